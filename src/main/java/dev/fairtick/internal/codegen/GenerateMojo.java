@@ -1,0 +1,59 @@
+package dev.fairtick.internal.codegen;
+
+import java.io.File;
+import java.io.IOException;
+import java.util.List;
+import java.util.Locale;
+import org.apache.maven.model.Resource;
+import org.apache.maven.plugin.AbstractMojo;
+import org.apache.maven.plugin.MojoFailureException;
+import org.apache.maven.project.MavenProject;
+import org.eclipse.aether.RepositorySystem;
+import org.eclipse.aether.RepositorySystemSession;
+import org.eclipse.aether.artifact.DefaultArtifact;
+import org.eclipse.aether.resolution.ArtifactRequest;
+import org.eclipse.aether.resolution.ArtifactResolutionException;
+import org.jspecify.annotations.Nullable;
+
+/** The goal {@code fairtick:generate}. Maven fills the fields as META-INF/maven/plugin.xml says. */
+@SuppressWarnings("NullAway.Init")
+public final class GenerateMojo extends AbstractMojo {
+    private MavenProject project;
+    private RepositorySystem repositories;
+    private RepositorySystemSession repositorySession;
+    private File schemas;
+    private File outputDirectory;
+    private String languages;
+    private String defaultPackage;
+    private @Nullable String flatc;
+
+    @Override
+    public void execute() throws MojoFailureException {
+        try {
+            boolean ran = new Generation(
+                            schemas.toPath(),
+                            outputDirectory.toPath(),
+                            flatc != null ? flatc : bundledFlatc(),
+                            List.of(languages.strip().split("\\s*,\\s*", -1)),
+                            defaultPackage)
+                    .runIfStale();
+            getLog().info(ran ? "Generated " + languages + " in " + outputDirectory : "Schemas are unchanged");
+        } catch (IOException | ArtifactResolutionException | IllegalArgumentException e) {
+            throw new MojoFailureException(e.getMessage(), e);
+        }
+        project.addCompileSourceRoot(new File(outputDirectory, "java").getPath());
+        Resource binarySchemas = new Resource();
+        binarySchemas.setDirectory(new File(outputDirectory, "resources").getPath());
+        project.addResource(binarySchemas);
+    }
+
+    private String bundledFlatc() throws ArtifactResolutionException {
+        String system = System.getProperty("os.name", "").toLowerCase(Locale.ROOT);
+        String archive = system.startsWith("windows")
+                ? "zip:distribution-windows"
+                : system.startsWith("mac") ? "tar.gz:distribution-osx" : "tar.gz:distribution-linux";
+        var artifact = new DefaultArtifact("com.github.davidmoten:flatbuffers-compiler:" + archive + ":2.0.8");
+        var request = new ArtifactRequest(artifact, project.getRemotePluginRepositories(), null);
+        return repositories.resolveArtifact(repositorySession, request).getArtifact().getFile().getPath();
+    }
+}

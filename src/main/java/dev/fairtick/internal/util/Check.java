@@ -1,0 +1,30 @@
+package dev.fairtick.internal.util;
+
+import java.time.Duration;
+
+/** Argument checks whose messages name the setting and its range. */
+public final class Check {
+    public static final int MAX_NAME_CHARS = 128;
+
+    private Check() {}
+
+    public static int range(String name, int value, int least, int most) {
+        if (value < least || value > most) {
+            throw new IllegalArgumentException(name + " must be from " + least + " to " + most + ", not " + value);
+        }
+        return value;
+    }
+
+    /** Returns a duration in whole milliseconds. */
+    public static int millis(String name, Duration value, int leastMs, int mostMs) {
+        if (value.compareTo(Duration.ofMillis(leastMs)) < 0 || value.compareTo(Duration.ofMillis(mostMs)) > 0) {
+            throw new IllegalArgumentException(name + " must be from " + leastMs + " to " + mostMs + " ms, not " + value);
+        }
+        return (int) value.toMillis();
+    }
+
+    public static String name(String name, String value) {
+        range("The length of " + name, value.length(), 1, MAX_NAME_CHARS);
+        return value;
+    }
+}
