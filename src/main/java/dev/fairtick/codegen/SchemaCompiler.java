@@ -34,7 +34,8 @@ public final class SchemaCompiler {
         for (String argument : arguments) {
             String[] pair = argument.split("=", 2);
             if (pair.length != 2 || !OPTIONS.contains(pair[0])) {
-                throw new IllegalArgumentException("Write --name=value with a name from " + OPTIONS + ", not " + argument);
+                throw new IllegalArgumentException(
+                        "Write --name=value with a name from " + OPTIONS + ", not " + argument);
             }
             options.put(pair[0], pair[1]);
         }

@@ -40,14 +40,20 @@ public final class RecordedResult extends Table {
   public ShortVector quitsVector(ShortVector obj) { int o = __offset(12); return o != 0 ? obj.__assign(__vector(o), bb) : null; }
   public ByteBuffer quitsAsByteBuffer() { return __vector_as_bytebuffer(12, 2); }
   public ByteBuffer quitsInByteBuffer(ByteBuffer _bb) { return __vector_in_bytebuffer(_bb, 12, 2); }
+  /**
+   * Milliseconds since the Unix epoch.
+   */
+  public long endedAt() { int o = __offset(14); return o != 0 ? bb.getLong(o + bb_pos) : 0L; }
 
   public static int createRecordedResult(FlatBufferBuilder builder,
       short outcome,
       int detailOffset,
       int ticks,
       int scoresOffset,
-      int quitsOffset) {
-    builder.startTable(5);
+      int quitsOffset,
+      long endedAt) {
+    builder.startTable(6);
+    RecordedResult.addEndedAt(builder, endedAt);
     RecordedResult.addQuits(builder, quitsOffset);
     RecordedResult.addScores(builder, scoresOffset);
     RecordedResult.addTicks(builder, ticks);
@@ -56,7 +62,7 @@ public final class RecordedResult extends Table {
     return RecordedResult.endRecordedResult(builder);
   }
 
-  public static void startRecordedResult(FlatBufferBuilder builder) { builder.startTable(5); }
+  public static void startRecordedResult(FlatBufferBuilder builder) { builder.startTable(6); }
   public static void addOutcome(FlatBufferBuilder builder, short outcome) { builder.addShort(0, outcome, 0); }
   public static void addDetail(FlatBufferBuilder builder, int detailOffset) { builder.addOffset(1, detailOffset, 0); }
   public static void addTicks(FlatBufferBuilder builder, int ticks) { builder.addInt(2, ticks, 0); }
@@ -66,6 +72,7 @@ public final class RecordedResult extends Table {
   public static void addQuits(FlatBufferBuilder builder, int quitsOffset) { builder.addOffset(4, quitsOffset, 0); }
   public static int createQuitsVector(FlatBufferBuilder builder, short[] data) { builder.startVector(2, data.length, 2); for (int i = data.length - 1; i >= 0; i--) builder.addShort(data[i]); return builder.endVector(); }
   public static void startQuitsVector(FlatBufferBuilder builder, int numElems) { builder.startVector(2, numElems, 2); }
+  public static void addEndedAt(FlatBufferBuilder builder, long endedAt) { builder.addLong(5, endedAt, 0L); }
   public static int endRecordedResult(FlatBufferBuilder builder) {
     int o = builder.endTable();
     builder.required(o, 6);  // detail

@@ -40,10 +40,15 @@ final class Flatc {
         command.addAll(arguments);
         Process process;
         try {
-            process = new ProcessBuilder(command).redirectErrorStream(true).redirectOutput(log.toFile()).start();
+            process = new ProcessBuilder(command)
+                    .redirectErrorStream(true)
+                    .redirectOutput(log.toFile())
+                    .start();
         } catch (IOException e) {
-            throw new IOException("flatc does not run here. Install one and name it with -Dfairtick.flatc=PATH"
-                    + " (Maven) or --flatc=PATH. " + e.getMessage(), e);
+            throw new IOException(
+                    "flatc does not run here. Install one and name it with -Dfairtick.flatc=PATH"
+                            + " (Maven) or --flatc=PATH. " + e.getMessage(),
+                    e);
         }
         try {
             if (!process.waitFor(TIME_LIMIT_MINUTES, TimeUnit.MINUTES)) {

@@ -54,6 +54,10 @@ public final class GenerateMojo extends AbstractMojo {
                 : system.startsWith("mac") ? "tar.gz:distribution-osx" : "tar.gz:distribution-linux";
         var artifact = new DefaultArtifact("com.github.davidmoten:flatbuffers-compiler:" + archive + ":2.0.8");
         var request = new ArtifactRequest(artifact, project.getRemotePluginRepositories(), null);
-        return repositories.resolveArtifact(repositorySession, request).getArtifact().getFile().getPath();
+        return repositories
+                .resolveArtifact(repositorySession, request)
+                .getArtifact()
+                .getFile()
+                .getPath();
     }
 }

@@ -80,7 +80,8 @@ public record Generation(Path schemas, Path out, String flatc, List<String> lang
         }
         for (String language : languages) {
             Path target = language.equals("java") ? work.resolve("java") : fresh.resolve(language);
-            List<String> arguments = new ArrayList<>(List.of(FLAGS.getOrDefault(language, ""), "-o", target.toString()));
+            List<String> arguments =
+                    new ArrayList<>(List.of(FLAGS.getOrDefault(language, ""), "-o", target.toString()));
             arguments.addAll(List.of("-I", clean.toString()));
             arguments.addAll(copies);
             run(compiler, arguments, clean);
@@ -90,8 +91,20 @@ public record Generation(Path schemas, Path out, String flatc, List<String> lang
             for (int i = 0; i < copies.size(); i++) {
                 // One folder each, since schemas in different subfolders may share a file name.
                 String folder = binary.resolve(Integer.toString(i)).toString();
-                run(compiler, List.of("-b", "--schema", "--bfbs-builtins", "--bfbs-filenames", clean.toString(),
-                        "-I", clean.toString(), "-o", folder, copies.get(i)), clean);
+                run(
+                        compiler,
+                        List.of(
+                                "-b",
+                                "--schema",
+                                "--bfbs-builtins",
+                                "--bfbs-filenames",
+                                clean.toString(),
+                                "-I",
+                                clean.toString(),
+                                "-o",
+                                folder,
+                                copies.get(i)),
+                        clean);
             }
             new JavaOutput(defaultPackage, fresh).finish(work.resolve("java"), filesUnder(binary, ".bfbs"));
         }
@@ -100,14 +113,17 @@ public record Generation(Path schemas, Path out, String flatc, List<String> lang
     private void run(Flatc compiler, List<String> arguments, Path clean) throws IOException {
         String complaints = compiler.run(arguments);
         if (!complaints.isEmpty()) {
-            throw new IOException(complaints.replace(clean.toString(), schemas.toAbsolutePath().toString()));
+            throw new IOException(complaints.replace(
+                    clean.toString(), schemas.toAbsolutePath().toString()));
         }
     }
 
     private String fingerprint(List<Path> sources) throws IOException {
         MessageDigest digest = Sha256.newDigest();
         File compiler = new File(flatc);
-        digest.update(List.of(OUTPUT_REVISION, flatc, compiler.length(), languages, defaultPackage).toString().getBytes(UTF_8));
+        digest.update(List.of(OUTPUT_REVISION, flatc, compiler.length(), languages, defaultPackage)
+                .toString()
+                .getBytes(UTF_8));
         for (Path source : sources) {
             digest.update((schemas.relativize(source) + ":" + Files.size(source)).getBytes(UTF_8));
             digest.update(Files.readAllBytes(source));
@@ -120,7 +136,10 @@ public record Generation(Path schemas, Path out, String flatc, List<String> lang
             return List.of();
         }
         try (Stream<Path> all = Files.walk(folder)) {
-            return all.filter(file -> Files.isRegularFile(file) && file.toString().endsWith(ending)).sorted().toList();
+            return all.filter(
+                            file -> Files.isRegularFile(file) && file.toString().endsWith(ending))
+                    .sorted()
+                    .toList();
         }
     }
 

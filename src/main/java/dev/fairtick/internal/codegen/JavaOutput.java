@@ -33,7 +33,10 @@ final class JavaOutput {
         List<Path> sources = Generation.filesUnder(rawJava, ".java");
         boolean anyWithoutNamespace = sources.stream().anyMatch(file -> rawJava.equals(file.getParent()));
         for (Path file : sources) {
-            String name = rawJava.relativize(file).toString().replace(File.separatorChar, '.').replaceFirst("\\.java$", "");
+            String name = rawJava.relativize(file)
+                    .toString()
+                    .replace(File.separatorChar, '.')
+                    .replaceFirst("\\.java$", "");
             // This check names a constant that exists only in the runtime of flatc's own version.
             String code = Files.readString(file).replaceAll("(?m)^.*void ValidateVersion\\(\\).*\\R", "");
             if (!name.contains(".")) {
@@ -59,7 +62,8 @@ final class JavaOutput {
         for (int i = 0; i < schema.objectsLength(); i++) {
             var table = schema.objects(i);
             Field opcode = table.isStruct() ? null : table.fieldsByKey("opcode");
-            boolean isMessage = opcode != null && opcode.id() == 0 && opcode.type().baseType() == BaseType.Short;
+            boolean isMessage =
+                    opcode != null && opcode.id() == 0 && opcode.type().baseType() == BaseType.Short;
             if (isMessage) {
                 opcodes.put(table.name(), Objects.requireNonNull(opcode).defaultInteger());
             }

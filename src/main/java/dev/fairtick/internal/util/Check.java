@@ -18,7 +18,8 @@ public final class Check {
     /** Returns a duration in whole milliseconds. */
     public static int millis(String name, Duration value, int leastMs, int mostMs) {
         if (value.compareTo(Duration.ofMillis(leastMs)) < 0 || value.compareTo(Duration.ofMillis(mostMs)) > 0) {
-            throw new IllegalArgumentException(name + " must be from " + leastMs + " to " + mostMs + " ms, not " + value);
+            throw new IllegalArgumentException(
+                    name + " must be from " + leastMs + " to " + mostMs + " ms, not " + value);
         }
         return (int) value.toMillis();
     }

@@ -27,7 +27,10 @@ public final class Text {
 
     /** Decodes a file as editors save them: UTF-8 or UTF-16, with or without a byte-order mark, any line ends. */
     public static String decodeFile(byte[] file) {
-        return new String(file, charsetOf(file)).replace("\uFEFF", "").replace('\u00A0', ' ').replaceAll("\r+\n|\r", "\n");
+        return new String(file, charsetOf(file))
+                .replace("\uFEFF", "")
+                .replace('\u00A0', ' ')
+                .replaceAll("\r+\n|\r", "\n");
     }
 
     private static Charset charsetOf(byte[] file) {

@@ -1,0 +1,216 @@
+package dev.fairtick.game;
+
+import dev.fairtick.internal.spi.MatchPort;
+import dev.fairtick.protocol.QuitCode;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The rules and state of one match. Extend it and override the hooks that the game needs.
+ *
+ * <p>A tick runs the handlers of its input in a fair order, then due timers, each player's {@link Player#process},
+ * {@link #process} and {@link #broadcast}. An exception from any of them aborts this match alone.
+ *
+ * <p>The methods work from {@link #start} on, not in a constructor. Those that change or send something work only
+ * inside this match's hooks. For a recording to replay, a game must depend on nothing else: not on the wall clock,
+ * other random numbers, static state or the order of a {@code HashMap} keyed by objects.
+ *
+ * @param <P> the game's player class
+ */
+public abstract class Game<P extends Player<?>> {
+    private @Nullable RunningGame<?, P> running;
+
+    /** Creates a game that belongs to no match yet. */
+    protected Game() {}
+
+    /** Runs once, at the beginning of tick 0, before each player's {@link Player#start}. */
+    protected void start() {}
+
+    /** Runs every tick after the players' {@link Player#process}, also while {@link #isGamePaused}. */
+    protected void process() {}
+
+    /** Runs last in every tick, also the final one: the place to write state. */
+    protected void broadcast() {}
+
+    /** Runs once after the final broadcast, unless the game threw. Scores set here count, and writes are sent. */
+    protected void onGameOver() {}
+
+    /** Runs when a player is out and the match goes on: see {@link GameType.Builder#endOnLeave}. */
+    protected void onPlayerLeft(P player) {}
+
+    /** Runs when a spectator needs the whole state: send it with {@link #writeToSpectators}. */
+    protected void onSpectatorJoined() {}
+
+    /** Runs when a turn's time is up. Unless this hook ends the turn itself, the next one then begins. */
+    protected void onTurnTimeout(P player) {}
+
+    /** Runs before a tick's input with a message from {@code SyncServer.sendToMatch}, and returns the reply. */
+    protected String onHostMessage(String message) {
+        return "";
+    }
+
+    /** Ends the match with this tick. Input, timers and process hooks that have not run yet are skipped. */
+    public final void setCompleted() {
+        port().requireHook("setCompleted");
+        port().complete();
+    }
+
+    /** The players in the order of the roster. The list never changes: see {@link Player#hasLeft}. */
+    public final List<P> getPlayers() {
+        return running().players;
+    }
+
+    /**
+     * The opponent in a match of two.
+     *
+     * @throws IllegalStateException if the match has another number of players
+     */
+    public final P getOtherPlayer(P player) {
+        List<P> players = getPlayers();
+        if (players.size() != 2) {
+            throw new IllegalStateException("This match has " + players.size() + " players, not 2: use getPlayers");
+        }
+        return players.get(players.get(0) == player ? 1 : 0);
+    }
+
+    /** The id from the tickets. */
+    public final String getMatchId() {
+        return port().matchId();
+    }
+
+    /** The parameters on which all players' tickets agree, sorted by name. */
+    public final Map<String, String> getGameParameters() {
+        Map<String, String> shared = new TreeMap<>(getPlayers().get(0).getGameParameters());
+        getPlayers()
+                .forEach(player ->
+                        shared.entrySet().retainAll(player.getGameParameters().entrySet()));
+        return Collections.unmodifiableMap(shared);
+    }
+
+    /** The hosting server. */
+    public final World getWorld() {
+        port().requireHook("getWorld");
+        return new World(port().world());
+    }
+
+    /** The game's own stream of checkable draws, apart from the players' streams. */
+    public final FairRandom getFairRandom() {
+        return running().fairRandom;
+    }
+
+    /** For draws that decide nothing, and for code that wants a {@link Random}. It leaves the fair streams alone. */
+    public final Random getRandom() {
+        return running().cosmeticRandom();
+    }
+
+    /** Whose turn it is, once {@link Turns#start} is called. */
+    public final Turns<P> getTurns() {
+        return running().turns;
+    }
+
+    /** Whether a player is paused or away, in a game type that waits for them. */
+    public final boolean isGamePaused() {
+        return port().isPaused();
+    }
+
+    /** Whether any player has forfeited. */
+    public final boolean isForfeited() {
+        for (int i = 0; i < port().seats().size(); i++) {
+            if (port().seats().get(i).quitCode() == QuitCode.FORFEIT) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** The number of this tick, from 0. It follows the clock, so it jumps over ticks that a stall skipped. */
+    public final int getTickCounter() {
+        return port().tick();
+    }
+
+    /** The number of earlier ticks that ran unpaused. It never jumps, so time the game by it. */
+    public final int getGameTickCounter() {
+        return port().gameTick();
+    }
+
+    /** The number of earlier ticks that ran paused. */
+    public final int getPauseTickCounter() {
+        return port().pauseTick();
+    }
+
+    /** The game type's version. */
+    public final String getVersion() {
+        return running().type.getVersion();
+    }
+
+    /** The game type's version number. */
+    public final int getVersionNumber() {
+        return running().type.getVersionNumber();
+    }
+
+    /** The number of ticks that last this long, rounded up. */
+    public final int toTicks(Duration duration) {
+        long tickNs = port().settings().tickNs();
+        return Math.toIntExact((duration.toNanos() + tickNs - 1) / tickNs);
+    }
+
+    /** Runs the action once, this many game ticks (at least 1) from now. */
+    public final Timer after(int ticks, Runnable action) {
+        return running().timers.add(ticks, false, action);
+    }
+
+    /** Runs the action each time this many game ticks (at least 1) have passed. */
+    public final Timer every(int ticks, Runnable action) {
+        return running().timers.add(ticks, true, action);
+    }
+
+    /** Sends one message, encoded once, to every player and spectator. */
+    public final void writeToAll(MessageBuilder message) {
+        running().writer.toAll(message);
+    }
+
+    /** Sends one message, encoded once, to the players of a team. */
+    public final void writeToTeam(int team, MessageBuilder message) {
+        running().writer.toTeam(team, message);
+    }
+
+    /** Sends one message, encoded once, to every spectator. */
+    public final void writeToSpectators(MessageBuilder message) {
+        running().writer.to(MatchPort.SPECTATORS, message);
+    }
+
+    /**
+     * Asks the server's {@code HostService} without waiting. One of the two callbacks runs in a later tick, before
+     * its input, unless the match is over by then. A match can have 64 questions open at once.
+     *
+     * @param onAnswer gets the host's answer
+     * @param onFailure gets the reason why the host failed or took too long
+     */
+    public final void askHost(String question, Consumer<String> onAnswer, Consumer<String> onFailure) {
+        running().ask(question, onAnswer, onFailure);
+    }
+
+    final void join(RunningGame<?, P> match) {
+        if (running != null) {
+            throw new IllegalStateException("This Game belongs to another match: the supplier must create a new one");
+        }
+        running = match;
+    }
+
+    final MatchPort port() {
+        return running().port;
+    }
+
+    private RunningGame<?, P> running() {
+        if (running == null) {
+            throw new IllegalStateException("The match has not begun: move this call from the constructor to start()");
+        }
+        return running;
+    }
+}

@@ -1,0 +1,292 @@
+package dev.fairtick.game;
+
+import com.google.flatbuffers.Table;
+import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.spi.Settings;
+import dev.fairtick.internal.util.Check;
+import dev.fairtick.internal.wire.MessageType;
+import dev.fairtick.internal.wire.Opcodes;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.slf4j.LoggerFactory;
+
+/**
+ * A game's classes, handlers and settings: all that a server, a test or a replay needs. Immutable, so any number of
+ * servers and threads may share one.
+ *
+ * @param <G> the game's class
+ */
+public final class GameType<G extends Game<?>> {
+    /** The engine reads this field by name: see {@code Rules.of}. */
+    private final Rules rules;
+
+    private GameType(Function<GameType<G>, Rules> rules) {
+        this.rules = rules.apply(this);
+    }
+
+    /**
+     * Begins a game type.
+     *
+     * @param newGame creates the game of each match
+     * @param newPlayer creates each player; {@code Player::new} will do for a {@code Game<Player<G>>}
+     */
+    public static <G extends Game<P>, P extends Player<G>> Builder<G, P> builder(
+            Supplier<G> newGame, Supplier<P> newPlayer) {
+        return new Builder<>(newGame, newPlayer);
+    }
+
+    /** The name by which tickets and recordings refer to this type. */
+    public String getName() {
+        return rules.name();
+    }
+
+    /** The version that clients are told. */
+    public String getVersion() {
+        return rules.version();
+    }
+
+    /** The version number that clients are told. */
+    public int getVersionNumber() {
+        return rules.versionNumber();
+    }
+
+    static IllegalArgumentException reserved(String subject, int opcode) {
+        return new IllegalArgumentException(
+                subject + " has opcode " + opcode + ", which is reserved for the library: a game" + " uses "
+                        + Opcodes.FIRST_OF_GAMES + " to " + Opcodes.LAST_OF_GAMES + ", and 12 for Chat");
+    }
+
+    /**
+     * Collects a game type. A value out of range throws {@link IllegalArgumentException}. For one thread.
+     *
+     * @param <G> the game's class
+     * @param <P> the game's player class
+     */
+    public static final class Builder<G extends Game<P>, P extends Player<G>> {
+        private static final int DAY_MS = 86_400_000;
+        private static final int HOUR_MS = 3_600_000;
+
+        private final Supplier<G> newGame;
+        private final Supplier<P> newPlayer;
+        private final List<Route<P, ?>> routes = new ArrayList<>();
+        private final List<Integer> replaceable = new ArrayList<>();
+        private String name = "game";
+        private String version = "1.0";
+        private int versionNumber = 1;
+        private int minPlayers = 2;
+        private int maxPlayers = 2;
+        private int fillTimeoutMs = 30_000;
+        private int tickMs = 100;
+        private int warningMs = 4_000;
+        private int allowanceMs = 15_000;
+        private boolean cumulativeAllowance = true;
+        private int maxReconnects = Integer.MAX_VALUE;
+        private int maxAppPauses = Integer.MAX_VALUE;
+        private int maxConnectionWarnings = Integer.MAX_VALUE;
+        private int samePauseMs = 1_000;
+        private boolean abortOnDisconnect = true;
+        private int forfeitScore;
+        private boolean pauseOnAbsence = true;
+        private boolean endOnLeave = true;
+        private int maxMessageBytes = Settings.CLASSIC_MESSAGE_BYTES;
+
+        private Builder(Supplier<G> newGame, Supplier<P> newPlayer) {
+            this.newGame = Objects.requireNonNull(newGame, "newGame");
+            this.newPlayer = Objects.requireNonNull(newPlayer, "newPlayer");
+        }
+
+        /** The name in tickets, results and recordings. Default: {@code game}. */
+        public Builder<G, P> name(String name) {
+            this.name = Check.name("a game type's name", name);
+            return this;
+        }
+
+        /** Change it when the rules change: a recording replays only on its own version. Default: 1.0 and 1. */
+        public Builder<G, P> version(String version, int number) {
+            this.version = Check.name("a version", version);
+            this.versionNumber = Check.range("A version number", number, 0, Short.MAX_VALUE);
+            return this;
+        }
+
+        /** The sizes that a roster may have, within 1 to 64. With no roster a match seats {@code least}. Default: 2. */
+        public Builder<G, P> players(int least, int most) {
+            minPlayers = Check.range("The least number of players", least, 1, Settings.MAX_PLAYERS);
+            maxPlayers = Check.range("The greatest number of players", most, least, Settings.MAX_PLAYERS);
+            return this;
+        }
+
+        /** The length of a tick in whole milliseconds, from 1 ms to 1 s. Default: 100 ms. */
+        public Builder<G, P> tick(Duration tick) {
+            tickMs = Check.millis("tick", tick, 1, 1_000);
+            if (!tick.equals(Duration.ofMillis(tickMs))) {
+                throw new IllegalArgumentException(
+                        "tick must be whole milliseconds, which is what clients are told, not " + tick);
+            }
+            return this;
+        }
+
+        /** How long the first player waits for the rest. Default: 30 s. */
+        public Builder<G, P> fillTimeout(Duration timeout) {
+            fillTimeoutMs = Check.millis("fillTimeout", timeout, 1, HOUR_MS);
+            return this;
+        }
+
+        /** How long a player may be silent before counting as away. Clients speak once a second. Default: 4 s. */
+        public Builder<G, P> warning(Duration silence) {
+            warningMs = Check.millis("warning", silence, 1_000, DAY_MS);
+            return this;
+        }
+
+        /** How long a player may be paused or away before being put out. Default: 15 s. */
+        public Builder<G, P> allowance(Duration allowance) {
+            allowanceMs = Check.millis("allowance", allowance, 0, DAY_MS);
+            return this;
+        }
+
+        /** Whether one allowance must last the whole match, rather than being refilled on return. Default: true. */
+        public Builder<G, P> cumulativeAllowance(boolean cumulative) {
+            cumulativeAllowance = cumulative;
+            return this;
+        }
+
+        /** How often a player may reconnect. Default: without limit. */
+        public Builder<G, P> maxReconnects(int most) {
+            maxReconnects = Check.range("maxReconnects", most, 0, Integer.MAX_VALUE);
+            return this;
+        }
+
+        /** How often a player may pause. Default: without limit. */
+        public Builder<G, P> maxAppPauses(int most) {
+            maxAppPauses = Check.range("maxAppPauses", most, 0, Integer.MAX_VALUE);
+            return this;
+        }
+
+        /** How often a player may fall silent. Default: without limit. */
+        public Builder<G, P> maxConnectionWarnings(int most) {
+            maxConnectionWarnings = Check.range("maxConnectionWarnings", most, 0, Integer.MAX_VALUE);
+            return this;
+        }
+
+        /** A pause this soon after a resume is the same pause: it is not counted and refills nothing. Default: 1 s. */
+        public Builder<G, P> samePauseWithin(Duration window) {
+            samePauseMs = Check.millis("samePauseWithin", window, 0, DAY_MS);
+            return this;
+        }
+
+        /** Whether being put out is an abort, rather than a forfeit. Default: true. */
+        public Builder<G, P> abortOnDisconnect(boolean abort) {
+            abortOnDisconnect = abort;
+            return this;
+        }
+
+        /** The score of a player who forfeits or is put out. Default: 0. */
+        public Builder<G, P> forfeitScore(int score) {
+            forfeitScore = score;
+            return this;
+        }
+
+        /** Whether the game clock stops while a player is paused or away. The allowance runs either way. Default: true. */
+        public Builder<G, P> pauseOnAbsence(boolean pause) {
+            pauseOnAbsence = pause;
+            return this;
+        }
+
+        /** Whether one player's leaving ends the match. If not, it lasts until completed or empty. Default: true. */
+        public Builder<G, P> endOnLeave(boolean end) {
+            endOnLeave = end;
+            return this;
+        }
+
+        /** The largest message, up to 1 MiB. Above the default of 16,000 bytes, classic clients are refused. */
+        public Builder<G, P> maxMessageBytes(int bytes) {
+            maxMessageBytes = Check.range("maxMessageBytes", bytes, 64, Settings.LARGEST_MESSAGE_BYTES);
+            return this;
+        }
+
+        /** Registers the handler of a message from players. Its opcode must be a game's, and not yet registered. */
+        public <M extends Table> Builder<G, P> on(Class<M> message, MessageHandler<P, M> handler) {
+            return route(message, handler, false);
+        }
+
+        /** As {@link #on}, but the message is refused unless it is its sender's turn: see {@link Turns}. */
+        public <M extends Table> Builder<G, P> onTurn(Class<M> message, MessageHandler<P, M> handler) {
+            return route(message, handler, true);
+        }
+
+        /** Marks an outgoing message as replaced by the next of its type, so a resume resends only the latest. */
+        public Builder<G, P> replaceable(Class<? extends Table> message) {
+            replaceable.add(typeForGames(message).opcode());
+            return this;
+        }
+
+        /** Creates the game type. */
+        public GameType<G> build() {
+            Settings settings = new Settings(
+                    tickMs,
+                    warningMs,
+                    allowanceMs,
+                    cumulativeAllowance,
+                    maxReconnects,
+                    maxAppPauses,
+                    maxConnectionWarnings,
+                    samePauseMs,
+                    abortOnDisconnect,
+                    forfeitScore,
+                    pauseOnAbsence,
+                    endOnLeave,
+                    maxMessageBytes);
+            List<Route<P, ?>> fixed = List.copyOf(routes);
+            List<MessageType<?>> inbound =
+                    fixed.stream().<MessageType<?>>map(Route::type).toList();
+            return new GameType<>(type -> new Rules(
+                    name,
+                    version,
+                    versionNumber,
+                    minPlayers,
+                    maxPlayers,
+                    fillTimeoutMs,
+                    settings,
+                    inbound,
+                    List.copyOf(replaceable),
+                    port -> new RunningGame<>(type, port, newGame, newPlayer, fixed)));
+        }
+
+        private <M extends Table> Builder<G, P> route(
+                Class<M> message, MessageHandler<P, M> handler, boolean needsTurn) {
+            MessageType<M> type = typeForGames(message);
+            for (Route<P, ?> route : routes) {
+                if (route.type().opcode() == type.opcode()) {
+                    throw new IllegalArgumentException(
+                            type.name() + " has opcode " + type.opcode() + ", which is already registered for "
+                                    + route.type().name());
+                }
+            }
+            if (!type.hasSchema()) {
+                LoggerFactory.getLogger(GameType.class)
+                        .warn(
+                                "No {}.bfbs lies beside {}, so its fields are not verified and a"
+                                        + " damaged one can abort its sender's match. Generate the class with Fairtick's build step.",
+                                type.name(),
+                                message.getName());
+            }
+            routes.add(new Route<>(type, Objects.requireNonNull(handler, "handler"), needsTurn));
+            return this;
+        }
+
+        private static <M extends Table> MessageType<M> typeForGames(Class<M> message) {
+            MessageType<M> type = new MessageType<>(message);
+            if (type.opcode() == 0) {
+                throw new IllegalArgumentException(
+                        type.name() + " has no opcode: give the field a default, as in 'opcode: short = 13'");
+            }
+            if (!Opcodes.isForGames(type.opcode())) {
+                throw reserved(type.name(), type.opcode());
+            }
+            return type;
+        }
+    }
+}

@@ -1,0 +1,46 @@
+package dev.fairtick.game;
+
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+
+/** How a match ended. Immutable. Only the library implements it, so it can gain methods. */
+public interface MatchResult {
+    /** The id from the tickets. */
+    String getMatchId();
+
+    /** The name of the game type. */
+    String getGameType();
+
+    /** Why the match ended. */
+    Outcome getOutcome();
+
+    /** The host's reason for an abort, or where the game threw; otherwise empty. */
+    String getDetail();
+
+    /** What the game threw, where the outcome is {@link Outcome#GAME_ERROR}. */
+    Optional<Throwable> getError();
+
+    /** The players in the order of the roster. */
+    List<PlayerResult> getPlayers();
+
+    /**
+     * One player's result.
+     *
+     * @throws IllegalArgumentException if that user had no seat
+     */
+    PlayerResult getPlayer(long userId);
+
+    /** The number of ticks from the start to the end. */
+    int getTicks();
+
+    /** When the match ended. */
+    Instant getEndedAt();
+
+    /** A copy of the 32-byte seed behind every random draw. */
+    byte[] getSeed();
+
+    /** The match's file, where recording is on. It is complete within a second of the end. */
+    Optional<Path> getRecording();
+}

@@ -1,0 +1,70 @@
+package dev.fairtick.game;
+
+import dev.fairtick.internal.spi.MatchPort;
+import dev.fairtick.internal.spi.Settings;
+import dev.fairtick.internal.wire.Opcodes;
+import java.nio.ByteBuffer;
+
+/** Checks what a game writes, once per message, and hands it to each recipient. */
+final class MessageWriter {
+    private static final int NOBODY = -1;
+
+    private final MatchPort match;
+
+    MessageWriter(MatchPort match) {
+        this.match = match;
+    }
+
+    void to(int recipient, MessageBuilder message) {
+        ByteBuffer data = message.dataBuffer();
+        int length = message.offset();
+        int from = data.capacity() - length;
+        match.write(recipient, check(data.array(), from, length), data.array(), from, length);
+    }
+
+    void toTeam(int team, MessageBuilder message) {
+        ByteBuffer data = message.dataBuffer();
+        int length = message.offset();
+        int from = data.capacity() - length;
+        int opcode = check(data.array(), from, length);
+        for (int seat = 0; seat < match.seats().size(); seat++) {
+            if (match.seats().get(seat).team() == team) {
+                match.write(seat, opcode, data.array(), from, length);
+            }
+        }
+    }
+
+    void toAll(MessageBuilder message) {
+        ByteBuffer data = message.dataBuffer();
+        toAllBut(NOBODY, data.array(), data.capacity() - message.offset(), message.offset());
+    }
+
+    void toAllBut(int sender, byte[] message, int from, int length) {
+        int opcode = check(message, from, length);
+        for (int seat = 0; seat < match.seats().size(); seat++) {
+            if (seat != sender) {
+                match.write(seat, opcode, message, from, length);
+            }
+        }
+        match.write(MatchPort.SPECTATORS, opcode, message, from, length);
+    }
+
+    private int check(byte[] message, int from, int length) {
+        match.requireHook("Writing a message");
+        int opcode = Opcodes.read(message, from, length);
+        if (opcode == 0 || opcode == Opcodes.MALFORMED) {
+            throw new IllegalArgumentException("The message has no opcode: pass its class's OPCODE as the first field");
+        }
+        if (!Opcodes.isForGames(opcode)) {
+            throw GameType.reserved("The message", opcode);
+        }
+        int limit = match.settings().maxMessageBytes();
+        if (length > limit) {
+            throw new IllegalArgumentException("The message with opcode " + opcode + " is too large: " + length
+                    + " bytes, over the game type's maxMessageBytes of " + limit + ". The classic framing carries "
+                    + Settings.CLASSIC_MESSAGE_BYTES
+                    + "; split the message, or raise the limit and use the other framings");
+        }
+        return opcode;
+    }
+}

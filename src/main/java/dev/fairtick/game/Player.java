@@ -1,0 +1,166 @@
+package dev.fairtick.game;
+
+import com.google.flatbuffers.Table;
+import dev.fairtick.internal.spi.RandomStream;
+import dev.fairtick.internal.spi.SeatPort;
+import dev.fairtick.protocol.QuitCode;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One seat of a match. Use it as it is, or extend it with the player's state. The same object survives reconnects.
+ *
+ * <p>The methods work from the game's {@link Game#start} on, not in a constructor. Those that change or send
+ * something work only inside this match's hooks.
+ *
+ * @param <G> the game's class
+ */
+public class Player<G extends Game<?>> {
+    private @Nullable RunningGame<? extends G, ?> running;
+    private @Nullable FairRandom fairRandom;
+    private int seat;
+
+    /** Creates a player who belongs to no match yet. */
+    public Player() {}
+
+    /** Runs once in tick 0, after the game's {@link Game#start}. */
+    protected void start() {}
+
+    /** Runs every tick after the handlers, also while the game is paused. The players' order is drawn each tick. */
+    protected void process() {}
+
+    /** Runs when the player is back and has missed messages: resend the state. A seamless resume needs no call. */
+    protected void reconnect() {}
+
+    /** The match's game. */
+    public final G getGame() {
+        return running().game;
+    }
+
+    /** The id from the tickets. */
+    public final String getMatchId() {
+        return running().port.matchId();
+    }
+
+    /** The id that the ticket proved. */
+    public final long getUserId() {
+        return seat().userId();
+    }
+
+    /** The team from the roster. */
+    public final int getTeam() {
+        return seat().team();
+    }
+
+    /** The parameters of the ticket with which this player first joined, sorted by name. */
+    public final Map<String, String> getGameParameters() {
+        return seat().parameters();
+    }
+
+    /** The score, which starts at 0. */
+    public final int getScore() {
+        return seat().score();
+    }
+
+    /** Sets the score that the result will carry. A player who has left keeps the forfeit score. */
+    public final void setScore(int score) {
+        seatInHook("setScore").score(score);
+    }
+
+    /** This player's stream of draws. It gives the same sequence as every other player's. */
+    public final FairRandom getFairRandom() {
+        if (fairRandom == null) {
+            fairRandom = new FairRandom(running().port, RandomStream.PLAYERS);
+        }
+        return fairRandom;
+    }
+
+    /** Short for {@code getFairRandom().nextInt(bound)}. */
+    public final int nextInt(int bound) {
+        return getFairRandom().nextInt(bound);
+    }
+
+    /** The state of the connection. */
+    public final ConnectionStatus getConnectionStatus() {
+        if (!isConnected()) {
+            return ConnectionStatus.DISCONNECTED;
+        }
+        return seat().isSilent() ? ConnectionStatus.WARNING : ConnectionStatus.NORMAL;
+    }
+
+    /** Whether the player has a connection, even a silent one. */
+    public final boolean isConnected() {
+        return seat().isConnected();
+    }
+
+    /** Whether the player's app, or {@link #pauseGame}, has paused this player. */
+    public final boolean isPaused() {
+        return seat().isPaused();
+    }
+
+    /** Whether the player has forfeited or been put out. */
+    public final boolean hasLeft() {
+        return seat().quitCode() != QuitCode.NONE;
+    }
+
+    /** The latest round trip that the server measured. Empty for a client that does not answer pings. */
+    public final Optional<Duration> getRoundTrip() {
+        int millis = seat().roundTripMs();
+        return millis < 0 ? Optional.empty() : Optional.of(Duration.ofMillis(millis));
+    }
+
+    /**
+     * Sends a message with this tick's write. The builder is free for the next message at once.
+     *
+     * @throws IllegalArgumentException if the message has no opcode, has one of the library's, or is too large
+     */
+    public final void write(MessageBuilder message) {
+        running().writer.to(seat, message);
+    }
+
+    /** Forwards the message that is being handled, as it came, to every other player and every spectator. */
+    public final void passthrough(Table message) {
+        running().passthrough(seat, message);
+    }
+
+    /** Puts the player out, as if they had given up. */
+    public final void forfeit() {
+        seatInHook("forfeit").forfeit();
+    }
+
+    /** Pauses on this player's allowance, as if their app had. */
+    public final void pauseGame() {
+        seatInHook("pauseGame").pause();
+    }
+
+    /** Ends this player's pause. */
+    public final void resumeGame() {
+        seatInHook("resumeGame").resume();
+    }
+
+    final void join(RunningGame<? extends G, ?> match, int seatIndex) {
+        if (running != null) {
+            throw new IllegalStateException("This Player has another seat: the supplier must create a new one");
+        }
+        running = match;
+        seat = seatIndex;
+    }
+
+    private SeatPort seat() {
+        return running().port.seats().get(seat);
+    }
+
+    private SeatPort seatInHook(String call) {
+        running().port.requireHook(call);
+        return seat();
+    }
+
+    private RunningGame<? extends G, ?> running() {
+        if (running == null) {
+            throw new IllegalStateException("The match has not begun: move this call from the constructor to start()");
+        }
+        return running;
+    }
+}

@@ -1,0 +1,16 @@
+package dev.fairtick.game;
+
+/** One player's part of a {@link MatchResult}. Immutable. Only the library implements it, so it can gain methods. */
+public interface PlayerResult {
+    /** The id from the ticket. */
+    long getUserId();
+
+    /** The team from the roster. */
+    int getTeam();
+
+    /** The final score, which is the forfeit score for a player who quit. */
+    int getScore();
+
+    /** Why the player left early, or {@link QuitReason#NONE}. */
+    QuitReason getQuitReason();
+}

@@ -1,0 +1,52 @@
+package dev.fairtick.internal.spi;
+
+import dev.fairtick.internal.wire.MessageType;
+import java.lang.invoke.MethodHandles;
+import java.util.List;
+import java.util.function.Function;
+
+/** A game type as the engine sees it. Immutable. A route is an index into {@code inbound}. */
+public record Rules(
+        String name,
+        String version,
+        int versionNumber,
+        int minPlayers,
+        int maxPlayers,
+        int fillTimeoutMs,
+        Settings settings,
+        List<MessageType<?>> inbound,
+        List<Integer> replaceableOpcodes,
+        Function<MatchPort, GameDriver> newGame) {
+
+    /** Reads the private field of a GameType, which keeps this type out of every public signature. */
+    public static Rules of(Object gameType) {
+        try {
+            Class<?> type = gameType.getClass();
+            return (Rules) MethodHandles.privateLookupIn(type, MethodHandles.lookup())
+                    .findVarHandle(type, "rules", Rules.class)
+                    .get(gameType);
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    /** The route of an opcode, or -1. */
+    public int route(int opcode) {
+        for (int i = 0; i < inbound.size(); i++) {
+            if (inbound.get(i).opcode() == opcode) {
+                return i;
+            }
+        }
+        return -1;
+    }
+
+    /** An opcode's place among the replaceable ones, or -1. */
+    public int replaceableKind(int opcode) {
+        for (int i = 0; i < replaceableOpcodes.size(); i++) {
+            if (replaceableOpcodes.get(i) == opcode) {
+                return i;
+            }
+        }
+        return -1;
+    }
+}

@@ -1,0 +1,34 @@
+package dev.fairtick.internal.spi;
+
+import java.util.Map;
+
+/** What a game can see of one seat and ask of it. */
+public interface SeatPort {
+    long userId();
+
+    int team();
+
+    Map<String, String> parameters();
+
+    int score();
+
+    void score(int score);
+
+    boolean isConnected();
+
+    boolean isSilent();
+
+    boolean isPaused();
+
+    /** A QuitCode of the protocol. */
+    short quitCode();
+
+    /** Negative while unknown. */
+    int roundTripMs();
+
+    void forfeit();
+
+    void pause();
+
+    void resume();
+}

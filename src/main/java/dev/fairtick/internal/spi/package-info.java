@@ -1,0 +1,5 @@
+/** The seam between a game and the engine. Both import it, so neither needs the other's insides. */
+@NullMarked
+package dev.fairtick.internal.spi;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,37 @@
+package dev.fairtick.internal.util;
+
+/** Every configurable bound of a server, with its default. Times are in milliseconds. */
+public enum Limit {
+    MESSAGE_BYTES(16_000),
+    MESSAGES_PER_SECOND(500),
+    MESSAGE_BURST(2_500),
+    BYTES_PER_SECOND(128 << 10),
+    BYTE_BURST(512 << 10),
+    QUEUED_INPUT_BYTES(256 << 10),
+    QUEUED_OUTPUT_BYTES(1 << 20),
+    RESUME_BUFFER_BYTES(256 << 10),
+    CONNECTIONS(20_000),
+    PENDING_CONNECTIONS(4_096),
+    CONNECTIONS_PER_ADDRESS(Integer.MAX_VALUE),
+    HANDSHAKE_MS(10_000),
+    CONNECT_MS(10_000),
+    QUEUED_LOGINS(4_096),
+    CONCURRENT_LOGINS(64),
+    AUTHENTICATION_MS(5_000),
+    HOST_ANSWER_MS(10_000),
+    MATCHES(10_000),
+    WAITING_MATCHES(5_000),
+    REMEMBERED_MATCHES(20_000),
+    SPECTATORS(64),
+    LOAD_PERCENT(90),
+    SLOW_TICK_MS(20),
+    QUEUED_RESULTS(10_000),
+    RESULT_ATTEMPTS(8),
+    RECORDING_BUFFER_BYTES(16 << 20);
+
+    final int standard;
+
+    Limit(int standard) {
+        this.standard = standard;
+    }
+}

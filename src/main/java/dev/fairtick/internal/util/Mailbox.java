@@ -1,0 +1,54 @@
+package dev.fairtick.internal.util;
+
+import java.nio.channels.Selector;
+import java.util.ArrayDeque;
+
+/** Work that other threads hand to a selector's thread. */
+public final class Mailbox {
+    private final Selector selector;
+    private final ArrayDeque<Runnable> tasks = new ArrayDeque<>();
+    private volatile int size;
+    private boolean closed;
+
+    public Mailbox(Selector selector) {
+        this.selector = selector;
+    }
+
+    /** For work whose source has a bound of its own. Returns false once the mailbox is closed. */
+    public boolean post(Runnable task) {
+        return post(task, Integer.MAX_VALUE);
+    }
+
+    /** Returns false if this many tasks already wait, or the mailbox is closed. */
+    public synchronized boolean post(Runnable task, int most) {
+        if (closed || tasks.size() >= most) {
+            return false;
+        }
+        tasks.add(task);
+        size = tasks.size();
+        // Under the lock, because waking a closed selector can throw.
+        selector.wakeup();
+        return true;
+    }
+
+    public boolean isEmpty() {
+        return size == 0;
+    }
+
+    /** Runs what is there now; what those tasks post waits for the next call. */
+    public void runAll() {
+        for (int count = size; count > 0; count--) {
+            take().run();
+        }
+    }
+
+    /** Takes no more. What was accepted still runs with the next {@link #runAll}. */
+    public synchronized void close() {
+        closed = true;
+    }
+
+    private synchronized Runnable take() {
+        size = tasks.size() - 1;
+        return tasks.remove();
+    }
+}

@@ -1,0 +1,41 @@
+package dev.fairtick.internal.wire;
+
+import com.google.flatbuffers.FlatBufferBuilder;
+import dev.fairtick.protocol.AppPaused;
+import dev.fairtick.protocol.AppResumed;
+import dev.fairtick.protocol.Connect;
+import dev.fairtick.protocol.ForfeitMatch;
+import dev.fairtick.protocol.KeepAlive;
+import org.jspecify.annotations.Nullable;
+
+/** The library's own messages that clients send. */
+public final class LibraryMessages {
+    public static final MessageType<Connect> CONNECT = new MessageType<>(Connect.class);
+    public static final MessageType<KeepAlive> KEEP_ALIVE = new MessageType<>(KeepAlive.class);
+
+    private static final MessageType<ForfeitMatch> FORFEIT = new MessageType<>(ForfeitMatch.class);
+    private static final MessageType<AppPaused> APP_PAUSED = new MessageType<>(AppPaused.class);
+    private static final MessageType<AppResumed> APP_RESUMED = new MessageType<>(AppResumed.class);
+
+    private LibraryMessages() {}
+
+    /** A message that has nothing but its opcode. */
+    public static byte[] bare(short opcode) {
+        FlatBufferBuilder out = new FlatBufferBuilder(32);
+        out.startTable(1);
+        out.addShort(0, opcode, 0);
+        out.finish(out.endTable());
+        return out.sizedByteArray();
+    }
+
+    /** Null for an opcode that a client has no business sending after Connect. */
+    public static @Nullable MessageType<?> fromSeatedClient(int opcode) {
+        return switch (opcode) {
+            case KeepAlive.OPCODE -> KEEP_ALIVE;
+            case ForfeitMatch.OPCODE -> FORFEIT;
+            case AppPaused.OPCODE -> APP_PAUSED;
+            case AppResumed.OPCODE -> APP_RESUMED;
+            default -> null;
+        };
+    }
+}

@@ -1,0 +1,77 @@
+package dev.fairtick.internal.wire;
+
+import com.google.flatbuffers.Table;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+
+/** A generated table class with its opcode and schema. Immutable. */
+public final class MessageType<M extends Table> {
+    private final Class<M> type;
+    private final MethodHandle constructor;
+    private final MethodHandle init;
+    private final TableShape shape;
+    private final int opcode;
+
+    public MessageType(Class<M> type) {
+        this.type = type;
+        try {
+            MethodHandles.Lookup lookup = MethodHandles.publicLookup();
+            constructor = lookup.findConstructor(type, MethodType.methodType(void.class))
+                    .asType(MethodType.methodType(Table.class));
+            init = lookup.findVirtual(type, "__init", MethodType.methodType(void.class, int.class, ByteBuffer.class))
+                    .asType(MethodType.methodType(void.class, Table.class, int.class, ByteBuffer.class));
+            // A view of nothing reads every field as its default.
+            opcode = (Short) type.getMethod("opcode").invoke(newView());
+        } catch (ReflectiveOperationException | ClassCastException e) {
+            throw new IllegalArgumentException(
+                    type.getName() + " is not a message: that is a public class generated"
+                            + " from a table whose first field is like 'opcode: short = 13'",
+                    e);
+        }
+        TableShape found = TableShape.find(type);
+        shape = found != null ? found : TableShape.UNKNOWN;
+    }
+
+    public int opcode() {
+        return opcode;
+    }
+
+    public String name() {
+        return type.getSimpleName();
+    }
+
+    public boolean hasSchema() {
+        return shape != TableShape.UNKNOWN;
+    }
+
+    public boolean verify(Verifier verifier, byte[] bytes, int from, int length) {
+        return verifier.accepts(shape, bytes, from, length);
+    }
+
+    public M newView() {
+        try {
+            return type.cast((Table) constructor.invokeExact());
+        } catch (Throwable e) {
+            throw new IllegalStateException("Cannot create a " + name(), e);
+        }
+    }
+
+    /** Points a view at the message that starts at index 0 of a little-endian buffer. */
+    public void point(Table view, ByteBuffer message) {
+        try {
+            init.invokeExact(view, message.getInt(0), message);
+        } catch (Throwable e) {
+            throw new IllegalStateException("Cannot read a " + name(), e);
+        }
+    }
+
+    /** A new view that keeps the array. */
+    public M read(byte[] message) {
+        M view = newView();
+        point(view, ByteBuffer.wrap(message).order(ByteOrder.LITTLE_ENDIAN));
+        return view;
+    }
+}

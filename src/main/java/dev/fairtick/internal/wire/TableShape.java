@@ -1,0 +1,173 @@
+package dev.fairtick.internal.wire;
+
+import com.google.flatbuffers.reflection.BaseType;
+import com.google.flatbuffers.reflection.EnumVal;
+import com.google.flatbuffers.reflection.Field;
+import com.google.flatbuffers.reflection.KeyValue;
+import com.google.flatbuffers.reflection.Schema;
+import com.google.flatbuffers.reflection.Type;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** What the verifier needs to know of a table, read once from a binary schema. */
+public final class TableShape {
+    /** A table of which nothing is known: only its own header and field offsets can be checked. */
+    static final TableShape UNKNOWN = new TableShape();
+
+    enum Kind {
+        INLINE,
+        STRING,
+        TABLE,
+        UNION,
+        /** A byte vector that holds a FlatBuffer of its own. */
+        NESTED
+    }
+
+    /** One value: {@code size} bytes in place, which for every kind but INLINE are an offset. */
+    record Value(Kind kind, int size, TableShape table, Map<Integer, Value> members) {
+        Value(Kind kind, int size, TableShape table) {
+            this(kind, size, table, Map.of());
+        }
+    }
+
+    record Slot(int vtableOffset, boolean required, boolean vector, Value value) {}
+
+    Slot[] slots = new Slot[0];
+
+    private TableShape() {}
+
+    /** The shape of a generated class, from the schema that the build step put beside it, if there is one. */
+    public static @Nullable TableShape find(Class<?> table) {
+        return find(table, table);
+    }
+
+    /** The shape of one of the library's own tables, from the schema beside {@code root}. */
+    public static TableShape require(Class<?> table, Class<?> root) {
+        TableShape shape = find(table, root);
+        if (shape == null) {
+            throw new IllegalStateException(
+                    root.getSimpleName() + ".bfbs is missing: keep the resources of Fairtick's jar");
+        }
+        return shape;
+    }
+
+    private static @Nullable TableShape find(Class<?> table, Class<?> root) {
+        String resource = root.getSimpleName() + ".bfbs";
+        try (InputStream in = root.getResourceAsStream(resource)) {
+            if (in == null) {
+                return null;
+            }
+            Reader reader = new Reader(Schema.getRootAsSchema(ByteBuffer.wrap(in.readAllBytes())));
+            int index = reader.indexOf(table.getSimpleName(), table.getName());
+            if (index < 0) {
+                throw new IllegalArgumentException(resource + " does not describe " + table.getName());
+            }
+            return reader.table(index);
+        } catch (IOException e) {
+            throw new UncheckedIOException("Cannot read " + resource, e);
+        }
+    }
+
+    private static final class Reader {
+        private final Schema schema;
+        private final Map<Integer, TableShape> known = new HashMap<>();
+
+        Reader(Schema schema) {
+            this.schema = schema;
+        }
+
+        /** Resolves a name as flatc does: in the namespace of {@code scope}, then in each one around it. */
+        int indexOf(String name, String scope) {
+            int dot = scope.lastIndexOf('.');
+            String qualified = scope.substring(0, dot + 1) + name;
+            for (int i = 0; i < schema.objectsLength(); i++) {
+                if (schema.objects(i).name().equals(qualified)) {
+                    return i;
+                }
+            }
+            return dot < 0 ? -1 : indexOf(name, scope.substring(0, dot));
+        }
+
+        TableShape table(int index) {
+            TableShape shape = known.get(index);
+            if (shape != null) {
+                return shape;
+            }
+            shape = new TableShape();
+            known.put(index, shape);
+            var table = schema.objects(index);
+            List<Slot> slots = new ArrayList<>();
+            for (int i = 0; i < table.fieldsLength(); i++) {
+                if (!table.fields(i).deprecated()) {
+                    slots.add(slot(table.fields(i), table.name()));
+                }
+            }
+            shape.slots = slots.toArray(new Slot[0]);
+            return shape;
+        }
+
+        private Slot slot(Field field, String owner) {
+            Type type = field.type();
+            KeyValue nested = field.attributesByKey("nested_flatbuffer");
+            if (nested != null) {
+                int root = indexOf(nested.value(), owner);
+                return new Slot(
+                        field.offset(),
+                        field.required(),
+                        false,
+                        new Value(Kind.NESTED, 4, root < 0 ? UNKNOWN : table(root)));
+            }
+            boolean vector = type.baseType() == BaseType.Vector;
+            return new Slot(
+                    field.offset(),
+                    field.required(),
+                    vector,
+                    value(vector ? type.element() : type.baseType(), type.index()));
+        }
+
+        private Value value(byte baseType, int index) {
+            return switch (baseType) {
+                case BaseType.UType, BaseType.Bool, BaseType.Byte, BaseType.UByte -> inline(1);
+                case BaseType.Short, BaseType.UShort -> inline(2);
+                case BaseType.Int, BaseType.UInt, BaseType.Float -> inline(4);
+                case BaseType.Long, BaseType.ULong, BaseType.Double -> inline(8);
+                case BaseType.String -> new Value(Kind.STRING, 4, UNKNOWN);
+                case BaseType.Obj ->
+                    schema.objects(index).isStruct()
+                            ? inline(schema.objects(index).bytesize())
+                            : new Value(Kind.TABLE, 4, table(index));
+                case BaseType.Union -> union(index);
+                default ->
+                    throw new IllegalArgumentException(
+                            "The schema has a field of a kind that Java cannot read: " + baseType);
+            };
+        }
+
+        private Value union(int index) {
+            var union = schema.enums(index);
+            Map<Integer, Value> members = new HashMap<>();
+            for (int i = 0; i < union.valuesLength(); i++) {
+                EnumVal member = union.values(i);
+                if (member.value() != 0) {
+                    members.put(
+                            (int) (byte) member.value(),
+                            value(
+                                    member.unionType().baseType(),
+                                    member.unionType().index()));
+                }
+            }
+            return new Value(Kind.UNION, 4, UNKNOWN, members);
+        }
+
+        private static Value inline(int size) {
+            return new Value(Kind.INLINE, size, UNKNOWN);
+        }
+    }
+}
