@@ -1,0 +1,52 @@
+package dev.fairtick.internal.match;
+
+import java.util.HashMap;
+import java.util.Map;
+
+/**
+ * Chooses where in the tick period each match runs.
+ *
+ * <p>Slots fill one after another, and evenly once all are full. Packing saves wake-ups and leaves one long gap in
+ * each period, in which a TLS handshake delays nobody.
+ */
+final class Phases {
+    private static final long SLOT_NS = 2_000_000;
+    /** What a light game sends in about one slot's time. */
+    private static final int PLAYERS_PER_SLOT = 96;
+    /** Matches of one slot are due a nanosecond apart, which keeps their order the same in every tick. */
+    private static final int TIE_BREAKS = 10_000;
+
+    private final long originNs;
+    private final Map<Long, int[]> playersBySlot = new HashMap<>();
+    private int taken;
+
+    Phases(long originNs) {
+        this.originNs = originNs;
+    }
+
+    Phase take(long tickNs, int players) {
+        int[] load = playersBySlot.computeIfAbsent(tickNs, period -> new int[(int) Math.max(1, period / SLOT_NS)]);
+        int slot = 0;
+        for (int i = 1; i < load.length && load[slot] + players > PLAYERS_PER_SLOT; i++) {
+            if (load[i] < load[slot]) {
+                slot = i;
+            }
+        }
+        load[slot] += players;
+        long anchorNs = originNs + slot * SLOT_NS + taken;
+        taken = (taken + 1) % TIE_BREAKS;
+        return new Phase(anchorNs, tickNs, load, slot, players);
+    }
+
+    /** One match's place. */
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
+    record Phase(long anchorNs, long tickNs, int[] load, int slot, int players) {
+        long firstAtOrAfter(long nowNs) {
+            return nowNs + Math.floorMod(anchorNs - nowNs, tickNs);
+        }
+
+        void release() {
+            load[slot] -= players;
+        }
+    }
+}

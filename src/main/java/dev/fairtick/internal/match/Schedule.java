@@ -1,0 +1,66 @@
+package dev.fairtick.internal.match;
+
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** Matches by deadline: a binary heap in which a match can move or leave without a search or an allocation. */
+final class Schedule {
+    private Match[] matches = new Match[16];
+    /** A copy of each deadline, so that sifting compares without touching the matches. */
+    private long[] deadlines = new long[16];
+
+    private int size;
+
+    @Nullable
+    Match first() {
+        return size == 0 ? null : matches[0];
+    }
+
+    void add(Match match) {
+        if (size == matches.length) {
+            matches = Arrays.copyOf(matches, 2 * size);
+            deadlines = Arrays.copyOf(deadlines, 2 * size);
+        }
+        settle(match, size++);
+    }
+
+    void move(Match match, long dueNs) {
+        match.dueNs = dueNs;
+        settle(match, match.scheduleIndex);
+    }
+
+    void remove(Match match) {
+        Match last = matches[--size];
+        Arrays.fill(matches, size, size + 1, null);
+        if (last != match) {
+            settle(last, match.scheduleIndex);
+        }
+    }
+
+    private void settle(Match match, int hole) {
+        int at = hole;
+        while (at > 0 && match.dueNs - deadlines[(at - 1) / 2] < 0) {
+            at = fill(at, (at - 1) / 2);
+        }
+        for (int child = 2 * at + 1; child < size; child = 2 * at + 1) {
+            if (child + 1 < size && deadlines[child + 1] - deadlines[child] < 0) {
+                child++;
+            }
+            if (deadlines[child] - match.dueNs >= 0) {
+                break;
+            }
+            at = fill(at, child);
+        }
+        matches[at] = match;
+        deadlines[at] = match.dueNs;
+        match.scheduleIndex = at;
+    }
+
+    /** Moves an entry into the hole, and returns the new hole. */
+    private int fill(int hole, int from) {
+        matches[hole] = matches[from];
+        deadlines[hole] = deadlines[from];
+        matches[hole].scheduleIndex = hole;
+        return from;
+    }
+}

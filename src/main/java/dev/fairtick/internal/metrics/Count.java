@@ -1,0 +1,35 @@
+package dev.fairtick.internal.metrics;
+
+/** The plain counters. Each is exposed as {@code fairtick_<name in lower case>_total}, so names never change. */
+public enum Count {
+    CONNECTIONS_ACCEPTED("Sockets accepted."),
+    CONNECTIONS_EVICTED("Sockets closed before Connect to make room for others."),
+    ACCEPT_FAILURES("Failed accepts, usually for lack of file descriptors."),
+    TLS_HANDSHAKES("TLS handshakes completed."),
+    TLS_FAILURES("Connections that ended in a TLS error."),
+    CERTIFICATE_RENEWALS("Certificates taken up after the start."),
+    LOGINS("Connections that were given a seat, a place to watch or a result."),
+    RECONNECTS("Players who came back to a running match."),
+    RESUMES("Reconnects that lost no message."),
+    MATCHES_STARTED("Matches that filled and started."),
+    TICKS("Ticks run, over all matches."),
+    TICKS_SKIPPED("Ticks left out after a stall."),
+    SLOW_TICKS("Ticks that took longer than the slow-tick limit."),
+    RECEIVED_MESSAGES("Messages from clients."),
+    SENT_MESSAGES("Messages to clients."),
+    STRAY_MESSAGES("Well-formed messages dropped for their opcode, sender or time."),
+    REFUSED_INPUTS("Inputs that were invalid or out of turn."),
+    RECEIVED_BYTES("Bytes read from sockets."),
+    SENT_BYTES("Bytes written to sockets."),
+    SOCKET_WRITES("Write calls on sockets."),
+    RESULTS_DELIVERED("Results that the listener took."),
+    RESULT_RETRIES("Calls of the result listener that failed and are repeated."),
+    RESULTS_ABANDONED("Results that were given up on and logged instead."),
+    RECORDING_FAILURES("Recordings cut short by a slow or failing disk.");
+
+    public final String help;
+
+    Count(String help) {
+        this.help = help;
+    }
+}

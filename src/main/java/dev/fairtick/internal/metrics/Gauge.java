@@ -1,0 +1,21 @@
+package dev.fairtick.internal.metrics;
+
+/** The gauges. Each is exposed as {@code fairtick_<name in lower case>}, so names never change. */
+public enum Gauge {
+    CONNECTIONS("Open sockets."),
+    HANDSHAKE_QUEUE_DEPTH("Connections that wait for the server's part of a TLS handshake."),
+    LOGIN_QUEUE_DEPTH("Logins that are queued or being authenticated."),
+    MATCHES_WAITING("Matches that wait for players."),
+    MATCHES_RUNNING("Matches in play."),
+    MATCHES_REMEMBERED("Finished matches that latecomers can still hear of."),
+    PLAYERS("Seats in running matches."),
+    RESULTS_PENDING("Results that the listener has not taken yet."),
+    LOOP_LOAD_PERCENT("Share of the last second that the loop spent on running matches."),
+    DRAINING("1 once the server has begun to drain.");
+
+    public final String help;
+
+    Gauge(String help) {
+        this.help = help;
+    }
+}
