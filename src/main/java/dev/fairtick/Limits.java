@@ -1,0 +1,170 @@
+package dev.fairtick;
+
+import dev.fairtick.internal.spi.Settings;
+import dev.fairtick.internal.util.Bounds;
+import dev.fairtick.internal.util.Check;
+import dev.fairtick.internal.util.Limit;
+import java.time.Duration;
+
+/** The bounds of a server. {@code docs/configuration.md} says what happens past each. Immutable. */
+public final class Limits {
+    final Bounds bounds;
+
+    private Limits(Bounds bounds) {
+        this.bounds = bounds;
+    }
+
+    /** Begins with the defaults, which lie above what real games bring. */
+    public static Builder builder() {
+        return new Builder();
+    }
+
+    /** Collects limits. A value out of range throws {@link IllegalArgumentException}. For one thread. */
+    public static final class Builder {
+        private static final int HOUR_MS = 3_600_000;
+        private static final int LARGEST_BUFFER = 256 << 20;
+
+        private Bounds bounds = Bounds.DEFAULTS;
+
+        private Builder() {}
+
+        /** The largest message from a client, Connect included. Default: 16,000. */
+        public Builder maxMessageBytes(int most) {
+            return set(Limit.MESSAGE_BYTES, Check.range("maxMessageBytes", most, 256, Settings.LARGEST_MESSAGE_BYTES));
+        }
+
+        /** Messages from one player. Default: 500 a second, and 2,500 at once. */
+        public Builder messageRate(int perSecond, int burst) {
+            set(Limit.MESSAGES_PER_SECOND, Check.range("messageRate per second", perSecond, 1, Integer.MAX_VALUE));
+            return set(Limit.MESSAGE_BURST, Check.range("messageRate's burst", burst, 1, Integer.MAX_VALUE));
+        }
+
+        /** Bytes from one player, as on the wire. Default: 128 KiB a second, and 512 KiB at once. */
+        public Builder byteRate(int perSecond, int burst) {
+            set(Limit.BYTES_PER_SECOND, Check.range("byteRate per second", perSecond, 256, Integer.MAX_VALUE));
+            return set(Limit.BYTE_BURST, Check.range("byteRate's burst", burst, 256, Integer.MAX_VALUE));
+        }
+
+        /** One player's input that waits for the next tick. Default: 256 KiB. */
+        public Builder maxQueuedInputBytes(int most) {
+            return set(Limit.QUEUED_INPUT_BYTES, Check.range("maxQueuedInputBytes", most, 256, LARGEST_BUFFER));
+        }
+
+        /** One client's output that the kernel has not taken. Default: 1 MiB. */
+        public Builder maxQueuedOutputBytes(int most) {
+            return set(Limit.QUEUED_OUTPUT_BYTES, Check.range("maxQueuedOutputBytes", most, 4_096, LARGEST_BUFFER));
+        }
+
+        /** One client's unacknowledged messages, kept for a seamless resume. Default: 256 KiB. */
+        public Builder maxResumeBytes(int most) {
+            return set(Limit.RESUME_BUFFER_BYTES, Check.range("maxResumeBytes", most, 0, LARGEST_BUFFER));
+        }
+
+        /** Connections that have sent Connect. Players of matches already here get in regardless. Default: 20,000. */
+        public Builder maxConnections(int most) {
+            return set(Limit.CONNECTIONS, Check.range("maxConnections", most, 1, Integer.MAX_VALUE));
+        }
+
+        /** Other connections. A new one displaces the one that has stalled longest. Default: 4,096. */
+        public Builder maxPendingConnections(int most) {
+            return set(Limit.PENDING_CONNECTIONS, Check.range("maxPendingConnections", most, 1, Integer.MAX_VALUE));
+        }
+
+        /** Connections from one address. Default: no limit, since carriers put many phones behind one. */
+        public Builder maxConnectionsPerAddress(int most) {
+            return set(
+                    Limit.CONNECTIONS_PER_ADDRESS, Check.range("maxConnectionsPerAddress", most, 1, Integer.MAX_VALUE));
+        }
+
+        /** A client's time to finish TLS, not counting its wait for the server. Default: 10 s. */
+        public Builder handshakeTimeout(Duration most) {
+            return set(Limit.HANDSHAKE_MS, Check.millis("handshakeTimeout", most, 1, HOUR_MS));
+        }
+
+        /** A client's time to send Connect after TLS. Default: 10 s. */
+        public Builder connectTimeout(Duration most) {
+            return set(Limit.CONNECT_MS, Check.millis("connectTimeout", most, 1, HOUR_MS));
+        }
+
+        /** Logins that wait for the authenticator. Players of matches already here have as many places again. Default: 4,096. */
+        public Builder maxQueuedLogins(int most) {
+            return set(Limit.QUEUED_LOGINS, Check.range("maxQueuedLogins", most, 1, Integer.MAX_VALUE));
+        }
+
+        /** Open calls of the authenticator. Players of matches already here get a quarter more. Default: 64. */
+        public Builder maxConcurrentLogins(int most) {
+            return set(Limit.CONCURRENT_LOGINS, Check.range("maxConcurrentLogins", most, 1, 4_096));
+        }
+
+        /** The authenticator's time for one login. Default: 5 s. */
+        public Builder authenticationTimeout(Duration most) {
+            return set(Limit.AUTHENTICATION_MS, Check.millis("authenticationTimeout", most, 1, HOUR_MS));
+        }
+
+        /** The {@link HostService}'s time for one question. Default: 10 s. */
+        public Builder hostAnswerTimeout(Duration most) {
+            return set(Limit.HOST_ANSWER_MS, Check.millis("hostAnswerTimeout", most, 1, HOUR_MS));
+        }
+
+        /** Matches that are waiting or running. Default: 10,000. */
+        public Builder maxMatches(int most) {
+            return set(Limit.MATCHES, Check.range("maxMatches", most, 1, Integer.MAX_VALUE));
+        }
+
+        /** Matches that wait for players. Default: 5,000. */
+        public Builder maxWaitingMatches(int most) {
+            return set(Limit.WAITING_MATCHES, Check.range("maxWaitingMatches", most, 1, Integer.MAX_VALUE));
+        }
+
+        /** Finished matches that are remembered. Tickets as old as a forgotten one are refused. Default: 20,000. */
+        public Builder maxRememberedMatches(int most) {
+            return set(Limit.REMEMBERED_MATCHES, Check.range("maxRememberedMatches", most, 1, Integer.MAX_VALUE));
+        }
+
+        /** Spectators of one match. Default: 64. */
+        public Builder maxSpectators(int most) {
+            return set(Limit.SPECTATORS, Check.range("maxSpectators", most, 0, 10_000));
+        }
+
+        /** The share of the loop's time that, held for three seconds, stops new matches; 100 never does. Default: 90. */
+        public Builder maxLoadPercent(int most) {
+            return set(Limit.LOAD_PERCENT, Check.range("maxLoadPercent", most, 1, 100));
+        }
+
+        /** A match's tick that takes longer than this is counted and logged. Default: 20 ms. */
+        public Builder slowTick(Duration most) {
+            return set(Limit.SLOW_TICK_MS, Check.millis("slowTick", most, 1, HOUR_MS));
+        }
+
+        /** Undelivered results at which no new match starts. Default: 10,000. */
+        public Builder maxQueuedResults(int most) {
+            return set(Limit.QUEUED_RESULTS, Check.range("maxQueuedResults", most, 1, Integer.MAX_VALUE));
+        }
+
+        /** Calls of the {@link ResultListener} for one result, 0.25 s apart at first and then doubling. Default: 8. */
+        public Builder maxResultAttempts(int most) {
+            return set(Limit.RESULT_ATTEMPTS, Check.range("maxResultAttempts", most, 1, 1_000));
+        }
+
+        /** Recorded bytes of all matches that wait for the disk. Default: 16 MiB. */
+        public Builder maxRecordingBufferBytes(int most) {
+            return set(
+                    Limit.RECORDING_BUFFER_BYTES, Check.range("maxRecordingBufferBytes", most, 4_096, LARGEST_BUFFER));
+        }
+
+        /** Creates the limits. */
+        public Limits build() {
+            int message = bounds.get(Limit.MESSAGE_BYTES);
+            if (message > bounds.get(Limit.BYTE_BURST) || message > bounds.get(Limit.QUEUED_INPUT_BYTES)) {
+                throw new IllegalArgumentException(
+                        "A message of maxMessageBytes must fit byteRate's burst and maxQueuedInputBytes");
+            }
+            return new Limits(bounds);
+        }
+
+        private Builder set(Limit limit, int value) {
+            bounds = bounds.with(limit, value);
+            return this;
+        }
+    }
+}

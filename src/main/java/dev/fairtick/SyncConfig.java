@@ -1,0 +1,203 @@
+package dev.fairtick;
+
+import dev.fairtick.auth.Authenticator;
+import dev.fairtick.game.GameType;
+import dev.fairtick.internal.host.HostConfig;
+import dev.fairtick.internal.host.ResultDelivery;
+import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.util.Bounds;
+import dev.fairtick.internal.util.Check;
+import dev.fairtick.internal.util.Limit;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+
+/** How a server hosts its games. Immutable, and checked when it is built. */
+public final class SyncConfig {
+    final HostConfig settings;
+
+    private SyncConfig(HostConfig settings) {
+        this.settings = settings;
+    }
+
+    /**
+     * Begins a configuration, which needs a choice of TLS and of an authenticator.
+     *
+     * @param first the game type of tickets that name none
+     * @param others further game types, each with a name of its own
+     */
+    public static Builder builder(GameType<?> first, GameType<?>... others) {
+        Builder builder = new Builder();
+        builder.add(first);
+        List.of(others).forEach(builder::add);
+        return builder;
+    }
+
+    /** Collects a configuration. A bad value throws {@link IllegalArgumentException}. For one thread. */
+    public static final class Builder {
+        private final List<Rules> gameTypes = new ArrayList<>();
+        private final Set<String> allowedOrigins = new HashSet<>();
+        private @Nullable String host;
+        private int port = 10140;
+        private @Nullable Tls tls;
+        private boolean withoutTls;
+        private @Nullable Executor handshakeExecutor;
+        private @Nullable Authenticator authenticator;
+        private Bounds bounds = Bounds.DEFAULTS;
+        private ResultListener resultListener = ResultDelivery::log;
+        private HostService hostService = (matchId, question) ->
+                CompletableFuture.failedFuture(new UnsupportedOperationException("SyncConfig has no hostService"));
+        private @Nullable Path recordings;
+        private @Nullable String adminHost;
+        private int adminPort = -1;
+
+        private Builder() {}
+
+        /** The name or address to listen on. Default: every interface. */
+        public Builder host(String host) {
+            this.host = Objects.requireNonNull(host, "host");
+            return this;
+        }
+
+        /** The port for all framings, or 0 for any free one. Default: 10140. */
+        public Builder port(int port) {
+            this.port = Check.range("port", port, 0, 65_535);
+            return this;
+        }
+
+        /** Serves TLS 1.2 and 1.3 with this certificate. */
+        public Builder tls(Tls tls) {
+            this.tls = Objects.requireNonNull(tls, "tls");
+            return this;
+        }
+
+        /** Serves plain TCP, for use behind a proxy that ends TLS. Classic clients cannot connect. */
+        public Builder withoutTls() {
+            withoutTls = true;
+            return this;
+        }
+
+        /** Runs the costly steps of TLS handshakes here. It stays the host's to shut down. Default: on the loop. */
+        public Builder handshakeExecutor(Executor executor) {
+            handshakeExecutor = Objects.requireNonNull(executor, "executor");
+            return this;
+        }
+
+        /** Decides who may join which match. */
+        public Builder authenticator(Authenticator authenticator) {
+            this.authenticator = Objects.requireNonNull(authenticator, "authenticator");
+            return this;
+        }
+
+        /** Lets only pages from these origins, such as {@code https://example.com}, open a WebSocket. Default: any. */
+        public Builder allowedOrigins(String... origins) {
+            Check.range("The number of allowed origins", origins.length, 1, Integer.MAX_VALUE);
+            for (String origin : origins) {
+                if (!origin.matches("[A-Za-z][A-Za-z0-9+.-]*://[^/*\\s]+")) {
+                    throw new IllegalArgumentException(
+                            "An origin is like https://example.com:8443, with no path or *, not " + origin);
+                }
+                // Browsers leave out a scheme's default port.
+                allowedOrigins.add(
+                        origin.toLowerCase(Locale.ROOT).replaceFirst("^(https://.*):443$|^(http://.*):80$", "$1$2"));
+            }
+            return this;
+        }
+
+        /** Replaces the default limits. */
+        public Builder limits(Limits limits) {
+            bounds = limits.bounds;
+            return this;
+        }
+
+        /** Takes each match's result. Default: the result is logged. */
+        public Builder onMatchOver(ResultListener listener) {
+            resultListener = Objects.requireNonNull(listener, "listener");
+            return this;
+        }
+
+        /** Answers games' questions. Default: every question fails. */
+        public Builder hostService(HostService service) {
+            hostService = Objects.requireNonNull(service, "service");
+            return this;
+        }
+
+        /** Writes one file per match into this folder, which is created if need be. Default: no recordings. */
+        public Builder recordTo(Path folder) {
+            recordings = Objects.requireNonNull(folder, "folder");
+            return this;
+        }
+
+        /** Serves /metrics, /healthz and /readyz on this port, usually 10142, or 0 for any free one. Default: off. */
+        public Builder adminPort(int port) {
+            adminPort = Check.range("adminPort", port, 0, 65_535);
+            return this;
+        }
+
+        /** The name or address of the admin endpoint, which has no authentication. Default: loopback. */
+        public Builder adminHost(String host) {
+            adminHost = Objects.requireNonNull(host, "host");
+            return this;
+        }
+
+        /**
+         * Creates the configuration.
+         *
+         * @throws IllegalStateException if a choice is missing, or two settings contradict each other
+         */
+        public SyncConfig build() {
+            if ((tls != null) == withoutTls) {
+                throw new IllegalStateException(
+                        "Call one of tls(Tls.fromPem(certificate, key)) and, behind a proxy that ends TLS, withoutTls()");
+            }
+            if (authenticator == null) {
+                throw new IllegalStateException("Call authenticator(tickets.authenticator()), or for development"
+                        + " authenticator(Authenticator.insecureAcceptAll())");
+            }
+            if (adminHost != null && adminPort < 0) {
+                throw new IllegalStateException("adminHost needs an adminPort");
+            }
+            for (Rules type : gameTypes) {
+                if (type.settings().maxMessageBytes() > bounds.get(Limit.QUEUED_OUTPUT_BYTES)) {
+                    throw new IllegalStateException(
+                            "The largest message of '" + type.name() + "' must fit maxQueuedOutputBytes");
+                }
+            }
+            InetSocketAddress admin = null;
+            if (adminPort >= 0) {
+                admin = adminHost == null
+                        ? new InetSocketAddress(InetAddress.getLoopbackAddress(), adminPort)
+                        : new InetSocketAddress(adminHost, adminPort);
+            }
+            return new SyncConfig(new HostConfig(
+                    List.copyOf(gameTypes),
+                    host == null ? new InetSocketAddress(port) : new InetSocketAddress(host, port),
+                    tls == null ? null : tls.credentials,
+                    handshakeExecutor,
+                    authenticator,
+                    Set.copyOf(allowedOrigins),
+                    bounds,
+                    resultListener::onMatchOver,
+                    hostService::answer,
+                    recordings,
+                    admin));
+        }
+
+        private void add(GameType<?> type) {
+            if (gameTypes.stream().anyMatch(known -> known.name().equals(type.getName()))) {
+                throw new IllegalArgumentException(
+                        "Two game types are named '" + type.getName() + "': give each its own name(...)");
+            }
+            gameTypes.add(Rules.of(type));
+        }
+    }
+}

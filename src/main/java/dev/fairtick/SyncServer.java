@@ -1,0 +1,146 @@
+package dev.fairtick;
+
+import dev.fairtick.game.MatchInfo;
+import dev.fairtick.game.MatchResult;
+import dev.fairtick.internal.host.Server;
+import dev.fairtick.internal.match.Engine;
+import dev.fairtick.internal.match.Match;
+import dev.fairtick.internal.spi.Settings;
+import dev.fairtick.internal.util.Check;
+import dev.fairtick.internal.util.Text;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.List;
+import java.util.NoSuchElementException;
+import java.util.Objects;
+import java.util.OptionalInt;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.LongSupplier;
+
+/**
+ * A running server. It keeps the JVM alive until it is closed, and shares no state with any other.
+ *
+ * <p>Any thread may call any method, and only {@link #close} blocks. Futures never complete on the loop while it runs;
+ * a game's hook must not wait for one. At most 10,000 requests can be open at once, and more fail.
+ */
+public final class SyncServer implements AutoCloseable {
+    private final Server server;
+
+    private SyncServer(Server server) {
+        this.server = server;
+    }
+
+    /**
+     * Starts a server and returns once it is listening.
+     *
+     * @throws IOException if a port cannot be bound or recordings cannot be written; nothing is left running then
+     */
+    public static SyncServer start(SyncConfig config) throws IOException {
+        return start(config, System::nanoTime);
+    }
+
+    static SyncServer start(SyncConfig config, LongSupplier nanoClock) throws IOException {
+        return new SyncServer(new Server(config.settings, nanoClock, stats -> new Metrics(stats).toPrometheusText()));
+    }
+
+    /** The port that clients connect to. */
+    public int getPort() {
+        return server.address().getPort();
+    }
+
+    /** The admin endpoint's port, if there is one. */
+    public OptionalInt getAdminPort() {
+        InetSocketAddress address = server.adminAddress();
+        return address == null ? OptionalInt.empty() : OptionalInt.of(address.getPort());
+    }
+
+    /** Whether the loop has come round in the last five seconds. */
+    public boolean isHealthy() {
+        return server.isHealthy();
+    }
+
+    /** Whether the server would start a new match: it is healthy, and neither draining nor full. */
+    public boolean isReady() {
+        return server.isReady();
+    }
+
+    /** A snapshot of the server's numbers, taken without involving the loop. */
+    public Metrics getMetrics() {
+        return new Metrics(server.stats);
+    }
+
+    /** The matches that are waiting or running, oldest first. */
+    public CompletableFuture<List<MatchInfo>> listMatches() {
+        return server.request((engine, nowNs) -> CompletableFuture.completedFuture(engine.list()));
+    }
+
+    /**
+     * Gives a message of up to 65,536 characters to a match's {@code Game.onHostMessage} in its next tick.
+     *
+     * @return the game's reply. It fails with {@link NoSuchElementException} if no such match is waiting or running,
+     *     and with {@link IllegalStateException} if the match ends first or has 256 messages waiting.
+     */
+    public CompletableFuture<String> sendToMatch(String matchId, String message) {
+        Check.range("A message's length", message.length(), 0, Settings.MAX_HOST_TEXT_CHARS);
+        return server.request((engine, nowNs) -> {
+            CompletableFuture<String> reply = new CompletableFuture<>();
+            find(engine, matchId).message(message, reply);
+            return reply;
+        });
+    }
+
+    /**
+     * Ends a match with its next tick, blaming no player. The reason goes into the result, not to clients.
+     *
+     * @return the result, which the listener gets too, and whose outcome differs if the match ended by itself in that
+     *     tick. It fails with {@link NoSuchElementException} if no such match is waiting or running.
+     */
+    public CompletableFuture<MatchResult> abortMatch(String matchId, String reason) {
+        Check.range("A reason's length", reason.length(), 0, Settings.MAX_HOST_TEXT_CHARS);
+        return server.request((engine, nowNs) -> find(engine, matchId).abort(reason, nowNs));
+    }
+
+    /**
+     * Gives new connections another certificate; open ones are untouched. Changed files need no call: see {@link Tls}.
+     *
+     * @throws IllegalStateException if the server was started without TLS
+     */
+    public void replaceTls(Tls tls) {
+        server.renew(tls.credentials);
+    }
+
+    /**
+     * Starts no more matches, lets those that are here finish and take reconnects, and aborts what is left at the time
+     * limit, blaming no player. The server stays open until {@link #close}. Of several limits the soonest holds.
+     *
+     * @param timeLimit from zero to 24 days
+     * @return completes once every result and recording is out, or fails if that takes another minute
+     */
+    public CompletableFuture<Void> drain(Duration timeLimit) {
+        Check.millis("A drain's time limit", timeLimit, 0, Integer.MAX_VALUE);
+        return server.drain(timeLimit);
+    }
+
+    /** Completes when the server has stopped: normally after {@link #close}, or with the cause if the loop failed. */
+    public CompletableFuture<Void> whenStopped() {
+        return server.stopped();
+    }
+
+    /**
+     * Aborts every match now, waits up to ten seconds for results and recordings, and ends every thread and socket.
+     * Called from one of the server's own callbacks or hooks, it begins all that and returns.
+     */
+    @Override
+    public void close() {
+        server.close();
+    }
+
+    private static Match find(Engine engine, String matchId) {
+        Match match = engine.find(Objects.requireNonNull(matchId, "matchId"));
+        if (match == null) {
+            throw new NoSuchElementException("No match " + Text.quote(matchId) + " is waiting or running");
+        }
+        return match;
+    }
+}

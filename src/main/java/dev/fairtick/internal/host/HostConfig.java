@@ -1,0 +1,28 @@
+package dev.fairtick.internal.host;
+
+import dev.fairtick.auth.Authenticator;
+import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.tls.Credentials;
+import dev.fairtick.internal.util.Bounds;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Executor;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
+
+/** A checked SyncConfig. Null turns a feature off. */
+public record HostConfig(
+        List<Rules> gameTypes,
+        InetSocketAddress address,
+        @Nullable Credentials credentials,
+        @Nullable Executor handshakeExecutor,
+        Authenticator authenticator,
+        Set<String> allowedOrigins,
+        Bounds bounds,
+        ResultDelivery.Listener resultListener,
+        BiFunction<String, String, CompletionStage<String>> hostService,
+        @Nullable Path recordings,
+        @Nullable InetSocketAddress adminAddress) {}

@@ -1,0 +1,296 @@
+package dev.fairtick.internal.host;
+
+import dev.fairtick.internal.match.Engine;
+import dev.fairtick.internal.metrics.Stats;
+import dev.fairtick.internal.net.Loop;
+import dev.fairtick.internal.net.NetConfig;
+import dev.fairtick.internal.record.Recorder;
+import dev.fairtick.internal.tls.Credentials;
+import dev.fairtick.internal.util.Futures;
+import dev.fairtick.internal.util.Limit;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Function;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One running server: it assembles the loop and its helper threads, and takes them down in order. */
+@SuppressWarnings(
+        "FutureReturnValueIgnored") // Periodic tasks catch their own failures, and callbacks report through futures.
+public final class Server {
+    private static final Logger LOG = LoggerFactory.getLogger("dev.fairtick.SyncServer");
+    private static final int WORKERS = 8;
+    private static final int MOST_QUEUED = 10_000;
+    private static final long STUCK_NS = TimeUnit.SECONDS.toNanos(5);
+    private static final Duration OUTPUT_WAIT_AT_CLOSE = Duration.ofSeconds(10);
+    private static final Duration OUTPUT_WAIT_AT_DRAIN = Duration.ofSeconds(60);
+    private static final Duration LOOP_WAIT_AT_CLOSE = Duration.ofSeconds(30);
+
+    /** Work for the loop. It may throw, and may complete its future there later. */
+    public interface Request<T> {
+        CompletableFuture<T> run(Engine engine, long nowNs);
+    }
+
+    public final Stats stats = new Stats();
+
+    private final Threads threads = new Threads();
+    private final LongSupplier clock;
+    private final Executor callbacks = threads.pool("callbacks", 2, Integer.MAX_VALUE);
+    private final ScheduledExecutorService housekeeper = threads.timer("housekeeping");
+    private final ResultDelivery results;
+    private final @Nullable Recorder recorder;
+    private final @Nullable Certificates certificates;
+    private final Engine engine;
+    private final Loop loop;
+    private final Thread loopThread;
+    private final @Nullable AdminEndpoint admin;
+    private final CompletableFuture<Void> drained = new CompletableFuture<>();
+    private final CompletableFuture<Void> stopped = new CompletableFuture<>();
+    private final AtomicBoolean windingDown = new AtomicBoolean();
+    private final Semaphore openRequests = new Semaphore(MOST_QUEUED);
+    private volatile boolean draining;
+    private volatile boolean looping = true;
+    private long reportedHeartbeatNs;
+
+    /** Binds and starts, or throws with nothing left behind. The clock may be stepped forward by a test. */
+    public Server(HostConfig config, LongSupplier clock, Function<Stats, String> metricsText) throws IOException {
+        this.clock = clock;
+        if (config.recordings() != null) {
+            Recorder.prepare(config.recordings());
+        }
+        recorder = config.recordings() == null
+                ? null
+                : new Recorder(
+                        config.recordings(),
+                        Recorder::createPrivateFile,
+                        config.bounds().get(Limit.RECORDING_BUFFER_BYTES),
+                        stats);
+        certificates = config.credentials() == null ? null : new Certificates(config.credentials(), stats);
+        results = new ResultDelivery(
+                config.resultListener(),
+                ResultDelivery.on(threads.timer("results")),
+                config.bounds().get(Limit.RESULT_ATTEMPTS),
+                stats);
+        LiveHost host =
+                new LiveHost(config, results, recorder, threads.pool("host-service", WORKERS, MOST_QUEUED), this::post);
+        engine = new Engine(config.gameTypes(), host, config.bounds(), stats, clock.getAsLong());
+        NetConfig net = new NetConfig(
+                config.address(),
+                certificates == null ? null : certificates::newEngine,
+                config.handshakeExecutor(),
+                config.authenticator(),
+                config.allowedOrigins(),
+                config.bounds(),
+                clock);
+        loop = new Loop(net, engine, stats, threads.pool("auth", WORKERS, MOST_QUEUED), threads.pool("log", 1, 1_000));
+        loopThread = new Thread(this::runLoop, "fairtick-loop");
+        // Whatever thread starts it, a running server keeps the JVM alive.
+        loopThread.setDaemon(false);
+        try {
+            admin = config.adminAddress() == null
+                    ? null
+                    : new AdminEndpoint(
+                            config.adminAddress(),
+                            threads.pool("admin", 4, 64),
+                            () -> metricsText.apply(stats),
+                            this::isHealthy,
+                            this::isReady);
+        } catch (IOException | RuntimeException | Error e) {
+            loop.release();
+            throw e;
+        }
+        startThreads();
+    }
+
+    public InetSocketAddress address() {
+        return loop.address();
+    }
+
+    public @Nullable InetSocketAddress adminAddress() {
+        return admin == null ? null : admin.address();
+    }
+
+    public boolean isHealthy() {
+        return looping && clock.getAsLong() - loop.heartbeatNs() < STUCK_NS;
+    }
+
+    public boolean isReady() {
+        return isHealthy() && !draining && loop.takesMatches();
+    }
+
+    public void renew(Credentials credentials) {
+        if (certificates == null) {
+            throw new IllegalStateException("This server was started without TLS");
+        }
+        certificates.replace(credentials);
+    }
+
+    /** The future completes on a callback thread, so that nothing chained to it can hold up the loop. */
+    public <T> CompletableFuture<T> request(Request<T> request) {
+        if (!openRequests.tryAcquire()) {
+            return CompletableFuture.failedFuture(
+                    new RejectedExecutionException(MOST_QUEUED + " requests to the server are already open"));
+        }
+        CompletableFuture<T> onLoop = new CompletableFuture<>();
+        CompletableFuture<T> outside = new CompletableFuture<>();
+        onLoop.whenComplete((value, failure) -> offLoop(() -> {
+            openRequests.release();
+            Futures.settle(outside, value, failure);
+        }));
+        boolean posted = loop.mailbox().post(() -> {
+            try {
+                request.run(engine, clock.getAsLong())
+                        .whenComplete((value, failure) -> Futures.settle(onLoop, value, failure));
+            } catch (RuntimeException e) {
+                onLoop.completeExceptionally(e);
+            }
+        });
+        if (!posted) {
+            onLoop.completeExceptionally(new IllegalStateException("The server has stopped"));
+        }
+        return outside;
+    }
+
+    public CompletableFuture<Void> drain(Duration timeLimit) {
+        draining = true;
+        long deadlineNs = clock.getAsLong() + timeLimit.toNanos();
+        post(() -> loop.drain(deadlineNs));
+        return drained.copy();
+    }
+
+    public CompletableFuture<Void> stopped() {
+        return stopped.copy();
+    }
+
+    public void close() {
+        draining = true;
+        loop.stop();
+        // The server's own threads cannot wait for their own end.
+        if (Thread.currentThread() == loopThread || threads.includes(Thread.currentThread())) {
+            return;
+        }
+        boolean interrupted = Thread.interrupted();
+        try {
+            loopThread.join(LOOP_WAIT_AT_CLOSE.toMillis());
+            if (looping) {
+                loopThread.interrupt();
+                loop.closeListener();
+                windDown(new TimeoutException("The loop is stuck" + loop.describeCurrentMatch()));
+            }
+        } catch (InterruptedException e) {
+            interrupted = true;
+        } finally {
+            if (interrupted) {
+                Thread.currentThread().interrupt();
+            }
+        }
+    }
+
+    private void startThreads() {
+        try {
+            loop.drained().thenRun(() -> offLoop(this::finishDrain));
+            housekeeper.scheduleWithFixedDelay(this::watchLoop, 1, 1, TimeUnit.SECONDS);
+            if (certificates != null) {
+                housekeeper.scheduleWithFixedDelay(certificates::checkFiles, 5, 5, TimeUnit.SECONDS);
+            }
+            if (recorder != null) {
+                threads.timer("recorder").scheduleWithFixedDelay(recorder::writeOut, 100, 100, TimeUnit.MILLISECONDS);
+            }
+            loopThread.start();
+        } catch (RuntimeException | Error outOfThreads) {
+            loop.release();
+            windDown(outOfThreads);
+            throw outOfThreads;
+        }
+    }
+
+    private void runLoop() {
+        Throwable failure = null;
+        try {
+            loop.run();
+        } catch (Throwable e) {
+            failure = e;
+        }
+        looping = false;
+        windDown(failure);
+    }
+
+    private void windDown(@Nullable Throwable failure) {
+        if (!windingDown.compareAndSet(false, true)) {
+            return;
+        }
+        boolean allOut = false;
+        try {
+            if (failure != null) {
+                LOG.error("The server has failed and stops", failure);
+            }
+            allOut = awaitOutput(OUTPUT_WAIT_AT_CLOSE);
+            if (admin != null) {
+                admin.close();
+            }
+            threads.close();
+        } finally {
+            Futures.settle(drained, null, failure != null ? failure : allOut ? null : outputLate());
+            Futures.settle(stopped, null, failure);
+        }
+    }
+
+    private void finishDrain() {
+        Futures.settle(drained, null, awaitOutput(OUTPUT_WAIT_AT_DRAIN) ? null : outputLate());
+    }
+
+    /** Waits for results and recordings, and logs the results that are still not out by then. */
+    private boolean awaitOutput(Duration most) {
+        long deadlineNs = clock.getAsLong() + most.toNanos();
+        while (!results.isIdle() || (recorder != null && recorder.unfinished() > 0)) {
+            if (clock.getAsLong() - deadlineNs >= 0 || Thread.currentThread().isInterrupted()) {
+                results.giveUpOnAll();
+                LOG.error("Results or recordings are not out after {} s", most.toSeconds());
+                return false;
+            }
+            LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(2));
+        }
+        return true;
+    }
+
+    /** A hook that never returns is never timed, so another thread has to name it. */
+    private void watchLoop() {
+        long heartbeatNs = loop.heartbeatNs();
+        if (looping && !isHealthy() && heartbeatNs != reportedHeartbeatNs) {
+            reportedHeartbeatNs = heartbeatNs;
+            Exception where = new Exception("The loop is here");
+            where.setStackTrace(loopThread.getStackTrace());
+            LOG.error("The loop is stuck{}", loop.describeCurrentMatch(), where);
+        }
+    }
+
+    private void post(Runnable task) {
+        loop.mailbox().post(task);
+    }
+
+    private void offLoop(Runnable task) {
+        try {
+            callbacks.execute(task);
+        } catch (RejectedExecutionException closed) {
+            // The loop has ended, so there is nothing left to hold up.
+            task.run();
+        }
+    }
+
+    private static TimeoutException outputLate() {
+        return new TimeoutException(
+                "The result listener or the disk did not finish in time; undelivered results are in the log");
+    }
+}

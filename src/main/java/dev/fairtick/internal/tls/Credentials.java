@@ -1,0 +1,84 @@
+package dev.fairtick.internal.tls;
+
+import dev.fairtick.internal.util.Sha256;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.security.cert.X509Certificate;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.List;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLEngine;
+import org.jspecify.annotations.Nullable;
+
+/** A server's TLS context. Where it came from files, it can be loaded from them again. Immutable. */
+public record Credentials(
+        SSLContext context,
+        @Nullable X509Certificate certificate,
+        @Nullable Origin origin) {
+    private static final int LARGEST_FILE = 1 << 20;
+
+    /** Reads an identity from its files. */
+    public interface Loader {
+        Identity load() throws IOException;
+    }
+
+    /** The files as they were when they were loaded. */
+    public record Origin(List<Path> files, Loader loader, String fingerprint) {}
+
+    public static Credentials of(Identity identity) throws IOException {
+        return new Credentials(identity.newContext(), identity.certificate(), null);
+    }
+
+    public static Credentials fromFiles(List<Path> files, Loader loader) throws IOException {
+        // Taken first: files that change in between then look changed at the next check.
+        String fingerprint = fingerprint(files);
+        Identity identity = loader.load();
+        return new Credentials(identity.newContext(), identity.certificate(), new Origin(files, loader, fingerprint));
+    }
+
+    /** Null where there are no files, or they hold what they held. Content is compared, since times miss swapped links. */
+    public @Nullable Credentials reloadIfChanged() throws IOException {
+        return origin == null || fingerprint(origin.files()).equals(origin.fingerprint())
+                ? null
+                : fromFiles(origin.files(), origin.loader());
+    }
+
+    private static String fingerprint(List<Path> files) throws IOException {
+        MessageDigest digest = Sha256.newDigest();
+        for (Path file : files) {
+            digest.update(read(file));
+        }
+        return HexFormat.of().formatHex(digest.digest());
+    }
+
+    public static byte[] read(Path file) throws IOException {
+        try (InputStream in = Files.newInputStream(file)) {
+            return in.readNBytes(LARGEST_FILE);
+        } catch (IOException e) {
+            String why = e instanceof NoSuchFileException
+                    ? "there is no such file"
+                    : e instanceof FileSystemException ? e.toString() : e.getMessage();
+            throw new IOException("Cannot read " + file.toAbsolutePath() + ": " + why, e);
+        }
+    }
+
+    /** Keeps to those of TLS 1.2 and 1.3 that the context enables, whatever older ones it would allow. */
+    public static void limitProtocols(SSLEngine engine) {
+        engine.setEnabledProtocols(Arrays.stream(engine.getEnabledProtocols())
+                .filter(protocol -> protocol.equals("TLSv1.2") || protocol.equals("TLSv1.3"))
+                .toArray(String[]::new));
+    }
+
+    public SSLEngine newEngine() {
+        SSLEngine engine = context.createSSLEngine();
+        engine.setUseClientMode(false);
+        limitProtocols(engine);
+        return engine;
+    }
+}

@@ -1,0 +1,71 @@
+package dev.fairtick.internal.tls;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.math.BigInteger;
+import java.security.GeneralSecurityException;
+import java.security.KeyPair;
+import java.security.KeyPairGenerator;
+import java.security.Signature;
+import java.security.cert.CertificateFactory;
+import java.security.cert.X509Certificate;
+import java.time.ZoneOffset;
+import java.time.ZonedDateTime;
+import java.time.format.DateTimeFormatter;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Locale;
+import javax.security.auth.x500.X500Principal;
+
+/** Makes a version 1 certificate for "localhost" (RFC 5280), which is all that a client that pins the key needs. */
+public final class SelfSigned {
+    private static final String SHA256_WITH_RSA = "300d06092a864886f70d01010b0500";
+    private static final int UTC_TIME = 0x17;
+
+    private SelfSigned() {}
+
+    /** RSA, because that is what the classic client's cipher suite needs. */
+    public static Identity create() throws IOException {
+        try {
+            KeyPairGenerator generator = KeyPairGenerator.getInstance("RSA");
+            generator.initialize(2048);
+            KeyPair pair = generator.generateKeyPair();
+            X509Certificate certificate = (X509Certificate) CertificateFactory.getInstance("X.509")
+                    .generateCertificate(new ByteArrayInputStream(sign(pair, "CN=localhost", pair, "CN=localhost")));
+            return new Identity(pair.getPrivate(), List.of(certificate), "a new key pair");
+        } catch (GeneralSecurityException e) {
+            throw new IOException("This JVM cannot make an RSA certificate: " + e.getMessage(), e);
+        }
+    }
+
+    /** Returns a certificate in DER. The issuer's key must be RSA. */
+    static byte[] sign(KeyPair subject, String subjectName, KeyPair issuer, String issuerName)
+            throws GeneralSecurityException {
+        ZonedDateTime now = ZonedDateTime.now(ZoneOffset.UTC);
+        byte[] algorithm = HexFormat.of().parseHex(SHA256_WITH_RSA);
+        byte[] body = Der.element(
+                Der.SEQUENCE,
+                Der.element(
+                        Der.INTEGER,
+                        BigInteger.valueOf(now.toInstant().toEpochMilli()).toByteArray()),
+                algorithm,
+                new X500Principal(issuerName).getEncoded(),
+                Der.element(Der.SEQUENCE, time(now.minusDays(1)), time(now.plusYears(1))),
+                new X500Principal(subjectName).getEncoded(),
+                subject.getPublic().getEncoded());
+        Signature signature = Signature.getInstance("SHA256withRSA");
+        signature.initSign(issuer.getPrivate());
+        signature.update(body);
+        return Der.element(Der.SEQUENCE, body, algorithm, Der.element(Der.BIT_STRING, new byte[1], signature.sign()));
+    }
+
+    private static byte[] time(ZonedDateTime time) {
+        return Der.element(
+                UTC_TIME,
+                DateTimeFormatter.ofPattern("yyMMddHHmmss'Z'", Locale.ROOT)
+                        .format(time)
+                        .getBytes(US_ASCII));
+    }
+}

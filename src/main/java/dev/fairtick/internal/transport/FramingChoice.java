@@ -1,0 +1,78 @@
+package dev.fairtick.internal.transport;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.fairtick.auth.RejectReason;
+import dev.fairtick.auth.RejectedException;
+import dev.fairtick.internal.wire.ByteQueue;
+import java.io.IOException;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The server's framing: whichever of the three a connection's first bytes choose. */
+public final class FramingChoice implements Framing {
+    private static final String HTTP_GET = "GET ";
+    private static final int PREAMBLE_BYTES = 4;
+
+    private final Scratch scratch;
+    private final int maxMessageBytes;
+    private final Set<String> allowedOrigins;
+    private final boolean overTls;
+    private String preamble = "";
+    private @Nullable Framing chosen;
+
+    public FramingChoice(Scratch scratch, int maxMessageBytes, Set<String> allowedOrigins, boolean overTls) {
+        this.scratch = scratch;
+        this.maxMessageBytes = maxMessageBytes;
+        this.allowedOrigins = allowedOrigins;
+        this.overTls = overTls;
+    }
+
+    @Override
+    public void decode(byte[] bytes, int from, int length, Sink sink) {
+        if (chosen != null) {
+            chosen.decode(bytes, from, length, sink);
+            return;
+        }
+        int taken = Math.min(length, PREAMBLE_BYTES - preamble.length());
+        preamble += new String(bytes, from, taken, ISO_8859_1);
+        if (preamble.equals(StreamFraming.PREAMBLE)) {
+            chosen = new StreamFraming(maxMessageBytes);
+        } else if (preamble.equals(HTTP_GET)) {
+            chosen = new WebSocketFraming(scratch, maxMessageBytes, allowedOrigins);
+        } else if (StreamFraming.PREAMBLE.startsWith(preamble) || HTTP_GET.startsWith(preamble)) {
+            return;
+        } else if (overTls) {
+            chosen = new ClassicFraming(maxMessageBytes);
+            taken = 0;
+        } else {
+            throw new RejectedException(
+                    RejectReason.UNSUPPORTED_FRAMING, "This port has no TLS: begin with FTK1 or a WebSocket request");
+        }
+        chosen.decode(bytes, from + taken, length - taken, sink);
+    }
+
+    @Override
+    public void encode(ByteQueue messages, Output output) throws IOException {
+        if (chosen != null) {
+            chosen.encode(messages, output);
+        } else {
+            // A client that has said nothing yet is most likely a classic one, and can at least be told why it is
+            // closed.
+            (overTls ? new ClassicFraming(maxMessageBytes) : new StreamFraming(maxMessageBytes))
+                    .encode(messages, output);
+        }
+    }
+
+    @Override
+    public void encodeClose(@Nullable RejectedException cause, Output output) throws IOException {
+        if (chosen != null) {
+            chosen.encodeClose(cause, output);
+        }
+    }
+
+    @Override
+    public boolean isClassic() {
+        return chosen != null && chosen.isClassic();
+    }
+}

@@ -1,0 +1,19 @@
+package dev.fairtick.internal.transport;
+
+import java.nio.ByteBuffer;
+
+/**
+ * The buffers that all connections of one thread share; a connection holds only its leftovers.
+ *
+ * <p>They are on the heap because the JDK's ciphers work on arrays and would copy anything else.
+ */
+public final class Scratch {
+    /** The largest record that any JDK setting accepts, rounded up. */
+    static final int RECORD_BYTES = 34 << 10;
+
+    final ByteBuffer cipherIn = ByteBuffer.allocate(2 * RECORD_BYTES);
+    final ByteBuffer plainIn = ByteBuffer.allocate(RECORD_BYTES);
+    final ByteBuffer framesOut = ByteBuffer.allocate(16_000);
+    final ByteBuffer cipherOut = ByteBuffer.allocate(4 * RECORD_BYTES);
+    final ByteBuffer nothing = ByteBuffer.allocate(0);
+}

@@ -1,0 +1,227 @@
+package dev.fairtick.internal.transport;
+
+import java.io.EOFException;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.function.Supplier;
+import javax.net.ssl.SSLEngine;
+import javax.net.ssl.SSLEngineResult;
+import javax.net.ssl.SSLEngineResult.HandshakeStatus;
+import javax.net.ssl.SSLException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Plaintext over a socket, through TLS unless there is none.
+ *
+ * <p>A write is {@link #beginWrite}, any number of {@link #write}, then {@link #send}, with no other connection's in
+ * between. Every loop here either makes progress or throws, so none can spin.
+ */
+public final class Wire implements Output {
+    private static final byte[] NONE = new byte[0];
+
+    /** Callbacks may write to and close any wire, but not read. */
+    public interface Listener {
+        /** One TLS record's content, or one read's without TLS. */
+        void onPlaintext(byte[] bytes, int from, int length) throws IOException;
+
+        /** Have {@link #runHandshakeTasks} called on any thread, and then {@link #continueHandshake} on this one. */
+        void onHandshakeTask() throws IOException;
+
+        void onSecure() throws IOException;
+
+        /** A record with no content after the handshake, such as a KeyUpdate: cheap to send, dear to handle. */
+        default void onControlRecord() {}
+    }
+
+    private final Socket socket;
+    private final Scratch scratch;
+    private final Listener listener;
+    private final @Nullable Supplier<SSLEngine> newEngine;
+    private @Nullable SSLEngine engine;
+    /** A partial record, or what arrived while a handshake task was out. */
+    private byte[] unread = NONE;
+
+    private boolean secure;
+    private boolean taskOut;
+    private boolean ended;
+
+    /** The engine is made on first use, so that a socket that never speaks costs next to nothing. */
+    public Wire(Socket socket, Scratch scratch, @Nullable Supplier<SSLEngine> newEngine, Listener listener) {
+        this.socket = socket;
+        this.scratch = scratch;
+        this.newEngine = newEngine;
+        this.listener = listener;
+    }
+
+    public boolean canWrite() {
+        return (secure || newEngine == null) && !ended;
+    }
+
+    /** Reads once from the socket and hands on all that is whole. */
+    public void read() throws IOException {
+        ByteBuffer in = scratch.cipherIn.clear().put(unread);
+        unread = NONE;
+        socket.read(in);
+        in.flip();
+        if (ended || !in.hasRemaining()) {
+            return;
+        }
+        if (newEngine == null) {
+            listener.onPlaintext(in.array(), 0, in.limit());
+        } else if (taskOut) {
+            keep(in);
+        } else {
+            decrypt(in);
+        }
+    }
+
+    public void runHandshakeTasks() {
+        SSLEngine tls = engine;
+        for (Runnable task = tls == null ? null : tls.getDelegatedTask();
+                tls != null && task != null;
+                task = tls.getDelegatedTask()) {
+            task.run();
+        }
+    }
+
+    /** Goes on with what is already buffered, for which the selector will not fire. A client also begins with this. */
+    public void continueHandshake() throws IOException {
+        taskOut = false;
+        ByteBuffer in = scratch.cipherIn.clear().put(unread).flip();
+        unread = NONE;
+        decrypt(in);
+    }
+
+    public void beginWrite() {
+        scratch.cipherOut.clear();
+    }
+
+    @Override
+    public void write(ByteBuffer plaintext, boolean oneRecord) throws IOException {
+        ByteBuffer out = scratch.cipherOut;
+        while (plaintext.hasRemaining()) {
+            if (out.remaining() < Scratch.RECORD_BYTES) {
+                send();
+            }
+            if (engine == null) {
+                int count = Math.min(plaintext.remaining(), out.remaining());
+                out.put(plaintext.array(), plaintext.position(), count);
+                plaintext.position(plaintext.position() + count);
+            } else if (wrap(engine, plaintext).bytesConsumed() > 0 && oneRecord && plaintext.hasRemaining()) {
+                throw new SSLException("The client asked for TLS records too small for a message");
+            }
+        }
+    }
+
+    public void send() throws IOException {
+        socket.write(scratch.cipherOut.flip());
+        scratch.cipherOut.clear();
+    }
+
+    /** Ends a write with close_notify, or with the alert after a fatal error. Later input is thrown away. */
+    public void sendAndEnd() throws IOException {
+        ended = true;
+        unread = NONE;
+        if (engine != null && !taskOut) {
+            send();
+            engine.closeOutbound();
+            engine.wrap(scratch.nothing, scratch.cipherOut);
+        }
+        send();
+        socket.endOutput();
+    }
+
+    private void decrypt(ByteBuffer in) throws IOException {
+        SSLEngine tls = engine();
+        HandshakeStatus status = secure ? HandshakeStatus.NOT_HANDSHAKING : tls.getHandshakeStatus();
+        while (!ended && socket.isOpen()) {
+            if (status == HandshakeStatus.NEED_TASK) {
+                if (secure) {
+                    throw new SSLException("Renegotiation is refused");
+                }
+                keep(in);
+                taskOut = true;
+                listener.onHandshakeTask();
+                return;
+            } else if (status == HandshakeStatus.NEED_WRAP) {
+                status = sendHandshake(tls);
+            } else if (!secure && (status == HandshakeStatus.FINISHED || status == HandshakeStatus.NOT_HANDSHAKING)) {
+                becomeSecure();
+                status = tls.getHandshakeStatus();
+            } else if (!in.hasRemaining()) {
+                return;
+            } else {
+                SSLEngineResult result = tls.unwrap(in, scratch.plainIn.clear());
+                if (result.getStatus() == SSLEngineResult.Status.BUFFER_UNDERFLOW) {
+                    keep(in);
+                    return;
+                }
+                deliver(result, status);
+                status = result.getHandshakeStatus();
+            }
+        }
+    }
+
+    private void deliver(SSLEngineResult result, HandshakeStatus before) throws IOException {
+        if (result.getStatus() == SSLEngineResult.Status.CLOSED) {
+            throw new EOFException("The other side sent close_notify");
+        }
+        if (result.getStatus() != SSLEngineResult.Status.OK
+                || (result.bytesConsumed() == 0 && result.getHandshakeStatus() == before)) {
+            throw new SSLException("TLS makes no progress: " + result.getStatus());
+        }
+        if (result.bytesProduced() > 0) {
+            becomeSecure();
+            listener.onPlaintext(scratch.plainIn.array(), 0, result.bytesProduced());
+        } else if (secure) {
+            listener.onControlRecord();
+        }
+    }
+
+    private void becomeSecure() throws IOException {
+        if (!secure) {
+            secure = true;
+            listener.onSecure();
+        }
+    }
+
+    private HandshakeStatus sendHandshake(SSLEngine tls) throws IOException {
+        beginWrite();
+        HandshakeStatus status;
+        do {
+            if (scratch.cipherOut.remaining() < Scratch.RECORD_BYTES) {
+                send();
+            }
+            status = wrap(tls, scratch.nothing).getHandshakeStatus();
+        } while (status == HandshakeStatus.NEED_WRAP);
+        send();
+        return status;
+    }
+
+    private SSLEngineResult wrap(SSLEngine tls, ByteBuffer plaintext) throws SSLException {
+        SSLEngineResult result = tls.wrap(plaintext, scratch.cipherOut);
+        boolean stuck = result.bytesProduced() == 0
+                && (plaintext.hasRemaining() || result.getHandshakeStatus() == HandshakeStatus.NEED_WRAP);
+        if (stuck || result.getStatus() != SSLEngineResult.Status.OK) {
+            throw new SSLException("TLS cannot send: " + result.getStatus());
+        }
+        return result;
+    }
+
+    private void keep(ByteBuffer in) throws SSLException {
+        if (in.remaining() > Scratch.RECORD_BYTES) {
+            throw new SSLException("Too much data during the handshake");
+        }
+        unread = Arrays.copyOfRange(in.array(), in.position(), in.limit());
+    }
+
+    private SSLEngine engine() throws SSLException {
+        if (engine == null) {
+            engine = Objects.requireNonNull(newEngine).get();
+            engine.beginHandshake();
+        }
+        return engine;
+    }
+}
