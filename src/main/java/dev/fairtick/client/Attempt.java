@@ -1,0 +1,154 @@
+package dev.fairtick.client;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import dev.fairtick.internal.spi.Settings;
+import dev.fairtick.internal.transport.Framing;
+import dev.fairtick.internal.transport.Socket;
+import dev.fairtick.internal.transport.StreamFraming;
+import dev.fairtick.internal.transport.Wire;
+import dev.fairtick.internal.wire.ByteQueue;
+import java.io.IOException;
+import java.net.SocketTimeoutException;
+import java.nio.channels.SelectionKey;
+import java.nio.channels.SocketChannel;
+import java.util.concurrent.TimeUnit;
+
+/** One connection of a client, in the stream framing. It reports its end to the session once. */
+final class Attempt implements Wire.Listener, Framing.Sink {
+    private static final long OPENING_NS = TimeUnit.SECONDS.toNanos(10);
+    /** The server speaks at least once a second. */
+    private static final long SILENCE_NS = TimeUnit.SECONDS.toNanos(3);
+
+    private static final int MOST_UNSENT = 4 * Settings.LARGEST_MESSAGE_BYTES;
+
+    private final Session session;
+    private final Socket socket;
+    private final Wire wire;
+    private final boolean overTls;
+    private final Framing framing = new StreamFraming(Settings.LARGEST_MESSAGE_BYTES);
+    private final ByteQueue outbox = new ByteQueue();
+    private long deadlineNs = System.nanoTime() + OPENING_NS;
+    private boolean open;
+    private boolean closed;
+
+    private Attempt(Session session, ClientLoop loop, Target target, SocketChannel channel) throws IOException {
+        this.session = session;
+        overTls = target.tls() != null;
+        socket = new Socket(channel, loop.selector, this, Socket.Meter.NONE);
+        wire = new Wire(socket, loop.scratch, overTls ? target::newEngine : null, this);
+    }
+
+    /** Call {@link #onReady} with OP_CONNECT next, since a connection to this machine may be made at once. */
+    static Attempt begin(Session session, ClientLoop loop, Target target) throws IOException {
+        SocketChannel channel = SocketChannel.open();
+        try {
+            channel.configureBlocking(false);
+            channel.connect(target.address());
+            return new Attempt(session, loop, target, channel);
+        } catch (IOException | RuntimeException e) {
+            channel.close();
+            throw e;
+        }
+    }
+
+    void onReady(int operations) {
+        try {
+            if ((operations & SelectionKey.OP_CONNECT) != 0 && socket.finishConnect()) {
+                if (overTls) {
+                    wire.continueHandshake();
+                } else {
+                    onSecure();
+                }
+            }
+            if ((operations & SelectionKey.OP_WRITE) != 0) {
+                socket.sendLeftovers();
+            }
+            if ((operations & SelectionKey.OP_READ) != 0) {
+                wire.read();
+            }
+        } catch (IOException | RuntimeException e) {
+            fail(e);
+        }
+    }
+
+    void onTimer(long nowNs) {
+        if (nowNs - deadlineNs >= 0) {
+            fail(new SocketTimeoutException(open ? "The server has gone silent" : "Connecting took too long"));
+        }
+    }
+
+    boolean isOpen() {
+        return open && !closed;
+    }
+
+    void send(byte[] message) {
+        outbox.putEntry(message, 0, message.length);
+    }
+
+    void flush() {
+        if (!isOpen() || outbox.isEmpty()) {
+            return;
+        }
+        try {
+            wire.beginWrite();
+            framing.encode(outbox, wire);
+            outbox.clear();
+            wire.send();
+            if (socket.unsentBytes() > MOST_UNSENT) {
+                throw new IOException("The server is not reading");
+            }
+        } catch (IOException | RuntimeException e) {
+            fail(e);
+        }
+    }
+
+    void fail(Exception cause) {
+        if (!closed) {
+            close();
+            session.onLost(cause);
+        }
+    }
+
+    void close() {
+        if (closed) {
+            return;
+        }
+        closed = true;
+        try {
+            wire.beginWrite();
+            wire.sendAndEnd();
+        } catch (IOException | RuntimeException ignored) {
+            // close_notify is a courtesy.
+        }
+        socket.close();
+    }
+
+    @Override
+    public void onSecure() {
+        open = true;
+        deadlineNs = System.nanoTime() + SILENCE_NS;
+        outbox.put(StreamFraming.PREAMBLE.getBytes(US_ASCII), 0, StreamFraming.PREAMBLE.length());
+        send(session.connectMessage());
+        flush();
+    }
+
+    @Override
+    public void onHandshakeTask() throws IOException {
+        wire.runHandshakeTasks();
+        wire.continueHandshake();
+    }
+
+    @Override
+    public void onPlaintext(byte[] bytes, int from, int length) {
+        deadlineNs = System.nanoTime() + SILENCE_NS;
+        framing.decode(bytes, from, length, this);
+    }
+
+    @Override
+    public void onMessage(byte[] bytes, int from, int length) {
+        if (!closed) {
+            session.onMessage(bytes, from, length);
+        }
+    }
+}

@@ -1,0 +1,48 @@
+package dev.fairtick.client;
+
+import com.google.flatbuffers.Table;
+import dev.fairtick.internal.match.Refusals;
+import dev.fairtick.internal.wire.MessageType;
+import dev.fairtick.internal.wire.Verifier;
+import java.util.List;
+import java.util.function.BiConsumer;
+import org.slf4j.LoggerFactory;
+
+/** An application's callbacks. One that throws is logged, and disturbs neither the connection nor the others. */
+record Handlers(
+        SyncClient client,
+        List<Subscription<?>> subscriptions,
+        List<BiConsumer<SyncClient, ConnectionEvent>> listeners) {
+    record Subscription<M extends Table>(MessageType<M> type, BiConsumer<SyncClient, M> handler) {}
+
+    void dispatch(int opcode, byte[] message, Verifier verifier) {
+        for (Subscription<?> subscription : subscriptions) {
+            if (subscription.type().opcode() == opcode) {
+                deliver(subscription, message, verifier);
+            }
+        }
+    }
+
+    void fire(ConnectionEvent event) {
+        listeners.forEach(listener -> call(listener, event));
+    }
+
+    static <M extends Table> M read(MessageType<M> type, byte[] message, Verifier verifier) {
+        if (!type.verify(verifier, message, 0, message.length)) {
+            throw Refusals.malformed(type);
+        }
+        return type.read(message);
+    }
+
+    private <M extends Table> void deliver(Subscription<M> subscription, byte[] message, Verifier verifier) {
+        call(subscription.handler(), read(subscription.type(), message, verifier));
+    }
+
+    private <T> void call(BiConsumer<SyncClient, T> callback, T argument) {
+        try {
+            callback.accept(client, argument);
+        } catch (RuntimeException | AssertionError e) {
+            LoggerFactory.getLogger(SyncClient.class).error("A client's callback threw", e);
+        }
+    }
+}

@@ -1,0 +1,251 @@
+package dev.fairtick.client;
+
+import com.google.flatbuffers.Table;
+import dev.fairtick.auth.RejectReason;
+import dev.fairtick.auth.RejectedException;
+import dev.fairtick.game.MessageBuilder;
+import dev.fairtick.internal.wire.LibraryMessages;
+import dev.fairtick.internal.wire.MessageType;
+import dev.fairtick.internal.wire.Opcodes;
+import dev.fairtick.protocol.AppPaused;
+import dev.fairtick.protocol.Connect;
+import dev.fairtick.protocol.KeepAlive;
+import dev.fairtick.protocol.MatchOver;
+import dev.fairtick.protocol.MatchSuccess;
+import dev.fairtick.protocol.Rejected;
+import dev.fairtick.protocol.Skipped;
+import dev.fairtick.protocol.Welcome;
+import java.io.IOException;
+import java.nio.channels.SelectionKey;
+import java.security.SecureRandom;
+import java.security.cert.CertificateException;
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** One client's match, across all its connections. Apart from the volatile fields, it belongs to its loop's thread. */
+final class Session {
+    private static final MessageType<Welcome> WELCOME = new MessageType<>(Welcome.class);
+    private static final MessageType<Skipped> SKIPPED = new MessageType<>(Skipped.class);
+    private static final MessageType<Rejected> REJECTED = new MessageType<>(Rejected.class);
+    private static final MessageType<MatchSuccess> MATCH_SUCCESS = new MessageType<>(MatchSuccess.class);
+    private static final MessageType<MatchOver> MATCH_OVER = new MessageType<>(MatchOver.class);
+    private static final long PING_NS = TimeUnit.MILLISECONDS.toNanos(900);
+    private static final long FIRST_BACK_OFF_NS = TimeUnit.MILLISECONDS.toNanos(100);
+    private static final long LONGEST_BACK_OFF_NS = TimeUnit.SECONDS.toNanos(2);
+
+    final CompletableFuture<MatchOver> over = new CompletableFuture<>();
+    final Unacknowledged outgoing = new Unacknowledged();
+    volatile boolean paused;
+    volatile int tickMs;
+    volatile @Nullable ServerClock clock;
+
+    private final ClientLoop loop;
+    private final Target target;
+    private final Handlers handlers;
+    private final long giveUpNs;
+    private final long id = new SecureRandom().nextLong() | 1;
+    private final long originNs = System.nanoTime() - 1_000;
+    private final MessageBuilder out = new MessageBuilder();
+    private @Nullable Attempt attempt;
+    private boolean welcomed;
+    private boolean everWelcomed;
+    private boolean retryLastRefusal;
+    private long received;
+    private int failures;
+    private long awaySinceNs = originNs;
+    private long nextAttemptNs = originNs;
+    private long nextPingNs;
+
+    Session(ClientLoop loop, Target target, Handlers handlers, long giveUpNs) {
+        this.loop = loop;
+        this.target = target;
+        this.handlers = handlers;
+        this.giveUpNs = giveUpNs;
+    }
+
+    boolean isOver() {
+        return over.isDone();
+    }
+
+    void onTimer(long nowNs) {
+        if (isOver()) {
+            return;
+        }
+        if (attempt != null) {
+            attempt.onTimer(nowNs);
+        } else if (nowNs - nextAttemptNs >= 0) {
+            connect();
+        }
+        if (welcomed && nowNs - nextPingNs >= 0) {
+            ping(nowNs);
+        }
+    }
+
+    byte[] connectMessage() {
+        return out.end(Connect.createConnect(
+                        out,
+                        Connect.OPCODE,
+                        target.userId(),
+                        out.createString(target.matchId()),
+                        out.createString(target.token()),
+                        0,
+                        (short) 0,
+                        (short) 0,
+                        everWelcomed,
+                        id,
+                        received,
+                        outgoing.everTransmitted()))
+                .sizedByteArray();
+    }
+
+    void onMessage(byte[] bytes, int from, int length) {
+        byte[] message = Arrays.copyOfRange(bytes, from, from + length);
+        int opcode = Opcodes.read(message, 0, length);
+        switch (opcode) {
+            case KeepAlive.OPCODE -> onKeepAlive(read(LibraryMessages.KEEP_ALIVE, message));
+            case Welcome.OPCODE -> onWelcome(read(WELCOME, message));
+            case Skipped.OPCODE -> received += read(SKIPPED, message).count();
+            case Rejected.OPCODE -> throw refusal(read(REJECTED, message));
+            default -> onCounted(opcode, message);
+        }
+    }
+
+    void onLost(Exception cause) {
+        long nowNs = System.nanoTime();
+        boolean wasWelcomed = welcomed;
+        attempt = null;
+        welcomed = false;
+        awaySinceNs = wasWelcomed ? nowNs : awaySinceNs;
+        if (!isWorthRetrying(cause) || nowNs - awaySinceNs >= giveUpNs) {
+            end(cause);
+            return;
+        }
+        // Anywhere in the window, so that clients who dropped together do not come back together.
+        long windowNs = Math.min(LONGEST_BACK_OFF_NS, FIRST_BACK_OFF_NS << Math.min(failures++, 10));
+        nextAttemptNs = nowNs + ThreadLocalRandom.current().nextLong(windowNs);
+        if (wasWelcomed) {
+            handlers.fire(ConnectionEvent.LOST);
+        }
+    }
+
+    void flush() {
+        if (attempt != null && welcomed) {
+            outgoing.transmit(attempt::send);
+            attempt.flush();
+        }
+    }
+
+    void dropConnection() {
+        if (attempt != null) {
+            attempt.fail(new IOException("The application asked for a new connection"));
+        }
+    }
+
+    /** With no cause, the client was closed. */
+    void end(@Nullable Throwable cause) {
+        closeAttempt();
+        over.completeExceptionally(cause != null ? cause : new CancellationException("The client was closed"));
+    }
+
+    private void connect() {
+        try {
+            attempt = Attempt.begin(this, loop, target);
+            attempt.onReady(SelectionKey.OP_CONNECT);
+        } catch (IOException | RuntimeException e) {
+            onLost(e);
+        }
+    }
+
+    private void onWelcome(Welcome welcome) {
+        boolean first = !everWelcomed;
+        welcomed = true;
+        everWelcomed = true;
+        failures = 0;
+        received = welcome.sent();
+        outgoing.rewind(welcome.received());
+        // A reconnect ends a pause, but the app is still in the background.
+        if (paused && !first) {
+            outgoing.add(LibraryMessages.bare(AppPaused.OPCODE), true);
+        }
+        handlers.fire(
+                first
+                        ? ConnectionEvent.CONNECTED
+                        : welcome.resumed() ? ConnectionEvent.RESUMED : ConnectionEvent.RESYNCED);
+        ping(System.nanoTime());
+    }
+
+    private void onKeepAlive(KeepAlive message) {
+        outgoing.acknowledge(message.received());
+        if (message.pong() != 0) {
+            clock = ServerClock.from(message, originNs, System.nanoTime());
+        }
+        if (message.ping() != 0) {
+            keepAlive(0, message.ping());
+        }
+    }
+
+    private void onCounted(int opcode, byte[] message) {
+        received++;
+        if (opcode == MatchSuccess.OPCODE) {
+            tickMs = read(MATCH_SUCCESS, message).tickRate();
+            ping(System.nanoTime());
+        }
+        handlers.dispatch(opcode, message, loop.verifier);
+        if (opcode == MatchOver.OPCODE) {
+            MatchOver result = read(MATCH_OVER, message);
+            closeAttempt();
+            over.complete(result);
+        }
+    }
+
+    private void ping(long nowNs) {
+        nextPingNs = nowNs + PING_NS;
+        keepAlive((nowNs - originNs) / 1_000, 0);
+    }
+
+    private void keepAlive(long ping, long pong) {
+        if (attempt != null) {
+            attempt.send(out.end(KeepAlive.createKeepAlive(out, KeepAlive.OPCODE, true, received, ping, pong, 0, -1, 0))
+                    .sizedByteArray());
+            flush();
+        }
+    }
+
+    private void closeAttempt() {
+        welcomed = false;
+        if (attempt != null) {
+            attempt.close();
+            attempt = null;
+        }
+    }
+
+    private <M extends Table> M read(MessageType<M> type, byte[] message) {
+        return Handlers.read(type, message, loop.verifier);
+    }
+
+    /** Says whether to retry by the server's word, since the reason may be one that this release does not know. */
+    private RejectedException refusal(Rejected message) {
+        RejectReason[] known = RejectReason.values();
+        RejectReason reason = message.reason() >= 0 && message.reason() < known.length
+                ? known[message.reason()]
+                : RejectReason.UNKNOWN;
+        retryLastRefusal = message.retry();
+        return new RejectedException(reason, Objects.requireNonNullElse(message.text(), ""));
+    }
+
+    private boolean isWorthRetrying(Exception cause) {
+        boolean retry = retryLastRefusal;
+        retryLastRefusal = false;
+        for (Throwable link = cause; link != null; link = link.getCause()) {
+            if (link instanceof CertificateException) {
+                return false;
+            }
+        }
+        return retry || cause instanceof IOException;
+    }
+}

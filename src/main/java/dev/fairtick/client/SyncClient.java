@@ -1,0 +1,250 @@
+package dev.fairtick.client;
+
+import com.google.flatbuffers.Table;
+import dev.fairtick.game.MessageBuilder;
+import dev.fairtick.internal.util.Check;
+import dev.fairtick.internal.wire.LibraryMessages;
+import dev.fairtick.internal.wire.MessageType;
+import dev.fairtick.internal.wire.Opcodes;
+import dev.fairtick.protocol.AppPaused;
+import dev.fairtick.protocol.AppResumed;
+import dev.fairtick.protocol.ForfeitMatch;
+import dev.fairtick.protocol.MatchOver;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
+import java.security.NoSuchAlgorithmException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.OptionalInt;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BiConsumer;
+import javax.net.ssl.SSLContext;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One user's connection to one match. It keeps itself alive, reconnects with back-off, and resumes so that every
+ * message arrives once and in order.
+ *
+ * <p>Any thread may call any method. Callbacks run one at a time on the client's loop and must not block.
+ */
+public final class SyncClient implements AutoCloseable {
+    private final ClientLoop loop;
+    private final boolean ownsLoop;
+    private final Session session;
+    private final AtomicBoolean flushPosted = new AtomicBoolean();
+
+    private SyncClient(Builder builder, Target target) throws IOException {
+        ownsLoop = builder.loop == null;
+        loop = builder.loop != null ? builder.loop : ClientLoop.start();
+        session = new Session(
+                loop,
+                target,
+                new Handlers(this, List.copyOf(builder.subscriptions), List.copyOf(builder.listeners)),
+                builder.giveUpMs * 1_000_000L);
+    }
+
+    /** Begins a client of the server at this address. By default its certificate is checked as for HTTPS. */
+    public static Builder builder(String host, int port) {
+        return new Builder(host, port);
+    }
+
+    /**
+     * Sends a game's message, now or after a reconnect. The server drops what comes before MatchSuccess.
+     *
+     * @return false, and nothing is sent, if the match is over or 2,000 messages or 128 KiB are unacknowledged
+     * @throws IllegalArgumentException if the message's opcode is missing or is not a game's
+     */
+    public boolean send(MessageBuilder message) {
+        byte[] bytes = message.sizedByteArray();
+        int opcode = Opcodes.read(bytes, 0, bytes.length);
+        if (!Opcodes.isForGames(opcode)) {
+            throw new IllegalArgumentException("The message needs a game's opcode, not " + opcode
+                    + ": pass its class's OPCODE as the first field");
+        }
+        return submit(bytes, false);
+    }
+
+    /** Pauses the game on this player's allowance. The pause outlasts a reconnect. */
+    public void pause() {
+        session.paused = true;
+        submit(LibraryMessages.bare(AppPaused.OPCODE), true);
+    }
+
+    /** Ends this player's pause. */
+    public void resume() {
+        session.paused = false;
+        submit(LibraryMessages.bare(AppResumed.OPCODE), true);
+    }
+
+    /** Gives up the match. Keep the client open until {@link #whenOver}. */
+    public void forfeit() {
+        submit(LibraryMessages.bare(ForfeitMatch.OPCODE), true);
+    }
+
+    /** Drops the connection and makes a new one, as is wise when the device has changed networks. */
+    public void reconnect() {
+        loop.mailbox.post(session::dropConnection);
+    }
+
+    /** The latest round trip, without the server's wait for its tick. Empty until one is measured. */
+    public Optional<Duration> getRoundTrip() {
+        return Optional.ofNullable(session.clock).map(clock -> Duration.ofNanos(clock.roundTripNs()));
+    }
+
+    /** Where the server's tick counter is now; 10.5 is halfway from tick 10 to 11. Empty until that is known. */
+    public OptionalDouble estimateServerTick() {
+        return estimate(0);
+    }
+
+    /** The tick that would handle a message sent now. Empty until that is known. */
+    public OptionalInt estimateInputTick() {
+        OptionalDouble arrival = estimate(getRoundTrip().orElse(Duration.ZERO).toNanos() / 2);
+        return arrival.isPresent() ? OptionalInt.of((int) Math.ceil(arrival.getAsDouble())) : OptionalInt.empty();
+    }
+
+    /**
+     * Completes with MatchOver, on the client's loop. It fails with a {@link dev.fairtick.auth.RejectedException} for a
+     * refusal, an {@link IOException} if the server is untrusted or stays out of reach, and is cancelled by a close.
+     */
+    public CompletableFuture<MatchOver> whenOver() {
+        return session.over.copy();
+    }
+
+    /** Closes the connection without forfeiting. A client closes itself when its match is over. */
+    @Override
+    public void close() {
+        loop.mailbox.post(() -> session.end(null));
+        if (ownsLoop) {
+            loop.close();
+        }
+    }
+
+    private OptionalDouble estimate(long aheadNs) {
+        ServerClock clock = session.clock;
+        return clock == null || clock.tick() < 0 || session.tickMs == 0
+                ? OptionalDouble.empty()
+                : OptionalDouble.of(clock.tickAt(System.nanoTime() + aheadNs, session.tickMs));
+    }
+
+    private boolean submit(byte[] message, boolean force) {
+        if (session.isOver() || !session.outgoing.add(message, force)) {
+            return false;
+        }
+        if (flushPosted.compareAndSet(false, true)) {
+            loop.mailbox.post(() -> {
+                flushPosted.set(false);
+                session.flush();
+            });
+        }
+        return true;
+    }
+
+    /** Collects a client. It can connect any number of them, each with the settings of that moment. For one thread. */
+    public static final class Builder {
+        private final String host;
+        private final int port;
+        private final List<Handlers.Subscription<?>> subscriptions = new ArrayList<>();
+        private final List<BiConsumer<SyncClient, ConnectionEvent>> listeners = new ArrayList<>();
+        private @Nullable SSLContext tls;
+        private boolean pinned;
+        private boolean withoutTls;
+        private @Nullable ClientLoop loop;
+        private int giveUpMs = 60_000;
+
+        private Builder(String host, int port) {
+            this.host = Objects.requireNonNull(host, "host");
+            this.port = Check.range("port", port, 1, 65_535);
+        }
+
+        /** Trusts only servers with one of these keys, from {@code Tls.getPublicKeyString}, whatever their names. */
+        public Builder pinnedKeys(String... publicKeyStrings) {
+            Check.range("The number of pinned keys", publicKeyStrings.length, 1, Integer.MAX_VALUE);
+            return trust(PinnedKey.context(List.of(publicKeyStrings)), true);
+        }
+
+        /** Checks the server's certificate with this context's trust, and its name against the host. */
+        public Builder sslContext(SSLContext context) {
+            return trust(Objects.requireNonNull(context, "context"), false);
+        }
+
+        /** Speaks plain TCP, which shows the token to anyone on the way. */
+        public Builder withoutTls() {
+            withoutTls = true;
+            return this;
+        }
+
+        /**
+         * Adds a handler for a game's message or one of the lifecycle's, such as MatchSuccess or OpponentPaused. It gets
+         * the client and the message, which it may keep.
+         */
+        public <M extends Table> Builder on(Class<M> message, BiConsumer<SyncClient, M> handler) {
+            subscriptions.add(new Handlers.Subscription<>(
+                    new MessageType<>(message), Objects.requireNonNull(handler, "handler")));
+            return this;
+        }
+
+        /** Adds a listener for changes in the connection. */
+        public Builder onConnection(BiConsumer<SyncClient, ConnectionEvent> listener) {
+            listeners.add(Objects.requireNonNull(listener, "listener"));
+            return this;
+        }
+
+        /** After this long without getting in, the next failed attempt is the last. Zero never retries. Default: 60 s. */
+        public Builder giveUpAfter(Duration time) {
+            giveUpMs = Check.millis("giveUpAfter", time, 0, Integer.MAX_VALUE);
+            return this;
+        }
+
+        /** Runs the client on a shared loop. Default: a thread of its own. */
+        public Builder loop(ClientLoop loop) {
+            this.loop = Objects.requireNonNull(loop, "loop");
+            return this;
+        }
+
+        /**
+         * Begins to connect, and returns once the host's name is resolved.
+         *
+         * @param token the signed ticket, or whatever the server's authenticator takes
+         * @throws IOException if the name does not resolve
+         */
+        @SuppressWarnings("FutureReturnValueIgnored") // Closing cannot fail.
+        public SyncClient connect(String matchId, long userId, String token) throws IOException {
+            InetSocketAddress address = new InetSocketAddress(host, port);
+            if (address.isUnresolved()) {
+                throw new UnknownHostException(host);
+            }
+            Target target = new Target(
+                    address,
+                    withoutTls ? null : tls != null ? tls : systemTrust(),
+                    !pinned,
+                    userId,
+                    Check.name("a match id", matchId),
+                    Objects.requireNonNull(token, "token"));
+            SyncClient client = new SyncClient(this, target);
+            client.session.over.whenComplete((result, failure) -> client.close());
+            client.loop.add(client.session);
+            return client;
+        }
+
+        private Builder trust(SSLContext context, boolean byPin) {
+            tls = context;
+            pinned = byPin;
+            withoutTls = false;
+            return this;
+        }
+
+        private static SSLContext systemTrust() throws IOException {
+            try {
+                return SSLContext.getDefault();
+            } catch (NoSuchAlgorithmException e) {
+                throw new IOException("This JVM has no default TLS context", e);
+            }
+        }
+    }
+}

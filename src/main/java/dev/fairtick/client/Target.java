@@ -1,0 +1,36 @@
+package dev.fairtick.client;
+
+import dev.fairtick.internal.tls.Credentials;
+import java.net.InetSocketAddress;
+import java.util.Objects;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLEngine;
+import javax.net.ssl.SSLParameters;
+import org.jspecify.annotations.Nullable;
+
+/** Where a client connects, how it knows the server, and who it says it is. */
+record Target(
+        InetSocketAddress address,
+        @Nullable SSLContext tls,
+        boolean checkName,
+        long userId,
+        String matchId,
+        String token) {
+    SSLEngine newEngine() {
+        SSLEngine engine = Objects.requireNonNull(tls).createSSLEngine(address.getHostString(), address.getPort());
+        engine.setUseClientMode(true);
+        Credentials.limitProtocols(engine);
+        if (checkName) {
+            SSLParameters parameters = engine.getSSLParameters();
+            parameters.setEndpointIdentificationAlgorithm("HTTPS");
+            engine.setSSLParameters(parameters);
+        }
+        return engine;
+    }
+
+    /** Without the token. */
+    @Override
+    public String toString() {
+        return address.toString();
+    }
+}

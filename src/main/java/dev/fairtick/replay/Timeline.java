@@ -1,0 +1,95 @@
+package dev.fairtick.replay;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.flatbuffers.Table;
+import dev.fairtick.internal.match.Event;
+import dev.fairtick.internal.match.MatchSetup;
+import dev.fairtick.internal.record.RecordingReader.Entry;
+import dev.fairtick.internal.record.RecordingReader.Tick;
+import dev.fairtick.internal.spi.RandomStream;
+import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.util.Text;
+import dev.fairtick.internal.wire.Bytes;
+import dev.fairtick.internal.wire.MessageType;
+import dev.fairtick.internal.wire.Opcodes;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HexFormat;
+import java.util.Locale;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+
+/** A recording in words. */
+final class Timeline {
+    private final MatchSetup setup;
+    private final Rules rules;
+    private final Consumer<String> lines;
+
+    Timeline(MatchSetup setup, Rules rules, Consumer<String> lines) {
+        this.setup = setup;
+        this.rules = rules;
+        this.lines = lines;
+        lines.accept("match " + Text.quote(setup.matchId()) + " of " + Text.quote(setup.gameType()) + " "
+                + Text.quote(setup.version()) + " at " + Instant.ofEpochMilli(setup.startedAtMillis()) + ", "
+                + setup.settings().tickMs() + " ms a tick");
+        lines.accept("seed " + HexFormat.of().formatHex(setup.seed()));
+        lines.accept("seed hash " + HexFormat.of().formatHex(RandomStream.hashOf(setup.seed())));
+        for (MatchSetup.Entrant entrant : setup.entrants()) {
+            lines.accept("user " + entrant.userId() + " on team " + entrant.team()
+                    + (entrant.parameters().isEmpty()
+                            ? ""
+                            : " with " + Text.quote(entrant.parameters().toString())));
+        }
+    }
+
+    /** The tick's inputs must have been verified. */
+    void tell(Tick tick) {
+        for (Entry entry : tick.entries()) {
+            if (entry.event() != Event.WORLD && entry.event() != Event.ROUND_TRIP) {
+                String who = entry.event().isFromSeat()
+                        ? "user " + setup.entrants().get(entry.seat()).userId()
+                        : "server";
+                double seconds = (double) tick.number() * setup.settings().tickMs() / 1000;
+                lines.accept(String.format(
+                        Locale.ROOT, "%8.2f s  tick %-6d %s: %s", seconds, tick.number(), who, describe(entry)));
+            }
+        }
+    }
+
+    private String describe(Entry entry) {
+        byte[] data = entry.data();
+        String name = entry.event().name().toLowerCase(Locale.ROOT).replace('_', ' ');
+        return switch (entry.event()) {
+            case INPUT -> describe(rules.inbound().get(rules.route(Opcodes.read(data, 0, data.length))), data);
+            case HOST_MESSAGE, HOST_ABORT -> name + " " + Text.quote(new String(data, UTF_8));
+            case HOST_ANSWER, HOST_FAILURE ->
+                name + " " + Bytes.getInt(data, 0) + " " + Text.quote(new String(data, 4, data.length - 4, UTF_8));
+            default -> name;
+        };
+    }
+
+    /** A message's name, with its numbers and strings. */
+    private static String describe(MessageType<?> type, byte[] data) {
+        Table message = type.read(data);
+        return Arrays.stream(message.getClass().getDeclaredMethods())
+                .filter(getter -> getter.getModifiers() == Modifier.PUBLIC && getter.getParameterCount() == 0)
+                .filter(getter -> getter.getReturnType().isPrimitive() || getter.getReturnType() == String.class)
+                .filter(getter -> !getter.getName().equals("opcode"))
+                .sorted(Comparator.comparing(Method::getName))
+                .map(getter -> " " + getter.getName() + "=" + valueOf(getter, message))
+                .collect(Collectors.joining("", type.name(), ""));
+    }
+
+    private static String valueOf(Method getter, Table message) {
+        try {
+            Object value = getter.invoke(message);
+            return value instanceof String text ? Text.quote(text) : String.valueOf(value);
+        } catch (ReflectiveOperationException e) {
+            return "?";
+        }
+    }
+}

@@ -1,0 +1,174 @@
+package dev.fairtick.testing;
+
+import com.google.flatbuffers.Table;
+import dev.fairtick.auth.RejectedException;
+import dev.fairtick.auth.Ticket;
+import dev.fairtick.game.MessageBuilder;
+import dev.fairtick.internal.match.Endpoint;
+import dev.fairtick.internal.match.Hello;
+import dev.fairtick.internal.match.Link;
+import dev.fairtick.internal.wire.LibraryMessages;
+import dev.fairtick.internal.wire.MessageType;
+import dev.fairtick.internal.wire.Opcodes;
+import dev.fairtick.protocol.AppPaused;
+import dev.fairtick.protocol.AppResumed;
+import dev.fairtick.protocol.ForfeitMatch;
+import dev.fairtick.protocol.KeepAlive;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.NoSuchElementException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A player or spectator of a {@link TestMatch}. What it does takes effect in the next step. It keeps itself alive,
+ * and asks for no seamless resume, so it misses what is sent while it is away.
+ */
+public final class TestClient {
+    private static final byte[] KEEP_ALIVE = LibraryMessages.bare(KeepAlive.OPCODE);
+
+    private final TestMatch<?> match;
+    private final Ticket ticket;
+    private final List<byte[]> received = new ArrayList<>();
+    private @Nullable TestLink link;
+    private boolean silent;
+
+    TestClient(TestMatch<?> match, Ticket ticket) {
+        this.match = match;
+        this.ticket = ticket;
+    }
+
+    /** The user id. */
+    public long getUserId() {
+        return ticket.getUserId();
+    }
+
+    /**
+     * Sends a message, which also ends a silence.
+     *
+     * @throws RejectedException where a server would close the connection for it
+     * @throws IllegalStateException if the client is dropped, or the match is over for it
+     */
+    public void send(MessageBuilder message) {
+        transmit(message.sizedByteArray());
+    }
+
+    /** Sends AppPaused. */
+    public void pause() {
+        transmit(LibraryMessages.bare(AppPaused.OPCODE));
+    }
+
+    /** Sends AppResumed. */
+    public void resume() {
+        transmit(LibraryMessages.bare(AppResumed.OPCODE));
+    }
+
+    /** Sends ForfeitMatch. */
+    public void forfeit() {
+        transmit(LibraryMessages.bare(ForfeitMatch.OPCODE));
+    }
+
+    /** Stops the keep-alives until the client next sends or reconnects, as a dead network would. */
+    public void fallSilent() {
+        silent = true;
+    }
+
+    /** Closes the connection. */
+    public void drop() {
+        if (link != null && link.endpoint != null) {
+            link.endpoint.disconnected(link);
+        }
+        link = null;
+    }
+
+    /** Connects again, whether or not the old connection is still open. */
+    public void reconnect() {
+        silent = false;
+        link = new TestLink();
+        match.engine.join(link, ticket, Hello.PLAIN, match.nowNs);
+    }
+
+    /** Every message of this type so far, oldest first. The library's own, such as MatchOver, count too. */
+    public <M extends Table> List<M> getReceived(Class<M> type) {
+        MessageType<M> wanted = new MessageType<>(type);
+        return received.stream()
+                .filter(bytes -> Opcodes.read(bytes, 0, bytes.length) == wanted.opcode())
+                .map(wanted::read)
+                .toList();
+    }
+
+    /**
+     * The latest message of this type.
+     *
+     * @throws NoSuchElementException if none has come
+     */
+    public <M extends Table> M getLast(Class<M> type) {
+        MessageType<M> wanted = new MessageType<>(type);
+        for (int i = received.size() - 1; i >= 0; i--) {
+            if (Opcodes.read(received.get(i), 0, received.get(i).length) == wanted.opcode()) {
+                return wanted.read(received.get(i));
+            }
+        }
+        throw new NoSuchElementException("User " + getUserId() + " has received no " + wanted.name());
+    }
+
+    /** Forgets what has been received so far. */
+    public void clearReceived() {
+        received.clear();
+    }
+
+    void keepAlive() {
+        if (!silent && link != null && link.endpoint != null) {
+            transmit(KEEP_ALIVE);
+        }
+    }
+
+    private void transmit(byte[] message) {
+        if (link == null || link.endpoint == null) {
+            throw new IllegalStateException(
+                    "User " + getUserId() + (link == null ? " is dropped: reconnect first" : " has had MatchOver"));
+        }
+        silent = false;
+        link.endpoint.receive(message, 0, message.length, match.nowNs);
+    }
+
+    private final class TestLink implements Link {
+        @Nullable
+        Endpoint endpoint;
+
+        @Override
+        public boolean isClassic() {
+            return false;
+        }
+
+        @Override
+        public long loginNumber() {
+            return 0;
+        }
+
+        @Override
+        public void attach(Endpoint seat) {
+            endpoint = seat;
+        }
+
+        @Override
+        public void send(byte[] message, int from, int length) {
+            received.add(Arrays.copyOfRange(message, from, from + length));
+        }
+
+        @Override
+        public void flush() {
+            // Everything has arrived already.
+        }
+
+        @Override
+        public void finish() {
+            endpoint = null;
+        }
+
+        @Override
+        public void reject(RejectedException reason) {
+            endpoint = null;
+        }
+    }
+}

@@ -1,0 +1,89 @@
+package dev.fairtick.testing;
+
+import dev.fairtick.game.MatchResult;
+import dev.fairtick.internal.match.Host;
+import dev.fairtick.internal.match.Journal;
+import dev.fairtick.internal.match.MatchSetup;
+import dev.fairtick.internal.record.FrameJournal;
+import dev.fairtick.internal.spi.RandomStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Objects;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** The host of a test match: a fixed seed, a stepped calendar, and answers at once. */
+final class TestHost implements Host, FrameJournal.Sink {
+    long nowMillis;
+
+    @Nullable
+    MatchResult result;
+
+    private final long seed;
+    private final @Nullable UnaryOperator<String> service;
+    private final @Nullable Path recording;
+    private final ByteArrayOutputStream recorded = new ByteArrayOutputStream();
+
+    TestHost(long seed, @Nullable UnaryOperator<String> service, @Nullable Path recording) {
+        this.seed = seed;
+        this.service = service;
+        this.recording = recording;
+    }
+
+    @Override
+    public byte[] newSeed() {
+        return ByteBuffer.allocate(RandomStream.SEED_BYTES)
+                .putLong(RandomStream.SEED_BYTES - Long.BYTES, seed)
+                .array();
+    }
+
+    @Override
+    public long epochMillis() {
+        return nowMillis;
+    }
+
+    @Override
+    public @Nullable Journal openJournal(MatchSetup setup) {
+        return recording == null ? null : new FrameJournal(setup, this);
+    }
+
+    @Override
+    public void matchOver(MatchResult over) {
+        result = over;
+    }
+
+    @Override
+    public void ask(String matchId, String question, Reply reply) {
+        try {
+            if (service == null) {
+                throw new UnsupportedOperationException();
+            }
+            reply.accept(true, service.apply(question));
+        } catch (RuntimeException e) {
+            reply.fail(e);
+        }
+    }
+
+    @Override
+    public void append(byte[] bytes, int from, int length) {
+        recorded.write(bytes, from, length);
+    }
+
+    @Override
+    public void end() {
+        try {
+            Files.write(Objects.requireNonNull(recording), recorded.toByteArray());
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    @Override
+    public @Nullable Path file() {
+        return recording;
+    }
+}

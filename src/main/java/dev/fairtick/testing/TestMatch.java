@@ -1,0 +1,228 @@
+package dev.fairtick.testing;
+
+import dev.fairtick.auth.Ticket;
+import dev.fairtick.game.Game;
+import dev.fairtick.game.GameType;
+import dev.fairtick.game.MatchResult;
+import dev.fairtick.internal.match.Engine;
+import dev.fairtick.internal.match.Match;
+import dev.fairtick.internal.metrics.Stats;
+import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.spi.Settings;
+import dev.fairtick.internal.util.Bounds;
+import dev.fairtick.internal.util.Check;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One match whose clock a test steps. For one thread.
+ *
+ * <pre>{@code
+ * var match = TestMatch.builder(ScoreRace.TYPE).seed(7).start();
+ * match.getPlayer(1).send(out.end(PlayerInput.createPlayerInput(out, PlayerInput.OPCODE, 5)));
+ * match.step();
+ * assertEquals(5, match.getPlayer(2).getLast(GameState.class).opponentScore());
+ * }</pre>
+ *
+ * <p>When the game throws, the call that ran the tick throws an {@link IllegalStateException} with that cause.
+ *
+ * @param <G> the game's class
+ */
+public final class TestMatch<G extends Game<?>> {
+    private static final String MATCH_ID = "test-match";
+
+    final Engine engine;
+    long nowNs;
+
+    private final Rules rules;
+    private final TestHost host;
+    private final int[] teams;
+    private final Map<String, String> parameters;
+    private final List<TestClient> clients = new ArrayList<>();
+    private final Match match;
+
+    private TestMatch(Builder<G> builder) {
+        rules = builder.rules;
+        teams = builder.teams;
+        parameters = Map.copyOf(builder.parameters);
+        host = new TestHost(builder.seed, builder.hostService, builder.recording);
+        engine = new Engine(List.of(rules), host, Bounds.DEFAULTS, new Stats(), 0);
+        for (int i = 0; i < teams.length; i++) {
+            join(false);
+        }
+        match = Objects.requireNonNull(engine.find(MATCH_ID));
+        step();
+    }
+
+    /** Begins a match of the game type's least number of players, with seed 0. */
+    public static <G extends Game<?>> Builder<G> builder(GameType<G> gameType) {
+        return new Builder<>(gameType);
+    }
+
+    /** The game, whose state a test may read and arrange between ticks, except through calls that need a hook. */
+    @SuppressWarnings("unchecked") // The game type's supplier made it.
+    public G getGame() {
+        return (G) Objects.requireNonNull(match.game());
+    }
+
+    /** A player's client. User ids count from 1 in the order of the roster. */
+    public TestClient getPlayer(long userId) {
+        if (userId < 1 || userId > teams.length) {
+            throw new IllegalArgumentException("The players' user ids are 1 to " + teams.length + ", not " + userId);
+        }
+        return clients.get((int) userId - 1);
+    }
+
+    /** Connects a new spectator. */
+    public TestClient addSpectator() {
+        return join(true);
+    }
+
+    /** Runs one tick, unless the match is over. */
+    public void step() {
+        step(1);
+    }
+
+    /** Runs this many ticks, or until the match is over. */
+    public void step(int ticks) {
+        for (int i = 0; i < Check.range("ticks", ticks, 0, Integer.MAX_VALUE) && !isOver(); i++) {
+            nowNs = match.dueNs();
+            host.nowMillis = nowNs / 1_000_000;
+            clients.forEach(TestClient::keepAlive);
+            match.run(nowNs);
+            MatchResult result = host.result;
+            if (result != null && result.getError().isPresent()) {
+                throw new IllegalStateException(
+                        "The game threw " + result.getDetail(),
+                        result.getError().get());
+            }
+        }
+    }
+
+    /** Runs as many ticks as last this long, rounded up, or until the match is over. */
+    public void step(Duration duration) {
+        long tickNs = rules.settings().tickNs();
+        step(Math.toIntExact((duration.toNanos() + tickNs - 1) / tickNs));
+    }
+
+    /** As {@code SyncServer.sendToMatch}: the next step completes the reply. */
+    public CompletableFuture<String> sendFromHost(String message) {
+        requireRunning();
+        CompletableFuture<String> reply = new CompletableFuture<>();
+        match.message(message, reply);
+        return reply;
+    }
+
+    /** As {@code SyncServer.abortMatch}: the next step ends the match. */
+    @SuppressWarnings("FutureReturnValueIgnored") // The result comes through the host.
+    public void abort(String reason) {
+        requireRunning();
+        match.abort(reason, nowNs);
+    }
+
+    /** Whether the match has a result. */
+    public boolean isOver() {
+        return host.result != null;
+    }
+
+    /**
+     * The result.
+     *
+     * @throws IllegalStateException if the match is not over
+     */
+    public MatchResult getResult() {
+        if (host.result == null) {
+            throw new IllegalStateException("The match is not over: step further");
+        }
+        return host.result;
+    }
+
+    private void requireRunning() {
+        if (isOver()) {
+            throw new IllegalStateException("The match is over: " + getResult());
+        }
+    }
+
+    private TestClient join(boolean spectator) {
+        Ticket.Builder ticket =
+                Ticket.builder(MATCH_ID, clients.size() + 1L).expiresAt(Instant.ofEpochMilli(Long.MAX_VALUE));
+        for (int seat = 0; seat < teams.length; seat++) {
+            ticket.team(teams[seat], seat + 1L);
+        }
+        parameters.forEach(ticket::parameter);
+        TestClient client = new TestClient(this, (spectator ? ticket.spectator() : ticket).build());
+        client.reconnect();
+        clients.add(client);
+        return client;
+    }
+
+    /**
+     * Collects a test match.
+     *
+     * @param <G> the game's class
+     */
+    public static final class Builder<G extends Game<?>> {
+        private final Rules rules;
+        private final Map<String, String> parameters = new TreeMap<>();
+        private int[] teams;
+        private long seed;
+        private @Nullable UnaryOperator<String> hostService;
+        private @Nullable Path recording;
+
+        private Builder(GameType<G> gameType) {
+            rules = Rules.of(gameType);
+            teams = new int[rules.minPlayers()];
+        }
+
+        /** The same seed and the same steps always give the same match. */
+        public Builder<G> seed(long seed) {
+            this.seed = seed;
+            return this;
+        }
+
+        /** Seats this many players, all on team 0. */
+        public Builder<G> players(int count) {
+            return teams(new int[Check.range("The number of players", count, 1, Settings.MAX_PLAYERS)]);
+        }
+
+        /** Seats one player for each team number given: {@code teams(1, 1, 2, 2)} is two against two. */
+        public Builder<G> teams(int... teamOfEachPlayer) {
+            Check.range("The number of players", teamOfEachPlayer.length, rules.minPlayers(), rules.maxPlayers());
+            teams = Arrays.copyOf(teamOfEachPlayer, teamOfEachPlayer.length);
+            return this;
+        }
+
+        /** Puts a game parameter into every ticket. */
+        public Builder<G> parameter(String name, String value) {
+            parameters.put(name, value);
+            return this;
+        }
+
+        /** Answers the game's questions for the next tick, or fails them by throwing. Default: every question fails. */
+        public Builder<G> hostService(UnaryOperator<String> answer) {
+            hostService = Objects.requireNonNull(answer, "answer");
+            return this;
+        }
+
+        /** Writes the match's recording to this file when it ends, so that a test can replay it. */
+        public Builder<G> recordTo(Path file) {
+            recording = Objects.requireNonNull(file, "file");
+            return this;
+        }
+
+        /** Connects the players and runs tick 0. */
+        public TestMatch<G> start() {
+            return new TestMatch<>(this);
+        }
+    }
+}
