@@ -1,0 +1,56 @@
+package dev.fairtick.examples.scorerace;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.fairtick.SyncServer;
+import dev.fairtick.auth.Tickets;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Arrays;
+import org.slf4j.LoggerFactory;
+import picocli.CommandLine;
+
+/** What the examples' command lines have in common. */
+public final class Commands {
+    private static final int SHORTEST_KEY = 16;
+
+    private Commands() {}
+
+    /** Runs a command and exits. A mistake of the user's gets one line, and anything else its stack trace. */
+    public static void run(Object command, String[] arguments) {
+        System.exit(new CommandLine(command)
+                .setExecutionExceptionHandler((failure, line, parsed) -> {
+                    if (!(failure instanceof IOException || failure instanceof IllegalArgumentException)) {
+                        throw failure;
+                    }
+                    line.getErr().println("error: " + failure.getMessage());
+                    return 1;
+                })
+                .execute(arguments));
+    }
+
+    /** The key is the secret's UTF-8 bytes. */
+    public static Tickets tickets(String secret) {
+        byte[] key = secret.getBytes(UTF_8);
+        if (key.length == 0) {
+            throw new IllegalArgumentException("The secret is empty");
+        }
+        if (key.length < SHORTEST_KEY) {
+            LoggerFactory.getLogger(Commands.class)
+                    .warn("THE SECRET IS SHORT ENOUGH TO GUESS. Make one with: openssl rand -hex 32");
+        }
+        // HMAC pads a key with zeros itself, so this changes no signature.
+        return Tickets.withKeys(Arrays.copyOf(key, Math.max(key.length, SHORTEST_KEY)));
+    }
+
+    /** Returns when the server has stopped. SIGTERM or Ctrl-C drains it first. */
+    public static void serveUntilSignal(SyncServer server, Duration drainLimit) {
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> {
+            try (server) {
+                LoggerFactory.getLogger(Commands.class).info("Draining for up to {} s", drainLimit.toSeconds());
+                server.drain(drainLimit).join();
+            }
+        }));
+        server.whenStopped().join();
+    }
+}
