@@ -99,7 +99,7 @@ public final class GameType<G extends Game<?>> {
             this.newPlayer = Objects.requireNonNull(newPlayer, "newPlayer");
         }
 
-        /** The name in tickets, results and recordings. Default: {@code game}. */
+        /** The name in tickets, results and recordings. Default: "game". */
         public Builder<G, P> name(String name) {
             this.name = Check.name("a game type's name", name);
             return this;

@@ -1,0 +1,58 @@
+package dev.fairtick.client;
+
+import dev.fairtick.TestServer;
+import dev.fairtick.fixture.State;
+import dev.fairtick.game.Game;
+import dev.fairtick.game.GameType;
+import dev.fairtick.game.MessageBuilder;
+import dev.fairtick.game.Player;
+import dev.fairtick.protocol.Chat;
+import dev.fairtick.support.Messages;
+
+/**
+ * The game of the relay trials, for one player. Each side sends numbered Chat messages. The server checks the client's,
+ * and ends its own run with -1 when told to. The client then sends -1 too, and the match ends with the server's count
+ * of the client's messages as the score.
+ */
+final class Ledger extends Game<Player<Ledger>> {
+    private static final int WRAP = 30_000;
+
+    private final MessageBuilder out = new MessageBuilder();
+    private int sent;
+    private int received;
+    private boolean stopped;
+
+    static GameType<Ledger> type() {
+        return TestServer.quick(GameType.<Ledger, Player<Ledger>>builder(Ledger::new, Player::new)
+                .name("ledger")
+                .players(1, 1)
+                .replaceable(State.class)
+                .on(Chat.class, (player, chat) -> player.getGame().take(chat.chatId())));
+    }
+
+    @Override
+    protected void broadcast() {
+        if (!stopped && !isGamePaused()) {
+            for (int i = 0; i < 10; i++) {
+                writeToAll(Messages.chat(sent++ % WRAP));
+            }
+        }
+        writeToAll(out.end(State.createState(out, State.OPCODE, getGameTickCounter(), getTickCounter(), received)));
+    }
+
+    @Override
+    protected String onHostMessage(String message) {
+        stopped = true;
+        writeToAll(Messages.chat(-1));
+        return Integer.toString(sent);
+    }
+
+    private void take(int number) {
+        if (number == -1) {
+            getPlayers().get(0).setScore(received);
+            setCompleted();
+        } else if (number != received++ % WRAP) {
+            throw new IllegalStateException("Got " + number + " as message " + (received - 1));
+        }
+    }
+}

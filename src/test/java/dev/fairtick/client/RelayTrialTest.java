@@ -1,0 +1,132 @@
+package dev.fairtick.client;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.fairtick.TestServer;
+import dev.fairtick.Tls;
+import dev.fairtick.auth.Authenticator;
+import dev.fairtick.auth.RejectReason;
+import dev.fairtick.auth.RejectedException;
+import dev.fairtick.game.MatchResult;
+import dev.fairtick.game.Outcome;
+import dev.fairtick.protocol.Chat;
+import dev.fairtick.support.Await;
+import dev.fairtick.support.Messages;
+import dev.fairtick.support.Relay;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
+
+/**
+ * Each client against a real server, through a relay that cuts the connection 100 times. The clients in other languages
+ * run where their commands are given, as .ci/run does; they check their lifecycle first, straight against the server.
+ */
+class RelayTrialTest {
+    private static final int CUTS = 100;
+
+    /** Returns how many numbered messages the client received and sent, with a space between. */
+    private interface Trial {
+        String play(int relayPort, int serverPort) throws Exception;
+    }
+
+    @Test
+    void javaLosesAndDoublesNothing() throws Exception {
+        run(TestServer.TLS, (relayPort, serverPort) -> {
+            List<Integer> received = new ArrayList<>();
+            List<ConnectionEvent> events = new ArrayList<>();
+            AtomicInteger sent = new AtomicInteger();
+            SyncClient client = SyncClient.builder("127.0.0.1", relayPort)
+                    .pinnedKeys(TestServer.TLS.getPublicKeyString())
+                    .onConnection((self, event) -> events.add(event))
+                    .on(Chat.class, (self, chat) -> {
+                        if (chat.chatId() == -1) {
+                            self.send(Messages.chat(-1));
+                            return;
+                        }
+                        received.add((int) chat.chatId());
+                        if (received.size() % 4 == 0 && self.send(Messages.chat(sent.get() % 30_000))) {
+                            sent.incrementAndGet();
+                        }
+                    })
+                    .connect("trial", 1, "token");
+            client.whenOver().join();
+            assertThat(received)
+                    .isEqualTo(IntStream.range(0, received.size())
+                            .map(i -> i % 30_000)
+                            .boxed()
+                            .toList());
+            assertThat(events)
+                    .doesNotContain(ConnectionEvent.RESYNCED)
+                    .contains(ConnectionEvent.LOST, ConnectionEvent.RESUMED);
+            return received.size() + " " + sent;
+        });
+    }
+
+    @Test
+    @EnabledIfSystemProperty(named = "trial.csharp", matches = ".+")
+    void csharpLosesAndDoublesNothing() throws Exception {
+        run(TestServer.TLS, external("trial.csharp"));
+    }
+
+    @Test
+    @EnabledIfSystemProperty(named = "trial.typescript", matches = ".+")
+    void typeScriptLosesAndDoublesNothing() throws Exception {
+        run(null, external("trial.typescript"));
+    }
+
+    private static Trial external(String property) {
+        return (relayPort, serverPort) -> {
+            List<String> command =
+                    new ArrayList<>(List.of(System.getProperty(property).split(" ")));
+            command.addAll(List.of(
+                    Integer.toString(relayPort), Integer.toString(serverPort), TestServer.TLS.getPublicKeyString()));
+            Process process =
+                    new ProcessBuilder(command).redirectErrorStream(true).start();
+            try {
+                assertThat(process.waitFor(100, TimeUnit.SECONDS))
+                        .as("finished")
+                        .isTrue();
+                List<String> lines = process.inputReader().lines().toList();
+                assertThat(process.exitValue()).as(String.join("\n", lines)).isZero();
+                return lines.get(lines.size() - 1);
+            } finally {
+                process.destroyForcibly();
+            }
+        };
+    }
+
+    private static void run(Tls tls, Trial trial) throws Exception {
+        Authenticator picky = login -> login.getToken().equals("token")
+                ? Authenticator.insecureAcceptAll().authenticate(login)
+                : CompletableFuture.failedFuture(new RejectedException(RejectReason.BAD_TICKET, "Not the token"));
+        ExecutorService background = Executors.newSingleThreadExecutor();
+        try (TestServer server = new TestServer(Ledger.type(), tls, config -> config.authenticator(picky));
+                Relay relay = new Relay(server.port(), 2026, CUTS, 2_000)) {
+            var counts = background.submit(() -> trial.play(relay.port(), server.port()));
+            for (int cuts = 1; cuts <= CUTS; cuts++) {
+                int wanted = cuts;
+                Await.until("cut " + cuts, () -> relay.cuts() >= wanted || counts.isDone());
+            }
+            assertThat(counts.isDone() ? counts.get() : null)
+                    .as("the client's counts before the end")
+                    .isNull();
+            String written = server.server.sendToMatch("trial", "stop").join();
+            String reported = counts.get();
+            MatchResult result = server.result("trial");
+            assertThat(result.getOutcome()).as(result.toString()).isEqualTo(Outcome.COMPLETED);
+            assertThat(reported).isEqualTo(written + " " + result.getPlayer(1).getScore());
+            assertThat(result.getPlayer(1).getScore()).isGreaterThan(500);
+            assertThat(server.metric("resumes_total")).isGreaterThan(60);
+            System.out.println("Received and sent through " + relay.cuts() + " cuts: " + reported);
+        } finally {
+            background.shutdownNow();
+        }
+    }
+}

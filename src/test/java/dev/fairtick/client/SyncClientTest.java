@@ -1,0 +1,149 @@
+package dev.fairtick.client;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.fairtick.Limits;
+import dev.fairtick.TestServer;
+import dev.fairtick.auth.RejectReason;
+import dev.fairtick.auth.RejectedException;
+import dev.fairtick.fixture.State;
+import dev.fairtick.game.GameType;
+import dev.fairtick.protocol.MatchSuccess;
+import dev.fairtick.protocol.OpponentPaused;
+import dev.fairtick.protocol.OpponentResumed;
+import dev.fairtick.protocol.PlayerReconnected;
+import dev.fairtick.support.Await;
+import dev.fairtick.support.Duel;
+import dev.fairtick.support.Messages;
+import dev.fairtick.support.RawClient;
+import java.net.ConnectException;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
+import javax.net.ssl.SSLHandshakeException;
+import org.junit.jupiter.api.Test;
+
+class SyncClientTest {
+    private final BlockingQueue<Object> seen = new LinkedBlockingQueue<>();
+
+    @Test
+    void theLifecycleReachesTheOpponentAndAPauseOutlastsAReconnect() throws Exception {
+        try (TestServer server = new TestServer();
+                ClientLoop loop = ClientLoop.start()) {
+            SyncClient one = client(server)
+                    .loop(loop)
+                    .onConnection((self, event) -> seen.add(event))
+                    .connect("m", 1, "");
+            assertThat(seen.take()).isEqualTo(ConnectionEvent.CONNECTED);
+            RawClient two = server.join("m", 2);
+            two.next(State.class);
+            one.pause();
+            two.next(OpponentPaused.class);
+            one.reconnect();
+            assertThat(List.of(seen.take(), seen.take()))
+                    .containsExactly(ConnectionEvent.LOST, ConnectionEvent.RESUMED);
+            two.next(PlayerReconnected.class);
+            two.next(OpponentPaused.class);
+            one.resume();
+            two.next(OpponentResumed.class);
+            one.forfeit();
+            assertThat(one.whenOver().join().forfeitingPlayer()).isEqualTo(1);
+            assertThat(one.send(Messages.add(1))).isFalse();
+        }
+    }
+
+    @Test
+    void bothSidesLearnTheRoundTripAndTheClientKnowsWhenItsInputWillLand() throws Exception {
+        GameType<Duel> type = Duel.in("on", game -> seen.add(game.getTickCounter()))
+                .players(1, 1)
+                .tick(Duration.ofMillis(200))
+                .build();
+        try (TestServer server = new TestServer(type, config -> config);
+                SyncClient client = client(server).connect("m", 1, "")) {
+            Await.until("an estimate", () -> client.estimateInputTick().isPresent());
+            int estimate = client.estimateInputTick().orElseThrow();
+            client.send(Messages.add(1));
+            assertThat((Integer) seen.take()).isCloseTo(estimate, within(2));
+            assertThat(client.getRoundTrip()).isPresent();
+            Await.until("the server's measure", () -> server.metric("round_trip_seconds_count") > 0);
+        }
+    }
+
+    @Test
+    void whereTheBufferDoesNotReachTheClientIsToldAndGetsMatchSuccessAgain() throws Exception {
+        GameType<Duel> type = TestServer.quick(
+                Duel.in("broadcast", game -> game.writeToAll(Messages.note(1))).players(1, 1));
+        try (TestServer server = new TestServer(
+                        type,
+                        config ->
+                                config.limits(Limits.builder().maxResumeBytes(0).build()));
+                SyncClient client = client(server)
+                        .onConnection((self, event) -> seen.add(event))
+                        .on(MatchSuccess.class, (self, start) -> seen.add("start"))
+                        .connect("m", 1, "")) {
+            assertThat(List.of(seen.take(), seen.take())).containsExactly(ConnectionEvent.CONNECTED, "start");
+            client.reconnect();
+            assertThat(List.of(seen.take(), seen.take(), seen.take()))
+                    .containsExactly(ConnectionEvent.LOST, ConnectionEvent.RESYNCED, "start");
+        }
+    }
+
+    @Test
+    void aFinalRefusalIsATypedErrorAndAPassingOneIsRetried() throws Exception {
+        AtomicInteger calls = new AtomicInteger();
+        try (TestServer server = new TestServer(config -> config.authenticator(login -> {
+            throw new RejectedException(
+                    calls.incrementAndGet() < 3 ? RejectReason.AUTH_UNAVAILABLE : RejectReason.DENIED, "no");
+        }))) {
+            assertThatThrownBy(client(server).connect("m", 1, "").whenOver()::join)
+                    .cause()
+                    .isInstanceOfSatisfying(
+                            RejectedException.class,
+                            refusal -> assertThat(refusal.getReason()).isEqualTo(RejectReason.DENIED));
+            assertThat(calls).hasValue(3);
+        }
+    }
+
+    @Test
+    void anUntrustedServerNeverSeesTheToken() throws Exception {
+        try (TestServer server = new TestServer()) {
+            SyncClient.Builder builder = SyncClient.builder("127.0.0.1", server.port());
+            assertThatThrownBy(builder.connect("m", 1, "").whenOver()::join)
+                    .hasCauseInstanceOf(SSLHandshakeException.class);
+            assertThatThrownBy(builder.pinnedKeys("00").connect("m", 1, "").whenOver()::join)
+                    .hasMessageContaining("not the pinned one");
+            assertThatThrownBy(builder.sslContext(RawClient.trustingAnyone())
+                            .connect("m", 1, "")
+                            .whenOver()::join)
+                    .hasMessageContaining("subject alternative names");
+            assertThat(server.metric("received_messages_total")).isZero();
+        }
+    }
+
+    @Test
+    void aClientGivesUpOnAServerThatIsGoneAndBoundsWhatItHolds() throws Exception {
+        SyncClient.Builder builder;
+        try (TestServer server = new TestServer()) {
+            builder = client(server);
+        }
+        SyncClient patient = builder.connect("m", 1, "");
+        assertThat(IntStream.range(0, 3_000)
+                        .filter(i -> patient.send(Messages.add(i)))
+                        .count())
+                .isEqualTo(2_000);
+        patient.close();
+        assertThat(patient.whenOver()).isCompletedExceptionally();
+        assertThatThrownBy(
+                        builder.giveUpAfter(Duration.ZERO).connect("m", 1, "").whenOver()::join)
+                .hasCauseInstanceOf(ConnectException.class);
+    }
+
+    private static SyncClient.Builder client(TestServer server) {
+        return SyncClient.builder("127.0.0.1", server.port()).pinnedKeys("00", TestServer.TLS.getPublicKeyString());
+    }
+}

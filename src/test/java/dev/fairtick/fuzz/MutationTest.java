@@ -1,0 +1,57 @@
+package dev.fairtick.fuzz;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.fairtick.support.Mutator;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The fuzz targets under seeded mutations. Its main method writes their samples as corpora for .ci/fuzz. */
+class MutationTest {
+    private interface Parser {
+        boolean passes(byte[] input) throws Exception;
+    }
+
+    private record Target(List<byte[]> samples, Parser parser, int rounds) {}
+
+    private static final Map<String, Target> TARGETS = Map.of(
+            "Verifier", new Target(VerifierFuzz.samples(), VerifierFuzz::passes, 200_000),
+            "Framing", new Target(FramingFuzz.samples(), FramingFuzz::passes, 20_000),
+            "Ticket", new Target(TicketFuzz.samples(), TicketFuzz::passes, 20_000),
+            "Pem", new Target(PemFuzz.samples(), PemFuzz::passes, 1_500));
+
+    public static void main(String[] arguments) throws IOException {
+        List<byte[]> samples = TARGETS.get(arguments[0]).samples();
+        for (int i = 0; i < samples.size(); i++) {
+            Files.write(Files.createDirectories(Path.of(arguments[1])).resolve("sample-" + i), samples.get(i));
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"Verifier", "Framing", "Ticket", "Pem"})
+    void damagedInputIsReadOrRefusedAndNothingElse(String name) throws Exception {
+        Target target = TARGETS.get(name);
+        for (byte[] sample : target.samples()) {
+            assertThat(target.parser().passes(sample)).isTrue();
+        }
+        Mutator mutator = new Mutator(name.hashCode());
+        int passed = 0;
+        for (int round = 0; round < target.rounds(); round++) {
+            byte[] input =
+                    mutator.mutate(target.samples().get(round % target.samples().size()));
+            try {
+                passed += target.parser().passes(input) ? 1 : 0;
+            } catch (Exception | AssertionError e) {
+                throw new AssertionError(
+                        "Round " + round + " fails on " + HexFormat.of().formatHex(input), e);
+            }
+        }
+        assertThat(passed).as("mutations that passed").isStrictlyBetween(0, target.rounds());
+    }
+}

@@ -1,0 +1,206 @@
+package dev.fairtick.internal.match;
+
+import static dev.fairtick.support.Messages.add;
+import static dev.fairtick.support.Messages.withOpcode;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
+
+import dev.fairtick.auth.RejectReason;
+import dev.fairtick.auth.RejectedException;
+import dev.fairtick.auth.Ticket;
+import dev.fairtick.fixture.State;
+import dev.fairtick.game.MatchResult;
+import dev.fairtick.game.Outcome;
+import dev.fairtick.game.PlayerResult;
+import dev.fairtick.game.QuitReason;
+import dev.fairtick.internal.metrics.Gauge;
+import dev.fairtick.internal.util.Bounds;
+import dev.fairtick.internal.util.Limit;
+import dev.fairtick.protocol.AppPaused;
+import dev.fairtick.protocol.ForfeitMatch;
+import dev.fairtick.protocol.MatchOver;
+import dev.fairtick.protocol.MatchSuccess;
+import dev.fairtick.protocol.OpponentPaused;
+import dev.fairtick.support.Duel;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
+/** Who gets into which match. */
+class AdmissionTest {
+    private Rig rig = rig(Bounds.DEFAULTS);
+
+    private static Rig rig(Bounds bounds) {
+        return new Rig(
+                bounds,
+                Duel.rules().build(),
+                Duel.rules()
+                        .name("fast")
+                        .tick(Duration.ofMillis(20))
+                        .maxMessageBytes(50_000)
+                        .build());
+    }
+
+    @Test
+    void aMatchThatNeverFillsIsAbortedAndNamesTheNoShow() {
+        FakeLink one = rig.join("m", 1);
+        rig.pass(29_999);
+        assertThat(rig.results).isEmpty();
+        rig.pass(1);
+        assertThat(rig.results).extracting(MatchResult::getOutcome).containsExactly(Outcome.NEVER_STARTED);
+        assertThat(rig.results.get(0).getPlayers())
+                .extracting(PlayerResult::getQuitReason)
+                .containsExactly(QuitReason.NONE, QuitReason.NO_SHOW);
+        assertThat(one.all(MatchOver.class).get(0).abortingPlayer()).isEqualTo(2);
+    }
+
+    @Test
+    void aMatchStartsOnlyWhileEveryoneIsConnectedAndRemembersAnEarlyPause() {
+        rig.join("m", 1).close();
+        FakeLink two = rig.join("m", 2);
+        rig.pass(1_000);
+        assertThat(two.opcodes()).isEmpty();
+        rig.join("m", 1).say(withOpcode(AppPaused.OPCODE), rig.nowNs);
+        rig.pass(100);
+        assertThat(two.opcodes()).startsWith((int) MatchSuccess.OPCODE, (int) OpponentPaused.OPCODE);
+    }
+
+    @Test
+    void aForfeitWhileWaitingEndsTheMatch() {
+        rig.join("m", 1).say(withOpcode(ForfeitMatch.OPCODE), rig.nowNs);
+        assertThat(rig.results.get(0).getOutcome()).isEqualTo(Outcome.NEVER_STARTED);
+        assertThat(rig.join("m", 2).all(MatchOver.class).get(0).forfeitingPlayer())
+                .isEqualTo(1);
+    }
+
+    @Test
+    void expiryGatesTheFirstJoinButNotAReconnect() {
+        Instant soon = Instant.ofEpochMilli(rig.epochMillis() + 1_000);
+        Ticket first = rig.ticket("m", 1).roster(1, 2).expiresAt(soon).build();
+        rig.join(first, Hello.PLAIN);
+        rig.pass(1_000);
+        assertRefused(rig.ticket("m", 2).roster(1, 2).expiresAt(soon), RejectReason.TICKET_EXPIRED);
+        assertRefused(rig.ticket("other", 2).roster(1, 2).expiresAt(soon), RejectReason.TICKET_EXPIRED);
+        assertThat(rig.join(first, Hello.PLAIN).endpoint).isNotNull();
+        assertThat(rig.engine.list()).hasSize(1);
+    }
+
+    @Test
+    void ticketsOfOneMatchMustAgree() {
+        rig.join("m", 1);
+        assertRefused(rig.ticket("m", 3).roster(1, 3), RejectReason.WRONG_MATCH);
+        assertRefused(rig.ticket("m", 2).team(0, 1).team(1, 2), RejectReason.WRONG_MATCH);
+        assertRefused(rig.ticket("m", 2), RejectReason.WRONG_MATCH);
+        assertRefused(rig.ticket("m", 2).roster(1, 2).gameType("fast"), RejectReason.WRONG_MATCH);
+        assertRefused(rig.ticket("n", 2).roster(1, 2).gameType("chess"), RejectReason.UNKNOWN_GAME);
+        assertRefused(rig.ticket("n", 2).roster(1, 2, 3), RejectReason.UNKNOWN_GAME);
+    }
+
+    @Test
+    void withNoRosterTheFirstToComeAreSeated() {
+        rig.join(
+                rig.ticket("m", 8)
+                        .parameter("map", "ice")
+                        .parameter("skin", "red")
+                        .build(),
+                Hello.PLAIN);
+        rig.join(
+                rig.ticket("m", 9)
+                        .parameter("map", "ice")
+                        .parameter("skin", "blue")
+                        .build(),
+                Hello.PLAIN);
+        assertRefused(rig.ticket("m", 10), RejectReason.NO_SEAT);
+        rig.pass(100);
+        assertThat(((Duel) rig.engine.find("m").game()).getGameParameters()).isEqualTo(Map.of("map", "ice"));
+    }
+
+    @Test
+    void aTicketCannotStartItsMatchAgainEvenOnceThatIsForgotten() {
+        rig = rig(Bounds.DEFAULTS.with(Limit.REMEMBERED_MATCHES, 1));
+        Ticket.Builder ticket = rig.ticket("m", 1).roster(1, 2);
+        play("m");
+        assertThat(rig.join(ticket.build(), Hello.PLAIN).opcodes()).containsExactly((int) MatchOver.OPCODE);
+        play("next");
+        assertThat(rig.stats.get(Gauge.MATCHES_REMEMBERED)).isEqualTo(1);
+        assertRefused(ticket, RejectReason.TICKET_EXPIRED);
+        play("later");
+        assertThat(rig.results).extracting(MatchResult::getMatchId).containsExactly("m", "next", "later");
+    }
+
+    @Test
+    void aLoginThatWasOvertakenDoesNotTakeTheSeatBack() {
+        FakeLink slow = new FakeLink(++rig.logins);
+        FakeLink current = rig.join("m", 1);
+        assertThatExceptionOfType(RejectedException.class)
+                .isThrownBy(() ->
+                        rig.engine.join(slow, rig.ticket("m", 1).roster(1, 2).build(), Hello.PLAIN, rig.nowNs));
+        assertThat(current.endpoint).isNotNull();
+        rig.join("m", 1);
+        assertThat(current.rejected).isEqualTo(RejectReason.REPLACED);
+    }
+
+    @Test
+    void aFullServerRefusesNewMatchesButSeatsThoseThatItHas() {
+        for (Limit limit : new Limit[] {Limit.MATCHES, Limit.WAITING_MATCHES}) {
+            rig = rig(Bounds.DEFAULTS.with(limit, 1));
+            rig.join("m", 1);
+            assertRefused(rig.ticket("n", 1).roster(1, 2), RejectReason.SERVER_FULL);
+            assertThat(rig.join("m", 2).endpoint).isNotNull();
+        }
+    }
+
+    @Test
+    void undeliveredResultsHoldBackNewMatches() {
+        rig.stats.set(Gauge.RESULTS_PENDING, 10_000);
+        assertRefused(rig.ticket("m", 1).roster(1, 2), RejectReason.SERVER_FULL);
+    }
+
+    @Test
+    void spectatorsAreBoundedAndOneWhoLeftMakesRoom() {
+        rig = rig(Bounds.DEFAULTS.with(Limit.SPECTATORS, 1));
+        FakeLink first = rig.join(rig.ticket("m", 8).roster(1, 2).spectator().build(), Hello.PLAIN);
+        assertRefused(rig.ticket("m", 9).roster(1, 2).spectator(), RejectReason.NO_SEAT);
+        first.close();
+        assertThat(rig.join(rig.ticket("m", 9).roster(1, 2).spectator().build(), Hello.PLAIN).endpoint)
+                .isNotNull();
+    }
+
+    @Test
+    void eachGameTypeKeepsItsOwnTick() {
+        FakeLink slow = rig.join("slow", 1);
+        rig.join("slow", 2);
+        FakeLink fast =
+                rig.join(rig.ticket("f", 1).roster(1, 2).gameType("fast").build(), Hello.PLAIN);
+        rig.join(rig.ticket("f", 2).roster(1, 2).gameType("fast").build(), Hello.PLAIN);
+        rig.pass(999);
+        assertThat(slow.all(State.class)).hasSize(10);
+        assertThat(fast.all(State.class)).hasSize(50);
+    }
+
+    @Test
+    void aClassicClientIsRefusedWhereMessagesMayNotFitARecord() {
+        FakeLink classic = new FakeLink(1);
+        classic.classic = true;
+        assertThatExceptionOfType(RejectedException.class)
+                .isThrownBy(() -> rig.engine.join(
+                        classic, rig.ticket("f", 1).gameType("fast").build(), Hello.PLAIN, rig.nowNs))
+                .withMessageContaining("classic framing");
+    }
+
+    private void play(String matchId) {
+        FakeLink one = rig.join(matchId, 1);
+        rig.join(matchId, 2);
+        rig.pass(100);
+        one.say(add(100), rig.nowNs);
+        rig.pass(100);
+    }
+
+    private void assertRefused(Ticket.Builder ticket, RejectReason reason) {
+        assertThatExceptionOfType(RejectedException.class)
+                .isThrownBy(() -> rig.join(ticket.build(), Hello.PLAIN))
+                .extracting(RejectedException::getReason)
+                .isEqualTo(reason);
+    }
+}

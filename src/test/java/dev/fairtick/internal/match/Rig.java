@@ -1,0 +1,98 @@
+package dev.fairtick.internal.match;
+
+import dev.fairtick.auth.Ticket;
+import dev.fairtick.game.GameType;
+import dev.fairtick.game.MatchResult;
+import dev.fairtick.internal.metrics.Stats;
+import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.util.Bounds;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.function.Function;
+
+/** An engine with a stepped clock and a host that takes notes. */
+final class Rig implements Host {
+    static final long MS = 1_000_000;
+
+    final Stats stats = new Stats();
+    final List<MatchResult> results = new ArrayList<>();
+    final List<Reply> questions = new ArrayList<>();
+    final Engine engine;
+    /** Near the wrap-around, which nanoTime is allowed to be. */
+    final long originNs = Long.MAX_VALUE - 1_500 * MS;
+
+    long nowNs = originNs;
+    long logins;
+    Function<MatchSetup, Journal> journals = setup -> null;
+
+    private final Random seeds;
+
+    Rig(Bounds bounds, GameType<?>... types) {
+        this(0, bounds, List.of(types).stream().map(Rules::of).toList());
+    }
+
+    Rig(long seed, Bounds bounds, List<Rules> types) {
+        seeds = new Random(seed);
+        engine = new Engine(types, this, bounds, stats, nowNs);
+    }
+
+    Ticket.Builder ticket(String matchId, long userId) {
+        return Ticket.builder(matchId, userId).issuedAt(Instant.ofEpochMilli(epochMillis()));
+    }
+
+    FakeLink join(String matchId, long userId) {
+        return join(ticket(matchId, userId).roster(1, 2).build(), Hello.PLAIN);
+    }
+
+    FakeLink join(Ticket ticket, Hello hello) {
+        FakeLink link = new FakeLink(++logins);
+        engine.join(link, ticket, hello, nowNs);
+        return link;
+    }
+
+    /** Lets time pass, running each deadline punctually. */
+    void pass(long millis) {
+        long endNs = nowNs + millis * MS;
+        while (engine.untilNextDue(nowNs) <= endNs - nowNs) {
+            nowNs += Math.max(0, engine.untilNextDue(nowNs));
+            runDue();
+        }
+        nowNs = endNs;
+        engine.expire(nowNs);
+    }
+
+    void runDue() {
+        for (Match match = engine.nextDue(nowNs); match != null; match = engine.nextDue(nowNs)) {
+            match.run(nowNs);
+        }
+    }
+
+    @Override
+    public byte[] newSeed() {
+        byte[] seed = new byte[32];
+        seeds.nextBytes(seed);
+        return seed;
+    }
+
+    @Override
+    public long epochMillis() {
+        return 1_000_000 + (nowNs - originNs) / MS;
+    }
+
+    @Override
+    public Journal openJournal(MatchSetup setup) {
+        return journals.apply(setup);
+    }
+
+    @Override
+    public void matchOver(MatchResult result) {
+        results.add(result);
+    }
+
+    @Override
+    public void ask(String matchId, String question, Reply reply) {
+        questions.add(reply);
+    }
+}

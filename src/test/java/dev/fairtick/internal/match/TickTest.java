@@ -1,0 +1,159 @@
+package dev.fairtick.internal.match;
+
+import static dev.fairtick.support.Messages.add;
+import static dev.fairtick.support.Messages.keepAlive;
+import static dev.fairtick.support.Messages.note;
+import static dev.fairtick.support.Messages.withOpcode;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
+
+import com.sun.management.ThreadMXBean;
+import dev.fairtick.auth.RejectedException;
+import dev.fairtick.fixture.State;
+import dev.fairtick.internal.metrics.Count;
+import dev.fairtick.internal.util.Bounds;
+import dev.fairtick.internal.util.Limit;
+import dev.fairtick.protocol.Connect;
+import dev.fairtick.protocol.KeepAlive;
+import dev.fairtick.protocol.MatchOver;
+import dev.fairtick.support.Duel;
+import java.lang.management.ManagementFactory;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+class TickTest {
+    private final List<String> answers = new ArrayList<>();
+    private final Rig rig = new Rig(
+            Bounds.DEFAULTS.with(Limit.QUEUED_INPUT_BYTES, 1_000),
+            Duel.in("start", game -> game.askHost("?", answers::add, answers::add))
+                    .maxMessageBytes(200)
+                    .build());
+    private FakeLink one;
+    private FakeLink two;
+
+    @BeforeEach
+    void start() {
+        one = rig.join("m", 1);
+        two = rig.join("m", 2);
+        rig.pass(0);
+    }
+
+    @Test
+    void lateTicksDoNotShiftLaterDeadlines() {
+        for (int tick = 1; tick <= 30; tick++) {
+            assertThat(rig.engine.untilNextDue(rig.originNs)).isEqualTo(tick * 100 * Rig.MS);
+            rig.nowNs = rig.originNs + (tick * 100 + 37) * Rig.MS;
+            rig.runDue();
+        }
+        assertThat(rig.stats.get(Count.TICKS_SKIPPED)).isZero();
+    }
+
+    @Test
+    void aStallIsSkippedAndCountedAndIsNobodysSilence() {
+        rig.nowNs += 60_000 * Rig.MS;
+        rig.runDue();
+        assertThat(one.all(State.class)).extracting(State::tick).containsExactly(0, 600);
+        assertThat(rig.stats.get(Count.TICKS_SKIPPED)).isEqualTo(599);
+        rig.pass(3_000);
+        assertThat(game().getPauseTickCounter()).isZero();
+    }
+
+    @Test
+    void matchesAreSpreadOverThePeriod() {
+        IntStream.range(0, 500).forEach(i -> {
+            rig.join("m" + i, 1);
+            rig.join("m" + i, 2);
+        });
+        for (int millis = 0; millis < 200; millis++) {
+            long before = rig.stats.get(Count.TICKS);
+            rig.pass(1);
+            assertThat(rig.stats.get(Count.TICKS) - before).isLessThanOrEqualTo(48);
+        }
+        assertThat(rig.stats.get(Count.TICKS)).isGreaterThan(1_000);
+    }
+
+    @Test
+    void strayMessagesAreDroppedAndCounted() {
+        one.say(withOpcode(999), rig.nowNs);
+        one.say(withOpcode(MatchOver.OPCODE), rig.nowNs);
+        one.say(withOpcode(Connect.OPCODE), rig.nowNs);
+        rig.pass(100);
+        assertThat(rig.stats.get(Count.STRAY_MESSAGES)).isEqualTo(3);
+        assertThat(one.endpoint).isNotNull();
+    }
+
+    @Test
+    void inputThatCouldNotBeForwardedOrQueuedIsRefused() {
+        assertThatExceptionOfType(RejectedException.class)
+                .isThrownBy(() -> one.say(note(1, "x".repeat(200)), rig.nowNs))
+                .withMessageContaining("limit of 200");
+        assertThatExceptionOfType(RejectedException.class)
+                .isThrownBy(() -> IntStream.range(0, 100).forEach(i -> one.say(add(0), rig.nowNs)))
+                .withMessageContaining("Too much input");
+    }
+
+    @Test
+    void aHostThatDoesNotAnswerInTimeFailsTheQuestionOnce() {
+        for (int second = 0; second < 11; second++) {
+            one.say(add(0), rig.nowNs);
+            rig.pass(1_000);
+        }
+        rig.questions.get(0).accept(true, "late");
+        rig.pass(100);
+        assertThat(answers).containsExactly("The host did not answer in time");
+    }
+
+    @Test
+    void aPingIsAnsweredInTheTicksOwnWriteAndThePongGivesTheRoundTrip() {
+        rig.pass(30);
+        one.say(keepAlive(0, 42, 0), rig.nowNs);
+        int flushes = one.flushes;
+        rig.pass(70);
+        assertThat(one.flushes).isEqualTo(flushes + 1);
+        KeepAlive answer = one.all(KeepAlive.class).get(0);
+        assertThat(answer.pong()).isEqualTo(42);
+        assertThat(answer.heldMicros()).isEqualTo(70_000);
+        assertThat(answer.nextTick()).isEqualTo(2);
+        assertThat(answer.untilNextTickMicros()).isEqualTo(100_000);
+        rig.pass(45);
+        one.say(keepAlive(0, 0, answer.ping()), rig.nowNs);
+        rig.pass(55);
+        assertThat(game().player(1).getRoundTrip()).contains(Duration.ofMillis(45));
+        assertThat(game().player(2).getRoundTrip()).isEmpty();
+    }
+
+    @Test
+    void aSteadyTickAllocatesNothing() {
+        one.discarding = true;
+        two.discarding = true;
+        byte[][] inputs = {
+            add(0).sizedByteArray(),
+            note(1, "text").sizedByteArray(),
+            keepAlive(0, 1, 0).sizedByteArray()
+        };
+        ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+        long least = Long.MAX_VALUE;
+        // The JVM itself allocates now and then while it links and compiles, so the quietest round is the measure.
+        for (int round = 0; round < 5; round++) {
+            long before = threads.getCurrentThreadAllocatedBytes();
+            for (int tick = 0; tick < 1_000; tick++) {
+                for (byte[] input : inputs) {
+                    one.endpoint.receive(input, 0, input.length, rig.nowNs);
+                    two.endpoint.receive(input, 0, input.length, rig.nowNs);
+                }
+                rig.pass(100);
+            }
+            least = Math.min(least, threads.getCurrentThreadAllocatedBytes() - before);
+        }
+        assertThat(game().getGameTickCounter()).isEqualTo(5_001);
+        assertThat(least).isZero();
+    }
+
+    private Duel game() {
+        return (Duel) rig.engine.find("m").game();
+    }
+}
