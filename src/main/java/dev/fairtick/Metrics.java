@@ -42,7 +42,7 @@ public final class Metrics {
         }
         histogram(
                 "tick_duration_seconds",
-                "Time that one match's tick took, its socket writes included.",
+                "Time that one match's tick took, without its socket writes.",
                 stats.tickDuration);
         histogram("tick_lateness_seconds", "Time from a tick's deadline to its start.", stats.tickLateness);
         histogram("round_trip_seconds", "Round trips to clients that answer pings.", stats.roundTrip);

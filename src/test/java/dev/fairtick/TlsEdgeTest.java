@@ -26,8 +26,11 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import javax.net.ssl.SSLEngine;
+import javax.net.ssl.SSLException;
 import javax.net.ssl.SSLSocket;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -50,15 +53,11 @@ class TlsEdgeTest {
     @ParameterizedTest
     @ValueSource(strings = {"TLSv1.2", "TLSv1.3"})
     void aClientHelloCutAtAnyByteLeavesNothingBehind(String protocol) throws Exception {
-        SSLEngine engine = RawClient.trustingAnyone().createSSLEngine();
-        engine.setUseClientMode(true);
-        engine.setEnabledProtocols(new String[] {protocol});
-        ByteBuffer hello = ByteBuffer.allocate(20_000);
-        engine.wrap(ByteBuffer.allocate(0), hello);
+        byte[] hello = clientHello(protocol);
         try (TestServer server = new TestServer()) {
-            for (int cut = 0; cut <= hello.position(); cut++) {
+            for (int cut = 0; cut <= hello.length; cut++) {
                 try (RawClient client = server.open(Style.BARE)) {
-                    client.write(Arrays.copyOf(hello.array(), cut));
+                    client.write(Arrays.copyOf(hello, cut));
                     if (cut % 2 == 0) {
                         client.reset();
                     }
@@ -160,6 +159,43 @@ class TlsEdgeTest {
     }
 
     @Test
+    @EnabledOnOs(OS.LINUX)
+    void aHandshakeFromAPlayersAddressOvertakesABurst() throws Exception {
+        BlockingQueue<Runnable> held = new LinkedBlockingQueue<>();
+        AtomicBoolean holding = new AtomicBoolean();
+        try (TestServer server = new TestServer(config -> config.handshakeExecutor(step -> {
+            if (holding.get()) {
+                held.add(step);
+            } else {
+                step.run();
+            }
+        }))) {
+            try (RawClient player = new RawClient(server.port(), Style.CLASSIC, "127.0.0.2")) {
+                player.send(Messages.connect("m", 1, ""));
+                server.awaitMetric("logins_total", 1);
+            }
+            holding.set(true);
+            for (int i = 0; i < 60; i++) {
+                server.open(Style.BARE).write(clientHello("TLSv1.3"));
+            }
+            server.awaitMetric("handshake_queue_depth", 60);
+            try (RawClient returning = new RawClient(server.port(), Style.BARE, "127.0.0.2")) {
+                returning.write(clientHello("TLSv1.3"));
+                server.awaitMetric("handshake_queue_depth", 61);
+                int steps = 0;
+                while (returning.tcp.getInputStream().available() == 0) {
+                    Await.until("a step", () -> !held.isEmpty());
+                    held.remove().run();
+                    server.server.listMatches().join();
+                    steps++;
+                }
+                assertThat(steps).as("of 122 steps").isLessThan(100);
+                assertThat(returning.read()[0]).as("a handshake record").isEqualTo((byte) 22);
+            }
+        }
+    }
+
+    @Test
     void anExecutorThatRefusesCostsOnlyThatConnection() throws Exception {
         AtomicBoolean full = new AtomicBoolean(true);
         try (TestServer server = new TestServer(config -> config.handshakeExecutor(step -> {
@@ -172,5 +208,14 @@ class TlsEdgeTest {
             full.set(false);
             server.assertServes("m");
         }
+    }
+
+    private static byte[] clientHello(String protocol) throws SSLException {
+        SSLEngine engine = RawClient.trustingAnyone().createSSLEngine();
+        engine.setUseClientMode(true);
+        engine.setEnabledProtocols(new String[] {protocol});
+        ByteBuffer hello = ByteBuffer.allocate(20_000);
+        engine.wrap(ByteBuffer.allocate(0), hello);
+        return Arrays.copyOf(hello.array(), hello.position());
     }
 }

@@ -16,7 +16,10 @@ import java.util.concurrent.TimeUnit;
 
 /** One connection of a client, in the stream framing. It reports its end to the session once. */
 final class Attempt implements Wire.Listener, Framing.Sink {
-    private static final long OPENING_NS = TimeUnit.SECONDS.toNanos(10);
+    /** A first login may wait in a burst. A reconnect cannot afford to: the allowance is running. */
+    private static final long FIRST_OPENING_NS = TimeUnit.SECONDS.toNanos(30);
+
+    private static final long REOPENING_NS = TimeUnit.SECONDS.toNanos(5);
     /** The server speaks at least once a second. */
     private static final long SILENCE_NS = TimeUnit.SECONDS.toNanos(3);
 
@@ -28,12 +31,13 @@ final class Attempt implements Wire.Listener, Framing.Sink {
     private final boolean overTls;
     private final Framing framing = new StreamFraming(Settings.LARGEST_MESSAGE_BYTES);
     private final ByteQueue outbox = new ByteQueue();
-    private long deadlineNs = System.nanoTime() + OPENING_NS;
+    private long deadlineNs;
     private boolean open;
     private boolean closed;
 
     private Attempt(Session session, ClientLoop loop, Target target, SocketChannel channel) throws IOException {
         this.session = session;
+        deadlineNs = System.nanoTime() + (session.wasEverWelcomed() ? REOPENING_NS : FIRST_OPENING_NS);
         overTls = target.tls() != null;
         socket = new Socket(channel, loop.selector, this, Socket.Meter.NONE);
         wire = new Wire(socket, loop.scratch, overTls ? target::newEngine : null, this);

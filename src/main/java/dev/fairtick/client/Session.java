@@ -72,6 +72,10 @@ final class Session {
         return over.isDone();
     }
 
+    boolean wasEverWelcomed() {
+        return everWelcomed;
+    }
+
     void onTimer(long nowNs) {
         if (isOver()) {
             return;

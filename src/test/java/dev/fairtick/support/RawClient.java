@@ -54,6 +54,11 @@ public final class RawClient implements AutoCloseable {
     private final byte[] record = new byte[1 << 15];
 
     public RawClient(int port, Style style) throws IOException {
+        this(port, style, "127.0.0.1");
+    }
+
+    public RawClient(int port, Style style, String ownAddress) throws IOException {
+        tcp.bind(new InetSocketAddress(ownAddress, 0));
         this.style = style;
         tcp.setReceiveBufferSize(32 << 10);
         tcp.setTcpNoDelay(true);

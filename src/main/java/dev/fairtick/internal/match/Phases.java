@@ -12,7 +12,7 @@ import java.util.Map;
 final class Phases {
     private static final long SLOT_NS = 2_000_000;
     /** What a light game sends in about one slot's time. */
-    private static final int PLAYERS_PER_SLOT = 96;
+    private static final int PLAYERS_PER_SLOT = 192;
     /** Matches of one slot are due a nanosecond apart, which keeps their order the same in every tick. */
     private static final int TIE_BREAKS = 10_000;
 

@@ -52,6 +52,12 @@ final class Connection implements Link, Wire.Listener, Framing.Sink, Socket.Mete
         CLOSED
     }
 
+    private enum Ending {
+        SEND,
+        STAGE,
+        CLOSE
+    }
+
     final InetAddress address;
     /** Its place in {@link Connections}. */
     int index;
@@ -183,7 +189,7 @@ final class Connection implements Link, Wire.Listener, Framing.Sink, Socket.Mete
     public void onHandshakeTask() {
         queuedAtNs = shared.nowNs;
         become(State.HANDSHAKE_QUEUED);
-        shared.handshakes.add(this, handshakeSteps++ == 0);
+        shared.handshakes.add(this, handshakeSteps++, shared.playerAddresses.includes(address, shared.nowNs));
     }
 
     @Override
@@ -228,7 +234,7 @@ final class Connection implements Link, Wire.Listener, Framing.Sink, Socket.Mete
     public void onAnswerReady() {
         // A seated client's answer goes with its next tick or keep-alive.
         if (state != State.SEATED) {
-            write(false, null);
+            write(Ending.SEND, null);
         }
     }
 
@@ -272,8 +278,22 @@ final class Connection implements Link, Wire.Listener, Framing.Sink, Socket.Mete
             outbox.release();
             reject(new RejectedException(
                     RejectReason.TOO_SLOW, "More is queued for this client than the limit allows"));
-        } else if (!outbox.isEmpty()) {
-            write(false, null);
+        } else if (!outbox.isEmpty() && !shared.batch.hold(this)) {
+            write(Ending.SEND, null);
+        }
+    }
+
+    void stage() {
+        if (!outbox.isEmpty()) {
+            write(Ending.STAGE, null);
+        }
+    }
+
+    void sendStaged() {
+        try {
+            wire.sendStaged();
+        } catch (IOException | RuntimeException e) {
+            fail(e);
         }
     }
 
@@ -322,7 +342,7 @@ final class Connection implements Link, Wire.Listener, Framing.Sink, Socket.Mete
         }
         deadlineNs = shared.nowNs + CLOSING_NS;
         become(State.CLOSING);
-        write(true, cause);
+        write(Ending.CLOSE, cause);
     }
 
     void close() {
@@ -347,7 +367,7 @@ final class Connection implements Link, Wire.Listener, Framing.Sink, Socket.Mete
         become(State.LOGGING_IN);
     }
 
-    private void write(boolean last, @Nullable RejectedException cause) {
+    private void write(Ending ending, @Nullable RejectedException cause) {
         if (state == State.CLOSED || !wire.canWrite()) {
             outbox.clear();
             return;
@@ -359,9 +379,11 @@ final class Connection implements Link, Wire.Listener, Framing.Sink, Socket.Mete
             shared.stats.add(Count.SENT_MESSAGES, queuedMessages);
             queuedMessages = 0;
             sentAtNs = shared.nowNs;
-            if (last) {
+            if (ending == Ending.CLOSE) {
                 framing.encodeClose(cause, wire);
                 wire.sendAndEnd();
+            } else if (ending == Ending.STAGE) {
+                wire.stage();
             } else {
                 wire.send();
             }
@@ -410,6 +432,11 @@ final class Connection implements Link, Wire.Listener, Framing.Sink, Socket.Mete
             shared.logins.forget(this);
         } else if (previous == State.HANDSHAKE_QUEUED) {
             shared.handshakes.forget(this);
+        }
+        if (next == State.SEATED) {
+            shared.playerAddresses.seated(address);
+        } else if (previous == State.SEATED) {
+            shared.playerAddresses.unseated(address, next != State.FINISHED, shared.nowNs);
         }
         if (next != State.SEATED && endpoint != null) {
             Endpoint left = endpoint;

@@ -14,53 +14,57 @@ import org.jspecify.annotations.Nullable;
  * connections bounds it.
  */
 final class HandshakeQueue {
-    /** A step may make a tick this late. */
-    private static final long TOLERANCE_NS = 1_500_000;
 
-    private static final int MOST_ON_EXECUTOR = 32;
+    /** Step 0 sets up the engine. */
+    private static final int SIGNING_STEP = 1;
+
+    private static final int MOST_ON_EXECUTOR = 16;
 
     private final @Nullable Executor executor;
     private final Mailbox mailbox;
     private final LongSupplier clock;
-    /** First steps, which sign with the certificate's key. */
+    /** Steps that sign with the certificate's key. */
     private final Set<Connection> opening = new LinkedHashSet<>();
-    /** Later steps, which are cheap and finish work that has been paid for, so they go first. */
+    /** Such steps from where a player is, which may be reconnects and so go before the others. */
+    private final Set<Connection> returning = new LinkedHashSet<>();
+    /** The other steps, which are cheap and go first, though one at a time. */
     private final Set<Connection> underWay = new LinkedHashSet<>();
 
-    private long openingCostNs = TOLERANCE_NS;
-    private long lastOpenedNs;
+    private final HandshakeBudget budget;
     private int onExecutor;
 
     HandshakeQueue(@Nullable Executor executor, Mailbox mailbox, LongSupplier clock) {
         this.executor = executor;
         this.mailbox = mailbox;
         this.clock = clock;
-        lastOpenedNs = clock.getAsLong();
+        budget = new HandshakeBudget(clock.getAsLong());
     }
 
-    void add(Connection connection, boolean firstStep) {
-        (firstStep ? opening : underWay).add(connection);
+    void add(Connection connection, int step, boolean fromPlayersAddress) {
+        (step != SIGNING_STEP ? underWay : fromPlayersAddress ? returning : opening).add(connection);
     }
 
     void forget(Connection connection) {
         opening.remove(connection);
+        returning.remove(connection);
         underWay.remove(connection);
     }
 
     int size() {
-        return opening.size() + underWay.size() + onExecutor;
+        return opening.size() + returning.size() + underWay.size() + onExecutor;
     }
 
     /** Runs or hands out one step if it may, and returns whether it did. */
     boolean step(long nowNs, long untilTickNs, int loadPercent) {
         boolean isOpening = underWay.isEmpty();
-        if ((isOpening && opening.isEmpty()) || onExecutor >= MOST_ON_EXECUTOR) {
+        Set<Connection> queue = !isOpening ? underWay : returning.isEmpty() ? opening : returning;
+        if (queue.isEmpty() || onExecutor >= MOST_ON_EXECUTOR) {
             return false;
         }
-        if (executor == null && isOpening && !mayOpen(nowNs, untilTickNs, loadPercent)) {
+        if (executor == null && isOpening && !budget.allows(nowNs, untilTickNs, loadPercent)) {
             return false;
         }
-        Connection connection = (isOpening ? opening : underWay).iterator().next();
+        Connection connection = queue.iterator().next();
         forget(connection);
         if (executor != null) {
             handOut(executor, connection);
@@ -69,17 +73,9 @@ final class HandshakeQueue {
         connection.runHandshakeTasks();
         connection.continueHandshake();
         if (isOpening) {
-            lastOpenedNs = clock.getAsLong();
-            // Capped, so that one step that met a garbage collection does not hold up the rest.
-            openingCostNs += (Math.min(lastOpenedNs - nowNs, 4 * openingCostNs) - openingCostNs) / 4;
+            budget.spent(nowNs, clock.getAsLong(), untilTickNs);
         }
         return true;
-    }
-
-    /** Where no gap between ticks is long enough, steps still get a share of the loop's spare time. */
-    private boolean mayOpen(long nowNs, long untilTickNs, int loadPercent) {
-        long restsPerStep = Math.max(3, 200 / Math.max(5, 100 - loadPercent));
-        return untilTickNs >= openingCostNs - TOLERANCE_NS || nowNs - lastOpenedNs >= restsPerStep * openingCostNs;
     }
 
     private void handOut(Executor workers, Connection connection) {

@@ -3,8 +3,8 @@ package dev.fairtick.internal.net;
 /** The share of the loop's time that goes to reading and ticking. */
 final class LoadMeter {
     private static final long WINDOW_NS = 1_000_000_000L;
-    /** One busy second is a garbage collection or a compilation; several are a full server. */
-    private static final int WINDOWS_TO_OVERLOAD = 3;
+    /** A few busy seconds are a garbage collection or a cold compiler; this many are a full server. */
+    private static final int WINDOWS_TO_OVERLOAD = 10;
 
     private final int limitPercent;
     private long windowStartNs;
@@ -34,6 +34,12 @@ final class LoadMeter {
         return percent;
     }
 
+    /** New players should wait. */
+    boolean isBusy() {
+        return busyWindows > 0;
+    }
+
+    /** New matches should go elsewhere. */
     boolean isOverloaded() {
         return busyWindows >= WINDOWS_TO_OVERLOAD;
     }

@@ -87,13 +87,13 @@ final class LoginQueue {
         return awaited.size() + newcomers.size() + calls.size();
     }
 
-    void advance(long nowNs) {
+    void advance(long nowNs, boolean holdNewcomers) {
         while (!calls.isEmpty() && nowNs - calls.iterator().next().deadlineNs >= 0) {
             settle(calls.iterator().next(), null, unavailable("took too long"));
         }
         int most = bounds.get(Limit.CONCURRENT_LOGINS);
         callFrom(awaited, most + 1 + most / 4, nowNs);
-        callFrom(newcomers, most, nowNs);
+        callFrom(newcomers, holdNewcomers ? 0 : most, nowNs);
     }
 
     private void callFrom(Map<Connection, Claim> queue, int most, long nowNs) {

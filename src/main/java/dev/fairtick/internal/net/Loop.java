@@ -147,6 +147,7 @@ public final class Loop {
         mailbox.close();
         Thread.interrupted();
         try {
+            shared.batch.close();
             for (MatchInfo match : engine.list()) {
                 abandon(match.getMatchId());
             }
@@ -178,7 +179,7 @@ public final class Loop {
     /** Returns whether it did a handshake step, so that there may be more to do at once. */
     private boolean logIn() {
         long nowNs = shared.nowNs;
-        shared.logins.advance(nowNs);
+        shared.logins.advance(nowNs, load.isBusy() && !load.isOverloaded());
         boolean stepped = shared.handshakes.step(nowNs, engine.untilNextDue(nowNs), load.percent());
         shared.stats.set(Gauge.LOGIN_QUEUE_DEPTH, shared.logins.size());
         return stepped;

@@ -18,7 +18,9 @@ final class Shared {
     final Connections connections;
     final LoginQueue logins;
     final HandshakeQueue handshakes;
+    final PlayerAddresses playerAddresses = new PlayerAddresses();
     final Scratch scratch = new Scratch();
+    final WriteBatch batch = new WriteBatch(scratch);
     final Verifier verifier = new Verifier();
     final MessageBuilder out = new MessageBuilder();
     final byte[] keepAlive = out.end(KeepAlive.createKeepAlive(out, KeepAlive.OPCODE, true, 0, 0, 0, 0, -1, 0))

@@ -27,6 +27,7 @@ final class Ticker {
     /** The sockets must have been read since the cut-off, so that all that came before it is in the tick. */
     void runDue(long cutOffNs) {
         long startNs = shared.readClock();
+        shared.batch.open(startNs);
         for (Match match = engine.nextDue(cutOffNs); match != null; match = engine.nextDue(cutOffNs)) {
             shared.stats.tickLateness.record(startNs - match.dueNs());
             current.setRelease(match);
@@ -37,8 +38,15 @@ final class Ticker {
                 reportSlow(match, tookNs);
             }
             startNs += tookNs;
+            if (shared.batch.isDue(startNs)) {
+                shared.batch.close();
+                startNs = shared.readClock();
+                shared.batch.open(startNs);
+            }
         }
         current.setRelease(null);
+        shared.batch.close();
+        shared.readClock();
     }
 
     /** Names the match whose tick is running, or nothing. For any thread. */

@@ -5,7 +5,7 @@ import java.nio.ByteBuffer;
 /**
  * The buffers that all connections of one thread share; a connection holds only its leftovers.
  *
- * <p>They are on the heap because the JDK's ciphers work on arrays and would copy anything else.
+ * <p>Most are on the heap, because the JDK's ciphers work on arrays and would copy anything else.
  */
 public final class Scratch {
     /** The largest record that any JDK setting accepts, rounded up. */
@@ -16,4 +16,14 @@ public final class Scratch {
     final ByteBuffer framesOut = ByteBuffer.allocate(16_000);
     final ByteBuffer cipherOut = ByteBuffer.allocate(4 * RECORD_BYTES);
     final ByteBuffer nothing = ByteBuffer.allocate(0);
+
+    /** Ciphertext of several connections that is about to be written. Direct, so the JDK need not copy it again. */
+    final ByteBuffer staged = ByteBuffer.allocateDirect(64 << 10);
+
+    int stagedBytes;
+
+    /** Call once every wire that has staged something has sent it. */
+    public void clearStaged() {
+        stagedBytes = 0;
+    }
 }

@@ -97,8 +97,7 @@ public final class Socket {
             meter.onWritten(channel.write(bytes));
         }
         if (bytes.hasRemaining()) {
-            unsent.put(bytes.array(), bytes.position(), bytes.remaining());
-            bytes.position(bytes.limit());
+            unsent.put(bytes);
             key.interestOps(SelectionKey.OP_READ | SelectionKey.OP_WRITE);
         }
     }

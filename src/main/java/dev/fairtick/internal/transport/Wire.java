@@ -43,6 +43,9 @@ public final class Wire implements Output {
     /** A partial record, or what arrived while a handshake task was out. */
     private byte[] unread = NONE;
 
+    private @Nullable SSLException taskFailure;
+    private int stagedAt;
+    private int stagedLength;
     private boolean secure;
     private boolean taskOut;
     private boolean ended;
@@ -72,23 +75,31 @@ public final class Wire implements Output {
             listener.onPlaintext(in.array(), 0, in.limit());
         } else if (taskOut) {
             keep(in);
+        } else if (engine == null) {
+            // Even setting up an engine is too dear to do for a whole burst between two ticks.
+            askForTask(in);
         } else {
             decrypt(in);
         }
     }
 
     public void runHandshakeTasks() {
-        SSLEngine tls = engine;
-        for (Runnable task = tls == null ? null : tls.getDelegatedTask();
-                tls != null && task != null;
-                task = tls.getDelegatedTask()) {
-            task.run();
+        try {
+            SSLEngine tls = engine();
+            for (Runnable task = tls.getDelegatedTask(); task != null; task = tls.getDelegatedTask()) {
+                task.run();
+            }
+        } catch (SSLException | RuntimeException e) {
+            taskFailure = new SSLException("The handshake cannot go on", e);
         }
     }
 
     /** Goes on with what is already buffered, for which the selector will not fire. A client also begins with this. */
     public void continueHandshake() throws IOException {
         taskOut = false;
+        if (taskFailure != null) {
+            throw taskFailure;
+        }
         ByteBuffer in = scratch.cipherIn.clear().put(unread).flip();
         unread = NONE;
         decrypt(in);
@@ -120,6 +131,27 @@ public final class Wire implements Output {
         scratch.cipherOut.clear();
     }
 
+    /** Ends a write as {@link #send} does, but may keep the bytes for {@link #sendStaged}, which must come next. */
+    public void stage() throws IOException {
+        int length = scratch.cipherOut.position();
+        if (length > scratch.staged.capacity() - scratch.stagedBytes) {
+            send();
+            return;
+        }
+        stagedAt = scratch.stagedBytes;
+        stagedLength = length;
+        scratch.staged.clear().put(stagedAt, scratch.cipherOut.array(), 0, length);
+        scratch.stagedBytes += length;
+    }
+
+    public void sendStaged() throws IOException {
+        int length = stagedLength;
+        stagedLength = 0;
+        if (length > 0 && !ended) {
+            socket.write(scratch.staged.clear().position(stagedAt).limit(stagedAt + length));
+        }
+    }
+
     /** Ends a write with close_notify, or with the alert after a fatal error. Later input is thrown away. */
     public void sendAndEnd() throws IOException {
         ended = true;
@@ -141,9 +173,7 @@ public final class Wire implements Output {
                 if (secure) {
                     throw new SSLException("Renegotiation is refused");
                 }
-                keep(in);
-                taskOut = true;
-                listener.onHandshakeTask();
+                askForTask(in);
                 return;
             } else if (status == HandshakeStatus.NEED_WRAP) {
                 status = sendHandshake(tls);
@@ -208,6 +238,12 @@ public final class Wire implements Output {
             throw new SSLException("TLS cannot send: " + result.getStatus());
         }
         return result;
+    }
+
+    private void askForTask(ByteBuffer in) throws IOException {
+        keep(in);
+        taskOut = true;
+        listener.onHandshakeTask();
     }
 
     private void keep(ByteBuffer in) throws SSLException {

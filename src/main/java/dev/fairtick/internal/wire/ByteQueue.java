@@ -57,6 +57,13 @@ public final class ByteQueue {
         tail += length;
     }
 
+    public void put(ByteBuffer source) {
+        int length = source.remaining();
+        reserve(length);
+        source.get(bytes, tail, length);
+        tail += length;
+    }
+
     public void putByte(int value) {
         reserve(1);
         bytes[tail++] = (byte) value;

@@ -71,7 +71,7 @@ class TickTest {
         for (int millis = 0; millis < 200; millis++) {
             long before = rig.stats.get(Count.TICKS);
             rig.pass(1);
-            assertThat(rig.stats.get(Count.TICKS) - before).isLessThanOrEqualTo(48);
+            assertThat(rig.stats.get(Count.TICKS) - before).isLessThanOrEqualTo(96);
         }
         assertThat(rig.stats.get(Count.TICKS)).isGreaterThan(1_000);
     }
