@@ -11,6 +11,7 @@
 
   <modules>
     <module>score-race</module>
+    <module>bench</module>
   </modules>
 
   <properties>

@@ -1,0 +1,98 @@
+package dev.fairtick.examples.bench;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.fairtick.Tls;
+import dev.fairtick.auth.Ticket;
+import dev.fairtick.auth.Tickets;
+import dev.fairtick.client.SyncClient;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/** The server under test, in a JVM of its own. Where taskset exists, it gets one core and the bots get another. */
+final class ServerProcess implements AutoCloseable {
+    /** What the process has used so far. The loop is the thread that serves the sockets. */
+    record Usage(long atNs, long cpuNs, long loopCpuNs, long loopAllocatedBytes) {}
+
+    private final Process process;
+    private final BufferedReader replies;
+    private final Tickets tickets;
+    private final int port;
+    private final @Nullable String pin;
+
+    ServerProcess(String kind, Path folder, List<String> flags, List<String> prefix) throws IOException {
+        String secret = UUID.randomUUID().toString();
+        tickets = Tickets.withKeys(secret.getBytes(UTF_8));
+        List<String> command = new ArrayList<>(prefix);
+        command.add(tool("java"));
+        command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
+        command.addAll(List.of(
+                "-cp",
+                System.getProperty("java.class.path"),
+                ServerMain.class.getName(),
+                kind,
+                folder.toString(),
+                secret));
+        command.addAll(flags);
+        process = new ProcessBuilder(command)
+                .redirectError(ProcessBuilder.Redirect.INHERIT)
+                .start();
+        replies = process.inputReader();
+        port = (int) ask("port")[0];
+        Path keys = folder.resolve(ServerMain.KEY_FILE);
+        pin = Files.exists(keys)
+                ? Tls.fromPkcs12(keys, ServerMain.PASSWORD.toCharArray()).getPublicKeyString()
+                : null;
+    }
+
+    static String tool(String name) {
+        return Path.of(System.getProperty("java.home"), "bin", name).toString();
+    }
+
+    /** Each has a TLS context of its own, so its first handshake is a full one. */
+    SyncClient.Builder newClient() {
+        SyncClient.Builder client = SyncClient.builder("127.0.0.1", port);
+        return pin == null ? client.withoutTls() : client.pinnedKeys(pin);
+    }
+
+    String sign(Ticket ticket) {
+        return tickets.sign(ticket);
+    }
+
+    Usage usage() throws IOException {
+        long[] numbers = ask("usage");
+        return new Usage(System.nanoTime(), numbers[0], numbers[1], numbers[2]);
+    }
+
+    /** After a full collection. */
+    long liveHeapBytes() throws IOException {
+        return ask("heap")[0];
+    }
+
+    @Override
+    public void close() {
+        process.destroyForcibly().onExit().join();
+    }
+
+    private long[] ask(String question) throws IOException {
+        process.getOutputStream().write((question + "\n").getBytes(UTF_8));
+        process.getOutputStream().flush();
+        // A JVM flag may make it print lines of its own.
+        for (String line = replies.readLine(); line != null; line = replies.readLine()) {
+            if (line.startsWith(ServerMain.REPLY)) {
+                return Arrays.stream(line.substring(ServerMain.REPLY.length()).split(" ", -1))
+                        .mapToLong(Long::parseLong)
+                        .toArray();
+            }
+        }
+        throw new IOException("The server's process has ended");
+    }
+}

@@ -1,0 +1,77 @@
+package dev.fairtick.examples.bench;
+
+import dev.fairtick.auth.Ticket;
+import dev.fairtick.client.ClientLoop;
+import dev.fairtick.client.ConnectionEvent;
+import dev.fairtick.client.SyncClient;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.LongStream;
+import org.HdrHistogram.Recorder;
+
+/** Bots that share one thread and one set of measurements. */
+final class Swarm implements AutoCloseable {
+    private static final int SECONDS_PER_LOGIN = 60;
+
+    final Recorder gaps = new Recorder(3);
+    final Recorder delays = new Recorder(3);
+    final AtomicInteger playing = new AtomicInteger();
+    /** Connections that dropped, and clients that ended. */
+    final AtomicInteger lost = new AtomicInteger();
+
+    private final ClientLoop loop = ClientLoop.start();
+    private final ServerProcess server;
+    private final Workload workload;
+    private final String name;
+    private int bots;
+
+    Swarm(ServerProcess server, Workload workload, String name) throws IOException {
+        this.server = server;
+        this.workload = workload;
+        this.name = name;
+    }
+
+    /** Connects bots until there are this many, with a bound on logins at once, and returns when all are playing. */
+    @SuppressWarnings("FutureReturnValueIgnored") // Counting cannot fail.
+    void growTo(int size, int atOnce) throws IOException, InterruptedException {
+        Semaphore logins = new Semaphore(atOnce);
+        int seats = workload.playersPerMatch();
+        for (; bots < size; bots++) {
+            if (!logins.tryAcquire(SECONDS_PER_LOGIN, TimeUnit.SECONDS)) {
+                throw new IOException("The server stopped admitting players at " + playing);
+            }
+            SyncClient.Builder client = server.newClient().loop(loop).onConnection((self, event) -> {
+                logins.release(event == ConnectionEvent.CONNECTED ? 1 : 0);
+                lost.addAndGet(event == ConnectionEvent.LOST ? 1 : 0);
+            });
+            workload.addBot(client, new Probe(this));
+            long first = 1 + (long) bots / seats * seats;
+            Ticket ticket = Ticket.builder(name + first, bots + 1L)
+                    .roster(LongStream.range(first, first + seats).toArray())
+                    .expiresAt(Instant.now().plus(Duration.ofHours(1)))
+                    .build();
+            client.connect(ticket.getMatchId(), ticket.getUserId(), server.sign(ticket))
+                    .whenOver()
+                    .whenComplete((over, failure) -> lost.incrementAndGet());
+            if (size > 100 && (bots + 1) % (size / 4) == 0 && atOnce < size) {
+                System.err.println("  " + (bots + 1) + " of " + size + " bots connected");
+            }
+        }
+        for (int waited = 0; playing.get() < size; waited++) {
+            if (lost.get() > 0 || waited > SECONDS_PER_LOGIN * 100) {
+                throw new IOException(
+                        "Only " + playing + " of " + size + " bots got to play; " + lost + " were refused or dropped");
+            }
+            Thread.sleep(10);
+        }
+    }
+
+    @Override
+    public void close() {
+        loop.close();
+    }
+}
