@@ -16,7 +16,7 @@ import java.util.stream.Collectors;
 
 /**
  * A server's counters, gauges and histograms at about one moment, under the names of {@code docs/operations.md}.
- * Immutable. Every snapshot has the same samples in the same order.
+ * Immutable. Every snapshot has every sample.
  */
 public final class Metrics {
     private static final String PREFIX = "fairtick_";
@@ -67,7 +67,7 @@ public final class Metrics {
      */
     public double get(String nameWithLabels) {
         return getSamples().stream()
-                .filter(sample -> sample.key().equals(nameWithLabels))
+                .filter(sample -> sample.getKey().equals(nameWithLabels))
                 .findFirst()
                 .orElseThrow(() -> new NoSuchElementException("There is no sample " + nameWithLabels))
                 .getValue();
@@ -154,10 +154,11 @@ public final class Metrics {
 
         @Override
         public String toString() {
-            return key() + " " + plain(value);
+            return getKey() + " " + plain(value);
         }
 
-        private String key() {
+        /** The name with the labels, as {@link Metrics#get} takes it. */
+        public String getKey() {
             return labels.isEmpty()
                     ? name
                     : labels.entrySet().stream()

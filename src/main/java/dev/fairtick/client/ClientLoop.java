@@ -13,6 +13,8 @@ import java.util.function.Consumer;
 /** A thread that many clients can share, as a swarm of bots should. Any thread may close it. */
 public final class ClientLoop implements AutoCloseable {
     private static final long TIMER_MS = 20;
+/** A large swarm checks its timers less often, or that would be all that the loop does. */
+private static final long TIMER_NS_PER_CLIENT = 10_000;
 
     final Selector selector;
     final Mailbox mailbox;
@@ -98,7 +100,7 @@ public final class ClientLoop implements AutoCloseable {
             mailbox.runAll();
             long nowNs = System.nanoTime();
             if (nowNs - timerAtNs >= 0) {
-                timerAtNs = nowNs + TIMER_MS * 1_000_000 / 2;
+                timerAtNs = nowNs + Math.max(TIMER_MS * 1_000_000 / 2, sessions.size() * TIMER_NS_PER_CLIENT);
                 sessions.removeIf(Session::isOver);
                 sessions.forEach(session -> session.onTimer(nowNs));
             }

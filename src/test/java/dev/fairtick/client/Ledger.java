@@ -25,7 +25,7 @@ final class Ledger extends Game<Player<Ledger>> {
     static GameType<Ledger> type() {
         return TestServer.quick(GameType.<Ledger, Player<Ledger>>builder(Ledger::new, Player::new)
                 .name("ledger")
-                .players(1, 1)
+                .players(1, 2)
                 .replaceable(State.class)
                 .on(Chat.class, (player, chat) -> player.getGame().take(chat.chatId())));
     }

@@ -5,8 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.fairtick.TestServer;
 import dev.fairtick.Tls;
 import dev.fairtick.auth.Authenticator;
+import dev.fairtick.auth.Login;
 import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
+import dev.fairtick.auth.Ticket;
 import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.protocol.Chat;
@@ -102,9 +104,17 @@ class RelayTrialTest {
         };
     }
 
+    /** The match "pair" is for the clients' checks of the lifecycle. */
+    private static Ticket ticketFor(Login login) {
+        long[] roster = login.getMatchId().equals("pair") ? new long[] {9_007_199_254_740_993L, 2} : new long[] {1};
+        return Ticket.builder(login.getMatchId(), login.getUserId())
+                .roster(roster)
+                .build();
+    }
+
     private static void run(Tls tls, Trial trial) throws Exception {
         Authenticator picky = login -> login.getToken().equals("token")
-                ? Authenticator.insecureAcceptAll().authenticate(login)
+                ? CompletableFuture.completedFuture(ticketFor(login))
                 : CompletableFuture.failedFuture(new RejectedException(RejectReason.BAD_TICKET, "Not the token"));
         ExecutorService background = Executors.newSingleThreadExecutor();
         try (TestServer server = new TestServer(Ledger.type(), tls, config -> config.authenticator(picky));
