@@ -10,8 +10,15 @@
   <packaging>pom</packaging>
 
   <modules>
+    <module>first-game</module>
     <module>score-race</module>
+    <module>arena</module>
+    <module>cards</module>
+    <module>replay</module>
     <module>bench</module>
+    <module>agones</module>
+    <module>spring-boot</module>
+    <module>gradle/api-test</module>
   </modules>
 
   <properties>
@@ -74,7 +81,6 @@
             <configuration>
               <includeScope>runtime</includeScope>
               <outputDirectory>${project.build.directory}/lib</outputDirectory>
-              <overWriteReleases>true</overWriteReleases>
             </configuration>
           </execution>
         </executions>

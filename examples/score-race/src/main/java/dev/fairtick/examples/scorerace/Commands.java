@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.fairtick.SyncServer;
 import dev.fairtick.auth.Tickets;
 import java.io.IOException;
+import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.Arrays;
 import org.slf4j.LoggerFactory;
@@ -43,12 +44,24 @@ public final class Commands {
         return Tickets.withKeys(Arrays.copyOf(key, Math.max(key.length, SHORTEST_KEY)));
     }
 
+    /** For a process that is its own matchmaker, so that nobody else needs the key. */
+    public static Tickets ticketsWithRandomKey() {
+        byte[] key = new byte[32];
+        new SecureRandom().nextBytes(key);
+        return Tickets.withKeys(key);
+    }
+
     /** Returns when the server has stopped. SIGTERM or Ctrl-C drains it first. */
     public static void serveUntilSignal(SyncServer server, Duration drainLimit) {
+        serveUntilSignal(server, () -> server.drain(drainLimit).join());
+    }
+
+    /** As above, for a host that has more to do than wait for the drain. */
+    public static void serveUntilSignal(SyncServer server, Runnable drain) {
         Runtime.getRuntime().addShutdownHook(new Thread(() -> {
             try (server) {
-                LoggerFactory.getLogger(Commands.class).info("Draining for up to {} s", drainLimit.toSeconds());
-                server.drain(drainLimit).join();
+                LoggerFactory.getLogger(Commands.class).info("Draining: running matches may finish");
+                drain.run();
             }
         }));
         server.whenStopped().join();

@@ -13,7 +13,6 @@ import dev.fairtick.protocol.MatchSuccess;
 import dev.fairtick.protocol.OpponentConnectionStatus;
 import dev.fairtick.protocol.PlayerReconnected;
 import java.io.IOException;
-import java.security.SecureRandom;
 import java.util.HexFormat;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -25,16 +24,11 @@ public final class Demo {
     private static final long FLAKY = 2;
     private static final int DROP_AT_SCORE = 40;
 
-    private final Tls tls;
-    private final Tickets tickets;
+    private final Tls tls = Tls.selfSigned();
+    private final Tickets tickets = Commands.ticketsWithRandomKey();
     private final CompletableFuture<MatchResult> result = new CompletableFuture<>();
 
-    private Demo() throws IOException {
-        byte[] key = new byte[32];
-        new SecureRandom().nextBytes(key);
-        tickets = Tickets.withKeys(key);
-        tls = Tls.selfSigned();
-    }
+    private Demo() throws IOException {}
 
     public static void main(String[] arguments) throws Exception {
         MatchResult result = new Demo().play();

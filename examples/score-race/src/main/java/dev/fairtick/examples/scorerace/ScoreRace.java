@@ -18,7 +18,7 @@ public final class ScoreRace extends Game<Player<ScoreRace>> {
 
     /** The rules with their default settings, which a host may still change. */
     public static GameType.Builder<ScoreRace, Player<ScoreRace>> rules() {
-        return GameType.<ScoreRace, Player<ScoreRace>>builder(ScoreRace::new, Player::new)
+        return GameType.builder(ScoreRace::new, Player::new)
                 .name("score-race")
                 .on(PlayerInput.class, new AddPoints())
                 .on(Chat.class, ScoreRace::chat)

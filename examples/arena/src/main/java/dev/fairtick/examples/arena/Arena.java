@@ -1,0 +1,135 @@
+package dev.fairtick.examples.arena;
+
+import dev.fairtick.examples.arena.messages.ArenaState;
+import dev.fairtick.examples.arena.messages.GemView;
+import dev.fairtick.examples.arena.messages.Grab;
+import dev.fairtick.examples.arena.messages.RunnerView;
+import dev.fairtick.examples.arena.messages.Steer;
+import dev.fairtick.game.ConnectionStatus;
+import dev.fairtick.game.FairRandom;
+import dev.fairtick.game.Game;
+import dev.fairtick.game.GameType;
+import dev.fairtick.game.MessageBuilder;
+import dev.fairtick.protocol.Chat;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Two to eight runners collect gems against the clock. The ticket's parameter "seconds" sets the length. */
+public final class Arena extends Game<Runner> {
+    public static final GameType<Arena> TYPE = GameType.builder(Arena::new, Runner::new)
+            .name("arena")
+            .players(2, 8)
+            .tick(Duration.ofMillis(30))
+            .allowance(Duration.ofSeconds(30))
+            .endOnLeave(false)
+            .on(Steer.class, Runner::steer)
+            .on(Grab.class, (runner, grab) -> runner.getGame().grab(runner, grab.gemId()))
+            .on(Chat.class, Runner::say)
+            .replaceable(ArenaState.class)
+            .build();
+
+    /** The host's message that cuts a match short, so that it finishes before a shutdown. */
+    static final String WRAP_UP = "wrap-up";
+
+    static final int WIDTH = 960;
+    static final int HEIGHT = 600;
+    static final int MARGIN = 60;
+
+    private static final int MOST_GEMS = 9;
+
+    final List<Gem> gems = new ArrayList<>();
+
+    private final MessageBuilder out = new MessageBuilder();
+    private int gemsSpawned;
+    private int lastGameTick;
+
+    @Override
+    protected void start() {
+        lastGameTick =
+                toTicks(Duration.ofSeconds(Integer.parseInt(getGameParameters().getOrDefault("seconds", "60"))));
+        IntStream.range(0, MOST_GEMS).forEach(i -> spawnGem());
+        every(toTicks(Duration.ofMillis(450)), this::spawnGem);
+    }
+
+    @Override
+    protected void process() {
+        if (getGameTickCounter() >= lastGameTick) {
+            setCompleted();
+        }
+    }
+
+    @Override
+    protected void onPlayerLeft(Runner runner) {
+        if (playing().size() < 2) {
+            setCompleted();
+        }
+    }
+
+    @Override
+    protected String onHostMessage(String message) {
+        if (message.equals(WRAP_UP)) {
+            lastGameTick = Math.min(lastGameTick, getGameTickCounter() + toTicks(Duration.ofSeconds(5)));
+        }
+        return (lastGameTick - getGameTickCounter()) + " ticks left";
+    }
+
+    @Override
+    protected void broadcast() {
+        List<Runner> playing = playing();
+        ArenaState.startRunnersVector(out, playing.size());
+        // A vector of structs is built from its end.
+        for (int i = playing.size() - 1; i >= 0; i--) {
+            Runner runner = playing.get(i);
+            boolean away = runner.isPaused() || runner.getConnectionStatus() != ConnectionStatus.NORMAL;
+            RunnerView.createRunnerView(
+                    out,
+                    runner.getUserId(),
+                    (short) runner.x,
+                    (short) runner.y,
+                    (short) runner.getScore(),
+                    (byte) runner.saying,
+                    away);
+        }
+        int runners = out.endVector();
+        ArenaState.startGemsVector(out, gems.size());
+        gems.forEach(
+                gem -> GemView.createGemView(out, gem.id(), (short) gem.x(), (short) gem.y(), (short) gem.value()));
+        int gemViews = out.endVector();
+        writeToAll(out.end(ArenaState.createArenaState(
+                out,
+                ArenaState.OPCODE,
+                getTickCounter(),
+                lastGameTick - getGameTickCounter(),
+                isGamePaused(),
+                runners,
+                gemViews)));
+    }
+
+    /** Of several who grab in one tick, the first in the fair order gets the gem. */
+    private void grab(Runner runner, int gemId) {
+        for (Gem gem : gems) {
+            if (gem.id() == gemId && runner.reaches(gem) && !isGamePaused()) {
+                runner.setScore(runner.getScore() + gem.value());
+                gems.remove(gem);
+                return;
+            }
+        }
+    }
+
+    private void spawnGem() {
+        if (gems.size() < MOST_GEMS) {
+            FairRandom random = getFairRandom();
+            gems.add(new Gem(
+                    ++gemsSpawned,
+                    random.nextInt(MARGIN, WIDTH - MARGIN),
+                    random.nextInt(MARGIN, HEIGHT - MARGIN),
+                    random.nextInt(6) == 0 ? 5 : 1));
+        }
+    }
+
+    private List<Runner> playing() {
+        return getPlayers().stream().filter(runner -> !runner.hasLeft()).toList();
+    }
+}

@@ -1,0 +1,70 @@
+package dev.fairtick.examples.arena;
+
+import dev.fairtick.examples.arena.messages.Steer;
+import dev.fairtick.game.Player;
+import dev.fairtick.game.Timer;
+import dev.fairtick.protocol.Chat;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/** A player on the field. Clients send only a direction, so nobody can move faster than anyone else. */
+public final class Runner extends Player<Arena> {
+    static final int SPEED = 7;
+    static final int REACH = 34;
+    static final int RADIUS = 16;
+    static final int FULL_TILT = 100;
+    static final int CHAT_LINES = 4;
+
+    private static final Duration CHAT_SHOWN = Duration.ofSeconds(3);
+
+    double x;
+    double y;
+    int saying;
+
+    private int dx;
+    private int dy;
+    private @Nullable Timer hush;
+
+    @Override
+    protected void start() {
+        x = getGame().getFairRandom().nextInt(Arena.MARGIN, Arena.WIDTH - Arena.MARGIN);
+        y = getGame().getFairRandom().nextInt(Arena.MARGIN, Arena.HEIGHT - Arena.MARGIN);
+    }
+
+    @Override
+    protected void process() {
+        if (!getGame().isGamePaused()) {
+            x = Math.max(RADIUS, Math.min(Arena.WIDTH - RADIUS, x + (double) SPEED * dx / FULL_TILT));
+            y = Math.max(RADIUS, Math.min(Arena.HEIGHT - RADIUS, y + (double) SPEED * dy / FULL_TILT));
+        }
+    }
+
+    /** A reloaded page holds no key down. */
+    @Override
+    protected void reconnect() {
+        dx = 0;
+        dy = 0;
+    }
+
+    boolean reaches(Gem gem) {
+        return (gem.x() - x) * (gem.x() - x) + (gem.y() - y) * (gem.y() - y) <= REACH * REACH;
+    }
+
+    void steer(Steer steer) {
+        if (steer.dx() * steer.dx() + steer.dy() * steer.dy() <= FULL_TILT * FULL_TILT) {
+            dx = steer.dx();
+            dy = steer.dy();
+        }
+    }
+
+    void say(Chat chat) {
+        if (chat.chatId() < 1 || chat.chatId() > CHAT_LINES) {
+            return;
+        }
+        if (hush != null) {
+            hush.cancel();
+        }
+        saying = chat.chatId();
+        hush = getGame().after(getGame().toTicks(CHAT_SHOWN), () -> saying = 0);
+    }
+}

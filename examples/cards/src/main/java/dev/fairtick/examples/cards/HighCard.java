@@ -1,0 +1,140 @@
+package dev.fairtick.examples.cards;
+
+import dev.fairtick.examples.cards.messages.Board;
+import dev.fairtick.examples.cards.messages.Hand;
+import dev.fairtick.examples.cards.messages.Lay;
+import dev.fairtick.examples.cards.messages.Refused;
+import dev.fairtick.game.Game;
+import dev.fairtick.game.GameType;
+import dev.fairtick.game.MessageBuilder;
+import dev.fairtick.game.MessageHandler;
+import dev.fairtick.game.Player;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+
+/**
+ * Two to four players get five hidden cards each and lay one in turn. The highest card takes the trick, scores for its
+ * team and leads the next. Partners see each other's hands. The host says what a trick is worth.
+ */
+public final class HighCard extends Game<CardPlayer> {
+    public static final GameType<HighCard> TYPE = GameType.builder(HighCard::new, CardPlayer::new)
+            .name("cards")
+            .players(2, 4)
+            .onTurn(Lay.class, new LayHandler())
+            .build();
+
+    static final String TRICK_VALUE = "trick-value";
+    static final int DECK = 40;
+    static final int HAND = 5;
+
+    private final MessageBuilder out = new MessageBuilder();
+    private final TreeMap<Integer, CardPlayer> trick = new TreeMap<>();
+    private int trickValue;
+    private boolean changed;
+
+    @Override
+    protected void start() {
+        askHost(TRICK_VALUE, answer -> deal(Integer.parseInt(answer)), failure -> deal(1));
+    }
+
+    @Override
+    protected void onTurnTimeout(CardPlayer player) {
+        lay(player, player.hand.first());
+    }
+
+    @Override
+    protected void onSpectatorJoined() {
+        writeToSpectators(board());
+    }
+
+    @Override
+    protected void broadcast() {
+        if (changed) {
+            changed = false;
+            for (CardPlayer player : getPlayers()) {
+                writeToTeam(
+                        player.getTeam(),
+                        out.end(Hand.createHand(out, Hand.OPCODE, player.getUserId(), cards(player.hand))));
+            }
+            writeToAll(board());
+        }
+    }
+
+    void resendAll() {
+        changed = true;
+    }
+
+    private void deal(int value) {
+        trickValue = value;
+        List<Integer> deck =
+                new ArrayList<>(IntStream.rangeClosed(1, DECK).boxed().toList());
+        getFairRandom().shuffle(deck);
+        for (int seat = 0; seat < getPlayers().size(); seat++) {
+            getPlayers().get(seat).hand.addAll(deck.subList(seat * HAND, (seat + 1) * HAND));
+        }
+        getTurns().start(toTicks(Duration.ofSeconds(15)));
+        changed = true;
+    }
+
+    private void lay(CardPlayer player, int card) {
+        player.hand.remove(card);
+        trick.put(card, player);
+        changed = true;
+        if (trick.size() < getPlayers().size()) {
+            getTurns().next();
+            return;
+        }
+        CardPlayer winner = trick.lastEntry().getValue();
+        trick.clear();
+        getPlayers().stream()
+                .filter(other -> other.getTeam() == winner.getTeam())
+                .forEach(partner -> partner.setScore(partner.getScore() + trickValue));
+        if (winner.hand.isEmpty()) {
+            getTurns().stop();
+            setCompleted();
+        } else {
+            getTurns().giveTo(winner);
+        }
+    }
+
+    private MessageBuilder board() {
+        long turnOf = getPlayers().stream()
+                .filter(getTurns()::isTurnOf)
+                .mapToLong(Player::getUserId)
+                .findAny()
+                .orElse(0);
+        int scores = Board.createScoresVector(
+                out, getPlayers().stream().mapToInt(Player::getScore).toArray());
+        return out.end(
+                Board.createBoard(out, Board.OPCODE, turnOf, getTurns().getTicksLeft(), cards(trick.keySet()), scores));
+    }
+
+    private int cards(Set<Integer> cards) {
+        ByteBuffer bytes = ByteBuffer.allocate(cards.size());
+        cards.forEach(card -> bytes.put(card.byteValue()));
+        return out.createByteVector(bytes.array());
+    }
+
+    private static final class LayHandler implements MessageHandler<CardPlayer, Lay> {
+        @Override
+        public boolean validate(CardPlayer player, Lay lay) {
+            return !player.getGame().isGamePaused() && player.hand.contains(lay.card());
+        }
+
+        @Override
+        public void on(CardPlayer player, Lay lay) {
+            player.getGame().lay(player, lay.card());
+        }
+
+        @Override
+        public void onRefused(CardPlayer player, Lay lay) {
+            MessageBuilder out = player.getGame().out;
+            player.write(out.end(Refused.createRefused(out, Refused.OPCODE, lay.card())));
+        }
+    }
+}

@@ -1,0 +1,24 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 http://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>dev.fairtick.examples</groupId>
+    <artifactId>examples</artifactId>
+    <version>1.0.0</version>
+  </parent>
+  <artifactId>replay</artifactId>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.fairtick.examples</groupId>
+      <artifactId>arena</artifactId>
+      <version>1.0.0</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.fairtick.examples</groupId>
+      <artifactId>cards</artifactId>
+      <version>1.0.0</version>
+    </dependency>
+  </dependencies>
+</project>
