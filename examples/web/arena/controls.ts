@@ -1,0 +1,52 @@
+import { distance, FIELD, type Point } from "./world.js";
+
+const FULL_TILT = 100;
+const KEYS: Record<string, Point> = {
+  ArrowLeft: { x: -1, y: 0 },
+  ArrowRight: { x: 1, y: 0 },
+  ArrowUp: { x: 0, y: -1 },
+  ArrowDown: { x: 0, y: 1 },
+  KeyA: { x: -1, y: 0 },
+  KeyD: { x: 1, y: 0 },
+  KeyW: { x: 0, y: -1 },
+  KeyS: { x: 0, y: 1 },
+};
+
+/** Where the keys or the pointer want the runner to go. */
+export class Controls {
+  readonly #held = new Set<string>();
+  #pointer: Point | undefined;
+
+  constructor(canvas: HTMLCanvasElement) {
+    addEventListener("keydown", (event) => {
+      if (event.code in KEYS) {
+        event.preventDefault();
+        this.#held.add(event.code);
+      }
+    });
+    addEventListener("keyup", (event) => this.#held.delete(event.code));
+    addEventListener("blur", () => this.#held.clear());
+    for (const type of ["pointerdown", "pointermove", "pointerup"] as const) {
+      addEventListener(type, (event) => {
+        const box = canvas.getBoundingClientRect();
+        const scale = FIELD.width / box.width;
+        this.#pointer = event.buttons
+          ? { x: (event.clientX - box.x) * scale, y: (event.clientY - box.y) * scale }
+          : undefined;
+      });
+    }
+  }
+
+  /** A vector no longer than the server allows. */
+  direction(from: Point): Point {
+    const sum = [...this.#held].reduce((total, code) => ({ x: total.x + KEYS[code].x, y: total.y + KEYS[code].y }), {
+      x: 0,
+      y: 0,
+    });
+    const pointer = this.#pointer;
+    const way =
+      pointer && distance(pointer, from) > FIELD.radius ? { x: pointer.x - from.x, y: pointer.y - from.y } : sum;
+    const length = Math.hypot(way.x, way.y) || 1;
+    return { x: Math.trunc((FULL_TILT * way.x) / length), y: Math.trunc((FULL_TILT * way.y) / length) };
+  }
+}

@@ -1,0 +1,54 @@
+import { Match, type Pass } from "./match.js";
+import { Painter } from "./painter.js";
+import { element, showMenu, showWaiting } from "./screens.js";
+
+// Kept for this tab, so that a reload takes its seat again.
+const STORED_PASS = "fairtick-arena-pass";
+
+const painter = new Painter(element("canvas"));
+
+async function fetchPass(mode: string): Promise<Pass> {
+  const visitor = crypto.randomUUID();
+  for (;;) {
+    const response = await fetch(`/play/${mode}?${visitor}`, { method: "POST" });
+    if (response.status === 200) {
+      return response.json();
+    }
+    if (response.status !== 204 || mode !== "someone") {
+      throw new Error(
+        response.status === 204 ? "There is no match to watch" : `The backend answered ${response.status}`,
+      );
+    }
+  }
+}
+
+async function play(pass: Pass | Promise<Pass>): Promise<void> {
+  try {
+    const granted = await pass;
+    sessionStorage.setItem(STORED_PASS, JSON.stringify(granted));
+    showWaiting("Connecting");
+    if (!(await new Match(granted, painter).finish())) {
+      showMenu("That match is over.");
+    }
+  } catch (error) {
+    showMenu(error instanceof Error ? error.message : String(error));
+  }
+  sessionStorage.removeItem(STORED_PASS);
+}
+
+for (const button of document.querySelectorAll<HTMLElement>("[data-play]")) {
+  button.onclick = () => {
+    const mode = button.dataset.play ?? "";
+    showWaiting(
+      mode === "someone" ? "Waiting for someone" : "Connecting",
+      mode === "someone" ? "Open this page in another window and choose the same." : "",
+    );
+    return play(fetchPass(mode));
+  };
+}
+element("#again").onclick = () => location.reload();
+
+const stored = sessionStorage.getItem(STORED_PASS);
+if (stored) {
+  await play(JSON.parse(stored));
+}

@@ -1,0 +1,90 @@
+import { type MatchOver, type MatchSuccess, OutcomeCode } from "../src/index.js";
+import type { Cast } from "./cast.js";
+import { CHAT_LINES, type Snapshot } from "./world.js";
+
+export function element<T extends HTMLElement>(selector: string): T {
+  const found = document.querySelector<T>(selector);
+  if (!found) {
+    throw new Error(`The page has no ${selector}`);
+  }
+  return found;
+}
+
+function say(selector: string, text: string): void {
+  const target = element(selector);
+  if (target.textContent !== text) {
+    target.textContent = text;
+  }
+}
+
+export function showMenu(problem = ""): void {
+  document.body.dataset.screen = "menu";
+  say("#problem", problem);
+}
+
+export function showWaiting(notice: string, hint = "", canResume = false): void {
+  document.body.dataset.screen = "waiting";
+  say("#notice", notice);
+  say("#hint", hint);
+  element("#resume").hidden = !canResume;
+}
+
+export function showField(): void {
+  document.body.dataset.screen = "playing";
+}
+
+export function showNumbers(world: Snapshot, cast: Cast, tickMs: number, roundTripMs: number | undefined): void {
+  const seconds = Math.ceil((world.ticksLeft * tickMs) / 1000);
+  say("#clock", `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`);
+  say("#ping", roundTripMs === undefined ? "–" : `${Math.round(roundTripMs)} ms`);
+  rank("#scores", world.runners, cast);
+}
+
+export async function showResult(start: MatchSuccess, over: MatchOver, cast: Cast): Promise<void> {
+  const players = Array.from({ length: over.rosterLength() }, (_, seat) => ({
+    userId: over.roster(seat)?.userId() ?? 0n,
+    score: over.roster(seat)?.score() ?? 0,
+  }));
+  const best = Math.max(...players.map((player) => player.score));
+  const winners = players.filter((player) => player.score === best).map((player) => cast.of(player.userId));
+  const win = winners.length > 1 ? "It's a draw" : winners[0].isYou ? "You win!" : `${winners[0].name} wins`;
+  say(
+    "#verdict",
+    over.outcome() === OutcomeCode.COMPLETED ? win : over.matchContinues() ? "You are out" : "The match was cut short",
+  );
+  rank("#ranking", players, cast);
+  document.body.dataset.screen = "over";
+  const seed = over.seedArray();
+  if (seed) {
+    const hash = new Uint8Array(await crypto.subtle.digest("SHA-256", seed.slice()));
+    const same = hash.join() === start.seedHashArray()?.join();
+    say(
+      "#proof",
+      same
+        ? "✓ The revealed seed matches the hash given at the start."
+        : "The revealed seed is not the one promised at the start.",
+    );
+  }
+}
+
+function rank(selector: string, players: { userId: bigint; score: number; saying?: number }[], cast: Cast): void {
+  const list = element(selector);
+  const key = players.map((player) => `${player.userId} ${player.score} ${player.saying}`).join();
+  if (list.dataset.key === key) {
+    return;
+  }
+  list.dataset.key = key;
+  const span = (className: string, textContent: string) =>
+    Object.assign(document.createElement("span"), { className, textContent });
+  const rows = [...players]
+    .sort((a, b) => b.score - a.score)
+    .map((player) => {
+      const role = cast.of(player.userId);
+      const row = document.createElement("li");
+      row.className = role.isYou ? "you" : "";
+      row.style.setProperty("--colour", role.colour);
+      row.append(role.name, span("saying", CHAT_LINES[player.saying ?? 0]), span("points", String(player.score)));
+      return row;
+    });
+  list.replaceChildren(...rows);
+}

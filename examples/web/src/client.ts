@@ -1,0 +1,355 @@
+import { ByteBuffer } from "flatbuffers";
+import { Connect } from "./generated/connect.js";
+import { KeepAlive } from "./generated/keep-alive.js";
+import { MatchOver } from "./generated/match-over.js";
+import { MatchSuccess } from "./generated/match-success.js";
+import { OpponentConnectionStatus } from "./generated/opponent-connection-status.js";
+import { OpponentPaused } from "./generated/opponent-paused.js";
+import { OpponentResumed } from "./generated/opponent-resumed.js";
+import { PlayerLeft } from "./generated/player-left.js";
+import { PlayerReconnected } from "./generated/player-reconnected.js";
+import { Rejected } from "./generated/rejected.js";
+import { Skipped } from "./generated/skipped.js";
+import { Welcome } from "./generated/welcome.js";
+import { bare, encode, Opcode, opcodeOf } from "./messages.js";
+import { RejectedError } from "./rejected-error.js";
+import { Unacknowledged } from "./unacknowledged.js";
+
+const PING_MS = 900;
+const SILENCE_MS = 3000;
+// A first login may wait in a burst. A reconnect cannot afford to: the allowance is running.
+const FIRST_OPENING_MS = 30_000;
+const REOPENING_MS = 5000;
+const FIRST_BACK_OFF_MS = 100;
+const LONGEST_BACK_OFF_MS = 2000;
+
+export interface Options {
+  /** `wss://host:port`, or `ws://` for a server without TLS. */
+  url: string;
+  matchId: string;
+  userId: bigint;
+  /** The signed ticket, or whatever the server's authenticator takes. */
+  token: string;
+  /** After this long without getting in, the next failed attempt is the last. Default: 60,000. */
+  giveUpAfterMs?: number;
+  /** Opens a socket where there is no global WebSocket, as in Node.js 20. */
+  openSocket?: (url: string) => WebSocket;
+}
+
+/** After "resumed" no message was lost. After "resynced" some were: matchSuccess and the game's state come again. */
+export type ConnectionEvent = "connected" | "lost" | "resumed" | "resynced";
+
+export interface Events {
+  connection: ConnectionEvent;
+  matchSuccess: MatchSuccess;
+  opponentPaused: OpponentPaused;
+  opponentResumed: OpponentResumed;
+  opponentConnectionStatus: OpponentConnectionStatus;
+  playerReconnected: PlayerReconnected;
+  playerLeft: PlayerLeft;
+  matchOver: MatchOver;
+  /** A game's message, ready for its generated `getRootAs...`. */
+  message: { opcode: number; bytes: ByteBuffer };
+}
+
+/** One user's connection to one match. It keeps itself alive, reconnects, and resumes without loss. */
+export class SyncClient {
+  /** Fails with a RejectedError for a refusal, and with an Error if the server stays out of reach or on close. */
+  readonly over: Promise<MatchOver>;
+  /** The latest round trip, without the server's wait for its tick. */
+  roundTripMs: number | undefined;
+
+  readonly #options: Options;
+  readonly #session = crypto.getRandomValues(new BigInt64Array(1))[0] | 1n;
+  readonly #outgoing = new Unacknowledged();
+  readonly #listeners: { [E in keyof Events]?: ((event: Events[E]) => void)[] } = {};
+  readonly #timer = setInterval(() => this.#onTimer(), 100);
+  #resolve: (over: MatchOver) => void = () => {};
+  #reject: (error: Error) => void = () => {};
+  #socket: WebSocket | undefined;
+  #retry: ReturnType<typeof setTimeout> | undefined;
+  #welcomed = false;
+  #everWelcomed = false;
+  #ended = false;
+  #paused = false;
+  #received = 0n;
+  #failures = 0;
+  #awaySince = performance.now();
+  #deadline = 0;
+  #nextPing = 0;
+  #tickMs = 0;
+  #knownTick: { number: number; at: number } | undefined;
+
+  /** Begins to connect. Listeners that are added straight after miss nothing. */
+  constructor(options: Options) {
+    this.#options = options;
+    this.over = new Promise((resolve, reject) => {
+      this.#resolve = resolve;
+      this.#reject = reject;
+    });
+    // An application that only listens to events must not get an unhandled rejection.
+    this.over.catch(() => {});
+    this.#connect();
+  }
+
+  on<E extends keyof Events>(name: E, listener: (event: Events[E]) => void): this {
+    const listeners: { [K in E]?: ((event: Events[K]) => void)[] } = this.#listeners;
+    listeners[name] = [...(listeners[name] ?? []), listener];
+    return this;
+  }
+
+  /**
+   * Sends a message from `encode`, now or after a reconnect. The server drops what comes before matchSuccess.
+   * Returns false, and sends nothing, if the match is over or 2,000 messages or 128 KiB are unacknowledged.
+   */
+  send(message: Uint8Array): boolean {
+    const opcode = opcodeOf(new ByteBuffer(message));
+    if (opcode < Opcode.Chat || opcode >= Opcode.Rejected) {
+      throw new RangeError(`The message needs a game's opcode, not ${opcode}: build it with encode()`);
+    }
+    return this.#submit(message, false);
+  }
+
+  /** Pauses the game on this player's allowance. The pause outlasts a reconnect. */
+  pause(): void {
+    this.#paused = true;
+    this.#submit(bare(Opcode.AppPaused), true);
+  }
+
+  resume(): void {
+    this.#paused = false;
+    this.#submit(bare(Opcode.AppResumed), true);
+  }
+
+  /** Gives up the match. Keep the client open until `over` settles. */
+  forfeit(): void {
+    this.#submit(bare(Opcode.ForfeitMatch), true);
+  }
+
+  /** Drops the connection and makes a new one, as is wise when the device has changed networks. */
+  reconnect(): void {
+    if (this.#socket) {
+      this.#onLost(new Error("The application asked for a new connection"));
+    }
+  }
+
+  /** Closes the connection without forfeiting. A client closes itself when its match is over. */
+  close(): void {
+    this.#end();
+    this.#reject(new Error("The client was closed"));
+  }
+
+  /** Where the server's tick counter is now; 10.5 is halfway from tick 10 to 11. */
+  estimateServerTick(): number | undefined {
+    const known = this.#knownTick;
+    return known && this.#tickMs > 0 ? known.number + (performance.now() - known.at) / this.#tickMs : undefined;
+  }
+
+  /** The tick that would handle a message sent now. */
+  estimateInputTick(): number | undefined {
+    const now = this.estimateServerTick();
+    return now === undefined ? undefined : Math.ceil(now + (this.roundTripMs ?? 0) / 2 / this.#tickMs);
+  }
+
+  #connect(): void {
+    let socket: WebSocket;
+    try {
+      socket = this.#options.openSocket?.(this.#options.url) ?? new WebSocket(this.#options.url);
+    } catch (cause) {
+      this.#end();
+      this.#reject(new Error(`Cannot open ${this.#options.url}; Node.js 20 needs the openSocket option`, { cause }));
+      return;
+    }
+    this.#socket = socket;
+    this.#deadline = performance.now() + (this.#everWelcomed ? REOPENING_MS : FIRST_OPENING_MS);
+    socket.binaryType = "arraybuffer";
+    socket.onopen = () => this.#sendConnect();
+    socket.onmessage = (event) => this.#onMessage(new ByteBuffer(new Uint8Array(event.data)));
+    // A close event follows every error.
+    socket.onerror = () => {};
+    socket.onclose = (event) => this.#onLost(new Error(`The connection closed with code ${event.code}`));
+  }
+
+  #sendConnect(): void {
+    const { matchId, userId, token } = this.#options;
+    this.#deadline = performance.now() + SILENCE_MS;
+    this.#write(
+      encode((out) => {
+        const match = out.createString(matchId);
+        const ticket = out.createString(token);
+        const sent = BigInt(this.#outgoing.everTransmitted);
+        return Connect.createConnect(
+          out,
+          Opcode.Connect,
+          userId,
+          match,
+          ticket,
+          0,
+          0,
+          0,
+          this.#everWelcomed,
+          this.#session,
+          this.#received,
+          sent,
+        );
+      }),
+    );
+  }
+
+  #onMessage(bytes: ByteBuffer): void {
+    this.#deadline = performance.now() + SILENCE_MS;
+    const opcode = opcodeOf(bytes);
+    if (opcode === Opcode.KeepAlive) {
+      this.#onKeepAlive(KeepAlive.getRootAsKeepAlive(bytes));
+    } else if (opcode === Opcode.Welcome) {
+      this.#onWelcome(Welcome.getRootAsWelcome(bytes));
+    } else if (opcode === Opcode.Skipped) {
+      this.#received += Skipped.getRootAsSkipped(bytes).count();
+    } else if (opcode === Opcode.Rejected) {
+      const refusal = Rejected.getRootAsRejected(bytes);
+      this.#onLost(new RejectedError(refusal.reason(), refusal.text() ?? "", refusal.retry()));
+    } else {
+      this.#received++;
+      this.#onCounted(opcode, bytes);
+    }
+    // A hidden tab's timers may fire only once a minute, but its messages still come.
+    this.#onTimer();
+  }
+
+  #onCounted(opcode: number, bytes: ByteBuffer): void {
+    if (opcode === Opcode.MatchSuccess) {
+      const start = MatchSuccess.getRootAsMatchSuccess(bytes);
+      this.#tickMs = start.tickRate();
+      this.#nextPing = 0;
+      this.#emit("matchSuccess", start);
+    } else if (opcode === Opcode.OpponentPaused) {
+      this.#emit("opponentPaused", OpponentPaused.getRootAsOpponentPaused(bytes));
+    } else if (opcode === Opcode.OpponentResumed) {
+      this.#emit("opponentResumed", OpponentResumed.getRootAsOpponentResumed(bytes));
+    } else if (opcode === Opcode.OpponentConnectionStatus) {
+      this.#emit("opponentConnectionStatus", OpponentConnectionStatus.getRootAsOpponentConnectionStatus(bytes));
+    } else if (opcode === Opcode.PlayerReconnected) {
+      this.#emit("playerReconnected", PlayerReconnected.getRootAsPlayerReconnected(bytes));
+    } else if (opcode === Opcode.PlayerLeft) {
+      this.#emit("playerLeft", PlayerLeft.getRootAsPlayerLeft(bytes));
+    } else if (opcode === Opcode.MatchOver) {
+      const over = MatchOver.getRootAsMatchOver(bytes);
+      this.#end();
+      this.#resolve(over);
+      this.#emit("matchOver", over);
+    } else if (opcode < Opcode.Rejected) {
+      this.#emit("message", { opcode, bytes });
+    }
+  }
+
+  #onWelcome(welcome: Welcome): void {
+    const first = !this.#everWelcomed;
+    this.#welcomed = true;
+    this.#everWelcomed = true;
+    this.#failures = 0;
+    this.#nextPing = 0;
+    this.#received = welcome.sent();
+    this.#outgoing.rewind(Number(welcome.received()));
+    // A reconnect ends a pause, but the app is still in the background.
+    if (this.#paused && !first) {
+      this.#outgoing.add(bare(Opcode.AppPaused), true);
+    }
+    this.#flush();
+    this.#emit("connection", first ? "connected" : welcome.resumed() ? "resumed" : "resynced");
+  }
+
+  #onKeepAlive(message: KeepAlive): void {
+    this.#outgoing.acknowledge(Number(message.received()));
+    if (message.pong() !== 0n) {
+      const now = performance.now();
+      this.roundTripMs = Math.max(0, now - (Number(message.pong()) + message.heldMicros()) / 1000);
+      const at = now - this.roundTripMs / 2 + message.untilNextTickMicros() / 1000;
+      this.#knownTick = message.nextTick() < 0 ? undefined : { number: message.nextTick(), at };
+    }
+    if (message.ping() !== 0n) {
+      this.#keepAlive(0n, message.ping());
+    }
+  }
+
+  #onTimer(): void {
+    const now = performance.now();
+    if (this.#socket && now > this.#deadline) {
+      this.#onLost(new Error("The server has gone silent"));
+    } else if (this.#welcomed && now >= this.#nextPing) {
+      this.#nextPing = now + PING_MS;
+      this.#keepAlive(BigInt(Math.ceil(now * 1000)), 0n);
+    }
+  }
+
+  #onLost(cause: Error): void {
+    const wasWelcomed = this.#welcomed;
+    this.#closeSocket();
+    this.#awaySince = wasWelcomed ? performance.now() : this.#awaySince;
+    const tooLong = performance.now() - this.#awaySince >= (this.#options.giveUpAfterMs ?? 60_000);
+    if (tooLong || (cause instanceof RejectedError && !cause.retry)) {
+      this.#end();
+      this.#reject(cause);
+      return;
+    }
+    // Anywhere in the window, so that clients who dropped together do not come back together.
+    const window = Math.min(LONGEST_BACK_OFF_MS, FIRST_BACK_OFF_MS * 2 ** this.#failures++);
+    this.#retry = setTimeout(() => this.#connect(), Math.random() * window);
+    if (wasWelcomed) {
+      this.#emit("connection", "lost");
+    }
+  }
+
+  #submit(message: Uint8Array, force: boolean): boolean {
+    const taken = !this.#ended && this.#outgoing.add(message, force);
+    this.#flush();
+    return taken;
+  }
+
+  #flush(): void {
+    for (const message of this.#welcomed ? this.#outgoing.takeUntransmitted() : []) {
+      this.#write(message);
+    }
+  }
+
+  #keepAlive(ping: bigint, pong: bigint): void {
+    this.#write(
+      encode((out) => KeepAlive.createKeepAlive(out, Opcode.KeepAlive, true, this.#received, ping, pong, 0, -1, 0)),
+    );
+  }
+
+  #write(message: Uint8Array): void {
+    const socket = this.#socket;
+    if (socket && socket.readyState === socket.OPEN) {
+      socket.send(message as Uint8Array<ArrayBuffer>);
+    }
+  }
+
+  #emit<E extends keyof Events>(name: E, event: Events[E]): void {
+    for (const listener of this.#listeners[name] ?? []) {
+      try {
+        listener(event);
+      } catch (error) {
+        console.error(`A listener for ${name} threw`, error);
+      }
+    }
+  }
+
+  #closeSocket(): void {
+    const socket = this.#socket;
+    this.#socket = undefined;
+    this.#welcomed = false;
+    if (socket) {
+      socket.onopen = null;
+      socket.onmessage = null;
+      socket.onclose = null;
+      socket.close();
+    }
+  }
+
+  #end(): void {
+    this.#ended = true;
+    clearInterval(this.#timer);
+    clearTimeout(this.#retry);
+    this.#closeSocket();
+  }
+}
