@@ -1,0 +1,97 @@
+namespace Fairtick
+{
+    /// <summary>Why a server closed a connection. A later server may send more.</summary>
+    public enum RejectReason : short
+    {
+        Unknown,
+        MalformedMessage,
+        ProtocolError,
+        MessageTooLarge,
+        RateLimited,
+        TooSlow,
+        TimedOut,
+        BadTicket,
+        TicketExpired,
+        WrongUser,
+        WrongMatch,
+        WrongServer,
+        NoSeat,
+        UnknownGame,
+        Denied,
+        AuthUnavailable,
+        QueueFull,
+        ServerFull,
+        Draining,
+        TooManyConnections,
+        Replaced,
+        UnsupportedFraming,
+    }
+
+    /// <summary>Why a match ended. A later server may send more.</summary>
+    public enum Outcome : short
+    {
+        Completed,
+        Forfeited,
+        Aborted,
+        NeverStarted,
+        HostAborted,
+        ServerShutdown,
+        GameError,
+    }
+
+    /// <summary>Why a player left early. A later server may send more.</summary>
+    public enum QuitReason : short
+    {
+        None,
+        Forfeit,
+        AllowanceSpent,
+        TooManyReconnects,
+        TooManyPauses,
+        TooManyWarnings,
+        NoShow,
+    }
+
+    /// <summary>The state of another player's connection.</summary>
+    public enum ConnectionStatus : short
+    {
+        Normal,
+        Warning,
+        Disconnected,
+    }
+
+    /// <summary>A change in this client's connection.</summary>
+    public enum ConnectionEvent
+    {
+        /// <summary>The server has let the client in for the first time.</summary>
+        Connected,
+
+        /// <summary>The connection is gone, and the client is trying to come back.</summary>
+        Lost,
+
+        /// <summary>The client is back, and no message was lost in either direction.</summary>
+        Resumed,
+
+        /// <summary>The client is back but has missed messages. The match's start and state come again.</summary>
+        Resynced,
+    }
+
+    internal static class Opcode
+    {
+        public const short Connect = 1;
+        public const short KeepAlive = 2;
+        public const short ForfeitMatch = 3;
+        public const short AppPaused = 4;
+        public const short AppResumed = 5;
+        public const short MatchSuccess = 6;
+        public const short OpponentPaused = 7;
+        public const short OpponentResumed = 8;
+        public const short OpponentConnectionStatus = 9;
+        public const short PlayerReconnected = 10;
+        public const short MatchOver = 11;
+        public const short Chat = 12;
+        public const short Rejected = 32000;
+        public const short Welcome = 32001;
+        public const short Skipped = 32002;
+        public const short PlayerLeft = 32003;
+    }
+}

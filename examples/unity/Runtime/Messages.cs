@@ -1,0 +1,75 @@
+using System.Collections.Generic;
+
+namespace Fairtick
+{
+    /// <summary>One player. The score and the quit reason are filled at the end only.</summary>
+    public sealed class RosterEntry
+    {
+        internal RosterEntry(Table table)
+        {
+            UserId = table.Long(0);
+            Team = table.Int(1);
+            Score = table.Int(2);
+            Quit = (QuitReason)table.Short(3);
+        }
+
+        public long UserId { get; }
+        public int Team { get; }
+        public int Score { get; }
+        public QuitReason Quit { get; }
+    }
+
+    /// <summary>The start of a match. The seed hash is SHA-256 of the seed that the end reveals.</summary>
+    public sealed class MatchSuccess
+    {
+        internal MatchSuccess(Table table)
+        {
+            MatchId = table.String(1);
+            TickMilliseconds = table.Int(2);
+            OpponentUserId = table.Long(3);
+            ServerVersion = table.String(4);
+            ServerVersionCode = table.Short(5);
+            Roster = table.Tables(6).ConvertAll(entry => new RosterEntry(entry));
+            SeedHash = table.Bytes(7);
+            GameType = table.String(8);
+            IsSpectator = table.Bool(9);
+            PausesOnAbsence = table.Bool(10);
+        }
+
+        public string MatchId { get; }
+        public int TickMilliseconds { get; }
+        public long OpponentUserId { get; }
+        public string ServerVersion { get; }
+        public short ServerVersionCode { get; }
+        public IReadOnlyList<RosterEntry> Roster { get; }
+        public byte[] SeedHash { get; }
+        public string GameType { get; }
+        public bool IsSpectator { get; }
+        public bool PausesOnAbsence { get; }
+    }
+
+    /// <summary>The end of a match for this user. The seed is empty while others play on.</summary>
+    public sealed class MatchOver
+    {
+        internal MatchOver(Table table)
+        {
+            PlayerScore = table.Int(1);
+            OpponentScore = table.Int(2);
+            AbortingPlayer = table.Long(3);
+            ForfeitingPlayer = table.Long(4);
+            Outcome = (Outcome)table.Short(5);
+            Roster = table.Tables(6).ConvertAll(entry => new RosterEntry(entry));
+            Seed = table.Bytes(7);
+            MatchContinues = table.Bool(8);
+        }
+
+        public int PlayerScore { get; }
+        public int OpponentScore { get; }
+        public long AbortingPlayer { get; }
+        public long ForfeitingPlayer { get; }
+        public Outcome Outcome { get; }
+        public IReadOnlyList<RosterEntry> Roster { get; }
+        public byte[] Seed { get; }
+        public bool MatchContinues { get; }
+    }
+}

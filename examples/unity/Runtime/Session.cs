@@ -1,0 +1,311 @@
+using System;
+using System.Collections.Generic;
+using System.Diagnostics;
+using System.IO;
+using System.Security.Authentication;
+using System.Threading;
+
+namespace Fairtick
+{
+    /// <summary>
+    /// One client's match across all its connections. One thread connects and reads, another writes, and a timer ends
+    /// silent connections; none holds the lock during I/O.
+    /// </summary>
+    internal sealed class Session
+    {
+        private const double PingMs = 900;
+        private const double SilenceMs = 3000;
+
+        // A first login may wait in a burst. A reconnect cannot afford to: the allowance is running.
+        private const double FirstOpeningMs = 30000;
+        private const double ReopeningMs = 5000;
+
+        private readonly object gate = new object();
+        private readonly Stopwatch clock = Stopwatch.StartNew();
+        private readonly Unacknowledged outgoing = new Unacknowledged();
+        private readonly long id = BitConverter.ToInt64(Guid.NewGuid().ToByteArray(), 8) | 1;
+        private readonly SyncOptions options;
+        private readonly Action<object> deliver;
+        private Connection connection;
+        private bool welcomed;
+        private bool everWelcomed;
+        private bool paused;
+        private bool ended;
+        private long received;
+        private long pongDue;
+        private double deadlineMs;
+        private double nextPingMs;
+        private int tickMs;
+        private int knownTick = -1;
+        private double knownTickAtMs;
+        private double? roundTripMs;
+
+        /// <summary>Delivers each counted message, ConnectionEvent and final Exception, and may block doing so.</summary>
+        public Session(SyncOptions options, Action<object> deliver)
+        {
+            this.options = options;
+            this.deliver = deliver;
+        }
+
+        public double? RoundTripMs
+        {
+            get { lock (gate) { return roundTripMs; } }
+        }
+
+        private double NowMs => clock.Elapsed.TotalMilliseconds;
+
+        public void Start()
+        {
+            new Thread(ReadLoop) { IsBackground = true, Name = "fairtick-read" }.Start();
+            new Thread(WriteLoop) { IsBackground = true, Name = "fairtick-write" }.Start();
+        }
+
+        public bool Submit(byte[] message, bool force)
+        {
+            lock (gate)
+            {
+                Monitor.PulseAll(gate);
+                return !ended && outgoing.Add(message, force);
+            }
+        }
+
+        public void SetPaused(bool value)
+        {
+            lock (gate)
+            {
+                paused = value;
+                Submit(TableWriter.Message(value ? Opcode.AppPaused : Opcode.AppResumed), true);
+            }
+        }
+
+        public double? TickAfter(double aheadMs)
+        {
+            lock (gate)
+            {
+                return knownTick < 0 || tickMs == 0 ? (double?)null : knownTick + (NowMs + aheadMs - knownTickAtMs) / tickMs;
+            }
+        }
+
+        public void DropConnection()
+        {
+            lock (gate)
+            {
+                connection?.Dispose();
+            }
+        }
+
+        public void End()
+        {
+            lock (gate)
+            {
+                ended = true;
+                DropConnection();
+                Monitor.PulseAll(gate);
+            }
+        }
+
+        private void ReadLoop()
+        {
+            var jitter = new Random((int)id);
+            double awaySinceMs = NowMs;
+            int failures = 0;
+            using (new Timer(state => DropIfSilent(), null, 100, 100))
+            {
+                while (true)
+                {
+                    Exception cause = PlayOneConnection();
+                    bool wasWelcomed;
+                    lock (gate)
+                    {
+                        if (ended)
+                        {
+                            return;
+                        }
+                        wasWelcomed = welcomed;
+                        welcomed = false;
+                        connection = null;
+                    }
+                    awaySinceMs = wasWelcomed ? NowMs : awaySinceMs;
+                    failures = wasWelcomed ? 0 : Math.Min(failures + 1, 10);
+                    bool final = cause is AuthenticationException || (cause as RejectedException)?.Retry == false;
+                    if (final || NowMs - awaySinceMs >= options.GiveUpAfter.TotalMilliseconds)
+                    {
+                        End();
+                        deliver(cause);
+                        return;
+                    }
+                    if (wasWelcomed)
+                    {
+                        deliver(ConnectionEvent.Lost);
+                    }
+                    // Anywhere in the window, so that clients who dropped together do not come back together.
+                    Thread.Sleep(jitter.Next(Math.Min(2000, 100 << failures)));
+                }
+            }
+        }
+
+        /// <summary>Returns why the connection ended.</summary>
+        private Exception PlayOneConnection()
+        {
+            Connection attempt = null;
+            try
+            {
+                byte[] connect;
+                lock (gate)
+                {
+                    if (ended)
+                    {
+                        return null;
+                    }
+                    connection = attempt = new Connection();
+                    deadlineMs = NowMs + (everWelcomed ? ReopeningMs : FirstOpeningMs);
+                    connect = TableWriter.Message(
+                        Opcode.Connect, options.UserId, options.MatchId, options.Token, null, null, null,
+                        everWelcomed ? 1L : 0L, id, received, outgoing.EverTransmitted);
+                }
+                attempt.Open(options);
+                attempt.Write(new List<byte[]> { connect });
+                while (true)
+                {
+                    lock (gate)
+                    {
+                        deadlineMs = NowMs + SilenceMs;
+                    }
+                    object news = Handle(attempt.Read());
+                    if (news != null)
+                    {
+                        deliver(news);
+                    }
+                }
+            }
+            catch (Exception error)
+            {
+                if (attempt != null && attempt.Untrusted)
+                {
+                    return new AuthenticationException("The server's certificate is not trusted, or its key is not pinned", error);
+                }
+                return error is RejectedException ? error : new IOException("The connection failed: " + error.Message, error);
+            }
+            finally
+            {
+                attempt?.Dispose();
+            }
+        }
+
+        /// <summary>Returns what the application should hear of this message, if anything.</summary>
+        private object Handle(byte[] message)
+        {
+            Table table = Table.Root(message);
+            lock (gate)
+            {
+                switch (table.Short(0))
+                {
+                    case Opcode.KeepAlive:
+                        OnKeepAlive(table);
+                        return null;
+                    case Opcode.Welcome:
+                        return OnWelcome(table);
+                    case Opcode.Skipped:
+                        received += table.Long(1);
+                        return null;
+                    case Opcode.Rejected:
+                        throw new RejectedException(table);
+                    case Opcode.MatchSuccess:
+                        tickMs = table.Int(2);
+                        nextPingMs = 0;
+                        break;
+                    case Opcode.MatchOver:
+                        End();
+                        break;
+                }
+                received++;
+                return message;
+            }
+        }
+
+        private ConnectionEvent OnWelcome(Table welcome)
+        {
+            bool first = !everWelcomed;
+            welcomed = everWelcomed = true;
+            nextPingMs = pongDue = 0;
+            outgoing.Rewind(welcome.Long(2));
+            received = welcome.Long(3);
+            // A reconnect ends a pause, but the app is still in the background.
+            if (paused && !first)
+            {
+                SetPaused(true);
+            }
+            Monitor.PulseAll(gate);
+            return first ? ConnectionEvent.Connected : welcome.Bool(1) ? ConnectionEvent.Resumed : ConnectionEvent.Resynced;
+        }
+
+        private void OnKeepAlive(Table keepAlive)
+        {
+            outgoing.Acknowledge(keepAlive.Long(2));
+            if (keepAlive.Long(3) != 0)
+            {
+                pongDue = keepAlive.Long(3);
+                Monitor.PulseAll(gate);
+            }
+            if (keepAlive.Long(4) != 0)
+            {
+                roundTripMs = Math.Max(0, NowMs - (keepAlive.Long(4) + keepAlive.Int(5)) / 1000.0);
+                knownTick = keepAlive.Int(6, -1);
+                knownTickAtMs = NowMs - roundTripMs.Value / 2 + keepAlive.Int(7) / 1000.0;
+            }
+        }
+
+        private void WriteLoop()
+        {
+            while (true)
+            {
+                Connection target;
+                List<byte[]> due;
+                lock (gate)
+                {
+                    for (due = TakeDue(); due.Count == 0 && !ended; due = TakeDue())
+                    {
+                        Monitor.Wait(gate, 50);
+                    }
+                    if (ended)
+                    {
+                        return;
+                    }
+                    target = connection;
+                }
+                try
+                {
+                    target.Write(due);
+                }
+                catch (Exception)
+                {
+                    // The reader meets the same failure, perhaps after a Rejected that says why, and handles it.
+                }
+            }
+        }
+
+        private List<byte[]> TakeDue()
+        {
+            List<byte[]> due = welcomed ? outgoing.TakeUntransmitted() : new List<byte[]>();
+            bool pinging = NowMs >= nextPingMs;
+            if (welcomed && (pinging || pongDue != 0))
+            {
+                due.Add(TableWriter.Message(Opcode.KeepAlive, 1L, received, pinging ? (long)(NowMs * 1000) + 1 : 0L, pongDue));
+                nextPingMs = pinging ? NowMs + PingMs : nextPingMs;
+                pongDue = 0;
+            }
+            return due;
+        }
+
+        private void DropIfSilent()
+        {
+            lock (gate)
+            {
+                if (NowMs > deadlineMs)
+                {
+                    DropConnection();
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,173 @@
+using System;
+using System.Collections.Concurrent;
+using System.Threading;
+
+namespace Fairtick
+{
+    /// <summary>
+    /// One user's connection to one match. It keeps itself alive, reconnects with back-off, and resumes so that every
+    /// message arrives once and in order. Events fire only inside <see cref="Poll"/>; any thread may call the rest.
+    /// </summary>
+    public sealed class SyncClient : IDisposable
+    {
+        // With this many events unpolled, the client stops reading, and the server holds the rest for a resume.
+        private const int MostEvents = 10000;
+
+        private readonly BlockingCollection<object> events = new BlockingCollection<object>(MostEvents);
+        private readonly CancellationTokenSource disposed = new CancellationTokenSource();
+        private readonly Session session;
+
+        /// <summary>Begins to connect. Handlers that are added before the first Poll miss nothing.</summary>
+        public SyncClient(SyncOptions options)
+        {
+            if (string.IsNullOrEmpty(options.Host) || string.IsNullOrEmpty(options.MatchId) || options.UserId == 0)
+            {
+                throw new ArgumentException("The options need a Host, a MatchId and a UserId other than 0");
+            }
+            session = new Session(options.Copy(), Enqueue);
+            session.Start();
+        }
+
+        public event Action<ConnectionEvent> ConnectionChanged;
+
+        public event Action<MatchSuccess> MatchStarted;
+
+        /// <summary>A game's message: its opcode, and its bytes for the generated GetRootAs.</summary>
+        public event Action<short, byte[]> MessageReceived;
+
+        /// <summary>The user, and the seconds left of their allowance.</summary>
+        public event Action<long, int> OpponentPaused;
+
+        public event Action<long> OpponentResumed;
+
+        /// <summary>The user, their status, and the seconds left of their allowance.</summary>
+        public event Action<long, ConnectionStatus, int> OpponentConnectionChanged;
+
+        public event Action<long> PlayerReconnected;
+
+        public event Action<long, QuitReason> PlayerLeft;
+
+        /// <summary>The last event of a match that reached its end. The client has closed itself.</summary>
+        public event Action<MatchOver> MatchEnded;
+
+        /// <summary>
+        /// The last event otherwise: a RejectedException for a refusal, an AuthenticationException for an untrusted
+        /// server, or an IOException for one that stayed out of reach.
+        /// </summary>
+        public event Action<Exception> Failed;
+
+        /// <summary>The latest round trip, without the server's wait for its tick.</summary>
+        public double? RoundTripMilliseconds => session.RoundTripMs;
+
+        /// <summary>Where the server's tick counter is now; 10.5 is halfway from tick 10 to 11.</summary>
+        public double? EstimateServerTick() => session.TickAfter(0);
+
+        /// <summary>The tick that would handle a message sent now.</summary>
+        public int? EstimateInputTick()
+        {
+            double? arrival = session.TickAfter((session.RoundTripMs ?? 0) / 2);
+            return arrival == null ? (int?)null : (int)Math.Ceiling(arrival.Value);
+        }
+
+        /// <summary>Fires the events that have gathered. Call it every frame on the main thread.</summary>
+        public void Poll()
+        {
+            object news;
+            for (int count = events.Count; count > 0 && !disposed.IsCancellationRequested && events.TryTake(out news); count--)
+            {
+                if (news is ConnectionEvent)
+                {
+                    ConnectionChanged?.Invoke((ConnectionEvent)news);
+                }
+                else if (news is Exception)
+                {
+                    Failed?.Invoke((Exception)news);
+                }
+                else
+                {
+                    Dispatch((byte[])news);
+                }
+            }
+        }
+
+        /// <summary>
+        /// Sends a finished FlatBuffer, built with ForceDefaults, now or after a reconnect. The server drops what comes
+        /// before the match starts. Returns false if the match is over or 2,000 messages or 128 KiB are unacknowledged.
+        /// </summary>
+        public bool Send(byte[] message)
+        {
+            short opcode = Table.Root(message).Short(0);
+            if (opcode < Opcode.Chat || opcode >= Opcode.Rejected)
+            {
+                throw new ArgumentException("The message needs a game's opcode, not " + opcode + ": set the builder's ForceDefaults");
+            }
+            return session.Submit((byte[])message.Clone(), false);
+        }
+
+        /// <summary>Pauses the game on this player's allowance. The pause outlasts a reconnect.</summary>
+        public void Pause() => session.SetPaused(true);
+
+        public void Resume() => session.SetPaused(false);
+
+        /// <summary>Gives up the match. Keep polling until it has ended.</summary>
+        public void Forfeit() => session.Submit(TableWriter.Message(Opcode.ForfeitMatch), true);
+
+        /// <summary>Drops the connection and makes a new one, as is wise when the device has changed networks.</summary>
+        public void Reconnect() => session.DropConnection();
+
+        /// <summary>Closes the connection without forfeiting. No event fires afterwards.</summary>
+        public void Dispose()
+        {
+            session.End();
+            disposed.Cancel();
+        }
+
+        private void Enqueue(object news)
+        {
+            try
+            {
+                events.Add(news, disposed.Token);
+            }
+            catch (OperationCanceledException)
+            {
+                // Nobody will poll again.
+            }
+        }
+
+        private void Dispatch(byte[] message)
+        {
+            Table table = Table.Root(message);
+            short opcode = table.Short(0);
+            switch (opcode)
+            {
+                case Opcode.MatchSuccess:
+                    MatchStarted?.Invoke(new MatchSuccess(table));
+                    break;
+                case Opcode.OpponentPaused:
+                    OpponentPaused?.Invoke(table.Long(2), table.Short(1));
+                    break;
+                case Opcode.OpponentResumed:
+                    OpponentResumed?.Invoke(table.Long(1));
+                    break;
+                case Opcode.OpponentConnectionStatus:
+                    OpponentConnectionChanged?.Invoke(table.Long(3), (ConnectionStatus)table.Short(1), table.Short(2));
+                    break;
+                case Opcode.PlayerReconnected:
+                    PlayerReconnected?.Invoke(table.Long(1));
+                    break;
+                case Opcode.PlayerLeft:
+                    PlayerLeft?.Invoke(table.Long(1), (QuitReason)table.Short(2));
+                    break;
+                case Opcode.MatchOver:
+                    MatchEnded?.Invoke(new MatchOver(table));
+                    break;
+                default:
+                    if (opcode < Opcode.Rejected)
+                    {
+                        MessageReceived?.Invoke(opcode, message);
+                    }
+                    break;
+            }
+        }
+    }
+}

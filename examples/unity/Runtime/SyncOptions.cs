@@ -1,0 +1,30 @@
+using System;
+
+namespace Fairtick
+{
+    /// <summary>Where a client connects, how it knows the server, and who it is.</summary>
+    public sealed class SyncOptions
+    {
+        public string Host { get; set; } = "";
+        public int Port { get; set; } = 10140;
+        public string MatchId { get; set; } = "";
+        public long UserId { get; set; }
+
+        /// <summary>The signed ticket, or whatever the server's authenticator takes.</summary>
+        public string Token { get; set; } = "";
+
+        /// <summary>
+        /// Trusts only servers with one of these keys, from the server's Tls.getPublicKeyString(). With none, the
+        /// certificate is checked as for HTTPS.
+        /// </summary>
+        public string[] PinnedKeys { get; set; } = new string[0];
+
+        /// <summary>Speaks plain TCP, which shows the token to anyone on the way.</summary>
+        public bool WithoutTls { get; set; }
+
+        /// <summary>After this long without getting in, the next failed attempt is the last.</summary>
+        public TimeSpan GiveUpAfter { get; set; } = TimeSpan.FromSeconds(60);
+
+        internal SyncOptions Copy() => (SyncOptions)MemberwiseClone();
+    }
+}

@@ -1,0 +1,130 @@
+using System;
+using System.Collections.Generic;
+using System.Security.Authentication;
+using System.Threading;
+using Fairtick;
+
+/// <summary>The client's side of RelayTrialTest, which starts the server and the relay and passes their ports and key.</summary>
+internal static class Trial
+{
+    private const int Wrap = 30000;
+    private const long LargeId = 9007199254740993;
+
+    private static readonly List<SyncClient> Clients = new List<SyncClient>();
+
+    private static void Main(string[] arguments)
+    {
+        CheckFailures(int.Parse(arguments[1]), arguments[2]);
+        CheckLifecycle(int.Parse(arguments[1]), arguments[2]);
+        PlayThroughRelay(int.Parse(arguments[0]), arguments[2]);
+    }
+
+    private static void CheckFailures(int port, string pin)
+    {
+        Require(FailureOf(Connect(port, "refused", 1, "token", "00")) is AuthenticationException, "a wrong pin fails");
+        Require(FailureOf(Connect(port, "refused", 1, "token")) is AuthenticationException, "normal validation fails a self-signed key");
+        var refusal = FailureOf(Connect(port, "refused", 1, "wrong", pin)) as RejectedException;
+        Require(refusal?.Reason == RejectReason.BadTicket, "a refusal has its reason");
+    }
+
+    private static void CheckLifecycle(int port, string pin)
+    {
+        var seen = new List<string>();
+        int mainThread = Thread.CurrentThread.ManagedThreadId;
+        SyncClient one = Connect(port, "pair", LargeId, "token", pin);
+        SyncClient two = Connect(port, "pair", 2, "token", pin);
+        two.MatchStarted += start => seen.Add($"started {start.MatchId} {start.OpponentUserId} {start.Roster.Count} {start.SeedHash.Length}");
+        two.OpponentPaused += (user, seconds) => seen.Add("paused " + user);
+        two.PlayerReconnected += user => seen.Add("back " + user);
+        two.OpponentResumed += user => seen.Add("resumed " + user);
+        two.MatchEnded += over => seen.Add($"over {over.Outcome} {over.ForfeitingPlayer} {over.Seed.Length}");
+        two.MessageReceived += (opcode, bytes) => Require(Thread.CurrentThread.ManagedThreadId == mainThread, "events fire in Poll");
+        Action<string> expect = wanted =>
+        {
+            PollUntil(() => seen.Contains(wanted));
+            seen.RemoveRange(0, seen.IndexOf(wanted) + 1);
+        };
+        expect($"started pair {LargeId} 2 32");
+        one.Pause();
+        expect("paused " + LargeId);
+        one.Reconnect();
+        expect("back " + LargeId);
+        expect("paused " + LargeId);
+        one.Resume();
+        expect("resumed " + LargeId);
+        PollUntil(() => two.EstimateInputTick() > 0 && two.RoundTripMilliseconds != null);
+        one.Forfeit();
+        expect($"over Forfeited {LargeId} 32");
+    }
+
+    private static void PlayThroughRelay(int port, string pin)
+    {
+        SyncClient client = Connect(port, "trial", 1, "token", pin);
+        int received = 0;
+        int sent = 0;
+        bool over = false;
+        client.ConnectionChanged += change => Require(change != ConnectionEvent.Resynced, "every reconnect resumes");
+        client.Failed += error => { throw error; };
+        client.MatchEnded += result => over = true;
+        client.MessageReceived += (opcode, bytes) =>
+        {
+            if (opcode != Opcode.Chat)
+            {
+                return;
+            }
+            short number = Table.Root(bytes).Short(1);
+            if (number == -1)
+            {
+                client.Send(TableWriter.Message(Opcode.Chat, -1L));
+                return;
+            }
+            Require(number == received++ % Wrap, "messages come once and in order");
+            if (received % 4 == 0 && client.Send(TableWriter.Message(Opcode.Chat, (long)(sent % Wrap))))
+            {
+                sent++;
+            }
+        };
+        PollUntil(() => over);
+        Console.WriteLine(received + " " + sent);
+    }
+
+    private static SyncClient Connect(int port, string matchId, long userId, string token, params string[] pins)
+    {
+        var client = new SyncClient(new SyncOptions
+        {
+            Host = "127.0.0.1",
+            Port = port,
+            MatchId = matchId,
+            UserId = userId,
+            Token = token,
+            PinnedKeys = pins,
+        });
+        Clients.Add(client);
+        return client;
+    }
+
+    private static Exception FailureOf(SyncClient client)
+    {
+        Exception failure = null;
+        client.Failed += error => failure = error;
+        PollUntil(() => failure != null);
+        return failure;
+    }
+
+    private static void PollUntil(Func<bool> condition)
+    {
+        while (!condition())
+        {
+            Clients.ForEach(client => client.Poll());
+            Thread.Sleep(1);
+        }
+    }
+
+    private static void Require(bool holds, string what)
+    {
+        if (!holds)
+        {
+            throw new InvalidOperationException("Expected that " + what);
+        }
+    }
+}
