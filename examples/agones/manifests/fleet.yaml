@@ -1,0 +1,68 @@
+apiVersion: agones.dev/v1
+kind: Fleet
+metadata:
+  name: score-race
+spec:
+  replicas: 2
+  # Agones never removes an allocated server, and a busy one stays allocated. This label tells
+  # those that a rollout or a scale-down no longer wants to drain and shut themselves down.
+  allocationOverflow:
+    labels:
+      fairtick.dev/retire: "true"
+  template:
+    spec:
+      ports:
+        - name: game
+          protocol: TCP
+          containerPort: 10140
+      health:
+        initialDelaySeconds: 20
+        periodSeconds: 5
+        failureThreshold: 3
+      # The counter is the capacity. The list says which match holds each slot.
+      counters:
+        rooms:
+          count: 0
+          capacity: 500
+      lists:
+        matches:
+          capacity: 1000
+      template:
+        spec:
+          # Above --join-seconds plus --drain-seconds, with a minute for the results.
+          terminationGracePeriodSeconds: 720
+          securityContext:
+            runAsNonRoot: true
+          containers:
+            - name: score-race
+              image: fairtick-score-race
+              args:
+                - --host=0.0.0.0
+                - --cert=/tls/tls.crt
+                - --key=/tls/tls.key
+                - --admin-port=10142
+                - --drain-seconds=600
+              env:
+                - name: TICKET_SECRET
+                  valueFrom:
+                    secretKeyRef:
+                      name: score-race-tickets
+                      key: secret
+              resources:
+                requests:
+                  cpu: "1"
+                  memory: 512Mi
+                limits:
+                  memory: 512Mi
+              securityContext:
+                allowPrivilegeEscalation: false
+                capabilities:
+                  drop: [ALL]
+              volumeMounts:
+                - name: tls
+                  mountPath: /tls
+                  readOnly: true
+          volumes:
+            - name: tls
+              secret:
+                secretName: score-race-tls

@@ -1,0 +1,215 @@
+package dev.fairtick.examples.agones;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.fairtick.Tls;
+import dev.fairtick.client.ClientLoop;
+import dev.fairtick.client.SyncClient;
+import dev.fairtick.examples.agones.Matchmaker.Placement;
+import dev.fairtick.examples.scorerace.Bot;
+import dev.fairtick.examples.scorerace.Commands;
+import dev.fairtick.examples.scorerace.messages.GameState;
+import dev.fairtick.protocol.MatchOver;
+import dev.fairtick.protocol.MatchSuccess;
+import dev.fairtick.protocol.OutcomeCode;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.http.HttpClient;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BooleanSupplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Three server processes on loopback, under stand-ins for the sidecar and the allocator. */
+@EnabledOnOs({OS.LINUX, OS.MAC})
+class FleetTest {
+    private static final String SECRET = UUID.randomUUID().toString();
+
+    private final List<StandInSidecar> fleet =
+            Stream.of("drained", "killed", "survivor").map(StandInSidecar::new).toList();
+    private final List<Process> processes = new ArrayList<>();
+    private final Map<Placement, CompletableFuture<MatchOver>> played = new LinkedHashMap<>();
+    
+    private final AtomicInteger started = new AtomicInteger();
+
+    @TempDir
+    Path folder;
+
+    @AutoClose
+    private final ClientLoop bots = ClientLoop.start();
+
+    @AutoClose
+    private final StandInAllocator allocator = new StandInAllocator(fleet);
+
+    private Matchmaker matchmaker;
+    private String pin;
+
+    FleetTest() throws IOException {}
+
+    @BeforeEach
+    void startFleet() throws Exception {
+        Path pem = folder.resolve("sync.pem");
+        assertThat(new ProcessBuilder(
+                                "openssl",
+                                "req",
+                                "-x509",
+                                "-newkey",
+                                "rsa:2048",
+                                "-nodes",
+                                "-subj",
+                                "/CN=localhost",
+                                "-out",
+                                pem.toString(),
+                                "-keyout",
+                                pem + ".key")
+                        .redirectError(ProcessBuilder.Redirect.DISCARD)
+                        .start()
+                        .waitFor())
+                .isZero();
+        pin = Tls.fromPem(pem, Path.of(pem + ".key")).getPublicKeyString();
+        for (StandInSidecar sidecar : fleet) {
+            ProcessBuilder server = new ProcessBuilder(
+                    Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                    "-cp",
+                    System.getProperty("java.class.path"),
+                    FleetServer.class.getName(),
+                    "--port=" + sidecar.gamePort,
+                    "--cert=" + pem,
+                    "--key=" + pem + ".key",
+                    "--join-seconds=21");
+            server.environment()
+                    .putAll(Map.of("TICKET_SECRET", SECRET, "AGONES_SDK_HTTP_PORT", Integer.toString(sidecar.sdkPort)));
+            processes.add(server.redirectErrorStream(true)
+                    .redirectOutput(folder.resolve(sidecar.name).toFile())
+                    .start());
+        }
+        for (StandInSidecar sidecar : fleet) {
+            await("a server that waits for its sidecar", () -> log(sidecar).contains("Waiting for the Agones sidecar"));
+            sidecar.start();
+        }
+        await(
+                "a ready fleet",
+                () -> fleet.stream()
+                        .allMatch(sidecar -> sidecar.state.equals("Ready") && sidecar.healthPings.get() > 0));
+        matchmaker = new Matchmaker(
+                HttpClient.newHttpClient(),
+                allocator.uri(),
+                "games",
+                Files.writeString(folder.resolve("token"), "account\n"),
+                Commands.tickets(SECRET),
+                Duration.ofSeconds(20));
+    }
+
+    @AfterEach
+    void stopFleet() {
+        processes.forEach(Process::destroyForcibly);
+        fleet.forEach(StandInSidecar::close);
+    }
+
+    @Test
+    void aDrainedServerLosesNoMatchAndAKilledOneCostsOnlyItsOwn() throws Exception {
+        CompletableFuture<Void> afterFaults = new CompletableFuture<>();
+CompletableFuture<Void> last = new CompletableFuture<>();
+Placement latecomers = matchmaker.place(1, 2);
+for (int i = 1; i < 2 * StandInAllocator.CAPACITY + 2; i++) {
+play(matchmaker.place(1, 2), afterFaults);
+        }
+        Placement noShows = matchmaker.place(1, 2);
+        assertThatThrownBy(bot(fleet.get(1).gamePort)
+                        .connect(noShows.matchId(), 1, noShows.tokens().get(1L))
+                        .whenOver()::join)
+                .hasMessageContaining("WRONG_SERVER");
+        await("every match under way", () -> started.get() == 2 * played.size());
+
+        processes.get(0).destroy();
+        processes.get(1).destroyForcibly().waitFor();
+        fleet.get(1).state = "Unhealthy";
+        await("the draining label", () -> fleet.get(0).labels.containsKey("agones.dev/sdk-draining"));
+        play(latecomers, last);
+afterFaults.complete(null);
+        await("a free slot on the draining server", () -> fleet.get(0).rooms.get() < StandInAllocator.CAPACITY);
+        Placement afterwards = matchmaker.place(1, 2);
+        assertThat(afterwards.server()).isEqualTo("survivor");
+        play(afterwards, last);
+last.complete(null);
+
+        Map<String, Map<String, Long>> outcomes = played.keySet().stream()
+                .collect(Collectors.groupingBy(
+                        Placement::server, Collectors.groupingBy(this::outcome, Collectors.counting())));
+        assertThat(outcomes)
+                .isEqualTo(Map.of(
+                        "drained",
+                        Map.of("COMPLETED", 8L),
+                        "killed",
+                        Map.of("lost", 8L),
+                        "survivor",
+                        Map.of("COMPLETED", 3L)));
+        processes.get(0).waitFor();
+        assertThat(fleet.get(0).state).isEqualTo("Shutdown");
+        assertThat(log(fleet.get(0)).lines().filter(line -> line.contains("outcome=COMPLETED")))
+                .hasSize(8);
+
+        StandInSidecar survivor = fleet.get(2);
+        await("every slot back, the no-shows' too", () -> survivor.rooms.get() == 0 && survivor.matches.isEmpty());
+        survivor.labels.put("fairtick.dev/retire", "true");
+        survivor.publish();
+        assertThat(processes.get(2).waitFor()).isZero();
+        assertThat(survivor.state).isEqualTo("Shutdown");
+        assertThat(fleet).allSatisfy(sidecar -> assertThat(sidecar.refusals).isEmpty());
+    }
+
+    /** The bots send all along, but score only once they may. */
+    private void play(Placement match, CompletableFuture<Void> go) throws IOException {
+        for (long user : match.tokens().keySet()) {
+            Bot idling = new Bot(0, 1);
+            Bot scoring = new Bot(5, 1);
+            SyncClient client = bot(match.port())
+                    .on(MatchSuccess.class, (self, start) -> started.incrementAndGet())
+                    .on(GameState.class, (self, state) -> (go.isDone() ? scoring : idling).accept(self, state))
+                    .connect(match.matchId(), user, match.tokens().get(user));
+            played.put(match, client.whenOver());
+        }
+    }
+
+    private SyncClient.Builder bot(int port) {
+        return SyncClient.builder("127.0.0.1", port).pinnedKeys(pin).loop(bots).giveUpAfter(Duration.ofSeconds(2));
+    }
+
+    private String outcome(Placement match) {
+        return played.get(match)
+                .handle((over, failure) -> over == null ? "lost" : OutcomeCode.name(over.outcome()))
+                .join();
+    }
+
+    private String log(StandInSidecar sidecar) {
+        try {
+            return Files.readString(folder.resolve(sidecar.name));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private static void await(String what, BooleanSupplier condition) throws InterruptedException {
+        for (int tries = 0; !condition.getAsBoolean(); tries++) {
+            assertThat(tries).as("tries to see " + what).isLessThan(6_000);
+            Thread.sleep(10);
+        }
+    }
+}
