@@ -8,7 +8,6 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -134,7 +133,7 @@ public final class Ticket {
 
         /** Adds a game parameter. The bearer can read a signed ticket, so put no secret here. */
         public Builder parameter(String name, String value) {
-            parameters.put(name, Objects.requireNonNull(value, "value"));
+            parameters.put(Check.unicode("a parameter's name", name), Check.unicode("a parameter's value", value));
             return this;
         }
 

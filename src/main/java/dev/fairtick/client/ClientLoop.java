@@ -13,8 +13,8 @@ import java.util.function.Consumer;
 /** A thread that many clients can share, as a swarm of bots should. Any thread may close it. */
 public final class ClientLoop implements AutoCloseable {
     private static final long TIMER_MS = 20;
-/** A large swarm checks its timers less often, or that would be all that the loop does. */
-private static final long TIMER_NS_PER_CLIENT = 10_000;
+    /** A large swarm checks its timers less often, or that would be all that the loop does. */
+    private static final long TIMER_NS_PER_CLIENT = 10_000;
 
     final Selector selector;
     final Mailbox mailbox;

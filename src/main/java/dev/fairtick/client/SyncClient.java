@@ -225,7 +225,7 @@ public final class SyncClient implements AutoCloseable {
                     !pinned,
                     userId,
                     Check.name("a match id", matchId),
-                    Objects.requireNonNull(token, "token"));
+                    Check.unicode("a token", token));
             SyncClient client = new SyncClient(this, target);
             client.session.over.whenComplete((result, failure) -> client.close());
             client.loop.add(client.session);

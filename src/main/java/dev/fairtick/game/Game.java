@@ -119,10 +119,11 @@ public abstract class Game<P extends Player<?>> {
         return port().isPaused();
     }
 
-    /** Whether any player has forfeited. */
+    /** Whether any player has forfeited, or been put out in a game type that counts that as a forfeit. */
     public final boolean isForfeited() {
         for (int i = 0; i < port().seats().size(); i++) {
-            if (port().seats().get(i).quitCode() == QuitCode.FORFEIT) {
+            short quit = port().seats().get(i).quitCode();
+            if (quit != QuitCode.NONE && port().settings().countsAsForfeit(quit)) {
                 return true;
             }
         }

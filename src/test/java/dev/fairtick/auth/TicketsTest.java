@@ -92,6 +92,9 @@ class TicketsTest {
     @Test
     void aMatchmakersMistakesAreCaughtAtOnce() {
         assertThatIllegalArgumentException()
+                .isThrownBy(() -> Ticket.builder("m", 1).parameter("nickname", "cut \uD83D"))
+                .withMessageContaining("half a surrogate pair");
+        assertThatIllegalArgumentException()
                 .isThrownBy(() -> Tickets.withKeys(new byte[8]))
                 .withMessageContaining("at least 16");
         assertThatIllegalArgumentException()

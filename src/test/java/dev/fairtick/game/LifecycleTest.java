@@ -191,6 +191,7 @@ class LifecycleTest {
         assertThat(match.getResult().getOutcome()).isEqualTo(Outcome.FORFEITED);
         assertThat(two.getLast(MatchOver.class).forfeitingPlayer()).isEqualTo(1);
         assertThat(two.getLast(MatchOver.class).abortingPlayer()).isZero();
+        assertThat(match.getGame().isForfeited()).isTrue();
     }
 
     @Test

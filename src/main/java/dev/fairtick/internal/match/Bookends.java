@@ -52,7 +52,7 @@ final class Bookends {
             if (player.getQuitReason() == QuitReason.NONE || !(isOwn || playersEndedIt)) {
                 continue;
             }
-            if (Seat.isForfeit(player.getQuitReason(), settings)) {
+            if (settings.countsAsForfeit(player.getQuitReason().ordinal())) {
                 forfeiting = forfeiting == 0 || isOwn ? player.getUserId() : forfeiting;
             } else {
                 aborting = aborting == 0 || isOwn ? player.getUserId() : aborting;

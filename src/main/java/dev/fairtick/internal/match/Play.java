@@ -148,9 +148,10 @@ final class Play implements Audience, FairOrder.Taker {
 
     private void dismissEarly(int seat) {
         List<PlayerResult> standings = referee.standings();
-        Outcome outcome = Seat.isForfeit(standings.get(seat).getQuitReason(), setup.settings())
-                ? Outcome.FORFEITED
-                : Outcome.ABORTED;
+        Outcome outcome =
+                setup.settings().countsAsForfeit(referee.stage.seats.get(seat).quitCode())
+                        ? Outcome.FORFEITED
+                        : Outcome.ABORTED;
         roster.players
                 .get(seat)
                 .dismiss(Bookends.matchOver(context.tools.out, setup.settings(), outcome, standings, null, seat));

@@ -236,7 +236,7 @@ public final class Referee {
             }
             // A game that forfeits a cheat and completes in one hook has still seen a forfeit.
             if (settings.endOnLeave() || Long.bitCount(leavers) == seatOrder.length) {
-                outcome = Seat.isForfeit(seat.standing().quit(), settings) ? Outcome.FORFEITED : Outcome.ABORTED;
+                outcome = settings.countsAsForfeit(seat.quitCode()) ? Outcome.FORFEITED : Outcome.ABORTED;
             } else {
                 driver().playerLeft(index);
                 // That hook may have put out a player whom this loop has passed.

@@ -181,11 +181,6 @@ final class Seat implements SeatPort {
         return new Standing(userId(), team(), score, quit);
     }
 
-    /** Whether clients are told that a player who quit this way forfeited, rather than aborted. */
-    static boolean isForfeit(QuitReason quit, Settings settings) {
-        return quit == QuitReason.FORFEIT || (!settings.abortOnDisconnect() && quit != QuitReason.NO_SHOW);
-    }
-
     private void beginAbsence() {
         if (!settings.cumulativeAllowance() && presentForMs > settings.samePauseMs()) {
             spentMs = 0;

@@ -1,5 +1,7 @@
 package dev.fairtick.internal.spi;
 
+import dev.fairtick.protocol.QuitCode;
+
 /** The settings of a game type that decide how a match plays out. A recording carries them. */
 public record Settings(
         int tickMs,
@@ -24,6 +26,11 @@ public record Settings(
 
     /** The longest text that passes between a host and a game. */
     public static final int MAX_HOST_TEXT_CHARS = 65_536;
+
+    /** Whether a player who left with this QuitCode forfeited, rather than aborted. */
+    public boolean countsAsForfeit(int quitCode) {
+        return quitCode == QuitCode.FORFEIT || (!abortOnDisconnect && quitCode != QuitCode.NO_SHOW);
+    }
 
     public long tickNs() {
         return tickMs * 1_000_000L;

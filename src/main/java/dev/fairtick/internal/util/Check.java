@@ -1,5 +1,6 @@
 package dev.fairtick.internal.util;
 
+import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 
 /** Argument checks whose messages name the setting and its range. */
@@ -26,6 +27,15 @@ public final class Check {
 
     public static String name(String name, String value) {
         range("The length of " + name, value.length(), 1, MAX_NAME_CHARS);
+        return unicode(name, value);
+    }
+
+    /** FlatBuffers throws on half a surrogate pair, which must happen here and not later on the loop. */
+    public static String unicode(String name, String value) {
+        if (!StandardCharsets.UTF_8.newEncoder().canEncode(value)) {
+            throw new IllegalArgumentException(
+                    "There is half a surrogate pair in " + name + ": was the text cut short?");
+        }
         return value;
     }
 }

@@ -46,7 +46,7 @@ class FleetTest {
             Stream.of("drained", "killed", "survivor").map(StandInSidecar::new).toList();
     private final List<Process> processes = new ArrayList<>();
     private final Map<Placement, CompletableFuture<MatchOver>> played = new LinkedHashMap<>();
-    
+
     private final AtomicInteger started = new AtomicInteger();
 
     @TempDir
@@ -126,10 +126,10 @@ class FleetTest {
     @Test
     void aDrainedServerLosesNoMatchAndAKilledOneCostsOnlyItsOwn() throws Exception {
         CompletableFuture<Void> afterFaults = new CompletableFuture<>();
-CompletableFuture<Void> last = new CompletableFuture<>();
-Placement latecomers = matchmaker.place(1, 2);
-for (int i = 1; i < 2 * StandInAllocator.CAPACITY + 2; i++) {
-play(matchmaker.place(1, 2), afterFaults);
+        CompletableFuture<Void> last = new CompletableFuture<>();
+        Placement latecomers = matchmaker.place(1, 2);
+        for (int i = 1; i < 2 * StandInAllocator.CAPACITY + 2; i++) {
+            play(matchmaker.place(1, 2), afterFaults);
         }
         Placement noShows = matchmaker.place(1, 2);
         assertThatThrownBy(bot(fleet.get(1).gamePort)
@@ -143,12 +143,12 @@ play(matchmaker.place(1, 2), afterFaults);
         fleet.get(1).state = "Unhealthy";
         await("the draining label", () -> fleet.get(0).labels.containsKey("agones.dev/sdk-draining"));
         play(latecomers, last);
-afterFaults.complete(null);
+        afterFaults.complete(null);
         await("a free slot on the draining server", () -> fleet.get(0).rooms.get() < StandInAllocator.CAPACITY);
         Placement afterwards = matchmaker.place(1, 2);
         assertThat(afterwards.server()).isEqualTo("survivor");
         play(afterwards, last);
-last.complete(null);
+        last.complete(null);
 
         Map<String, Map<String, Long>> outcomes = played.keySet().stream()
                 .collect(Collectors.groupingBy(

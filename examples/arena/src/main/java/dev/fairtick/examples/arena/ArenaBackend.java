@@ -1,7 +1,5 @@
 package dev.fairtick.examples.arena;
 
-import java.net.InetAddress;
-
 import com.sun.net.httpserver.HttpServer;
 import dev.fairtick.SyncConfig;
 import dev.fairtick.SyncServer;
@@ -10,6 +8,7 @@ import dev.fairtick.client.ClientLoop;
 import dev.fairtick.examples.scorerace.Commands;
 import java.io.IOException;
 import java.net.BindException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -1,0 +1,126 @@
+package dev.fairtick;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.flatbuffers.reflection.Field;
+import com.google.flatbuffers.reflection.Schema;
+import dev.fairtick.game.Game;
+import dev.fairtick.game.GameType;
+import dev.fairtick.internal.format.RecordingHeader;
+import dev.fairtick.internal.match.Event;
+import dev.fairtick.internal.metrics.Stats;
+import dev.fairtick.protocol.Connect;
+import dev.fairtick.protocol.OutcomeCode;
+import dev.fairtick.protocol.QuitCode;
+import dev.fairtick.protocol.RejectCode;
+import java.io.IOException;
+import java.io.InputStream;
+import java.lang.reflect.Modifier;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+/**
+ * What programs and stored data rely on, against a committed baseline: public signatures, schema fields, stored codes
+ * and metric names. The baseline only grows: add to it with {@code mvn test -Dtest=CompatibilityTest -Dbaseline.extend}.
+ */
+class CompatibilityTest {
+    private static final Path BASELINE = Path.of("src/test/resources/baseline.txt");
+
+    @Test
+    void nothingInTheBaselineIsBrokenAndNothingNewIsMissingFromIt() throws IOException {
+        Set<String> current = new TreeSet<>(signatures());
+        current.addAll(schemaFields());
+        Arrays.stream(Event.values())
+                .forEach(event -> current.add("recorded event " + event + " = " + event.ordinal()));
+        new Metrics(new Stats()).getSamples().forEach(sample -> current.add("metric " + sample.getKey()));
+        List<String> baseline = Files.readAllLines(BASELINE);
+        assertThat(baseline.stream().filter(line -> !current.contains(line)))
+                .as("what this change breaks")
+                .isEmpty();
+        if (System.getProperty("baseline.extend") != null) {
+            Files.write(BASELINE, current);
+        }
+        assertThat(Files.readAllLines(BASELINE))
+                .as("run with -Dbaseline.extend to promise what is new")
+                .containsAll(current);
+    }
+
+    @Test
+    void noInternalTypeShowsInAPublicSignature() throws IOException {
+        assertThat(signatures()).hasSizeGreaterThan(300).noneMatch(line -> line.contains(".internal."));
+    }
+
+    @Test
+    void theDocsNameEveryMetricLimitAndReason() throws IOException {
+        assertThat(Files.readString(Path.of("docs/operations.md")))
+                .contains(new Metrics(new Stats())
+                        .getSamples().stream()
+                                .map(sample ->
+                                        "`" + sample.getName().replaceAll("^fairtick_|_(bucket|sum|count)$", "") + "`")
+                                .toList());
+        assertThat(Files.readString(Path.of("docs/configuration.md")))
+                .contains(Stream.of(Limits.Builder.class, SyncConfig.Builder.class, GameType.Builder.class)
+                        .flatMap(builder -> Arrays.stream(builder.getDeclaredMethods())
+                                .filter(method ->
+                                        method.getReturnType() == builder && Modifier.isPublic(method.getModifiers())))
+                        .map(method -> "`" + method.getName())
+                        .toList());
+        assertThat(Files.readString(Path.of("docs/protocol.md")))
+                .contains(RejectCode.names)
+                .contains(OutcomeCode.names)
+                .contains(QuitCode.names);
+    }
+
+    private static List<String> signatures() throws IOException {
+        List<String> lines = new ArrayList<>();
+        for (Class<?> type : Compiled.classes().filter(CompatibilityTest::isApi).toList()) {
+            String name = type.getName().replace("dev.fairtick.", "");
+            Compiled.tool("javap", "-protected", "-constants", "-cp", "target/classes", type.getName())
+                    .lines()
+                    .filter(line -> line.contains("public ") || line.contains("protected "))
+                    .forEach(line -> lines.add(name + ": " + line.strip().replaceAll("java\\.lang\\.| \\{$|;$", "")));
+            // One more abstract method would break those who implement the type, unless only the library does.
+            if (type.isAnnotationPresent(FunctionalInterface.class) || type == Game.class) {
+                lines.add(name + ": abstract methods "
+                        + Arrays.stream(type.getDeclaredMethods())
+                                .filter(method -> Modifier.isAbstract(method.getModifiers()))
+                                .count());
+            }
+        }
+        return lines;
+    }
+
+    private static boolean isApi(Class<?> type) {
+        return Modifier.isPublic(type.getModifiers()) && !type.getName().contains(".internal.");
+    }
+
+    private static List<String> schemaFields() throws IOException {
+        List<String> lines = new ArrayList<>();
+        for (Class<?> root : List.of(Connect.class, RecordingHeader.class)) {
+            try (InputStream in = root.getResourceAsStream(root.getSimpleName() + ".bfbs")) {
+                Schema schema = Schema.getRootAsSchema(ByteBuffer.wrap(in.readAllBytes()));
+                IntStream.range(0, schema.objectsLength())
+                        .mapToObj(schema::objects)
+                        .forEach(table -> IntStream.range(0, table.fieldsLength())
+                                .forEach(i -> lines.add("schema " + table.name().replaceFirst(".*\\.", "")
+                                        + describe(table.fields(i)))));
+            }
+        }
+        return lines;
+    }
+
+    private static String describe(Field field) {
+        return " field " + field.id() + " " + field.name() + ": type "
+                + field.type().baseType() + "/" + field.type().element() + " = " + field.defaultInteger()
+                + (field.required() ? " required" : "");
+    }
+}
