@@ -86,7 +86,7 @@ public final class Limits {
             return set(Limit.CONNECT_MS, Check.millis("connectTimeout", most, 1, HOUR_MS));
         }
 
-        /** Logins that wait for the authenticator. Players of matches already here have as many places again. Default: 4,096. */
+        /** Logins that wait for the authenticator. Matches already here have as many places again. Default: 4,096. */
         public Builder maxQueuedLogins(int most) {
             return set(Limit.QUEUED_LOGINS, Check.range("maxQueuedLogins", most, 1, Integer.MAX_VALUE));
         }

@@ -115,17 +115,10 @@ final class Attempt implements Wire.Listener, Framing.Sink {
     }
 
     void close() {
-        if (closed) {
-            return;
+        if (!closed) {
+            closed = true;
+            wire.close();
         }
-        closed = true;
-        try {
-            wire.beginWrite();
-            wire.sendAndEnd();
-        } catch (IOException | RuntimeException ignored) {
-            // close_notify is a courtesy.
-        }
-        socket.close();
     }
 
     @Override

@@ -1,13 +1,11 @@
 package dev.fairtick.internal.net;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
-import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.internal.match.Endpoint;
 import dev.fairtick.internal.match.Link;
 import dev.fairtick.internal.metrics.Count;
+import dev.fairtick.internal.net.Outbox.Ending;
 import dev.fairtick.internal.transport.Framing;
 import dev.fairtick.internal.transport.FramingChoice;
 import dev.fairtick.internal.transport.Socket;
@@ -17,7 +15,6 @@ import dev.fairtick.internal.util.Text;
 import dev.fairtick.internal.wire.ByteQueue;
 import dev.fairtick.internal.wire.Opcodes;
 import dev.fairtick.protocol.KeepAlive;
-import dev.fairtick.protocol.Rejected;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.nio.channels.SocketChannel;
@@ -52,12 +49,6 @@ final class Connection implements Link, Wire.Listener, Framing.Sink, Socket.Mete
         CLOSED
     }
 
-    private enum Ending {
-        SEND,
-        STAGE,
-        CLOSE
-    }
-
     final InetAddress address;
     /** Its place in {@link Connections}. */
     int index;
@@ -68,7 +59,7 @@ final class Connection implements Link, Wire.Listener, Framing.Sink, Socket.Mete
     private final Socket socket;
     private final Wire wire;
     private final Framing framing;
-    private final ByteQueue outbox = new ByteQueue();
+    private final Outbox outbox;
     /** What followed Connect before the login was through. */
     private final ByteQueue early = new ByteQueue();
 
@@ -81,9 +72,8 @@ final class Connection implements Link, Wire.Listener, Framing.Sink, Socket.Mete
     private long queuedAtNs;
     private long sentAtNs;
     private int handshakeSteps;
-    private int queuedMessages;
+
     private int discardedBytes;
-    private boolean overflowed;
 
     Connection(Shared shared, SocketChannel channel, InetAddress address) throws IOException {
         this.shared = shared;
@@ -96,6 +86,7 @@ final class Connection implements Link, Wire.Listener, Framing.Sink, Socket.Mete
                 shared.scratch, shared.bounds.get(Limit.MESSAGE_BYTES), shared.config.allowedOrigins(), tls);
         socket = new Socket(channel, shared.selector, this, this);
         wire = new Wire(socket, shared.scratch, shared.config.tlsEngines(), this);
+        outbox = new Outbox(shared, socket, wire, framing);
     }
 
     State state() {
@@ -240,7 +231,7 @@ final class Connection implements Link, Wire.Listener, Framing.Sink, Socket.Mete
 
     @Override
     public void onGoodbye() {
-        outbox.clear();
+        outbox.discard();
         closeGently(null);
     }
 
@@ -263,19 +254,13 @@ final class Connection implements Link, Wire.Listener, Framing.Sink, Socket.Mete
 
     @Override
     public void send(byte[] message, int from, int length) {
-        overflowed |=
-                (long) outbox.size() + socket.unsentBytes() + length > shared.bounds.get(Limit.QUEUED_OUTPUT_BYTES);
-        if (!overflowed) {
-            outbox.putEntry(message, from, length);
-            queuedMessages++;
-        }
+        outbox.add(message, from, length);
     }
 
     @Override
     public void flush() {
-        if (overflowed) {
-            overflowed = false;
-            outbox.release();
+        if (outbox.hasOverflowed()) {
+            outbox.discard();
             reject(new RejectedException(
                     RejectReason.TOO_SLOW, "More is queued for this client than the limit allows"));
         } else if (!outbox.isEmpty() && !shared.batch.hold(this)) {
@@ -322,12 +307,7 @@ final class Connection implements Link, Wire.Listener, Framing.Sink, Socket.Mete
                 shared.nowNs,
                 () -> "Rejected " + this + " reason=" + reason + " text=" + Text.quote(text),
                 null);
-        MessageBuilder out = shared.out;
-        // Through bytes, because a cut or foreign text may hold half a surrogate pair, on which the builder throws.
-        int textOffset = out.createString(UTF_8.encode(text));
-        out.end(Rejected.createRejected(
-                out, Rejected.OPCODE, (short) reason.ordinal(), textOffset, reason.isRetryable()));
-        outbox.putEntry(out.dataBuffer().array(), out.dataBuffer().position(), out.offset());
+        outbox.addRejected(reason, text);
         closeGently(cause);
     }
 
@@ -369,24 +349,12 @@ final class Connection implements Link, Wire.Listener, Framing.Sink, Socket.Mete
 
     private void write(Ending ending, @Nullable RejectedException cause) {
         if (state == State.CLOSED || !wire.canWrite()) {
-            outbox.clear();
+            outbox.discard();
             return;
         }
         try {
-            wire.beginWrite();
-            framing.encode(outbox, wire);
-            outbox.clear();
-            shared.stats.add(Count.SENT_MESSAGES, queuedMessages);
-            queuedMessages = 0;
             sentAtNs = shared.nowNs;
-            if (ending == Ending.CLOSE) {
-                framing.encodeClose(cause, wire);
-                wire.sendAndEnd();
-            } else if (ending == Ending.STAGE) {
-                wire.stage();
-            } else {
-                wire.send();
-            }
+            outbox.write(ending, cause);
         } catch (IOException | RuntimeException e) {
             fail(e);
         }
@@ -415,12 +383,7 @@ final class Connection implements Link, Wire.Listener, Framing.Sink, Socket.Mete
         } else {
             shared.log.debug(() -> "Closed " + this + " error=" + Text.quote(failure.toString()));
         }
-        try {
-            wire.beginWrite();
-            wire.sendAndEnd();
-        } catch (IOException | RuntimeException alsoFailed) {
-            // The alert is a courtesy.
-        }
+        wire.close();
         close();
     }
 

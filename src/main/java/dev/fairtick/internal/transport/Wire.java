@@ -152,6 +152,17 @@ public final class Wire implements Output {
         }
     }
 
+    /** Tries to send close_notify or the pending alert, and closes the socket either way. */
+    public void close() {
+        try {
+            beginWrite();
+            sendAndEnd();
+        } catch (IOException | RuntimeException ignored) {
+            // The last words are a courtesy.
+        }
+        socket.close();
+    }
+
     /** Ends a write with close_notify, or with the alert after a fatal error. Later input is thrown away. */
     public void sendAndEnd() throws IOException {
         ended = true;

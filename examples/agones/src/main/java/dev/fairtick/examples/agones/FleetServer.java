@@ -51,6 +51,7 @@ public final class FleetServer implements Callable<Integer> {
     }
 
     @Override
+    @SuppressWarnings("FutureReturnValueIgnored") // Exiting does not return.
     public Integer call() throws IOException, InterruptedException {
         String secret = System.getenv("TICKET_SECRET");
         if (secret == null) {
@@ -71,10 +72,11 @@ public final class FleetServer implements Callable<Integer> {
         Optional.ofNullable(adminPort).ifPresent(admin -> config.adminHost(host).adminPort(admin));
         SyncServer server = SyncServer.start(config.build());
         Agent agent = new Agent(sidecar, server, rooms);
+        Commands.drainOnSignal(server, () -> agent.drain(joinWindow, Duration.ofSeconds(drainSeconds)));
         agent.start();
         // Exiting runs the same drain as SIGTERM.
-        var unused = agent.retired.thenRunAsync(() -> System.exit(0));
-        Commands.serveUntilSignal(server, () -> agent.drain(joinWindow, Duration.ofSeconds(drainSeconds)));
+        agent.retired.thenRunAsync(() -> System.exit(0));
+        server.whenStopped().join();
         return 0;
     }
 

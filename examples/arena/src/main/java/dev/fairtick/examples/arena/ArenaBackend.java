@@ -63,8 +63,9 @@ public final class ArenaBackend implements Callable<Integer> {
         SyncServer server = SyncServer.start(config.build());
         http.createContext("/", new Routes(new Lobby(server, tickets, ClientLoop.start(), seconds)));
         http.start();
+        Commands.drainOnSignal(server, () -> wrapUp(server));
         System.out.println("Play at http://127.0.0.1:" + pagePort + "/");
-        Commands.serveUntilSignal(server, () -> wrapUp(server));
+        server.whenStopped().join();
         return 0;
     }
 

@@ -6,7 +6,6 @@ import dev.fairtick.SyncServer;
 import dev.fairtick.auth.Tickets;
 import java.io.IOException;
 import java.security.SecureRandom;
-import java.time.Duration;
 import java.util.Arrays;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine;
@@ -51,19 +50,13 @@ public final class Commands {
         return Tickets.withKeys(key);
     }
 
-    /** Returns when the server has stopped. SIGTERM or Ctrl-C drains it first. */
-    public static void serveUntilSignal(SyncServer server, Duration drainLimit) {
-        serveUntilSignal(server, () -> server.drain(drainLimit).join());
-    }
-
-    /** As above, for a host that has more to do than wait for the drain. */
-    public static void serveUntilSignal(SyncServer server, Runnable drain) {
+    /** Has SIGTERM and Ctrl-C run the drain and then close the server. */
+    public static void drainOnSignal(SyncServer server, Runnable drain) {
         Runtime.getRuntime().addShutdownHook(new Thread(() -> {
             try (server) {
                 LoggerFactory.getLogger(Commands.class).info("Draining: running matches may finish");
                 drain.run();
             }
         }));
-        server.whenStopped().join();
     }
 }

@@ -92,8 +92,10 @@ public final class ScoreRaceServer implements Callable<Integer> {
             config.handshakeExecutor(Executors.newFixedThreadPool(handshakeThreads));
         }
         SyncServer server = SyncServer.start(config.build());
+        Commands.drainOnSignal(
+                server, () -> server.drain(Duration.ofSeconds(drainSeconds)).join());
         LOG.info("Listening on {}:{}. Clients pin this key: {}", host, server.getPort(), tls.getPublicKeyString());
-        Commands.serveUntilSignal(server, Duration.ofSeconds(drainSeconds));
+        server.whenStopped().join();
         return 0;
     }
 
