@@ -37,6 +37,7 @@ public final class SyncServer implements AutoCloseable {
      * @throws IOException if a port cannot be bound or recordings cannot be written; nothing is left running then
      */
     public static SyncServer start(SyncConfig config) throws IOException {
+        Rehearsal.play();
         return start(config, System::nanoTime);
     }
 

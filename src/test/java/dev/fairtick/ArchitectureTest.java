@@ -28,7 +28,8 @@ class ArchitectureTest {
             Set.of(".internal.record", ".internal.transport"),
             Set.of(".internal.net"),
             Set.of(".internal.host"),
-            Set.of("", ".testing", ".replay", ".client", ".codegen"));
+            Set.of(".testing", ".replay", ".client", ".codegen"),
+            Set.of(""));
 
     @Test
     void importsPointDownOnly() {

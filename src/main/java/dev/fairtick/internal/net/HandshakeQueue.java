@@ -23,10 +23,8 @@ final class HandshakeQueue {
     private final @Nullable Executor executor;
     private final Mailbox mailbox;
     private final LongSupplier clock;
-    /** Steps that sign with the certificate's key. */
-    private final Set<Connection> opening = new LinkedHashSet<>();
-    /** Such steps from where a player is, which may be reconnects and so go before the others. */
-    private final Set<Connection> returning = new LinkedHashSet<>();
+    /** Steps that sign with the certificate's key. Those from where a player is may be reconnects, and go first. */
+    private final TwoLanes<Connection> signing = new TwoLanes<>();
     /** The other steps, which are cheap and go first, though one at a time. */
     private final Set<Connection> underWay = new LinkedHashSet<>();
 
@@ -41,30 +39,33 @@ final class HandshakeQueue {
     }
 
     void add(Connection connection, int step, boolean fromPlayersAddress) {
-        (step != SIGNING_STEP ? underWay : fromPlayersAddress ? returning : opening).add(connection);
+        if (step == SIGNING_STEP) {
+            signing.add(connection, fromPlayersAddress);
+        } else {
+            underWay.add(connection);
+        }
     }
 
     void forget(Connection connection) {
-        opening.remove(connection);
-        returning.remove(connection);
+        signing.remove(connection);
         underWay.remove(connection);
     }
 
     int size() {
-        return opening.size() + returning.size() + underWay.size() + onExecutor;
+        return signing.size() + underWay.size() + onExecutor;
     }
 
     /** Runs or hands out one step if it may, and returns whether it did. */
     boolean step(long nowNs, long untilTickNs, int loadPercent) {
-        boolean isOpening = underWay.isEmpty();
-        Set<Connection> queue = !isOpening ? underWay : returning.isEmpty() ? opening : returning;
-        if (queue.isEmpty() || onExecutor >= MOST_ON_EXECUTOR) {
+        boolean isSigning = underWay.isEmpty();
+        if ((isSigning && signing.size() == 0) || onExecutor >= MOST_ON_EXECUTOR) {
             return false;
         }
-        if (executor == null && isOpening && !budget.allows(nowNs, untilTickNs, loadPercent)) {
+        if (executor == null && isSigning && !budget.allows(nowNs, untilTickNs, loadPercent)) {
             return false;
         }
-        Connection connection = queue.iterator().next();
+        Connection connection =
+                isSigning ? signing.take(false) : underWay.iterator().next();
         forget(connection);
         if (executor != null) {
             handOut(executor, connection);
@@ -72,7 +73,7 @@ final class HandshakeQueue {
         }
         connection.runHandshakeTasks();
         connection.continueHandshake();
-        if (isOpening) {
+        if (isSigning) {
             budget.spent(nowNs, clock.getAsLong(), untilTickNs);
         }
         return true;

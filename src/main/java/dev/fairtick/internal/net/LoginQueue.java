@@ -10,9 +10,10 @@ import dev.fairtick.internal.util.Futures;
 import dev.fairtick.internal.util.Limit;
 import dev.fairtick.internal.util.Mailbox;
 import dev.fairtick.internal.util.Text;
-import java.util.LinkedHashMap;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
@@ -23,7 +24,7 @@ import org.slf4j.event.Level;
 /**
  * Logins that wait for the authenticator, which gets a bounded number at a time.
  *
- * <p>Those for a seat in a match that is already here have a queue of their own, which goes first and has some
+ * <p>Those for a seat in a match that is already here have a lane of their own, which goes first and has some
  * authenticator calls in reserve, so that a burst of new players cannot cost anyone a running match.
  */
 final class LoginQueue {
@@ -34,8 +35,8 @@ final class LoginQueue {
     private final Executor workers;
     private final Mailbox mailbox;
     private final LoopLog log;
-    private final Map<Connection, Claim> awaited = new LinkedHashMap<>();
-    private final Map<Connection, Claim> newcomers = new LinkedHashMap<>();
+    private final TwoLanes<Connection> queue = new TwoLanes<>();
+    private final Map<Connection, Claim> claims = new HashMap<>();
     /** Oldest first. A call keeps its place even if its client leaves, or leaving would lift the bound. */
     private final Set<Call> calls = new LinkedHashSet<>();
 
@@ -70,21 +71,21 @@ final class LoginQueue {
         if (serverFull && !isAwaited) {
             throw new RejectedException(RejectReason.SERVER_FULL, "The server has as many connections as it may");
         }
-        Map<Connection, Claim> queue = isAwaited ? awaited : newcomers;
-        if (queue.size() >= bounds.get(Limit.QUEUED_LOGINS)) {
+        if (queue.size(isAwaited) >= bounds.get(Limit.QUEUED_LOGINS)) {
             throw new RejectedException(RejectReason.QUEUE_FULL, "The login queue is full");
         }
-        queue.put(connection, claim);
+        queue.add(connection, isAwaited);
+        claims.put(connection, claim);
         return ++logins;
     }
 
     void forget(Connection connection) {
-        awaited.remove(connection);
-        newcomers.remove(connection);
+        queue.remove(connection);
+        claims.remove(connection);
     }
 
     int size() {
-        return awaited.size() + newcomers.size() + calls.size();
+        return queue.size() + calls.size();
     }
 
     void advance(long nowNs, boolean holdNewcomers) {
@@ -92,14 +93,16 @@ final class LoginQueue {
             settle(calls.iterator().next(), null, unavailable("took too long"));
         }
         int most = bounds.get(Limit.CONCURRENT_LOGINS);
-        callFrom(awaited, most + 1 + most / 4, nowNs);
-        callFrom(newcomers, holdNewcomers ? 0 : most, nowNs);
-    }
-
-    private void callFrom(Map<Connection, Claim> queue, int most, long nowNs) {
-        while (!queue.isEmpty() && calls.size() < most) {
-            Connection connection = queue.keySet().iterator().next();
-            Call call = new Call(connection, queue.remove(connection), nowNs + bounds.nanos(Limit.AUTHENTICATION_MS));
+        while (calls.size() < most + 1 + most / 4) {
+            boolean onlyAwaited = holdNewcomers || calls.size() >= most;
+            if ((onlyAwaited ? queue.size(true) : queue.size()) == 0) {
+                return;
+            }
+            Connection connection = queue.take(onlyAwaited);
+            Call call = new Call(
+                    connection,
+                    Objects.requireNonNull(claims.remove(connection)),
+                    nowNs + bounds.nanos(Limit.AUTHENTICATION_MS));
             calls.add(call);
             try {
                 workers.execute(() -> authenticate(call));
