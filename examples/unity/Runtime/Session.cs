@@ -65,7 +65,7 @@ namespace Fairtick
             lock (gate)
             {
                 Monitor.PulseAll(gate);
-                return !ended && outgoing.Add(message, force);
+                return !ended && (force || tickMs > 0) && outgoing.Add(message, force);
             }
         }
 

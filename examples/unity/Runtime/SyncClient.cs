@@ -91,8 +91,8 @@ namespace Fairtick
         }
 
         /// <summary>
-        /// Sends a finished FlatBuffer, built with ForceDefaults, now or after a reconnect. The server drops what comes
-        /// before the match starts. Returns false if the match is over or 2,000 messages or 128 KiB are unacknowledged.
+        /// Sends a finished FlatBuffer, built with ForceDefaults, now or after a reconnect. Returns false before the
+        /// match has started, after its end, or while 2,000 messages or 128 KiB are unacknowledged.
         /// </summary>
         public bool Send(byte[] message)
         {

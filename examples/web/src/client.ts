@@ -99,15 +99,15 @@ export class SyncClient {
   }
 
   /**
-   * Sends a message from `encode`, now or after a reconnect. The server drops what comes before matchSuccess.
-   * Returns false, and sends nothing, if the match is over or 2,000 messages or 128 KiB are unacknowledged.
+   * Sends a message from `encode`, now or after a reconnect.
+   * Returns false, and sends nothing, before matchSuccess, after the end, or with 2,000 messages or 128 KiB unacknowledged.
    */
   send(message: Uint8Array): boolean {
     const opcode = opcodeOf(new ByteBuffer(message));
     if (opcode < Opcode.Chat || opcode >= Opcode.Rejected) {
       throw new RangeError(`The message needs a game's opcode, not ${opcode}: build it with encode()`);
     }
-    return this.#submit(message, false);
+    return this.#tickMs > 0 && this.#submit(message, false);
   }
 
   /** Pauses the game on this player's allowance. The pause outlasts a reconnect. */

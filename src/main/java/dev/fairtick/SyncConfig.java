@@ -157,7 +157,7 @@ public final class SyncConfig {
         public SyncConfig build() {
             if ((tls != null) == withoutTls) {
                 throw new IllegalStateException(
-                        "Call one of tls(Tls.fromPem(certificate, key)) and, behind a proxy that ends TLS, withoutTls()");
+                        "Call either tls(...), with Tls.fromPem or for development Tls.selfSigned(), or behind a proxy withoutTls()");
             }
             if (authenticator == null) {
                 throw new IllegalStateException("Call authenticator(tickets.authenticator()), or for development"

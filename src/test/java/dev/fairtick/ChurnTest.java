@@ -78,7 +78,7 @@ class ChurnTest {
         }
         Usage first = samples.get(0);
         Usage last = samples.get(samples.size() - 1);
-        assertThat(last.threads()).isLessThanOrEqualTo(first.threads() + 2);
+        assertThat(last.threads()).isLessThanOrEqualTo(first.threads() + PLAYERS_AT_ONCE);
         assertThat(last.descriptors()).isLessThanOrEqualTo(first.descriptors() + PLAYERS_AT_ONCE);
         assertThat(last.heapKib()).isLessThan(first.heapKib() + 2_000);
     }

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.fairtick.auth.Authenticator;
+import dev.fairtick.auth.RejectReason;
 import dev.fairtick.game.GameType;
 import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.Outcome;
@@ -21,6 +23,9 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.Test;
@@ -87,6 +92,59 @@ class GuestTest {
             assertThat(player.next(MatchOver.class).outcome()).isEqualTo(OutcomeCode.SERVER_SHUTDOWN);
             assertThatIOException().isThrownBy(() -> first.open(Style.BARE));
             second.assertServes("m");
+        }
+    }
+
+    @Test
+    void closingFreesAHookThatBlocksAndItsMatchStillGetsAResult() throws Exception {
+        CountDownLatch stuck = new CountDownLatch(1);
+        GameType<Duel> type = TestServer.quick(Duel.in("on", game -> {
+            stuck.countDown();
+            assertThatThrownBy(new CountDownLatch(1)::await).isInstanceOf(InterruptedException.class);
+        }));
+        try (TestServer server = new TestServer(type, config -> config)) {
+            server.pair("m").get(0).send(Messages.add(1));
+            stuck.await();
+            Thread closing = new Thread(server.server::close);
+            closing.start();
+            Await.until("close to wait", () -> closing.getState() == Thread.State.TIMED_WAITING);
+            server.skip(Duration.ofSeconds(11));
+            closing.join();
+            assertThat(server.results).extracting(MatchResult::getOutcome).containsExactly(Outcome.SERVER_SHUTDOWN);
+        }
+    }
+
+    @Test
+    void anExceptionThatCannotBeHashedOrPrintedHarmsNothing() throws Exception {
+        RuntimeException spiteful = new IllegalStateException() {
+            @Override
+            public int hashCode() {
+                throw new StackOverflowError();
+            }
+
+            @Override
+            public boolean equals(Object other) {
+                throw new StackOverflowError();
+            }
+
+            @Override
+            public String toString() {
+                throw new StackOverflowError();
+            }
+        };
+        GameType<Duel> type = TestServer.quick(Duel.in("reconnect", game -> {
+            throw spiteful;
+        }));
+        try (TestServer server = new TestServer(
+                type,
+                config -> config.authenticator(login -> login.getUserId() == 9
+                        ? CompletableFuture.failedFuture(spiteful)
+                        : Authenticator.insecureAcceptAll().authenticate(login)))) {
+            server.pair("m");
+            server.join("m", 1);
+            assertThat(server.result("m").getOutcome()).isEqualTo(Outcome.GAME_ERROR);
+            assertThat(server.join("n", 9).rejection()).isEqualTo(RejectReason.AUTH_UNAVAILABLE);
+            server.assertServes("later");
         }
     }
 

@@ -26,6 +26,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 
 class LoginTest {
@@ -122,6 +123,28 @@ class LoginTest {
                         .complete(Ticket.builder("new", user).build());
             }
             assertThat(burst.get(0).next(MatchSuccess.class).opponentUserId()).isEqualTo(11);
+        }
+    }
+
+    @Test
+    void callsOfABlockingAuthenticatorDoNotWaitForEachOther() throws Exception {
+        CompletableFuture<Void> service = new CompletableFuture<>();
+        AtomicInteger blocked = new AtomicInteger();
+        Authenticator blocking = login -> {
+            if (login.getUserId() >= 10) {
+                blocked.incrementAndGet();
+                service.join();
+            }
+            return Authenticator.insecureAcceptAll().authenticate(login);
+        };
+        try (TestServer server = new TestServer(config -> config.authenticator(blocking))) {
+            server.pair("running");
+            for (int user = 10; user < 30; user++) {
+                server.join("new" + user, user);
+            }
+            Await.until("every call", () -> blocked.get() == 20);
+            server.join("running", 1).next(PlayerReconnected.class);
+            service.complete(null);
         }
     }
 

@@ -5,6 +5,9 @@ import static org.assertj.core.api.Assertions.assertThatIOException;
 
 import dev.fairtick.fixture.Note;
 import dev.fairtick.fixture.State;
+import dev.fairtick.game.GameType;
+import dev.fairtick.game.Outcome;
+import dev.fairtick.protocol.ForfeitMatch;
 import dev.fairtick.protocol.MatchOver;
 import dev.fairtick.protocol.OpponentConnectionStatus;
 import dev.fairtick.support.Await;
@@ -84,6 +87,24 @@ class TlsEdgeTest {
             assertThat(pair.get(1).next(OpponentConnectionStatus.class).status())
                     .isEqualTo((short) 2);
             server.awaitMetric("connections", 1);
+        }
+    }
+
+    @Test
+    @EnabledOnOs(OS.LINUX)
+    void inputThatCameBeforeAResetCountsEvenIfAWriteMeetsTheResetFirst() throws Exception {
+        CompletableFuture<Void> inTick = new CompletableFuture<>();
+        CompletableFuture<Void> gone = new CompletableFuture<>();
+        GameType<Duel> type = TestServer.quick(Duel.in("on", game -> {
+            inTick.complete(null);
+            gone.join();
+        }));
+        try (TestServer server = new TestServer(type, config -> config)) {
+            RawClient quitter = server.pair("m").get(0).send(Messages.add(1));
+            inTick.join();
+            quitter.send(Messages.withOpcode(ForfeitMatch.OPCODE)).reset();
+            gone.complete(null);
+            assertThat(server.result("m").getOutcome()).isEqualTo(Outcome.FORFEITED);
         }
     }
 

@@ -19,6 +19,7 @@ import java.security.KeyStore;
 import java.security.cert.Certificate;
 import java.security.cert.CertificateFactory;
 import java.security.interfaces.RSAPublicKey;
+import java.util.Base64;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -70,8 +71,10 @@ class TlsTest {
             assertThat(Tls.fromPem(file, file).getPublicKeyString()).isEqualTo(expected);
         }
         Path der = Files.write(folder.resolve("der"), Pair.RSA.certificate());
-        assertThat(Tls.fromPem(der, folder.resolve("Sync.key")).getPublicKeyString())
-                .isEqualTo(expected);
+        Path derKey = Files.write(
+                folder.resolve("der-key"),
+                Base64.getMimeDecoder().decode(Pair.RSA.traditionalPem().replaceAll("-----.*", "")));
+        assertThat(Tls.fromPem(der, derKey).getPublicKeyString()).isEqualTo(expected);
     }
 
     @Test

@@ -14,7 +14,8 @@ public interface Authenticator {
      *
      * <p>To refuse, throw or fail with a {@link RejectedException}. Any other failure, or no answer within the time
      * limit, refuses with {@link RejectReason#AUTH_UNAVAILABLE}. The server itself checks the ticket's expiry, and
-     * that it names the login's user and match.
+     * that it names the login's user and match. A server remembers only so many finished matches, so set the ticket's
+     * {@code issuedAt} to when the match was made, or refuse a match that is over.
      */
     CompletionStage<Ticket> authenticate(Login login);
 

@@ -19,7 +19,7 @@ public enum RejectReason {
     TOO_SLOW(true),
     /** The client did not send Connect in time. */
     TIMED_OUT(true),
-    /** The ticket is unreadable or forged. */
+    /** The ticket is unreadable or forged, or its roster does not fit the game type. */
     BAD_TICKET(false),
     /** The ticket is too old for a first join. */
     TICKET_EXPIRED(false),
@@ -31,7 +31,7 @@ public enum RejectReason {
     WRONG_SERVER(false),
     /** The match has no seat for this user. */
     NO_SEAT(false),
-    /** The server has no such game type, or none for this number of players. */
+    /** The server has no such game type. */
     UNKNOWN_GAME(false),
     /** The studio's authenticator said no. */
     DENIED(false),

@@ -29,7 +29,7 @@ record Handlers(
 
     static <M extends Table> M read(MessageType<M> type, byte[] message, Verifier verifier) {
         if (!type.verify(verifier, message, 0, message.length)) {
-            throw Refusals.malformed(type);
+            throw Refusals.malformed(type, verifier);
         }
         return type.read(message);
     }

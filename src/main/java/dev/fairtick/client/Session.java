@@ -4,6 +4,7 @@ import com.google.flatbuffers.Table;
 import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.game.MessageBuilder;
+import dev.fairtick.internal.util.Text;
 import dev.fairtick.internal.wire.LibraryMessages;
 import dev.fairtick.internal.wire.MessageType;
 import dev.fairtick.internal.wire.Opcodes;
@@ -26,6 +27,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** One client's match, across all its connections. Apart from the volatile fields, it belongs to its loop's thread. */
 final class Session {
@@ -126,8 +128,12 @@ final class Session {
         welcomed = false;
         awaySinceNs = wasWelcomed ? nowNs : awaySinceNs;
         if (!isWorthRetrying(cause) || nowNs - awaySinceNs >= giveUpNs) {
-            end(cause);
+            end(target.explain(cause));
             return;
+        }
+        if (!everWelcomed && failures == 0) {
+            LoggerFactory.getLogger(SyncClient.class)
+                    .info("Cannot join at {} yet, and will try again: {}", target, Text.quote(cause.toString()));
         }
         // Anywhere in the window, so that clients who dropped together do not come back together.
         long windowNs = Math.min(LONGEST_BACK_OFF_NS, FIRST_BACK_OFF_NS << Math.min(failures++, 10));

@@ -16,6 +16,7 @@ import java.net.UnknownHostException;
 import java.security.NoSuchAlgorithmException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -55,9 +56,10 @@ public final class SyncClient implements AutoCloseable {
     }
 
     /**
-     * Sends a game's message, now or after a reconnect. The server drops what comes before MatchSuccess.
+     * Sends a game's message, now or after a reconnect.
      *
-     * @return false, and nothing is sent, if the match is over or 2,000 messages or 128 KiB are unacknowledged
+     * @return false, and nothing is sent, before MatchSuccess, after the end, or while 2,000 messages or 128 KiB
+     *     are unacknowledged
      * @throws IllegalArgumentException if the message's opcode is missing or is not a game's
      */
     public boolean send(MessageBuilder message) {
@@ -67,7 +69,7 @@ public final class SyncClient implements AutoCloseable {
             throw new IllegalArgumentException("The message needs a game's opcode, not " + opcode
                     + ": pass its class's OPCODE as the first field");
         }
-        return submit(bytes, false);
+        return session.tickMs > 0 && submit(bytes, false);
     }
 
     /** Pauses the game on this player's allowance. The pause outlasts a reconnect. */
@@ -165,6 +167,10 @@ public final class SyncClient implements AutoCloseable {
         /** Trusts only servers with one of these keys, from {@code Tls.getPublicKeyString}, whatever their names. */
         public Builder pinnedKeys(String... publicKeyStrings) {
             Check.range("The number of pinned keys", publicKeyStrings.length, 1, Integer.MAX_VALUE);
+            if (!Arrays.stream(publicKeyStrings).allMatch(key -> key.matches("\\p{XDigit}{64,}"))) {
+                throw new IllegalArgumentException(
+                        "A pinned key is the hex digits that the server's Tls.getPublicKeyString() returns");
+            }
             return trust(PinnedKey.context(List.of(publicKeyStrings)), true);
         }
 

@@ -2,9 +2,11 @@ package dev.fairtick.client;
 
 import dev.fairtick.internal.tls.Credentials;
 import java.net.InetSocketAddress;
+import java.security.cert.CertificateException;
 import java.util.Objects;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLEngine;
+import javax.net.ssl.SSLHandshakeException;
 import javax.net.ssl.SSLParameters;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +28,17 @@ record Target(
             engine.setSSLParameters(parameters);
         }
         return engine;
+    }
+
+    /** Adds the usual cure to the JDK's words for a certificate that it does not trust. */
+    Exception explain(Exception failure) {
+        if (!checkName || !(failure.getCause() instanceof CertificateException)) {
+            return failure;
+        }
+        Exception explained =
+                new SSLHandshakeException(failure.getMessage() + ". For a self-signed server, call pinnedKeys(...)");
+        explained.initCause(failure);
+        return explained;
     }
 
     /** Without the token. */

@@ -93,6 +93,7 @@ public final class GameType<G extends Game<?>> {
         private boolean pauseOnAbsence = true;
         private boolean endOnLeave = true;
         private int maxMessageBytes = Settings.CLASSIC_MESSAGE_BYTES;
+        private int passthroughBytesPerSecond = 16 << 10;
 
         private Builder(Supplier<G> newGame, Supplier<P> newPlayer) {
             this.newGame = Objects.requireNonNull(newGame, "newGame");
@@ -207,6 +208,12 @@ public final class GameType<G extends Game<?>> {
             return this;
         }
 
+        /** How much {@link Player#passthrough} forwards for one player, with four seconds' worth at once. Default: 16 KiB. */
+        public Builder<G, P> passthroughBytesPerSecond(int bytes) {
+            passthroughBytesPerSecond = Check.range("passthroughBytesPerSecond", bytes, 1, Integer.MAX_VALUE);
+            return this;
+        }
+
         /** Registers the handler of a message from players. Its opcode must be a game's, and not yet registered. */
         public <M extends Table> Builder<G, P> on(Class<M> message, MessageHandler<P, M> handler) {
             return route(message, handler, false);
@@ -238,7 +245,8 @@ public final class GameType<G extends Game<?>> {
                     forfeitScore,
                     pauseOnAbsence,
                     endOnLeave,
-                    maxMessageBytes);
+                    maxMessageBytes,
+                    passthroughBytesPerSecond);
             List<Route<P, ?>> fixed = List.copyOf(routes);
             List<MessageType<?>> inbound =
                     fixed.stream().<MessageType<?>>map(Route::type).toList();

@@ -120,9 +120,13 @@ public class Player<G extends Game<?>> {
         running().writer.to(seat, message);
     }
 
-    /** Forwards the message that is being handled, as it came, to every other player and every spectator. */
-    public final void passthrough(Table message) {
-        running().passthrough(seat, message);
+    /**
+     * Forwards the message that is being handled, as it came, to every other player and every spectator.
+     *
+     * @return false, and nothing is sent, if this player is over {@link GameType.Builder#passthroughBytesPerSecond}
+     */
+    public final boolean passthrough(Table message) {
+        return running().passthrough(seat, message);
     }
 
     /** Puts the player out, as if they had given up. */

@@ -32,6 +32,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
 
     private final List<Route<P, ?>> routes;
     private final Table[] views;
+    private final PassthroughBudget passthroughBudget;
     private final Map<Integer, Question> questions = new HashMap<>();
     private int questionsAsked;
     private @Nullable Random cosmeticRandom;
@@ -49,6 +50,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         writer = new MessageWriter(port);
         fairRandom = new FairRandom(port, RandomStream.GAME);
         timers = new Timers(port);
+        passthroughBudget = new PassthroughBudget(port);
         game = newGame.get();
         turns = new Turns<>(game);
         List<P> seated = new ArrayList<>();
@@ -141,11 +143,16 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         game.onGameOver();
     }
 
-    void passthrough(int sender, Table message) {
+    boolean passthrough(int sender, Table message) {
+        port.requireHook("passthrough");
         if (message != handled) {
             throw new IllegalArgumentException("passthrough takes only the message that a handler is handling now");
         }
-        writer.toAllBut(sender, message.getByteBuffer().array(), 0, handledLength);
+        boolean affordable = passthroughBudget.spend(sender, handledLength);
+        if (affordable) {
+            writer.toAllBut(sender, message.getByteBuffer().array(), 0, handledLength);
+        }
+        return affordable;
     }
 
     void ask(String text, Consumer<String> onAnswer, Consumer<String> onFailure) {

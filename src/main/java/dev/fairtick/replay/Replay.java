@@ -104,7 +104,7 @@ public final class Replay {
                             Verdict.DIFFERS, last, "tick " + last + " is the first that differs: " + difference, null);
                 }
                 if (timeline != null) {
-                    timeline.tell(tick);
+                    timeline.tell(tick, replayer::wasRefused);
                 }
             }
             return conclude(reader.result(), replayer, last);

@@ -21,6 +21,7 @@ import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.Locale;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /** A recording in words. */
@@ -47,7 +48,7 @@ final class Timeline {
     }
 
     /** The tick's inputs must have been verified. */
-    void tell(Tick tick) {
+    void tell(Tick tick, Predicate<Entry> refused) {
         for (Entry entry : tick.entries()) {
             if (entry.event() != Event.WORLD && entry.event() != Event.ROUND_TRIP) {
                 String who = entry.event().isFromSeat()
@@ -55,7 +56,8 @@ final class Timeline {
                         : "server";
                 double seconds = (double) tick.number() * setup.settings().tickMs() / 1000;
                 lines.accept(String.format(
-                        Locale.ROOT, "%8.2f s  tick %-6d %s: %s", seconds, tick.number(), who, describe(entry)));
+                                Locale.ROOT, "%8.2f s  tick %-6d %s: %s", seconds, tick.number(), who, describe(entry))
+                        + (refused.test(entry) ? " (refused)" : ""));
             }
         }
     }

@@ -46,11 +46,18 @@ public final class TestClient {
     /**
      * Sends a message, which also ends a silence.
      *
+     * @throws IllegalArgumentException if the game has no handler for its opcode
      * @throws RejectedException where a server would close the connection for it
      * @throws IllegalStateException if the client is dropped, or the match is over for it
      */
     public void send(MessageBuilder message) {
-        transmit(message.sizedByteArray());
+        byte[] bytes = message.sizedByteArray();
+        int opcode = Opcodes.read(bytes, 0, bytes.length);
+        if (match.rules.route(opcode) < 0) {
+            throw new IllegalArgumentException("A server would drop this message: the game has no handler for opcode "
+                    + opcode + ". Pass the OPCODE of the message's own class, and register it with on(...)");
+        }
+        transmit(bytes);
     }
 
     /** Sends AppPaused. */

@@ -44,7 +44,8 @@ public final class TestMatch<G extends Game<?>> {
     final Engine engine;
     long nowNs;
 
-    private final Rules rules;
+    final Rules rules;
+
     private final TestHost host;
     private final int[] teams;
     private final Map<String, String> parameters;
@@ -103,7 +104,8 @@ public final class TestMatch<G extends Game<?>> {
             MatchResult result = host.result;
             if (result != null && result.getError().isPresent()) {
                 throw new IllegalStateException(
-                        "The game threw " + result.getDetail(),
+                        "The game threw " + result.getDetail() + ": "
+                                + result.getError().get().getMessage(),
                         result.getError().get());
             }
         }

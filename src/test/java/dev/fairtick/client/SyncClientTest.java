@@ -18,6 +18,7 @@ import dev.fairtick.support.Await;
 import dev.fairtick.support.Duel;
 import dev.fairtick.support.Messages;
 import dev.fairtick.support.RawClient;
+import dev.fairtick.support.Relay;
 import java.net.ConnectException;
 import java.time.Duration;
 import java.util.List;
@@ -114,8 +115,11 @@ class SyncClientTest {
         try (TestServer server = new TestServer()) {
             SyncClient.Builder builder = SyncClient.builder("127.0.0.1", server.port());
             assertThatThrownBy(builder.connect("m", 1, "").whenOver()::join)
-                    .hasCauseInstanceOf(SSLHandshakeException.class);
-            assertThatThrownBy(builder.pinnedKeys("00").connect("m", 1, "").whenOver()::join)
+                    .hasCauseInstanceOf(SSLHandshakeException.class)
+                    .hasMessageContaining("pinnedKeys");
+            assertThatThrownBy(builder.pinnedKeys("00".repeat(32))
+                            .connect("m", 1, "")
+                            .whenOver()::join)
                     .hasMessageContaining("not the pinned one");
             assertThatThrownBy(builder.sslContext(RawClient.trustingAnyone())
                             .connect("m", 1, "")
@@ -128,10 +132,16 @@ class SyncClientTest {
     @Test
     void aClientGivesUpOnAServerThatIsGoneAndBoundsWhatItHolds() throws Exception {
         SyncClient.Builder builder;
-        try (TestServer server = new TestServer()) {
-            builder = client(server);
+        SyncClient patient;
+        try (TestServer server = new TestServer();
+                Relay network = new Relay(server.port(), 1, 0, 1_000)) {
+            builder = SyncClient.builder("127.0.0.1", network.port()).pinnedKeys(TestServer.TLS.getPublicKeyString());
+            patient = builder.on(MatchSuccess.class, (self, start) -> seen.add(start))
+                    .connect("m", 1, "");
+            assertThat(patient.send(Messages.add(1))).as("before the start").isFalse();
+            server.join("m", 2);
+            seen.take();
         }
-        SyncClient patient = builder.connect("m", 1, "");
         assertThat(IntStream.range(0, 3_000)
                         .filter(i -> patient.send(Messages.add(i)))
                         .count())
@@ -144,6 +154,7 @@ class SyncClientTest {
     }
 
     private static SyncClient.Builder client(TestServer server) {
-        return SyncClient.builder("127.0.0.1", server.port()).pinnedKeys("00", TestServer.TLS.getPublicKeyString());
+        return SyncClient.builder("127.0.0.1", server.port())
+                .pinnedKeys("00".repeat(32), TestServer.TLS.getPublicKeyString());
     }
 }

@@ -84,6 +84,18 @@ class SchemaCompilerTest {
     }
 
     @Test
+    void anOpcodeThatCannotWorkFailsTheBuild() throws IOException {
+        schema("game.fbs", "table A { opcode: short = 13; } table B { opcode: short = 13; }");
+        assertThatIOException().isThrownBy(this::compile).withMessageContaining("A and B both have opcode 13");
+        for (String fields : List.of("opcode: int = 13;", "x: int; opcode: short = 13;")) {
+            schema("game.fbs", "table A { " + fields + " }");
+            assertThatIOException()
+                    .isThrownBy(this::compile)
+                    .withMessageContaining("game.fbs: the opcode of A must be its first field, and a short");
+        }
+    }
+
+    @Test
     void aStudiosOwnFlatcIsUsed() throws IOException {
         schema("game.fbs", AS_SKILLZ_WRITES_THEM);
         assertThatIOException()

@@ -117,6 +117,23 @@ class ManyPlayersTest {
     }
 
     @Test
+    void aPlayerCannotFloodTheOthersThroughPassthrough() {
+        TestMatch<Duel> match = TestMatch.builder(
+                        Duel.rules().passthroughBytesPerSecond(10_000).build())
+                .start();
+        for (int tick = 0; tick < 100; tick++) {
+            match.getPlayer(1).reconnect();
+            match.getPlayer(1).send(note(tick, "x".repeat(9_900)));
+            match.getPlayer(2).send(note(tick));
+            match.step();
+        }
+        assertThat(match.getPlayer(2).getReceived(Note.class))
+                .as("four at once, and one a second")
+                .hasSize(13);
+        assertThat(match.getPlayer(1).getReceived(Note.class)).hasSize(100);
+    }
+
+    @Test
     void aMatchThatEveryoneHasLeftEnds() {
         TestMatch<Duel> match =
                 TestMatch.builder(Duel.rules().endOnLeave(false).build()).start();

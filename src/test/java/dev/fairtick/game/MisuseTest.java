@@ -11,11 +11,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.fairtick.fixture.Leaf;
 import dev.fairtick.fixture.Note;
 import dev.fairtick.fixture.Reserved;
-import dev.fairtick.fixture.Twin;
+import dev.fairtick.fixture.clashing.Twin;
 import dev.fairtick.protocol.MatchOver;
 import dev.fairtick.protocol.OutcomeCode;
 import dev.fairtick.protocol.Rejected;
 import dev.fairtick.support.Duel;
+import dev.fairtick.testing.TestClient;
 import dev.fairtick.testing.TestMatch;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -89,6 +90,17 @@ class MisuseTest {
         assertThatIllegalStateException()
                 .isThrownBy(() -> new Duel.Fighter().getUserId())
                 .withMessageContaining("constructor to start()");
+    }
+
+    @Test
+    void theKitSaysWhyAServerWouldNotHandleAMessage() {
+        TestClient player = TestMatch.builder(Duel.rules().build()).start().getPlayer(1);
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> player.send(withOpcode(14)))
+                .withMessageContaining("no handler for opcode 14");
+        MessageBuilder out = new MessageBuilder();
+        out.end(Note.createNote(out, Note.OPCODE, 1, out.createString(ByteBuffer.wrap(new byte[] {-1}))));
+        assertThatThrownBy(() -> player.send(out)).hasMessageContaining("not a valid Note: the field 'text'");
     }
 
     @Test

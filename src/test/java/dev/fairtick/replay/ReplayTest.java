@@ -58,6 +58,7 @@ class ReplayTest {
                 .contains(
                         "{map=ice}",
                         "user 1: Add points=30",
+                        "user 2: Add points=8 (refused)",
                         "user 2: app paused",
                         "user 1: disconnected",
                         "user 1: reconnected",
@@ -170,6 +171,7 @@ class ReplayTest {
         match.getPlayer(2).pause();
         match.getPlayer(1).drop();
         match.step(3);
+        match.getPlayer(2).send(Messages.add(8));
         match.getPlayer(2).resume();
         match.getPlayer(2).fallSilent();
         match.getPlayer(1).reconnect();

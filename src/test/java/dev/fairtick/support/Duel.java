@@ -41,6 +41,7 @@ public final class Duel extends Game<Duel.Fighter> {
     public static GameType.Builder<Duel, Fighter> rules(BiConsumer<String, Duel> script) {
         return GameType.builder(() -> new Duel(script), Fighter::new)
                 .name("duel")
+                .passthroughBytesPerSecond(10_000_000)
                 .on(Add.class, new Scoring())
                 .on(Note.class, Player::passthrough)
                 .replaceable(State.class);

@@ -27,6 +27,7 @@ public final class RecordedSettings extends Table {
   public boolean pauseOnAbsence() { int o = __offset(24); return o != 0 ? 0!=bb.get(o + bb_pos) : false; }
   public boolean endOnLeave() { int o = __offset(26); return o != 0 ? 0!=bb.get(o + bb_pos) : false; }
   public int maxMessageBytes() { int o = __offset(28); return o != 0 ? bb.getInt(o + bb_pos) : 0; }
+  public int passthroughBytesPerSecond() { int o = __offset(30); return o != 0 ? bb.getInt(o + bb_pos) : 0; }
 
   public static int createRecordedSettings(FlatBufferBuilder builder,
       int tickMs,
@@ -41,8 +42,10 @@ public final class RecordedSettings extends Table {
       int forfeitScore,
       boolean pauseOnAbsence,
       boolean endOnLeave,
-      int maxMessageBytes) {
-    builder.startTable(13);
+      int maxMessageBytes,
+      int passthroughBytesPerSecond) {
+    builder.startTable(14);
+    RecordedSettings.addPassthroughBytesPerSecond(builder, passthroughBytesPerSecond);
     RecordedSettings.addMaxMessageBytes(builder, maxMessageBytes);
     RecordedSettings.addForfeitScore(builder, forfeitScore);
     RecordedSettings.addSamePauseMs(builder, samePauseMs);
@@ -59,7 +62,7 @@ public final class RecordedSettings extends Table {
     return RecordedSettings.endRecordedSettings(builder);
   }
 
-  public static void startRecordedSettings(FlatBufferBuilder builder) { builder.startTable(13); }
+  public static void startRecordedSettings(FlatBufferBuilder builder) { builder.startTable(14); }
   public static void addTickMs(FlatBufferBuilder builder, int tickMs) { builder.addInt(0, tickMs, 0); }
   public static void addWarningMs(FlatBufferBuilder builder, int warningMs) { builder.addInt(1, warningMs, 0); }
   public static void addAllowanceMs(FlatBufferBuilder builder, int allowanceMs) { builder.addInt(2, allowanceMs, 0); }
@@ -73,6 +76,7 @@ public final class RecordedSettings extends Table {
   public static void addPauseOnAbsence(FlatBufferBuilder builder, boolean pauseOnAbsence) { builder.addBoolean(10, pauseOnAbsence, false); }
   public static void addEndOnLeave(FlatBufferBuilder builder, boolean endOnLeave) { builder.addBoolean(11, endOnLeave, false); }
   public static void addMaxMessageBytes(FlatBufferBuilder builder, int maxMessageBytes) { builder.addInt(12, maxMessageBytes, 0); }
+  public static void addPassthroughBytesPerSecond(FlatBufferBuilder builder, int passthroughBytesPerSecond) { builder.addInt(13, passthroughBytesPerSecond, 0); }
   public static int endRecordedSettings(FlatBufferBuilder builder) {
     int o = builder.endTable();
     return o;

@@ -17,9 +17,14 @@ import java.util.Objects;
 
 /** Makes flatc's Java fit the library: a package for every class, an OPCODE constant, and the schema beside it. */
 final class JavaOutput {
+    private static final int FIRST_GAME_OPCODE = 13;
+
     private final String defaultPackage;
     private final Path out;
     private final Map<String, Long> opcodes = new HashMap<>();
+
+    /** By namespace and opcode. */
+    private final Map<String, String> tablesByOpcode = new HashMap<>();
 
     JavaOutput(String defaultPackage, Path out) {
         this.defaultPackage = defaultPackage;
@@ -65,11 +70,23 @@ final class JavaOutput {
             boolean isMessage =
                     opcode != null && opcode.id() == 0 && opcode.type().baseType() == BaseType.Short;
             if (isMessage) {
-                opcodes.put(table.name(), Objects.requireNonNull(opcode).defaultInteger());
+                register(table.name(), Objects.requireNonNull(opcode).defaultInteger());
+            } else if (opcode != null && opcode.defaultInteger() >= FIRST_GAME_OPCODE) {
+                throw new IOException(table.declarationFile().replaceFirst("^//", "") + ": the opcode of "
+                        + table.name() + " must be its first field, and a short");
             }
             if (isMessage || table.name().equals(root)) {
                 Generation.write(out.resolve("resources/" + pathOf(table.name()) + ".bfbs"), binary);
             }
+        }
+    }
+
+    private void register(String table, long opcode) throws IOException {
+        opcodes.put(table, opcode);
+        String other = tablesByOpcode.putIfAbsent(table.substring(0, table.lastIndexOf('.') + 1) + opcode, table);
+        if (opcode != 0 && other != null && !other.equals(table)) {
+            throw new IOException(other + " and " + table + " both have opcode " + opcode
+                    + ", so one would be read as the other. Change one, or give each game its own namespace");
         }
     }
 

@@ -6,8 +6,11 @@ import dev.fairtick.internal.metrics.Gauge;
 import dev.fairtick.internal.metrics.Stats;
 import dev.fairtick.internal.util.LogThrottle;
 import dev.fairtick.internal.util.Text;
+import java.util.Collections;
+import java.util.IdentityHashMap;
+import java.util.List;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -37,7 +40,10 @@ public final class ResultDelivery {
     private final Scheduler scheduler;
     private final int attempts;
     private final Stats stats;
-    private final Set<MatchResult> pending = ConcurrentHashMap.newKeySet();
+    /** By identity, since hashing a result would run the code of a game's exception. */
+    private final Set<MatchResult> pending =
+            Collections.synchronizedSet(Collections.newSetFromMap(new IdentityHashMap<>()));
+
     private final LogThrottle gameErrors = new LogThrottle();
     private final LogThrottle retries = new LogThrottle();
 
@@ -61,7 +67,12 @@ public final class ResultDelivery {
     void add(MatchResult result) {
         pending.add(result);
         stats.add(Gauge.RESULTS_PENDING, 1);
-        scheduler.schedule(() -> attempt(result, 1), 0);
+        try {
+            scheduler.schedule(() -> attempt(result, 1), 0);
+        } catch (RejectedExecutionException closed) {
+            // A loop that was stuck through the whole of close has come free.
+            giveUp(result, closed);
+        }
     }
 
     /** Whether every result is delivered or logged, and counted as such. */
@@ -70,17 +81,18 @@ public final class ResultDelivery {
     }
 
     void giveUpOnAll() {
-        pending.forEach(result -> giveUp(result, null));
+        List.of(pending.toArray(new MatchResult[0])).forEach(result -> giveUp(result, null));
     }
 
     private void attempt(MatchResult result, int number) {
+        if (number == 1) {
+            logGameError(result);
+        }
         if (!pending.contains(result)) {
             return;
         }
         try {
-            if (number == 1) {
-                logGameError(result);
-            }
+
             listener.accept(result);
             if (pending.remove(result)) {
                 stats.count(Count.RESULTS_DELIVERED);
@@ -107,18 +119,25 @@ public final class ResultDelivery {
 
     private void logGameError(MatchResult result) {
         if (result.getError().isPresent() && gameErrors.allows(System.nanoTime())) {
-            LOG.error(
-                    "A game threw, and its match is aborted {}{}",
-                    result,
-                    gameErrors.takeNote(),
+            logError(
+                    "A game threw, and its match is aborted " + result + gameErrors.takeNote(),
                     result.getError().get());
+        }
+    }
+
+    /** A studio's exception may itself throw when it is printed. */
+    private static void logError(String line, @Nullable Throwable cause) {
+        try {
+            LOG.error("{}", line, cause);
+        } catch (RuntimeException | StackOverflowError unprintable) {
+            LOG.error("{}", line);
         }
     }
 
     /** Never rate-limited: this line is all that is left of the result. */
     private void giveUp(MatchResult result, @Nullable Throwable cause) {
         if (pending.remove(result)) {
-            LOG.error("UNDELIVERED RESULT {}", result, cause);
+            logError("UNDELIVERED RESULT " + result, cause);
             stats.count(Count.RESULTS_ABANDONED);
             stats.add(Gauge.RESULTS_PENDING, -1);
         }

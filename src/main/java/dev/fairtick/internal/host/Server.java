@@ -36,7 +36,7 @@ public final class Server {
     private static final long STUCK_NS = TimeUnit.SECONDS.toNanos(5);
     private static final Duration OUTPUT_WAIT_AT_CLOSE = Duration.ofSeconds(10);
     private static final Duration OUTPUT_WAIT_AT_DRAIN = Duration.ofSeconds(60);
-    private static final Duration LOOP_WAIT_AT_CLOSE = Duration.ofSeconds(30);
+    private static final Duration LOOP_WAIT_AT_CLOSE = Duration.ofSeconds(10);
 
     /** Work for the loop. It may throw, and may complete its future there later. */
     public interface Request<T> {
@@ -94,7 +94,12 @@ public final class Server {
                 config.allowedOrigins(),
                 config.bounds(),
                 clock);
-        loop = new Loop(net, engine, stats, threads.pool("auth", WORKERS, MOST_QUEUED), threads.pool("log", 1, 1_000));
+        loop = new Loop(
+                net,
+                engine,
+                stats,
+                threads.onDemand("auth", 3 * config.bounds().get(Limit.CONCURRENT_LOGINS) + WORKERS),
+                threads.pool("log", 1, 1_000));
         loopThread = new Thread(this::runLoop, "fairtick-loop");
         // Whatever thread starts it, a running server keeps the JVM alive.
         loopThread.setDaemon(false);
@@ -183,9 +188,11 @@ public final class Server {
         }
         boolean interrupted = Thread.interrupted();
         try {
-            loopThread.join(LOOP_WAIT_AT_CLOSE.toMillis());
-            if (looping) {
+            if (!awaitLoop(LOOP_WAIT_AT_CLOSE)) {
+                // A hook that blocks may give way, and the loop then ends its matches in order.
                 loopThread.interrupt();
+            }
+            if (!awaitLoop(LOOP_WAIT_AT_CLOSE)) {
                 loop.closeListener();
                 windDown(new TimeoutException("The loop is stuck" + loop.describeCurrentMatch()));
             }
@@ -196,6 +203,19 @@ public final class Server {
                 Thread.currentThread().interrupt();
             }
         }
+    }
+
+    /** Returns whether the loop has ended. If so, this also waits for its thread to wind the server down. */
+    private boolean awaitLoop(Duration most) throws InterruptedException {
+        long deadlineNs = clock.getAsLong() + most.toNanos();
+        while (looping && clock.getAsLong() - deadlineNs < 0) {
+            loopThread.join(20);
+        }
+        if (looping) {
+            return false;
+        }
+        loopThread.join();
+        return true;
     }
 
     private void startThreads() {

@@ -8,6 +8,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -23,6 +24,14 @@ final class Threads {
     ExecutorService pool(String name, int size, int queued) {
         ThreadPoolExecutor pool = new ThreadPoolExecutor(
                 size, size, 0, TimeUnit.SECONDS, new LinkedBlockingQueue<>(queued), factory(name));
+        executors.add(pool);
+        return pool;
+    }
+
+    /** A pool in which no task waits for another: it starts threads as needed, and refuses work when it has this many. */
+    ExecutorService onDemand(String name, int most) {
+        ThreadPoolExecutor pool =
+                new ThreadPoolExecutor(0, most, 10, TimeUnit.SECONDS, new SynchronousQueue<>(), factory(name));
         executors.add(pool);
         return pool;
     }
@@ -61,7 +70,7 @@ final class Threads {
         return task -> {
             Thread thread = new Thread(task, "fairtick-" + name);
             thread.setDaemon(true);
-            // A pool replaces a thread whose task threw.
+            // Pools replace threads that idled or threw.
             threads.removeIf(old -> old.getState() == Thread.State.TERMINATED);
             threads.add(thread);
             return thread;

@@ -53,20 +53,20 @@ public final class Endpoint {
     }
 
     /**
-     * Takes a message from the current link.
+     * Takes a message from the current link, and returns false if it was a stray and is dropped.
      *
      * @throws RejectedException if the link must be closed for it; the message then has no effect
      */
-    public void receive(byte[] bytes, int from, int length, long nowNs) {
+    public boolean receive(byte[] bytes, int from, int length, long nowNs) {
         if (match == null) {
-            return;
+            return false;
         }
         int opcode = Opcodes.read(bytes, from, length);
         int route = rules.route(opcode);
         MessageType<?> type = route >= 0 ? rules.inbound().get(route) : LibraryMessages.fromSeatedClient(opcode);
         if (opcode == Opcodes.MALFORMED
                 || (type != null && !type.verify(context.tools.verifier, bytes, from, length))) {
-            throw Refusals.malformed(type);
+            throw Refusals.malformed(type, context.tools.verifier);
         }
         if (route >= 0 && length > rules.settings().maxMessageBytes()) {
             throw Refusals.tooLarge(length, rules.settings().maxMessageBytes());
@@ -74,9 +74,10 @@ public final class Endpoint {
         hear();
         if (opcode == KeepAlive.OPCODE) {
             keepAlive(match, bytes, from, length, nowNs);
-            return;
+            return true;
         }
-        if (type == null || seat == SPECTATOR) {
+        boolean stray = type == null || seat == SPECTATOR || (route >= 0 && !match.isRunning());
+        if (stray) {
             context.stats.count(Count.STRAY_MESSAGES);
         } else if (match.isRunning()) {
             enqueue(eventOf(opcode), bytes, from, route >= 0 ? length : 0);
@@ -86,6 +87,7 @@ public final class Endpoint {
         if (resume != null) {
             resume.received++;
         }
+        return !stray;
     }
 
     /** The link has ended, for whatever reason. */
@@ -208,7 +210,9 @@ public final class Endpoint {
             resume = null;
             return false;
         }
-        boolean resumed = resume != null && resume.session == hello.session() && resume.reaches(hello.received());
+        boolean resumed = resume != null
+                && resume.session == hello.session()
+                && resume.reaches(hello.received(), context.bounds.get(Limit.QUEUED_OUTPUT_BYTES));
         if (resume == null || resume.session != hello.session()) {
             resume = new ResumeBuffer(
                     hello, rules.replaceableOpcodes().size(), context.bounds.get(Limit.RESUME_BUFFER_BYTES));
@@ -265,10 +269,10 @@ public final class Endpoint {
     }
 
     private void beforeStart(Match waiting, Event event, long nowNs) {
-        switch (event) {
-            case APP_PAUSED, APP_RESUMED -> pausedWhileWaiting = event == Event.APP_PAUSED;
-            case FORFEIT -> waiting.forfeitBeforeStart(seat, nowNs);
-            default -> context.stats.count(Count.STRAY_MESSAGES);
+        if (event == Event.FORFEIT) {
+            waiting.forfeitBeforeStart(seat, nowNs);
+        } else {
+            pausedWhileWaiting = event == Event.APP_PAUSED;
         }
     }
 

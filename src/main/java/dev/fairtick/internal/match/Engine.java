@@ -179,10 +179,11 @@ public final class Engine {
             throw new RejectedException(RejectReason.NO_SEAT, "There is no such match to watch");
         }
         if (size != 0 && (size < rules.minPlayers() || size > rules.maxPlayers())) {
+            String sizes =
+                    rules.minPlayers() + (rules.minPlayers() == rules.maxPlayers() ? "" : " to " + rules.maxPlayers());
             throw new RejectedException(
-                    RejectReason.UNKNOWN_GAME,
-                    "The roster has " + size + " players, but the game type " + Text.quote(rules.name()) + " takes "
-                            + rules.minPlayers() + " to " + rules.maxPlayers());
+                    RejectReason.BAD_TICKET,
+                    "The game type " + Text.quote(rules.name()) + " takes a roster of " + sizes + ", not " + size);
         }
         return new Match(this, context, rules, ticket, nowNs);
     }

@@ -13,6 +13,8 @@ import org.jspecify.annotations.Nullable;
 
 /** One match from its first player to its result: waiting, then running on a fixed grid of deadlines, then over. */
 public final class Match {
+    private static final int LAST_TICK = Integer.MAX_VALUE - 1;
+
     final Rules rules;
     final Roster roster;
     /** The next tick, or the end of the wait for players. */
@@ -187,7 +189,10 @@ public final class Match {
 
     private void tick(Play current, long nowNs) {
         long tickNs = rules.settings().tickNs();
-        int tick = (int) Math.max(nextTick, (nowNs - startNs) / tickNs);
+        int tick = (int) Math.min(LAST_TICK, Math.max(nextTick, (nowNs - startNs) / tickNs));
+        if (tick == LAST_TICK) {
+            hostInbox.addOnce(Event.HOST_ABORT, "The tick counter has run out");
+        }
         if (tick > nextTick) {
             context.stats.add(Count.TICKS_SKIPPED, tick - nextTick);
         }

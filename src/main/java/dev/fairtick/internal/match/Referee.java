@@ -62,7 +62,7 @@ public final class Referee {
                 driver.start();
                 noteLeavers();
             } catch (Throwable thrown) {
-                fail("start", thrown);
+                fail("a constructor or start", thrown);
             }
         }
         ticks = tick + 1;

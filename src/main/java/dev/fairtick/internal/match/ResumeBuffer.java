@@ -71,18 +71,23 @@ final class ResumeBuffer {
         }
     }
 
-    boolean reaches(long clientReceived) {
-        return clientReceived >= floor && clientReceived <= sent;
+    /** A backlog that would overflow the connection's queue would fail the same way on every attempt. */
+    boolean reaches(long clientReceived, int queueBytes) {
+        acknowledge(clientReceived);
+        // Each kept message may need a Skipped of about its own size before it.
+        long backlogBytes = 3L * kept.size()
+                + Arrays.stream(latest).mapToLong(ByteQueue::size).sum();
+        return clientReceived >= floor && clientReceived <= sent && backlogBytes < queueBytes - queueBytes / 8;
     }
 
     /** Gives up on what the client missed. */
     void restart() {
         floor = sent;
         kept.release();
+        Arrays.stream(latest).forEach(ByteQueue::release);
     }
 
     void resend(long clientReceived, Link link, MessageBuilder out) {
-        acknowledge(clientReceived);
         long next = clientReceived;
         int at = kept.head();
         while (next < sent) {

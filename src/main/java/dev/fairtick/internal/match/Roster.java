@@ -40,7 +40,9 @@ final class Roster {
     /** Returns the bearer's endpoint, or throws and changes nothing. */
     Endpoint admit(Ticket ticket, Runnable checkFirstJoin) {
         if (!agreesWith(ticket)) {
-            throw new RejectedException(RejectReason.WRONG_MATCH, "The ticket's roster differs from the match's");
+            throw new RejectedException(
+                    RejectReason.WRONG_MATCH,
+                    "The ticket's roster differs from the match's in its users, their order or their teams");
         }
         List<Endpoint> group = ticket.isSpectator() ? spectators : players;
         Endpoint endpoint = group.stream()

@@ -33,12 +33,12 @@ final class Claim implements Login {
     static Claim parse(Verifier verifier, byte[] bytes, int from, int length, InetAddress address) {
         int opcode = Opcodes.read(bytes, from, length);
         if (opcode == Opcodes.MALFORMED) {
-            throw Refusals.malformed(null);
+            throw Refusals.malformed(null, verifier);
         } else if (opcode != Connect.OPCODE) {
             throw protocolError(
                     "The first message must be Connect, with its opcode written out, but has opcode " + opcode);
         } else if (!LibraryMessages.CONNECT.verify(verifier, bytes, from, length)) {
-            throw Refusals.malformed(LibraryMessages.CONNECT);
+            throw Refusals.malformed(LibraryMessages.CONNECT, verifier);
         }
         Connect connect = LibraryMessages.CONNECT.read(Arrays.copyOfRange(bytes, from, from + length));
         Claim claim = new Claim(connect, address);

@@ -71,7 +71,6 @@ final class Connection implements Link, Wire.Listener, Framing.Sink, Socket.Mete
     private long deadlineNs;
     private long queuedAtNs;
     private long sentAtNs;
-    private int handshakeSteps;
 
     private int discardedBytes;
 
@@ -180,7 +179,7 @@ final class Connection implements Link, Wire.Listener, Framing.Sink, Socket.Mete
     public void onHandshakeTask() {
         queuedAtNs = shared.nowNs;
         become(State.HANDSHAKE_QUEUED);
-        shared.handshakes.add(this, handshakeSteps++, shared.playerAddresses.includes(address, shared.nowNs));
+        shared.handshakes.add(this, wire.isSigningNext(), shared.playerAddresses.includes(address, shared.nowNs));
     }
 
     @Override
@@ -205,7 +204,9 @@ final class Connection implements Link, Wire.Listener, Framing.Sink, Socket.Mete
         shared.stats.count(Count.RECEIVED_MESSAGES);
         rate.chargeMessages(1, shared.nowNs);
         if (endpoint != null) {
-            endpoint.receive(bytes, from, length, shared.nowNs);
+            if (!endpoint.receive(bytes, from, length, shared.nowNs)) {
+                logStray(Opcodes.read(bytes, from, length));
+            }
         } else if (state == State.AWAITING_CONNECT) {
             logIn(Claim.parse(shared.verifier, bytes, from, length, address));
         } else if (state == State.LOGGING_IN && Opcodes.read(bytes, from, length) != KeepAlive.OPCODE) {
@@ -335,6 +336,15 @@ final class Connection implements Link, Wire.Listener, Framing.Sink, Socket.Mete
     @Override
     public String toString() {
         return who + "address=" + address.getHostAddress();
+    }
+
+    private void logStray(int opcode) {
+        shared.log.line(
+                Level.INFO,
+                Count.STRAY_MESSAGES,
+                shared.nowNs,
+                () -> "Dropped opcode " + opcode + ": it has no handler, or came early or from a spectator " + this,
+                null);
     }
 
     private void logIn(Claim claim) {

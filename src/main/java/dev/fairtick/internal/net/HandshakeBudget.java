@@ -47,6 +47,8 @@ final class HandshakeBudget {
         penaltyNs = Math.min(WINDOW_NS, PENALTY_FACTOR * overrunNs);
         // Capped, so that one step that met a garbage collection does not hold up the rest.
         long errorNs = Math.min(endNs - startNs, 4 * meanCostNs + TOLERANCE_NS) - meanCostNs;
+        // Resumptions and junk are far cheaper, and must not make the next signature look cheap.
+        errorNs = errorNs < -meanCostNs / 2 ? errorNs / 8 : errorNs;
         meanCostNs += errorNs / 8;
         deviationNs += (Math.abs(errorNs) - deviationNs) / 8;
         lastStepEndNs = endNs;

@@ -15,9 +15,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class HandshakeQueue {
 
-    /** Step 0 sets up the engine. */
-    private static final int SIGNING_STEP = 1;
-
     private static final int MOST_ON_EXECUTOR = 16;
 
     private final @Nullable Executor executor;
@@ -38,8 +35,8 @@ final class HandshakeQueue {
         budget = new HandshakeBudget(clock.getAsLong());
     }
 
-    void add(Connection connection, int step, boolean fromPlayersAddress) {
-        if (step == SIGNING_STEP) {
+    void add(Connection connection, boolean signs, boolean fromPlayersAddress) {
+        if (signs) {
             signing.add(connection, fromPlayersAddress);
         } else {
             underWay.add(connection);

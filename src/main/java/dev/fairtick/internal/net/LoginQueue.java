@@ -151,7 +151,7 @@ final class LoginQueue {
             return new RejectedException(refusal.getReason(), withoutToken(refusal.getMessage(), claim));
         }
         // No stack trace: its messages could hold the token, as part of a URL for one.
-        String error = cause == null ? "it returned null" : withoutToken(cause.toString(), claim);
+        String error = cause == null ? "it returned null" : withoutToken(describe(cause), claim);
         log.line(
                 Level.WARN,
                 Authenticator.class,
@@ -159,6 +159,15 @@ final class LoginQueue {
                 () -> "The authenticator failed " + claim + " error=" + Text.quote(error),
                 null);
         return unavailable("failed");
+    }
+
+    /** This runs the studio's code on the loop, so it must not throw. */
+    private static String describe(Throwable cause) {
+        try {
+            return String.valueOf(cause.toString());
+        } catch (RuntimeException | StackOverflowError unprintable) {
+            return cause.getClass().getName();
+        }
     }
 
     /** Very short tokens are left alone: they are no secret, and would garble every text. */

@@ -15,6 +15,7 @@ import java.nio.channels.ServerSocketChannel;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.slf4j.event.Level;
 
@@ -260,6 +261,8 @@ public final class Loop {
         shared.readClock();
         readSockets();
         engine.shutDown(shared.nowNs);
+        // The classic client takes an end of stream that comes with its MatchOver for an abort.
+        readBrieflyWhile(shared.connections::anyFinished);
         for (Connection connection : shared.connections.snapshot()) {
             if (connection.state() == Connection.State.FINISHED) {
                 connection.closeGently(null);
@@ -267,8 +270,12 @@ public final class Loop {
                 connection.close();
             }
         }
+        readBrieflyWhile(() -> !shared.connections.isEmpty());
+    }
+
+    private void readBrieflyWhile(BooleanSupplier condition) throws IOException {
         long deadlineNs = shared.readClock() + LAST_WORDS_NS;
-        while (!shared.connections.isEmpty() && shared.readClock() - deadlineNs < 0) {
+        while (condition.getAsBoolean() && shared.readClock() - deadlineNs < 0) {
             selector.select(onReady, 10);
         }
     }

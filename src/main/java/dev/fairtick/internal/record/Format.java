@@ -61,7 +61,8 @@ final class Format {
                 s.forfeitScore(),
                 s.pauseOnAbsence(),
                 s.endOnLeave(),
-                s.maxMessageBytes());
+                s.maxMessageBytes(),
+                s.passthroughBytesPerSecond());
         int[] seats = setup.entrants().stream()
                 .mapToInt(seat -> RecordedSeat.createRecordedSeat(
                         out, seat.userId(), seat.team(), Parameters.write(out, seat.parameters())))
@@ -95,7 +96,8 @@ final class Format {
                 s.forfeitScore(),
                 s.pauseOnAbsence(),
                 s.endOnLeave(),
-                s.maxMessageBytes());
+                s.maxMessageBytes(),
+                s.passthroughBytesPerSecond());
         List<Entrant> entrants = new ArrayList<>();
         for (int i = 0; i < Check.range("the number of seats", header.seatsLength(), 1, Settings.MAX_PLAYERS); i++) {
             RecordedSeat seat = header.seats(i);

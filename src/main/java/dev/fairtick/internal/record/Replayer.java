@@ -14,6 +14,8 @@ import dev.fairtick.internal.spi.WorldState;
 import dev.fairtick.internal.wire.Bytes;
 import dev.fairtick.internal.wire.Opcodes;
 import java.time.Instant;
+import java.util.HashSet;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,6 +27,7 @@ public final class Replayer implements Audience {
     private final Toolbox tools = new Toolbox();
     private final Referee referee;
     private WorldState world = new WorldState(0, 0, false);
+    private final Set<Entry> refused = new HashSet<>();
     private boolean started;
 
     public Replayer(MatchSetup setup, Rules rules) {
@@ -47,15 +50,23 @@ public final class Replayer implements Audience {
             }
         }
         started = true;
+        refused.clear();
         referee.beginTick(tick.number());
         for (Entry entry : tick.entries()) {
-            referee.apply(entry.event(), entry.seat(), entry.data(), 0, entry.data().length);
+            if (!referee.apply(entry.event(), entry.seat(), entry.data(), 0, entry.data().length)) {
+                refused.add(entry);
+            }
         }
         referee.update();
         if (referee.endTick() == tick.checksum()) {
             return null;
         }
         return "the game sent or scored something else" + (referee.isOver() ? ", and ended: " + describeEnd() : "");
+    }
+
+    /** Whether the game refused this input of the tick just played. */
+    public boolean wasRefused(Entry entry) {
+        return refused.contains(entry);
     }
 
     /** Returns how the replay's end differs from the recorded one, or null if it does not. */

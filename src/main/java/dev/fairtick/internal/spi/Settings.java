@@ -16,7 +16,8 @@ public record Settings(
         int forfeitScore,
         boolean pauseOnAbsence,
         boolean endOnLeave,
-        int maxMessageBytes) {
+        int maxMessageBytes,
+        int passthroughBytesPerSecond) {
     public static final int MAX_PLAYERS = 64;
 
     /** What one TLS record carries under every cipher, rounded down. */

@@ -79,6 +79,11 @@ public record Credentials(
         SSLEngine engine = context.createSSLEngine();
         engine.setUseClientMode(false);
         limitProtocols(engine);
+        // The older key exchanges cost the loop a private-key operation that no budget expects, or lack forward
+        // secrecy.
+        engine.setEnabledCipherSuites(Arrays.stream(engine.getEnabledCipherSuites())
+                .filter(suite -> suite.startsWith("TLS_ECDHE_") || !suite.contains("_WITH_"))
+                .toArray(String[]::new));
         return engine;
     }
 }

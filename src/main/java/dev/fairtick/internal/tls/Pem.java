@@ -19,6 +19,8 @@ import java.util.regex.Pattern;
 public final class Pem {
     private static final Pattern BEGIN = Pattern.compile("-----BEGIN ([A-Z0-9 ]{1,40})-----");
     private static final String PKCS8 = "PRIVATE KEY";
+    /** The label of a file in DER, which could hold any kind of key. */
+    private static final String BARE = "";
 
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
     private record Block(String label, byte[] der) {}
@@ -62,7 +64,7 @@ public final class Pem {
             blocks.add(new Block(label, decode(label, text.substring(begin.end(), end), name)));
         }
         if (blocks.isEmpty() && others.isEmpty() && file.length > 1 && file[0] == Der.SEQUENCE && file[1] < 0) {
-            return List.of(new Block(kind, file));
+            return List.of(new Block(BARE, file));
         }
         if (blocks.isEmpty()) {
             throw new IOException(name + " holds no '-----BEGIN " + kind + "-----' block"
@@ -91,11 +93,15 @@ public final class Pem {
         List<byte[]> candidates = new ArrayList<>();
         switch (block.label()) {
             case PKCS8 -> candidates.add(block.der());
-            case "RSA PRIVATE KEY", "EC PRIVATE KEY" -> {
+            case "RSA PRIVATE KEY", "EC PRIVATE KEY", BARE -> {
+                if (block.label().equals(BARE)) {
+                    candidates.add(block.der());
+                }
                 // PKCS#1 and SEC1 are PKCS#8 without the algorithm, which the matching certificate names too.
                 certificates.stream()
                         .map(X509Certificate::getPublicKey)
-                        .filter(key -> block.label().startsWith(key.getAlgorithm() + " "))
+                        .filter(key ->
+                                block.label().equals(BARE) || block.label().startsWith(key.getAlgorithm() + " "))
                         .forEach(key -> candidates.add(Der.element(
                                 Der.SEQUENCE,
                                 Der.element(Der.INTEGER, new byte[1]),

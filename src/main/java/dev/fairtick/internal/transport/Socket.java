@@ -57,9 +57,7 @@ public final class Socket {
     /** Call when the selector finds the socket writable. */
     public void sendLeftovers() throws IOException {
         if (!unsent.isEmpty()) {
-            int written = channel.write(unsent.view(unsent.head(), Math.min(unsent.size(), LARGEST_WRITE)));
-            unsent.drop(written);
-            meter.onWritten(written);
+            unsent.drop(offer(unsent.view(unsent.head(), Math.min(unsent.size(), LARGEST_WRITE))));
         }
         if (unsent.isEmpty()) {
             unsent.release();
@@ -91,14 +89,27 @@ public final class Socket {
         meter.onRead(count);
     }
 
-    void write(ByteBuffer bytes) throws IOException {
+    void write(ByteBuffer bytes) {
         // Old bytes go first, when the selector says that there is room.
         if (unsent.isEmpty() && bytes.hasRemaining()) {
-            meter.onWritten(channel.write(bytes));
+            offer(bytes);
         }
         if (bytes.hasRemaining()) {
             unsent.put(bytes);
             key.interestOps(SelectionKey.OP_READ | SelectionKey.OP_WRITE);
+        }
+    }
+
+    /** A broken socket swallows the bytes. The next read reports its end, after whatever had arrived before it. */
+    private int offer(ByteBuffer bytes) {
+        try {
+            int written = channel.write(bytes);
+            meter.onWritten(written);
+            return written;
+        } catch (IOException broken) {
+            int swallowed = bytes.remaining();
+            bytes.position(bytes.limit());
+            return swallowed;
         }
     }
 

@@ -46,6 +46,7 @@ public final class Wire implements Output {
     private @Nullable SSLException taskFailure;
     private int stagedAt;
     private int stagedLength;
+    private boolean awaitsHello = true;
     private boolean secure;
     private boolean taskOut;
     private boolean ended;
@@ -62,6 +63,11 @@ public final class Wire implements Output {
         return (secure || newEngine == null) && !ended;
     }
 
+    /** Whether the server's next task answers a ClientHello, and so may have to sign. */
+    public boolean isSigningNext() {
+        return engine != null && awaitsHello;
+    }
+
     /** Reads once from the socket and hands on all that is whole. */
     public void read() throws IOException {
         ByteBuffer in = scratch.cipherIn.clear().put(unread);
@@ -75,6 +81,9 @@ public final class Wire implements Output {
             listener.onPlaintext(in.array(), 0, in.limit());
         } else if (taskOut) {
             keep(in);
+        } else if (engine == null && !TlsRecords.beginsHandshake(in)) {
+            socket.write(TlsRecords.alert());
+            throw new SSLException("This port expects TLS, but the client sent something else");
         } else if (engine == null) {
             // Even setting up an engine is too dear to do for a whole burst between two ticks.
             askForTask(in);
@@ -237,6 +246,7 @@ public final class Wire implements Output {
             }
             status = wrap(tls, scratch.nothing).getHandshakeStatus();
         } while (status == HandshakeStatus.NEED_WRAP);
+        awaitsHello = TlsRecords.isRetryRequest(scratch.cipherOut);
         send();
         return status;
     }

@@ -37,7 +37,7 @@ public final class TableShape {
         }
     }
 
-    record Slot(int vtableOffset, boolean required, boolean vector, Value value) {}
+    record Slot(String name, int vtableOffset, boolean required, boolean vector, Value value) {}
 
     Slot[] slots = new Slot[0];
 
@@ -119,6 +119,7 @@ public final class TableShape {
             if (nested != null) {
                 int root = indexOf(nested.value(), owner);
                 return new Slot(
+                        field.name(),
                         field.offset(),
                         field.required(),
                         false,
@@ -126,6 +127,7 @@ public final class TableShape {
             }
             boolean vector = type.baseType() == BaseType.Vector;
             return new Slot(
+                    field.name(),
                     field.offset(),
                     field.required(),
                     vector,

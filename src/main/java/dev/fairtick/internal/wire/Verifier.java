@@ -22,13 +22,20 @@ public final class Verifier {
     private int start;
     private int end;
     private long workLeft;
+    private String badField = "";
 
     public boolean accepts(TableShape root, byte[] message, int from, int length) {
         bytes = message;
+        badField = "";
         workLeft = 1024 + (long) WORK_PER_BYTE * length;
         boolean valid = buffer(root, from, from + length, 0);
         bytes = NOTHING;
         return valid;
+    }
+
+    /** The innermost field on which the last message failed, or nothing if its table did. */
+    public String badField() {
+        return badField;
     }
 
     private boolean buffer(TableShape root, int from, int to, int depth) {
@@ -61,6 +68,7 @@ public final class Verifier {
         }
         for (Slot slot : shape.slots) {
             if (!field(slot, table, vtable, depth)) {
+                badField = badField.isEmpty() ? slot.name() : badField;
                 return false;
             }
         }

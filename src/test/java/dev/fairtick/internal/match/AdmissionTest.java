@@ -94,7 +94,7 @@ class AdmissionTest {
         assertRefused(rig.ticket("m", 2), RejectReason.WRONG_MATCH);
         assertRefused(rig.ticket("m", 2).roster(1, 2).gameType("fast"), RejectReason.WRONG_MATCH);
         assertRefused(rig.ticket("n", 2).roster(1, 2).gameType("chess"), RejectReason.UNKNOWN_GAME);
-        assertRefused(rig.ticket("n", 2).roster(1, 2, 3), RejectReason.UNKNOWN_GAME);
+        assertRefused(rig.ticket("n", 2).roster(1, 2, 3), RejectReason.BAD_TICKET);
     }
 
     @Test

@@ -21,7 +21,7 @@ import org.junit.jupiter.api.Test;
 class ResumeTest {
     private static final long SESSION = 77;
 
-    private final Rig rig = new Rig(
+    private Rig rig = new Rig(
             Bounds.DEFAULTS.with(Limit.RESUME_BUFFER_BYTES, 1_000), Duel.rules().build());
     private FakeLink one;
     private FakeLink two;
@@ -72,6 +72,18 @@ class ResumeTest {
         }
         rig.pass(100);
         assertThat(game().calls).contains("reconnect 1");
+    }
+
+    @Test
+    void aBacklogThatWouldOverflowTheConnectionBecomesAResync() {
+        rig = new Rig(
+                Bounds.DEFAULTS.with(Limit.QUEUED_OUTPUT_BYTES, 4_096),
+                Duel.rules().build());
+        start();
+        one.close();
+        two.say(note(1, "x".repeat(5_000)), rig.nowNs);
+        rig.pass(100);
+        assertThat(rejoin(SESSION, 2, 0).all(Welcome.class).get(0).resumed()).isFalse();
     }
 
     @Test

@@ -10,6 +10,7 @@ import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 import com.sun.management.ThreadMXBean;
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.fixture.State;
+import dev.fairtick.game.MatchResult;
 import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.Limit;
@@ -60,6 +61,16 @@ class TickTest {
         assertThat(rig.stats.get(Count.TICKS_SKIPPED)).isEqualTo(599);
         rig.pass(3_000);
         assertThat(game().getPauseTickCounter()).isZero();
+    }
+
+    @Test
+    void aMatchEndsBeforeItsTickCounterOverflows() {
+        rig.nowNs += 100 * Rig.MS * Integer.MAX_VALUE;
+        rig.runDue();
+        assertThat(rig.results)
+                .singleElement()
+                .extracting(MatchResult::getDetail)
+                .isEqualTo("The tick counter has run out");
     }
 
     @Test

@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.fairtick.fixture.Everything;
-import dev.fairtick.fixture.NewerNote;
 import dev.fairtick.fixture.Note;
 import dev.fairtick.fixture.Part;
+import dev.fairtick.fixture.clashing.NewerNote;
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.support.Frames;
 import dev.fairtick.support.Messages;

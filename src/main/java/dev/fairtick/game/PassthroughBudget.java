@@ -1,0 +1,49 @@
+package dev.fairtick.game;
+
+import dev.fairtick.internal.spi.MatchPort;
+import dev.fairtick.internal.spi.Settings;
+import java.util.Arrays;
+
+/**
+ * How much each player may have forwarded. A message can be padded to any size, so without this a player could flood an
+ * opponent's slow link until the opponent is dropped and blamed. It counts in ticks, so it replays.
+ */
+final class PassthroughBudget {
+    private static final int BURST_SECONDS = 4;
+    /** About what framing and TLS add. */
+    private static final int OVERHEAD_BYTES = 32;
+
+    private final MatchPort match;
+    /** In thousandths of a byte, so that a tick of any length earns a whole number. */
+    private final long[] credit;
+
+    private final int[] creditedAtTick;
+    private final long burst;
+
+    PassthroughBudget(MatchPort match) {
+        this.match = match;
+        Settings settings = match.settings();
+        burst = 1_000
+                * Math.max(
+                        (long) BURST_SECONDS * settings.passthroughBytesPerSecond(),
+                        settings.maxMessageBytes() + OVERHEAD_BYTES);
+        credit = new long[match.seats().size()];
+        Arrays.fill(credit, burst);
+        creditedAtTick = new int[credit.length];
+    }
+
+    boolean spend(int seat, int bytes) {
+        long elapsedMs = Math.min(
+                Integer.MAX_VALUE,
+                (long) (match.tick() - creditedAtTick[seat]) * match.settings().tickMs());
+        creditedAtTick[seat] = match.tick();
+        credit[seat] =
+                Math.min(burst, credit[seat] + elapsedMs * match.settings().passthroughBytesPerSecond());
+        long cost = 1_000L * (bytes + OVERHEAD_BYTES);
+        if (cost > credit[seat]) {
+            return false;
+        }
+        credit[seat] -= cost;
+        return true;
+    }
+}
