@@ -208,7 +208,7 @@ public final class GameType<G extends Game<?>> {
             return this;
         }
 
-        /** How much {@link Player#passthrough} forwards for one player, with four seconds' worth at once. Default: 16 KiB. */
+        /** What {@link Player#passthrough} forwards per player, with four seconds' worth at once. Default: 16 KiB. */
         public Builder<G, P> passthroughBytesPerSecond(int bytes) {
             passthroughBytesPerSecond = Check.range("passthroughBytesPerSecond", bytes, 1, Integer.MAX_VALUE);
             return this;
