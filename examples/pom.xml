@@ -104,7 +104,7 @@
                     <arg>-Werror</arg>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>
-                    <arg>-Xplugin:ErrorProne -Xep:EnumOrdinal:OFF -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.fairtick -XepOpt:NullAway:UnannotatedSubPackages=dev.fairtick.protocol,dev.fairtick.examples.[a-z]+.messages -XepExcludedPaths:.*/generated-sources/.*</arg>
+                    <arg>-Xplugin:ErrorProne -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.fairtick -XepOpt:NullAway:UnannotatedSubPackages=dev.fairtick.protocol,dev.fairtick.examples.[a-z]+.messages -XepExcludedPaths:.*/generated-sources/.*</arg>
                   </compilerArgs>
                   <annotationProcessorPaths>
                     <path>
