@@ -12,7 +12,10 @@ final class HandshakeBudget {
 
     private static final long WINDOW_NS = 250_000_000;
 
-    private static final int PENALTY_FACTOR = 40;
+    /** Smaller overruns are routine on a shared host, and resting after each would all but stop logins. */
+    private static final long FELT_OVERRUN_NS = 8_000_000;
+
+    private static final long REST_AFTER_OVERRUN_NS = 100_000_000;
 
     private long meanCostNs = TOLERANCE_NS;
     private long deviationNs;
@@ -44,11 +47,11 @@ final class HandshakeBudget {
         // A step that runs long has usually shared the core with the JIT compiler, which a rest lets finish.
         long overrunNs =
                 endNs - startNs - Math.max(Math.min(untilTickAtStartNs, endNs - startNs), meanCostNs) - TOLERANCE_NS;
-        penaltyNs = Math.min(WINDOW_NS, PENALTY_FACTOR * overrunNs);
+        penaltyNs = overrunNs > FELT_OVERRUN_NS ? REST_AFTER_OVERRUN_NS : 0;
         // Capped, so that one step that met a garbage collection does not hold up the rest.
         long errorNs = Math.min(endNs - startNs, 4 * meanCostNs + TOLERANCE_NS) - meanCostNs;
         // Resumptions and junk are far cheaper, and must not make the next signature look cheap.
-        errorNs = errorNs < -meanCostNs / 2 ? errorNs / 8 : errorNs;
+        errorNs = errorNs < -meanCostNs / 2 ? errorNs / 2 : errorNs;
         meanCostNs += errorNs / 8;
         deviationNs += (Math.abs(errorNs) - deviationNs) / 8;
         lastStepEndNs = endNs;

@@ -43,6 +43,8 @@ class HandshakeBudgetTest {
         budget.spent(3_000 * MS, 3_030 * MS, 16 * MS);
         assertThat(budget.allows(3_100 * MS, 1_000 * MS, 30)).isFalse();
         assertThat(budget.allows(3_300 * MS, 1_000 * MS, 30)).isTrue();
+        budget.spent(3_300 * MS, 3_322 * MS, 16 * MS);
+        assertThat(budget.allows(3_323 * MS, 1_000 * MS, 30)).isTrue();
     }
 
     @Test
