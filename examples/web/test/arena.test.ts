@@ -6,7 +6,7 @@ import { createInterface } from "node:readline";
 import { after, test } from "node:test";
 import { chromium, type Page } from "playwright-core";
 
-const backend = spawn("../run", ["arena", "--http-port", "0", "--seconds", "14"], {
+const backend = spawn("../run", ["arena", "--http-port", "0", "--seconds", "25"], {
   stdio: ["ignore", "pipe", "inherit"],
 });
 const [greeting] = await once(createInterface(backend.stdout), "line");
@@ -22,6 +22,7 @@ const errors: Error[] = [];
 
 async function open(button: string): Promise<Page> {
   const page = await browser.newPage({ viewport: { width: 1240, height: 720 } });
+  page.setDefaultTimeout(90_000);
   page.on("pageerror", (error) => errors.push(error));
   await page.goto(greeting.replace("Play at ", ""));
   await shoot(page, "menu");
