@@ -10,8 +10,9 @@ import java.util.Map;
  * each period, in which a TLS handshake delays nobody.
  */
 final class Phases {
-    private static final long SLOT_NS = 2_000_000;
-    /** What a light game sends in about one slot's time. */
+    private static final int MOST_SLOTS = 24;
+    private static final long SHORTEST_SLOT_NS = 1_000_000;
+    /** What a light game sends in the shortest slot. */
     private static final int PLAYERS_PER_SLOT = 192;
     /** Matches of one slot are due a nanosecond apart, which keeps their order the same in every tick. */
     private static final int TIE_BREAKS = 10_000;
@@ -25,7 +26,8 @@ final class Phases {
     }
 
     Phase take(long tickNs, int players) {
-        int[] load = playersBySlot.computeIfAbsent(tickNs, period -> new int[(int) Math.max(1, period / SLOT_NS)]);
+        int slots = (int) Math.max(1, Math.min(MOST_SLOTS, tickNs / SHORTEST_SLOT_NS));
+        int[] load = playersBySlot.computeIfAbsent(tickNs, period -> new int[slots]);
         int slot = 0;
         for (int i = 1; i < load.length && load[slot] + players > PLAYERS_PER_SLOT; i++) {
             if (load[i] < load[slot]) {
@@ -33,7 +35,7 @@ final class Phases {
             }
         }
         load[slot] += players;
-        long anchorNs = originNs + slot * SLOT_NS + taken;
+        long anchorNs = originNs + slot * (tickNs / slots) + taken;
         taken = (taken + 1) % TIE_BREAKS;
         return new Phase(anchorNs, tickNs, load, slot, players);
     }

@@ -12,42 +12,36 @@ final class HandshakeBudget {
 
     private static final long WINDOW_NS = 250_000_000;
 
-    /** Smaller overruns are routine on a shared host, and resting after each would all but stop logins. */
-    private static final long FELT_OVERRUN_NS = 8_000_000;
-
-    private static final long REST_AFTER_OVERRUN_NS = 100_000_000;
-
+    private final CoreSharing core;
     private long meanCostNs = TOLERANCE_NS;
     private long deviationNs;
     private long lastStepEndNs;
-    private long penaltyNs;
     private long windowStartNs;
     private long longestBeforeNs;
     private long longestNowNs;
 
-    HandshakeBudget(long nowNs) {
+    HandshakeBudget(long nowNs, CoreSharing core) {
+        this.core = core;
         lastStepEndNs = nowNs;
         windowStartNs = nowNs;
     }
 
     boolean allows(long nowNs, long untilTickNs, int loadPercent) {
         long longestGapNs = longestGap(nowNs, untilTickNs);
-        if (nowNs - lastStepEndNs < penaltyNs) {
-            return false;
-        }
-        if (untilTickNs >= meanCostNs + 2 * deviationNs - TOLERANCE_NS) {
+        // With no match running, the next tick is Long.MAX_VALUE away.
+        long roomNs = Math.min(untilTickNs, Long.MAX_VALUE - TOLERANCE_NS) + TOLERANCE_NS;
+        long likelyCostNs = meanCostNs + 2 * deviationNs;
+        boolean fitsAtHalfSpeed = roomNs >= 2 * likelyCostNs;
+        if (fitsAtHalfSpeed) {
             return true;
         }
         double restsPerStep = Math.max(1, (double) loadPercent / Math.max(5, 100 - loadPercent));
-        return nowNs - lastStepEndNs >= restsPerStep * meanCostNs
-                && untilTickNs >= longestGapNs - longestGapNs / 4 - TOLERANCE_NS;
+        boolean hasRested = roomNs >= meanCostNs || nowNs - lastStepEndNs >= restsPerStep * meanCostNs;
+        boolean isBestGap = roomNs >= longestGapNs - longestGapNs / 8;
+        return (roomNs >= likelyCostNs || (isBestGap && hasRested)) && !core.givesWay(nowNs, untilTickNs);
     }
 
-    void spent(long startNs, long endNs, long untilTickAtStartNs) {
-        // A step that runs long has usually shared the core with the JIT compiler, which a rest lets finish.
-        long overrunNs =
-                endNs - startNs - Math.max(Math.min(untilTickAtStartNs, endNs - startNs), meanCostNs) - TOLERANCE_NS;
-        penaltyNs = overrunNs > FELT_OVERRUN_NS ? REST_AFTER_OVERRUN_NS : 0;
+    void spent(long startNs, long endNs) {
         // Capped, so that one step that met a garbage collection does not hold up the rest.
         long errorNs = Math.min(endNs - startNs, 4 * meanCostNs + TOLERANCE_NS) - meanCostNs;
         // Resumptions and junk are far cheaper, and must not make the next signature look cheap.

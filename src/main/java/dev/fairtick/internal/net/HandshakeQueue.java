@@ -14,7 +14,6 @@ import org.jspecify.annotations.Nullable;
  * connections bounds it.
  */
 final class HandshakeQueue {
-
     private static final int MOST_ON_EXECUTOR = 16;
 
     private final @Nullable Executor executor;
@@ -32,7 +31,7 @@ final class HandshakeQueue {
         this.executor = executor;
         this.mailbox = mailbox;
         this.clock = clock;
-        budget = new HandshakeBudget(clock.getAsLong());
+        budget = new HandshakeBudget(clock.getAsLong(), new CoreSharing(CoreSharing::yieldToRival));
     }
 
     void add(Connection connection, boolean signs, boolean fromPlayersAddress) {
@@ -71,7 +70,7 @@ final class HandshakeQueue {
         connection.runHandshakeTasks();
         connection.continueHandshake();
         if (isSigning) {
-            budget.spent(nowNs, clock.getAsLong(), untilTickNs);
+            budget.spent(nowNs, clock.getAsLong());
         }
         return true;
     }
