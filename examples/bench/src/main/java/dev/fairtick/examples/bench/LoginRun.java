@@ -54,6 +54,7 @@ final class LoginRun {
                         kind + " login, CPU ms: all / loop",
                         Bench.number((after.cpuNs() - before.cpuNs()) / 1e6 / count) + " / "
                                 + Bench.number((after.loopCpuNs() - before.loopCpuNs()) / 1e6 / count));
+                figures.put(kind + ", the bots' CPU, %", after.botsLoadSince(before));
             }
         }
         return figures;

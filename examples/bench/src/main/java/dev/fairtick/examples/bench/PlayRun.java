@@ -46,6 +46,7 @@ final class PlayRun {
             if (options.players == 0) {
                 return figures;
             }
+            figures.put("the bots' CPU, % of a core", after.botsLoadSince(before));
             figures.put(
                     "ticks delivered, %",
                     Bench.number(100 * states * options.tickMs * 1e6 / elapsedNs / options.players));

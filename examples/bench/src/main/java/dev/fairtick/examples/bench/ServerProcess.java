@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -19,8 +20,20 @@ import org.jspecify.annotations.Nullable;
 
 /** The server under test, in a JVM of its own. Where taskset exists, it gets one core and the bots get another. */
 final class ServerProcess implements AutoCloseable {
-    /** What the process has used so far. The loop is the thread that serves the sockets. */
-    record Usage(long atNs, long cpuNs, long loopCpuNs, long loopAllocatedBytes) {}
+    /** What the server and the bots have used so far. The loop is the thread that serves the sockets. */
+    record Usage(long atNs, long cpuNs, long loopCpuNs, long loopAllocatedBytes, long botsCpuNs) {
+        /** Warns if the bots were so busy that the figures may be theirs. */
+        String botsLoadSince(Usage before) {
+            double percent = 100.0 * (botsCpuNs - before.botsCpuNs) / (atNs - before.atNs);
+            if (percent > BUSY_BOTS_PERCENT) {
+                System.err.println(
+                        "  the bots were busy, so gaps, delays and rates may be theirs and not the server's");
+            }
+            return Bench.number(percent);
+        }
+    }
+
+    private static final int BUSY_BOTS_PERCENT = 80;
 
     private final Process process;
     private final BufferedReader replies;
@@ -69,7 +82,16 @@ final class ServerProcess implements AutoCloseable {
 
     Usage usage() throws IOException {
         long[] numbers = ask("usage");
-        return new Usage(System.nanoTime(), numbers[0], numbers[1], numbers[2]);
+        return new Usage(
+                System.nanoTime(),
+                numbers[0],
+                numbers[1],
+                numbers[2],
+                ProcessHandle.current()
+                        .info()
+                        .totalCpuDuration()
+                        .orElse(Duration.ZERO)
+                        .toNanos());
     }
 
     /** After a full collection. */
