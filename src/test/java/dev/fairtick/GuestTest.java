@@ -24,6 +24,7 @@ import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -92,6 +93,20 @@ class GuestTest {
             assertThat(player.next(MatchOver.class).outcome()).isEqualTo(OutcomeCode.SERVER_SHUTDOWN);
             assertThatIOException().isThrownBy(() -> first.open(Style.BARE));
             second.assertServes("m");
+        }
+    }
+
+    @Test
+    void closingLetsAClientReadItsResultBeforeTheStreamEnds() throws Exception {
+        try (TestServer server = TestServer.frozen(TestServer.quick(Duel.rules()))) {
+            List<RawClient> pair = server.pair("m", Style.PLAIN_STREAM, Style.PLAIN_STREAM);
+            CompletableFuture<Void> closed = CompletableFuture.runAsync(server.server::close);
+            pair.get(0).next(MatchOver.class);
+            // After its end of stream the server throws input away uncounted.
+            pair.get(0).send(Messages.keepAlive(0, 0, 0));
+            server.awaitMetric("received_messages_total", 3);
+            pair.forEach(RawClient::close);
+            assertThat(closed).succeedsWithin(Duration.ofSeconds(Await.LIMIT_SECONDS));
         }
     }
 

@@ -22,6 +22,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.LongSupplier;
 import java.util.function.UnaryOperator;
 
 /** A real server on loopback whose clock a test can put forward. */
@@ -52,6 +53,11 @@ public final class TestServer implements AutoCloseable {
 
     /** With no TLS, the server has none. */
     public TestServer(GameType<?> type, Tls tls, UnaryOperator<SyncConfig.Builder> changes) throws IOException {
+        this(type, tls, changes, System::nanoTime);
+    }
+
+    private TestServer(GameType<?> type, Tls tls, UnaryOperator<SyncConfig.Builder> changes, LongSupplier clock)
+            throws IOException {
         SyncConfig.Builder config = SyncConfig.builder(type)
                 .host("127.0.0.1")
                 .port(0)
@@ -60,7 +66,12 @@ public final class TestServer implements AutoCloseable {
         server = SyncServer.start(
                 changes.apply(tls == null ? config.withoutTls() : config.tls(tls))
                         .build(),
-                () -> System.nanoTime() + aheadNs.get());
+                () -> clock.getAsLong() + aheadNs.get());
+    }
+
+    /** Its clock moves only by {@link #skip}, and it has no TLS. The first match runs its tick 0 at once. */
+    public static TestServer frozen(GameType<?> type) throws IOException {
+        return new TestServer(type, null, config -> config, () -> 0);
     }
 
     /** Quick ticks, and patience with clients that send no keep-alives. */

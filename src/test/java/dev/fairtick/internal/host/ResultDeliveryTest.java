@@ -14,6 +14,7 @@ import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.RejectedExecutionException;
 import org.junit.jupiter.api.Test;
 
 class ResultDeliveryTest {
@@ -21,6 +22,7 @@ class ResultDeliveryTest {
     private final ArrayDeque<Runnable> tasks = new ArrayDeque<>();
     private final List<Long> delays = new ArrayList<>();
     private int calls;
+    private boolean closed;
 
     @Test
     void aListenerThatFailsIsCalledAgainUntilItTakesTheResultOnce() {
@@ -56,6 +58,13 @@ class ResultDeliveryTest {
         assertThat(CapturedLog.containing("UNDELIVERED RESULT match=\"late\"")).hasSize(1);
     }
 
+    @Test
+    void aResultThatComesAfterTheCloseIsLoggedToo() {
+        closed = true;
+        assertThat(deliver("stuck", 0).isIdle()).isTrue();
+        assertThat(CapturedLog.containing("UNDELIVERED RESULT match=\"stuck\"")).hasSize(1);
+    }
+
     private ResultDelivery deliver(String matchId, int failures) {
         ResultDelivery delivery = new ResultDelivery(
                 result -> {
@@ -64,6 +73,9 @@ class ResultDeliveryTest {
                     }
                 },
                 (task, delayMs) -> {
+                    if (closed) {
+                        throw new RejectedExecutionException();
+                    }
                     tasks.add(task);
                     delays.add(delayMs);
                 },
