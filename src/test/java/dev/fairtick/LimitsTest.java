@@ -163,6 +163,29 @@ class LimitsTest {
     }
 
     @Test
+    void whileTheLoopIsBusyNewcomersWaitAndReconnectsDoNot() throws Exception {
+        AtomicReference<TestServer> slowed = new AtomicReference<>();
+        GameType<Duel> type = TestServer.quick(Duel.in(
+                "process",
+                game -> Optional.ofNullable(slowed.getAndSet(null))
+                        .ifPresent(server -> server.skip(Duration.ofSeconds(2)))));
+        try (TestServer server = TestServer.frozen(type)) {
+            slowed.set(server);
+            server.pair("heavy", Style.PLAIN_STREAM, Style.PLAIN_STREAM);
+            server.awaitMetric("loop_load_percent", 100);
+            server.join("new", 1, "", Style.PLAIN_STREAM);
+            server.awaitMetric("login_queue_depth", 1);
+            server.join("heavy", 1, "", Style.PLAIN_STREAM);
+            server.awaitMetric("reconnects_total", 1);
+            assertThat(server.server.listMatches().get()).hasSize(1);
+            Await.until("room for the newcomer", () -> {
+                server.skip(Duration.ofMillis(100));
+                return server.metric("matches_waiting") == 1;
+            });
+        }
+    }
+
+    @Test
     void refusalsAreAllCountedButOnlyAFewAreLogged() throws Exception {
         CapturedLog.clear();
         try (TestServer server = new TestServer(TestServer.quick(Duel.rules()), null, config -> config)) {

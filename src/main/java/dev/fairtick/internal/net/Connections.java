@@ -26,6 +26,7 @@ final class Connections {
 
     private final Map<InetAddress, Integer> byAddress = new HashMap<>();
     private int loggedIn;
+    private int seated;
     private int finished;
 
     Connections(Bounds bounds, Stats stats) {
@@ -47,6 +48,7 @@ final class Connections {
 
     void changed(Connection connection, State from, State to) {
         loggedIn += (Connection.isLoggedIn(to) ? 1 : 0) - (Connection.isLoggedIn(from) ? 1 : 0);
+        seated += (to == State.SEATED ? 1 : 0) - (from == State.SEATED ? 1 : 0);
         finished += (to == State.FINISHED ? 1 : 0) - (from == State.FINISHED ? 1 : 0);
         evictable.remove(connection);
         if (to == State.HANDSHAKING || to == State.AWAITING_CONNECT || to == State.CLOSING) {
@@ -78,6 +80,10 @@ final class Connections {
 
     int from(InetAddress address) {
         return byAddress.getOrDefault(address, 0);
+    }
+
+    int seated() {
+        return seated;
     }
 
     boolean isFull() {

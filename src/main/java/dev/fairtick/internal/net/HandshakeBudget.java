@@ -37,7 +37,8 @@ final class HandshakeBudget {
         }
         double restsPerStep = Math.max(1, (double) loadPercent / Math.max(5, 100 - loadPercent));
         boolean hasRested = roomNs >= meanCostNs || nowNs - lastStepEndNs >= restsPerStep * meanCostNs;
-        boolean isBestGap = roomNs >= longestGapNs - longestGapNs / 8;
+        // A saturated loop is always behind, and must still take reconnects and tell newcomers that it is full.
+        boolean isBestGap = Math.max(TOLERANCE_NS, roomNs) >= longestGapNs - longestGapNs / 8;
         return (roomNs >= likelyCostNs || (isBestGap && hasRested)) && !core.givesWay(nowNs, untilTickNs);
     }
 

@@ -88,13 +88,18 @@ final class LoginQueue {
         return queue.size() + calls.size();
     }
 
-    void advance(long nowNs, boolean holdNewcomers) {
+    boolean hasNewcomers() {
+        return queue.size(false) > 0;
+    }
+
+    /** The room is for newcomers, and calls that are open count against it. */
+    void advance(long nowNs, int room) {
         while (!calls.isEmpty() && nowNs - calls.iterator().next().deadlineNs >= 0) {
             settle(calls.iterator().next(), null, unavailable("took too long"));
         }
         int most = bounds.get(Limit.CONCURRENT_LOGINS);
         while (calls.size() < most + 1 + most / 4) {
-            boolean onlyAwaited = holdNewcomers || calls.size() >= most;
+            boolean onlyAwaited = calls.size() >= Math.min(room, most);
             if ((onlyAwaited ? queue.size(true) : queue.size()) == 0) {
                 return;
             }

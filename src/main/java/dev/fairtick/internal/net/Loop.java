@@ -171,16 +171,16 @@ public final class Loop {
         }
         mailbox.runAll();
         ticker.runDue(cutOffNs);
+        load.worked(shared.nowNs - cutOffNs);
         if (shared.nowNs - nextSweepNs >= 0) {
             sweep(shared.nowNs);
         }
-        load.worked(shared.nowNs - cutOffNs);
     }
 
     /** Returns whether it did a handshake step, so that there may be more to do at once. */
     private boolean logIn() {
         long nowNs = shared.nowNs;
-        shared.logins.advance(nowNs, load.isBusy() && !load.isOverloaded());
+        shared.logins.advance(nowNs, load.room(shared.connections.seated()));
         boolean stepped = shared.handshakes.step(nowNs, engine.untilNextDue(nowNs), load.percent());
         shared.stats.set(Gauge.LOGIN_QUEUE_DEPTH, shared.logins.size());
         return stepped;
@@ -233,7 +233,7 @@ public final class Loop {
         shared.connections.sweep(nowNs);
         acceptor.resume();
         engine.expire(nowNs);
-        load.roll(nowNs);
+        load.roll(nowNs, shared.connections.seated(), shared.logins.hasNewcomers());
         engine.setOverloaded(load.isOverloaded());
         takesMatches = !shared.connections.isFull() && engine.refusalOfNewMatches() == null;
         shared.stats.set(Gauge.LOOP_LOAD_PERCENT, load.percent());

@@ -49,6 +49,12 @@ class HandshakeBudgetTest {
     }
 
     @Test
+    void soDoesALoopThatIsAlwaysBehind() {
+        assertThat(budget.allows(100 * MS, -20 * MS, 100)).isFalse();
+        assertThat(budget.allows(200 * MS, -20 * MS, 100)).isTrue();
+    }
+
+    @Test
     void aServerWithNoMatchesSignsAtOnce() {
         hasRivalAt = ms -> true;
         assertThat(budget.allows(0, Long.MAX_VALUE, 0)).isTrue();
