@@ -331,7 +331,7 @@
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>
                     <!-- Ordinals are wire codes, which the baseline pins. Every buffer is one that the library allocated whole. -->
-                    <arg>-Xplugin:ErrorProne -Xep:EnumOrdinal:OFF -Xep:ByteBufferBackingArray:OFF -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.fairtick -XepOpt:NullAway:UnannotatedSubPackages=dev.fairtick.protocol,dev.fairtick.internal.format -XepExcludedPaths:.*/generated/.*</arg>
+                    <arg>-Xplugin:ErrorProne -Xep:EnumOrdinal:OFF -Xep:ByteBufferBackingArray:OFF -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.fairtick -XepOpt:NullAway:UnannotatedSubPackages=dev.fairtick.protocol,dev.fairtick.internal.control,dev.fairtick.internal.format -XepExcludedPaths:.*/generated/.*</arg>
                   </compilerArgs>
                   <annotationProcessorPaths>
                     <path>

@@ -26,4 +26,15 @@
       <version>4.2.21.Final</version>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <groupId>dev.fairtick</groupId>
+        <artifactId>fairtick</artifactId>
+        <version>1.0.0</version>
+        <executions><execution><goals><goal>generate</goal></goals></execution></executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

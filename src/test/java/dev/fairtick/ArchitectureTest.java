@@ -19,7 +19,7 @@ import org.junit.jupiter.api.Test;
 class ArchitectureTest {
     /** A package may use only those of earlier layers, which also rules out every cycle. */
     private static final List<Set<String>> LAYERS = List.of(
-            Set.of(".protocol", ".internal.format", ".internal.util"),
+            Set.of(".protocol", ".internal.control", ".internal.format", ".internal.util"),
             Set.of(".internal.wire", ".internal.tls", ".internal.codegen"),
             Set.of(".internal.spi"),
             Set.of(".game", ".auth"),

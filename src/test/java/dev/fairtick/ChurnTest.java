@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.fairtick.fixture.State;
 import dev.fairtick.game.GameType;
-import dev.fairtick.protocol.ForfeitMatch;
+import dev.fairtick.internal.control.ForfeitMatch;
 import dev.fairtick.protocol.MatchOver;
 import dev.fairtick.support.Await;
 import dev.fairtick.support.CapturedLog;

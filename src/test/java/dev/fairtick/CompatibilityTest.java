@@ -6,13 +6,13 @@ import com.google.flatbuffers.reflection.Field;
 import com.google.flatbuffers.reflection.Schema;
 import dev.fairtick.game.Game;
 import dev.fairtick.game.GameType;
+import dev.fairtick.internal.control.Connect;
+import dev.fairtick.internal.control.RejectCode;
 import dev.fairtick.internal.format.RecordingHeader;
 import dev.fairtick.internal.match.Event;
 import dev.fairtick.internal.metrics.Stats;
-import dev.fairtick.protocol.Connect;
 import dev.fairtick.protocol.OutcomeCode;
 import dev.fairtick.protocol.QuitCode;
-import dev.fairtick.protocol.RejectCode;
 import java.io.IOException;
 import java.io.InputStream;
 import java.lang.reflect.Modifier;
@@ -113,6 +113,13 @@ class CompatibilityTest {
                         .forEach(table -> IntStream.range(0, table.fieldsLength())
                                 .forEach(i -> lines.add("schema " + table.name().replaceFirst(".*\\.", "")
                                         + describe(table.fields(i)))));
+                IntStream.range(0, schema.enumsLength())
+                        .mapToObj(schema::enums)
+                        .forEach(codes -> IntStream.range(0, codes.valuesLength())
+                                .mapToObj(codes::values)
+                                .forEach(code ->
+                                        lines.add("schema " + codes.name().replaceFirst(".*\\.", "") + " code "
+                                                + code.value() + " " + code.name())));
             }
         }
         return lines;

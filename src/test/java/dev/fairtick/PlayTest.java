@@ -8,7 +8,7 @@ import dev.fairtick.fixture.Note;
 import dev.fairtick.fixture.State;
 import dev.fairtick.game.GameType;
 import dev.fairtick.game.Outcome;
-import dev.fairtick.protocol.KeepAlive;
+import dev.fairtick.internal.control.KeepAlive;
 import dev.fairtick.protocol.MatchOver;
 import dev.fairtick.protocol.OutcomeCode;
 import dev.fairtick.protocol.PlayerReconnected;

@@ -7,7 +7,7 @@ import dev.fairtick.fixture.Note;
 import dev.fairtick.fixture.State;
 import dev.fairtick.game.GameType;
 import dev.fairtick.game.Outcome;
-import dev.fairtick.protocol.ForfeitMatch;
+import dev.fairtick.internal.control.ForfeitMatch;
 import dev.fairtick.protocol.MatchOver;
 import dev.fairtick.protocol.OpponentConnectionStatus;
 import dev.fairtick.support.Await;

@@ -1,6 +1,6 @@
 package dev.fairtick.client;
 
-import dev.fairtick.protocol.KeepAlive;
+import dev.fairtick.internal.control.KeepAlive;
 
 /** What one answered ping tells of the round trip and of the server's ticks. The tick is -1 before the match runs. */
 record ServerClock(long roundTripNs, int tick, long tickAtNs) {

@@ -2,13 +2,13 @@ package dev.fairtick.client;
 
 import com.google.flatbuffers.Table;
 import dev.fairtick.game.MessageBuilder;
+import dev.fairtick.internal.control.AppPaused;
+import dev.fairtick.internal.control.AppResumed;
+import dev.fairtick.internal.control.ForfeitMatch;
 import dev.fairtick.internal.util.Check;
 import dev.fairtick.internal.wire.LibraryMessages;
 import dev.fairtick.internal.wire.MessageType;
 import dev.fairtick.internal.wire.Opcodes;
-import dev.fairtick.protocol.AppPaused;
-import dev.fairtick.protocol.AppResumed;
-import dev.fairtick.protocol.ForfeitMatch;
 import dev.fairtick.protocol.MatchOver;
 import java.io.IOException;
 import java.net.InetSocketAddress;

@@ -1,5 +1,5 @@
 /**
- * The library's own messages, generated from {@code schemas/protocol.fbs}. Clients and tests read them; the only one
- * that a game or a client writes itself is {@link dev.fairtick.protocol.Chat}. An absent string or vector is {@code null}.
+ * What players hear of a match's life, generated from {@code schemas/protocol.fbs}. Clients and tests read these; only
+ * {@link dev.fairtick.protocol.Chat} is theirs to write. An absent string or vector is {@code null}.
  */
 package dev.fairtick.protocol;

@@ -8,10 +8,10 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.game.QuitReason;
+import dev.fairtick.internal.control.RejectCode;
 import dev.fairtick.internal.format.TicketBody;
 import dev.fairtick.protocol.OutcomeCode;
 import dev.fairtick.protocol.QuitCode;
-import dev.fairtick.protocol.RejectCode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -8,9 +8,9 @@ import dev.fairtick.fixture.Note;
 import dev.fairtick.fixture.Part;
 import dev.fairtick.fixture.Point;
 import dev.fairtick.game.MessageBuilder;
+import dev.fairtick.internal.control.Connect;
+import dev.fairtick.internal.control.KeepAlive;
 import dev.fairtick.protocol.Chat;
-import dev.fairtick.protocol.Connect;
-import dev.fairtick.protocol.KeepAlive;
 
 /** Messages for tests, each in a builder of its own. */
 public final class Messages {

@@ -3,6 +3,11 @@ package dev.fairtick.internal.match;
 import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.game.MessageBuilder;
+import dev.fairtick.internal.control.AppPaused;
+import dev.fairtick.internal.control.AppResumed;
+import dev.fairtick.internal.control.ForfeitMatch;
+import dev.fairtick.internal.control.KeepAlive;
+import dev.fairtick.internal.control.Welcome;
 import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.util.Limit;
@@ -10,11 +15,6 @@ import dev.fairtick.internal.wire.ByteQueue;
 import dev.fairtick.internal.wire.LibraryMessages;
 import dev.fairtick.internal.wire.MessageType;
 import dev.fairtick.internal.wire.Opcodes;
-import dev.fairtick.protocol.AppPaused;
-import dev.fairtick.protocol.AppResumed;
-import dev.fairtick.protocol.ForfeitMatch;
-import dev.fairtick.protocol.KeepAlive;
-import dev.fairtick.protocol.Welcome;
 import org.jspecify.annotations.Nullable;
 
 /** One player's or spectator's side of the conversation. It outlives each of their connections. */

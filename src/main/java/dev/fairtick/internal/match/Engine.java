@@ -100,10 +100,6 @@ public final class Engine {
         return matches.isEmpty();
     }
 
-    public boolean hasRunningMatches() {
-        return running > 0;
-    }
-
     public void drain() {
         draining = true;
         context.stats.set(Gauge.DRAINING, 1);

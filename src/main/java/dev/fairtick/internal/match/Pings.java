@@ -1,7 +1,7 @@
 package dev.fairtick.internal.match;
 
 import dev.fairtick.game.MessageBuilder;
-import dev.fairtick.protocol.KeepAlive;
+import dev.fairtick.internal.control.KeepAlive;
 
 /** One connection's exchange of pings: the client's, the server's answer with a ping of its own, the client's pong. */
 final class Pings {

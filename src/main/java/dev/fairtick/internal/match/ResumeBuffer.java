@@ -1,9 +1,9 @@
 package dev.fairtick.internal.match;
 
 import dev.fairtick.game.MessageBuilder;
+import dev.fairtick.internal.control.Skipped;
 import dev.fairtick.internal.wire.ByteQueue;
 import dev.fairtick.internal.wire.Bytes;
-import dev.fairtick.protocol.Skipped;
 import java.util.Arrays;
 
 /**

@@ -1,10 +1,10 @@
 package dev.fairtick.internal.match;
 
 import dev.fairtick.game.MessageBuilder;
+import dev.fairtick.internal.control.KeepAlive;
 import dev.fairtick.internal.util.Sha256;
 import dev.fairtick.internal.wire.MessageBuffer;
 import dev.fairtick.internal.wire.Verifier;
-import dev.fairtick.protocol.KeepAlive;
 import java.security.MessageDigest;
 
 /** Scratch objects that all matches of one thread share. */

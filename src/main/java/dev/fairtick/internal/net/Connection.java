@@ -2,6 +2,7 @@ package dev.fairtick.internal.net;
 
 import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
+import dev.fairtick.internal.control.KeepAlive;
 import dev.fairtick.internal.match.Endpoint;
 import dev.fairtick.internal.match.Link;
 import dev.fairtick.internal.metrics.Count;
@@ -14,7 +15,6 @@ import dev.fairtick.internal.util.Limit;
 import dev.fairtick.internal.util.Text;
 import dev.fairtick.internal.wire.ByteQueue;
 import dev.fairtick.internal.wire.Opcodes;
-import dev.fairtick.protocol.KeepAlive;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.nio.channels.SocketChannel;

@@ -5,13 +5,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.game.MessageBuilder;
+import dev.fairtick.internal.control.Rejected;
 import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.transport.Framing;
 import dev.fairtick.internal.transport.Socket;
 import dev.fairtick.internal.transport.Wire;
 import dev.fairtick.internal.util.Limit;
 import dev.fairtick.internal.wire.ByteQueue;
-import dev.fairtick.protocol.Rejected;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 

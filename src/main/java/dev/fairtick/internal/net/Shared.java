@@ -1,11 +1,11 @@
 package dev.fairtick.internal.net;
 
 import dev.fairtick.game.MessageBuilder;
+import dev.fairtick.internal.control.KeepAlive;
 import dev.fairtick.internal.metrics.Stats;
 import dev.fairtick.internal.transport.Scratch;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.wire.Verifier;
-import dev.fairtick.protocol.KeepAlive;
 import java.nio.channels.Selector;
 
 /** What all connections of one loop share. */

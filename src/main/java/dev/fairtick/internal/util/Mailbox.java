@@ -15,13 +15,8 @@ public final class Mailbox {
     }
 
     /** For work whose source has a bound of its own. Returns false once the mailbox is closed. */
-    public boolean post(Runnable task) {
-        return post(task, Integer.MAX_VALUE);
-    }
-
-    /** Returns false if this many tasks already wait, or the mailbox is closed. */
-    public synchronized boolean post(Runnable task, int most) {
-        if (closed || tasks.size() >= most) {
+    public synchronized boolean post(Runnable task) {
+        if (closed) {
             return false;
         }
         tasks.add(task);

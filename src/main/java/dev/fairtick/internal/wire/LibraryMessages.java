@@ -1,11 +1,11 @@
 package dev.fairtick.internal.wire;
 
 import com.google.flatbuffers.FlatBufferBuilder;
-import dev.fairtick.protocol.AppPaused;
-import dev.fairtick.protocol.AppResumed;
-import dev.fairtick.protocol.Connect;
-import dev.fairtick.protocol.ForfeitMatch;
-import dev.fairtick.protocol.KeepAlive;
+import dev.fairtick.internal.control.AppPaused;
+import dev.fairtick.internal.control.AppResumed;
+import dev.fairtick.internal.control.Connect;
+import dev.fairtick.internal.control.ForfeitMatch;
+import dev.fairtick.internal.control.KeepAlive;
 import org.jspecify.annotations.Nullable;
 
 /** The library's own messages that clients send. */

@@ -7,12 +7,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.fairtick.fixture.Note;
 import dev.fairtick.fixture.State;
+import dev.fairtick.internal.control.Skipped;
+import dev.fairtick.internal.control.Welcome;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.Limit;
 import dev.fairtick.protocol.MatchOver;
 import dev.fairtick.protocol.MatchSuccess;
-import dev.fairtick.protocol.Skipped;
-import dev.fairtick.protocol.Welcome;
 import dev.fairtick.support.Duel;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;

@@ -1,11 +1,11 @@
 package dev.fairtick.examples.bench;
 
+import dev.fairtick.examples.bench.messages.Connect;
+import dev.fairtick.examples.bench.messages.KeepAlive;
+import dev.fairtick.examples.bench.messages.Welcome;
 import dev.fairtick.examples.scorerace.messages.GameState;
 import dev.fairtick.examples.scorerace.messages.PlayerInput;
 import dev.fairtick.game.MessageBuilder;
-import dev.fairtick.protocol.Connect;
-import dev.fairtick.protocol.KeepAlive;
-import dev.fairtick.protocol.Welcome;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
@@ -130,9 +130,9 @@ final class NettyBaseline {
                 received++;
             } else if (input.opcode() == Connect.OPCODE) {
                 peers.add(this);
-                write(out.end(Welcome.createWelcome(out, Welcome.OPCODE, false, 0, 0)));
+                write(out.end(Welcome.createWelcome(out, Welcome.OPCODE)));
             } else {
-                write(out.end(KeepAlive.createKeepAlive(out, KeepAlive.OPCODE, true, received, 0, 0, 0, -1, 0)));
+                write(out.end(KeepAlive.createKeepAlive(out, KeepAlive.OPCODE, true, received)));
             }
         }
     }
