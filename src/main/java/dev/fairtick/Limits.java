@@ -126,7 +126,7 @@ public final class Limits {
             return set(Limit.SPECTATORS, Check.range("maxSpectators", most, 0, 10_000));
         }
 
-        /** New matches that would load the loop past this wait, and after ten seconds are refused. 100 is off. Default: 90. */
+        /** New matches that would load the loop past this wait, then are refused after 10 s. 100 is off. Default: 90. */
         public Builder maxLoadPercent(int most) {
             return set(Limit.LOAD_PERCENT, Check.range("maxLoadPercent", most, 1, 100));
         }
