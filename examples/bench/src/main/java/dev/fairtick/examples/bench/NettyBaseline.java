@@ -2,6 +2,7 @@ package dev.fairtick.examples.bench;
 
 import dev.fairtick.examples.bench.messages.Connect;
 import dev.fairtick.examples.bench.messages.KeepAlive;
+import dev.fairtick.examples.bench.messages.MatchSuccess;
 import dev.fairtick.examples.bench.messages.Welcome;
 import dev.fairtick.examples.scorerace.messages.GameState;
 import dev.fairtick.examples.scorerace.messages.PlayerInput;
@@ -37,14 +38,17 @@ import javax.net.ssl.KeyManagerFactory;
 final class NettyBaseline {
     private final Set<Peer> peers = new LinkedHashSet<>();
     private final MessageBuilder out = new MessageBuilder();
+    private final int tickMs;
     private int tick;
 
-    private NettyBaseline() {}
+    private NettyBaseline(int tickMs) {
+        this.tickMs = tickMs;
+    }
 
     /** Returns the port. */
     static int start(Options options, Path keyFile) throws IOException, GeneralSecurityException, InterruptedException {
         SslContext tls = options.key == Options.Key.NONE ? null : tls(keyFile);
-        NettyBaseline server = new NettyBaseline();
+        NettyBaseline server = new NettyBaseline(options.tickMs);
         EventLoopGroup loop =
                 new MultiThreadIoEventLoopGroup(1, new DefaultThreadFactory("netty-loop"), NioIoHandler.newFactory());
         loop.scheduleAtFixedRate(server::tick, 0, options.tickMs, TimeUnit.MILLISECONDS);
@@ -131,6 +135,8 @@ final class NettyBaseline {
             } else if (input.opcode() == Connect.OPCODE) {
                 peers.add(this);
                 write(out.end(Welcome.createWelcome(out, Welcome.OPCODE)));
+                // A client sends no input before this.
+                write(out.end(MatchSuccess.createMatchSuccess(out, MatchSuccess.OPCODE, 0, tickMs)));
             } else {
                 write(out.end(KeepAlive.createKeepAlive(out, KeepAlive.OPCODE, true, received)));
             }

@@ -51,6 +51,9 @@ final class PlayRun {
                     "ticks delivered, %",
                     Bench.number(100 * states * options.tickMs * 1e6 / elapsedNs / options.players));
             figures.put("tick gap p50 / p99 / max, ms", percentiles(gaps));
+            figures.put(
+                    "inputs per player per s",
+                    Bench.number(delays.getTotalCount() * 1e9 / elapsedNs / options.players));
             figures.put("input delay p50 / p99 / max, ms", percentiles(delays));
             figures.put("connections lost", players.lost.toString());
             if (options.burst > 0) {
@@ -71,7 +74,10 @@ final class PlayRun {
         }
     }
 
-    private static String percentiles(Histogram nanos) {
+    static String percentiles(Histogram nanos) {
+        if (nanos.getTotalCount() == 0) {
+            return "no samples";
+        }
         return Stream.of(50, 99, 100)
                 .map(share -> Bench.number(nanos.getValueAtPercentile(share) / 1e6))
                 .collect(Collectors.joining(" / "));

@@ -1,6 +1,8 @@
 package dev.fairtick.examples.bench;
 
-/** Times what one bot sees. */
+import java.time.Duration;
+
+/** Times what one bot sees, and paces what it does. */
 public final class Probe {
     private final Swarm swarm;
     private boolean playing;
@@ -24,13 +26,21 @@ public final class Probe {
         stateAtNs = nowNs;
     }
 
-    public void sentInput() {
+    /**
+     * Repeats an action on a thread other than the handlers', at a phase of this bot's own. Input sent from a state's
+     * handler would always wait a whole tick, and reach the server in bunches.
+     */
+    public void every(Duration period, Runnable action) {
+        swarm.repeat(period, action);
+    }
+
+    public synchronized void sentInput() {
         inputOpen = true;
         inputAtNs = System.nanoTime();
     }
 
     /** Does nothing unless an input is outstanding. */
-    public void sawInputTakeEffect() {
+    public synchronized void sawInputTakeEffect() {
         if (inputOpen) {
             swarm.delays.recordValue(System.nanoTime() - inputAtNs);
         }

@@ -7,11 +7,10 @@ import dev.fairtick.examples.scorerace.messages.PlayerInput;
 import dev.fairtick.game.GameType;
 import dev.fairtick.game.MessageBuilder;
 import java.time.Duration;
-import java.util.function.BiConsumer;
 
 /** Each bot moves its score between 0 and 1 ten times a second, as far as the tick allows. */
 public final class ScoreRaceWorkload implements Workload {
-    private static final long INPUT_EVERY_NS = 100_000_000;
+    private static final Duration INPUT_PERIOD = Duration.ofMillis(100);
 
     @Override
     public GameType<?> rules(Duration tick) {
@@ -25,32 +24,37 @@ public final class ScoreRaceWorkload implements Workload {
 
     @Override
     public void addBot(SyncClient.Builder client, Probe probe) {
-        client.on(GameState.class, new Toggler(probe));
+        client.on(GameState.class, new Toggler(probe)::onState);
     }
 
-    private static final class Toggler implements BiConsumer<SyncClient, GameState> {
+    private static final class Toggler {
         private final MessageBuilder out = new MessageBuilder();
         private final Probe probe;
-        private long nextInputNs = System.nanoTime();
+        private boolean playing;
+        private int shown;
         private int wanted;
 
         Toggler(Probe probe) {
             this.probe = probe;
         }
 
-        @Override
-        public void accept(SyncClient client, GameState state) {
+        synchronized void onState(SyncClient client, GameState state) {
             probe.sawState();
-            if (state.playerScore() != wanted) {
-                return;
+            if (!playing) {
+                playing = true;
+                probe.every(INPUT_PERIOD, () -> act(client));
             }
-            probe.sawInputTakeEffect();
-            long nowNs = System.nanoTime();
-            if (nowNs - nextInputNs >= 0) {
-                nextInputNs = Math.max(nextInputNs + INPUT_EVERY_NS, nowNs);
+            shown = state.playerScore();
+            if (shown == wanted) {
+                probe.sawInputTakeEffect();
+            }
+        }
+
+        private synchronized void act(SyncClient client) {
+            if (shown == wanted) {
                 wanted = 1 - wanted;
                 probe.sentInput();
-                client.send(out.end(PlayerInput.createPlayerInput(out, PlayerInput.OPCODE, wanted == 1 ? 1 : -1)));
+                client.send(out.end(PlayerInput.createPlayerInput(out, PlayerInput.OPCODE, wanted - shown)));
             }
         }
     }

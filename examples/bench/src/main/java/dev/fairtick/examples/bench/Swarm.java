@@ -7,13 +7,16 @@ import dev.fairtick.client.SyncClient;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Random;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.LongStream;
 import org.HdrHistogram.Recorder;
 
-/** Bots that share one thread and one set of measurements. */
+/** Bots that share their threads and one set of measurements. */
 final class Swarm implements AutoCloseable {
     private static final int SECONDS_PER_LOGIN = 60;
 
@@ -24,6 +27,8 @@ final class Swarm implements AutoCloseable {
     final AtomicInteger lost = new AtomicInteger();
 
     private final ClientLoop loop = ClientLoop.start();
+    private final ScheduledExecutorService pacer = Executors.newSingleThreadScheduledExecutor();
+    private final Random phases = new Random(1);
     private final ServerProcess server;
     private final Workload workload;
     private final String name;
@@ -70,8 +75,16 @@ final class Swarm implements AutoCloseable {
         }
     }
 
+    @SuppressWarnings(
+            "FutureReturnValueIgnored") // It ends with the swarm, and a bot that fails shows in the input rate.
+    void repeat(Duration period, Runnable action) {
+        long periodNs = period.toNanos();
+        pacer.scheduleAtFixedRate(action, phases.nextLong(periodNs), periodNs, TimeUnit.NANOSECONDS);
+    }
+
     @Override
     public void close() {
         loop.close();
+        pacer.shutdownNow();
     }
 }
