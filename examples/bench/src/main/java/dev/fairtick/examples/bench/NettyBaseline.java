@@ -2,11 +2,11 @@ package dev.fairtick.examples.bench;
 
 import dev.fairtick.examples.bench.messages.Connect;
 import dev.fairtick.examples.bench.messages.KeepAlive;
-import dev.fairtick.examples.bench.messages.MatchSuccess;
 import dev.fairtick.examples.bench.messages.Welcome;
 import dev.fairtick.examples.scorerace.messages.GameState;
 import dev.fairtick.examples.scorerace.messages.PlayerInput;
 import dev.fairtick.game.MessageBuilder;
+import dev.fairtick.protocol.MatchSuccess;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
@@ -136,7 +136,10 @@ final class NettyBaseline {
                 peers.add(this);
                 write(out.end(Welcome.createWelcome(out, Welcome.OPCODE)));
                 // A client sends no input before this.
-                write(out.end(MatchSuccess.createMatchSuccess(out, MatchSuccess.OPCODE, 0, tickMs)));
+                MatchSuccess.startMatchSuccess(out);
+                MatchSuccess.addTickRate(out, tickMs);
+                MatchSuccess.addOpcode(out, MatchSuccess.OPCODE);
+                write(out.end(MatchSuccess.endMatchSuccess(out)));
             } else {
                 write(out.end(KeepAlive.createKeepAlive(out, KeepAlive.OPCODE, true, received)));
             }
