@@ -10,5 +10,6 @@ export enum QuitCode {
   TOO_MANY_RECONNECTS = 3,
   TOO_MANY_PAUSES = 4,
   TOO_MANY_WARNINGS = 5,
-  NO_SHOW = 6
+  NO_SHOW = 6,
+  BAD_INPUT = 7
 }

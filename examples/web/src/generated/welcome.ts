@@ -52,8 +52,16 @@ sent():bigint {
   return offset ? this.bb!.readInt64(this.bb_pos + offset) : BigInt('0');
 }
 
+/**
+ * The largest message that the client may send; 0 from a server that does not say.
+ */
+maxMessageBytes():number {
+  const offset = this.bb!.__offset(this.bb_pos, 12);
+  return offset ? this.bb!.readInt32(this.bb_pos + offset) : 0;
+}
+
 static startWelcome(builder:flatbuffers.Builder) {
-  builder.startObject(4);
+  builder.startObject(5);
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
@@ -72,17 +80,22 @@ static addSent(builder:flatbuffers.Builder, sent:bigint) {
   builder.addFieldInt64(3, sent, BigInt('0'));
 }
 
+static addMaxMessageBytes(builder:flatbuffers.Builder, maxMessageBytes:number) {
+  builder.addFieldInt32(4, maxMessageBytes, 0);
+}
+
 static endWelcome(builder:flatbuffers.Builder):flatbuffers.Offset {
   const offset = builder.endObject();
   return offset;
 }
 
-static createWelcome(builder:flatbuffers.Builder, opcode:number, resumed:boolean, received:bigint, sent:bigint):flatbuffers.Offset {
+static createWelcome(builder:flatbuffers.Builder, opcode:number, resumed:boolean, received:bigint, sent:bigint, maxMessageBytes:number):flatbuffers.Offset {
   Welcome.startWelcome(builder);
   Welcome.addOpcode(builder, opcode);
   Welcome.addResumed(builder, resumed);
   Welcome.addReceived(builder, received);
   Welcome.addSent(builder, sent);
+  Welcome.addMaxMessageBytes(builder, maxMessageBytes);
   return Welcome.endWelcome(builder);
 }
 }

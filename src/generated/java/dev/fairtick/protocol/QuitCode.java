@@ -15,8 +15,9 @@ public final class QuitCode {
   public static final short TOO_MANY_PAUSES = 4;
   public static final short TOO_MANY_WARNINGS = 5;
   public static final short NO_SHOW = 6;
+  public static final short BAD_INPUT = 7;
 
-  public static final String[] names = { "NONE", "FORFEIT", "ALLOWANCE_SPENT", "TOO_MANY_RECONNECTS", "TOO_MANY_PAUSES", "TOO_MANY_WARNINGS", "NO_SHOW", };
+  public static final String[] names = { "NONE", "FORFEIT", "ALLOWANCE_SPENT", "TOO_MANY_RECONNECTS", "TOO_MANY_PAUSES", "TOO_MANY_WARNINGS", "NO_SHOW", "BAD_INPUT", };
 
   public static String name(int e) { return names[e]; }
 }

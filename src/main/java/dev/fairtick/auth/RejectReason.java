@@ -48,7 +48,9 @@ public enum RejectReason {
     /** A newer connection took over the seat. */
     REPLACED(false),
     /** The client's framing cannot work on this server or with this game. */
-    UNSUPPORTED_FRAMING(false);
+    UNSUPPORTED_FRAMING(false),
+    /** The client wants to go on with a match that this server does not have, or has given up waiting for. */
+    NO_SUCH_MATCH(false);
 
     private final boolean retryable;
 

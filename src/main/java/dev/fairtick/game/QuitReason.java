@@ -15,5 +15,7 @@ public enum QuitReason {
     /** The player went past {@link GameType.Builder#maxConnectionWarnings}. */
     TOO_MANY_WARNINGS,
     /** The player was not connected when the time to fill the match ran out. */
-    NO_SHOW
+    NO_SHOW,
+    /** The player's input went past a limit, or made a handler throw in a game type that puts out for that. */
+    BAD_INPUT
 }

@@ -31,25 +31,32 @@ public final class Welcome extends Table {
    * The client sets its own count of received messages to this.
    */
   public long sent() { int o = __offset(10); return o != 0 ? bb.getLong(o + bb_pos) : 0L; }
+  /**
+   * The largest message that the client may send; 0 from a server that does not say.
+   */
+  public int maxMessageBytes() { int o = __offset(12); return o != 0 ? bb.getInt(o + bb_pos) : 0; }
 
   public static int createWelcome(FlatBufferBuilder builder,
       short opcode,
       boolean resumed,
       long received,
-      long sent) {
-    builder.startTable(4);
+      long sent,
+      int maxMessageBytes) {
+    builder.startTable(5);
     Welcome.addSent(builder, sent);
     Welcome.addReceived(builder, received);
+    Welcome.addMaxMessageBytes(builder, maxMessageBytes);
     Welcome.addOpcode(builder, opcode);
     Welcome.addResumed(builder, resumed);
     return Welcome.endWelcome(builder);
   }
 
-  public static void startWelcome(FlatBufferBuilder builder) { builder.startTable(4); }
+  public static void startWelcome(FlatBufferBuilder builder) { builder.startTable(5); }
   public static void addOpcode(FlatBufferBuilder builder, short opcode) { builder.addShort(0, opcode, 32001); }
   public static void addResumed(FlatBufferBuilder builder, boolean resumed) { builder.addBoolean(1, resumed, false); }
   public static void addReceived(FlatBufferBuilder builder, long received) { builder.addLong(2, received, 0L); }
   public static void addSent(FlatBufferBuilder builder, long sent) { builder.addLong(3, sent, 0L); }
+  public static void addMaxMessageBytes(FlatBufferBuilder builder, int maxMessageBytes) { builder.addInt(4, maxMessageBytes, 0); }
   public static int endWelcome(FlatBufferBuilder builder) {
     int o = builder.endTable();
     return o;

@@ -223,7 +223,12 @@ public final class Endpoint {
         send(
                 next,
                 out.end(Welcome.createWelcome(
-                        out, Welcome.OPCODE, resumed, resume.received, resumed ? hello.received() : resume.sent())));
+                        out,
+                        Welcome.OPCODE,
+                        resumed,
+                        resume.received,
+                        resumed ? hello.received() : resume.sent(),
+                        Math.min(rules.settings().maxMessageBytes(), context.bounds.get(Limit.MESSAGE_BYTES)))));
         if (resumed) {
             resume.resend(hello.received(), next, out);
         }

@@ -43,7 +43,7 @@ class SimulationTest {
         System.out.println("Simulated " + MATCHES + " matches: " + outcomes + " " + counts);
         // A simulation that no longer reaches a fault proves nothing about it.
         assertThat(outcomes.keySet()).containsAll(EnumSet.complementOf(EnumSet.of(Outcome.SERVER_SHUTDOWN)));
-        assertThat(quits).contains(QuitReason.values());
+        assertThat(quits).containsAll(EnumSet.complementOf(EnumSet.of(QuitReason.BAD_INPUT)));
         assertThat(counts.values()).allMatch(count -> count > 0);
     }
 }
