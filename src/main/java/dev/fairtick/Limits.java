@@ -28,7 +28,7 @@ public final class Limits {
 
         private Builder() {}
 
-        /** The largest message from a client, Connect included. Default: 16,000. */
+        /** The largest message from a client, Connect included. A game type has a limit of its own. Default: 16,000. */
         public Builder maxMessageBytes(int most) {
             return set(Limit.MESSAGE_BYTES, Check.range("maxMessageBytes", most, 256, Settings.LARGEST_MESSAGE_BYTES));
         }
@@ -60,7 +60,12 @@ public final class Limits {
             return set(Limit.RESUME_BUFFER_BYTES, Check.range("maxResumeBytes", most, 0, LARGEST_BUFFER));
         }
 
-        /** Connections that have sent Connect. Players of matches already here get in regardless. Default: 20,000. */
+        /** The buffers of all clients together. Past it the largest go. Default: a quarter of the heap, up to 1 GiB. */
+public Builder maxBufferedBytes(int most) {
+    return set(Limit.BUFFERED_BYTES, Check.range("maxBufferedBytes", most, 64 << 10, Integer.MAX_VALUE));
+}
+
+/** Connections that have sent Connect. Players of matches already here get in regardless. Default: 20,000. */
         public Builder maxConnections(int most) {
             return set(Limit.CONNECTIONS, Check.range("maxConnections", most, 1, Integer.MAX_VALUE));
         }
@@ -76,7 +81,7 @@ public final class Limits {
                     Limit.CONNECTIONS_PER_ADDRESS, Check.range("maxConnectionsPerAddress", most, 1, Integer.MAX_VALUE));
         }
 
-        /** A client's time to finish TLS, not counting its wait for the server. Default: 10 s. */
+        /** A client's time to finish TLS, and apart from that its longest wait for the server. Default: 10 s. */
         public Builder handshakeTimeout(Duration most) {
             return set(Limit.HANDSHAKE_MS, Check.millis("handshakeTimeout", most, 1, HOUR_MS));
         }
@@ -141,12 +146,17 @@ public final class Limits {
             return set(Limit.QUEUED_RESULTS, Check.range("maxQueuedResults", most, 1, Integer.MAX_VALUE));
         }
 
-        /** Calls of the {@link ResultListener} for one result, 0.25 s apart at first and then doubling. Default: 8. */
+        /** Calls of the {@link ResultListener} for one result, after which it is logged instead. Default: no limit. */
         public Builder maxResultAttempts(int most) {
             return set(Limit.RESULT_ATTEMPTS, Check.range("maxResultAttempts", most, 1, 1_000));
         }
 
-        /** Recorded bytes of all matches that wait for the disk. Default: 16 MiB. */
+        /** What one player may add to a recording before they are put out. Default: 64 MiB. */
+public Builder maxRecordedBytesPerPlayer(int most) {
+    return set(Limit.RECORDED_BYTES_PER_PLAYER, Check.range("maxRecordedBytesPerPlayer", most, 4_096, Integer.MAX_VALUE));
+}
+
+/** Recorded bytes of all matches that wait for the disk. Default: 16 MiB. */
         public Builder maxRecordingBufferBytes(int most) {
             return set(
                     Limit.RECORDING_BUFFER_BYTES, Check.range("maxRecordingBufferBytes", most, 4_096, LARGEST_BUFFER));

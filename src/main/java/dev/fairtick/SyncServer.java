@@ -3,8 +3,8 @@ package dev.fairtick;
 import dev.fairtick.game.MatchInfo;
 import dev.fairtick.game.MatchResult;
 import dev.fairtick.internal.host.Server;
-import dev.fairtick.internal.match.Engine;
 import dev.fairtick.internal.match.Match;
+import dev.fairtick.internal.match.MatchRegistry;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.util.Check;
 import dev.fairtick.internal.util.Text;
@@ -37,12 +37,12 @@ public final class SyncServer implements AutoCloseable {
      * @throws IOException if a port cannot be bound or recordings cannot be written; nothing is left running then
      */
     public static SyncServer start(SyncConfig config) throws IOException {
-        Rehearsal.play();
+        
         return start(config, System::nanoTime);
     }
 
     static SyncServer start(SyncConfig config, LongSupplier nanoClock) throws IOException {
-        return new SyncServer(new Server(config.settings, nanoClock, stats -> new Metrics(stats).toPrometheusText()));
+        return new SyncServer(new Server(config.settings, nanoClock::getAsLong, stats -> new Metrics(stats).toPrometheusText()));
     }
 
     /** The port that clients connect to. */
@@ -61,7 +61,7 @@ public final class SyncServer implements AutoCloseable {
         return server.isHealthy();
     }
 
-    /** Whether the server would start a new match: it is healthy, and neither draining nor full. */
+    /** Whether the server would start a new match: it is healthy, neither draining nor full, and its results get through. */
     public boolean isReady() {
         return server.isReady();
     }
@@ -73,7 +73,7 @@ public final class SyncServer implements AutoCloseable {
 
     /** The matches that are waiting or running, oldest first. */
     public CompletableFuture<List<MatchInfo>> listMatches() {
-        return server.request((engine, nowNs) -> CompletableFuture.completedFuture(engine.list()));
+        return server.request((matches, nowNs) -> CompletableFuture.completedFuture(matches.list()));
     }
 
     /**
@@ -84,9 +84,9 @@ public final class SyncServer implements AutoCloseable {
      */
     public CompletableFuture<String> sendToMatch(String matchId, String message) {
         Check.range("A message's length", message.length(), 0, Settings.MAX_HOST_TEXT_CHARS);
-        return server.request((engine, nowNs) -> {
+        return server.request((matches, nowNs) -> {
             CompletableFuture<String> reply = new CompletableFuture<>();
-            find(engine, matchId).message(message, reply);
+            find(matches, matchId).message(message, reply);
             return reply;
         });
     }
@@ -99,7 +99,7 @@ public final class SyncServer implements AutoCloseable {
      */
     public CompletableFuture<MatchResult> abortMatch(String matchId, String reason) {
         Check.range("A reason's length", reason.length(), 0, Settings.MAX_HOST_TEXT_CHARS);
-        return server.request((engine, nowNs) -> find(engine, matchId).abort(reason, nowNs));
+        return server.request((matches, nowNs) -> find(matches, matchId).abort(reason, nowNs));
     }
 
     /**
@@ -137,8 +137,8 @@ public final class SyncServer implements AutoCloseable {
         server.close();
     }
 
-    private static Match find(Engine engine, String matchId) {
-        Match match = engine.find(Objects.requireNonNull(matchId, "matchId"));
+    private static Match find(MatchRegistry matches, String matchId) {
+        Match match = matches.find(Objects.requireNonNull(matchId, "matchId"));
         if (match == null) {
             throw new NoSuchElementException("No match " + Text.quote(matchId) + " is waiting or running");
         }

@@ -2,6 +2,7 @@ package dev.fairtick.client;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import dev.fairtick.internal.platform.Channel;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.transport.Framing;
 import dev.fairtick.internal.transport.Socket;
@@ -9,13 +10,12 @@ import dev.fairtick.internal.transport.StreamFraming;
 import dev.fairtick.internal.transport.Wire;
 import dev.fairtick.internal.wire.ByteQueue;
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.net.SocketTimeoutException;
-import java.nio.channels.SelectionKey;
-import java.nio.channels.SocketChannel;
 import java.util.concurrent.TimeUnit;
 
 /** One connection of a client, in the stream framing. It reports its end to the session once. */
-final class Attempt implements Wire.Listener, Framing.Sink {
+final class Attempt implements Channel.Handler, Socket.Meter, Wire.Listener, Framing.Sink {
     /** A first login may wait in a burst. A reconnect cannot afford to: the allowance is running. */
     private static final long FIRST_OPENING_NS = TimeUnit.SECONDS.toNanos(30);
 
@@ -26,49 +26,57 @@ final class Attempt implements Wire.Listener, Framing.Sink {
     private static final int MOST_UNSENT = 4 * Settings.LARGEST_MESSAGE_BYTES;
 
     private final Session session;
-    private final Socket socket;
+    private final ClientLoop loop;
+private final Channel channel;
+private final Socket socket;
     private final Wire wire;
     private final boolean overTls;
     private final Framing framing = new StreamFraming(Settings.LARGEST_MESSAGE_BYTES);
     private final ByteQueue outbox = new ByteQueue();
-    private long deadlineNs;
-    private boolean open;
-    private boolean closed;
+    /** On the loop's clock of time awake. */
+private long deadlineNs;
 
-    private Attempt(Session session, ClientLoop loop, Target target, SocketChannel channel) throws IOException {
-        this.session = session;
-        deadlineNs = System.nanoTime() + (session.wasEverWelcomed() ? REOPENING_NS : FIRST_OPENING_NS);
-        overTls = target.tls() != null;
-        socket = new Socket(channel, loop.selector, this, Socket.Meter.NONE);
-        wire = new Wire(socket, loop.scratch, overTls ? target::newEngine : null, this);
+private boolean connected;
+private boolean open;
+private boolean closed;
+
+private Attempt(Session session, ClientLoop loop, Target target, Channel channel) throws IOException {
+    this.session = session;
+    this.loop = loop;
+    this.channel = channel;
+    overTls = target.tls() != null;
+    socket = new Socket(channel, this, this);
+    wire = new Wire(socket, loop.scratch, overTls ? target::newEngine : null, this);
+}
+
+/** Call {@link #onReady} next, since a connection to this machine may be made at once. */
+static Attempt begin(Session session, ClientLoop loop, Target target, InetSocketAddress address, long mostDialNs) throws IOException {
+    Channel channel = loop.poller.connect(address);
+    try {
+        Attempt attempt = new Attempt(session, loop, target, channel);
+        attempt.deadlineNs = loop.awakeNs() + Math.min(mostDialNs, attempt.openingNs());
+        return attempt;
+    } catch (IOException | RuntimeException e) {
+        channel.close();
+        throw e;
     }
+}
 
-    /** Call {@link #onReady} with OP_CONNECT next, since a connection to this machine may be made at once. */
-    static Attempt begin(Session session, ClientLoop loop, Target target) throws IOException {
-        SocketChannel channel = SocketChannel.open();
-        try {
-            channel.configureBlocking(false);
-            channel.connect(target.address());
-            return new Attempt(session, loop, target, channel);
-        } catch (IOException | RuntimeException e) {
-            channel.close();
-            throw e;
+@Override
+public void onReady(boolean readable, boolean writable) {
+    try {
+        if (writable && connected) {
+            socket.sendLeftovers();
+        } else if (writable && channel.finishConnect()) {
+            connected = true;
+            deadlineNs = loop.awakeNs() + openingNs();
+            if (overTls) {
+                wire.continueHandshake();
+            } else {
+                onSecure();
+            }
         }
-    }
-
-    void onReady(int operations) {
-        try {
-            if ((operations & SelectionKey.OP_CONNECT) != 0 && socket.finishConnect()) {
-                if (overTls) {
-                    wire.continueHandshake();
-                } else {
-                    onSecure();
-                }
-            }
-            if ((operations & SelectionKey.OP_WRITE) != 0) {
-                socket.sendLeftovers();
-            }
-            if ((operations & SelectionKey.OP_READ) != 0) {
+        if (readable && !closed) {
                 wire.read();
             }
         } catch (IOException | RuntimeException e) {
@@ -76,8 +84,7 @@ final class Attempt implements Wire.Listener, Framing.Sink {
         }
     }
 
-    void onTimer(long nowNs) {
-        if (nowNs - deadlineNs >= 0) {
+    void onTimer(long awakeNs) { if (awakeNs - deadlineNs >= 0) {
             fail(new SocketTimeoutException(open ? "The server has gone silent" : "Connecting took too long"));
         }
     }
@@ -123,8 +130,7 @@ final class Attempt implements Wire.Listener, Framing.Sink {
 
     @Override
     public void onSecure() {
-        open = true;
-        deadlineNs = System.nanoTime() + SILENCE_NS;
+        open = true; deadlineNs = loop.awakeNs() + SILENCE_NS;
         outbox.put(StreamFraming.PREAMBLE.getBytes(US_ASCII), 0, StreamFraming.PREAMBLE.length());
         send(session.connectMessage());
         flush();
@@ -136,16 +142,25 @@ final class Attempt implements Wire.Listener, Framing.Sink {
         wire.continueHandshake();
     }
 
-    @Override
-    public void onPlaintext(byte[] bytes, int from, int length) {
-        deadlineNs = System.nanoTime() + SILENCE_NS;
+    /** Any byte is a sign of life: on a slow link even one TLS record can take seconds. */
+@Override
+public void onRead(int bytes) {
+    if (open) {
+        deadlineNs = loop.awakeNs() + SILENCE_NS;
+    }
+}
+
+@Override
+public void onPlaintext(byte[] bytes, int from, int length) {
         framing.decode(bytes, from, length, this);
     }
 
     @Override
     public void onMessage(byte[] bytes, int from, int length) {
         if (!closed) {
-            session.onMessage(bytes, from, length);
-        }
-    }
+            session.onMessage(bytes, from, length); } }
+
+private long openingNs() {
+    return session.wasEverWelcomed() ? REOPENING_NS : FIRST_OPENING_NS;
+}
 }

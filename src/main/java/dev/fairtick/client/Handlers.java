@@ -1,7 +1,7 @@
 package dev.fairtick.client;
 
 import com.google.flatbuffers.Table;
-import dev.fairtick.internal.match.Refusals;
+import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.wire.MessageType;
 import dev.fairtick.internal.wire.Verifier;
 import java.util.List;
@@ -35,13 +35,19 @@ record Handlers(
     }
 
     private <M extends Table> void deliver(Subscription<M> subscription, byte[] message, Verifier verifier) {
-        call(subscription.handler(), read(subscription.type(), message, verifier));
+        MessageType<M> type = subscription.type();
+// It may be another player's, forwarded by a server that could not check it.
+if (type.verify(verifier, message, 0, message.length)) {
+    call(subscription.handler(), type.read(message));
+} else {
+    LoggerFactory.getLogger(SyncClient.class).warn("Dropped a message: {}", Refusals.malformed(type, verifier).getMessage());
+}
     }
 
     private <T> void call(BiConsumer<SyncClient, T> callback, T argument) {
         try {
             callback.accept(client, argument);
-        } catch (RuntimeException | AssertionError e) {
+        } catch (Throwable e) {
             LoggerFactory.getLogger(SyncClient.class).error("A client's callback threw", e);
         }
     }

@@ -5,11 +5,13 @@ import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.internal.control.AppPaused;
+import dev.fairtick.internal.control.AppResumed;
 import dev.fairtick.internal.control.Connect;
 import dev.fairtick.internal.control.KeepAlive;
 import dev.fairtick.internal.control.Rejected;
 import dev.fairtick.internal.control.Skipped;
 import dev.fairtick.internal.control.Welcome;
+import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.util.Text;
 import dev.fairtick.internal.wire.LibraryMessages;
 import dev.fairtick.internal.wire.MessageType;
@@ -17,14 +19,11 @@ import dev.fairtick.internal.wire.Opcodes;
 import dev.fairtick.protocol.MatchOver;
 import dev.fairtick.protocol.MatchSuccess;
 import java.io.IOException;
-import java.nio.channels.SelectionKey;
-import java.security.SecureRandom;
 import java.security.cert.CertificateException;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -40,9 +39,12 @@ final class Session {
     private static final long FIRST_BACK_OFF_NS = TimeUnit.MILLISECONDS.toNanos(100);
     private static final long LONGEST_BACK_OFF_NS = TimeUnit.SECONDS.toNanos(2);
 
-    final CompletableFuture<MatchOver> over = new CompletableFuture<>();
+    /** An address that does not answer gets this long if there are others, and twice that in each later round. */
+private static final long FIRST_DIAL_NS = TimeUnit.SECONDS.toNanos(1);
+
+final CompletableFuture<MatchOver> over = new CompletableFuture<>();
     final Unacknowledged outgoing = new Unacknowledged();
-    volatile boolean paused;
+    volatile int maxMessageBytes = Settings.LARGEST_MESSAGE_BYTES;
     volatile int tickMs;
     volatile @Nullable ServerClock clock;
 
@@ -50,8 +52,9 @@ final class Session {
     private final Target target;
     private final Handlers handlers;
     private final long giveUpNs;
-    private final long id = new SecureRandom().nextLong() | 1;
-    private final long originNs = System.nanoTime() - 1_000;
+    private final Addresses addresses;
+private final long id;
+private final long originNs;
     private final MessageBuilder out = new MessageBuilder();
     private @Nullable Attempt attempt;
     private boolean welcomed;
@@ -59,38 +62,58 @@ final class Session {
     private boolean retryLastRefusal;
     private long received;
     private int failures;
-    private long awaySinceNs = originNs;
-    private long nextAttemptNs = originNs;
-    private long nextPingNs;
+    /** These two are on the loop's clock of time awake. */
+private long awaySinceNs;
 
-    Session(ClientLoop loop, Target target, Handlers handlers, long giveUpNs) {
-        this.loop = loop;
-        this.target = target;
-        this.handlers = handlers;
-        this.giveUpNs = giveUpNs;
-    }
+private long nextAttemptNs;
+private long nextPingNs;
+/** Guarded by {@link #outgoing}, so that the last word on a pause is also the last message. */
+private boolean paused;
 
-    boolean isOver() {
-        return over.isDone();
-    }
+Session(ClientLoop loop, Target target, Addresses addresses, Handlers handlers, long giveUpNs) {
+    this.loop = loop;
+    this.target = target;
+    this.addresses = addresses;
+    this.handlers = handlers;
+    this.giveUpNs = giveUpNs;
+    id = loop.random.nextLong() | 1;
+    originNs = loop.clock.nanoTime() - 1_000;
+}
 
-    boolean wasEverWelcomed() {
-        return everWelcomed;
-    }
+boolean isOver() {
+    return over.isDone();
+}
 
-    void onTimer(long nowNs) {
-        if (isOver()) {
-            return;
-        }
-        if (attempt != null) {
-            attempt.onTimer(nowNs);
-        } else if (nowNs - nextAttemptNs >= 0) {
-            connect();
-        }
-        if (welcomed && nowNs - nextPingNs >= 0) {
-            ping(nowNs);
-        }
+boolean wasEverWelcomed() {
+    return everWelcomed;
+}
+
+/** For any thread. */
+void setPaused(boolean now) {
+    synchronized (outgoing) {
+        paused = now;
+        outgoing.add(LibraryMessages.bare(now ? AppPaused.OPCODE : AppResumed.OPCODE), true);
     }
+}
+
+void start() {
+    awaySinceNs = loop.awakeNs();
+    onTimer(awaySinceNs, originNs);
+}
+
+void onTimer(long awakeNs, long nowNs) {
+    if (isOver()) {
+        return;
+    }
+    if (attempt != null) {
+        attempt.onTimer(awakeNs);
+    } else if (awakeNs >= nextAttemptNs) {
+        connect();
+    }
+    if (welcomed && nowNs - nextPingNs >= 0) {
+        ping(nowNs);
+    }
+}
 
     byte[] connectMessage() {
         return out.end(Connect.createConnect(
@@ -122,22 +145,27 @@ final class Session {
     }
 
     void onLost(Exception cause) {
-        long nowNs = System.nanoTime();
-        boolean wasWelcomed = welcomed;
-        attempt = null;
-        welcomed = false;
-        awaySinceNs = wasWelcomed ? nowNs : awaySinceNs;
-        if (!isWorthRetrying(cause) || nowNs - awaySinceNs >= giveUpNs) {
-            end(target.explain(cause));
-            return;
-        }
-        if (!everWelcomed && failures == 0) {
+        long nowNs = loop.awakeNs();
+boolean wasWelcomed = welcomed;
+attempt = null;
+welcomed = false;
+awaySinceNs = wasWelcomed ? nowNs : awaySinceNs;
+boolean hasNextAddress = !wasWelcomed && addresses.noteFailure();
+if (!isWorthRetrying(cause) || (!hasNextAddress && nowNs - awaySinceNs >= giveUpNs)) {
+    end(target.explain(cause));
+    return;
+}
+if (hasNextAddress) {
+    return;
+}
+addresses.refresh(loop);
+if (!everWelcomed && failures == 0) {
             LoggerFactory.getLogger(SyncClient.class)
                     .info("Cannot join at {} yet, and will try again: {}", target, Text.quote(cause.toString()));
         }
         // Anywhere in the window, so that clients who dropped together do not come back together.
         long windowNs = Math.min(LONGEST_BACK_OFF_NS, FIRST_BACK_OFF_NS << Math.min(failures++, 10));
-        nextAttemptNs = nowNs + ThreadLocalRandom.current().nextLong(windowNs);
+        nextAttemptNs = nowNs + loop.random.nextLong(windowNs);
         if (wasWelcomed) {
             handlers.fire(ConnectionEvent.LOST);
         }
@@ -164,8 +192,9 @@ final class Session {
 
     private void connect() {
         try {
-            attempt = Attempt.begin(this, loop, target);
-            attempt.onReady(SelectionKey.OP_CONNECT);
+            long dialNs = addresses.hasOthers() ? FIRST_DIAL_NS << Math.min(failures, 5) : Long.MAX_VALUE;
+attempt = Attempt.begin(this, loop, target, addresses.current(), dialNs);
+attempt.onReady(false, true);
         } catch (IOException | RuntimeException e) {
             onLost(e);
         }
@@ -176,23 +205,27 @@ final class Session {
         welcomed = true;
         everWelcomed = true;
         failures = 0;
-        received = welcome.sent();
+        addresses.noteSuccess();
+maxMessageBytes = welcome.maxMessageBytes() > 0 ? welcome.maxMessageBytes() : Settings.LARGEST_MESSAGE_BYTES;
+received = welcome.sent();
         outgoing.rewind(welcome.received());
         // A reconnect ends a pause, but the app is still in the background.
-        if (paused && !first) {
-            outgoing.add(LibraryMessages.bare(AppPaused.OPCODE), true);
-        }
+        synchronized (outgoing) {
+    if (paused && !first) {
+        setPaused(true);
+    }
+}
         handlers.fire(
                 first
                         ? ConnectionEvent.CONNECTED
                         : welcome.resumed() ? ConnectionEvent.RESUMED : ConnectionEvent.RESYNCED);
-        ping(System.nanoTime());
+        ping(loop.clock.nanoTime());
     }
 
     private void onKeepAlive(KeepAlive message) {
         outgoing.acknowledge(message.received());
         if (message.pong() != 0) {
-            clock = ServerClock.from(message, originNs, System.nanoTime());
+            clock = ServerClock.from(message, originNs, loop.clock.nanoTime());
         }
         if (message.ping() != 0) {
             keepAlive(0, message.ping());
@@ -203,7 +236,7 @@ final class Session {
         received++;
         if (opcode == MatchSuccess.OPCODE) {
             tickMs = read(MATCH_SUCCESS, message).tickRate();
-            ping(System.nanoTime());
+            ping(loop.clock.nanoTime());
         }
         handlers.dispatch(opcode, message, loop.verifier);
         if (opcode == MatchOver.OPCODE) {
@@ -219,7 +252,11 @@ final class Session {
     }
 
     private void keepAlive(long ping, long pong) {
-        if (attempt != null) {
+if (attempt != null) {
+// A pong tells the server that all input from before the ping has been sent.
+if (welcomed) {
+    outgoing.transmit(attempt::send);
+}
             attempt.send(out.end(KeepAlive.createKeepAlive(out, KeepAlive.OPCODE, true, received, ping, pong, 0, -1, 0))
                     .sizedByteArray());
             flush();

@@ -2,8 +2,6 @@ package dev.fairtick.client;
 
 import com.google.flatbuffers.Table;
 import dev.fairtick.game.MessageBuilder;
-import dev.fairtick.internal.control.AppPaused;
-import dev.fairtick.internal.control.AppResumed;
 import dev.fairtick.internal.control.ForfeitMatch;
 import dev.fairtick.internal.util.Check;
 import dev.fairtick.internal.wire.LibraryMessages;
@@ -11,8 +9,7 @@ import dev.fairtick.internal.wire.MessageType;
 import dev.fairtick.internal.wire.Opcodes;
 import dev.fairtick.protocol.MatchOver;
 import java.io.IOException;
-import java.net.InetSocketAddress;
-import java.net.UnknownHostException;
+import java.net.InetAddress;
 import java.security.NoSuchAlgorithmException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -27,6 +24,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /**
  * One user's connection to one match. It keeps itself alive, reconnects with back-off, and resumes so that every
@@ -40,13 +38,11 @@ public final class SyncClient implements AutoCloseable {
     private final Session session;
     private final AtomicBoolean flushPosted = new AtomicBoolean();
 
-    private SyncClient(Builder builder, Target target) throws IOException {
+    private SyncClient(Builder builder, Target target, Addresses addresses) throws IOException {
         ownsLoop = builder.loop == null;
         loop = builder.loop != null ? builder.loop : ClientLoop.start();
         session = new Session(
-                loop,
-                target,
-                new Handlers(this, List.copyOf(builder.subscriptions), List.copyOf(builder.listeners)),
+                loop, target, addresses, new Handlers(this, List.copyOf(builder.subscriptions), List.copyOf(builder.listeners)),
                 builder.giveUpMs * 1_000_000L);
     }
 
@@ -58,8 +54,8 @@ public final class SyncClient implements AutoCloseable {
     /**
      * Sends a game's message, now or after a reconnect.
      *
-     * @return false, and nothing is sent, before MatchSuccess, after the end, or while 2,000 messages or 128 KiB
-     *     are unacknowledged
+     * @return false, and nothing is sent, before MatchSuccess, after the end, for a message over the server's size
+     *     limit, or while 2,000 messages or 128 KiB are unacknowledged
      * @throws IllegalArgumentException if the message's opcode is missing or is not a game's
      */
     public boolean send(MessageBuilder message) {
@@ -69,19 +65,23 @@ public final class SyncClient implements AutoCloseable {
             throw new IllegalArgumentException("The message needs a game's opcode, not " + opcode
                     + ": pass its class's OPCODE as the first field");
         }
-        return session.tickMs > 0 && submit(bytes, false);
+        if (bytes.length > session.maxMessageBytes) {
+    LoggerFactory.getLogger(SyncClient.class).warn(
+        "A message of {} bytes is not sent: the server's GameType.maxMessageBytes and Limits.maxMessageBytes allow {}",
+        bytes.length, session.maxMessageBytes);
+    return false;
+}
+return session.tickMs > 0 && submit(bytes, false);
     }
 
     /** Pauses the game on this player's allowance. The pause outlasts a reconnect. */
     public void pause() {
-        session.paused = true;
-        submit(LibraryMessages.bare(AppPaused.OPCODE), true);
+        session.setPaused(true); flushSoon();
     }
 
     /** Ends this player's pause. */
     public void resume() {
-        session.paused = false;
-        submit(LibraryMessages.bare(AppResumed.OPCODE), true);
+        session.setPaused(false); flushSoon();
     }
 
     /** Gives up the match. Keep the client open until {@link #whenOver}. */
@@ -131,20 +131,24 @@ public final class SyncClient implements AutoCloseable {
         ServerClock clock = session.clock;
         return clock == null || clock.tick() < 0 || session.tickMs == 0
                 ? OptionalDouble.empty()
-                : OptionalDouble.of(clock.tickAt(System.nanoTime() + aheadNs, session.tickMs));
+                : OptionalDouble.of(clock.tickAt(loop.clock.nanoTime() + aheadNs, session.tickMs));
     }
 
     private boolean submit(byte[] message, boolean force) {
         if (session.isOver() || !session.outgoing.add(message, force)) {
             return false;
         }
-        if (flushPosted.compareAndSet(false, true)) {
-            loop.mailbox.post(() -> {
-                flushPosted.set(false);
-                session.flush();
-            });
-        }
-        return true;
+        flushSoon();
+return true;
+}
+
+private void flushSoon() {
+if (flushPosted.compareAndSet(false, true)) {
+    loop.mailbox.post(() -> {
+        flushPosted.set(false);
+        session.flush();
+    });
+}
     }
 
     /** Collects a client. It can connect any number of them, each with the settings of that moment. For one thread. */
@@ -214,25 +218,26 @@ public final class SyncClient implements AutoCloseable {
         }
 
         /**
-         * Begins to connect, and returns once the host's name is resolved.
+         * Begins to connect, and returns once the host's name is resolved. Each of its addresses is tried in turn, and
+         * it is looked up again whenever the connection is lost.
          *
          * @param token the signed ticket, or whatever the server's authenticator takes
          * @throws IOException if the name does not resolve
          */
-        @SuppressWarnings("FutureReturnValueIgnored") // Closing cannot fail.
         public SyncClient connect(String matchId, long userId, String token) throws IOException {
-            InetSocketAddress address = new InetSocketAddress(host, port);
-            if (address.isUnresolved()) {
-                throw new UnknownHostException(host);
-            }
-            Target target = new Target(
-                    address,
+    return connect(matchId, userId, token, () -> InetAddress.getAllByName(host));
+}
+
+@SuppressWarnings("FutureReturnValueIgnored") // Closing cannot fail.
+SyncClient connect(String matchId, long userId, String token, Addresses.Lookup lookup) throws IOException {
+Addresses addresses = new Addresses(lookup, port);
+Target target = new Target(host, port,
                     withoutTls ? null : tls != null ? tls : systemTrust(),
                     !pinned,
                     userId,
                     Check.name("a match id", matchId),
                     Check.unicode("a token", token));
-            SyncClient client = new SyncClient(this, target);
+            SyncClient client = new SyncClient(this, target, addresses);
             client.session.over.whenComplete((result, failure) -> client.close());
             client.loop.add(client.session);
             return client;

@@ -1,7 +1,6 @@
 package dev.fairtick.client;
 
 import dev.fairtick.internal.tls.Credentials;
-import java.net.InetSocketAddress;
 import java.security.cert.CertificateException;
 import java.util.Objects;
 import javax.net.ssl.SSLContext;
@@ -12,14 +11,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Where a client connects, how it knows the server, and who it says it is. */
 record Target(
-        InetSocketAddress address,
+        String host,
+int port,
         @Nullable SSLContext tls,
         boolean checkName,
         long userId,
         String matchId,
         String token) {
     SSLEngine newEngine() {
-        SSLEngine engine = Objects.requireNonNull(tls).createSSLEngine(address.getHostString(), address.getPort());
+        SSLEngine engine = Objects.requireNonNull(tls).createSSLEngine(host, port);
         engine.setUseClientMode(true);
         Credentials.limitProtocols(engine);
         if (checkName) {
@@ -44,6 +44,6 @@ record Target(
     /** Without the token. */
     @Override
     public String toString() {
-        return address.toString();
+        return host + ":" + port;
     }
 }

@@ -114,7 +114,10 @@ public abstract class Game<P extends Player<?>> {
         return running().turns;
     }
 
-    /** Whether a player is paused or away, in a game type that waits for them. */
+    /**
+ * Whether a player is paused or away, in a game type that waits for them. In a handler it is false for a message that
+ * was sent before its sender could know of the pause.
+ */
     public final boolean isGamePaused() {
         return port().isPaused();
     }
@@ -188,7 +191,8 @@ public abstract class Game<P extends Player<?>> {
 
     /**
      * Asks the server's {@code HostService} without waiting. One of the two callbacks runs in a later tick, before
-     * its input, unless the match is over by then. A match can have 64 questions open at once.
+     * its input, unless the match is over by then. Each player, and the game itself, can have 64 questions
+     * open at once, and more fail.
      *
      * @param onAnswer gets the host's answer
      * @param onFailure gets the reason why the host failed or took too long

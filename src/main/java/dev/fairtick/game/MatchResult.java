@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 
 /** How a match ended. Immutable. Only the library implements it, so it can gain methods. */
 public interface MatchResult {
@@ -19,8 +20,16 @@ public interface MatchResult {
     /** The host's reason for an abort, or where the game threw; otherwise empty. */
     String getDetail();
 
-    /** What the game threw, where the outcome is {@link Outcome#GAME_ERROR}. */
-    Optional<Throwable> getError();
+    /**
+ * What the game threw. The outcome is then {@link Outcome#GAME_ERROR}, unless a player's leaving had decided the match
+ * or the throw {@linkplain GameType.Builder#putOutOnThrow put out its sender}.
+ */
+Optional<Throwable> getError();
+
+/** The user whose message or reconnect made the game throw, if it was one's. */
+default OptionalLong getErrorSender() {
+    return OptionalLong.empty();
+}
 
     /** The players in the order of the roster. */
     List<PlayerResult> getPlayers();

@@ -1,6 +1,8 @@
 package dev.fairtick.game;
 
 import com.google.flatbuffers.FlatBufferBuilder;
+import java.nio.ByteBuffer;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /**
  * A {@link FlatBufferBuilder} to keep and reuse. It writes the opcode even though that equals its default, and
@@ -13,7 +15,12 @@ import com.google.flatbuffers.FlatBufferBuilder;
  * <p>One thread at a time may use a builder, so give each game its own rather than sharing a static one.
  */
 public final class MessageBuilder extends FlatBufferBuilder {
-    private boolean ended;
+    /** Counts handlers that threw. One may have left a table open, in a builder that the game goes on using. */
+private static final AtomicInteger THROWS = new AtomicInteger();
+
+private boolean ended;
+private boolean open;
+private int throwsAtOpen;
 
     /** Creates a small builder that grows as needed. */
     public MessageBuilder() {
@@ -39,6 +46,7 @@ public final class MessageBuilder extends FlatBufferBuilder {
     @Override
     public void clear() {
         super.clear();
+open = false;
         ended = false;
     }
 
@@ -58,20 +66,46 @@ public final class MessageBuilder extends FlatBufferBuilder {
 
     @Override
     public void startTable(int fields) {
-        begin();
-        super.startTable(fields);
+        beginObject();
+super.startTable(fields);
+open = true;
     }
 
     @Override
     public void startVector(int elementSize, int elements, int alignment) {
-        begin();
-        super.startVector(elementSize, elements, alignment);
-    }
+        beginObject();
+super.startVector(elementSize, elements, alignment);
+open = true;
+}
+
+@Override
+public int endTable() {
+    open = false;
+    return super.endTable();
+}
+
+@Override
+public int endVector() {
+    open = false;
+    return super.endVector();
+}
+
+@Override
+public int createString(CharSequence text) {
+    beginObject();
+    return super.createString(text);
+}
+
+@Override
+public int createString(ByteBuffer text) {
+    beginObject();
+    return super.createString(text);
+}
 
     @Override
     public int createSharedString(String text) {
-        begin();
-        return super.createSharedString(text);
+        beginObject();
+return super.createSharedString(text);
     }
 
     @Override
@@ -81,7 +115,19 @@ public final class MessageBuilder extends FlatBufferBuilder {
         }
     }
 
-    private void begin() {
+    static void noteThrow() {
+    THROWS.incrementAndGet();
+}
+
+private void beginObject() {
+    int now = THROWS.get();
+    if (ended || (open && now != throwsAtOpen)) {
+        clear();
+    }
+    throwsAtOpen = now;
+}
+
+private void begin() {
         if (ended) {
             clear();
         }

@@ -9,17 +9,21 @@ import java.nio.ByteBuffer;
 final class MessageWriter {
     private static final int NOBODY = -1;
 
-    private final MatchPort match;
+    private static final int NOT_SENT = -1;
 
-    MessageWriter(MatchPort match) {
-        this.match = match;
+private final MatchPort match;
+private final Quota quota;
+
+MessageWriter(MatchPort match, Quota quota) {
+this.match = match;
+this.quota = quota;
     }
 
     void to(int recipient, MessageBuilder message) {
         ByteBuffer data = message.dataBuffer();
         int length = message.offset();
         int from = data.capacity() - length;
-        match.write(recipient, check(data.array(), from, length), data.array(), from, length);
+        write(recipient, check(data.array(), from, length), data.array(), from, length);
     }
 
     void toTeam(int team, MessageBuilder message) {
@@ -29,7 +33,7 @@ final class MessageWriter {
         int opcode = check(data.array(), from, length);
         for (int seat = 0; seat < match.seats().size(); seat++) {
             if (match.seats().get(seat).team() == team) {
-                match.write(seat, opcode, data.array(), from, length);
+                write(seat, opcode, data.array(), from, length);
             }
         }
     }
@@ -43,11 +47,17 @@ final class MessageWriter {
         int opcode = check(message, from, length);
         for (int seat = 0; seat < match.seats().size(); seat++) {
             if (seat != sender) {
-                match.write(seat, opcode, message, from, length);
+                write(seat, opcode, message, from, length);
             }
         }
-        match.write(MatchPort.SPECTATORS, opcode, message, from, length);
+        write(MatchPort.SPECTATORS, opcode, message, from, length);
+}
+
+private void write(int recipient, int opcode, byte[] message, int from, int length) {
+    if (opcode != NOT_SENT) {
+        match.write(recipient, opcode, message, from, length);
     }
+}
 
     private int check(byte[] message, int from, int length) {
         match.requireHook("Writing a message");
@@ -59,12 +69,17 @@ final class MessageWriter {
             throw GameType.reserved("The message", opcode);
         }
         int limit = match.settings().maxMessageBytes();
-        if (length > limit) {
+        if (length > limit && !quota.playersMayBeTheCause()) {
             throw new IllegalArgumentException("The message with opcode " + opcode + " is too large: " + length
                     + " bytes, over the game type's maxMessageBytes of " + limit + ". The classic framing carries "
                     + Settings.CLASSIC_MESSAGE_BYTES
                     + "; split the message, or raise the limit and use the other framings");
         }
-        return opcode;
+// The echo of a padded message. Merely dropping it would let a player hide a move.
+if (length > limit && quota.inputBytes > limit / 4) {
+    match.seats().get(quota.actor).putOutForInput();
+    return NOT_SENT;
+}
+return opcode;
     }
 }

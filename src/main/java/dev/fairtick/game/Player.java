@@ -115,15 +115,18 @@ public class Player<G extends Game<?>> {
      * Sends a message with this tick's write. The builder is free for the next message at once.
      *
      * @throws IllegalArgumentException if the message has no opcode, has one of the library's, or is too large
+     *     although no player has sent anything
      */
     public final void write(MessageBuilder message) {
         running().writer.to(seat, message);
     }
 
     /**
-     * Forwards the message that is being handled, as it came, to every other player and every spectator.
+     * Forwards the message that is being handled to every other player and every spectator, less any field that the
+     * server's schema does not know.
      *
-     * @return false, and nothing is sent, if this player is over {@link GameType.Builder#passthroughBytesPerSecond}
+     * @return false, and nothing is sent, if this player is over {@link GameType.Builder#passthroughBytesPerSecond},
+     *     or the message has a union member that the schema does not know
      */
     public final boolean passthrough(Table message) {
         return running().passthrough(seat, message);

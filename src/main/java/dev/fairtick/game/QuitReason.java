@@ -16,6 +16,6 @@ public enum QuitReason {
     TOO_MANY_WARNINGS,
     /** The player was not connected when the time to fill the match ran out. */
     NO_SHOW,
-    /** The player's input went past a limit, or made a handler throw in a game type that puts out for that. */
+    /** The player's input went past a limit, or made a handler throw: see {@link GameType.Builder#putOutOnThrow}. */
     BAD_INPUT
 }

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Joins a studio's objects to one match, and turns the engine's calls into their hooks. */
 final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameDriver {
-    private static final int MOST_OPEN_QUESTIONS = 64;
+    
 
     final GameType<G> type;
     final MatchPort port;
@@ -33,13 +33,14 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     private final List<Route<P, ?>> routes;
     private final Table[] views;
     private final PassthroughBudget passthroughBudget;
-    private final Map<Integer, Question> questions = new HashMap<>();
+    private final Quota quota;
+private final Map<Integer, Question> questions = new HashMap<>();
     private int questionsAsked;
     private @Nullable Random cosmeticRandom;
-    private @Nullable Table handled;
-    private int handledLength;
+    /** The route of the message that is being handled, or -1. */
+private int handledRoute = -1;
 
-    private record Question(Consumer<String> onAnswer, Consumer<String> onFailure) {}
+private record Question(int seat, Consumer<String> onAnswer, Consumer<String> onFailure) {}
 
     RunningGame(
             GameType<G> type, MatchPort port, Supplier<G> newGame, Supplier<P> newPlayer, List<Route<P, ?>> routes) {
@@ -47,9 +48,10 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         this.port = port;
         this.routes = routes;
         views = routes.stream().map(route -> route.type().newView()).toArray(Table[]::new);
-        writer = new MessageWriter(port);
+        quota = new Quota(port);
+writer = new MessageWriter(port, quota);
         fairRandom = new FairRandom(port, RandomStream.GAME);
-        timers = new Timers(port);
+        timers = new Timers(port, quota);
         passthroughBudget = new PassthroughBudget(port);
         game = newGame.get();
         turns = new Turns<>(game);
@@ -78,11 +80,17 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     @Override
     public boolean input(int seat, int route, ByteBuffer message) {
         P player = players.get(seat);
-        handled = views[route];
-        handledLength = message.limit();
-        boolean taken = routes.get(route).dispatch(player, turns.isTurnOf(player), views[route], message);
-        handled = null;
-        return taken;
+        handledRoute = route;
+try {
+    return quota.beginInput(seat, message.limit())
+            && routes.get(route).dispatch(player, turns.isTurnOf(player), views[route], message);
+} catch (Throwable thrown) {
+MessageBuilder.noteThrow();
+throw thrown;
+} finally {
+    handledRoute = -1;
+    quota.endHook();
+}
     }
 
     @Override
@@ -110,7 +118,10 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     public void answer(int question, boolean succeeded, String text) {
         Question asked = questions.remove(question);
         if (asked != null) {
-            (succeeded ? asked.onAnswer() : asked.onFailure()).accept(text);
+            quota.release(asked.seat());
+quota.actor = asked.seat();
+(succeeded ? asked.onAnswer() : asked.onFailure()).accept(text);
+quota.endHook();
         }
     }
 
@@ -118,17 +129,17 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     public void update(int[] seatOrder) {
         if (!port.isPaused()) {
             timers.fireDue();
-            if (!port.isCompleted()) {
+            if (!port.isDecided()) {
                 turns.checkClock();
             }
         }
         for (int seat : seatOrder) {
             P player = players.get(seat);
-            if (!port.isCompleted() && !player.hasLeft()) {
+            if (!port.isDecided() && !player.hasLeft()) {
                 player.process();
             }
         }
-        if (!port.isCompleted()) {
+        if (!port.isDecided()) {
             game.process();
         }
     }
@@ -145,25 +156,29 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
 
     boolean passthrough(int sender, Table message) {
         port.requireHook("passthrough");
-        if (message != handled) {
-            throw new IllegalArgumentException("passthrough takes only the message that a handler is handling now");
-        }
-        boolean affordable = passthroughBudget.spend(sender, handledLength);
-        if (affordable) {
-            writer.toAllBut(sender, message.getByteBuffer().array(), 0, handledLength);
-        }
-        return affordable;
+        if (handledRoute < 0 || message != views[handledRoute]) {
+    throw new IllegalArgumentException("passthrough takes only the message that a handler is handling now");
+}
+int length = quota.inputBytes;
+// A field that this server cannot check may be one that another player's client reads.
+byte[] known = port.withoutUnknownFields(routes.get(handledRoute).type(), message.getByteBuffer().array(), length);
+if (known == null || !passthroughBudget.spend(sender, length)) {
+    return false;
+}
+writer.toAllBut(sender, known, 0, length);
+return true;
     }
 
     void ask(String text, Consumer<String> onAnswer, Consumer<String> onFailure) {
         port.requireHook("askHost");
-        Check.range("A question's length", text.length(), 0, Settings.MAX_HOST_TEXT_CHARS);
-        if (questions.size() >= MOST_OPEN_QUESTIONS) {
-            throw new IllegalStateException("A match can have " + MOST_OPEN_QUESTIONS + " questions open: await some");
-        }
-        questions.put(
-                questionsAsked, new Question(Objects.requireNonNull(onAnswer), Objects.requireNonNull(onFailure)));
-        port.ask(questionsAsked++, text);
+        if (!quota.playersMayBeTheCause()) {
+    Check.range("A question's length", text.length(), 0, Settings.MAX_HOST_TEXT_CHARS);
+}
+Objects.requireNonNull(onAnswer);
+Objects.requireNonNull(onFailure);
+int seat = quota.take(questions.size(), Settings.MAX_OPEN_QUESTIONS, "questions open: await some");
+questions.put(questionsAsked, new Question(seat, onAnswer, onFailure));
+port.ask(questionsAsked++, seat, text);
     }
 
     Random cosmeticRandom() {

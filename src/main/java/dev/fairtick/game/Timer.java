@@ -7,11 +7,15 @@ public final class Timer {
     final int periodTicks;
 
     final long sequence;
-    long dueGameTick;
+    /** Whose {@link Quota} it counts against. */
+final int seat;
 
-    private final Timers owner;
+long dueGameTick;
+boolean stopped;
+private final Timers owner;
 
-    Timer(Timers owner, long sequence, long dueGameTick, int periodTicks, Runnable action) {
+    Timer(Timers owner, long sequence, int seat, long dueGameTick, int periodTicks, Runnable action) {
+this.seat = seat;
         this.owner = owner;
         this.sequence = sequence;
         this.dueGameTick = dueGameTick;

@@ -11,43 +11,61 @@ final class Timers {
     private static final int MOST = 10_000;
 
     private final MatchPort match;
-    private final PriorityQueue<Timer> pending = new PriorityQueue<>(
+    private final Quota quota;
+    /** Cancelled timers stay until they are due or too many, since taking one out costs a search. */
+    private final PriorityQueue<Timer> queue = new PriorityQueue<>(
             1, Comparator.<Timer>comparingLong(timer -> timer.dueGameTick).thenComparingLong(timer -> timer.sequence));
+
+    private int pending;
     private long created;
 
-    Timers(MatchPort match) {
+    Timers(MatchPort match, Quota quota) {
         this.match = match;
+        this.quota = quota;
     }
 
     Timer add(int ticks, boolean repeating, Runnable action) {
         match.requireHook("Setting a timer");
         Check.range("A timer's ticks", ticks, 1, Integer.MAX_VALUE);
-        if (pending.size() >= MOST) {
-            throw new IllegalStateException("A match can have " + MOST + " timers at once: cancel some");
-        }
-        Timer timer = new Timer(
-                this,
-                created++,
-                (long) match.gameTick() + ticks,
-                repeating ? ticks : 0,
-                Objects.requireNonNull(action));
-        pending.add(timer);
+        Objects.requireNonNull(action);
+        int seat = quota.take(pending, MOST, "timers at once: cancel some");
+        Timer timer = new Timer(this, created++, seat, (long) match.gameTick() + ticks, repeating ? ticks : 0, action);
+        queue.add(timer);
+        pending++;
         return timer;
     }
 
     void cancel(Timer timer) {
         match.requireHook("Timer.cancel");
-        pending.remove(timer);
+        stop(timer);
+        if (queue.size() > 2 * pending + 16) {
+            queue.removeIf(queued -> queued.stopped);
+        }
     }
 
     void fireDue() {
-        while (!pending.isEmpty() && pending.element().dueGameTick <= match.gameTick() && !match.isCompleted()) {
-            Timer timer = pending.remove();
+        while (!queue.isEmpty() && queue.element().dueGameTick <= match.gameTick() && !match.isDecided()) {
+            Timer timer = queue.remove();
+            if (timer.stopped) {
+                continue;
+            }
             if (timer.periodTicks > 0) {
                 timer.dueGameTick += timer.periodTicks;
-                pending.add(timer);
+                queue.add(timer);
+            } else {
+                stop(timer);
             }
+            quota.actor = timer.seat;
             timer.action.run();
+            quota.endHook();
+        }
+    }
+
+    private void stop(Timer timer) {
+        if (!timer.stopped) {
+            timer.stopped = true;
+            pending--;
+            quota.release(timer.seat);
         }
     }
 }

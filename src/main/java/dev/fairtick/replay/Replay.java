@@ -2,11 +2,11 @@ package dev.fairtick.replay;
 
 import dev.fairtick.game.GameType;
 import dev.fairtick.game.MatchResult;
-import dev.fairtick.internal.match.MatchSetup;
-import dev.fairtick.internal.match.Result;
-import dev.fairtick.internal.record.RecordingReader;
-import dev.fairtick.internal.record.RecordingReader.Tick;
-import dev.fairtick.internal.record.Replayer;
+import dev.fairtick.internal.journal.RecordingReader;
+import dev.fairtick.internal.journal.RecordingReader.Tick;
+import dev.fairtick.internal.journal.Replayer;
+import dev.fairtick.internal.referee.MatchSetup;
+import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.util.Text;
 import java.io.BufferedInputStream;

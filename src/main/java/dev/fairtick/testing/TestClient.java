@@ -8,9 +8,9 @@ import dev.fairtick.internal.control.AppPaused;
 import dev.fairtick.internal.control.AppResumed;
 import dev.fairtick.internal.control.ForfeitMatch;
 import dev.fairtick.internal.control.KeepAlive;
-import dev.fairtick.internal.match.Endpoint;
-import dev.fairtick.internal.match.Hello;
-import dev.fairtick.internal.match.Link;
+import dev.fairtick.internal.session.Link;
+import dev.fairtick.internal.session.PlayerSession;
+import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.wire.LibraryMessages;
 import dev.fairtick.internal.wire.MessageType;
 import dev.fairtick.internal.wire.Opcodes;
@@ -82,8 +82,8 @@ public final class TestClient {
 
     /** Closes the connection. */
     public void drop() {
-        if (link != null && link.endpoint != null) {
-            link.endpoint.disconnected(link);
+        if (link != null && link.session != null) {
+            link.session.disconnected(link);
         }
         link = null;
     }
@@ -92,7 +92,7 @@ public final class TestClient {
     public void reconnect() {
         silent = false;
         link = new TestLink();
-        match.engine.join(link, ticket, Hello.PLAIN, match.nowNs);
+        match.matches.join(link, ticket, ResumeRequest.NONE, match.nowNs);
     }
 
     /** Every message of this type so far, oldest first. The library's own, such as MatchOver, count too. */
@@ -125,23 +125,23 @@ public final class TestClient {
     }
 
     void keepAlive() {
-        if (!silent && link != null && link.endpoint != null) {
+        if (!silent && link != null && link.session != null) {
             transmit(KEEP_ALIVE);
         }
     }
 
     private void transmit(byte[] message) {
-        if (link == null || link.endpoint == null) {
+        if (link == null || link.session == null) {
             throw new IllegalStateException(
                     "User " + getUserId() + (link == null ? " is dropped: reconnect first" : " has had MatchOver"));
         }
         silent = false;
-        link.endpoint.receive(message, 0, message.length, match.nowNs);
+        link.session.receive(message, 0, message.length, match.nowNs);
     }
 
     private final class TestLink implements Link {
         @Nullable
-        Endpoint endpoint;
+        PlayerSession session;
 
         @Override
         public boolean isClassic() {
@@ -149,17 +149,32 @@ public final class TestClient {
         }
 
         @Override
-        public long loginNumber() {
-            return 0;
+        public long socketNumber() {
+    return 0;
+}
+
+@Override
+public long loginNumber() {
+    return 0;
+}
+
+@Override
+public long roundTripBoundNs() {
+    return 0;
+}
+
+@Override
+public void setLagging(boolean lagging) {
+    // Nothing is ever on its way.
+}
+
+        @Override
+        public void attach(PlayerSession seat) {
+            session = seat;
         }
 
         @Override
-        public void attach(Endpoint seat) {
-            endpoint = seat;
-        }
-
-        @Override
-        public void send(byte[] message, int from, int length) {
+        public void send(int kind, byte[] message, int from, int length) {
             received.add(Arrays.copyOfRange(message, from, from + length));
         }
 
@@ -170,12 +185,12 @@ public final class TestClient {
 
         @Override
         public void finish() {
-            endpoint = null;
+            session = null;
         }
 
         @Override
-        public void reject(RejectedException reason) {
-            endpoint = null;
+        public void reject(RejectedException reason, boolean retry) {
+            session = null;
         }
     }
 }

@@ -1,10 +1,10 @@
 package dev.fairtick.testing;
 
 import dev.fairtick.game.MatchResult;
+import dev.fairtick.internal.journal.FrameJournal;
+import dev.fairtick.internal.journal.Journal;
 import dev.fairtick.internal.match.Host;
-import dev.fairtick.internal.match.Journal;
-import dev.fairtick.internal.match.MatchSetup;
-import dev.fairtick.internal.record.FrameJournal;
+import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.spi.RandomStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -15,6 +15,7 @@ import java.nio.file.Path;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** The host of a test match: a fixed seed, a stepped calendar, and answers at once. */
 final class TestHost implements Host, FrameJournal.Sink {
@@ -69,7 +70,12 @@ final class TestHost implements Host, FrameJournal.Sink {
     }
 
     @Override
-    public void append(byte[] bytes, int from, int length) {
+public void warn(String matchId, String text) {
+    LoggerFactory.getLogger(TestMatch.class).warn(text);
+}
+
+@Override
+public void append(byte[] bytes, int from, int length) {
         recorded.write(bytes, from, length);
     }
 

@@ -4,8 +4,11 @@ import dev.fairtick.auth.Ticket;
 import dev.fairtick.game.Game;
 import dev.fairtick.game.GameType;
 import dev.fairtick.game.MatchResult;
-import dev.fairtick.internal.match.Engine;
+import dev.fairtick.game.Outcome;
+import dev.fairtick.game.QuitReason;
 import dev.fairtick.internal.match.Match;
+import dev.fairtick.internal.match.MatchRegistry;
+import dev.fairtick.internal.match.ServerTrouble;
 import dev.fairtick.internal.metrics.Stats;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.spi.Settings;
@@ -34,14 +37,15 @@ import org.jspecify.annotations.Nullable;
  * assertEquals(5, match.getPlayer(2).getLast(GameState.class).opponentScore());
  * }</pre>
  *
- * <p>When the game throws, the call that ran the tick throws an {@link IllegalStateException} with that cause.
+ * <p>When the game throws, the call that ran the tick throws an {@link IllegalStateException} with that cause, unless the throw
+ * merely put out its sender.
  *
  * @param <G> the game's class
  */
 public final class TestMatch<G extends Game<?>> {
     private static final String MATCH_ID = "test-match";
 
-    final Engine engine;
+    final MatchRegistry matches;
     long nowNs;
 
     final Rules rules;
@@ -57,11 +61,11 @@ public final class TestMatch<G extends Game<?>> {
         teams = builder.teams;
         parameters = Map.copyOf(builder.parameters);
         host = new TestHost(builder.seed, builder.hostService, builder.recording);
-        engine = new Engine(List.of(rules), host, Bounds.DEFAULTS, new Stats(), 0);
+        matches = new MatchRegistry(List.of(rules), host, Bounds.DEFAULTS, new Stats(), new ServerTrouble(), 0);
         for (int i = 0; i < teams.length; i++) {
             join(false);
         }
-        match = Objects.requireNonNull(engine.find(MATCH_ID));
+        match = Objects.requireNonNull(matches.find(MATCH_ID));
         step();
     }
 
@@ -102,7 +106,7 @@ public final class TestMatch<G extends Game<?>> {
             clients.forEach(TestClient::keepAlive);
             match.run(nowNs);
             MatchResult result = host.result;
-            if (result != null && result.getError().isPresent()) {
+            if (result != null && result.getError().isPresent() && !isSendersFault(result)) {
                 throw new IllegalStateException(
                         "The game threw " + result.getDetail() + ": "
                                 + result.getError().get().getMessage(),
@@ -149,7 +153,12 @@ public final class TestMatch<G extends Game<?>> {
         return host.result;
     }
 
-    private void requireRunning() {
+    private static boolean isSendersFault(MatchResult result) {
+    return result.getOutcome() != Outcome.GAME_ERROR
+            && result.getErrorSender().stream().anyMatch(sender -> result.getPlayer(sender).getQuitReason() == QuitReason.BAD_INPUT);
+}
+
+private void requireRunning() {
         if (isOver()) {
             throw new IllegalStateException("The match is over: " + getResult());
         }

@@ -44,6 +44,10 @@ public final class RecordedResult extends Table {
    * Milliseconds since the Unix epoch.
    */
   public long endedAt() { int o = __offset(14); return o != 0 ? bb.getLong(o + bb_pos) : 0L; }
+  /**
+   * The user whose message or reconnect made the game throw, or 0.
+   */
+  public long errorSender() { int o = __offset(16); return o != 0 ? bb.getLong(o + bb_pos) : 0L; }
 
   public static int createRecordedResult(FlatBufferBuilder builder,
       short outcome,
@@ -51,8 +55,10 @@ public final class RecordedResult extends Table {
       int ticks,
       int scoresOffset,
       int quitsOffset,
-      long endedAt) {
-    builder.startTable(6);
+      long endedAt,
+      long errorSender) {
+    builder.startTable(7);
+    RecordedResult.addErrorSender(builder, errorSender);
     RecordedResult.addEndedAt(builder, endedAt);
     RecordedResult.addQuits(builder, quitsOffset);
     RecordedResult.addScores(builder, scoresOffset);
@@ -62,7 +68,7 @@ public final class RecordedResult extends Table {
     return RecordedResult.endRecordedResult(builder);
   }
 
-  public static void startRecordedResult(FlatBufferBuilder builder) { builder.startTable(6); }
+  public static void startRecordedResult(FlatBufferBuilder builder) { builder.startTable(7); }
   public static void addOutcome(FlatBufferBuilder builder, short outcome) { builder.addShort(0, outcome, 0); }
   public static void addDetail(FlatBufferBuilder builder, int detailOffset) { builder.addOffset(1, detailOffset, 0); }
   public static void addTicks(FlatBufferBuilder builder, int ticks) { builder.addInt(2, ticks, 0); }
@@ -73,6 +79,7 @@ public final class RecordedResult extends Table {
   public static int createQuitsVector(FlatBufferBuilder builder, short[] data) { builder.startVector(2, data.length, 2); for (int i = data.length - 1; i >= 0; i--) builder.addShort(data[i]); return builder.endVector(); }
   public static void startQuitsVector(FlatBufferBuilder builder, int numElems) { builder.startVector(2, numElems, 2); }
   public static void addEndedAt(FlatBufferBuilder builder, long endedAt) { builder.addLong(5, endedAt, 0L); }
+  public static void addErrorSender(FlatBufferBuilder builder, long errorSender) { builder.addLong(6, errorSender, 0L); }
   public static int endRecordedResult(FlatBufferBuilder builder) {
     int o = builder.endTable();
     builder.required(o, 6);  // detail

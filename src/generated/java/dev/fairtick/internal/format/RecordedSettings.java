@@ -28,6 +28,15 @@ public final class RecordedSettings extends Table {
   public boolean endOnLeave() { int o = __offset(26); return o != 0 ? 0!=bb.get(o + bb_pos) : false; }
   public int maxMessageBytes() { int o = __offset(28); return o != 0 ? bb.getInt(o + bb_pos) : 0; }
   public int passthroughBytesPerSecond() { int o = __offset(30); return o != 0 ? bb.getInt(o + bb_pos) : 0; }
+  public boolean putOutOnThrow() { int o = __offset(32); return o != 0 ? 0!=bb.get(o + bb_pos) : false; }
+  /**
+   * 0 for no limit.
+   */
+  public int maxDurationMs() { int o = __offset(34); return o != 0 ? bb.getInt(o + bb_pos) : 0; }
+  /**
+   * Of the library's own rules; 0 in format 1.
+   */
+  public int revision() { int o = __offset(36); return o != 0 ? bb.getInt(o + bb_pos) : 0; }
 
   public static int createRecordedSettings(FlatBufferBuilder builder,
       int tickMs,
@@ -43,8 +52,13 @@ public final class RecordedSettings extends Table {
       boolean pauseOnAbsence,
       boolean endOnLeave,
       int maxMessageBytes,
-      int passthroughBytesPerSecond) {
-    builder.startTable(14);
+      int passthroughBytesPerSecond,
+      boolean putOutOnThrow,
+      int maxDurationMs,
+      int revision) {
+    builder.startTable(17);
+    RecordedSettings.addRevision(builder, revision);
+    RecordedSettings.addMaxDurationMs(builder, maxDurationMs);
     RecordedSettings.addPassthroughBytesPerSecond(builder, passthroughBytesPerSecond);
     RecordedSettings.addMaxMessageBytes(builder, maxMessageBytes);
     RecordedSettings.addForfeitScore(builder, forfeitScore);
@@ -55,6 +69,7 @@ public final class RecordedSettings extends Table {
     RecordedSettings.addAllowanceMs(builder, allowanceMs);
     RecordedSettings.addWarningMs(builder, warningMs);
     RecordedSettings.addTickMs(builder, tickMs);
+    RecordedSettings.addPutOutOnThrow(builder, putOutOnThrow);
     RecordedSettings.addEndOnLeave(builder, endOnLeave);
     RecordedSettings.addPauseOnAbsence(builder, pauseOnAbsence);
     RecordedSettings.addAbortOnDisconnect(builder, abortOnDisconnect);
@@ -62,7 +77,7 @@ public final class RecordedSettings extends Table {
     return RecordedSettings.endRecordedSettings(builder);
   }
 
-  public static void startRecordedSettings(FlatBufferBuilder builder) { builder.startTable(14); }
+  public static void startRecordedSettings(FlatBufferBuilder builder) { builder.startTable(17); }
   public static void addTickMs(FlatBufferBuilder builder, int tickMs) { builder.addInt(0, tickMs, 0); }
   public static void addWarningMs(FlatBufferBuilder builder, int warningMs) { builder.addInt(1, warningMs, 0); }
   public static void addAllowanceMs(FlatBufferBuilder builder, int allowanceMs) { builder.addInt(2, allowanceMs, 0); }
@@ -77,6 +92,9 @@ public final class RecordedSettings extends Table {
   public static void addEndOnLeave(FlatBufferBuilder builder, boolean endOnLeave) { builder.addBoolean(11, endOnLeave, false); }
   public static void addMaxMessageBytes(FlatBufferBuilder builder, int maxMessageBytes) { builder.addInt(12, maxMessageBytes, 0); }
   public static void addPassthroughBytesPerSecond(FlatBufferBuilder builder, int passthroughBytesPerSecond) { builder.addInt(13, passthroughBytesPerSecond, 0); }
+  public static void addPutOutOnThrow(FlatBufferBuilder builder, boolean putOutOnThrow) { builder.addBoolean(14, putOutOnThrow, false); }
+  public static void addMaxDurationMs(FlatBufferBuilder builder, int maxDurationMs) { builder.addInt(15, maxDurationMs, 0); }
+  public static void addRevision(FlatBufferBuilder builder, int revision) { builder.addInt(16, revision, 0); }
   public static int endRecordedSettings(FlatBufferBuilder builder) {
     int o = builder.endTable();
     return o;

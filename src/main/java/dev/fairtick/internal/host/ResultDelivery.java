@@ -1,62 +1,98 @@
 package dev.fairtick.internal.host;
 
 import dev.fairtick.game.MatchResult;
+import dev.fairtick.game.Outcome;
 import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.metrics.Gauge;
 import dev.fairtick.internal.metrics.Stats;
+import dev.fairtick.internal.platform.CallPool;
+import dev.fairtick.internal.platform.Clock;
+import dev.fairtick.internal.platform.Workers;
 import dev.fairtick.internal.util.LogThrottle;
 import dev.fairtick.internal.util.Text;
-import java.util.Collections;
-import java.util.IdentityHashMap;
+import java.util.ArrayDeque;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 
 /**
- * Takes each result to the studio's listener, or failing that to the log. None is ever dropped for lack of room:
- * while too many wait, the engine starts no match.
+ * Takes each result to the studio's listener, one at a time, for as long as that takes. None is ever dropped for lack of
+ * room: while too many wait, no match starts. For any thread.
  */
 public final class ResultDelivery {
     private static final Logger LOG = LoggerFactory.getLogger("dev.fairtick.Results");
+    private static final long SECOND_NS = 1_000_000_000;
     private static final long FIRST_RETRY_MS = 250;
     private static final long LONGEST_RETRY_MS = 30_000;
+    /** With a result undelivered for this long, the server is not ready. */
+    private static final long OVERDUE_NS = 10 * SECOND_NS;
+    /** A call that takes this long is given up. It doubles each time, so a listener that is merely slow gets through. */
+    private static final long FIRST_PATIENCE_NS = 20 * SECOND_NS;
+    /** An interrupted call gets this long to return, so that it does not overlap the next. */
+    private static final long INTERRUPTED_MS = 1_000;
+
+    private static final long UNREADY_AFTER_LOSS_NS = 60 * SECOND_NS;
 
     /** The studio's listener. */
     public interface Listener {
         void accept(MatchResult result) throws Exception;
     }
 
-    /** Runs a task on the one results thread, after a delay. */
-    interface Scheduler {
-        void schedule(Runnable task, long delayMs);
+    private static final class Delivery {
+        final MatchResult result;
+        final long addedNs;
+        int attempts;
+        int hangs;
+
+        Delivery(MatchResult result, long addedNs) {
+            this.result = result;
+            this.addedNs = addedNs;
+        }
+    }
+
+    private final class Attempt {
+        final Delivery delivery;
+        final long startedNs = clock.nanoTime();
+        CallPool.@Nullable Call call;
+        boolean abandoned;
+
+        Attempt(Delivery delivery) {
+            this.delivery = delivery;
+        }
     }
 
     private final Listener listener;
-    private final Scheduler scheduler;
-    private final int attempts;
+    private final CallPool calls;
+    private final Workers.Scheduler scheduler;
+    private final Clock clock;
+    private final int mostAttempts;
     private final Stats stats;
-    /** By identity, since hashing a result would run the code of a game's exception. */
-    private final Set<MatchResult> pending =
-            Collections.synchronizedSet(Collections.newSetFromMap(new IdentityHashMap<>()));
+    /** Oldest first. */
+    private final Set<Delivery> pending = new LinkedHashSet<>();
 
+    private final ArrayDeque<Delivery> due = new ArrayDeque<>();
     private final LogThrottle gameErrors = new LogThrottle();
     private final LogThrottle retries = new LogThrottle();
+    private @Nullable Attempt current;
+    private @Nullable Long lostAtNs;
+    private @Nullable Long warnedAtNs;
+    private boolean closed;
 
-    ResultDelivery(Listener listener, Scheduler scheduler, int attempts, Stats stats) {
+    ResultDelivery(Listener listener, Executor threads, Workers.Scheduler scheduler, Clock clock, int mostAttempts, Stats stats) {
         this.listener = listener;
         this.scheduler = scheduler;
-        this.attempts = attempts;
+        this.clock = clock;
+        this.mostAttempts = mostAttempts;
         this.stats = stats;
-    }
-
-    @SuppressWarnings("FutureReturnValueIgnored") // An attempt catches everything.
-    static Scheduler on(ScheduledExecutorService thread) {
-        return (task, delayMs) -> thread.schedule(task, delayMs, TimeUnit.MILLISECONDS);
+        calls = new CallPool(threads, 1, 1);
     }
 
     /** The listener of a host that has none. */
@@ -65,14 +101,17 @@ public final class ResultDelivery {
     }
 
     void add(MatchResult result) {
-        pending.add(result);
-        stats.add(Gauge.RESULTS_PENDING, 1);
-        try {
-            scheduler.schedule(() -> attempt(result, 1), 0);
-        } catch (RejectedExecutionException closed) {
-            // A loop that was stuck through the whole of close has come free.
-            giveUp(result, closed);
+        Delivery delivery = new Delivery(result, clock.nanoTime());
+        synchronized (this) {
+            pending.add(delivery);
+            stats.add(Gauge.RESULTS_PENDING, 1);
+            if (!closed) {
+                enqueue(delivery);
+                return;
+            }
         }
+        // A loop that was stuck through the whole of close has come free.
+        giveUp(delivery, null);
     }
 
     /** Whether every result is delivered or logged, and counted as such. */
@@ -80,66 +119,159 @@ public final class ResultDelivery {
         return stats.get(Gauge.RESULTS_PENDING) == 0;
     }
 
-    void giveUpOnAll() {
-        List.of(pending.toArray(new MatchResult[0])).forEach(result -> giveUp(result, null));
+    /** Whether results are not getting through, so that no more money should ride on this server. */
+    synchronized boolean isInTrouble() {
+        long nowNs = clock.nanoTime();
+        return oldestWaitNs(nowNs) >= OVERDUE_NS || (lostAtNs != null && nowNs - lostAtNs < UNREADY_AFTER_LOSS_NS);
     }
 
-    private void attempt(MatchResult result, int number) {
-        if (number == 1) {
-            logGameError(result);
+    /** Call it every second. */
+    void watch() {
+        long nowNs = clock.nanoTime();
+        Attempt hung = null;
+        boolean warn;
+        long waitNs;
+        synchronized (this) {
+            waitNs = oldestWaitNs(nowNs);
+            warn = waitNs >= OVERDUE_NS && (warnedAtNs == null || nowNs - warnedAtNs >= 3 * OVERDUE_NS);
+            warnedAtNs = warn ? Long.valueOf(nowNs) : warnedAtNs;
+            if (current != null && !current.abandoned && nowNs - current.startedNs >= FIRST_PATIENCE_NS << current.delivery.hangs) {
+                hung = current;
+                hung.abandoned = true;
+                hung.delivery.hangs = Math.min(hung.delivery.hangs + 1, 6);
+                Objects.requireNonNull(hung.call).abandon();
+            }
         }
-        if (!pending.contains(result)) {
-            return;
+        if (hung != null) {
+            Attempt givenUp = hung;
+            later(() -> failed(givenUp, new TimeoutException("The call did not return")), INTERRUPTED_MS);
+        }
+        if (warn) {
+            LOG.warn(
+                    "The result listener has not taken a result for {} s, so the server is not ready; {} results wait",
+                    waitNs / SECOND_NS, stats.get(Gauge.RESULTS_PENDING));
+        }
+    }
+
+    /** Logs what is still pending. If it is the end, later results are logged too. */
+    void giveUpOnAll(boolean isEnd) {
+        List<Delivery> all;
+        synchronized (this) {
+            closed |= isEnd;
+            all = List.copyOf(pending);
+        }
+        all.forEach(delivery -> giveUp(delivery, null));
+    }
+
+    private long oldestWaitNs(long nowNs) {
+        return pending.isEmpty() ? 0 : nowNs - pending.iterator().next().addedNs;
+    }
+
+    private synchronized void enqueue(Delivery delivery) {
+        due.add(delivery);
+        startNext();
+    }
+
+    private synchronized void startNext() {
+        while (current == null && !due.isEmpty()) {
+            Delivery delivery = due.remove();
+            if (pending.contains(delivery)) {
+                Attempt attempt = new Attempt(delivery);
+                delivery.attempts++;
+                current = attempt;
+                attempt.call = calls.start(() -> call(attempt));
+            }
+        }
+    }
+
+    private void call(Attempt attempt) {
+        Delivery delivery = attempt.delivery;
+        synchronized (this) {
+            if (!pending.contains(delivery)) {
+                finish(attempt);
+                return;
+            }
         }
         try {
-
-            listener.accept(result);
-            if (pending.remove(result)) {
+            if (delivery.attempts == 1) {
+                logGameError(delivery.result);
+            }
+            listener.accept(delivery.result);
+        } catch (Throwable failure) {
+            failed(attempt, failure);
+            return;
+        }
+        synchronized (this) {
+            if (pending.remove(delivery)) {
+                lostAtNs = null;
                 stats.count(Count.RESULTS_DELIVERED);
                 stats.add(Gauge.RESULTS_PENDING, -1);
             }
-        } catch (Throwable failure) {
-            if (number >= attempts) {
-                giveUp(result, failure);
-                return;
-            }
-            stats.count(Count.RESULT_RETRIES);
-            scheduler.schedule(
-                    () -> attempt(result, number + 1),
-                    Math.min(LONGEST_RETRY_MS, FIRST_RETRY_MS << Math.min(number - 1, 20)));
-            if (retries.allows(System.nanoTime())) {
-                LOG.warn(
-                        "The result listener failed and will be called again match={}{}",
-                        Text.quote(result.getMatchId()),
-                        retries.takeNote(),
-                        failure);
-            }
+            finish(attempt);
+        }
+    }
+
+    /** Returns false if the attempt had ended already. */
+    private synchronized boolean finish(Attempt attempt) {
+        if (current != attempt) {
+            return false;
+        }
+        current = null;
+        startNext();
+        return true;
+    }
+
+    private void failed(Attempt attempt, Throwable failure) {
+        Delivery delivery = attempt.delivery;
+        if (!finish(attempt)) {
+            return;
+        }
+        if (delivery.attempts >= mostAttempts) {
+            giveUp(delivery, failure);
+            return;
+        }
+        stats.count(Count.RESULT_RETRIES);
+        later(() -> enqueue(delivery), Math.min(LONGEST_RETRY_MS, FIRST_RETRY_MS << Math.min(delivery.attempts - 1, 20)));
+        if (retries.allows(clock.nanoTime())) {
+            logSafely(Level.WARN, "The result listener failed and will be called again match="
+                    + Text.quote(delivery.result.getMatchId()) + retries.takeNote(), failure);
+        }
+    }
+
+    private void later(Runnable task, long delayMs) {
+        try {
+            scheduler.schedule(task, delayMs);
+        } catch (RejectedExecutionException stopped) {
+            // What was pending then has been logged.
         }
     }
 
     private void logGameError(MatchResult result) {
-        if (result.getError().isPresent() && gameErrors.allows(System.nanoTime())) {
-            logError(
-                    "A game threw, and its match is aborted " + result + gameErrors.takeNote(),
-                    result.getError().get());
-        }
-    }
-
-    /** A studio's exception may itself throw when it is printed. */
-    private static void logError(String line, @Nullable Throwable cause) {
-        try {
-            LOG.error("{}", line, cause);
-        } catch (RuntimeException | StackOverflowError unprintable) {
-            LOG.error("{}", line);
+        if (result.getError().isPresent() && gameErrors.allows(clock.nanoTime())) {
+            String what = result.getOutcome() == Outcome.GAME_ERROR ? "A game threw, and its match is aborted " : "A game threw ";
+            logSafely(Level.ERROR, what + result + gameErrors.takeNote(), result.getError().get());
         }
     }
 
     /** Never rate-limited: this line is all that is left of the result. */
-    private void giveUp(MatchResult result, @Nullable Throwable cause) {
-        if (pending.remove(result)) {
-            logError("UNDELIVERED RESULT " + result, cause);
-            stats.count(Count.RESULTS_ABANDONED);
-            stats.add(Gauge.RESULTS_PENDING, -1);
+    private void giveUp(Delivery delivery, @Nullable Throwable cause) {
+        synchronized (this) {
+            if (!pending.remove(delivery)) {
+                return;
+            }
+            lostAtNs = clock.nanoTime();
+        }
+        logSafely(Level.ERROR, "UNDELIVERED RESULT " + delivery.result, cause);
+        stats.count(Count.RESULTS_ABANDONED);
+        stats.add(Gauge.RESULTS_PENDING, -1);
+    }
+
+    /** A studio's exception may itself throw when it is printed. */
+    private static void logSafely(Level level, String line, @Nullable Throwable cause) {
+        try {
+            LOG.atLevel(level).setCause(cause).log("{}", line);
+        } catch (RuntimeException | StackOverflowError unprintable) {
+            LOG.atLevel(level).log("{}", line);
         }
     }
 }

@@ -1,37 +1,34 @@
 package dev.fairtick.internal.host;
 
-import dev.fairtick.internal.match.Engine;
+import dev.fairtick.internal.journal.Recorder;
+import dev.fairtick.internal.loop.Loop;
+import dev.fairtick.internal.match.MatchRegistry;
 import dev.fairtick.internal.metrics.Stats;
-import dev.fairtick.internal.net.Loop;
-import dev.fairtick.internal.net.NetConfig;
-import dev.fairtick.internal.record.Recorder;
+import dev.fairtick.internal.platform.Clock;
+import dev.fairtick.internal.platform.Threads;
 import dev.fairtick.internal.tls.Credentials;
 import dev.fairtick.internal.util.Futures;
-import dev.fairtick.internal.util.Limit;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
-import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One running server: it assembles the loop and its helper threads, and takes them down in order. */
-@SuppressWarnings(
-        "FutureReturnValueIgnored") // Periodic tasks catch their own failures, and callbacks report through futures.
+/** One running server: it runs a core on real threads, and takes them down in order. */
+@SuppressWarnings("FutureReturnValueIgnored") // Callbacks report through futures.
 public final class Server {
     private static final Logger LOG = LoggerFactory.getLogger("dev.fairtick.SyncServer");
-    private static final int WORKERS = 8;
+    
     private static final int MOST_QUEUED = 10_000;
     private static final long STUCK_NS = TimeUnit.SECONDS.toNanos(5);
     private static final Duration OUTPUT_WAIT_AT_CLOSE = Duration.ofSeconds(10);
@@ -40,19 +37,15 @@ public final class Server {
 
     /** Work for the loop. It may throw, and may complete its future there later. */
     public interface Request<T> {
-        CompletableFuture<T> run(Engine engine, long nowNs);
+        CompletableFuture<T> run(MatchRegistry matches, long nowNs);
     }
 
-    public final Stats stats = new Stats();
+    public final Stats stats;
 
     private final Threads threads = new Threads();
-    private final LongSupplier clock;
+    private final Clock clock;
     private final Executor callbacks = threads.pool("callbacks", 2, Integer.MAX_VALUE);
-    private final ScheduledExecutorService housekeeper = threads.timer("housekeeping");
-    private final ResultDelivery results;
-    private final @Nullable Recorder recorder;
-    private final @Nullable Certificates certificates;
-    private final Engine engine;
+    private final ServerCore core;
     private final Loop loop;
     private final Thread loopThread;
     private final @Nullable AdminEndpoint admin;
@@ -65,41 +58,21 @@ public final class Server {
     private long reportedHeartbeatNs;
 
     /** Binds and starts, or throws with nothing left behind. The clock may be stepped forward by a test. */
-    public Server(HostConfig config, LongSupplier clock, Function<Stats, String> metricsText) throws IOException {
+    public Server(HostConfig config, Clock clock, Function<Stats, String> metricsText) throws IOException {
         this.clock = clock;
         if (config.recordings() != null) {
             Recorder.prepare(config.recordings());
         }
-        recorder = config.recordings() == null
-                ? null
-                : new Recorder(
-                        config.recordings(),
-                        Recorder::createPrivateFile,
-                        config.bounds().get(Limit.RECORDING_BUFFER_BYTES),
-                        stats);
-        certificates = config.credentials() == null ? null : new Certificates(config.credentials(), stats);
-        results = new ResultDelivery(
-                config.resultListener(),
-                ResultDelivery.on(threads.timer("results")),
-                config.bounds().get(Limit.RESULT_ATTEMPTS),
-                stats);
-        LiveHost host =
-                new LiveHost(config, results, recorder, threads.pool("host-service", WORKERS, MOST_QUEUED), this::post);
-        engine = new Engine(config.gameTypes(), host, config.bounds(), stats, clock.getAsLong());
-        NetConfig net = new NetConfig(
-                config.address(),
-                certificates == null ? null : certificates::newEngine,
-                config.handshakeExecutor(),
-                config.authenticator(),
-                config.allowedOrigins(),
-                config.bounds(),
-                clock);
-        loop = new Loop(
-                net,
-                engine,
-                stats,
-                threads.onDemand("auth", 3 * config.bounds().get(Limit.CONCURRENT_LOGINS) + WORKERS),
-                threads.pool("log", 1, 1_000));
+        Platform platform = Platform.real(clock, threads);
+try {
+    core = new ServerCore(config, platform);
+} catch (IOException | RuntimeException | Error e) {
+    platform.poller().close();
+    threads.close();
+    throw e;
+}
+stats = core.stats;
+loop = core.loop;
         loopThread = new Thread(this::runLoop, "fairtick-loop");
         // Whatever thread starts it, a running server keeps the JVM alive.
         loopThread.setDaemon(false);
@@ -108,13 +81,14 @@ public final class Server {
                     ? null
                     : new AdminEndpoint(
                             config.adminAddress(),
-                            threads.pool("admin", 4, 64),
+                            threads.pool("admin", 1, 1),
                             () -> metricsText.apply(stats),
                             this::isHealthy,
                             this::isReady);
         } catch (IOException | RuntimeException | Error e) {
             loop.release();
-            throw e;
+threads.close();
+throw e;
         }
         startThreads();
     }
@@ -128,14 +102,15 @@ public final class Server {
     }
 
     public boolean isHealthy() {
-        return looping && clock.getAsLong() - loop.heartbeatNs() < STUCK_NS;
+        return looping && clock.nanoTime() - loop.heartbeatNs() < STUCK_NS;
     }
 
     public boolean isReady() {
-        return isHealthy() && !draining && loop.takesMatches();
+        return isHealthy() && !draining && core.takesMatches();
     }
 
     public void renew(Credentials credentials) {
+Certificates certificates = core.certificates;
         if (certificates == null) {
             throw new IllegalStateException("This server was started without TLS");
         }
@@ -154,9 +129,7 @@ public final class Server {
             openRequests.release();
             Futures.settle(outside, value, failure);
         }));
-        boolean posted = loop.mailbox().post(() -> {
-            try {
-                request.run(engine, clock.getAsLong())
+        boolean posted = loop.post(() -> { try { request.run(core.matches, clock.nanoTime())
                         .whenComplete((value, failure) -> Futures.settle(onLoop, value, failure));
             } catch (RuntimeException e) {
                 onLoop.completeExceptionally(e);
@@ -170,8 +143,7 @@ public final class Server {
 
     public CompletableFuture<Void> drain(Duration timeLimit) {
         draining = true;
-        long deadlineNs = clock.getAsLong() + timeLimit.toNanos();
-        post(() -> loop.drain(deadlineNs));
+        loop.drain(clock.nanoTime() + timeLimit.toNanos());
         return drained.copy();
     }
 
@@ -207,8 +179,8 @@ public final class Server {
 
     /** Returns whether the loop has ended. If so, this also waits for its thread to wind the server down. */
     private boolean awaitLoop(Duration most) throws InterruptedException {
-        long deadlineNs = clock.getAsLong() + most.toNanos();
-        while (looping && clock.getAsLong() - deadlineNs < 0) {
+        long deadlineNs = clock.nanoTime() + most.toNanos();
+        while (looping && clock.nanoTime() - deadlineNs < 0) {
             loopThread.join(20);
         }
         if (looping) {
@@ -221,14 +193,8 @@ public final class Server {
     private void startThreads() {
         try {
             loop.drained().thenRun(() -> offLoop(this::finishDrain));
-            housekeeper.scheduleWithFixedDelay(this::watchLoop, 1, 1, TimeUnit.SECONDS);
-            if (certificates != null) {
-                housekeeper.scheduleWithFixedDelay(certificates::checkFiles, 5, 5, TimeUnit.SECONDS);
-            }
-            if (recorder != null) {
-                threads.timer("recorder").scheduleWithFixedDelay(recorder::writeOut, 100, 100, TimeUnit.MILLISECONDS);
-            }
-            loopThread.start();
+            core.everySecond(this::watchLoop);
+loopThread.start();
         } catch (RuntimeException | Error outOfThreads) {
             loop.release();
             windDown(outOfThreads);
@@ -239,7 +205,14 @@ public final class Server {
     private void runLoop() {
         Throwable failure = null;
         try {
-            loop.run();
+            try {
+    boolean goesOn = true;
+while (goesOn) {
+    goesOn = loop.cycle();
+}
+} finally {
+    loop.release();
+}
         } catch (Throwable e) {
             failure = e;
         }
@@ -257,6 +230,7 @@ public final class Server {
                 LOG.error("The server has failed and stops", failure);
             }
             allOut = awaitOutput(OUTPUT_WAIT_AT_CLOSE);
+core.giveUpOnResults(true);
             if (admin != null) {
                 admin.close();
             }
@@ -273,10 +247,10 @@ public final class Server {
 
     /** Waits for results and recordings, and logs the results that are still not out by then. */
     private boolean awaitOutput(Duration most) {
-        long deadlineNs = clock.getAsLong() + most.toNanos();
-        while (!results.isIdle() || (recorder != null && recorder.unfinished() > 0)) {
-            if (clock.getAsLong() - deadlineNs >= 0 || Thread.currentThread().isInterrupted()) {
-                results.giveUpOnAll();
+        long deadlineNs = clock.nanoTime() + most.toNanos();
+        while (!core.isOutputDone()) {
+            if (clock.nanoTime() - deadlineNs >= 0 || Thread.currentThread().isInterrupted()) {
+                core.giveUpOnResults(false);
                 LOG.error("Results or recordings are not out after {} s", most.toSeconds());
                 return false;
             }
@@ -296,9 +270,7 @@ public final class Server {
         }
     }
 
-    private void post(Runnable task) {
-        loop.mailbox().post(task);
-    }
+    
 
     private void offLoop(Runnable task) {
         try {

@@ -1,60 +1,41 @@
 package dev.fairtick.internal.match;
 
 import dev.fairtick.internal.spi.RandomStream;
-import dev.fairtick.internal.wire.ByteQueue;
 
 /**
- * Interleaves what players sent for one tick: one input each in turn, in an order drawn afresh from the secret seed.
+ * Orders what players sent for one tick: all of one player's, then all of the next's, in an order drawn from the secret
+ * seed. So of any message of one player and any of another, each is first half the time, whatever else they send.
  *
- * <p>Any fixed schedule, even an exactly balanced one, would let a player spend the ticks in which they go second on
- * throwaway input. A draw leaves nothing to predict.
+ * <p>Taking turns message by message would let junk buy a later place, and any fixed schedule would let a player spend
+ * the ticks in which they go second on throwaway input.
  */
 final class FairOrder {
-    /** Takes the events in their final order. */
-    interface Taker {
-        void take(Event event, int seat, byte[] data, int from, int length);
-    }
+    /** Each tick draws from blocks of its own, so the order needs no memory of earlier ticks. */
+    private static final int BLOCKS_PER_TICK = 256;
 
     private final RandomStream random;
-    private final ByteQueue[] inboxes;
+    private final SeatInbox[] inboxes;
     private final int[] order;
 
-    /** Each entry of an inbox is an event's code, then its data. */
-    FairOrder(RandomStream random, ByteQueue[] inboxes) {
+    FairOrder(RandomStream random, SeatInbox[] inboxes) {
         this.random = random;
         this.inboxes = inboxes;
         order = new int[inboxes.length];
     }
 
-    void drain(Taker taker) {
+    void drain(int tick, EventSink sink) {
         int senders = 0;
         for (int seat = 0; seat < inboxes.length; seat++) {
             if (!inboxes[seat].isEmpty()) {
                 order[senders++] = seat;
             }
         }
-        random.shuffle(order, senders);
-        while (senders > 0) {
-            int left = 0;
-            for (int i = 0; i < senders; i++) {
-                takeThroughOneInput(order[i], taker);
-                if (!inboxes[order[i]].isEmpty()) {
-                    order[left++] = order[i];
-                }
-            }
-            senders = left;
+        if (senders > 1) {
+            random.seek((long) tick * BLOCKS_PER_TICK);
+            random.shuffle(order, senders);
         }
-    }
-
-    /** Presence events ride along, so that they cost their player no place. */
-    private void takeThroughOneInput(int seat, Taker taker) {
-        ByteQueue inbox = inboxes[seat];
-        Event event;
-        do {
-            int at = inbox.head() + ByteQueue.ENTRY_OVERHEAD;
-            event = Event.of(inbox.array()[at]);
-            taker.take(event, seat, inbox.array(), at + 1, inbox.entryLength(inbox.head()) - 1);
-            inbox.dropEntry();
-        } while (event != Event.INPUT && !inbox.isEmpty());
+        for (int i = 0; i < senders; i++) {
+            inboxes[order[i]].drain(order[i], sink);
+        }
     }
 }

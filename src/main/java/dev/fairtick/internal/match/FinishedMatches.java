@@ -7,24 +7,40 @@ import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.game.PlayerResult;
 import dev.fairtick.internal.metrics.Gauge;
+import dev.fairtick.internal.metrics.Stats;
+import dev.fairtick.internal.referee.Result;
+import dev.fairtick.internal.refusal.Refusals;
+import dev.fairtick.internal.session.Link;
+import dev.fairtick.internal.session.PlayerSession;
+import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.util.Bounds;
+import dev.fairtick.internal.util.BufferHolder;
 import dev.fairtick.internal.util.Limit;
 import java.util.ArrayDeque;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 
 /** Remembers finished matches, so that a latecomer hears the result and no ticket starts its match again. */
 final class FinishedMatches {
     /** How long a client that dropped near the end can still resume and get the last messages. */
     private static final long RESUMABLE_NS = 30_000_000_000L;
 
-    private final Context context;
+    private final Participant.Factory participants;
+    private final Bounds bounds;
+    private final Stats stats;
+    private final LongSupplier epochMillis;
+    private final MessageBuilder out = new MessageBuilder();
     private final Map<String, Finished> byId = new LinkedHashMap<>();
     private final ArrayDeque<Finished> resumable = new ArrayDeque<>();
     /** A ticket issued up to this time may be of a forgotten match. */
     private long forgottenUpToMillis = Long.MIN_VALUE;
+
+    private record Kept(long userId, int seat, PlayerSession session) {}
 
     private static final class Finished {
         final Rules rules;
@@ -34,7 +50,7 @@ final class FinishedMatches {
         final long latestIssueMillis;
         final long latestExpiryMillis;
         final long endedAtNs;
-        List<Endpoint> endpoints;
+        List<Kept> sessions;
 
         Finished(Match match, Result result, long nowNs) {
             rules = match.rules;
@@ -44,47 +60,55 @@ final class FinishedMatches {
             latestIssueMillis = match.roster.latestIssueMillis;
             latestExpiryMillis = match.roster.latestExpiryMillis;
             endedAtNs = nowNs;
-            endpoints =
-                    match.roster.everyone().stream().filter(Endpoint::canResume).toList();
+            sessions = match.roster.everyone().stream()
+                    .filter(member -> member.session.canResume())
+                    .map(member -> new Kept(member.userId, member.seat, member.session))
+                    .toList();
         }
     }
 
-    FinishedMatches(Context context) {
-        this.context = context;
+    FinishedMatches(Participant.Factory participants, Bounds bounds, Stats stats, LongSupplier epochMillis) {
+        this.participants = participants;
+        this.bounds = bounds;
+        this.stats = stats;
+        this.epochMillis = epochMillis;
     }
 
     /** Remembers the match and sends everyone its MatchOver. */
     void add(Match match, Result result, long nowNs) {
         Finished finished = new Finished(match, result, nowNs);
         byId.put(match.id(), finished);
-        if (!finished.endpoints.isEmpty()) {
+        if (!finished.sessions.isEmpty()) {
             resumable.add(finished);
         }
-        if (resumable.size() > context.bounds.get(Limit.MATCHES)) {
-            resumable.remove().endpoints = List.of();
+        if (resumable.size() > bounds.get(Limit.MATCHES)) {
+            resumable.remove().sessions = List.of();
         }
-        if (byId.size() > context.bounds.get(Limit.REMEMBERED_MATCHES)) {
+        if (byId.size() > bounds.get(Limit.REMEMBERED_MATCHES)) {
             forgetOldest();
         }
-        context.stats.set(Gauge.MATCHES_REMEMBERED, byId.size());
-        for (Endpoint endpoint : match.roster.everyone()) {
-            endpoint.dismiss(matchOver(finished, endpoint.seat));
+        stats.set(Gauge.MATCHES_REMEMBERED, byId.size());
+        for (Participant member : match.roster.everyone()) {
+            member.session.finish(matchOver(finished, member.seat));
         }
     }
 
-    /** Returns false if the ticket's match is not among the finished. */
-    boolean tellResult(Link link, Ticket ticket, Hello hello) {
-        Finished finished = byId.get(ticket.getMatchId());
+    /** Returns false if the match is not among the finished. */
+    boolean tellResult(Link link, String matchId, long userId, boolean spectator, ResumeRequest request, long nowNs) {
+        Finished finished = byId.get(matchId);
         if (finished == null) {
             return false;
         }
-        int seat = ticket.isSpectator() ? Endpoint.SPECTATOR : seatOf(finished, ticket.getUserId());
-        Endpoint endpoint = finished.endpoints.stream()
-                .filter(known -> known.seat == seat && known.userId == ticket.getUserId())
+        int seat = spectator ? Participant.SPECTATOR : seatOf(finished, userId);
+        PlayerSession session = finished.sessions.stream()
+                .filter(kept -> kept.seat() == seat && kept.userId() == userId)
+                .map(Kept::session)
                 .findFirst()
-                .orElseGet(() -> new Endpoint(context, finished.rules, null, ticket.getUserId(), seat));
-        endpoint.dismiss(matchOver(finished, seat));
-        endpoint.connect(link, hello);
+                .orElseGet(() -> participants.newSession(finished.rules, null));
+        session.finish(matchOver(finished, seat));
+        if (!session.refuseIfOvertaken(link, request, nowNs)) {
+            session.connect(link, request);
+        }
         return true;
     }
 
@@ -97,7 +121,15 @@ final class FinishedMatches {
 
     void expire(long nowNs) {
         while (!resumable.isEmpty() && nowNs - resumable.element().endedAtNs >= RESUMABLE_NS) {
-            resumable.remove().endpoints = List.of();
+            resumable.remove().sessions = List.of();
+        }
+    }
+
+    void forEachBuffer(Consumer<BufferHolder> action) {
+        for (Finished finished : resumable) {
+            for (Kept kept : finished.sessions) {
+                action.accept(kept.session());
+            }
         }
     }
 
@@ -105,7 +137,7 @@ final class FinishedMatches {
         Iterator<Finished> oldestFirst = byId.values().iterator();
         Finished oldest = oldestFirst.next();
         oldestFirst.remove();
-        long nowMillis = context.host.epochMillis();
+        long nowMillis = epochMillis.getAsLong();
         if (oldest.latestExpiryMillis > nowMillis) {
             // Capped, so that one ticket dated in the future cannot shut everyone out.
             forgottenUpToMillis = Math.max(forgottenUpToMillis, Math.min(oldest.latestIssueMillis, nowMillis));
@@ -113,8 +145,7 @@ final class FinishedMatches {
     }
 
     private MessageBuilder matchOver(Finished finished, int seat) {
-        return Bookends.matchOver(
-                context.tools.out, finished.rules.settings(), finished.outcome, finished.players, finished.seed, seat);
+        return MatchMessages.matchOver(out, finished.rules.settings(), finished.outcome, finished.players, finished.seed, seat);
     }
 
     private static int seatOf(Finished finished, long userId) {

@@ -1,9 +1,11 @@
 package dev.fairtick.internal.match;
 
 import dev.fairtick.game.MatchResult;
+import dev.fairtick.internal.journal.Journal;
+import dev.fairtick.internal.referee.MatchSetup;
 import org.jspecify.annotations.Nullable;
 
-/** What the engine needs from outside. No call may block or throw. */
+/** What the matches need from outside. No call may block or throw. */
 public interface Host {
     byte[] newSeed();
 
@@ -13,11 +15,14 @@ public interface Host {
     @Nullable
     Journal openJournal(MatchSetup setup);
 
-    /** Called exactly once for each match. */
+    /** Called at most once for each match. */
     void matchOver(MatchResult result);
 
-    /** The reply may come at any later time, on the engine's thread, or never. */
-    void ask(String matchId, String question, Reply reply);
+    /** The reply may come at any later time, on the matches' thread, or never. */
+void ask(String matchId, String question, Reply reply);
+
+    /** For the operator. The text is a constant. */
+    void warn(String matchId, String text);
 
     /** Where the host's answer to one question goes. */
     interface Reply {

@@ -1,48 +1,54 @@
 package dev.fairtick.internal.match;
 
+import dev.fairtick.auth.RejectReason;
+import dev.fairtick.auth.RejectedException;
 import dev.fairtick.auth.Ticket;
 import dev.fairtick.game.MatchInfo;
 import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.game.QuitReason;
 import dev.fairtick.internal.metrics.Count;
+import dev.fairtick.internal.metrics.Stats;
+import dev.fairtick.internal.referee.Event;
+import dev.fairtick.internal.referee.Result;
+import dev.fairtick.internal.session.Link;
+import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.spi.Rules;
-import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** One match from its first player to its result: waiting, then running on a fixed grid of deadlines, then over. */
+/** One match from its first ticket to its result: waiting, then running on a fixed grid of deadlines, then over. */
 public final class Match {
     private static final int LAST_TICK = Integer.MAX_VALUE - 1;
 
     final Rules rules;
     final Roster roster;
-    /** The next tick, or the end of the wait for players. */
+    /** The next tick, or when to look at the wait for players again. */
     long dueNs;
     /** Its place in the {@link Schedule}. */
     int scheduleIndex = -1;
 
-    private final Engine engine;
-    private final Context context;
+    private final MatchRegistry registry;
+    private final Stats stats;
     private final String id;
     private final HostInbox hostInbox;
+    private final FillClock fillClock;
     private final CompletableFuture<MatchResult> result = new CompletableFuture<>();
-    private final long fillDeadlineNs;
-    private Phases.@Nullable Phase phase;
-    private @Nullable Play play;
+    private TickSlots.@Nullable Slot slot;
+    private @Nullable RunningMatch play;
+    private boolean anyPlayerCame;
     private boolean running;
     private long startNs;
     private int nextTick;
 
-    Match(Engine engine, Context context, Rules rules, Ticket first, long nowNs) {
-        this.engine = engine;
-        this.context = context;
+    Match(MatchRegistry registry, Stats stats, Rules rules, Ticket first, HostInbox hostInbox, FillClock fillClock) {
+        this.registry = registry;
+        this.stats = stats;
         this.rules = rules;
+        this.hostInbox = hostInbox;
+        this.fillClock = fillClock;
         id = first.getMatchId();
-        roster = new Roster(context, rules, this, first);
-        hostInbox = new HostInbox(context);
-        fillDeadlineNs = nowNs + rules.fillTimeoutMs() * 1_000_000L;
-        dueNs = fillDeadlineNs;
+        roster = registry.newRoster(this, first);
     }
 
     public String id() {
@@ -66,12 +72,12 @@ public final class Match {
         return play == null ? null : play.referee.game();
     }
 
-    /** The reply is completed on the engine's thread. A match that has not started takes the message in tick 0. */
+    /** The reply is completed on the matches' thread. A match that has not started takes the message in tick 0. */
     public void message(String text, CompletableFuture<String> reply) {
         hostInbox.addMessage(text, reply);
     }
 
-    /** Ends a running match with its next tick, and a waiting one now. The result comes on the engine's thread. */
+    /** Ends a running match with its next tick, and a waiting one now. The result comes on the matches' thread. */
     public CompletableFuture<MatchResult> abort(String reason, long nowNs) {
         if (running) {
             hostInbox.addOnce(Event.HOST_ABORT, reason);
@@ -81,66 +87,73 @@ public final class Match {
         return result;
     }
 
-    /** Does what is due. Call it only on the match that {@link Engine#nextDue} returned. */
+    /** Does what is due. Call it only on the match that {@link MatchRegistry#nextDue} returned. */
     public void run(long nowNs) {
         if (play != null) {
             tick(play, nowNs);
         } else if (roster.isFull()) {
             start(nowNs);
-        } else if (nowNs - fillDeadlineNs >= 0) {
-            Play unplayed = play();
-            roster.players.stream()
-                    .filter(player -> !player.isConnected())
-                    .forEach(player ->
-                            unplayed.referee.stage.seats.get(player.seat).quit(QuitReason.NO_SHOW));
-            endWithoutGame(Outcome.NEVER_STARTED, "", nowNs);
         } else {
-            // Someone dropped between the last join and tick 0.
-            releasePhase();
-            engine.schedule.move(this, fillDeadlineNs);
+            // Someone may have dropped between the last join and tick 0.
+            releaseSlot();
+            keepWaiting(nowNs);
         }
     }
 
-    void seat(Endpoint endpoint, Link link, Hello hello, long nowNs) {
-        boolean resumed = endpoint.connect(link, hello);
-        if (endpoint.isOut()) {
+    void seat(Participant member, Link link, ResumeRequest request, long nowNs) {
+        boolean resumed = member.connect(link, request, nowNs);
+        if (member.session.isOver()) {
             return;
         }
-        if (play == null) {
-            if (phase == null && roster.isFull()) {
-                phase = engine.phases.take(rules.settings().tickNs(), roster.players.size());
-                engine.schedule.move(this, phase.firstAtOrAfter(nowNs));
-            }
-        } else {
-            comeBack(play, endpoint, resumed);
+        if (!anyPlayerCame && member.seat != Participant.SPECTATOR) {
+            anyPlayerCame = true;
+            registry.schedule.move(this, fillClock.begin(nowNs));
         }
-        if (play == null || hello.session() != 0) {
-            endpoint.flush(nowNs);
+        if (play != null) {
+            comeBack(play, member, resumed);
+        } else if (slot == null && roster.isFull()) {
+            slot = registry.slots.take(rules.settings().tickNs(), roster.players.size());
+            registry.schedule.move(this, slot.firstAtOrAfter(nowNs));
         }
+        if (play == null || request.session() != 0) {
+            member.session.flush(nowNs);
+        }
+    }
+
+    boolean hasHadPlayer() {
+        return anyPlayerCame;
     }
 
     int nextTick() {
         return nextTick;
     }
 
+    void noteRoundTrip(long nanos) {
+        stats.roundTrip.record(nanos);
+    }
+
     void forfeitBeforeStart(int seat, long nowNs) {
-        play().referee.stage.seats.get(seat).forfeit();
-        endWithoutGame(Outcome.NEVER_STARTED, "", nowNs);
+        if (!dropIfUnworthyOfResult()) {
+            play().referee.quitBeforeStart(seat, QuitReason.FORFEIT);
+            endWithoutGame(Outcome.NEVER_STARTED, "", nowNs);
+        }
     }
 
     /** Ends the match now. A running one gets a last tick, so input that has arrived still counts. */
     void shutDown(long nowNs) {
-        if (play == null) {
-            endWithoutGame(Outcome.SERVER_SHUTDOWN, "", nowNs);
-        } else {
+        if (play != null) {
             hostInbox.addOnce(Event.SHUTDOWN, "");
             tick(play, nowNs);
+        } else {
+            abandon(nowNs);
         }
     }
 
-    void endWithoutGame(Outcome outcome, String detail, long nowNs) {
-        play().referee.endWithoutGame(outcome, detail);
-        end(play(), nowNs);
+    /** Ends the match now, without running its game. */
+    void abandon(long nowNs) {
+        if (play != null || !dropIfUnworthyOfResult()) {
+            endWithoutGame(Outcome.SERVER_SHUTDOWN, "", nowNs);
+        }
     }
 
     MatchInfo snapshot() {
@@ -148,21 +161,53 @@ public final class Match {
                 id,
                 rules.name(),
                 running,
-                play != null && play.referee.stage.paused,
+                play != null && play.referee.isPaused(),
                 Math.max(0, nextTick - 1),
                 roster.players.stream().map(player -> player.userId).toList());
     }
 
-    private void comeBack(Play current, Endpoint endpoint, boolean resumed) {
-        boolean spectator = endpoint.seat == Endpoint.SPECTATOR;
+    private void keepWaiting(long nowNs) {
+        long leftNs = anyPlayerCame ? fillClock.leftNs(roster.players, nowNs) : registry.spectatorsMayWaitNs(this);
+        if (leftNs > 0) {
+            registry.schedule.move(this, nowNs + leftNs);
+        } else if (!dropIfUnworthyOfResult()) {
+            for (Participant player : roster.players) {
+                if (!player.session.isConnected() && !player.excuses.wasKeptOut()) {
+                    play().referee.quitBeforeStart(player.seat, QuitReason.NO_SHOW);
+                }
+            }
+            endWithoutGame(Outcome.NEVER_STARTED, "", nowNs);
+        }
+    }
+
+    /**
+     * Spectators alone decide nothing. And tickets from before this server's start may be those of a match that has been
+     * played, whose loser would like a second result.
+     */
+    private boolean dropIfUnworthyOfResult() {
+        if (anyPlayerCame && !registry.predatesServer(roster.latestIssueMillis)) {
+            return false;
+        }
+        String why = anyPlayerCame
+                ? "The match did not fill, and its tickets are older than this server, so it gets no result here"
+                : "No player came to the match";
+        releaseSlot();
+        registry.dropped(this, why);
+        hostInbox.close();
+        roster.everyone().forEach(member -> member.session.reject(new RejectedException(RejectReason.NO_SUCH_MATCH, why)));
+        return true;
+    }
+
+    private void comeBack(RunningMatch current, Participant member, boolean resumed) {
+        boolean spectator = member.seat == Participant.SPECTATOR;
         // A classic player gets no second MatchSuccess. A client that asks for resume may be a reloaded page.
-        if (!resumed && (spectator || endpoint.canResume())) {
-            current.introduce(endpoint);
+        if (!resumed && (spectator || member.session.canResume())) {
+            current.introduce(member);
         }
         if (!spectator) {
-            endpoint.report(resumed ? Event.RESUMED : Event.RECONNECTED);
-            context.stats.count(Count.RECONNECTS);
-            context.stats.add(Count.RESUMES, resumed ? 1 : 0);
+            member.report(resumed ? Event.RESUMED : Event.RECONNECTED);
+            stats.count(Count.RECONNECTS);
+            stats.add(Count.RESUMES, resumed ? 1 : 0);
         } else if (!resumed) {
             hostInbox.addOnce(Event.SPECTATOR_JOINED, "");
         }
@@ -173,12 +218,12 @@ public final class Match {
         // The first tick is number 0 even after a stall.
         startNs = dueNs + (nowNs - dueNs) / tickNs * tickNs;
         running = true;
-        engine.started(this);
-        Play started = play();
-        for (Endpoint endpoint : roster.everyone()) {
-            started.introduce(endpoint);
-            if (endpoint.pausedWhileWaiting) {
-                endpoint.report(Event.APP_PAUSED);
+        registry.started(this);
+        RunningMatch started = play();
+        for (Participant member : roster.everyone()) {
+            started.introduce(member);
+            if (member.pausedWhileWaiting) {
+                member.report(Event.APP_PAUSED);
             }
         }
         if (!roster.spectators.isEmpty()) {
@@ -187,55 +232,51 @@ public final class Match {
         tick(started, nowNs);
     }
 
-    private void tick(Play current, long nowNs) {
+    private void tick(RunningMatch current, long nowNs) {
         long tickNs = rules.settings().tickNs();
         int tick = (int) Math.min(LAST_TICK, Math.max(nextTick, (nowNs - startNs) / tickNs));
         if (tick == LAST_TICK) {
             hostInbox.addOnce(Event.HOST_ABORT, "The tick counter has run out");
         }
         if (tick > nextTick) {
-            context.stats.add(Count.TICKS_SKIPPED, tick - nextTick);
+            stats.add(Count.TICKS_SKIPPED, tick - nextTick);
         }
-        context.stats.count(Count.TICKS);
+        stats.count(Count.TICKS);
         nextTick = tick + 1;
         current.tick(tick, nowNs);
         if (current.referee.isOver()) {
             end(current, nowNs);
         } else {
-            engine.schedule.move(this, startNs + nextTick * tickNs);
+            registry.schedule.move(this, startNs + nextTick * tickNs);
             roster.flush(nowNs);
         }
     }
 
-    private void end(Play ended, long nowNs) {
+    private void endWithoutGame(Outcome outcome, String detail, long nowNs) {
+        play().referee.endWithoutGame(outcome, detail);
+        end(play(), nowNs);
+    }
+
+    private void end(RunningMatch ended, long nowNs) {
         Result outcome = ended.end();
-        releasePhase();
-        engine.ended(this, outcome, nowNs);
+        releaseSlot();
+        registry.ended(this, outcome, nowNs);
         running = false;
         hostInbox.close();
         result.complete(outcome);
     }
 
-    private Play play() {
+    private RunningMatch play() {
         if (play == null) {
-            MatchSetup setup = new MatchSetup(
-                    id,
-                    rules.name(),
-                    rules.version(),
-                    rules.versionNumber(),
-                    context.host.epochMillis(),
-                    context.host.newSeed(),
-                    rules.settings(),
-                    List.copyOf(roster.entrants));
-            play = new Play(context, rules, setup, roster, hostInbox, engine::world);
+            play = registry.begin(this, hostInbox);
         }
         return play;
     }
 
-    private void releasePhase() {
-        if (phase != null) {
-            phase.release();
-            phase = null;
+    private void releaseSlot() {
+        if (slot != null) {
+            slot.release();
+            slot = null;
         }
     }
 }

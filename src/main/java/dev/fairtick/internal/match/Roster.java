@@ -3,107 +3,100 @@ package dev.fairtick.internal.match;
 import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.auth.Ticket;
-import dev.fairtick.game.MessageBuilder;
-import dev.fairtick.internal.match.MatchSetup.Entrant;
-import dev.fairtick.internal.spi.Rules;
-import dev.fairtick.internal.util.Limit;
+import dev.fairtick.internal.referee.MatchSetup.Entrant;
+import dev.fairtick.internal.refusal.Refusals;
+import dev.fairtick.internal.util.BufferHolder;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Who belongs to a match, and whether a ticket gets its bearer in. */
 final class Roster {
-    final List<Endpoint> players = new ArrayList<>(2);
-    final List<Endpoint> spectators = new ArrayList<>(0);
+    final List<Participant> players = new ArrayList<>(2);
+    final List<Participant> spectators = new ArrayList<>(0);
     final List<Entrant> entrants = new ArrayList<>(2);
     /** Over the tickets that were let in. */
     long latestIssueMillis;
 
     long latestExpiryMillis;
 
-    private final Context context;
-    private final Rules rules;
+    private final Participant.Factory participants;
     private final Match match;
+    private final int mostSpectators;
     /** Whether the first users to come are seated, for lack of a roster in the tickets. */
     private final boolean open;
-    /** A bit for each seat that has been taken once. */
-    private long joined;
 
-    Roster(Context context, Rules rules, Match match, Ticket first) {
-        this.context = context;
-        this.rules = rules;
+    Roster(Participant.Factory participants, Match match, Ticket first, int mostSpectators) {
+        this.participants = participants;
         this.match = match;
+        this.mostSpectators = mostSpectators;
         open = first.getRoster().isEmpty();
         first.getRoster().forEach(user -> addSeat(user, first.getTeam(user)));
     }
 
-    /** Returns the bearer's endpoint, or throws and changes nothing. */
-    Endpoint admit(Ticket ticket, Runnable checkFirstJoin) {
+    /** Returns the bearer, or throws and changes nothing. */
+    Participant admit(Ticket ticket, Runnable checkFirstJoin, long nowNs) {
         if (!agreesWith(ticket)) {
             throw new RejectedException(
                     RejectReason.WRONG_MATCH,
                     "The ticket's roster differs from the match's in its users, their order or their teams");
         }
-        List<Endpoint> group = ticket.isSpectator() ? spectators : players;
-        Endpoint endpoint = group.stream()
-                .filter(member -> member.userId == ticket.getUserId())
-                .findFirst()
-                .orElse(null);
-        if (endpoint != null && (ticket.isSpectator() || (joined & 1L << endpoint.seat) != 0)) {
-            return endpoint;
+        Participant bearer = find(ticket.isSpectator() ? spectators : players, ticket.getUserId());
+        if (bearer != null && bearer.joined) {
+            return bearer;
         }
         checkFirstJoin.run();
         if (ticket.isSpectator()) {
-            endpoint = addSpectator(ticket.getUserId());
+            bearer = addSpectator(ticket.getUserId(), nowNs);
         } else {
-            if (endpoint == null) {
-                if (!open || players.size() == rules.minPlayers()) {
+            if (bearer == null) {
+                if (!open || players.size() == match.rules.minPlayers()) {
                     throw Refusals.noSeat();
                 }
-                endpoint = addSeat(ticket.getUserId(), 0);
+                bearer = addSeat(ticket.getUserId(), 0);
             }
-            joined |= 1L << endpoint.seat;
-            entrants.set(
-                    endpoint.seat,
-                    new Entrant(endpoint.userId, ticket.getTeam(endpoint.userId), ticket.getParameters()));
+            entrants.set(bearer.seat, new Entrant(bearer.userId, ticket.getTeam(bearer.userId), ticket.getParameters()));
         }
+        bearer.joined = true;
         latestIssueMillis = Math.max(latestIssueMillis, ticket.getIssuedAt().toEpochMilli());
         latestExpiryMillis = Math.max(latestExpiryMillis, ticket.getExpiresAt().toEpochMilli());
-        return endpoint;
+        return bearer;
     }
 
     boolean isFull() {
-        return players.size() >= rules.minPlayers() && players.stream().allMatch(Endpoint::isConnected);
+        return players.size() >= match.rules.minPlayers() && players.stream().allMatch(player -> player.session.isConnected());
     }
 
-    boolean hasSeat(long userId) {
-        return players.stream().anyMatch(player -> player.userId == userId);
+    @Nullable
+    Participant player(long userId) {
+        return find(players, userId);
     }
 
-    List<Endpoint> everyone() {
-        List<Endpoint> all = new ArrayList<>(players);
+    List<Participant> everyone() {
+        List<Participant> all = new ArrayList<>(players);
         all.addAll(spectators);
         return all;
     }
 
-    /** No player has the seat {@link Endpoint#SPECTATOR}, so naming that leaves nobody out. */
-    void sendToAllBut(int seat, MessageBuilder message) {
-        for (int i = 0; i < players.size(); i++) {
-            if (i != seat) {
-                players.get(i).send(message);
-            }
-        }
-        for (int i = 0; i < spectators.size(); i++) {
-            spectators.get(i).send(message);
-        }
+    void forEachBuffer(Consumer<BufferHolder> action) {
+    for (int i = 0; i < players.size(); i++) {
+        action.accept(players.get(i).session);
+        action.accept(players.get(i).inbox);
     }
+    for (int i = 0; i < spectators.size(); i++) {
+        action.accept(spectators.get(i).session);
+    }
+}
 
-    void flush(long nowNs) {
+void flush(long nowNs) {
         for (int i = 0; i < players.size(); i++) {
-            players.get(i).flush(nowNs);
+            players.get(i).session.flush(nowNs);
         }
         for (int i = 0; i < spectators.size(); i++) {
-            spectators.get(i).flush(nowNs);
+            spectators.get(i).session.flush(nowNs);
         }
     }
 
@@ -115,23 +108,34 @@ final class Roster {
                 && entrants.stream().allMatch(entrant -> entrant.team() == ticket.getTeam(entrant.userId()));
     }
 
-    private Endpoint addSeat(long userId, int team) {
-        Endpoint endpoint = new Endpoint(context, rules, match, userId, players.size());
-        players.add(endpoint);
+    private Participant addSeat(long userId, int team) {
+        Participant player = participants.create(match, userId, players.size());
+        players.add(player);
         entrants.add(new Entrant(userId, team, Map.of()));
-        return endpoint;
+        return player;
     }
 
-    private Endpoint addSpectator(long userId) {
-        if (spectators.size() >= context.bounds.get(Limit.SPECTATORS)) {
-            spectators.remove(spectators.stream()
-                    .filter(spectator -> !spectator.isConnected())
-                    .findFirst()
-                    .orElseThrow(() -> new RejectedException(
-                            RejectReason.NO_SEAT, "The match has no room for another spectator")));
+    private Participant addSpectator(long userId, long nowNs) {
+        if (spectators.size() >= mostSpectators) {
+            long silenceNs = match.rules.settings().warningMs() * 1_000_000L;
+            Participant gone = spectators.stream()
+                    .filter(spectator -> !spectator.session.isConnected() || nowNs - spectator.session.heardAtNs() >= silenceNs)
+                    .min(Comparator.comparingLong(spectator -> spectator.session.heardAtNs() - nowNs))
+                    .orElseThrow(() -> new RejectedException(RejectReason.NO_SEAT, "The match has no room for another spectator"));
+            gone.session.reject(new RejectedException(RejectReason.TIMED_OUT, "A silent spectator's place went to another"));
+            spectators.remove(gone);
         }
-        Endpoint endpoint = new Endpoint(context, rules, match, userId, Endpoint.SPECTATOR);
-        spectators.add(endpoint);
-        return endpoint;
+        Participant spectator = participants.create(match, userId, Participant.SPECTATOR);
+        spectators.add(spectator);
+        return spectator;
+    }
+
+    private static @Nullable Participant find(List<Participant> group, long userId) {
+        for (Participant member : group) {
+            if (member.userId == userId) {
+                return member;
+            }
+        }
+        return null;
     }
 }

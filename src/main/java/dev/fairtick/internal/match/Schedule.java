@@ -16,7 +16,16 @@ final class Schedule {
         return size == 0 ? null : matches[0];
     }
 
-    void add(Match match) {
+    int size() {
+    return size;
+}
+
+/** In no particular order. */
+Match get(int index) {
+    return matches[index];
+}
+
+void add(Match match) {
         if (size == matches.length) {
             matches = Arrays.copyOf(matches, 2 * size);
             deadlines = Arrays.copyOf(deadlines, 2 * size);

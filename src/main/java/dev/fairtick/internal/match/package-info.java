@@ -1,6 +1,6 @@
 /**
- * The match engine. It has no I/O, thread or clock: it is handed bytes and the time, so the server, the test kit, the
- * simulation and replays all run it. One thread at a time may use an engine and all that belongs to it.
+ * Live matches: who sits where, when each ticks, and which events the referee gets in which order. Nothing here is
+ * replayed. It has no I/O, thread or clock, and one thread at a time may use a registry and all that belongs to it.
  */
 @NullMarked
 package dev.fairtick.internal.match;

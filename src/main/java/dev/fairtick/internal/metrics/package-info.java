@@ -1,4 +1,4 @@
-/** A server's live numbers. */
+/** What the server tells its operator: live numbers, and the loop's log. */
 @NullMarked
 package dev.fairtick.internal.metrics;
 

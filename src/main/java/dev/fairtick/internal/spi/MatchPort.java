@@ -1,6 +1,8 @@
 package dev.fairtick.internal.spi;
 
+import dev.fairtick.internal.wire.MessageType;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** What a game can see of its match and ask of it. */
 public interface MatchPort {
@@ -23,8 +25,8 @@ public interface MatchPort {
 
     boolean isPaused();
 
-    /** Whether the game has called {@link #complete}. */
-    boolean isCompleted();
+    /** Whether the game has called {@link #complete}, or players' leaving has ended the match. */
+boolean isDecided();
 
     WorldState world();
 
@@ -35,5 +37,9 @@ public interface MatchPort {
 
     void write(int recipient, int opcode, byte[] message, int from, int length);
 
-    void ask(int question, String text);
+    /** The asker is the seat on whose input the game asks, or -1. */
+void ask(int question, int asker, String text);
+
+/** A copy of a verified message without what the schema does not know, or null if that cannot be made. */
+byte @Nullable [] withoutUnknownFields(MessageType<?> type, byte[] message, int length);
 }

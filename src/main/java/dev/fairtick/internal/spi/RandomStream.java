@@ -33,7 +33,13 @@ public final class RandomStream {
         return Sha256.newDigest().digest(seed);
     }
 
-    public int nextWord() {
+    /** Goes on from the start of this block. */
+public void seek(long blockNumber) {
+    nextBlock = blockNumber;
+    block.position(BLOCK_BYTES);
+}
+
+public int nextWord() {
         if (!block.hasRemaining()) {
             refill();
         }

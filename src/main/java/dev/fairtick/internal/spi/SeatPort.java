@@ -28,6 +28,8 @@ public interface SeatPort {
 
     void forfeit();
 
+void putOutForInput();
+
     void pause();
 
     void resume();

@@ -23,7 +23,12 @@ abstract class BufferedFraming implements Framing {
         }
     }
 
-    private int parseAll(byte[] bytes, int from, int length, Sink sink) {
+    @Override
+public int bufferedBytes() {
+    return unfinished.array().length;
+}
+
+private int parseAll(byte[] bytes, int from, int length, Sink sink) {
         int used = 0;
         while (used < length) {
             int size = parseOne(bytes, from + used, length - used, sink);

@@ -34,7 +34,12 @@ public interface Framing {
     /** Writes the framing's last words. */
     default void encodeClose(@Nullable RejectedException cause, Output output) throws IOException {}
 
-    default boolean isClassic() {
+    /** The memory that it holds for a message that is not whole yet. */
+default int bufferedBytes() {
+    return 0;
+}
+
+default boolean isClassic() {
         return false;
     }
 }

@@ -72,7 +72,12 @@ public final class FramingChoice implements Framing {
     }
 
     @Override
-    public boolean isClassic() {
+public int bufferedBytes() {
+    return chosen == null ? 0 : chosen.bufferedBytes();
+}
+
+@Override
+public boolean isClassic() {
         return chosen != null && chosen.isClassic();
     }
 }

@@ -1,67 +1,74 @@
 package dev.fairtick.internal.transport;
 
+import dev.fairtick.internal.platform.Channel;
 import dev.fairtick.internal.wire.ByteQueue;
 import java.io.EOFException;
 import java.io.IOException;
-import java.net.StandardSocketOptions;
 import java.nio.ByteBuffer;
-import java.nio.channels.SelectionKey;
-import java.nio.channels.Selector;
-import java.nio.channels.SocketChannel;
 
 /** A non-blocking socket that keeps what the kernel would not take yet. Its owner bounds {@link #unsentBytes}. */
 public final class Socket {
-    /** Left alone, the kernel would hold megabytes of stale state for a client that has stopped reading. */
-    private static final int KERNEL_SEND_BYTES = 128 << 10;
-
+    private static final int LEAST_KERNEL_BYTES = 16 << 10;
+    private static final int MOST_KERNEL_BYTES = 128 << 10;
     /** The JDK copies all that it is offered, whatever the kernel then takes. */
     private static final int LARGEST_WRITE = 128 << 10;
 
-    private final SocketChannel channel;
-    private final SelectionKey key;
+    private final Channel channel;
     private final ByteQueue unsent = new ByteQueue();
     private final Meter meter;
+    private int kernelBytes = MOST_KERNEL_BYTES / 2;
+    private long writtenSinceFit;
     private boolean endOutputWhenSent;
 
     /** Told of all traffic. It may throw to stop the reading. */
     public interface Meter {
-        Meter NONE = new Meter() {};
-
-        default void onRead(int bytes) {}
+        void onRead(int bytes);
 
         default void onWritten(int bytes) {}
     }
 
-    public Socket(SocketChannel channel, Selector selector, Object attachment, Meter meter) throws IOException {
+    public Socket(Channel channel, Channel.Handler handler, Meter meter) throws IOException {
         this.channel = channel;
         this.meter = meter;
-        channel.configureBlocking(false);
-        channel.setOption(StandardSocketOptions.TCP_NODELAY, true);
-        channel.setOption(StandardSocketOptions.SO_SNDBUF, KERNEL_SEND_BYTES);
-        key = channel.register(
-                selector, channel.isConnected() ? SelectionKey.OP_READ : SelectionKey.OP_CONNECT, attachment);
-    }
-
-    public boolean finishConnect() throws IOException {
-        boolean connected = channel.finishConnect();
-        if (connected) {
-            key.interestOps(SelectionKey.OP_READ);
-        }
-        return connected;
+        channel.setSendBuffer(kernelBytes);
+        channel.register(handler);
     }
 
     public int unsentBytes() {
         return unsent.size();
     }
 
-    /** Call when the selector finds the socket writable. */
+    public int bufferedBytes() {
+        return unsent.array().length;
+    }
+
+    /**
+     * Lets the kernel hold about a second of what the link carries. What it holds can no longer be replaced by a newer
+     * state, and on a slow link a fixed buffer would be many seconds' worth. Call it five times a second.
+     */
+    public void fitSendBuffer() {
+        // Linux doubles what it is given.
+        long wanted = 3 * writtenSinceFit;
+        writtenSinceFit = 0;
+        int fitting = (int) Math.max(LEAST_KERNEL_BYTES, Math.min(MOST_KERNEL_BYTES, wanted));
+        if (fitting > kernelBytes || fitting <= kernelBytes / 2) {
+            kernelBytes = Math.max(fitting, kernelBytes / 2);
+            try {
+    channel.setSendBuffer(kernelBytes);
+} catch (IOException broken) {
+    // The next read reports it.
+}
+}
+}
+
+    /** Call when the socket is writable. */
     public void sendLeftovers() throws IOException {
         if (!unsent.isEmpty()) {
             unsent.drop(offer(unsent.view(unsent.head(), Math.min(unsent.size(), LARGEST_WRITE))));
         }
         if (unsent.isEmpty()) {
             unsent.release();
-            key.interestOps(SelectionKey.OP_READ);
+            channel.watchWritable(false);
             if (endOutputWhenSent) {
                 channel.shutdownOutput();
             }
@@ -70,11 +77,7 @@ public final class Socket {
 
     public void close() {
         unsent.release();
-        try {
-            channel.close();
-        } catch (IOException ignored) {
-            // The descriptor is released all the same.
-        }
+        channel.close();
     }
 
     boolean isOpen() {
@@ -85,18 +88,19 @@ public final class Socket {
         int count = channel.read(into);
         if (count < 0) {
             throw new EOFException("The other side closed the connection");
+        } else if (count > 0) {
+            meter.onRead(count);
         }
-        meter.onRead(count);
     }
 
     void write(ByteBuffer bytes) {
-        // Old bytes go first, when the selector says that there is room.
+        // Old bytes go first, when the poller says that there is room.
         if (unsent.isEmpty() && bytes.hasRemaining()) {
             offer(bytes);
         }
         if (bytes.hasRemaining()) {
             unsent.put(bytes);
-            key.interestOps(SelectionKey.OP_READ | SelectionKey.OP_WRITE);
+            channel.watchWritable(true);
         }
     }
 
@@ -104,6 +108,7 @@ public final class Socket {
     private int offer(ByteBuffer bytes) {
         try {
             int written = channel.write(bytes);
+            writtenSinceFit += written;
             meter.onWritten(written);
             return written;
         } catch (IOException broken) {

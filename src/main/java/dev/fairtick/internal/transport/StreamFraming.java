@@ -1,6 +1,6 @@
 package dev.fairtick.internal.transport;
 
-import dev.fairtick.internal.match.Refusals;
+import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.wire.ByteQueue;
 import dev.fairtick.internal.wire.Bytes;
 import java.io.IOException;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
-import dev.fairtick.internal.match.Refusals;
+import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.wire.ByteQueue;
 import dev.fairtick.internal.wire.Utf8Check;
 import java.io.IOException;

@@ -46,7 +46,7 @@ public final class Wire implements Output {
     private @Nullable SSLException taskFailure;
     private int stagedAt;
     private int stagedLength;
-    private boolean awaitsHello = true;
+    
     private boolean secure;
     private boolean taskOut;
     private boolean ended;
@@ -63,10 +63,15 @@ public final class Wire implements Output {
         return (secure || newEngine == null) && !ended;
     }
 
-    /** Whether the server's next task answers a ClientHello, and so may have to sign. */
-    public boolean isSigningNext() {
-        return engine != null && awaitsHello;
-    }
+    /** Whether the server's next task is its first for this client. */
+public boolean isAtStart() {
+    return engine == null;
+}
+
+/** Whether the ClientHello that waits for the first task offers an earlier TLS session. */
+public boolean offersResumption() {
+    return TlsRecords.offersResumption(ByteBuffer.wrap(unread));
+}
 
     /** Reads once from the socket and hands on all that is whole. */
     public void read() throws IOException {
@@ -246,7 +251,7 @@ public final class Wire implements Output {
             }
             status = wrap(tls, scratch.nothing).getHandshakeStatus();
         } while (status == HandshakeStatus.NEED_WRAP);
-        awaitsHello = TlsRecords.isRetryRequest(scratch.cipherOut);
+        
         send();
         return status;
     }

@@ -10,7 +10,8 @@ public enum Limit {
     QUEUED_INPUT_BYTES(256 << 10),
     QUEUED_OUTPUT_BYTES(1 << 20),
     RESUME_BUFFER_BYTES(256 << 10),
-    CONNECTIONS(20_000),
+    BUFFERED_BYTES((int) Math.min(1 << 30, Runtime.getRuntime().maxMemory() / 4)),
+CONNECTIONS(20_000),
     PENDING_CONNECTIONS(4_096),
     CONNECTIONS_PER_ADDRESS(Integer.MAX_VALUE),
     HANDSHAKE_MS(10_000),
@@ -26,7 +27,8 @@ public enum Limit {
     LOAD_PERCENT(90),
     SLOW_TICK_MS(20),
     QUEUED_RESULTS(10_000),
-    RESULT_ATTEMPTS(8),
+    RESULT_ATTEMPTS(Integer.MAX_VALUE),
+RECORDED_BYTES_PER_PLAYER(64 << 20),
     RECORDING_BUFFER_BYTES(16 << 20);
 
     final int standard;

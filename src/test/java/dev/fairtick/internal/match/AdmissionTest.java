@@ -16,6 +16,7 @@ import dev.fairtick.game.QuitReason;
 import dev.fairtick.internal.control.AppPaused;
 import dev.fairtick.internal.control.ForfeitMatch;
 import dev.fairtick.internal.metrics.Gauge;
+import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.Limit;
 import dev.fairtick.protocol.MatchOver;
@@ -78,12 +79,12 @@ class AdmissionTest {
     void expiryGatesTheFirstJoinButNotAReconnect() {
         Instant soon = Instant.ofEpochMilli(rig.epochMillis() + 1_000);
         Ticket first = rig.ticket("m", 1).roster(1, 2).expiresAt(soon).build();
-        rig.join(first, Hello.PLAIN);
+        rig.join(first, ResumeRequest.NONE);
         rig.pass(1_000);
         assertRefused(rig.ticket("m", 2).roster(1, 2).expiresAt(soon), RejectReason.TICKET_EXPIRED);
         assertRefused(rig.ticket("other", 2).roster(1, 2).expiresAt(soon), RejectReason.TICKET_EXPIRED);
-        assertThat(rig.join(first, Hello.PLAIN).endpoint).isNotNull();
-        assertThat(rig.engine.list()).hasSize(1);
+        assertThat(rig.join(first, ResumeRequest.NONE).session).isNotNull();
+        assertThat(rig.matches.list()).hasSize(1);
     }
 
     @Test
@@ -104,16 +105,16 @@ class AdmissionTest {
                         .parameter("map", "ice")
                         .parameter("skin", "red")
                         .build(),
-                Hello.PLAIN);
+                ResumeRequest.NONE);
         rig.join(
                 rig.ticket("m", 9)
                         .parameter("map", "ice")
                         .parameter("skin", "blue")
                         .build(),
-                Hello.PLAIN);
+                ResumeRequest.NONE);
         assertRefused(rig.ticket("m", 10), RejectReason.NO_SEAT);
         rig.pass(100);
-        assertThat(((Duel) rig.engine.find("m").game()).getGameParameters()).isEqualTo(Map.of("map", "ice"));
+        assertThat(((Duel) rig.matches.find("m").game()).getGameParameters()).isEqualTo(Map.of("map", "ice"));
     }
 
     @Test
@@ -121,7 +122,7 @@ class AdmissionTest {
         rig = rig(Bounds.DEFAULTS.with(Limit.REMEMBERED_MATCHES, 1));
         Ticket.Builder ticket = rig.ticket("m", 1).roster(1, 2);
         play("m");
-        assertThat(rig.join(ticket.build(), Hello.PLAIN).opcodes()).containsExactly((int) MatchOver.OPCODE);
+        assertThat(rig.join(ticket.build(), ResumeRequest.NONE).opcodes()).containsExactly((int) MatchOver.OPCODE);
         play("next");
         assertThat(rig.stats.get(Gauge.MATCHES_REMEMBERED)).isEqualTo(1);
         assertRefused(ticket, RejectReason.TICKET_EXPIRED);
@@ -135,8 +136,8 @@ class AdmissionTest {
         FakeLink current = rig.join("m", 1);
         assertThatExceptionOfType(RejectedException.class)
                 .isThrownBy(() ->
-                        rig.engine.join(slow, rig.ticket("m", 1).roster(1, 2).build(), Hello.PLAIN, rig.nowNs));
-        assertThat(current.endpoint).isNotNull();
+                        rig.matches.join(slow, rig.ticket("m", 1).roster(1, 2).build(), ResumeRequest.NONE, rig.nowNs));
+        assertThat(current.session).isNotNull();
         rig.join("m", 1);
         assertThat(current.rejected).isEqualTo(RejectReason.REPLACED);
     }
@@ -147,7 +148,7 @@ class AdmissionTest {
             rig = rig(Bounds.DEFAULTS.with(limit, 1));
             rig.join("m", 1);
             assertRefused(rig.ticket("n", 1).roster(1, 2), RejectReason.SERVER_FULL);
-            assertThat(rig.join("m", 2).endpoint).isNotNull();
+            assertThat(rig.join("m", 2).session).isNotNull();
         }
     }
 
@@ -160,10 +161,10 @@ class AdmissionTest {
     @Test
     void spectatorsAreBoundedAndOneWhoLeftMakesRoom() {
         rig = rig(Bounds.DEFAULTS.with(Limit.SPECTATORS, 1));
-        FakeLink first = rig.join(rig.ticket("m", 8).roster(1, 2).spectator().build(), Hello.PLAIN);
+        FakeLink first = rig.join(rig.ticket("m", 8).roster(1, 2).spectator().build(), ResumeRequest.NONE);
         assertRefused(rig.ticket("m", 9).roster(1, 2).spectator(), RejectReason.NO_SEAT);
         first.close();
-        assertThat(rig.join(rig.ticket("m", 9).roster(1, 2).spectator().build(), Hello.PLAIN).endpoint)
+        assertThat(rig.join(rig.ticket("m", 9).roster(1, 2).spectator().build(), ResumeRequest.NONE).session)
                 .isNotNull();
     }
 
@@ -172,8 +173,8 @@ class AdmissionTest {
         FakeLink slow = rig.join("slow", 1);
         rig.join("slow", 2);
         FakeLink fast =
-                rig.join(rig.ticket("f", 1).roster(1, 2).gameType("fast").build(), Hello.PLAIN);
-        rig.join(rig.ticket("f", 2).roster(1, 2).gameType("fast").build(), Hello.PLAIN);
+                rig.join(rig.ticket("f", 1).roster(1, 2).gameType("fast").build(), ResumeRequest.NONE);
+        rig.join(rig.ticket("f", 2).roster(1, 2).gameType("fast").build(), ResumeRequest.NONE);
         rig.pass(999);
         assertThat(slow.all(State.class)).hasSize(10);
         assertThat(fast.all(State.class)).hasSize(50);
@@ -184,8 +185,8 @@ class AdmissionTest {
         FakeLink classic = new FakeLink(1);
         classic.classic = true;
         assertThatExceptionOfType(RejectedException.class)
-                .isThrownBy(() -> rig.engine.join(
-                        classic, rig.ticket("f", 1).gameType("fast").build(), Hello.PLAIN, rig.nowNs))
+                .isThrownBy(() -> rig.matches.join(
+                        classic, rig.ticket("f", 1).gameType("fast").build(), ResumeRequest.NONE, rig.nowNs))
                 .withMessageContaining("classic framing");
     }
 
@@ -199,7 +200,7 @@ class AdmissionTest {
 
     private void assertRefused(Ticket.Builder ticket, RejectReason reason) {
         assertThatExceptionOfType(RejectedException.class)
-                .isThrownBy(() -> rig.join(ticket.build(), Hello.PLAIN))
+                .isThrownBy(() -> rig.join(ticket.build(), ResumeRequest.NONE))
                 .extracting(RejectedException::getReason)
                 .isEqualTo(reason);
     }

@@ -4,6 +4,8 @@ import com.google.flatbuffers.Table;
 import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.game.MessageBuilder;
+import dev.fairtick.internal.session.Link;
+import dev.fairtick.internal.session.PlayerSession;
 import dev.fairtick.internal.wire.MessageType;
 import dev.fairtick.internal.wire.Opcodes;
 import java.util.ArrayDeque;
@@ -13,26 +15,28 @@ import java.util.List;
 /** A connection that keeps what it is sent. */
 final class FakeLink implements Link {
     final ArrayDeque<byte[]> inFlight = new ArrayDeque<>();
-    final long loginNumber;
-    Endpoint endpoint;
+    final long number;
+    PlayerSession session;
     RejectReason rejected;
+    boolean mayRetry;
     boolean classic;
     boolean discarding;
+    long roundTripNs;
     int flushes;
 
-    FakeLink(long loginNumber) {
-        this.loginNumber = loginNumber;
+    FakeLink(long number) {
+        this.number = number;
     }
 
     void say(MessageBuilder message, long nowNs) {
         byte[] bytes = message.sizedByteArray();
-        endpoint.receive(bytes, 0, bytes.length, nowNs);
+        session.receive(bytes, 0, bytes.length, nowNs);
     }
 
     void close() {
-        if (endpoint != null) {
-            endpoint.disconnected(this);
-            endpoint = null;
+        if (session != null) {
+            session.disconnected(this);
+            session = null;
         }
     }
 
@@ -45,9 +49,7 @@ final class FakeLink implements Link {
     }
 
     List<Integer> opcodes() {
-        return inFlight.stream()
-                .map(bytes -> Opcodes.read(bytes, 0, bytes.length))
-                .toList();
+        return inFlight.stream().map(bytes -> Opcodes.read(bytes, 0, bytes.length)).toList();
     }
 
     @Override
@@ -56,18 +58,28 @@ final class FakeLink implements Link {
     }
 
     @Override
+    public long socketNumber() {
+        return number;
+    }
+
+    @Override
     public long loginNumber() {
-        return loginNumber;
+        return number;
     }
 
     @Override
-    public void attach(Endpoint seat) {
-        endpoint = seat;
+    public long roundTripBoundNs() {
+        return roundTripNs;
     }
 
     @Override
-    public void send(byte[] message, int from, int length) {
-        if (endpoint == null) {
+    public void attach(PlayerSession seated) {
+        session = seated;
+    }
+
+    @Override
+    public void send(int kind, byte[] message, int from, int length) {
+        if (session == null) {
             throw new AssertionError("A message for a link that has no seat");
         }
         if (!discarding) {
@@ -81,13 +93,17 @@ final class FakeLink implements Link {
     }
 
     @Override
+    public void setLagging(boolean lagging) {}
+
+    @Override
     public void finish() {
-        endpoint = null;
+        session = null;
     }
 
     @Override
-    public void reject(RejectedException reason) {
+    public void reject(RejectedException reason, boolean retry) {
         rejected = reason.getReason();
+        mayRetry = retry;
         close();
     }
 }

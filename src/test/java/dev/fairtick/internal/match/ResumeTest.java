@@ -9,6 +9,7 @@ import dev.fairtick.fixture.Note;
 import dev.fairtick.fixture.State;
 import dev.fairtick.internal.control.Skipped;
 import dev.fairtick.internal.control.Welcome;
+import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.Limit;
 import dev.fairtick.protocol.MatchOver;
@@ -123,10 +124,10 @@ class ResumeTest {
     }
 
     private FakeLink rejoin(long session, long received, long sent) {
-        return rig.join(rig.ticket("m", 1).roster(1, 2).build(), new Hello(session, received, sent));
+        return rig.join(rig.ticket("m", 1).roster(1, 2).build(), new ResumeRequest(session, received, sent, false));
     }
 
     private Duel game() {
-        return (Duel) rig.engine.find("m").game();
+        return (Duel) rig.matches.find("m").game();
     }
 }

@@ -3,7 +3,10 @@ package dev.fairtick.internal.match;
 import dev.fairtick.auth.Ticket;
 import dev.fairtick.game.GameType;
 import dev.fairtick.game.MatchResult;
+import dev.fairtick.internal.journal.Journal;
 import dev.fairtick.internal.metrics.Stats;
+import dev.fairtick.internal.referee.MatchSetup;
+import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.util.Bounds;
 import java.time.Instant;
@@ -12,14 +15,16 @@ import java.util.List;
 import java.util.Random;
 import java.util.function.Function;
 
-/** An engine with a stepped clock and a host that takes notes. */
+/** A registry with a stepped clock and a host that takes notes. */
 final class Rig implements Host {
     static final long MS = 1_000_000;
 
     final Stats stats = new Stats();
+final ServerTrouble trouble = new ServerTrouble();
+final List<String> warnings = new ArrayList<>();
     final List<MatchResult> results = new ArrayList<>();
     final List<Reply> questions = new ArrayList<>();
-    final Engine engine;
+    final MatchRegistry matches;
     /** Near the wrap-around, which nanoTime is allowed to be. */
     final long originNs = Long.MAX_VALUE - 1_500 * MS;
 
@@ -35,7 +40,7 @@ final class Rig implements Host {
 
     Rig(long seed, Bounds bounds, List<Rules> types) {
         seeds = new Random(seed);
-        engine = new Engine(types, this, bounds, stats, nowNs);
+        matches = new MatchRegistry(types, this, bounds, stats, trouble, nowNs);
     }
 
     Ticket.Builder ticket(String matchId, long userId) {
@@ -43,28 +48,28 @@ final class Rig implements Host {
     }
 
     FakeLink join(String matchId, long userId) {
-        return join(ticket(matchId, userId).roster(1, 2).build(), Hello.PLAIN);
+        return join(ticket(matchId, userId).roster(1, 2).build(), ResumeRequest.NONE);
     }
 
-    FakeLink join(Ticket ticket, Hello hello) {
+    FakeLink join(Ticket ticket, ResumeRequest hello) {
         FakeLink link = new FakeLink(++logins);
-        engine.join(link, ticket, hello, nowNs);
+        matches.join(link, ticket, hello, nowNs);
         return link;
     }
 
     /** Lets time pass, running each deadline punctually. */
     void pass(long millis) {
         long endNs = nowNs + millis * MS;
-        while (engine.untilNextDue(nowNs) <= endNs - nowNs) {
-            nowNs += Math.max(0, engine.untilNextDue(nowNs));
+        while (matches.untilNextDue(nowNs) <= endNs - nowNs) {
+            nowNs += Math.max(0, matches.untilNextDue(nowNs));
             runDue();
         }
         nowNs = endNs;
-        engine.expire(nowNs);
+        matches.expire(nowNs);
     }
 
     void runDue() {
-        for (Match match = engine.nextDue(nowNs); match != null; match = engine.nextDue(nowNs)) {
+        for (Match match = matches.nextDue(nowNs); match != null; match = matches.nextDue(nowNs)) {
             match.run(nowNs);
         }
     }
@@ -93,6 +98,10 @@ final class Rig implements Host {
 
     @Override
     public void ask(String matchId, String question, Reply reply) {
-        questions.add(reply);
-    }
+        questions.add(reply); }
+
+@Override
+public void warn(String matchId, String text) {
+    warnings.add(text);
+}
 }

@@ -46,7 +46,7 @@ class TickTest {
     @Test
     void lateTicksDoNotShiftLaterDeadlines() {
         for (int tick = 1; tick <= 30; tick++) {
-            assertThat(rig.engine.untilNextDue(rig.originNs)).isEqualTo(tick * 100 * Rig.MS);
+            assertThat(rig.matches.untilNextDue(rig.originNs)).isEqualTo(tick * 100 * Rig.MS);
             rig.nowNs = rig.originNs + (tick * 100 + 37) * Rig.MS;
             rig.runDue();
         }
@@ -94,7 +94,7 @@ class TickTest {
         one.say(withOpcode(Connect.OPCODE), rig.nowNs);
         rig.pass(100);
         assertThat(rig.stats.get(Count.STRAY_MESSAGES)).isEqualTo(3);
-        assertThat(one.endpoint).isNotNull();
+        assertThat(one.session).isNotNull();
     }
 
     @Test
@@ -153,8 +153,8 @@ class TickTest {
             long before = threads.getCurrentThreadAllocatedBytes();
             for (int tick = 0; tick < 1_000; tick++) {
                 for (byte[] input : inputs) {
-                    one.endpoint.receive(input, 0, input.length, rig.nowNs);
-                    two.endpoint.receive(input, 0, input.length, rig.nowNs);
+                    one.session.receive(input, 0, input.length, rig.nowNs);
+                    two.session.receive(input, 0, input.length, rig.nowNs);
                 }
                 rig.pass(100);
             }
@@ -165,6 +165,6 @@ class TickTest {
     }
 
     private Duel game() {
-        return (Duel) rig.engine.find("m").game();
+        return (Duel) rig.matches.find("m").game();
     }
 }

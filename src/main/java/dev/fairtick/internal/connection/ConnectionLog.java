@@ -1,0 +1,67 @@
+package dev.fairtick.internal.connection;
+
+import dev.fairtick.auth.RejectReason;
+import dev.fairtick.internal.metrics.Count;
+import dev.fairtick.internal.metrics.LoopLog;
+import dev.fairtick.internal.metrics.Stats;
+import dev.fairtick.internal.platform.LoopClock;
+import dev.fairtick.internal.util.Text;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.util.function.Supplier;
+import javax.net.ssl.SSLException;
+import org.slf4j.event.Level;
+
+/** Counts and logs what goes wrong with connections. */
+public final class ConnectionLog {
+    private final Stats stats;
+    private final LoopLog log;
+    private final LoopClock clock;
+
+    public ConnectionLog(Stats stats, LoopLog log, LoopClock clock) {
+        this.stats = stats;
+        this.log = log;
+        this.clock = clock;
+    }
+
+    void loggedIn(Connection connection) {
+        log.debug(() -> "Logged in " + connection);
+    }
+
+    void stray(Connection connection, int opcode) {
+        stats.count(Count.STRAY_MESSAGES);
+        line(Level.INFO, Count.STRAY_MESSAGES,
+                () -> "Dropped opcode " + opcode + ": it has no handler, or came early or from a spectator " + connection);
+    }
+
+    void rejected(Connection connection, RejectReason reason, String text) {
+        stats.count(reason);
+        line(reason == RejectReason.REPLACED ? Level.DEBUG : Level.INFO, reason,
+                () -> "Rejected " + connection + " reason=" + reason + " text=" + Text.quote(text));
+    }
+
+    void refusedBeforeTls(InetAddress address, RejectReason reason) {
+        stats.count(reason);
+        line(Level.INFO, reason, () -> "Rejected address=" + address.getHostAddress() + " reason=" + reason + " before TLS");
+    }
+
+    void acceptFailed(IOException cause) {
+        stats.count(Count.ACCEPT_FAILURES);
+        line(Level.WARN, Count.ACCEPT_FAILURES, () -> "Cannot accept connections: " + cause.getMessage());
+    }
+
+    void failed(Connection connection, Exception failure) {
+        if (failure instanceof SSLException) {
+            stats.count(Count.TLS_FAILURES);
+            line(Level.INFO, Count.TLS_FAILURES, () -> "TLS failed " + connection + " error=" + Text.quote(failure.toString()));
+        } else if (failure instanceof RuntimeException) {
+            log.line(Level.ERROR, RuntimeException.class, clock.nowNs(), () -> "Closed after an unexpected error " + connection, failure);
+        } else {
+            log.debug(() -> "Closed " + connection + " error=" + Text.quote(failure.toString()));
+        }
+    }
+
+    private void line(Level level, Object kind, Supplier<String> text) {
+        log.line(level, kind, clock.nowNs(), text, null);
+    }
+}

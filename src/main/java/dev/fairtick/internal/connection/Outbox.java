@@ -1,0 +1,145 @@
+package dev.fairtick.internal.connection;
+
+import dev.fairtick.auth.RejectReason;
+import dev.fairtick.auth.RejectedException;
+import dev.fairtick.game.MessageBuilder;
+import dev.fairtick.internal.metrics.Count;
+import dev.fairtick.internal.metrics.Stats;
+import dev.fairtick.internal.session.ControlCodec;
+import dev.fairtick.internal.session.Link;
+import dev.fairtick.internal.transport.Framing;
+import dev.fairtick.internal.transport.Socket;
+import dev.fairtick.internal.transport.Wire;
+import dev.fairtick.internal.wire.ByteQueue;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One connection's messages from when they are sent until they go out together in one write. While the link is behind,
+ * everything from the first replaceable message on waits in a backlog, where newer ones can still replace it.
+ */
+final class Outbox {
+    enum Ending {
+        SEND,
+        /** Encrypt now, and leave the socket's write to a batch. */
+        STAGE,
+        /** Say goodbye on every layer. */
+        CLOSE
+    }
+
+    /** Whether the client counts messages, and so must hear of those left out. */
+    boolean announcesSkips;
+    /** Whether messages pile up beyond the socket. */
+    boolean lagging;
+
+    private final Socket socket;
+    private final Wire wire;
+    private final Framing framing;
+    private final ControlCodec codec;
+    private final Stats stats;
+    private final int limitBytes;
+    private final ByteQueue messages = new ByteQueue();
+    private @Nullable Backlog backlog;
+    private int count;
+    private boolean overflowed;
+
+    Outbox(Socket socket, Wire wire, Framing framing, ControlCodec codec, Stats stats, int limitBytes) {
+        this.socket = socket;
+        this.wire = wire;
+        this.framing = framing;
+        this.codec = codec;
+        this.stats = stats;
+        this.limitBytes = limitBytes;
+    }
+
+    /** Past the limit it keeps nothing more, since a gap would be worse than an end. */
+    void add(int kind, byte[] message, int from, int length) {
+        if (overflowed) {
+            return;
+        }
+        if (backlog == null && kind != Link.RELIABLE && (lagging || socket.unsentBytes() > 0)) {
+            backlog = new Backlog();
+        }
+        if (backlog == null) {
+            put(message, from, length);
+        } else if (backlog.add(kind, message, from, length)) {
+            stats.count(Count.SKIPPED_MESSAGES);
+        }
+        overflowed = (long) messages.size() + socket.unsentBytes() + (backlog == null ? 0 : backlog.bytes()) > limitBytes;
+    }
+
+    /** After all else, whatever the limit. */
+    void addRejected(RejectReason reason, String text, boolean retry) {
+        releaseBacklog();
+        put(codec.rejected(reason, text, retry));
+    }
+
+    /** Even a lagging link must hear something now and then, so it gets its backlog with this. */
+void addKeepAlive() {
+    releaseBacklog();
+    put(codec.plainKeepAlive());
+}
+
+void catchUp() {
+    if (backlog != null && socket.unsentBytes() == 0 && !lagging) {
+            releaseBacklog();
+        }
+    }
+
+    boolean isEmpty() {
+        return messages.isEmpty();
+    }
+
+    boolean hasOverflowed() {
+        return overflowed;
+    }
+
+    long bufferedBytes() {
+        return messages.array().length + (backlog == null ? 0 : backlog.bufferedBytes());
+    }
+
+    void discard() {
+        messages.release();
+        backlog = null;
+        count = 0;
+    }
+
+    void write(Ending ending, @Nullable RejectedException cause) throws IOException {
+        if (ending == Ending.CLOSE) {
+            releaseBacklog();
+        }
+        wire.beginWrite();
+        framing.encode(messages, wire);
+        messages.clear();
+        stats.add(Count.SENT_MESSAGES, count);
+        count = 0;
+        switch (ending) {
+            case SEND -> wire.send();
+            case STAGE -> wire.stage();
+            case CLOSE -> {
+                framing.encodeClose(cause, wire);
+                wire.sendAndEnd();
+            }
+        }
+    }
+
+    void releaseBacklog() {
+        if (backlog != null) {
+            backlog.drain(message -> put(message, 0, message.length), skipped -> {
+                if (announcesSkips) {
+                    put(codec.skipped(skipped));
+                }
+            });
+            backlog = null;
+        }
+    }
+
+    private void put(MessageBuilder message) {
+        put(message.dataBuffer().array(), message.dataBuffer().position(), message.offset());
+    }
+
+    private void put(byte[] message, int from, int length) {
+        messages.putEntry(message, from, length);
+        count++;
+    }
+}

@@ -1,0 +1,43 @@
+package dev.fairtick.internal.connection;
+
+import dev.fairtick.internal.session.ControlCodec;
+import dev.fairtick.internal.transport.Framing;
+import dev.fairtick.internal.transport.FramingChoice;
+import dev.fairtick.internal.transport.Scratch;
+import dev.fairtick.internal.transport.Socket;
+import dev.fairtick.internal.transport.Wire;
+import java.util.Set;
+import java.util.function.Supplier;
+import javax.net.ssl.SSLEngine;
+import org.jspecify.annotations.Nullable;
+
+/** How one server speaks on a socket, and the buffers that all its sockets share. With no engines there is no TLS. */
+public final class Transports {
+    final ControlCodec codec = new ControlCodec();
+
+    private final Scratch scratch = new Scratch();
+    private final WriteBatch batch = new WriteBatch(scratch);
+    private final @Nullable Supplier<SSLEngine> tlsEngines;
+    private final Set<String> allowedOrigins;
+
+    public Transports(@Nullable Supplier<SSLEngine> tlsEngines, Set<String> allowedOrigins) {
+        this.tlsEngines = tlsEngines;
+        this.allowedOrigins = allowedOrigins;
+    }
+
+    public WriteBatch batch() {
+        return batch;
+    }
+
+    boolean hasTls() {
+        return tlsEngines != null;
+    }
+
+    Framing newFraming(int maxMessageBytes) {
+        return new FramingChoice(scratch, maxMessageBytes, allowedOrigins, hasTls());
+    }
+
+    Wire newWire(Socket socket, Wire.Listener listener) {
+        return new Wire(socket, scratch, tlsEngines, listener);
+    }
+}

@@ -1,0 +1,132 @@
+package dev.fairtick.internal.host;
+
+import dev.fairtick.internal.connection.Acceptor;
+import dev.fairtick.internal.connection.Connections;
+import dev.fairtick.internal.connection.Transports;
+import dev.fairtick.internal.journal.Recorder;
+import dev.fairtick.internal.login.Authentication;
+import dev.fairtick.internal.login.HandshakeQueue;
+import dev.fairtick.internal.login.LoginQueue;
+import dev.fairtick.internal.login.Logins;
+import dev.fairtick.internal.loop.Loop;
+import dev.fairtick.internal.loop.Ticker;
+import dev.fairtick.internal.match.Host;
+import dev.fairtick.internal.match.MatchRegistry;
+import dev.fairtick.internal.match.ServerTrouble;
+import dev.fairtick.internal.metrics.Count;
+import dev.fairtick.internal.metrics.LoopLog;
+import dev.fairtick.internal.metrics.Stats;
+import dev.fairtick.internal.platform.CallPool;
+import dev.fairtick.internal.platform.LoopClock;
+import dev.fairtick.internal.platform.Mailbox;
+import dev.fairtick.internal.platform.Workers;
+import dev.fairtick.internal.util.Bounds;
+import dev.fairtick.internal.util.Limit;
+import java.io.IOException;
+import java.util.concurrent.RejectedExecutionException;
+import org.jspecify.annotations.Nullable;
+
+/** A server's parts, wired together on a platform. Whoever makes it must cycle its loop. */
+public final class ServerCore {
+    private static final int HANDSHAKES_ON_OWN_THREAD = 2;
+    private static final int HANDSHAKES_ON_HOSTS_EXECUTOR = 16;
+    private static final int QUEUED_LOG_LINES = 1_000;
+
+    public final Stats stats = new Stats();
+    public final Loop loop;
+    /** For the loop's thread alone. */
+    public final MatchRegistry matches;
+
+    final @Nullable Certificates certificates;
+
+    private final Workers.Scheduler housekeeper;
+    private final ResultDelivery results;
+    private final @Nullable Recorder recorder;
+    private final HostServiceCalls hostService;
+    private final CallPool authenticatorCalls;
+
+    /** Binds the port. If it throws, the caller closes the platform. */
+    public ServerCore(HostConfig config, Platform platform) throws IOException {
+        Bounds bounds = config.bounds();
+        Workers workers = platform.workers();
+        Mailbox mailbox = new Mailbox(platform.poller());
+        LoopLog log = new LoopLog(workers.pool("log", 1, QUEUED_LOG_LINES));
+        ServerTrouble trouble = new ServerTrouble();
+        housekeeper = workers.timer("housekeeping");
+        certificates = config.credentials() == null ? null : new Certificates(config.credentials(), stats);
+        recorder = config.recordings() == null
+                ? null
+                : new Recorder(config.recordings(), platform.disk(), bounds.get(Limit.RECORDING_BUFFER_BYTES), stats);
+        results = new ResultDelivery(
+                config.resultListener(), workers.onDemand("results"), housekeeper, platform.clock(), bounds.get(Limit.RESULT_ATTEMPTS), stats);
+        hostService = new HostServiceCalls(
+                config.hostService(), workers.onDemand("host-service"), mailbox::post, platform.clock(), bounds.nanos(Limit.HOST_ANSWER_MS));
+        authenticatorCalls = new CallPool(workers.onDemand("auth"), Logins.mostCalls(bounds), Logins.mostCalls(bounds));
+
+        LoopClock clock = new LoopClock(platform.clock(), (endNs, lengthNs) -> {
+            stats.count(Count.STALLS);
+            trouble.noteStall(endNs, lengthNs);
+        });
+        Host host = new LiveHost(platform.clock(), platform.seeds(), results, recorder, hostService, log);
+        matches = new MatchRegistry(config.gameTypes(), host, bounds, stats, trouble, clock.nowNs());
+
+        Transports transports = new Transports(certificates == null ? null : certificates::newEngine, config.allowedOrigins());
+        Connections connections = new Connections(transports, bounds, clock, stats, log);
+        Authentication authentication = new Authentication(config.authenticator(), authenticatorCalls, mailbox, log, clock);
+        Logins logins = new Logins(
+                connections, handshakeQueue(config, workers, mailbox), new LoginQueue(authentication, matches, bounds, clock), trouble, clock);
+        connections.admitThrough(logins);
+        Ticker ticker = new Ticker(matches, transports.batch(), clock, stats, log, bounds.nanos(Limit.SLOW_TICK_MS));
+        Acceptor acceptor = new Acceptor(platform.poller(), config.address(), connections);
+        loop = new Loop(platform.poller(), mailbox, clock, acceptor, connections, logins, matches, ticker, bounds, stats);
+
+        every(housekeeper, 1_000, results::watch);
+        every(housekeeper, 1_000, hostService::abandonLate);
+        if (certificates != null) {
+            every(workers.timer("certificates"), 5_000, certificates::checkFiles);
+        }
+        if (recorder != null) {
+            every(workers.timer("recorder"), 100, recorder::writeOut);
+        }
+    }
+
+    /** Whether a new match would be taken, and its result would get through. For any thread. */
+    public boolean takesMatches() {
+        return loop.takesMatches() && !results.isInTrouble() && !authenticatorCalls.isExhausted() && !hostService.isExhausted();
+    }
+
+    /** Whether every result and recording is out. For any thread. */
+    public boolean isOutputDone() {
+        return results.isIdle() && (recorder == null || recorder.unfinished() == 0);
+    }
+
+    /** Logs the results that are not out. If it is the end, later ones are logged too. */
+    void giveUpOnResults(boolean isEnd) {
+        results.giveUpOnAll(isEnd);
+    }
+
+    void everySecond(Runnable task) {
+        every(housekeeper, 1_000, task);
+    }
+
+    private static HandshakeQueue handshakeQueue(HostConfig config, Workers workers, Mailbox mailbox) {
+        long longestWaitNs = config.bounds().nanos(Limit.HANDSHAKE_MS);
+        return config.handshakeExecutor() != null
+                ? new HandshakeQueue(config.handshakeExecutor(), HANDSHAKES_ON_HOSTS_EXECUTOR, longestWaitNs, mailbox)
+                : new HandshakeQueue(workers.pool("handshakes", 1, HANDSHAKES_ON_OWN_THREAD), HANDSHAKES_ON_OWN_THREAD, longestWaitNs, mailbox);
+    }
+
+    private static void every(Workers.Scheduler scheduler, long periodMs, Runnable task) {
+        try {
+            scheduler.schedule(() -> {
+                try {
+                    task.run();
+                } finally {
+                    every(scheduler, periodMs, task);
+                }
+            }, periodMs);
+        } catch (RejectedExecutionException stopped) {
+            // The server has closed.
+        }
+    }
+}

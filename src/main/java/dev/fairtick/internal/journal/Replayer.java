@@ -1,0 +1,120 @@
+package dev.fairtick.internal.journal;
+
+import dev.fairtick.game.Outcome;
+import dev.fairtick.internal.journal.RecordingReader.Entry;
+import dev.fairtick.internal.journal.RecordingReader.Tick;
+import dev.fairtick.internal.referee.Event;
+import dev.fairtick.internal.referee.MatchBuffers;
+import dev.fairtick.internal.referee.MatchOutput;
+import dev.fairtick.internal.referee.MatchSetup;
+import dev.fairtick.internal.referee.Referee;
+import dev.fairtick.internal.referee.Result;
+import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.spi.WorldState;
+import dev.fairtick.internal.wire.Bytes;
+import dev.fairtick.internal.wire.Opcodes;
+import dev.fairtick.internal.wire.Verifier;
+import java.time.Instant;
+import java.util.HashSet;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Plays recorded ticks through the referee that played them live. After any tick the referee holds the match as it
+ * was then, which is what rebuilding a live match would start from.
+ */
+public final class Replayer implements MatchOutput {
+    private final Rules rules;
+    private final Verifier verifier = new Verifier();
+    private final Referee referee;
+    private WorldState world = new WorldState(0, 0, false);
+    private final Set<Entry> refused = new HashSet<>();
+    private boolean started;
+
+    public Replayer(MatchSetup setup, Rules rules) {
+        this.rules = rules;
+        referee = new Referee(setup, rules, this, new MatchBuffers(), true);
+    }
+
+    /** Returns how this tick differs from its recording, or null if it does not. */
+    public @Nullable String play(Tick tick) {
+        if (referee.isOver()) {
+            return "the replay has already ended: " + describeEnd();
+        }
+        for (Entry entry : tick.entries()) {
+            byte[] data = entry.data();
+            if (entry.event() == Event.WORLD) {
+                world = new WorldState(Bytes.getInt(data, 0), Bytes.getInt(data, 4), Bytes.getInt(data, 8) != 0);
+            } else if (entry.event().isInput() && !isValidInput(data)) {
+                return "this game has no handler that can read an input with opcode "
+                        + Opcodes.read(data, 0, data.length);
+            }
+        }
+        started = true;
+        refused.clear();
+        referee.beginTick(tick.number());
+        for (Entry entry : tick.entries()) {
+            if (!referee.apply(entry.event(), entry.seat(), entry.data(), 0, entry.data().length)) {
+                refused.add(entry);
+            }
+        }
+        referee.update();
+        if (referee.endTick() == tick.checksum()) {
+            return null;
+        }
+        return "the game sent or scored something else" + (referee.isOver() ? ", and ended: " + describeEnd() : "");
+    }
+
+    /** Whether the game refused this input of the tick just played. */
+    public boolean wasRefused(Entry entry) {
+        return refused.contains(entry);
+    }
+
+    /** Returns how the replay's end differs from the recorded one, or null if it does not. */
+    public @Nullable String compareEnd(Result recorded) {
+        Outcome outcome = recorded.outcome();
+        if (!started) {
+            boolean needsNoTick = outcome == Outcome.NEVER_STARTED
+                    || outcome == Outcome.HOST_ABORTED
+                    || outcome == Outcome.SERVER_SHUTDOWN;
+            return needsNoTick ? null : "a match cannot end as " + outcome + " without a tick";
+        }
+        if (!referee.isOver()) {
+            // A server whose loop fails ends its matches between ticks.
+            if (outcome != Outcome.SERVER_SHUTDOWN) {
+                return "the replay goes on, but the match ended as " + outcome;
+            }
+            referee.endWithoutGame(outcome, "");
+        }
+        Result replayed = referee.result(recorded.endedAt(), null);
+        boolean same = replayed.outcome() == outcome && replayed.players().equals(recorded.players());
+        return same
+                ? null
+                : "the replay ended as " + describeEnd() + ", but the match as " + outcome + " " + recorded.players();
+    }
+
+    @Override
+    public void deliver(int recipient, int opcode, byte[] message, int from, int length) {
+        // The referee's checksum has seen it, and nobody else needs to.
+    }
+
+    @Override
+    public void ask(int question, int asker, String text) {
+        // The answer is in the recording.
+    }
+
+    @Override
+    public WorldState world() {
+        return world;
+    }
+
+    private boolean isValidInput(byte[] data) {
+        int route = rules.route(Opcodes.read(data, 0, data.length));
+        return route >= 0 && rules.inbound().get(route).verify(verifier, data, 0, data.length);
+    }
+
+    private String describeEnd() {
+        Result result = referee.result(Instant.EPOCH, null);
+        return result.outcome() + " " + result.players() + (result.error() == null ? "" : " (" + result.detail() + ")");
+    }
+}

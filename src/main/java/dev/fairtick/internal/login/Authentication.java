@@ -1,0 +1,91 @@
+package dev.fairtick.internal.login;
+
+import dev.fairtick.auth.Authenticator;
+import dev.fairtick.auth.RejectReason;
+import dev.fairtick.auth.RejectedException;
+import dev.fairtick.auth.Ticket;
+import dev.fairtick.internal.metrics.LoopLog;
+import dev.fairtick.internal.platform.CallPool;
+import dev.fairtick.internal.platform.LoopClock;
+import dev.fairtick.internal.platform.Mailbox;
+import dev.fairtick.internal.util.Futures;
+import dev.fairtick.internal.util.Text;
+import java.util.concurrent.RejectedExecutionException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.event.Level;
+
+/** Calls the studio's authenticator off the loop, and turns whatever comes of it into a ticket or a refusal. */
+public final class Authentication {
+    /** Gets one of the two, on the loop, unless the call is given up first. */
+    interface Verdict {
+        void accept(@Nullable Ticket ticket, @Nullable RejectedException refusal);
+    }
+
+    private final Authenticator authenticator;
+    private final CallPool calls;
+    private final Mailbox mailbox;
+    private final LoopLog log;
+    private final LoopClock clock;
+
+    public Authentication(Authenticator authenticator, CallPool calls, Mailbox mailbox, LoopLog log, LoopClock clock) {
+        this.authenticator = authenticator;
+        this.calls = calls;
+        this.mailbox = mailbox;
+        this.log = log;
+        this.clock = clock;
+    }
+
+    static RejectedException unavailable(String how) {
+        return new RejectedException(RejectReason.AUTH_UNAVAILABLE, "The authenticator " + how);
+    }
+
+    /** Throws {@link RejectedExecutionException} if no call can be made. */
+    CallPool.Call start(ConnectRequest request, Verdict verdict) {
+        return calls.start(() -> {
+            try {
+                authenticator
+                        .authenticate(request)
+                        .whenComplete((ticket, failure) -> mailbox.post(() -> judge(request, ticket, failure, verdict)));
+            } catch (Throwable failure) {
+                mailbox.post(() -> judge(request, null, failure, verdict));
+            }
+        });
+    }
+
+    private void judge(ConnectRequest request, @Nullable Ticket ticket, @Nullable Throwable failure, Verdict verdict) {
+        if (ticket == null) {
+            verdict.accept(null, refusalFor(request, failure));
+        } else if (ticket.getUserId() != request.getUserId()) {
+            verdict.accept(null, new RejectedException(RejectReason.WRONG_USER, "The ticket is another user's"));
+        } else if (!ticket.getMatchId().equals(request.getMatchId())) {
+            verdict.accept(null, new RejectedException(RejectReason.WRONG_MATCH, "The ticket is for another match"));
+        } else {
+            verdict.accept(ticket, null);
+        }
+    }
+
+    private RejectedException refusalFor(ConnectRequest request, @Nullable Throwable failure) {
+        Throwable cause = failure == null ? null : Futures.causeOf(failure);
+        if (cause instanceof RejectedException refusal) {
+            return new RejectedException(refusal.getReason(), withoutToken(refusal.getMessage(), request));
+        }
+        // No stack trace: its messages could hold the token, as part of a URL for one.
+        String error = cause == null ? "it returned null" : withoutToken(describe(cause), request);
+        log.line(Level.WARN, Authenticator.class, clock.nowNs(), () -> "The authenticator failed " + request + " error=" + Text.quote(error), null);
+        return unavailable("failed");
+    }
+
+    /** This runs the studio's code on the loop, so it must not throw. */
+    private static String describe(Throwable cause) {
+        try {
+            return String.valueOf(cause.toString());
+        } catch (RuntimeException | StackOverflowError unprintable) {
+            return cause.getClass().getName();
+        }
+    }
+
+    /** Very short tokens are left alone: they are no secret, and would garble every text. */
+    private static String withoutToken(String text, ConnectRequest request) {
+        return request.getToken().length() < 8 ? text : text.replace(request.getToken(), "[token]");
+    }
+}

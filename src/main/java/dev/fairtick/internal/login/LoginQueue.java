@@ -1,0 +1,200 @@
+package dev.fairtick.internal.login;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.fairtick.auth.RejectReason;
+import dev.fairtick.auth.RejectedException;
+import dev.fairtick.auth.Ticket;
+import dev.fairtick.internal.connection.Connection;
+import dev.fairtick.internal.connection.ConnectionState;
+import dev.fairtick.internal.match.Excuses;
+import dev.fairtick.internal.match.MatchRegistry;
+import dev.fairtick.internal.match.Participant;
+import dev.fairtick.internal.platform.CallPool;
+import dev.fairtick.internal.platform.LoopClock;
+import dev.fairtick.internal.refusal.Refusals;
+import dev.fairtick.internal.util.Bounds;
+import dev.fairtick.internal.util.Limit;
+import dev.fairtick.internal.util.Sha256;
+import java.security.MessageDigest;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Logins that wait for the authenticator, which gets a bounded number at a time.
+ *
+ * <p>Those for a seat in a match that is already here have a lane of their own, which goes first and has some calls in
+ * reserve. And a player who shows the token that their seat has taken before needs no answer: the authenticator may
+ * still say no, but if it fails or is slow they are let in.
+ */
+public final class LoginQueue {
+    private static final long PROVED_WAIT_NS = 250_000_000;
+
+    private final Authentication authentication;
+    private final MatchRegistry matches;
+    private final Bounds bounds;
+    private final LoopClock clock;
+    private final MessageDigest digest = Sha256.newDigest();
+    private final TwoLanes<Pending> queue = new TwoLanes<>();
+    private final Map<Connection, Pending> waiting = new HashMap<>();
+    /** Oldest first. A call keeps its place even if its client leaves, or leaving would lift the bound. */
+    private final Set<Pending> calls = new LinkedHashSet<>();
+    /** Oldest first. */
+    private final Set<Pending> proved = new LinkedHashSet<>();
+
+    private final class Pending {
+        final Connection connection;
+        final ConnectRequest request;
+        final byte[] tokenHash;
+        final @Nullable Participant seat;
+        final boolean isProved;
+        final long arrivedNs = clock.nowNs();
+        CallPool.@Nullable Call call;
+        long deadlineNs;
+
+        Pending(Connection connection, ConnectRequest request) {
+            this.connection = connection;
+            this.request = request;
+            tokenHash = digest.digest(request.getToken().getBytes(UTF_8));
+            seat = matches.player(request.getMatchId(), request.getUserId());
+            isProved = seat != null && seat.recognises(tokenHash);
+        }
+
+        void tellSeat(Consumer<Excuses.Logins> news) {
+            if (seat != null) {
+                news.accept(seat.excuses().logins(isProved));
+            }
+        }
+    }
+
+    public LoginQueue(Authentication authentication, MatchRegistry matches, Bounds bounds, LoopClock clock) {
+        this.authentication = authentication;
+        this.matches = matches;
+        this.bounds = bounds;
+        this.clock = clock;
+    }
+
+    /** Throws {@link RejectedException} if there is no room. */
+    void add(Connection connection, ConnectRequest request, boolean serverFull, boolean overAddressLimit) {
+        Pending login = new Pending(connection, request);
+        boolean isAwaited = login.seat != null;
+        // A seat has one connection, so a player's return adds none, though their old socket may look alive.
+        if (overAddressLimit && (login.seat == null || !login.seat.hasJoined())) {
+            throw Refusals.tooManyFromAddress();
+        } else if (serverFull && !isAwaited) {
+            throw new RejectedException(RejectReason.SERVER_FULL, "The server has as many connections as it may");
+        }
+        if (queue.size(isAwaited) < bounds.get(Limit.QUEUED_LOGINS)) {
+            queue.add(login, isAwaited, connection.address());
+        } else if (!login.isProved) {
+            login.tellSeat(logins -> logins.noteRefusal(clock.nowNs()));
+            throw new RejectedException(RejectReason.QUEUE_FULL, "The login queue is full");
+        }
+        if (login.isProved) {
+            proved.add(login);
+        }
+        waiting.put(connection, login);
+        login.tellSeat(Excuses.Logins::beginWait);
+    }
+
+    /** The connection is seated or closed. */
+    void forget(Connection connection) {
+        Pending login = waiting.remove(connection);
+        if (login != null) {
+            queue.remove(login);
+            proved.remove(login);
+            login.tellSeat(Excuses.Logins::endWait);
+        }
+    }
+
+    int size() {
+        return queue.size() + calls.size();
+    }
+
+    boolean hasNewcomers() {
+        return queue.size(false) > 0;
+    }
+
+    /** The room is for newcomers, and calls that are open count against it. */
+    void advance(long nowNs, int room) {
+        while (!calls.isEmpty() && nowNs - calls.iterator().next().deadlineNs >= 0) {
+            Pending late = calls.iterator().next();
+            Objects.requireNonNull(late.call).abandon();
+            settle(late, null, Authentication.unavailable("took too long"));
+        }
+        while (!proved.isEmpty() && nowNs - proved.iterator().next().arrivedNs >= PROVED_WAIT_NS) {
+            seat(proved.iterator().next(), null);
+        }
+        int most = bounds.get(Limit.CONCURRENT_LOGINS);
+        while (calls.size() < Logins.mostCalls(bounds)) {
+            boolean onlyAwaited = calls.size() >= Math.min(room, most);
+            if ((onlyAwaited ? queue.size(true) : queue.size()) == 0) {
+                return;
+            }
+            call(queue.take(onlyAwaited), nowNs);
+        }
+    }
+
+    private void call(Pending login, long nowNs) {
+        login.deadlineNs = nowNs + bounds.nanos(Limit.AUTHENTICATION_MS);
+        calls.add(login);
+        try {
+            login.call = authentication.start(login.request, (ticket, refusal) -> settle(login, ticket, refusal));
+        } catch (RejectedExecutionException e) {
+            settle(login, null, Authentication.unavailable("is not keeping up"));
+        }
+    }
+
+    private void settle(Pending login, @Nullable Ticket ticket, @Nullable RejectedException refusal) {
+        if (!calls.remove(login)) {
+            return;
+        }
+        boolean waits = waiting.containsKey(login.connection);
+        if (refusal != null && !refusal.getReason().isRetryable()) {
+            deny(login, refusal);
+        } else if (waits && (ticket != null || login.isProved)) {
+            seat(login, ticket);
+        } else if (waits) {
+            login.tellSeat(logins -> logins.noteRefusal(clock.nowNs()));
+            login.connection.reject(Objects.requireNonNull(refusal));
+        } else if (ticket != null && login.connection.state() != ConnectionState.SEATED) {
+            login.tellSeat(Excuses.Logins::noteFalseAlarm);
+        }
+    }
+
+    /** A no counts even if it comes after the player was let in on their old token. */
+    private void deny(Pending login, RejectedException refusal) {
+        login.tellSeat(Excuses.Logins::noteFalseAlarm);
+        if (login.seat != null && login.seat.recognises(login.tokenHash)) {
+            login.seat.rememberToken(null);
+        }
+        login.connection.reject(refusal);
+    }
+
+    private void seat(Pending login, @Nullable Ticket ticket) {
+        ConnectRequest request = login.request;
+        try {
+            if (ticket == null) {
+                matches.rejoin(login.connection, request.getMatchId(), request.getUserId(), request.resume(), clock.nowNs());
+            } else {
+                matches.join(login.connection, ticket, request.resume(), clock.nowNs());
+                Participant player = matches.player(request.getMatchId(), request.getUserId());
+                if (player != null && !ticket.isSpectator() && login.connection.state() == ConnectionState.SEATED) {
+                    player.rememberToken(login.tokenHash);
+                }
+            }
+            login.connection.afterLogin();
+        } catch (RejectedException refusal) {
+            login.connection.reject(refusal);
+        }
+        if (login.connection.state() != ConnectionState.SEATED) {
+            login.tellSeat(Excuses.Logins::noteFalseAlarm);
+        }
+    }
+}

@@ -1,0 +1,5 @@
+/** From a TLS handshake to a seat. */
+@NullMarked
+package dev.fairtick.internal.login;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,175 @@
+package dev.fairtick.internal.loop;
+
+import dev.fairtick.internal.connection.Acceptor;
+import dev.fairtick.internal.connection.Connection;
+import dev.fairtick.internal.connection.Connections;
+import dev.fairtick.internal.login.Logins;
+import dev.fairtick.internal.match.MatchRegistry;
+import dev.fairtick.internal.metrics.Gauge;
+import dev.fairtick.internal.metrics.Stats;
+import dev.fairtick.internal.platform.LoopClock;
+import dev.fairtick.internal.platform.Mailbox;
+import dev.fairtick.internal.platform.Poller;
+import dev.fairtick.internal.util.Bounds;
+import dev.fairtick.internal.util.Limit;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.util.concurrent.CompletableFuture;
+
+/** The duty cycle: read, tick, log in, then wait. One thread runs it, or a simulation steps it. */
+public final class Loop {
+    private static final long MILLI_NS = 1_000_000;
+    private static final long SWEEP_NS = 200 * MILLI_NS;
+    /** From this many players on, the loop reads on a timer: a wake-up per packet would cost more than the ticks. */
+    private static final int PLAYERS_TO_POLL = 64;
+
+    private static final long POLL_NS = 4 * MILLI_NS;
+
+    private final Poller poller;
+    private final Mailbox mailbox;
+    private final LoopClock clock;
+    private final Acceptor acceptor;
+    private final Connections connections;
+    private final Logins logins;
+    private final MatchRegistry matches;
+    private final Ticker ticker;
+    private final Stats stats;
+    private final LoadMeter load;
+    private final MemoryBudget memory;
+    private final Shutdown shutdown;
+    private long nextSweepNs;
+    private volatile boolean takesMatches = true;
+    private volatile long heartbeatNs;
+
+    public Loop(
+            Poller poller, Mailbox mailbox, LoopClock clock, Acceptor acceptor, Connections connections, Logins logins,
+            MatchRegistry matches, Ticker ticker, Bounds bounds, Stats stats) {
+        this.poller = poller;
+        this.mailbox = mailbox;
+        this.clock = clock;
+        this.acceptor = acceptor;
+        this.connections = connections;
+        this.logins = logins;
+        this.matches = matches;
+        this.ticker = ticker;
+        this.stats = stats;
+        nextSweepNs = clock.read();
+        heartbeatNs = nextSweepNs;
+        load = new LoadMeter(bounds.get(Limit.LOAD_PERCENT), nextSweepNs);
+        memory = new MemoryBudget(connections, matches, bounds.get(Limit.BUFFERED_BYTES));
+        shutdown = new Shutdown(matches, connections);
+    }
+
+    public InetSocketAddress address() {
+        return acceptor.address();
+    }
+
+    /** Runs a task on the loop, unless that has ended. For any thread. */
+    public boolean post(Runnable task) {
+        return mailbox.post(task);
+    }
+
+    /** When the loop last came round, which it does five times a second. For any thread. */
+    public long heartbeatNs() {
+        return heartbeatNs;
+    }
+
+    /** For any thread. */
+    public String describeCurrentMatch() {
+        return ticker.describeCurrent();
+    }
+
+    /** For any thread. */
+    public boolean takesMatches() {
+        return takesMatches;
+    }
+
+    /** Completes on the loop once a drain has left no match and clients have had time to read their results. */
+    public CompletableFuture<Void> drained() {
+        return shutdown.drained;
+    }
+
+    /** For any thread. Of several deadlines the soonest holds. */
+    public void drain(long deadlineNs) {
+        post(() -> shutdown.drain(deadlineNs, clock.nowNs()));
+    }
+
+    /** For any thread. */
+    public void stop() {
+        post(() -> {
+            acceptor.close();
+            shutdown.stop(clock.nowNs());
+        });
+    }
+
+    /** Goes round once, and returns whether there is more to do. Call {@link #release} after the last, or a throw. */
+    public boolean cycle() throws IOException {
+        // A hook that leaves this flag set would otherwise turn every wait into a spin.
+        Thread.interrupted();
+        long cutOffNs = clock.read();
+        poller.poll();
+        mailbox.runAll();
+        ticker.runDue(cutOffNs);
+        long nowNs = clock.nowNs();
+        load.worked(nowNs - cutOffNs);
+        if (nowNs - nextSweepNs >= 0) {
+            sweep(nowNs);
+        }
+        logins.advance(load.room(connections.seated()));
+        stats.set(Gauge.LOGIN_QUEUE_DEPTH, logins.queuedLogins());
+        shutdown.advance(nowNs);
+        if (shutdown.isDone()) {
+            return false;
+        }
+        await();
+        return true;
+    }
+
+    /** For a loop that is stuck for good: frees the port. For any thread. */
+    public void closeListener() {
+        acceptor.close();
+    }
+
+    /** Afterwards every match has its result, and every socket is closed. */
+    public void release() {
+        takesMatches = false;
+        mailbox.close();
+        Thread.interrupted();
+        try {
+            ticker.abandonAll();
+            connections.snapshot().forEach(Connection::close);
+            mailbox.runAll();
+        } finally {
+            acceptor.close();
+            poller.close();
+        }
+    }
+
+    private void await() throws IOException {
+        long nowNs = clock.read();
+        long waitNs = Math.min(matches.untilNextDue(nowNs), nextSweepNs - nowNs);
+        if (waitNs <= 0 || !mailbox.isEmpty()) {
+            return;
+        }
+        if (stats.get(Gauge.PLAYERS) < PLAYERS_TO_POLL) {
+            poller.await(waitNs, true);
+        } else {
+            poller.await(waitNs < 2 * POLL_NS && !connections.anyPending() ? waitNs : Math.min(waitNs, POLL_NS), false);
+        }
+    }
+
+    private void sweep(long nowNs) {
+        nextSweepNs = nowNs + SWEEP_NS;
+        connections.sweep(nowNs);
+        logins.sweep();
+        memory.enforce();
+        acceptor.resume();
+        matches.expire(nowNs);
+        load.roll(nowNs, connections.seated(), logins.hasNewcomers());
+        matches.setOverloaded(load.isOverloaded());
+        takesMatches = !connections.isFull() && matches.refusalOfNewMatches() == null;
+        stats.set(Gauge.LOOP_LOAD_PERCENT, load.percent());
+        stats.set(Gauge.HANDSHAKE_QUEUE_DEPTH, logins.queuedHandshakes());
+        heartbeatNs = nowNs;
+    }
+}

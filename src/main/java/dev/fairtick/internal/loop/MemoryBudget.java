@@ -1,0 +1,53 @@
+package dev.fairtick.internal.loop;
+
+import dev.fairtick.internal.connection.Connections;
+import dev.fairtick.internal.match.MatchRegistry;
+import dev.fairtick.internal.util.BufferHolder;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** Keeps the buffers of all clients together within a bound, at the cost of those who hold the most. */
+public final class MemoryBudget {
+    /** What any client in good order holds. It is never taken away. */
+    private static final int ORDINARY_BYTES = 4 << 10;
+
+    private record Holding(BufferHolder holder, long bytes) {}
+
+    private final Connections connections;
+    private final MatchRegistry matches;
+    private final long limitBytes;
+    private final Consumer<BufferHolder> count = holder -> totalBytes += holder.bufferedBytes();
+    private long totalBytes;
+
+    public MemoryBudget(Connections connections, MatchRegistry matches, long limitBytes) {
+        this.connections = connections;
+        this.matches = matches;
+        this.limitBytes = limitBytes;
+    }
+
+    void enforce() {
+        totalBytes = 0;
+        forEachHolder(count);
+        if (totalBytes <= limitBytes) {
+            return;
+        }
+        List<Holding> largest = new ArrayList<>();
+        forEachHolder(holder -> {
+            if (holder.bufferedBytes() > ORDINARY_BYTES) {
+                largest.add(new Holding(holder, holder.bufferedBytes()));
+            }
+        });
+        largest.sort(Comparator.comparingLong(Holding::bytes).reversed());
+        for (int i = 0; i < largest.size() && totalBytes > limitBytes; i++) {
+            largest.get(i).holder().shedBuffers();
+            totalBytes -= largest.get(i).bytes();
+        }
+    }
+
+    private void forEachHolder(Consumer<BufferHolder> action) {
+        connections.forEachBuffer(action);
+        matches.forEachBuffer(action);
+    }
+}

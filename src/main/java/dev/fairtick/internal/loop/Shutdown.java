@@ -1,0 +1,96 @@
+package dev.fairtick.internal.loop;
+
+import dev.fairtick.internal.connection.Connection;
+import dev.fairtick.internal.connection.ConnectionState;
+import dev.fairtick.internal.connection.Connections;
+import dev.fairtick.internal.match.MatchRegistry;
+import java.util.concurrent.CompletableFuture;
+
+/** The loop's way to its end: a drain, which lets matches finish, and the goodbye to each connection. */
+final class Shutdown {
+    private static final long FAREWELL_NS = 5_000_000_000L;
+    private static final long LAST_WORDS_NS = 500_000_000;
+
+    private enum Stage {
+        SERVING,
+        DRAINING,
+        /** The classic client takes an end of stream that comes with its MatchOver for an abort, so it gets a moment. */
+        READING_RESULTS,
+        CLOSING,
+        DONE
+    }
+
+    final CompletableFuture<Void> drained = new CompletableFuture<>();
+
+    private final MatchRegistry matches;
+    private final Connections connections;
+    private Stage stage = Stage.SERVING;
+    private long deadlineNs;
+    private long lastMatchSeenNs;
+
+    Shutdown(MatchRegistry matches, Connections connections) {
+        this.matches = matches;
+        this.connections = connections;
+    }
+
+    /** Of several deadlines the soonest holds. */
+    void drain(long untilNs, long nowNs) {
+        if (stage == Stage.SERVING || (stage == Stage.DRAINING && untilNs - deadlineNs < 0)) {
+            stage = Stage.DRAINING;
+            deadlineNs = untilNs;
+            lastMatchSeenNs = nowNs;
+            matches.drain();
+        }
+    }
+
+    /** Ends every match now. */
+    void stop(long nowNs) {
+        if (!isStopping()) {
+            matches.shutDown(nowNs);
+            begin(Stage.READING_RESULTS, nowNs);
+        }
+    }
+
+    boolean isStopping() {
+        return stage != Stage.SERVING && stage != Stage.DRAINING;
+    }
+
+    boolean isDone() {
+        return stage == Stage.DONE;
+    }
+
+    void advance(long nowNs) {
+        boolean late = nowNs - deadlineNs >= 0;
+        if (stage == Stage.DRAINING) {
+            continueDrain(late, nowNs);
+        } else if (stage == Stage.READING_RESULTS && (late || !connections.anyFinished())) {
+            for (Connection connection : connections.snapshot()) {
+                if (connection.state() == ConnectionState.FINISHED) {
+                    connection.closeGently(null);
+                } else {
+                    connection.close();
+                }
+            }
+            begin(connections.isEmpty() ? Stage.DONE : Stage.CLOSING, nowNs);
+        } else if (stage == Stage.CLOSING && (late || connections.isEmpty())) {
+            stage = Stage.DONE;
+        }
+    }
+
+    private void continueDrain(boolean late, long nowNs) {
+        if (!matches.isEmpty()) {
+            lastMatchSeenNs = nowNs;
+            if (late) {
+                matches.shutDown(nowNs);
+            }
+        }
+        if (matches.isEmpty() && (!connections.anyFinished() || nowNs - lastMatchSeenNs >= FAREWELL_NS)) {
+            drained.complete(null);
+        }
+    }
+
+    private void begin(Stage next, long nowNs) {
+        stage = next;
+        deadlineNs = nowNs + LAST_WORDS_NS;
+    }
+}

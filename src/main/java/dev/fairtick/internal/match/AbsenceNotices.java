@@ -1,0 +1,171 @@
+package dev.fairtick.internal.match;
+
+import dev.fairtick.game.MessageBuilder;
+import dev.fairtick.internal.referee.Event;
+import dev.fairtick.internal.referee.Seat;
+import dev.fairtick.internal.spi.Settings;
+import dev.fairtick.protocol.OpponentConnectionStatus;
+import dev.fairtick.protocol.OpponentPaused;
+import dev.fairtick.protocol.OpponentResumed;
+import dev.fairtick.protocol.PlayerLeft;
+import dev.fairtick.protocol.PlayerReconnected;
+import java.util.Arrays;
+import java.util.List;
+
+/** Tells everyone who is away, by comparing each seat with what was last said of it. */
+final class AbsenceNotices {
+    private static final short STATUS_NORMAL = 0;
+    private static final short STATUS_WARNING = 1;
+    private static final short STATUS_DISCONNECTED = 2;
+    /** An absence this soon after a return is a flicker, if the player has acted in between. */
+    private static final int FLICKER_WITHIN_MS = 1_000;
+    /** A flicker is kept from the others for this long, so they get more time to act than it gave its maker. */
+    private static final int FLICKER_HIDDEN_MS = 250;
+
+    private enum Presence {
+        HERE,
+        PAUSED,
+        SILENT,
+        GONE,
+        LEFT;
+
+        boolean isAway() {
+            return this != HERE && this != LEFT;
+        }
+    }
+
+    private static final class Told {
+        Presence presence = Presence.HERE;
+        Presence next = Presence.HERE;
+        short seconds;
+        long flickerUntilTick = -1;
+        int hiddenTicksLeft;
+    }
+
+    private final Roster roster;
+    private final List<Seat> seats;
+    private final Settings settings;
+    private final MessageBuilder out;
+    private final Told[] told;
+    /** A classic client unlocks its input when anyone returns, so it must hear again of those still away. */
+    private boolean repeatAbsences;
+
+    AbsenceNotices(Roster roster, List<Seat> seats, Settings settings, MessageBuilder out) {
+        this.roster = roster;
+        this.seats = seats;
+        this.settings = settings;
+        this.out = out;
+        told = new Told[seats.size()];
+        Arrays.setAll(told, seat -> new Told());
+    }
+
+    /** Call it before the referee has the event. */
+    void onEvent(Event event, int index, int tick) {
+        Seat seat = seats.get(index);
+        boolean reconnect = event == Event.RECONNECTED || event == Event.RESUMED;
+        if (seat.isAway() && (reconnect || event == Event.APP_RESUMED || event == Event.HEARD)) {
+            told[index].flickerUntilTick = (long) tick + ticks(FLICKER_WITHIN_MS) + ticks(FLICKER_HIDDEN_MS);
+            told[index].hiddenTicksLeft = 0;
+        }
+        if (reconnect && !seat.hasLeft()) {
+            // This says all that needs saying of the seat.
+            out.end(PlayerReconnected.createPlayerReconnected(out, PlayerReconnected.OPCODE, seat.userId()));
+            roster.everyone().forEach(member -> member.session.send(out));
+            told[index].presence = Presence.HERE;
+            repeatAbsences = true;
+        }
+    }
+
+    /** The seat has had input handled in a game that was not paused for it. */
+    void onActed(int seat, int tick) {
+        if (tick <= told[seat].flickerUntilTick && settings.pauseOnAbsence()) {
+            told[seat].hiddenTicksLeft = ticks(FLICKER_HIDDEN_MS);
+        }
+    }
+
+    /** Someone has joined who knows nothing yet. */
+    void repeat() {
+        repeatAbsences = true;
+    }
+
+    /** Returns a bit for each seat that the others have been told is away. */
+    long announce(int tick) {
+        for (int seat = 0; seat < told.length; seat++) {
+            Told of = told[seat];
+            of.next = presenceOf(seats.get(seat));
+            if (of.next.isAway() && of.hiddenTicksLeft > 0 && tick <= of.flickerUntilTick) {
+                of.hiddenTicksLeft--;
+                of.next = Presence.HERE;
+            }
+            if (of.next != of.presence) {
+                announceChange(seat, of.presence, of.next);
+            }
+        }
+        long away = 0;
+        for (int seat = 0; seat < told.length; seat++) {
+            Told of = told[seat];
+            if (of.next.isAway()) {
+                away |= 1L << seat;
+                if (of.next != of.presence || repeatAbsences || seats.get(seat).secondsLeft() != of.seconds) {
+                    announceAbsence(seat, of.next);
+                }
+            }
+            of.presence = of.next;
+        }
+        repeatAbsences = false;
+        return away;
+    }
+
+    private void announceChange(int index, Presence before, Presence now) {
+        Seat seat = seats.get(index);
+        if (before == Presence.SILENT && (now == Presence.HERE || now == Presence.PAUSED)) {
+            status(index, STATUS_NORMAL);
+        }
+        if (now == Presence.LEFT) {
+            tellOthers(index, out.end(PlayerLeft.createPlayerLeft(out, PlayerLeft.OPCODE, seat.userId(), seat.quitCode())));
+        }
+        if (before != Presence.HERE && !now.isAway()) {
+            tellOthers(index, out.end(OpponentResumed.createOpponentResumed(out, OpponentResumed.OPCODE, seat.userId())));
+            repeatAbsences = true;
+        }
+    }
+
+    private void announceAbsence(int index, Presence now) {
+        Seat seat = seats.get(index);
+        told[index].seconds = seat.secondsLeft();
+        if (now == Presence.PAUSED) {
+            tellOthers(index, out.end(OpponentPaused.createOpponentPaused(out, OpponentPaused.OPCODE, seat.secondsLeft(), seat.userId())));
+        } else {
+            status(index, now == Presence.SILENT ? STATUS_WARNING : STATUS_DISCONNECTED);
+        }
+    }
+
+    private void status(int index, short status) {
+        Seat seat = seats.get(index);
+        tellOthers(index, out.end(OpponentConnectionStatus.createOpponentConnectionStatus(
+                        out, OpponentConnectionStatus.OPCODE, status, seat.secondsLeft(), seat.userId())));
+    }
+
+    /** A classic client locks its input on word of an absence, so in a game that goes on it gets no such word. */
+    private void tellOthers(int seat, MessageBuilder notice) {
+        for (Participant member : roster.everyone()) {
+            if (member.seat != seat && (settings.pauseOnAbsence() || !member.session.isClassic() || told[seat].next == Presence.LEFT)) {
+                member.session.send(notice);
+            }
+        }
+    }
+
+    private int ticks(int millis) {
+        return (millis + settings.tickMs() - 1) / settings.tickMs();
+    }
+
+    private static Presence presenceOf(Seat seat) {
+        if (seat.hasLeft()) {
+            return Presence.LEFT;
+        }
+        if (!seat.isConnected()) {
+            return Presence.GONE;
+        }
+        return seat.isPaused() ? Presence.PAUSED : seat.isSilent() ? Presence.SILENT : Presence.HERE;
+    }
+}

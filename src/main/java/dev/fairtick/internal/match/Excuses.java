@@ -1,0 +1,122 @@
+package dev.fairtick.internal.match;
+
+/**
+ * Decides when one player's absence is the server's fault, and so costs them nothing.
+ *
+ * <p>A player can bring about a queue or a refusal themselves, to pause for free. So each such ground excuses only so
+ * much in a match, and a login that turns out not to have been meant halves what is left.
+ */
+public final class Excuses {
+    private static final long MOST_NS = 120_000_000_000L;
+    /** A link that lasts this long after a stall has survived it. It is longer than the longest tick. */
+    private static final long SURVIVED_NS = 1_500_000_000L;
+
+    private final ServerTrouble trouble;
+    private final Logins proved = new Logins();
+    private final Logins claimed = new Logins();
+    private long congestionLeftNs = MOST_NS;
+    private int survivedStall;
+    private long connectedAtNs;
+    private boolean owedReconnect;
+    private boolean keptOut;
+
+    Excuses(ServerTrouble trouble) {
+        this.trouble = trouble;
+    }
+
+    /** The logins that show a token that the seat has taken before, or the others, which anyone could have sent. */
+    public Logins logins(boolean areProved) {
+        return areProved ? proved : claimed;
+    }
+
+    void onConnected(long nowNs) {
+        connectedAtNs = nowNs;
+        keptOut = false;
+        proved.refused = false;
+        claimed.refused = false;
+    }
+
+    void onHeard(long nowNs) {
+        int stall = trouble.recentStall(nowNs);
+        if (stall != 0 && Math.min(nowNs - trouble.stallEndNs(), nowNs - connectedAtNs) > SURVIVED_NS) {
+            survivedStall = stall;
+        }
+    }
+
+    /** Whether a drop or a silence that begins now follows from a stall. If so, the return from it is free too. */
+    boolean excusesDrop(long nowNs) {
+        boolean excused = followsStall(nowNs);
+        owedReconnect |= excused;
+        return excused;
+    }
+
+    boolean excusesReconnect(long nowNs) {
+        boolean excused = owedReconnect || followsStall(nowNs);
+        owedReconnect = false;
+        return excused;
+    }
+
+    /** The player is back on the link that they had. */
+    void onSilenceEnded() {
+        owedReconnect = false;
+    }
+
+    /** Whether this much more of an absence is free. Someone who has merely paused is excused only by trying to log in. */
+    boolean excusesAbsence(boolean unreachable, long spanNs, long nowNs) {
+        if ((unreachable && followsStall(nowNs)) || proved.spend(spanNs, nowNs) || claimed.spend(spanNs, nowNs)) {
+            return true;
+        }
+        if (!unreachable || !trouble.isCongested(nowNs) || congestionLeftNs <= 0) {
+            return false;
+        }
+        congestionLeftNs -= spanNs;
+        keptOut = congestionLeftNs <= 0;
+        return true;
+    }
+
+    /** Whether the player may be missing only because the server would not let them in. */
+    boolean wasKeptOut() {
+        return keptOut || proved.refused || claimed.refused || proved.waiting + claimed.waiting > 0;
+    }
+
+    private boolean followsStall(long nowNs) {
+        int stall = trouble.recentStall(nowNs);
+        return stall != 0 && stall != survivedStall;
+    }
+
+    /** What the login queue says of one kind of login for the seat. */
+    public static final class Logins {
+        private long leftNs = MOST_NS;
+        private int waiting;
+        private boolean refused;
+        private long refusedAtNs;
+
+        public void beginWait() {
+            waiting++;
+        }
+
+        public void endWait() {
+            waiting--;
+        }
+
+        /** For a reason of the server's own. */
+        public void noteRefusal(long nowNs) {
+            refused = true;
+            refusedAtNs = nowNs;
+        }
+
+        /** The ticket was bad, or its bearer did not stay for the answer. */
+        public void noteFalseAlarm() {
+            leftNs /= 2;
+        }
+
+        private boolean spend(long spanNs, long nowNs) {
+            boolean heldUp = waiting > 0 || (refused && nowNs - refusedAtNs < ServerTrouble.RETURN_NS);
+            if (!heldUp || leftNs < spanNs) {
+                return false;
+            }
+            leftNs -= spanNs;
+            return true;
+        }
+    }
+}

@@ -1,0 +1,208 @@
+package dev.fairtick.internal.match;
+
+import dev.fairtick.internal.control.AppPaused;
+import dev.fairtick.internal.control.AppResumed;
+import dev.fairtick.internal.control.ForfeitMatch;
+import dev.fairtick.internal.referee.Event;
+import dev.fairtick.internal.refusal.Refusals;
+import dev.fairtick.internal.session.ControlCodec;
+import dev.fairtick.internal.session.Link;
+import dev.fairtick.internal.session.PlayerSession;
+import dev.fairtick.internal.session.Receipt;
+import dev.fairtick.internal.session.ResumeRequest;
+import dev.fairtick.internal.session.SessionListener;
+import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.spi.Settings;
+import dev.fairtick.internal.util.Bounds;
+import dev.fairtick.internal.util.Limit;
+import dev.fairtick.internal.wire.LibraryMessages;
+import dev.fairtick.internal.wire.MessageType;
+import dev.fairtick.internal.wire.Opcodes;
+import dev.fairtick.internal.wire.Verifier;
+import java.security.MessageDigest;
+import org.jspecify.annotations.Nullable;
+
+/** A player or spectator of a live match. It turns what their session hears into the match's events. */
+public final class Participant implements SessionListener {
+    static final int SPECTATOR = -1;
+
+    final long userId;
+    final int seat;
+    final PlayerSession session;
+    final SeatInbox inbox;
+    final Excuses excuses;
+    /** Whether they have ever been let in. */
+    boolean joined;
+    /** What the client asked for before the match started. */
+    boolean pausedWhileWaiting;
+
+    private final Match match;
+    private final Rules rules;
+    private final Verifier verifier;
+    private byte @Nullable [] tokenHash;
+    private int silentTicks;
+    private boolean heard;
+    private boolean reportedSilent;
+    private boolean toldOfPause;
+    private @Nullable Receipt pauseReceipt;
+
+    /** Makes the participants of one server. */
+    static final class Factory {
+        private final ControlCodec codec = new ControlCodec();
+        private final Verifier verifier = new Verifier();
+        private final Bounds bounds;
+        private final ServerTrouble trouble;
+
+        Factory(Bounds bounds, ServerTrouble trouble) {
+            this.bounds = bounds;
+            this.trouble = trouble;
+        }
+
+        Participant create(Match match, long userId, int seat) {
+            return new Participant(this, match, userId, seat);
+        }
+
+        PlayerSession newSession(Rules rules, @Nullable SessionListener listener) {
+            return new PlayerSession(codec, bounds, rules, listener);
+        }
+    }
+
+    private Participant(Factory factory, Match match, long userId, int seat) {
+        this.match = match;
+        this.userId = userId;
+        this.seat = seat;
+        rules = match.rules;
+        verifier = factory.verifier;
+        inbox = new SeatInbox(factory.bounds.get(Limit.QUEUED_INPUT_BYTES));
+        excuses = new Excuses(factory.trouble);
+        session = factory.newSession(rules, this);
+    }
+
+    public Excuses excuses() {
+        return excuses;
+    }
+
+    public boolean hasJoined() {
+        return joined;
+    }
+
+    /** Whether the authenticator last let this player in on this very token. */
+    public boolean recognises(byte[] hashOfToken) {
+        return tokenHash != null && MessageDigest.isEqual(tokenHash, hashOfToken);
+    }
+
+    public void rememberToken(byte @Nullable [] hashOfToken) {
+        tokenHash = hashOfToken;
+    }
+
+    @Override
+    public boolean onMessage(int opcode, byte[] bytes, int from, int length, long nowNs) {
+        int route = rules.route(opcode);
+        MessageType<?> type = route >= 0 ? rules.inbound().get(route) : LibraryMessages.fromSeatedClient(opcode);
+        if (opcode == Opcodes.MALFORMED || (type != null && !type.verify(verifier, bytes, from, length))) {
+            throw Refusals.malformed(type, verifier);
+        }
+        if (route >= 0 && length > rules.settings().maxMessageBytes()) {
+            throw Refusals.tooLarge(length, rules.settings().maxMessageBytes(), "the game's GameType.maxMessageBytes");
+        }
+        if (type == null || seat == SPECTATOR || (route >= 0 && !match.isRunning())) {
+            return false;
+        }
+        if (route >= 0) {
+            boolean knowsOfPause = pauseReceipt != null && pauseReceipt.isIn(nowNs);
+            inbox.addFromClient(knowsOfPause ? Event.INPUT : Event.INPUT_BEFORE_PAUSE, bytes, from, length);
+        } else if (match.isRunning()) {
+            inbox.addFromClient(eventOf(opcode), bytes, from, 0);
+        } else if (opcode == ForfeitMatch.OPCODE) {
+            match.forfeitBeforeStart(seat, nowNs);
+        } else {
+            pausedWhileWaiting = opcode == AppPaused.OPCODE;
+        }
+        return true;
+    }
+
+    @Override
+    public void onHeard(long nowNs) {
+        heard = true;
+        excuses.onHeard(nowNs);
+        if (reportedSilent) {
+            reportedSilent = false;
+            report(Event.HEARD);
+        }
+    }
+
+    @Override
+    public void onRoundTrip(long nanos) {
+        match.noteRoundTrip(nanos);
+        if (isPlaying()) {
+            inbox.report(Event.ROUND_TRIP, (int) (nanos / 1_000_000));
+        }
+    }
+
+    @Override
+    public void onDisconnected() {
+        report(Event.DISCONNECTED);
+    }
+
+    @Override
+    public int nextTick() {
+        return match.isRunning() ? match.nextTick() : -1;
+    }
+
+    @Override
+    public long nextTickNs() {
+        return match.dueNs();
+    }
+
+    /** Returns whether the session carries on without loss. */
+    boolean connect(Link link, ResumeRequest request, long nowNs) {
+        reportedSilent = false;
+        pausedWhileWaiting = false;
+        excuses.onConnected(nowNs);
+        boolean resumed = session.connect(link, request);
+        session.heard(nowNs);
+        if (toldOfPause && pauseReceipt == null) {
+            pauseReceipt = session.askForReceipt(nowNs + rules.settings().tickNs());
+        }
+        return resumed;
+    }
+
+    /** Says whether the notices that were sent to this player have someone else away. */
+    void setToldOfPause(boolean told, long nowNs) {
+        if (told != toldOfPause) {
+            toldOfPause = told;
+            pauseReceipt = told && session.isConnected() ? session.askForReceipt(nowNs) : null;
+        }
+    }
+
+    /** Called once per tick, so that only time in which the server was listening counts as silence. */
+    void watchForSilence(boolean paused) {
+        Settings settings = rules.settings();
+        if (heard || paused || !session.isConnected()) {
+            heard = false;
+            silentTicks = 0;
+            reportedSilent = false;
+        } else if (!reportedSilent && (long) ++silentTicks * settings.tickMs() >= settings.warningMs()) {
+            reportedSilent = true;
+            report(Event.SILENT);
+        }
+    }
+
+    void report(Event event) {
+        if (isPlaying()) {
+            inbox.report(event);
+        }
+    }
+
+    private boolean isPlaying() {
+        return match.isRunning() && seat != SPECTATOR;
+    }
+
+    private static Event eventOf(int opcode) {
+        return switch (opcode) {
+            case AppPaused.OPCODE -> Event.APP_PAUSED;
+            case AppResumed.OPCODE -> Event.APP_RESUMED;
+            default -> Event.FORFEIT;
+        };
+    }
+}

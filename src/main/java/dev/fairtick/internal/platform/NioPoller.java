@@ -1,0 +1,142 @@
+package dev.fairtick.internal.platform;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.net.BindException;
+import java.net.InetSocketAddress;
+import java.nio.channels.SelectionKey;
+import java.nio.channels.Selector;
+import java.nio.channels.ServerSocketChannel;
+import java.nio.channels.SocketChannel;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/** The real sockets, on a selector. */
+public final class NioPoller implements Poller {
+    private static final long MILLI_NS = 1_000_000;
+    private static final int BACKLOG = 4096;
+    /** The JDK's selector hands out at most this many events per call. */
+    private static final int EVENTS_PER_SELECT = 1024;
+
+    private static final int SELECTS_PER_POLL = 16;
+
+    private final Selector selector = Selector.open();
+    private volatile @Nullable Thread parked;
+    private volatile boolean selecting;
+    private volatile boolean woken;
+
+    public NioPoller() throws IOException {}
+
+    @Override
+    public Listener listen(InetSocketAddress address, Runnable onAcceptable) throws IOException {
+        ServerSocketChannel channel = ServerSocketChannel.open();
+        try {
+            channel.configureBlocking(false);
+            channel.bind(address, BACKLOG);
+            Channel.Handler handler = (readable, writable) -> onAcceptable.run();
+            return new NioListener(
+                    channel,
+                    (InetSocketAddress) channel.getLocalAddress(),
+                    channel.register(selector, SelectionKey.OP_ACCEPT, handler));
+        } catch (IOException | RuntimeException e) {
+            channel.close();
+            BindException named = new BindException(
+                    "Cannot listen on " + address + ": " + (e.getMessage() != null ? e.getMessage() : e));
+            named.initCause(e);
+            throw named;
+        }
+    }
+
+    @Override
+    public Channel connect(InetSocketAddress address) throws IOException {
+        SocketChannel channel = SocketChannel.open();
+        try {
+            channel.configureBlocking(false);
+            channel.connect(address);
+            return new NioChannel(channel, selector);
+        } catch (IOException | RuntimeException e) {
+            channel.close();
+            throw e;
+        }
+    }
+
+    @Override
+    public void poll() throws IOException {
+        int selects = 1;
+        while (selector.selectNow(NioPoller::dispatch) >= EVENTS_PER_SELECT && selects < SELECTS_PER_POLL) {
+            selects++;
+        }
+    }
+
+    @Override
+    public void await(long nanos, boolean untilReady) throws IOException {
+        // The selector counts in whole milliseconds and oversleeps, so the last stretch is always parked.
+        if (untilReady && nanos >= 2 * MILLI_NS) {
+            selecting = true;
+            if (!woken) {
+                selector.select(key -> {}, nanos / MILLI_NS - 1);
+            }
+            selecting = false;
+        } else {
+            parked = Thread.currentThread();
+            if (!woken) {
+                LockSupport.parkNanos(nanos);
+            }
+            parked = null;
+        }
+        woken = false;
+    }
+
+    @Override
+    public void wakeUp() {
+        woken = true;
+        if (selecting) {
+            selector.wakeup();
+        } else {
+            LockSupport.unpark(parked);
+        }
+    }
+
+    @Override
+    public void close() {
+        closeQuietly(selector);
+    }
+
+    static void closeQuietly(Closeable resource) {
+        try {
+            resource.close();
+        } catch (IOException ignored) {
+            // The descriptor is released all the same.
+        }
+    }
+
+    private static void dispatch(SelectionKey key) {
+        if (key.isValid()) {
+            int ready = key.readyOps();
+            ((Channel.Handler) key.attachment())
+                    .onReady(
+                            (ready & SelectionKey.OP_READ) != 0,
+                            (ready & (SelectionKey.OP_WRITE | SelectionKey.OP_CONNECT)) != 0);
+        }
+    }
+
+    private record NioListener(ServerSocketChannel channel, InetSocketAddress address, SelectionKey key) implements Listener {
+        @Override
+        public @Nullable Channel accept() throws IOException {
+            SocketChannel accepted = channel.accept();
+            return accepted == null ? null : new NioChannel(accepted, key.selector());
+        }
+
+        @Override
+        public void setAccepting(boolean accepting) {
+            if (key.isValid()) {
+                key.interestOps(accepting ? SelectionKey.OP_ACCEPT : 0);
+            }
+        }
+
+        @Override
+        public void close() {
+            closeQuietly(channel);
+        }
+    }
+}

@@ -1,0 +1,154 @@
+package dev.fairtick.internal.referee;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.fairtick.internal.spi.MatchPort;
+import dev.fairtick.internal.spi.RandomStream;
+import dev.fairtick.internal.spi.Settings;
+import dev.fairtick.internal.spi.WorldState;
+import dev.fairtick.internal.wire.MessageType;
+import java.util.List;
+import java.util.zip.CRC32C;
+import org.jspecify.annotations.Nullable;
+
+/** The state of a match that its game can see, and the way out for what the game sends. */
+final class MatchState implements MatchPort {
+    /** In the checksum, the recipient of a question to the host. */
+    private static final int HOST = -2;
+
+    final List<Seat> seats;
+    int tick;
+    int gameTick;
+    int pauseTick;
+    boolean paused;
+    /** While a handler runs whose input the pause does not void. */
+boolean pauseHidden;
+
+boolean completed;
+    /** The thread on which a hook of this match is running, if one is. */
+    @Nullable
+    Thread hookThread;
+
+    private final MatchSetup setup;
+    private final MatchOutput output;
+private final MatchBuffers buffers;
+    private final @Nullable CRC32C checksum;
+
+    private int leavers;
+
+MatchState(MatchSetup setup, MatchOutput output, MatchBuffers buffers, boolean withChecksum) {
+this.setup = setup;
+this.output = output;
+this.buffers = buffers;
+        this.checksum = withChecksum ? new CRC32C() : null;
+        seats = setup.entrants().stream()
+                .map(entrant -> new Seat(entrant, setup.settings(), () -> leavers++))
+                .toList();
+    }
+
+    @Override
+    public String matchId() {
+        return setup.matchId();
+    }
+
+    @Override
+    public Settings settings() {
+        return setup.settings();
+    }
+
+    @Override
+    public List<Seat> seats() {
+        return seats;
+    }
+
+    @Override
+    public RandomStream newStream(char label) {
+        return new RandomStream(buffers.digest, setup.seed(), label);
+    }
+
+    @Override
+    public int tick() {
+        return tick;
+    }
+
+    @Override
+    public int gameTick() {
+        return gameTick;
+    }
+
+    @Override
+    public int pauseTick() {
+        return pauseTick;
+    }
+
+    @Override
+    public boolean isPaused() {
+        return paused && !pauseHidden;
+    }
+
+    @Override
+    public boolean isDecided() {
+    return completed || isDecidedByLeaving();
+}
+
+boolean isDecidedByLeaving() {
+    return leavers > 0 && settings().revision() > 0 && (settings().endOnLeave() || leavers == seats.size());
+}
+
+    @Override
+    public WorldState world() {
+        return output.world();
+    }
+
+    @Override
+    public void requireHook(String call) {
+        if (hookThread != Thread.currentThread()) {
+            throw new IllegalStateException(call + " works only inside a hook or handler of its own match. From"
+                    + " elsewhere, use SyncServer.sendToMatch; to wait for outside work, use askHost");
+        }
+    }
+
+    @Override
+    public void complete() {
+        completed = true;
+    }
+
+    @Override
+    public void write(int recipient, int opcode, byte[] message, int from, int length) {
+        sum(recipient, message, from, length);
+        output.deliver(recipient, opcode, message, from, length);
+    }
+
+    @Override
+    public void ask(int question, int asker, String text) {
+        byte[] bytes = text.getBytes(UTF_8);
+        sum(HOST, bytes, 0, bytes.length);
+        output.ask(question, asker, text);
+}
+
+@Override
+public byte @Nullable [] withoutUnknownFields(MessageType<?> type, byte[] message, int length) {
+    byte[] copy = buffers.forwarded.load(message, 0, length).array();
+    return settings().revision() == 0 || type.stripUnknown(buffers.verifier, copy, 0, length) ? copy : null;
+}
+
+    /** Adds the scores to the running checksum, and returns it. */
+    int checksumAtEndOfTick() {
+        if (checksum == null) {
+            return 0;
+        }
+        for (int seat = 0; seat < seats.size(); seat++) {
+            for (int shift = 0; shift < Integer.SIZE; shift += Byte.SIZE) {
+                checksum.update(seats.get(seat).score() >>> shift);
+            }
+        }
+        return (int) checksum.getValue();
+    }
+
+    private void sum(int recipient, byte[] bytes, int from, int length) {
+        if (checksum != null) {
+            checksum.update(recipient);
+            checksum.update(bytes, from, length);
+        }
+    }
+}

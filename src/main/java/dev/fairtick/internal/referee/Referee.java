@@ -1,0 +1,342 @@
+package dev.fairtick.internal.referee;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.fairtick.game.Outcome;
+import dev.fairtick.game.PlayerResult;
+import dev.fairtick.game.QuitReason;
+import dev.fairtick.internal.spi.GameDriver;
+import dev.fairtick.internal.spi.RandomStream;
+import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.spi.Settings;
+import dev.fairtick.internal.wire.Bytes;
+import dev.fairtick.internal.wire.Opcodes;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Plays a match from its ordered events and decides how it ends: the same events always give the same match.
+ *
+ * <p>A tick is {@link #beginTick}, any number of {@link #apply}, {@link #update}, then {@link #endTick}. All of the
+ * studio's code runs inside those four, and whatever it throws ends this match alone.
+ */
+public final class Referee {
+    private static final int NOBODY = -1;
+
+    private final MatchState state;
+    private final MatchSetup setup;
+    private final Settings settings;
+    private final Rules rules;
+    private final MatchBuffers buffers;
+    private final RandomStream updateOrder;
+    private final int[] seatOrder;
+    private @Nullable GameDriver driver;
+    /** A bit for each seat whose leaving has been dealt with. */
+    private long leavers;
+
+    private @Nullable Outcome outcome;
+    private @Nullable Outcome abortAtEndOfTick;
+    private String abortReason = "";
+    private @Nullable GameFailure failure;
+    /** The game threw in a way after which none of its code may run. */
+    private boolean broken;
+
+    private @Nullable String reply;
+    private int ticks;
+
+    public Referee(MatchSetup setup, Rules rules, MatchOutput output, MatchBuffers buffers, boolean withChecksum) {
+        this.setup = setup;
+        this.settings = setup.settings();
+        this.rules = rules;
+        this.buffers = buffers;
+        state = new MatchState(setup, output, buffers, withChecksum);
+        updateOrder = state.newStream(RandomStream.UPDATE_ORDER);
+        seatOrder = IntStream.range(0, state.seats.size()).toArray();
+    }
+
+    public void beginTick(int tick) {
+        state.tick = tick;
+        state.hookThread = Thread.currentThread();
+        if (ticks == 0) {
+            try {
+                driver = rules.newGame().apply(state);
+                driver.start();
+                noteLeavers();
+            } catch (Throwable thrown) {
+                fail("a constructor or start", NOBODY, thrown);
+            }
+        }
+        ticks = tick + 1;
+    }
+
+    /** Returns false for an input that was refused. An input must have been verified. */
+    public boolean apply(Event event, int seat, byte[] data, int from, int length) {
+        reply = null;
+        if (broken
+                || state.completed
+                || (event.isFromSeat() && state.seats.get(seat).hasLeft())
+                // Two who give up in one tick have both done so, whoever is drawn first.
+                || (state.isDecidedByLeaving() && event != Event.FORFEIT)) {
+            return true;
+        }
+        try {
+            boolean taken = true;
+            if (event.isInput()) {
+                taken = input(event, seat, data, from, length);
+            } else if (event.isFromSeat()) {
+                presence(event, seat, data, from, length);
+            } else {
+                fromHost(event, data, from, length);
+            }
+            noteLeavers();
+            return taken;
+        } catch (Throwable thrown) {
+            fail(describe(event, data, from, length), event.isFromSeat() ? seat : NOBODY, thrown);
+            return true;
+        }
+    }
+
+    public void update() {
+        if (broken) {
+            return;
+        }
+        // A pause begins and ends only here, so no order of a tick's input can put one in a handler's way.
+        state.paused = settings.pauseOnAbsence() && anyoneAway();
+        try {
+            updateOrder.shuffle(seatOrder, seatOrder.length);
+            if (!state.isDecided()) {
+                driver().update(seatOrder);
+                noteLeavers();
+            }
+            if (!state.completed && outcome == null) {
+                for (int seat = 0; seat < seatOrder.length; seat++) {
+                    state.seats.get(seat).passTick();
+                }
+                noteLeavers();
+                state.completed |= isOutOfTime();
+            }
+        } catch (Throwable thrown) {
+            fail("process", NOBODY, thrown);
+        }
+    }
+
+    /** Returns the running checksum. */
+    public int endTick() {
+        String hook = "broadcast";
+        try {
+            if (!broken) {
+                driver().broadcast();
+                noteLeavers();
+                if (outcome == null) {
+                    outcome = state.completed ? Outcome.COMPLETED : abortAtEndOfTick;
+                }
+                if (outcome != null) {
+                    hook = "onGameOver";
+                    driver().gameOver();
+                }
+            }
+        } catch (Throwable thrown) {
+            fail(hook, NOBODY, thrown);
+        }
+        state.hookThread = null;
+        if (state.paused) {
+            state.pauseTick++;
+        } else {
+            state.gameTick++;
+        }
+        return state.checksumAtEndOfTick();
+    }
+
+    public boolean isOver() {
+        return outcome != null;
+    }
+
+    public boolean isPaused() {
+        return state.paused;
+    }
+
+    public List<Seat> seats() {
+        return state.seats;
+    }
+
+    public RandomStream newStream(char label) {
+        return state.newStream(label);
+    }
+
+    /** Blames a player of a match that will not start. */
+    public void quitBeforeStart(int seat, QuitReason reason) {
+        state.seats.get(seat).quit(reason);
+    }
+
+    /** Ends the match outside any tick, without running the game. */
+    public void endWithoutGame(Outcome why, String text) {
+        outcome = why;
+        abortReason = text;
+        state.hookThread = null;
+    }
+
+    /** The game's reply, if the last event was a host message that it handled. */
+    public @Nullable String reply() {
+        return reply;
+    }
+
+    public @Nullable Object game() {
+        return driver == null ? null : driver.game();
+    }
+
+    public List<PlayerResult> standings() {
+        return state.seats.stream().<PlayerResult>map(Seat::standing).toList();
+    }
+
+    public Result result(Instant endedAt, @Nullable Path recording) {
+        Outcome why = Objects.requireNonNull(outcome);
+        return new Result(
+                setup.matchId(),
+                setup.gameType(),
+                why,
+                // The host's reason is no part of a match that ended by itself in the same tick.
+                why == Outcome.HOST_ABORTED ? abortReason : failure == null ? "" : failure.detail(),
+                failure == null ? null : failure.thrown(),
+                failure == null ? 0 : failure.sender(),
+                standings(),
+                ticks,
+                endedAt,
+                setup.seed(),
+                recording);
+    }
+
+    private boolean input(Event event, int seat, byte[] data, int from, int length) {
+        int route = rules.route(Opcodes.read(data, from, length));
+        // A value that the schema lacks may be kept by the handler, and make a later hook throw in its stead.
+        if (settings.putOutOnThrow()
+                && !rules.inbound().get(route).hasOnlyKnownEnumValues(buffers.verifier, data, from, length)) {
+            return false;
+        }
+        state.pauseHidden = event == Event.INPUT_BEFORE_PAUSE;
+        try {
+            return driver().input(seat, route, buffers.input.load(data, from, length));
+        } catch (Throwable thrown) {
+            // A full heap is the server's trouble, whoever happens to meet it.
+            if (!settings.putOutOnThrow() || thrown instanceof OutOfMemoryError) {
+                throw thrown;
+            }
+            failure = failure != null ? failure : failureOf(describe(event, data, from, length), seat, thrown);
+            state.seats.get(seat).putOutForInput();
+            return false;
+        } finally {
+            state.pauseHidden = false;
+        }
+    }
+
+    private void presence(Event event, int index, byte[] data, int from, int length) {
+        Seat seat = state.seats.get(index);
+        switch (event) {
+            case APP_PAUSED -> seat.pause();
+            case APP_RESUMED -> seat.resume();
+            case FORFEIT -> seat.forfeit();
+            case SILENT -> seat.fallSilent(length == 0);
+            case HEARD -> seat.heard();
+            case DISCONNECTED -> seat.disconnect();
+            case ROUND_TRIP -> seat.roundTripMs(Bytes.getInt(data, from));
+            case EXCUSED -> seat.excuseThisTick();
+            case OVER_RECORDING_LIMIT -> seat.putOutForInput();
+            default -> seat.reconnect(length == 0);
+        }
+        if (event == Event.RECONNECTED && !seat.hasLeft()) {
+            driver().reconnect(index);
+        }
+    }
+
+    private void fromHost(Event event, byte[] data, int from, int length) {
+        switch (event) {
+            case SPECTATOR_JOINED -> driver().spectatorJoined();
+            case HOST_MESSAGE -> reply = driver().hostMessage(new String(data, from, length, UTF_8));
+            case HOST_ANSWER, HOST_FAILURE ->
+                driver().answer(
+                                Bytes.getInt(data, from),
+                                event == Event.HOST_ANSWER,
+                                new String(data, from + 4, length - 4, UTF_8));
+            case HOST_ABORT, SHUTDOWN -> {
+                // Input that has already arrived may yet finish the match properly.
+                if (abortAtEndOfTick == null) {
+                    abortAtEndOfTick = event == Event.SHUTDOWN ? Outcome.SERVER_SHUTDOWN : Outcome.HOST_ABORTED;
+                    abortReason = new String(data, from, length, UTF_8);
+                }
+            }
+            default -> {}
+        }
+    }
+
+    private void noteLeavers() {
+        for (int index = 0; index < seatOrder.length; index++) {
+            Seat seat = state.seats.get(index);
+            if (!seat.hasLeft() || (leavers & 1L << index) != 0) {
+                continue;
+            }
+            leavers |= 1L << index;
+            if (outcome != null) {
+                continue;
+            }
+            // A game that forfeits a cheat and completes in one hook has still seen a forfeit.
+            if (settings.endOnLeave() || Long.bitCount(leavers) == seatOrder.length) {
+                outcome = settings.countsAsForfeit(seat.quitCode()) ? Outcome.FORFEITED : Outcome.ABORTED;
+            } else if (!broken) {
+                driver().playerLeft(index);
+                // That hook may have put out a player whom this loop has passed.
+                index = -1;
+            }
+        }
+    }
+
+    /** Pauses do not count, or a leader could sit out the clock. They have a bound of their own. */
+    private boolean isOutOfTime() {
+        long mostMs = settings.maxDurationMs();
+        return mostMs > 0
+                && (state.paused
+                        ? (long) state.pauseTick * settings.tickMs() > mostMs + (long) seatOrder.length * settings.allowanceMs()
+                        : (state.gameTick + 1L) * settings.tickMs() >= mostMs);
+    }
+
+    private boolean anyoneAway() {
+        for (int seat = 0; seat < seatOrder.length; seat++) {
+            if (state.seats.get(seat).isAway()) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private String describe(Event event, byte[] data, int from, int length) {
+        return event.isInput()
+                ? "the handler of " + rules.inbound().get(rules.route(Opcodes.read(data, from, length))).name()
+                : "the hook for " + event;
+    }
+
+    /** A match that leaving has decided keeps its outcome: a loser must not be able to void it. */
+    private void fail(String where, int seat, Throwable thrown) {
+        broken = true;
+        boolean stands = state.isDecidedByLeaving() && outcome != Outcome.COMPLETED;
+        if (stands) {
+            noteLeavers();
+        } else {
+            outcome = Outcome.GAME_ERROR;
+        }
+        failure = stands && failure != null ? failure : failureOf(where, seat, thrown);
+    }
+
+    private GameFailure failureOf(String where, int seat, Throwable thrown) {
+        long sender = seat == NOBODY ? 0 : state.seats.get(seat).userId();
+        String from = sender == 0 ? "" : " from user " + sender;
+        return new GameFailure(thrown, thrown.getClass().getName() + " in " + where + from + " at tick " + state.tick, sender);
+    }
+
+    private GameDriver driver() {
+        return Objects.requireNonNull(driver);
+    }
+
+    private record GameFailure(Throwable thrown, String detail, long sender) {}
+}

@@ -1,0 +1,104 @@
+package dev.fairtick.internal.referee;
+
+import dev.fairtick.game.MatchResult;
+import dev.fairtick.game.Outcome;
+import dev.fairtick.game.PlayerResult;
+import dev.fairtick.internal.util.Text;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
+
+/** A {@link MatchResult}. */
+@SuppressWarnings("ArrayRecordComponent") // Never compared, and handed out as a copy.
+public record Result(
+        String matchId,
+        String gameType,
+        Outcome outcome,
+        String detail,
+        @Nullable Throwable error,
+long errorSender,
+        List<PlayerResult> players,
+        int ticks,
+        Instant endedAt,
+        byte[] seed,
+        @Nullable Path recording)
+        implements MatchResult {
+
+    @Override
+    public String getMatchId() {
+        return matchId;
+    }
+
+    @Override
+    public String getGameType() {
+        return gameType;
+    }
+
+    @Override
+    public Outcome getOutcome() {
+        return outcome;
+    }
+
+    @Override
+    public String getDetail() {
+        return detail;
+    }
+
+    @Override
+    public Optional<Throwable> getError() {
+        return Optional.ofNullable(error);
+    }
+
+    @Override
+public OptionalLong getErrorSender() {
+    return errorSender == 0 ? OptionalLong.empty() : OptionalLong.of(errorSender);
+}
+
+@Override
+public List<PlayerResult> getPlayers() {
+        return players;
+    }
+
+    @Override
+    public PlayerResult getPlayer(long userId) {
+        return players.stream()
+                .filter(player -> player.getUserId() == userId)
+                .findFirst()
+                .orElseThrow(() -> new IllegalArgumentException("User " + userId + " had no seat in this match"));
+    }
+
+    @Override
+    public int getTicks() {
+        return ticks;
+    }
+
+    @Override
+    public Instant getEndedAt() {
+        return endedAt;
+    }
+
+    @Override
+    public byte[] getSeed() {
+        return seed.clone();
+    }
+
+    @Override
+    public Optional<Path> getRecording() {
+        return Optional.ofNullable(recording);
+    }
+
+    /** One line with everything, since a result that cannot be delivered survives only in the log. */
+    @Override
+    public String toString() {
+        return "match=" + Text.quote(matchId) + " game=" + Text.quote(gameType) + " outcome=" + outcome + " players="
+                + players
+                + " ticks=" + ticks + " endedAt=" + endedAt + " seed="
+                + HexFormat.of().formatHex(seed)
+                + (detail.isEmpty() ? "" : " detail=" + Text.quote(detail))
+                + (recording == null ? "" : " recording=" + Text.quote(recording.toString()));
+    }
+}

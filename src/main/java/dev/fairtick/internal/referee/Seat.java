@@ -1,0 +1,208 @@
+package dev.fairtick.internal.referee;
+
+import dev.fairtick.game.QuitReason;
+import dev.fairtick.internal.spi.SeatPort;
+import dev.fairtick.internal.spi.Settings;
+import java.util.Map;
+
+/**
+ * One player's score, presence and allowance. Time passes here only as ticks run, so a stall of the server costs
+ * players nothing and a replay reaches the same verdicts.
+ */
+public final class Seat implements SeatPort {
+    private static final long LONG_AGO_MS = Long.MAX_VALUE / 2;
+
+    private final MatchSetup.Entrant entrant;
+    private final Settings settings;
+private final Runnable onQuit;
+    private int score;
+    private int roundTripMs = -1;
+    private boolean connected = true;
+    private boolean silent;
+    private boolean paused;
+private boolean excused;
+    private QuitReason quit = QuitReason.NONE;
+    private long spentMs;
+    private long presentForMs = LONG_AGO_MS;
+    private long unpausedForMs = LONG_AGO_MS;
+    private int reconnects;
+    private int pauses;
+    private int warnings;
+
+    Seat(MatchSetup.Entrant entrant, Settings settings, Runnable onQuit) {
+this.onQuit = onQuit;
+        this.entrant = entrant;
+        this.settings = settings;
+    }
+
+    @Override
+    public long userId() {
+        return entrant.userId();
+    }
+
+    @Override
+    public int team() {
+        return entrant.team();
+    }
+
+    @Override
+    public Map<String, String> parameters() {
+        return entrant.parameters();
+    }
+
+    @Override
+    public int score() {
+        return score;
+    }
+
+    @Override
+    public void score(int newScore) {
+        if (!hasLeft()) {
+            score = newScore;
+        }
+    }
+
+    @Override
+    public boolean isConnected() {
+        return connected;
+    }
+
+    @Override
+    public boolean isSilent() {
+        return silent;
+    }
+
+    @Override
+    public boolean isPaused() {
+        return paused;
+    }
+
+    @Override
+    public short quitCode() {
+        return (short) quit.ordinal();
+    }
+
+    @Override
+    public int roundTripMs() {
+        return roundTripMs;
+    }
+
+    void roundTripMs(int millis) {
+        roundTripMs = millis;
+    }
+
+    @Override
+    public void forfeit() {
+        quit(QuitReason.FORFEIT);
+    }
+
+    @Override
+public void putOutForInput() {
+    quit(QuitReason.BAD_INPUT);
+}
+
+@Override
+public void pause() {
+        if (paused) {
+            return;
+        }
+        beginAbsence();
+        paused = true;
+        silent = false;
+        if (unpausedForMs > settings.samePauseMs() && ++pauses > settings.maxAppPauses()) {
+            quit(QuitReason.TOO_MANY_PAUSES);
+        }
+        unpausedForMs = 0;
+    }
+
+    @Override
+    public void resume() {
+        paused = false;
+    }
+
+    void excuseThisTick() {
+    excused = true;
+}
+
+void fallSilent(boolean charged) {
+        if (isAway()) {
+            return;
+        }
+        beginAbsence();
+        silent = true;
+        if (!charged) {
+    return;
+}
+// The allowance counts from the last message.
+        spentMs += settings.warningMs();
+        if (++warnings > settings.maxConnectionWarnings()) {
+            quit(QuitReason.TOO_MANY_WARNINGS);
+        }
+    }
+
+    void heard() {
+        silent = false;
+    }
+
+    void disconnect() {
+        beginAbsence();
+        connected = false;
+        silent = false;
+    }
+
+    void reconnect(boolean charged) {
+        connected = true;
+        silent = false;
+        paused = false;
+        if (charged && ++reconnects > settings.maxReconnects()) {
+            quit(QuitReason.TOO_MANY_RECONNECTS);
+        }
+    }
+
+    void passTick() {
+boolean charged = !excused;
+excused = false;
+        if (!paused) {
+            unpausedForMs += settings.tickMs();
+        }
+        if (!isAway()) {
+            presentForMs += settings.tickMs();
+            } else if (charged) {
+    spentMs += settings.tickMs();
+    if (spentMs >= settings.allowanceMs()) {
+        quit(QuitReason.ALLOWANCE_SPENT);
+    }
+}
+    }
+
+    void quit(QuitReason reason) {
+        if (!hasLeft()) {
+            quit = reason;
+            score = settings.forfeitScore();
+onQuit.run();
+        }
+    }
+
+    public boolean hasLeft() {
+        return quit != QuitReason.NONE;
+    }
+
+    public boolean isAway() {
+        return !hasLeft() && (!connected || silent || paused);
+    }
+
+    public short secondsLeft() {
+        return (short) Math.min(Short.MAX_VALUE, Math.max(0, settings.allowanceMs() - spentMs + 999) / 1000);
+    }
+
+    Standing standing() {
+        return new Standing(userId(), team(), score, quit);
+    }
+
+    private void beginAbsence() {
+        if (!settings.cumulativeAllowance() && presentForMs > settings.samePauseMs()) {
+            spentMs = 0;
+        }
+        presentForMs = 0;
+    }
+}

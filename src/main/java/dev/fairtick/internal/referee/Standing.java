@@ -1,0 +1,32 @@
+package dev.fairtick.internal.referee;
+
+import dev.fairtick.game.PlayerResult;
+import dev.fairtick.game.QuitReason;
+
+/** A {@link PlayerResult}. */
+public record Standing(long userId, int team, int score, QuitReason quit) implements PlayerResult {
+    @Override
+    public long getUserId() {
+        return userId;
+    }
+
+    @Override
+    public int getTeam() {
+        return team;
+    }
+
+    @Override
+    public int getScore() {
+        return score;
+    }
+
+    @Override
+    public QuitReason getQuitReason() {
+        return quit;
+    }
+
+    @Override
+    public String toString() {
+        return "user=" + userId + " team=" + team + " score=" + score + " quit=" + quit;
+    }
+}

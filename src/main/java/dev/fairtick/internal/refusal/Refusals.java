@@ -1,0 +1,42 @@
+package dev.fairtick.internal.refusal;
+
+import dev.fairtick.auth.RejectReason;
+import dev.fairtick.auth.RejectedException;
+import dev.fairtick.internal.wire.MessageType;
+import dev.fairtick.internal.wire.Verifier;
+import org.jspecify.annotations.Nullable;
+
+/** Refusals that more than one layer gives, in one wording. */
+public final class Refusals {
+    private Refusals() {}
+
+    /** With no type, the message is no table at all. */
+    public static RejectedException malformed(@Nullable MessageType<?> type, Verifier verifier) {
+        String field = verifier.badField().isEmpty()
+                ? ""
+                : ": the field '" + verifier.badField() + "' is damaged, or required and missing";
+        return new RejectedException(
+                RejectReason.MALFORMED_MESSAGE,
+                type == null
+                        ? "The message is not a FlatBuffers table"
+                        : "The message is not a valid " + type.name() + field);
+    }
+
+    public static RejectedException tooLarge(long length, int limit) {
+        return tooLarge(length, limit, "the server's Limits.maxMessageBytes");
+    }
+
+    public static RejectedException tooLarge(long length, int limit, String setting) {
+        return new RejectedException(
+                RejectReason.MESSAGE_TOO_LARGE,
+                "A message of " + length + " bytes is over the limit of " + limit + ", which is " + setting);
+    }
+
+    public static RejectedException noSeat() {
+        return new RejectedException(RejectReason.NO_SEAT, "The match has no seat for this user");
+    }
+
+    public static RejectedException tooManyFromAddress() {
+        return new RejectedException(RejectReason.TOO_MANY_CONNECTIONS, "Too many connections from this address");
+    }
+}

@@ -1,0 +1,57 @@
+package dev.fairtick.internal.session;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.fairtick.auth.RejectReason;
+import dev.fairtick.game.MessageBuilder;
+import dev.fairtick.internal.control.KeepAlive;
+import dev.fairtick.internal.control.Rejected;
+import dev.fairtick.internal.control.Skipped;
+import dev.fairtick.internal.control.Welcome;
+import dev.fairtick.internal.refusal.Refusals;
+import dev.fairtick.internal.wire.LibraryMessages;
+import dev.fairtick.internal.wire.MessageBuffer;
+import dev.fairtick.internal.wire.Verifier;
+
+/** Reads and builds the messages that keep a connection going. Each result is valid until the next call. */
+public final class ControlCodec {
+    private final MessageBuilder out = new MessageBuilder();
+    private final Verifier verifier = new Verifier();
+    private final MessageBuffer in = new MessageBuffer();
+    private final KeepAlive keepAlive = new KeepAlive();
+
+    public MessageBuilder plainKeepAlive() {
+        return keepAlive(0, 0, 0, 0, -1, 0);
+    }
+
+    public MessageBuilder skipped(long count) {
+        return out.end(Skipped.createSkipped(out, Skipped.OPCODE, count));
+    }
+
+    public MessageBuilder rejected(RejectReason reason, String text, boolean retry) {
+        // Through bytes, because a cut or foreign text may hold half a surrogate pair, on which the builder throws.
+        int textOffset = out.createString(UTF_8.encode(text));
+        return out.end(Rejected.createRejected(out, Rejected.OPCODE, (short) reason.ordinal(), textOffset, retry));
+    }
+
+    MessageBuilder welcome(boolean resumed, long received, long sent, int maxMessageBytes) {
+        return out.end(Welcome.createWelcome(out, Welcome.OPCODE, resumed, received, sent, maxMessageBytes));
+    }
+
+    MessageBuilder keepAlive(long received, long ping, long pong, long heldNs, int nextTick, long untilTickNs) {
+        return out.end(KeepAlive.createKeepAlive(
+                out, KeepAlive.OPCODE, true, received, ping, pong, micros(heldNs), nextTick, micros(untilTickNs)));
+    }
+
+    KeepAlive readKeepAlive(byte[] bytes, int from, int length) {
+        if (!LibraryMessages.KEEP_ALIVE.verify(verifier, bytes, from, length)) {
+            throw Refusals.malformed(LibraryMessages.KEEP_ALIVE, verifier);
+        }
+        LibraryMessages.KEEP_ALIVE.point(keepAlive, in.load(bytes, from, length));
+        return keepAlive;
+    }
+
+    private static int micros(long nanos) {
+        return (int) Math.max(0, Math.min(Integer.MAX_VALUE, nanos / 1_000));
+    }
+}

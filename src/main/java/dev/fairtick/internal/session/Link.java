@@ -1,0 +1,48 @@
+package dev.fairtick.internal.session;
+
+import dev.fairtick.auth.RejectedException;
+import dev.fairtick.game.MessageBuilder;
+
+/** One client's connection, as its session sees it. */
+public interface Link {
+    /** The kind of a message that no later one replaces. The other kinds count from 0. */
+    int RELIABLE = -1;
+
+    /** Whether each message must fit one TLS record. */
+    boolean isClassic();
+
+    /** Grows with each socket that the server accepts. */
+    long socketNumber();
+
+    /** Grows with each Connect that the server reads. */
+    long loginNumber();
+
+    /** About the longest that a message and the answer to it take, as far as can be told without a ping. */
+    long roundTripBoundNs();
+
+    /** Gives the link the session that takes its messages and must hear of its end. */
+    void attach(PlayerSession session);
+
+    /** Copies a message for the next flush. Never calls back into the session, so game hooks may call it. */
+    void send(int kind, byte[] message, int from, int length);
+
+    default void send(MessageBuilder message) {
+        send(RELIABLE, message.dataBuffer().array(), message.dataBuffer().position(), message.offset());
+    }
+
+    /** Writes what was sent. It may find the connection dead and tell the session so. */
+    void flush();
+
+    /** Says whether messages pile up somewhere beyond the socket, so that stale ones should be left out. */
+    void setLagging(boolean lagging);
+
+    /** Detaches, flushes, and lets the client close first. */
+    void finish();
+
+    /** Detaches, tells the client why and whether to try again, and closes. */
+    void reject(RejectedException reason, boolean retry);
+
+    default void reject(RejectedException reason) {
+        reject(reason, reason.getReason().isRetryable());
+    }
+}

@@ -1,0 +1,270 @@
+package dev.fairtick.internal.session;
+
+import dev.fairtick.auth.RejectReason;
+import dev.fairtick.auth.RejectedException;
+import dev.fairtick.game.MessageBuilder;
+import dev.fairtick.internal.control.KeepAlive;
+import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.util.Bounds;
+import dev.fairtick.internal.util.BufferHolder;
+import dev.fairtick.internal.util.Limit;
+import dev.fairtick.internal.wire.Opcodes;
+import org.jspecify.annotations.Nullable;
+
+/** One player's or spectator's side of the conversation. It outlives each of their connections. */
+public final class PlayerSession implements BufferHolder {
+    /** Clients speak every second. */
+private static final long IN_USE_NS = 2_000_000_000;
+
+private final ControlCodec codec;
+    private final Bounds bounds;
+    private final Rules rules;
+    private final RateLimit rateLimit;
+    private final RoundTripProbe probe = new RoundTripProbe();
+    private final LagDetector lag = new LagDetector();
+    /** Null once the match is over for this user. */
+    private @Nullable SessionListener match;
+
+    private @Nullable Link link;
+    private @Nullable ResumeBuffer resume;
+    private byte @Nullable [] matchOver;
+    private boolean classic;
+    private long socketNumber;
+    private long loginNumber;
+    private long roundTripBoundNs;
+private long heardAtNs;
+
+    public PlayerSession(ControlCodec codec, Bounds bounds, Rules rules, @Nullable SessionListener match) {
+        this.codec = codec;
+        this.bounds = bounds;
+        this.rules = rules;
+        this.match = match;
+        rateLimit = RateLimit.forPlayer(bounds);
+    }
+
+    /** It is the user's, so a new connection does not refill it. */
+    public RateLimit rateLimit() {
+        return rateLimit;
+    }
+
+    /** When bytes last arrived. */
+public long heardAtNs() {
+    return heardAtNs;
+}
+
+public void heard(long nowNs) {
+    heardAtNs = nowNs;
+        if (match != null) {
+            match.onHeard(nowNs);
+        }
+    }
+
+    /**
+     * Takes a message from the current link, and returns false if it was a stray and is dropped.
+     *
+     * @throws RejectedException if the link must be closed for it; the message then has no effect
+     */
+    public boolean receive(byte[] bytes, int from, int length, long nowNs) {
+        SessionListener listener = match;
+        if (listener == null) {
+            return false;
+        }
+        heard(nowNs);
+        int opcode = Opcodes.read(bytes, from, length);
+        if (opcode == KeepAlive.OPCODE) {
+            keepAlive(listener, codec.readKeepAlive(bytes, from, length), nowNs);
+            return true;
+        }
+        boolean taken = listener.onMessage(opcode, bytes, from, length, nowNs);
+        if (resume != null) {
+            resume.received++;
+        }
+        return taken;
+    }
+
+    /** The link has ended, for whatever reason. */
+    public void disconnected(Link ended) {
+        if (link == ended) {
+            link = null;
+            if (match != null) {
+                match.onDisconnected();
+            }
+        }
+    }
+
+    /**
+ * Refuses an attempt that its client gave up on, and whose Connect came, or was authenticated, after that of the
+ * next. One client opens its sockets one after the other, and its counts never go back.
+ */
+public boolean refuseIfOvertaken(Link next, ResumeRequest request, long nowNs) {
+    boolean sameClient = isSameClient(request);
+    boolean inUse = link != null && nowNs - heardAtNs < IN_USE_NS;
+    boolean overtaken = sameClient
+            ? next.socketNumber() < socketNumber || (inUse && resume != null && resume.isAheadOf(request))
+            : next.loginNumber() < loginNumber;
+    if (overtaken) {
+        next.reject(replaced(), sameClient);
+    }
+    return overtaken;
+}
+
+/** Makes this the user's one link, and returns whether it carries on without loss where the last one stopped. */
+public boolean connect(Link next, ResumeRequest request) {
+    boolean sameSession = resume != null && isSameClient(request);
+        socketNumber = next.socketNumber();
+        loginNumber = next.loginNumber();
+        classic = next.isClassic();
+        roundTripBoundNs = next.roundTripBoundNs();
+        Link old = link;
+        link = next;
+        if (old != null) {
+            // If the old link is still in use by this very client, the new one was stale, and it must come back.
+            old.reject(replaced(), sameSession);
+        }
+        probe.onNewLink(sameSession);
+        lag.reset();
+        boolean resumed = openResume(request);
+        next.attach(this);
+        welcome(next, request, resumed);
+        if (matchOver != null) {
+            if (!resumed) {
+                post(Link.RELIABLE, matchOver, 0, matchOver.length);
+            }
+            link = null;
+            next.finish();
+        }
+        return resumed;
+    }
+
+    
+
+    public boolean isConnected() {
+        return link != null;
+    }
+
+    /** Of the latest link. */
+    public boolean isClassic() {
+        return classic;
+    }
+
+    /** Whether the client counts messages, so that it can resume. */
+    public boolean canResume() {
+        return resume != null;
+    }
+
+    public boolean isOver() {
+        return matchOver != null;
+    }
+
+    public void send(MessageBuilder message) {
+        send(Link.RELIABLE, message.dataBuffer().array(), message.dataBuffer().position(), message.offset());
+    }
+
+    public void send(int kind, byte[] message, int from, int length) {
+        if (matchOver == null) {
+            post(kind, message, from, length);
+        }
+    }
+
+    /** A receipt for all that has been sent so far. */
+    public Receipt askForReceipt(long nowNs) {
+        return probe.clientTakesPart() ? new Receipt(probe) : new Receipt(probe, roundTripBoundNs, nowNs);
+    }
+
+    public void flush(long nowNs) {
+        if (link == null) {
+            return;
+        }
+        if (match != null && probe.isMessageDue()) {
+            link.send(probe.message(codec, resume == null ? 0 : resume.received, match, nowNs));
+        }
+        link.flush();
+    }
+
+    /** Sends MatchOver, unless an earlier one went out, and keeps it for later connections. */
+    public void finish(MessageBuilder message) {
+        send(message);
+        matchOver = message.sizedByteArray();
+        match = null;
+        Link last = link;
+        link = null;
+        if (last != null) {
+            last.finish();
+        }
+    }
+
+    public void reject(RejectedException reason) {
+        if (link != null) {
+            link.reject(reason);
+        }
+    }
+
+    @Override
+    public long bufferedBytes() {
+        return resume == null ? 0 : resume.bufferedBytes();
+    }
+
+    @Override
+    public void shedBuffers() {
+        if (resume != null) {
+            resume.forgetUnacknowledged();
+        }
+    }
+
+    /** Clients without a session cannot be told apart. */
+private boolean isSameClient(ResumeRequest request) {
+    return request.session() == (resume == null ? 0 : resume.session);
+}
+
+    private void post(int kind, byte[] message, int from, int length) {
+        if (resume != null) {
+            resume.add(kind, message, from, length);
+        }
+        if (link != null) {
+            link.send(kind, message, from, length);
+        }
+    }
+
+    private boolean openResume(ResumeRequest request) {
+        if (request.session() == 0) {
+            resume = null;
+        } else if (resume == null || resume.session != request.session()) {
+            resume = new ResumeBuffer(request, rules.replaceableOpcodes().size(), bounds.get(Limit.RESUME_BUFFER_BYTES));
+        } else if (resume.reaches(request.received(), bounds.get(Limit.QUEUED_OUTPUT_BYTES))) {
+            return true;
+        } else {
+            resume.forgetUnacknowledged();
+        }
+        return false;
+    }
+
+    private void welcome(Link next, ResumeRequest request, boolean resumed) {
+        if (resume == null) {
+            return;
+        }
+        int largest = Math.min(rules.settings().maxMessageBytes(), bounds.get(Limit.MESSAGE_BYTES));
+        next.send(codec.welcome(resumed, resume.received, resumed ? request.received() : resume.sent(), largest));
+        if (resumed) {
+            resume.resend(request.received(), next, codec);
+        }
+    }
+
+    private void keepAlive(SessionListener listener, KeepAlive message, long nowNs) {
+        if (resume != null && link != null && message.received() != 0) {
+            resume.acknowledge(message.received());
+            link.setLagging(lag.onAcknowledged(message.received(), resume.sent(), roundTripBoundNs, nowNs));
+        }
+        long roundTripNs = probe.receive(message, resume != null, nowNs);
+        if (roundTripNs >= 0) {
+            listener.onRoundTrip(roundTripNs);
+        }
+        // A running match answers with its next tick's write.
+        if (listener.nextTick() < 0) {
+            flush(nowNs);
+        }
+    }
+
+    private static RejectedException replaced() {
+        return new RejectedException(RejectReason.REPLACED, "A newer connection took over this seat");
+    }
+}

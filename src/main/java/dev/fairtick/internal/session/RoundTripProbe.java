@@ -1,0 +1,84 @@
+package dev.fairtick.internal.session;
+
+import dev.fairtick.game.MessageBuilder;
+import dev.fairtick.internal.control.KeepAlive;
+
+/** A session's exchange of pings: the client's, the server's answer with a ping of its own, the client's pong. */
+final class RoundTripProbe {
+    private boolean clientTakesPart;
+    private boolean answerDue;
+    private long clientPing;
+    private long clientPingAtNs;
+    private boolean ownPingDue;
+    private long ownPing;
+    private long ownPingAtNs;
+    private long answeredPing;
+    private boolean ownPingOpen;
+
+    /** A ping that the old link left open goes out again. */
+    void onNewLink(boolean sameClient) {
+        clientTakesPart &= sameClient;
+        ownPingDue = clientTakesPart && (ownPingDue || ownPingOpen);
+        answerDue = false;
+        clientPing = 0;
+        ownPingOpen = false;
+    }
+
+    /** Returns the round trip that this message completes, or -1. */
+    long receive(KeepAlive message, boolean wantsAcknowledgement, long nowNs) {
+        if (message.ping() != 0) {
+            clientTakesPart = true;
+            clientPing = message.ping();
+            clientPingAtNs = nowNs;
+        }
+        answerDue |= message.ping() != 0 || (wantsAcknowledgement && message.pong() == 0);
+        if (ownPingOpen && message.pong() == ownPing) {
+            clientTakesPart = true;
+            ownPingOpen = false;
+            answeredPing = ownPing;
+            return Math.max(0, nowNs - ownPingAtNs);
+        }
+        return -1;
+    }
+
+    /** Whether the client has shown that it knows of pings. */
+    boolean clientTakesPart() {
+        return clientTakesPart;
+    }
+
+    /** Has a ping follow all that was sent so far, and returns its number. */
+    long pingSoon() {
+        ownPingDue = true;
+        return ownPing + 1;
+    }
+
+    boolean isAnswered(long ping) {
+        return answeredPing >= ping;
+    }
+
+    boolean isMessageDue() {
+        return answerDue || ownPingDue;
+    }
+
+    MessageBuilder message(ControlCodec codec, long received, SessionListener match, long nowNs) {
+        // One ping at a time, so that a round trip longer than the client's interval is still measured.
+        boolean pinging = ownPingDue || !ownPingOpen;
+        if (pinging) {
+            ownPing++;
+            ownPingAtNs = nowNs;
+            ownPingOpen = true;
+        }
+        int nextTick = match.nextTick();
+        MessageBuilder message = codec.keepAlive(
+                received,
+                pinging ? ownPing : 0,
+                clientPing,
+                clientPing == 0 ? 0 : nowNs - clientPingAtNs,
+                nextTick,
+                nextTick < 0 ? 0 : match.nextTickNs() - nowNs);
+        answerDue = false;
+        ownPingDue = false;
+        clientPing = 0;
+        return message;
+    }
+}

@@ -1,0 +1,23 @@
+package dev.fairtick.internal.session;
+
+/** All that a session knows of its match. */
+public interface SessionListener {
+    /**
+     * Takes a message other than a KeepAlive, which is not verified yet. Returns false if it was a stray.
+     *
+     * @throws RejectedException if the link must be closed for it; the message then has no effect
+     */
+    boolean onMessage(int opcode, byte[] bytes, int from, int length, long nowNs);
+
+    /** Bytes have arrived, whether or not they finish a message. */
+    void onHeard(long nowNs);
+
+    void onRoundTrip(long nanos);
+
+    void onDisconnected();
+
+    /** The number of the next tick, or -1 while the match does not run. */
+    int nextTick();
+
+    long nextTickNs();
+}

@@ -1,0 +1,24 @@
+package dev.fairtick.internal.session;
+
+/** A rate with room for a burst. What it refuses costs nothing, so a client that comes back is not in debt. */
+final class TokenBucket {
+    private final double perNano;
+    private final double burst;
+    private double spent;
+    private long chargedAtNs;
+
+    TokenBucket(int perSecond, int burst) {
+        this.perNano = perSecond / 1e9;
+        this.burst = burst;
+    }
+
+    boolean take(int count, long nowNs) {
+        spent = spent == 0 ? 0 : Math.max(0, spent - (nowNs - chargedAtNs) * perNano);
+        chargedAtNs = nowNs;
+        if (spent + count > burst) {
+            return false;
+        }
+        spent += count;
+        return true;
+    }
+}
