@@ -17,7 +17,6 @@ import org.jspecify.annotations.Nullable;
 final class WebSocketFraming extends BufferedFraming {
     private static final int LONGEST_REQUEST = 16 << 10;
     private static final int LONGEST_CONTROL = 125;
-    private static final int LONGEST_HEADER = 10;
     private static final int FINAL = 0x80;
     private static final int MASKED = 0x80;
     private static final int RESERVED = 0x70;
@@ -37,7 +36,7 @@ final class WebSocketFraming extends BufferedFraming {
     private static final int TOO_BIG = 1009;
     private static final int TRY_AGAIN_LATER = 1013;
 
-    private final ByteBuffer out;
+    private final WebSocketWriter writer;
     private final int maxMessageBytes;
     private final Set<String> allowedOrigins;
     private final ByteQueue fragments = new ByteQueue();
@@ -51,7 +50,7 @@ final class WebSocketFraming extends BufferedFraming {
     private byte @Nullable [] pong;
 
     WebSocketFraming(Scratch scratch, int maxMessageBytes, Set<String> allowedOrigins) {
-        this.out = scratch.framesOut;
+        this.writer = new WebSocketWriter(scratch);
         this.maxMessageBytes = maxMessageBytes;
         this.allowedOrigins = allowedOrigins;
     }
@@ -73,28 +72,24 @@ final class WebSocketFraming extends BufferedFraming {
         if (!upgraded) {
             return;
         }
-        out.clear();
+        writer.begin();
         if (pong != null) {
-            frame(PONG, pong, 0, pong.length, output);
+            writer.frame(PONG, pong, 0, pong.length, output);
             pong = null;
         }
         for (int at = messages.head(); at < messages.tail(); at = messages.nextEntry(at)) {
-            frame(BINARY, messages.array(), at + ByteQueue.ENTRY_OVERHEAD, messages.entryLength(at), output);
+            writer.message(messages.array(), at + ByteQueue.ENTRY_OVERHEAD, messages.entryLength(at), output);
         }
-        output.write(out.flip(), false);
+        writer.flush(output);
     }
 
     @Override
     public void encodeClose(@Nullable RejectedException cause, Output output) throws IOException {
         if (upgraded) {
             int code = closeCode != 0 ? closeCode : cause == null ? NORMAL : codeOf(cause.getReason());
-            output.write(
-                    out.clear()
-                            .put((byte) (FINAL | CLOSE))
-                            .put((byte) 2)
-                            .putShort((short) code)
-                            .flip(),
-                    false);
+            writer.begin();
+            writer.frame(CLOSE, new byte[] {(byte) (code >> 8), (byte) code}, 0, 2, output);
+            writer.flush(output);
         }
     }
 
@@ -118,6 +113,7 @@ final class WebSocketFraming extends BufferedFraming {
     private void take(WebSocketUpgrade upgrade) {
         response = upgrade.response();
         upgraded = upgrade.problem().isEmpty();
+        writer.sendInParts(upgrade.wantsParts());
         if (!upgraded) {
             throw new RejectedException(RejectReason.PROTOCOL_ERROR, upgrade.problem());
         }
@@ -207,29 +203,6 @@ final class WebSocketFraming extends BufferedFraming {
             peerClosed = true;
             sink.onGoodbye();
         }
-    }
-
-    private void frame(int opcode, byte[] bytes, int from, int length, Output output) throws IOException {
-        if (out.remaining() < LONGEST_HEADER) {
-            output.write(out.flip(), false);
-            out.clear();
-        }
-        out.put((byte) (FINAL | opcode));
-        if (length <= LONGEST_CONTROL) {
-            out.put((byte) length);
-        } else if (length <= 0xFFFF) {
-            out.put((byte) 126).putShort((short) length);
-        } else {
-            out.put((byte) 127).putLong(length);
-        }
-        int done = 0;
-        while (length - done > out.remaining()) {
-            int count = out.remaining();
-            output.write(out.put(bytes, from + done, count).flip(), false);
-            out.clear();
-            done += count;
-        }
-        out.put(bytes, from + done, length - done);
     }
 
     private RejectedException violation(int code, String text) {

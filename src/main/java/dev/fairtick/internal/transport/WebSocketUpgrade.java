@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.Set;
 
 /** The server's answer to a WebSocket's opening request (RFC 6455, section 4.2). An empty problem means accepted. */
-record WebSocketUpgrade(String response, String problem) {
+record WebSocketUpgrade(String response, String problem, boolean wantsParts) {
     private static final String ACCEPT_SUFFIX = "258EAFA5-E914-47DA-95CA-C5AB0DC85B11";
 
     /** The request comes without its "GET ". With no allowed origins, any is. */
@@ -47,7 +47,8 @@ record WebSocketUpgrade(String response, String problem) {
         return new WebSocketUpgrade(
                 "HTTP/1.1 101 Switching Protocols\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n"
                         + "Sec-WebSocket-Accept: " + accept(key) + "\r\n\r\n",
-                "");
+                "",
+                asksForParts(lines[0].substring(0, lines[0].indexOf(' '))));
     }
 
     static WebSocketUpgrade refuse(String status, String problem) {
@@ -55,7 +56,13 @@ record WebSocketUpgrade(String response, String problem) {
                 "HTTP/1.1 " + status + "\r\nUpgrade: websocket\r\nSec-WebSocket-Version: 13\r\n"
                         + "Connection: Upgrade, close\r\nContent-Type: text/plain\r\nContent-Length: "
                         + problem.length() + "\r\n\r\n" + problem,
-                problem);
+                problem,
+                false);
+    }
+
+    private static boolean asksForParts(String target) {
+        int query = target.indexOf('?');
+        return query >= 0 && Arrays.asList(target.substring(query + 1).split("&", -1)).contains("parts=1");
     }
 
     private static boolean hasToken(Map<String, String> headers, String name, String token) {
