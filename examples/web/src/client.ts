@@ -12,8 +12,10 @@ import { Rejected } from "./generated/rejected.js";
 import { Skipped } from "./generated/skipped.js";
 import { Welcome } from "./generated/welcome.js";
 import { bare, encode, Opcode, opcodeOf } from "./messages.js";
+import { askForParts, Parts } from "./parts.js";
 import { RejectedError } from "./rejected-error.js";
 import { Unacknowledged } from "./unacknowledged.js";
+import { Watchdog } from "./watchdog.js";
 
 const PING_MS = 900;
 const SILENCE_MS = 3000;
@@ -62,7 +64,8 @@ export class SyncClient {
   readonly #options: Options;
   readonly #session = crypto.getRandomValues(new BigInt64Array(1))[0] | 1n;
   readonly #outgoing = new Unacknowledged();
-  readonly #listeners: { [E in keyof Events]?: ((event: Events[E]) => void)[] } = {};
+  readonly #watchdog = new Watchdog();
+  readonly #listeners: { [E in keyof Events]?: ((event: Events[E]) => unknown)[] } = {};
   readonly #timer = setInterval(() => this.#onTimer(), 100);
   #resolve: (over: MatchOver) => void = () => {};
   #reject: (error: Error) => void = () => {};
@@ -74,8 +77,8 @@ export class SyncClient {
   #paused = false;
   #received = 0n;
   #failures = 0;
-  #awaySince = performance.now();
-  #deadline = 0;
+  #awaySince = 0;
+  #maxMessageBytes = 0;
   #nextPing = 0;
   #tickMs = 0;
   #knownTick: { number: number; at: number } | undefined;
@@ -93,21 +96,23 @@ export class SyncClient {
   }
 
   on<E extends keyof Events>(name: E, listener: (event: Events[E]) => void): this {
-    const listeners: { [K in E]?: ((event: Events[K]) => void)[] } = this.#listeners;
+    const listeners: { [K in E]?: ((event: Events[K]) => unknown)[] } = this.#listeners;
     listeners[name] = [...(listeners[name] ?? []), listener];
     return this;
   }
 
   /**
    * Sends a message from `encode`, now or after a reconnect.
-   * Returns false, and sends nothing, before matchSuccess, after the end, or with 2,000 messages or 128 KiB unacknowledged.
+   * Returns false, and sends nothing, before matchSuccess, after the end, for a message over the server's limit,
+   * or with 2,000 messages or 128 KiB unacknowledged.
    */
   send(message: Uint8Array): boolean {
     const opcode = opcodeOf(new ByteBuffer(message));
     if (opcode < Opcode.Chat || opcode >= Opcode.Rejected) {
       throw new RangeError(`The message needs a game's opcode, not ${opcode}: build it with encode()`);
     }
-    return this.#tickMs > 0 && this.#submit(message, false);
+    const fits = this.#maxMessageBytes <= 0 || message.length <= this.#maxMessageBytes;
+    return fits && this.#tickMs > 0 && this.#submit(message, false);
   }
 
   /** Pauses the game on this player's allowance. The pause outlasts a reconnect. */
@@ -154,25 +159,29 @@ export class SyncClient {
   #connect(): void {
     let socket: WebSocket;
     try {
-      socket = this.#options.openSocket?.(this.#options.url) ?? new WebSocket(this.#options.url);
+      const url = askForParts(this.#options.url);
+      socket = this.#options.openSocket?.(url) ?? new WebSocket(url);
     } catch (cause) {
       this.#end();
       this.#reject(new Error(`Cannot open ${this.#options.url}; Node.js 20 needs the openSocket option`, { cause }));
       return;
     }
     this.#socket = socket;
-    this.#deadline = performance.now() + (this.#everWelcomed ? REOPENING_MS : FIRST_OPENING_MS);
+    this.#watchdog.allow(this.#everWelcomed ? REOPENING_MS : FIRST_OPENING_MS);
+    const parts = new Parts();
+    // An abandoned socket may still fire events.
+    const isLive = () => this.#socket === socket;
     socket.binaryType = "arraybuffer";
-    socket.onopen = () => this.#sendConnect();
-    socket.onmessage = (event) => this.#onMessage(new ByteBuffer(new Uint8Array(event.data)));
+    socket.onopen = () => isLive() && this.#sendConnect();
+    socket.onmessage = (event) => isLive() && this.#onData(new ByteBuffer(new Uint8Array(event.data)), parts);
     // A close event follows every error.
     socket.onerror = () => {};
-    socket.onclose = (event) => this.#onLost(new Error(`The connection closed with code ${event.code}`));
+    socket.onclose = (event) => isLive() && this.#onLost(new Error(`The connection closed with code ${event.code}`));
   }
 
   #sendConnect(): void {
     const { matchId, userId, token } = this.#options;
-    this.#deadline = performance.now() + SILENCE_MS;
+    this.#watchdog.allow(SILENCE_MS);
     this.#write(
       encode((out) => {
         const match = out.createString(matchId);
@@ -196,8 +205,22 @@ export class SyncClient {
     );
   }
 
+  #onData(data: ByteBuffer, parts: Parts): void {
+    this.#watchdog.allow(SILENCE_MS);
+    let message: ByteBuffer | undefined;
+    try {
+      message = parts.join(data);
+    } catch (cause) {
+      this.#onLost(new Error("The server sent a broken part", { cause }));
+    }
+    if (message) {
+      this.#onMessage(message);
+    }
+    // A hidden tab's timers may fire only once a minute, but its messages still come.
+    this.#pingIfDue();
+  }
+
   #onMessage(bytes: ByteBuffer): void {
-    this.#deadline = performance.now() + SILENCE_MS;
     const opcode = opcodeOf(bytes);
     if (opcode === Opcode.KeepAlive) {
       this.#onKeepAlive(KeepAlive.getRootAsKeepAlive(bytes));
@@ -212,8 +235,6 @@ export class SyncClient {
       this.#received++;
       this.#onCounted(opcode, bytes);
     }
-    // A hidden tab's timers may fire only once a minute, but its messages still come.
-    this.#onTimer();
   }
 
   #onCounted(opcode: number, bytes: ByteBuffer): void {
@@ -237,7 +258,7 @@ export class SyncClient {
       this.#end();
       this.#resolve(over);
       this.#emit("matchOver", over);
-    } else if (opcode < Opcode.Rejected) {
+    } else if (opcode >= Opcode.Chat && opcode < Opcode.Rejected) {
       this.#emit("message", { opcode, bytes });
     }
   }
@@ -249,6 +270,7 @@ export class SyncClient {
     this.#failures = 0;
     this.#nextPing = 0;
     this.#received = welcome.sent();
+    this.#maxMessageBytes = welcome.maxMessageBytes();
     this.#outgoing.rewind(Number(welcome.received()));
     // A reconnect ends a pause, but the app is still in the background.
     if (this.#paused && !first) {
@@ -272,10 +294,15 @@ export class SyncClient {
   }
 
   #onTimer(): void {
-    const now = performance.now();
-    if (this.#socket && now > this.#deadline) {
+    if (this.#watchdog.hasExpired() && this.#socket) {
       this.#onLost(new Error("The server has gone silent"));
-    } else if (this.#welcomed && now >= this.#nextPing) {
+    }
+    this.#pingIfDue();
+  }
+
+  #pingIfDue(): void {
+    const now = performance.now();
+    if (this.#welcomed && now >= this.#nextPing) {
       this.#nextPing = now + PING_MS;
       this.#keepAlive(BigInt(Math.ceil(now * 1000)), 0n);
     }
@@ -284,8 +311,9 @@ export class SyncClient {
   #onLost(cause: Error): void {
     const wasWelcomed = this.#welcomed;
     this.#closeSocket();
-    this.#awaySince = wasWelcomed ? performance.now() : this.#awaySince;
-    const tooLong = performance.now() - this.#awaySince >= (this.#options.giveUpAfterMs ?? 60_000);
+    const now = this.#watchdog.awakeMs();
+    this.#awaySince = wasWelcomed ? now : this.#awaySince;
+    const tooLong = now - this.#awaySince >= (this.#options.giveUpAfterMs ?? 60_000);
     if (tooLong || (cause instanceof RejectedError && !cause.retry)) {
       this.#end();
       this.#reject(cause);
@@ -325,11 +353,16 @@ export class SyncClient {
   }
 
   #emit<E extends keyof Events>(name: E, event: Events[E]): void {
+    const report = (error: unknown) => console.error(`A listener for ${name} threw`, error);
     for (const listener of this.#listeners[name] ?? []) {
       try {
-        listener(event);
+        const result = listener(event);
+        // An unhandled rejection would end a Node.js process.
+        if (result instanceof Promise) {
+          result.catch(report);
+        }
       } catch (error) {
-        console.error(`A listener for ${name} threw`, error);
+        report(error);
       }
     }
   }
@@ -338,12 +371,7 @@ export class SyncClient {
     const socket = this.#socket;
     this.#socket = undefined;
     this.#welcomed = false;
-    if (socket) {
-      socket.onopen = null;
-      socket.onmessage = null;
-      socket.onclose = null;
-      socket.close();
-    }
+    socket?.close();
   }
 
   #end(): void {

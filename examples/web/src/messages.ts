@@ -18,6 +18,7 @@ export const Opcode = {
   Welcome: 32001,
   Skipped: 32002,
   PlayerLeft: 32003,
+  Part: 32004,
 } as const;
 
 class MessageBuilder extends Builder {
