@@ -25,6 +25,7 @@ namespace Fairtick
         TooManyConnections,
         Replaced,
         UnsupportedFraming,
+        NoSuchMatch,
     }
 
     /// <summary>Why a match ended. A later server may send more.</summary>
@@ -49,6 +50,7 @@ namespace Fairtick
         TooManyPauses,
         TooManyWarnings,
         NoShow,
+        BadInput,
     }
 
     /// <summary>The state of another player's connection.</summary>

@@ -1,10 +1,12 @@
 using System;
 using System.Collections.Generic;
 using System.IO;
+using System.Net;
 using System.Net.Security;
 using System.Net.Sockets;
 using System.Security.Authentication;
 using System.Text;
+using System.Threading;
 
 namespace Fairtick
 {
@@ -13,33 +15,65 @@ namespace Fairtick
     {
         private const int LargestMessage = 1 << 20;
 
-        // Dual mode, since some carriers offer only IPv6.
-        private readonly Socket socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+        private readonly Socket socket;
         private Stream stream;
         private BinaryReader reader;
+        private volatile bool reached;
+        private int heard;
+
+        public Connection(IPAddress address)
+        {
+            Address = address;
+            // Until Keep, closing throws away what is unsent. Otherwise the kernel would deliver a stale Connect later.
+            socket = new Socket(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp)
+            {
+                NoDelay = true,
+                LingerState = new LingerOption(true, 0),
+            };
+        }
+
+        public IPAddress Address { get; }
+
+        /// <summary>Whether TCP has connected.</summary>
+        public bool Reached => reached;
 
         /// <summary>Whether the server's certificate was refused, which no retry will change.</summary>
         public bool Untrusted { get; private set; }
 
         public void Open(SyncOptions options)
         {
-            socket.Connect(options.Host, options.Port);
-            stream = new NetworkStream(socket);
+            socket.Connect(Address, options.Port);
+            reached = true;
+            stream = new ListeningStream(this);
             if (!options.WithoutTls)
             {
+                var trust = new ServerTrust(options.Host, options.PinnedKeys);
                 var tls = new SslStream(stream, false, (sender, certificate, chain, errors) =>
                 {
-                    Untrusted = options.PinnedKeys.Length == 0
-                        ? errors != SslPolicyErrors.None
-                        : !Array.Exists(options.PinnedKeys, pin =>
-                            string.Equals(pin, certificate?.GetPublicKeyString(), StringComparison.OrdinalIgnoreCase));
+                    Untrusted = !trust.Accepts(certificate, chain, errors);
                     return !Untrusted;
                 });
-                tls.AuthenticateAsClient(options.Host, null, SslProtocols.Tls12, false);
+                tls.AuthenticateAsClient(trust.NameToSend, null, SslProtocols.Tls12, false);
                 stream = tls;
             }
             reader = new BinaryReader(new BufferedStream(stream));
             stream.Write(Encoding.ASCII.GetBytes("FTK1"), 0, 4);
+        }
+
+        /// <summary>The server has let the client in, so last words such as a forfeit should outlive a close.</summary>
+        public void Keep() => socket.LingerState = new LingerOption(false, 0);
+
+        /// <summary>Whether bytes have come since the last call, or wait for a reader that is held up.</summary>
+        public bool TakeSignOfLife()
+        {
+            try
+            {
+                return (reached && socket.Available > 0) | Interlocked.Exchange(ref heard, 0) != 0;
+            }
+            catch (Exception error) when (error is SocketException || error is ObjectDisposedException)
+            {
+                return false;
+            }
         }
 
         public byte[] Read()
@@ -71,5 +105,26 @@ namespace Fairtick
 
         /// <summary>Makes every blocked call fail.</summary>
         public void Dispose() => socket.Close();
+
+        /// <summary>Hears bytes below TLS, where one record can take longer than the silence that means a drop.</summary>
+        private sealed class ListeningStream : NetworkStream
+        {
+            private readonly Connection owner;
+
+            public ListeningStream(Connection owner) : base(owner.socket)
+            {
+                this.owner = owner;
+            }
+
+            public override int Read(byte[] buffer, int offset, int size) => Hear(base.Read(buffer, offset, size));
+
+            public override int EndRead(IAsyncResult result) => Hear(base.EndRead(result));
+
+            private int Hear(int count)
+            {
+                Interlocked.Exchange(ref owner.heard, 1);
+                return count;
+            }
+        }
     }
 }

@@ -1,14 +1,14 @@
 using System;
 using System.Collections.Generic;
-using System.Diagnostics;
 using System.IO;
+using System.Net;
 using System.Security.Authentication;
 using System.Threading;
 
 namespace Fairtick
 {
     /// <summary>
-    /// One client's match across all its connections. One thread connects and reads, another writes, and a timer ends
+    /// One client's match across all its connections. One thread connects and reads, another writes, and a third ends
     /// silent connections; none holds the lock during I/O.
     /// </summary>
     internal sealed class Session
@@ -21,11 +21,14 @@ namespace Fairtick
         private const double ReopeningMs = 5000;
 
         private readonly object gate = new object();
-        private readonly Stopwatch clock = Stopwatch.StartNew();
         private readonly Unacknowledged outgoing = new Unacknowledged();
         private readonly long id = BitConverter.ToInt64(Guid.NewGuid().ToByteArray(), 8) | 1;
         private readonly SyncOptions options;
         private readonly Action<object> deliver;
+        private readonly Func<double> clockMs;
+        private readonly Watchdog watchdog;
+        private readonly AddressBook addresses;
+        private Attempt attempt;
         private Connection connection;
         private bool welcomed;
         private bool everWelcomed;
@@ -33,7 +36,7 @@ namespace Fairtick
         private bool ended;
         private long received;
         private long pongDue;
-        private double deadlineMs;
+        private int maxMessageBytes;
         private double nextPingMs;
         private int tickMs;
         private int knownTick = -1;
@@ -41,10 +44,13 @@ namespace Fairtick
         private double? roundTripMs;
 
         /// <summary>Delivers each counted message, ConnectionEvent and final Exception, and may block doing so.</summary>
-        public Session(SyncOptions options, Action<object> deliver)
+        public Session(SyncOptions options, Action<object> deliver, Func<double> clockMs, Func<string, IPAddress[]> lookUp)
         {
             this.options = options;
             this.deliver = deliver;
+            this.clockMs = clockMs;
+            watchdog = new Watchdog(clockMs);
+            addresses = new AddressBook(options.Host, lookUp);
         }
 
         public double? RoundTripMs
@@ -52,12 +58,18 @@ namespace Fairtick
             get { lock (gate) { return roundTripMs; } }
         }
 
-        private double NowMs => clock.Elapsed.TotalMilliseconds;
+        private double NowMs => clockMs();
+
+        private double AwakeMs
+        {
+            get { lock (gate) { return watchdog.AwakeMs(); } }
+        }
 
         public void Start()
         {
             new Thread(ReadLoop) { IsBackground = true, Name = "fairtick-read" }.Start();
             new Thread(WriteLoop) { IsBackground = true, Name = "fairtick-write" }.Start();
+            new Thread(WatchLoop) { IsBackground = true, Name = "fairtick-watch" }.Start();
         }
 
         public bool Submit(byte[] message, bool force)
@@ -65,7 +77,8 @@ namespace Fairtick
             lock (gate)
             {
                 Monitor.PulseAll(gate);
-                return !ended && (force || tickMs > 0) && outgoing.Add(message, force);
+                bool fits = maxMessageBytes <= 0 || message.Length <= maxMessageBytes;
+                return !ended && (force || (fits && tickMs > 0)) && outgoing.Add(message, force);
             }
         }
 
@@ -90,7 +103,7 @@ namespace Fairtick
         {
             lock (gate)
             {
-                connection?.Dispose();
+                attempt?.Dispose();
             }
         }
 
@@ -104,74 +117,100 @@ namespace Fairtick
             }
         }
 
+        /// <summary>Drops a connection that has been silent for too long. Returns false once the session has ended.</summary>
+        public bool Watch()
+        {
+            lock (gate)
+            {
+                if (attempt != null && attempt.TakeSignOfLife())
+                {
+                    watchdog.AllowAtLeast(SilenceMs);
+                }
+                if (watchdog.HasExpired())
+                {
+                    DropConnection();
+                }
+                return !ended;
+            }
+        }
+
+        private void WatchLoop()
+        {
+            while (Watch())
+            {
+                Thread.Sleep(100);
+            }
+        }
+
         private void ReadLoop()
         {
             var jitter = new Random((int)id);
-            double awaySinceMs = NowMs;
+            double awaySinceMs = AwakeMs;
             int failures = 0;
-            using (new Timer(state => DropIfSilent(), null, 100, 100))
+            while (true)
             {
-                while (true)
+                Exception cause = PlayOneConnection();
+                bool wasWelcomed;
+                lock (gate)
                 {
-                    Exception cause = PlayOneConnection();
-                    bool wasWelcomed;
-                    lock (gate)
+                    if (ended)
                     {
-                        if (ended)
-                        {
-                            return;
-                        }
-                        wasWelcomed = welcomed;
-                        welcomed = false;
-                        connection = null;
-                    }
-                    awaySinceMs = wasWelcomed ? NowMs : awaySinceMs;
-                    failures = wasWelcomed ? 0 : Math.Min(failures + 1, 10);
-                    bool final = cause is AuthenticationException || (cause as RejectedException)?.Retry == false;
-                    if (final || NowMs - awaySinceMs >= options.GiveUpAfter.TotalMilliseconds)
-                    {
-                        End();
-                        deliver(cause);
                         return;
                     }
-                    if (wasWelcomed)
-                    {
-                        deliver(ConnectionEvent.Lost);
-                    }
-                    // Anywhere in the window, so that clients who dropped together do not come back together.
-                    Thread.Sleep(jitter.Next(Math.Min(2000, 100 << failures)));
+                    wasWelcomed = welcomed;
+                    addresses.Rate(connection?.Address, welcomed);
+                    welcomed = false;
+                    connection = null;
+                    attempt = null;
                 }
+                failures = wasWelcomed ? 0 : Math.Min(failures + 1, 10);
+                bool final = cause is AuthenticationException || (cause as RejectedException)?.Retry == false;
+                if (final || (wasWelcomed ? 0 : AwakeMs - awaySinceMs) >= options.GiveUpAfter.TotalMilliseconds)
+                {
+                    End();
+                    deliver(cause);
+                    return;
+                }
+                if (wasWelcomed)
+                {
+                    deliver(ConnectionEvent.Lost);
+                    // Only now, because delivering waits for an application that does not poll.
+                    awaySinceMs = AwakeMs;
+                }
+                // Anywhere in the window, so that clients who dropped together do not come back together.
+                Thread.Sleep(jitter.Next(Math.Min(2000, 100 << failures)));
             }
         }
 
         /// <summary>Returns why the connection ended.</summary>
         private Exception PlayOneConnection()
         {
-            Connection attempt = null;
+            Connection opened = null;
             try
             {
-                byte[] connect;
                 lock (gate)
                 {
                     if (ended)
                     {
                         return null;
                     }
-                    connection = attempt = new Connection();
-                    deadlineMs = NowMs + (everWelcomed ? ReopeningMs : FirstOpeningMs);
+                    attempt = new Attempt(options, addresses);
+                    watchdog.Allow(everWelcomed ? ReopeningMs : FirstOpeningMs);
+                }
+                opened = attempt.Open();
+                byte[] connect;
+                lock (gate)
+                {
+                    connection = opened;
+                    watchdog.Allow(SilenceMs);
                     connect = TableWriter.Message(
                         Opcode.Connect, options.UserId, options.MatchId, options.Token, null, null, null,
                         everWelcomed ? 1L : 0L, id, received, outgoing.EverTransmitted);
                 }
-                attempt.Open(options);
-                attempt.Write(new List<byte[]> { connect });
+                opened.Write(new List<byte[]> { connect });
                 while (true)
                 {
-                    lock (gate)
-                    {
-                        deadlineMs = NowMs + SilenceMs;
-                    }
-                    object news = Handle(attempt.Read());
+                    object news = Handle(opened.Read());
                     if (news != null)
                     {
                         deliver(news);
@@ -180,25 +219,23 @@ namespace Fairtick
             }
             catch (Exception error)
             {
-                if (attempt != null && attempt.Untrusted)
-                {
-                    return new AuthenticationException("The server's certificate is not trusted, or its key is not pinned", error);
-                }
-                return error is RejectedException ? error : new IOException("The connection failed: " + error.Message, error);
+                bool refusal = error is RejectedException || (opened == null && error is AuthenticationException);
+                return refusal ? error : new IOException("The connection failed: " + error.Message, error);
             }
             finally
             {
-                attempt?.Dispose();
+                DropConnection();
             }
         }
 
         /// <summary>Returns what the application should hear of this message, if anything.</summary>
         private object Handle(byte[] message)
         {
-            Table table = Table.Root(message);
+            short opcode = Table.OpcodeOf(message);
+            Table table = opcode == 0 ? default(Table) : Table.Root(message);
             lock (gate)
             {
-                switch (table.Short(0))
+                switch (opcode)
                 {
                     case Opcode.KeepAlive:
                         OnKeepAlive(table);
@@ -219,17 +256,19 @@ namespace Fairtick
                         break;
                 }
                 received++;
-                return message;
+                return opcode == 0 ? null : message;
             }
         }
 
         private ConnectionEvent OnWelcome(Table welcome)
         {
+            connection.Keep();
             bool first = !everWelcomed;
             welcomed = everWelcomed = true;
             nextPingMs = pongDue = 0;
             outgoing.Rewind(welcome.Long(2));
             received = welcome.Long(3);
+            maxMessageBytes = welcome.Int(4);
             // A reconnect ends a pause, but the app is still in the background.
             if (paused && !first)
             {
@@ -295,17 +334,6 @@ namespace Fairtick
                 pongDue = 0;
             }
             return due;
-        }
-
-        private void DropIfSilent()
-        {
-            lock (gate)
-            {
-                if (NowMs > deadlineMs)
-                {
-                    DropConnection();
-                }
-            }
         }
     }
 }

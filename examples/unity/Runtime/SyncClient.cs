@@ -1,5 +1,7 @@
 using System;
 using System.Collections.Concurrent;
+using System.Diagnostics;
+using System.Net;
 using System.Threading;
 
 namespace Fairtick
@@ -13,18 +15,25 @@ namespace Fairtick
         // With this many events unpolled, the client stops reading, and the server holds the rest for a resume.
         private const int MostEvents = 10000;
 
+        private static readonly Stopwatch Clock = Stopwatch.StartNew();
+
         private readonly BlockingCollection<object> events = new BlockingCollection<object>(MostEvents);
         private readonly CancellationTokenSource disposed = new CancellationTokenSource();
         private readonly Session session;
 
         /// <summary>Begins to connect. Handlers that are added before the first Poll miss nothing.</summary>
         public SyncClient(SyncOptions options)
+            : this(options, () => Clock.Elapsed.TotalMilliseconds, AddressBook.LookUp)
+        {
+        }
+
+        internal SyncClient(SyncOptions options, Func<double> clockMs, Func<string, IPAddress[]> lookUp)
         {
             if (string.IsNullOrEmpty(options.Host) || string.IsNullOrEmpty(options.MatchId) || options.UserId == 0)
             {
                 throw new ArgumentException("The options need a Host, a MatchId and a UserId other than 0");
             }
-            session = new Session(options.Copy(), Enqueue);
+            session = new Session(options.Copy(), Enqueue, clockMs, lookUp);
             session.Start();
         }
 
@@ -34,6 +43,12 @@ namespace Fairtick
 
         /// <summary>A game's message: its opcode, and its bytes for the generated GetRootAs.</summary>
         public event Action<short, byte[]> MessageReceived;
+
+        /// <summary>
+        /// A handler of MessageReceived threw, as it may on another player's forged message. The match goes on. With no
+        /// handler here, the exception is written to standard error.
+        /// </summary>
+        public event Action<Exception> HandlerFailed;
 
         /// <summary>The user, and the seconds left of their allowance.</summary>
         public event Action<long, int> OpponentPaused;
@@ -58,6 +73,8 @@ namespace Fairtick
 
         /// <summary>The latest round trip, without the server's wait for its tick.</summary>
         public double? RoundTripMilliseconds => session.RoundTripMs;
+
+        internal Session Session => session;
 
         /// <summary>Where the server's tick counter is now; 10.5 is halfway from tick 10 to 11.</summary>
         public double? EstimateServerTick() => session.TickAfter(0);
@@ -92,7 +109,8 @@ namespace Fairtick
 
         /// <summary>
         /// Sends a finished FlatBuffer, built with ForceDefaults, now or after a reconnect. Returns false before the
-        /// match has started, after its end, or while 2,000 messages or 128 KiB are unacknowledged.
+        /// match has started, after its end, for a message over the server's limit, or while 2,000 messages or 128 KiB
+        /// are unacknowledged.
         /// </summary>
         public bool Send(byte[] message)
         {
@@ -162,11 +180,26 @@ namespace Fairtick
                     MatchEnded?.Invoke(new MatchOver(table));
                     break;
                 default:
-                    if (opcode < Opcode.Rejected)
+                    if (opcode >= Opcode.Chat && opcode < Opcode.Rejected)
                     {
-                        MessageReceived?.Invoke(opcode, message);
+                        DispatchToGame(opcode, message);
                     }
                     break;
+            }
+        }
+
+        private void DispatchToGame(short opcode, byte[] message)
+        {
+            foreach (Action<short, byte[]> handler in MessageReceived?.GetInvocationList() ?? Array.Empty<Delegate>())
+            {
+                try
+                {
+                    handler(opcode, message);
+                }
+                catch (Exception error)
+                {
+                    (HandlerFailed ?? Console.Error.WriteLine)(error);
+                }
             }
         }
     }

@@ -22,6 +22,19 @@ namespace Fairtick
 
         public static Table Root(byte[] message) => new Table(message, BitConverter.ToInt32(message, 0));
 
+        /// <summary>The message's opcode, or 0 if that cannot be read.</summary>
+        public static short OpcodeOf(byte[] message)
+        {
+            try
+            {
+                return Root(message).Short(0);
+            }
+            catch (ArgumentException)
+            {
+                return 0;
+            }
+        }
+
         public bool Bool(int field) => Find(field) != 0 && bytes[Find(field)] != 0;
 
         public short Short(int field) => Find(field) == 0 ? (short)0 : BitConverter.ToInt16(bytes, Find(field));

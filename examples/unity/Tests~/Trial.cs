@@ -1,8 +1,11 @@
 using System;
 using System.Collections.Generic;
+using System.IO;
+using System.Net.Sockets;
 using System.Security.Authentication;
 using System.Threading;
 using Fairtick;
+using static Check;
 
 /// <summary>The client's side of RelayTrialTest, which starts the server and the relay and passes their ports and key.</summary>
 internal static class Trial
@@ -15,6 +18,8 @@ internal static class Trial
     private static void Main(string[] arguments)
     {
         CheckFailures(int.Parse(arguments[1]), arguments[2]);
+        CheckNames(int.Parse(arguments[1]), arguments[2]);
+        CheckSlowRecord(int.Parse(arguments[1]), arguments[2]);
         CheckLifecycle(int.Parse(arguments[1]), arguments[2]);
         PlayThroughRelay(int.Parse(arguments[0]), arguments[2]);
     }
@@ -25,6 +30,58 @@ internal static class Trial
         Require(FailureOf(Connect(port, "refused", 1, "token")) is AuthenticationException, "normal validation fails a self-signed key");
         var refusal = FailureOf(Connect(port, "refused", 1, "wrong", pin)) as RejectedException;
         Require(refusal?.Reason == RejectReason.BadTicket, "a refusal has its reason");
+    }
+
+    private static void CheckNames(int port, string pin)
+    {
+        foreach (string host in new[] { "::1", "[::1]", "fe80::1%1", "game_1.test", "game.test.", "-game.test" })
+        {
+            foreach (string[] pins in new[] { new[] { pin }, new[] { "00" }, new string[0] })
+            {
+                using (var rig = new Rig())
+                {
+                    rig.Connect(options =>
+                    {
+                        options.Host = host;
+                        options.Port = port;
+                        options.WithoutTls = false;
+                        options.PinnedKeys = pins;
+                    });
+                    rig.Expect(Array.IndexOf(pins, pin) >= 0 ? "Failed BadTicket" : "Failed AuthenticationException");
+                }
+            }
+        }
+    }
+
+    /// <summary>The server's first TLS record of data takes far longer than the silence that means a drop.</summary>
+    private static void CheckSlowRecord(int port, string pin)
+    {
+        using (var rig = new Rig())
+        using (var server = new TcpClient("127.0.0.1", port))
+        {
+            rig.Connect(options =>
+            {
+                options.WithoutTls = false;
+                options.PinnedKeys = new[] { pin };
+                options.Token = "token";
+            }).Accept();
+            new NetworkStream(rig.Peer).CopyToAsync(server.GetStream());
+            var reader = new BinaryReader(server.GetStream());
+            const byte ApplicationData = 23;
+            for (bool slow = false; !slow;)
+            {
+                byte[] header = reader.ReadBytes(5);
+                byte[] record = reader.ReadBytes(header[3] << 8 | header[4]);
+                slow = header[0] == ApplicationData;
+                rig.Peer.Send(header);
+                for (int at = 0, step = slow ? 8 : record.Length; at < record.Length; at += step)
+                {
+                    rig.RunBesideReader(slow ? 1000 : 0);
+                    rig.Peer.Send(record, at, Math.Min(step, record.Length - at), SocketFlags.None);
+                }
+            }
+            rig.Expect("Connected");
+        }
     }
 
     private static void CheckLifecycle(int port, string pin)
@@ -99,6 +156,7 @@ internal static class Trial
             Token = token,
             PinnedKeys = pins,
         });
+        client.HandlerFailed += error => { throw error; };
         Clients.Add(client);
         return client;
     }
@@ -117,14 +175,6 @@ internal static class Trial
         {
             Clients.ForEach(client => client.Poll());
             Thread.Sleep(1);
-        }
-    }
-
-    private static void Require(bool holds, string what)
-    {
-        if (!holds)
-        {
-            throw new InvalidOperationException("Expected that " + what);
         }
     }
 }

@@ -37,6 +37,7 @@ public sealed class ScoreRaceClient : MonoBehaviour
         };
         client.MatchEnded += over => Debug.Log(over.Outcome + ": " + over.PlayerScore + " to " + over.OpponentScore);
         client.Failed += Debug.LogException;
+        client.HandlerFailed += Debug.LogException;
     }
 
     private void Update()

@@ -1,0 +1,179 @@
+using System;
+using System.IO;
+using System.Net;
+using System.Net.Sockets;
+using Fairtick;
+using static Check;
+
+/// <summary>The checks that need no real server. The argument is the folder of test certificates.</summary>
+internal static class ClientTests
+{
+    private static readonly IPAddress Elsewhere = IPAddress.Parse("127.0.0.2");
+
+    private static void Main(string[] arguments)
+    {
+        TrustTests.Run(arguments[0]);
+        foreach (Action<Rig> test in new Action<Rig>[]
+        {
+            SilenceIsADrop, BytesAreLife, AStuckUploadBlocksNoRead, ASuspensionKeepsTheLink, AStallCostsNoTimeToGetIn,
+            AnUnpolledClientKeepsItsLink, EveryAddressIsTried, AMuteAddressLosesTheRace, TheNameIsLookedUpAgain,
+            SendKnowsTheLimit, ResumeHasTheLastWord, AnAbandonedAttemptIsReset, ReplacedGoesByItsFlag, BadMessagesCostNothing,
+        })
+        {
+            using (var rig = new Rig())
+            {
+                Console.WriteLine(test.Method.Name);
+                test(rig);
+            }
+        }
+    }
+
+    private static byte[] Level(int bytes) => TableWriter.Message(20, new string('x', bytes));
+
+    private static void SilenceIsADrop(Rig rig)
+    {
+        rig.Connect().Start().Run(3400);
+        rig.Expect("Lost");
+    }
+
+    private static void BytesAreLife(Rig rig)
+    {
+        rig.Connect().Start();
+        byte[] level = Level(100);
+        rig.Peer.Send(BitConverter.GetBytes(level.Length));
+        for (int at = 0; at < level.Length; at += 20)
+        {
+            rig.Peer.Send(level, at, Math.Min(20, level.Length - at), SocketFlags.None);
+            rig.RunBesideReader(1000);
+        }
+        rig.Expect("Message 20");
+        rig.Ping();
+    }
+
+    private static void AStuckUploadBlocksNoRead(Rig rig)
+    {
+        Require(rig.Connect().Start().Client.Send(Level(16 << 20)), "the upload is taken");
+        for (int i = 0; i < 5; i++)
+        {
+            rig.Run(2000);
+            rig.Send(Level(1));
+            rig.Expect("Message 20");
+        }
+        rig.Ping();
+    }
+
+    private static void ASuspensionKeepsTheLink(Rig rig)
+    {
+        rig.Connect().Start().Stall(600000);
+        rig.Run(500);
+        rig.Ping();
+    }
+
+    private static void AStallCostsNoTimeToGetIn(Rig rig)
+    {
+        rig.Connect().TakeConnect();
+        rig.Stall(600000);
+        rig.Run(500);
+        Require(!rig.Peer.Poll(0, SelectMode.SelectRead), "the attempt goes on");
+        rig.Peer.Close();
+        rig.Start();
+    }
+
+    private static void AnUnpolledClientKeepsItsLink(Rig rig)
+    {
+        rig.Connect().Start();
+        for (int i = 0; i < 10500; i++)
+        {
+            rig.Send(Level(1));
+        }
+        rig.Run(100000);
+        rig.Send(TableWriter.Message(21));
+        rig.Expect("Message 21");
+        Require(rig.Ping() == 10502, "every message is counted");
+    }
+
+    private static void EveryAddressIsTried(Rig rig)
+    {
+        // With its backlog full, a listener answers nothing, like an address that is gone.
+        var dead = new TcpListener(Elsewhere, rig.Port);
+        dead.Start(1);
+        var fillers = new[] { new TcpClient(), new TcpClient(), new TcpClient() };
+        Array.ForEach(fillers, filler => filler.ConnectAsync(Elsewhere, rig.Port).Wait(100));
+        rig.LookUp = () => new[] { Elsewhere, IPAddress.Loopback };
+        rig.Connect().Start();
+        Array.ForEach(fillers, filler => filler.Close());
+        dead.Stop();
+    }
+
+    private static void AMuteAddressLosesTheRace(Rig rig)
+    {
+        var mute = new TcpListener(Elsewhere, rig.Port);
+        mute.Start();
+        rig.LookUp = () => new[] { Elsewhere, IPAddress.Loopback };
+        rig.Connect(options => options.WithoutTls = false).Accept();
+        mute.Stop();
+    }
+
+    private static void TheNameIsLookedUpAgain(Rig rig)
+    {
+        var old = new TcpListener(Elsewhere, rig.Port);
+        old.Start();
+        rig.LookUp = () => new[] { Elsewhere };
+        rig.Connect();
+        Until(old.Pending, "the first answer is used");
+        rig.LookUp = () => new[] { IPAddress.Loopback };
+        old.Stop();
+        rig.Start();
+        rig.LookUp = () => { throw new SocketException((int)SocketError.TryAgain); };
+        rig.Client.Reconnect();
+        rig.Start();
+    }
+
+    private static void SendKnowsTheLimit(Rig rig)
+    {
+        rig.Connect().Start(Level(100).Length);
+        Require(rig.Client.Send(Level(100)) && !rig.Client.Send(Level(104)), "only what fits is sent");
+    }
+
+    private static void ResumeHasTheLastWord(Rig rig)
+    {
+        rig.Connect().Start().Client.Pause();
+        rig.Client.Reconnect();
+        rig.TakeConnect();
+        rig.Welcome();
+        rig.Client.Resume();
+        rig.Client.Forfeit();
+        rig.Read(Opcode.AppResumed);
+        Require(rig.NextCounted() == Opcode.ForfeitMatch, "no pause follows the resume");
+    }
+
+    private static void AnAbandonedAttemptIsReset(Rig rig)
+    {
+        rig.Connect().TakeConnect();
+        Socket abandoned = rig.Peer;
+        rig.Client.Reconnect();
+        rig.Start();
+        Require(abandoned.Poll(0, SelectMode.SelectError) || (int)abandoned.GetSocketOption(SocketOptionLevel.Socket, SocketOptionName.Error) != 0,
+            "the kernel keeps nothing of it to send later");
+    }
+
+    private static void ReplacedGoesByItsFlag(Rig rig)
+    {
+        rig.Connect().Start().Send(TableWriter.Message(Opcode.Rejected, (long)RejectReason.Replaced, "", 1L));
+        rig.Start().Send(TableWriter.Message(Opcode.Rejected, (long)RejectReason.Replaced, "", 0L));
+        rig.Expect("Failed Replaced");
+    }
+
+    private static void BadMessagesCostNothing(Rig rig)
+    {
+        int failures = 0;
+        rig.Connect().Start();
+        rig.Client.MessageReceived += (opcode, bytes) => { throw new InvalidDataException(); };
+        rig.Client.HandlerFailed += error => failures++;
+        rig.Send(new byte[] { 255, 255, 255, 127 });
+        rig.Send(new byte[1]);
+        rig.Send(Level(1));
+        rig.Expect("Message 20");
+        Require(failures == 1 && rig.Ping() == 4, "the throw is reported, and every message is counted");
+    }
+}
