@@ -62,7 +62,8 @@ record WebSocketUpgrade(String response, String problem, boolean wantsParts) {
 
     private static boolean asksForParts(String target) {
         int query = target.indexOf('?');
-        return query >= 0 && Arrays.asList(target.substring(query + 1).split("&", -1)).contains("parts=1");
+        return query >= 0
+                && Arrays.asList(target.substring(query + 1).split("&", -1)).contains("parts=1");
     }
 
     private static boolean hasToken(Map<String, String> headers, String name, String token) {
