@@ -64,7 +64,8 @@ internal static class ClientTests
 
     private static void ASuspensionKeepsTheLink(Rig rig)
     {
-        rig.Connect().Start().Stall(600000);
+        rig.Connect().Start().Run(100);
+        rig.Stall(600000);
         rig.Run(500);
         rig.Ping();
     }
