@@ -3,6 +3,7 @@ package dev.fairtick;
 import dev.fairtick.internal.tls.Credentials;
 import dev.fairtick.internal.tls.Identity;
 import dev.fairtick.internal.tls.Pem;
+import dev.fairtick.internal.tls.Pkcs12;
 import dev.fairtick.internal.tls.SelfSigned;
 import java.io.IOException;
 import java.io.InputStream;
@@ -16,6 +17,8 @@ import javax.net.ssl.SSLContext;
  * A server's certificate and key, read and checked when it is made. Immutable.
  *
  * <p>A running server looks at the files behind it every five seconds, and takes up a renewed certificate by itself.
+ * Of several certificates for the key it serves the one that is valid and lasts longest. It warns of one that is not
+ * valid or expires within 14 days, but still serves it, since clients that pin the key accept it.
  */
 public final class Tls {
     final Credentials credentials;
@@ -54,8 +57,8 @@ public final class Tls {
      */
     public static Tls fromPkcs12(Path file, char[] password) throws IOException {
         char[] kept = password.clone();
-        return new Tls(Credentials.fromFiles(
-                List.of(file), () -> Identity.fromPkcs12(Credentials.read(file), kept, file.toString())));
+        return new Tls(
+                Credentials.fromFiles(List.of(file), () -> Pkcs12.read(Credentials.read(file), kept, file.toString())));
     }
 
     /**

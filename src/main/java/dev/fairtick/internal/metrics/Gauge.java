@@ -11,7 +11,8 @@ public enum Gauge {
     PLAYERS("Seats in running matches."),
     RESULTS_PENDING("Results that the listener has not taken yet."),
     LOOP_LOAD_PERCENT("Share of the last second that the loop spent on running matches."),
-    DRAINING("1 once the server has begun to drain.");
+    DRAINING("1 once the server has begun to drain."),
+    CERTIFICATE_EXPIRY_TIMESTAMP_SECONDS("When the first certificate of the served chain expires, or 0 if unknown.");
 
     public final String help;
 

@@ -3,12 +3,14 @@ package dev.fairtick.internal.tls;
 import dev.fairtick.internal.util.Sha256;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.security.cert.X509Certificate;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
@@ -19,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 /** A server's TLS context. Where it came from files, it can be loaded from them again. Immutable. */
 public record Credentials(
         SSLContext context,
-        @Nullable X509Certificate certificate,
+        @Nullable Identity identity,
         @Nullable Origin origin) {
     private static final int LARGEST_FILE = 1 << 20;
 
@@ -32,14 +34,36 @@ public record Credentials(
     public record Origin(List<Path> files, Loader loader, String fingerprint) {}
 
     public static Credentials of(Identity identity) throws IOException {
-        return new Credentials(identity.newContext(), identity.certificate(), null);
+        return new Credentials(identity.newContext(), identity, null);
     }
 
     public static Credentials fromFiles(List<Path> files, Loader loader) throws IOException {
         // Taken first: files that change in between then look changed at the next check.
         String fingerprint = fingerprint(files);
         Identity identity = loader.load();
-        return new Credentials(identity.newContext(), identity.certificate(), new Origin(files, loader, fingerprint));
+        return new Credentials(identity.newContext(), identity, new Origin(files, loader, fingerprint));
+    }
+
+    /** Null for a host's own context, which does not show it. */
+    public @Nullable X509Certificate certificate() {
+        return identity == null ? null : identity.certificate();
+    }
+
+    /** Empty for a host's own context. */
+    public List<X509Certificate> chain() {
+        return identity == null ? List.of() : identity.chain();
+    }
+
+    /** These credentials, or new ones if other certificates from the same source are better at that time. */
+    public Credentials at(Instant now) {
+        Identity best = identity == null ? null : identity.at(now);
+        try {
+            return best == null || best.chain().equals(chain())
+                    ? this
+                    : new Credentials(best.newContext(), best, origin);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     /** Null where there are no files, or they hold what they held. Content is compared, since times miss swapped links. */

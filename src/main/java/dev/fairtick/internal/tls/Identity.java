@@ -1,10 +1,8 @@
 package dev.fairtick.internal.tls;
 
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.net.Socket;
 import java.security.GeneralSecurityException;
-import java.security.KeyStore;
 import java.security.Principal;
 import java.security.PrivateKey;
 import java.security.PublicKey;
@@ -12,9 +10,7 @@ import java.security.Signature;
 import java.security.cert.X509Certificate;
 import java.security.interfaces.RSAPrivateKey;
 import java.security.interfaces.RSAPublicKey;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Collections;
+import java.time.Instant;
 import java.util.HexFormat;
 import java.util.List;
 import javax.net.ssl.KeyManager;
@@ -31,53 +27,42 @@ public final class Identity extends X509ExtendedKeyManager {
     private static final int CACHED_SESSIONS = 512;
 
     private final PrivateKey key;
-    private final List<X509Certificate> chain = new ArrayList<>();
+    private final List<X509Certificate> own;
+    private final List<X509Certificate> all;
+    private final List<X509Certificate> chain;
 
-    /** The certificates may come in any order. */
+    /** The certificates may come in any order, and several may be for the key. */
     Identity(PrivateKey key, List<X509Certificate> certificates, String source) throws IOException {
-        this.key = key;
-        List<X509Certificate> rest = new ArrayList<>(certificates);
-        X509Certificate next = rest.stream()
-                .filter(certificate -> matches(key, certificate.getPublicKey()))
-                .findFirst()
-                .orElseThrow(() -> mismatch(source));
-        while (next != null) {
-            chain.add(next);
-            rest.removeIf(next::equals);
-            Principal issuer = next.getIssuerX500Principal();
-            next = rest.stream()
-                    .filter(other -> other.getSubjectX500Principal().equals(issuer))
-                    .findFirst()
-                    .orElse(null);
+        this(
+                key,
+                certificates.stream()
+                        .filter(certificate -> matches(key, certificate.getPublicKey()))
+                        .toList(),
+                List.copyOf(certificates),
+                Instant.now());
+        if (own.isEmpty()) {
+            throw mismatch(source);
         }
+    }
+
+    private Identity(PrivateKey key, List<X509Certificate> own, List<X509Certificate> all, Instant now) {
+        this.key = key;
+        this.own = own;
+        this.all = all;
+        chain = Chains.best(own, all, now);
+    }
+
+    /** The same key, with the chain that is best at that time. */
+    Identity at(Instant now) {
+        return new Identity(key, own, all, now);
+    }
+
+    List<X509Certificate> chain() {
+        return chain;
     }
 
     static IOException mismatch(String source) {
         return new IOException("The private key in " + source + " does not match the certificate: they are not a pair");
-    }
-
-    public static Identity fromPkcs12(byte[] file, char[] password, String source) throws IOException {
-        try {
-            KeyStore store = KeyStore.getInstance("PKCS12");
-            store.load(new ByteArrayInputStream(file), password);
-            List<String> keys = new ArrayList<>();
-            for (String alias : Collections.list(store.aliases())) {
-                if (store.entryInstanceOf(alias, KeyStore.PrivateKeyEntry.class)) {
-                    keys.add(alias);
-                }
-            }
-            if (keys.size() != 1) {
-                throw new IOException("it holds " + keys.size() + " private keys, not 1");
-            }
-            return new Identity(
-                    (PrivateKey) store.getKey(keys.get(0), password),
-                    Arrays.stream(store.getCertificateChain(keys.get(0)))
-                            .map(X509Certificate.class::cast)
-                            .toList(),
-                    source);
-        } catch (GeneralSecurityException | IOException | RuntimeException e) {
-            throw new IOException("Cannot read " + source + " as PKCS#12: " + e.getMessage(), e);
-        }
     }
 
     /** What .NET's {@code X509Certificate.GetPublicKeyString()} returns for a certificate with this key. */

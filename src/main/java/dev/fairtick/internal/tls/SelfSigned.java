@@ -11,6 +11,7 @@ import java.security.KeyPairGenerator;
 import java.security.Signature;
 import java.security.cert.CertificateFactory;
 import java.security.cert.X509Certificate;
+import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
@@ -44,15 +45,27 @@ public final class SelfSigned {
     static byte[] sign(KeyPair subject, String subjectName, KeyPair issuer, String issuerName)
             throws GeneralSecurityException {
         ZonedDateTime now = ZonedDateTime.now(ZoneOffset.UTC);
+        return sign(
+                subject,
+                subjectName,
+                issuer,
+                issuerName,
+                now.minusDays(1).toInstant(),
+                now.plusYears(1).toInstant());
+    }
+
+    static byte[] sign(
+            KeyPair subject, String subjectName, KeyPair issuer, String issuerName, Instant from, Instant until)
+            throws GeneralSecurityException {
         byte[] algorithm = HexFormat.of().parseHex(SHA256_WITH_RSA);
         byte[] body = Der.element(
                 Der.SEQUENCE,
                 Der.element(
                         Der.INTEGER,
-                        BigInteger.valueOf(now.toInstant().toEpochMilli()).toByteArray()),
+                        BigInteger.valueOf(System.currentTimeMillis()).toByteArray()),
                 algorithm,
                 new X500Principal(issuerName).getEncoded(),
-                Der.element(Der.SEQUENCE, time(now.minusDays(1)), time(now.plusYears(1))),
+                Der.element(Der.SEQUENCE, time(from), time(until)),
                 new X500Principal(subjectName).getEncoded(),
                 subject.getPublic().getEncoded());
         Signature signature = Signature.getInstance("SHA256withRSA");
@@ -61,11 +74,11 @@ public final class SelfSigned {
         return Der.element(Der.SEQUENCE, body, algorithm, Der.element(Der.BIT_STRING, new byte[1], signature.sign()));
     }
 
-    private static byte[] time(ZonedDateTime time) {
+    private static byte[] time(Instant time) {
         return Der.element(
                 UTC_TIME,
                 DateTimeFormatter.ofPattern("yyMMddHHmmss'Z'", Locale.ROOT)
-                        .format(time)
+                        .format(time.atZone(ZoneOffset.UTC))
                         .getBytes(US_ASCII));
     }
 }

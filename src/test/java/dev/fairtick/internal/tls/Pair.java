@@ -1,8 +1,12 @@
 package dev.fairtick.internal.tls;
 
+import java.io.ByteArrayInputStream;
 import java.security.GeneralSecurityException;
 import java.security.KeyPair;
 import java.security.KeyPairGenerator;
+import java.security.cert.CertificateFactory;
+import java.security.cert.X509Certificate;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.Base64;
 
@@ -13,6 +17,16 @@ public record Pair(KeyPair keys, byte[] certificate) {
     public static final Pair RSA = issue(generate("RSA"), "CN=localhost");
     public static final Pair EC = issue(generate("EC"), "CN=localhost");
     public static final Pair ED25519 = issue(generate("Ed25519"), "CN=localhost");
+
+    /** The same key and name with other dates. */
+    public Pair reissued(Pair issuer, Instant from, Instant until) throws GeneralSecurityException {
+        return new Pair(keys, SelfSigned.sign(keys, name(), issuer.keys, issuer.name(), from, until));
+    }
+
+    public X509Certificate parsed() throws GeneralSecurityException {
+        return (X509Certificate)
+                CertificateFactory.getInstance("X.509").generateCertificate(new ByteArrayInputStream(certificate));
+    }
 
     public String certificatePem() {
         return pem("CERTIFICATE", certificate);
@@ -27,6 +41,10 @@ public record Pair(KeyPair keys, byte[] certificate) {
         byte[] pkcs8 = keys.getPrivate().getEncoded();
         boolean rsa = keys.getPrivate().getAlgorithm().equals("RSA");
         return pem(rsa ? "RSA PRIVATE KEY" : "EC PRIVATE KEY", Arrays.copyOfRange(pkcs8, rsa ? 26 : 28, pkcs8.length));
+    }
+
+    private String name() throws GeneralSecurityException {
+        return parsed().getSubjectX500Principal().getName();
     }
 
     private static String pem(String label, byte[] der) {
