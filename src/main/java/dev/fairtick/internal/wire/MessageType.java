@@ -51,6 +51,28 @@ public final class MessageType<M extends Table> {
         return verifier.accepts(shape, bytes, from, length);
     }
 
+    /** Whether the schema lists each enum value, flag and union tag of a verified message. True with no schema. */
+    public boolean hasOnlyKnownEnumValues(Verifier verifier, byte[] bytes, int from, int length) {
+        return !shape.reachesEnums || verifier.enumCheck.walk(shape, bytes, from, length);
+    }
+
+    /**
+     * Removes, in place, each field of a verified message that the schema lacks or has deprecated, since a client with
+     * another schema would read it unchecked. A type with no schema is left alone.
+     *
+     * @return whether the message is safe to forward; not so if it has a union member that the schema lacks, or if
+     *     removing a field would change a known one
+     */
+    public boolean stripUnknown(Verifier verifier, byte[] bytes, int from, int length) {
+        if (!hasSchema()) {
+            return true;
+        }
+        int before = Opcodes.read(bytes, from, length);
+        return verifier.stripper.strip(shape, bytes, from, length)
+                && verify(verifier, bytes, from, length)
+                && Opcodes.read(bytes, from, length) == before;
+    }
+
     public M newView() {
         try {
             return type.cast((Table) constructor.invokeExact());

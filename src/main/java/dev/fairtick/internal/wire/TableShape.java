@@ -11,6 +11,7 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -31,17 +32,29 @@ public final class TableShape {
     }
 
     /** One value: {@code size} bytes in place, which for every kind but INLINE are an offset. */
-    record Value(Kind kind, int size, TableShape table, Map<Integer, Value> members) {
+    record Value(Kind kind, int size, TableShape table, Map<Integer, Value> members, List<EnumAt> enums) {
         Value(Kind kind, int size, TableShape table) {
-            this(kind, size, table, Map.of());
+            this(kind, size, table, Map.of(), List.of());
         }
     }
+
+    /** An enum, this many bytes into an INLINE value. */
+    record EnumAt(int offset, EnumValues values) {}
 
     record Slot(String name, int vtableOffset, boolean required, boolean vector, Value value) {}
 
     Slot[] slots = new Slot[0];
 
+    /** Whether an enum or union can occur at any depth. Set on a root only. */
+    boolean reachesEnums;
+
+    private final BitSet vtableOffsets = new BitSet();
+
     private TableShape() {}
+
+    boolean knows(int vtableOffset) {
+        return vtableOffsets.get(vtableOffset);
+    }
 
     /** The shape of a generated class, from the schema that the build step put beside it, if there is one. */
     public static @Nullable TableShape find(Class<?> table) {
@@ -69,7 +82,9 @@ public final class TableShape {
             if (index < 0) {
                 throw new IllegalArgumentException(resource + " does not describe " + table.getName());
             }
-            return reader.table(index);
+            TableShape shape = reader.table(index);
+            shape.reachesEnums = !reader.enums.isEmpty();
+            return shape;
         } catch (IOException e) {
             throw new UncheckedIOException("Cannot read " + resource, e);
         }
@@ -78,6 +93,7 @@ public final class TableShape {
     private static final class Reader {
         private final Schema schema;
         private final Map<Integer, TableShape> known = new HashMap<>();
+        private final Map<Integer, EnumValues> enums = new HashMap<>();
 
         Reader(Schema schema) {
             this.schema = schema;
@@ -107,6 +123,7 @@ public final class TableShape {
             for (int i = 0; i < table.fieldsLength(); i++) {
                 if (!table.fields(i).deprecated()) {
                     slots.add(slot(table.fields(i), table.name()));
+                    shape.vtableOffsets.set(table.fields(i).offset());
                 }
             }
             shape.slots = slots.toArray(new Slot[0]);
@@ -136,15 +153,13 @@ public final class TableShape {
 
         private Value value(byte baseType, int index) {
             return switch (baseType) {
-                case BaseType.UType, BaseType.Bool, BaseType.Byte, BaseType.UByte -> inline(1);
-                case BaseType.Short, BaseType.UShort -> inline(2);
-                case BaseType.Int, BaseType.UInt, BaseType.Float -> inline(4);
-                case BaseType.Long, BaseType.ULong, BaseType.Double -> inline(8);
+                case BaseType.UType, BaseType.Bool, BaseType.Byte, BaseType.UByte -> scalar(1, index);
+                case BaseType.Short, BaseType.UShort -> scalar(2, index);
+                case BaseType.Int, BaseType.UInt, BaseType.Float -> scalar(4, index);
+                case BaseType.Long, BaseType.ULong, BaseType.Double -> scalar(8, index);
                 case BaseType.String -> new Value(Kind.STRING, 4, UNKNOWN);
                 case BaseType.Obj ->
-                    schema.objects(index).isStruct()
-                            ? inline(schema.objects(index).bytesize())
-                            : new Value(Kind.TABLE, 4, table(index));
+                    schema.objects(index).isStruct() ? struct(index) : new Value(Kind.TABLE, 4, table(index));
                 case BaseType.Union -> union(index);
                 default ->
                     throw new IllegalArgumentException(
@@ -165,11 +180,37 @@ public final class TableShape {
                                     member.unionType().index()));
                 }
             }
-            return new Value(Kind.UNION, 4, UNKNOWN, members);
+            return new Value(Kind.UNION, 4, UNKNOWN, members, List.of());
         }
 
-        private static Value inline(int size) {
-            return new Value(Kind.INLINE, size, UNKNOWN);
+        /** The index is that of its enum, or negative for a plain number. */
+        private Value scalar(int size, int index) {
+            if (index < 0) {
+                return inline(size, List.of());
+            }
+            EnumValues values = enums.computeIfAbsent(index, key -> new EnumValues(schema.enums(key), size));
+            return inline(size, List.of(new EnumAt(0, values)));
+        }
+
+        private Value struct(int index) {
+            var struct = schema.objects(index);
+            List<EnumAt> inside = new ArrayList<>();
+            for (int i = 0; i < struct.fieldsLength(); i++) {
+                Field field = struct.fields(i);
+                Type type = field.type();
+                boolean array = type.baseType() == BaseType.Array;
+                Value element = value(array ? type.element() : type.baseType(), type.index());
+                for (int n = 0; n < (array ? type.fixedLength() : 1); n++) {
+                    for (EnumAt inner : element.enums()) {
+                        inside.add(new EnumAt(field.offset() + n * element.size() + inner.offset(), inner.values()));
+                    }
+                }
+            }
+            return inline(struct.bytesize(), inside);
+        }
+
+        private static Value inline(int size, List<EnumAt> enums) {
+            return new Value(Kind.INLINE, size, UNKNOWN, Map.of(), List.copyOf(enums));
         }
     }
 }

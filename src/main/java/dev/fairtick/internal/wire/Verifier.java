@@ -18,6 +18,10 @@ public final class Verifier {
     private static final byte[] NOTHING = new byte[0];
     private static final int BAD = -1;
 
+    // Here because they too hold state for one thread.
+    final EnumCheck enumCheck = new EnumCheck();
+    final Stripper stripper = new Stripper();
+
     private byte[] bytes = NOTHING;
     private int start;
     private int end;

@@ -1,0 +1,22 @@
+package dev.fairtick.internal.wire;
+
+import com.sun.management.ThreadMXBean;
+import java.lang.management.ManagementFactory;
+
+final class Allocation {
+    private Allocation() {}
+
+    /** The bytes that a thousand runs allocate in the best of several rounds, since the JIT allocates now and then. */
+    static long of(Runnable work) {
+        ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+        long least = Long.MAX_VALUE;
+        for (int round = 0; round < 5; round++) {
+            long before = threads.getCurrentThreadAllocatedBytes();
+            for (int i = 0; i < 1_000; i++) {
+                work.run();
+            }
+            least = Math.min(least, threads.getCurrentThreadAllocatedBytes() - before);
+        }
+        return least;
+    }
+}
