@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Objects;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.autoconfigure.SpringBootApplication;
@@ -29,8 +30,16 @@ public class Backend {
             @Nullable Path certificate,
             @Nullable Path key) {}
 
+    /** What tickets call this process, so that none from before a restart can start its match again. */
+    record ServerName(String value) {}
+
     public static void main(String[] arguments) {
         SpringApplication.run(Backend.class, arguments);
+    }
+
+    @Bean
+    ServerName serverName() {
+        return new ServerName(UUID.randomUUID().toString());
     }
 
     @Bean
@@ -47,12 +56,12 @@ public class Backend {
     }
 
     @Bean
-    GameServer gameServer(Settings settings, Tls tls, Tickets tickets, ResultStore results) {
+    GameServer gameServer(Settings settings, Tls tls, Tickets tickets, ServerName name, ResultStore results) {
         SyncConfig config = SyncConfig.builder(ScoreRace.rules().build())
                 .host(settings.host())
                 .port(settings.port())
                 .tls(tls)
-                .authenticator(tickets.authenticator())
+                .authenticator(tickets.authenticator(name.value()))
                 .onMatchOver(results::store)
                 .build();
         return new GameServer(config, settings.drain());

@@ -24,12 +24,14 @@ class MatchController {
 
     private final GameServer server;
     private final Tickets tickets;
+    private final Backend.ServerName name;
     private final Tls tls;
     private final ResultStore results;
 
-    MatchController(GameServer server, Tickets tickets, Tls tls, ResultStore results) {
+    MatchController(GameServer server, Tickets tickets, Backend.ServerName name, Tls tls, ResultStore results) {
         this.server = server;
         this.tickets = tickets;
+        this.name = name;
         this.tls = tls;
         this.results = results;
     }
@@ -48,6 +50,7 @@ class MatchController {
                         user -> user,
                         user -> tickets.sign(Ticket.builder(matchId, user)
                                 .roster(first, second)
+                                .server(name.value())
                                 .build())));
         return new NewMatch(matchId, server.get().getPort(), tls.getPublicKeyString(), tokens);
     }

@@ -19,10 +19,15 @@ class ResultStore {
         this.database = database;
     }
 
-    /** A call that throws is repeated, perhaps after its commit went through, so this must be safe to do twice. */
+    /**
+     * The first result of a match wins, since it may have been paid out. That also makes it safe that a call which throws
+     * is repeated. Of two calls at once, the primary key fails one, and its repeat finds the other's rows.
+     */
     @Transactional
     public void store(MatchResult result) {
-        database.update("DELETE FROM result WHERE match_id = ?", result.getMatchId());
+        if (!find(result.getMatchId()).isEmpty()) {
+            return;
+        }
         for (PlayerResult player : result.getPlayers()) {
             database.update(
                     "INSERT INTO result (match_id, user_id, outcome, score, quit_reason) VALUES (?, ?, ?, ?, ?)",

@@ -2,13 +2,19 @@ package dev.fairtick.examples.spring;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.fairtick.auth.Tickets;
 import dev.fairtick.client.SyncClient;
 import dev.fairtick.examples.scorerace.Bot;
+import dev.fairtick.examples.scorerace.ScoreRace;
 import dev.fairtick.examples.scorerace.messages.GameState;
+import dev.fairtick.game.MatchResult;
 import dev.fairtick.protocol.MatchSuccess;
+import dev.fairtick.testing.TestMatch;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CountDownLatch;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -53,6 +59,53 @@ class BackendTest {
                             new ResultStore.Row(1, "COMPLETED", 100, "NONE"),
                             new ResultStore.Row(2, "COMPLETED", 0, "NONE"));
         }
+    }
+
+    @Test
+    void theFirstResultOfAMatchWins() {
+        MatchResult first = forfeitedBy(1);
+        MatchResult second = forfeitedBy(2);
+        assertThat(second.getMatchId()).isEqualTo(first.getMatchId());
+        try (ConfigurableApplicationContext application = start()) {
+            ResultStore results = application.getBean(ResultStore.class);
+            results.store(first);
+            List<ResultStore.Row> stored = results.find(first.getMatchId());
+            results.store(second);
+            results.store(second);
+            assertThat(results.find(first.getMatchId())).hasSize(2).isEqualTo(stored);
+        }
+    }
+
+    @Test
+    void ticketsNameAServerThatIsNewAtEachStart() throws Exception {
+        Set<String> names = new HashSet<>();
+        for (int run = 0; run < 2; run++) {
+            try (ConfigurableApplicationContext application = start()) {
+                String token = application
+                        .getBean(MatchController.class)
+                        .create(1, 2)
+                        .tokens()
+                        .get(1L);
+                names.add(application
+                        .getBean(Tickets.class)
+                        .verify(token)
+                        .getServer()
+                        .orElseThrow());
+            }
+        }
+        assertThat(names).hasSize(2);
+    }
+
+    private static MatchResult forfeitedBy(long user) {
+        TestMatch<ScoreRace> match =
+                TestMatch.builder(ScoreRace.rules().build()).start();
+        match.getPlayer(user).forfeit();
+        match.step(100);
+        return match.getResult();
+    }
+
+    private static ConfigurableApplicationContext start() {
+        return SpringApplication.run(Backend.class, "--server.port=0", "--fairtick.port=0");
     }
 
     private static RestClient http(ConfigurableApplicationContext application) {
