@@ -25,9 +25,27 @@
       <artifactId>netty-handler</artifactId>
       <version>4.2.21.Final</version>
     </dependency>
+    <dependency>
+      <groupId>org.conscrypt</groupId>
+      <artifactId>conscrypt-openjdk-uber</artifactId>
+      <version>2.9.0</version>
+    </dependency>
+    <dependency>
+      <groupId>software.amazon.cryptools</groupId>
+      <artifactId>AmazonCorrettoCryptoProvider</artifactId>
+      <version>2.5.0</version>
+      <classifier>linux-x86_64</classifier>
+    </dependency>
   </dependencies>
 
   <build>
+    <resources>
+      <resource>
+        <directory>src/main/c</directory>
+        <targetPath>dev/fairtick/examples/bench</targetPath>
+        <includes><include>*.c</include><include>*.h</include></includes>
+      </resource>
+    </resources>
     <plugins>
       <plugin>
         <groupId>dev.fairtick</groupId>

@@ -4,6 +4,7 @@ import dev.fairtick.examples.scorerace.Commands;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.GeneralSecurityException;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -36,30 +37,13 @@ public final class Bench implements Callable<Integer> {
     }
 
     @Override
-    public Integer call() throws IOException, InterruptedException {
-        int seats = options.workload().playersPerMatch();
-        if (options.players < 0
-                || options.burst < 0
-                || options.players % seats != 0
-                || options.burst % seats != 0
-                || options.seconds < 1) {
-            throw new IllegalArgumentException(
-                    "--players and --burst must be multiples of " + seats + ", and --seconds at least 1");
-        }
-        boolean baseline = !options.noBaseline && !options.logins && options.workload() instanceof ScoreRaceWorkload;
+    public Integer call() throws IOException, GeneralSecurityException, InterruptedException {
+        options.check();
         Path folder = Files.createTempDirectory("fairtick-bench");
-        Map<String, Map<String, String>> columns = new LinkedHashMap<>();
+        Map<String, Map<String, String>> columns;
         try {
-            makeKey(folder);
-            List<String> prefix = pinToCores();
-            for (String kind : baseline ? List.of("Fairtick", "Netty") : List.of("Fairtick")) {
-                System.err.println(kind + (prefix.isEmpty() ? ", sharing the cores with the bots" : ", on one core"));
-                try (ServerProcess server = new ServerProcess(kind, folder, flags, prefix)) {
-                    columns.put(
-                            kind,
-                            options.logins ? LoginRun.measure(server, options) : PlayRun.measure(server, options));
-                }
-            }
+            new KeyFiles(folder).make(options.key);
+            columns = options.floor != null ? FloorRun.measure(options, folder, flags) : measureUnderBots(folder);
         } finally {
             try (Stream<Path> files = Files.walk(folder)) {
                 files.sorted(Comparator.reverseOrder())
@@ -68,62 +52,31 @@ public final class Bench implements Callable<Integer> {
         }
         printRow("", columns.keySet().stream());
         for (String label : columns.values().iterator().next().keySet()) {
-            printRow(label, columns.values().stream().map(figures -> figures.get(label)));
+            printRow(label, columns.values().stream().map(figures -> figures.getOrDefault(label, "-")));
         }
         return 0;
     }
 
-    private void makeKey(Path folder) throws IOException, InterruptedException {
-        if (options.key == Options.Key.NONE) {
-            return;
+    private Map<String, Map<String, String>> measureUnderBots(Path folder) throws IOException, InterruptedException {
+        boolean baseline = !options.noBaseline && !options.logins && options.workload() instanceof ScoreRaceWorkload;
+        // Handshake threads are there to use more than one core.
+        List<String> prefix = options.handshakeThreads == 0 ? Cores.separate() : List.of();
+        Map<String, Map<String, String>> columns = new LinkedHashMap<>();
+        for (String kind : baseline ? List.of("Fairtick", "Netty") : List.of("Fairtick")) {
+            Cores.announce(kind, prefix);
+            try (ServerProcess server = new ServerProcess(kind, folder, flags, prefix)) {
+                Map<String, String> figures = new LinkedHashMap<>();
+                figures.put(ServerProcess.START_UP, server.startUpSeconds());
+                figures.putAll(options.logins ? LoginRun.measure(server, options) : PlayRun.measure(server, options));
+                columns.put(kind, figures);
+            }
         }
-        boolean curve = options.key == Options.Key.EC;
-        if (!succeeds(
-                ServerProcess.tool("keytool"),
-                "-genkeypair",
-                "-dname",
-                "CN=localhost",
-                "-keyalg",
-                curve ? "EC" : "RSA",
-                "-keysize",
-                curve ? "256" : options.key.name().substring(3),
-                "-storepass",
-                ServerMain.PASSWORD,
-                "-keystore",
-                folder.resolve(ServerMain.KEY_FILE).toString())) {
-            throw new IOException("keytool could not make a certificate");
-        }
-    }
-
-    /** Moves the bots to core 1, and returns the words that start a command on core 0. */
-    private List<String> pinToCores() throws InterruptedException {
-        try {
-            // Handshake threads are there to use more than one core.
-            boolean pinned = options.handshakeThreads == 0
-                    && succeeds("taskset", "-c", "0", "true")
-                    && succeeds(
-                            "taskset",
-                            "-apc",
-                            "1",
-                            Long.toString(ProcessHandle.current().pid()));
-            return pinned ? List.of("taskset", "-c", "0") : List.of();
-        } catch (IOException noTaskset) {
-            return List.of();
-        }
-    }
-
-    private static boolean succeeds(String... command) throws IOException, InterruptedException {
-        return new ProcessBuilder(command)
-                        .redirectErrorStream(true)
-                        .redirectOutput(ProcessBuilder.Redirect.DISCARD)
-                        .start()
-                        .waitFor()
-                == 0;
+        return columns;
     }
 
     private static void printRow(String label, Stream<String> cells) {
         System.out.printf(
-                "%-36s%s%n",
+                "%-40s%s%n",
                 label, cells.map(cell -> String.format("%24s", cell)).collect(Collectors.joining()));
     }
 }

@@ -12,7 +12,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.LongStream;
 
-/** Measures logins: each bot connects again as soon as it is in. */
+/** Measures warm logins, with no match running: each bot connects again as soon as it is in. */
 final class LoginRun {
     private static final int BOTS = 16;
 
@@ -49,7 +49,9 @@ final class LoginRun {
                 TimeUnit.SECONDS.sleep(options.seconds);
                 double count = (double) run.logins.get();
                 ServerProcess.Usage after = server.usage();
-                figures.put(kind + " logins per s", Bench.number(count * 1e9 / (after.atNs() - before.atNs())));
+                figures.put(
+                        "warm " + kind + " logins per s, no matches",
+                        Bench.number(count * 1e9 / (after.atNs() - before.atNs())));
                 figures.put(
                         kind + " login, CPU ms: all / loop",
                         Bench.number((after.cpuNs() - before.cpuNs()) / 1e6 / count) + " / "

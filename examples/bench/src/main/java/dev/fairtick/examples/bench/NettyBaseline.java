@@ -24,14 +24,12 @@ import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
-import java.nio.file.Path;
 import java.security.GeneralSecurityException;
-import java.security.KeyStore;
+import java.security.Provider;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
-import javax.net.ssl.KeyManagerFactory;
 
 /** The least that answers score-race's bots on one Netty thread: no matches, tickets, checks or fairness. */
 @SuppressWarnings("FutureReturnValueIgnored") // A write that fails closes its channel.
@@ -46,8 +44,9 @@ final class NettyBaseline {
     }
 
     /** Returns the port. */
-    static int start(Options options, Path keyFile) throws IOException, GeneralSecurityException, InterruptedException {
-        SslContext tls = options.key == Options.Key.NONE ? null : tls(keyFile);
+    static int start(Options options, KeyFiles keys)
+            throws IOException, GeneralSecurityException, InterruptedException {
+        SslContext tls = options.key == Options.Key.NONE ? null : tls(options.tlsProvider, keys);
         NettyBaseline server = new NettyBaseline(options.tickMs);
         EventLoopGroup loop =
                 new MultiThreadIoEventLoopGroup(1, new DefaultThreadFactory("netty-loop"), NioIoHandler.newFactory());
@@ -71,11 +70,11 @@ final class NettyBaseline {
         return ((InetSocketAddress) listener.localAddress()).getPort();
     }
 
-    private static SslContext tls(Path keyFile) throws IOException, GeneralSecurityException {
-        char[] password = ServerMain.PASSWORD.toCharArray();
-        KeyManagerFactory keys = KeyManagerFactory.getInstance("PKIX");
-        keys.init(KeyStore.getInstance(keyFile.toFile(), password), password);
-        return SslContextBuilder.forServer(keys).build();
+    private static SslContext tls(TlsProvider provider, KeyFiles keys) throws IOException, GeneralSecurityException {
+        Provider chosen = provider.newContext().getProvider();
+        return SslContextBuilder.forServer(keys.managers())
+                .sslContextProvider(chosen)
+                .build();
     }
 
     private void tick() {

@@ -1,6 +1,10 @@
 package dev.fairtick.examples.bench;
 
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.TypeConversionException;
 
 /** The flags, which both processes read. */
 final class Options {
@@ -9,6 +13,23 @@ final class Options {
         RSA4096,
         EC,
         NONE
+    }
+
+    enum Floor {
+        COST,
+        ALONE;
+
+        /** Either case will do. */
+        static final class Parser implements ITypeConverter<Floor> {
+            @Override
+            public Floor convert(String word) {
+                return switch (word.toLowerCase(Locale.ROOT)) {
+                    case "cost" -> COST;
+                    case "alone" -> ALONE;
+                    default -> throw new TypeConversionException("expected cost or alone but was '" + word + "'");
+                };
+            }
+        }
     }
 
     @Option(names = "--players", description = "Bots that play throughout; 0 measures an idle server.")
@@ -26,13 +47,33 @@ final class Options {
     @Option(names = "--key", description = "The certificate: ${COMPLETION-CANDIDATES}. NONE means no TLS.")
     Key key = Key.RSA2048;
 
+    @Option(
+            names = "--tls-provider",
+            description = "Who serves TLS: ${COMPLETION-CANDIDATES}. The last two are native code.")
+    TlsProvider tlsProvider = TlsProvider.JDK;
+
+    @Option(
+            names = "--floor",
+            paramLabel = "cost|alone",
+            converter = Floor.Parser.class,
+            description = {
+                "Compares with a server in C that has no game, under bots in C. Needs Linux, cc and OpenSSL's headers.",
+                "cost: both on one core at once, for CPU per state.",
+                "alone: each in turn, for ticks, heap, and cold logins while matches run."
+            })
+    @Nullable
+    Floor floor;
+
     @Option(names = "--burst", description = "Measures the players while this many more log in at once.")
     int burst;
 
-    @Option(names = "--logins", description = "Measures logins per second, fresh and resumed, in place of play.")
+    @Option(names = "--logins", description = "Measures warm logins, fresh and resumed, with no match running.")
     boolean logins;
 
-    @Option(names = "--handshake-threads", description = "Threads for TLS handshakes; 0 leaves them on the loop.")
+    @Option(
+            names = "--handshake-threads",
+            description =
+                    "Threads for TLS handshakes; 0 keeps the library's default. With more, the server gets every core, except with --floor.")
     int handshakeThreads;
 
     @Option(names = "--record", description = "Records every match, into a temporary folder.")
@@ -43,6 +84,31 @@ final class Options {
 
     @Option(names = "--workload", description = "The class that implements Workload.")
     String workloadClass = ScoreRaceWorkload.class.getName();
+
+    /** Refuses flags that make no sense, alone or together. */
+    void check() {
+        int seats = workload().playersPerMatch();
+        require(
+                players >= 0 && burst >= 0 && players % seats == 0 && burst % seats == 0,
+                "--players and --burst must be multiples of " + seats);
+        require(seconds >= 1 && tickMs >= 1, "--seconds and --tick-ms must be at least 1");
+        require(key != Key.NONE || tlsProvider == TlsProvider.JDK, "--tls-provider needs a --key");
+        if (floor != null) {
+            require(
+                    workload() instanceof ScoreRaceWorkload,
+                    "--floor plays only score-race, so it takes no --workload");
+            require(key != Key.NONE, "--floor needs a --key: the classic framing exists only over TLS");
+            require(players > 0, "--floor needs --players");
+            require(!logins, "--logins measures warm logins and --floor alone cold ones: choose one");
+            require(burst == 0 || floor == Floor.ALONE, "--burst goes with --floor alone, not with --floor cost");
+        }
+    }
+
+    private static void require(boolean holds, String otherwise) {
+        if (!holds) {
+            throw new IllegalArgumentException(otherwise);
+        }
+    }
 
     Workload workload() {
         try {

@@ -22,16 +22,12 @@ import org.jspecify.annotations.Nullable;
 final class ServerProcess implements AutoCloseable {
     /** What the server and the bots have used so far. The loop is the thread that serves the sockets. */
     record Usage(long atNs, long cpuNs, long loopCpuNs, long loopAllocatedBytes, long botsCpuNs) {
-        /** Warns if the bots were so busy that the figures may be theirs. */
         String botsLoadSince(Usage before) {
-            double percent = 100.0 * (botsCpuNs - before.botsCpuNs) / (atNs - before.atNs);
-            if (percent > BUSY_BOTS_PERCENT) {
-                System.err.println(
-                        "  the bots were busy, so gaps, delays and rates may be theirs and not the server's");
-            }
-            return Bench.number(percent);
+            return botsLoad(100.0 * (botsCpuNs - before.botsCpuNs) / (atNs - before.atNs));
         }
     }
+
+    static final String START_UP = "start-up until listening, s";
 
     private static final int BUSY_BOTS_PERCENT = 80;
 
@@ -39,6 +35,7 @@ final class ServerProcess implements AutoCloseable {
     private final BufferedReader replies;
     private final Tickets tickets;
     private final int port;
+    private final long startUpMs;
     private final @Nullable String pin;
 
     ServerProcess(String kind, Path folder, List<String> flags, List<String> prefix) throws IOException {
@@ -55,19 +52,43 @@ final class ServerProcess implements AutoCloseable {
                 folder.toString(),
                 secret));
         command.addAll(flags);
+        KeyFiles keys = new KeyFiles(folder);
+        pin = Files.exists(keys.key())
+                ? Tls.fromPem(keys.certificate(), keys.key()).getPublicKeyString()
+                : null;
+        // The wall clock is the only one that two JVMs are sure to share.
+        long startedAtMs = System.currentTimeMillis();
         process = new ProcessBuilder(command)
                 .redirectError(ProcessBuilder.Redirect.INHERIT)
                 .start();
         replies = process.inputReader();
-        port = (int) ask("port")[0];
-        Path keys = folder.resolve(ServerMain.KEY_FILE);
-        pin = Files.exists(keys)
-                ? Tls.fromPkcs12(keys, ServerMain.PASSWORD.toCharArray()).getPublicKeyString()
-                : null;
+        long[] listening = ask("port");
+        port = (int) listening[0];
+        startUpMs = listening[1] - startedAtMs;
+    }
+
+    /** Warns if the bots were so busy that the figures may be theirs. */
+    static String botsLoad(double percent) {
+        if (percent > BUSY_BOTS_PERCENT) {
+            System.err.println("  the bots were busy, so gaps, delays and rates may be theirs and not the server's");
+        }
+        return Bench.number(percent);
     }
 
     static String tool(String name) {
         return Path.of(System.getProperty("java.home"), "bin", name).toString();
+    }
+
+    int port() {
+        return port;
+    }
+
+    long pid() {
+        return process.pid();
+    }
+
+    String startUpSeconds() {
+        return Bench.number(startUpMs / 1e3);
     }
 
     /** Each has a TLS context of its own, so its first handshake is a full one. */
