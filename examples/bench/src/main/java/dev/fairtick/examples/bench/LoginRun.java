@@ -29,6 +29,9 @@ final class LoginRun {
 
     /** Returns the figures by their labels. */
     static Map<String, String> measure(ServerProcess server, Options options) throws IOException, InterruptedException {
+        if (options.tlsProvider == TlsProvider.CONSCRYPT) {
+            System.err.println("  Conscrypt issues no TLS 1.3 tickets here, so its resumed logins are full handshakes");
+        }
         Map<String, String> figures = new LinkedHashMap<>();
         for (String kind : List.of("fresh", "resumed")) {
             System.err.println("  " + kind + " logins");

@@ -9,7 +9,7 @@ import org.conscrypt.Conscrypt;
 /** Whose code serves TLS. */
 enum TlsProvider {
     JDK,
-    /** BoringSSL, for the whole protocol. */
+    /** BoringSSL, for the whole protocol. It signs on the loop, whatever the executor, and resumes only TLS 1.2. */
     CONSCRYPT,
     /** AWS-LC, for the cryptography under the JDK's protocol code. */
     CORRETTO;
