@@ -3,6 +3,7 @@ package dev.fairtick;
 import dev.fairtick.game.MatchInfo;
 import dev.fairtick.game.MatchResult;
 import dev.fairtick.internal.host.Server;
+import dev.fairtick.internal.host.WarmUp;
 import dev.fairtick.internal.match.Match;
 import dev.fairtick.internal.match.MatchRegistry;
 import dev.fairtick.internal.spi.Settings;
@@ -32,13 +33,14 @@ public final class SyncServer implements AutoCloseable {
     }
 
     /**
-     * Starts a server and returns once it is listening.
+     * Starts a server and returns once it is listening. The first in a JVM spends up to two seconds on warming up TLS.
      *
      * @throws IOException if a port cannot be bound or recordings cannot be written; nothing is left running then
      */
     public static SyncServer start(SyncConfig config) throws IOException {
         
-        return start(config, System::nanoTime);
+        WarmUp.run(config.settings.credentials());
+return start(config, System::nanoTime);
     }
 
     static SyncServer start(SyncConfig config, LongSupplier nanoClock) throws IOException {

@@ -46,7 +46,7 @@ private Attempt(Session session, ClientLoop loop, Target target, Channel channel
     this.channel = channel;
     overTls = target.tls() != null;
     socket = new Socket(channel, this, this);
-    wire = new Wire(socket, loop.scratch, overTls ? target::newEngine : null, this);
+    wire = new Wire(socket, loop.scratch, overTls ? hello -> target.newEngine() : null, this);
 }
 
 /** Call {@link #onReady} next, since a connection to this machine may be made at once. */

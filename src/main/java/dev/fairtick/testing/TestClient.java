@@ -143,30 +143,7 @@ public final class TestClient {
         @Nullable
         PlayerSession session;
 
-        @Override
-        public boolean isClassic() {
-            return false;
-        }
-
-        @Override
-        public long socketNumber() {
-    return 0;
-}
-
-@Override
-public long loginNumber() {
-    return 0;
-}
-
-@Override
-public long roundTripBoundNs() {
-    return 0;
-}
-
-@Override
-public void setLagging(boolean lagging) {
-    // Nothing is ever on its way.
-}
+        
 
         @Override
         public void attach(PlayerSession seat) {
@@ -178,10 +155,7 @@ public void setLagging(boolean lagging) {
             received.add(Arrays.copyOfRange(message, from, from + length));
         }
 
-        @Override
-        public void flush() {
-            // Everything has arrived already.
-        }
+        
 
         @Override
         public void finish() {

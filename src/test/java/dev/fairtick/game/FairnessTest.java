@@ -12,6 +12,7 @@ import dev.fairtick.testing.TestMatch;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
@@ -77,14 +78,23 @@ class FairnessTest {
     }
 
     @Test
-    void messagesAreInterleavedOneByOneEachPlayersInOrder() {
-        TestMatch<Duel> match = start(3, 1);
-        IntStream.range(0, 4).forEach(i -> match.getPlayer(1).send(chat(i)));
-        IntStream.range(0, 2).forEach(i -> match.getPlayer(2).send(chat(i)));
-        match.getPlayer(3).resume();
-        match.getPlayer(3).send(chat(0));
-        match.step();
-        assertThat(numbers).containsExactly(0, 0, 0, 1, 1, 2, 3);
+    void anyMessageOfOnePlayerComesBeforeAnyOfAnotherHalfTheTimeWhateverElseTheySend() {
+TestMatch<Duel> match = start(3, 1);
+int[][] before = new int[6][2];
+for (int tick = 0; tick < 4_000; tick++) {
+    IntStream.range(0, 6).forEach(i -> match.getPlayer(1).send(chat(i)));
+    match.getPlayer(2).resume();
+    IntStream.range(10, 12).forEach(i -> match.getPlayer(2).send(chat(i)));
+    match.getPlayer(3).send(chat(20));
+    numbers.clear();
+    match.step();
+    assertThat(numbers).containsSubsequence(0, 1, 2, 3, 4, 5).containsSubsequence(10, 11);
+    for (int pair = 0; pair < 12; pair++) {
+        before[pair / 2][pair % 2] += numbers.indexOf(pair / 2) < numbers.indexOf(10 + pair % 2) ? 1 : 0;
+    }
+}
+
+assertThat(Arrays.stream(before).flatMapToInt(Arrays::stream)).allMatch(count -> Math.abs(count - 2_000) < 130);
     }
 
     @Test

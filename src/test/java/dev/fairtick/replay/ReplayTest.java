@@ -102,10 +102,10 @@ class ReplayTest {
                 .withMessageContaining("played by game \"duel\" version \"1.0\" (1)")
                 .withMessageContaining("\"1.1\" (2)");
         byte[] bytes = Files.readAllBytes(file);
-        bytes[4] = 2;
+        bytes[4] = 3;
         assertThatIOException()
                 .isThrownBy(() -> Replay.run(Files.write(file, bytes), TYPE))
-                .withMessageContaining("format version 2");
+                .withMessageContaining("format version 3");
         assertThatIOException()
                 .isThrownBy(() -> Replay.run(Path.of("pom.xml"), TYPE))
                 .withMessageContaining("not a Fairtick recording");

@@ -1,14 +1,13 @@
 package dev.fairtick.internal.connection;
 
 import dev.fairtick.internal.session.ControlCodec;
+import dev.fairtick.internal.tls.EngineFactory;
 import dev.fairtick.internal.transport.Framing;
 import dev.fairtick.internal.transport.FramingChoice;
 import dev.fairtick.internal.transport.Scratch;
 import dev.fairtick.internal.transport.Socket;
 import dev.fairtick.internal.transport.Wire;
 import java.util.Set;
-import java.util.function.Supplier;
-import javax.net.ssl.SSLEngine;
 import org.jspecify.annotations.Nullable;
 
 /** How one server speaks on a socket, and the buffers that all its sockets share. With no engines there is no TLS. */
@@ -17,10 +16,10 @@ public final class Transports {
 
     private final Scratch scratch = new Scratch();
     private final WriteBatch batch = new WriteBatch(scratch);
-    private final @Nullable Supplier<SSLEngine> tlsEngines;
+    private final @Nullable EngineFactory tlsEngines;
     private final Set<String> allowedOrigins;
 
-    public Transports(@Nullable Supplier<SSLEngine> tlsEngines, Set<String> allowedOrigins) {
+    public Transports(@Nullable EngineFactory tlsEngines, Set<String> allowedOrigins) {
         this.tlsEngines = tlsEngines;
         this.allowedOrigins = allowedOrigins;
     }

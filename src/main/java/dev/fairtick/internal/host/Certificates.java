@@ -2,12 +2,14 @@ package dev.fairtick.internal.host;
 
 import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.metrics.Stats;
+import dev.fairtick.internal.tls.ClientHello;
 import dev.fairtick.internal.tls.Credentials;
 import java.io.IOException;
 import java.security.cert.X509Certificate;
 import java.time.Instant;
 import java.time.InstantSource;
 import javax.net.ssl.SSLEngine;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -34,8 +36,7 @@ final class Certificates {
         expiry.check(current.chain(), now);
     }
 
-    SSLEngine newEngine() {
-        return current.newEngine();
+    SSLEngine newEngine(@Nullable ClientHello inHurry) { return current.newEngine(inHurry);
     }
 
     synchronized void replace(Credentials next) {

@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A server's parts, wired together on a platform. Whoever makes it must cycle its loop. */
 public final class ServerCore {
-    private static final int HANDSHAKES_ON_OWN_THREAD = 2;
+    private static final int HANDSHAKE_THREADS = 2;
     private static final int HANDSHAKES_ON_HOSTS_EXECUTOR = 16;
     private static final int QUEUED_LOG_LINES = 1_000;
 
@@ -113,7 +113,7 @@ public final class ServerCore {
         long longestWaitNs = config.bounds().nanos(Limit.HANDSHAKE_MS);
         return config.handshakeExecutor() != null
                 ? new HandshakeQueue(config.handshakeExecutor(), HANDSHAKES_ON_HOSTS_EXECUTOR, longestWaitNs, mailbox)
-                : new HandshakeQueue(workers.pool("handshakes", 1, HANDSHAKES_ON_OWN_THREAD), HANDSHAKES_ON_OWN_THREAD, longestWaitNs, mailbox);
+                : new HandshakeQueue(workers.pool("handshakes", HANDSHAKE_THREADS, 2 * HANDSHAKE_THREADS), 2 * HANDSHAKE_THREADS, longestWaitNs, mailbox);
     }
 
     private static void every(Workers.Scheduler scheduler, long periodMs, Runnable task) {

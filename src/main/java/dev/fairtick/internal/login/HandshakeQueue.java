@@ -39,7 +39,7 @@ public final class HandshakeQueue {
 
     void add(Connection connection, boolean fromPlayersAddress) {
         if (connection.wire().isAtStart()) {
-            boolean resumes = connection.wire().offersResumption();
+            boolean resumes = connection.wire().clientHello().offersResumption();
             waiting.add(connection, fromPlayersAddress || resumes, new Source(connection.address(), resumes));
         } else {
             underWay.add(connection);
@@ -58,8 +58,11 @@ public final class HandshakeQueue {
     void advance() {
         while (running < mostAtOnce && waiting.size() + underWay.size() > 0) {
             Connection connection = underWay.isEmpty() ? waiting.take(false) : underWay.iterator().next();
-            underWay.remove(connection);
-            handOut(connection);
+            // That may cost this client a round trip, so it is done only for others' sake.
+if (!underWay.remove(connection) && size() > 0) {
+    connection.wire().hurry();
+}
+handOut(connection);
         }
     }
 

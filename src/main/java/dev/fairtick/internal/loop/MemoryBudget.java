@@ -18,7 +18,7 @@ public final class MemoryBudget {
     private final Connections connections;
     private final MatchRegistry matches;
     private final long limitBytes;
-    private final Consumer<BufferHolder> count = holder -> totalBytes += holder.bufferedBytes();
+    private final Consumer<BufferHolder> count = holder -> this.totalBytes += holder.bufferedBytes();
     private long totalBytes;
 
     public MemoryBudget(Connections connections, MatchRegistry matches, long limitBytes) {

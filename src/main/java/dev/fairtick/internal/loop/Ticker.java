@@ -34,7 +34,7 @@ public final class Ticker {
     }
 
     /** The sockets must have been read since the cut-off, so that all that came before it is in the tick. */
-    void runDue(long cutOffNs) {
+void runDue(long cutOffNs) {
         long startNs = clock.read();
         batch.open(startNs);
         for (Match match = matches.nextDue(cutOffNs); match != null; match = matches.nextDue(cutOffNs)) {
@@ -48,6 +48,7 @@ public final class Ticker {
             }
             startNs += tookNs;
             if (batch.isDue(startNs)) {
+
                 batch.close();
                 startNs = clock.read();
                 batch.open(startNs);

@@ -79,8 +79,8 @@ public final class Referee {
         if (broken
                 || state.completed
                 || (event.isFromSeat() && state.seats.get(seat).hasLeft())
-                // Two who give up in one tick have both done so, whoever is drawn first.
-                || (state.isDecidedByLeaving() && event != Event.FORFEIT)) {
+                // What the others sent for this tick counts, whoever is drawn first.
+|| (state.isDecidedByLeaving() && event != Event.FORFEIT && !event.isInput())) {
             return true;
         }
         try {

@@ -3,22 +3,10 @@ package dev.fairtick.internal.session;
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.game.MessageBuilder;
 
-/** One client's connection, as its session sees it. */
+/** One client's connection, as its session sees it. The defaults are those of a link with no network under it. */
 public interface Link {
     /** The kind of a message that no later one replaces. The other kinds count from 0. */
     int RELIABLE = -1;
-
-    /** Whether each message must fit one TLS record. */
-    boolean isClassic();
-
-    /** Grows with each socket that the server accepts. */
-    long socketNumber();
-
-    /** Grows with each Connect that the server reads. */
-    long loginNumber();
-
-    /** About the longest that a message and the answer to it take, as far as can be told without a ping. */
-    long roundTripBoundNs();
 
     /** Gives the link the session that takes its messages and must hear of its end. */
     void attach(PlayerSession session);
@@ -31,10 +19,7 @@ public interface Link {
     }
 
     /** Writes what was sent. It may find the connection dead and tell the session so. */
-    void flush();
-
-    /** Says whether messages pile up somewhere beyond the socket, so that stale ones should be left out. */
-    void setLagging(boolean lagging);
+    default void flush() {}
 
     /** Detaches, flushes, and lets the client close first. */
     void finish();
@@ -45,4 +30,27 @@ public interface Link {
     default void reject(RejectedException reason) {
         reject(reason, reason.getReason().isRetryable());
     }
+
+    /** Whether each message must fit one TLS record. */
+    default boolean isClassic() {
+        return false;
+    }
+
+    /** Grows with each socket that the server accepts. */
+    default long socketNumber() {
+        return 0;
+    }
+
+    /** Grows with each Connect that the server reads. */
+    default long loginNumber() {
+        return 0;
+    }
+
+    /** About the longest that a message and the answer to it take, as far as can be told without a ping. */
+    default long roundTripBoundNs() {
+        return 0;
+    }
+
+    /** Says whether messages pile up somewhere beyond the socket, so that stale ones should be left out. */
+    default void setLagging(boolean lagging) {}
 }

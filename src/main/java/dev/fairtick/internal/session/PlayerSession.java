@@ -168,7 +168,7 @@ public boolean connect(Link next, ResumeRequest request) {
 
     /** A receipt for all that has been sent so far. */
     public Receipt askForReceipt(long nowNs) {
-        return probe.clientTakesPart() ? new Receipt(probe) : new Receipt(probe, roundTripBoundNs, nowNs);
+        return probe.clientTakesPart() ? new Receipt(probe, nowNs) : new Receipt(roundTripBoundNs, nowNs);
     }
 
     public void flush(long nowNs) {

@@ -13,6 +13,7 @@ final class RoundTripProbe {
     private long ownPing;
     private long ownPingAtNs;
     private long answeredPing;
+private long answeredAtNs;
     private boolean ownPingOpen;
 
     /** A ping that the old link left open goes out again. */
@@ -36,6 +37,7 @@ final class RoundTripProbe {
             clientTakesPart = true;
             ownPingOpen = false;
             answeredPing = ownPing;
+answeredAtNs = nowNs;
             return Math.max(0, nowNs - ownPingAtNs);
         }
         return -1;
@@ -52,8 +54,8 @@ final class RoundTripProbe {
         return ownPing + 1;
     }
 
-    boolean isAnswered(long ping) {
-        return answeredPing >= ping;
+    boolean wasAnsweredBefore(long ping, long timeNs) {
+return answeredPing > ping || (answeredPing == ping && timeNs - answeredAtNs >= 0);
     }
 
     boolean isMessageDue() {

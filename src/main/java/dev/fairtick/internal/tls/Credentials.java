@@ -99,12 +99,20 @@ public record Credentials(
                 .toArray(String[]::new));
     }
 
-    public SSLEngine newEngine() {
+    /** As {@link EngineFactory#newEngine}. A host's own context keeps its own choice of groups. */
+public SSLEngine newEngine(@Nullable ClientHello inHurry) {
+    SSLEngine engine = newEngine();
+    if (inHurry != null && identity != null) {
+        CheapKeyExchange.apply(engine, inHurry, identity.certificate().getPublicKey());
+    }
+    return engine;
+}
+
+public SSLEngine newEngine() {
         SSLEngine engine = context.createSSLEngine();
         engine.setUseClientMode(false);
         limitProtocols(engine);
-        // The older key exchanges cost the loop a private-key operation that no budget expects, or lack forward
-        // secrecy.
+        // The older key exchanges are far dearer, or lack forward secrecy.
         engine.setEnabledCipherSuites(Arrays.stream(engine.getEnabledCipherSuites())
                 .filter(suite -> suite.startsWith("TLS_ECDHE_") || !suite.contains("_WITH_"))
                 .toArray(String[]::new));

@@ -1,11 +1,12 @@
 package dev.fairtick.internal.transport;
 
+import dev.fairtick.internal.tls.ClientHello;
+import dev.fairtick.internal.tls.EngineFactory;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Objects;
-import java.util.function.Supplier;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.SSLEngineResult;
 import javax.net.ssl.SSLEngineResult.HandshakeStatus;
@@ -38,12 +39,13 @@ public final class Wire implements Output {
     private final Socket socket;
     private final Scratch scratch;
     private final Listener listener;
-    private final @Nullable Supplier<SSLEngine> newEngine;
+    private final @Nullable EngineFactory newEngine;
     private @Nullable SSLEngine engine;
     /** A partial record, or what arrived while a handshake task was out. */
     private byte[] unread = NONE;
 
-    private @Nullable SSLException taskFailure;
+    private @Nullable ClientHello inHurry;
+private @Nullable SSLException taskFailure;
     private int stagedAt;
     private int stagedLength;
     
@@ -52,7 +54,7 @@ public final class Wire implements Output {
     private boolean ended;
 
     /** The engine is made on first use, so that a socket that never speaks costs next to nothing. */
-    public Wire(Socket socket, Scratch scratch, @Nullable Supplier<SSLEngine> newEngine, Listener listener) {
+    public Wire(Socket socket, Scratch scratch, @Nullable EngineFactory newEngine, Listener listener) {
         this.socket = socket;
         this.scratch = scratch;
         this.newEngine = newEngine;
@@ -68,9 +70,14 @@ public boolean isAtStart() {
     return engine == null;
 }
 
-/** Whether the ClientHello that waits for the first task offers an earlier TLS session. */
-public boolean offersResumption() {
-    return TlsRecords.offersResumption(ByteBuffer.wrap(unread));
+/** The hello that waits for the server's first task. */
+public ClientHello clientHello() {
+    return ClientHello.parse(unread);
+}
+
+/** Before the first task: asks for the cheapest handshake that the client allows. */
+public void hurry() {
+    inHurry = clientHello();
 }
 
     /** Reads once from the socket and hands on all that is whole. */
@@ -90,7 +97,7 @@ public boolean offersResumption() {
             socket.write(TlsRecords.alert());
             throw new SSLException("This port expects TLS, but the client sent something else");
         } else if (engine == null) {
-            // Even setting up an engine is too dear to do for a whole burst between two ticks.
+            // Even setting up an engine is too dear to do for a whole burst on the loop.
             askForTask(in);
         } else {
             decrypt(in);
@@ -281,7 +288,8 @@ public boolean offersResumption() {
 
     private SSLEngine engine() throws SSLException {
         if (engine == null) {
-            engine = Objects.requireNonNull(newEngine).get();
+            engine = Objects.requireNonNull(newEngine).newEngine(inHurry);
+inHurry = null;
             engine.beginHandshake();
         }
         return engine;

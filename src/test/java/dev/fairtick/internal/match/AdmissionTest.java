@@ -134,9 +134,8 @@ class AdmissionTest {
     void aLoginThatWasOvertakenDoesNotTakeTheSeatBack() {
         FakeLink slow = new FakeLink(++rig.logins);
         FakeLink current = rig.join("m", 1);
-        assertThatExceptionOfType(RejectedException.class)
-                .isThrownBy(() ->
-                        rig.matches.join(slow, rig.ticket("m", 1).roster(1, 2).build(), ResumeRequest.NONE, rig.nowNs));
+        rig.matches.join(slow, rig.ticket("m", 1).roster(1, 2).build(), ResumeRequest.NONE, rig.nowNs);
+assertThat(slow.rejected).isEqualTo(RejectReason.REPLACED);
         assertThat(current.session).isNotNull();
         rig.join("m", 1);
         assertThat(current.rejected).isEqualTo(RejectReason.REPLACED);

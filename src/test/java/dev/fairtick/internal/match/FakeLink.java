@@ -92,8 +92,7 @@ final class FakeLink implements Link {
         flushes++;
     }
 
-    @Override
-    public void setLagging(boolean lagging) {}
+    
 
     @Override
     public void finish() {

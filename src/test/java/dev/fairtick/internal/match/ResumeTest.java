@@ -96,8 +96,9 @@ class ResumeTest {
             received += 2;
             one.say(keepAlive(received, 0, 0), rig.nowNs);
         }
-        assertThat(rejoin(SESSION, received, 0).all(Welcome.class).get(0).resumed())
-                .isTrue();
+        FakeLink again = rejoin(SESSION, received, 0);
+assertThat(again.all(Welcome.class).get(0).resumed()).isTrue();
+again.close();
         assertThat(rejoin(SESSION, received - 2, 0).all(Welcome.class).get(0).resumed())
                 .isFalse();
     }

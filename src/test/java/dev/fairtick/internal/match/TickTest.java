@@ -88,12 +88,14 @@ class TickTest {
     }
 
     @Test
-    void strayMessagesAreDroppedAndCounted() {
-        one.say(withOpcode(999), rig.nowNs);
-        one.say(withOpcode(MatchOver.OPCODE), rig.nowNs);
-        one.say(withOpcode(Connect.OPCODE), rig.nowNs);
-        rig.pass(100);
-        assertThat(rig.stats.get(Count.STRAY_MESSAGES)).isEqualTo(3);
+    void strayMessagesAreDropped() {
+for (int opcode : new int[] {999, MatchOver.OPCODE, Connect.OPCODE}) {
+    byte[] stray = withOpcode(opcode).sizedByteArray();
+    assertThat(one.session.receive(stray, 0, stray.length, rig.nowNs)).isFalse();
+}
+rig.pass(100);
+
+assertThat(rig.results).isEmpty();
         assertThat(one.session).isNotNull();
     }
 
@@ -101,7 +103,7 @@ class TickTest {
     void inputThatCouldNotBeForwardedOrQueuedIsRefused() {
         assertThatExceptionOfType(RejectedException.class)
                 .isThrownBy(() -> one.say(note(1, "x".repeat(200)), rig.nowNs))
-                .withMessageContaining("limit of 200");
+                .withMessageContaining("limit of 200, which is the game's GameType.maxMessageBytes");
         assertThatExceptionOfType(RejectedException.class)
                 .isThrownBy(() -> IntStream.range(0, 100).forEach(i -> one.say(add(0), rig.nowNs)))
                 .withMessageContaining("Too much input");

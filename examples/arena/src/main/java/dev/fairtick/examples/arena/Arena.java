@@ -20,6 +20,7 @@ import java.util.stream.IntStream;
 public final class Arena extends Game<Runner> {
     public static final GameType<Arena> TYPE = GameType.builder(Arena::new, Runner::new)
             .name("arena")
+            .putOutOnThrow(true)
             .players(2, 8)
             .tick(Duration.ofMillis(30))
             .allowance(Duration.ofSeconds(30))

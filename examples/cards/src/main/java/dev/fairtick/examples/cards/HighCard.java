@@ -24,6 +24,7 @@ import java.util.stream.IntStream;
 public final class HighCard extends Game<CardPlayer> {
     public static final GameType<HighCard> TYPE = GameType.builder(HighCard::new, CardPlayer::new)
             .name("cards")
+            .putOutOnThrow(true)
             .players(2, 4)
             .onTurn(Lay.class, new LayHandler())
             .build();

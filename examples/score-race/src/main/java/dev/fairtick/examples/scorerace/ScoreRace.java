@@ -20,6 +20,7 @@ public final class ScoreRace extends Game<Player<ScoreRace>> {
     public static GameType.Builder<ScoreRace, Player<ScoreRace>> rules() {
         return GameType.builder(ScoreRace::new, Player::new)
                 .name("score-race")
+                .putOutOnThrow(true)
                 .on(PlayerInput.class, new AddPoints())
                 .on(Chat.class, ScoreRace::chat)
                 .replaceable(GameState.class);

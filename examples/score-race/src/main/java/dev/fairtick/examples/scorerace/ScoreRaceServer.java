@@ -65,7 +65,7 @@ public final class ScoreRaceServer implements Callable<Integer> {
     @Option(names = "--drain-seconds", description = "How long matches may go on after SIGTERM.")
     int drainSeconds = 25;
 
-    @Option(names = "--handshake-threads", description = "Threads for TLS handshakes; 0 leaves them on the loop.")
+    @Option(names = "--handshake-threads", description = "Threads for TLS handshakes; 0 leaves them to the library.")
     int handshakeThreads;
 
     public static void main(String[] arguments) {

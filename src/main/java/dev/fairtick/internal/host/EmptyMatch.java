@@ -1,0 +1,77 @@
+package dev.fairtick.internal.host;
+
+import dev.fairtick.auth.RejectedException;
+import dev.fairtick.auth.Ticket;
+import dev.fairtick.game.Game;
+import dev.fairtick.game.GameType;
+import dev.fairtick.game.MatchResult;
+import dev.fairtick.game.Player;
+import dev.fairtick.internal.journal.Journal;
+import dev.fairtick.internal.match.Host;
+import dev.fairtick.internal.match.Match;
+import dev.fairtick.internal.match.MatchRegistry;
+import dev.fairtick.internal.match.ServerTrouble;
+import dev.fairtick.internal.metrics.Stats;
+import dev.fairtick.internal.referee.MatchSetup;
+import dev.fairtick.internal.session.Link;
+import dev.fairtick.internal.session.PlayerSession;
+import dev.fairtick.internal.session.ResumeRequest;
+import dev.fairtick.internal.spi.RandomStream;
+import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.util.Bounds;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A match with no rules, no clients and no host, played so that no real tick waits for classes to load. */
+final class EmptyMatch implements Host, Link {
+    private static final class NoRules extends Game<Player<NoRules>> {}
+
+    void play() {
+        Rules rules = Rules.of(GameType.builder(NoRules::new, Player::new).build());
+        MatchRegistry matches = new MatchRegistry(List.of(rules), this, Bounds.DEFAULTS, new Stats(), new ServerTrouble(), 0);
+        for (long user : new long[] {1, 2, 1}) {
+            matches.join(this, Ticket.builder("warm-up", user).roster(1, 2).build(), new ResumeRequest(user, 0, 0, false), 0);
+            Match due = matches.nextDue(0);
+            if (due != null) {
+                due.run(0);
+            }
+        }
+        matches.shutDown(0);
+    }
+
+    @Override
+    public byte[] newSeed() {
+        return new byte[RandomStream.SEED_BYTES];
+    }
+
+    @Override
+    public long epochMillis() {
+        return 0;
+    }
+
+    @Override
+    public @Nullable Journal openJournal(MatchSetup setup) {
+        return null;
+    }
+
+    @Override
+    public void matchOver(MatchResult result) {}
+
+    @Override
+    public void ask(String matchId, String question, Reply reply) {}
+
+    @Override
+    public void warn(String matchId, String text) {}
+
+    @Override
+    public void attach(PlayerSession session) {}
+
+    @Override
+    public void send(int kind, byte[] message, int from, int length) {}
+
+    @Override
+    public void finish() {}
+
+    @Override
+    public void reject(RejectedException reason, boolean retry) {}
+}

@@ -1,0 +1,42 @@
+package dev.fairtick.internal.host;
+
+import dev.fairtick.internal.tls.Credentials;
+import dev.fairtick.internal.tls.TlsWarmUp;
+import java.security.GeneralSecurityException;
+import java.util.concurrent.atomic.AtomicBoolean;
+import javax.net.ssl.SSLException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/** Has the JVM load and compile what the first players would otherwise wait for. */
+public final class WarmUp {
+    private static final long MOST_NS = 1_500_000_000;
+    private static final int MOST_HANDSHAKES = 300;
+    private static final int RECORDS_PER_HANDSHAKE = 100;
+    /** Compiled code belongs to the JVM, so a second server there has nothing to gain. */
+    private static final AtomicBoolean MATCHES_WARM = new AtomicBoolean();
+
+    private static final AtomicBoolean TLS_WARM = new AtomicBoolean();
+
+    private WarmUp() {}
+
+    public static void run(@Nullable Credentials credentials) {
+        long deadlineNs = System.nanoTime() + MOST_NS;
+        if (!MATCHES_WARM.getAndSet(true)) {
+            new EmptyMatch().play();
+        }
+        if (credentials == null || TLS_WARM.getAndSet(true)) {
+            return;
+        }
+        try {
+            TlsWarmUp tls = new TlsWarmUp(credentials);
+            for (int i = 0; i < MOST_HANDSHAKES && System.nanoTime() - deadlineNs < 0; i++) {
+                tls.answerHello();
+                tls.exchangeRecords(RECORDS_PER_HANDSHAKE);
+            }
+        } catch (GeneralSecurityException | SSLException | RuntimeException e) {
+            // A host's own context may refuse this client. Real ones get their own error.
+            LoggerFactory.getLogger("dev.fairtick.Tls").debug("TLS could not be warmed up", e);
+        }
+    }
+}

@@ -1,0 +1,14 @@
+package dev.fairtick;
+
+import dev.fairtick.internal.host.Platform;
+import dev.fairtick.internal.host.ServerCore;
+import java.io.IOException;
+
+/** Opens a server's core to the simulation, which runs it without threads. */
+public final class SteppedServer {
+    private SteppedServer() {}
+
+    public static ServerCore create(SyncConfig config, Platform platform) throws IOException {
+        return new ServerCore(config.settings, platform);
+    }
+}

@@ -1,0 +1,27 @@
+package dev.fairtick.client;
+
+import dev.fairtick.internal.platform.Clock;
+import dev.fairtick.internal.platform.Poller;
+import dev.fairtick.internal.platform.Workers;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.util.function.Supplier;
+import java.util.random.RandomGenerator;
+
+/** Opens the client's loop to the simulation, which runs it without a thread. */
+public final class SteppedClients {
+    private SteppedClients() {}
+
+    public static ClientLoop newLoop(Poller poller, Clock clock, RandomGenerator random, Workers workers) {
+        return new ClientLoop(poller, clock, random, workers);
+    }
+
+    public static void cycle(ClientLoop loop) throws IOException {
+        loop.cycle();
+    }
+
+    public static SyncClient connect(SyncClient.Builder client, String matchId, long userId, String token, Supplier<InetAddress[]> lookup)
+            throws IOException {
+        return client.connect(matchId, userId, token, lookup::get);
+    }
+}

@@ -1,0 +1,65 @@
+package dev.fairtick.simulation;
+
+import java.net.InetAddress;
+import java.net.UnknownHostException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.random.RandomGenerator;
+
+/** One device's way to the server, and what can go wrong on it. */
+final class Route {
+    final InetAddress address;
+    final List<SimChannel> connections = new ArrayList<>();
+    int oneWayMs = 10;
+    int jitterMs;
+    /** 0 for no limit. */
+    int downBytesPerSecond;
+
+    int upBytesPerSecond;
+    /** What the path holds besides the sender's kernel. */
+    int bufferBytes = 32 << 10;
+    /** All that the next connection sends comes this much later. */
+    int nextConnectionLateMs;
+    /** Whether that includes its opening, as behind a proxy. */
+    boolean throughProxy;
+
+    private final SimTime time;
+    private final RandomGenerator random;
+    private long blockedUpUntilNs;
+    private long blockedDownUntilNs;
+
+    Route(SimTime time, RandomGenerator random, int host) {
+        this.time = time;
+        this.random = random;
+        address = address(host);
+    }
+
+    static InetAddress address(int host) {
+        try {
+            return InetAddress.getByAddress(new byte[] {127, 1, (byte) (host >> 8), (byte) host});
+        } catch (UnknownHostException e) {
+            throw new AssertionError(e);
+        }
+    }
+
+    long delayNs() {
+        return oneWayMs * SimTime.MS + random.nextLong(jitterMs * SimTime.MS + 1);
+    }
+
+    long blockedUntilNs(boolean upward) {
+        return upward ? blockedUpUntilNs : blockedDownUntilNs;
+    }
+
+    /** Nothing gets through, and nothing is lost. */
+    void block(long millis, boolean upward, boolean downward) {
+        long untilNs = time.elapsedNs() + millis * SimTime.MS;
+        blockedUpUntilNs = upward ? untilNs : blockedUpUntilNs;
+        blockedDownUntilNs = downward ? untilNs : blockedDownUntilNs;
+    }
+
+    /** Destroys the open connections with what is in flight. Each side learns of it, or does not. */
+    void cut(boolean clientLearns, boolean serverLearns) {
+        connections.forEach(client -> client.cut(clientLearns, serverLearns));
+        connections.clear();
+    }
+}

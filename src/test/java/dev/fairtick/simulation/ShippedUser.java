@@ -1,0 +1,90 @@
+package dev.fairtick.simulation;
+
+import dev.fairtick.TestServer;
+import dev.fairtick.auth.Ticket;
+import dev.fairtick.client.ClientLoop;
+import dev.fairtick.client.SteppedClients;
+import dev.fairtick.client.SyncClient;
+import dev.fairtick.fixture.Note;
+import dev.fairtick.fixture.State;
+import dev.fairtick.game.MessageBuilder;
+import dev.fairtick.internal.util.Futures;
+import dev.fairtick.protocol.MatchOver;
+import dev.fairtick.protocol.MatchSuccess;
+import dev.fairtick.protocol.OpponentConnectionStatus;
+import dev.fairtick.protocol.OpponentPaused;
+import dev.fairtick.protocol.OpponentResumed;
+import dev.fairtick.protocol.PlayerReconnected;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.time.Duration;
+import java.util.random.RandomGenerator;
+
+/** A user of the library's own Java client. */
+final class ShippedUser extends SimUser {
+    /** What the server's name resolves to. */
+    InetAddress[] addresses = {SimServer.ADDRESS};
+
+    SyncClient client;
+
+    private final ClientLoop loop;
+
+    ShippedUser(SimTime time, RandomGenerator random, SimServer server, Ticket ticket, int host) {
+        super(time, random, server, ticket, host);
+        loop = SteppedClients.newLoop(poller, time, random, process);
+        poller.slackNs = 40 * SimTime.MS;
+    }
+
+    @Override
+    void join() {
+        SyncClient.Builder builder = SyncClient.builder("server", SimServer.PORT)
+                .loop(loop)
+                .giveUpAfter(Duration.ofMinutes(3))
+                .onConnection((self, event) -> onEvent(event))
+                .on(State.class, (self, message) -> onMessage(State.OPCODE, message))
+                .on(Note.class, (self, message) -> onMessage(Note.OPCODE, message))
+                .on(MatchSuccess.class, (self, message) -> onMessage(MatchSuccess.OPCODE, message))
+                .on(MatchOver.class, (self, message) -> onMessage(MatchOver.OPCODE, message))
+                .on(OpponentPaused.class, (self, message) -> onMessage(OpponentPaused.OPCODE, message))
+                .on(OpponentConnectionStatus.class, (self, message) -> onMessage(OpponentConnectionStatus.OPCODE, message))
+                .on(OpponentResumed.class, (self, message) -> onMessage(OpponentResumed.OPCODE, message))
+                .on(PlayerReconnected.class, (self, message) -> onMessage(PlayerReconnected.OPCODE, message));
+        try {
+            client = SteppedClients.connect(
+                    server.hasTls ? builder.pinnedKeys(TestServer.TLS.getPublicKeyString()) : builder.withoutTls(),
+                    ticket.getMatchId(), ticket.getUserId(), token, () -> addresses);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        client.whenOver().whenComplete((result, cause) -> {
+            failure = cause == null ? null : Futures.causeOf(cause);
+            process.kill();
+        });
+        poller.run(() -> SteppedClients.cycle(loop));
+    }
+
+    @Override
+    boolean send(MessageBuilder message) {
+        return client.send(message);
+    }
+
+    @Override
+    void sendPause(boolean pause) {
+        if (pause) {
+            client.pause();
+        } else {
+            client.resume();
+        }
+    }
+
+    @Override
+    void forfeit() {
+        client.forfeit();
+    }
+
+    @Override
+    void reconnect() {
+        client.reconnect();
+    }
+}

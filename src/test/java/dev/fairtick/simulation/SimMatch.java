@@ -1,0 +1,196 @@
+package dev.fairtick.simulation;
+
+import dev.fairtick.auth.Ticket;
+import dev.fairtick.game.GameType;
+import dev.fairtick.support.Messages;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+
+/** One match of the simulation: its rules and people, as its seed casts them, and what must hold of it in the end. */
+final class SimMatch {
+    /** What one fault of a player's own network can cost them, with the client's time to notice it and come back. */
+    private static final int MS_PER_FAULT = 16_000;
+
+    private static final int MOST_FAULTS = 2;
+    private static final int PAUSE_MS = 1_500;
+
+    /** Those who do not follow the protocol, or whose network is not good enough. */
+    private enum Rogue {
+        NO_SHOW,
+        QUITTER,
+        VANISHER,
+        FLICKERER,
+        RECONNECTER,
+        FLOODER,
+        POISONER,
+        MUMBLER,
+        ON_A_TRAIN
+    }
+
+    final String id;
+    final GameType<SimGame> type;
+    final List<SimUser> users = new ArrayList<>();
+    /** They follow the protocol, and have no more faults of their own than the rules allow. */
+    final Set<SimUser> honest = new LinkedHashSet<>();
+    /** Those of them whose round trip stays well under a second. */
+    final Set<SimUser> prompt = new LinkedHashSet<>();
+
+    final Set<SimUser> noShows = new LinkedHashSet<>();
+    final boolean buggy;
+    final int lengthMs;
+
+    private final Scene scene;
+    private final SplittableRandom random;
+    private final int faults;
+    private final boolean allowsPause;
+    private final int ticks;
+
+    SimMatch(Scene scene, int number, int longestTicks) {
+        this.scene = scene;
+        random = scene.random;
+        id = "match-" + number;
+        faults = random.nextInt(MOST_FAULTS + 1);
+        allowsPause = random.nextBoolean();
+        buggy = random.nextInt(12) == 0;
+        int tickMs = List.of(30, 100, 250).get(random.nextInt(3));
+        ticks = longestTicks > 0 ? longestTicks : (1_000 + random.nextInt(12_000)) / tickMs;
+        lengthMs = ticks * tickMs;
+        type = SimGame.rules(scene.games)
+                .name(id)
+                .tick(Duration.ofMillis(tickMs))
+                .fillTimeout(Duration.ofSeconds(4))
+                .warning(Duration.ofSeconds(2))
+                .allowance(Duration.ofMillis(1_000 + (allowsPause ? 2L * PAUSE_MS : 0) + (long) faults * MS_PER_FAULT))
+                .cumulativeAllowance(random.nextInt(4) > 0)
+                .maxReconnects(random.nextBoolean() ? 2 * faults : 1_000)
+                .maxAppPauses(random.nextBoolean() ? 1 + 2 * faults : 1_000)
+                .maxConnectionWarnings(random.nextBoolean() ? 2 * faults : 1_000)
+                .abortOnDisconnect(random.nextBoolean())
+                .pauseOnAbsence(random.nextInt(4) > 0)
+                .endOnLeave(random.nextBoolean())
+                .build();
+    }
+
+    void cast() {
+        int players = random.nextInt(4) == 0 ? 1 + random.nextInt(5) : 2;
+        for (long user = 1; user <= players; user++) {
+            SimUser player = newUser(ticket(user, players));
+            users.add(player);
+            if (random.nextInt(5) == 0) {
+                misbehave(player, Rogue.values()[random.nextInt(Rogue.values().length)]);
+            } else {
+                behave(player);
+            }
+        }
+        if (random.nextInt(4) == 0) {
+            SimUser spectator = newUser(ticket(9, players).spectator());
+            users.add(spectator);
+            scene.time.after(random.nextInt(lengthMs), spectator::join);
+            whilePlaying(spectator, () -> trouble(spectator));
+        }
+    }
+
+    private Ticket.Builder ticket(long user, int players) {
+        Ticket.Builder ticket = scene.ticket(id, user, players).gameType(id).parameter(SimGame.TICKS, Integer.toString(ticks));
+        return buggy ? ticket.parameter(SimGame.BUGGY, "") : ticket;
+    }
+
+    private SimUser newUser(Ticket.Builder ticket) {
+        PlainUser.Style style = PlainUser.Style.values()[random.nextInt(scene.server.hasTls ? 0 : 1, 3)];
+        SimUser user = random.nextInt(3) > 0 ? scene.shipped(ticket) : scene.plain(ticket, style);
+        user.route.oneWayMs = 2 + random.nextInt(100);
+        user.route.jitterMs = random.nextInt(30);
+        return user;
+    }
+
+    private void arrive(SimUser player) {
+        scene.time.after(random.nextInt(800), () -> {
+            player.join();
+            player.every(60 + random.nextInt(400), player::act);
+        });
+    }
+
+    private void behave(SimUser player) {
+        honest.add(player);
+        prompt.add(player);
+        arrive(player);
+        for (int fault = random.nextInt(faults + 1); fault > 0; fault--) {
+            whilePlaying(player, () -> trouble(player));
+        }
+        // Without resume, an AppResumed that a drop swallows is made up for by the reconnect.
+        if (allowsPause && random.nextInt(3) == 0) {
+            whilePlaying(player, () -> {
+                player.setPaused(true);
+                player.process.after(random.nextInt(PAUSE_MS), () -> player.setPaused(false));
+            });
+        }
+    }
+
+    /** One fault of the user's own network or device, of four seconds at most. */
+    private void trouble(SimUser user) {
+        int millis = random.nextInt(4_000);
+        switch (random.nextInt(7)) {
+            case 0 -> user.route.cut(true, true);
+            case 1 -> user.route.cut(random.nextBoolean(), random.nextBoolean());
+            case 2 -> user.route.block(millis, true, true);
+            case 3 -> user.reconnect();
+            case 4 -> {
+                user.route.nextConnectionLateMs = millis;
+                user.reconnect();
+            }
+            case 5 -> user.process.stall(millis);
+            default -> {
+                user.route.block(millis, random.nextBoolean(), true);
+                prompt.remove(user);
+            }
+        }
+    }
+
+    private void misbehave(SimUser player, Rogue role) {
+        if (role == Rogue.NO_SHOW) {
+            player.gone = true;
+            noShows.add(player);
+            return;
+        }
+        arrive(player);
+        whilePlaying(player, () -> {
+            switch (role) {
+                case QUITTER -> player.forfeit();
+                case VANISHER -> player.vanish(random.nextBoolean());
+                case FLICKERER -> player.every(20 + random.nextInt(300), () -> {
+                    player.setPaused(!player.paused);
+                    player.sendNote();
+                });
+                case RECONNECTER -> player.every(300 + random.nextInt(1_000), player::reconnect);
+                case FLOODER -> player.every(500, () -> IntStream.range(0, 300).forEach(i -> player.send(Messages.note(SimGame.BUSYWORK))));
+                case POISONER -> player.send(Messages.note(SimGame.POISON));
+                case MUMBLER -> player.every(200, () -> player.send(Messages.withOpcode(999)));
+                default -> player.every(2_000, () -> trouble(player));
+            }
+        });
+        // Nobody keeps it up for ever.
+        scene.time.after(lengthMs + 60_000L, () -> {
+            if (!player.isDone()) {
+                player.vanish(true);
+            }
+        });
+    }
+
+    /** At some moment of the match, if the user is still in it then. */
+    private void whilePlaying(SimUser user, Runnable action) {
+        user.process.after(random.nextInt(lengthMs + 1_000), () -> once(user, action));
+    }
+
+    private void once(SimUser user, Runnable action) {
+        if (user.state == null && !user.isDone()) {
+            user.process.after(500, () -> once(user, action));
+        } else if (!user.isDone()) {
+            action.run();
+        }
+    }
+}
