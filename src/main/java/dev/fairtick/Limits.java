@@ -61,11 +61,11 @@ public final class Limits {
         }
 
         /** The buffers of all clients together. Past it the largest go. Default: a quarter of the heap, up to 1 GiB. */
-public Builder maxBufferedBytes(int most) {
-    return set(Limit.BUFFERED_BYTES, Check.range("maxBufferedBytes", most, 64 << 10, Integer.MAX_VALUE));
-}
+        public Builder maxBufferedBytes(int most) {
+            return set(Limit.BUFFERED_BYTES, Check.range("maxBufferedBytes", most, 64 << 10, Integer.MAX_VALUE));
+        }
 
-/** Connections that have sent Connect. Players of matches already here get in regardless. Default: 20,000. */
+        /** Connections that have sent Connect. Players of matches already here get in regardless. Default: 20,000. */
         public Builder maxConnections(int most) {
             return set(Limit.CONNECTIONS, Check.range("maxConnections", most, 1, Integer.MAX_VALUE));
         }
@@ -152,11 +152,13 @@ public Builder maxBufferedBytes(int most) {
         }
 
         /** What one player may add to a recording before they are put out. Default: 64 MiB. */
-public Builder maxRecordedBytesPerPlayer(int most) {
-    return set(Limit.RECORDED_BYTES_PER_PLAYER, Check.range("maxRecordedBytesPerPlayer", most, 4_096, Integer.MAX_VALUE));
-}
+        public Builder maxRecordedBytesPerPlayer(int most) {
+            return set(
+                    Limit.RECORDED_BYTES_PER_PLAYER,
+                    Check.range("maxRecordedBytesPerPlayer", most, 4_096, Integer.MAX_VALUE));
+        }
 
-/** Recorded bytes of all matches that wait for the disk. Default: 16 MiB. */
+        /** Recorded bytes of all matches that wait for the disk. Default: 16 MiB. */
         public Builder maxRecordingBufferBytes(int most) {
             return set(
                     Limit.RECORDING_BUFFER_BYTES, Check.range("maxRecordingBufferBytes", most, 4_096, LARGEST_BUFFER));

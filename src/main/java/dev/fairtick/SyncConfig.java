@@ -86,7 +86,7 @@ public final class SyncConfig {
             return this;
         }
 
-        /** Runs the costly steps of TLS handshakes here. It stays the host's to shut down. Default: two threads of the server's. */
+        /** Runs the costly steps of TLS handshakes. It stays the host's to shut down. Default: two threads. */
         public Builder handshakeExecutor(Executor executor) {
             handshakeExecutor = Objects.requireNonNull(executor, "executor");
             return this;

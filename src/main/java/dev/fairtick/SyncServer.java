@@ -38,13 +38,14 @@ public final class SyncServer implements AutoCloseable {
      * @throws IOException if a port cannot be bound or recordings cannot be written; nothing is left running then
      */
     public static SyncServer start(SyncConfig config) throws IOException {
-        
+
         WarmUp.run(config.settings.credentials());
-return start(config, System::nanoTime);
+        return start(config, System::nanoTime);
     }
 
     static SyncServer start(SyncConfig config, LongSupplier nanoClock) throws IOException {
-        return new SyncServer(new Server(config.settings, nanoClock::getAsLong, stats -> new Metrics(stats).toPrometheusText()));
+        return new SyncServer(
+                new Server(config.settings, nanoClock::getAsLong, stats -> new Metrics(stats).toPrometheusText()));
     }
 
     /** The port that clients connect to. */

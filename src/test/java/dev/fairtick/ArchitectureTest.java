@@ -21,16 +21,16 @@ class ArchitectureTest {
     private static final List<Set<String>> LAYERS = List.of(
             Set.of(".protocol", ".internal.control", ".internal.format", ".internal.util"),
             Set.of(".internal.wire", ".internal.tls", ".internal.codegen", ".internal.platform"),
-Set.of(".internal.spi"),
-Set.of(".game", ".auth"),
-Set.of(".internal.metrics", ".internal.refusal"),
-Set.of(".internal.referee", ".internal.session", ".internal.transport"),
-Set.of(".internal.journal", ".client"),
-Set.of(".internal.match", ".internal.connection", ".replay"),
-Set.of(".internal.login"),
-Set.of(".internal.loop"),
-Set.of(".internal.host"),
-Set.of(".testing", ".codegen", ""));
+            Set.of(".internal.spi"),
+            Set.of(".game", ".auth"),
+            Set.of(".internal.metrics", ".internal.refusal"),
+            Set.of(".internal.referee", ".internal.session", ".internal.transport"),
+            Set.of(".internal.journal", ".client"),
+            Set.of(".internal.match", ".internal.connection", ".replay"),
+            Set.of(".internal.login"),
+            Set.of(".internal.loop"),
+            Set.of(".internal.host"),
+            Set.of(".testing", ".codegen", ""));
 
     @Test
     void importsPointDownOnly() {
@@ -45,7 +45,8 @@ Set.of(".testing", ".codegen", ""));
     @Test
     void matchesHaveNoInputOutputThreadOrClock() throws IOException {
         List<Path> engine = Compiled.files().stream()
-                .filter(file -> file.toString().matches(".*fairtick.(game|internal.(match|spi|referee|session)).[^/\\\\]*"))
+                .filter(file ->
+                        file.toString().matches(".*fairtick.(game|internal.(match|spi|referee|session)).[^/\\\\]*"))
                 .toList();
         assertThat(engine)
                 .hasSizeGreaterThan(40)
@@ -63,17 +64,18 @@ Set.of(".testing", ".codegen", ""));
     }
 
     @Test
-void theSimulatedPackagesReachTheMachineOnlyThroughTheSeams() throws IOException {
-    assertThat(Compiled.files())
-            .filteredOn(file -> file.toString().matches(".*fairtick.internal.(transport|connection|login|loop).[^/\\\\]*"))
-            .hasSizeGreaterThan(40)
-            .allSatisfy(file -> assertThat(new String(Files.readAllBytes(file), UTF_8))
-                    .as(file.toString())
-                    .doesNotContain("nanoTime", "currentTimeMillis", "java/nio/channels", "LockSupport", "Random"));
-}
+    void theSimulatedPackagesReachTheMachineOnlyThroughTheSeams() throws IOException {
+        assertThat(Compiled.files())
+                .filteredOn(file ->
+                        file.toString().matches(".*fairtick.internal.(transport|connection|login|loop).[^/\\\\]*"))
+                .hasSizeGreaterThan(40)
+                .allSatisfy(file -> assertThat(new String(Files.readAllBytes(file), UTF_8))
+                        .as(file.toString())
+                        .doesNotContain("nanoTime", "currentTimeMillis", "java/nio/channels", "LockSupport", "Random"));
+    }
 
-@Test
-void thereIsNoStaticState() throws IOException {
+    @Test
+    void thereIsNoStaticState() throws IOException {
         assertThat(Compiled.classes()
                         .filter(type -> !type.getName().endsWith("Mojo"))
                         .flatMap(type -> Arrays.stream(type.getDeclaredFields())))

@@ -27,56 +27,57 @@ final class Attempt implements Channel.Handler, Socket.Meter, Wire.Listener, Fra
 
     private final Session session;
     private final ClientLoop loop;
-private final Channel channel;
-private final Socket socket;
+    private final Channel channel;
+    private final Socket socket;
     private final Wire wire;
     private final boolean overTls;
     private final Framing framing = new StreamFraming(Settings.LARGEST_MESSAGE_BYTES);
     private final ByteQueue outbox = new ByteQueue();
     /** On the loop's clock of time awake. */
-private long deadlineNs;
+    private long deadlineNs;
 
-private boolean connected;
-private boolean open;
-private boolean closed;
+    private boolean connected;
+    private boolean open;
+    private boolean closed;
 
-private Attempt(Session session, ClientLoop loop, Target target, Channel channel) throws IOException {
-    this.session = session;
-    this.loop = loop;
-    this.channel = channel;
-    overTls = target.tls() != null;
-    socket = new Socket(channel, this, this);
-    wire = new Wire(socket, loop.scratch, overTls ? hello -> target.newEngine() : null, this);
-}
-
-/** Call {@link #onReady} next, since a connection to this machine may be made at once. */
-static Attempt begin(Session session, ClientLoop loop, Target target, InetSocketAddress address, long mostDialNs) throws IOException {
-    Channel channel = loop.poller.connect(address);
-    try {
-        Attempt attempt = new Attempt(session, loop, target, channel);
-        attempt.deadlineNs = loop.awakeNs() + Math.min(mostDialNs, attempt.openingNs());
-        return attempt;
-    } catch (IOException | RuntimeException e) {
-        channel.close();
-        throw e;
+    private Attempt(Session session, ClientLoop loop, Target target, Channel channel) throws IOException {
+        this.session = session;
+        this.loop = loop;
+        this.channel = channel;
+        overTls = target.tls() != null;
+        socket = new Socket(channel, this, this);
+        wire = new Wire(socket, loop.scratch, overTls ? hello -> target.newEngine() : null, this);
     }
-}
 
-@Override
-public void onReady(boolean readable, boolean writable) {
-    try {
-        if (writable && connected) {
-            socket.sendLeftovers();
-        } else if (writable && channel.finishConnect()) {
-            connected = true;
-            deadlineNs = loop.awakeNs() + openingNs();
-            if (overTls) {
-                wire.continueHandshake();
-            } else {
-                onSecure();
-            }
+    /** Call {@link #onReady} next, since a connection to this machine may be made at once. */
+    static Attempt begin(Session session, ClientLoop loop, Target target, InetSocketAddress address, long mostDialNs)
+            throws IOException {
+        Channel channel = loop.poller.connect(address);
+        try {
+            Attempt attempt = new Attempt(session, loop, target, channel);
+            attempt.deadlineNs = loop.awakeNs() + Math.min(mostDialNs, attempt.openingNs());
+            return attempt;
+        } catch (IOException | RuntimeException e) {
+            channel.close();
+            throw e;
         }
-        if (readable && !closed) {
+    }
+
+    @Override
+    public void onReady(boolean readable, boolean writable) {
+        try {
+            if (writable && connected) {
+                socket.sendLeftovers();
+            } else if (writable && channel.finishConnect()) {
+                connected = true;
+                deadlineNs = loop.awakeNs() + openingNs();
+                if (overTls) {
+                    wire.continueHandshake();
+                } else {
+                    onSecure();
+                }
+            }
+            if (readable && !closed) {
                 wire.read();
             }
         } catch (IOException | RuntimeException e) {
@@ -84,7 +85,8 @@ public void onReady(boolean readable, boolean writable) {
         }
     }
 
-    void onTimer(long awakeNs) { if (awakeNs - deadlineNs >= 0) {
+    void onTimer(long awakeNs) {
+        if (awakeNs - deadlineNs >= 0) {
             fail(new SocketTimeoutException(open ? "The server has gone silent" : "Connecting took too long"));
         }
     }
@@ -130,7 +132,8 @@ public void onReady(boolean readable, boolean writable) {
 
     @Override
     public void onSecure() {
-        open = true; deadlineNs = loop.awakeNs() + SILENCE_NS;
+        open = true;
+        deadlineNs = loop.awakeNs() + SILENCE_NS;
         outbox.put(StreamFraming.PREAMBLE.getBytes(US_ASCII), 0, StreamFraming.PREAMBLE.length());
         send(session.connectMessage());
         flush();
@@ -143,24 +146,26 @@ public void onReady(boolean readable, boolean writable) {
     }
 
     /** Any byte is a sign of life: on a slow link even one TLS record can take seconds. */
-@Override
-public void onRead(int bytes) {
-    if (open) {
-        deadlineNs = loop.awakeNs() + SILENCE_NS;
+    @Override
+    public void onRead(int bytes) {
+        if (open) {
+            deadlineNs = loop.awakeNs() + SILENCE_NS;
+        }
     }
-}
 
-@Override
-public void onPlaintext(byte[] bytes, int from, int length) {
+    @Override
+    public void onPlaintext(byte[] bytes, int from, int length) {
         framing.decode(bytes, from, length, this);
     }
 
     @Override
     public void onMessage(byte[] bytes, int from, int length) {
         if (!closed) {
-            session.onMessage(bytes, from, length); } }
+            session.onMessage(bytes, from, length);
+        }
+    }
 
-private long openingNs() {
-    return session.wasEverWelcomed() ? REOPENING_NS : FIRST_OPENING_NS;
-}
+    private long openingNs() {
+        return session.wasEverWelcomed() ? REOPENING_NS : FIRST_OPENING_NS;
+    }
 }

@@ -60,10 +60,12 @@ public final class ClientLoop implements AutoCloseable {
     public static ClientLoop start() throws IOException {
         Threads helpers = new Threads();
         ClientLoop loop = new ClientLoop(new NioPoller(), Clock.SYSTEM, new SecureRandom(), helpers);
-        Thread thread = new Thread(() -> {
-            loop.run();
-            helpers.close();
-        }, "fairtick-client");
+        Thread thread = new Thread(
+                () -> {
+                    loop.run();
+                    helpers.close();
+                },
+                "fairtick-client");
         loop.thread = thread;
         thread.setDaemon(true);
         thread.start();

@@ -36,12 +36,15 @@ record Handlers(
 
     private <M extends Table> void deliver(Subscription<M> subscription, byte[] message, Verifier verifier) {
         MessageType<M> type = subscription.type();
-// It may be another player's, forwarded by a server that could not check it.
-if (type.verify(verifier, message, 0, message.length)) {
-    call(subscription.handler(), type.read(message));
-} else {
-    LoggerFactory.getLogger(SyncClient.class).warn("Dropped a message: {}", Refusals.malformed(type, verifier).getMessage());
-}
+        // It may be another player's, forwarded by a server that could not check it.
+        if (type.verify(verifier, message, 0, message.length)) {
+            call(subscription.handler(), type.read(message));
+        } else {
+            LoggerFactory.getLogger(SyncClient.class)
+                    .warn(
+                            "Dropped a message: {}",
+                            Refusals.malformed(type, verifier).getMessage());
+        }
     }
 
     private <T> void call(BiConsumer<SyncClient, T> callback, T argument) {

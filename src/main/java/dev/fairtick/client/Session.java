@@ -40,9 +40,9 @@ final class Session {
     private static final long LONGEST_BACK_OFF_NS = TimeUnit.SECONDS.toNanos(2);
 
     /** An address that does not answer gets this long if there are others, and twice that in each later round. */
-private static final long FIRST_DIAL_NS = TimeUnit.SECONDS.toNanos(1);
+    private static final long FIRST_DIAL_NS = TimeUnit.SECONDS.toNanos(1);
 
-final CompletableFuture<MatchOver> over = new CompletableFuture<>();
+    final CompletableFuture<MatchOver> over = new CompletableFuture<>();
     final Unacknowledged outgoing = new Unacknowledged();
     volatile int maxMessageBytes = Settings.LARGEST_MESSAGE_BYTES;
     volatile int tickMs;
@@ -53,8 +53,8 @@ final CompletableFuture<MatchOver> over = new CompletableFuture<>();
     private final Handlers handlers;
     private final long giveUpNs;
     private final Addresses addresses;
-private final long id;
-private final long originNs;
+    private final long id;
+    private final long originNs;
     private final MessageBuilder out = new MessageBuilder();
     private @Nullable Attempt attempt;
     private boolean welcomed;
@@ -63,57 +63,57 @@ private final long originNs;
     private long received;
     private int failures;
     /** These two are on the loop's clock of time awake. */
-private long awaySinceNs;
+    private long awaySinceNs;
 
-private long nextAttemptNs;
-private long nextPingNs;
-/** Guarded by {@link #outgoing}, so that the last word on a pause is also the last message. */
-private boolean paused;
+    private long nextAttemptNs;
+    private long nextPingNs;
+    /** Guarded by {@link #outgoing}, so that the last word on a pause is also the last message. */
+    private boolean paused;
 
-Session(ClientLoop loop, Target target, Addresses addresses, Handlers handlers, long giveUpNs) {
-    this.loop = loop;
-    this.target = target;
-    this.addresses = addresses;
-    this.handlers = handlers;
-    this.giveUpNs = giveUpNs;
-    id = loop.random.nextLong() | 1;
-    originNs = loop.clock.nanoTime() - 1_000;
-}
-
-boolean isOver() {
-    return over.isDone();
-}
-
-boolean wasEverWelcomed() {
-    return everWelcomed;
-}
-
-/** For any thread. */
-void setPaused(boolean now) {
-    synchronized (outgoing) {
-        paused = now;
-        outgoing.add(LibraryMessages.bare(now ? AppPaused.OPCODE : AppResumed.OPCODE), true);
+    Session(ClientLoop loop, Target target, Addresses addresses, Handlers handlers, long giveUpNs) {
+        this.loop = loop;
+        this.target = target;
+        this.addresses = addresses;
+        this.handlers = handlers;
+        this.giveUpNs = giveUpNs;
+        id = loop.random.nextLong() | 1;
+        originNs = loop.clock.nanoTime() - 1_000;
     }
-}
 
-void start() {
-    awaySinceNs = loop.awakeNs();
-    onTimer(awaySinceNs, originNs);
-}
+    boolean isOver() {
+        return over.isDone();
+    }
 
-void onTimer(long awakeNs, long nowNs) {
-    if (isOver()) {
-        return;
+    boolean wasEverWelcomed() {
+        return everWelcomed;
     }
-    if (attempt != null) {
-        attempt.onTimer(awakeNs);
-    } else if (awakeNs >= nextAttemptNs) {
-        connect();
+
+    /** For any thread. */
+    void setPaused(boolean now) {
+        synchronized (outgoing) {
+            paused = now;
+            outgoing.add(LibraryMessages.bare(now ? AppPaused.OPCODE : AppResumed.OPCODE), true);
+        }
     }
-    if (welcomed && nowNs - nextPingNs >= 0) {
-        ping(nowNs);
+
+    void start() {
+        awaySinceNs = loop.awakeNs();
+        onTimer(awaySinceNs, originNs);
     }
-}
+
+    void onTimer(long awakeNs, long nowNs) {
+        if (isOver()) {
+            return;
+        }
+        if (attempt != null) {
+            attempt.onTimer(awakeNs);
+        } else if (awakeNs >= nextAttemptNs) {
+            connect();
+        }
+        if (welcomed && nowNs - nextPingNs >= 0) {
+            ping(nowNs);
+        }
+    }
 
     byte[] connectMessage() {
         return out.end(Connect.createConnect(
@@ -146,20 +146,20 @@ void onTimer(long awakeNs, long nowNs) {
 
     void onLost(Exception cause) {
         long nowNs = loop.awakeNs();
-boolean wasWelcomed = welcomed;
-attempt = null;
-welcomed = false;
-awaySinceNs = wasWelcomed ? nowNs : awaySinceNs;
-boolean hasNextAddress = !wasWelcomed && addresses.noteFailure();
-if (!isWorthRetrying(cause) || (!hasNextAddress && nowNs - awaySinceNs >= giveUpNs)) {
-    end(target.explain(cause));
-    return;
-}
-if (hasNextAddress) {
-    return;
-}
-addresses.refresh(loop);
-if (!everWelcomed && failures == 0) {
+        boolean wasWelcomed = welcomed;
+        attempt = null;
+        welcomed = false;
+        awaySinceNs = wasWelcomed ? nowNs : awaySinceNs;
+        boolean hasNextAddress = !wasWelcomed && addresses.noteFailure();
+        if (!isWorthRetrying(cause) || (!hasNextAddress && nowNs - awaySinceNs >= giveUpNs)) {
+            end(target.explain(cause));
+            return;
+        }
+        if (hasNextAddress) {
+            return;
+        }
+        addresses.refresh(loop);
+        if (!everWelcomed && failures == 0) {
             LoggerFactory.getLogger(SyncClient.class)
                     .info("Cannot join at {} yet, and will try again: {}", target, Text.quote(cause.toString()));
         }
@@ -193,8 +193,8 @@ if (!everWelcomed && failures == 0) {
     private void connect() {
         try {
             long dialNs = addresses.hasOthers() ? FIRST_DIAL_NS << Math.min(failures, 5) : Long.MAX_VALUE;
-attempt = Attempt.begin(this, loop, target, addresses.current(), dialNs);
-attempt.onReady(false, true);
+            attempt = Attempt.begin(this, loop, target, addresses.current(), dialNs);
+            attempt.onReady(false, true);
         } catch (IOException | RuntimeException e) {
             onLost(e);
         }
@@ -206,15 +206,15 @@ attempt.onReady(false, true);
         everWelcomed = true;
         failures = 0;
         addresses.noteSuccess();
-maxMessageBytes = welcome.maxMessageBytes() > 0 ? welcome.maxMessageBytes() : Settings.LARGEST_MESSAGE_BYTES;
-received = welcome.sent();
+        maxMessageBytes = welcome.maxMessageBytes() > 0 ? welcome.maxMessageBytes() : Settings.LARGEST_MESSAGE_BYTES;
+        received = welcome.sent();
         outgoing.rewind(welcome.received());
         // A reconnect ends a pause, but the app is still in the background.
         synchronized (outgoing) {
-    if (paused && !first) {
-        setPaused(true);
-    }
-}
+            if (paused && !first) {
+                setPaused(true);
+            }
+        }
         handlers.fire(
                 first
                         ? ConnectionEvent.CONNECTED
@@ -252,11 +252,11 @@ received = welcome.sent();
     }
 
     private void keepAlive(long ping, long pong) {
-if (attempt != null) {
-// A pong tells the server that all input from before the ping has been sent.
-if (welcomed) {
-    outgoing.transmit(attempt::send);
-}
+        if (attempt != null) {
+            // A pong tells the server that all input from before the ping has been sent.
+            if (welcomed) {
+                outgoing.transmit(attempt::send);
+            }
             attempt.send(out.end(KeepAlive.createKeepAlive(out, KeepAlive.OPCODE, true, received, ping, pong, 0, -1, 0))
                     .sizedByteArray());
             flush();

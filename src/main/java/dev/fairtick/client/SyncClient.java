@@ -42,7 +42,10 @@ public final class SyncClient implements AutoCloseable {
         ownsLoop = builder.loop == null;
         loop = builder.loop != null ? builder.loop : ClientLoop.start();
         session = new Session(
-                loop, target, addresses, new Handlers(this, List.copyOf(builder.subscriptions), List.copyOf(builder.listeners)),
+                loop,
+                target,
+                addresses,
+                new Handlers(this, List.copyOf(builder.subscriptions), List.copyOf(builder.listeners)),
                 builder.giveUpMs * 1_000_000L);
     }
 
@@ -66,22 +69,26 @@ public final class SyncClient implements AutoCloseable {
                     + ": pass its class's OPCODE as the first field");
         }
         if (bytes.length > session.maxMessageBytes) {
-    LoggerFactory.getLogger(SyncClient.class).warn(
-        "A message of {} bytes is not sent: the server's GameType.maxMessageBytes and Limits.maxMessageBytes allow {}",
-        bytes.length, session.maxMessageBytes);
-    return false;
-}
-return session.tickMs > 0 && submit(bytes, false);
+            LoggerFactory.getLogger(SyncClient.class)
+                    .warn(
+                            "A message of {} bytes is not sent: the server's GameType.maxMessageBytes and Limits.maxMessageBytes allow {}",
+                            bytes.length,
+                            session.maxMessageBytes);
+            return false;
+        }
+        return session.tickMs > 0 && submit(bytes, false);
     }
 
     /** Pauses the game on this player's allowance. The pause outlasts a reconnect. */
     public void pause() {
-        session.setPaused(true); flushSoon();
+        session.setPaused(true);
+        flushSoon();
     }
 
     /** Ends this player's pause. */
     public void resume() {
-        session.setPaused(false); flushSoon();
+        session.setPaused(false);
+        flushSoon();
     }
 
     /** Gives up the match. Keep the client open until {@link #whenOver}. */
@@ -139,16 +146,16 @@ return session.tickMs > 0 && submit(bytes, false);
             return false;
         }
         flushSoon();
-return true;
-}
+        return true;
+    }
 
-private void flushSoon() {
-if (flushPosted.compareAndSet(false, true)) {
-    loop.mailbox.post(() -> {
-        flushPosted.set(false);
-        session.flush();
-    });
-}
+    private void flushSoon() {
+        if (flushPosted.compareAndSet(false, true)) {
+            loop.mailbox.post(() -> {
+                flushPosted.set(false);
+                session.flush();
+            });
+        }
     }
 
     /** Collects a client. It can connect any number of them, each with the settings of that moment. For one thread. */
@@ -225,13 +232,15 @@ if (flushPosted.compareAndSet(false, true)) {
          * @throws IOException if the name does not resolve
          */
         public SyncClient connect(String matchId, long userId, String token) throws IOException {
-    return connect(matchId, userId, token, () -> InetAddress.getAllByName(host));
-}
+            return connect(matchId, userId, token, () -> InetAddress.getAllByName(host));
+        }
 
-@SuppressWarnings("FutureReturnValueIgnored") // Closing cannot fail.
-SyncClient connect(String matchId, long userId, String token, Addresses.Lookup lookup) throws IOException {
-Addresses addresses = new Addresses(lookup, port);
-Target target = new Target(host, port,
+        @SuppressWarnings("FutureReturnValueIgnored") // Closing cannot fail.
+        SyncClient connect(String matchId, long userId, String token, Addresses.Lookup lookup) throws IOException {
+            Addresses addresses = new Addresses(lookup, port);
+            Target target = new Target(
+                    host,
+                    port,
                     withoutTls ? null : tls != null ? tls : systemTrust(),
                     !pinned,
                     userId,

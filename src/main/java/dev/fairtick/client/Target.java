@@ -11,13 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Where a client connects, how it knows the server, and who it says it is. */
 record Target(
-        String host,
-int port,
-        @Nullable SSLContext tls,
-        boolean checkName,
-        long userId,
-        String matchId,
-        String token) {
+        String host, int port, @Nullable SSLContext tls, boolean checkName, long userId, String matchId, String token) {
     SSLEngine newEngine() {
         SSLEngine engine = Objects.requireNonNull(tls).createSSLEngine(host, port);
         engine.setUseClientMode(true);

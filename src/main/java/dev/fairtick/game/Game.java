@@ -115,9 +115,9 @@ public abstract class Game<P extends Player<?>> {
     }
 
     /**
- * Whether a player is paused or away, in a game type that waits for them. In a handler it is false for a message that
- * was sent before its sender could know of the pause.
- */
+     * Whether a player is paused or away, in a game type that waits for them. In a handler it is false for a message that
+     * was sent before its sender could know of the pause.
+     */
     public final boolean isGamePaused() {
         return port().isPaused();
     }

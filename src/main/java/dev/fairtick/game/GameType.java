@@ -94,8 +94,8 @@ public final class GameType<G extends Game<?>> {
         private boolean endOnLeave = true;
         private int maxMessageBytes = Settings.CLASSIC_MESSAGE_BYTES;
         private int passthroughBytesPerSecond = 16 << 10;
-private boolean putOutOnThrow;
-private int maxDurationMs;
+        private boolean putOutOnThrow;
+        private int maxDurationMs;
 
         private Builder(Supplier<G> newGame, Supplier<P> newPlayer) {
             this.newGame = Objects.requireNonNull(newGame, "newGame");
@@ -205,24 +205,24 @@ private int maxDurationMs;
         }
 
         /**
- * Whether an exception from a handler puts out the message's sender, rather than voiding the match. Choose it where
- * a void would pay. A message with an enum value that the schema lacks is then dropped unhandled. Default: false.
- */
-public Builder<G, P> putOutOnThrow(boolean putOut) {
-    putOutOnThrow = putOut;
-    return this;
-}
+         * Whether an exception from a handler puts out the message's sender, rather than voiding the match. Choose it where
+         * a void would pay. A message with an enum value that the schema lacks is then dropped unhandled. Default: false.
+         */
+        public Builder<G, P> putOutOnThrow(boolean putOut) {
+            putOutOnThrow = putOut;
+            return this;
+        }
 
-/** After this much unpaused time the match is completed, with the scores as they stand. Default: without limit. */
-public Builder<G, P> maxDuration(Duration most) {
-    maxDurationMs = Check.millis("maxDuration", most, 1, Integer.MAX_VALUE);
-    return this;
-}
+        /** After this much unpaused time the match is completed, with the scores as they stand. Default: never. */
+        public Builder<G, P> maxDuration(Duration most) {
+            maxDurationMs = Check.millis("maxDuration", most, 1, Integer.MAX_VALUE);
+            return this;
+        }
 
-/**
- * The largest message in either direction, up to 1 MiB. Above the default of 16,000 bytes, classic clients are
- * refused. What players send must also fit the server's {@code Limits.maxMessageBytes}.
- */
+        /**
+         * The largest message in either direction, up to 1 MiB. Above the default of 16,000 bytes, classic clients are
+         * refused. What players send must also fit the server's {@code Limits.maxMessageBytes}.
+         */
         public Builder<G, P> maxMessageBytes(int bytes) {
             maxMessageBytes = Check.range("maxMessageBytes", bytes, 64, Settings.LARGEST_MESSAGE_BYTES);
             return this;
@@ -244,7 +244,7 @@ public Builder<G, P> maxDuration(Duration most) {
             return route(message, handler, true);
         }
 
-        /** Marks an outgoing message as replaced by the next of its type, so a resume or a slow link gets only the latest. */
+        /** Marks an outgoing message as replaced by the next of its type: a resume or slow link gets the latest. */
         public Builder<G, P> replaceable(Class<? extends Table> message) {
             replaceable.add(typeForGames(message).opcode());
             return this;
@@ -265,7 +265,11 @@ public Builder<G, P> maxDuration(Duration most) {
                     forfeitScore,
                     pauseOnAbsence,
                     endOnLeave,
-                    maxMessageBytes, passthroughBytesPerSecond, putOutOnThrow, maxDurationMs, Settings.REVISION);
+                    maxMessageBytes,
+                    passthroughBytesPerSecond,
+                    putOutOnThrow,
+                    maxDurationMs,
+                    Settings.REVISION);
             List<Route<P, ?>> fixed = List.copyOf(routes);
             List<MessageType<?>> inbound =
                     fixed.stream().<MessageType<?>>map(Route::type).toList();

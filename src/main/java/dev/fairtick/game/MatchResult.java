@@ -21,15 +21,15 @@ public interface MatchResult {
     String getDetail();
 
     /**
- * What the game threw. The outcome is then {@link Outcome#GAME_ERROR}, unless a player's leaving had decided the match
- * or the throw {@linkplain GameType.Builder#putOutOnThrow put out its sender}.
- */
-Optional<Throwable> getError();
+     * What the game threw. The outcome is then {@link Outcome#GAME_ERROR}, unless a player's leaving had decided the match
+     * or the throw {@linkplain GameType.Builder#putOutOnThrow put out its sender}.
+     */
+    Optional<Throwable> getError();
 
-/** The user whose message or reconnect made the game throw, if it was one's. */
-default OptionalLong getErrorSender() {
-    return OptionalLong.empty();
-}
+    /** The user whose message or reconnect made the game throw, if it was one's. */
+    default OptionalLong getErrorSender() {
+        return OptionalLong.empty();
+    }
 
     /** The players in the order of the roster. */
     List<PlayerResult> getPlayers();

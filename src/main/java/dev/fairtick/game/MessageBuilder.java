@@ -16,11 +16,11 @@ import java.util.concurrent.atomic.AtomicInteger;
  */
 public final class MessageBuilder extends FlatBufferBuilder {
     /** Counts handlers that threw. One may have left a table open, in a builder that the game goes on using. */
-private static final AtomicInteger THROWS = new AtomicInteger();
+    private static final AtomicInteger THROWS = new AtomicInteger();
 
-private boolean ended;
-private boolean open;
-private int throwsAtOpen;
+    private boolean ended;
+    private boolean open;
+    private int throwsAtOpen;
 
     /** Creates a small builder that grows as needed. */
     public MessageBuilder() {
@@ -46,7 +46,7 @@ private int throwsAtOpen;
     @Override
     public void clear() {
         super.clear();
-open = false;
+        open = false;
         ended = false;
     }
 
@@ -67,45 +67,45 @@ open = false;
     @Override
     public void startTable(int fields) {
         beginObject();
-super.startTable(fields);
-open = true;
+        super.startTable(fields);
+        open = true;
     }
 
     @Override
     public void startVector(int elementSize, int elements, int alignment) {
         beginObject();
-super.startVector(elementSize, elements, alignment);
-open = true;
-}
+        super.startVector(elementSize, elements, alignment);
+        open = true;
+    }
 
-@Override
-public int endTable() {
-    open = false;
-    return super.endTable();
-}
+    @Override
+    public int endTable() {
+        open = false;
+        return super.endTable();
+    }
 
-@Override
-public int endVector() {
-    open = false;
-    return super.endVector();
-}
+    @Override
+    public int endVector() {
+        open = false;
+        return super.endVector();
+    }
 
-@Override
-public int createString(CharSequence text) {
-    beginObject();
-    return super.createString(text);
-}
+    @Override
+    public int createString(CharSequence text) {
+        beginObject();
+        return super.createString(text);
+    }
 
-@Override
-public int createString(ByteBuffer text) {
-    beginObject();
-    return super.createString(text);
-}
+    @Override
+    public int createString(ByteBuffer text) {
+        beginObject();
+        return super.createString(text);
+    }
 
     @Override
     public int createSharedString(String text) {
         beginObject();
-return super.createSharedString(text);
+        return super.createSharedString(text);
     }
 
     @Override
@@ -116,18 +116,18 @@ return super.createSharedString(text);
     }
 
     static void noteThrow() {
-    THROWS.incrementAndGet();
-}
-
-private void beginObject() {
-    int now = THROWS.get();
-    if (ended || (open && now != throwsAtOpen)) {
-        clear();
+        THROWS.incrementAndGet();
     }
-    throwsAtOpen = now;
-}
 
-private void begin() {
+    private void beginObject() {
+        int now = THROWS.get();
+        if (ended || (open && now != throwsAtOpen)) {
+            clear();
+        }
+        throwsAtOpen = now;
+    }
+
+    private void begin() {
         if (ended) {
             clear();
         }

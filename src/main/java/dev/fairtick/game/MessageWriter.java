@@ -11,12 +11,12 @@ final class MessageWriter {
 
     private static final int NOT_SENT = -1;
 
-private final MatchPort match;
-private final Quota quota;
+    private final MatchPort match;
+    private final Quota quota;
 
-MessageWriter(MatchPort match, Quota quota) {
-this.match = match;
-this.quota = quota;
+    MessageWriter(MatchPort match, Quota quota) {
+        this.match = match;
+        this.quota = quota;
     }
 
     void to(int recipient, MessageBuilder message) {
@@ -51,13 +51,13 @@ this.quota = quota;
             }
         }
         write(MatchPort.SPECTATORS, opcode, message, from, length);
-}
-
-private void write(int recipient, int opcode, byte[] message, int from, int length) {
-    if (opcode != NOT_SENT) {
-        match.write(recipient, opcode, message, from, length);
     }
-}
+
+    private void write(int recipient, int opcode, byte[] message, int from, int length) {
+        if (opcode != NOT_SENT) {
+            match.write(recipient, opcode, message, from, length);
+        }
+    }
 
     private int check(byte[] message, int from, int length) {
         match.requireHook("Writing a message");
@@ -75,11 +75,11 @@ private void write(int recipient, int opcode, byte[] message, int from, int leng
                     + Settings.CLASSIC_MESSAGE_BYTES
                     + "; split the message, or raise the limit and use the other framings");
         }
-// The echo of a padded message. Merely dropping it would let a player hide a move.
-if (length > limit && quota.inputBytes > limit / 4) {
-    match.seats().get(quota.actor).putOutForInput();
-    return NOT_SENT;
-}
-return opcode;
+        // The echo of a padded message. Merely dropping it would let a player hide a move.
+        if (length > limit && quota.inputBytes > limit / 4) {
+            match.seats().get(quota.actor).putOutForInput();
+            return NOT_SENT;
+        }
+        return opcode;
     }
 }

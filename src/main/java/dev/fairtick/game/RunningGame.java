@@ -19,7 +19,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Joins a studio's objects to one match, and turns the engine's calls into their hooks. */
 final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameDriver {
-    
 
     final GameType<G> type;
     final MatchPort port;
@@ -34,13 +33,13 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     private final Table[] views;
     private final PassthroughBudget passthroughBudget;
     private final Quota quota;
-private final Map<Integer, Question> questions = new HashMap<>();
+    private final Map<Integer, Question> questions = new HashMap<>();
     private int questionsAsked;
     private @Nullable Random cosmeticRandom;
     /** The route of the message that is being handled, or -1. */
-private int handledRoute = -1;
+    private int handledRoute = -1;
 
-private record Question(int seat, Consumer<String> onAnswer, Consumer<String> onFailure) {}
+    private record Question(int seat, Consumer<String> onAnswer, Consumer<String> onFailure) {}
 
     RunningGame(
             GameType<G> type, MatchPort port, Supplier<G> newGame, Supplier<P> newPlayer, List<Route<P, ?>> routes) {
@@ -49,7 +48,7 @@ private record Question(int seat, Consumer<String> onAnswer, Consumer<String> on
         this.routes = routes;
         views = routes.stream().map(route -> route.type().newView()).toArray(Table[]::new);
         quota = new Quota(port);
-writer = new MessageWriter(port, quota);
+        writer = new MessageWriter(port, quota);
         fairRandom = new FairRandom(port, RandomStream.GAME);
         timers = new Timers(port, quota);
         passthroughBudget = new PassthroughBudget(port);
@@ -81,16 +80,16 @@ writer = new MessageWriter(port, quota);
     public boolean input(int seat, int route, ByteBuffer message) {
         P player = players.get(seat);
         handledRoute = route;
-try {
-    return quota.beginInput(seat, message.limit())
-            && routes.get(route).dispatch(player, turns.isTurnOf(player), views[route], message);
-} catch (Throwable thrown) {
-MessageBuilder.noteThrow();
-throw thrown;
-} finally {
-    handledRoute = -1;
-    quota.endHook();
-}
+        try {
+            return quota.beginInput(seat, message.limit())
+                    && routes.get(route).dispatch(player, turns.isTurnOf(player), views[route], message);
+        } catch (Throwable thrown) {
+            MessageBuilder.noteThrow();
+            throw thrown;
+        } finally {
+            handledRoute = -1;
+            quota.endHook();
+        }
     }
 
     @Override
@@ -119,9 +118,9 @@ throw thrown;
         Question asked = questions.remove(question);
         if (asked != null) {
             quota.release(asked.seat());
-quota.actor = asked.seat();
-(succeeded ? asked.onAnswer() : asked.onFailure()).accept(text);
-quota.endHook();
+            quota.actor = asked.seat();
+            (succeeded ? asked.onAnswer() : asked.onFailure()).accept(text);
+            quota.endHook();
         }
     }
 
@@ -157,28 +156,29 @@ quota.endHook();
     boolean passthrough(int sender, Table message) {
         port.requireHook("passthrough");
         if (handledRoute < 0 || message != views[handledRoute]) {
-    throw new IllegalArgumentException("passthrough takes only the message that a handler is handling now");
-}
-int length = quota.inputBytes;
-// A field that this server cannot check may be one that another player's client reads.
-byte[] known = port.withoutUnknownFields(routes.get(handledRoute).type(), message.getByteBuffer().array(), length);
-if (known == null || !passthroughBudget.spend(sender, length)) {
-    return false;
-}
-writer.toAllBut(sender, known, 0, length);
-return true;
+            throw new IllegalArgumentException("passthrough takes only the message that a handler is handling now");
+        }
+        int length = quota.inputBytes;
+        // A field that this server cannot check may be one that another player's client reads.
+        byte[] known = port.withoutUnknownFields(
+                routes.get(handledRoute).type(), message.getByteBuffer().array(), length);
+        if (known == null || !passthroughBudget.spend(sender, length)) {
+            return false;
+        }
+        writer.toAllBut(sender, known, 0, length);
+        return true;
     }
 
     void ask(String text, Consumer<String> onAnswer, Consumer<String> onFailure) {
         port.requireHook("askHost");
         if (!quota.playersMayBeTheCause()) {
-    Check.range("A question's length", text.length(), 0, Settings.MAX_HOST_TEXT_CHARS);
-}
-Objects.requireNonNull(onAnswer);
-Objects.requireNonNull(onFailure);
-int seat = quota.take(questions.size(), Settings.MAX_OPEN_QUESTIONS, "questions open: await some");
-questions.put(questionsAsked, new Question(seat, onAnswer, onFailure));
-port.ask(questionsAsked++, seat, text);
+            Check.range("A question's length", text.length(), 0, Settings.MAX_HOST_TEXT_CHARS);
+        }
+        Objects.requireNonNull(onAnswer);
+        Objects.requireNonNull(onFailure);
+        int seat = quota.take(questions.size(), Settings.MAX_OPEN_QUESTIONS, "questions open: await some");
+        questions.put(questionsAsked, new Question(seat, onAnswer, onFailure));
+        port.ask(questionsAsked++, seat, text);
     }
 
     Random cosmeticRandom() {

@@ -8,14 +8,14 @@ public final class Timer {
 
     final long sequence;
     /** Whose {@link Quota} it counts against. */
-final int seat;
+    final int seat;
 
-long dueGameTick;
-boolean stopped;
-private final Timers owner;
+    long dueGameTick;
+    boolean stopped;
+    private final Timers owner;
 
     Timer(Timers owner, long sequence, int seat, long dueGameTick, int periodTicks, Runnable action) {
-this.seat = seat;
+        this.seat = seat;
         this.owner = owner;
         this.sequence = sequence;
         this.dueGameTick = dueGameTick;

@@ -50,13 +50,14 @@ public final class Turns<P extends Player<?>> {
     }
 
     /** Begins a turn of this player, who may be the current one, or if they have left, of the next in the order. */
-public void giveTo(P player) {
-    requireStarted("Turns.giveTo");
-    if (!order.contains(player) || (player.hasLeft() && game.port().settings().revision() == 0)) {
-        throw new IllegalArgumentException("User " + player.getUserId() + " is not playing in this match");
-    }
-    index = order.indexOf(player) - 1;
-    next();
+    public void giveTo(P player) {
+        requireStarted("Turns.giveTo");
+        if (!order.contains(player)
+                || (player.hasLeft() && game.port().settings().revision() == 0)) {
+            throw new IllegalArgumentException("User " + player.getUserId() + " is not playing in this match");
+        }
+        index = order.indexOf(player) - 1;
+        next();
     }
 
     /** Makes it nobody's turn, and stops the clock, until {@link #next} or {@link #giveTo}. */

@@ -67,9 +67,10 @@ final class Timeline {
         String name = entry.event().name().toLowerCase(Locale.ROOT).replace('_', ' ');
         return switch (entry.event()) {
             case INPUT -> describe(rules.inbound().get(rules.route(Opcodes.read(data, 0, data.length))), data);
-            case INPUT_BEFORE_PAUSE -> describe(new Entry(Event.INPUT, entry.seat(), data)) + " (the pause does not void it)";
-case SILENT, RECONNECTED, RESUMED -> name + (data.length == 0 ? "" : " (excused)");
-case HOST_MESSAGE, HOST_ABORT -> name + " " + Text.quote(new String(data, UTF_8));
+            case INPUT_BEFORE_PAUSE ->
+                describe(new Entry(Event.INPUT, entry.seat(), data)) + " (the pause does not void it)";
+            case SILENT, RECONNECTED, RESUMED -> name + (data.length == 0 ? "" : " (excused)");
+            case HOST_MESSAGE, HOST_ABORT -> name + " " + Text.quote(new String(data, UTF_8));
             case HOST_ANSWER, HOST_FAILURE ->
                 name + " " + Bytes.getInt(data, 0) + " " + Text.quote(new String(data, 4, data.length - 4, UTF_8));
             default -> name;

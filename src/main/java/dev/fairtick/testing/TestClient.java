@@ -143,8 +143,6 @@ public final class TestClient {
         @Nullable
         PlayerSession session;
 
-        
-
         @Override
         public void attach(PlayerSession seat) {
             session = seat;
@@ -154,8 +152,6 @@ public final class TestClient {
         public void send(int kind, byte[] message, int from, int length) {
             received.add(Arrays.copyOfRange(message, from, from + length));
         }
-
-        
 
         @Override
         public void finish() {

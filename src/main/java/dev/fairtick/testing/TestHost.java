@@ -70,12 +70,12 @@ final class TestHost implements Host, FrameJournal.Sink {
     }
 
     @Override
-public void warn(String matchId, String text) {
-    LoggerFactory.getLogger(TestMatch.class).warn(text);
-}
+    public void warn(String matchId, String text) {
+        LoggerFactory.getLogger(TestMatch.class).warn(text);
+    }
 
-@Override
-public void append(byte[] bytes, int from, int length) {
+    @Override
+    public void append(byte[] bytes, int from, int length) {
         recorded.write(bytes, from, length);
     }
 

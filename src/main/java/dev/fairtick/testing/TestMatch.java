@@ -37,8 +37,8 @@ import org.jspecify.annotations.Nullable;
  * assertEquals(5, match.getPlayer(2).getLast(GameState.class).opponentScore());
  * }</pre>
  *
- * <p>When the game throws, the call that ran the tick throws an {@link IllegalStateException} with that cause, unless the throw
- * merely put out its sender.
+ * <p>When the game throws, the call that ran the tick throws an {@link IllegalStateException} with that cause,
+ * unless the throw merely put out its sender.
  *
  * @param <G> the game's class
  */
@@ -154,11 +154,12 @@ public final class TestMatch<G extends Game<?>> {
     }
 
     private static boolean isSendersFault(MatchResult result) {
-    return result.getOutcome() != Outcome.GAME_ERROR
-            && result.getErrorSender().stream().anyMatch(sender -> result.getPlayer(sender).getQuitReason() == QuitReason.BAD_INPUT);
-}
+        return result.getOutcome() != Outcome.GAME_ERROR
+                && result.getErrorSender().stream()
+                        .anyMatch(sender -> result.getPlayer(sender).getQuitReason() == QuitReason.BAD_INPUT);
+    }
 
-private void requireRunning() {
+    private void requireRunning() {
         if (isOver()) {
             throw new IllegalStateException("The match is over: " + getResult());
         }

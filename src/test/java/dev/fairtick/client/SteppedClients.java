@@ -20,7 +20,8 @@ public final class SteppedClients {
         loop.cycle();
     }
 
-    public static SyncClient connect(SyncClient.Builder client, String matchId, long userId, String token, Supplier<InetAddress[]> lookup)
+    public static SyncClient connect(
+            SyncClient.Builder client, String matchId, long userId, String token, Supplier<InetAddress[]> lookup)
             throws IOException {
         return client.connect(matchId, userId, token, lookup::get);
     }

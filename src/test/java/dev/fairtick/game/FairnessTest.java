@@ -79,22 +79,22 @@ class FairnessTest {
 
     @Test
     void anyMessageOfOnePlayerComesBeforeAnyOfAnotherHalfTheTimeWhateverElseTheySend() {
-TestMatch<Duel> match = start(3, 1);
-int[][] before = new int[6][2];
-for (int tick = 0; tick < 4_000; tick++) {
-    IntStream.range(0, 6).forEach(i -> match.getPlayer(1).send(chat(i)));
-    match.getPlayer(2).resume();
-    IntStream.range(10, 12).forEach(i -> match.getPlayer(2).send(chat(i)));
-    match.getPlayer(3).send(chat(20));
-    numbers.clear();
-    match.step();
-    assertThat(numbers).containsSubsequence(0, 1, 2, 3, 4, 5).containsSubsequence(10, 11);
-    for (int pair = 0; pair < 12; pair++) {
-        before[pair / 2][pair % 2] += numbers.indexOf(pair / 2) < numbers.indexOf(10 + pair % 2) ? 1 : 0;
-    }
-}
+        TestMatch<Duel> match = start(3, 1);
+        int[][] before = new int[6][2];
+        for (int tick = 0; tick < 4_000; tick++) {
+            IntStream.range(0, 6).forEach(i -> match.getPlayer(1).send(chat(i)));
+            match.getPlayer(2).resume();
+            IntStream.range(10, 12).forEach(i -> match.getPlayer(2).send(chat(i)));
+            match.getPlayer(3).send(chat(20));
+            numbers.clear();
+            match.step();
+            assertThat(numbers).containsSubsequence(0, 1, 2, 3, 4, 5).containsSubsequence(10, 11);
+            for (int pair = 0; pair < 12; pair++) {
+                before[pair / 2][pair % 2] += numbers.indexOf(pair / 2) < numbers.indexOf(10 + pair % 2) ? 1 : 0;
+            }
+        }
 
-assertThat(Arrays.stream(before).flatMapToInt(Arrays::stream)).allMatch(count -> Math.abs(count - 2_000) < 130);
+        assertThat(Arrays.stream(before).flatMapToInt(Arrays::stream)).allMatch(count -> Math.abs(count - 2_000) < 130);
     }
 
     @Test

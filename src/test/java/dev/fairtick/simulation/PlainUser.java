@@ -55,7 +55,14 @@ final class PlainUser extends SimUser {
     private final Scratch scratch;
     private Line line;
 
-    PlainUser(SimTime time, RandomGenerator random, SimServer server, Ticket ticket, int host, Style style, Scratch scratch) {
+    PlainUser(
+            SimTime time,
+            RandomGenerator random,
+            SimServer server,
+            Ticket ticket,
+            int host,
+            Style style,
+            Scratch scratch) {
         super(time, random, server, ticket, host);
         this.style = style;
         this.scratch = scratch;
@@ -118,7 +125,8 @@ final class PlainUser extends SimUser {
         if (opcode == Rejected.OPCODE) {
             Rejected rejected = REJECTED.read(message);
             refusals.add(RejectReason.values()[rejected.reason()]);
-            failure = rejected.retry() ? null : new RejectedException(refusals.get(refusals.size() - 1), rejected.text());
+            failure =
+                    rejected.retry() ? null : new RejectedException(refusals.get(refusals.size() - 1), rejected.text());
         }
         HEARD.stream().filter(type -> type.opcode() == opcode).forEach(type -> onMessage(opcode, type.read(message)));
         if (opcode == Rejected.OPCODE || opcode == MatchOver.OPCODE) {
@@ -137,7 +145,8 @@ final class PlainUser extends SimUser {
         boolean open;
 
         Line() throws IOException {
-            socket = new Socket(channel, this, bytes -> deadlineMs = time.nowMs() + (start == null ? OPENING_MS : SILENCE_MS));
+            socket = new Socket(
+                    channel, this, bytes -> deadlineMs = time.nowMs() + (start == null ? OPENING_MS : SILENCE_MS));
             wire = new Wire(socket, scratch, server.hasTls ? hello -> newEngine() : null, this);
         }
 
@@ -191,13 +200,17 @@ final class PlainUser extends SimUser {
         }
 
         void send(byte[] message) {
-            write(style == Style.STREAM ? Frames.stream(message) : style == Style.WEBSOCKET ? Frames.webSocket(0x82, message) : message);
+            write(
+                    style == Style.STREAM
+                            ? Frames.stream(message)
+                            : style == Style.WEBSOCKET ? Frames.webSocket(0x82, message) : message);
         }
 
         private void logIn() {
             open = true;
             onEvent(events.isEmpty() ? ConnectionEvent.CONNECTED : ConnectionEvent.RESYNCED);
-            send(Messages.connect(ticket.getMatchId(), ticket.getUserId(), token).sizedByteArray());
+            send(Messages.connect(ticket.getMatchId(), ticket.getUserId(), token)
+                    .sizedByteArray());
         }
 
         /** Handles the unit at the front and returns its size, or 0 if it is not whole. */
@@ -214,7 +227,9 @@ final class PlainUser extends SimUser {
                 return end < 0 ? 0 : end + 4;
             }
             int header = style == Style.STREAM || bytes[at + 1] == 126 ? 4 : 2;
-            int length = style == Style.STREAM ? Bytes.getInt(bytes, at) : header == 2 ? bytes[at + 1] : ByteBuffer.wrap(bytes).getChar(at + 2);
+            int length = style == Style.STREAM
+                    ? Bytes.getInt(bytes, at)
+                    : header == 2 ? bytes[at + 1] : ByteBuffer.wrap(bytes).getChar(at + 2);
             if (unparsed.size() < header + length) {
                 return 0;
             }

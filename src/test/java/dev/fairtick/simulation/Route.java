@@ -18,7 +18,7 @@ final class Route {
     int upBytesPerSecond;
     /** What the path holds besides the sender's kernel. */
     int bufferBytes = 32 << 10;
-    /** All that the next connection sends comes this much later. */
+    /** Nothing that the next connection sends arrives before this time has passed. */
     int nextConnectionLateMs;
     /** Whether that includes its opening, as behind a proxy. */
     boolean throughProxy;

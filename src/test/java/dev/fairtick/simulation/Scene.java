@@ -10,8 +10,10 @@ import dev.fairtick.game.MatchResult;
 import dev.fairtick.internal.transport.Scratch;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
@@ -22,6 +24,9 @@ import java.util.stream.LongStream;
 final class Scene {
     final SimTime time = new SimTime();
     final Map<String, SimGame> games = new HashMap<>();
+    /** The faults so far, for whoever has to explain a failure. */
+    final List<String> diary = new ArrayList<>();
+
     final SplittableRandom random;
     SimServer server;
 
@@ -35,7 +40,8 @@ final class Scene {
     /** With one game type, at a 30 ms tick unless the changes say otherwise. */
     static Scene of(Consumer<GameType.Builder<SimGame, SimGame.Seat>> changes, Limits.Builder limits, boolean withTls) {
         Scene scene = new Scene(1);
-        GameType.Builder<SimGame, SimGame.Seat> rules = SimGame.rules(scene.games).tick(Duration.ofMillis(30));
+        GameType.Builder<SimGame, SimGame.Seat> rules =
+                SimGame.rules(scene.games).tick(Duration.ofMillis(30));
         changes.accept(rules);
         scene.serve(SyncConfig.builder(rules.build()).limits(limits.build()), withTls);
         return scene;
@@ -83,8 +89,14 @@ final class Scene {
         time.pass(1_000);
     }
 
+    void note(String fault) {
+        diary.add(time.nowMs() + " ms: " + fault);
+    }
+
     void until(BooleanSupplier condition) {
-        assertThat(time.passUntil(condition, 600_000)).as("it came about in ten minutes").isTrue();
+        assertThat(time.passUntil(condition, 600_000))
+                .as("it came about in ten minutes")
+                .isTrue();
     }
 
     MatchResult result() {

@@ -47,13 +47,18 @@ final class ShippedUser extends SimUser {
                 .on(MatchSuccess.class, (self, message) -> onMessage(MatchSuccess.OPCODE, message))
                 .on(MatchOver.class, (self, message) -> onMessage(MatchOver.OPCODE, message))
                 .on(OpponentPaused.class, (self, message) -> onMessage(OpponentPaused.OPCODE, message))
-                .on(OpponentConnectionStatus.class, (self, message) -> onMessage(OpponentConnectionStatus.OPCODE, message))
+                .on(
+                        OpponentConnectionStatus.class,
+                        (self, message) -> onMessage(OpponentConnectionStatus.OPCODE, message))
                 .on(OpponentResumed.class, (self, message) -> onMessage(OpponentResumed.OPCODE, message))
                 .on(PlayerReconnected.class, (self, message) -> onMessage(PlayerReconnected.OPCODE, message));
         try {
             client = SteppedClients.connect(
                     server.hasTls ? builder.pinnedKeys(TestServer.TLS.getPublicKeyString()) : builder.withoutTls(),
-                    ticket.getMatchId(), ticket.getUserId(), token, () -> addresses);
+                    ticket.getMatchId(),
+                    ticket.getUserId(),
+                    token,
+                    () -> addresses);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -26,7 +26,7 @@ final class SimChannel implements Channel {
     private final ArrayDeque<ByteBuffer> arrived = new ArrayDeque<>();
     private SimChannel peer;
     private Handler handler;
-    private long lateNs;
+
     private long lineFreeNs;
     private long lastArrivalNs;
     private int sendBufferBytes;
@@ -54,11 +54,13 @@ final class SimChannel implements Channel {
         server.peer = client;
         client.poller = poller;
         client.connecting = true;
-        client.lateNs = route.nextConnectionLateMs * SimTime.MS;
+        long lateNs = route.nextConnectionLateMs * SimTime.MS;
+        client.lastArrivalNs = time.elapsedNs() + lateNs;
         route.nextConnectionLateMs = 0;
         route.connections.add(client);
-        long openedNs = Math.max(time.elapsedNs(), Math.max(route.blockedUntilNs(true), route.blockedUntilNs(false))) + route.delayNs();
-        time.atNs(openedNs + (route.throughProxy ? client.lateNs : 0), () -> {
+        long openedNs = Math.max(time.elapsedNs(), Math.max(route.blockedUntilNs(true), route.blockedUntilNs(false)))
+                + route.delayNs();
+        time.atNs(openedNs + (route.throughProxy ? lateNs : 0), () -> {
             boolean abandoned = client.closed && client.connecting;
             client.reset |= !client.severed && !abandoned && !door.test(server);
             client.signal();
@@ -198,8 +200,9 @@ final class SimChannel implements Channel {
 
     private void transmit(ByteBuffer bytes) {
         int rate = isClient ? route.upBytesPerSecond : route.downBytesPerSecond;
-        lineFreeNs = Math.max(lineFreeNs, time.elapsedNs()) + (rate == 0 ? 0 : bytes.remaining() * 1_000 * SimTime.MS / rate);
-        lastArrivalNs = Math.max(lastArrivalNs, lineFreeNs + lateNs + route.delayNs());
+        lineFreeNs = Math.max(lineFreeNs, time.elapsedNs())
+                + (rate == 0 ? 0 : bytes.remaining() * 1_000 * SimTime.MS / rate);
+        lastArrivalNs = Math.max(lastArrivalNs, lineFreeNs + route.delayNs());
         outbound.add(new Segment(bytes, lastArrivalNs));
         if (outbound.size() == 1) {
             time.atNs(lastArrivalNs, this::deliver);

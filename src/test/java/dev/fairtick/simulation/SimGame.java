@@ -119,7 +119,12 @@ final class SimGame extends Game<SimGame.Seat> {
         if (padding.length > 0) {
             out.createByteVector(padding);
         }
-        writeToAll(out.end(State.createState(out, State.OPCODE, getGameTickCounter(), getTickCounter(), getPlayers().get(0).getScore())));
+        writeToAll(out.end(State.createState(
+                out,
+                State.OPCODE,
+                getGameTickCounter(),
+                getTickCounter(),
+                getPlayers().get(0).getScore())));
     }
 
     @Override

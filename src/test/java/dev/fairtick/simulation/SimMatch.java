@@ -96,7 +96,8 @@ final class SimMatch {
     }
 
     private Ticket.Builder ticket(long user, int players) {
-        Ticket.Builder ticket = scene.ticket(id, user, players).gameType(id).parameter(SimGame.TICKS, Integer.toString(ticks));
+        Ticket.Builder ticket =
+                scene.ticket(id, user, players).gameType(id).parameter(SimGame.TICKS, Integer.toString(ticks));
         return buggy ? ticket.parameter(SimGame.BUGGY, "") : ticket;
     }
 
@@ -134,7 +135,9 @@ final class SimMatch {
     /** One fault of the user's own network or device, of four seconds at most. */
     private void trouble(SimUser user) {
         int millis = random.nextInt(4_000);
-        switch (random.nextInt(7)) {
+        int kind = random.nextInt(7);
+        scene.note("fault " + kind + " for " + millis + " ms of " + user);
+        switch (kind) {
             case 0 -> user.route.cut(true, true);
             case 1 -> user.route.cut(random.nextBoolean(), random.nextBoolean());
             case 2 -> user.route.block(millis, true, true);
@@ -152,6 +155,7 @@ final class SimMatch {
     }
 
     private void misbehave(SimUser player, Rogue role) {
+        scene.note(player + " is a " + role);
         if (role == Rogue.NO_SHOW) {
             player.gone = true;
             noShows.add(player);
@@ -162,12 +166,16 @@ final class SimMatch {
             switch (role) {
                 case QUITTER -> player.forfeit();
                 case VANISHER -> player.vanish(random.nextBoolean());
-                case FLICKERER -> player.every(20 + random.nextInt(300), () -> {
-                    player.setPaused(!player.paused);
-                    player.sendNote();
-                });
+                case FLICKERER ->
+                    player.every(20 + random.nextInt(300), () -> {
+                        player.setPaused(!player.paused);
+                        player.sendNote();
+                    });
                 case RECONNECTER -> player.every(300 + random.nextInt(1_000), player::reconnect);
-                case FLOODER -> player.every(500, () -> IntStream.range(0, 300).forEach(i -> player.send(Messages.note(SimGame.BUSYWORK))));
+                case FLOODER ->
+                    player.every(
+                            500,
+                            () -> IntStream.range(0, 300).forEach(i -> player.send(Messages.note(SimGame.BUSYWORK))));
                 case POISONER -> player.send(Messages.note(SimGame.POISON));
                 case MUMBLER -> player.every(200, () -> player.send(Messages.withOpcode(999)));
                 default -> player.every(2_000, () -> trouble(player));

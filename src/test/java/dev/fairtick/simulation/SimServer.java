@@ -72,7 +72,8 @@ final class SimServer {
                 .authenticator(login -> call(authenticator, () -> ticketFor(login.getToken())))
                 .hostService((matchId, question) -> call(hostService, () -> question + " " + time.nowMs()))
                 .onMatchOver(result -> {
-                    call(listener == Hook.FAILING ? Hook.FAILING : Hook.WELL, () -> results.add(result)).join();
+                    call(listener == Hook.FAILING ? Hook.FAILING : Hook.WELL, () -> results.add(result))
+                            .join();
                 })
                 .recordTo(Path.of("recordings"))
                 .build();
@@ -84,7 +85,8 @@ final class SimServer {
         process = new SimProcess(time);
         process.taskMs = this::taskMs;
         poller = new SimPoller(time, process, null, null);
-        Recorder.Disk disk = file -> Channels.newChannel(files.computeIfAbsent(file, key -> new ByteArrayOutputStream()));
+        Recorder.Disk disk =
+                file -> Channels.newChannel(files.computeIfAbsent(file, key -> new ByteArrayOutputStream()));
         try {
             core = SteppedServer.create(config, new Platform(time, poller, process, random, disk));
         } catch (IOException e) {

@@ -132,11 +132,15 @@ abstract class SimUser {
             require(state == null || next.tick() > state.tick(), "a state went back for " + this);
             state = next;
         } else if (message instanceof Note note) {
-            require(mayHaveMissed ? note.number() >= nextNote : note.number() == nextNote, "a message was lost or doubled for " + this);
+            require(
+                    mayHaveMissed ? note.number() >= nextNote : note.number() == nextNote,
+                    "a message was lost or doubled for " + this);
             nextNote = note.number() + 1;
             mayHaveMissed = false;
         } else if (message instanceof MatchSuccess success) {
-            require(start == null || start.seedHashAsByteBuffer().equals(success.seedHashAsByteBuffer()), "the seed changed for " + this);
+            require(
+                    start == null || start.seedHashAsByteBuffer().equals(success.seedHashAsByteBuffer()),
+                    "the seed changed for " + this);
             startedAtMs = start == null ? time.nowMs() : startedAtMs;
             start = success;
         } else if (message instanceof MatchOver end) {
@@ -163,8 +167,14 @@ abstract class SimUser {
     }
 
     static final List<MessageType<?>> HEARD = Stream.of(
-                    State.class, Note.class, MatchSuccess.class, MatchOver.class, OpponentPaused.class,
-                    OpponentConnectionStatus.class, OpponentResumed.class, PlayerReconnected.class)
+                    State.class,
+                    Note.class,
+                    MatchSuccess.class,
+                    MatchOver.class,
+                    OpponentPaused.class,
+                    OpponentConnectionStatus.class,
+                    OpponentResumed.class,
+                    PlayerReconnected.class)
             .<MessageType<?>>map(type -> new MessageType<>(type))
             .toList();
 }

@@ -77,7 +77,9 @@ final class Simulation {
             require(server.core.stats.get(gauge) == 0, gauge + " is left behind");
         }
         require(promises.stream().allMatch(CompletableFuture::isDone), "the host waits for ever");
-        require(CapturedLog.containing("unexpected error").isEmpty(), "the library threw: " + CapturedLog.containing("unexpected error"));
+        require(
+                CapturedLog.containing("unexpected error").isEmpty(),
+                "the library threw: " + CapturedLog.containing("unexpected error"));
         for (SimMatch plan : plans) {
             check(plan);
         }
@@ -85,27 +87,34 @@ final class Simulation {
 
     private boolean isSettled() {
         return server.stopped
-                || (server.core.matches.isEmpty() && plans.stream().flatMap(plan -> plan.users.stream())
-                        .allMatch(user -> user.isDone() || (user.ticket.isSpectator() && time.nowMs() > 400_000)));
+                || (server.core.matches.isEmpty()
+                        && plans.stream()
+                                .flatMap(plan -> plan.users.stream())
+                                .allMatch(user ->
+                                        user.isDone() || (user.ticket.isSpectator() && time.nowMs() > 400_000)));
     }
 
     private void actAsHost(SimMatch plan) {
-        time.after(random.nextInt(plan.lengthMs), () -> server.onLoop(plan.id, match -> {
-            if (random.nextInt(30) == 0) {
-                promises.add(match.abort("planned", time.nanoTime()));
-            } else {
-                CompletableFuture<String> reply = new CompletableFuture<>();
-                promises.add(reply);
-                match.message("message " + time.nowMs(), reply);
-            }
-        }));
+        time.after(
+                random.nextInt(plan.lengthMs),
+                () -> server.onLoop(plan.id, match -> {
+                    if (random.nextInt(30) == 0) {
+                        promises.add(match.abort("planned", time.nanoTime()));
+                    } else {
+                        CompletableFuture<String> reply = new CompletableFuture<>();
+                        promises.add(reply);
+                        match.message("message " + time.nowMs(), reply);
+                    }
+                }));
     }
 
     private void troubleServer() {
         troubled = true;
         int millis = random.nextInt(random.nextBoolean() ? 5_000 : 40_000);
         SimServer.Hook state = SimServer.Hook.values()[1 + random.nextInt(3)];
-        switch (random.nextInt(10)) {
+        int kind = random.nextInt(10);
+        scene.note("fault " + kind + " for " + millis + " ms of the server, " + state);
+        switch (kind) {
             case 0, 1, 2 -> server.process.stall(millis);
             case 3, 4, 5 -> outage(hook -> server.authenticator = hook, state, millis);
             case 6 -> outage(hook -> server.hostService = hook, state, millis);
@@ -124,9 +133,14 @@ final class Simulation {
     }
 
     private void check(SimMatch plan) throws IOException {
-        List<MatchResult> results = server.results.stream().filter(result -> result.getMatchId().equals(plan.id)).toList();
-        boolean anyPlayerGotIn = plan.users.stream().anyMatch(user -> !user.ticket.isSpectator() && (user.start != null || user.over != null));
-        require(results.size() == 1 || (results.isEmpty() && !anyPlayerGotIn), plan.id + " has " + results.size() + " results");
+        List<MatchResult> results = server.results.stream()
+                .filter(result -> result.getMatchId().equals(plan.id))
+                .toList();
+        boolean anyPlayerGotIn = plan.users.stream()
+                .anyMatch(user -> !user.ticket.isSpectator() && (user.start != null || user.over != null));
+        require(
+                results.size() == 1 || (results.isEmpty() && !anyPlayerGotIn),
+                plan.id + " has " + results.size() + " results");
         for (SimUser user : plan.honest) {
             require(user.over != null || shutDown, user + " was thrown out: " + user.failure);
         }
@@ -134,12 +148,18 @@ final class Simulation {
             return;
         }
         MatchResult result = results.get(0);
-        require(result.getError().map(SimGame.Planned.class::isInstance).orElse(true), "the library threw: " + result.getError());
+        require(
+                result.getError().map(SimGame.Planned.class::isInstance).orElse(true),
+                "the library threw: " + result.getError());
         require(result.getOutcome() != Outcome.GAME_ERROR || plan.buggy, "a player voided " + result);
         boolean anyQuit = result.getPlayers().stream().anyMatch(player -> player.getQuitReason() != QuitReason.NONE);
-        require(anyQuit || (result.getOutcome() != Outcome.ABORTED && result.getOutcome() != Outcome.FORFEITED), "nobody is to blame");
         require(
-                !anyQuit || result.getOutcome() != Outcome.GAME_ERROR || !Rules.of(plan.type).settings().endOnLeave(),
+                anyQuit || (result.getOutcome() != Outcome.ABORTED && result.getOutcome() != Outcome.FORFEITED),
+                "nobody is to blame");
+        require(
+                !anyQuit
+                        || result.getOutcome() != Outcome.GAME_ERROR
+                        || !Rules.of(plan.type).settings().endOnLeave(),
                 "a throw undid a forfeit in " + result);
         for (SimUser user : plan.users) {
             if (!user.ticket.isSpectator()) {
@@ -167,25 +187,36 @@ final class Simulation {
         boolean resumes = user instanceof ShippedUser;
         for (int i = 0; i < seat.handled.size(); i++) {
             int number = seat.handled.get(i);
-            require(resumes ? number == i : i == 0 || number > seat.handled.get(i - 1), "input of " + user + " was lost or doubled");
+            require(
+                    resumes ? number == i : i == 0 || number > seat.handled.get(i - 1),
+                    "input of " + user + " was lost or doubled");
         }
         if (resumes) {
-            long inFlightMs = troubled || user.events.size() > 1 || !plan.prompt.contains(user) ? INPUT_IN_FLIGHT_MS : 5_000;
+            long inFlightMs =
+                    troubled || user.events.size() > 1 || !plan.prompt.contains(user) ? INPUT_IN_FLIGHT_MS : 5_000;
             long endMs = result.getEndedAt().toEpochMilli() - time.epochMillis() + time.nowMs();
-            long due = user.sentAtMs.stream().filter(atMs -> atMs < endMs - inFlightMs).count();
+            long due = user.sentAtMs.stream()
+                    .filter(atMs -> atMs < endMs - inFlightMs)
+                    .count();
             require(seat.handled.size() >= due, "the last input of " + user + " was lost");
-            require(seat.voided.isEmpty() || !plan.prompt.contains(user), "a pause voided input of " + user + ": " + seat.voided);
+            require(
+                    seat.voided.isEmpty() || !plan.prompt.contains(user),
+                    "a pause voided input of " + user + ": " + seat.voided);
         }
     }
 
     private void checkReplay(SimMatch plan, MatchResult result) throws IOException {
         Path file = result.getRecording().orElseThrow();
-        RecordingReader reader = new RecordingReader(new ByteArrayInputStream(server.files.get(file).toByteArray()), file);
+        RecordingReader reader = new RecordingReader(
+                new ByteArrayInputStream(server.files.get(file).toByteArray()), file);
         Replayer replayer = new Replayer(reader.setup(), Rules.of(plan.type));
         for (RecordingReader.Tick tick = reader.nextTick(); tick != null; tick = reader.nextTick()) {
             require(replayer.play(tick) == null, "the replay differs");
         }
-        require(replayer.compareEnd(reader.result()) == null && reader.result().players().equals(result.getPlayers()), "the replay ends differently");
+        require(
+                replayer.compareEnd(reader.result()) == null
+                        && reader.result().players().equals(result.getPlayers()),
+                "the replay ends differently");
     }
 
     private static void require(boolean holds, String otherwise) {

@@ -19,7 +19,13 @@ class SimulationTest {
     private static final int MATCHES = Integer.getInteger("simulation.matches", 3_000);
     private static final long FIRST_SEED = Long.getLong("simulation.seed", 1);
     private static final List<Count> COUNTED = List.of(
-            Count.TICKS, Count.TICKS_SKIPPED, Count.STALLS, Count.RECONNECTS, Count.RESUMES, Count.TLS_HANDSHAKES, Count.RESULT_RETRIES);
+            Count.TICKS,
+            Count.TICKS_SKIPPED,
+            Count.STALLS,
+            Count.RECONNECTS,
+            Count.RESUMES,
+            Count.TLS_HANDSHAKES,
+            Count.RESULT_RETRIES);
 
     @Test
     @Timeout(value = 6, unit = TimeUnit.HOURS)
@@ -62,8 +68,10 @@ class SimulationTest {
         try {
             simulation.run();
         } catch (Throwable failure) {
+            simulation.scene.diary.forEach(System.out::println);
             throw new AssertionError(
-                    failure.getMessage() + ". Repeat it with: mvn test -Dtest=SimulationTest -Dsimulation.seed=" + seed, failure);
+                    failure.getMessage() + ". Repeat it with: mvn test -Dtest=SimulationTest -Dsimulation.seed=" + seed,
+                    failure);
         }
         return simulation;
     }

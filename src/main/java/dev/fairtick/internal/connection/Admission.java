@@ -13,7 +13,7 @@ public interface Admission {
     void onConnect(Connection connection, byte[] bytes, int from, int length);
 
     /** Sockets that have not said who they are get closed, or cannot be accepted, for lack of room. */
-void onCrowded();
+    void onCrowded();
 
-void onStateChange(Connection connection, ConnectionState from, ConnectionState to);
+    void onStateChange(Connection connection, ConnectionState from, ConnectionState to);
 }

@@ -30,7 +30,8 @@ import java.net.InetAddress;
 import org.jspecify.annotations.Nullable;
 
 /** One client's socket, from accept to close. Whatever goes wrong with it ends here. */
-public final class Connection implements Link, Channel.Handler, Wire.Listener, Framing.Sink, Socket.Meter, BufferHolder {
+public final class Connection
+        implements Link, Channel.Handler, Wire.Listener, Framing.Sink, Socket.Meter, BufferHolder {
     /** With sweeps 200 ms apart, a client hears something at least once a second. */
     private static final long KEEP_ALIVE_AFTER_NS = 700_000_000L;
 
@@ -69,7 +70,8 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, F
     private long sentAtNs;
     private int discardedBytes;
 
-    Connection(Connections owner, Transports transports, Channel channel, InetAddress address, long socketNumber) throws IOException {
+    Connection(Connections owner, Transports transports, Channel channel, InetAddress address, long socketNumber)
+            throws IOException {
         this.owner = owner;
         this.address = address;
         this.socketNumber = socketNumber;
@@ -81,7 +83,8 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, F
         framing = transports.newFraming(owner.bounds.get(Limit.MESSAGE_BYTES));
         socket = new Socket(channel, this, this);
         wire = transports.newWire(socket, this);
-        outbox = new Outbox(socket, wire, framing, transports.codec, owner.stats, owner.bounds.get(Limit.QUEUED_OUTPUT_BYTES));
+        outbox = new Outbox(
+                socket, wire, framing, transports.codec, owner.stats, owner.bounds.get(Limit.QUEUED_OUTPUT_BYTES));
     }
 
     public ConnectionState state() {
@@ -258,7 +261,8 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, F
     public void flush() {
         if (outbox.hasOverflowed()) {
             outbox.discard();
-            reject(new RejectedException(RejectReason.TOO_SLOW, "More is queued for this client than the limit allows"));
+            reject(new RejectedException(
+                    RejectReason.TOO_SLOW, "More is queued for this client than the limit allows"));
             return;
         }
         outbox.catchUp();
@@ -281,7 +285,8 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, F
     @Override
     public void reject(RejectedException cause, boolean retry) {
         if (!state.isEnding()) {
-            String text = cause.getMessage().substring(0, Math.min(cause.getMessage().length(), LONGEST_TEXT));
+            String text =
+                    cause.getMessage().substring(0, Math.min(cause.getMessage().length(), LONGEST_TEXT));
             owner.log.rejected(this, cause.getReason(), text);
             outbox.addRejected(cause.getReason(), text, retry);
             closeGently(cause);
@@ -333,7 +338,8 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, F
         boolean late = nowNs - deadlineNs >= 0;
         if (late && (state == HANDSHAKING || state == AWAITING_CONNECT)) {
             reject(new RejectedException(
-                    RejectReason.TIMED_OUT, state == HANDSHAKING ? "The TLS handshake took too long" : "Connect did not come in time"));
+                    RejectReason.TIMED_OUT,
+                    state == HANDSHAKING ? "The TLS handshake took too long" : "Connect did not come in time"));
         } else if (late && state == FINISHED) {
             closeGently(null);
         } else if (late && state == CLOSING) {

@@ -30,19 +30,27 @@ public final class ConnectionLog {
 
     void stray(Connection connection, int opcode) {
         stats.count(Count.STRAY_MESSAGES);
-        line(Level.INFO, Count.STRAY_MESSAGES,
-                () -> "Dropped opcode " + opcode + ": it has no handler, or came early or from a spectator " + connection);
+        line(
+                Level.INFO,
+                Count.STRAY_MESSAGES,
+                () -> "Dropped opcode " + opcode + ": it has no handler, or came early or from a spectator "
+                        + connection);
     }
 
     void rejected(Connection connection, RejectReason reason, String text) {
         stats.count(reason);
-        line(reason == RejectReason.REPLACED ? Level.DEBUG : Level.INFO, reason,
+        line(
+                reason == RejectReason.REPLACED ? Level.DEBUG : Level.INFO,
+                reason,
                 () -> "Rejected " + connection + " reason=" + reason + " text=" + Text.quote(text));
     }
 
     void refusedBeforeTls(InetAddress address, RejectReason reason) {
         stats.count(reason);
-        line(Level.INFO, reason, () -> "Rejected address=" + address.getHostAddress() + " reason=" + reason + " before TLS");
+        line(
+                Level.INFO,
+                reason,
+                () -> "Rejected address=" + address.getHostAddress() + " reason=" + reason + " before TLS");
     }
 
     void acceptFailed(IOException cause) {
@@ -53,9 +61,17 @@ public final class ConnectionLog {
     void failed(Connection connection, Exception failure) {
         if (failure instanceof SSLException) {
             stats.count(Count.TLS_FAILURES);
-            line(Level.INFO, Count.TLS_FAILURES, () -> "TLS failed " + connection + " error=" + Text.quote(failure.toString()));
+            line(
+                    Level.INFO,
+                    Count.TLS_FAILURES,
+                    () -> "TLS failed " + connection + " error=" + Text.quote(failure.toString()));
         } else if (failure instanceof RuntimeException) {
-            log.line(Level.ERROR, RuntimeException.class, clock.nowNs(), () -> "Closed after an unexpected error " + connection, failure);
+            log.line(
+                    Level.ERROR,
+                    RuntimeException.class,
+                    clock.nowNs(),
+                    () -> "Closed after an unexpected error " + connection,
+                    failure);
         } else {
             log.debug(() -> "Closed " + connection + " error=" + Text.quote(failure.toString()));
         }

@@ -37,8 +37,8 @@ public final class Connections {
     final ConnectionLog log;
     final WriteBatch batch;
     /** Set once, before the first socket. */
-@SuppressWarnings("NullAway.Init")
-Admission admission;
+    @SuppressWarnings("NullAway.Init")
+    Admission admission;
 
     private final Transports transports;
     private final LoopClock clock;
@@ -52,19 +52,18 @@ Admission admission;
     private int seated;
     private int finished;
 
-    public Connections(
-            Transports transports,  Bounds bounds, LoopClock clock, Stats stats, LoopLog log) {
+    public Connections(Transports transports, Bounds bounds, LoopClock clock, Stats stats, LoopLog log) {
         this.transports = transports;
         this.bounds = bounds;
         this.clock = clock;
         this.stats = stats;
         this.log = new ConnectionLog(stats, log, clock);
         batch = transports.batch();
-        }
+    }
 
-public void admitThrough(Admission logins) {
-    admission = logins;
-}
+    public void admitThrough(Admission logins) {
+        admission = logins;
+    }
 
     public int seated() {
         return seated;
@@ -78,7 +77,8 @@ public void admitThrough(Admission logins) {
     public boolean isOverAddressLimit(Connection connection) {
         int most = bounds.get(Limit.CONNECTIONS_PER_ADDRESS);
         Set<Connection> same = from(connection.address());
-        return same.size() > most && same.stream().takeWhile(other -> other != connection).count() >= most;
+        return same.size() > most
+                && same.stream().takeWhile(other -> other != connection).count() >= most;
     }
 
     public boolean isEmpty() {
@@ -86,10 +86,10 @@ public void admitThrough(Admission logins) {
     }
 
     public boolean anyPending() {
-    return !pending.isEmpty();
-}
+        return !pending.isEmpty();
+    }
 
-/** Whether any client still has time to read its MatchOver. */
+    /** Whether any client still has time to read its MatchOver. */
     public boolean anyFinished() {
         return finished > 0;
     }
@@ -114,7 +114,8 @@ public void admitThrough(Admission logins) {
     /** Takes a new socket, and returns false if there is no room for it. */
     boolean add(Channel channel) throws IOException {
         InetAddress address = channel.remoteAddress();
-        if (from(address).size() - bounds.get(Limit.CONNECTIONS_PER_ADDRESS) >= HEARD_OVER_ADDRESS_LIMIT && !evictStalled(address)) {
+        if (from(address).size() - bounds.get(Limit.CONNECTIONS_PER_ADDRESS) >= HEARD_OVER_ADDRESS_LIMIT
+                && !evictStalled(address)) {
             log.refusedBeforeTls(address, RejectReason.TOO_MANY_CONNECTIONS);
             return false;
         }

@@ -65,7 +65,8 @@ final class Outbox {
         } else if (backlog.add(kind, message, from, length)) {
             stats.count(Count.SKIPPED_MESSAGES);
         }
-        overflowed = (long) messages.size() + socket.unsentBytes() + (backlog == null ? 0 : backlog.bytes()) > limitBytes;
+        overflowed =
+                (long) messages.size() + socket.unsentBytes() + (backlog == null ? 0 : backlog.bytes()) > limitBytes;
     }
 
     /** After all else, whatever the limit. */
@@ -75,13 +76,13 @@ final class Outbox {
     }
 
     /** Even a lagging link must hear something now and then, so it gets its backlog with this. */
-void addKeepAlive() {
-    releaseBacklog();
-    put(codec.plainKeepAlive());
-}
+    void addKeepAlive() {
+        releaseBacklog();
+        put(codec.plainKeepAlive());
+    }
 
-void catchUp() {
-    if (backlog != null && socket.unsentBytes() == 0 && !lagging) {
+    void catchUp() {
+        if (backlog != null && socket.unsentBytes() == 0 && !lagging) {
             releaseBacklog();
         }
     }

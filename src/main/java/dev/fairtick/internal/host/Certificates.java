@@ -36,7 +36,8 @@ final class Certificates {
         expiry.check(current.chain(), now);
     }
 
-    SSLEngine newEngine(@Nullable ClientHello inHurry) { return current.newEngine(inHurry);
+    SSLEngine newEngine(@Nullable ClientHello inHurry) {
+        return current.newEngine(inHurry);
     }
 
     synchronized void replace(Credentials next) {

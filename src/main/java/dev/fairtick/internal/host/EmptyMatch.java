@@ -28,9 +28,14 @@ final class EmptyMatch implements Host, Link {
 
     void play() {
         Rules rules = Rules.of(GameType.builder(NoRules::new, Player::new).build());
-        MatchRegistry matches = new MatchRegistry(List.of(rules), this, Bounds.DEFAULTS, new Stats(), new ServerTrouble(), 0);
+        MatchRegistry matches =
+                new MatchRegistry(List.of(rules), this, Bounds.DEFAULTS, new Stats(), new ServerTrouble(), 0);
         for (long user : new long[] {1, 2, 1}) {
-            matches.join(this, Ticket.builder("warm-up", user).roster(1, 2).build(), new ResumeRequest(user, 0, 0, false), 0);
+            matches.join(
+                    this,
+                    Ticket.builder("warm-up", user).roster(1, 2).build(),
+                    new ResumeRequest(user, 0, 0, false),
+                    0);
             Match due = matches.nextDue(0);
             if (due != null) {
                 due.run(0);

@@ -34,7 +34,12 @@ final class HostServiceCalls {
 
     private record Open(CallPool.Call call, long deadlineNs) {}
 
-    HostServiceCalls(BiFunction<String, String, CompletionStage<String>> service, Executor threads, Executor loop, Clock clock, long timeoutNs) {
+    HostServiceCalls(
+            BiFunction<String, String, CompletionStage<String>> service,
+            Executor threads,
+            Executor loop,
+            Clock clock,
+            long timeoutNs) {
         this.service = service;
         this.loop = loop;
         this.clock = clock;
@@ -45,7 +50,9 @@ final class HostServiceCalls {
     void ask(String matchId, String question, Host.Reply reply) {
         try {
             synchronized (open) {
-                open.put(reply, new Open(pool.start(() -> call(matchId, question, reply)), clock.nanoTime() + timeoutNs));
+                open.put(
+                        reply,
+                        new Open(pool.start(() -> call(matchId, question, reply)), clock.nanoTime() + timeoutNs));
             }
         } catch (RejectedExecutionException e) {
             reply.accept(false, "The host is not keeping up");

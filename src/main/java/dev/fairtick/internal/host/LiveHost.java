@@ -14,7 +14,13 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.event.Level;
 
 /** The server as its matches' host: real seeds and time, and the studio's code on other threads. */
-record LiveHost(Clock clock, RandomGenerator seeds, ResultDelivery results, @Nullable Recorder recorder, HostServiceCalls service, LoopLog log)
+record LiveHost(
+        Clock clock,
+        RandomGenerator seeds,
+        ResultDelivery results,
+        @Nullable Recorder recorder,
+        HostServiceCalls service,
+        LoopLog log)
         implements Host {
     @Override
     public byte[] newSeed() {

@@ -21,7 +21,8 @@ public record Platform(Clock clock, Poller poller, Workers workers, RandomGenera
         SecureRandom seeds;
         try {
             // The default source reads a device under a lock that the whole JVM shares.
-            seeds = SecureRandom.getInstance("DRBG", DrbgParameters.instantiation(256, DrbgParameters.Capability.NONE, null));
+            seeds = SecureRandom.getInstance(
+                    "DRBG", DrbgParameters.instantiation(256, DrbgParameters.Capability.NONE, null));
         } catch (NoSuchAlgorithmException e) {
             seeds = new SecureRandom();
         }

@@ -86,7 +86,13 @@ public final class ResultDelivery {
     private @Nullable Long warnedAtNs;
     private boolean closed;
 
-    ResultDelivery(Listener listener, Executor threads, Workers.Scheduler scheduler, Clock clock, int mostAttempts, Stats stats) {
+    ResultDelivery(
+            Listener listener,
+            Executor threads,
+            Workers.Scheduler scheduler,
+            Clock clock,
+            int mostAttempts,
+            Stats stats) {
         this.listener = listener;
         this.scheduler = scheduler;
         this.clock = clock;
@@ -135,7 +141,9 @@ public final class ResultDelivery {
             waitNs = oldestWaitNs(nowNs);
             warn = waitNs >= OVERDUE_NS && (warnedAtNs == null || nowNs - warnedAtNs >= 3 * OVERDUE_NS);
             warnedAtNs = warn ? Long.valueOf(nowNs) : warnedAtNs;
-            if (current != null && !current.abandoned && nowNs - current.startedNs >= FIRST_PATIENCE_NS << current.delivery.hangs) {
+            if (current != null
+                    && !current.abandoned
+                    && nowNs - current.startedNs >= FIRST_PATIENCE_NS << current.delivery.hangs) {
                 hung = current;
                 hung.abandoned = true;
                 hung.delivery.hangs = Math.min(hung.delivery.hangs + 1, 6);
@@ -149,7 +157,8 @@ public final class ResultDelivery {
         if (warn) {
             LOG.warn(
                     "The result listener has not taken a result for {} s, so the server is not ready; {} results wait",
-                    waitNs / SECOND_NS, stats.get(Gauge.RESULTS_PENDING));
+                    waitNs / SECOND_NS,
+                    stats.get(Gauge.RESULTS_PENDING));
         }
     }
 
@@ -231,10 +240,15 @@ public final class ResultDelivery {
             return;
         }
         stats.count(Count.RESULT_RETRIES);
-        later(() -> enqueue(delivery), Math.min(LONGEST_RETRY_MS, FIRST_RETRY_MS << Math.min(delivery.attempts - 1, 20)));
+        later(
+                () -> enqueue(delivery),
+                Math.min(LONGEST_RETRY_MS, FIRST_RETRY_MS << Math.min(delivery.attempts - 1, 20)));
         if (retries.allows(clock.nanoTime())) {
-            logSafely(Level.WARN, "The result listener failed and will be called again match="
-                    + Text.quote(delivery.result.getMatchId()) + retries.takeNote(), failure);
+            logSafely(
+                    Level.WARN,
+                    "The result listener failed and will be called again match="
+                            + Text.quote(delivery.result.getMatchId()) + retries.takeNote(),
+                    failure);
         }
     }
 
@@ -248,8 +262,13 @@ public final class ResultDelivery {
 
     private void logGameError(MatchResult result) {
         if (result.getError().isPresent() && gameErrors.allows(clock.nanoTime())) {
-            String what = result.getOutcome() == Outcome.GAME_ERROR ? "A game threw, and its match is aborted " : "A game threw ";
-            logSafely(Level.ERROR, what + result + gameErrors.takeNote(), result.getError().get());
+            String what = result.getOutcome() == Outcome.GAME_ERROR
+                    ? "A game threw, and its match is aborted "
+                    : "A game threw ";
+            logSafely(
+                    Level.ERROR,
+                    what + result + gameErrors.takeNote(),
+                    result.getError().get());
         }
     }
 

@@ -28,7 +28,7 @@ import org.slf4j.LoggerFactory;
 @SuppressWarnings("FutureReturnValueIgnored") // Callbacks report through futures.
 public final class Server {
     private static final Logger LOG = LoggerFactory.getLogger("dev.fairtick.SyncServer");
-    
+
     private static final int MOST_QUEUED = 10_000;
     private static final long STUCK_NS = TimeUnit.SECONDS.toNanos(5);
     private static final Duration OUTPUT_WAIT_AT_CLOSE = Duration.ofSeconds(10);
@@ -64,15 +64,15 @@ public final class Server {
             Recorder.prepare(config.recordings());
         }
         Platform platform = Platform.real(clock, threads);
-try {
-    core = new ServerCore(config, platform);
-} catch (IOException | RuntimeException | Error e) {
-    platform.poller().close();
-    threads.close();
-    throw e;
-}
-stats = core.stats;
-loop = core.loop;
+        try {
+            core = new ServerCore(config, platform);
+        } catch (IOException | RuntimeException | Error e) {
+            platform.poller().close();
+            threads.close();
+            throw e;
+        }
+        stats = core.stats;
+        loop = core.loop;
         loopThread = new Thread(this::runLoop, "fairtick-loop");
         // Whatever thread starts it, a running server keeps the JVM alive.
         loopThread.setDaemon(false);
@@ -87,8 +87,8 @@ loop = core.loop;
                             this::isReady);
         } catch (IOException | RuntimeException | Error e) {
             loop.release();
-threads.close();
-throw e;
+            threads.close();
+            throw e;
         }
         startThreads();
     }
@@ -110,7 +110,7 @@ throw e;
     }
 
     public void renew(Credentials credentials) {
-Certificates certificates = core.certificates;
+        Certificates certificates = core.certificates;
         if (certificates == null) {
             throw new IllegalStateException("This server was started without TLS");
         }
@@ -129,7 +129,9 @@ Certificates certificates = core.certificates;
             openRequests.release();
             Futures.settle(outside, value, failure);
         }));
-        boolean posted = loop.post(() -> { try { request.run(core.matches, clock.nanoTime())
+        boolean posted = loop.post(() -> {
+            try {
+                request.run(core.matches, clock.nanoTime())
                         .whenComplete((value, failure) -> Futures.settle(onLoop, value, failure));
             } catch (RuntimeException e) {
                 onLoop.completeExceptionally(e);
@@ -194,7 +196,7 @@ Certificates certificates = core.certificates;
         try {
             loop.drained().thenRun(() -> offLoop(this::finishDrain));
             core.everySecond(this::watchLoop);
-loopThread.start();
+            loopThread.start();
         } catch (RuntimeException | Error outOfThreads) {
             loop.release();
             windDown(outOfThreads);
@@ -206,13 +208,13 @@ loopThread.start();
         Throwable failure = null;
         try {
             try {
-    boolean goesOn = true;
-while (goesOn) {
-    goesOn = loop.cycle();
-}
-} finally {
-    loop.release();
-}
+                boolean goesOn = true;
+                while (goesOn) {
+                    goesOn = loop.cycle();
+                }
+            } finally {
+                loop.release();
+            }
         } catch (Throwable e) {
             failure = e;
         }
@@ -230,7 +232,7 @@ while (goesOn) {
                 LOG.error("The server has failed and stops", failure);
             }
             allOut = awaitOutput(OUTPUT_WAIT_AT_CLOSE);
-core.giveUpOnResults(true);
+            core.giveUpOnResults(true);
             if (admin != null) {
                 admin.close();
             }
@@ -269,8 +271,6 @@ core.giveUpOnResults(true);
             LOG.error("The loop is stuck{}", loop.describeCurrentMatch(), where);
         }
     }
-
-    
 
     private void offLoop(Runnable task) {
         try {

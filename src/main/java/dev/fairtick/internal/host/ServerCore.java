@@ -58,9 +58,18 @@ public final class ServerCore {
                 ? null
                 : new Recorder(config.recordings(), platform.disk(), bounds.get(Limit.RECORDING_BUFFER_BYTES), stats);
         results = new ResultDelivery(
-                config.resultListener(), workers.onDemand("results"), housekeeper, platform.clock(), bounds.get(Limit.RESULT_ATTEMPTS), stats);
+                config.resultListener(),
+                workers.onDemand("results"),
+                housekeeper,
+                platform.clock(),
+                bounds.get(Limit.RESULT_ATTEMPTS),
+                stats);
         hostService = new HostServiceCalls(
-                config.hostService(), workers.onDemand("host-service"), mailbox::post, platform.clock(), bounds.nanos(Limit.HOST_ANSWER_MS));
+                config.hostService(),
+                workers.onDemand("host-service"),
+                mailbox::post,
+                platform.clock(),
+                bounds.nanos(Limit.HOST_ANSWER_MS));
         authenticatorCalls = new CallPool(workers.onDemand("auth"), Logins.mostCalls(bounds), Logins.mostCalls(bounds));
 
         LoopClock clock = new LoopClock(platform.clock(), (endNs, lengthNs) -> {
@@ -70,15 +79,22 @@ public final class ServerCore {
         Host host = new LiveHost(platform.clock(), platform.seeds(), results, recorder, hostService, log);
         matches = new MatchRegistry(config.gameTypes(), host, bounds, stats, trouble, clock.nowNs());
 
-        Transports transports = new Transports(certificates == null ? null : certificates::newEngine, config.allowedOrigins());
+        Transports transports =
+                new Transports(certificates == null ? null : certificates::newEngine, config.allowedOrigins());
         Connections connections = new Connections(transports, bounds, clock, stats, log);
-        Authentication authentication = new Authentication(config.authenticator(), authenticatorCalls, mailbox, log, clock);
+        Authentication authentication =
+                new Authentication(config.authenticator(), authenticatorCalls, mailbox, log, clock);
         Logins logins = new Logins(
-                connections, handshakeQueue(config, workers, mailbox), new LoginQueue(authentication, matches, bounds, clock), trouble, clock);
+                connections,
+                handshakeQueue(config, workers, mailbox),
+                new LoginQueue(authentication, matches, bounds, clock),
+                trouble,
+                clock);
         connections.admitThrough(logins);
         Ticker ticker = new Ticker(matches, transports.batch(), clock, stats, log, bounds.nanos(Limit.SLOW_TICK_MS));
         Acceptor acceptor = new Acceptor(platform.poller(), config.address(), connections);
-        loop = new Loop(platform.poller(), mailbox, clock, acceptor, connections, logins, matches, ticker, bounds, stats);
+        loop = new Loop(
+                platform.poller(), mailbox, clock, acceptor, connections, logins, matches, ticker, bounds, stats);
 
         every(housekeeper, 1_000, results::watch);
         every(housekeeper, 1_000, hostService::abandonLate);
@@ -92,7 +108,10 @@ public final class ServerCore {
 
     /** Whether a new match would be taken, and its result would get through. For any thread. */
     public boolean takesMatches() {
-        return loop.takesMatches() && !results.isInTrouble() && !authenticatorCalls.isExhausted() && !hostService.isExhausted();
+        return loop.takesMatches()
+                && !results.isInTrouble()
+                && !authenticatorCalls.isExhausted()
+                && !hostService.isExhausted();
     }
 
     /** Whether every result and recording is out. For any thread. */
@@ -113,18 +132,24 @@ public final class ServerCore {
         long longestWaitNs = config.bounds().nanos(Limit.HANDSHAKE_MS);
         return config.handshakeExecutor() != null
                 ? new HandshakeQueue(config.handshakeExecutor(), HANDSHAKES_ON_HOSTS_EXECUTOR, longestWaitNs, mailbox)
-                : new HandshakeQueue(workers.pool("handshakes", HANDSHAKE_THREADS, 2 * HANDSHAKE_THREADS), 2 * HANDSHAKE_THREADS, longestWaitNs, mailbox);
+                : new HandshakeQueue(
+                        workers.pool("handshakes", HANDSHAKE_THREADS, 2 * HANDSHAKE_THREADS),
+                        2 * HANDSHAKE_THREADS,
+                        longestWaitNs,
+                        mailbox);
     }
 
     private static void every(Workers.Scheduler scheduler, long periodMs, Runnable task) {
         try {
-            scheduler.schedule(() -> {
-                try {
-                    task.run();
-                } finally {
-                    every(scheduler, periodMs, task);
-                }
-            }, periodMs);
+            scheduler.schedule(
+                    () -> {
+                        try {
+                            task.run();
+                        } finally {
+                            every(scheduler, periodMs, task);
+                        }
+                    },
+                    periodMs);
         } catch (RejectedExecutionException stopped) {
             // The server has closed.
         }

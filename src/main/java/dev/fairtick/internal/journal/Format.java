@@ -35,7 +35,8 @@ final class Format {
     static final int MAGIC = 0x524B5446;
 
     /** Version 1 lacks some events and fields, and is read by the same code. */
-static final int VERSION = 2;
+    static final int VERSION = 2;
+
     static final byte HEADER = 1;
     static final byte TICK = 2;
     static final byte RESULT = 3;
@@ -63,8 +64,11 @@ static final int VERSION = 2;
                 s.pauseOnAbsence(),
                 s.endOnLeave(),
                 s.maxMessageBytes(),
-                s.passthroughBytesPerSecond(), s.putOutOnThrow(), s.maxDurationMs(), s.revision());
-int[] seats = setup.entrants().stream()
+                s.passthroughBytesPerSecond(),
+                s.putOutOnThrow(),
+                s.maxDurationMs(),
+                s.revision());
+        int[] seats = setup.entrants().stream()
                 .mapToInt(seat -> RecordedSeat.createRecordedSeat(
                         out, seat.userId(), seat.team(), Parameters.write(out, seat.parameters())))
                 .toArray();
@@ -98,9 +102,11 @@ int[] seats = setup.entrants().stream()
                 s.pauseOnAbsence(),
                 s.endOnLeave(),
                 s.maxMessageBytes(),
-                s.passthroughBytesPerSecond(), s.putOutOnThrow(), s.maxDurationMs(),
-Check.range("the revision of the library's rules", s.revision(), 0, Settings.REVISION));
-List<Entrant> entrants = new ArrayList<>();
+                s.passthroughBytesPerSecond(),
+                s.putOutOnThrow(),
+                s.maxDurationMs(),
+                Check.range("the revision of the library's rules", s.revision(), 0, Settings.REVISION));
+        List<Entrant> entrants = new ArrayList<>();
         for (int i = 0; i < Check.range("the number of seats", header.seatsLength(), 1, Settings.MAX_PLAYERS); i++) {
             RecordedSeat seat = header.seats(i);
             entrants.add(new Entrant(
@@ -136,7 +142,8 @@ List<Entrant> entrants = new ArrayList<>();
                 RecordedResult.createScoresVector(
                         out, players.stream().mapToInt(PlayerResult::getScore).toArray()),
                 RecordedResult.createQuitsVector(out, quits),
-                result.getEndedAt().toEpochMilli(), result.getErrorSender().orElse(0)));
+                result.getEndedAt().toEpochMilli(),
+                result.getErrorSender().orElse(0)));
         return out.sizedByteArray();
     }
 
@@ -159,7 +166,9 @@ List<Entrant> entrants = new ArrayList<>();
                 setup.gameType(),
                 constant(Outcome.values(), result.outcome()),
                 result.detail(),
-                null, result.errorSender(), List.copyOf(players),
+                null,
+                result.errorSender(),
+                List.copyOf(players),
                 result.ticks(),
                 Instant.ofEpochMilli(result.endedAt()),
                 setup.seed(),

@@ -132,8 +132,8 @@ public final class Recorder {
                     return;
                 }
                 // Half of the buffer is shared out evenly, so that no match's flood costs another its recording.
-boolean withinShare = filling.size() + length <= bufferLimit / 2 / unfinished.get();
-if (buffered.get() + length > (withinShare ? bufferLimit : bufferLimit / 2)) {
+                boolean withinShare = filling.size() + length <= bufferLimit / 2 / unfinished.get();
+                if (buffered.get() + length > (withinShare ? bufferLimit : bufferLimit / 2)) {
                     cutShort("the disk is not keeping up");
                     return;
                 }

@@ -45,7 +45,8 @@ public final class Authentication {
             try {
                 authenticator
                         .authenticate(request)
-                        .whenComplete((ticket, failure) -> mailbox.post(() -> judge(request, ticket, failure, verdict)));
+                        .whenComplete(
+                                (ticket, failure) -> mailbox.post(() -> judge(request, ticket, failure, verdict)));
             } catch (Throwable failure) {
                 mailbox.post(() -> judge(request, null, failure, verdict));
             }
@@ -71,7 +72,12 @@ public final class Authentication {
         }
         // No stack trace: its messages could hold the token, as part of a URL for one.
         String error = cause == null ? "it returned null" : withoutToken(describe(cause), request);
-        log.line(Level.WARN, Authenticator.class, clock.nowNs(), () -> "The authenticator failed " + request + " error=" + Text.quote(error), null);
+        log.line(
+                Level.WARN,
+                Authenticator.class,
+                clock.nowNs(),
+                () -> "The authenticator failed " + request + " error=" + Text.quote(error),
+                null);
         return unavailable("failed");
     }
 

@@ -54,7 +54,7 @@ final class ConnectRequest implements Login {
     }
 
     ResumeRequest resume() {
-return new ResumeRequest(connect.session(), connect.received(), connect.sent(), connect.reconnecting());
+        return new ResumeRequest(connect.session(), connect.received(), connect.sent(), connect.reconnecting());
     }
 
     @Override

@@ -57,12 +57,14 @@ public final class HandshakeQueue {
 
     void advance() {
         while (running < mostAtOnce && waiting.size() + underWay.size() > 0) {
-            Connection connection = underWay.isEmpty() ? waiting.take(false) : underWay.iterator().next();
+            Connection connection = underWay.isEmpty()
+                    ? waiting.take(false)
+                    : underWay.iterator().next();
             // That may cost this client a round trip, so it is done only for others' sake.
-if (!underWay.remove(connection) && size() > 0) {
-    connection.wire().hurry();
-}
-handOut(connection);
+            if (!underWay.remove(connection) && size() > 0) {
+                connection.wire().hurry();
+            }
+            handOut(connection);
         }
     }
 
@@ -70,7 +72,8 @@ handOut(connection);
     boolean expire(long nowNs) {
         boolean congested = longestWaitNs(nowNs) >= CONGESTED_NS;
         while (waiting.size() + underWay.size() > 0 && longestWaitNs(nowNs) >= longestWaitNs) {
-            oldest().reject(new RejectedException(RejectReason.SERVER_FULL, "The TLS handshake waited too long for the server"));
+            oldest().reject(new RejectedException(
+                    RejectReason.SERVER_FULL, "The TLS handshake waited too long for the server"));
         }
         return congested;
     }
@@ -97,7 +100,8 @@ handOut(connection);
             });
             running++;
         } catch (RuntimeException refused) {
-            connection.reject(new RejectedException(RejectReason.SERVER_FULL, "The handshake executor takes no more work"));
+            connection.reject(
+                    new RejectedException(RejectReason.SERVER_FULL, "The handshake executor takes no more work"));
         }
     }
 }

@@ -23,7 +23,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,6 +53,7 @@ public final class LoginQueue {
         final byte[] tokenHash;
         final @Nullable Participant seat;
         final boolean isProved;
+        final Excuses.Logins excuse;
         final long arrivedNs = clock.nowNs();
         CallPool.@Nullable Call call;
         long deadlineNs;
@@ -64,12 +64,7 @@ public final class LoginQueue {
             tokenHash = digest.digest(request.getToken().getBytes(UTF_8));
             seat = matches.player(request.getMatchId(), request.getUserId());
             isProved = seat != null && seat.recognises(tokenHash);
-        }
-
-        void tellSeat(Consumer<Excuses.Logins> news) {
-            if (seat != null) {
-                news.accept(seat.excuses().logins(isProved));
-            }
+            excuse = matches.logins(request.getMatchId(), request.getUserId(), isProved);
         }
     }
 
@@ -93,14 +88,14 @@ public final class LoginQueue {
         if (queue.size(isAwaited) < bounds.get(Limit.QUEUED_LOGINS)) {
             queue.add(login, isAwaited, connection.address());
         } else if (!login.isProved) {
-            login.tellSeat(logins -> logins.noteRefusal(clock.nowNs()));
+            login.excuse.noteRefusal(clock.nowNs());
             throw new RejectedException(RejectReason.QUEUE_FULL, "The login queue is full");
         }
         if (login.isProved) {
             proved.add(login);
         }
         waiting.put(connection, login);
-        login.tellSeat(Excuses.Logins::beginWait);
+        login.excuse.beginWait();
     }
 
     /** The connection is seated or closed. */
@@ -109,7 +104,7 @@ public final class LoginQueue {
         if (login != null) {
             queue.remove(login);
             proved.remove(login);
-            login.tellSeat(Excuses.Logins::endWait);
+            login.excuse.endWait();
         }
     }
 
@@ -161,16 +156,16 @@ public final class LoginQueue {
         } else if (waits && (ticket != null || login.isProved)) {
             seat(login, ticket);
         } else if (waits) {
-            login.tellSeat(logins -> logins.noteRefusal(clock.nowNs()));
+            login.excuse.noteRefusal(clock.nowNs());
             login.connection.reject(Objects.requireNonNull(refusal));
         } else if (ticket != null && login.connection.state() != ConnectionState.SEATED) {
-            login.tellSeat(Excuses.Logins::noteFalseAlarm);
+            login.excuse.noteFalseAlarm();
         }
     }
 
     /** A no counts even if it comes after the player was let in on their old token. */
     private void deny(Pending login, RejectedException refusal) {
-        login.tellSeat(Excuses.Logins::noteFalseAlarm);
+        login.excuse.noteFalseAlarm();
         if (login.seat != null && login.seat.recognises(login.tokenHash)) {
             login.seat.rememberToken(null);
         }
@@ -181,7 +176,8 @@ public final class LoginQueue {
         ConnectRequest request = login.request;
         try {
             if (ticket == null) {
-                matches.rejoin(login.connection, request.getMatchId(), request.getUserId(), request.resume(), clock.nowNs());
+                matches.rejoin(
+                        login.connection, request.getMatchId(), request.getUserId(), request.resume(), clock.nowNs());
             } else {
                 matches.join(login.connection, ticket, request.resume(), clock.nowNs());
                 Participant player = matches.player(request.getMatchId(), request.getUserId());
@@ -194,7 +190,7 @@ public final class LoginQueue {
             login.connection.reject(refusal);
         }
         if (login.connection.state() != ConnectionState.SEATED) {
-            login.tellSeat(Excuses.Logins::noteFalseAlarm);
+            login.excuse.noteFalseAlarm();
         }
     }
 }

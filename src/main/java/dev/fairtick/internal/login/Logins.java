@@ -20,7 +20,12 @@ public final class Logins implements Admission {
     private final PlayerAddresses playerAddresses = new PlayerAddresses();
     private final Verifier verifier = new Verifier();
 
-    public Logins(Connections connections, HandshakeQueue handshakes, LoginQueue queue, ServerTrouble trouble, LoopClock clock) {
+    public Logins(
+            Connections connections,
+            HandshakeQueue handshakes,
+            LoginQueue queue,
+            ServerTrouble trouble,
+            LoopClock clock) {
         this.connections = connections;
         this.handshakes = handshakes;
         this.queue = queue;

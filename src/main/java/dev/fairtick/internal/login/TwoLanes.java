@@ -32,7 +32,9 @@ final class TwoLanes<T> {
     void remove(T item) {
         Place place = places.remove(item);
         if (place != null) {
-            lane(place.isFast()).computeIfPresent(place.source(), (source, items) -> items.remove(item) && items.isEmpty() ? null : items);
+            lane(place.isFast())
+                    .computeIfPresent(
+                            place.source(), (source, items) -> items.remove(item) && items.isEmpty() ? null : items);
             fastSize -= place.isFast() ? 1 : 0;
         }
     }

@@ -42,8 +42,16 @@ public final class Loop {
     private volatile long heartbeatNs;
 
     public Loop(
-            Poller poller, Mailbox mailbox, LoopClock clock, Acceptor acceptor, Connections connections, Logins logins,
-            MatchRegistry matches, Ticker ticker, Bounds bounds, Stats stats) {
+            Poller poller,
+            Mailbox mailbox,
+            LoopClock clock,
+            Acceptor acceptor,
+            Connections connections,
+            Logins logins,
+            MatchRegistry matches,
+            Ticker ticker,
+            Bounds bounds,
+            Stats stats) {
         this.poller = poller;
         this.mailbox = mailbox;
         this.clock = clock;

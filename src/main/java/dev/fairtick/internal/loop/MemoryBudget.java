@@ -18,7 +18,7 @@ public final class MemoryBudget {
     private final Connections connections;
     private final MatchRegistry matches;
     private final long limitBytes;
-    private final Consumer<BufferHolder> count = holder -> this.totalBytes += holder.bufferedBytes();
+
     private long totalBytes;
 
     public MemoryBudget(Connections connections, MatchRegistry matches, long limitBytes) {
@@ -29,7 +29,7 @@ public final class MemoryBudget {
 
     void enforce() {
         totalBytes = 0;
-        forEachHolder(count);
+        forEachHolder(holder -> totalBytes += holder.bufferedBytes());
         if (totalBytes <= limitBytes) {
             return;
         }

@@ -21,7 +21,8 @@ public final class Ticker {
     private final Stats stats;
     private final LoopLog log;
     private final long slowNs;
-    private final boolean hasFlightRecorder = ModuleLayer.boot().findModule("jdk.jfr").isPresent();
+    private final boolean hasFlightRecorder =
+            ModuleLayer.boot().findModule("jdk.jfr").isPresent();
     private final AtomicReference<@Nullable Match> current = new AtomicReference<>();
 
     public Ticker(MatchRegistry matches, WriteBatch batch, LoopClock clock, Stats stats, LoopLog log, long slowNs) {
@@ -34,7 +35,7 @@ public final class Ticker {
     }
 
     /** The sockets must have been read since the cut-off, so that all that came before it is in the tick. */
-void runDue(long cutOffNs) {
+    void runDue(long cutOffNs) {
         long startNs = clock.read();
         batch.open(startNs);
         for (Match match = matches.nextDue(cutOffNs); match != null; match = matches.nextDue(cutOffNs)) {
@@ -79,7 +80,12 @@ void runDue(long cutOffNs) {
 
     private void reportSlow(Match match, long tookNs) {
         stats.count(Count.SLOW_TICKS);
-        log.line(Level.WARN, Ticker.class, clock.nowNs(), () -> "A tick held up every match for " + tookNs / 1_000_000 + " ms" + describe(match), null);
+        log.line(
+                Level.WARN,
+                Ticker.class,
+                clock.nowNs(),
+                () -> "A tick held up every match for " + tookNs / 1_000_000 + " ms" + describe(match),
+                null);
         if (hasFlightRecorder) {
             SlowTickEvent.emit(match.id(), match.gameType(), tookNs);
         }

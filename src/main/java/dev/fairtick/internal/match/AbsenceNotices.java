@@ -83,9 +83,13 @@ final class AbsenceNotices {
         }
     }
 
-    /** Someone has joined who knows nothing yet. */
-    void repeat() {
-        repeatAbsences = true;
+    /** Tells someone who knows nothing yet. It cannot wait for the tick, since a ping may ask at once if they know. */
+    void catchUp(Participant member) {
+        for (int seat = 0; seat < told.length; seat++) {
+            if (told[seat].presence.isAway()) {
+                tell(member, seat, absence(seat, told[seat].presence));
+            }
+        }
     }
 
     /** Returns a bit for each seat that the others have been told is away. */
@@ -107,7 +111,8 @@ final class AbsenceNotices {
             if (of.next.isAway()) {
                 away |= 1L << seat;
                 if (of.next != of.presence || repeatAbsences || seats.get(seat).secondsLeft() != of.seconds) {
-                    announceAbsence(seat, of.next);
+                    of.seconds = seats.get(seat).secondsLeft();
+                    tellOthers(seat, absence(seat, of.next));
                 }
             }
             of.presence = of.next;
@@ -119,39 +124,42 @@ final class AbsenceNotices {
     private void announceChange(int index, Presence before, Presence now) {
         Seat seat = seats.get(index);
         if (before == Presence.SILENT && (now == Presence.HERE || now == Presence.PAUSED)) {
-            status(index, STATUS_NORMAL);
+            tellOthers(index, status(seat, STATUS_NORMAL));
         }
         if (now == Presence.LEFT) {
-            tellOthers(index, out.end(PlayerLeft.createPlayerLeft(out, PlayerLeft.OPCODE, seat.userId(), seat.quitCode())));
+            tellOthers(
+                    index,
+                    out.end(PlayerLeft.createPlayerLeft(out, PlayerLeft.OPCODE, seat.userId(), seat.quitCode())));
         }
         if (before != Presence.HERE && !now.isAway()) {
-            tellOthers(index, out.end(OpponentResumed.createOpponentResumed(out, OpponentResumed.OPCODE, seat.userId())));
+            tellOthers(
+                    index, out.end(OpponentResumed.createOpponentResumed(out, OpponentResumed.OPCODE, seat.userId())));
             repeatAbsences = true;
         }
     }
 
-    private void announceAbsence(int index, Presence now) {
+    private MessageBuilder absence(int index, Presence now) {
         Seat seat = seats.get(index);
-        told[index].seconds = seat.secondsLeft();
-        if (now == Presence.PAUSED) {
-            tellOthers(index, out.end(OpponentPaused.createOpponentPaused(out, OpponentPaused.OPCODE, seat.secondsLeft(), seat.userId())));
-        } else {
-            status(index, now == Presence.SILENT ? STATUS_WARNING : STATUS_DISCONNECTED);
-        }
+        return now == Presence.PAUSED
+                ? out.end(OpponentPaused.createOpponentPaused(
+                        out, OpponentPaused.OPCODE, seat.secondsLeft(), seat.userId()))
+                : status(seat, now == Presence.SILENT ? STATUS_WARNING : STATUS_DISCONNECTED);
     }
 
-    private void status(int index, short status) {
-        Seat seat = seats.get(index);
-        tellOthers(index, out.end(OpponentConnectionStatus.createOpponentConnectionStatus(
-                        out, OpponentConnectionStatus.OPCODE, status, seat.secondsLeft(), seat.userId())));
+    private MessageBuilder status(Seat seat, short status) {
+        return out.end(OpponentConnectionStatus.createOpponentConnectionStatus(
+                out, OpponentConnectionStatus.OPCODE, status, seat.secondsLeft(), seat.userId()));
+    }
+
+    private void tellOthers(int seat, MessageBuilder notice) {
+        roster.everyone().forEach(member -> tell(member, seat, notice));
     }
 
     /** A classic client locks its input on word of an absence, so in a game that goes on it gets no such word. */
-    private void tellOthers(int seat, MessageBuilder notice) {
-        for (Participant member : roster.everyone()) {
-            if (member.seat != seat && (settings.pauseOnAbsence() || !member.session.isClassic() || told[seat].next == Presence.LEFT)) {
-                member.session.send(notice);
-            }
+    private void tell(Participant member, int seat, MessageBuilder notice) {
+        if (member.seat != seat
+                && (settings.pauseOnAbsence() || !member.session.isClassic() || told[seat].next == Presence.LEFT)) {
+            member.session.send(notice);
         }
     }
 

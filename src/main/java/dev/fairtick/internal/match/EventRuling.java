@@ -57,7 +57,10 @@ final class EventRuling implements EventSink {
     void excuseAbsences() {
         for (int index = 0; index < players.size(); index++) {
             Seat seat = referee.seats().get(index);
-            if (seat.isAway() && players.get(index).excuses.excusesAbsence(!seat.isConnected() || seat.isSilent(), tickNs, nowNs)) {
+            if (seat.isAway()
+                    && players.get(index)
+                            .excuses
+                            .excusesAbsence(!seat.isConnected() || seat.isSilent(), tickNs, nowNs)) {
                 next.take(Event.EXCUSED, index, EXCUSED, 0, 0);
             }
         }

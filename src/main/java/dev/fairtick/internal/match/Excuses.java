@@ -13,19 +13,20 @@ public final class Excuses {
 
     private final ServerTrouble trouble;
     private final Logins proved = new Logins();
-    private final Logins claimed = new Logins();
+    private final Logins claimed;
     private long congestionLeftNs = MOST_NS;
     private int survivedStall;
     private long connectedAtNs;
     private boolean owedReconnect;
     private boolean keptOut;
 
-    Excuses(ServerTrouble trouble) {
+    Excuses(ServerTrouble trouble, Logins claimed) {
+        this.claimed = claimed;
         this.trouble = trouble;
     }
 
     /** The logins that show a token that the seat has taken before, or the others, which anyone could have sent. */
-    public Logins logins(boolean areProved) {
+    Logins logins(boolean areProved) {
         return areProved ? proved : claimed;
     }
 

@@ -145,7 +145,8 @@ final class FinishedMatches {
     }
 
     private MessageBuilder matchOver(Finished finished, int seat) {
-        return MatchMessages.matchOver(out, finished.rules.settings(), finished.outcome, finished.players, finished.seed, seat);
+        return MatchMessages.matchOver(
+                out, finished.rules.settings(), finished.outcome, finished.players, finished.seed, seat);
     }
 
     private static int seatOf(Finished finished, long userId) {

@@ -19,7 +19,7 @@ public interface Host {
     void matchOver(MatchResult result);
 
     /** The reply may come at any later time, on the matches' thread, or never. */
-void ask(String matchId, String question, Reply reply);
+    void ask(String matchId, String question, Reply reply);
 
     /** For the operator. The text is a constant. */
     void warn(String matchId, String text);

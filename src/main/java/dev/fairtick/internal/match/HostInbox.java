@@ -67,7 +67,7 @@ final class HostInbox {
     /** Fails the questions whose time is up, and returns the number of events that are ready. */
     int waiting(long nowNs) {
         while (!questions.isEmpty() && questions.element().deadlineNs() - nowNs <= 0) {
-            
+
             settle(questions.element(), false, "The host did not answer in time");
         }
         return items.size();

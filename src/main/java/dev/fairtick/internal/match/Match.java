@@ -194,7 +194,8 @@ public final class Match {
         releaseSlot();
         registry.dropped(this, why);
         hostInbox.close();
-        roster.everyone().forEach(member -> member.session.reject(new RejectedException(RejectReason.NO_SUCH_MATCH, why)));
+        roster.everyone()
+                .forEach(member -> member.session.reject(new RejectedException(RejectReason.NO_SUCH_MATCH, why)));
         return true;
     }
 

@@ -45,7 +45,8 @@ public final class MatchRegistry {
     private boolean draining;
     private boolean overloaded;
 
-    public MatchRegistry(List<Rules> gameTypes, Host host, Bounds bounds, Stats stats, ServerTrouble trouble, long nowNs) {
+    public MatchRegistry(
+            List<Rules> gameTypes, Host host, Bounds bounds, Stats stats, ServerTrouble trouble, long nowNs) {
         this.gameTypes = gameTypes;
         this.host = host;
         this.bounds = bounds;
@@ -53,7 +54,8 @@ public final class MatchRegistry {
         this.trouble = trouble;
         slots = new TickSlots(nowNs);
         participants = new Participant.Factory(bounds, trouble);
-        runningMatches = new RunningMatch.Factory(host, stats, this::world, bounds.get(Limit.RECORDED_BYTES_PER_PLAYER));
+        runningMatches =
+                new RunningMatch.Factory(host, stats, this::world, bounds.get(Limit.RECORDED_BYTES_PER_PLAYER));
         finished = new FinishedMatches(participants, bounds, stats, host::epochMillis);
         startedAtMillis = host.epochMillis();
     }
@@ -126,6 +128,12 @@ public final class MatchRegistry {
     public @Nullable Participant player(String matchId, long userId) {
         Match match = matches.get(matchId);
         return match == null ? null : match.roster.player(userId);
+    }
+
+    /** Where to note what befalls a login, so that it excuses the seat that the login names. */
+    public Excuses.Logins logins(String matchId, long userId, boolean proved) {
+        Participant player = player(matchId, userId);
+        return player == null ? participants.earlyLogins.of(matchId, userId) : player.excuses.logins(proved);
     }
 
     public List<MatchInfo> list() {
@@ -261,7 +269,8 @@ public final class MatchRegistry {
                     "The game type " + Text.quote(rules.name()) + " takes a roster of " + sizes + ", not " + size);
         }
         HostInbox hostInbox = new HostInbox(host, ticket.getMatchId(), bounds.nanos(Limit.HOST_ANSWER_MS));
-        return new Match(this, stats, rules, ticket, hostInbox, new FillClock(trouble, rules.fillTimeoutMs() * 1_000_000L));
+        return new Match(
+                this, stats, rules, ticket, hostInbox, new FillClock(trouble, rules.fillTimeoutMs() * 1_000_000L));
     }
 
     private void checkFirstJoin(Ticket ticket, ResumeRequest request, Match match) {
@@ -301,7 +310,8 @@ public final class MatchRegistry {
 
     private static RejectedException noSuchMatch() {
         return new RejectedException(
-                RejectReason.NO_SUCH_MATCH, "The match that this client was in is not on this server, and will not be started again");
+                RejectReason.NO_SUCH_MATCH,
+                "The match that this client was in is not on this server, and will not be started again");
     }
 
     private static RejectedException full(String why) {

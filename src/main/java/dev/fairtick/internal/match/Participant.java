@@ -48,6 +48,7 @@ public final class Participant implements SessionListener {
 
     /** Makes the participants of one server. */
     static final class Factory {
+        final EarlyLogins earlyLogins = new EarlyLogins();
         private final ControlCodec codec = new ControlCodec();
         private final Verifier verifier = new Verifier();
         private final Bounds bounds;
@@ -74,12 +75,8 @@ public final class Participant implements SessionListener {
         rules = match.rules;
         verifier = factory.verifier;
         inbox = new SeatInbox(factory.bounds.get(Limit.QUEUED_INPUT_BYTES));
-        excuses = new Excuses(factory.trouble);
+        excuses = new Excuses(factory.trouble, factory.earlyLogins.take(match.id(), userId));
         session = factory.newSession(rules, this);
-    }
-
-    public Excuses excuses() {
-        return excuses;
     }
 
     public boolean hasJoined() {

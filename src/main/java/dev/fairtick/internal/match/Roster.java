@@ -58,7 +58,8 @@ final class Roster {
                 }
                 bearer = addSeat(ticket.getUserId(), 0);
             }
-            entrants.set(bearer.seat, new Entrant(bearer.userId, ticket.getTeam(bearer.userId), ticket.getParameters()));
+            entrants.set(
+                    bearer.seat, new Entrant(bearer.userId, ticket.getTeam(bearer.userId), ticket.getParameters()));
         }
         bearer.joined = true;
         latestIssueMillis = Math.max(latestIssueMillis, ticket.getIssuedAt().toEpochMilli());
@@ -67,7 +68,8 @@ final class Roster {
     }
 
     boolean isFull() {
-        return players.size() >= match.rules.minPlayers() && players.stream().allMatch(player -> player.session.isConnected());
+        return players.size() >= match.rules.minPlayers()
+                && players.stream().allMatch(player -> player.session.isConnected());
     }
 
     @Nullable
@@ -82,16 +84,16 @@ final class Roster {
     }
 
     void forEachBuffer(Consumer<BufferHolder> action) {
-    for (int i = 0; i < players.size(); i++) {
-        action.accept(players.get(i).session);
-        action.accept(players.get(i).inbox);
+        for (int i = 0; i < players.size(); i++) {
+            action.accept(players.get(i).session);
+            action.accept(players.get(i).inbox);
+        }
+        for (int i = 0; i < spectators.size(); i++) {
+            action.accept(spectators.get(i).session);
+        }
     }
-    for (int i = 0; i < spectators.size(); i++) {
-        action.accept(spectators.get(i).session);
-    }
-}
 
-void flush(long nowNs) {
+    void flush(long nowNs) {
         for (int i = 0; i < players.size(); i++) {
             players.get(i).session.flush(nowNs);
         }
@@ -119,10 +121,13 @@ void flush(long nowNs) {
         if (spectators.size() >= mostSpectators) {
             long silenceNs = match.rules.settings().warningMs() * 1_000_000L;
             Participant gone = spectators.stream()
-                    .filter(spectator -> !spectator.session.isConnected() || nowNs - spectator.session.heardAtNs() >= silenceNs)
+                    .filter(spectator ->
+                            !spectator.session.isConnected() || nowNs - spectator.session.heardAtNs() >= silenceNs)
                     .min(Comparator.comparingLong(spectator -> spectator.session.heardAtNs() - nowNs))
-                    .orElseThrow(() -> new RejectedException(RejectReason.NO_SEAT, "The match has no room for another spectator"));
-            gone.session.reject(new RejectedException(RejectReason.TIMED_OUT, "A silent spectator's place went to another"));
+                    .orElseThrow(() ->
+                            new RejectedException(RejectReason.NO_SEAT, "The match has no room for another spectator"));
+            gone.session.reject(
+                    new RejectedException(RejectReason.TIMED_OUT, "A silent spectator's place went to another"));
             spectators.remove(gone);
         }
         Participant spectator = participants.create(match, userId, Participant.SPECTATOR);

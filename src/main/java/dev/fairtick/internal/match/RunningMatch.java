@@ -104,7 +104,7 @@ final class RunningMatch implements MatchOutput, EventSink {
     /** Sends MatchSuccess to someone who knows nothing of the match. */
     void introduce(Participant member) {
         member.session.send(MatchMessages.matchSuccess(out, setup, referee.standings(), member.seat));
-        notices.repeat();
+        notices.catchUp(member);
     }
 
     /** Everything of a tick but the socket writes. */
@@ -139,7 +139,8 @@ final class RunningMatch implements MatchOutput, EventSink {
     }
 
     Result end() {
-        Result result = referee.result(Instant.ofEpochMilli(host.epochMillis()), journal == null ? null : journal.file());
+        Result result =
+                referee.result(Instant.ofEpochMilli(host.epochMillis()), journal == null ? null : journal.file());
         if (journal != null) {
             journal.end(result);
         }
@@ -165,7 +166,9 @@ final class RunningMatch implements MatchOutput, EventSink {
     public void deliver(int recipient, int opcode, byte[] message, int from, int length) {
         if (length > setup.settings().maxMessageBytes()) {
             stats.count(Count.OVERSIZED_MESSAGES);
-            host.warn(setup.matchId(), "A game wrote a message over its maxMessageBytes, which may not reach every client");
+            host.warn(
+                    setup.matchId(),
+                    "A game wrote a message over its maxMessageBytes, which may not reach every client");
         }
         int kind = rules.replaceableKind(opcode);
         if (recipient != MatchPort.SPECTATORS) {
@@ -219,8 +222,14 @@ final class RunningMatch implements MatchOutput, EventSink {
     }
 
     private void dismissEarly(Participant player) {
-        boolean forfeited = setup.settings().countsAsForfeit(referee.seats().get(player.seat).quitCode());
+        boolean forfeited = setup.settings()
+                .countsAsForfeit(referee.seats().get(player.seat).quitCode());
         player.session.finish(MatchMessages.matchOver(
-                out, setup.settings(), forfeited ? Outcome.FORFEITED : Outcome.ABORTED, referee.standings(), null, player.seat));
+                out,
+                setup.settings(),
+                forfeited ? Outcome.FORFEITED : Outcome.ABORTED,
+                referee.standings(),
+                null,
+                player.seat));
     }
 }

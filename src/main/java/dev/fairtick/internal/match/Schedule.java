@@ -17,15 +17,15 @@ final class Schedule {
     }
 
     int size() {
-    return size;
-}
+        return size;
+    }
 
-/** In no particular order. */
-Match get(int index) {
-    return matches[index];
-}
+    /** In no particular order. */
+    Match get(int index) {
+        return matches[index];
+    }
 
-void add(Match match) {
+    void add(Match match) {
         if (size == matches.length) {
             matches = Arrays.copyOf(matches, 2 * size);
             deadlines = Arrays.copyOf(deadlines, 2 * size);

@@ -9,7 +9,8 @@ public final class Mailbox {
     private volatile int size;
     private boolean closed;
 
-    public Mailbox(Poller poller) { this.poller = poller;
+    public Mailbox(Poller poller) {
+        this.poller = poller;
     }
 
     /** For work whose source has a bound of its own. Returns false once the mailbox is closed. */
@@ -20,7 +21,7 @@ public final class Mailbox {
         tasks.add(task);
         size = tasks.size();
         // Under the lock, because waking a closed poller can throw.
-poller.wakeUp();
+        poller.wakeUp();
         return true;
     }
 

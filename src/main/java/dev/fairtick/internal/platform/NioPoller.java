@@ -120,7 +120,8 @@ public final class NioPoller implements Poller {
         }
     }
 
-    private record NioListener(ServerSocketChannel channel, InetSocketAddress address, SelectionKey key) implements Listener {
+    private record NioListener(ServerSocketChannel channel, InetSocketAddress address, SelectionKey key)
+            implements Listener {
         @Override
         public @Nullable Channel accept() throws IOException {
             SocketChannel accepted = channel.accept();

@@ -21,7 +21,7 @@ public final class Threads implements Workers {
     private final Set<Thread> threads = ConcurrentHashMap.newKeySet();
 
     @Override
-public Executor pool(String name, int size, int queued) {
+    public Executor pool(String name, int size, int queued) {
         ThreadPoolExecutor pool = new ThreadPoolExecutor(
                 size, size, 0, TimeUnit.SECONDS, new LinkedBlockingQueue<>(queued), factory(name));
         executors.add(pool);
@@ -29,15 +29,16 @@ public Executor pool(String name, int size, int queued) {
     }
 
     @Override
-public Executor onDemand(String name) {
-ThreadPoolExecutor pool = new ThreadPoolExecutor(0, Integer.MAX_VALUE, 10, TimeUnit.SECONDS, new SynchronousQueue<>(), factory(name));
+    public Executor onDemand(String name) {
+        ThreadPoolExecutor pool = new ThreadPoolExecutor(
+                0, Integer.MAX_VALUE, 10, TimeUnit.SECONDS, new SynchronousQueue<>(), factory(name));
         executors.add(pool);
         return pool;
     }
 
     @Override
-@SuppressWarnings("FutureReturnValueIgnored") // Tasks catch their own failures.
-public Scheduler timer(String name) {
+    @SuppressWarnings("FutureReturnValueIgnored") // Tasks catch their own failures.
+    public Scheduler timer(String name) {
         ScheduledThreadPoolExecutor timer = new ScheduledThreadPoolExecutor(1, factory(name));
         timer.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);
         executors.add(timer);

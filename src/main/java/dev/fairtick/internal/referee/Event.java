@@ -8,7 +8,7 @@ public enum Event {
     APP_RESUMED,
     FORFEIT,
     /** Data, if any: one byte, which says that the server is to blame. So too for the two kinds of return. */
-SILENT,
+    SILENT,
     HEARD,
     DISCONNECTED,
     /** Back, having missed messages. */
@@ -41,14 +41,14 @@ SILENT,
     /** Whether a seat is the source; the host or the server is otherwise. */
     public boolean isFromSeat() {
         return switch (this) {
-    case SPECTATOR_JOINED, HOST_MESSAGE, HOST_ANSWER, HOST_FAILURE, HOST_ABORT, SHUTDOWN, WORLD -> false;
-    default -> true;
-};
-}
+            case SPECTATOR_JOINED, HOST_MESSAGE, HOST_ANSWER, HOST_FAILURE, HOST_ABORT, SHUTDOWN, WORLD -> false;
+            default -> true;
+        };
+    }
 
-public boolean isInput() {
-    return this == INPUT || this == INPUT_BEFORE_PAUSE;
-}
+    public boolean isInput() {
+        return this == INPUT || this == INPUT_BEFORE_PAUSE;
+    }
 
     public int leastDataBytes() {
         return switch (this) {

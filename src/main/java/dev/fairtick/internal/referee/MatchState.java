@@ -22,24 +22,24 @@ final class MatchState implements MatchPort {
     int pauseTick;
     boolean paused;
     /** While a handler runs whose input the pause does not void. */
-boolean pauseHidden;
+    boolean pauseHidden;
 
-boolean completed;
+    boolean completed;
     /** The thread on which a hook of this match is running, if one is. */
     @Nullable
     Thread hookThread;
 
     private final MatchSetup setup;
     private final MatchOutput output;
-private final MatchBuffers buffers;
+    private final MatchBuffers buffers;
     private final @Nullable CRC32C checksum;
 
     private int leavers;
 
-MatchState(MatchSetup setup, MatchOutput output, MatchBuffers buffers, boolean withChecksum) {
-this.setup = setup;
-this.output = output;
-this.buffers = buffers;
+    MatchState(MatchSetup setup, MatchOutput output, MatchBuffers buffers, boolean withChecksum) {
+        this.setup = setup;
+        this.output = output;
+        this.buffers = buffers;
         this.checksum = withChecksum ? new CRC32C() : null;
         seats = setup.entrants().stream()
                 .map(entrant -> new Seat(entrant, setup.settings(), () -> leavers++))
@@ -88,12 +88,12 @@ this.buffers = buffers;
 
     @Override
     public boolean isDecided() {
-    return completed || isDecidedByLeaving();
-}
+        return completed || isDecidedByLeaving();
+    }
 
-boolean isDecidedByLeaving() {
-    return leavers > 0 && settings().revision() > 0 && (settings().endOnLeave() || leavers == seats.size());
-}
+    boolean isDecidedByLeaving() {
+        return leavers > 0 && settings().revision() > 0 && (settings().endOnLeave() || leavers == seats.size());
+    }
 
     @Override
     public WorldState world() {
@@ -124,13 +124,13 @@ boolean isDecidedByLeaving() {
         byte[] bytes = text.getBytes(UTF_8);
         sum(HOST, bytes, 0, bytes.length);
         output.ask(question, asker, text);
-}
+    }
 
-@Override
-public byte @Nullable [] withoutUnknownFields(MessageType<?> type, byte[] message, int length) {
-    byte[] copy = buffers.forwarded.load(message, 0, length).array();
-    return settings().revision() == 0 || type.stripUnknown(buffers.verifier, copy, 0, length) ? copy : null;
-}
+    @Override
+    public byte @Nullable [] withoutUnknownFields(MessageType<?> type, byte[] message, int length) {
+        byte[] copy = buffers.forwarded.load(message, 0, length).array();
+        return settings().revision() == 0 || type.stripUnknown(buffers.verifier, copy, 0, length) ? copy : null;
+    }
 
     /** Adds the scores to the running checksum, and returns it. */
     int checksumAtEndOfTick() {

@@ -80,7 +80,7 @@ public final class Referee {
                 || state.completed
                 || (event.isFromSeat() && state.seats.get(seat).hasLeft())
                 // What the others sent for this tick counts, whoever is drawn first.
-|| (state.isDecidedByLeaving() && event != Event.FORFEIT && !event.isInput())) {
+                || (state.isDecidedByLeaving() && event != Event.FORFEIT && !event.isInput())) {
             return true;
         }
         try {
@@ -297,7 +297,8 @@ public final class Referee {
         long mostMs = settings.maxDurationMs();
         return mostMs > 0
                 && (state.paused
-                        ? (long) state.pauseTick * settings.tickMs() > mostMs + (long) seatOrder.length * settings.allowanceMs()
+                        ? (long) state.pauseTick * settings.tickMs()
+                                > mostMs + (long) seatOrder.length * settings.allowanceMs()
                         : (state.gameTick + 1L) * settings.tickMs() >= mostMs);
     }
 
@@ -312,7 +313,10 @@ public final class Referee {
 
     private String describe(Event event, byte[] data, int from, int length) {
         return event.isInput()
-                ? "the handler of " + rules.inbound().get(rules.route(Opcodes.read(data, from, length))).name()
+                ? "the handler of "
+                        + rules.inbound()
+                                .get(rules.route(Opcodes.read(data, from, length)))
+                                .name()
                 : "the hook for " + event;
     }
 
@@ -331,7 +335,8 @@ public final class Referee {
     private GameFailure failureOf(String where, int seat, Throwable thrown) {
         long sender = seat == NOBODY ? 0 : state.seats.get(seat).userId();
         String from = sender == 0 ? "" : " from user " + sender;
-        return new GameFailure(thrown, thrown.getClass().getName() + " in " + where + from + " at tick " + state.tick, sender);
+        return new GameFailure(
+                thrown, thrown.getClass().getName() + " in " + where + from + " at tick " + state.tick, sender);
     }
 
     private GameDriver driver() {

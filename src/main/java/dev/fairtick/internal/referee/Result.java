@@ -20,7 +20,7 @@ public record Result(
         Outcome outcome,
         String detail,
         @Nullable Throwable error,
-long errorSender,
+        long errorSender,
         List<PlayerResult> players,
         int ticks,
         Instant endedAt,
@@ -54,12 +54,12 @@ long errorSender,
     }
 
     @Override
-public OptionalLong getErrorSender() {
-    return errorSender == 0 ? OptionalLong.empty() : OptionalLong.of(errorSender);
-}
+    public OptionalLong getErrorSender() {
+        return errorSender == 0 ? OptionalLong.empty() : OptionalLong.of(errorSender);
+    }
 
-@Override
-public List<PlayerResult> getPlayers() {
+    @Override
+    public List<PlayerResult> getPlayers() {
         return players;
     }
 

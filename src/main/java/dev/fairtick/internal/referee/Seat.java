@@ -14,13 +14,13 @@ public final class Seat implements SeatPort {
 
     private final MatchSetup.Entrant entrant;
     private final Settings settings;
-private final Runnable onQuit;
+    private final Runnable onQuit;
     private int score;
     private int roundTripMs = -1;
     private boolean connected = true;
     private boolean silent;
     private boolean paused;
-private boolean excused;
+    private boolean excused;
     private QuitReason quit = QuitReason.NONE;
     private long spentMs;
     private long presentForMs = LONG_AGO_MS;
@@ -30,7 +30,7 @@ private boolean excused;
     private int warnings;
 
     Seat(MatchSetup.Entrant entrant, Settings settings, Runnable onQuit) {
-this.onQuit = onQuit;
+        this.onQuit = onQuit;
         this.entrant = entrant;
         this.settings = settings;
     }
@@ -97,12 +97,12 @@ this.onQuit = onQuit;
     }
 
     @Override
-public void putOutForInput() {
-    quit(QuitReason.BAD_INPUT);
-}
+    public void putOutForInput() {
+        quit(QuitReason.BAD_INPUT);
+    }
 
-@Override
-public void pause() {
+    @Override
+    public void pause() {
         if (paused) {
             return;
         }
@@ -121,19 +121,19 @@ public void pause() {
     }
 
     void excuseThisTick() {
-    excused = true;
-}
+        excused = true;
+    }
 
-void fallSilent(boolean charged) {
+    void fallSilent(boolean charged) {
         if (isAway()) {
             return;
         }
         beginAbsence();
         silent = true;
         if (!charged) {
-    return;
-}
-// The allowance counts from the last message.
+            return;
+        }
+        // The allowance counts from the last message.
         spentMs += settings.warningMs();
         if (++warnings > settings.maxConnectionWarnings()) {
             quit(QuitReason.TOO_MANY_WARNINGS);
@@ -160,26 +160,26 @@ void fallSilent(boolean charged) {
     }
 
     void passTick() {
-boolean charged = !excused;
-excused = false;
+        boolean charged = !excused;
+        excused = false;
         if (!paused) {
             unpausedForMs += settings.tickMs();
         }
         if (!isAway()) {
             presentForMs += settings.tickMs();
-            } else if (charged) {
-    spentMs += settings.tickMs();
-    if (spentMs >= settings.allowanceMs()) {
-        quit(QuitReason.ALLOWANCE_SPENT);
-    }
-}
+        } else if (charged) {
+            spentMs += settings.tickMs();
+            if (spentMs >= settings.allowanceMs()) {
+                quit(QuitReason.ALLOWANCE_SPENT);
+            }
+        }
     }
 
     void quit(QuitReason reason) {
         if (!hasLeft()) {
             quit = reason;
             score = settings.forfeitScore();
-onQuit.run();
+            onQuit.run();
         }
     }
 

@@ -9,6 +9,7 @@ final class LagDetector {
 
     /** The client should soon have this many messages. */
     private long mark;
+
     private long markedAtNs;
     private boolean lagging;
 

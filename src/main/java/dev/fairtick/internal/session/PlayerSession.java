@@ -14,9 +14,9 @@ import org.jspecify.annotations.Nullable;
 /** One player's or spectator's side of the conversation. It outlives each of their connections. */
 public final class PlayerSession implements BufferHolder {
     /** Clients speak every second. */
-private static final long IN_USE_NS = 2_000_000_000;
+    private static final long IN_USE_NS = 2_000_000_000;
 
-private final ControlCodec codec;
+    private final ControlCodec codec;
     private final Bounds bounds;
     private final Rules rules;
     private final RateLimit rateLimit;
@@ -32,7 +32,7 @@ private final ControlCodec codec;
     private long socketNumber;
     private long loginNumber;
     private long roundTripBoundNs;
-private long heardAtNs;
+    private long heardAtNs;
 
     public PlayerSession(ControlCodec codec, Bounds bounds, Rules rules, @Nullable SessionListener match) {
         this.codec = codec;
@@ -48,12 +48,12 @@ private long heardAtNs;
     }
 
     /** When bytes last arrived. */
-public long heardAtNs() {
-    return heardAtNs;
-}
+    public long heardAtNs() {
+        return heardAtNs;
+    }
 
-public void heard(long nowNs) {
-    heardAtNs = nowNs;
+    public void heard(long nowNs) {
+        heardAtNs = nowNs;
         if (match != null) {
             match.onHeard(nowNs);
         }
@@ -93,24 +93,24 @@ public void heard(long nowNs) {
     }
 
     /**
- * Refuses an attempt that its client gave up on, and whose Connect came, or was authenticated, after that of the
- * next. One client opens its sockets one after the other, and its counts never go back.
- */
-public boolean refuseIfOvertaken(Link next, ResumeRequest request, long nowNs) {
-    boolean sameClient = isSameClient(request);
-    boolean inUse = link != null && nowNs - heardAtNs < IN_USE_NS;
-    boolean overtaken = sameClient
-            ? next.socketNumber() < socketNumber || (inUse && resume != null && resume.isAheadOf(request))
-            : next.loginNumber() < loginNumber;
-    if (overtaken) {
-        next.reject(replaced(), sameClient);
+     * Refuses an attempt that its client gave up on, and whose Connect came, or was authenticated, after that of the
+     * next. One client opens its sockets one after the other, and its counts never go back.
+     */
+    public boolean refuseIfOvertaken(Link next, ResumeRequest request, long nowNs) {
+        boolean sameClient = isSameClient(request);
+        boolean inUse = link != null && nowNs - heardAtNs < IN_USE_NS;
+        boolean overtaken = sameClient
+                ? next.socketNumber() < socketNumber || (inUse && resume != null && resume.isAheadOf(request))
+                : next.loginNumber() < loginNumber;
+        if (overtaken) {
+            next.reject(replaced(), sameClient);
+        }
+        return overtaken;
     }
-    return overtaken;
-}
 
-/** Makes this the user's one link, and returns whether it carries on without loss where the last one stopped. */
-public boolean connect(Link next, ResumeRequest request) {
-    boolean sameSession = resume != null && isSameClient(request);
+    /** Makes this the user's one link, and returns whether it carries on without loss where the last one stopped. */
+    public boolean connect(Link next, ResumeRequest request) {
+        boolean sameSession = resume != null && isSameClient(request);
         socketNumber = next.socketNumber();
         loginNumber = next.loginNumber();
         classic = next.isClassic();
@@ -135,8 +135,6 @@ public boolean connect(Link next, ResumeRequest request) {
         }
         return resumed;
     }
-
-    
 
     public boolean isConnected() {
         return link != null;
@@ -168,7 +166,7 @@ public boolean connect(Link next, ResumeRequest request) {
 
     /** A receipt for all that has been sent so far. */
     public Receipt askForReceipt(long nowNs) {
-        return probe.clientTakesPart() ? new Receipt(probe, nowNs) : new Receipt(roundTripBoundNs, nowNs);
+        return new Receipt(probe, roundTripBoundNs, nowNs);
     }
 
     public void flush(long nowNs) {
@@ -212,9 +210,9 @@ public boolean connect(Link next, ResumeRequest request) {
     }
 
     /** Clients without a session cannot be told apart. */
-private boolean isSameClient(ResumeRequest request) {
-    return request.session() == (resume == null ? 0 : resume.session);
-}
+    private boolean isSameClient(ResumeRequest request) {
+        return request.session() == (resume == null ? 0 : resume.session);
+    }
 
     private void post(int kind, byte[] message, int from, int length) {
         if (resume != null) {
@@ -229,7 +227,8 @@ private boolean isSameClient(ResumeRequest request) {
         if (request.session() == 0) {
             resume = null;
         } else if (resume == null || resume.session != request.session()) {
-            resume = new ResumeBuffer(request, rules.replaceableOpcodes().size(), bounds.get(Limit.RESUME_BUFFER_BYTES));
+            resume =
+                    new ResumeBuffer(request, rules.replaceableOpcodes().size(), bounds.get(Limit.RESUME_BUFFER_BYTES));
         } else if (resume.reaches(request.received(), bounds.get(Limit.QUEUED_OUTPUT_BYTES))) {
             return true;
         } else {

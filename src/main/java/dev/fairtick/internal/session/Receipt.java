@@ -1,7 +1,5 @@
 package dev.fairtick.internal.session;
 
-import org.jspecify.annotations.Nullable;
-
 /**
  * Tells when a client must have got a message. A ping follows the message, and whatever the client sends before its
  * pong was sent without knowing of it. For a client that knows no pings, the link's round trip has to do.
@@ -14,30 +12,33 @@ public final class Receipt {
     /** A client's network thread may answer a frame before its game sees the message. */
     private static final long FRAME_NS = 50_000_000;
 
-    private final @Nullable RoundTripProbe probe;
-    private final long ping;
+    private static final long NO_PING = 0;
+
+    private final RoundTripProbe probe;
+    private long ping = NO_PING;
     private long doubtLeftNs;
     private long lastAskedNs;
 
-    /** For a client that answers pings. */
-    Receipt(RoundTripProbe probe, long nowNs) {
+    Receipt(RoundTripProbe probe, long roundTripNs, long nowNs) {
         this.probe = probe;
-        ping = probe.pingSoon();
-        doubtLeftNs = LONGEST_DOUBT_NS;
-        lastAskedNs = nowNs;
-    }
-
-    Receipt(long roundTripNs, long nowNs) {
-        probe = null;
-        ping = 0;
         doubtLeftNs = Math.min(LONGEST_DOUBT_NS, roundTripNs);
         lastAskedNs = nowNs;
+        pingIfPossible();
     }
 
     /** Call it for each input as it arrives. */
     public boolean isIn(long nowNs) {
-        doubtLeftNs -= probe == null ? nowNs - lastAskedNs : Math.min(LONGEST_GAP_NS, nowNs - lastAskedNs);
+        pingIfPossible();
+        doubtLeftNs -= ping == NO_PING ? nowNs - lastAskedNs : Math.min(LONGEST_GAP_NS, nowNs - lastAskedNs);
         lastAskedNs = nowNs;
-        return doubtLeftNs <= 0 || (probe != null && probe.wasAnsweredBefore(ping, nowNs - FRAME_NS));
+        return doubtLeftNs <= 0 || (ping != NO_PING && probe.wasAnsweredBefore(ping, nowNs - FRAME_NS));
+    }
+
+    /** A client may show only now that it knows of pings. */
+    private void pingIfPossible() {
+        if (ping == NO_PING && probe.clientTakesPart() && doubtLeftNs >= 0) {
+            ping = probe.pingSoon();
+            doubtLeftNs = LONGEST_DOUBT_NS;
+        }
     }
 }

@@ -26,8 +26,8 @@ final class ResumeBuffer {
     private long sent;
     /** A client that has received fewer than this cannot resume. */
     private long floor;
-/** The most that the client has said it has. */
-private long acknowledged;
+    /** The most that the client has said it has. */
+    private long acknowledged;
 
     ResumeBuffer(ResumeRequest hello, int replaceableKinds, int limitBytes) {
         this.session = hello.session();
@@ -63,22 +63,22 @@ private long acknowledged;
     }
 
     /** Whether the client has since said, or sent, more than it had when it made this request. */
-boolean isAheadOf(ResumeRequest request) {
-    return request.received() < acknowledged || request.sent() < received;
-}
-
-long bufferedBytes() {
-    long bytes = kept.array().length;
-    for (ByteQueue message : latest) {
-        bytes += message.array().length;
+    boolean isAheadOf(ResumeRequest request) {
+        return request.received() < acknowledged || request.sent() < received;
     }
-    return bytes;
-}
 
-void acknowledge(long count) {
-    if (count <= sent) {
-        acknowledged = Math.max(acknowledged, count);
+    long bufferedBytes() {
+        long bytes = kept.array().length;
+        for (ByteQueue message : latest) {
+            bytes += message.array().length;
+        }
+        return bytes;
     }
+
+    void acknowledge(long count) {
+        if (count <= sent) {
+            acknowledged = Math.max(acknowledged, count);
+        }
         if (count > floor && count <= sent) {
             floor = count;
             while (!kept.isEmpty() && numberAt(kept.head()) < count) {
@@ -97,7 +97,7 @@ void acknowledge(long count) {
     }
 
     /** A client that lacks any of it can no longer resume. */
-void forgetUnacknowledged() {
+    void forgetUnacknowledged() {
         floor = sent;
         kept.release();
         Arrays.stream(latest).forEach(ByteQueue::release);
@@ -116,7 +116,9 @@ void forgetUnacknowledged() {
             if (kind >= 0) {
                 link.send(kind, latest[kind].array(), latest[kind].head(), latest[kind].size());
             } else if (at < kept.tail()) {
-                link.send(Link.RELIABLE, kept.array(),
+                link.send(
+                        Link.RELIABLE,
+                        kept.array(),
                         at + ByteQueue.ENTRY_OVERHEAD + Integer.BYTES,
                         kept.entryLength(at) - Integer.BYTES);
                 at = kept.nextEntry(at);

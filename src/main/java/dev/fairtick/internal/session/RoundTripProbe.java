@@ -13,7 +13,7 @@ final class RoundTripProbe {
     private long ownPing;
     private long ownPingAtNs;
     private long answeredPing;
-private long answeredAtNs;
+    private long answeredAtNs;
     private boolean ownPingOpen;
 
     /** A ping that the old link left open goes out again. */
@@ -37,7 +37,7 @@ private long answeredAtNs;
             clientTakesPart = true;
             ownPingOpen = false;
             answeredPing = ownPing;
-answeredAtNs = nowNs;
+            answeredAtNs = nowNs;
             return Math.max(0, nowNs - ownPingAtNs);
         }
         return -1;
@@ -55,7 +55,7 @@ answeredAtNs = nowNs;
     }
 
     boolean wasAnsweredBefore(long ping, long timeNs) {
-return answeredPing > ping || (answeredPing == ping && timeNs - answeredAtNs >= 0);
+        return answeredPing > ping || (answeredPing == ping && timeNs - answeredAtNs >= 0);
     }
 
     boolean isMessageDue() {

@@ -26,7 +26,7 @@ public interface MatchPort {
     boolean isPaused();
 
     /** Whether the game has called {@link #complete}, or players' leaving has ended the match. */
-boolean isDecided();
+    boolean isDecided();
 
     WorldState world();
 
@@ -38,8 +38,8 @@ boolean isDecided();
     void write(int recipient, int opcode, byte[] message, int from, int length);
 
     /** The asker is the seat on whose input the game asks, or -1. */
-void ask(int question, int asker, String text);
+    void ask(int question, int asker, String text);
 
-/** A copy of a verified message without what the schema does not know, or null if that cannot be made. */
-byte @Nullable [] withoutUnknownFields(MessageType<?> type, byte[] message, int length);
+    /** A copy of a verified message without what the schema does not know, or null if that cannot be made. */
+    byte @Nullable [] withoutUnknownFields(MessageType<?> type, byte[] message, int length);
 }

@@ -34,12 +34,12 @@ public final class RandomStream {
     }
 
     /** Goes on from the start of this block. */
-public void seek(long blockNumber) {
-    nextBlock = blockNumber;
-    block.position(BLOCK_BYTES);
-}
+    public void seek(long blockNumber) {
+        nextBlock = blockNumber;
+        block.position(BLOCK_BYTES);
+    }
 
-public int nextWord() {
+    public int nextWord() {
         if (!block.hasRemaining()) {
             refill();
         }

@@ -28,7 +28,7 @@ public interface SeatPort {
 
     void forfeit();
 
-void putOutForInput();
+    void putOutForInput();
 
     void pause();
 

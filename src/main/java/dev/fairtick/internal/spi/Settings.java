@@ -18,14 +18,15 @@ public record Settings(
         boolean endOnLeave,
         int maxMessageBytes,
         int passthroughBytesPerSecond,
-boolean putOutOnThrow,
-int maxDurationMs,
-int revision) {
-/**
- * The library's own rules as they are now. A recording replays under the revision that played it. Under 0, hooks ran
- * on after a forfeit, limits threw whoever reached them, and passthrough kept unknown fields.
- */
-public static final int REVISION = 1;
+        boolean putOutOnThrow,
+        int maxDurationMs,
+        int revision) {
+    /**
+     * The library's own rules as they are now. A recording replays under the revision that played it. Under 0, hooks ran
+     * on after a forfeit, limits threw whoever reached them, and passthrough kept unknown fields.
+     */
+    public static final int REVISION = 1;
+
     public static final int MAX_PLAYERS = 64;
 
     /** What one TLS record carries under every cipher, rounded down. */
@@ -37,9 +38,9 @@ public static final int REVISION = 1;
     public static final int MAX_HOST_TEXT_CHARS = 65_536;
 
     /** With the host at once, for each player and for the game itself. */
-public static final int MAX_OPEN_QUESTIONS = 64;
+    public static final int MAX_OPEN_QUESTIONS = 64;
 
-/** Whether a player who left with this QuitCode forfeited, rather than aborted. */
+    /** Whether a player who left with this QuitCode forfeited, rather than aborted. */
     public boolean countsAsForfeit(int quitCode) {
         return quitCode == QuitCode.FORFEIT || (!abortOnDisconnect && quitCode != QuitCode.NO_SHOW);
     }

@@ -32,10 +32,13 @@ final class CheapKeyExchange implements AlgorithmConstraints {
 
     /** Does nothing where the client or the certificate needs another group. */
     static void apply(SSLEngine engine, ClientHello hello, PublicKey certified) {
-        int curveBits = certified instanceof ECPublicKey key ? key.getParams().getOrder().bitLength() : 0;
+        int curveBits = certified instanceof ECPublicKey key
+                ? key.getParams().getOrder().bitLength()
+                : 0;
         if (JVM_HAS_X25519 && hello.groups().contains(X25519) && curveBits <= P256_BITS) {
             SSLParameters parameters = engine.getSSLParameters();
-            parameters.setAlgorithmConstraints(new CheapKeyExchange(curveBits != 0 || hello.keyShares().contains(P256)));
+            parameters.setAlgorithmConstraints(
+                    new CheapKeyExchange(curveBits != 0 || hello.keyShares().contains(P256)));
             engine.setSSLParameters(parameters);
         }
     }

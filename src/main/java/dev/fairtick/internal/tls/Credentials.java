@@ -100,15 +100,15 @@ public record Credentials(
     }
 
     /** As {@link EngineFactory#newEngine}. A host's own context keeps its own choice of groups. */
-public SSLEngine newEngine(@Nullable ClientHello inHurry) {
-    SSLEngine engine = newEngine();
-    if (inHurry != null && identity != null) {
-        CheapKeyExchange.apply(engine, inHurry, identity.certificate().getPublicKey());
+    public SSLEngine newEngine(@Nullable ClientHello inHurry) {
+        SSLEngine engine = newEngine();
+        if (inHurry != null && identity != null) {
+            CheapKeyExchange.apply(engine, inHurry, identity.certificate().getPublicKey());
+        }
+        return engine;
     }
-    return engine;
-}
 
-public SSLEngine newEngine() {
+    public SSLEngine newEngine() {
         SSLEngine engine = context.createSSLEngine();
         engine.setUseClientMode(false);
         limitProtocols(engine);

@@ -13,7 +13,10 @@ import javax.net.ssl.SSLException;
 import javax.net.ssl.TrustManager;
 import javax.net.ssl.X509TrustManager;
 
-/** Handshakes with a server's own engines, in memory, so that the JVM has loaded and compiled TLS before a player waits for it. */
+/**
+ * Handshakes with a server's own engines, in memory, so that the JVM has loaded and compiled TLS before a player
+ * waits for it.
+ */
 public final class TlsWarmUp {
     private static final int BUFFER_BYTES = 1 << 16;
     private static final int MOST_STEPS = 100;
@@ -32,7 +35,7 @@ public final class TlsWarmUp {
         this.credentials = credentials;
         client = newClient().createSSLEngine();
         client.setUseClientMode(true);
-        
+
         client.wrap(message.limit(0), toServer);
         hello = Arrays.copyOf(toServer.array(), toServer.position());
         server = credentials.newEngine(ClientHello.parse(hello));
@@ -53,13 +56,13 @@ public final class TlsWarmUp {
     }
 
     /** Returns the number of bytes that got through. */
-public int exchangeRecords(int count) throws SSLException {
-int bytes = 0;
-for (int i = 0; i < count; i++) {
-server.wrap(message.clear(), toClient.clear());
-bytes += client.unwrap(toClient.flip(), plain.clear()).bytesProduced();
-}
-return bytes;
+    public int exchangeRecords(int count) throws SSLException {
+        int bytes = 0;
+        for (int i = 0; i < count; i++) {
+            server.wrap(message.clear(), toClient.clear());
+            bytes += client.unwrap(toClient.flip(), plain.clear()).bytesProduced();
+        }
+        return bytes;
     }
 
     static SSLContext newClient() throws GeneralSecurityException {

@@ -24,11 +24,11 @@ abstract class BufferedFraming implements Framing {
     }
 
     @Override
-public int bufferedBytes() {
-    return unfinished.array().length;
-}
+    public int bufferedBytes() {
+        return unfinished.array().length;
+    }
 
-private int parseAll(byte[] bytes, int from, int length, Sink sink) {
+    private int parseAll(byte[] bytes, int from, int length, Sink sink) {
         int used = 0;
         while (used < length) {
             int size = parseOne(bytes, from + used, length - used, sink);

@@ -35,11 +35,11 @@ public interface Framing {
     default void encodeClose(@Nullable RejectedException cause, Output output) throws IOException {}
 
     /** The memory that it holds for a message that is not whole yet. */
-default int bufferedBytes() {
-    return 0;
-}
+    default int bufferedBytes() {
+        return 0;
+    }
 
-default boolean isClassic() {
+    default boolean isClassic() {
         return false;
     }
 }

@@ -72,12 +72,12 @@ public final class FramingChoice implements Framing {
     }
 
     @Override
-public int bufferedBytes() {
-    return chosen == null ? 0 : chosen.bufferedBytes();
-}
+    public int bufferedBytes() {
+        return chosen == null ? 0 : chosen.bufferedBytes();
+    }
 
-@Override
-public boolean isClassic() {
+    @Override
+    public boolean isClassic() {
         return chosen != null && chosen.isClassic();
     }
 }

@@ -54,12 +54,12 @@ public final class Socket {
         if (fitting > kernelBytes || fitting <= kernelBytes / 2) {
             kernelBytes = Math.max(fitting, kernelBytes / 2);
             try {
-    channel.setSendBuffer(kernelBytes);
-} catch (IOException broken) {
-    // The next read reports it.
-}
-}
-}
+                channel.setSendBuffer(kernelBytes);
+            } catch (IOException broken) {
+                // The next read reports it.
+            }
+        }
+    }
 
     /** Call when the socket is writable. */
     public void sendLeftovers() throws IOException {

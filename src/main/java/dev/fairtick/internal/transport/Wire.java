@@ -45,10 +45,10 @@ public final class Wire implements Output {
     private byte[] unread = NONE;
 
     private @Nullable ClientHello inHurry;
-private @Nullable SSLException taskFailure;
+    private @Nullable SSLException taskFailure;
     private int stagedAt;
     private int stagedLength;
-    
+
     private boolean secure;
     private boolean taskOut;
     private boolean ended;
@@ -66,19 +66,19 @@ private @Nullable SSLException taskFailure;
     }
 
     /** Whether the server's next task is its first for this client. */
-public boolean isAtStart() {
-    return engine == null;
-}
+    public boolean isAtStart() {
+        return engine == null;
+    }
 
-/** The hello that waits for the server's first task. */
-public ClientHello clientHello() {
-    return ClientHello.parse(unread);
-}
+    /** The hello that waits for the server's first task. */
+    public ClientHello clientHello() {
+        return ClientHello.parse(unread);
+    }
 
-/** Before the first task: asks for the cheapest handshake that the client allows. */
-public void hurry() {
-    inHurry = clientHello();
-}
+    /** Before the first task: asks for the cheapest handshake that the client allows. */
+    public void hurry() {
+        inHurry = clientHello();
+    }
 
     /** Reads once from the socket and hands on all that is whole. */
     public void read() throws IOException {
@@ -258,7 +258,7 @@ public void hurry() {
             }
             status = wrap(tls, scratch.nothing).getHandshakeStatus();
         } while (status == HandshakeStatus.NEED_WRAP);
-        
+
         send();
         return status;
     }
@@ -289,7 +289,7 @@ public void hurry() {
     private SSLEngine engine() throws SSLException {
         if (engine == null) {
             engine = Objects.requireNonNull(newEngine).newEngine(inHurry);
-inHurry = null;
+            inHurry = null;
             engine.beginHandshake();
         }
         return engine;

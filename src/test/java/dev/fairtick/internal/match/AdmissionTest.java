@@ -135,7 +135,7 @@ class AdmissionTest {
         FakeLink slow = new FakeLink(++rig.logins);
         FakeLink current = rig.join("m", 1);
         rig.matches.join(slow, rig.ticket("m", 1).roster(1, 2).build(), ResumeRequest.NONE, rig.nowNs);
-assertThat(slow.rejected).isEqualTo(RejectReason.REPLACED);
+        assertThat(slow.rejected).isEqualTo(RejectReason.REPLACED);
         assertThat(current.session).isNotNull();
         rig.join("m", 1);
         assertThat(current.rejected).isEqualTo(RejectReason.REPLACED);

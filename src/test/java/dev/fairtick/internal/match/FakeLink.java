@@ -49,7 +49,9 @@ final class FakeLink implements Link {
     }
 
     List<Integer> opcodes() {
-        return inFlight.stream().map(bytes -> Opcodes.read(bytes, 0, bytes.length)).toList();
+        return inFlight.stream()
+                .map(bytes -> Opcodes.read(bytes, 0, bytes.length))
+                .toList();
     }
 
     @Override
@@ -91,8 +93,6 @@ final class FakeLink implements Link {
     public void flush() {
         flushes++;
     }
-
-    
 
     @Override
     public void finish() {

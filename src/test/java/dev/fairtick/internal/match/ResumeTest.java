@@ -97,8 +97,8 @@ class ResumeTest {
             one.say(keepAlive(received, 0, 0), rig.nowNs);
         }
         FakeLink again = rejoin(SESSION, received, 0);
-assertThat(again.all(Welcome.class).get(0).resumed()).isTrue();
-again.close();
+        assertThat(again.all(Welcome.class).get(0).resumed()).isTrue();
+        again.close();
         assertThat(rejoin(SESSION, received - 2, 0).all(Welcome.class).get(0).resumed())
                 .isFalse();
     }

@@ -20,8 +20,8 @@ final class Rig implements Host {
     static final long MS = 1_000_000;
 
     final Stats stats = new Stats();
-final ServerTrouble trouble = new ServerTrouble();
-final List<String> warnings = new ArrayList<>();
+    final ServerTrouble trouble = new ServerTrouble();
+    final List<String> warnings = new ArrayList<>();
     final List<MatchResult> results = new ArrayList<>();
     final List<Reply> questions = new ArrayList<>();
     final MatchRegistry matches;
@@ -98,10 +98,11 @@ final List<String> warnings = new ArrayList<>();
 
     @Override
     public void ask(String matchId, String question, Reply reply) {
-        questions.add(reply); }
+        questions.add(reply);
+    }
 
-@Override
-public void warn(String matchId, String text) {
-    warnings.add(text);
-}
+    @Override
+    public void warn(String matchId, String text) {
+        warnings.add(text);
+    }
 }

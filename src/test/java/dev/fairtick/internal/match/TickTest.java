@@ -89,13 +89,13 @@ class TickTest {
 
     @Test
     void strayMessagesAreDropped() {
-for (int opcode : new int[] {999, MatchOver.OPCODE, Connect.OPCODE}) {
-    byte[] stray = withOpcode(opcode).sizedByteArray();
-    assertThat(one.session.receive(stray, 0, stray.length, rig.nowNs)).isFalse();
-}
-rig.pass(100);
+        for (int opcode : new int[] {999, MatchOver.OPCODE, Connect.OPCODE}) {
+            byte[] stray = withOpcode(opcode).sizedByteArray();
+            assertThat(one.session.receive(stray, 0, stray.length, rig.nowNs)).isFalse();
+        }
+        rig.pass(100);
 
-assertThat(rig.results).isEmpty();
+        assertThat(rig.results).isEmpty();
         assertThat(one.session).isNotNull();
     }
 
