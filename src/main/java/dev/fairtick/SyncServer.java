@@ -33,7 +33,7 @@ public final class SyncServer implements AutoCloseable {
     }
 
     /**
-     * Starts a server and returns once it is listening. The first in a JVM spends up to two seconds on warming up TLS.
+     * Starts a server and returns once it is listening. The first in a JVM spends up to 2.5 s on warming up TLS.
      *
      * @throws IOException if a port cannot be bound or recordings cannot be written; nothing is left running then
      */

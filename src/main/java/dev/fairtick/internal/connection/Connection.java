@@ -54,11 +54,12 @@ public final class Connection
     private final long socketNumber;
     private final Socket socket;
     private final Wire wire;
-    private final Framing framing;
+
     private final Outbox outbox;
     /** What followed Connect before the login was through. */
     private final ByteQueue early = new ByteQueue();
 
+    private Framing framing;
     private ConnectionState state;
     private RateLimit rate = RateLimit.forStranger();
     private @Nullable PlayerSession session;
@@ -80,11 +81,10 @@ public final class Connection
         stateSinceNs = owner.nowNs();
         deadlineNs = stateSinceNs + owner.bounds.nanos(tls ? Limit.HANDSHAKE_MS : Limit.CONNECT_MS);
         roundTripNs = tls ? 0 : ASSUMED_ROUND_TRIP_NS;
-        framing = transports.newFraming(owner.bounds.get(Limit.MESSAGE_BYTES));
+        framing = transports.newFraming();
         socket = new Socket(channel, this, this);
         wire = transports.newWire(socket, this);
-        outbox = new Outbox(
-                socket, wire, framing, transports.codec, owner.stats, owner.bounds.get(Limit.QUEUED_OUTPUT_BYTES));
+        outbox = new Outbox(socket, wire, transports.codec, owner.stats, owner.bounds.get(Limit.QUEUED_OUTPUT_BYTES));
     }
 
     public ConnectionState state() {
@@ -108,6 +108,7 @@ public final class Connection
         try {
             if (writable) {
                 socket.sendLeftovers();
+                outbox.onSocketWritten();
                 flush();
             }
             if (readable && state != CLOSED) {
@@ -242,6 +243,7 @@ public final class Connection
     @Override
     public void attach(PlayerSession seated) {
         session = seated;
+        framing = framing.chosen();
         rate = seated.rateLimit();
         outbox.announcesSkips = seated.canResume();
         become(SEATED);
@@ -362,6 +364,7 @@ public final class Connection
     void sendStaged() {
         try {
             wire.sendStaged();
+            outbox.onSocketWritten();
         } catch (IOException | RuntimeException e) {
             fail(e);
         }
@@ -398,7 +401,7 @@ public final class Connection
         }
         try {
             sentAtNs = owner.nowNs();
-            outbox.write(ending, cause);
+            outbox.write(framing, ending, cause);
         } catch (IOException | RuntimeException e) {
             fail(e);
         }

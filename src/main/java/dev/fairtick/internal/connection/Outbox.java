@@ -34,19 +34,22 @@ final class Outbox {
 
     private final Socket socket;
     private final Wire wire;
-    private final Framing framing;
+
     private final ControlCodec codec;
     private final Stats stats;
     private final int limitBytes;
     private final ByteQueue messages = new ByteQueue();
     private @Nullable Backlog backlog;
+    /** A copy of the socket's figure, so that a tick does not pull every socket into the processor's cache. */
+    private int unsentBytes;
+
     private int count;
     private boolean overflowed;
 
-    Outbox(Socket socket, Wire wire, Framing framing, ControlCodec codec, Stats stats, int limitBytes) {
+    Outbox(Socket socket, Wire wire, ControlCodec codec, Stats stats, int limitBytes) {
         this.socket = socket;
         this.wire = wire;
-        this.framing = framing;
+
         this.codec = codec;
         this.stats = stats;
         this.limitBytes = limitBytes;
@@ -57,7 +60,7 @@ final class Outbox {
         if (overflowed) {
             return;
         }
-        if (backlog == null && kind != Link.RELIABLE && (lagging || socket.unsentBytes() > 0)) {
+        if (backlog == null && kind != Link.RELIABLE && (lagging || unsentBytes > 0)) {
             backlog = new Backlog();
         }
         if (backlog == null) {
@@ -65,8 +68,7 @@ final class Outbox {
         } else if (backlog.add(kind, message, from, length)) {
             stats.count(Count.SKIPPED_MESSAGES);
         }
-        overflowed =
-                (long) messages.size() + socket.unsentBytes() + (backlog == null ? 0 : backlog.bytes()) > limitBytes;
+        overflowed = (long) messages.size() + unsentBytes + (backlog == null ? 0 : backlog.bytes()) > limitBytes;
     }
 
     /** After all else, whatever the limit. */
@@ -81,8 +83,13 @@ final class Outbox {
         put(codec.plainKeepAlive());
     }
 
+    /** Call it whenever the socket has been written to. */
+    void onSocketWritten() {
+        unsentBytes = socket.unsentBytes();
+    }
+
     void catchUp() {
-        if (backlog != null && socket.unsentBytes() == 0 && !lagging) {
+        if (backlog != null && unsentBytes == 0 && !lagging) {
             releaseBacklog();
         }
     }
@@ -105,7 +112,7 @@ final class Outbox {
         count = 0;
     }
 
-    void write(Ending ending, @Nullable RejectedException cause) throws IOException {
+    void write(Framing framing, Ending ending, @Nullable RejectedException cause) throws IOException {
         if (ending == Ending.CLOSE) {
             releaseBacklog();
         }
@@ -115,7 +122,10 @@ final class Outbox {
         stats.add(Count.SENT_MESSAGES, count);
         count = 0;
         switch (ending) {
-            case SEND -> wire.send();
+            case SEND -> {
+                wire.send();
+                onSocketWritten();
+            }
             case STAGE -> wire.stage();
             case CLOSE -> {
                 framing.encodeClose(cause, wire);

@@ -17,11 +17,11 @@ public final class Transports {
     private final Scratch scratch = new Scratch();
     private final WriteBatch batch = new WriteBatch(scratch);
     private final @Nullable EngineFactory tlsEngines;
-    private final Set<String> allowedOrigins;
+    private final FramingChoice.Offer framings;
 
-    public Transports(@Nullable EngineFactory tlsEngines, Set<String> allowedOrigins) {
+    public Transports(@Nullable EngineFactory tlsEngines, Set<String> allowedOrigins, int maxMessageBytes) {
         this.tlsEngines = tlsEngines;
-        this.allowedOrigins = allowedOrigins;
+        framings = new FramingChoice.Offer(scratch, maxMessageBytes, allowedOrigins, tlsEngines != null);
     }
 
     public WriteBatch batch() {
@@ -32,8 +32,8 @@ public final class Transports {
         return tlsEngines != null;
     }
 
-    Framing newFraming(int maxMessageBytes) {
-        return new FramingChoice(scratch, maxMessageBytes, allowedOrigins, hasTls());
+    Framing newFraming() {
+        return new FramingChoice(framings);
     }
 
     Wire newWire(Socket socket, Wire.Listener listener) {

@@ -9,8 +9,8 @@ import java.util.List;
  * kernel each push the others out of the processor's caches, so taking turns less often is markedly cheaper.
  */
 public final class WriteBatch {
-    private static final int MOST_CONNECTIONS = 96;
-    private static final long LONGEST_HOLD_NS = 500_000;
+    private static final int MOST_CONNECTIONS = 192;
+    private static final long LONGEST_HOLD_NS = 1_000_000;
 
     private final Scratch scratch;
     private final List<Connection> connections = new ArrayList<>();

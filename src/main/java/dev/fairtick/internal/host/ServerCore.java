@@ -79,8 +79,10 @@ public final class ServerCore {
         Host host = new LiveHost(platform.clock(), platform.seeds(), results, recorder, hostService, log);
         matches = new MatchRegistry(config.gameTypes(), host, bounds, stats, trouble, clock.nowNs());
 
-        Transports transports =
-                new Transports(certificates == null ? null : certificates::newEngine, config.allowedOrigins());
+        Transports transports = new Transports(
+                certificates == null ? null : certificates::newEngine,
+                config.allowedOrigins(),
+                bounds.get(Limit.MESSAGE_BYTES));
         Connections connections = new Connections(transports, bounds, clock, stats, log);
         Authentication authentication =
                 new Authentication(config.authenticator(), authenticatorCalls, mailbox, log, clock);

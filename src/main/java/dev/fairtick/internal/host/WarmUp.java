@@ -10,9 +10,9 @@ import org.slf4j.LoggerFactory;
 
 /** Has the JVM load and compile what the first players would otherwise wait for. */
 public final class WarmUp {
-    private static final long MOST_NS = 1_500_000_000;
-    private static final int MOST_HANDSHAKES = 300;
-    private static final int RECORDS_PER_HANDSHAKE = 100;
+    private static final long MOST_NS = 2_500_000_000L;
+    private static final int MOST_HANDSHAKES = 600;
+    private static final int RECORDS_PER_HANDSHAKE = 10;
     /** Compiled code belongs to the JVM, so a second server there has nothing to gain. */
     private static final AtomicBoolean MATCHES_WARM = new AtomicBoolean();
 

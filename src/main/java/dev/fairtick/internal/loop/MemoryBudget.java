@@ -13,6 +13,9 @@ public final class MemoryBudget {
     /** What any client in good order holds. It is never taken away. */
     private static final int ORDINARY_BYTES = 4 << 10;
 
+    /** Counting touches every buffer, so while they are nearly empty only each fifth call does. */
+    private static final int CALLS_SKIPPED_WHEN_LOW = 4;
+
     private record Holding(BufferHolder holder, long bytes) {}
 
     private final Connections connections;
@@ -20,6 +23,7 @@ public final class MemoryBudget {
     private final long limitBytes;
 
     private long totalBytes;
+    private int skipped;
 
     public MemoryBudget(Connections connections, MatchRegistry matches, long limitBytes) {
         this.connections = connections;
@@ -28,6 +32,10 @@ public final class MemoryBudget {
     }
 
     void enforce() {
+        if (totalBytes < limitBytes / 16 && skipped++ < CALLS_SKIPPED_WHEN_LOW) {
+            return;
+        }
+        skipped = 0;
         totalBytes = 0;
         forEachHolder(holder -> totalBytes += holder.bufferedBytes());
         if (totalBytes <= limitBytes) {

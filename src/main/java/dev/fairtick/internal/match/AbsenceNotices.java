@@ -50,6 +50,11 @@ final class AbsenceNotices {
     /** A classic client unlocks its input when anyone returns, so it must hear again of those still away. */
     private boolean repeatAbsences;
 
+    /** Whether everyone was present in the last tick, and was said to be. */
+    private boolean allHere = true;
+
+    private long lastFlickerTick = -1;
+
     AbsenceNotices(Roster roster, List<Seat> seats, Settings settings, MessageBuilder out) {
         this.roster = roster;
         this.seats = seats;
@@ -64,7 +69,8 @@ final class AbsenceNotices {
         Seat seat = seats.get(index);
         boolean reconnect = event == Event.RECONNECTED || event == Event.RESUMED;
         if (seat.isAway() && (reconnect || event == Event.APP_RESUMED || event == Event.HEARD)) {
-            told[index].flickerUntilTick = (long) tick + ticks(FLICKER_WITHIN_MS) + ticks(FLICKER_HIDDEN_MS);
+            lastFlickerTick = (long) tick + ticks(FLICKER_WITHIN_MS) + ticks(FLICKER_HIDDEN_MS);
+            told[index].flickerUntilTick = lastFlickerTick;
             told[index].hiddenTicksLeft = 0;
         }
         if (reconnect && !seat.hasLeft()) {
@@ -78,7 +84,7 @@ final class AbsenceNotices {
 
     /** The seat has had input handled in a game that was not paused for it. */
     void onActed(int seat, int tick) {
-        if (tick <= told[seat].flickerUntilTick && settings.pauseOnAbsence()) {
+        if (tick <= lastFlickerTick && tick <= told[seat].flickerUntilTick && settings.pauseOnAbsence()) {
             told[seat].hiddenTicksLeft = ticks(FLICKER_HIDDEN_MS);
         }
     }
@@ -94,6 +100,15 @@ final class AbsenceNotices {
 
     /** Returns a bit for each seat that the others have been told is away. */
     long announce(int tick) {
+        boolean wereAllHere = allHere;
+        allHere = true;
+        for (int seat = 0; seat < seats.size(); seat++) {
+            allHere &= presenceOf(seats.get(seat)) == Presence.HERE;
+        }
+        if (wereAllHere && allHere) {
+            repeatAbsences = false;
+            return 0;
+        }
         for (int seat = 0; seat < told.length; seat++) {
             Told of = told[seat];
             of.next = presenceOf(seats.get(seat));

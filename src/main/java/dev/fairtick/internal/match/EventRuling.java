@@ -46,7 +46,7 @@ final class EventRuling implements EventSink {
     public void take(Event event, int seat, byte[] data, int from, int length) {
         if (event.isInput()) {
             next.take(escapesPause(event, seat) ? Event.INPUT_BEFORE_PAUSE : Event.INPUT, seat, data, from, length);
-        } else if (isExcused(event, players.get(seat).excuses)) {
+        } else if (event != Event.ROUND_TRIP && isExcused(event, players.get(seat).excuses)) {
             next.take(event, seat, EXCUSED, 0, EXCUSED.length);
         } else {
             next.take(event, seat, data, from, length);

@@ -37,10 +37,10 @@ public final class Excuses {
         claimed.refused = false;
     }
 
+    /** Call it only after a recent stall. */
     void onHeard(long nowNs) {
-        int stall = trouble.recentStall(nowNs);
-        if (stall != 0 && Math.min(nowNs - trouble.stallEndNs(), nowNs - connectedAtNs) > SURVIVED_NS) {
-            survivedStall = stall;
+        if (Math.min(nowNs - trouble.stallEndNs(), nowNs - connectedAtNs) > SURVIVED_NS) {
+            survivedStall = trouble.recentStall(nowNs);
         }
     }
 

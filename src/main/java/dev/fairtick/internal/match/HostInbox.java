@@ -28,6 +28,9 @@ final class HostInbox {
 
     private int messages;
 
+    /** Spares an idle tick the look into both queues. */
+    private boolean idle = true;
+
     HostInbox(Host host, String matchId, long answerNs) {
         this.host = host;
         this.matchId = matchId;
@@ -37,7 +40,7 @@ final class HostInbox {
     /** Adds an event of which one per tick is as good as many. */
     void addOnce(Event event, String text) {
         if (items.stream().noneMatch(item -> item.event() == event)) {
-            items.add(new Item(event, text.getBytes(UTF_8), null));
+            add(new Item(event, text.getBytes(UTF_8), null));
         }
     }
 
@@ -47,7 +50,7 @@ final class HostInbox {
                     new IllegalStateException(MOST_MESSAGES + " messages already wait for the match's next tick"));
         } else {
             messages++;
-            items.add(new Item(Event.HOST_MESSAGE, text.getBytes(UTF_8), reply));
+            add(new Item(Event.HOST_MESSAGE, text.getBytes(UTF_8), reply));
         }
     }
 
@@ -60,12 +63,17 @@ final class HostInbox {
         } else {
             Question question = new Question(number, asker, nowNs + answerNs);
             questions.add(question);
+            idle = false;
             host.ask(matchId, text, (succeeded, answer) -> settle(question, succeeded, answer));
         }
     }
 
     /** Fails the questions whose time is up, and returns the number of events that are ready. */
     int waiting(long nowNs) {
+        if (idle) {
+            return 0;
+        }
+        idle = items.isEmpty() && questions.isEmpty();
         while (!questions.isEmpty() && questions.element().deadlineNs() - nowNs <= 0) {
 
             settle(questions.element(), false, "The host did not answer in time");
@@ -94,6 +102,11 @@ final class HostInbox {
         questions.clear();
     }
 
+    private void add(Item item) {
+        items.add(item);
+        idle = false;
+    }
+
     private int openFor(int asker) {
         int open = 0;
         for (Question question : questions) {
@@ -114,7 +127,7 @@ final class HostInbox {
         byte[] data = new byte[Integer.BYTES + bytes.length];
         Bytes.putInt(data, 0, number);
         System.arraycopy(bytes, 0, data, Integer.BYTES, bytes.length);
-        items.add(new Item(succeeded ? Event.HOST_ANSWER : Event.HOST_FAILURE, data, null));
+        add(new Item(succeeded ? Event.HOST_ANSWER : Event.HOST_FAILURE, data, null));
     }
 
     private static void reply(CompletableFuture<String> future, @Nullable String text) {

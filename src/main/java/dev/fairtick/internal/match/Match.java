@@ -112,7 +112,7 @@ public final class Match {
         if (play != null) {
             comeBack(play, member, resumed);
         } else if (slot == null && roster.isFull()) {
-            slot = registry.slots.take(rules.settings().tickNs(), roster.players.size());
+            slot = registry.slots.take(rules.settings().tickNs(), roster.players.size(), link.socketNumber());
             registry.schedule.move(this, slot.firstAtOrAfter(nowNs));
         }
         if (play == null || request.session() != 0) {

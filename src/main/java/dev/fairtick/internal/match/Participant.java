@@ -39,6 +39,7 @@ public final class Participant implements SessionListener {
     private final Match match;
     private final Rules rules;
     private final Verifier verifier;
+    private final ServerTrouble trouble;
     private byte @Nullable [] tokenHash;
     private int silentTicks;
     private boolean heard;
@@ -74,6 +75,7 @@ public final class Participant implements SessionListener {
         this.seat = seat;
         rules = match.rules;
         verifier = factory.verifier;
+        trouble = factory.trouble;
         inbox = new SeatInbox(factory.bounds.get(Limit.QUEUED_INPUT_BYTES));
         excuses = new Excuses(factory.trouble, factory.earlyLogins.take(match.id(), userId));
         session = factory.newSession(rules, this);
@@ -121,7 +123,9 @@ public final class Participant implements SessionListener {
     @Override
     public void onHeard(long nowNs) {
         heard = true;
-        excuses.onHeard(nowNs);
+        if (trouble.recentStall(nowNs) != 0) {
+            excuses.onHeard(nowNs);
+        }
         if (reportedSilent) {
             reportedSilent = false;
             report(Event.HEARD);

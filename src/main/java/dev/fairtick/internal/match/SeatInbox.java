@@ -16,12 +16,15 @@ final class SeatInbox implements BufferHolder {
 
     private final int limitBytes;
 
+    /** Most ticks find nothing, and this spares them a cache miss. */
+    private boolean empty = true;
+
     SeatInbox(int limitBytes) {
         this.limitBytes = limitBytes;
     }
 
     boolean isEmpty() {
-        return events.isEmpty();
+        return empty;
     }
 
     /** Throws {@link RejectedException} past the limit. */
@@ -38,6 +41,7 @@ final class SeatInbox implements BufferHolder {
     }
 
     void report(Event event, int value) {
+        empty = false;
         events.putInt(1 + Integer.BYTES);
         events.putByte(event.ordinal());
         events.putInt(value);
@@ -49,6 +53,7 @@ final class SeatInbox implements BufferHolder {
             sink.take(eventAt(at), seat, events.array(), at + ByteQueue.ENTRY_OVERHEAD + 1, events.entryLength(at) - 1);
             events.dropEntry();
         }
+        empty = true;
     }
 
     /** Whether the seat will be paused once it has had these events. */
@@ -90,6 +95,7 @@ final class SeatInbox implements BufferHolder {
     }
 
     private void add(Event event, byte[] data, int from, int length) {
+        empty = false;
         events.putInt(1 + length);
         events.putByte(event.ordinal());
         events.put(data, from, length);

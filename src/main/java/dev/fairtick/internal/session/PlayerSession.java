@@ -28,6 +28,9 @@ public final class PlayerSession implements BufferHolder {
     private @Nullable Link link;
     private @Nullable ResumeBuffer resume;
     private byte @Nullable [] matchOver;
+    /** Spares most ticks a cache miss. */
+    private boolean probeMayBeDue;
+
     private boolean classic;
     private long socketNumber;
     private long loginNumber;
@@ -70,6 +73,7 @@ public final class PlayerSession implements BufferHolder {
             return false;
         }
         heard(nowNs);
+        probeMayBeDue = true;
         int opcode = Opcodes.read(bytes, from, length);
         if (opcode == KeepAlive.OPCODE) {
             keepAlive(listener, codec.readKeepAlive(bytes, from, length), nowNs);
@@ -122,6 +126,7 @@ public final class PlayerSession implements BufferHolder {
             old.reject(replaced(), sameSession);
         }
         probe.onNewLink(sameSession);
+        probeMayBeDue = true;
         lag.reset();
         boolean resumed = openResume(request);
         next.attach(this);
@@ -166,6 +171,7 @@ public final class PlayerSession implements BufferHolder {
 
     /** A receipt for all that has been sent so far. */
     public Receipt askForReceipt(long nowNs) {
+        probeMayBeDue = true;
         return new Receipt(probe, roundTripBoundNs, nowNs);
     }
 
@@ -173,9 +179,10 @@ public final class PlayerSession implements BufferHolder {
         if (link == null) {
             return;
         }
-        if (match != null && probe.isMessageDue()) {
+        if (probeMayBeDue && match != null && probe.isMessageDue()) {
             link.send(probe.message(codec, resume == null ? 0 : resume.received, match, nowNs));
         }
+        probeMayBeDue = false;
         link.flush();
     }
 

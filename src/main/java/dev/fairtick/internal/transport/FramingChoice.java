@@ -14,18 +14,27 @@ public final class FramingChoice implements Framing {
     private static final String HTTP_GET = "GET ";
     private static final int PREAMBLE_BYTES = 4;
 
-    private final Scratch scratch;
-    private final int maxMessageBytes;
-    private final Set<String> allowedOrigins;
-    private final boolean overTls;
+    private final Offer offer;
     private String preamble = "";
     private @Nullable Framing chosen;
 
-    public FramingChoice(Scratch scratch, int maxMessageBytes, Set<String> allowedOrigins, boolean overTls) {
-        this.scratch = scratch;
-        this.maxMessageBytes = maxMessageBytes;
-        this.allowedOrigins = allowedOrigins;
-        this.overTls = overTls;
+    /** The framings that one server offers. */
+    public static final class Offer {
+        private final Scratch scratch;
+        private final int maxMessageBytes;
+        private final Set<String> allowedOrigins;
+        private final @Nullable Framing classic;
+
+        public Offer(Scratch scratch, int maxMessageBytes, Set<String> allowedOrigins, boolean overTls) {
+            this.scratch = scratch;
+            this.maxMessageBytes = maxMessageBytes;
+            this.allowedOrigins = allowedOrigins;
+            classic = overTls ? new ClassicFraming(scratch, maxMessageBytes) : null;
+        }
+    }
+
+    public FramingChoice(Offer offer) {
+        this.offer = offer;
     }
 
     @Override
@@ -37,13 +46,13 @@ public final class FramingChoice implements Framing {
         int taken = Math.min(length, PREAMBLE_BYTES - preamble.length());
         preamble += new String(bytes, from, taken, ISO_8859_1);
         if (preamble.equals(StreamFraming.PREAMBLE)) {
-            chosen = new StreamFraming(maxMessageBytes);
+            chosen = new StreamFraming(offer.maxMessageBytes);
         } else if (preamble.equals(HTTP_GET)) {
-            chosen = new WebSocketFraming(scratch, maxMessageBytes, allowedOrigins);
+            chosen = new WebSocketFraming(offer.scratch, offer.maxMessageBytes, offer.allowedOrigins);
         } else if (StreamFraming.PREAMBLE.startsWith(preamble) || HTTP_GET.startsWith(preamble)) {
             return;
-        } else if (overTls) {
-            chosen = new ClassicFraming(maxMessageBytes);
+        } else if (offer.classic != null) {
+            chosen = offer.classic;
             taken = 0;
         } else {
             throw new RejectedException(
@@ -57,10 +66,8 @@ public final class FramingChoice implements Framing {
         if (chosen != null) {
             chosen.encode(messages, output);
         } else {
-            // A client that has said nothing yet is most likely a classic one, and can at least be told why it is
-            // closed.
-            (overTls ? new ClassicFraming(maxMessageBytes) : new StreamFraming(maxMessageBytes))
-                    .encode(messages, output);
+            // A client that has said nothing yet is most likely a classic one, and can be told why it is closed.
+            (offer.classic != null ? offer.classic : new StreamFraming(offer.maxMessageBytes)).encode(messages, output);
         }
     }
 
@@ -69,6 +76,11 @@ public final class FramingChoice implements Framing {
         if (chosen != null) {
             chosen.encodeClose(cause, output);
         }
+    }
+
+    @Override
+    public Framing chosen() {
+        return chosen != null ? chosen : this;
     }
 
     @Override

@@ -5,6 +5,7 @@ import dev.fairtick.internal.wire.ByteQueue;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
 
 /** A non-blocking socket that keeps what the kernel would not take yet. Its owner bounds {@link #unsentBytes}. */
 public final class Socket {
@@ -14,8 +15,11 @@ public final class Socket {
     private static final int LARGEST_WRITE = 128 << 10;
 
     private final Channel channel;
-    private final ByteQueue unsent = new ByteQueue();
     private final Meter meter;
+
+    /** Null while the kernel has taken everything. */
+    private @Nullable ByteQueue unsent;
+
     private int kernelBytes = MOST_KERNEL_BYTES / 2;
     private long writtenSinceFit;
     private boolean endOutputWhenSent;
@@ -35,11 +39,11 @@ public final class Socket {
     }
 
     public int unsentBytes() {
-        return unsent.size();
+        return unsent == null ? 0 : unsent.size();
     }
 
     public int bufferedBytes() {
-        return unsent.array().length;
+        return unsent == null ? 0 : unsent.array().length;
     }
 
     /**
@@ -63,11 +67,12 @@ public final class Socket {
 
     /** Call when the socket is writable. */
     public void sendLeftovers() throws IOException {
-        if (!unsent.isEmpty()) {
-            unsent.drop(offer(unsent.view(unsent.head(), Math.min(unsent.size(), LARGEST_WRITE))));
+        ByteQueue rest = unsent;
+        if (rest != null) {
+            rest.drop(offer(rest.view(rest.head(), Math.min(rest.size(), LARGEST_WRITE))));
         }
-        if (unsent.isEmpty()) {
-            unsent.release();
+        if (rest == null || rest.isEmpty()) {
+            unsent = null;
             channel.watchWritable(false);
             if (endOutputWhenSent) {
                 channel.shutdownOutput();
@@ -76,7 +81,7 @@ public final class Socket {
     }
 
     public void close() {
-        unsent.release();
+        unsent = null;
         channel.close();
     }
 
@@ -95,10 +100,11 @@ public final class Socket {
 
     void write(ByteBuffer bytes) {
         // Old bytes go first, when the poller says that there is room.
-        if (unsent.isEmpty() && bytes.hasRemaining()) {
+        if (unsent == null && bytes.hasRemaining()) {
             offer(bytes);
         }
         if (bytes.hasRemaining()) {
+            unsent = unsent != null ? unsent : new ByteQueue();
             unsent.put(bytes);
             channel.watchWritable(true);
         }
@@ -120,7 +126,7 @@ public final class Socket {
 
     void endOutput() throws IOException {
         endOutputWhenSent = true;
-        if (unsent.isEmpty()) {
+        if (unsent == null) {
             channel.shutdownOutput();
         }
     }

@@ -24,7 +24,7 @@ public final class Decoding implements Framing.Sink {
     private boolean goodbye;
 
     public Decoding(byte[] input, int pieceSize, String... origins) throws IOException {
-        Framing framing = new FramingChoice(SCRATCH, LIMIT, Set.of(origins), false);
+        Framing framing = new FramingChoice(new FramingChoice.Offer(SCRATCH, LIMIT, Set.of(origins), false));
         RejectedException cause = null;
         try {
             for (int at = 0; at < input.length; at += pieceSize) {

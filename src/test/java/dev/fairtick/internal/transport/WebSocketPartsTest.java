@@ -84,7 +84,7 @@ class WebSocketPartsTest {
     }
 
     private static Framing upgraded(String target) throws IOException {
-        Framing framing = new FramingChoice(new Scratch(), 300, Set.of(), false);
+        Framing framing = new FramingChoice(new FramingChoice.Offer(new Scratch(), 300, Set.of(), false));
         byte[] request = ascii(UPGRADE.replace("/any", target));
         framing.decode(request, 0, request.length, (bytes, from, length) -> {});
         framing.encode(new ByteQueue(), NOWHERE);
