@@ -16,6 +16,8 @@
     <property name="id" value="public-api"/>
     <property name="files" value="[/\\]examples[/\\]|[/\\]src[/\\]test[/\\]|[/\\]internal[/\\]"/>
   </module>
+  <!-- FlatBuffers chose this name. -->
+  <module name="SuppressionSingleFilter"><property name="message" value="__init"/></module>
   <module name="TreeWalker">
     <module name="AvoidStarImport"/>
     <module name="UnusedImports"/>

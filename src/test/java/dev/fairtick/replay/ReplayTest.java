@@ -69,6 +69,28 @@ class ReplayTest {
     }
 
     @Test
+    void aVersionTwoRecordingStillReplays() throws IOException {
+        List<String> timeline = new ArrayList<>();
+        Replay replay = Replay.run(Path.of("src/test/resources/duel-v2.ftr"), timeline::add, TYPE);
+
+        assertThat(replay.getVerdict()).isEqualTo(Verdict.CONFIRMED);
+        assertThat(String.join("\n", timeline)).contains("(the pause does not void it)");
+    }
+
+    @Test
+    void whatTheFirstReleaseDecidedOtherwiseReplaysAsItWasDecided() throws IOException {
+        for (String name : OldRulings.OUTCOMES.keySet()) {
+            Replay old = Replay.run(Path.of("src/test/resources/rulings-v1", name + ".ftr"), OldRulings.type(name));
+
+            assertThat(old.getVerdict()).as(name).isEqualTo(Verdict.CONFIRMED);
+            assertThat(old.getResult().orElseThrow().getOutcome()).as(name).isEqualTo(OldRulings.OUTCOMES.get(name));
+            assertThat(OldRulings.play(name, folder.resolve(name)).getOutcome())
+                    .as(name)
+                    .isNotEqualTo(Outcome.GAME_ERROR);
+        }
+    }
+
+    @Test
     void aReplayUsesTheRecordedSettings() throws IOException {
         Path file = folder.resolve("short.ftr");
         TestMatch<Duel> match = TestMatch.builder(

@@ -113,6 +113,11 @@ final class PlainUser extends SimUser {
         }
     }
 
+    /** All but the last byte of a message in the stream framing. */
+    void sendUnfinished(int bytes) {
+        line.write(Arrays.copyOf(Frames.stream(new byte[bytes]), bytes + 3));
+    }
+
     void drop() {
         if (line != null) {
             line.socket.close();

@@ -65,6 +65,9 @@ final class SimGame extends Game<SimGame.Seat> {
         }
     }
 
+    /** How often the host has answered. */
+    int answers;
+
     private final MessageBuilder out = new MessageBuilder();
     private final Map<String, SimGame> byMatch;
     private boolean buggy;
@@ -97,7 +100,7 @@ final class SimGame extends Game<SimGame.Seat> {
         maybeThrow();
         after(Integer.parseInt(parameters.getOrDefault(TICKS, "1000000")), this::setCompleted);
         getTurns().start(4);
-        every(17, () -> askHost("?", this::stir, this::stir));
+        every(17, () -> askHost("?", answer -> stir(answer + answers++), this::stir));
     }
 
     @Override

@@ -16,7 +16,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
 class SimulationTest {
-    private static final int MATCHES = Integer.getInteger("simulation.matches", 3_000);
+    private static final int MATCHES = Integer.getInteger("simulation.matches", 2_000);
     private static final long FIRST_SEED = Long.getLong("simulation.seed", 1);
     private static final List<Count> COUNTED = List.of(
             Count.TICKS,

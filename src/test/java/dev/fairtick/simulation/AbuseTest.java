@@ -1,0 +1,132 @@
+package dev.fairtick.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.fairtick.Limits;
+import dev.fairtick.auth.RejectReason;
+import dev.fairtick.client.ConnectionEvent;
+import dev.fairtick.game.MatchResult;
+import dev.fairtick.game.PlayerResult;
+import dev.fairtick.game.QuitReason;
+import dev.fairtick.support.Messages;
+import java.time.Duration;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+/** What a player can try against the server, and what it gets. */
+class AbuseTest {
+    @Test
+    void reconnectingRefillsNoLimit() {
+        Scene scene = Scene.of(rules -> {}, Limits.builder().messageRate(10, 300), false);
+        SimUser flooder = scene.plain(1);
+        scene.start(flooder, scene.shipped(2));
+        for (int round = 0; round < 10; round++) {
+            flooder.reconnect();
+            scene.time.pass(100);
+            IntStream.range(0, 250).forEach(i -> flooder.sendNote());
+            scene.time.pass(100);
+        }
+
+        assertThat(scene.seat(1).handled).hasSizeBetween(250, 330);
+    }
+
+    @Test
+    void aPlayerWhoBloatsTheRecordingIsPutOutAndItStaysWhole() {
+        Scene scene = Scene.of(rules -> {}, Limits.builder().maxRecordedBytesPerPlayer(50_000), false);
+        SimUser bloater = scene.shipped(1);
+        scene.start(bloater, scene.shipped(2));
+        bloater.every(100, () -> bloater.send(Messages.note(0, "x".repeat(5_000))));
+
+        MatchResult result = scene.result();
+        scene.time.pass(1_000);
+        assertThat(result.getPlayers())
+                .extracting(PlayerResult::getQuitReason)
+                .containsExactly(QuitReason.BAD_INPUT, QuitReason.NONE);
+        assertThat(scene.server.files.get(result.getRecording().orElseThrow()).size())
+                .isBetween(45_000, 55_000);
+    }
+
+    @Test
+    void clientsThatHoardMemoryLoseItAndTheOthersPlayOn() {
+        Scene scene = Scene.of(
+                rules -> rules.allowance(Duration.ofHours(1)), Limits.builder().maxBufferedBytes(64 << 10), false);
+        SimUser[] honest = {scene.shipped(1), scene.shipped(2)};
+        scene.start(honest);
+        for (int match = 0; match < 8; match++) {
+            PlainUser hoarder = scene.plain(scene.ticket("h" + match, 1, 1), PlainUser.Style.STREAM);
+            scene.start(hoarder);
+            hoarder.alive = false;
+            hoarder.sendUnfinished(15_000);
+        }
+        scene.time.pass(2_000);
+
+        assertThat(scene.server.core.stats.get(RejectReason.TOO_SLOW)).isBetween(3L, 7L);
+        assertThat(honest).allMatch(user -> user.events.size() == 1);
+    }
+
+    @Test
+    void aLosersTicketGetsNoSecondResultFromARestartedServer() {
+        Scene scene = Scene.of(rules -> rules.fillTimeout(Duration.ofSeconds(1)));
+        SimUser loser = scene.shipped(2);
+        SimUser again = scene.plain(2);
+        scene.start(scene.shipped(1), loser);
+        loser.forfeit();
+        scene.result();
+        scene.server.kill();
+        scene.server.start();
+        again.join();
+        scene.time.pass(30_000);
+
+        assertThat(scene.server.results).hasSize(1);
+        assertThat(again.failure).hasMessageContaining("older than this server");
+    }
+
+    @Test
+    void clientsDoNotStartALostMatchAgain() {
+        Scene scene = Scene.of(rules -> {});
+        SimUser[] users = {scene.shipped(1), scene.shipped(2)};
+        scene.start(users);
+        scene.server.kill();
+        scene.server.start();
+        scene.time.pass(10_000);
+
+        assertThat(users)
+                .allSatisfy(user -> assertThat(user.failure).hasMessageContaining("will not be started again"));
+        assertThat(scene.server.core.matches.isEmpty()).isTrue();
+    }
+
+    @Test
+    void aSpectatorStartsNoClock() {
+        Scene scene = Scene.of(rules -> rules.fillTimeout(Duration.ofSeconds(1)));
+        SimUser spectator = scene.shipped(scene.ticket("m", 9, 2).spectator());
+        spectator.join();
+        scene.time.pass(60_000);
+        scene.start(scene.shipped(1), scene.shipped(2));
+
+        assertThat(scene.server.results).isEmpty();
+        assertThat(spectator.state).isNotNull();
+    }
+
+    @Test
+    void aFloodOfHandshakesHasADeadlineAndShutsOutNoReconnect() {
+        Scene scene = Scene.of(
+                rules -> rules.allowance(Duration.ofSeconds(3)),
+                Limits.builder().handshakeTimeout(Duration.ofSeconds(3)),
+                true);
+        SimUser phone = scene.shipped(1);
+        scene.start(phone, scene.shipped(2));
+        scene.server.handshakeStepMs = 150;
+        for (int i = 0; i < 80; i++) {
+            scene.plain(scene.ticket("flood" + i, 1, 2), PlainUser.Style.CLASSIC, 500)
+                    .join();
+        }
+        scene.time.pass(500);
+        phone.reconnect();
+        scene.time.pass(2_000);
+        assertThat(phone.events).endsWith(ConnectionEvent.RESUMED);
+        scene.time.pass(2_000);
+
+        assertThat(scene.server.core.stats.get(RejectReason.SERVER_FULL)).isPositive();
+        assertThat(scene.server.results).isEmpty();
+    }
+}

@@ -1,0 +1,158 @@
+package dev.fairtick.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.fairtick.Limits;
+import dev.fairtick.client.ConnectionEvent;
+import dev.fairtick.game.Outcome;
+import dev.fairtick.internal.metrics.Count;
+import dev.fairtick.support.CapturedLog;
+import java.time.Duration;
+import java.util.List;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The server's own trouble is never a player's fault. */
+class ServerTroubleTest {
+    @ParameterizedTest
+    @ValueSource(ints = {1_000, 3_500, 40_000})
+    void aStallCostsNoReconnectWarningOrAllowance(int millis) {
+        Scene scene = Scene.of(
+                rules -> rules.maxReconnects(0).maxConnectionWarnings(0).allowance(Duration.ofMillis(300)),
+                Limits.builder(),
+                true);
+        SimUser[] users = {scene.shipped(1), scene.plain(2)};
+        scene.start(users);
+        scene.server.process.stall(millis);
+        scene.time.pass(millis + 20_000);
+
+        assertThat(scene.server.results).isEmpty();
+        assertThat(scene.server.count(Count.STALLS)).isEqualTo(1);
+        assertThat(users).allMatch(user -> user.state.tick() > (millis + 19_000) / 30);
+    }
+
+    @Test
+    void aStallMakesNoPunctualPlayerANoShow() {
+        Scene scene = Scene.of(rules -> rules.fillTimeout(Duration.ofSeconds(2)));
+        SimUser late = scene.shipped(2);
+        scene.shipped(1).join();
+        scene.time.pass(500);
+        scene.server.process.stall(10_000);
+        late.join();
+        scene.time.pass(15_000);
+
+        assertThat(scene.server.results).isEmpty();
+        assertThat(late.state).isNotNull();
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"FAILING", "SILENT", "HANGING"})
+    void aSeatedPlayerComesBackWithoutTheAuthenticator(SimServer.Hook outage) {
+        Scene scene = Scene.of(rules -> rules.allowance(Duration.ofMillis(500)));
+        SimUser leader = scene.shipped(1);
+        scene.start(leader, scene.shipped(2));
+        scene.server.authenticator = outage;
+        leader.reconnect();
+        scene.time.pass(1_000);
+
+        assertThat(leader.events).endsWith(ConnectionEvent.RESUMED);
+        scene.time.pass(20_000);
+        assertThat(scene.server.results).isEmpty();
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"FAILING", "SILENT", "HANGING"})
+    void theTimeInWhichANewTokenCannotBeCheckedCostsNothing(SimServer.Hook outage) {
+        Scene scene = Scene.of(rules -> rules.allowance(Duration.ofSeconds(2)));
+        PlainUser leader = scene.plain(1);
+        scene.start(leader, scene.shipped(2));
+        scene.server.authenticator = outage;
+        leader.token = scene.server.sign(leader.ticket);
+        leader.reconnect();
+        scene.time.pass(30_000);
+        scene.server.authenticator = SimServer.Hook.WELL;
+        scene.time.pass(10_000);
+
+        assertThat(scene.server.results).isEmpty();
+        assertThat(scene.seat(1).isConnected()).isTrue();
+    }
+
+    @Test
+    void aLoginThatWasKeptOutBeforeItsMatchExistedIsNoNoShow() {
+        Scene scene = Scene.of(rules -> rules.fillTimeout(Duration.ofSeconds(1)));
+        SimUser early = scene.shipped(1);
+        scene.server.authenticator = SimServer.Hook.SILENT;
+        early.join();
+        scene.time.pass(500);
+        scene.server.authenticator = SimServer.Hook.WELL;
+        scene.shipped(2).join();
+        scene.time.pass(10_000);
+
+        assertThat(scene.server.results).isEmpty();
+        assertThat(early.state).isNotNull();
+    }
+
+    @Test
+    void anOutageOfHooksThatHangEndsWithItsCause() {
+        Scene scene = Scene.of(rules -> {}, Limits.builder().maxConcurrentLogins(2), false);
+        scene.start(scene.shipped(1), scene.shipped(2));
+        scene.server.authenticator = SimServer.Hook.HANGING;
+        scene.server.hostService = SimServer.Hook.HANGING;
+        List<SimUser> newcomers = LongStream.of(1, 2)
+                .<SimUser>mapToObj(user -> scene.shipped(scene.ticket("next", user, 2)))
+                .toList();
+        newcomers.forEach(SimUser::join);
+        scene.time.pass(60_000);
+        scene.server.authenticator = SimServer.Hook.WELL;
+        scene.server.hostService = SimServer.Hook.WELL;
+        scene.time.pass(12_000);
+        int answers = scene.games.get("m").answers;
+        scene.time.pass(3_000);
+
+        assertThat(newcomers).allMatch(user -> user.state != null);
+        assertThat(scene.games.get("m").answers).isGreaterThan(answers);
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"FAILING", "HANGING"})
+    void aResultWaitsForAListenerInTroubleWhileTheServerWarnsAndIsNotReady(SimServer.Hook outage) {
+        CapturedLog.clear();
+        Scene scene = forfeitedWhile(outage, Limits.builder());
+        scene.time.pass(600_000);
+        assertThat(scene.server.core.takesMatches()).isFalse();
+        assertThat(CapturedLog.containing("has not taken a result")).isNotEmpty();
+        scene.server.listener = SimServer.Hook.WELL;
+
+        assertThat(scene.result().getOutcome()).isEqualTo(Outcome.FORFEITED);
+        scene.time.pass(60_000);
+        assertThat(scene.server.results).hasSize(1);
+        assertThat(scene.server.core.takesMatches()).isTrue();
+        assertThat(scene.server.count(Count.RESULTS_ABANDONED)).isZero();
+    }
+
+    @Test
+    void aResultThatIsGivenUpOnIsLoggedInFull() {
+        CapturedLog.clear();
+        Scene scene = forfeitedWhile(SimServer.Hook.FAILING, Limits.builder().maxResultAttempts(3));
+        scene.time.pass(5_000);
+
+        assertThat(CapturedLog.containing("UNDELIVERED RESULT"))
+                .singleElement()
+                .asString()
+                .contains("match=\"m\"", "quit=FORFEIT", "seed=");
+        assertThat(scene.server.count(Count.RESULT_RETRIES)).isEqualTo(2);
+        assertThat(scene.server.core.takesMatches()).isFalse();
+    }
+
+    private static Scene forfeitedWhile(SimServer.Hook outage, Limits.Builder limits) {
+        Scene scene = Scene.of(rules -> {}, limits, false);
+        SimUser quitter = scene.shipped(1);
+        scene.start(quitter, scene.shipped(2));
+        scene.server.listener = outage;
+        quitter.forfeit();
+        return scene;
+    }
+}
