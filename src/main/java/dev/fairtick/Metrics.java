@@ -46,6 +46,10 @@ public final class Metrics {
                 stats.tickDuration);
         histogram("tick_lateness_seconds", "Time from a tick's deadline to its start.", stats.tickLateness);
         histogram("round_trip_seconds", "Round trips to clients that answer pings.", stats.roundTrip);
+        histogram(
+                "commit_latency_seconds",
+                "Time from a batch's start to the release of its output.",
+                stats.commitLatency);
         // Scripts written for the Skillz SDK search for these names, so no comment line may repeat them.
         add(family("games_started_counter", "", ""), "", Map.of(), stats.get(Count.MATCHES_STARTED));
         add(

@@ -3,14 +3,18 @@ package dev.fairtick;
 import dev.fairtick.auth.Authenticator;
 import dev.fairtick.game.GameType;
 import dev.fairtick.internal.host.HostConfig;
+import dev.fairtick.internal.host.JournalConfig;
 import dev.fairtick.internal.host.ResultDelivery;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.Check;
+import dev.fairtick.internal.util.HostAndPort;
 import dev.fairtick.internal.util.Limit;
+import dev.fairtick.internal.util.Text;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -19,6 +23,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 
 /** How a server hosts its games. Immutable, and checked when it is built. */
@@ -33,7 +38,8 @@ public final class SyncConfig {
      * Begins a configuration, which needs a choice of TLS and of an authenticator.
      *
      * @param first the game type of tickets that name none
-     * @param others further game types, each with a name of its own
+     * @param others further game types. Of several versions with one name, the highest number takes new matches, and
+     *     the others finish those that a journal has from them.
      */
     public static Builder builder(GameType<?> first, GameType<?>... others) {
         Builder builder = new Builder();
@@ -44,6 +50,8 @@ public final class SyncConfig {
 
     /** Collects a configuration. A bad value throws {@link IllegalArgumentException}. For one thread. */
     public static final class Builder {
+        private static final int HOUR_MS = 3_600_000;
+
         private final List<Rules> gameTypes = new ArrayList<>();
         private final Set<String> allowedOrigins = new HashSet<>();
         private @Nullable String host;
@@ -57,6 +65,12 @@ public final class SyncConfig {
         private HostService hostService = (matchId, question) ->
                 CompletableFuture.failedFuture(new UnsupportedOperationException("SyncConfig has no hostService"));
         private @Nullable Path recordings;
+        private @Nullable Path journalFolder;
+        private @Nullable DataSource journalDatabase;
+        private String publicAddress = "";
+        private boolean syncJournal;
+        private int leaseMs = 5_000;
+        private int recoveryGraceMs = 30_000;
         private @Nullable String adminHost;
         private int adminPort = -1;
 
@@ -137,6 +151,49 @@ public final class SyncConfig {
             return this;
         }
 
+        /**
+         * Keeps a journal in this folder, so that matches and their results survive the death of the process. The folder
+         * is created if need be, and is for one server at a time. Default: no journal.
+         */
+        public Builder journalTo(Path folder) {
+            journalFolder = Objects.requireNonNull(folder, "folder");
+            return this;
+        }
+
+        /**
+         * Keeps a journal in PostgreSQL, so that matches survive the loss of the machine: another server adopts them.
+         *
+         * @param database the server keeps two of its connections for as long as it runs
+         * @param publicAddress the HOST:PORT at which clients reach this very server, such as {@code [::1]:10140}
+         */
+        public Builder journalTo(DataSource database, String publicAddress) {
+            if (HostAndPort.parse(publicAddress) == null) {
+                throw new IllegalArgumentException(
+                        "A public address is like game-3.example.com:10140, not " + Text.quote(publicAddress));
+            }
+            journalDatabase = Objects.requireNonNull(database, "database");
+            this.publicAddress = publicAddress;
+            return this;
+        }
+
+        /** Whether a folder's journal survives a loss of power too, at the cost of a sync in each tick. Default: false. */
+        public Builder syncJournal(boolean sync) {
+            syncJournal = sync;
+            return this;
+        }
+
+        /** For how long a server that has lost touch with the database keeps its matches. Default: 5 s. */
+        public Builder lease(Duration lease) {
+            leaseMs = Check.millis("lease", lease, 1_000, HOUR_MS);
+            return this;
+        }
+
+        /** For how long a rebuilt match waits for its players. Default: 30 s. */
+        public Builder recoveryGrace(Duration grace) {
+            recoveryGraceMs = Check.millis("recoveryGrace", grace, 1, HOUR_MS);
+            return this;
+        }
+
         /** Serves /metrics, /healthz and /readyz on this port, usually 10142, or 0 for any free one. Default: off. */
         public Builder adminPort(int port) {
             adminPort = Check.range("adminPort", port, 0, 65_535);
@@ -189,13 +246,28 @@ public final class SyncConfig {
                     resultListener::onMatchOver,
                     hostService::answer,
                     recordings,
+                    journal(),
                     admin));
         }
 
+        private @Nullable JournalConfig journal() {
+            if (journalFolder != null && journalDatabase != null) {
+                throw new IllegalStateException("Call journalTo with either a folder or a database");
+            } else if (journalFolder != null || journalDatabase != null) {
+                return new JournalConfig(
+                        journalFolder, syncJournal, journalDatabase, publicAddress, leaseMs, recoveryGraceMs);
+            } else if (syncJournal) {
+                throw new IllegalStateException("syncJournal needs journalTo");
+            }
+            return null;
+        }
+
         private void add(GameType<?> type) {
-            if (gameTypes.stream().anyMatch(known -> known.name().equals(type.getName()))) {
-                throw new IllegalArgumentException(
-                        "Two game types are named '" + type.getName() + "': give each its own name(...)");
+            if (gameTypes.stream()
+                    .anyMatch(known ->
+                            known.name().equals(type.getName()) && known.versionNumber() == type.getVersionNumber())) {
+                throw new IllegalArgumentException("Two game types are named '" + type.getName()
+                        + "': give each its own name(...), or its own number in version(...)");
             }
             gameTypes.add(Rules.of(type));
         }

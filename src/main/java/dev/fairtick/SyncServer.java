@@ -33,13 +33,15 @@ public final class SyncServer implements AutoCloseable {
     }
 
     /**
-     * Starts a server and returns once it is listening. The first in a JVM spends up to 2.5 s on warming up TLS.
+     * Starts a server and returns once it is listening. The first in a JVM spends up to 2.5 s on warming up TLS. With
+     * a journal's folder, it also waits up to a minute for the matches there to be rebuilt.
      *
-     * @throws IOException if a port cannot be bound or recordings cannot be written; nothing is left running then
+     * @throws IOException if a port cannot be bound, or recordings or the journal cannot be written; nothing is left
+     * running then
      */
     public static SyncServer start(SyncConfig config) throws IOException {
 
-        WarmUp.run(config.settings.credentials());
+        WarmUp.run(config.settings);
         return start(config, System::nanoTime);
     }
 
@@ -118,12 +120,24 @@ public final class SyncServer implements AutoCloseable {
      * Starts no more matches, lets those that are here finish and take reconnects, and aborts what is left at the time
      * limit, blaming no player. The server stays open until {@link #close}. Of several limits the soonest holds.
      *
+     * <p>With a journal in a database, it hands the matches over to the other servers and aborts none.
+     *
      * @param timeLimit from zero to 24 days
      * @return completes once every result and recording is out, or fails if that takes another minute
      */
     public CompletableFuture<Void> drain(Duration timeLimit) {
         Check.millis("A drain's time limit", timeLimit, 0, Integer.MAX_VALUE);
         return server.drain(timeLimit);
+    }
+
+    /**
+     * As {@link #close}, but ends no match: they stop where they are, and the next server on the journal takes them up.
+     * It takes two seconds at most. Results that the listener has not taken by then are left to that server too.
+     *
+     * @throws IllegalStateException if the server has no journal
+     */
+    public void suspend() {
+        server.suspend();
     }
 
     /** Completes when the server has stopped: normally after {@link #close}, or with the cause if the loop failed. */

@@ -24,9 +24,10 @@ class ArchitectureTest {
             Set.of(".internal.spi"),
             Set.of(".game", ".auth"),
             Set.of(".internal.metrics", ".internal.refusal"),
-            Set.of(".internal.referee", ".internal.session", ".internal.transport"),
+            Set.of(".internal.referee", ".internal.session", ".internal.transport", ".internal.store"),
             Set.of(".internal.journal", ".client"),
             Set.of(".internal.match", ".internal.connection", ".replay"),
+            Set.of(".internal.recovery"),
             Set.of(".internal.login"),
             Set.of(".internal.loop"),
             Set.of(".internal.host"),
@@ -66,8 +67,8 @@ class ArchitectureTest {
     @Test
     void theSimulatedPackagesReachTheMachineOnlyThroughTheSeams() throws IOException {
         assertThat(Compiled.files())
-                .filteredOn(file ->
-                        file.toString().matches(".*fairtick.internal.(transport|connection|login|loop).[^/\\\\]*"))
+                .filteredOn(file -> file.toString()
+                        .matches(".*fairtick.internal.(transport|connection|recovery|login|loop).[^/\\\\]*"))
                 .hasSizeGreaterThan(40)
                 .allSatisfy(file -> assertThat(new String(Files.readAllBytes(file), UTF_8))
                         .as(file.toString())

@@ -40,6 +40,7 @@ class ChildProcessTest {
         try (TestServer server = new TestServer(
                 TYPE, config -> arguments.length > 0 ? config.recordTo(Path.of(arguments[0])) : config)) {
             // Classes come from a folder here, and loading one takes a descriptor.
+            Compiled.classes().forEach(Class::getName);
             server.assertServes("warm-up");
             server.join("m", 0).rejection();
             server.metric("connections");

@@ -50,7 +50,9 @@ public enum RejectReason {
     /** The client's framing cannot work on this server or with this game. */
     UNSUPPORTED_FRAMING(false),
     /** The client wants to go on with a match that this server does not have, or has given up waiting for. */
-    NO_SUCH_MATCH(false);
+    NO_SUCH_MATCH(false),
+    /** The match goes on at another server, or in the next process of this one. */
+    MOVED(true);
 
     private final boolean retryable;
 

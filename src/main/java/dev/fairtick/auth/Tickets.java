@@ -2,6 +2,7 @@ package dev.fairtick.auth;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import dev.fairtick.internal.spi.AdoptableLogin;
 import dev.fairtick.internal.util.Check;
 import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
@@ -91,7 +92,10 @@ public final class Tickets {
         return authenticatorFor(Optional.empty());
     }
 
-    /** An authenticator for tickets that name this server, so that no other server can start their match. */
+    /**
+     * An authenticator for tickets that name this server, so that no other server can start their match. A server with
+     * a journal also takes another's tickets, for a match that has begun.
+     */
     public Authenticator authenticator(String server) {
         return authenticatorFor(Optional.of(server));
     }
@@ -99,7 +103,8 @@ public final class Tickets {
     private Authenticator authenticatorFor(Optional<String> server) {
         return login -> CompletableFuture.completedFuture(login.getToken()).thenApply(token -> {
             Ticket ticket = verify(token);
-            if (!ticket.getServer().equals(server)) {
+            boolean adoptable = ticket.getServer().isPresent() && login instanceof AdoptableLogin;
+            if (!ticket.getServer().equals(server) && !(adoptable && ((AdoptableLogin) login).restrictToBegunMatch())) {
                 throw new RejectedException(RejectReason.WRONG_SERVER, "The ticket was not made for this server");
             }
             return ticket;

@@ -1,34 +1,52 @@
 package dev.fairtick.client;
 
+import dev.fairtick.internal.util.HostAndPort;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
-/** The addresses of a server's name, which a client tries in turn. It belongs to the client's loop. */
+/** The addresses of the servers, which a client tries in turn. It belongs to the client's loop. */
 final class Addresses {
     /** It may block. */
     interface Lookup {
-        InetAddress[] run() throws UnknownHostException;
+        InetAddress[] run(String host) throws UnknownHostException;
     }
 
+    /** A place to connect to, and the name that its certificate must have. */
+    record Address(String name, InetSocketAddress socket) {}
+
     private final Lookup lookup;
-    private final int port;
-    private List<InetAddress> known;
+    private final List<HostAndPort> servers;
+    private List<Address> listed;
+    /** Where a server last said that the match is. */
+    private List<Address> moved = List.of();
+
+    private List<Address> known;
     private int current;
     private int failedInRound;
     private boolean lookingUp;
 
-    Addresses(Lookup lookup, int port) throws UnknownHostException {
+    /** Throws only if no server's name resolves. */
+    Addresses(Lookup lookup, List<HostAndPort> servers) throws UnknownHostException {
         this.lookup = lookup;
-        this.port = port;
-        known = List.of(lookup.run());
+        this.servers = servers;
+        listed = lookUpServers();
+        if (listed.isEmpty()) {
+            listed = lookUp(servers.get(0), servers.get(0).host());
+        }
+        known = listed;
     }
 
-    InetSocketAddress current() {
-        return new InetSocketAddress(known.get(current), port);
+    Address current() {
+        return known.get(current);
     }
 
     boolean hasOthers() {
@@ -46,36 +64,72 @@ final class Addresses {
         return failedInRound > 0;
     }
 
-    /** Looks the name up in the background. Attempts go on meanwhile, and after a failure, with the last answer. */
+    /** Looks the names up in the background. Attempts go on meanwhile, and after a failure, with the last answer. */
     void refresh(ClientLoop loop) {
-        if (lookingUp) {
-            return;
-        }
-        try {
-            loop.lookups.execute(() -> {
-                List<InetAddress> answer = lookUp();
-                loop.mailbox.post(() -> take(answer));
+        if (!lookingUp) {
+            lookingUp = inBackground(loop, this::lookUpServers, answer -> {
+                lookingUp = false;
+                if (!answer.isEmpty() && !Set.copyOf(answer).equals(Set.copyOf(listed))) {
+                    listed = answer;
+                    restartAt(current());
+                }
             });
-            lookingUp = true;
-        } catch (RejectedExecutionException busy) {
-            // The next failure asks again.
         }
     }
 
-    private List<InetAddress> lookUp() {
+    /** Makes this the next address, and then runs the action. A number has no certificate, so it keeps the current name. */
+    void follow(HostAndPort redirect, ClientLoop loop, Runnable then) {
+        String name = redirect.isNumeric() ? current().name() : redirect.host();
+        inBackground(loop, () -> lookUpQuietly(redirect, name), answer -> {
+            if (!answer.isEmpty()) {
+                moved = answer;
+                restartAt(answer.get(0));
+            }
+            then.run();
+        });
+    }
+
+    @Override
+    public String toString() {
+        return servers.stream().map(HostAndPort::toString).collect(Collectors.joining(" or "));
+    }
+
+    private void restartAt(Address first) {
+        known = Stream.concat(listed.stream(), moved.stream()).distinct().toList();
+        current = Math.max(0, known.indexOf(first));
+        failedInRound = 0;
+    }
+
+    /** Returns false if too many lookups wait. The next failure then asks again. */
+    private static boolean inBackground(ClientLoop loop, Supplier<List<Address>> work, Consumer<List<Address>> onLoop) {
         try {
-            return List.of(lookup.run());
+            loop.lookups.execute(() -> {
+                List<Address> answer = work.get();
+                loop.mailbox.post(() -> onLoop.accept(answer));
+            });
+            return true;
+        } catch (RejectedExecutionException busy) {
+            return false;
+        }
+    }
+
+    private List<Address> lookUpServers() {
+        return servers.stream()
+                .flatMap(server -> lookUpQuietly(server, server.host()).stream())
+                .toList();
+    }
+
+    private List<Address> lookUpQuietly(HostAndPort server, String name) {
+        try {
+            return lookUp(server, name);
         } catch (UnknownHostException | RuntimeException e) {
             return List.of();
         }
     }
 
-    private void take(List<InetAddress> answer) {
-        lookingUp = false;
-        if (!answer.isEmpty() && !Set.copyOf(answer).equals(Set.copyOf(known))) {
-            current = Math.max(0, answer.indexOf(known.get(current)));
-            known = answer;
-            failedInRound = 0;
-        }
+    private List<Address> lookUp(HostAndPort server, String name) throws UnknownHostException {
+        return Arrays.stream(lookup.run(server.host()))
+                .map(address -> new Address(name, new InetSocketAddress(address, server.port())))
+                .toList();
     }
 }

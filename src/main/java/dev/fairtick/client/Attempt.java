@@ -10,7 +10,6 @@ import dev.fairtick.internal.transport.StreamFraming;
 import dev.fairtick.internal.transport.Wire;
 import dev.fairtick.internal.wire.ByteQueue;
 import java.io.IOException;
-import java.net.InetSocketAddress;
 import java.net.SocketTimeoutException;
 import java.util.concurrent.TimeUnit;
 
@@ -40,21 +39,22 @@ final class Attempt implements Channel.Handler, Socket.Meter, Wire.Listener, Fra
     private boolean open;
     private boolean closed;
 
-    private Attempt(Session session, ClientLoop loop, Target target, Channel channel) throws IOException {
+    private Attempt(Session session, ClientLoop loop, Target target, Addresses.Address address, Channel channel)
+            throws IOException {
         this.session = session;
         this.loop = loop;
         this.channel = channel;
         overTls = target.tls() != null;
         socket = new Socket(channel, this, this);
-        wire = new Wire(socket, loop.scratch, overTls ? hello -> target.newEngine() : null, this);
+        wire = new Wire(socket, loop.scratch, overTls ? hello -> target.newEngine(address) : null, this);
     }
 
     /** Call {@link #onReady} next, since a connection to this machine may be made at once. */
-    static Attempt begin(Session session, ClientLoop loop, Target target, InetSocketAddress address, long mostDialNs)
+    static Attempt begin(Session session, ClientLoop loop, Target target, Addresses.Address address, long mostDialNs)
             throws IOException {
-        Channel channel = loop.poller.connect(address);
+        Channel channel = loop.poller.connect(address.socket());
         try {
-            Attempt attempt = new Attempt(session, loop, target, channel);
+            Attempt attempt = new Attempt(session, loop, target, address, channel);
             attempt.deadlineNs = loop.awakeNs() + Math.min(mostDialNs, attempt.openingNs());
             return attempt;
         } catch (IOException | RuntimeException e) {

@@ -12,6 +12,7 @@ import dev.fairtick.internal.control.Rejected;
 import dev.fairtick.internal.control.Skipped;
 import dev.fairtick.internal.control.Welcome;
 import dev.fairtick.internal.spi.Settings;
+import dev.fairtick.internal.util.HostAndPort;
 import dev.fairtick.internal.util.Text;
 import dev.fairtick.internal.wire.LibraryMessages;
 import dev.fairtick.internal.wire.MessageType;
@@ -42,6 +43,9 @@ final class Session {
     /** An address that does not answer gets this long if there are others, and twice that in each later round. */
     private static final long FIRST_DIAL_NS = TimeUnit.SECONDS.toNanos(1);
 
+    /** Servers that disagree must not send a client back and forth at full speed. */
+    private static final int PROMPT_REDIRECTS = 3;
+
     final CompletableFuture<MatchOver> over = new CompletableFuture<>();
     final Unacknowledged outgoing = new Unacknowledged();
     volatile int maxMessageBytes = Settings.LARGEST_MESSAGE_BYTES;
@@ -60,6 +64,8 @@ final class Session {
     private boolean welcomed;
     private boolean everWelcomed;
     private boolean retryLastRefusal;
+    private @Nullable HostAndPort redirect;
+    private int redirects;
     private long received;
     private int failures;
     /** These two are on the loop's clock of time awake. */
@@ -150,22 +156,19 @@ final class Session {
         attempt = null;
         welcomed = false;
         awaySinceNs = wasWelcomed ? nowNs : awaySinceNs;
-        boolean hasNextAddress = !wasWelcomed && addresses.noteFailure();
-        if (!isWorthRetrying(cause) || (!hasNextAddress && nowNs - awaySinceNs >= giveUpNs)) {
+        HostAndPort movedTo = redirect;
+        redirect = null;
+        boolean hasNextAddress = movedTo == null && !wasWelcomed && addresses.noteFailure();
+        if (!isWorthRetrying(cause)
+                || (!hasNextAddress && (movedTo == null || redirects > 0) && nowNs - awaySinceNs >= giveUpNs)) {
             end(target.explain(cause));
             return;
         }
-        if (hasNextAddress) {
-            return;
+        if (movedTo != null) {
+            follow(movedTo, nowNs);
+        } else if (!hasNextAddress) {
+            backOff(cause, nowNs);
         }
-        addresses.refresh(loop);
-        if (!everWelcomed && failures == 0) {
-            LoggerFactory.getLogger(SyncClient.class)
-                    .info("Cannot join at {} yet, and will try again: {}", target, Text.quote(cause.toString()));
-        }
-        // Anywhere in the window, so that clients who dropped together do not come back together.
-        long windowNs = Math.min(LONGEST_BACK_OFF_NS, FIRST_BACK_OFF_NS << Math.min(failures++, 10));
-        nextAttemptNs = nowNs + loop.random.nextLong(windowNs);
         if (wasWelcomed) {
             handlers.fire(ConnectionEvent.LOST);
         }
@@ -190,6 +193,27 @@ final class Session {
         over.completeExceptionally(cause != null ? cause : new CancellationException("The client was closed"));
     }
 
+    private void follow(HostAndPort movedTo, long nowNs) {
+        long dueNs = nowNs + (redirects++ < PROMPT_REDIRECTS ? 0 : nextBackOffNs());
+        // In case the lookup hangs.
+        nextAttemptNs = dueNs + LONGEST_BACK_OFF_NS;
+        addresses.follow(movedTo, loop, () -> nextAttemptNs = dueNs);
+    }
+
+    private void backOff(Exception cause, long nowNs) {
+        addresses.refresh(loop);
+        if (!everWelcomed && failures == 0) {
+            LoggerFactory.getLogger(SyncClient.class)
+                    .info("Cannot join at {} yet, and will try again: {}", addresses, Text.quote(cause.toString()));
+        }
+        nextAttemptNs = nowNs + nextBackOffNs();
+    }
+
+    /** Anywhere in the window, so that clients who dropped together do not come back together. */
+    private long nextBackOffNs() {
+        return loop.random.nextLong(Math.min(LONGEST_BACK_OFF_NS, FIRST_BACK_OFF_NS << Math.min(failures++, 10)));
+    }
+
     private void connect() {
         try {
             long dialNs = addresses.hasOthers() ? FIRST_DIAL_NS << Math.min(failures, 5) : Long.MAX_VALUE;
@@ -205,6 +229,7 @@ final class Session {
         welcomed = true;
         everWelcomed = true;
         failures = 0;
+        redirects = 0;
         addresses.noteSuccess();
         maxMessageBytes = welcome.maxMessageBytes() > 0 ? welcome.maxMessageBytes() : Settings.LARGEST_MESSAGE_BYTES;
         received = welcome.sent();
@@ -282,6 +307,7 @@ final class Session {
                 ? known[message.reason()]
                 : RejectReason.UNKNOWN;
         retryLastRefusal = message.retry();
+        redirect = HostAndPort.parse(Objects.requireNonNullElse(message.address(), ""));
         return new RejectedException(reason, Objects.requireNonNullElse(message.text(), ""));
     }
 

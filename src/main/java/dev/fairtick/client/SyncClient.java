@@ -4,6 +4,7 @@ import com.google.flatbuffers.Table;
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.internal.control.ForfeitMatch;
 import dev.fairtick.internal.util.Check;
+import dev.fairtick.internal.util.HostAndPort;
 import dev.fairtick.internal.wire.LibraryMessages;
 import dev.fairtick.internal.wire.MessageType;
 import dev.fairtick.internal.wire.Opcodes;
@@ -160,8 +161,7 @@ public final class SyncClient implements AutoCloseable {
 
     /** Collects a client. It can connect any number of them, each with the settings of that moment. For one thread. */
     public static final class Builder {
-        private final String host;
-        private final int port;
+        private final List<HostAndPort> servers = new ArrayList<>();
         private final List<Handlers.Subscription<?>> subscriptions = new ArrayList<>();
         private final List<BiConsumer<SyncClient, ConnectionEvent>> listeners = new ArrayList<>();
         private @Nullable SSLContext tls;
@@ -171,8 +171,15 @@ public final class SyncClient implements AutoCloseable {
         private int giveUpMs = 60_000;
 
         private Builder(String host, int port) {
-            this.host = Objects.requireNonNull(host, "host");
-            this.port = Check.range("port", port, 1, 65_535);
+            orAt(host, port);
+        }
+
+        /**
+         * Adds another server of the same fleet. They are tried in turn, and any of them can say where the match is.
+         */
+        public Builder orAt(String host, int port) {
+            servers.add(new HostAndPort(Objects.requireNonNull(host, "host"), Check.range("port", port, 1, 65_535)));
+            return this;
         }
 
         /** Trusts only servers with one of these keys, from {@code Tls.getPublicKeyString}, whatever their names. */
@@ -229,18 +236,16 @@ public final class SyncClient implements AutoCloseable {
          * it is looked up again whenever the connection is lost.
          *
          * @param token the signed ticket, or whatever the server's authenticator takes
-         * @throws IOException if the name does not resolve
+         * @throws IOException if no server's name resolves
          */
         public SyncClient connect(String matchId, long userId, String token) throws IOException {
-            return connect(matchId, userId, token, () -> InetAddress.getAllByName(host));
+            return connect(matchId, userId, token, InetAddress::getAllByName);
         }
 
         @SuppressWarnings("FutureReturnValueIgnored") // Closing cannot fail.
         SyncClient connect(String matchId, long userId, String token, Addresses.Lookup lookup) throws IOException {
-            Addresses addresses = new Addresses(lookup, port);
+            Addresses addresses = new Addresses(lookup, List.copyOf(servers));
             Target target = new Target(
-                    host,
-                    port,
                     withoutTls ? null : tls != null ? tls : systemTrust(),
                     !pinned,
                     userId,

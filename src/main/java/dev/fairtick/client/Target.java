@@ -9,11 +9,11 @@ import javax.net.ssl.SSLHandshakeException;
 import javax.net.ssl.SSLParameters;
 import org.jspecify.annotations.Nullable;
 
-/** Where a client connects, how it knows the server, and who it says it is. */
-record Target(
-        String host, int port, @Nullable SSLContext tls, boolean checkName, long userId, String matchId, String token) {
-    SSLEngine newEngine() {
-        SSLEngine engine = Objects.requireNonNull(tls).createSSLEngine(host, port);
+/** How a client knows a server, and who it says it is. */
+record Target(@Nullable SSLContext tls, boolean checkName, long userId, String matchId, String token) {
+    SSLEngine newEngine(Addresses.Address server) {
+        SSLEngine engine = Objects.requireNonNull(tls)
+                .createSSLEngine(server.name(), server.socket().getPort());
         engine.setUseClientMode(true);
         Credentials.limitProtocols(engine);
         if (checkName) {
@@ -38,6 +38,6 @@ record Target(
     /** Without the token. */
     @Override
     public String toString() {
-        return host + ":" + port;
+        return "user " + userId;
     }
 }

@@ -2,6 +2,7 @@ package dev.fairtick.game;
 
 import dev.fairtick.internal.spi.MatchPort;
 import dev.fairtick.internal.spi.RandomStream;
+import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.internal.util.Sha256;
 import java.util.Collections;
 import java.util.List;
@@ -72,6 +73,10 @@ public final class FairRandom {
         for (int i = list.size() - 1; i > 0; i--) {
             Collections.swap(list, i, nextInt(i + 1));
         }
+    }
+
+    void transfer(StateTransfer state) {
+        stream.transfer(state);
     }
 
     private RandomStream stream() {

@@ -10,8 +10,10 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**
@@ -96,6 +98,7 @@ public final class GameType<G extends Game<?>> {
         private int passthroughBytesPerSecond = 16 << 10;
         private boolean putOutOnThrow;
         private int maxDurationMs;
+        private @Nullable SnapshotHooks<G> snapshots;
 
         private Builder(Supplier<G> newGame, Supplier<P> newPlayer) {
             this.newGame = Objects.requireNonNull(newGame, "newGame");
@@ -250,6 +253,19 @@ public final class GameType<G extends Game<?>> {
             return this;
         }
 
+        /**
+         * Lets a long match be rebuilt from a recent snapshot, and not from its first tick. A journal works without it.
+         * No snapshot is taken while a question is open, or a timer is pending that was set after tick 0.
+         *
+         * @param save returns the game's and its players' own fields, in up to 1 MiB. It runs between ticks, every 30 s.
+         * @param restore sets those fields in a new game that has played tick 0
+         */
+        public Builder<G, P> snapshots(Function<G, byte[]> save, BiConsumer<G, byte[]> restore) {
+            snapshots = new SnapshotHooks<>(
+                    Objects.requireNonNull(save, "save"), Objects.requireNonNull(restore, "restore"));
+            return this;
+        }
+
         /** Creates the game type. */
         public GameType<G> build() {
             Settings settings = new Settings(
@@ -273,6 +289,7 @@ public final class GameType<G extends Game<?>> {
             List<Route<P, ?>> fixed = List.copyOf(routes);
             List<MessageType<?>> inbound =
                     fixed.stream().<MessageType<?>>map(Route::type).toList();
+            SnapshotHooks<G> hooks = snapshots;
             return new GameType<>(type -> new Rules(
                     name,
                     version,
@@ -283,7 +300,7 @@ public final class GameType<G extends Game<?>> {
                     settings,
                     inbound,
                     List.copyOf(replaceable),
-                    port -> new RunningGame<>(type, port, newGame, newPlayer, fixed)));
+                    port -> new RunningGame<>(type, port, newGame, newPlayer, fixed, hooks)));
         }
 
         private <M extends Table> Builder<G, P> route(

@@ -2,6 +2,7 @@ package dev.fairtick.game;
 
 import dev.fairtick.internal.spi.MatchPort;
 import dev.fairtick.internal.spi.Settings;
+import dev.fairtick.internal.spi.StateTransfer;
 import java.util.Arrays;
 
 /**
@@ -45,5 +46,10 @@ final class PassthroughBudget {
         }
         credit[seat] -= cost;
         return true;
+    }
+
+    void transfer(StateTransfer state) {
+        state.passAll(credit);
+        state.passAll(creditedAtTick);
     }
 }

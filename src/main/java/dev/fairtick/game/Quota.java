@@ -1,6 +1,7 @@
 package dev.fairtick.game;
 
 import dev.fairtick.internal.spi.MatchPort;
+import dev.fairtick.internal.spi.StateTransfer;
 
 /**
  * Bounds the timers and questions that a match holds, in such a way that no player can void it by reaching the bound.
@@ -64,5 +65,10 @@ final class Quota {
         if (owner != THE_GAME) {
             pendingBySeat[owner]--;
         }
+    }
+
+    void transfer(StateTransfer state) {
+        state.passAll(pendingBySeat);
+        hadInput = state.pass(hadInput);
     }
 }

@@ -5,6 +5,7 @@ import dev.fairtick.internal.spi.GameDriver;
 import dev.fairtick.internal.spi.MatchPort;
 import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.spi.Settings;
+import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.internal.util.Check;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -33,16 +34,23 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     private final Table[] views;
     private final PassthroughBudget passthroughBudget;
     private final Quota quota;
+    private final @Nullable SnapshotHooks<G> snapshots;
     private final Map<Integer, Question> questions = new HashMap<>();
     private int questionsAsked;
-    private @Nullable Random cosmeticRandom;
+    private @Nullable CosmeticRandom cosmeticRandom;
     /** The route of the message that is being handled, or -1. */
     private int handledRoute = -1;
 
     private record Question(int seat, Consumer<String> onAnswer, Consumer<String> onFailure) {}
 
     RunningGame(
-            GameType<G> type, MatchPort port, Supplier<G> newGame, Supplier<P> newPlayer, List<Route<P, ?>> routes) {
+            GameType<G> type,
+            MatchPort port,
+            Supplier<G> newGame,
+            Supplier<P> newPlayer,
+            List<Route<P, ?>> routes,
+            @Nullable SnapshotHooks<G> snapshots) {
+        this.snapshots = snapshots;
         this.type = type;
         this.port = port;
         this.routes = routes;
@@ -153,6 +161,25 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         game.onGameOver();
     }
 
+    @Override
+    public boolean canSnapshot() {
+        return snapshots != null && questions.isEmpty() && timers.areAllFromTickZero();
+    }
+
+    @Override
+    public void transfer(StateTransfer state) {
+        questions.clear();
+        questionsAsked = state.pass(questionsAsked);
+        fairRandom.transfer(state);
+        players.forEach(player -> player.getFairRandom().transfer(state));
+        cosmeticRandom().stream.transfer(state);
+        timers.transfer(state);
+        turns.transfer(state);
+        quota.transfer(state);
+        passthroughBudget.transfer(state);
+        Objects.requireNonNull(snapshots).transfer(game, state);
+    }
+
     boolean passthrough(int sender, Table message) {
         port.requireHook("passthrough");
         if (handledRoute < 0 || message != views[handledRoute]) {
@@ -181,7 +208,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         port.ask(questionsAsked++, seat, text);
     }
 
-    Random cosmeticRandom() {
+    CosmeticRandom cosmeticRandom() {
         if (cosmeticRandom == null) {
             cosmeticRandom = new CosmeticRandom(port, port.newStream(RandomStream.COSMETIC));
         }
@@ -189,7 +216,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     }
 
     /** Draws from the match's seed, so that it replays and its output tells nothing of later draws. */
-    private static final class CosmeticRandom extends Random {
+    static final class CosmeticRandom extends Random {
         private static final long serialVersionUID = 1;
 
         private final transient MatchPort match;

@@ -1,10 +1,14 @@
 package dev.fairtick.game;
 
 import dev.fairtick.internal.spi.MatchPort;
+import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.internal.util.Check;
+import java.util.Arrays;
 import java.util.Comparator;
+import java.util.Map;
 import java.util.Objects;
 import java.util.PriorityQueue;
+import java.util.TreeMap;
 
 /** One match's timers. Those due in the same tick fire in the order of their creation. */
 final class Timers {
@@ -18,6 +22,7 @@ final class Timers {
 
     private int pending;
     private long created;
+    private long createdInTickZero;
 
     Timers(MatchPort match, Quota quota) {
         this.match = match;
@@ -32,6 +37,7 @@ final class Timers {
         Timer timer = new Timer(this, created++, seat, (long) match.gameTick() + ticks, repeating ? ticks : 0, action);
         queue.add(timer);
         pending++;
+        createdInTickZero = match.tick() == 0 ? created : createdInTickZero;
         return timer;
     }
 
@@ -59,6 +65,27 @@ final class Timers {
             timer.action.run();
             quota.endHook();
         }
+    }
+
+    /** An action cannot be stored, but playing tick 0 again makes those of tick 0 anew. */
+    boolean areAllFromTickZero() {
+        return queue.stream().allMatch(timer -> timer.stopped || timer.sequence < createdInTickZero);
+    }
+
+    void transfer(StateTransfer state) {
+        Map<Long, Timer> known = new TreeMap<>();
+        queue.stream().filter(timer -> !timer.stopped).forEach(timer -> known.put(timer.sequence, timer));
+        long[] sequences =
+                Arrays.copyOf(known.keySet().stream().mapToLong(Long::longValue).toArray(), state.pass(known.size()));
+        state.passAll(sequences);
+        queue.clear();
+        for (long sequence : sequences) {
+            Timer timer = Objects.requireNonNull(known.remove(sequence), "tick 0 has set other timers than before");
+            timer.dueGameTick = state.pass(timer.dueGameTick);
+            queue.add(timer);
+        }
+        known.values().forEach(this::stop);
+        created = state.pass(created);
     }
 
     private void stop(Timer timer) {

@@ -1,7 +1,9 @@
 package dev.fairtick.game;
 
+import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.internal.util.Check;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -91,6 +93,23 @@ public final class Turns<P extends Player<?>> {
     /** Game ticks left of this turn; 0 where no clock runs. */
     public int getTicksLeft() {
         return running && limitTicks > 0 ? (int) Math.max(0, deadlineGameTick - game.getGameTickCounter()) : 0;
+    }
+
+    void transfer(StateTransfer state) {
+        List<P> players = game.getPlayers();
+        int[] seats = new int[state.pass(order.size())];
+        // By identity, since a studio's players may have an equals of their own.
+        for (int seat = 0; seat < players.size() && !state.isRestoring(); seat++) {
+            for (int place = 0; place < seats.length; place++) {
+                seats[place] = order.get(place) == players.get(seat) ? seat : seats[place];
+            }
+        }
+        state.passAll(seats);
+        order = Arrays.stream(seats).mapToObj(players::get).toList();
+        index = state.pass(index);
+        limitTicks = state.pass(limitTicks);
+        deadlineGameTick = state.pass(deadlineGameTick);
+        running = state.pass(running);
     }
 
     void checkClock() {

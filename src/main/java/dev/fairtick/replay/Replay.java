@@ -8,7 +8,6 @@ import dev.fairtick.internal.journal.Replayer;
 import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.spi.Rules;
-import dev.fairtick.internal.util.Text;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -128,18 +127,12 @@ public final class Replay {
 
     private static Rules rulesFor(MatchSetup setup, Path file, GameType<?>[] gameTypes) throws IOException {
         List<Rules> all = Arrays.stream(gameTypes).map(Rules::of).toList();
-        String wanted = describe(setup.gameType(), setup.version(), setup.versionNumber());
-        List<String> known = all.stream()
-                .map(rules -> describe(rules.name(), rules.version(), rules.versionNumber()))
-                .toList();
+        String wanted = setup.rulesLabel();
+        List<String> known = all.stream().map(Rules::label).toList();
         if (!known.contains(wanted)) {
             throw new IOException(
                     file + " was played by " + wanted + " and needs that code to replay, but there is only " + known);
         }
         return all.get(known.indexOf(wanted));
-    }
-
-    private static String describe(String name, String version, int number) {
-        return "game " + Text.quote(name) + " version " + Text.quote(version) + " (" + number + ")";
     }
 }

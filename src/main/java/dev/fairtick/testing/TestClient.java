@@ -10,7 +10,6 @@ import dev.fairtick.internal.control.ForfeitMatch;
 import dev.fairtick.internal.control.KeepAlive;
 import dev.fairtick.internal.session.Link;
 import dev.fairtick.internal.session.PlayerSession;
-import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.wire.LibraryMessages;
 import dev.fairtick.internal.wire.MessageType;
 import dev.fairtick.internal.wire.Opcodes;
@@ -32,6 +31,7 @@ public final class TestClient {
     private final List<byte[]> received = new ArrayList<>();
     private @Nullable TestLink link;
     private boolean silent;
+    private boolean paused;
 
     TestClient(TestMatch<?> match, Ticket ticket) {
         this.match = match;
@@ -63,11 +63,13 @@ public final class TestClient {
     /** Sends AppPaused. */
     public void pause() {
         transmit(LibraryMessages.bare(AppPaused.OPCODE));
+        paused = true;
     }
 
     /** Sends AppResumed. */
     public void resume() {
         transmit(LibraryMessages.bare(AppResumed.OPCODE));
+        paused = false;
     }
 
     /** Sends ForfeitMatch. */
@@ -91,8 +93,9 @@ public final class TestClient {
     /** Connects again, whether or not the old connection is still open. */
     public void reconnect() {
         silent = false;
+        paused = false;
         link = new TestLink();
-        match.matches.join(link, ticket, ResumeRequest.NONE, match.nowNs);
+        match.join(link, ticket);
     }
 
     /** Every message of this type so far, oldest first. The library's own, such as MatchOver, count too. */
@@ -124,8 +127,22 @@ public final class TestClient {
         received.clear();
     }
 
+    /** A client whose network is dead cannot come back. */
+    boolean isConnected() {
+        return !silent && link != null && link.session != null;
+    }
+
+    /** A pause outlasts it, as with the library's clients. */
+    void reconnectAfterCrash() {
+        boolean wasPaused = paused;
+        reconnect();
+        if (wasPaused) {
+            pause();
+        }
+    }
+
     void keepAlive() {
-        if (!silent && link != null && link.session != null) {
+        if (isConnected()) {
             transmit(KEEP_ALIVE);
         }
     }

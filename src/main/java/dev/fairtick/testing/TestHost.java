@@ -1,8 +1,8 @@
 package dev.fairtick.testing;
 
 import dev.fairtick.game.MatchResult;
-import dev.fairtick.internal.journal.FrameJournal;
-import dev.fairtick.internal.journal.Journal;
+import dev.fairtick.internal.journal.Ending;
+import dev.fairtick.internal.journal.RecordingWriter;
 import dev.fairtick.internal.match.Host;
 import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.spi.RandomStream;
@@ -12,13 +12,12 @@ import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Objects;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /** The host of a test match: a fixed seed, a stepped calendar, and answers at once. */
-final class TestHost implements Host, FrameJournal.Sink {
+final class TestHost implements Host {
     long nowMillis;
 
     @Nullable
@@ -27,7 +26,6 @@ final class TestHost implements Host, FrameJournal.Sink {
     private final long seed;
     private final @Nullable UnaryOperator<String> service;
     private final @Nullable Path recording;
-    private final ByteArrayOutputStream recorded = new ByteArrayOutputStream();
 
     TestHost(long seed, @Nullable UnaryOperator<String> service, @Nullable Path recording) {
         this.seed = seed;
@@ -48,8 +46,13 @@ final class TestHost implements Host, FrameJournal.Sink {
     }
 
     @Override
-    public @Nullable Journal openJournal(MatchSetup setup) {
-        return recording == null ? null : new FrameJournal(setup, this);
+    public @Nullable Path recordingFile(MatchSetup setup) {
+        return recording;
+    }
+
+    @Override
+    public @Nullable RecordingWriter openRecording(MatchSetup setup) {
+        return null;
     }
 
     @Override
@@ -74,22 +77,16 @@ final class TestHost implements Host, FrameJournal.Sink {
         LoggerFactory.getLogger(TestMatch.class).warn(text);
     }
 
-    @Override
-    public void append(byte[] bytes, int from, int length) {
-        recorded.write(bytes, from, length);
-    }
-
-    @Override
-    public void end() {
-        try {
-            Files.write(Objects.requireNonNull(recording), recorded.toByteArray());
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
+    void onEnded(Ending ending, TestJournal journal) {
+        matchOver(ending.result());
+        if (recording != null) {
+            ByteArrayOutputStream recorded = new ByteArrayOutputStream();
+            journal.read().export(ending, recorded::write);
+            try {
+                Files.write(recording, recorded.toByteArray());
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
         }
-    }
-
-    @Override
-    public @Nullable Path file() {
-        return recording;
     }
 }

@@ -6,10 +6,15 @@ import dev.fairtick.game.GameType;
 import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.game.QuitReason;
+import dev.fairtick.internal.journal.Ending;
+import dev.fairtick.internal.journal.StoredMatch;
 import dev.fairtick.internal.match.Match;
 import dev.fairtick.internal.match.MatchRegistry;
+import dev.fairtick.internal.match.Rebuild;
 import dev.fairtick.internal.match.ServerTrouble;
 import dev.fairtick.internal.metrics.Stats;
+import dev.fairtick.internal.session.Link;
+import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.util.Bounds;
@@ -45,7 +50,6 @@ import org.jspecify.annotations.Nullable;
 public final class TestMatch<G extends Game<?>> {
     private static final String MATCH_ID = "test-match";
 
-    final MatchRegistry matches;
     long nowNs;
 
     final Rules rules;
@@ -54,14 +58,16 @@ public final class TestMatch<G extends Game<?>> {
     private final int[] teams;
     private final Map<String, String> parameters;
     private final List<TestClient> clients = new ArrayList<>();
-    private final Match match;
+    private final TestJournal journal = new TestJournal(this::onEnded);
+    private MatchRegistry matches;
+    private Match match;
 
     private TestMatch(Builder<G> builder) {
         rules = builder.rules;
         teams = builder.teams;
         parameters = Map.copyOf(builder.parameters);
         host = new TestHost(builder.seed, builder.hostService, builder.recording);
-        matches = new MatchRegistry(List.of(rules), host, Bounds.DEFAULTS, new Stats(), new ServerTrouble(), 0);
+        matches = newRegistry();
         for (int i = 0; i < teams.length; i++) {
             join(false);
         }
@@ -105,6 +111,7 @@ public final class TestMatch<G extends Game<?>> {
             host.nowMillis = nowNs / 1_000_000;
             clients.forEach(TestClient::keepAlive);
             match.run(nowNs);
+            journal.store(nowNs);
             MatchResult result = host.result;
             if (result != null && result.getError().isPresent() && !isSendersFault(result)) {
                 throw new IllegalStateException(
@@ -119,6 +126,30 @@ public final class TestMatch<G extends Game<?>> {
     public void step(Duration duration) {
         long tickNs = rules.settings().tickNs();
         step(Math.toIntExact((duration.toNanos() + tickNs - 1) / tickNs));
+    }
+
+    /**
+     * Rebuilds the match from its events, as a server with a journal does after a crash. {@link #getGame} is then a new
+     * object. The clients that were connected connect again, and what they had sent since the last step is lost.
+     *
+     * @throws IllegalStateException if the game does not come out the same, naming the first tick that differs. The
+     *     match is then as it was.
+     */
+    public void crashAndRecover() {
+        requireRunning();
+        StoredMatch stored = journal.read();
+        MatchRegistry next = newRegistry();
+        Rebuild rebuild = rebuild(next, stored, StoredMatch.NO_SNAPSHOT);
+        if (stored.snapshot() != StoredMatch.NO_SNAPSHOT) {
+            rebuild = rebuild(next, stored, stored.snapshot());
+        }
+        List<TestClient> connected =
+                clients.stream().filter(TestClient::isConnected).toList();
+        clients.forEach(TestClient::drop);
+        match.evict("");
+        matches = next;
+        match = rebuild.install(nowNs);
+        connected.forEach(TestClient::reconnectAfterCrash);
     }
 
     /** As {@code SyncServer.sendToMatch}: the next step completes the reply. */
@@ -151,6 +182,36 @@ public final class TestMatch<G extends Game<?>> {
             throw new IllegalStateException("The match is not over: step further");
         }
         return host.result;
+    }
+
+    void join(Link link, Ticket ticket) {
+        matches.join(link, ticket, ResumeRequest.NONE, nowNs);
+        journal.store(nowNs);
+    }
+
+    private MatchRegistry newRegistry() {
+        MatchRegistry registry =
+                new MatchRegistry(List.of(rules), host, Bounds.DEFAULTS, new Stats(), new ServerTrouble(), 0);
+        registry.keepJournals(journal);
+        return registry;
+    }
+
+    private Rebuild rebuild(MatchRegistry registry, StoredMatch stored, int snapshot) {
+        Rebuild rebuild = Objects.requireNonNull(registry.rebuild(stored, snapshot, journal.open(MATCH_ID)));
+        rebuild.step(Integer.MAX_VALUE);
+        if (rebuild.failure() == null) {
+            return rebuild;
+        }
+        String advice = snapshot == StoredMatch.NO_SNAPSHOT
+                ? "A game must not read the wall clock, other random numbers or static state, nor iterate over a HashMap"
+                        + " keyed by objects; and this test must not have set its fields"
+                : "It does without its snapshot, so the hooks of snapshots(...) miss a field";
+        throw new IllegalStateException(
+                "The match would not survive a crash: " + rebuild.failure() + ". " + advice, rebuild.error());
+    }
+
+    private void onEnded(Ending ending) {
+        host.onEnded(ending, journal);
     }
 
     private static boolean isSendersFault(MatchResult result) {

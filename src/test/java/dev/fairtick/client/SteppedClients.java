@@ -5,7 +5,7 @@ import dev.fairtick.internal.platform.Poller;
 import dev.fairtick.internal.platform.Workers;
 import java.io.IOException;
 import java.net.InetAddress;
-import java.util.function.Supplier;
+import java.util.function.Function;
 import java.util.random.RandomGenerator;
 
 /** Opens the client's loop to the simulation, which runs it without a thread. */
@@ -21,8 +21,12 @@ public final class SteppedClients {
     }
 
     public static SyncClient connect(
-            SyncClient.Builder client, String matchId, long userId, String token, Supplier<InetAddress[]> lookup)
+            SyncClient.Builder client,
+            String matchId,
+            long userId,
+            String token,
+            Function<String, InetAddress[]> lookup)
             throws IOException {
-        return client.connect(matchId, userId, token, lookup::get);
+        return client.connect(matchId, userId, token, lookup::apply);
     }
 }

@@ -42,7 +42,7 @@ class AbuseTest {
         assertThat(result.getPlayers())
                 .extracting(PlayerResult::getQuitReason)
                 .containsExactly(QuitReason.BAD_INPUT, QuitReason.NONE);
-        assertThat(scene.server.files.get(result.getRecording().orElseThrow()).size())
+        assertThat(scene.host.files.get(result.getRecording().orElseThrow()).size())
                 .isBetween(45_000, 55_000);
     }
 
@@ -77,7 +77,7 @@ class AbuseTest {
         again.join();
         scene.time.pass(30_000);
 
-        assertThat(scene.server.results).hasSize(1);
+        assertThat(scene.host.results).hasSize(1);
         assertThat(again.failure).hasMessageContaining("older than this server");
     }
 
@@ -103,7 +103,7 @@ class AbuseTest {
         scene.time.pass(60_000);
         scene.start(scene.shipped(1), scene.shipped(2));
 
-        assertThat(scene.server.results).isEmpty();
+        assertThat(scene.host.results).isEmpty();
         assertThat(spectator.state).isNotNull();
     }
 
@@ -115,7 +115,7 @@ class AbuseTest {
                 true);
         SimUser phone = scene.shipped(1);
         scene.start(phone, scene.shipped(2));
-        scene.server.handshakeStepMs = 150;
+        scene.host.handshakeStepMs = 150;
         for (int i = 0; i < 80; i++) {
             scene.plain(scene.ticket("flood" + i, 1, 2), PlainUser.Style.CLASSIC, 500)
                     .join();
@@ -127,6 +127,6 @@ class AbuseTest {
         scene.time.pass(2_000);
 
         assertThat(scene.server.core.stats.get(RejectReason.SERVER_FULL)).isPositive();
-        assertThat(scene.server.results).isEmpty();
+        assertThat(scene.host.results).isEmpty();
     }
 }

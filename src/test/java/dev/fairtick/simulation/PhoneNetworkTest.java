@@ -30,7 +30,7 @@ class PhoneNetworkTest {
 
         assertThat(phone.failure).isNull();
         assertThat(phone.events).endsWith(ConnectionEvent.RESUMED);
-        assertThat(scene.server.results).isEmpty();
+        assertThat(scene.host.results).isEmpty();
     }
 
     @Test
@@ -59,7 +59,7 @@ class PhoneNetworkTest {
         scene.time.pass(15_000);
 
         assertThat(scene.seat(1).handled).containsExactly(0);
-        assertThat(scene.server.results).isEmpty();
+        assertThat(scene.host.results).isEmpty();
     }
 
     @Test

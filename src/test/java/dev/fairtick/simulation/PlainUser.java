@@ -10,9 +10,9 @@ import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.internal.control.AppPaused;
 import dev.fairtick.internal.control.AppResumed;
 import dev.fairtick.internal.control.ForfeitMatch;
+import dev.fairtick.internal.control.KeepAlive;
 import dev.fairtick.internal.control.Rejected;
 import dev.fairtick.internal.platform.Channel;
-import dev.fairtick.internal.transport.Scratch;
 import dev.fairtick.internal.transport.Socket;
 import dev.fairtick.internal.transport.Wire;
 import dev.fairtick.internal.wire.ByteQueue;
@@ -25,12 +25,12 @@ import dev.fairtick.support.Messages;
 import dev.fairtick.support.RawClient;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.random.RandomGenerator;
 import javax.net.ssl.SSLEngine;
 
 /** A user of the least client that the protocol allows, with neither resume nor pings, in any framing. */
@@ -52,20 +52,13 @@ final class PlainUser extends SimUser {
     boolean alive = true;
 
     private final Style style;
-    private final Scratch scratch;
     private Line line;
+    private int address;
+    private boolean wasSeated = true;
 
-    PlainUser(
-            SimTime time,
-            RandomGenerator random,
-            SimServer server,
-            Ticket ticket,
-            int host,
-            Style style,
-            Scratch scratch) {
-        super(time, random, server, ticket, host);
+    PlainUser(Scene scene, Ticket ticket, int device, Style style) {
+        super(scene, ticket, device);
         this.style = style;
-        this.scratch = scratch;
     }
 
     @Override
@@ -125,8 +118,16 @@ final class PlainUser extends SimUser {
         }
     }
 
+    /** As through a load balancer, which stays with a server that works. */
+    private InetAddress nextAddress() {
+        address += wasSeated ? 0 : 1;
+        wasSeated = false;
+        return addresses[address % addresses.length];
+    }
+
     private void take(byte[] message) {
         int opcode = Opcodes.read(message, 0, message.length);
+        wasSeated = opcode != Rejected.OPCODE && (wasSeated || opcode != KeepAlive.OPCODE);
         if (opcode == Rejected.OPCODE) {
             Rejected rejected = REJECTED.read(message);
             refusals.add(RejectReason.values()[rejected.reason()]);
@@ -141,7 +142,7 @@ final class PlainUser extends SimUser {
 
     /** One connection. */
     private final class Line implements Channel.Handler, Wire.Listener {
-        final Channel channel = poller.connect(new InetSocketAddress(SimServer.ADDRESS, SimServer.PORT));
+        final Channel channel = poller.connect(new InetSocketAddress(nextAddress(), SimServer.PORT));
         final Socket socket;
         final Wire wire;
         final ByteQueue unparsed = new ByteQueue();
@@ -152,7 +153,7 @@ final class PlainUser extends SimUser {
         Line() throws IOException {
             socket = new Socket(
                     channel, this, bytes -> deadlineMs = time.nowMs() + (start == null ? OPENING_MS : SILENCE_MS));
-            wire = new Wire(socket, scratch, server.hasTls ? hello -> newEngine() : null, this);
+            wire = new Wire(socket, scene.scratch, scene.host.hasTls ? hello -> newEngine() : null, this);
         }
 
         @Override
@@ -162,7 +163,7 @@ final class PlainUser extends SimUser {
                     socket.sendLeftovers();
                 } else if (writable && channel.finishConnect()) {
                     connected = true;
-                    if (server.hasTls) {
+                    if (scene.host.hasTls) {
                         wire.continueHandshake();
                     } else {
                         onSecure();

@@ -7,7 +7,10 @@ import dev.fairtick.SyncConfig;
 import dev.fairtick.auth.Ticket;
 import dev.fairtick.game.GameType;
 import dev.fairtick.game.MatchResult;
+import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.transport.Scratch;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -18,32 +21,51 @@ import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
-/** A server and its users on a simulated network. */
+/** Servers and their users on a simulated network. */
 final class Scene {
+    /** It is large, and holds nothing between two calls. */
+    private static final ThreadLocal<Scratch> SCRATCH = ThreadLocal.withInitial(Scratch::new);
+
     final SimTime time = new SimTime();
     final Map<String, SimGame> games = new HashMap<>();
     /** The faults so far, for whoever has to explain a failure. */
     final List<String> diary = new ArrayList<>();
 
     final SplittableRandom random;
+    final SimHost host;
+    final SimDatabase database;
+    final List<SimServer> servers = new ArrayList<>();
+    final Scratch scratch = SCRATCH.get();
+    /** The first. */
     SimServer server;
 
-    private final Scratch scratch = new Scratch();
+    Storage storage = Storage.NONE;
+    /** How often a game has been restored from a snapshot. */
+    int restores;
+
     private int hosts;
 
     Scene(long seed) {
         random = new SplittableRandom(seed);
+        host = new SimHost(time, random);
+        database = new SimDatabase(time, random);
     }
 
     /** With one game type, at a 30 ms tick unless the changes say otherwise. */
     static Scene of(Consumer<GameType.Builder<SimGame, SimGame.Seat>> changes, Limits.Builder limits, boolean withTls) {
         Scene scene = new Scene(1);
-        GameType.Builder<SimGame, SimGame.Seat> rules =
-                SimGame.rules(scene.games).tick(Duration.ofMillis(30));
-        changes.accept(rules);
-        scene.serve(SyncConfig.builder(rules.build()).limits(limits.build()), withTls);
+        scene.host.hasTls = withTls;
+        scene.serve(SyncConfig.builder(scene.type(changes)).limits(limits.build()));
+        return scene;
+    }
+
+    static Scene of(Storage storage, Consumer<GameType.Builder<SimGame, SimGame.Seat>> changes) {
+        Scene scene = new Scene(1);
+        scene.storage = storage;
+        scene.serve(SyncConfig.builder(scene.type(changes)));
         return scene;
     }
 
@@ -51,8 +73,48 @@ final class Scene {
         return of(changes, Limits.builder(), false);
     }
 
-    void serve(SyncConfig.Builder config, boolean withTls) {
-        server = new SimServer(time, random, config, withTls);
+    GameType<SimGame> type(Consumer<GameType.Builder<SimGame, SimGame.Seat>> changes) {
+        GameType.Builder<SimGame, SimGame.Seat> rules = SimGame.rules(this).tick(Duration.ofMillis(30));
+        changes.accept(rules);
+        return rules.build();
+    }
+
+    void serve(SyncConfig.Builder config) {
+        for (int number = 0; number < storage.servers(); number++) {
+            servers.add(new SimServer(this, number));
+            configure(servers.get(number), config);
+            servers.get(number).start();
+        }
+        server = servers.get(0);
+    }
+
+    /** For the server's next start. */
+    void configure(SimServer which, SyncConfig.Builder config) {
+        which.config = storage.configure(host.plugInto(config), which.address);
+    }
+
+    boolean offer(InetSocketAddress address, SimChannel serverSide) {
+        return servers.stream()
+                .anyMatch(each -> each.address.equals(address.getAddress()) && each.poller.offer(serverSide));
+    }
+
+    /** Every server's address, beginning with any. */
+    InetAddress[] addresses() {
+        int first = servers.size() == 1 ? 0 : random.nextInt(servers.size());
+        return IntStream.range(0, servers.size())
+                .mapToObj(i -> servers.get((first + i) % servers.size()).address)
+                .toArray(InetAddress[]::new);
+    }
+
+    long count(Count count) {
+        return servers.stream().mapToLong(each -> each.count(count)).sum();
+    }
+
+    SimServer ownerOf(String matchId) {
+        return servers.stream()
+                .filter(each -> each.isUp() && !each.process.isStalled() && each.core.matches.find(matchId) != null)
+                .findAny()
+                .orElse(null);
     }
 
     Ticket.Builder ticket(String matchId, long userId, int players) {
@@ -62,15 +124,15 @@ final class Scene {
     }
 
     ShippedUser shipped(Ticket.Builder ticket) {
-        return new ShippedUser(time, random, server, ticket.build(), ++hosts);
+        return new ShippedUser(this, ticket.build(), ++hosts);
     }
 
     PlainUser plain(Ticket.Builder ticket, PlainUser.Style style) {
         return plain(ticket, style, ++hosts);
     }
 
-    PlainUser plain(Ticket.Builder ticket, PlainUser.Style style, int host) {
-        return new PlainUser(time, random, server, ticket.build(), host, style, scratch);
+    PlainUser plain(Ticket.Builder ticket, PlainUser.Style style, int device) {
+        return new PlainUser(this, ticket.build(), device, style);
     }
 
     /** A player of the match "m" for two. */
@@ -79,7 +141,7 @@ final class Scene {
     }
 
     PlainUser plain(long userId) {
-        return plain(ticket("m", userId, 2), server.hasTls ? PlainUser.Style.CLASSIC : PlainUser.Style.STREAM);
+        return plain(ticket("m", userId, 2), host.hasTls ? PlainUser.Style.CLASSIC : PlainUser.Style.STREAM);
     }
 
     /** Lets them join, and runs until all have had a state. */
@@ -100,8 +162,8 @@ final class Scene {
     }
 
     MatchResult result() {
-        until(() -> !server.results.isEmpty());
-        return server.results.get(0);
+        until(() -> !host.results.isEmpty());
+        return host.results.get(0);
     }
 
     SimGame.Seat seat(long userId) {

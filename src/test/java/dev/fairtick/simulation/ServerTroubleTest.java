@@ -29,7 +29,7 @@ class ServerTroubleTest {
         scene.server.process.stall(millis);
         scene.time.pass(millis + 20_000);
 
-        assertThat(scene.server.results).isEmpty();
+        assertThat(scene.host.results).isEmpty();
         assertThat(scene.server.count(Count.STALLS)).isEqualTo(1);
         assertThat(users).allMatch(user -> user.state.tick() > (millis + 19_000) / 30);
     }
@@ -44,39 +44,39 @@ class ServerTroubleTest {
         late.join();
         scene.time.pass(15_000);
 
-        assertThat(scene.server.results).isEmpty();
+        assertThat(scene.host.results).isEmpty();
         assertThat(late.state).isNotNull();
     }
 
     @ParameterizedTest
     @EnumSource(names = {"FAILING", "SILENT", "HANGING"})
-    void aSeatedPlayerComesBackWithoutTheAuthenticator(SimServer.Hook outage) {
+    void aSeatedPlayerComesBackWithoutTheAuthenticator(SimHost.Hook outage) {
         Scene scene = Scene.of(rules -> rules.allowance(Duration.ofMillis(500)));
         SimUser leader = scene.shipped(1);
         scene.start(leader, scene.shipped(2));
-        scene.server.authenticator = outage;
+        scene.host.authenticator = outage;
         leader.reconnect();
         scene.time.pass(1_000);
 
         assertThat(leader.events).endsWith(ConnectionEvent.RESUMED);
         scene.time.pass(20_000);
-        assertThat(scene.server.results).isEmpty();
+        assertThat(scene.host.results).isEmpty();
     }
 
     @ParameterizedTest
     @EnumSource(names = {"FAILING", "SILENT", "HANGING"})
-    void theTimeInWhichANewTokenCannotBeCheckedCostsNothing(SimServer.Hook outage) {
+    void theTimeInWhichANewTokenCannotBeCheckedCostsNothing(SimHost.Hook outage) {
         Scene scene = Scene.of(rules -> rules.allowance(Duration.ofSeconds(2)));
         PlainUser leader = scene.plain(1);
         scene.start(leader, scene.shipped(2));
-        scene.server.authenticator = outage;
-        leader.token = scene.server.sign(leader.ticket);
+        scene.host.authenticator = outage;
+        leader.token = scene.host.sign(leader.ticket);
         leader.reconnect();
         scene.time.pass(30_000);
-        scene.server.authenticator = SimServer.Hook.WELL;
+        scene.host.authenticator = SimHost.Hook.WELL;
         scene.time.pass(10_000);
 
-        assertThat(scene.server.results).isEmpty();
+        assertThat(scene.host.results).isEmpty();
         assertThat(scene.seat(1).isConnected()).isTrue();
     }
 
@@ -84,14 +84,14 @@ class ServerTroubleTest {
     void aLoginThatWasKeptOutBeforeItsMatchExistedIsNoNoShow() {
         Scene scene = Scene.of(rules -> rules.fillTimeout(Duration.ofSeconds(1)));
         SimUser early = scene.shipped(1);
-        scene.server.authenticator = SimServer.Hook.SILENT;
+        scene.host.authenticator = SimHost.Hook.SILENT;
         early.join();
         scene.time.pass(500);
-        scene.server.authenticator = SimServer.Hook.WELL;
+        scene.host.authenticator = SimHost.Hook.WELL;
         scene.shipped(2).join();
         scene.time.pass(10_000);
 
-        assertThat(scene.server.results).isEmpty();
+        assertThat(scene.host.results).isEmpty();
         assertThat(early.state).isNotNull();
     }
 
@@ -99,15 +99,15 @@ class ServerTroubleTest {
     void anOutageOfHooksThatHangEndsWithItsCause() {
         Scene scene = Scene.of(rules -> {}, Limits.builder().maxConcurrentLogins(2), false);
         scene.start(scene.shipped(1), scene.shipped(2));
-        scene.server.authenticator = SimServer.Hook.HANGING;
-        scene.server.hostService = SimServer.Hook.HANGING;
+        scene.host.authenticator = SimHost.Hook.HANGING;
+        scene.host.hostService = SimHost.Hook.HANGING;
         List<SimUser> newcomers = LongStream.of(1, 2)
                 .<SimUser>mapToObj(user -> scene.shipped(scene.ticket("next", user, 2)))
                 .toList();
         newcomers.forEach(SimUser::join);
         scene.time.pass(60_000);
-        scene.server.authenticator = SimServer.Hook.WELL;
-        scene.server.hostService = SimServer.Hook.WELL;
+        scene.host.authenticator = SimHost.Hook.WELL;
+        scene.host.hostService = SimHost.Hook.WELL;
         scene.time.pass(12_000);
         int answers = scene.games.get("m").answers;
         scene.time.pass(3_000);
@@ -118,17 +118,17 @@ class ServerTroubleTest {
 
     @ParameterizedTest
     @EnumSource(names = {"FAILING", "HANGING"})
-    void aResultWaitsForAListenerInTroubleWhileTheServerWarnsAndIsNotReady(SimServer.Hook outage) {
+    void aResultWaitsForAListenerInTroubleWhileTheServerWarnsAndIsNotReady(SimHost.Hook outage) {
         CapturedLog.clear();
         Scene scene = forfeitedWhile(outage, Limits.builder());
         scene.time.pass(600_000);
         assertThat(scene.server.core.takesMatches()).isFalse();
         assertThat(CapturedLog.containing("has not taken a result")).isNotEmpty();
-        scene.server.listener = SimServer.Hook.WELL;
+        scene.host.listener = SimHost.Hook.WELL;
 
         assertThat(scene.result().getOutcome()).isEqualTo(Outcome.FORFEITED);
         scene.time.pass(60_000);
-        assertThat(scene.server.results).hasSize(1);
+        assertThat(scene.host.results).hasSize(1);
         assertThat(scene.server.core.takesMatches()).isTrue();
         assertThat(scene.server.count(Count.RESULTS_ABANDONED)).isZero();
     }
@@ -136,7 +136,7 @@ class ServerTroubleTest {
     @Test
     void aResultThatIsGivenUpOnIsLoggedInFull() {
         CapturedLog.clear();
-        Scene scene = forfeitedWhile(SimServer.Hook.FAILING, Limits.builder().maxResultAttempts(3));
+        Scene scene = forfeitedWhile(SimHost.Hook.FAILING, Limits.builder().maxResultAttempts(3));
         scene.time.pass(5_000);
 
         assertThat(CapturedLog.containing("UNDELIVERED RESULT"))
@@ -147,11 +147,11 @@ class ServerTroubleTest {
         assertThat(scene.server.core.takesMatches()).isFalse();
     }
 
-    private static Scene forfeitedWhile(SimServer.Hook outage, Limits.Builder limits) {
+    private static Scene forfeitedWhile(SimHost.Hook outage, Limits.Builder limits) {
         Scene scene = Scene.of(rules -> {}, limits, false);
         SimUser quitter = scene.shipped(1);
         scene.start(quitter, scene.shipped(2));
-        scene.server.listener = outage;
+        scene.host.listener = outage;
         quitter.forfeit();
         return scene;
     }

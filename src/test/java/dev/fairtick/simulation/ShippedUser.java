@@ -19,20 +19,18 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.time.Duration;
-import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
 
 /** A user of the library's own Java client. */
 final class ShippedUser extends SimUser {
-    /** What the server's name resolves to. */
-    InetAddress[] addresses = {SimServer.ADDRESS};
 
     SyncClient client;
 
     private final ClientLoop loop;
 
-    ShippedUser(SimTime time, RandomGenerator random, SimServer server, Ticket ticket, int host) {
-        super(time, random, server, ticket, host);
-        loop = SteppedClients.newLoop(poller, time, random, process);
+    ShippedUser(Scene scene, Ticket ticket, int device) {
+        super(scene, ticket, device);
+        loop = SteppedClients.newLoop(poller, time, scene.random, process);
         poller.slackNs = 40 * SimTime.MS;
     }
 
@@ -40,7 +38,7 @@ final class ShippedUser extends SimUser {
     void join() {
         SyncClient.Builder builder = SyncClient.builder("server", SimServer.PORT)
                 .loop(loop)
-                .giveUpAfter(Duration.ofMinutes(3))
+                .giveUpAfter(Duration.ofMinutes(10))
                 .onConnection((self, event) -> onEvent(event))
                 .on(State.class, (self, message) -> onMessage(State.OPCODE, message))
                 .on(Note.class, (self, message) -> onMessage(Note.OPCODE, message))
@@ -54,11 +52,15 @@ final class ShippedUser extends SimUser {
                 .on(PlayerReconnected.class, (self, message) -> onMessage(PlayerReconnected.OPCODE, message));
         try {
             client = SteppedClients.connect(
-                    server.hasTls ? builder.pinnedKeys(TestServer.TLS.getPublicKeyString()) : builder.withoutTls(),
+                    scene.host.hasTls ? builder.pinnedKeys(TestServer.TLS.getPublicKeyString()) : builder.withoutTls(),
                     ticket.getMatchId(),
                     ticket.getUserId(),
                     token,
-                    () -> addresses);
+                    name -> name.equals("server")
+                            ? addresses
+                            : Stream.of(scene.addresses())
+                                    .filter(address -> address.getHostAddress().equals(name))
+                                    .toArray(InetAddress[]::new));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -129,6 +129,7 @@ final class SimChannel implements Channel {
 
     @Override
     public int write(ByteBuffer bytes) throws IOException {
+        time.step(SimProcess.Step.SOCKET);
         requireOpen();
         if (reset || outputEnded) {
             throw new SocketException("Broken pipe");

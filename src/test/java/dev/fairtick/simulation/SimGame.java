@@ -6,9 +6,12 @@ import dev.fairtick.game.Game;
 import dev.fairtick.game.GameType;
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.game.Player;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** The simulation's game. It uses every source of input, and its tickets say how long it lasts and what it does wrong. */
 final class SimGame extends Game<SimGame.Seat> {
@@ -22,6 +25,9 @@ final class SimGame extends Game<SimGame.Seat> {
     static final int POISON = -1;
     /** And one with this sets a timer and asks the host. */
     static final int BUSYWORK = -2;
+
+    /** What one state says. */
+    record Moment(int tick, int gameTick, int score) {}
 
     /** A failure that the simulation has asked for. */
     static final class Planned extends RuntimeException {
@@ -54,7 +60,7 @@ final class SimGame extends Game<SimGame.Seat> {
                 throw new Planned();
             } else if (note.number() == BUSYWORK) {
                 game.after(1_000, () -> {});
-                game.askHost("busywork", answer -> {}, failure -> {});
+                game.askHost(game.tell("busywork"), answer -> {}, failure -> {});
             }
             handled.add(note.number());
             if (game.isGamePaused()) {
@@ -65,26 +71,41 @@ final class SimGame extends Game<SimGame.Seat> {
         }
     }
 
+    /** All that it has told clients and the host. Only a replay, which runs in no process, keeps that. */
+    final Set<Object> told = new HashSet<>();
     /** How often the host has answered. */
     int answers;
 
     private final MessageBuilder out = new MessageBuilder();
-    private final Map<String, SimGame> byMatch;
+    private final Scene scene;
     private boolean buggy;
     private byte[] padding;
 
-    private SimGame(Map<String, SimGame> byMatch) {
-        this.byMatch = byMatch;
+    private SimGame(Scene scene) {
+        this.scene = scene;
     }
 
-    /** Each game puts itself into the map when it starts. */
-    static GameType.Builder<SimGame, Seat> rules(Map<String, SimGame> byMatch) {
-        return GameType.builder(() -> new SimGame(byMatch), Seat::new)
+    /** Each game puts itself into the scene when it starts. */
+    static GameType.Builder<SimGame, Seat> rules(Scene scene) {
+        return GameType.builder(() -> new SimGame(scene), Seat::new)
                 .players(1, 5)
                 .forfeitScore(-1)
                 .putOutOnThrow(true)
                 .replaceable(State.class)
                 .on(Note.class, Seat::take);
+    }
+
+    byte[] save() {
+        ByteBuffer fields = ByteBuffer.allocate(64).putInt(answers);
+        getPlayers().forEach(seat -> fields.putInt(seat.notesWritten));
+        return fields.array();
+    }
+
+    void restore(byte[] saved) {
+        ByteBuffer fields = ByteBuffer.wrap(saved);
+        answers = fields.getInt();
+        getPlayers().forEach(seat -> seat.notesWritten = fields.getInt());
+        scene.restores++;
     }
 
     Seat seatOf(long userId) {
@@ -93,18 +114,24 @@ final class SimGame extends Game<SimGame.Seat> {
 
     @Override
     protected void start() {
-        byMatch.put(getMatchId(), this);
+        scene.games.put(getMatchId(), this);
         Map<String, String> parameters = getGameParameters();
         buggy = parameters.containsKey(BUGGY);
         padding = new byte[Integer.parseInt(parameters.getOrDefault(STATE_BYTES, "0"))];
         maybeThrow();
         after(Integer.parseInt(parameters.getOrDefault(TICKS, "1000000")), this::setCompleted);
         getTurns().start(4);
-        every(17, () -> askHost("?", answer -> stir(answer + answers++), this::stir));
+        every(
+                17,
+                () -> askHost(
+                        tell("? " + getTickCounter() + " " + getPlayers().get(0).getScore()),
+                        answer -> stir(answer + answers++),
+                        this::stir));
     }
 
     @Override
     protected void process() {
+        scene.time.step(SimProcess.Step.GAME);
         maybeThrow();
         if (getRandom().nextInt(8) == 0) {
             stir(getWorld().getMatchCount() + " " + getTurns().getCurrent().getRoundTrip());
@@ -119,6 +146,8 @@ final class SimGame extends Game<SimGame.Seat> {
                 seat.write(out.end(Note.createNote(out, Note.OPCODE, seat.notesWritten++, 0)));
             }
         }
+        tell(new Moment(
+                getTickCounter(), getGameTickCounter(), getPlayers().get(0).getScore()));
         if (padding.length > 0) {
             out.createByteVector(padding);
         }
@@ -133,7 +162,7 @@ final class SimGame extends Game<SimGame.Seat> {
     @Override
     protected String onHostMessage(String message) {
         stir(message);
-        return message;
+        return tell(message);
     }
 
     @Override
@@ -152,6 +181,13 @@ final class SimGame extends Game<SimGame.Seat> {
     @Override
     protected void onGameOver() {
         maybeThrow();
+    }
+
+    private <T> T tell(T what) {
+        if (scene.time.running == null) {
+            told.add(what);
+        }
+        return what;
     }
 
     /** Makes the scores depend on this text, so that a replay that saw another would differ. */

@@ -60,10 +60,11 @@ final class SimMatch {
         int tickMs = List.of(30, 100, 250).get(random.nextInt(3));
         ticks = longestTicks > 0 ? longestTicks : (1_000 + random.nextInt(12_000)) / tickMs;
         lengthMs = ticks * tickMs;
-        type = SimGame.rules(scene.games)
+        GameType.Builder<SimGame, SimGame.Seat> rules = SimGame.rules(scene)
                 .name(id)
                 .tick(Duration.ofMillis(tickMs))
-                .fillTimeout(Duration.ofSeconds(4))
+                // In a fleet, a client may first have to give up on two servers that have died.
+                .fillTimeout(Duration.ofSeconds(scene.storage == Storage.DATABASE ? 14 : 4))
                 .warning(Duration.ofSeconds(2))
                 .allowance(Duration.ofMillis(1_000 + (allowsPause ? 2L * PAUSE_MS : 0) + (long) faults * MS_PER_FAULT))
                 .cumulativeAllowance(random.nextInt(4) > 0)
@@ -72,8 +73,8 @@ final class SimMatch {
                 .maxConnectionWarnings(random.nextBoolean() ? 2 * faults : 1_000)
                 .abortOnDisconnect(random.nextBoolean())
                 .pauseOnAbsence(random.nextInt(4) > 0)
-                .endOnLeave(random.nextBoolean())
-                .build();
+                .endOnLeave(random.nextBoolean());
+        type = (random.nextInt(4) > 0 ? rules.snapshots(SimGame::save, SimGame::restore) : rules).build();
     }
 
     void cast() {
@@ -102,7 +103,7 @@ final class SimMatch {
     }
 
     private SimUser newUser(Ticket.Builder ticket) {
-        PlainUser.Style style = PlainUser.Style.values()[random.nextInt(scene.server.hasTls ? 0 : 1, 3)];
+        PlainUser.Style style = PlainUser.Style.values()[random.nextInt(scene.host.hasTls ? 0 : 1, 3)];
         SimUser user = random.nextInt(3) > 0 ? scene.shipped(ticket) : scene.plain(ticket, style);
         user.route.oneWayMs = 2 + random.nextInt(100);
         user.route.jitterMs = random.nextInt(30);

@@ -111,7 +111,7 @@ final class SimPoller implements Poller {
 
     @Override
     public void poll() {
-        if (!backlog.isEmpty()) {
+        if (!backlog.isEmpty() && !closed) {
             onAcceptable.run();
         }
         for (SimChannel channel : ready.toArray(new SimChannel[0])) {
@@ -138,6 +138,12 @@ final class SimPoller implements Poller {
         closed = true;
         onAcceptable = null;
         List.copyOf(open).forEach(SimChannel::close);
+    }
+
+    /** As a machine that has lost its power, it tells no client. */
+    void vanish() {
+        open.forEach(channel -> channel.cut(false, false));
+        close();
     }
 
     private void wakeForTraffic() {

@@ -7,12 +7,23 @@ import java.util.function.ToLongFunction;
 
 /** A process, all of whose threads can be stopped for a while or for good. */
 final class SimProcess implements Workers {
+    /** The points in the midst of a task at which a fault can strike. */
+    enum Step {
+        STORE,
+        SOCKET,
+        GAME,
+        HOST
+    }
+
     /** How long the next task of the named threads takes. One that hangs takes a very long time. */
     ToLongFunction<String> taskMs = name -> 0;
 
     private final SimTime time;
     private long stalledUntilNs;
     private boolean dead;
+    private Step armedStep;
+    private int stepsToGo;
+    private Runnable fault;
 
     SimProcess(SimTime time) {
         this.time = time;
@@ -20,6 +31,29 @@ final class SimProcess implements Workers {
 
     void stall(long millis) {
         stalledUntilNs = Math.max(stalledUntilNs, time.elapsedNs() + millis * SimTime.MS);
+    }
+
+    /** The fault strikes when so many more steps of this kind have passed. */
+    void arm(Step step, int steps, Runnable newFault) {
+        armedStep = step;
+        stepsToGo = steps;
+        fault = newFault;
+    }
+
+    boolean strikesAtNext(Step step) {
+        return step == armedStep && stepsToGo == 0;
+    }
+
+    /** A task that is killed here runs to its end, but nothing that it touches takes notice. */
+    void step(Step step) {
+        if (step == armedStep && !dead && stepsToGo-- == 0) {
+            armedStep = null;
+            fault.run();
+        }
+    }
+
+    boolean isStalled() {
+        return time.elapsedNs() < stalledUntilNs;
     }
 
     void kill() {
@@ -39,7 +73,9 @@ final class SimProcess implements Workers {
             if (!dead && time.elapsedNs() < stalledUntilNs) {
                 atNs(stalledUntilNs, task);
             } else if (!dead) {
+                time.running = this;
                 task.run();
+                time.running = null;
             }
         });
     }

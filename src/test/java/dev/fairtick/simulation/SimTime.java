@@ -19,6 +19,9 @@ final class SimTime implements Clock {
         }
     }
 
+    /** The process whose task this is, if any. */
+    SimProcess running;
+
     private final PriorityQueue<Due> agenda = new PriorityQueue<>();
     private long elapsedNs;
     private long scheduled;
@@ -44,6 +47,12 @@ final class SimTime implements Clock {
     /** A fingerprint of the run so far. */
     long scheduled() {
         return scheduled;
+    }
+
+    void step(SimProcess.Step step) {
+        if (running != null) {
+            running.step(step);
+        }
     }
 
     void after(long delayMs, Runnable action) {

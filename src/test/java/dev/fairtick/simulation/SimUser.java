@@ -14,11 +14,11 @@ import dev.fairtick.protocol.OpponentPaused;
 import dev.fairtick.protocol.OpponentResumed;
 import dev.fairtick.protocol.PlayerReconnected;
 import dev.fairtick.support.Messages;
+import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
 
 /** One user's device and app. It keeps what the app saw, and fails on a message that is out of order. */
@@ -31,6 +31,11 @@ abstract class SimUser {
     final List<Long> sentAtMs = new ArrayList<>();
 
     final List<Integer> opcodes = new ArrayList<>();
+    /** Every state that it has seen. */
+    final List<SimGame.Moment> seen = new ArrayList<>();
+    /** What the server's name resolves to. */
+    InetAddress[] addresses;
+
     String token;
     MatchSuccess start;
     MatchOver over;
@@ -43,21 +48,22 @@ abstract class SimUser {
     boolean gone;
 
     protected final SimTime time;
-    protected final SimServer server;
+    protected final Scene scene;
     protected final SimPoller poller;
 
     private final Set<Long> away = new HashSet<>();
     private int nextNote;
     private boolean mayHaveMissed;
 
-    SimUser(SimTime time, RandomGenerator random, SimServer server, Ticket ticket, int host) {
-        this.time = time;
-        this.server = server;
+    SimUser(Scene scene, Ticket ticket, int device) {
+        this.scene = scene;
         this.ticket = ticket;
-        token = server.sign(ticket);
-        route = new Route(time, random, host);
+        time = scene.time;
+        token = scene.host.sign(ticket);
+        addresses = scene.addresses();
+        route = new Route(time, scene.random, device);
         process = new SimProcess(time);
-        poller = new SimPoller(time, process, route, server::offer);
+        poller = new SimPoller(time, process, route, scene::offer);
     }
 
     abstract void join();
@@ -131,6 +137,7 @@ abstract class SimUser {
         if (message instanceof State next) {
             require(state == null || next.tick() > state.tick(), "a state went back for " + this);
             state = next;
+            seen.add(new SimGame.Moment(next.tick(), next.gameTick(), next.score()));
         } else if (message instanceof Note note) {
             require(
                     mayHaveMissed ? note.number() >= nextNote : note.number() == nextNote,

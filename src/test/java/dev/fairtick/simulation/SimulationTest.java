@@ -8,16 +8,21 @@ import dev.fairtick.game.QuitReason;
 import dev.fairtick.internal.metrics.Count;
 import java.util.EnumMap;
 import java.util.EnumSet;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
 class SimulationTest {
-    private static final int MATCHES = Integer.getInteger("simulation.matches", 2_000);
+    private static final int MATCHES = Integer.getInteger("simulation.matches", 2_400);
     private static final long FIRST_SEED = Long.getLong("simulation.seed", 1);
+    /** Leaves out the runs that have no journal. */
+    private static final boolean ALWAYS_CRASH = Boolean.getBoolean("simulation.crashes");
+
     private static final List<Count> COUNTED = List.of(
             Count.TICKS,
             Count.TICKS_SKIPPED,
@@ -25,52 +30,66 @@ class SimulationTest {
             Count.RECONNECTS,
             Count.RESUMES,
             Count.TLS_HANDSHAKES,
-            Count.RESULT_RETRIES);
+            Count.RESULT_RETRIES,
+            Count.JOURNAL_FAILURES,
+            Count.MATCHES_RECOVERED,
+            Count.MATCHES_ADOPTED,
+            Count.MATCHES_HANDED_OVER,
+            Count.LEASES_LOST);
 
     @Test
     @Timeout(value = 6, unit = TimeUnit.HOURS)
     void invariantsHoldUnderEveryFaultAndEveryMatchReplays() {
         Map<Outcome, Integer> outcomes = new EnumMap<>(Outcome.class);
-        Map<Count, Long> counts = new EnumMap<>(Count.class);
+        Map<String, Long> counts = new TreeMap<>();
         Set<QuitReason> quits = EnumSet.noneOf(QuitReason.class);
         int longest = 0;
         for (long seed = FIRST_SEED; seed < FIRST_SEED + MATCHES / Simulation.MATCHES; seed++) {
-            SimServer server = run(seed).scene.server;
-            for (MatchResult result : server.results) {
-                outcomes.merge(result.getOutcome(), 1, Integer::sum);
+            Simulation simulation = run(seed);
+            Scene scene = simulation.scene;
+            Set<String> counted = new HashSet<>();
+            for (MatchResult result : scene.host.results) {
+                outcomes.merge(result.getOutcome(), counted.add(result.getMatchId()) ? 1 : 0, Integer::sum);
                 result.getPlayers().forEach(player -> quits.add(player.getQuitReason()));
                 longest = Math.max(longest, result.getTicks());
             }
-            COUNTED.forEach(count -> counts.merge(count, server.count(count), Long::sum));
+            COUNTED.forEach(count -> counts.merge(count.name(), scene.count(count), Long::sum));
+            counts.merge("CRASHES", (long) simulation.faults.crashes, Long::sum);
+            counts.merge("TORN_WRITES", (long) scene.server.disk.tornWrites, Long::sum);
+            counts.merge("SNAPSHOTS_RESTORED", (long) scene.restores, Long::sum);
         }
         System.out.println("Simulated " + MATCHES + " matches: " + outcomes + " " + counts);
-
         // A simulation that no longer reaches a fault proves nothing about it.
         assertThat(outcomes.keySet()).contains(Outcome.values());
         assertThat(quits).contains(QuitReason.values());
-        assertThat(counts.values()).allMatch(count -> count > 0);
+        assertThat(counts)
+                .allSatisfy((name, count) -> assertThat(count).as(name).isPositive());
         assertThat(longest).isGreaterThanOrEqualTo(3_000);
     }
 
     @Test
     void aSeedRepeatsItsRun() {
-        for (long seed = 2; seed < 8; seed++) {
+        for (long seed = 2; seed < 10; seed++) {
             Scene first = run(seed).scene;
             Scene second = run(seed).scene;
-
             assertThat(second.time.scheduled()).isEqualTo(first.time.scheduled());
-            assertThat(second.server.results.toString()).isEqualTo(first.server.results.toString());
+            assertThat(second.host.results.toString()).isEqualTo(first.host.results.toString());
         }
     }
 
+    static Storage storageOf(long seed) {
+        return Storage.values()[(int) (ALWAYS_CRASH ? 1 + seed % 3 : seed % 4)];
+    }
+
     private static Simulation run(long seed) {
-        Simulation simulation = new Simulation(seed);
+        Simulation simulation = new Simulation(seed, storageOf(seed));
         try {
             simulation.run();
         } catch (Throwable failure) {
             simulation.scene.diary.forEach(System.out::println);
             throw new AssertionError(
-                    failure.getMessage() + ". Repeat it with: mvn test -Dtest=SimulationTest -Dsimulation.seed=" + seed,
+                    failure.getMessage() + ". Repeat it with: mvn test -Dtest=SimulationTest -Dsimulation.seed=" + seed
+                            + (ALWAYS_CRASH ? " -Dsimulation.crashes=true" : ""),
                     failure);
         }
         return simulation;

@@ -31,8 +31,9 @@ public final class RejectCode {
   public static final short REPLACED = 20;
   public static final short UNSUPPORTED_FRAMING = 21;
   public static final short NO_SUCH_MATCH = 22;
+  public static final short MOVED = 23;
 
-  public static final String[] names = { "UNKNOWN", "MALFORMED_MESSAGE", "PROTOCOL_ERROR", "MESSAGE_TOO_LARGE", "RATE_LIMITED", "TOO_SLOW", "TIMED_OUT", "BAD_TICKET", "TICKET_EXPIRED", "WRONG_USER", "WRONG_MATCH", "WRONG_SERVER", "NO_SEAT", "UNKNOWN_GAME", "DENIED", "AUTH_UNAVAILABLE", "QUEUE_FULL", "SERVER_FULL", "DRAINING", "TOO_MANY_CONNECTIONS", "REPLACED", "UNSUPPORTED_FRAMING", "NO_SUCH_MATCH", };
+  public static final String[] names = { "UNKNOWN", "MALFORMED_MESSAGE", "PROTOCOL_ERROR", "MESSAGE_TOO_LARGE", "RATE_LIMITED", "TOO_SLOW", "TIMED_OUT", "BAD_TICKET", "TICKET_EXPIRED", "WRONG_USER", "WRONG_MATCH", "WRONG_SERVER", "NO_SEAT", "UNKNOWN_GAME", "DENIED", "AUTH_UNAVAILABLE", "QUEUE_FULL", "SERVER_FULL", "DRAINING", "TOO_MANY_CONNECTIONS", "REPLACED", "UNSUPPORTED_FRAMING", "NO_SUCH_MATCH", "MOVED", };
 
   public static String name(int e) { return names[e]; }
 }

@@ -27,13 +27,21 @@ public final class Rejected extends Table {
    * Whether connecting again after a back-off may succeed.
    */
   public boolean retry() { int o = __offset(10); return o != 0 ? 0!=bb.get(o + bb_pos) : false; }
+  /**
+   * With MOVED, the HOST:PORT at which to try next, if the server knows one.
+   */
+  public String address() { int o = __offset(12); return o != 0 ? __string(o + bb_pos) : null; }
+  public ByteBuffer addressAsByteBuffer() { return __vector_as_bytebuffer(12, 1); }
+  public ByteBuffer addressInByteBuffer(ByteBuffer _bb) { return __vector_in_bytebuffer(_bb, 12, 1); }
 
   public static int createRejected(FlatBufferBuilder builder,
       short opcode,
       short reason,
       int textOffset,
-      boolean retry) {
-    builder.startTable(4);
+      boolean retry,
+      int addressOffset) {
+    builder.startTable(5);
+    Rejected.addAddress(builder, addressOffset);
     Rejected.addText(builder, textOffset);
     Rejected.addReason(builder, reason);
     Rejected.addOpcode(builder, opcode);
@@ -41,11 +49,12 @@ public final class Rejected extends Table {
     return Rejected.endRejected(builder);
   }
 
-  public static void startRejected(FlatBufferBuilder builder) { builder.startTable(4); }
+  public static void startRejected(FlatBufferBuilder builder) { builder.startTable(5); }
   public static void addOpcode(FlatBufferBuilder builder, short opcode) { builder.addShort(0, opcode, 32000); }
   public static void addReason(FlatBufferBuilder builder, short reason) { builder.addShort(1, reason, 0); }
   public static void addText(FlatBufferBuilder builder, int textOffset) { builder.addOffset(2, textOffset, 0); }
   public static void addRetry(FlatBufferBuilder builder, boolean retry) { builder.addBoolean(3, retry, false); }
+  public static void addAddress(FlatBufferBuilder builder, int addressOffset) { builder.addOffset(4, addressOffset, 0); }
   public static int endRejected(FlatBufferBuilder builder) {
     int o = builder.endTable();
     return o;

@@ -15,6 +15,7 @@ import dev.fairtick.internal.connection.Outbox.Ending;
 import dev.fairtick.internal.control.KeepAlive;
 import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.platform.Channel;
+import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.session.Link;
 import dev.fairtick.internal.session.PlayerSession;
 import dev.fairtick.internal.session.RateLimit;
@@ -255,6 +256,11 @@ public final class Connection
     }
 
     @Override
+    public void setHeld(boolean held) {
+        outbox.setHeld(held);
+    }
+
+    @Override
     public void setLagging(boolean lagging) {
         outbox.lagging = lagging;
     }
@@ -286,13 +292,12 @@ public final class Connection
 
     @Override
     public void reject(RejectedException cause, boolean retry) {
-        if (!state.isEnding()) {
-            String text =
-                    cause.getMessage().substring(0, Math.min(cause.getMessage().length(), LONGEST_TEXT));
-            owner.log.rejected(this, cause.getReason(), text);
-            outbox.addRejected(cause.getReason(), text, retry);
-            closeGently(cause);
-        }
+        refuse(cause, retry, "");
+    }
+
+    @Override
+    public void redirect(String to) {
+        refuse(Refusals.moved(to), true, to);
     }
 
     @Override
@@ -404,6 +409,16 @@ public final class Connection
             outbox.write(framing, ending, cause);
         } catch (IOException | RuntimeException e) {
             fail(e);
+        }
+    }
+
+    private void refuse(RejectedException cause, boolean retry, String redirect) {
+        if (!state.isEnding()) {
+            String text =
+                    cause.getMessage().substring(0, Math.min(cause.getMessage().length(), LONGEST_TEXT));
+            owner.log.rejected(this, cause.getReason(), text);
+            outbox.addRejected(cause.getReason(), text, retry, redirect);
+            closeGently(cause);
         }
     }
 

@@ -40,7 +40,7 @@ public final class ConnectionLog {
     void rejected(Connection connection, RejectReason reason, String text) {
         stats.count(reason);
         line(
-                reason == RejectReason.REPLACED ? Level.DEBUG : Level.INFO,
+                reason == RejectReason.REPLACED || reason == RejectReason.MOVED ? Level.DEBUG : Level.INFO,
                 reason,
                 () -> "Rejected " + connection + " reason=" + reason + " text=" + Text.quote(text));
     }

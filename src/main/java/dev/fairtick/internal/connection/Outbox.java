@@ -40,6 +40,11 @@ final class Outbox {
     private final int limitBytes;
     private final ByteQueue messages = new ByteQueue();
     private @Nullable Backlog backlog;
+
+    /** While the journal lacks what caused the messages, they stay, and only the connection's own words go out. */
+    private boolean held;
+
+    private @Nullable ByteQueue ownWords;
     /** A copy of the socket's figure, so that a tick does not pull every socket into the processor's cache. */
     private int unsentBytes;
 
@@ -72,15 +77,19 @@ final class Outbox {
     }
 
     /** After all else, whatever the limit. */
-    void addRejected(RejectReason reason, String text, boolean retry) {
+    void addRejected(RejectReason reason, String text, boolean retry, String address) {
         releaseBacklog();
-        put(codec.rejected(reason, text, retry));
+        putOwn(codec.rejected(reason, text, retry, address));
     }
 
     /** Even a lagging link must hear something now and then, so it gets its backlog with this. */
     void addKeepAlive() {
         releaseBacklog();
-        put(codec.plainKeepAlive());
+        putOwn(codec.plainKeepAlive());
+    }
+
+    void setHeld(boolean now) {
+        held = now;
     }
 
     /** Call it whenever the socket has been written to. */
@@ -95,7 +104,7 @@ final class Outbox {
     }
 
     boolean isEmpty() {
-        return messages.isEmpty();
+        return held ? ownWords == null : messages.isEmpty();
     }
 
     boolean hasOverflowed() {
@@ -117,10 +126,16 @@ final class Outbox {
             releaseBacklog();
         }
         wire.beginWrite();
-        framing.encode(messages, wire);
-        messages.clear();
-        stats.add(Count.SENT_MESSAGES, count);
-        count = 0;
+        if (!held) {
+            framing.encode(messages, wire);
+            messages.clear();
+            stats.add(Count.SENT_MESSAGES, count);
+            count = 0;
+        }
+        if (ownWords != null) {
+            framing.encode(ownWords, wire);
+            ownWords = null;
+        }
         switch (ending) {
             case SEND -> {
                 wire.send();
@@ -142,6 +157,16 @@ final class Outbox {
                 }
             });
             backlog = null;
+        }
+    }
+
+    private void putOwn(MessageBuilder message) {
+        if (held) {
+            ownWords = ownWords != null ? ownWords : new ByteQueue();
+            ownWords.putEntry(message.dataBuffer().array(), message.dataBuffer().position(), message.offset());
+            stats.count(Count.SENT_MESSAGES);
+        } else {
+            put(message);
         }
     }
 

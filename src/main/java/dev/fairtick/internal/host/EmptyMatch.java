@@ -6,7 +6,7 @@ import dev.fairtick.game.Game;
 import dev.fairtick.game.GameType;
 import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.Player;
-import dev.fairtick.internal.journal.Journal;
+import dev.fairtick.internal.journal.RecordingWriter;
 import dev.fairtick.internal.match.Host;
 import dev.fairtick.internal.match.Match;
 import dev.fairtick.internal.match.MatchRegistry;
@@ -19,6 +19,7 @@ import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.util.Bounds;
+import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -55,7 +56,12 @@ final class EmptyMatch implements Host, Link {
     }
 
     @Override
-    public @Nullable Journal openJournal(MatchSetup setup) {
+    public @Nullable Path recordingFile(MatchSetup setup) {
+        return null;
+    }
+
+    @Override
+    public @Nullable RecordingWriter openRecording(MatchSetup setup) {
         return null;
     }
 

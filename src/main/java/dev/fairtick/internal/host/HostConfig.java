@@ -25,4 +25,5 @@ public record HostConfig(
         ResultDelivery.Listener resultListener,
         BiFunction<String, String, CompletionStage<String>> hostService,
         @Nullable Path recordings,
+        @Nullable JournalConfig journal,
         @Nullable InetSocketAddress adminAddress) {}

@@ -1,14 +1,15 @@
 package dev.fairtick.internal.host;
 
 import dev.fairtick.game.MatchResult;
-import dev.fairtick.internal.journal.Journal;
 import dev.fairtick.internal.journal.Recorder;
+import dev.fairtick.internal.journal.RecordingWriter;
 import dev.fairtick.internal.match.Host;
 import dev.fairtick.internal.metrics.LoopLog;
 import dev.fairtick.internal.platform.Clock;
 import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.util.Text;
+import java.nio.file.Path;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.event.Level;
@@ -35,7 +36,12 @@ record LiveHost(
     }
 
     @Override
-    public @Nullable Journal openJournal(MatchSetup setup) {
+    public @Nullable Path recordingFile(MatchSetup setup) {
+        return recorder == null ? null : recorder.fileOf(setup);
+    }
+
+    @Override
+    public @Nullable RecordingWriter openRecording(MatchSetup setup) {
         return recorder == null ? null : recorder.open(setup);
     }
 

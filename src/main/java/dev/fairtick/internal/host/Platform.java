@@ -5,16 +5,54 @@ import dev.fairtick.internal.platform.Clock;
 import dev.fairtick.internal.platform.NioPoller;
 import dev.fairtick.internal.platform.Poller;
 import dev.fairtick.internal.platform.Workers;
+import dev.fairtick.internal.store.DatabaseStore;
+import dev.fairtick.internal.store.DiskFolder;
+import dev.fairtick.internal.store.Folder;
+import dev.fairtick.internal.store.Store;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.security.DrbgParameters;
 import java.security.NoSuchAlgorithmException;
 import java.security.SecureRandom;
 import java.util.random.RandomGenerator;
+import javax.sql.DataSource;
 
 /** What a server takes from its machine. A simulation has its own of each. */
-public record Platform(Clock clock, Poller poller, Workers workers, RandomGenerator seeds, Recorder.Disk disk) {
+public record Platform(
+        Clock clock,
+        Poller poller,
+        Workers workers,
+        RandomGenerator seeds,
+        Recorder.Disk disk,
+        Folders folders,
+        Databases databases) {
+    /** Opens a journal's folder. */
+    public interface Folders {
+        Folder lock(Path path) throws IOException;
+    }
+
+    /** Takes a lease in a journal's database. */
+    public interface Databases {
+        Store open(DataSource source, Store.Peer self, int leaseMs, Clock clock) throws IOException;
+    }
+
     static Platform real(Clock clock, Workers workers) throws IOException {
-        return new Platform(clock, new NioPoller(), workers, newSeedSource(), Recorder::createPrivateFile);
+        return new Platform(
+                clock,
+                new NioPoller(),
+                workers,
+                newSeedSource(),
+                Recorder::createPrivateFile,
+                DiskFolder::lock,
+                new RealDatabases());
+    }
+
+    /** Not a lambda, which would load java.sql in a server that needs none. */
+    private static final class RealDatabases implements Databases {
+        @Override
+        public Store open(DataSource source, Store.Peer self, int leaseMs, Clock clock) throws IOException {
+            return DatabaseStore.open(source, self, leaseMs, clock);
+        }
     }
 
     private static SecureRandom newSeedSource() {

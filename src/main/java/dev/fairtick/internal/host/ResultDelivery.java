@@ -8,6 +8,7 @@ import dev.fairtick.internal.metrics.Stats;
 import dev.fairtick.internal.platform.CallPool;
 import dev.fairtick.internal.platform.Clock;
 import dev.fairtick.internal.platform.Workers;
+import dev.fairtick.internal.recovery.ResultOutlet;
 import dev.fairtick.internal.util.LogThrottle;
 import dev.fairtick.internal.util.Text;
 import java.util.ArrayDeque;
@@ -18,6 +19,7 @@ import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeoutException;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -27,7 +29,7 @@ import org.slf4j.event.Level;
  * Takes each result to the studio's listener, one at a time, for as long as that takes. None is ever dropped for lack of
  * room: while too many wait, no match starts. For any thread.
  */
-public final class ResultDelivery {
+public final class ResultDelivery implements ResultOutlet {
     private static final Logger LOG = LoggerFactory.getLogger("dev.fairtick.Results");
     private static final long SECOND_NS = 1_000_000_000;
     private static final long FIRST_RETRY_MS = 250;
@@ -49,10 +51,14 @@ public final class ResultDelivery {
     private static final class Delivery {
         final MatchResult result;
         final long addedNs;
+        final BooleanSupplier allowed;
+        final Runnable onDelivered;
         int attempts;
         int hangs;
 
-        Delivery(MatchResult result, long addedNs) {
+        Delivery(MatchResult result, long addedNs, BooleanSupplier allowed, Runnable onDelivered) {
+            this.allowed = allowed;
+            this.onDelivered = onDelivered;
             this.result = result;
             this.addedNs = addedNs;
         }
@@ -107,7 +113,23 @@ public final class ResultDelivery {
     }
 
     void add(MatchResult result) {
-        Delivery delivery = new Delivery(result, clock.nanoTime());
+        add(new Delivery(result, clock.nanoTime(), () -> true, () -> {}));
+    }
+
+    @Override
+    public Runnable deliver(MatchResult result, BooleanSupplier allowed, Runnable onDelivered) {
+        Delivery delivery = new Delivery(result, clock.nanoTime(), allowed, onDelivered);
+        add(delivery);
+        return () -> callOff(delivery);
+    }
+
+    private synchronized void callOff(Delivery delivery) {
+        if (pending.remove(delivery)) {
+            stats.add(Gauge.RESULTS_PENDING, -1);
+        }
+    }
+
+    private void add(Delivery delivery) {
         synchronized (this) {
             pending.add(delivery);
             stats.add(Gauge.RESULTS_PENDING, 1);
@@ -199,6 +221,11 @@ public final class ResultDelivery {
             if (!pending.contains(delivery)) {
                 finish(attempt);
                 return;
+            } else if (!delivery.allowed.getAsBoolean()) {
+                delivery.attempts--;
+                finish(attempt);
+                later(() -> enqueue(delivery), FIRST_RETRY_MS);
+                return;
             }
         }
         try {
@@ -213,6 +240,7 @@ public final class ResultDelivery {
         synchronized (this) {
             if (pending.remove(delivery)) {
                 lostAtNs = null;
+                delivery.onDelivered.run();
                 stats.count(Count.RESULTS_DELIVERED);
                 stats.add(Gauge.RESULTS_PENDING, -1);
             }

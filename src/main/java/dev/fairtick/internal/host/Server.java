@@ -11,7 +11,9 @@ import dev.fairtick.internal.util.Futures;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.Semaphore;
@@ -35,6 +37,8 @@ public final class Server {
     private static final Duration OUTPUT_WAIT_AT_DRAIN = Duration.ofSeconds(60);
     private static final Duration LOOP_WAIT_AT_CLOSE = Duration.ofSeconds(10);
 
+    private static final Duration RECOVERY_WAIT_AT_START = Duration.ofSeconds(60);
+
     /** Work for the loop. It may throw, and may complete its future there later. */
     public interface Request<T> {
         CompletableFuture<T> run(MatchRegistry matches, long nowNs);
@@ -55,6 +59,7 @@ public final class Server {
     private final Semaphore openRequests = new Semaphore(MOST_QUEUED);
     private volatile boolean draining;
     private volatile boolean looping = true;
+    private volatile boolean gaveUpOnOutput;
     private long reportedHeartbeatNs;
 
     /** Binds and starts, or throws with nothing left behind. The clock may be stepped forward by a test. */
@@ -91,6 +96,7 @@ public final class Server {
             throw e;
         }
         startThreads();
+        awaitRecovery();
     }
 
     public InetSocketAddress address() {
@@ -153,6 +159,15 @@ public final class Server {
         return stopped.copy();
     }
 
+    public void suspend() {
+        if (!core.custody.keepsJournal()) {
+            throw new IllegalStateException("Only a server with a journal can suspend its matches: call journalTo");
+        }
+        draining = true;
+        loop.suspend();
+        close();
+    }
+
     public void close() {
         draining = true;
         loop.stop();
@@ -190,6 +205,17 @@ public final class Server {
         }
         loopThread.join();
         return true;
+    }
+
+    /** So that the host finds its matches. If that takes very long, the rest come while the server runs. */
+    private void awaitRecovery() {
+        try {
+            core.custody.recovered().get(RECOVERY_WAIT_AT_START.toSeconds(), TimeUnit.SECONDS);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        } catch (ExecutionException | TimeoutException e) {
+            LOG.warn("Not all matches are rebuilt after {} s", RECOVERY_WAIT_AT_START.toSeconds());
+        }
     }
 
     private void startThreads() {
@@ -236,7 +262,8 @@ public final class Server {
             if (admin != null) {
                 admin.close();
             }
-            threads.close();
+            // A listener that hangs has nothing to finish: its result is in the journal.
+            threads.close(core.custody.keepsJournal() ? Set.of("results", "host-service", "auth") : Set.of());
         } finally {
             Futures.settle(drained, null, failure != null ? failure : allOut ? null : outputLate());
             Futures.settle(stopped, null, failure);
@@ -252,13 +279,15 @@ public final class Server {
         long deadlineNs = clock.nanoTime() + most.toNanos();
         while (!core.isOutputDone()) {
             if (clock.nanoTime() - deadlineNs >= 0 || Thread.currentThread().isInterrupted()) {
+                gaveUpOnOutput = true;
                 core.giveUpOnResults(false);
                 LOG.error("Results or recordings are not out after {} s", most.toSeconds());
                 return false;
             }
             LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(2));
         }
-        return true;
+        // Another thread's wait may have run out, and left nothing to wait for.
+        return !gaveUpOnOutput;
     }
 
     /** A hook that never returns is never timed, so another thread has to name it. */

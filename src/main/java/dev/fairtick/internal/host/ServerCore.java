@@ -20,6 +20,10 @@ import dev.fairtick.internal.platform.CallPool;
 import dev.fairtick.internal.platform.LoopClock;
 import dev.fairtick.internal.platform.Mailbox;
 import dev.fairtick.internal.platform.Workers;
+import dev.fairtick.internal.recovery.Custody;
+import dev.fairtick.internal.recovery.JournalCustody;
+import dev.fairtick.internal.recovery.Tenure;
+import dev.fairtick.internal.store.Store;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.Limit;
 import java.io.IOException;
@@ -37,6 +41,8 @@ public final class ServerCore {
     /** For the loop's thread alone. */
     public final MatchRegistry matches;
 
+    public final Custody custody;
+
     final @Nullable Certificates certificates;
 
     private final Workers.Scheduler housekeeper;
@@ -45,7 +51,7 @@ public final class ServerCore {
     private final HostServiceCalls hostService;
     private final CallPool authenticatorCalls;
 
-    /** Binds the port. If it throws, the caller closes the platform. */
+    /** Opens the journal and binds the port. If it throws, the caller closes the platform. */
     public ServerCore(HostConfig config, Platform platform) throws IOException {
         Bounds bounds = config.bounds();
         Workers workers = platform.workers();
@@ -79,31 +85,21 @@ public final class ServerCore {
         Host host = new LiveHost(platform.clock(), platform.seeds(), results, recorder, hostService, log);
         matches = new MatchRegistry(config.gameTypes(), host, bounds, stats, trouble, clock.nowNs());
 
-        Transports transports = new Transports(
-                certificates == null ? null : certificates::newEngine,
-                config.allowedOrigins(),
-                bounds.get(Limit.MESSAGE_BYTES));
-        Connections connections = new Connections(transports, bounds, clock, stats, log);
-        Authentication authentication =
-                new Authentication(config.authenticator(), authenticatorCalls, mailbox, log, clock);
-        Logins logins = new Logins(
-                connections,
-                handshakeQueue(config, workers, mailbox),
-                new LoginQueue(authentication, matches, bounds, clock),
-                trouble,
-                clock);
-        connections.admitThrough(logins);
-        Ticker ticker = new Ticker(matches, transports.batch(), clock, stats, log, bounds.nanos(Limit.SLOW_TICK_MS));
-        Acceptor acceptor = new Acceptor(platform.poller(), config.address(), connections);
-        loop = new Loop(
-                platform.poller(), mailbox, clock, acceptor, connections, logins, matches, ticker, bounds, stats);
+        LoopSide loopSide = new LoopSide(mailbox, clock, log, trouble);
+        custody = config.journal() == null ? Custody.NONE : keepJournal(config, config.journal(), platform, loopSide);
+        try {
+            loop = newLoop(config, platform, loopSide);
+        } catch (IOException | RuntimeException e) {
+            custody.abandon();
+            throw e;
+        }
 
         every(housekeeper, 1_000, results::watch);
         every(housekeeper, 1_000, hostService::abandonLate);
         if (certificates != null) {
             every(workers.timer("certificates"), 5_000, certificates::checkFiles);
         }
-        if (recorder != null) {
+        if (recorder != null && !custody.keepsJournal()) {
             every(workers.timer("recorder"), 100, recorder::writeOut);
         }
     }
@@ -118,7 +114,7 @@ public final class ServerCore {
 
     /** Whether every result and recording is out. For any thread. */
     public boolean isOutputDone() {
-        return results.isIdle() && (recorder == null || recorder.unfinished() == 0);
+        return results.isIdle() && custody.isSettled() && (recorder == null || recorder.unfinished() == 0);
     }
 
     /** Logs the results that are not out. If it is the end, later ones are logged too. */
@@ -128,6 +124,69 @@ public final class ServerCore {
 
     void everySecond(Runnable task) {
         every(housekeeper, 1_000, task);
+    }
+
+    private record LoopSide(Mailbox mailbox, LoopClock clock, LoopLog log, ServerTrouble trouble) {}
+
+    private Loop newLoop(HostConfig config, Platform platform, LoopSide side) throws IOException {
+        Bounds bounds = config.bounds();
+        LoopClock clock = side.clock();
+        Transports transports = new Transports(
+                certificates == null ? null : certificates::newEngine,
+                config.allowedOrigins(),
+                bounds.get(Limit.MESSAGE_BYTES));
+        Connections connections = new Connections(transports, bounds, clock, stats, side.log());
+        Authentication authentication =
+                new Authentication(config.authenticator(), authenticatorCalls, side.mailbox(), side.log(), clock);
+        Logins logins = new Logins(
+                connections,
+                handshakeQueue(config, platform.workers(), side.mailbox()),
+                new LoginQueue(authentication, matches, custody, bounds, clock),
+                side.trouble(),
+                clock);
+        connections.admitThrough(logins);
+        Ticker ticker =
+                new Ticker(matches, transports.batch(), clock, stats, side.log(), bounds.nanos(Limit.SLOW_TICK_MS));
+        Acceptor acceptor = new Acceptor(platform.poller(), config.address(), connections);
+        return new Loop(
+                platform.poller(),
+                side.mailbox(),
+                clock,
+                acceptor,
+                connections,
+                logins,
+                matches,
+                custody,
+                ticker,
+                bounds,
+                stats);
+    }
+
+    private Custody keepJournal(HostConfig config, JournalConfig journal, Platform platform, LoopSide loopSide)
+            throws IOException {
+        Store store = journal.open(config, platform);
+        Workers workers = platform.workers();
+        // Opening may have taken a while, which was no stall.
+        loopSide.clock().restart();
+        Tenure.Parts parts = new Tenure.Parts(
+                matches,
+                results,
+                recorder,
+                loopSide.trouble(),
+                loopSide.mailbox()::post,
+                workers.pool("journal-commits", 1, Integer.MAX_VALUE),
+                workers.pool("journal", 1, Integer.MAX_VALUE),
+                workers.pool("recorder", 1, Integer.MAX_VALUE),
+                platform.clock(),
+                loopSide.clock(),
+                platform.seeds()::nextLong,
+                stats,
+                loopSide.log(),
+                journal.graceMs() * 1_000_000L,
+                journal.folder() == null);
+        JournalCustody kept = new JournalCustody(parts, store, () -> journal.open(config, platform));
+        matches.keepJournals(kept);
+        return kept;
     }
 
     private static HandshakeQueue handshakeQueue(HostConfig config, Workers workers, Mailbox mailbox) {

@@ -1,11 +1,12 @@
 package dev.fairtick.internal.host;
 
+import dev.fairtick.internal.store.FolderStore;
 import dev.fairtick.internal.tls.Credentials;
 import dev.fairtick.internal.tls.TlsWarmUp;
+import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import javax.net.ssl.SSLException;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /** Has the JVM load and compile what the first players would otherwise wait for. */
@@ -20,12 +21,15 @@ public final class WarmUp {
 
     private WarmUp() {}
 
-    public static void run(@Nullable Credentials credentials) {
+    public static void run(HostConfig config) {
+        Credentials credentials = config.credentials();
         long deadlineNs = System.nanoTime() + MOST_NS;
         if (!MATCHES_WARM.getAndSet(true)) {
             new EmptyMatch().play();
         }
-        if (credentials == null || TLS_WARM.getAndSet(true)) {
+        // Players who wait to come back are better served at once.
+        Path journal = config.journal() == null ? null : config.journal().folder();
+        if (credentials == null || (journal != null && FolderStore.hasMatches(journal)) || TLS_WARM.getAndSet(true)) {
             return;
         }
         try {

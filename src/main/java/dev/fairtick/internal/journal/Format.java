@@ -25,6 +25,7 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The recording format, whose layout is in docs/testing-and-replay.md. The readers throw
@@ -69,8 +70,7 @@ final class Format {
                 s.maxDurationMs(),
                 s.revision());
         int[] seats = setup.entrants().stream()
-                .mapToInt(seat -> RecordedSeat.createRecordedSeat(
-                        out, seat.userId(), seat.team(), Parameters.write(out, seat.parameters())))
+                .mapToInt(entrant -> seat(out, entrant))
                 .toArray();
         out.finish(RecordingHeader.createRecordingHeader(
                 out,
@@ -85,7 +85,16 @@ final class Format {
         return out.sizedByteArray();
     }
 
-    static MatchSetup readHeader(byte[] bytes) {
+    static int seat(FlatBufferBuilder out, Entrant entrant) {
+        return RecordedSeat.createRecordedSeat(
+                out, entrant.userId(), entrant.team(), Parameters.write(out, entrant.parameters()));
+    }
+
+    static Entrant readSeat(RecordedSeat seat) {
+        return new Entrant(seat.userId(), seat.team(), Parameters.read(seat.parametersLength(), seat::parameters));
+    }
+
+    static MatchSetup readHeader(byte[] bytes, int leastSeats) {
         RecordingHeader header = RecordingHeader.getRootAsRecordingHeader(verified(HEADER_SHAPE, bytes));
         RecordedSettings s = header.settings();
         Settings settings = new Settings(
@@ -107,10 +116,10 @@ final class Format {
                 s.maxDurationMs(),
                 Check.range("the revision of the library's rules", s.revision(), 0, Settings.REVISION));
         List<Entrant> entrants = new ArrayList<>();
-        for (int i = 0; i < Check.range("the number of seats", header.seatsLength(), 1, Settings.MAX_PLAYERS); i++) {
-            RecordedSeat seat = header.seats(i);
-            entrants.add(new Entrant(
-                    seat.userId(), seat.team(), Parameters.read(seat.parametersLength(), seat::parameters)));
+        for (int i = 0;
+                i < Check.range("the number of seats", header.seatsLength(), leastSeats, Settings.MAX_PLAYERS);
+                i++) {
+            entrants.add(readSeat(header.seats(i)));
         }
         byte[] seed = new byte
                 [Check.range(
@@ -147,7 +156,7 @@ final class Format {
         return out.sizedByteArray();
     }
 
-    static Result readResult(byte[] bytes, MatchSetup setup, Path file) {
+    static Result readResult(byte[] bytes, MatchSetup setup, @Nullable Path file) {
         RecordedResult result = RecordedResult.getRootAsRecordedResult(verified(RESULT_SHAPE, bytes));
         int seats = setup.entrants().size();
         Check.range("the number of scores", result.scoresLength(), seats, seats);
@@ -175,11 +184,11 @@ final class Format {
                 file);
     }
 
-    private static <E> E constant(E[] all, int code) {
+    static <E> E constant(E[] all, int code) {
         return all[Check.range("a code", code, 0, all.length - 1)];
     }
 
-    private static ByteBuffer verified(TableShape shape, byte[] bytes) {
+    static ByteBuffer verified(TableShape shape, byte[] bytes) {
         if (!new Verifier().accepts(shape, bytes, 0, bytes.length)) {
             throw new IllegalArgumentException("a table fails verification");
         }

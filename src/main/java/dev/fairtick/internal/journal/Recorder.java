@@ -7,8 +7,12 @@ import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.util.LogThrottle;
 import dev.fairtick.internal.util.Text;
 import dev.fairtick.internal.wire.ByteQueue;
+import java.io.BufferedOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
+import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.channels.WritableByteChannel;
 import java.nio.file.Files;
@@ -32,7 +36,9 @@ import org.slf4j.LoggerFactory;
 public final class Recorder {
     private static final Logger LOG = LoggerFactory.getLogger("dev.fairtick.Recordings");
 
-    /** Creates a file. */
+    private static final int EXPORT_BUFFER_BYTES = 64 << 10;
+
+    /** Creates a file, in place of any of that name. */
     public interface Disk {
         WritableByteChannel create(Path file) throws IOException;
     }
@@ -66,6 +72,7 @@ public final class Recorder {
 
     /** For the owner alone, because the header holds the seed of a match that is still being played. */
     public static WritableByteChannel createPrivateFile(Path file) throws IOException {
+        Files.deleteIfExists(file);
         Set<StandardOpenOption> options = Set.of(StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
         return file.getFileSystem().supportedFileAttributeViews().contains("posix")
                 ? FileChannel.open(
@@ -75,13 +82,37 @@ public final class Recorder {
                 : FileChannel.open(file, options);
     }
 
-    /** On the loop. */
-    public Journal open(MatchSetup setup) {
+    public Path fileOf(MatchSetup setup) {
         // The id is a client's text: it must not reach another folder, and the hash keeps lookalikes apart.
         String readable = setup.matchId().replaceAll("[^A-Za-z0-9_-]", "_").replaceFirst("^-", "_");
-        String name = readable + "-" + HexFormat.of().formatHex(RandomStream.hashOf(setup.seed()), 0, 6) + ".ftr";
+        return folder.resolve(
+                readable + "-" + HexFormat.of().formatHex(RandomStream.hashOf(setup.seed()), 0, 6) + ".ftr");
+    }
+
+    /** On the loop. */
+    public RecordingWriter open(MatchSetup setup) {
         unfinished.incrementAndGet();
-        return new FrameJournal(setup, new Tape(folder.resolve(name), setup.matchId()));
+        return new RecordingWriter(setup, new Tape(fileOf(setup), setup.matchId()));
+    }
+
+    /** Writes a finished match's whole recording from its journal. It blocks, and reports its own failure. */
+    public void export(StoredMatch stored, Ending ending) {
+        Path file = fileOf(ending.setup());
+        try (WritableByteChannel channel = disk.create(file)) {
+            OutputStream out = new BufferedOutputStream(Channels.newOutputStream(channel), EXPORT_BUFFER_BYTES);
+            stored.export(ending, (bytes, from, length) -> {
+                try {
+                    out.write(bytes, from, length);
+                } catch (IOException e) {
+                    throw new UncheckedIOException(e);
+                }
+            });
+            out.flush();
+            sync(channel);
+        } catch (IOException | RuntimeException e) {
+            stats.count(Count.RECORDING_FAILURES);
+            reportCutShort(ending.setup().matchId(), file, e.toString());
+        }
     }
 
     /** The number of recordings that are not yet closed. */
@@ -102,8 +133,25 @@ public final class Recorder {
         beingWritten.clear();
     }
 
+    private static void sync(@Nullable WritableByteChannel channel) throws IOException {
+        if (channel instanceof FileChannel real) {
+            real.force(false);
+        }
+    }
+
+    private void reportCutShort(String matchId, Path file, String why) {
+        if (throttle.allows(System.nanoTime())) {
+            LOG.error(
+                    "A recording is cut short match={} file={} error={}{}",
+                    Text.quote(matchId),
+                    file,
+                    Text.quote(why),
+                    throttle.takeNote());
+        }
+    }
+
     /** One file. */
-    private final class Tape implements FrameJournal.Sink {
+    private final class Tape implements RecordingWriter.Sink {
         private final Path file;
         private final String matchId;
 
@@ -151,11 +199,6 @@ public final class Recorder {
             }
         }
 
-        @Override
-        public Path file() {
-            return file;
-        }
-
         void write() {
             synchronized (lock) {
                 ByteQueue empty = draining;
@@ -185,8 +228,8 @@ public final class Recorder {
             }
             closed = true;
             try (WritableByteChannel out = channel) {
-                if (out instanceof FileChannel real && !broken) {
-                    real.force(false);
+                if (!broken) {
+                    sync(out);
                 }
             } catch (IOException e) {
                 fail(e);
@@ -195,13 +238,8 @@ public final class Recorder {
             synchronized (lock) {
                 why = problem;
             }
-            if (why != null && throttle.allows(System.nanoTime())) {
-                LOG.error(
-                        "A recording is cut short match={} file={} error={}{}",
-                        Text.quote(matchId),
-                        file,
-                        Text.quote(why),
-                        throttle.takeNote());
+            if (why != null) {
+                reportCutShort(matchId, file, why);
             }
             unfinished.decrementAndGet();
         }

@@ -52,7 +52,7 @@ public final class RecordingReader {
         }
         try {
             Check.range("the first frame's kind", header[0], Format.HEADER, Format.HEADER);
-            setup = Format.readHeader(Arrays.copyOfRange(header, 1, header.length));
+            setup = Format.readHeader(Arrays.copyOfRange(header, 1, header.length), 1);
         } catch (IllegalArgumentException e) {
             throw damaged(String.valueOf(e.getMessage()));
         }

@@ -11,7 +11,6 @@ import dev.fairtick.internal.referee.Referee;
 import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.spi.WorldState;
-import dev.fairtick.internal.wire.Bytes;
 import dev.fairtick.internal.wire.Opcodes;
 import dev.fairtick.internal.wire.Verifier;
 import java.time.Instant;
@@ -19,15 +18,12 @@ import java.util.HashSet;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Plays recorded ticks through the referee that played them live. After any tick the referee holds the match as it
- * was then, which is what rebuilding a live match would start from.
- */
+/** Plays recorded ticks through the referee that played them live. */
 public final class Replayer implements MatchOutput {
     private final Rules rules;
     private final Verifier verifier = new Verifier();
     private final Referee referee;
-    private WorldState world = new WorldState(0, 0, false);
+    private WorldState world = WorldState.EMPTY;
     private final Set<Entry> refused = new HashSet<>();
     private boolean started;
 
@@ -44,7 +40,7 @@ public final class Replayer implements MatchOutput {
         for (Entry entry : tick.entries()) {
             byte[] data = entry.data();
             if (entry.event() == Event.WORLD) {
-                world = new WorldState(Bytes.getInt(data, 0), Bytes.getInt(data, 4), Bytes.getInt(data, 8) != 0);
+                world = WorldState.decode(data, 0);
             } else if (entry.event().isInput() && !isValidInput(data)) {
                 return "this game has no handler that can read an input with opcode "
                         + Opcodes.read(data, 0, data.length);

@@ -6,6 +6,7 @@ import dev.fairtick.auth.RejectedException;
 import dev.fairtick.internal.control.Connect;
 import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.session.ResumeRequest;
+import dev.fairtick.internal.spi.AdoptableLogin;
 import dev.fairtick.internal.util.Check;
 import dev.fairtick.internal.util.Text;
 import dev.fairtick.internal.wire.LibraryMessages;
@@ -16,21 +17,27 @@ import java.util.Arrays;
 import java.util.Objects;
 
 /** A verified Connect: what a client claims. */
-final class ConnectRequest implements Login {
+final class ConnectRequest implements Login, AdoptableLogin {
     /** Far beyond any real count, and far from overflow. */
     private static final long LARGEST_COUNT = 1L << 53;
 
     private final Connect connect;
     private final InetAddress address;
     private final String matchId;
+    private final boolean serverAdopts;
 
-    private ConnectRequest(Connect connect, InetAddress address) {
+    /** Set by the authenticator, on its thread. */
+    private volatile boolean restricted;
+
+    private ConnectRequest(Connect connect, InetAddress address, boolean serverAdopts) {
+        this.serverAdopts = serverAdopts;
         this.connect = connect;
         this.address = address;
         matchId = Objects.requireNonNullElse(connect.matchId(), "");
     }
 
-    static ConnectRequest parse(Verifier verifier, byte[] bytes, int from, int length, InetAddress address) {
+    static ConnectRequest parse(
+            Verifier verifier, byte[] bytes, int from, int length, InetAddress address, boolean serverAdopts) {
         int opcode = Opcodes.read(bytes, from, length);
         if (opcode == Opcodes.MALFORMED) {
             throw Refusals.malformed(null, verifier);
@@ -41,7 +48,7 @@ final class ConnectRequest implements Login {
             throw Refusals.malformed(LibraryMessages.CONNECT, verifier);
         }
         Connect connect = LibraryMessages.CONNECT.read(Arrays.copyOfRange(bytes, from, from + length));
-        ConnectRequest claim = new ConnectRequest(connect, address);
+        ConnectRequest claim = new ConnectRequest(connect, address, serverAdopts);
         if (connect.userId() == 0 || claim.matchId.isEmpty() || claim.matchId.length() > Check.MAX_NAME_CHARS) {
             throw protocolError("Connect needs a user id other than 0, and a match id of 1 to " + Check.MAX_NAME_CHARS
                     + " characters");
@@ -55,6 +62,17 @@ final class ConnectRequest implements Login {
 
     ResumeRequest resume() {
         return new ResumeRequest(connect.session(), connect.received(), connect.sent(), connect.reconnecting());
+    }
+
+    @Override
+    public boolean restrictToBegunMatch() {
+        restricted = true;
+        return serverAdopts;
+    }
+
+    /** Whether its ticket is for another server. */
+    boolean isRestrictedToBegunMatch() {
+        return restricted;
     }
 
     @Override

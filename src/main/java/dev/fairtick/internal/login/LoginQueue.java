@@ -12,6 +12,7 @@ import dev.fairtick.internal.match.MatchRegistry;
 import dev.fairtick.internal.match.Participant;
 import dev.fairtick.internal.platform.CallPool;
 import dev.fairtick.internal.platform.LoopClock;
+import dev.fairtick.internal.recovery.Custody;
 import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.Limit;
@@ -37,6 +38,7 @@ public final class LoginQueue {
 
     private final Authentication authentication;
     private final MatchRegistry matches;
+    private final Custody custody;
     private final Bounds bounds;
     private final LoopClock clock;
     private final MessageDigest digest = Sha256.newDigest();
@@ -57,6 +59,7 @@ public final class LoginQueue {
         final long arrivedNs = clock.nowNs();
         CallPool.@Nullable Call call;
         long deadlineNs;
+        long excusedBeforeNs;
 
         Pending(Connection connection, ConnectRequest request) {
             this.connection = connection;
@@ -68,7 +71,9 @@ public final class LoginQueue {
         }
     }
 
-    public LoginQueue(Authentication authentication, MatchRegistry matches, Bounds bounds, LoopClock clock) {
+    public LoginQueue(
+            Authentication authentication, MatchRegistry matches, Custody custody, Bounds bounds, LoopClock clock) {
+        this.custody = custody;
         this.authentication = authentication;
         this.matches = matches;
         this.bounds = bounds;
@@ -95,7 +100,7 @@ public final class LoginQueue {
             proved.add(login);
         }
         waiting.put(connection, login);
-        login.excuse.beginWait();
+        login.excusedBeforeNs = login.excuse.beginWait();
     }
 
     /** The connection is seated or closed. */
@@ -110,6 +115,10 @@ public final class LoginQueue {
 
     int size() {
         return queue.size() + calls.size();
+    }
+
+    boolean mayAdopt() {
+        return custody.keepsJournal();
     }
 
     boolean hasNewcomers() {
@@ -159,13 +168,13 @@ public final class LoginQueue {
             login.excuse.noteRefusal(clock.nowNs());
             login.connection.reject(Objects.requireNonNull(refusal));
         } else if (ticket != null && login.connection.state() != ConnectionState.SEATED) {
-            login.excuse.noteFalseAlarm();
+            login.excuse.noteFalseAlarm(login.excusedBeforeNs);
         }
     }
 
     /** A no counts even if it comes after the player was let in on their old token. */
     private void deny(Pending login, RejectedException refusal) {
-        login.excuse.noteFalseAlarm();
+        login.excuse.noteFalseAlarm(login.excusedBeforeNs);
         if (login.seat != null && login.seat.recognises(login.tokenHash)) {
             login.seat.rememberToken(null);
         }
@@ -173,24 +182,76 @@ public final class LoginQueue {
     }
 
     private void seat(Pending login, @Nullable Ticket ticket) {
-        ConnectRequest request = login.request;
-        try {
-            if (ticket == null) {
-                matches.rejoin(
-                        login.connection, request.getMatchId(), request.getUserId(), request.resume(), clock.nowNs());
-            } else {
-                matches.join(login.connection, ticket, request.resume(), clock.nowNs());
-                Participant player = matches.player(request.getMatchId(), request.getUserId());
-                if (player != null && !ticket.isSpectator() && login.connection.state() == ConnectionState.SEATED) {
-                    player.rememberToken(login.tokenHash);
-                }
-            }
-            login.connection.afterLogin();
-        } catch (RejectedException refusal) {
-            login.connection.reject(refusal);
+        proved.remove(login);
+        custody.seek(new Authenticated(login, ticket), clock.nowNs());
+    }
+
+    /** A login that may go in, once its match is found. With no ticket, it has shown the token that its seat knows. */
+    private final class Authenticated implements Custody.Seeker {
+        private final Pending login;
+        private final ConnectRequest request;
+        private final @Nullable Ticket ticket;
+
+        Authenticated(Pending login, @Nullable Ticket ticket) {
+            this.login = login;
+            this.ticket = ticket;
+            request = login.request;
         }
-        if (login.connection.state() != ConnectionState.SEATED) {
-            login.excuse.noteFalseAlarm();
+
+        @Override
+        public String matchId() {
+            return request.getMatchId();
+        }
+
+        @Override
+        public @Nullable Ticket ticketForNewMatch() {
+            return request.isRestrictedToBegunMatch() || request.resume().showsPast() ? null : ticket;
+        }
+
+        @Override
+        public boolean isWaiting() {
+            return waiting.containsKey(login.connection);
+        }
+
+        @Override
+        public void onAnswerable() {
+            try {
+                join();
+                login.connection.afterLogin();
+            } catch (RejectedException refusal) {
+                // With a journal there is a next process, or another server, to take the match.
+                boolean outlivesDrain = refusal.getReason() == RejectReason.DRAINING && custody.keepsJournal();
+                login.connection.reject(
+                        refusal, outlivesDrain || refusal.getReason().isRetryable());
+            }
+            if (login.connection.state() != ConnectionState.SEATED) {
+                login.excuse.noteFalseAlarm(login.excusedBeforeNs);
+            }
+        }
+
+        @Override
+        public void onElsewhere(String address) {
+            login.connection.redirect(address);
+        }
+
+        @Override
+        public void onUnavailable() {
+            login.excuse.noteRefusal(clock.nowNs());
+            login.connection.reject(Refusals.journalUnavailable());
+        }
+
+        private void join() {
+            if (ticket == null) {
+                matches.rejoin(login.connection, matchId(), request.getUserId(), request.resume(), clock.nowNs());
+                return;
+            } else if (request.isRestrictedToBegunMatch() && !matches.canAnswer(matchId())) {
+                throw new RejectedException(RejectReason.WRONG_SERVER, "The ticket was not made for this server");
+            }
+            matches.join(login.connection, ticket, request.resume(), clock.nowNs());
+            Participant player = matches.player(matchId(), request.getUserId());
+            if (player != null && !ticket.isSpectator() && login.connection.state() == ConnectionState.SEATED) {
+                player.rememberToken(login.tokenHash);
+            }
         }
     }
 }

@@ -70,7 +70,8 @@ public final class Logins implements Admission {
 
     @Override
     public void onConnect(Connection connection, byte[] bytes, int from, int length) {
-        ConnectRequest request = ConnectRequest.parse(verifier, bytes, from, length, connection.address());
+        ConnectRequest request =
+                ConnectRequest.parse(verifier, bytes, from, length, connection.address(), queue.mayAdopt());
         connection.name(request.toString());
         queue.add(connection, request, connections.isFull(), connections.isOverAddressLimit(connection));
     }

@@ -10,6 +10,7 @@ import dev.fairtick.internal.metrics.Stats;
 import dev.fairtick.internal.platform.LoopClock;
 import dev.fairtick.internal.platform.Mailbox;
 import dev.fairtick.internal.platform.Poller;
+import dev.fairtick.internal.recovery.Custody;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.Limit;
 import java.io.IOException;
@@ -25,6 +26,9 @@ public final class Loop {
 
     private static final long POLL_NS = 4 * MILLI_NS;
 
+    /** Rebuilding holds up ticks and logins for no longer than this at a time. */
+    private static final long REBUILD_SLICE_NS = 2 * MILLI_NS;
+
     private final Poller poller;
     private final Mailbox mailbox;
     private final LoopClock clock;
@@ -32,6 +36,7 @@ public final class Loop {
     private final Connections connections;
     private final Logins logins;
     private final MatchRegistry matches;
+    private final Custody custody;
     private final Ticker ticker;
     private final Stats stats;
     private final LoadMeter load;
@@ -49,9 +54,11 @@ public final class Loop {
             Connections connections,
             Logins logins,
             MatchRegistry matches,
+            Custody custody,
             Ticker ticker,
             Bounds bounds,
             Stats stats) {
+        this.custody = custody;
         this.poller = poller;
         this.mailbox = mailbox;
         this.clock = clock;
@@ -65,7 +72,7 @@ public final class Loop {
         heartbeatNs = nextSweepNs;
         load = new LoadMeter(bounds.get(Limit.LOAD_PERCENT), nextSweepNs);
         memory = new MemoryBudget(connections, matches, bounds.get(Limit.BUFFERED_BYTES));
-        shutdown = new Shutdown(matches, connections);
+        shutdown = new Shutdown(matches, connections, custody);
     }
 
     public InetSocketAddress address() {
@@ -102,11 +109,19 @@ public final class Loop {
         post(() -> shutdown.drain(deadlineNs, clock.nowNs()));
     }
 
-    /** For any thread. */
+    /** Ends every match and then the loop. For any thread. */
     public void stop() {
         post(() -> {
             acceptor.close();
             shutdown.stop(clock.nowNs());
+        });
+    }
+
+    /** Leaves every match to the journal, and ends the loop. For any thread. */
+    public void suspend() {
+        post(() -> {
+            acceptor.close();
+            shutdown.suspend(clock.nowNs());
         });
     }
 
@@ -117,6 +132,7 @@ public final class Loop {
         long cutOffNs = clock.read();
         poller.poll();
         mailbox.runAll();
+        ticker.releaseStored(custody);
         ticker.runDue(cutOffNs);
         long nowNs = clock.nowNs();
         load.worked(nowNs - cutOffNs);
@@ -125,11 +141,13 @@ public final class Loop {
         }
         logins.advance(load.room(connections.seated()));
         stats.set(Gauge.LOGIN_QUEUE_DEPTH, logins.queuedLogins());
+        boolean rebuilding = rebuildForAMoment();
+        long journalWaitNs = custody.advance(clock.nowNs());
         shutdown.advance(nowNs);
         if (shutdown.isDone()) {
             return false;
         }
-        await();
+        await(rebuilding ? 0 : journalWaitNs);
         return true;
     }
 
@@ -138,12 +156,13 @@ public final class Loop {
         acceptor.close();
     }
 
-    /** Afterwards every match has its result, and every socket is closed. */
+    /** Afterwards every match has its result or is left to the journal, and every socket is closed. */
     public void release() {
         takesMatches = false;
         mailbox.close();
         Thread.interrupted();
         try {
+            custody.abandon();
             ticker.abandonAll();
             connections.snapshot().forEach(Connection::close);
             mailbox.runAll();
@@ -153,9 +172,20 @@ public final class Loop {
         }
     }
 
-    private void await() throws IOException {
+    /** Returns whether there is more to do. */
+    private boolean rebuildForAMoment() {
+        long endNs = clock.nowNs() + REBUILD_SLICE_NS;
+        while (custody.rebuildSome(clock.nowNs())) {
+            if (clock.read() - endNs >= 0) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private void await(long mostNs) throws IOException {
         long nowNs = clock.read();
-        long waitNs = Math.min(matches.untilNextDue(nowNs), nextSweepNs - nowNs);
+        long waitNs = Math.min(mostNs, Math.min(matches.untilNextDue(nowNs), nextSweepNs - nowNs));
         if (waitNs <= 0 || !mailbox.isEmpty()) {
             return;
         }
@@ -173,6 +203,7 @@ public final class Loop {
         memory.enforce();
         acceptor.resume();
         matches.expire(nowNs);
+        custody.sweep(nowNs);
         load.roll(nowNs, connections.seated(), logins.hasNewcomers());
         matches.setOverloaded(load.isOverloaded());
         takesMatches = !connections.isFull() && matches.refusalOfNewMatches() == null;

@@ -4,6 +4,7 @@ import dev.fairtick.internal.connection.Connection;
 import dev.fairtick.internal.connection.ConnectionState;
 import dev.fairtick.internal.connection.Connections;
 import dev.fairtick.internal.match.MatchRegistry;
+import dev.fairtick.internal.recovery.Custody;
 import java.util.concurrent.CompletableFuture;
 
 /** The loop's way to its end: a drain, which lets matches finish, and the goodbye to each connection. */
@@ -11,9 +12,15 @@ final class Shutdown {
     private static final long FAREWELL_NS = 5_000_000_000L;
     private static final long LAST_WORDS_NS = 500_000_000;
 
+    /** What is not stored or delivered by then is left to the journal's next owner. */
+    private static final long JOURNAL_AT_STOP_NS = 8_000_000_000L;
+
+    private static final long JOURNAL_AT_SUSPEND_NS = 500_000_000;
+
     private enum Stage {
         SERVING,
         DRAINING,
+        CLOSING_JOURNAL,
         /** The classic client takes an end of stream that comes with its MatchOver for an abort, so it gets a moment. */
         READING_RESULTS,
         CLOSING,
@@ -24,11 +31,13 @@ final class Shutdown {
 
     private final MatchRegistry matches;
     private final Connections connections;
+    private final Custody custody;
     private Stage stage = Stage.SERVING;
     private long deadlineNs;
     private long lastMatchSeenNs;
 
-    Shutdown(MatchRegistry matches, Connections connections) {
+    Shutdown(MatchRegistry matches, Connections connections, Custody custody) {
+        this.custody = custody;
         this.matches = matches;
         this.connections = connections;
     }
@@ -40,6 +49,7 @@ final class Shutdown {
             deadlineNs = untilNs;
             lastMatchSeenNs = nowNs;
             matches.drain();
+            custody.drain(false);
         }
     }
 
@@ -47,7 +57,14 @@ final class Shutdown {
     void stop(long nowNs) {
         if (!isStopping()) {
             matches.shutDown(nowNs);
-            begin(Stage.READING_RESULTS, nowNs);
+            closeJournal(JOURNAL_AT_STOP_NS, nowNs);
+        }
+    }
+
+    void suspend(long nowNs) {
+        if (!isStopping()) {
+            matches.drain();
+            closeJournal(JOURNAL_AT_SUSPEND_NS, nowNs);
         }
     }
 
@@ -60,6 +77,9 @@ final class Shutdown {
     }
 
     void advance(long nowNs) {
+        if (stage == Stage.CLOSING_JOURNAL && custody.isClosed()) {
+            begin(Stage.READING_RESULTS, nowNs);
+        }
         boolean late = nowNs - deadlineNs >= 0;
         if (stage == Stage.DRAINING) {
             continueDrain(late, nowNs);
@@ -67,7 +87,7 @@ final class Shutdown {
             for (Connection connection : connections.snapshot()) {
                 if (connection.state() == ConnectionState.FINISHED) {
                     connection.closeGently(null);
-                } else {
+                } else if (connection.state() != ConnectionState.CLOSING || !custody.keepsJournal()) {
                     connection.close();
                 }
             }
@@ -80,13 +100,22 @@ final class Shutdown {
     private void continueDrain(boolean late, long nowNs) {
         if (!matches.isEmpty()) {
             lastMatchSeenNs = nowNs;
-            if (late) {
+            if (late && custody.isShared()) {
+                custody.drain(true);
+            } else if (late) {
                 matches.shutDown(nowNs);
             }
         }
-        if (matches.isEmpty() && (!connections.anyFinished() || nowNs - lastMatchSeenNs >= FAREWELL_NS)) {
+        if (matches.isEmpty()
+                && !custody.isRebuilding()
+                && (!connections.anyFinished() || nowNs - lastMatchSeenNs >= FAREWELL_NS)) {
             drained.complete(null);
         }
+    }
+
+    private void closeJournal(long mostNs, long nowNs) {
+        stage = Stage.CLOSING_JOURNAL;
+        custody.close(nowNs + mostNs, nowNs);
     }
 
     private void begin(Stage next, long nowNs) {

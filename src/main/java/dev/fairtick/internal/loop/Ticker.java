@@ -8,6 +8,7 @@ import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.metrics.LoopLog;
 import dev.fairtick.internal.metrics.Stats;
 import dev.fairtick.internal.platform.LoopClock;
+import dev.fairtick.internal.recovery.Custody;
 import dev.fairtick.internal.util.Text;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
@@ -58,6 +59,18 @@ public final class Ticker {
         current.setRelease(null);
         batch.close();
         clock.read();
+    }
+
+    /** Sends what the journal has stored. */
+    void releaseStored(Custody custody) {
+        batch.open(clock.nowNs());
+        while (custody.releaseNext(clock.nowNs())) {
+            if (batch.isDue(clock.nowNs())) {
+                batch.close();
+                batch.open(clock.read());
+            }
+        }
+        batch.close();
     }
 
     /** Ends every match without running its game, for when the loop has failed and its state is suspect. */

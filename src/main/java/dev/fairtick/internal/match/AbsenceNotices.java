@@ -4,6 +4,7 @@ import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.internal.referee.Event;
 import dev.fairtick.internal.referee.Seat;
 import dev.fairtick.internal.spi.Settings;
+import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.protocol.OpponentConnectionStatus;
 import dev.fairtick.protocol.OpponentPaused;
 import dev.fairtick.protocol.OpponentResumed;
@@ -134,6 +135,18 @@ final class AbsenceNotices {
         }
         repeatAbsences = false;
         return away;
+    }
+
+    void transfer(StateTransfer state) {
+        allHere = state.pass(allHere);
+        lastFlickerTick = state.pass(lastFlickerTick);
+        for (Told of : told) {
+            of.presence = Presence.values()[state.pass(of.presence.ordinal())];
+            of.next = of.presence;
+            of.seconds = (short) state.pass(of.seconds);
+            of.flickerUntilTick = state.pass(of.flickerUntilTick);
+            of.hiddenTicksLeft = state.pass(of.hiddenTicksLeft);
+        }
     }
 
     private void announceChange(int index, Presence before, Presence now) {

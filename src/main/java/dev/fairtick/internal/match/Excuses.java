@@ -4,12 +4,14 @@ package dev.fairtick.internal.match;
  * Decides when one player's absence is the server's fault, and so costs them nothing.
  *
  * <p>A player can bring about a queue or a refusal themselves, to pause for free. So each such ground excuses only so
- * much in a match, and a login that turns out not to have been meant halves what is left.
+ * much in a match, and what a login that was not meant has excused counts tenfold.
  */
 public final class Excuses {
     private static final long MOST_NS = 120_000_000_000L;
     /** A link that lasts this long after a stall has survived it. It is longer than the longest tick. */
     private static final long SURVIVED_NS = 1_500_000_000L;
+
+    private static final int FALSE_ALARM_FACTOR = 10;
 
     private final ServerTrouble trouble;
     private final Logins proved = new Logins();
@@ -19,6 +21,14 @@ public final class Excuses {
     private long connectedAtNs;
     private boolean owedReconnect;
     private boolean keptOut;
+
+    /** From a rebuild until the match's first tick after it. */
+    private boolean inOutage;
+
+    /** Whether the player has yet to come back from an outage, for which they have until this time. */
+    private boolean inGrace;
+
+    private long graceEndNs;
 
     Excuses(ServerTrouble trouble, Logins claimed) {
         this.claimed = claimed;
@@ -30,7 +40,20 @@ public final class Excuses {
         return areProved ? proved : claimed;
     }
 
+    /** The match has been rebuilt, and has lost every connection with its last process. */
+    void onOutage(long graceUntilNs) {
+        inOutage = true;
+        inGrace = true;
+        graceEndNs = graceUntilNs;
+        owedReconnect = true;
+    }
+
+    void onOutageRuled() {
+        inOutage = false;
+    }
+
     void onConnected(long nowNs) {
+        inGrace = false;
         connectedAtNs = nowNs;
         keptOut = false;
         proved.refused = false;
@@ -46,13 +69,13 @@ public final class Excuses {
 
     /** Whether a drop or a silence that begins now follows from a stall. If so, the return from it is free too. */
     boolean excusesDrop(long nowNs) {
-        boolean excused = followsStall(nowNs);
+        boolean excused = inOutage || followsStall(nowNs);
         owedReconnect |= excused;
         return excused;
     }
 
     boolean excusesReconnect(long nowNs) {
-        boolean excused = owedReconnect || followsStall(nowNs);
+        boolean excused = inOutage || owedReconnect || followsStall(nowNs);
         owedReconnect = false;
         return excused;
     }
@@ -64,7 +87,10 @@ public final class Excuses {
 
     /** Whether this much more of an absence is free. Someone who has merely paused is excused only by trying to log in. */
     boolean excusesAbsence(boolean unreachable, long spanNs, long nowNs) {
-        if ((unreachable && followsStall(nowNs)) || proved.spend(spanNs, nowNs) || claimed.spend(spanNs, nowNs)) {
+        if ((inGrace && nowNs - graceEndNs < 0)
+                || (unreachable && followsStall(nowNs))
+                || proved.spend(spanNs, nowNs)
+                || claimed.spend(spanNs, nowNs)) {
             return true;
         }
         if (!unreachable || !trouble.isCongested(nowNs) || congestionLeftNs <= 0) {
@@ -88,12 +114,19 @@ public final class Excuses {
     /** What the login queue says of one kind of login for the seat. */
     public static final class Logins {
         private long leftNs = MOST_NS;
+        private long excusedNs;
+
+        /** So much of that has been looked at for false alarms. */
+        private long auditedNs;
+
         private int waiting;
         private boolean refused;
         private long refusedAtNs;
 
-        public void beginWait() {
+        /** Returns what {@link #noteFalseAlarm} needs. */
+        public long beginWait() {
             waiting++;
+            return excusedNs;
         }
 
         public void endWait() {
@@ -106,9 +139,13 @@ public final class Excuses {
             refusedAtNs = nowNs;
         }
 
-        /** The ticket was bad, or its bearer did not stay for the answer. */
-        public void noteFalseAlarm() {
-            leftNs /= 2;
+        /**
+         * The ticket was bad, or its bearer did not stay for the answer. Anyone can forge that in another's name, so it
+         * costs nothing unless it has excused something.
+         */
+        public void noteFalseAlarm(long excusedBeforeNs) {
+            leftNs -= (FALSE_ALARM_FACTOR - 1) * (excusedNs - Math.max(excusedBeforeNs, auditedNs));
+            auditedNs = excusedNs;
         }
 
         private boolean spend(long spanNs, long nowNs) {
@@ -117,6 +154,7 @@ public final class Excuses {
                 return false;
             }
             leftNs -= spanNs;
+            excusedNs += spanNs;
             return true;
         }
     }

@@ -6,9 +6,9 @@ import dev.fairtick.auth.Ticket;
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.game.PlayerResult;
+import dev.fairtick.internal.journal.Ending;
 import dev.fairtick.internal.metrics.Gauge;
 import dev.fairtick.internal.metrics.Stats;
-import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.session.Link;
 import dev.fairtick.internal.session.PlayerSession;
@@ -27,8 +27,8 @@ import java.util.function.LongSupplier;
 
 /** Remembers finished matches, so that a latecomer hears the result and no ticket starts its match again. */
 final class FinishedMatches {
-    /** How long a client that dropped near the end can still resume and get the last messages. */
-    private static final long RESUMABLE_NS = 30_000_000_000L;
+
+    private static final long RESUMABLE_NS = MatchRegistry.RESUMABLE_NS;
 
     private final Participant.Factory participants;
     private final Bounds bounds;
@@ -52,15 +52,15 @@ final class FinishedMatches {
         final long endedAtNs;
         List<Kept> sessions;
 
-        Finished(Match match, Result result, long nowNs) {
-            rules = match.rules;
-            outcome = result.outcome();
-            players = result.players();
-            seed = result.seed();
-            latestIssueMillis = match.roster.latestIssueMillis;
-            latestExpiryMillis = match.roster.latestExpiryMillis;
+        Finished(Rules rules, Ending ending, List<Participant> members, long nowNs) {
+            this.rules = rules;
+            outcome = ending.result().outcome();
+            players = ending.result().players();
+            seed = ending.result().seed();
+            latestIssueMillis = ending.issuedAtMillis();
+            latestExpiryMillis = ending.expiresAtMillis();
             endedAtNs = nowNs;
-            sessions = match.roster.everyone().stream()
+            sessions = members.stream()
                     .filter(member -> member.session.canResume())
                     .map(member -> new Kept(member.userId, member.seat, member.session))
                     .toList();
@@ -75,9 +75,9 @@ final class FinishedMatches {
     }
 
     /** Remembers the match and sends everyone its MatchOver. */
-    void add(Match match, Result result, long nowNs) {
-        Finished finished = new Finished(match, result, nowNs);
-        byId.put(match.id(), finished);
+    void add(Rules rules, Ending ending, List<Participant> members, long nowNs) {
+        Finished finished = new Finished(rules, ending, members, nowNs);
+        byId.put(ending.setup().matchId(), finished);
         if (!finished.sessions.isEmpty()) {
             resumable.add(finished);
         }
@@ -88,7 +88,7 @@ final class FinishedMatches {
             forgetOldest();
         }
         stats.set(Gauge.MATCHES_REMEMBERED, byId.size());
-        for (Participant member : match.roster.everyone()) {
+        for (Participant member : members) {
             member.session.finish(matchOver(finished, member.seat));
         }
     }
@@ -110,6 +110,14 @@ final class FinishedMatches {
             session.connect(link, request);
         }
         return true;
+    }
+
+    boolean includes(String matchId) {
+        return byId.containsKey(matchId);
+    }
+
+    void noteForgotten(long upToMillis) {
+        forgottenUpToMillis = Math.max(forgottenUpToMillis, upToMillis);
     }
 
     void requireNotForgotten(Ticket ticket) {
@@ -140,7 +148,7 @@ final class FinishedMatches {
         long nowMillis = epochMillis.getAsLong();
         if (oldest.latestExpiryMillis > nowMillis) {
             // Capped, so that one ticket dated in the future cannot shut everyone out.
-            forgottenUpToMillis = Math.max(forgottenUpToMillis, Math.min(oldest.latestIssueMillis, nowMillis));
+            noteForgotten(Math.min(oldest.latestIssueMillis, nowMillis));
         }
     }
 

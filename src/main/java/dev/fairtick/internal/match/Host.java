@@ -1,8 +1,9 @@
 package dev.fairtick.internal.match;
 
 import dev.fairtick.game.MatchResult;
-import dev.fairtick.internal.journal.Journal;
+import dev.fairtick.internal.journal.RecordingWriter;
 import dev.fairtick.internal.referee.MatchSetup;
+import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
 /** What the matches need from outside. No call may block or throw. */
@@ -11,11 +12,15 @@ public interface Host {
 
     long epochMillis();
 
-    /** Null where matches are not recorded. */
+    /** Where the match's recording is to be, or null where matches are not recorded. */
     @Nullable
-    Journal openJournal(MatchSetup setup);
+    Path recordingFile(MatchSetup setup);
 
-    /** Called at most once for each match. */
+    /** Null where matches are not recorded. A match with a journal is recorded from that instead. */
+    @Nullable
+    RecordingWriter openRecording(MatchSetup setup);
+
+    /** Called at most once for each match that has no journal. */
     void matchOver(MatchResult result);
 
     /** The reply may come at any later time, on the matches' thread, or never. */

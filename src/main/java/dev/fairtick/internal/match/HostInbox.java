@@ -7,28 +7,38 @@ import dev.fairtick.internal.referee.Referee;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.wire.Bytes;
 import java.util.ArrayDeque;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What the host has for one match's next tick, and the questions that it still owes an answer. */
+/** All between one match and its host: what the host has for the next tick, and what the last tick has for the host. */
 final class HostInbox {
     private static final int MOST_MESSAGES = 256;
 
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
     private record Item(Event event, byte[] data, @Nullable CompletableFuture<String> reply) {}
 
-    private record Question(int number, int asker, long deadlineNs) {}
+    private record Question(int number, int asker, String text) {}
+
+    private record Asked(Question question, long deadlineNs) {}
+
+    private record Reply(
+            CompletableFuture<String> future, @Nullable String text) {}
 
     private final Host host;
     private final String matchId;
     private final long answerNs;
     private final ArrayDeque<Item> items = new ArrayDeque<>(1);
-    /** Oldest first, which is also soonest deadline first. */
-    private final ArrayDeque<Question> questions = new ArrayDeque<>(1);
+    private final ArrayDeque<Question> unasked = new ArrayDeque<>(1);
 
+    /** Oldest first, which is also soonest deadline first. */
+    private final ArrayDeque<Asked> asked = new ArrayDeque<>(1);
+
+    private final ArrayDeque<Reply> replies = new ArrayDeque<>(1);
     private int messages;
 
-    /** Spares an idle tick the look into both queues. */
+    /** Spares an idle tick the look into each queue. */
     private boolean idle = true;
 
     HostInbox(Host host, String matchId, long answerNs) {
@@ -55,16 +65,14 @@ final class HostInbox {
     }
 
     /** Each asker has a limit of their own, so that nobody's flood fails another's question. */
-    void ask(int number, int asker, String text, long nowNs) {
+    void ask(int number, int asker, String text) {
         if (text.length() > Settings.MAX_HOST_TEXT_CHARS) {
             addAnswer(number, false, "The question is too long");
         } else if (openFor(asker) >= Settings.MAX_OPEN_QUESTIONS) {
             addAnswer(number, false, Settings.MAX_OPEN_QUESTIONS + " questions are already open");
         } else {
-            Question question = new Question(number, asker, nowNs + answerNs);
-            questions.add(question);
+            unasked.add(new Question(number, asker, text));
             idle = false;
-            host.ask(matchId, text, (succeeded, answer) -> settle(question, succeeded, answer));
         }
     }
 
@@ -73,10 +81,9 @@ final class HostInbox {
         if (idle) {
             return 0;
         }
-        idle = items.isEmpty() && questions.isEmpty();
-        while (!questions.isEmpty() && questions.element().deadlineNs() - nowNs <= 0) {
-
-            settle(questions.element(), false, "The host did not answer in time");
+        idle = items.isEmpty() && asked.isEmpty() && unasked.isEmpty() && replies.isEmpty();
+        while (!asked.isEmpty() && asked.element().deadlineNs() - nowNs <= 0) {
+            settle(asked.element(), false, "The host did not answer in time");
         }
         return items.size();
     }
@@ -87,19 +94,50 @@ final class HostInbox {
             sink.take(item.event(), 0, item.data(), 0, item.data().length);
             if (item.reply() != null) {
                 messages--;
-                reply(item.reply(), referee.reply());
+                replies.add(new Reply(item.reply(), referee.reply()));
             }
         }
     }
 
-    void close() {
-        items.forEach(item -> {
-            if (item.reply() != null) {
-                reply(item.reply(), null);
+    /** Lets the questions and replies of past ticks go to the host. */
+    void release(long nowNs) {
+        while (!idle && !unasked.isEmpty()) {
+            Asked next = new Asked(unasked.remove(), nowNs + answerNs);
+            asked.add(next);
+            host.ask(matchId, next.question().text(), (succeeded, answer) -> settle(next, succeeded, answer));
+        }
+        while (!idle && !replies.isEmpty()) {
+            Reply reply = replies.remove();
+            if (reply.text() == null) {
+                reply.future().completeExceptionally(new IllegalStateException("The match ended before it replied"));
+            } else {
+                reply.future().complete(reply.text());
             }
-        });
+        }
+    }
+
+    /** A rebuild has come to this event, so it is no longer to come. */
+    void onReplayed(Event event, byte[] data, int from) {
+        if (event == Event.HOST_ANSWER || event == Event.HOST_FAILURE) {
+            int number = Bytes.getInt(data, from);
+            unasked.removeIf(question -> question.number() == number);
+            items.removeIf(item -> item.event() == Event.HOST_FAILURE && Bytes.getInt(item.data(), 0) == number);
+        } else if (event == Event.SPECTATOR_JOINED) {
+            items.removeIf(item -> item.event() == event);
+        }
+    }
+
+    /** Forgets everything, and fails the messages that have no reply. */
+    void clear(String why) {
+        Stream.concat(
+                        items.stream().map(Item::reply).filter(Objects::nonNull),
+                        replies.stream().map(Reply::future))
+                .forEach(future -> future.completeExceptionally(
+                        new IllegalStateException("The match " + why + " before it replied")));
         items.clear();
-        questions.clear();
+        replies.clear();
+        asked.clear();
+        unasked.clear();
     }
 
     private void add(Item item) {
@@ -109,16 +147,19 @@ final class HostInbox {
 
     private int openFor(int asker) {
         int open = 0;
-        for (Question question : questions) {
+        for (Asked waiting : asked) {
+            open += waiting.question().asker() == asker ? 1 : 0;
+        }
+        for (Question question : unasked) {
             open += question.asker() == asker ? 1 : 0;
         }
         return open;
     }
 
-    private void settle(Question question, boolean succeeded, String text) {
-        if (questions.remove(question)) {
+    private void settle(Asked question, boolean succeeded, String text) {
+        if (asked.remove(question)) {
             boolean fits = text.length() <= Settings.MAX_HOST_TEXT_CHARS;
-            addAnswer(question.number(), succeeded && fits, fits ? text : "The host's answer is too long");
+            addAnswer(question.question().number(), succeeded && fits, fits ? text : "The host's answer is too long");
         }
     }
 
@@ -128,13 +169,5 @@ final class HostInbox {
         Bytes.putInt(data, 0, number);
         System.arraycopy(bytes, 0, data, Integer.BYTES, bytes.length);
         add(new Item(succeeded ? Event.HOST_ANSWER : Event.HOST_FAILURE, data, null));
-    }
-
-    private static void reply(CompletableFuture<String> future, @Nullable String text) {
-        if (text == null) {
-            future.completeExceptionally(new IllegalStateException("The match ended before it replied"));
-        } else {
-            future.complete(text);
-        }
     }
 }

@@ -1,54 +1,78 @@
 package dev.fairtick.internal.match;
 
-import dev.fairtick.auth.RejectReason;
-import dev.fairtick.auth.RejectedException;
-import dev.fairtick.auth.Ticket;
 import dev.fairtick.game.MatchInfo;
 import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.game.QuitReason;
+import dev.fairtick.internal.journal.Ending;
+import dev.fairtick.internal.journal.JournalWriter;
+import dev.fairtick.internal.journal.RecordKind;
 import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.metrics.Stats;
 import dev.fairtick.internal.referee.Event;
+import dev.fairtick.internal.referee.MatchSetup;
+import dev.fairtick.internal.referee.MatchSetup.Entrant;
 import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.session.Link;
 import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.spi.Rules;
+import java.util.List;
+import java.util.NoSuchElementException;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** One match from its first ticket to its result: waiting, then running on a fixed grid of deadlines, then over. */
 public final class Match {
-    private static final int LAST_TICK = Integer.MAX_VALUE - 1;
+
+    private static final long NEVER_NS = Long.MAX_VALUE / 4;
+
+    private enum Stage {
+        WAITING,
+        RUNNING,
+        /** Rebuilt, and waiting for its players to come back. */
+        RECOVERING,
+        /** Its result waits for the journal. */
+        ENDING,
+        OVER
+    }
 
     final Rules rules;
     final Roster roster;
+    final HostInbox hostInbox;
+
     /** The next tick, or when to look at the wait for players again. */
     long dueNs;
+
     /** Its place in the {@link Schedule}. */
     int scheduleIndex = -1;
+    /** Of the latest login. */
+    long socketNumber;
 
     private final MatchRegistry registry;
     private final Stats stats;
     private final String id;
-    private final HostInbox hostInbox;
-    private final FillClock fillClock;
+    private final Attendance attendance;
+    private final TickGrid grid;
     private final CompletableFuture<MatchResult> result = new CompletableFuture<>();
-    private TickSlots.@Nullable Slot slot;
-    private @Nullable RunningMatch play;
-    private boolean anyPlayerCame;
-    private boolean running;
-    private long startNs;
-    private int nextTick;
+    private @Nullable OutputGate gate;
 
-    Match(MatchRegistry registry, Stats stats, Rules rules, Ticket first, HostInbox hostInbox, FillClock fillClock) {
+    private @Nullable RunningMatch play;
+    private @Nullable Result unstored;
+    private Stage stage = Stage.WAITING;
+    private boolean started;
+    private boolean tickOverdue;
+    private boolean suspended;
+
+    Match(MatchRegistry registry, Stats stats, String id, Rules rules, List<Entrant> expected) {
         this.registry = registry;
         this.stats = stats;
+        this.id = id;
         this.rules = rules;
-        this.hostInbox = hostInbox;
-        this.fillClock = fillClock;
-        id = first.getMatchId();
-        roster = registry.newRoster(this, first);
+        hostInbox = registry.newHostInbox(id);
+        roster = registry.newRoster(this, expected);
+        attendance = new Attendance(roster, registry.trouble);
+        grid = new TickGrid(registry.slots, rules.settings().tickNs());
     }
 
     public String id() {
@@ -59,12 +83,21 @@ public final class Match {
         return rules.name();
     }
 
+    public String rulesLabel() {
+        return rules.label();
+    }
+
     public long dueNs() {
         return dueNs;
     }
 
     public boolean isRunning() {
-        return running;
+        return started;
+    }
+
+    /** Whether it takes no logins, because it is about to be over or gone. */
+    public boolean isLeaving() {
+        return suspended || stage == Stage.ENDING;
     }
 
     /** The studio's Game, once the match has started. */
@@ -79,9 +112,10 @@ public final class Match {
 
     /** Ends a running match with its next tick, and a waiting one now. The result comes on the matches' thread. */
     public CompletableFuture<MatchResult> abort(String reason, long nowNs) {
-        if (running) {
+        if (!isLeaving() && started) {
             hostInbox.addOnce(Event.HOST_ABORT, reason);
-        } else {
+            carryOn(nowNs);
+        } else if (!isLeaving() && !(roster.hasHadPlayer && dropIfUnworthyOfResult())) {
             endWithoutGame(Outcome.HOST_ABORTED, reason, nowNs);
         }
         return result;
@@ -89,61 +123,132 @@ public final class Match {
 
     /** Does what is due. Call it only on the match that {@link MatchRegistry#nextDue} returned. */
     public void run(long nowNs) {
-        if (play != null) {
-            tick(play, nowNs);
+        if (gate != null && !gate.isTickStored()) {
+            tickOverdue = true;
+            registry.schedule.move(this, nowNs + NEVER_NS);
+        } else if (stage == Stage.RUNNING) {
+            tick(nowNs);
+        } else if (stage == Stage.RECOVERING) {
+            keepRecovering(nowNs);
         } else if (roster.isFull()) {
             start(nowNs);
         } else {
             // Someone may have dropped between the last join and tick 0.
-            releaseSlot();
+            grid.releaseSlot();
             keepWaiting(nowNs);
         }
     }
 
+    /** Stops the match's clock for good, so that another process can take it up. It must not be leaving. */
+    public void suspend(long nowNs) {
+        suspended = true;
+        registry.schedule.move(this, nowNs + NEVER_NS);
+    }
+
+    /** Lets go of the match, whose journal lives on, and sends its clients to this address, which may be empty. */
+    public void evict(String address) {
+        leave("was suspended");
+        registry.remove(this);
+        roster.everyone().forEach(member -> member.session.redirect(address));
+        result.completeExceptionally(new IllegalStateException("The match goes on in another process"));
+    }
+
+    void writeTo(JournalWriter journal) {
+        gate = new OutputGate(journal, roster, rules.settings());
+    }
+
+    /** From now on the match hears when its journal is stored. */
+    void listen() {
+        if (gate != null) {
+            gate.journal.setListener(this::onStored);
+        }
+    }
+
     void seat(Participant member, Link link, ResumeRequest request, long nowNs) {
+        if (gate != null) {
+            member.session.hold();
+        }
         boolean resumed = member.connect(link, request, nowNs);
-        if (member.session.isOver()) {
-            return;
+        if (gate != null) {
+            gate.joined(member, request, resumed, !member.journaled);
         }
-        if (!anyPlayerCame && member.seat != Participant.SPECTATOR) {
-            anyPlayerCame = true;
-            registry.schedule.move(this, fillClock.begin(nowNs));
+        socketNumber = link.socketNumber();
+        boolean isFirstPlayer = !roster.hasHadPlayer && member.seat != Participant.SPECTATOR;
+        onJoined(member, resumed);
+        if (started && member.seat != Participant.SPECTATOR && !member.session.isOver()) {
+            stats.count(Count.RECONNECTS);
+            stats.add(Count.RESUMES, resumed ? 1 : 0);
         }
-        if (play != null) {
-            comeBack(play, member, resumed);
-        } else if (slot == null && roster.isFull()) {
-            slot = registry.slots.take(rules.settings().tickNs(), roster.players.size(), link.socketNumber());
-            registry.schedule.move(this, slot.firstAtOrAfter(nowNs));
+        if (isFirstPlayer) {
+            registry.schedule.move(this, attendance.beginWait(registry.fillTimeoutNs(this), nowNs));
         }
-        if (play == null || request.session() != 0) {
+        if (stage == Stage.WAITING && !grid.hasSlot() && roster.isFull()) {
+            registry.schedule.move(this, grid.takeSlot(roster.players.size(), nowNs));
+        } else if (stage == Stage.RECOVERING && attendance.isEveryoneBack()) {
+            carryOn(nowNs);
+        }
+        if (stage != Stage.RUNNING || request.session() != 0) {
             member.session.flush(nowNs);
         }
     }
 
-    boolean hasHadPlayer() {
-        return anyPlayerCame;
+    /** What a join does to the match, live and in a rebuild alike. */
+    void onJoined(Participant member, boolean resumed) {
+        member.journaled = true;
+        roster.hasHadPlayer |= member.seat != Participant.SPECTATOR;
+        if (started && !member.session.isOver()) {
+            play().onJoined(member, resumed);
+        }
     }
 
+    /** All that comes before tick 0, live and in a rebuild alike. */
+    RunningMatch begin(MatchSetup setup) {
+        RunningMatch begun = registry.runningMatches.create(this, setup, gate);
+        play = begun;
+        started = true;
+        stage = Stage.RUNNING;
+        begun.introduceEveryone();
+        return begun;
+    }
+
+    /** Ends a rebuild. The match then waits this long for those who were in it. */
+    void recover(int ticks, long graceNs, long nowNs) {
+        grid.continueAt(ticks);
+        attendance.onOutage(started ? play().referee.seats() : List.of(), graceNs, nowNs);
+        stage = started ? Stage.RECOVERING : Stage.WAITING;
+        long waitNs = started ? graceNs : Math.max(graceNs, rules.fillTimeoutMs() * 1_000_000L);
+        registry.schedule.move(this, attendance.beginWait(waitNs, nowNs));
+        if (started && play().referee.isOver()) {
+            // The result was torn off from the last tick.
+            end(nowNs);
+        }
+    }
+
+    /** -1 while no ticks run. */
     int nextTick() {
-        return nextTick;
+        return stage == Stage.RUNNING && !suspended ? grid.nextTick() : -1;
     }
 
     void noteRoundTrip(long nanos) {
         stats.roundTrip.record(nanos);
     }
 
-    void forfeitBeforeStart(int seat, long nowNs) {
-        if (!dropIfUnworthyOfResult()) {
+    /** Returns false if it came too late. */
+    boolean forfeitBeforeStart(int seat, long nowNs) {
+        boolean inTime = !isLeaving();
+        if (inTime && !dropIfUnworthyOfResult()) {
             play().referee.quitBeforeStart(seat, QuitReason.FORFEIT);
             endWithoutGame(Outcome.NEVER_STARTED, "", nowNs);
         }
+        return inTime;
     }
 
     /** Ends the match now. A running one gets a last tick, so input that has arrived still counts. */
     void shutDown(long nowNs) {
-        if (play != null) {
+        if (!isLeaving() && started) {
             hostInbox.addOnce(Event.SHUTDOWN, "");
-            tick(play, nowNs);
+            carryOn(nowNs);
+            tick(nowNs);
         } else {
             abandon(nowNs);
         }
@@ -151,7 +256,7 @@ public final class Match {
 
     /** Ends the match now, without running its game. */
     void abandon(long nowNs) {
-        if (play != null || !dropIfUnworthyOfResult()) {
+        if (!isLeaving() && (started || !dropIfUnworthyOfResult())) {
             endWithoutGame(Outcome.SERVER_SHUTDOWN, "", nowNs);
         }
     }
@@ -160,124 +265,151 @@ public final class Match {
         return new MatchSnapshot(
                 id,
                 rules.name(),
-                running,
-                play != null && play.referee.isPaused(),
-                Math.max(0, nextTick - 1),
+                started,
+                stage == Stage.RECOVERING || (play != null && play.referee.isPaused()),
+                Math.max(0, grid.nextTick() - 1),
                 roster.players.stream().map(player -> player.userId).toList());
     }
 
     private void keepWaiting(long nowNs) {
-        long leftNs = anyPlayerCame ? fillClock.leftNs(roster.players, nowNs) : registry.spectatorsMayWaitNs(this);
+        long leftNs = roster.hasHadPlayer ? attendance.leftNs(nowNs) : registry.spectatorsMayWaitNs(this);
         if (leftNs > 0) {
             registry.schedule.move(this, nowNs + leftNs);
         } else if (!dropIfUnworthyOfResult()) {
-            for (Participant player : roster.players) {
-                if (!player.session.isConnected() && !player.excuses.wasKeptOut()) {
-                    play().referee.quitBeforeStart(player.seat, QuitReason.NO_SHOW);
-                }
-            }
+            attendance.noShows().forEach(player -> play().referee.quitBeforeStart(player.seat, QuitReason.NO_SHOW));
             endWithoutGame(Outcome.NEVER_STARTED, "", nowNs);
         }
     }
 
-    /**
-     * Spectators alone decide nothing. And tickets from before this server's start may be those of a match that has been
-     * played, whose loser would like a second result.
-     */
-    private boolean dropIfUnworthyOfResult() {
-        if (anyPlayerCame && !registry.predatesServer(roster.latestIssueMillis)) {
-            return false;
+    private void keepRecovering(long nowNs) {
+        long leftNs = attendance.leftNs(nowNs);
+        if (leftNs > 0) {
+            registry.schedule.move(this, nowNs + leftNs);
+        } else if (attendance.isAnyoneHere()) {
+            carryOn(nowNs);
+        } else {
+            endWithoutGame(Outcome.SERVER_SHUTDOWN, "No player came back after the server's outage", nowNs);
         }
-        String why = anyPlayerCame
-                ? "The match did not fill, and its tickets are older than this server, so it gets no result here"
-                : "No player came to the match";
-        releaseSlot();
-        registry.dropped(this, why);
-        hostInbox.close();
-        roster.everyone()
-                .forEach(member -> member.session.reject(new RejectedException(RejectReason.NO_SUCH_MATCH, why)));
-        return true;
     }
 
-    private void comeBack(RunningMatch current, Participant member, boolean resumed) {
-        boolean spectator = member.seat == Participant.SPECTATOR;
-        // A classic player gets no second MatchSuccess. A client that asks for resume may be a reloaded page.
-        if (!resumed && (spectator || member.session.canResume())) {
-            current.introduce(member);
+    /** Ends the wait after a rebuild, if there is one. The match's clock goes on from where it stopped. */
+    private void carryOn(long nowNs) {
+        if (stage == Stage.RECOVERING) {
+            stage = Stage.RUNNING;
+            attendance.missing().forEach(player -> player.report(Event.DISCONNECTED));
+            registry.schedule.move(this, grid.takeSlot(roster.players.size(), nowNs + attendance.catchUpNs()));
         }
-        if (!spectator) {
-            member.report(resumed ? Event.RESUMED : Event.RECONNECTED);
-            stats.count(Count.RECONNECTS);
-            stats.add(Count.RESUMES, resumed ? 1 : 0);
-        } else if (!resumed) {
-            hostInbox.addOnce(Event.SPECTATOR_JOINED, "");
+    }
+
+    private boolean dropIfUnworthyOfResult() {
+        boolean unworthy = !registry.deservesResult(roster);
+        if (unworthy) {
+            leave("ended");
+            result.completeExceptionally(new NoSuchElementException(registry.drop(this)));
         }
+        return unworthy;
     }
 
     private void start(long nowNs) {
-        long tickNs = rules.settings().tickNs();
-        // The first tick is number 0 even after a stall.
-        startNs = dueNs + (nowNs - dueNs) / tickNs * tickNs;
-        running = true;
+        grid.begin(nowNs);
+        begin(newSetup());
+        stats.count(Count.MATCHES_STARTED);
         registry.started(this);
-        RunningMatch started = play();
-        for (Participant member : roster.everyone()) {
-            started.introduce(member);
-            if (member.pausedWhileWaiting) {
-                member.report(Event.APP_PAUSED);
-            }
-        }
-        if (!roster.spectators.isEmpty()) {
-            hostInbox.addOnce(Event.SPECTATOR_JOINED, "");
-        }
-        tick(started, nowNs);
+        tick(nowNs);
     }
 
-    private void tick(RunningMatch current, long nowNs) {
-        long tickNs = rules.settings().tickNs();
-        int tick = (int) Math.min(LAST_TICK, Math.max(nextTick, (nowNs - startNs) / tickNs));
-        if (tick == LAST_TICK) {
+    private void tick(long nowNs) {
+        int expected = grid.nextTick();
+        int tick = grid.advance(nowNs);
+        if (tick == TickGrid.LAST_TICK) {
             hostInbox.addOnce(Event.HOST_ABORT, "The tick counter has run out");
         }
-        if (tick > nextTick) {
-            stats.add(Count.TICKS_SKIPPED, tick - nextTick);
+        if (tick > expected) {
+            stats.add(Count.TICKS_SKIPPED, tick - expected);
         }
         stats.count(Count.TICKS);
-        nextTick = tick + 1;
-        current.tick(tick, nowNs);
-        if (current.referee.isOver()) {
-            end(current, nowNs);
-        } else {
-            registry.schedule.move(this, startNs + nextTick * tickNs);
+        if (gate != null) {
+            gate.holdEveryone();
+        }
+        play().tick(tick, nowNs);
+        attendance.onTick();
+        if (play().referee.isOver()) {
+            end(nowNs);
+            return;
+        }
+        registry.schedule.move(this, grid.nextDueNs());
+        if (gate == null) {
+            hostInbox.release(nowNs);
             roster.flush(nowNs);
         }
     }
 
     private void endWithoutGame(Outcome outcome, String detail, long nowNs) {
         play().referee.endWithoutGame(outcome, detail);
-        end(play(), nowNs);
+        end(nowNs);
     }
 
-    private void end(RunningMatch ended, long nowNs) {
-        Result outcome = ended.end();
-        releaseSlot();
-        registry.ended(this, outcome, nowNs);
-        running = false;
-        hostInbox.close();
+    private void end(long nowNs) {
+        Result outcome = play().end();
+        if (gate == null) {
+            conclude(outcome, nowNs);
+        } else {
+            stage = Stage.ENDING;
+            unstored = outcome;
+            registry.schedule.move(this, nowNs + NEVER_NS);
+        }
+    }
+
+    private void onStored(long batch, long nowNs) {
+        OutputGate open = Objects.requireNonNull(gate);
+        open.release(batch);
+        if (!open.isTickStored()) {
+            return;
+        } else if (unstored != null) {
+            conclude(unstored, nowNs);
+            return;
+        }
+        if (tickOverdue && !suspended) {
+            tickOverdue = false;
+            registry.schedule.move(this, grid.nextDueNs());
+        }
+        if (stage == Stage.RUNNING) {
+            hostInbox.release(nowNs);
+        }
+        roster.flush(nowNs);
+    }
+
+    private void conclude(Result outcome, long nowNs) {
+        hostInbox.release(nowNs);
+        leave("ended");
+        Ending ending = new Ending(play().setup, outcome, roster.latestIssueMillis, roster.latestExpiryMillis);
+        registry.ended(this, ending, nowNs);
         result.complete(outcome);
     }
 
+    private void leave(String why) {
+        stage = Stage.OVER;
+        grid.releaseSlot();
+        hostInbox.clear(why);
+        if (gate != null) {
+            gate.journal.setListener(null);
+        }
+    }
+
+    /** A match that ends unstarted needs a referee too, for its result. */
     private RunningMatch play() {
         if (play == null) {
-            play = registry.begin(this, hostInbox);
+            play = registry.runningMatches.create(this, newSetup(), gate);
         }
         return play;
     }
 
-    private void releaseSlot() {
-        if (slot != null) {
-            slot.release();
-            slot = null;
+    private MatchSetup newSetup() {
+        MatchSetup setup = registry.runningMatches.newSetup(this);
+        if (gate != null) {
+            gate.holdEveryone();
+            gate.journal.write(RecordKind.STARTED, setup);
         }
+        return setup;
     }
 }

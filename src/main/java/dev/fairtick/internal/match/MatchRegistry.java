@@ -4,12 +4,18 @@ import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.auth.Ticket;
 import dev.fairtick.game.MatchInfo;
+import dev.fairtick.internal.journal.Ending;
+import dev.fairtick.internal.journal.JournalWriter;
+import dev.fairtick.internal.journal.RecordKind;
+import dev.fairtick.internal.journal.StoredMatch;
 import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.metrics.Gauge;
 import dev.fairtick.internal.metrics.Stats;
-import dev.fairtick.internal.referee.Result;
+import dev.fairtick.internal.referee.MatchSetup;
+import dev.fairtick.internal.referee.MatchSetup.Entrant;
 import dev.fairtick.internal.session.Link;
 import dev.fairtick.internal.session.ResumeRequest;
+import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.WorldState;
@@ -20,26 +26,36 @@ import dev.fairtick.internal.util.Text;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** All matches of one server: it lets authenticated users in, and says which match is due next. */
 public final class MatchRegistry {
+    /** How long a client that dropped near the end can still resume and get the last messages. */
+    public static final long RESUMABLE_NS = 30_000_000_000L;
+
     private static final long SPECTATORS_RECHECK_NS = 1_000_000_000;
+    private static final byte[] NO_SEED = new byte[RandomStream.SEED_BYTES];
+
+    public final GameTypes gameTypes;
 
     final Schedule schedule = new Schedule();
+    final ServerTrouble trouble;
+    final RunningMatch.Factory runningMatches;
+    final FinishedMatches finished;
     final TickSlots slots;
 
-    private final List<Rules> gameTypes;
     private final Host host;
     private final Bounds bounds;
     private final Stats stats;
-    private final ServerTrouble trouble;
+
     private final Participant.Factory participants;
-    private final RunningMatch.Factory runningMatches;
+
     private final Map<String, Match> matches = new LinkedHashMap<>();
-    private final FinishedMatches finished;
+
     private final long startedAtMillis;
+    private @Nullable Journals journals;
     private int running;
     private int players;
     private boolean draining;
@@ -47,7 +63,7 @@ public final class MatchRegistry {
 
     public MatchRegistry(
             List<Rules> gameTypes, Host host, Bounds bounds, Stats stats, ServerTrouble trouble, long nowNs) {
-        this.gameTypes = gameTypes;
+        this.gameTypes = new GameTypes(gameTypes);
         this.host = host;
         this.bounds = bounds;
         this.stats = stats;
@@ -58,6 +74,11 @@ public final class MatchRegistry {
                 new RunningMatch.Factory(host, stats, this::world, bounds.get(Limit.RECORDED_BYTES_PER_PLAYER));
         finished = new FinishedMatches(participants, bounds, stats, host::epochMillis);
         startedAtMillis = host.epochMillis();
+    }
+
+    /** Call it before the first login. */
+    public void keepJournals(Journals keeper) {
+        journals = keeper;
     }
 
     /**
@@ -72,8 +93,8 @@ public final class MatchRegistry {
             return;
         }
         Rules rules = rulesFor(ticket);
-        requireFraming(rules, link);
         Match known = matches.get(ticket.getMatchId());
+        requireFraming(known != null ? known.rules : rules, link);
         if (known == null && request.showsPast()) {
             throw noSuchMatch();
         }
@@ -83,10 +104,15 @@ public final class MatchRegistry {
         }
         Participant member = match.roster.admit(ticket, () -> checkFirstJoin(ticket, request, match), nowNs);
         if (known == null) {
-            matches.put(match.id(), match);
+            if (journals != null) {
+                JournalWriter journal = journals.open(match.id());
+                journal.write(
+                        RecordKind.CREATED,
+                        MatchSetup.of(match.id(), rules, host.epochMillis(), NO_SEED, expected(ticket)));
+                match.writeTo(journal);
+            }
             match.dueNs = nowNs + SPECTATORS_RECHECK_NS;
-            schedule.add(match);
-            publishCounts();
+            add(match);
         }
         seat(match, member, link, request, nowNs);
     }
@@ -101,6 +127,44 @@ public final class MatchRegistry {
         } else if (!finished.tellResult(link, matchId, userId, false, request, nowNs)) {
             throw noSuchMatch();
         }
+    }
+
+    /** Whether a login for this match can be answered from what is here. */
+    public boolean canAnswer(String matchId) {
+        Match match = matches.get(matchId);
+        return match != null ? !match.isLeaving() : finished.includes(matchId);
+    }
+
+    /** Begins to rebuild a match, or returns null if its version is not here. */
+    public @Nullable Rebuild rebuild(StoredMatch stored, int snapshot, JournalWriter journal) {
+        MatchSetup created = Objects.requireNonNull(stored.created());
+        Rules rules = gameTypes.forStoredMatch(created);
+        if (rules == null) {
+            return null;
+        }
+        Match match = new Match(this, stats, created.matchId(), rules, created.entrants());
+        match.writeTo(journal);
+        return new Rebuild(this, stored, match, snapshot);
+    }
+
+    /** Remembers a finished match of which only the result is known. */
+    public void remember(Ending ending, long nowNs) {
+        finished.add(Rules.withoutGame(ending.setup().gameType(), ending.setup().settings()), ending, List.of(), nowNs);
+    }
+
+    /** A ticket issued up to this time may be of a match that the journal has forgotten. */
+    public void noteForgotten(long upToMillis) {
+        finished.noteForgotten(upToMillis);
+    }
+
+    /** How many more matches are within the limit. */
+    public int room() {
+        return bounds.get(Limit.MATCHES) - matches.size();
+    }
+
+    /** Oldest first. */
+    public List<Match> all() {
+        return List.copyOf(matches.values());
     }
 
     /** The match with the soonest deadline, if that has come. */
@@ -173,13 +237,13 @@ public final class MatchRegistry {
         } else if (stats.get(Gauge.RESULTS_PENDING) >= bounds.get(Limit.QUEUED_RESULTS)) {
             return full("has too many undelivered results");
         }
-        return null;
+        return journals == null ? null : journals.refusalOfNewMatches();
     }
 
     /** Ends every match now, each running one with a last tick. */
     public void shutDown(long nowNs) {
         drain();
-        List.copyOf(matches.values()).forEach(match -> match.shutDown(nowNs));
+        all().forEach(match -> match.shutDown(nowNs));
     }
 
     /** Gives a match its result without running its game, for when the loop has failed and its state is suspect. */
@@ -190,12 +254,22 @@ public final class MatchRegistry {
         }
     }
 
-    Roster newRoster(Match match, Ticket first) {
-        return new Roster(participants, match, first, bounds.get(Limit.SPECTATORS));
+    Roster newRoster(Match match, List<Entrant> expected) {
+        return new Roster(participants, match, expected, bounds.get(Limit.SPECTATORS));
     }
 
-    RunningMatch begin(Match match, HostInbox hostInbox) {
-        return runningMatches.create(match.id(), match.rules, match.roster, hostInbox);
+    HostInbox newHostInbox(String matchId) {
+        return new HostInbox(host, matchId, bounds.nanos(Limit.HOST_ANSWER_MS));
+    }
+
+    void add(Match match) {
+        matches.put(match.id(), match);
+        schedule.add(match);
+        match.listen();
+        if (match.isRunning()) {
+            started(match);
+        }
+        publishCounts();
     }
 
     /** Spectators may wait for the first player for as long as they stay and their tickets last. */
@@ -204,34 +278,67 @@ public final class MatchRegistry {
         return wanted && !draining && match.roster.latestExpiryMillis > host.epochMillis() ? SPECTATORS_RECHECK_NS : 0;
     }
 
-    boolean predatesServer(long epochMillis) {
-        return epochMillis < startedAtMillis;
+    /**
+     * Spectators alone decide nothing. And tickets from before this server's memory may be those of a match that has been
+     * played, whose loser would like a second result.
+     */
+    boolean deservesResult(Roster unstarted) {
+        return unstarted.hasHadPlayer
+                && unstarted.latestIssueMillis
+                        >= (journals == null ? startedAtMillis : journals.remembersSinceMillis());
+    }
+
+    long graceNs() {
+        return journals == null ? 0 : journals.graceNs();
+    }
+
+    /** Those with a ticket from before this process may still be trying the last one. */
+    long fillTimeoutNs(Match match) {
+        long sinceStartNs = (host.epochMillis() - startedAtMillis) * 1_000_000;
+        long graceLeftNs = match.roster.latestIssueMillis < startedAtMillis ? graceNs() - Math.max(0, sinceStartNs) : 0;
+        return Math.max(match.rules.fillTimeoutMs() * 1_000_000L, graceLeftNs);
     }
 
     void started(Match match) {
         running++;
         players += match.roster.players.size();
-        stats.count(Count.MATCHES_STARTED);
+
         publishCounts();
     }
 
-    void ended(Match match, Result result, long nowNs) {
+    void ended(Match match, Ending ending, long nowNs) {
         remove(match);
-        stats.count(result.outcome());
+        stats.count(ending.result().outcome());
+        List<Participant> members = match.roster.everyone();
         // The host first: whatever goes wrong with a connection, the result is out.
-        host.matchOver(result);
-        finished.add(match, result, nowNs);
+        if (journals != null) {
+            journals.ended(ending, members.stream().anyMatch(member -> member.session.canResume()));
+        } else {
+            host.matchOver(ending.result());
+        }
+        finished.add(match.rules, ending, members, nowNs);
     }
 
-    void dropped(Match match, String why) {
+    /** Sends everyone away from a match that gets no result, and returns what they are told. */
+    String drop(Match match) {
+        String why = match.roster.hasHadPlayer
+                ? "The match did not fill, and its tickets are older than this server, so it gets no result here"
+                : "No player came to the match";
         remove(match);
         stats.count(Count.MATCHES_DROPPED);
-        if (match.hasHadPlayer()) {
+        if (journals != null) {
+            journals.dropped(match.id());
+        }
+        if (match.roster.hasHadPlayer) {
             host.warn(match.id(), why);
         }
+        match.roster
+                .everyone()
+                .forEach(member -> member.session.reject(new RejectedException(RejectReason.NO_SUCH_MATCH, why)));
+        return why;
     }
 
-    private void remove(Match match) {
+    void remove(Match match) {
         matches.remove(match.id());
         schedule.remove(match);
         if (match.isRunning()) {
@@ -242,7 +349,10 @@ public final class MatchRegistry {
     }
 
     private void seat(Match match, Participant member, Link link, ResumeRequest request, long nowNs) {
-        if (!member.session.refuseIfOvertaken(link, request, nowNs)) {
+        if (member.inbox.isFull()) {
+            // Each login adds events, and no tick has been taking them.
+            throw new RejectedException(RejectReason.RATE_LIMITED, "Too many logins while the match stands still");
+        } else if (!member.session.refuseIfOvertaken(link, request, nowNs)) {
             match.seat(member, link, request, nowNs);
             stats.count(Count.LOGINS);
         }
@@ -268,9 +378,13 @@ public final class MatchRegistry {
                     RejectReason.BAD_TICKET,
                     "The game type " + Text.quote(rules.name()) + " takes a roster of " + sizes + ", not " + size);
         }
-        HostInbox hostInbox = new HostInbox(host, ticket.getMatchId(), bounds.nanos(Limit.HOST_ANSWER_MS));
-        return new Match(
-                this, stats, rules, ticket, hostInbox, new FillClock(trouble, rules.fillTimeoutMs() * 1_000_000L));
+        return new Match(this, stats, ticket.getMatchId(), rules, expected(ticket));
+    }
+
+    private static List<Entrant> expected(Ticket ticket) {
+        return ticket.getRoster().stream()
+                .map(user -> new Entrant(user, ticket.getTeam(user), Map.of()))
+                .toList();
     }
 
     private void checkFirstJoin(Ticket ticket, ResumeRequest request, Match match) {
@@ -287,12 +401,12 @@ public final class MatchRegistry {
     }
 
     private Rules rulesFor(Ticket ticket) {
-        String name = ticket.getGameType().orElse(gameTypes.get(0).name());
-        return gameTypes.stream()
-                .filter(type -> type.name().equals(name))
-                .findFirst()
-                .orElseThrow(() -> new RejectedException(
-                        RejectReason.UNKNOWN_GAME, "The server has no game type " + Text.quote(name)));
+        Rules rules = gameTypes.forNewMatch(ticket);
+        if (rules == null) {
+            throw new RejectedException(
+                    RejectReason.UNKNOWN_GAME, "The server has no game type " + Text.quote(gameTypes.nameIn(ticket)));
+        }
+        return rules;
     }
 
     private void publishCounts() {

@@ -36,12 +36,19 @@ public final class Participant implements SessionListener {
     /** What the client asked for before the match started. */
     boolean pausedWhileWaiting;
 
+    /** Whether the journal has their first join. */
+    boolean journaled;
+
+    /** The journal's batch that holds their latest join. */
+    long heldForBatch;
+
     private final Match match;
     private final Rules rules;
     private final Verifier verifier;
     private final ServerTrouble trouble;
     private byte @Nullable [] tokenHash;
     private int silentTicks;
+    private long creditedStallNs;
     private boolean heard;
     private boolean reportedSilent;
     private boolean toldOfPause;
@@ -76,6 +83,7 @@ public final class Participant implements SessionListener {
         rules = match.rules;
         verifier = factory.verifier;
         trouble = factory.trouble;
+        creditedStallNs = trouble.stalledNs();
         inbox = new SeatInbox(factory.bounds.get(Limit.QUEUED_INPUT_BYTES));
         excuses = new Excuses(factory.trouble, factory.earlyLogins.take(match.id(), userId));
         session = factory.newSession(rules, this);
@@ -113,7 +121,7 @@ public final class Participant implements SessionListener {
         } else if (match.isRunning()) {
             inbox.addFromClient(eventOf(opcode), bytes, from, 0);
         } else if (opcode == ForfeitMatch.OPCODE) {
-            match.forfeitBeforeStart(seat, nowNs);
+            return match.forfeitBeforeStart(seat, nowNs);
         } else {
             pausedWhileWaiting = opcode == AppPaused.OPCODE;
         }
@@ -125,6 +133,8 @@ public final class Participant implements SessionListener {
         heard = true;
         if (trouble.recentStall(nowNs) != 0) {
             excuses.onHeard(nowNs);
+            session.rateLimit().allowBacklog(trouble.stalledNs() - creditedStallNs);
+            creditedStallNs = trouble.stalledNs();
         }
         if (reportedSilent) {
             reportedSilent = false;
@@ -147,7 +157,7 @@ public final class Participant implements SessionListener {
 
     @Override
     public int nextTick() {
-        return match.isRunning() ? match.nextTick() : -1;
+        return match.nextTick();
     }
 
     @Override
@@ -162,17 +172,17 @@ public final class Participant implements SessionListener {
         excuses.onConnected(nowNs);
         boolean resumed = session.connect(link, request);
         session.heard(nowNs);
-        if (toldOfPause && pauseReceipt == null) {
-            pauseReceipt = session.askForReceipt(nowNs + rules.settings().tickNs());
+        if (toldOfPause) {
+            pauseReceipt = pauseReceipt == null ? session.askForReceipt() : session.renew(pauseReceipt);
         }
         return resumed;
     }
 
     /** Says whether the notices that were sent to this player have someone else away. */
-    void setToldOfPause(boolean told, long nowNs) {
+    void setToldOfPause(boolean told) {
         if (told != toldOfPause) {
             toldOfPause = told;
-            pauseReceipt = told && session.isConnected() ? session.askForReceipt(nowNs) : null;
+            pauseReceipt = told && session.isConnected() ? session.askForReceipt() : null;
         }
     }
 

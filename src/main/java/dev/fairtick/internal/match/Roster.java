@@ -3,6 +3,8 @@ package dev.fairtick.internal.match;
 import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.auth.Ticket;
+import dev.fairtick.internal.journal.Join;
+import dev.fairtick.internal.journal.TickRecord;
 import dev.fairtick.internal.referee.MatchSetup.Entrant;
 import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.util.BufferHolder;
@@ -22,6 +24,8 @@ final class Roster {
     long latestIssueMillis;
 
     long latestExpiryMillis;
+    /** Whether anyone but spectators has been let in. */
+    boolean hasHadPlayer;
 
     private final Participant.Factory participants;
     private final Match match;
@@ -29,12 +33,16 @@ final class Roster {
     /** Whether the first users to come are seated, for lack of a roster in the tickets. */
     private final boolean open;
 
-    Roster(Participant.Factory participants, Match match, Ticket first, int mostSpectators) {
+    /** The spectator who has last had to make room, until the journal has that. */
+    private long displaced;
+
+    /** With no entrants, it is open. */
+    Roster(Participant.Factory participants, Match match, List<Entrant> expected, int mostSpectators) {
         this.participants = participants;
         this.match = match;
         this.mostSpectators = mostSpectators;
-        open = first.getRoster().isEmpty();
-        first.getRoster().forEach(user -> addSeat(user, first.getTeam(user)));
+        open = expected.isEmpty();
+        expected.forEach(entrant -> addSeat(entrant.userId(), entrant.team()));
     }
 
     /** Returns the bearer, or throws and changes nothing. */
@@ -67,6 +75,47 @@ final class Roster {
         return bearer;
     }
 
+    /** Repeats for a rebuild what {@link #admit} once did. */
+    Participant admitAsRecorded(Join join) {
+        spectators.removeIf(spectator -> spectator.userId == join.displaced());
+        Participant member = find(join.spectator() ? spectators : players, join.userId());
+        if (member == null) {
+            member = join.spectator() ? seatSpectator(join.userId()) : addSeat(join.userId(), 0);
+        }
+        if (join.seat() != null) {
+            entrants.set(member.seat, join.seat());
+        }
+        member.joined = true;
+        latestIssueMillis = join.issuedAtMillis();
+        latestExpiryMillis = join.expiresAtMillis();
+        return member;
+    }
+
+    /** Returns 0 if nobody has been displaced since the last call. */
+    long takeDisplaced() {
+        long userId = displaced;
+        displaced = 0;
+        return userId;
+    }
+
+    int size() {
+        return players.size() + spectators.size();
+    }
+
+    /** The players come first. */
+    Participant member(int index) {
+        return index < players.size() ? players.get(index) : spectators.get(index - players.size());
+    }
+
+    /** As {@link TickRecord#numbering}. */
+    int numbering() {
+        int sum = 0;
+        for (int index = 0; index < size(); index++) {
+            sum = 31 * sum + (int) member(index).session.sent();
+        }
+        return sum;
+    }
+
     boolean isFull() {
         return players.size() >= match.rules.minPlayers()
                 && players.stream().allMatch(player -> player.session.isConnected());
@@ -94,11 +143,8 @@ final class Roster {
     }
 
     void flush(long nowNs) {
-        for (int i = 0; i < players.size(); i++) {
-            players.get(i).session.flush(nowNs);
-        }
-        for (int i = 0; i < spectators.size(); i++) {
-            spectators.get(i).session.flush(nowNs);
+        for (int index = 0; index < size(); index++) {
+            member(index).session.flush(nowNs);
         }
     }
 
@@ -129,7 +175,12 @@ final class Roster {
             gone.session.reject(
                     new RejectedException(RejectReason.TIMED_OUT, "A silent spectator's place went to another"));
             spectators.remove(gone);
+            displaced = gone.userId;
         }
+        return seatSpectator(userId);
+    }
+
+    private Participant seatSpectator(long userId) {
         Participant spectator = participants.create(match, userId, Participant.SPECTATOR);
         spectators.add(spectator);
         return spectator;

@@ -2,7 +2,8 @@ package dev.fairtick.internal.match;
 
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.game.Outcome;
-import dev.fairtick.internal.journal.Journal;
+import dev.fairtick.internal.journal.RecordingWriter;
+import dev.fairtick.internal.journal.TickRecord;
 import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.metrics.Stats;
 import dev.fairtick.internal.referee.Event;
@@ -17,8 +18,9 @@ import dev.fairtick.internal.spi.MatchPort;
 import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.spi.Settings;
+import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.internal.spi.WorldState;
-import dev.fairtick.internal.wire.Bytes;
+import dev.fairtick.internal.util.Check;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
@@ -29,27 +31,33 @@ import org.jspecify.annotations.Nullable;
 final class RunningMatch implements MatchOutput, EventSink {
     /** A message past its game's limit still goes out up to this size, which leaves room in a client's queue. */
     private static final int LARGEST_OVERSIZED = 256 << 10;
+
     /** What a recording adds to an event's data. */
     private static final int RECORDED_OVERHEAD = 6;
 
+    /** A snapshot of another layout is passed over, at no cost but time. */
+    private static final int SNAPSHOT_LAYOUT = 1;
+
+    private static final int LARGEST_SNAPSHOT = (1 << 20) + (64 << 10);
+
     final Referee referee;
+    final MatchSetup setup;
 
     private final Host host;
     private final Stats stats;
     private final MessageBuilder out;
     private final Supplier<WorldState> worldNow;
     private final Rules rules;
-    private final MatchSetup setup;
     private final Roster roster;
     private final HostInbox hostInbox;
-    private final @Nullable Journal journal;
+    private final @Nullable TickLog log;
     private final FairOrder fairOrder;
     private final EventRuling ruling;
     private final AbsenceNotices notices;
     private final long[] recordableBytes;
     private @Nullable WorldState worldThisTick;
+    private @Nullable TickRecord replaying;
     private int tick;
-    private long tickAtNs;
 
     /** Begins the matches of one server. */
     static final class Factory {
@@ -67,31 +75,27 @@ final class RunningMatch implements MatchOutput, EventSink {
             this.recordedBytesPerPlayer = recordedBytesPerPlayer;
         }
 
-        RunningMatch create(String matchId, Rules rules, Roster roster, HostInbox hostInbox) {
-            MatchSetup setup = new MatchSetup(
-                    matchId,
-                    rules.name(),
-                    rules.version(),
-                    rules.versionNumber(),
-                    host.epochMillis(),
-                    host.newSeed(),
-                    rules.settings(),
-                    List.copyOf(roster.entrants));
-            return new RunningMatch(this, rules, setup, roster, hostInbox);
+        MatchSetup newSetup(Match match) {
+            return MatchSetup.of(match.id(), match.rules, host.epochMillis(), host.newSeed(), match.roster.entrants);
+        }
+
+        RunningMatch create(Match match, MatchSetup setup, @Nullable OutputGate gate) {
+            RecordingWriter recording = gate == null ? host.openRecording(setup) : null;
+            return new RunningMatch(this, match, setup, recording != null ? TickLog.of(recording) : gate);
         }
     }
 
-    private RunningMatch(Factory factory, Rules rules, MatchSetup setup, Roster roster, HostInbox hostInbox) {
-        this.rules = rules;
+    private RunningMatch(Factory factory, Match match, MatchSetup setup, @Nullable TickLog log) {
         this.setup = setup;
-        this.roster = roster;
-        this.hostInbox = hostInbox;
+        this.log = log;
+        rules = match.rules;
+        roster = match.roster;
+        hostInbox = match.hostInbox;
         host = factory.host;
         stats = factory.stats;
         out = factory.out;
         worldNow = factory.world;
-        journal = host.openJournal(setup);
-        referee = new Referee(setup, rules, this, factory.buffers, journal != null);
+        referee = new Referee(setup, rules, this, factory.buffers, log != null);
         fairOrder = new FairOrder(
                 referee.newStream(RandomStream.INPUT_ORDER),
                 roster.players.stream().map(player -> player.inbox).toArray(SeatInbox[]::new));
@@ -101,70 +105,122 @@ final class RunningMatch implements MatchOutput, EventSink {
         Arrays.fill(recordableBytes, factory.recordedBytesPerPlayer);
     }
 
-    /** Sends MatchSuccess to someone who knows nothing of the match. */
-    void introduce(Participant member) {
-        member.session.send(MatchMessages.matchSuccess(out, setup, referee.standings(), member.seat));
-        notices.catchUp(member);
+    /** All that comes before tick 0. */
+    void introduceEveryone() {
+        for (Participant member : roster.everyone()) {
+            introduce(member);
+            if (member.pausedWhileWaiting) {
+                member.report(Event.APP_PAUSED);
+            }
+        }
+        if (!roster.spectators.isEmpty()) {
+            hostInbox.addOnce(Event.SPECTATOR_JOINED, "");
+        }
+    }
+
+    void onJoined(Participant member, boolean resumed) {
+        boolean spectator = member.seat == Participant.SPECTATOR;
+        // A classic player gets no second MatchSuccess. A client that asks for resume may be a reloaded page.
+        if (!resumed && (spectator || member.session.canResume())) {
+            introduce(member);
+        }
+        if (!spectator) {
+            member.report(resumed ? Event.RESUMED : Event.RECONNECTED);
+        } else if (!resumed) {
+            hostInbox.addOnce(Event.SPECTATOR_JOINED, "");
+        }
     }
 
     /** Everything of a tick but the socket writes. */
     void tick(int number, long nowNs) {
-        tick = number;
-        tickAtNs = nowNs;
-        worldThisTick = null;
         List<Seat> seats = referee.seats();
         for (int seat = 0; seat < seats.size(); seat++) {
             roster.players.get(seat).watchForSilence(seats.get(seat).isPaused());
         }
         // Counted before any hook runs, so that no answer reaches the tick that asked for it.
         int waiting = hostInbox.waiting(nowNs);
-        referee.beginTick(tick);
+        if (log != null) {
+            log.beginTick();
+        }
+        begin(number);
         hostInbox.drain(waiting, this, referee);
         ruling.beginTick(nowNs);
         fairOrder.drain(tick, ruling);
         ruling.excuseAbsences();
-        referee.update();
-        long toldAway = referee.isOver() ? 0 : notices.announce(tick);
-        int checksum = referee.endTick();
-        if (journal != null) {
-            journal.endTick(tick, checksum);
-        }
-        for (int seat = 0; seat < seats.size() && !referee.isOver(); seat++) {
-            Participant player = roster.players.get(seat);
-            player.setToldOfPause(referee.isPaused() && (toldAway & ~(1L << seat)) != 0, nowNs);
-            if (seats.get(seat).hasLeft() && !player.session.isOver()) {
-                dismissEarly(player);
-            }
+        int checksum = finish();
+        if (log != null) {
+            log.endTick(this, tick, checksum);
         }
     }
 
+    /** Plays a tick of the journal again, with all that it sent to the sessions. Returns whether it came out the same. */
+    boolean replay(TickRecord record) {
+        replaying = record;
+        roster.players.forEach(player -> player.inbox.clear());
+        begin(record.number());
+        record.visit(new TickRecord.Visitor() {
+            @Override
+            public void onEvent(Event event, int seat, byte[] data, int from, int length) {
+                hostInbox.onReplayed(event, data, from);
+                charge(event, seat, length);
+                apply(event, seat, data, from, length);
+            }
+
+            @Override
+            public void onReceived(int member, long count) {
+                roster.member(member).session.restoreReceived(count);
+            }
+        });
+        int checksum = finish();
+        replaying = null;
+        return checksum == record.checksum() && referee.isOver() == record.isLast();
+    }
+
+    /** Null if the game's hook fails, which costs the match nothing but a quick rebuild. */
+    byte @Nullable [] takeSnapshot() {
+        try {
+            StateTransfer state = StateTransfer.saving();
+            transfer(state);
+            byte[] snapshot = state.saved();
+            if (snapshot.length <= LARGEST_SNAPSHOT) {
+                return snapshot;
+            }
+            host.warn(setup.matchId(), "A game's snapshot is over 1 MiB, and is not kept");
+        } catch (Throwable thrown) {
+            host.warn(setup.matchId(), "A game's hook for saving a snapshot threw");
+        }
+        return null;
+    }
+
+    /** The match must have replayed tick 0 and no other. It throws whatever the game's hook throws. */
+    void restore(byte[] snapshot) {
+        roster.players.forEach(player -> player.inbox.clear());
+        hostInbox.clear("was rebuilt");
+        transfer(StateTransfer.restoring(snapshot));
+    }
+
     Result end() {
-        Result result =
-                referee.result(Instant.ofEpochMilli(host.epochMillis()), journal == null ? null : journal.file());
-        if (journal != null) {
-            journal.end(result);
+        Result result = referee.result(Instant.ofEpochMilli(host.epochMillis()), host.recordingFile(setup));
+        if (log != null) {
+            log.end(result);
         }
         return result;
     }
 
     @Override
     public void take(Event event, int seat, byte[] data, int from, int length) {
-        if (journal != null && event.isFromSeat() && event != Event.EXCUSED) {
-            if (referee.seats().get(seat).hasLeft()) {
-                return;
-            }
-            recordableBytes[seat] -= RECORDED_OVERHEAD + length;
-            if (recordableBytes[seat] < 0) {
-                play(Event.OVER_RECORDING_LIMIT, seat, data, 0, 0);
-                return;
-            }
+        if (log == null) {
+            apply(event, seat, data, from, length);
+        } else if (!event.isFromSeat() || !referee.seats().get(seat).hasLeft()) {
+            boolean fits = charge(event, seat, length);
+            log.event(fits ? event : Event.OVER_RECORDING_LIMIT, seat, data, from, fits ? length : 0);
+            apply(fits ? event : Event.OVER_RECORDING_LIMIT, seat, data, from, fits ? length : 0);
         }
-        play(event, seat, data, from, length);
     }
 
     @Override
     public void deliver(int recipient, int opcode, byte[] message, int from, int length) {
-        if (length > setup.settings().maxMessageBytes()) {
+        if (length > setup.settings().maxMessageBytes() && replaying == null) {
             stats.count(Count.OVERSIZED_MESSAGES);
             host.warn(
                     setup.matchId(),
@@ -182,36 +238,75 @@ final class RunningMatch implements MatchOutput, EventSink {
 
     @Override
     public void ask(int question, int asker, String text) {
-        hostInbox.ask(question, asker, text, tickAtNs);
+        hostInbox.ask(question, asker, text);
     }
 
     @Override
     public WorldState world() {
-        if (worldThisTick == null) {
+        if (worldThisTick == null && replaying != null) {
+            worldThisTick = replaying.world();
+        } else if (worldThisTick == null) {
             worldThisTick = worldNow.get();
-            if (journal != null) {
-                byte[] data = new byte[3 * Integer.BYTES];
-                Bytes.putInt(data, 0, worldThisTick.matches());
-                Bytes.putInt(data, 4, worldThisTick.players());
-                Bytes.putInt(data, 8, worldThisTick.draining() ? 1 : 0);
-                journal.event(Event.WORLD, 0, data, 0, data.length);
+            if (log != null) {
+                byte[] data = worldThisTick.encode();
+                log.event(Event.WORLD, 0, data, 0, data.length);
             }
         }
         return worldThisTick;
     }
 
-    private void play(Event event, int seat, byte[] data, int from, int length) {
-        if (journal != null) {
-            journal.event(event, seat, data, from, length);
+    /** Sends MatchSuccess to someone who knows nothing of the match. */
+    private void introduce(Participant member) {
+        member.session.send(MatchMessages.matchSuccess(out, setup, referee.standings(), member.seat));
+        notices.catchUp(member);
+    }
+
+    private void begin(int number) {
+        tick = number;
+        worldThisTick = null;
+        referee.beginTick(tick);
+    }
+
+    /** Returns the tick's checksum. */
+    private int finish() {
+        referee.update();
+        long toldAway = referee.isOver() ? 0 : notices.announce(tick);
+        int checksum = referee.endTick();
+        for (int seat = 0; seat < roster.players.size() && !referee.isOver(); seat++) {
+            Participant player = roster.players.get(seat);
+            player.setToldOfPause(referee.isPaused() && (toldAway & ~(1L << seat)) != 0);
+            dismissIfLeft(player);
         }
+        return checksum;
+    }
+
+    /** Returns whether the event is within what its seat may add to the recording. */
+    private boolean charge(Event event, int seat, int length) {
+        if (!event.isFromSeat() || event == Event.EXCUSED) {
+            return true;
+        }
+        recordableBytes[seat] -= RECORDED_OVERHEAD + length;
+        return recordableBytes[seat] >= 0;
+    }
+
+    private void apply(Event event, int seat, byte[] data, int from, int length) {
         if (event == Event.INPUT_BEFORE_PAUSE || (event == Event.INPUT && !referee.isPaused())) {
             notices.onActed(seat, tick);
         } else if (event.isFromSeat()) {
             notices.onEvent(event, seat, tick);
         }
-        if (!referee.apply(event, seat, data, from, length)) {
+        if (!referee.apply(event, seat, data, from, length) && replaying == null) {
             stats.count(Count.REFUSED_INPUTS);
         }
+    }
+
+    private void transfer(StateTransfer state) {
+        Check.range("a snapshot's layout", state.pass(SNAPSHOT_LAYOUT), SNAPSHOT_LAYOUT, SNAPSHOT_LAYOUT);
+        referee.transfer(state);
+        notices.transfer(state);
+        state.passAll(recordableBytes);
+        roster.players.forEach(this::dismissIfLeft);
+        roster.everyone().forEach(member -> member.session.transfer(state));
     }
 
     private void send(PlayerSession session, int kind, byte[] message, int from, int length) {
@@ -221,15 +316,12 @@ final class RunningMatch implements MatchOutput, EventSink {
         }
     }
 
-    private void dismissEarly(Participant player) {
-        boolean forfeited = setup.settings()
-                .countsAsForfeit(referee.seats().get(player.seat).quitCode());
-        player.session.finish(MatchMessages.matchOver(
-                out,
-                setup.settings(),
-                forfeited ? Outcome.FORFEITED : Outcome.ABORTED,
-                referee.standings(),
-                null,
-                player.seat));
+    private void dismissIfLeft(Participant player) {
+        Seat seat = referee.seats().get(player.seat);
+        if (seat.hasLeft() && !player.session.isOver()) {
+            Outcome outcome = setup.settings().countsAsForfeit(seat.quitCode()) ? Outcome.FORFEITED : Outcome.ABORTED;
+            player.session.finish(
+                    MatchMessages.matchOver(out, setup.settings(), outcome, referee.standings(), null, player.seat));
+        }
     }
 }

@@ -5,6 +5,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Matches by deadline: a binary heap in which a match can move or leave without a search or an allocation. */
 final class Schedule {
+    /**
+     * Matches that are due together run in the order in which their sockets were opened. That tends to be their order in
+     * memory, which the processor can fetch ahead. It moves a match by this many nanoseconds at most.
+     */
+    private static final int TIE_BREAKS = 10_000;
+
     private Match[] matches = new Match[16];
     /** A copy of each deadline, so that sifting compares without touching the matches. */
     private long[] deadlines = new long[16];
@@ -48,20 +54,21 @@ final class Schedule {
 
     private void settle(Match match, int hole) {
         int at = hole;
-        while (at > 0 && match.dueNs - deadlines[(at - 1) / 2] < 0) {
+        long deadline = match.dueNs + match.socketNumber % TIE_BREAKS;
+        while (at > 0 && deadline - deadlines[(at - 1) / 2] < 0) {
             at = fill(at, (at - 1) / 2);
         }
         for (int child = 2 * at + 1; child < size; child = 2 * at + 1) {
             if (child + 1 < size && deadlines[child + 1] - deadlines[child] < 0) {
                 child++;
             }
-            if (deadlines[child] - match.dueNs >= 0) {
+            if (deadlines[child] - deadline >= 0) {
                 break;
             }
             at = fill(at, child);
         }
         matches[at] = match;
-        deadlines[at] = match.dueNs;
+        deadlines[at] = deadline;
         match.scheduleIndex = at;
     }
 

@@ -27,6 +27,15 @@ final class SeatInbox implements BufferHolder {
         return empty;
     }
 
+    boolean isFull() {
+        return events.size() > limitBytes;
+    }
+
+    void clear() {
+        events.clear();
+        empty = true;
+    }
+
     /** Throws {@link RejectedException} past the limit. */
     void addFromClient(Event event, byte[] data, int from, int length) {
         if (events.size() + length > limitBytes) {

@@ -14,11 +14,6 @@ final class TickSlots {
     private static final long SHORTEST_SLOT_NS = 1_000_000;
     /** What a light game sends in the shortest slot. */
     private static final int PLAYERS_PER_SLOT = 192;
-    /**
-     * Matches of one slot are due nanoseconds apart, in the order in which their sockets were opened. That tends to be
-     * their order in memory, which the processor can fetch ahead.
-     */
-    private static final int TIE_BREAKS = 10_000;
 
     private final long originNs;
     private final Map<Long, int[]> playersBySlot = new HashMap<>();
@@ -27,7 +22,7 @@ final class TickSlots {
         this.originNs = originNs;
     }
 
-    Slot take(long tickNs, int players, long socketNumber) {
+    Slot take(long tickNs, int players) {
         int slots = (int) Math.max(1, Math.min(MOST_SLOTS, tickNs / SHORTEST_SLOT_NS));
         int[] load = playersBySlot.computeIfAbsent(tickNs, period -> new int[slots]);
         int slot = 0;
@@ -37,7 +32,7 @@ final class TickSlots {
             }
         }
         load[slot] += players;
-        long anchorNs = originNs + slot * (tickNs / slots) + socketNumber % TIE_BREAKS;
+        long anchorNs = originNs + slot * (tickNs / slots);
         return new Slot(anchorNs, tickNs, load, slot, players);
     }
 

@@ -29,7 +29,15 @@ public enum Count {
     RESULTS_DELIVERED("Results that the listener took."),
     RESULT_RETRIES("Calls of the result listener that failed and are repeated."),
     RESULTS_ABANDONED("Results that were given up on and logged instead."),
-    RECORDING_FAILURES("Recordings cut short by a slow or failing disk.");
+    RECORDING_FAILURES("Recordings cut short by a slow or failing disk."),
+    JOURNAL_COMMITS("Batches stored in the journal."),
+    JOURNAL_BYTES("Bytes of those batches."),
+    JOURNAL_FAILURES("Calls of the journal's disk or database that failed."),
+    MATCHES_RECOVERED("Matches that were rebuilt from the journal, whether left by an earlier process or adopted."),
+    MATCHES_UNRECOVERABLE("Matches that could not be rebuilt, and were ended with a result that says why."),
+    MATCHES_ADOPTED("Matches taken over from another server of the database."),
+    MATCHES_HANDED_OVER("Matches that a drain gave to other servers."),
+    LEASES_LOST("Times that this server found its matches taken by others.");
 
     public final String help;
 

@@ -8,6 +8,8 @@ public enum Gauge {
     MATCHES_WAITING("Matches that wait for players."),
     MATCHES_RUNNING("Matches in play."),
     MATCHES_REMEMBERED("Finished matches that latecomers can still hear of."),
+    MATCHES_REBUILDING("Matches of the journal that are yet to be rebuilt."),
+    MATCHES_HELD("Matches whose output waits for the journal."),
     PLAYERS("Seats in running matches."),
     RESULTS_PENDING("Results that the listener has not taken yet."),
     LOOP_LOAD_PERCENT("Share of the last second that the loop spent on running matches."),

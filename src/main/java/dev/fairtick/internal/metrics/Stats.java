@@ -13,6 +13,9 @@ public final class Stats {
     public final Histogram roundTrip =
             new Histogram(10_000, 25_000, 50_000, 100_000, 150_000, 250_000, 500_000, 1_000_000);
 
+    public final Histogram commitLatency =
+            new Histogram(250, 500, 1_000, 2_500, 5_000, 10_000, 25_000, 100_000, 1_000_000);
+
     private final AtomicLongArray counts = new AtomicLongArray(Count.values().length);
     private final AtomicLongArray gauges = new AtomicLongArray(Gauge.values().length);
     private final AtomicLongArray rejections = new AtomicLongArray(RejectReason.values().length);

@@ -24,6 +24,11 @@ public final class LoopClock {
         return nowNs;
     }
 
+    /** Reads the clock, and takes no gap for a stall. */
+    public void restart() {
+        nowNs = clock.nanoTime();
+    }
+
     public long read() {
         long beforeNs = nowNs;
         nowNs = clock.nanoTime();

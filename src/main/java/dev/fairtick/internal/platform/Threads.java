@@ -1,7 +1,7 @@
 package dev.fairtick.internal.platform;
 
-import java.util.ArrayList;
-import java.util.List;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
@@ -17,14 +17,14 @@ import java.util.concurrent.TimeUnit;
 public final class Threads implements Workers {
     private static final long GRACE_NS = TimeUnit.SECONDS.toNanos(2);
 
-    private final List<ExecutorService> executors = new ArrayList<>();
+    private final Map<ExecutorService, String> executors = new LinkedHashMap<>();
     private final Set<Thread> threads = ConcurrentHashMap.newKeySet();
 
     @Override
     public Executor pool(String name, int size, int queued) {
         ThreadPoolExecutor pool = new ThreadPoolExecutor(
                 size, size, 0, TimeUnit.SECONDS, new LinkedBlockingQueue<>(queued), factory(name));
-        executors.add(pool);
+        executors.put(pool, name);
         return pool;
     }
 
@@ -32,7 +32,7 @@ public final class Threads implements Workers {
     public Executor onDemand(String name) {
         ThreadPoolExecutor pool = new ThreadPoolExecutor(
                 0, Integer.MAX_VALUE, 10, TimeUnit.SECONDS, new SynchronousQueue<>(), factory(name));
-        executors.add(pool);
+        executors.put(pool, name);
         return pool;
     }
 
@@ -41,7 +41,7 @@ public final class Threads implements Workers {
     public Scheduler timer(String name) {
         ScheduledThreadPoolExecutor timer = new ScheduledThreadPoolExecutor(1, factory(name));
         timer.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);
-        executors.add(timer);
+        executors.put(timer, name);
         return (task, delayMs) -> timer.schedule(task, delayMs, TimeUnit.MILLISECONDS);
     }
 
@@ -51,9 +51,22 @@ public final class Threads implements Workers {
 
     /** Lets queued work finish briefly, then interrupts. A callback that ignores that is left behind as a daemon. */
     public void close() {
-        executors.forEach(ExecutorService::shutdown);
+        close(Set.of());
+    }
+
+    /** The threads of these names are interrupted at once, and not waited for. */
+    public void close(Set<String> dispensable) {
+        threads.removeIf(
+                thread -> dispensable.stream().anyMatch(name -> thread.getName().equals("fairtick-" + name)));
+        executors.forEach((executor, name) -> {
+            if (dispensable.contains(name)) {
+                executor.shutdownNow();
+            } else {
+                executor.shutdown();
+            }
+        });
         joinAll();
-        executors.forEach(ExecutorService::shutdownNow);
+        executors.keySet().forEach(ExecutorService::shutdownNow);
         joinAll();
     }
 

@@ -1,5 +1,7 @@
 package dev.fairtick.internal.referee;
 
+import dev.fairtick.internal.spi.WorldState;
+
 /** Everything from outside that can change a match. Recordings store the ordinal, so only append. */
 public enum Event {
     /** Data: the message. */
@@ -53,7 +55,7 @@ public enum Event {
     public int leastDataBytes() {
         return switch (this) {
             case ROUND_TRIP, HOST_ANSWER, HOST_FAILURE -> Integer.BYTES;
-            case WORLD -> 3 * Integer.BYTES;
+            case WORLD -> WorldState.BYTES;
             default -> 0;
         };
     }

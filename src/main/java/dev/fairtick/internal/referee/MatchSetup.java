@@ -1,5 +1,6 @@
 package dev.fairtick.internal.referee;
 
+import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.spi.Settings;
 import java.util.List;
 import java.util.Map;
@@ -15,6 +16,28 @@ public record MatchSetup(
         byte[] seed,
         Settings settings,
         List<Entrant> entrants) {
+
+    public static MatchSetup of(String matchId, Rules rules, long atMillis, byte[] seed, List<Entrant> entrants) {
+        return new MatchSetup(
+                matchId,
+                rules.name(),
+                rules.version(),
+                rules.versionNumber(),
+                atMillis,
+                seed,
+                rules.settings(),
+                List.copyOf(entrants));
+    }
+
+    public MatchSetup with(List<Entrant> others) {
+        return new MatchSetup(
+                matchId, gameType, version, versionNumber, startedAtMillis, seed, settings, List.copyOf(others));
+    }
+
+    /** As {@link Rules#label}. */
+    public String rulesLabel() {
+        return Rules.label(gameType, version, versionNumber);
+    }
 
     /** One seat's holder. */
     public record Entrant(long userId, int team, Map<String, String> parameters) {}

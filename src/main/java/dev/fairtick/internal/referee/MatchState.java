@@ -5,10 +5,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.fairtick.internal.spi.MatchPort;
 import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.spi.Settings;
+import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.internal.spi.WorldState;
 import dev.fairtick.internal.wire.MessageType;
 import java.util.List;
-import java.util.zip.CRC32C;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The state of a match that its game can see, and the way out for what the game sends. */
@@ -32,7 +33,7 @@ final class MatchState implements MatchPort {
     private final MatchSetup setup;
     private final MatchOutput output;
     private final MatchBuffers buffers;
-    private final @Nullable CRC32C checksum;
+    private final @Nullable OutputChecksum checksum;
 
     private int leavers;
 
@@ -40,7 +41,7 @@ final class MatchState implements MatchPort {
         this.setup = setup;
         this.output = output;
         this.buffers = buffers;
-        this.checksum = withChecksum ? new CRC32C() : null;
+        this.checksum = withChecksum ? new OutputChecksum() : null;
         seats = setup.entrants().stream()
                 .map(entrant -> new Seat(entrant, setup.settings(), () -> leavers++))
                 .toList();
@@ -138,17 +139,24 @@ final class MatchState implements MatchPort {
             return 0;
         }
         for (int seat = 0; seat < seats.size(); seat++) {
-            for (int shift = 0; shift < Integer.SIZE; shift += Byte.SIZE) {
-                checksum.update(seats.get(seat).score() >>> shift);
-            }
+            checksum.addInt(seats.get(seat).score());
         }
-        return (int) checksum.getValue();
+        return checksum.value();
+    }
+
+    void transfer(StateTransfer state) {
+        tick = state.pass(tick);
+        gameTick = state.pass(gameTick);
+        pauseTick = state.pass(pauseTick);
+        paused = state.pass(paused);
+        leavers = state.pass(leavers);
+        seats.forEach(seat -> seat.transfer(state));
+        Objects.requireNonNull(checksum).transfer(state);
     }
 
     private void sum(int recipient, byte[] bytes, int from, int length) {
         if (checksum != null) {
-            checksum.update(recipient);
-            checksum.update(bytes, from, length);
+            checksum.addMessage(recipient, bytes, from, length);
         }
     }
 }

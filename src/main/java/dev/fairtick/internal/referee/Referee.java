@@ -9,6 +9,7 @@ import dev.fairtick.internal.spi.GameDriver;
 import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.spi.Settings;
+import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.internal.wire.Bytes;
 import dev.fairtick.internal.wire.Opcodes;
 import java.nio.file.Path;
@@ -151,6 +152,21 @@ public final class Referee {
         return state.checksumAtEndOfTick();
     }
 
+    /** A snapshot cannot hold what a game has thrown. */
+    public boolean canSnapshot() {
+        return outcome == null && failure == null && driver().canSnapshot();
+    }
+
+    /** As {@link GameDriver#transfer}. It throws whatever the game's hook throws. */
+    public void transfer(StateTransfer snapshot) {
+        state.transfer(snapshot);
+        updateOrder.transfer(snapshot);
+        snapshot.passAll(seatOrder);
+        leavers = snapshot.pass(leavers);
+        ticks = snapshot.pass(ticks);
+        driver().transfer(snapshot);
+    }
+
     public boolean isOver() {
         return outcome != null;
     }
@@ -199,7 +215,9 @@ public final class Referee {
                 setup.gameType(),
                 why,
                 // The host's reason is no part of a match that ended by itself in the same tick.
-                why == Outcome.HOST_ABORTED ? abortReason : failure == null ? "" : failure.detail(),
+                why == Outcome.HOST_ABORTED || (why == Outcome.SERVER_SHUTDOWN && !abortReason.isEmpty())
+                        ? abortReason
+                        : failure == null ? "" : failure.detail(),
                 failure == null ? null : failure.thrown(),
                 failure == null ? 0 : failure.sender(),
                 standings(),

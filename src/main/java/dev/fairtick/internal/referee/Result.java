@@ -28,6 +28,11 @@ public record Result(
         @Nullable Path recording)
         implements MatchResult {
 
+    /** With what storing a result leaves out. */
+    public Result with(@Nullable Throwable thrown, @Nullable Path file) {
+        return new Result(matchId, gameType, outcome, detail, thrown, errorSender, players, ticks, endedAt, seed, file);
+    }
+
     @Override
     public String getMatchId() {
         return matchId;

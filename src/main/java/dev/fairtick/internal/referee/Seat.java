@@ -3,6 +3,7 @@ package dev.fairtick.internal.referee;
 import dev.fairtick.game.QuitReason;
 import dev.fairtick.internal.spi.SeatPort;
 import dev.fairtick.internal.spi.Settings;
+import dev.fairtick.internal.spi.StateTransfer;
 import java.util.Map;
 
 /**
@@ -193,6 +194,21 @@ public final class Seat implements SeatPort {
 
     public short secondsLeft() {
         return (short) Math.min(Short.MAX_VALUE, Math.max(0, settings.allowanceMs() - spentMs + 999) / 1000);
+    }
+
+    void transfer(StateTransfer state) {
+        score = state.pass(score);
+        roundTripMs = state.pass(roundTripMs);
+        connected = state.pass(connected);
+        silent = state.pass(silent);
+        paused = state.pass(paused);
+        quit = QuitReason.values()[state.pass(quit.ordinal())];
+        spentMs = state.pass(spentMs);
+        presentForMs = state.pass(presentForMs);
+        unpausedForMs = state.pass(unpausedForMs);
+        reconnects = state.pass(reconnects);
+        pauses = state.pass(pauses);
+        warnings = state.pass(warnings);
     }
 
     Standing standing() {

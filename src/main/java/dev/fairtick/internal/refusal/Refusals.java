@@ -32,6 +32,18 @@ public final class Refusals {
                 "A message of " + length + " bytes is over the limit of " + limit + ", which is " + setting);
     }
 
+    public static RejectedException moved(String address) {
+        return new RejectedException(
+                RejectReason.MOVED,
+                address.isEmpty()
+                        ? "The match goes on in another process: connect again"
+                        : "The match is at " + address);
+    }
+
+    public static RejectedException journalUnavailable() {
+        return new RejectedException(RejectReason.SERVER_FULL, "The server's journal is not keeping up");
+    }
+
     public static RejectedException noSeat() {
         return new RejectedException(RejectReason.NO_SEAT, "The match has no seat for this user");
     }

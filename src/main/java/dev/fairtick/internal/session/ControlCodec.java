@@ -28,10 +28,12 @@ public final class ControlCodec {
         return out.end(Skipped.createSkipped(out, Skipped.OPCODE, count));
     }
 
-    public MessageBuilder rejected(RejectReason reason, String text, boolean retry) {
+    public MessageBuilder rejected(RejectReason reason, String text, boolean retry, String address) {
         // Through bytes, because a cut or foreign text may hold half a surrogate pair, on which the builder throws.
         int textOffset = out.createString(UTF_8.encode(text));
-        return out.end(Rejected.createRejected(out, Rejected.OPCODE, (short) reason.ordinal(), textOffset, retry));
+        int addressOffset = address.isEmpty() ? 0 : out.createString(address);
+        return out.end(Rejected.createRejected(
+                out, Rejected.OPCODE, (short) reason.ordinal(), textOffset, retry, addressOffset));
     }
 
     MessageBuilder welcome(boolean resumed, long received, long sent, int maxMessageBytes) {

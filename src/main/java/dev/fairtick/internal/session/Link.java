@@ -2,6 +2,7 @@ package dev.fairtick.internal.session;
 
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.game.MessageBuilder;
+import dev.fairtick.internal.refusal.Refusals;
 
 /** One client's connection, as its session sees it. The defaults are those of a link with no network under it. */
 public interface Link {
@@ -21,6 +22,9 @@ public interface Link {
     /** Writes what was sent. It may find the connection dead and tell the session so. */
     default void flush() {}
 
+    /** While a link is held, nothing that it is sent leaves the server, and a close throws it away. */
+    default void setHeld(boolean held) {}
+
     /** Detaches, flushes, and lets the client close first. */
     void finish();
 
@@ -29,6 +33,11 @@ public interface Link {
 
     default void reject(RejectedException reason) {
         reject(reason, reason.getReason().isRetryable());
+    }
+
+    /** Detaches, tells the client that its match goes on elsewhere, at this address unless it is empty, and closes. */
+    default void redirect(String address) {
+        reject(Refusals.moved(address));
     }
 
     /** Whether each message must fit one TLS record. */

@@ -5,6 +5,7 @@ import dev.fairtick.auth.RejectedException;
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.internal.control.KeepAlive;
 import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.BufferHolder;
 import dev.fairtick.internal.util.Limit;
@@ -15,6 +16,9 @@ import org.jspecify.annotations.Nullable;
 public final class PlayerSession implements BufferHolder {
     /** Clients speak every second. */
     private static final long IN_USE_NS = 2_000_000_000;
+
+    /** No client's count is within this distance of the server's. */
+    private static final long OUT_OF_REACH = 1L << 32;
 
     private final ControlCodec codec;
     private final Bounds bounds;
@@ -27,11 +31,22 @@ public final class PlayerSession implements BufferHolder {
 
     private @Nullable Link link;
     private @Nullable ResumeBuffer resume;
+    private @Nullable Receipt unsentReceipt;
     private byte @Nullable [] matchOver;
     /** Spares most ticks a cache miss. */
     private boolean probeMayBeDue;
 
     private boolean classic;
+
+    /** Whether a journal must have a message before the client may forget it. */
+    private boolean hasJournal;
+
+    private boolean held;
+    private boolean rebuiltWhenOver;
+
+    /** How many of the client's next messages the server has already, though it could not say so in its Welcome. */
+    private long repeatsToCome;
+
     private long socketNumber;
     private long loginNumber;
     private long roundTripBoundNs;
@@ -79,6 +94,10 @@ public final class PlayerSession implements BufferHolder {
             keepAlive(listener, codec.readKeepAlive(bytes, from, length), nowNs);
             return true;
         }
+        if (repeatsToCome > 0) {
+            repeatsToCome--;
+            return true;
+        }
         boolean taken = listener.onMessage(opcode, bytes, from, length, nowNs);
         if (resume != null) {
             resume.received++;
@@ -117,7 +136,7 @@ public final class PlayerSession implements BufferHolder {
         boolean sameSession = resume != null && isSameClient(request);
         socketNumber = next.socketNumber();
         loginNumber = next.loginNumber();
-        classic = next.isClassic();
+
         roundTripBoundNs = next.roundTripBoundNs();
         Link old = link;
         link = next;
@@ -125,24 +144,89 @@ public final class PlayerSession implements BufferHolder {
             // If the old link is still in use by this very client, the new one was stale, and it must come back.
             old.reject(replaced(), sameSession);
         }
-        probe.onNewLink(sameSession);
+        probe.onNewLink(sameSession, request.session() != 0);
         probeMayBeDue = true;
         lag.reset();
-        boolean resumed = openResume(request);
+        boolean resumed = canCarryOn(request);
+        open(request, resumed, next.isClassic());
         next.attach(this);
+        next.setHeld(held);
         welcome(next, request, resumed);
-        if (matchOver != null) {
-            if (!resumed) {
-                post(Link.RELIABLE, matchOver, 0, matchOver.length);
-            }
-            link = null;
-            next.finish();
-        }
+        // A journal does not follow a finished match, so the count may have passed a MatchOver that never arrived.
+        repeatMatchOver(resumed && !(rebuiltWhenOver && request.received() == sent()));
+        finishLink();
         return resumed;
+    }
+
+    /** Repeats for a rebuild what {@link #connect} once did. */
+    public void reconnectAsRecorded(ResumeRequest request, boolean resumed, boolean wasClassic) {
+        open(request, resumed, wasClassic);
+        repeatMatchOver(resumed);
+    }
+
+    /** Nothing leaves for the client until {@link #release}. */
+    public void hold() {
+        hasJournal = true;
+        held = true;
+        if (link != null) {
+            link.setHeld(true);
+        }
+    }
+
+    public void release() {
+        held = false;
+        if (link != null) {
+            link.setHeld(false);
+            finishLink();
+        }
+    }
+
+    /** The count of the client's messages, if it has grown since the last call, and otherwise -1. It must be journaled. */
+    public long takeReceived() {
+        if (resume == null || resume.journaled == resume.received) {
+            return -1;
+        }
+        resume.journaled = resume.received;
+        return resume.received;
+    }
+
+    public void restoreReceived(long count) {
+        if (resume != null) {
+            resume.received = count;
+            resume.journaled = count;
+        }
+    }
+
+    /** The count of messages for the client, or 0 if it does not count. */
+    public long sent() {
+        return resume == null ? 0 : resume.sent();
+    }
+
+    /** A snapshot holds no messages, so a client that lacks any from before it gets a resync. */
+    public void transfer(StateTransfer state) {
+        long received = state.pass(resume == null ? 0 : resume.journaled);
+        long sent = state.pass(sent());
+        if (state.isRestoring() && resume != null) {
+            restoreReceived(received);
+            resume.restartAt(sent);
+        }
+    }
+
+    /** Ends a rebuild. If that has not counted the messages as the client did, the client gets a resync. */
+    public void onRebuilt(boolean countedAlike) {
+        hasJournal = true;
+        rebuiltWhenOver = match == null;
+        if (resume != null && !countedAlike) {
+            resume.restartAt(resume.sent() + OUT_OF_REACH);
+        }
     }
 
     public boolean isConnected() {
         return link != null;
+    }
+
+    public long roundTripBoundNs() {
+        return roundTripBoundNs;
     }
 
     /** Of the latest link. */
@@ -170,17 +254,29 @@ public final class PlayerSession implements BufferHolder {
     }
 
     /** A receipt for all that has been sent so far. */
-    public Receipt askForReceipt(long nowNs) {
+    public Receipt askForReceipt() {
         probeMayBeDue = true;
-        return new Receipt(probe, roundTripBoundNs, nowNs);
+        unsentReceipt = new Receipt(probe, roundTripBoundNs);
+        return unsentReceipt;
+    }
+
+    /** The message may have been lost with the last link, so the time since then does not count. */
+    public Receipt renew(Receipt receipt) {
+        receipt.onNewLink();
+        unsentReceipt = receipt;
+        return receipt;
     }
 
     public void flush(long nowNs) {
-        if (link == null) {
+        if (link == null || held) {
             return;
         }
         if (probeMayBeDue && match != null && probe.isMessageDue()) {
-            link.send(probe.message(codec, resume == null ? 0 : resume.received, match, nowNs));
+            link.send(probe.message(codec, acknowledged(), match, nowNs));
+        }
+        if (unsentReceipt != null) {
+            unsentReceipt.onSent(nowNs);
+            unsentReceipt = null;
         }
         probeMayBeDue = false;
         link.flush();
@@ -191,10 +287,12 @@ public final class PlayerSession implements BufferHolder {
         send(message);
         matchOver = message.sizedByteArray();
         match = null;
-        Link last = link;
-        link = null;
-        if (last != null) {
-            last.finish();
+        finishLink();
+    }
+
+    public void redirect(String address) {
+        if (link != null) {
+            link.redirect(address);
         }
     }
 
@@ -230,18 +328,43 @@ public final class PlayerSession implements BufferHolder {
         }
     }
 
-    private boolean openResume(ResumeRequest request) {
+    private long acknowledged() {
+        return resume == null
+                ? 0
+                : hasJournal ? Math.min(resume.journaled, resume.received - repeatsToCome) : resume.received;
+    }
+
+    private boolean canCarryOn(ResumeRequest request) {
+        return resume != null
+                && isSameClient(request)
+                && resume.reaches(request.received(), bounds.get(Limit.QUEUED_OUTPUT_BYTES));
+    }
+
+    private void open(ResumeRequest request, boolean resumed, boolean isClassic) {
+        classic = isClassic;
         if (request.session() == 0) {
             resume = null;
         } else if (resume == null || resume.session != request.session()) {
             resume =
                     new ResumeBuffer(request, rules.replaceableOpcodes().size(), bounds.get(Limit.RESUME_BUFFER_BYTES));
-        } else if (resume.reaches(request.received(), bounds.get(Limit.QUEUED_OUTPUT_BYTES))) {
-            return true;
-        } else {
+        } else if (!resumed) {
             resume.forgetUnacknowledged();
         }
-        return false;
+        repeatsToCome = resume == null || !hasJournal ? 0 : resume.received - resume.journaled;
+    }
+
+    private void repeatMatchOver(boolean isAmongResent) {
+        if (matchOver != null && !isAmongResent) {
+            post(Link.RELIABLE, matchOver, 0, matchOver.length);
+        }
+    }
+
+    private void finishLink() {
+        Link last = link;
+        if (last != null && matchOver != null && !held) {
+            link = null;
+            last.finish();
+        }
     }
 
     private void welcome(Link next, ResumeRequest request, boolean resumed) {
@@ -249,7 +372,7 @@ public final class PlayerSession implements BufferHolder {
             return;
         }
         int largest = Math.min(rules.settings().maxMessageBytes(), bounds.get(Limit.MESSAGE_BYTES));
-        next.send(codec.welcome(resumed, resume.received, resumed ? request.received() : resume.sent(), largest));
+        next.send(codec.welcome(resumed, acknowledged(), resumed ? request.received() : resume.sent(), largest));
         if (resumed) {
             resume.resend(request.received(), next, codec);
         }

@@ -26,6 +26,14 @@ public final class RateLimit {
                 new TokenBucket(bounds.get(Limit.BYTES_PER_SECOND), bounds.get(Limit.BYTE_BURST)));
     }
 
+    /** What was sent while the server did not listen arrives all at once. */
+    public void allowBacklog(long nanos) {
+        if (nanos > 0) {
+            messages.credit(nanos);
+            bytes.credit(nanos);
+        }
+    }
+
     public void chargeMessages(int count, long nowNs) {
         if (!messages.take(count, nowNs)) {
             throw new RejectedException(RejectReason.RATE_LIMITED, "Too many messages per second");

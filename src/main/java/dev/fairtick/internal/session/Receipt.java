@@ -18,17 +18,30 @@ public final class Receipt {
     private long ping = NO_PING;
     private long doubtLeftNs;
     private long lastAskedNs;
+    private boolean sent;
 
-    Receipt(RoundTripProbe probe, long roundTripNs, long nowNs) {
+    Receipt(RoundTripProbe probe, long roundTripNs) {
         this.probe = probe;
         doubtLeftNs = Math.min(LONGEST_DOUBT_NS, roundTripNs);
-        lastAskedNs = nowNs;
         pingIfPossible();
+    }
+
+    /** The message has left the server, which a journal may have put off. */
+    void onSent(long nowNs) {
+        sent = true;
+        lastAskedNs = nowNs;
+    }
+
+    void onNewLink() {
+        sent = false;
     }
 
     /** Call it for each input as it arrives. */
     public boolean isIn(long nowNs) {
         pingIfPossible();
+        if (!sent) {
+            return false;
+        }
         doubtLeftNs -= ping == NO_PING ? nowNs - lastAskedNs : Math.min(LONGEST_GAP_NS, nowNs - lastAskedNs);
         lastAskedNs = nowNs;
         return doubtLeftNs <= 0 || (ping != NO_PING && probe.wasAnsweredBefore(ping, nowNs - FRAME_NS));

@@ -17,6 +17,9 @@ final class ResumeBuffer {
     /** Counted messages from the client. */
     long received;
 
+    /** Those of them that are in the journal. */
+    long journaled;
+
     private final int limitBytes;
     /** Each entry is the low 32 bits of a message's number, then the message. */
     private final ByteQueue kept = new ByteQueue();
@@ -36,6 +39,7 @@ final class ResumeBuffer {
         sent = hello.received() == 0 && hello.sent() == 0 ? 0 : hello.received() + 1;
         floor = sent;
         received = hello.sent();
+        journaled = received;
         latest = new ByteQueue[replaceableKinds];
         Arrays.setAll(latest, kind -> new ByteQueue());
         latestNumber = new long[replaceableKinds];
@@ -101,6 +105,12 @@ final class ResumeBuffer {
         floor = sent;
         kept.release();
         Arrays.stream(latest).forEach(ByteQueue::release);
+    }
+
+    /** Goes on counting from here, with nothing to resend. */
+    void restartAt(long count) {
+        sent = count;
+        forgetUnacknowledged();
     }
 
     void resend(long clientReceived, Link link, ControlCodec codec) {

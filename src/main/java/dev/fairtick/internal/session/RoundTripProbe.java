@@ -16,10 +16,10 @@ final class RoundTripProbe {
     private long answeredAtNs;
     private boolean ownPingOpen;
 
-    /** A ping that the old link left open goes out again. */
-    void onNewLink(boolean sameClient) {
-        clientTakesPart &= sameClient;
-        ownPingDue = clientTakesPart && (ownPingDue || ownPingOpen);
+    /** A ping that the old link left open goes out again. A client that resumes is taken to know of pings. */
+    void onNewLink(boolean sameClient, boolean resumes) {
+        clientTakesPart = resumes;
+        ownPingDue = sameClient && (ownPingDue || ownPingOpen);
         answerDue = false;
         clientPing = 0;
         ownPingOpen = false;

@@ -12,8 +12,13 @@ final class TokenBucket {
         this.burst = burst;
     }
 
+    /** Adds what could have been sent in this time, even beyond the burst. */
+    void credit(long nanos) {
+        spent = Math.min(spent, 0) - nanos * perNano;
+    }
+
     boolean take(int count, long nowNs) {
-        spent = spent == 0 ? 0 : Math.max(0, spent - (nowNs - chargedAtNs) * perNano);
+        spent = spent <= 0 ? spent : Math.max(0, spent - (nowNs - chargedAtNs) * perNano);
         chargedAtNs = nowNs;
         if (spent + count > burst) {
             return false;

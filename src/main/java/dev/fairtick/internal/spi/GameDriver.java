@@ -27,4 +27,10 @@ public interface GameDriver {
     void broadcast();
 
     void gameOver();
+
+    /** Whether the game has a snapshot hook, and nothing pending that a snapshot cannot hold. */
+    boolean canSnapshot();
+
+    /** Between ticks. It restores only a game that has played tick 0 and no other. */
+    void transfer(StateTransfer state);
 }

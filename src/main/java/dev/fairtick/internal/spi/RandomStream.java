@@ -39,6 +39,16 @@ public final class RandomStream {
         block.position(BLOCK_BYTES);
     }
 
+    public void transfer(StateTransfer state) {
+        nextBlock = state.pass(nextBlock);
+        int position = state.pass(block.position());
+        if (state.isRestoring()) {
+            nextBlock--;
+            refill();
+            block.position(position);
+        }
+    }
+
     public int nextWord() {
         if (!block.hasRemaining()) {
             refill();

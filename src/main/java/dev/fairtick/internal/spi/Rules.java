@@ -1,5 +1,6 @@
 package dev.fairtick.internal.spi;
 
+import dev.fairtick.internal.util.Text;
 import dev.fairtick.internal.wire.MessageType;
 import java.lang.invoke.MethodHandles;
 import java.util.List;
@@ -28,6 +29,37 @@ public record Rules(
         } catch (ReflectiveOperationException e) {
             throw new IllegalStateException(e);
         }
+    }
+
+    /** Enough to tell clients the result of a match whose game is not here. */
+    public static Rules withoutGame(String name, Settings settings) {
+        return new Rules(name, "", 0, 1, Settings.MAX_PLAYERS, 0, settings, List.of(), List.of(), port -> {
+            throw new IllegalStateException("The game is not on this server");
+        });
+    }
+
+    /** A match keeps the settings with which it began. */
+    public Rules with(Settings recorded) {
+        return new Rules(
+                name,
+                version,
+                versionNumber,
+                minPlayers,
+                maxPlayers,
+                fillTimeoutMs,
+                recorded,
+                inbound,
+                replaceableOpcodes,
+                newGame);
+    }
+
+    /** Equal only for the same version of the same game. */
+    public String label() {
+        return label(name, version, versionNumber);
+    }
+
+    public static String label(String name, String version, int versionNumber) {
+        return "game " + Text.quote(name) + " version " + Text.quote(version) + " (" + versionNumber + ")";
     }
 
     /** The route of an opcode, or -1. */

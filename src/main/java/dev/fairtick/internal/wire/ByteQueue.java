@@ -1,6 +1,7 @@
 package dev.fairtick.internal.wire;
 
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -73,6 +74,29 @@ public final class ByteQueue {
         reserve(Integer.BYTES);
         Bytes.putInt(bytes, tail, value);
         tail += Integer.BYTES;
+    }
+
+    public void putLong(long value) {
+        reserve(Long.BYTES);
+        Bytes.putLong(bytes, tail, value);
+        tail += Long.BYTES;
+    }
+
+    /** A number that is not negative: seven bits to a byte, lowest first, with the top bit set in all but the last. */
+    public void putVarint(long value) {
+        long rest = value;
+        for (; rest >= 0x80; rest >>>= 7) {
+            putByte((int) rest | 0x80);
+        }
+        putByte((int) rest);
+    }
+
+    public static int varintSize(long value) {
+        return Math.max(1, (Long.SIZE - Long.numberOfLeadingZeros(value) + 6) / 7);
+    }
+
+    public byte[] toArray() {
+        return Arrays.copyOfRange(bytes, head, tail);
     }
 
     public void putEntry(byte[] source, int from, int length) {

@@ -35,13 +35,14 @@ class RecorderTest {
     @Test
     void aFileGrowsAsTheMatchGoesAndStaysInItsFolderWhateverTheId() throws IOException {
         Recorder recorder = new Recorder(folder, Recorder::createPrivateFile, 10_000, stats);
-        Journal journal = recorder.open(setup("../../etc/x"));
-        journal.endTick(0, 0);
+        RecordingWriter recording = recorder.open(setup("../../etc/x"));
+        recording.endTick(0, 0);
         recorder.writeOut();
-        assertThat(journal.file()).hasParent(folder);
-        assertThat(wholeTicks(journal.file())).isEqualTo(1);
+        Path file = recorder.fileOf(setup("../../etc/x"));
+        assertThat(file).hasParent(folder);
+        assertThat(wholeTicks(file)).isEqualTo(1);
         assertThat(recorder.unfinished()).isEqualTo(1);
-        journal.end(result());
+        recording.end(result());
         recorder.writeOut();
         assertThat(recorder.unfinished()).isZero();
     }
@@ -59,16 +60,16 @@ class RecorderTest {
                 },
                 5_000,
                 stats);
-        Journal journal = recorder.open(setup("slow-disk"));
+        RecordingWriter recording = recorder.open(setup("slow-disk"));
         CompletableFuture<Void> writer = CompletableFuture.runAsync(recorder::writeOut);
         hanging.join();
-        IntStream.range(0, 1_000).forEach(tick -> journal.endTick(tick, 0));
-        journal.end(result());
+        IntStream.range(0, 1_000).forEach(tick -> recording.endTick(tick, 0));
+        recording.end(result());
         assertThat(stats.get(Count.RECORDING_FAILURES)).isEqualTo(1);
         recovered.complete(null);
         writer.join();
         recorder.writeOut();
-        assertThat(wholeTicks(journal.file())).isBetween(100, 300);
+        assertThat(wholeTicks(recorder.fileOf(setup("slow-disk")))).isBetween(100, 300);
         assertThat(CapturedLog.await("match=\"slow-disk\"")).contains("not keeping up");
         assertThat(recorder.unfinished()).isZero();
     }
@@ -85,12 +86,12 @@ class RecorderTest {
                 }),
                 5_000,
                 stats);
-        Journal journal = recorder.open(setup("full-disk"));
+        RecordingWriter recording = recorder.open(setup("full-disk"));
         for (int tick = 0; tick < 1_000; tick++) {
-            journal.endTick(tick, 0);
+            recording.endTick(tick, 0);
             recorder.writeOut();
         }
-        journal.end(result());
+        recording.end(result());
         recorder.writeOut();
         assertThat(stats.get(Count.RECORDING_FAILURES)).isEqualTo(1);
         assertThat(CapturedLog.containing("match=\"full-disk\""))

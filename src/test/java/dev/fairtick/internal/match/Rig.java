@@ -3,12 +3,13 @@ package dev.fairtick.internal.match;
 import dev.fairtick.auth.Ticket;
 import dev.fairtick.game.GameType;
 import dev.fairtick.game.MatchResult;
-import dev.fairtick.internal.journal.Journal;
+import dev.fairtick.internal.journal.RecordingWriter;
 import dev.fairtick.internal.metrics.Stats;
 import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.util.Bounds;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -30,7 +31,7 @@ final class Rig implements Host {
 
     long nowNs = originNs;
     long logins;
-    Function<MatchSetup, Journal> journals = setup -> null;
+    Function<MatchSetup, RecordingWriter> recordings = setup -> null;
 
     private final Random seeds;
 
@@ -87,8 +88,13 @@ final class Rig implements Host {
     }
 
     @Override
-    public Journal openJournal(MatchSetup setup) {
-        return journals.apply(setup);
+    public Path recordingFile(MatchSetup setup) {
+        return null;
+    }
+
+    @Override
+    public RecordingWriter openRecording(MatchSetup setup) {
+        return recordings.apply(setup);
     }
 
     @Override

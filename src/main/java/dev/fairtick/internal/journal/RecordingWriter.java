@@ -5,30 +5,25 @@ import dev.fairtick.internal.referee.Event;
 import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.wire.ByteQueue;
 import dev.fairtick.internal.wire.Bytes;
-import java.nio.file.Path;
 import java.util.zip.CRC32C;
-import org.jspecify.annotations.Nullable;
 
 /** Encodes one match as frames, each handed on whole: the header, one per tick, and the result. */
-public final class FrameJournal implements Journal {
+public final class RecordingWriter {
     /** The frame's length, and its complement, which tells a damaged length from a file that was cut short. */
     private static final int PREFIX_BYTES = 2 * Integer.BYTES;
 
-    /** Where a recording's bytes go. No call may block or throw. */
+    /** Where a recording's bytes go. On the loop, no call may block or throw. */
     public interface Sink {
         void append(byte[] bytes, int from, int length);
 
-        void end();
-
-        @Nullable
-        Path file();
+        default void end() {}
     }
 
     private final Sink sink;
     private final ByteQueue frame = new ByteQueue();
     private final CRC32C crc = new CRC32C();
 
-    public FrameJournal(MatchSetup setup, Sink sink) {
+    public RecordingWriter(MatchSetup setup, Sink sink) {
         this.sink = sink;
         frame.putInt(Format.MAGIC);
         frame.putInt(Format.VERSION);
@@ -36,7 +31,6 @@ public final class FrameJournal implements Journal {
         whole(Format.HEADER, Format.header(setup));
     }
 
-    @Override
     public void event(Event event, int seat, byte[] data, int from, int length) {
         beginUnlessBegun(Format.TICK);
         frame.putByte(event.ordinal());
@@ -44,7 +38,7 @@ public final class FrameJournal implements Journal {
         frame.putEntry(data, from, length);
     }
 
-    @Override
+    /** Closes a tick with the checksum of all that the game has sent and scored so far. */
     public void endTick(int tick, int checksum) {
         beginUnlessBegun(Format.TICK);
         frame.putInt(tick);
@@ -52,17 +46,11 @@ public final class FrameJournal implements Journal {
         seal();
     }
 
-    @Override
     public void end(MatchResult result) {
         // A loop that failed may have left half a tick.
         frame.clear();
         whole(Format.RESULT, Format.result(result));
         sink.end();
-    }
-
-    @Override
-    public @Nullable Path file() {
-        return sink.file();
     }
 
     private void whole(byte kind, byte[] payload) {

@@ -1,0 +1,41 @@
+package dev.fairtick.internal.host;
+
+import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.store.FolderStore;
+import dev.fairtick.internal.store.Store;
+import dev.fairtick.internal.util.Limit;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
+import javax.sql.DataSource;
+import org.jspecify.annotations.Nullable;
+
+/** Where a server keeps its journal: in the folder, or else in the database. */
+public record JournalConfig(
+        @Nullable Path folder,
+        boolean synced,
+        @Nullable DataSource database,
+        String publicAddress,
+        int leaseMs,
+        int graceMs) {
+    /** Blocks. */
+    Store open(HostConfig config, Platform platform) throws IOException {
+        if (folder != null) {
+            return FolderStore.open(
+                    platform.folders().lock(folder),
+                    synced,
+                    config.bounds().get(Limit.REMEMBERED_MATCHES),
+                    platform.clock(),
+                    platform.seeds().nextLong());
+        }
+        Set<String> rules = config.gameTypes().stream().map(Rules::label).collect(Collectors.toSet());
+        return platform.databases()
+                .open(
+                        Objects.requireNonNull(database),
+                        new Store.Peer(publicAddress, rules),
+                        leaseMs,
+                        platform.clock());
+    }
+}

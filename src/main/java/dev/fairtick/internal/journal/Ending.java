@@ -1,0 +1,41 @@
+package dev.fairtick.internal.journal;
+
+import dev.fairtick.internal.referee.MatchSetup;
+import dev.fairtick.internal.referee.Result;
+import dev.fairtick.internal.store.Store;
+import dev.fairtick.internal.wire.ByteQueue;
+import dev.fairtick.internal.wire.Cursor;
+import java.util.Map;
+
+/** A finished match, with the latest times of its tickets. */
+public record Ending(MatchSetup setup, Result result, long issuedAtMillis, long expiresAtMillis) {
+    /** Enough to tell a latecomer the result, and none of the players' parameters. */
+    public Store.Tombstone toTombstone() {
+        byte[] header = Format.header(setup.with(setup.entrants().stream()
+                .map(entrant -> new MatchSetup.Entrant(entrant.userId(), entrant.team(), Map.of()))
+                .toList()));
+        byte[] end = Format.result(new Result(
+                "",
+                "",
+                result.outcome(),
+                "",
+                null,
+                0,
+                result.players(),
+                result.ticks(),
+                result.endedAt(),
+                result.seed(),
+                null));
+        ByteQueue summary = new ByteQueue();
+        summary.putEntry(header, 0, header.length);
+        summary.putEntry(end, 0, end.length);
+        return new Store.Tombstone(summary.toArray(), issuedAtMillis, expiresAtMillis);
+    }
+
+    /** The store goes on minding the tickets' times. */
+    public static Ending fromSummary(byte[] summary) {
+        Cursor in = new Cursor().over(summary, 0, summary.length);
+        MatchSetup setup = Format.readHeader(in.getBytes(in.getInt()), 0);
+        return new Ending(setup, Format.readResult(in.getBytes(in.getInt()), setup, null), 0, 0);
+    }
+}

@@ -1,0 +1,54 @@
+package dev.fairtick.internal.journal;
+
+import com.google.flatbuffers.FlatBufferBuilder;
+import dev.fairtick.internal.format.JournalJoin;
+import dev.fairtick.internal.referee.MatchSetup;
+import dev.fairtick.internal.session.ResumeRequest;
+import dev.fairtick.internal.wire.TableShape;
+import org.jspecify.annotations.Nullable;
+
+/** A login that was let in: all that it changed of the roster and of a session. The seat is given once for each player. */
+public record Join(
+        long userId,
+        boolean spectator,
+        MatchSetup.@Nullable Entrant seat,
+        long displaced,
+        long issuedAtMillis,
+        long expiresAtMillis,
+        ResumeRequest request,
+        boolean resumed,
+        boolean classic) {
+    private static final TableShape SHAPE = TableShape.require(JournalJoin.class, JournalJoin.class);
+
+    byte[] encode() {
+        FlatBufferBuilder out = new FlatBufferBuilder(128);
+        out.finish(JournalJoin.createJournalJoin(
+                out,
+                userId,
+                spectator,
+                seat == null ? 0 : Format.seat(out, seat),
+                displaced,
+                issuedAtMillis,
+                expiresAtMillis,
+                request.session(),
+                request.received(),
+                request.sent(),
+                resumed,
+                classic));
+        return out.sizedByteArray();
+    }
+
+    static Join decode(byte[] bytes) {
+        JournalJoin join = JournalJoin.getRootAsJournalJoin(Format.verified(SHAPE, bytes));
+        return new Join(
+                join.userId(),
+                join.spectator(),
+                join.seat() == null ? null : Format.readSeat(join.seat()),
+                join.displaced(),
+                join.issuedAt(),
+                join.expiresAt(),
+                new ResumeRequest(join.session(), join.received(), join.sent(), false),
+                join.resumed(),
+                join.classic());
+    }
+}

@@ -1,0 +1,127 @@
+package dev.fairtick.internal.journal;
+
+import dev.fairtick.internal.referee.Event;
+import dev.fairtick.internal.referee.MatchSetup;
+import dev.fairtick.internal.referee.Result;
+import dev.fairtick.internal.store.Commits;
+import dev.fairtick.internal.store.Records;
+import dev.fairtick.internal.wire.ByteQueue;
+import org.jspecify.annotations.Nullable;
+
+/** Writes one match's journal, and knows how much of it is stored. docs/recovery.md has the layout. */
+public final class JournalWriter implements Commits.Waiter {
+    private final Commits commits;
+    private final ByteQueue body;
+    private final long key;
+    private long position;
+    private long lastBatch;
+    private long storedBatch;
+    private Commits.@Nullable Waiter listener;
+
+    /** The position is the journal's size so far. */
+    public JournalWriter(Commits commits, long key, long position) {
+        this.commits = commits;
+        this.key = key;
+        this.position = position;
+        body = commits.scratch();
+    }
+
+    /** The one who hears whenever more is stored. */
+    public void setListener(Commits.@Nullable Waiter waiter) {
+        listener = waiter;
+    }
+
+    /** Runs the action once all is stored, in place of the listener. There must be something to wait for. */
+    public void whenStored(Runnable action) {
+        listener = (batch, nowNs) -> {
+            if (isStored()) {
+                listener = null;
+                action.run();
+            }
+        };
+    }
+
+    /** The batch that holds the latest record. */
+    public long lastBatch() {
+        return lastBatch;
+    }
+
+    public boolean isStored() {
+        return storedBatch >= lastBatch;
+    }
+
+    public void write(RecordKind kind, MatchSetup setup) {
+        write(kind, Format.header(setup));
+    }
+
+    public void write(Join join) {
+        write(RecordKind.JOINED, join.encode());
+    }
+
+    public void write(Result result) {
+        write(RecordKind.ENDED, Format.result(result));
+    }
+
+    public void write(RecordKind kind, byte... content) {
+        begin(kind);
+        body.put(content, 0, content.length);
+        seal();
+    }
+
+    /** No other journal may write until the tick is ended. */
+    public void beginTick() {
+        begin(RecordKind.TICK);
+    }
+
+    public void event(Event event, int seat, byte[] data, int from, int length) {
+        item(event.ordinal(), seat);
+        body.putVarint(length);
+        body.put(data, from, length);
+    }
+
+    public void received(int member, long count) {
+        item(TickRecord.RECEIVED, member);
+        body.putVarint(count);
+    }
+
+    public void standing(int seat, int score, int quitCode) {
+        item(TickRecord.STANDING, seat);
+        body.putInt(score);
+        body.putByte(quitCode);
+    }
+
+    public void endTick(int tick, int checksum, int numbering, boolean isLast) {
+        body.putInt(tick);
+        body.putInt(checksum);
+        body.putInt(numbering);
+        body.putByte(isLast ? 1 : 0);
+        seal();
+    }
+
+    @Override
+    public void onStored(long batch, long nowNs) {
+        storedBatch = batch;
+        if (listener != null) {
+            listener.onStored(batch, nowNs);
+        }
+    }
+
+    private void begin(RecordKind kind) {
+        body.clear();
+        body.putByte(kind.ordinal());
+    }
+
+    private void item(int code, int subject) {
+        body.putByte(code);
+        body.putVarint(subject);
+    }
+
+    private void seal() {
+        commits.add(key, position, body.array(), body.head(), body.size());
+        position += Records.sizeOf(body.size());
+        if (lastBatch != commits.openBatch()) {
+            lastBatch = commits.openBatch();
+            commits.await(this);
+        }
+    }
+}

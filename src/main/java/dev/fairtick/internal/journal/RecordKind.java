@@ -1,0 +1,19 @@
+package dev.fairtick.internal.journal;
+
+/** What a record of a journal is. Its first byte is the ordinal, so only append. */
+public enum RecordKind {
+    /** The match as its first ticket has it: a header with no seed. */
+    CREATED,
+    JOINED,
+    /** The header with which the referee begins. One that no tick or result follows was torn off from them, and is void. */
+    STARTED,
+    TICK,
+    SNAPSHOT,
+    ENDED,
+    /** The game's code is about to run again. */
+    REBUILDING,
+    /** The process has survived that. */
+    REBUILT,
+    /** The host has the result, and the recording is written. */
+    SETTLED
+}

@@ -1,0 +1,206 @@
+package dev.fairtick.internal.journal;
+
+import dev.fairtick.game.Outcome;
+import dev.fairtick.game.PlayerResult;
+import dev.fairtick.game.QuitReason;
+import dev.fairtick.internal.referee.Event;
+import dev.fairtick.internal.referee.MatchSetup;
+import dev.fairtick.internal.referee.Result;
+import dev.fairtick.internal.referee.Standing;
+import dev.fairtick.internal.store.Records;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** A journal as it was read back, and all that can be told from it without running the game. Immutable. */
+public final class StoredMatch {
+    public static final int NO_SNAPSHOT = -1;
+
+    private final byte[] bytes;
+    private final Map<Long, MatchSetup.Entrant> entrants = new LinkedHashMap<>();
+    private final NavigableMap<Integer, Integer> damage = new TreeMap<>();
+    private @Nullable MatchSetup created;
+    private @Nullable MatchSetup started;
+    private @Nullable Result result;
+    private boolean settled;
+    private int failedRebuilds;
+    private int ticks;
+    private int latestSnapshot = NO_SNAPSHOT;
+    private int snapshotBefore = NO_SNAPSHOT;
+    private long issuedAtMillis;
+    private long expiresAtMillis;
+
+    /** It checks every record, so keep it off the loop. */
+    public StoredMatch(long key, byte[] bytes) {
+        this.bytes = bytes;
+        Records records = new Records();
+        int badFrom = -1;
+        // It reads on after damage, because a result that players were told may lie beyond.
+        for (int at = 0; at < bytes.length; ) {
+            int length = records.check(key, at, bytes, at, bytes.length);
+            badFrom = length > 0 ? -1 : badFrom < 0 ? at : badFrom;
+            at += length > 0 ? Records.sizeOf(length) : 1;
+            if (badFrom >= 0) {
+                damage.put(badFrom, at);
+            }
+        }
+        for (JournalReader reader = reader(); reader.next(); ) {
+            try {
+                take(reader);
+            } catch (IllegalArgumentException senseless) {
+                damage.put(reader.position(), reader.end());
+            }
+        }
+    }
+
+    /** Whether the match was claimed and never written to. */
+    public boolean isEmpty() {
+        return bytes.length == 0;
+    }
+
+    public boolean isDamaged() {
+        return !damage.isEmpty();
+    }
+
+    public int size() {
+        return bytes.length;
+    }
+
+    public JournalReader reader() {
+        return new JournalReader(bytes, damage);
+    }
+
+    public @Nullable MatchSetup created() {
+        return created;
+    }
+
+    /** Null unless the match has had a tick or has ended. */
+    public @Nullable MatchSetup started() {
+        return ticks > 0 || result != null ? started : null;
+    }
+
+    public @Nullable Ending ending() {
+        return result == null || started == null ? null : new Ending(started, result, issuedAtMillis, expiresAtMillis);
+    }
+
+    /** The number of the next tick. */
+    public int ticks() {
+        return ticks;
+    }
+
+    public boolean isSettled() {
+        return settled;
+    }
+
+    /** How often in a row a process has died while it ran this match's game again. */
+    public int failedRebuilds() {
+        return failedRebuilds;
+    }
+
+    /**
+     * The position of the snapshot to rebuild from. It is not the latest, since clients may lack messages from before
+     * that.
+     */
+    public int snapshot() {
+        return snapshotBefore;
+    }
+
+    /** An end that blames nobody, with the last stored scores. It reads every tick, so keep it off the loop. */
+    public Ending endUnplayed(MatchSetup ifNotStarted, String why, Instant now) {
+        MatchSetup setup = ticks > 0 && started != null ? started : ifNotStarted.with(List.copyOf(entrants.values()));
+        List<PlayerResult> players = new ArrayList<>();
+        setup.entrants()
+                .forEach(entrant -> players.add(new Standing(entrant.userId(), entrant.team(), 0, QuitReason.NONE)));
+        TickRecord.Visitor standings = new TickRecord.Visitor() {
+            @Override
+            public void onStanding(int seat, int score, int quitCode) {
+                if (seat < players.size()) {
+                    PlayerResult before = players.get(seat);
+                    players.set(
+                            seat,
+                            new Standing(
+                                    before.getUserId(),
+                                    before.getTeam(),
+                                    score,
+                                    Format.constant(QuitReason.values(), quitCode)));
+                }
+            }
+        };
+        for (JournalReader reader = reader(); reader.next(); ) {
+            if (reader.kind() == RecordKind.TICK) {
+                reader.tick().visit(standings);
+            }
+        }
+        Result end = new Result(
+                setup.matchId(),
+                setup.gameType(),
+                Outcome.SERVER_SHUTDOWN,
+                why,
+                null,
+                0,
+                List.copyOf(players),
+                ticks,
+                now,
+                setup.seed(),
+                null);
+        return new Ending(setup, end, issuedAtMillis, expiresAtMillis);
+    }
+
+    /** Writes the recording of a match that has ended. It is cut short where the journal is damaged. */
+    public void export(Ending ending, RecordingWriter.Sink sink) {
+        RecordingWriter recording = new RecordingWriter(ending.setup(), sink);
+        TickRecord.Visitor events = new TickRecord.Visitor() {
+            @Override
+            public void onEvent(Event event, int seat, byte[] data, int from, int length) {
+                recording.event(event, seat, data, from, length);
+            }
+        };
+        for (JournalReader reader = reader(); reader.next() && damage.lowerKey(reader.position()) == null; ) {
+            if (reader.kind() == RecordKind.TICK) {
+                TickRecord tick = reader.tick();
+                tick.visit(events);
+                recording.endTick(tick.number(), tick.checksum());
+            }
+        }
+        if (!isDamaged()) {
+            recording.end(ending.result());
+        }
+    }
+
+    private void take(JournalReader record) {
+        switch (record.kind()) {
+            case CREATED -> {
+                created = Format.readHeader(record.content(), 0);
+                created.entrants().forEach(entrant -> entrants.put(entrant.userId(), entrant));
+            }
+            case JOINED -> take(record.join());
+            case STARTED -> started = Format.readHeader(record.content(), 0);
+            case TICK -> ticks = record.tick().number() + 1;
+            case SNAPSHOT -> {
+                snapshotBefore = latestSnapshot;
+                latestSnapshot = record.position();
+            }
+            case ENDED -> {
+                // Where the header is damaged, the joins still say who played.
+                started = started != null || created == null ? started : created.with(List.copyOf(entrants.values()));
+                result = started == null ? null : Format.readResult(record.content(), started, null);
+            }
+            case REBUILDING -> failedRebuilds++;
+            case REBUILT -> failedRebuilds = 0;
+            case SETTLED -> settled = true;
+        }
+    }
+
+    private void take(Join join) {
+        issuedAtMillis = join.issuedAtMillis();
+        expiresAtMillis = join.expiresAtMillis();
+        if (join.seat() != null) {
+            entrants.put(join.userId(), join.seat());
+        }
+    }
+}

@@ -1,0 +1,94 @@
+package dev.fairtick.internal.match;
+
+import dev.fairtick.internal.referee.Seat;
+import java.util.List;
+
+/** A match's wait for its players to come, or to come back. Its clock stands still while the server keeps any out. */
+final class Attendance {
+    private static final long RECHECK_NS = 250_000_000;
+
+    private static final long LONGEST_CATCH_UP_NS = 400_000_000;
+
+    private final Roster roster;
+    private final ServerTrouble trouble;
+    /** A bit for each seat that a rebuilt match waits for. */
+    private long awaited;
+
+    private boolean inOutage;
+    private long endNs;
+    private long stalledBeforeNs;
+
+    Attendance(Roster roster, ServerTrouble trouble) {
+        this.roster = roster;
+        this.trouble = trouble;
+    }
+
+    /** Returns the deadline. */
+    long beginWait(long timeoutNs, long nowNs) {
+        endNs = nowNs + timeoutNs;
+        stalledBeforeNs = trouble.stalledNs();
+        return endNs;
+    }
+
+    /** How long until it is worth asking again, or 0 once the wait is over. */
+    long leftNs(long nowNs) {
+        long leftNs = endNs + trouble.stalledNs() - stalledBeforeNs - nowNs;
+        if (leftNs > 0) {
+            return leftNs;
+        }
+        boolean excused = false;
+        for (Participant player : roster.players) {
+            excused |= !player.session.isConnected() && player.excuses.excusesAbsence(true, RECHECK_NS, nowNs);
+        }
+        return excused ? RECHECK_NS : 0;
+    }
+
+    /** The match has lost every connection with its last process. It has no seats if it had not started. */
+    void onOutage(List<Seat> seats, long graceNs, long nowNs) {
+        inOutage = true;
+        for (Participant player : roster.players) {
+            player.excuses.onOutage(nowNs + graceNs);
+            player.session.rateLimit().allowBacklog(graceNs);
+            Seat seat = seats.isEmpty() ? null : seats.get(player.seat);
+            awaited |= seat != null && !seat.hasLeft() && !player.inbox.leavesAway(seat) ? 1L << player.seat : 0;
+        }
+    }
+
+    void onTick() {
+        if (inOutage) {
+            inOutage = false;
+            roster.players.forEach(player -> player.excuses.onOutageRuled());
+        }
+    }
+
+    boolean isAnyoneHere() {
+        return missing().size() < roster.players.size();
+    }
+
+    boolean isEveryoneBack() {
+        return isAnyoneHere() && missing().stream().noneMatch(player -> (awaited & 1L << player.seat) != 0);
+    }
+
+    /** Time for the last to come back to hear that, and for the input that the outage held up to arrive. */
+    long catchUpNs() {
+        return roster.players.stream()
+                .mapToLong(player -> Math.min(LONGEST_CATCH_UP_NS, player.session.roundTripBoundNs()))
+                .max()
+                .orElse(0);
+    }
+
+    List<Participant> missing() {
+        return roster.players.stream()
+                .filter(player -> !player.session.isConnected())
+                .toList();
+    }
+
+    /** Those to blame if the match does not start. */
+    List<Participant> noShows() {
+        return inOutage && !isAnyoneHere()
+                ? List.of()
+                : missing().stream()
+                        .filter(player -> !player.excuses.wasKeptOut())
+                        .toList();
+    }
+}

@@ -1,0 +1,134 @@
+package dev.fairtick.internal.match;
+
+import dev.fairtick.internal.journal.Join;
+import dev.fairtick.internal.journal.JournalWriter;
+import dev.fairtick.internal.journal.RecordKind;
+import dev.fairtick.internal.referee.Event;
+import dev.fairtick.internal.referee.Result;
+import dev.fairtick.internal.referee.Seat;
+import dev.fairtick.internal.session.ResumeRequest;
+import dev.fairtick.internal.spi.Settings;
+import java.util.List;
+
+/**
+ * Writes all that changes a match into its journal, and holds back whatever that causes until it is stored. So no crash
+ * can take back what anyone has seen.
+ */
+final class OutputGate implements TickLog {
+    private static final int SNAPSHOT_EVERY_MS = 30_000;
+
+    final JournalWriter journal;
+
+    private final Roster roster;
+    private final long tickMs;
+
+    /** Each seat's score and quit code, as last written. */
+    private long[] standings = {};
+
+    /** The batch that holds the last tick. */
+    private long tickBatch;
+
+    private boolean tickStored = true;
+    private long sinceSnapshotMs;
+
+    OutputGate(JournalWriter journal, Roster roster, Settings settings) {
+        this.journal = journal;
+        this.roster = roster;
+        tickMs = settings.tickMs();
+    }
+
+    /** A match has one tick unstored at most, so a slow store stops its clock. */
+    boolean isTickStored() {
+        return tickStored;
+    }
+
+    /** Call it before anyone is sent anything that the next record accounts for. */
+    void holdEveryone() {
+        for (int member = 0; member < roster.size(); member++) {
+            roster.member(member).session.hold();
+        }
+    }
+
+    /** The member must have been held. */
+    void joined(Participant member, ResumeRequest request, boolean resumed, boolean isFirst) {
+        boolean spectator = member.seat == Participant.SPECTATOR;
+        journal.write(new Join(
+                member.userId,
+                spectator,
+                isFirst && !spectator ? roster.entrants.get(member.seat) : null,
+                roster.takeDisplaced(),
+                roster.latestIssueMillis,
+                roster.latestExpiryMillis,
+                request,
+                resumed,
+                member.session.isClassic()));
+        member.heldForBatch = journal.lastBatch();
+    }
+
+    @Override
+    public void beginTick() {
+        journal.beginTick();
+    }
+
+    @Override
+    public void event(Event event, int seat, byte[] data, int from, int length) {
+        journal.event(event, seat, data, from, length);
+    }
+
+    @Override
+    public void endTick(RunningMatch match, int tick, int checksum) {
+        noteStandings(match.referee.seats());
+        for (int member = 0; member < roster.size(); member++) {
+            long received = roster.member(member).session.takeReceived();
+            if (received >= 0) {
+                journal.received(member, received);
+            }
+        }
+        journal.endTick(tick, checksum, roster.numbering(), match.referee.isOver());
+        sinceSnapshotMs += tickMs;
+        if (sinceSnapshotMs >= SNAPSHOT_EVERY_MS && match.referee.canSnapshot()) {
+            sinceSnapshotMs = 0;
+            byte[] snapshot = match.takeSnapshot();
+            if (snapshot != null) {
+                journal.write(RecordKind.SNAPSHOT, snapshot);
+            }
+        }
+        awaitEverything();
+    }
+
+    @Override
+    public void end(Result result) {
+        journal.write(result);
+        awaitEverything();
+    }
+
+    /** Lets go of all that waited for this batch. */
+    void release(long batch) {
+        tickStored = batch >= tickBatch;
+        for (int i = 0; i < roster.size() && tickStored; i++) {
+            Participant member = roster.member(i);
+            if (batch >= member.heldForBatch) {
+                member.session.release();
+            }
+        }
+    }
+
+    private void awaitEverything() {
+        tickBatch = journal.lastBatch();
+        tickStored = false;
+    }
+
+    /** They are for a result without the game. The first tick of each process writes them all. */
+    private void noteStandings(List<Seat> seats) {
+        boolean isFirst = standings.length == 0;
+        standings = isFirst ? new long[seats.size()] : standings;
+        for (int index = 0; index < standings.length; index++) {
+            Seat seat = seats.get(index);
+            long standing = (long) seat.score() << Short.SIZE | seat.quitCode();
+            if (isFirst || standing != standings[index]) {
+                standings[index] = standing;
+                journal.standing(index, seat.score(), seat.quitCode());
+            }
+        }
+    }
+}

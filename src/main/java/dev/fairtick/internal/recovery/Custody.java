@@ -1,0 +1,90 @@
+package dev.fairtick.internal.recovery;
+
+import dev.fairtick.auth.Ticket;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the loop and the logins need of a journal. The defaults are those of a server that keeps none. For the loop's
+ * thread.
+ */
+public interface Custody {
+    Custody NONE = new Custody() {};
+
+    /** A login that needs to know where its match is. It gets one answer, unless it stops waiting first. */
+    interface Seeker {
+        String matchId();
+
+        /** Null unless the login may begin its match. */
+        @Nullable
+        Ticket ticketForNewMatch();
+
+        boolean isWaiting();
+
+        /** The registry can answer now, even if only that there is no such match. */
+        void onAnswerable();
+
+        /** The address may be empty. */
+        void onElsewhere(String address);
+
+        void onUnavailable();
+    }
+
+    default boolean keepsJournal() {
+        return false;
+    }
+
+    /** Whether other servers can take its matches. */
+    default boolean isShared() {
+        return false;
+    }
+
+    default void seek(Seeker login, long nowNs) {
+        login.onAnswerable();
+    }
+
+    /** Lets one match's stored output go, and returns false if there is none. */
+    default boolean releaseNext(long nowNs) {
+        return false;
+    }
+
+    /** Does a fraction of a millisecond's work on a rebuild, and returns false if there is none to do. */
+    default boolean rebuildSome(long nowNs) {
+        return false;
+    }
+
+    /** Starts what is due, and returns the time until it is worth calling again. */
+    default long advance(long nowNs) {
+        return Long.MAX_VALUE;
+    }
+
+    /** Call it five times a second. */
+    default void sweep(long nowNs) {}
+
+    /** Begins to hand matches over. Past its limit, a drain gives up even those that no other server can take yet. */
+    default void drain(boolean pastLimit) {}
+
+    default boolean isRebuilding() {
+        return false;
+    }
+
+    /** Stops every match's clock, leaves the rest to the journal by the deadline, and then sends the clients away. */
+    default void close(long deadlineNs, long nowNs) {}
+
+    default boolean isClosed() {
+        return true;
+    }
+
+    /** For when the loop ends: lets go of everything at once. */
+    default void abandon() {}
+
+    /** Whether every stored result has reached the host, with its recording. For any thread. */
+    default boolean isSettled() {
+        return true;
+    }
+
+    /** Completes once the matches that were here at the start are rebuilt. For any thread. */
+    default CompletableFuture<Void> recovered() {
+        return CompletableFuture.completedFuture(null);
+    }
+}

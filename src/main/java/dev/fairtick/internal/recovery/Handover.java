@@ -1,0 +1,98 @@
+package dev.fairtick.internal.recovery;
+
+import dev.fairtick.internal.match.Match;
+import dev.fairtick.internal.metrics.Count;
+import dev.fairtick.internal.store.Checkpoints;
+import dev.fairtick.internal.store.Piece;
+import dev.fairtick.internal.store.Store;
+import dev.fairtick.internal.store.StoreCalls;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+
+/** Gives a draining server's matches to the others, a few at a time, so that no player waits behind many handshakes. */
+final class Handover {
+    /** With five rounds a second, that is about as many logins as one cold server takes. */
+    private static final int MATCHES_PER_ROUND = 10;
+
+    private final Tenure.Parts parts;
+    private final Holdings holdings;
+    private final StoreCalls calls;
+    private final Checkpoints checkpoints;
+
+    /** The matches of this round, each with the address that its clients get. */
+    private final Map<Match, String> leaving = new LinkedHashMap<>();
+
+    private boolean calling;
+    private int turn;
+
+    Handover(Tenure.Parts parts, Holdings holdings, StoreCalls calls, Checkpoints checkpoints) {
+        this.parts = parts;
+        this.holdings = holdings;
+        this.calls = calls;
+        this.checkpoints = checkpoints;
+    }
+
+    void beginRound(boolean pastLimit) {
+        if (calling || !leaving.isEmpty() || parts.matches().isEmpty()) {
+            return;
+        }
+        calling = true;
+        calls.once(
+                Store::peers,
+                peers -> {
+                    calling = false;
+                    for (Match match : parts.matches().all()) {
+                        String address = addressFor(match, peers);
+                        if (!match.isLeaving()
+                                && (pastLimit || (!address.isEmpty() && leaving.size() < MATCHES_PER_ROUND))) {
+                            match.suspend(parts.loopClock().nowNs());
+                            leaving.put(match, address);
+                        }
+                    }
+                },
+                () -> calling = false);
+    }
+
+    void advance() {
+        if (calling || leaving.isEmpty()) {
+            return;
+        }
+        List<Holding> all = leaving.keySet().stream()
+                .map(match -> Objects.requireNonNull(holdings.find(match.id())))
+                .toList();
+        if (!all.stream()
+                .allMatch(holding -> Objects.requireNonNull(holding.journal).isStored())) {
+            return;
+        }
+        Set<Long> keys = all.stream().map(holding -> holding.key).collect(Collectors.toSet());
+        Supplier<List<Piece>> tails = checkpoints.piecesOf(keys);
+        calling = true;
+        calls.insist(
+                store -> {
+                    store.write(tails.get());
+                    store.release(keys);
+                },
+                () -> {
+                    calling = false;
+                    parts.stats().add(Count.MATCHES_HANDED_OVER, all.size());
+                    leaving.forEach(Match::evict);
+                    leaving.clear();
+                    all.forEach(holdings::remove);
+                });
+    }
+
+    /** The servers that have the match's version take turns. Empty if there is none. */
+    String addressFor(Match match, List<Store.Peer> peers) {
+        List<Store.Peer> able = peers.stream()
+                .filter(peer -> peer.rules().contains(match.rulesLabel()))
+                .toList();
+        return able.isEmpty()
+                ? ""
+                : able.get(Math.floorMod(turn++, able.size())).address();
+    }
+}

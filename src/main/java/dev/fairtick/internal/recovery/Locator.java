@@ -1,0 +1,200 @@
+package dev.fairtick.internal.recovery;
+
+import dev.fairtick.internal.journal.Ending;
+import dev.fairtick.internal.match.Match;
+import dev.fairtick.internal.match.MatchRegistry;
+import dev.fairtick.internal.platform.LoopClock;
+import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.store.Store;
+import dev.fairtick.internal.store.StoreCalls;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the match that a login names, and makes it this server's if it can. The login waits meanwhile. */
+final class Locator {
+    /** Beyond the lease, for which a dead server keeps its matches. */
+    private static final long LONGEST_WAIT_NS = 15_000_000_000L;
+
+    private static final long ASK_AGAIN_NS = 1_000_000_000;
+
+    private static final class Search {
+        final List<Custody.Seeker> logins = new ArrayList<>(2);
+        final long beganNs;
+        boolean asking;
+        boolean inDoubt;
+        long askedNs;
+
+        Search(long beganNs) {
+            this.beganNs = beganNs;
+        }
+    }
+
+    private final MatchRegistry matches;
+    private final Holdings holdings;
+    private final Rebuilder rebuilder;
+    private final StoreCalls calls;
+    private final LongSupplier keys;
+    private final LoopClock clock;
+    private final long longestWaitNs;
+
+    /** Oldest first. */
+    private final Map<String, Search> searches = new LinkedHashMap<>();
+
+    Locator(
+            MatchRegistry matches,
+            Holdings holdings,
+            Rebuilder rebuilder,
+            StoreCalls calls,
+            LongSupplier keys,
+            LoopClock clock,
+            long leaseNs) {
+        this.matches = matches;
+        this.holdings = holdings;
+        this.rebuilder = rebuilder;
+        this.calls = calls;
+        this.keys = keys;
+        this.clock = clock;
+        longestWaitNs = LONGEST_WAIT_NS + leaseNs;
+    }
+
+    void seek(Custody.Seeker login) {
+        Search search = searches.computeIfAbsent(login.matchId(), id -> new Search(clock.nowNs()));
+        search.logins.add(login);
+        look(login.matchId());
+    }
+
+    /** Answers the match's logins if that is possible now, and otherwise sees to it that it will be. */
+    void look(String matchId) {
+        Search search = searches.get(matchId);
+        if (search == null || search.asking) {
+            return;
+        }
+        search.logins.removeIf(login -> !login.isWaiting());
+        Holding holding = holdings.find(matchId);
+        if (holding != null && holding.ending != null && !matches.canAnswer(matchId) && matches.find(matchId) == null) {
+            matches.remember(holding.ending, clock.nowNs());
+        }
+        if (search.logins.isEmpty() || matches.canAnswer(matchId)) {
+            answer(matchId, Custody.Seeker::onAnswerable);
+        } else if (holding != null) {
+            rebuilder.hurry(holding);
+        } else {
+            ask(matchId, search);
+        }
+    }
+
+    void sweep(long nowNs) {
+        boolean probed = false;
+        for (Map.Entry<String, Search> entry : new LinkedHashMap<>(searches).entrySet()) {
+            Search search = entry.getValue();
+            // Matches in doubt mostly share one cause, so one of them can ask for all.
+            boolean isDue = !search.inDoubt || !probed || nowNs - search.askedNs >= ASK_AGAIN_NS;
+            probed |= search.inDoubt;
+            if (nowNs - search.beganNs >= longestWaitNs) {
+                List.copyOf(search.logins).stream()
+                        .filter(Custody.Seeker::isWaiting)
+                        .forEach(Custody.Seeker::onUnavailable);
+            }
+            if (isDue) {
+                look(entry.getKey());
+            }
+        }
+    }
+
+    void abandon() {
+        List.copyOf(searches.keySet()).forEach(matchId -> answer(matchId, Custody.Seeker::onUnavailable));
+    }
+
+    private void ask(String matchId, Search search) {
+        boolean hasRoom = matches.refusalOfNewMatches() == null;
+        Rules rules = search.logins.stream()
+                .map(Custody.Seeker::ticketForNewMatch)
+                .filter(Objects::nonNull)
+                .map(matches.gameTypes::forNewMatch)
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(null);
+        Store.Claim claim = rules == null || !hasRoom ? null : new Store.Claim(keys.getAsLong(), rules.label());
+        boolean mayAdopt = hasRoom && rebuilder.room() > 0;
+        int asked = search.logins.size();
+        search.asking = true;
+        search.askedNs = clock.nowNs();
+        calls.once(
+                store -> store.locate(matchId, claim, mayAdopt),
+                location -> {
+                    boolean wasInDoubt = search.inDoubt;
+                    search.asking = false;
+                    search.inDoubt = location instanceof Store.InDoubt;
+                    // A login that came meanwhile may be one that can begin the match.
+                    if (location instanceof Store.Absent && search.logins.size() > asked) {
+                        look(matchId);
+                    } else {
+                        found(matchId, location, claim);
+                    }
+                    if (wasInDoubt && !search.inDoubt) {
+                        endDoubts();
+                    }
+                },
+                () -> answer(matchId, Custody.Seeker::onUnavailable));
+    }
+
+    private void found(String matchId, Store.Location location, Store.@Nullable Claim claim) {
+        if (location instanceof Store.Here here && holdings.find(matchId) == null) {
+            matches.noteForgotten(here.forgottenUpToMillis());
+            if (claim != null && claim.key() == here.key()) {
+                begin(holdings.add(matchId, here.key()));
+            } else {
+                rebuilder.add(new Store.Owned(matchId, here.key()));
+                look(matchId);
+            }
+        } else if (location instanceof Store.Finished finished) {
+            matches.remember(Ending.fromSummary(finished.summary()), clock.nowNs());
+            answer(matchId, Custody.Seeker::onAnswerable);
+        } else if (location instanceof Store.Elsewhere elsewhere) {
+            answer(matchId, login -> login.onElsewhere(elsewhere.address()));
+        } else if (location instanceof Store.Absent) {
+            answer(matchId, Custody.Seeker::onAnswerable);
+        }
+    }
+
+    private void begin(Holding holding) {
+        holding.claimed = true;
+        Search search = Objects.requireNonNull(searches.get(holding.matchId));
+        search.logins.sort(Comparator.comparing(login -> login.ticketForNewMatch() == null));
+        answer(holding.matchId, Custody.Seeker::onAnswerable);
+        if (holding.claimed) {
+            holdings.retire(holding);
+        }
+    }
+
+    private void endDoubts() {
+        new LinkedHashMap<>(searches).forEach((matchId, search) -> {
+            if (search.inDoubt) {
+                search.inDoubt = false;
+                look(matchId);
+            }
+        });
+    }
+
+    private void answer(String matchId, Consumer<Custody.Seeker> answer) {
+        Search search = searches.remove(matchId);
+        for (Custody.Seeker login : search == null ? List.<Custody.Seeker>of() : search.logins) {
+            Match match = matches.find(matchId);
+            if (login.isWaiting() && match != null && match.isLeaving()) {
+                // The login before this one has ended it, with a forfeit that it had sent ahead.
+                searches.computeIfAbsent(matchId, id -> new Search(clock.nowNs()))
+                        .logins
+                        .add(login);
+            } else if (login.isWaiting()) {
+                answer.accept(login);
+            }
+        }
+    }
+}

@@ -1,0 +1,5 @@
+/** A server's custody of its journaled matches: finding, rebuilding, settling and handing them over. */
+@NullMarked
+package dev.fairtick.internal.recovery;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,346 @@
+package dev.fairtick.internal.store;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.fairtick.internal.platform.Clock;
+import java.io.IOException;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Set;
+import javax.sql.DataSource;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Journals in PostgreSQL, which many servers share. A server's row is its lease and its epoch: each commit renews it, on
+ * the database's clock. Once another server has fenced the row off, no commit of that epoch succeeds again.
+ */
+public final class DatabaseStore implements Store {
+    private static final int SHORTEST_TIMEOUT_MS = 2_000;
+    private static final int UPKEEPS_PER_FORGETTING = 50;
+    private static final int LOCATE_ROUNDS = 3;
+
+    /** A server that is well renews four times a second. */
+    private static final String IS_HEARD = "s.renewed_at > now() - least(s.lease / 2, interval '750 ms')";
+
+    /** It has had the time in which its players would have asked for it, or a server with its version would have come. */
+    private static final String IS_UNWANTED = "m.released_at < now() - interval '5 s'";
+
+    /** Only its own version can go on with a match. If that is gone from the fleet, any server can end it. */
+    private static final String MAY_ADOPT = "m.owner IS NULL AND m.summary IS NULL AND (m.rules = ANY (?) OR ("
+            + IS_UNWANTED + " AND NOT EXISTS (SELECT FROM fairtick_servers s WHERE m.rules = ANY (s.rules))))";
+
+    private record Row(
+            long key,
+            long owner,
+            String rules,
+            @Nullable Finished finished,
+            String address,
+            boolean isHeard,
+            long forgottenUpToMillis) {}
+
+    private final DatabaseLink commits;
+    private final DatabaseLink calls;
+    private final Peer self;
+    private final long leaseNs;
+    private final Clock clock;
+    private long id;
+    private long createdAtMillis;
+    private boolean accepting;
+    private int upkeeps;
+    private boolean closed;
+
+    /** When this server last had trouble with the database, as the others may have had too. */
+    private volatile long troubledAtNs;
+
+    private DatabaseStore(DataSource source, Peer self, int leaseMs, Clock clock) {
+        this.self = self;
+        this.clock = clock;
+        leaseNs = leaseMs * 1_000_000L;
+        troubledAtNs = clock.nanoTime() - leaseNs;
+        commits = new DatabaseLink(source, Math.max(SHORTEST_TIMEOUT_MS, leaseMs), this::noteTrouble);
+        calls = new DatabaseLink(source, Math.max(SHORTEST_TIMEOUT_MS, leaseMs), this::noteTrouble);
+    }
+
+    public static Store open(DataSource source, Peer self, int leaseMs, Clock clock) throws IOException {
+        DatabaseStore store = new DatabaseStore(source, self, leaseMs, clock);
+        try {
+            store.createdAtMillis = DatabaseSchema.ensure(store.calls, clock.epochMillis());
+            store.id = store.commits
+                    .query(
+                            "INSERT INTO fairtick_servers (address, rules, accepting, lease, renewed_at, last_batch)"
+                                    + " VALUES (?, ?, false, ? * interval '1 ms', now(), 0) RETURNING id",
+                            row -> row.getLong(1),
+                            self.address(),
+                            store.ownRules(),
+                            leaseMs)
+                    .get(0);
+            return store;
+        } catch (IOException | RuntimeException e) {
+            store.calls.close();
+            store.commits.close();
+            throw new IOException("Cannot keep a journal in the database. " + e.getMessage(), e);
+        }
+    }
+
+    @Override
+    public long createdAtMillis() {
+        return createdAtMillis;
+    }
+
+    @Override
+    public long leaseNs() {
+        return leaseNs;
+    }
+
+    /** An attempt that was given up on may yet arrive, but not once a later batch has. */
+    @Override
+    public void append(long segment, long batch, byte[] bytes) throws IOException {
+        long beganNs = clock.nanoTime();
+        List<Long> renewed =
+                commits.query("""
+                WITH me AS (UPDATE fairtick_servers SET renewed_at = now(), last_batch = ?
+                            WHERE id = ? AND last_batch <= ? RETURNING id, last_batch),
+                     logged AS (INSERT INTO fairtick_log SELECT id, last_batch, ?, ? FROM me WHERE ? ON CONFLICT DO NOTHING)
+                SELECT id FROM me""", row -> row.getLong(1), batch, id, batch, segment, bytes, bytes.length > 0);
+        if (renewed.isEmpty()) {
+            throw new LeaseLostException();
+        } else if (clock.nanoTime() - beganNs > leaseNs / 2) {
+            noteTrouble();
+        }
+    }
+
+    @Override
+    public void write(Collection<Piece> pieces) throws IOException {
+        write(id, pieces);
+    }
+
+    @Override
+    public void dropLog(long segment) throws IOException {
+        calls.update("DELETE FROM fairtick_log WHERE server = ? AND segment <= ?", id, segment);
+    }
+
+    @Override
+    public byte[] read(long key) throws IOException {
+        Piece whole = new Piece(key, 0);
+        calls.query(
+                "SELECT position, data FROM fairtick_journals WHERE key = ? ORDER BY position",
+                row -> {
+                    byte[] data = row.getBytes(2);
+                    whole.add(row.getLong(1), data, 0, data.length);
+                    return data.length;
+                },
+                key);
+        return whole.bytes.toArray();
+    }
+
+    @Override
+    public Location locate(String matchId, @Nullable Claim claim, boolean mayAdopt) throws IOException {
+        byte[] name = matchId.getBytes(UTF_8);
+        for (int round = 0; round < LOCATE_ROUNDS; round++) {
+            Row row = find(name);
+            if (row == null && claim == null) {
+                return new Absent();
+            } else if (row == null && claim != null) {
+                calls.update(
+                        "INSERT INTO fairtick_matches (id, key, rules, owner) VALUES (?, ?, ?, ?) ON CONFLICT DO NOTHING",
+                        name,
+                        claim.key(),
+                        claim.rules(),
+                        id);
+            } else if (row != null && row.finished() != null) {
+                return row.finished();
+            } else if (row != null && row.owner() != 0) {
+                return row.owner() == id
+                        ? new Here(row.key(), row.forgottenUpToMillis())
+                        : row.isHeard() ? new Elsewhere(row.address()) : new InDoubt();
+            } else if (row != null && round == 0 && mayAdopt) {
+                calls.update(
+                        "UPDATE fairtick_matches m SET owner = ? WHERE m.id = ? AND " + MAY_ADOPT,
+                        id,
+                        name,
+                        ownRules());
+            } else if (row != null) {
+                return peers().stream()
+                        .filter(peer -> peer.rules().contains(row.rules()))
+                        .<Location>map(peer -> new Elsewhere(peer.address()))
+                        .findFirst()
+                        .orElse(new InDoubt());
+            }
+        }
+        return new InDoubt();
+    }
+
+    @Override
+    public List<Owned> owned() throws IOException {
+        return calls.query("SELECT id, key FROM fairtick_matches WHERE owner = ?", DatabaseStore::owned, id);
+    }
+
+    @Override
+    public void retire(long key, @Nullable Tombstone tombstone) throws IOException {
+        String dropJournal = " RETURNING 1) DELETE FROM fairtick_journals WHERE key = ? AND EXISTS (SELECT FROM gone)";
+        if (tombstone == null) {
+            calls.update(
+                    "WITH gone AS (DELETE FROM fairtick_matches WHERE key = ? AND owner = ?" + dropJournal,
+                    key,
+                    id,
+                    key);
+            return;
+        }
+        long nowMillis = clock.epochMillis();
+        long usableMs = Math.max(0, Math.min(2 * LONGEST_MEMORY.toMillis(), tombstone.expiresAtMillis() - nowMillis));
+        long keptMs = Math.max(SHORTEST_MEMORY.toMillis(), Math.min(LONGEST_MEMORY.toMillis(), usableMs));
+        calls.update(
+                "WITH gone AS (UPDATE fairtick_matches SET key = NULL, owner = NULL, rules = '', summary = ?, issued_at = ?,"
+                        + " usable_until = now() + ? * interval '1 ms', forget_at = now() + ? * interval '1 ms'"
+                        + " WHERE key = ? AND owner = ?" + dropJournal,
+                tombstone.summary(),
+                Math.min(tombstone.issuedAtMillis(), nowMillis),
+                usableMs,
+                keptMs,
+                key,
+                id,
+                key);
+    }
+
+    @Override
+    public List<Owned> upkeep(int room) throws IOException {
+        if (accepting != room > 0) {
+            calls.update("UPDATE fairtick_servers SET accepting = ? WHERE id = ?", room > 0, id);
+            accepting = room > 0;
+        }
+        // After an outage of the database every lease has run out, and each server must get the time to renew its own.
+        if (clock.nanoTime() - troubledAtNs >= leaseNs) {
+            for (long dead : calls.query(
+                    "UPDATE fairtick_servers SET last_batch = ?, accepting = false WHERE id <> ?"
+                            + " AND greatest(renewed_at, pg_postmaster_start_time()) + lease < now() RETURNING id",
+                    row -> row.getLong(1),
+                    Long.MAX_VALUE,
+                    id)) {
+                windUp(dead);
+            }
+        }
+        if (upkeeps++ % UPKEEPS_PER_FORGETTING == 0) {
+            forgetFinished();
+        }
+        return room == 0
+                ? List.of()
+                : calls.query(
+                        "UPDATE fairtick_matches SET owner = ? WHERE id = ANY (ARRAY(SELECT m.id FROM fairtick_matches m WHERE "
+                                + IS_UNWANTED + " AND " + MAY_ADOPT
+                                + " LIMIT ? FOR UPDATE SKIP LOCKED)) RETURNING id, key",
+                        DatabaseStore::owned,
+                        id,
+                        ownRules(),
+                        room);
+    }
+
+    @Override
+    public List<Peer> peers() throws IOException {
+        return calls.query(
+                "SELECT address, rules FROM fairtick_servers s WHERE id <> ? AND accepting AND " + IS_HEARD
+                        + " ORDER BY id DESC",
+                row -> new Peer(
+                        row.getString(1), Set.of((String[]) row.getArray(2).getArray())),
+                id);
+    }
+
+    @Override
+    public void release(Collection<Long> keys) throws IOException {
+        calls.update(
+                "UPDATE fairtick_matches SET owner = NULL, released_at = now() WHERE key = ANY (?) AND owner = ?",
+                new DatabaseLink.ArrayOf("int8", keys.toArray(Long[]::new)),
+                id);
+    }
+
+    @Override
+    public void close() throws IOException {
+        if (closed) {
+            return;
+        }
+        closed = true;
+        try {
+            calls.update(
+                    "UPDATE fairtick_servers SET last_batch = ?, accepting = false WHERE id = ?", Long.MAX_VALUE, id);
+            windUp(id);
+        } finally {
+            calls.close();
+            commits.close();
+        }
+    }
+
+    /** Sorts a fenced server's log into the journals, and frees its matches. Several servers may do that at once. */
+    private void windUp(long server) throws IOException {
+        LogSorter sorter = new LogSorter(key -> true);
+        calls.query("SELECT data FROM fairtick_log WHERE server = ? ORDER BY batch", row -> row.getBytes(1), server)
+                .forEach(batch -> sorter.add(batch, 0, batch.length));
+        write(server, sorter.pieces());
+        calls.update("""
+                WITH freed AS (UPDATE fairtick_matches SET owner = NULL, released_at = now() WHERE owner = ?),
+                     dropped AS (DELETE FROM fairtick_log WHERE server = ?)
+                DELETE FROM fairtick_servers WHERE id = ?""", server, server, server);
+    }
+
+    private void write(long owner, Collection<Piece> pieces) throws IOException {
+        List<Piece> inOrder = pieces.stream()
+                .sorted(Comparator.comparingLong(piece -> piece.key))
+                .toList();
+        calls.update(
+                """
+                INSERT INTO fairtick_journals AS j
+                SELECT p.key, p.position, p.data FROM unnest(?, ?, ?) AS p (key, position, data)
+                WHERE EXISTS (SELECT FROM fairtick_matches m WHERE m.key = p.key AND m.owner = ? FOR KEY SHARE)
+                ON CONFLICT (key, position) DO UPDATE SET data = excluded.data WHERE length(excluded.data) > length(j.data)""",
+                new DatabaseLink.ArrayOf(
+                        "int8", inOrder.stream().map(piece -> piece.key).toArray(Long[]::new)),
+                new DatabaseLink.ArrayOf(
+                        "int8", inOrder.stream().map(piece -> piece.position).toArray(Long[]::new)),
+                new DatabaseLink.ArrayOf(
+                        "bytea",
+                        inOrder.stream().map(piece -> piece.bytes.toArray()).toArray(byte[][]::new)),
+                owner);
+    }
+
+    private void forgetFinished() throws IOException {
+        calls.update("""
+                WITH gone AS (DELETE FROM fairtick_matches WHERE id = ANY (ARRAY(
+                                SELECT id FROM fairtick_matches WHERE forget_at < now() LIMIT 10000 FOR UPDATE SKIP LOCKED))
+                              RETURNING issued_at, usable_until),
+                     latest AS (SELECT max(issued_at) AS issued_at FROM gone WHERE usable_until > now())
+                UPDATE fairtick_store SET forgotten_up_to = issued_at FROM latest WHERE issued_at > forgotten_up_to""");
+    }
+
+    private @Nullable Row find(byte[] name) throws IOException {
+        List<Row> rows = calls.query(
+                "SELECT m.key, m.owner, m.rules, m.summary, coalesce(s.address, ''), " + IS_HEARD
+                        + ", (SELECT forgotten_up_to FROM fairtick_store)"
+                        + " FROM fairtick_matches m LEFT JOIN fairtick_servers s ON s.id = m.owner WHERE m.id = ?",
+                row -> {
+                    byte[] summary = row.getBytes(4);
+                    return new Row(
+                            row.getLong(1),
+                            row.getLong(2),
+                            row.getString(3),
+                            summary == null ? null : new Finished(summary),
+                            row.getString(5),
+                            row.getBoolean(6),
+                            row.getLong(7));
+                },
+                (Object) name);
+        return rows.isEmpty() ? null : rows.get(0);
+    }
+
+    private DatabaseLink.ArrayOf ownRules() {
+        return new DatabaseLink.ArrayOf("text", self.rules().toArray(String[]::new));
+    }
+
+    private void noteTrouble() {
+        troubledAtNs = clock.nanoTime();
+    }
+
+    private static Owned owned(ResultSet row) throws SQLException {
+        return new Owned(new String(row.getBytes(1), UTF_8), row.getLong(2));
+    }
+}

@@ -1,0 +1,282 @@
+package dev.fairtick.internal.store;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.fairtick.internal.platform.Clock;
+import dev.fairtick.internal.wire.ByteQueue;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.channels.ClosedChannelException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Journals in a folder that one server has to itself. docs/recovery.md has the layout. */
+public final class FolderStore implements Store {
+    private static final Logger LOG = LoggerFactory.getLogger("dev.fairtick.Journal");
+    private static final int VERSION = 1;
+    private static final String FORMAT = "format";
+    private static final Pattern FORMAT_LINE = Pattern.compile("fairtick journal (\\d{1,9})\n");
+    private static final Pattern JOURNAL = Pattern.compile("\\p{XDigit}{16}\\.match");
+
+    /** A journal's file begins with two copies of the match's id: with neither, the match could get no result. */
+    private static final int ID_BYTES = 400;
+
+    private static final int HEADER_BYTES = 2 * ID_BYTES;
+    private static final int LARGEST_FILE = 1 << 30;
+
+    private final Folder folder;
+    private final boolean synced;
+    private final Clock clock;
+    private final FolderLog log;
+    private final TombstoneFile tombstones;
+    private final Records records = new Records();
+    private final Map<String, Long> keys = new HashMap<>();
+    private final Map<Long, String> ids = new LinkedHashMap<>();
+    private boolean closed;
+
+    private FolderStore(Folder folder, boolean synced, int mostRemembered, Clock clock, long mark) {
+        this.folder = folder;
+        this.synced = synced;
+        this.clock = clock;
+        log = new FolderLog(folder, synced, mark);
+        tombstones = new TombstoneFile(folder, synced, mostRemembered);
+    }
+
+    /** Takes over what an earlier server left. If it throws, it has closed the folder. The mark must be random. */
+    public static Store open(Folder folder, boolean synced, int mostRemembered, Clock clock, long mark)
+            throws IOException {
+        try {
+            FolderStore store = new FolderStore(folder, synced, mostRemembered, clock, mark);
+            store.requireFormat();
+            if (!store.tombstones.load(clock.epochMillis())) {
+                LOG.error(
+                        "The list of finished matches in {} is damaged, so only new tickets can start a match", folder);
+            }
+            store.findJournals();
+            store.salvageLog();
+            return store;
+        } catch (IOException | RuntimeException e) {
+            folder.close();
+            throw new IOException("Cannot open the journal in " + folder + ": " + e.getMessage(), e);
+        }
+    }
+
+    /** A guess, made without the lock. */
+    public static boolean hasMatches(Path path) {
+        try (Stream<Path> files = Files.list(path)) {
+            return files.anyMatch(
+                    file -> JOURNAL.matcher(file.getFileName().toString()).matches());
+        } catch (IOException | UncheckedIOException noFolder) {
+            return false;
+        }
+    }
+
+    @Override
+    public long createdAtMillis() {
+        return tombstones.createdAtMillis;
+    }
+
+    @Override
+    public long leaseNs() {
+        return 0;
+    }
+
+    @Override
+    public void append(long segment, long batch, byte[] bytes) throws IOException {
+        log.append(segment, batch, bytes);
+    }
+
+    @Override
+    public void write(Collection<Piece> pieces) throws IOException {
+        requireOpen();
+        for (Piece piece : pieces) {
+            if (ids.containsKey(piece.key)) {
+                write(nameOf(piece.key), HEADER_BYTES + piece.position, piece.bytes);
+            }
+        }
+    }
+
+    @Override
+    public void dropLog(long segment) throws IOException {
+        requireOpen();
+        log.drop(segment);
+    }
+
+    @Override
+    public byte[] read(long key) throws IOException {
+        requireOpen();
+        return ids.containsKey(key) ? folder.read(nameOf(key), HEADER_BYTES, LARGEST_FILE) : new byte[0];
+    }
+
+    @Override
+    public Location locate(String matchId, @Nullable Claim claim, boolean mayAdopt) throws IOException {
+        requireOpen();
+        TombstoneFile.Entry finished = tombstones.find(matchId);
+        if (finished != null) {
+            return new Finished(finished.tombstone().summary());
+        }
+        if (claim != null && !keys.containsKey(matchId)) {
+            create(matchId, claim.key());
+        }
+        Long key = keys.get(matchId);
+        return key == null ? new Absent() : new Here(key, tombstones.forgottenUpToMillis);
+    }
+
+    @Override
+    public List<Owned> owned() {
+        return ids.entrySet().stream()
+                .map(id -> new Owned(id.getValue(), id.getKey()))
+                .toList();
+    }
+
+    @Override
+    public void retire(long key, @Nullable Tombstone tombstone) throws IOException {
+        requireOpen();
+        String matchId = ids.get(key);
+        if (matchId == null) {
+            return;
+        }
+        if (tombstone != null && tombstones.find(matchId) == null) {
+            tombstones.add(new TombstoneFile.Entry(matchId, key, clock.epochMillis(), tombstone));
+        }
+        folder.delete(nameOf(key));
+        ids.remove(key);
+        keys.remove(matchId);
+    }
+
+    @Override
+    public List<Owned> upkeep(int room) throws IOException {
+        requireOpen();
+        tombstones.expire(clock.epochMillis());
+        return List.of();
+    }
+
+    @Override
+    public void close() throws IOException {
+        if (!closed) {
+            try (folder) {
+                log.close();
+                salvageLog();
+            } finally {
+                closed = true;
+            }
+        }
+    }
+
+    /** A line that makes no sense is damage and not a later format, and every record has a checksum of its own. */
+    private void requireFormat() throws IOException {
+        Matcher line = FORMAT_LINE.matcher(
+                folder.list().contains(FORMAT) ? new String(folder.read(FORMAT, 0, 64), UTF_8) : "");
+        if (!line.matches()) {
+            ByteQueue text = new ByteQueue();
+            text.put(UTF_8.encode("fairtick journal " + VERSION + "\n"));
+            folder.delete(FORMAT);
+            write(FORMAT, 0, text);
+        } else if (Integer.parseInt(line.group(1)) > VERSION) {
+            throw new IOException(
+                    "it has format version " + line.group(1) + ", and this release reads up to " + VERSION);
+        }
+    }
+
+    private void findJournals() throws IOException {
+        for (String name : folder.list().stream()
+                .filter(JOURNAL.asMatchPredicate())
+                .sorted()
+                .toList()) {
+            long key = HexFormat.fromHexDigitsToLong(name, 0, 16);
+            String matchId = idIn(key, folder.read(name, 0, HEADER_BYTES));
+            boolean isEmpty = folder.size(name) <= HEADER_BYTES;
+            if (matchId == null && !isEmpty) {
+                LOG.error("{} in {} is too damaged to name its match, which therefore gets no result", name, folder);
+                folder.rename(name, name + ".damaged");
+            } else if (matchId == null || tombstones.find(matchId) != null) {
+                folder.delete(name);
+            } else {
+                ids.put(key, matchId);
+                keys.put(matchId, key);
+            }
+        }
+    }
+
+    private void salvageLog() throws IOException {
+        List<String> files = log.files();
+        Map<Long, Long> sizes = new HashMap<>();
+        for (long key : ids.keySet()) {
+            sizes.put(key, Math.max(0, folder.size(nameOf(key)) - HEADER_BYTES));
+        }
+        LogSalvage salvage = new LogSalvage(sizes);
+        for (String name : files) {
+            // What goes into the journals must not be lost from the log before it is whole in them.
+            write(name, 0, new ByteQueue());
+            salvage.add(folder.read(name, 0, LARGEST_FILE), FolderLog.markOf(name));
+        }
+        write(salvage.pieces());
+        for (String name : files) {
+            folder.delete(name);
+        }
+        // A torn end that came back would look like damage.
+        folder.sync();
+    }
+
+    private void create(String matchId, long key) throws IOException {
+        byte[] id = matchId.getBytes(UTF_8);
+        ByteQueue header = new ByteQueue();
+        for (int at = 0; at < HEADER_BYTES; at += ID_BYTES) {
+            records.put(header, key, at, id, 0, id.length);
+            header.put(new byte[ID_BYTES], 0, at + ID_BYTES - header.size());
+        }
+        try {
+            write(nameOf(key), 0, header);
+            if (synced) {
+                folder.sync();
+            }
+        } catch (IOException e) {
+            folder.delete(nameOf(key));
+            throw e;
+        }
+        ids.put(key, matchId);
+        keys.put(matchId, key);
+    }
+
+    private @Nullable String idIn(long key, byte[] header) {
+        for (int at = 0; at < header.length; at += ID_BYTES) {
+            int length = records.check(key, at, header, at, header.length);
+            if (length > 0) {
+                return new String(header, at + ByteQueue.varintSize(length), length, UTF_8);
+            }
+        }
+        return null;
+    }
+
+    private void write(String name, long position, ByteQueue bytes) throws IOException {
+        try (Folder.File file = folder.open(name)) {
+            file.write(position, bytes.array(), bytes.head(), bytes.size());
+
+            if (synced) {
+                file.sync();
+            }
+        }
+    }
+
+    private void requireOpen() throws IOException {
+        if (closed) {
+            throw new ClosedChannelException();
+        }
+    }
+
+    private static String nameOf(long key) {
+        return HexFormat.of().toHexDigits(key) + ".match";
+    }
+}

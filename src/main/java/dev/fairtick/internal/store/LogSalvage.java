@@ -1,0 +1,115 @@
+package dev.fairtick.internal.store;
+
+import dev.fairtick.internal.wire.Bytes;
+import dev.fairtick.internal.wire.Cursor;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * Reads the log that a dead server left in its folder. Bad bytes in the last batch are a torn write, which nobody was
+ * told of. Anywhere else they are damage, which must cost only the matches that it hit.
+ */
+final class LogSalvage {
+    private enum Kind {
+        MARK,
+        RECORD,
+        BAD
+    }
+
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
+    private record Stretch(Kind kind, byte[] log, int from, int to) {}
+
+    private final Map<Long, Long> journalSizes;
+    private final LogSorter sorter;
+    private final Records records = new Records();
+    private final Cursor cursor = new Cursor();
+
+    /** From the first bad bytes of the current batch on. */
+    private final List<Stretch> doubtful = new ArrayList<>();
+
+    /** Those that may have lost a record, until a later one shows whether they have. */
+    private final Set<Long> suspects = new HashSet<>();
+
+    LogSalvage(Map<Long, Long> journalSizes) {
+        this.journalSizes = journalSizes;
+        sorter = new LogSorter(journalSizes::containsKey);
+    }
+
+    void add(byte[] log, long mark) {
+        for (int at = 0; at < log.length; ) {
+            int size = recordSize(log, at);
+            Kind kind = isMark(log, at, mark) ? Kind.MARK : size > 0 ? Kind.RECORD : Kind.BAD;
+            int to = kind == Kind.BAD ? nextGood(log, at, mark) : at + (kind == Kind.MARK ? Long.BYTES : size);
+            // Too short for a record, and not at the end: only a mark was hit.
+            boolean wasMark = kind == Kind.BAD && to - at < Records.SHORTEST_IN_LOG && to < log.length;
+            take(new Stretch(wasMark ? Kind.MARK : kind, log, at, to));
+            at = to;
+        }
+    }
+
+    List<Piece> pieces() {
+        for (long key : suspects) {
+            long size = journalSizes.getOrDefault(key, 0L);
+            Piece piece = sorter.pieceAt(key, size);
+            // A journal that reaches further than the log was given the lost record before it was lost.
+            if (piece.end() >= size) {
+                piece.bytes.putByte(0);
+            }
+        }
+        return sorter.pieces();
+    }
+
+    private void take(Stretch stretch) {
+        if (stretch.kind() == Kind.MARK) {
+            doubtful.forEach(this::apply);
+            doubtful.clear();
+        } else if (stretch.kind() == Kind.BAD || !doubtful.isEmpty()) {
+            doubtful.add(stretch);
+        } else {
+            apply(stretch);
+        }
+    }
+
+    private void apply(Stretch stretch) {
+        if (stretch.kind() == Kind.RECORD) {
+            sorter.add(stretch.log(), stretch.from(), stretch.to());
+            suspects.remove(Bytes.getLong(stretch.log(), stretch.from()));
+            return;
+        }
+        // If it is one record with its key intact, the victim is known.
+        cursor.over(stretch.log(), stretch.from(), stretch.to());
+        long key = cursor.remaining() < Long.BYTES ? 0 : cursor.getLong();
+        boolean isOne = cursor.tryVarint() >= 0 && cursor.tryVarint() + Integer.BYTES == cursor.remaining();
+        suspects.addAll(isOne && journalSizes.containsKey(key) ? Set.of(key) : journalSizes.keySet());
+    }
+
+    private int nextGood(byte[] log, int from, long mark) {
+        int at = from + 1;
+        while (at < log.length
+                && !isMark(log, at, mark)
+                && !(log.length - at > Long.BYTES
+                        && journalSizes.containsKey(Bytes.getLong(log, at))
+                        && recordSize(log, at) > 0)) {
+            at++;
+        }
+        return at;
+    }
+
+    /** 0 unless a good record begins here. */
+    private int recordSize(byte[] log, int at) {
+        if (log.length - at < Records.SHORTEST_IN_LOG) {
+            return 0;
+        }
+        long key = cursor.over(log, at, log.length).getLong();
+        long position = cursor.tryVarint();
+        int length = position < 0 ? -1 : records.check(key, position, log, cursor.position(), log.length);
+        return length < 0 ? 0 : cursor.position() - at + Records.sizeOf(length);
+    }
+
+    private static boolean isMark(byte[] log, int at, long mark) {
+        return log.length - at >= Long.BYTES && Bytes.getLong(log, at) == mark;
+    }
+}

@@ -1,0 +1,114 @@
+package dev.fairtick.internal.store;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One server's hold on the place where journals are kept. Every call blocks. One thread calls {@link #append} and
+ * another all the rest. A call that throws may or may not have taken effect, and can be made again.
+ *
+ * <p>What all matches commit together goes into the server's log, in one write. Now and then a segment of the log is
+ * sorted into the matches' own journals and dropped. Whoever takes over from a dead server does that with its log.
+ */
+public interface Store {
+    /** A finished match is remembered until its tickets have expired, but within these bounds. */
+    Duration SHORTEST_MEMORY = Duration.ofHours(1);
+
+    Duration LONGEST_MEMORY = Duration.ofDays(1);
+
+    /** Takes a new hold. */
+    interface Opener {
+        Store open() throws IOException;
+    }
+
+    /** The hold is gone for good, and so are the matches. */
+    final class LeaseLostException extends IOException {
+        private static final long serialVersionUID = 1;
+
+        public LeaseLostException() {
+            super("This server's lease has run out, and its matches have gone to others");
+        }
+    }
+
+    /** A match of this server. Its key is random and secret, so no player's input can pass for one of its records. */
+    record Owned(String matchId, long key) {}
+
+    /** What a new match would be stored under. Only a server with the same {@code rules} can go on with it. */
+    record Claim(long key, String rules) {}
+
+    /** All that is kept of a finished match, with the latest times of its tickets. */
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
+    record Tombstone(byte[] summary, long issuedAtMillis, long expiresAtMillis) {}
+
+    /** Another server that takes matches. */
+    record Peer(String address, Set<String> rules) {}
+
+    /** Where a match is. */
+    sealed interface Location {}
+
+    /** It is this server's. A ticket issued up to the given time may be of a match that the store has forgotten. */
+    record Here(long key, long forgottenUpToMillis) implements Location {}
+
+    /** It is over. */
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
+    record Finished(byte[] summary) implements Location {}
+
+    /** Another server has it, or could take it. The address is empty if none is known. */
+    record Elsewhere(String address) implements Location {}
+
+    /** Its server has gone quiet. It will soon be back, or have lost the match. */
+    record InDoubt() implements Location {}
+
+    /** There is no such match. */
+    record Absent() implements Location {}
+
+    /** When the store was made. It knows of no match from before. */
+    long createdAtMillis();
+
+    /** How long the hold lasts from the start of an {@link #append}, or 0 if it needs no renewing. */
+    long leaseNs();
+
+    /** Stores a batch of {@link Records} in the log. Batches count from 1, and a repeat has the same content. */
+    void append(long segment, long batch, byte[] bytes) throws IOException;
+
+    /** Writes into journals, and passes over those of matches that are not this server's. */
+    void write(Collection<Piece> pieces) throws IOException;
+
+    /** Drops a segment of the log, all of which has been written into journals. */
+    void dropLog(long segment) throws IOException;
+
+    /** A journal, without what is only in the log. */
+    byte[] read(long key) throws IOException;
+
+    /**
+     * Finds a match. Makes it this server's if it is new and there is a claim, or if it has no server and may be
+     * adopted.
+     */
+    Location locate(String matchId, @Nullable Claim claim, boolean mayAdopt) throws IOException;
+
+    /** Every match of this server. */
+    List<Owned> owned() throws IOException;
+
+    /** Replaces a match's journal with a tombstone, or with nothing. */
+    void retire(long key, @Nullable Tombstone tombstone) throws IOException;
+
+    /**
+     * Tidies up, and adopts up to this many matches that no player has asked any server for. No room also tells the
+     * other servers to send none. Call it a few times a second.
+     */
+    List<Owned> upkeep(int room) throws IOException;
+
+    default List<Peer> peers() throws IOException {
+        return List.of();
+    }
+
+    /** Gives up matches whose journals are written in full, for any server to adopt. */
+    default void release(Collection<Long> keys) throws IOException {}
+
+    /** Gives up the hold and every match, and refuses later calls. */
+    void close() throws IOException;
+}

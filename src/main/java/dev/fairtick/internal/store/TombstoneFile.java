@@ -1,0 +1,155 @@
+package dev.fairtick.internal.store;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.fairtick.internal.wire.ByteQueue;
+import dev.fairtick.internal.wire.Cursor;
+import java.io.IOException;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** A folder's memory of finished matches: one file, which grows by a record for each and is rewritten when half is stale. */
+final class TombstoneFile {
+    private static final String NAME = "finished";
+    private static final String DRAFT = "finished.new";
+    private static final int STALE_TOLERATED = 100;
+
+    /** One finished match. */
+    record Entry(String matchId, long key, long retiredAtMillis, Store.Tombstone tombstone) {}
+
+    long createdAtMillis;
+    long forgottenUpToMillis = Long.MIN_VALUE;
+
+    private final Folder folder;
+    private final boolean synced;
+    private final int most;
+    private final Records records = new Records();
+
+    /** Oldest first. */
+    private final Map<String, Entry> entries = new LinkedHashMap<>();
+
+    private long size;
+    private int stale;
+
+    TombstoneFile(Folder folder, boolean synced, int most) {
+        this.folder = folder;
+        this.synced = synced;
+        this.most = most;
+    }
+
+    /** Returns false if the file is damaged. No older ticket can then start a match, since it may have been played. */
+    boolean load(long nowMillis) throws IOException {
+        createdAtMillis = nowMillis;
+        boolean whole = !folder.list().contains(NAME) || read(folder.read(NAME, 0, Integer.MAX_VALUE - Long.BYTES));
+        forgottenUpToMillis = whole ? forgottenUpToMillis : nowMillis;
+        rewrite();
+        return whole;
+    }
+
+    @Nullable
+    Entry find(String matchId) {
+        return entries.get(matchId);
+    }
+
+    void add(Entry entry) throws IOException {
+        ByteQueue record = new ByteQueue();
+        put(record, size, encode(entry));
+        try (Folder.File file = folder.open(NAME)) {
+            file.write(size, record.array(), record.head(), record.size());
+            file.truncate(size + record.size());
+            if (synced) {
+                file.sync();
+            }
+        }
+        size += record.size();
+        entries.put(entry.matchId(), entry);
+    }
+
+    void expire(long nowMillis) throws IOException {
+        for (Iterator<Entry> oldestFirst = entries.values().iterator(); oldestFirst.hasNext(); ) {
+            Entry entry = oldestFirst.next();
+            long ageMs = nowMillis - entry.retiredAtMillis();
+            boolean usable = entry.tombstone().expiresAtMillis() > nowMillis;
+            if (entries.size() <= most && ageMs < (usable ? Store.LONGEST_MEMORY : Store.SHORTEST_MEMORY).toMillis()) {
+                break;
+            }
+            oldestFirst.remove();
+            stale++;
+            if (usable) {
+                forgottenUpToMillis =
+                        Math.max(forgottenUpToMillis, Math.min(entry.tombstone().issuedAtMillis(), nowMillis));
+            }
+        }
+        if (stale > entries.size() + STALE_TOLERATED) {
+            rewrite();
+        }
+    }
+
+    private boolean read(byte[] bytes) {
+        int at = 0;
+        for (int length; (length = records.check(0, at, bytes, at, bytes.length)) > 0; at += Records.sizeOf(length)) {
+            int from = at + ByteQueue.varintSize(length);
+            Cursor body = new Cursor().over(bytes, from, from + length);
+            if (at == 0) {
+                createdAtMillis = body.getLong();
+                forgottenUpToMillis = body.getLong();
+            } else {
+                Entry entry = decode(body);
+                entries.put(entry.matchId(), entry);
+            }
+        }
+        // A torn last record is normal: its match still has its journal.
+        for (int later = at + 1; later < bytes.length; later++) {
+            if (records.check(0, later, bytes, later, bytes.length) > 0) {
+                return false;
+            }
+        }
+        Cursor rest = new Cursor().over(bytes, at, bytes.length);
+        long length = rest.tryVarint();
+        return at > 0 && (length <= 0 || length + Integer.BYTES > rest.remaining());
+    }
+
+    private void rewrite() throws IOException {
+        ByteQueue all = new ByteQueue();
+        ByteQueue head = new ByteQueue();
+        head.putLong(createdAtMillis);
+        head.putLong(forgottenUpToMillis);
+        put(all, 0, head);
+        entries.values().forEach(entry -> put(all, all.size(), encode(entry)));
+        try (Folder.File file = folder.open(DRAFT)) {
+            file.write(0, all.array(), all.head(), all.size());
+            file.truncate(all.size());
+            file.sync();
+        }
+        folder.rename(DRAFT, NAME);
+        size = all.size();
+        folder.sync();
+        stale = 0;
+    }
+
+    private void put(ByteQueue out, long position, ByteQueue body) {
+        records.put(out, 0, position, body.array(), body.head(), body.size());
+    }
+
+    private static ByteQueue encode(Entry entry) {
+        ByteQueue body = new ByteQueue();
+        byte[] id = entry.matchId().getBytes(UTF_8);
+        body.putEntry(id, 0, id.length);
+        body.putLong(entry.key());
+        body.putLong(entry.retiredAtMillis());
+        body.putEntry(entry.tombstone().summary(), 0, entry.tombstone().summary().length);
+        body.putLong(entry.tombstone().issuedAtMillis());
+        body.putLong(entry.tombstone().expiresAtMillis());
+        return body;
+    }
+
+    private static Entry decode(Cursor body) {
+        return new Entry(
+                new String(body.getBytes(body.getInt()), UTF_8),
+                body.getLong(),
+                body.getLong(),
+                new Store.Tombstone(body.getBytes(body.getInt()), body.getLong(), body.getLong()));
+    }
+}

@@ -1,0 +1,143 @@
+package dev.fairtick.simulation;
+
+import static dev.fairtick.simulation.Simulation.require;
+
+import dev.fairtick.game.GameType;
+import dev.fairtick.game.MatchResult;
+import dev.fairtick.game.Outcome;
+import dev.fairtick.game.PlayerResult;
+import dev.fairtick.game.QuitReason;
+import dev.fairtick.internal.journal.RecordingReader;
+import dev.fairtick.internal.journal.Replayer;
+import dev.fairtick.internal.spi.RandomStream;
+import dev.fairtick.internal.spi.Rules;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
+
+/** What must hold of a match when the simulation is over. The replay of its recording stands for the truth. */
+record Invariants(Scene scene, ServerFaults faults, SimMatch plan) {
+    /** By then an input has arrived, whatever the player's own faults. */
+    private static final long INPUT_IN_FLIGHT_MS = 60_000;
+
+    void check() throws IOException {
+        List<MatchResult> results = scene.host.results.stream()
+                .filter(result -> result.getMatchId().equals(plan.id))
+                .toList();
+        boolean anyPlayerGotIn = plan.users.stream()
+                .anyMatch(user -> !user.ticket.isSpectator() && (user.start != null || user.over != null));
+        require(!results.isEmpty() || !anyPlayerGotIn, plan.id + " has no result");
+        require(results.size() <= 1 || scene.storage != Storage.NONE, plan.id + " has a second result");
+        require(results.stream().map(MatchResult::toString).distinct().count() <= 1, "the results differ: " + results);
+        for (SimUser user : plan.honest) {
+            require(user.over != null || faults.shutDown, user + " was thrown out: " + user.failure);
+        }
+        if (results.isEmpty()) {
+            return;
+        }
+        MatchResult result = results.get(0);
+        checkOutcome(result);
+        SimGame game = replay(scene, plan.type, result);
+        for (SimUser user : plan.users) {
+            require(user.seen.isEmpty() || game.told.containsAll(user.seen), user + " saw a state that was taken back");
+            require(
+                    user.start == null
+                            || user.start
+                                    .seedHashAsByteBuffer()
+                                    .equals(ByteBuffer.wrap(RandomStream.hashOf(result.getSeed()))),
+                    user + " was promised another seed");
+            if (!user.ticket.isSpectator()) {
+                checkPlayer(user, result, game);
+            }
+        }
+        Set<String> heard = scene.host.heard.getOrDefault(plan.id, Set.of());
+        require(
+                heard.isEmpty() || game.told.containsAll(heard),
+                "the host heard something that was taken back in " + plan.id);
+    }
+
+    /** Requires a whole recording that ends as the result does, and returns its game, or null if it never started. */
+    static SimGame replay(Scene scene, GameType<SimGame> type, MatchResult result) throws IOException {
+        Path file = result.getRecording().orElseThrow();
+        RecordingReader reader = new RecordingReader(
+                new ByteArrayInputStream(scene.host.files.get(file).toByteArray()), file);
+        Replayer replayer = new Replayer(reader.setup(), Rules.of(type));
+        scene.games.remove(result.getMatchId());
+        for (RecordingReader.Tick tick = reader.nextTick(); tick != null; tick = reader.nextTick()) {
+            require(replayer.play(tick) == null, "the replay differs");
+        }
+        require(reader.result() != null, "the recording is cut short");
+        require(
+                replayer.compareEnd(reader.result()) == null
+                        && reader.result().players().equals(result.getPlayers()),
+                "the replay ends differently from " + result);
+        return scene.games.get(result.getMatchId());
+    }
+
+    private void checkOutcome(MatchResult result) {
+        require(
+                result.getError().map(SimGame.Planned.class::isInstance).orElse(true),
+                "the library threw: " + result.getError());
+        require(result.getOutcome() != Outcome.GAME_ERROR || plan.buggy, "a player voided " + result);
+        require(
+                !result.getDetail().contains("rebuilt")
+                        || (result.getDetail().contains("died twice") && faults.crashes > 2),
+                "a match was lost: " + result);
+        require(
+                !result.getDetail().contains("came back") || plan.honest.isEmpty() || faults.outageMs > 20_000,
+                "a match did not wait: " + result);
+        boolean anyQuit = result.getPlayers().stream().anyMatch(player -> player.getQuitReason() != QuitReason.NONE);
+        require(
+                anyQuit || (result.getOutcome() != Outcome.ABORTED && result.getOutcome() != Outcome.FORFEITED),
+                "nobody is to blame");
+        require(
+                !anyQuit
+                        || result.getOutcome() != Outcome.GAME_ERROR
+                        || !Rules.of(plan.type).settings().endOnLeave(),
+                "a throw undid a forfeit in " + result);
+    }
+
+    private void checkPlayer(SimUser user, MatchResult result, SimGame game) {
+        PlayerResult standing = result.getPlayer(user.ticket.getUserId());
+        require(user.over == null || user.over.playerScore() == standing.getScore(), user + " was told another score");
+        require(
+                user.over == null
+                        || user.over.seedLength() == 0
+                        || user.over.outcome() == result.getOutcome().ordinal(),
+                user + " was told another outcome");
+        if (plan.noShows.contains(user) && result.getOutcome() == Outcome.NEVER_STARTED && !faults.troubled) {
+            require(standing.getQuitReason() == QuitReason.NO_SHOW, user + " got away with not coming");
+        }
+        if (plan.honest.contains(user)) {
+            require(standing.getQuitReason() == QuitReason.NONE, user + " was blamed in " + result);
+            if (game != null) {
+                checkInput(user, result, game.seatOf(user.ticket.getUserId()));
+            }
+        }
+    }
+
+    private void checkInput(SimUser user, MatchResult result, SimGame.Seat seat) {
+        boolean resumes = user instanceof ShippedUser;
+        for (int i = 0; i < seat.handled.size(); i++) {
+            int number = seat.handled.get(i);
+            require(
+                    resumes ? number == i : i == 0 || number > seat.handled.get(i - 1),
+                    "input of " + user + " was lost or doubled");
+        }
+        if (resumes) {
+            boolean smooth = !faults.troubled && user.events.size() == 1 && plan.prompt.contains(user);
+            long inFlightMs = smooth ? 5_000 : INPUT_IN_FLIGHT_MS + faults.outageMs;
+            long endMs = result.getEndedAt().toEpochMilli() - scene.time.epochMillis() + scene.time.nowMs();
+            long due = user.sentAtMs.stream()
+                    .filter(atMs -> atMs < endMs - inFlightMs)
+                    .count();
+            require(seat.handled.size() >= due, "the last input of " + user + " was lost");
+            require(
+                    seat.voided.isEmpty() || !plan.prompt.contains(user),
+                    "a pause voided input of " + user + ": " + seat.voided);
+        }
+    }
+}
