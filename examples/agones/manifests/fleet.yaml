@@ -28,9 +28,12 @@ spec:
         matches:
           capacity: 1000
       template:
+        metadata:
+          labels:
+            app: score-race
         spec:
           # Above --join-seconds plus --drain-seconds, with a minute for the results.
-          terminationGracePeriodSeconds: 720
+          terminationGracePeriodSeconds: 150
           securityContext:
             runAsNonRoot: true
           containers:
@@ -41,13 +44,24 @@ spec:
                 - --cert=/tls/tls.crt
                 - --key=/tls/tls.key
                 - --admin-port=10142
-                - --drain-seconds=600
+                - --drain-seconds=30
               env:
                 - name: TICKET_SECRET
                   valueFrom:
                     secretKeyRef:
                       name: score-race-tickets
                       key: secret
+                - name: DATABASE_URL
+                  valueFrom:
+                    secretKeyRef:
+                      name: score-race-database
+                      key: url
+              # Keeps a server that drains, or has lost the database, out of service.yaml. Its own port stays open.
+              readinessProbe:
+                httpGet:
+                  path: /readyz
+                  port: 10142
+                periodSeconds: 1
               resources:
                 requests:
                   cpu: "1"

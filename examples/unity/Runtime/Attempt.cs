@@ -2,7 +2,6 @@ using System;
 using System.Collections.Generic;
 using System.Diagnostics;
 using System.IO;
-using System.Net;
 using System.Net.Sockets;
 using System.Security.Authentication;
 using System.Threading;
@@ -46,7 +45,7 @@ namespace Fairtick
                 Spawn(LookUp);
                 WaitUntil(() => lookedUp, LookUpPatienceMs);
                 WaitUntil(() => lookedUp || addresses.Known.Length > 0, int.MaxValue);
-                foreach (IPAddress address in addresses.Known)
+                foreach (AddressBook.Address address in addresses.Known)
                 {
                     if (!Decided)
                     {
@@ -103,7 +102,7 @@ namespace Fairtick
         }
 
         /// <summary>Starts on one address, and returns when the next should start.</summary>
-        private void Enter(IPAddress address)
+        private void Enter(AddressBook.Address address)
         {
             Connection candidate;
             try

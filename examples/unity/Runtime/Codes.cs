@@ -26,6 +26,7 @@ namespace Fairtick
         Replaced,
         UnsupportedFraming,
         NoSuchMatch,
+        Moved,
     }
 
     /// <summary>Why a match ended. A later server may send more.</summary>

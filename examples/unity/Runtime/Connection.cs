@@ -1,7 +1,6 @@
 using System;
 using System.Collections.Generic;
 using System.IO;
-using System.Net;
 using System.Net.Security;
 using System.Net.Sockets;
 using System.Security.Authentication;
@@ -21,18 +20,18 @@ namespace Fairtick
         private volatile bool reached;
         private int heard;
 
-        public Connection(IPAddress address)
+        public Connection(AddressBook.Address address)
         {
             Address = address;
             // Until Keep, closing throws away what is unsent. Otherwise the kernel would deliver a stale Connect later.
-            socket = new Socket(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp)
+            socket = new Socket(address.EndPoint.AddressFamily, SocketType.Stream, ProtocolType.Tcp)
             {
                 NoDelay = true,
                 LingerState = new LingerOption(true, 0),
             };
         }
 
-        public IPAddress Address { get; }
+        public AddressBook.Address Address { get; }
 
         /// <summary>Whether TCP has connected.</summary>
         public bool Reached => reached;
@@ -42,12 +41,12 @@ namespace Fairtick
 
         public void Open(SyncOptions options)
         {
-            socket.Connect(Address, options.Port);
+            socket.Connect(Address.EndPoint);
             reached = true;
             stream = new ListeningStream(this);
             if (!options.WithoutTls)
             {
-                var trust = new ServerTrust(options.Host, options.PinnedKeys);
+                var trust = new ServerTrust(Address.Name, options.PinnedKeys);
                 var tls = new SslStream(stream, false, (sender, certificate, chain, errors) =>
                 {
                     Untrusted = !trust.Accepts(certificate, chain, errors);

@@ -10,11 +10,14 @@ namespace Fairtick
         {
             Reason = (RejectReason)rejected.Short(1);
             Retry = rejected.Bool(3);
+            Address = rejected.String(4);
         }
 
         public RejectReason Reason { get; }
 
         /// <summary>Whether connecting again later may succeed.</summary>
         public bool Retry { get; }
+
+        internal string Address { get; }
     }
 }

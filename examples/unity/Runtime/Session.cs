@@ -20,6 +20,9 @@ namespace Fairtick
         private const double FirstOpeningMs = 30000;
         private const double ReopeningMs = 5000;
 
+        // Servers that disagree must not send a client back and forth at full speed.
+        private const int PromptRedirects = 3;
+
         private readonly object gate = new object();
         private readonly Unacknowledged outgoing = new Unacknowledged();
         private readonly long id = BitConverter.ToInt64(Guid.NewGuid().ToByteArray(), 8) | 1;
@@ -50,7 +53,7 @@ namespace Fairtick
             this.deliver = deliver;
             this.clockMs = clockMs;
             watchdog = new Watchdog(clockMs);
-            addresses = new AddressBook(options.Host, lookUp);
+            addresses = new AddressBook(options, lookUp);
         }
 
         public double? RoundTripMs
@@ -147,10 +150,12 @@ namespace Fairtick
             var jitter = new Random((int)id);
             double awaySinceMs = AwakeMs;
             int failures = 0;
+            int redirects = 0;
             while (true)
             {
                 Exception cause = PlayOneConnection();
                 bool wasWelcomed;
+                bool redirected;
                 lock (gate)
                 {
                     if (ended)
@@ -159,13 +164,16 @@ namespace Fairtick
                     }
                     wasWelcomed = welcomed;
                     addresses.Rate(connection?.Address, welcomed);
+                    redirected = addresses.Follow((cause as RejectedException)?.Address, connection?.Address);
                     welcomed = false;
                     connection = null;
                     attempt = null;
                 }
                 failures = wasWelcomed ? 0 : Math.Min(failures + 1, 10);
+                redirects = (wasWelcomed ? 0 : redirects) + (redirected ? 1 : 0);
+                bool atOnce = redirected && redirects <= PromptRedirects;
                 bool final = cause is AuthenticationException || (cause as RejectedException)?.Retry == false;
-                if (final || (wasWelcomed ? 0 : AwakeMs - awaySinceMs) >= options.GiveUpAfter.TotalMilliseconds)
+                if (final || (!atOnce && (wasWelcomed ? 0 : AwakeMs - awaySinceMs) >= options.GiveUpAfter.TotalMilliseconds))
                 {
                     End();
                     deliver(cause);
@@ -178,7 +186,7 @@ namespace Fairtick
                     awaySinceMs = AwakeMs;
                 }
                 // Anywhere in the window, so that clients who dropped together do not come back together.
-                Thread.Sleep(jitter.Next(Math.Min(2000, 100 << failures)));
+                Thread.Sleep(atOnce ? 0 : jitter.Next(Math.Min(2000, 100 << failures)));
             }
         }
 

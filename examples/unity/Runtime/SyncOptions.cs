@@ -7,6 +7,9 @@ namespace Fairtick
     {
         public string Host { get; set; } = "";
         public int Port { get; set; } = 10140;
+
+        /// <summary>Other servers of the same fleet, each as HOST:PORT. Any of them can say where the match is.</summary>
+        public string[] OtherServers { get; set; } = new string[0];
         public string MatchId { get; set; } = "";
         public long UserId { get; set; }
 

@@ -18,6 +18,7 @@ internal static class ClientTests
             SilenceIsADrop, BytesAreLife, AStuckUploadBlocksNoRead, ASuspensionKeepsTheLink, AStallCostsNoTimeToGetIn,
             AnUnpolledClientKeepsItsLink, EveryAddressIsTried, AMuteAddressLosesTheRace, TheNameIsLookedUpAgain,
             SendKnowsTheLimit, ResumeHasTheLastWord, AnAbandonedAttemptIsReset, ReplacedGoesByItsFlag, BadMessagesCostNothing,
+            AnotherServerIsTried, AMatchIsFollowed,
         })
         {
             using (var rig = new Rig())
@@ -128,6 +129,38 @@ internal static class ClientTests
         rig.LookUp = () => { throw new SocketException((int)SocketError.TryAgain); };
         rig.Client.Reconnect();
         rig.Start();
+    }
+
+    private static void AnotherServerIsTried(Rig rig)
+    {
+        rig.Connect(options =>
+        {
+            options.Port = ClosedPort();
+            options.OtherServers = new[] { "other.test:" + rig.Port };
+        }).Start();
+    }
+
+    private static void AMatchIsFollowed(Rig rig)
+    {
+        var next = new TcpListener(IPAddress.Loopback, 0);
+        next.Start();
+        rig.Connect().Start().Send(Moved("no address"));
+        rig.Start().Send(Moved(next.LocalEndpoint.ToString()));
+        Until(next.Pending, "the client goes where it is sent");
+        Require(!rig.Listener.Pending(), "and goes there first");
+        next.Stop();
+        rig.Start();
+    }
+
+    private static byte[] Moved(string address) => TableWriter.Message(Opcode.Rejected, (long)RejectReason.Moved, "", 1L, address);
+
+    private static int ClosedPort()
+    {
+        var probe = new TcpListener(IPAddress.Loopback, 0);
+        probe.Start();
+        int port = ((IPEndPoint)probe.LocalEndpoint).Port;
+        probe.Stop();
+        return port;
     }
 
     private static void SendKnowsTheLimit(Rig rig)

@@ -14,6 +14,7 @@ import { Welcome } from "./generated/welcome.js";
 import { bare, encode, Opcode, opcodeOf } from "./messages.js";
 import { askForParts, Parts } from "./parts.js";
 import { RejectedError } from "./rejected-error.js";
+import { Servers } from "./servers.js";
 import { Unacknowledged } from "./unacknowledged.js";
 import { Watchdog } from "./watchdog.js";
 
@@ -24,10 +25,14 @@ const FIRST_OPENING_MS = 30_000;
 const REOPENING_MS = 5000;
 const FIRST_BACK_OFF_MS = 100;
 const LONGEST_BACK_OFF_MS = 2000;
+// Servers that disagree must not send a client back and forth at full speed.
+const PROMPT_REDIRECTS = 3;
 
 export interface Options {
   /** `wss://host:port`, or `ws://` for a server without TLS. */
   url: string;
+  /** Other servers of the same fleet. They are tried in turn, and any of them can say where the match is. */
+  otherUrls?: readonly string[];
   matchId: string;
   userId: bigint;
   /** The signed ticket, or whatever the server's authenticator takes. */
@@ -62,6 +67,7 @@ export class SyncClient {
   roundTripMs: number | undefined;
 
   readonly #options: Options;
+  readonly #servers: Servers;
   readonly #session = crypto.getRandomValues(new BigInt64Array(1))[0] | 1n;
   readonly #outgoing = new Unacknowledged();
   readonly #watchdog = new Watchdog();
@@ -78,6 +84,7 @@ export class SyncClient {
   #received = 0n;
   #failures = 0;
   #awaySince = 0;
+  #redirects = 0;
   #maxMessageBytes = 0;
   #nextPing = 0;
   #tickMs = 0;
@@ -86,6 +93,7 @@ export class SyncClient {
   /** Begins to connect. Listeners that are added straight after miss nothing. */
   constructor(options: Options) {
     this.#options = options;
+    this.#servers = new Servers([options.url, ...(options.otherUrls ?? [])]);
     this.over = new Promise((resolve, reject) => {
       this.#resolve = resolve;
       this.#reject = reject;
@@ -159,15 +167,18 @@ export class SyncClient {
   #connect(): void {
     let socket: WebSocket;
     try {
-      const url = askForParts(this.#options.url);
+      const url = askForParts(this.#servers.current);
       socket = this.#options.openSocket?.(url) ?? new WebSocket(url);
     } catch (cause) {
       this.#end();
-      this.#reject(new Error(`Cannot open ${this.#options.url}; Node.js 20 needs the openSocket option`, { cause }));
+      this.#reject(
+        new Error(`Cannot open ${this.#servers.current}; Node.js 20 needs the openSocket option`, { cause }),
+      );
       return;
     }
     this.#socket = socket;
-    this.#watchdog.allow(this.#everWelcomed ? REOPENING_MS : FIRST_OPENING_MS);
+    const patient = !this.#everWelcomed && (this.#failures > 0 || !this.#servers.hasOthers);
+    this.#watchdog.allow(patient ? FIRST_OPENING_MS : REOPENING_MS);
     const parts = new Parts();
     // An abandoned socket may still fire events.
     const isLive = () => this.#socket === socket;
@@ -230,7 +241,7 @@ export class SyncClient {
       this.#received += Skipped.getRootAsSkipped(bytes).count();
     } else if (opcode === Opcode.Rejected) {
       const refusal = Rejected.getRootAsRejected(bytes);
-      this.#onLost(new RejectedError(refusal.reason(), refusal.text() ?? "", refusal.retry()));
+      this.#onLost(new RejectedError(refusal.reason(), refusal.text() ?? "", refusal.retry()), refusal.address() ?? "");
     } else {
       this.#received++;
       this.#onCounted(opcode, bytes);
@@ -269,6 +280,8 @@ export class SyncClient {
     this.#everWelcomed = true;
     this.#failures = 0;
     this.#nextPing = 0;
+    this.#redirects = 0;
+    this.#servers.noteSuccess();
     this.#received = welcome.sent();
     this.#maxMessageBytes = welcome.maxMessageBytes();
     this.#outgoing.rewind(Number(welcome.received()));
@@ -308,19 +321,22 @@ export class SyncClient {
     }
   }
 
-  #onLost(cause: Error): void {
+  #onLost(cause: Error, movedTo = ""): void {
     const wasWelcomed = this.#welcomed;
     this.#closeSocket();
     const now = this.#watchdog.awakeMs();
     this.#awaySince = wasWelcomed ? now : this.#awaySince;
-    const tooLong = now - this.#awaySince >= (this.#options.giveUpAfterMs ?? 60_000);
+    const atOnce = this.#servers.follow(movedTo)
+      ? this.#redirects++ < PROMPT_REDIRECTS
+      : !wasWelcomed && this.#servers.noteFailure();
+    const tooLong = !atOnce && now - this.#awaySince >= (this.#options.giveUpAfterMs ?? 60_000);
     if (tooLong || (cause instanceof RejectedError && !cause.retry)) {
       this.#end();
       this.#reject(cause);
       return;
     }
     // Anywhere in the window, so that clients who dropped together do not come back together.
-    const window = Math.min(LONGEST_BACK_OFF_MS, FIRST_BACK_OFF_MS * 2 ** this.#failures++);
+    const window = atOnce ? 0 : Math.min(LONGEST_BACK_OFF_MS, FIRST_BACK_OFF_MS * 2 ** this.#failures++);
     this.#retry = setTimeout(() => this.#connect(), Math.random() * window);
     if (wasWelcomed) {
       this.#emit("connection", "lost");

@@ -16,8 +16,41 @@ function part(total: number, piece: Uint8Array): Uint8Array {
 }
 
 function replaced(retry: boolean): Uint8Array {
-  return encode((out) => Rejected.createRejected(out, Opcode.Rejected, RejectCode.REPLACED, 0, retry));
+  return encode((out) => Rejected.createRejected(out, Opcode.Rejected, RejectCode.REPLACED, 0, retry, 0));
 }
+
+function moved(address: string): Uint8Array {
+  return encode((out) =>
+    Rejected.createRejected(out, Opcode.Rejected, RejectCode.MOVED, 0, true, out.createString(address)),
+  );
+}
+
+test("servers are tried in turn, and a match is followed to where it has moved", (t) => {
+  const net = new FakeNetwork(t, { otherUrls: ["ws://second.test/play"] });
+  net.socket.onclose?.({ code: 1006 });
+  net.run(100);
+  net.start().socket.receive(moved("[::1]:7"));
+  net.run(100);
+  net.start().socket.receive(moved("elsewhere.test/?:1"));
+  net.run(200);
+  net.socket.onclose?.({ code: 1006 });
+  net.run(100);
+  assert.deepEqual(
+    net.sockets.map((socket) => socket.url.replace("?parts=1", "")),
+    ["ws://game.test", "ws://second.test/play", "ws://[::1]:7/play", "ws://[::1]:7/play", "ws://game.test"],
+  );
+});
+
+test("servers that send a client back and forth do not make it spin", async (t) => {
+  const net = new FakeNetwork(t, { giveUpAfterMs: 20_000 });
+  t.mock.method(Math, "random", () => 0.5);
+  for (let round = 0; round < 300; round++) {
+    net.socket.receive(moved("game.test:1"));
+    net.run(100);
+  }
+  assert.ok(net.sockets.length < 40);
+  await assert.rejects(net.client.over, { reason: RejectCode.MOVED });
+});
 
 test("the URL asks for parts and keeps its own query", (t) => {
   assert.equal(new FakeNetwork(t).socket.url, "ws://game.test?parts=1");

@@ -26,5 +26,6 @@ export enum RejectCode {
   TOO_MANY_CONNECTIONS = 19,
   REPLACED = 20,
   UNSUPPORTED_FRAMING = 21,
-  NO_SUCH_MATCH = 22
+  NO_SUCH_MATCH = 22,
+  MOVED = 23
 }

@@ -51,8 +51,18 @@ retry():boolean {
   return offset ? !!this.bb!.readInt8(this.bb_pos + offset) : false;
 }
 
+/**
+ * With MOVED, the HOST:PORT at which to try next, if the server knows one.
+ */
+address():string|null
+address(optionalEncoding:flatbuffers.Encoding):string|Uint8Array|null
+address(optionalEncoding?:any):string|Uint8Array|null {
+  const offset = this.bb!.__offset(this.bb_pos, 12);
+  return offset ? this.bb!.__string(this.bb_pos + offset, optionalEncoding) : null;
+}
+
 static startRejected(builder:flatbuffers.Builder) {
-  builder.startObject(4);
+  builder.startObject(5);
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
@@ -71,17 +81,22 @@ static addRetry(builder:flatbuffers.Builder, retry:boolean) {
   builder.addFieldInt8(3, +retry, +false);
 }
 
+static addAddress(builder:flatbuffers.Builder, addressOffset:flatbuffers.Offset) {
+  builder.addFieldOffset(4, addressOffset, 0);
+}
+
 static endRejected(builder:flatbuffers.Builder):flatbuffers.Offset {
   const offset = builder.endObject();
   return offset;
 }
 
-static createRejected(builder:flatbuffers.Builder, opcode:number, reason:RejectCode, textOffset:flatbuffers.Offset, retry:boolean):flatbuffers.Offset {
+static createRejected(builder:flatbuffers.Builder, opcode:number, reason:RejectCode, textOffset:flatbuffers.Offset, retry:boolean, addressOffset:flatbuffers.Offset):flatbuffers.Offset {
   Rejected.startRejected(builder);
   Rejected.addOpcode(builder, opcode);
   Rejected.addReason(builder, reason);
   Rejected.addText(builder, textOffset);
   Rejected.addRetry(builder, retry);
+  Rejected.addAddress(builder, addressOffset);
   return Rejected.endRejected(builder);
 }
 }

@@ -8,7 +8,9 @@ import dev.fairtick.game.Game;
 import dev.fairtick.game.GameType;
 import dev.fairtick.internal.control.Connect;
 import dev.fairtick.internal.control.RejectCode;
+import dev.fairtick.internal.format.JournalJoin;
 import dev.fairtick.internal.format.RecordingHeader;
+import dev.fairtick.internal.journal.RecordKind;
 import dev.fairtick.internal.metrics.Stats;
 import dev.fairtick.internal.referee.Event;
 import dev.fairtick.protocol.OutcomeCode;
@@ -41,6 +43,8 @@ class CompatibilityTest {
         current.addAll(schemaFields());
         Arrays.stream(Event.values())
                 .forEach(event -> current.add("recorded event " + event + " = " + event.ordinal()));
+        Arrays.stream(RecordKind.values())
+                .forEach(kind -> current.add("journal record " + kind + " = " + kind.ordinal()));
         new Metrics(new Stats()).getSamples().forEach(sample -> current.add("metric " + sample.getKey()));
         List<String> baseline = Files.readAllLines(BASELINE);
         assertThat(baseline.stream().filter(line -> !current.contains(line)))
@@ -105,7 +109,7 @@ class CompatibilityTest {
 
     private static List<String> schemaFields() throws IOException {
         List<String> lines = new ArrayList<>();
-        for (Class<?> root : List.of(Connect.class, RecordingHeader.class)) {
+        for (Class<?> root : List.of(Connect.class, RecordingHeader.class, JournalJoin.class)) {
             try (InputStream in = root.getResourceAsStream(root.getSimpleName() + ".bfbs")) {
                 Schema schema = Schema.getRootAsSchema(ByteBuffer.wrap(in.readAllBytes()));
                 IntStream.range(0, schema.objectsLength())

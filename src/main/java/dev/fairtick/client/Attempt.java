@@ -15,10 +15,7 @@ import java.util.concurrent.TimeUnit;
 
 /** One connection of a client, in the stream framing. It reports its end to the session once. */
 final class Attempt implements Channel.Handler, Socket.Meter, Wire.Listener, Framing.Sink {
-    /** A first login may wait in a burst. A reconnect cannot afford to: the allowance is running. */
-    private static final long FIRST_OPENING_NS = TimeUnit.SECONDS.toNanos(30);
 
-    private static final long REOPENING_NS = TimeUnit.SECONDS.toNanos(5);
     /** The server speaks at least once a second. */
     private static final long SILENCE_NS = TimeUnit.SECONDS.toNanos(3);
 
@@ -30,6 +27,7 @@ final class Attempt implements Channel.Handler, Socket.Meter, Wire.Listener, Fra
     private final Socket socket;
     private final Wire wire;
     private final boolean overTls;
+    private final long openingNs;
     private final Framing framing = new StreamFraming(Settings.LARGEST_MESSAGE_BYTES);
     private final ByteQueue outbox = new ByteQueue();
     /** On the loop's clock of time awake. */
@@ -39,8 +37,10 @@ final class Attempt implements Channel.Handler, Socket.Meter, Wire.Listener, Fra
     private boolean open;
     private boolean closed;
 
-    private Attempt(Session session, ClientLoop loop, Target target, Addresses.Address address, Channel channel)
+    private Attempt(
+            Session session, ClientLoop loop, Target target, Addresses.Address address, Channel channel, long openingNs)
             throws IOException {
+        this.openingNs = openingNs;
         this.session = session;
         this.loop = loop;
         this.channel = channel;
@@ -50,12 +50,13 @@ final class Attempt implements Channel.Handler, Socket.Meter, Wire.Listener, Fra
     }
 
     /** Call {@link #onReady} next, since a connection to this machine may be made at once. */
-    static Attempt begin(Session session, ClientLoop loop, Target target, Addresses.Address address, long mostDialNs)
+    static Attempt begin(
+            Session session, ClientLoop loop, Target target, Addresses.Address address, long dialNs, long openingNs)
             throws IOException {
         Channel channel = loop.poller.connect(address.socket());
         try {
-            Attempt attempt = new Attempt(session, loop, target, address, channel);
-            attempt.deadlineNs = loop.awakeNs() + Math.min(mostDialNs, attempt.openingNs());
+            Attempt attempt = new Attempt(session, loop, target, address, channel, openingNs);
+            attempt.deadlineNs = loop.awakeNs() + dialNs;
             return attempt;
         } catch (IOException | RuntimeException e) {
             channel.close();
@@ -70,7 +71,7 @@ final class Attempt implements Channel.Handler, Socket.Meter, Wire.Listener, Fra
                 socket.sendLeftovers();
             } else if (writable && channel.finishConnect()) {
                 connected = true;
-                deadlineNs = loop.awakeNs() + openingNs();
+                deadlineNs = loop.awakeNs() + openingNs;
                 if (overTls) {
                     wire.continueHandshake();
                 } else {
@@ -163,9 +164,5 @@ final class Attempt implements Channel.Handler, Socket.Meter, Wire.Listener, Fra
         if (!closed) {
             session.onMessage(bytes, from, length);
         }
-    }
-
-    private long openingNs() {
-        return session.wasEverWelcomed() ? REOPENING_NS : FIRST_OPENING_NS;
     }
 }

@@ -43,6 +43,10 @@ final class Session {
     /** An address that does not answer gets this long if there are others, and twice that in each later round. */
     private static final long FIRST_DIAL_NS = TimeUnit.SECONDS.toNanos(1);
 
+    /** For TCP, and then again for TLS. */
+    private static final long OPENING_NS = TimeUnit.SECONDS.toNanos(5);
+    /** A first login may wait in a burst, if no other server is left to try. A reconnect's allowance is running. */
+    private static final long FIRST_OPENING_NS = TimeUnit.SECONDS.toNanos(30);
     /** Servers that disagree must not send a client back and forth at full speed. */
     private static final int PROMPT_REDIRECTS = 3;
 
@@ -88,10 +92,6 @@ final class Session {
 
     boolean isOver() {
         return over.isDone();
-    }
-
-    boolean wasEverWelcomed() {
-        return everWelcomed;
     }
 
     /** For any thread. */
@@ -216,8 +216,11 @@ final class Session {
 
     private void connect() {
         try {
-            long dialNs = addresses.hasOthers() ? FIRST_DIAL_NS << Math.min(failures, 5) : Long.MAX_VALUE;
-            attempt = Attempt.begin(this, loop, target, addresses.current(), dialNs);
+            long dialNs =
+                    addresses.hasOthers() ? Math.min(OPENING_NS, FIRST_DIAL_NS << Math.min(failures, 3)) : OPENING_NS;
+            boolean patient = !everWelcomed && (failures > 0 || !addresses.hasOthers());
+            attempt = Attempt.begin(
+                    this, loop, target, addresses.current(), dialNs, patient ? FIRST_OPENING_NS : OPENING_NS);
             attempt.onReady(false, true);
         } catch (IOException | RuntimeException e) {
             onLost(e);

@@ -162,7 +162,7 @@ public final class SyncClient implements AutoCloseable {
     /** Collects a client. It can connect any number of them, each with the settings of that moment. For one thread. */
     public static final class Builder {
         private final List<HostAndPort> servers = new ArrayList<>();
-        private final List<Handlers.Subscription<?>> subscriptions = new ArrayList<>();
+        final List<Handlers.Subscription<?>> subscriptions = new ArrayList<>();
         private final List<BiConsumer<SyncClient, ConnectionEvent>> listeners = new ArrayList<>();
         private @Nullable SSLContext tls;
         private boolean pinned;

@@ -1,10 +1,13 @@
 package dev.fairtick.client;
 
+import com.google.flatbuffers.Table;
 import dev.fairtick.internal.platform.Clock;
 import dev.fairtick.internal.platform.Poller;
 import dev.fairtick.internal.platform.Workers;
+import dev.fairtick.internal.wire.MessageType;
 import java.io.IOException;
 import java.net.InetAddress;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.random.RandomGenerator;
 
@@ -14,6 +17,11 @@ public final class SteppedClients {
 
     public static ClientLoop newLoop(Poller poller, Clock clock, RandomGenerator random, Workers workers) {
         return new ClientLoop(poller, clock, random, workers);
+    }
+
+    /** Spares each of very many clients the reading of the message's schema. */
+    public static <M extends Table> void on(SyncClient.Builder client, MessageType<M> type, Consumer<Table> handler) {
+        client.subscriptions.add(new Handlers.Subscription<>(type, (self, message) -> handler.accept(message)));
     }
 
     public static void cycle(ClientLoop loop) throws IOException {

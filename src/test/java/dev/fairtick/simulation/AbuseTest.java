@@ -129,4 +129,36 @@ class AbuseTest {
         assertThat(scene.server.core.stats.get(RejectReason.SERVER_FULL)).isPositive();
         assertThat(scene.host.results).isEmpty();
     }
+
+    @Test
+    void forgedLoginsInAPlayersNameCostThemNoExcuse() {
+        Scene scene = Scene.of(rules -> rules.allowance(Duration.ofSeconds(2)));
+        PlainUser victim = scene.plain(1);
+        scene.start(victim, scene.shipped(2));
+        for (int forgery = 0; forgery < 20; forgery++) {
+            PlainUser forger = scene.plain(1);
+            forger.token = "forged";
+            forger.join();
+            scene.time.pass(200);
+        }
+        scene.host.authenticator = SimHost.Hook.SILENT;
+        victim.token = scene.host.sign(victim.ticket);
+        victim.reconnect();
+        scene.time.pass(60_000);
+        assertThat(scene.host.results).isEmpty();
+    }
+
+    @Test
+    void anAbortGivesTicketsFromBeforeARestartNoResultEither() {
+        Scene scene = Scene.of(rules -> {});
+        SimUser stale = scene.plain(1);
+        scene.time.pass(1_000);
+        scene.restart();
+        stale.join();
+        scene.time.pass(1_000);
+        scene.server.onLoop("m", match -> match.abort("tidying up", scene.time.nanoTime()));
+        scene.time.pass(1_000);
+        assertThat(stale.failure).hasMessageContaining("older than this server");
+        assertThat(scene.host.results).isEmpty();
+    }
 }

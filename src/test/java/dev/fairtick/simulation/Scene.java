@@ -151,6 +151,12 @@ final class Scene {
         time.pass(1_000);
     }
 
+    /** Kills the first server, and starts it again at once. */
+    void restart() {
+        server.kill();
+        server.start();
+    }
+
     void note(String fault) {
         diary.add(time.nowMs() + " ms: " + fault);
     }

@@ -19,10 +19,16 @@ final class ServerFaults {
     private final SimTime time;
     private final SplittableRandom random;
     private final Set<SimServer> restarting = new HashSet<>();
+    /** For about this long, matches are being played. */
+    private final int busyMs;
+
+    private final int oneLongIn;
     private int pending;
     private boolean calmed;
 
-    ServerFaults(Scene scene) {
+    ServerFaults(Scene scene, boolean brief) {
+        busyMs = brief ? 5_000 : 12_000;
+        oneLongIn = brief ? 20 : 4;
         this.scene = scene;
         time = scene.time;
         random = scene.random;
@@ -31,13 +37,13 @@ final class ServerFaults {
     /** With a journal, a run has at least one crash. */
     void plan(int longestMatchMs) {
         for (int faults = random.nextInt(4); faults > 0; faults--) {
-            later(random.nextInt(12_000), this::troubleServer);
+            later(random.nextInt(busyMs), this::troubleServer);
         }
         if (scene.storage != Storage.NONE) {
             scene.servers.forEach(server -> server.storeMs = random.nextInt(4) == 0 ? random.nextInt(60) : 2);
-            later(500 + random.nextInt(4_000), () -> crash(anyServer()));
+            later(500 + random.nextInt(busyMs / 3), () -> crash(anyServer()));
             for (int faults = random.nextInt(4); faults > 0; faults--) {
-                later(random.nextInt(longestMatchMs), this::troubleJournal);
+                later(random.nextInt(Math.max(busyMs, longestMatchMs)), this::troubleJournal);
             }
             supervise();
         }
@@ -61,7 +67,11 @@ final class ServerFaults {
         note("fault " + kind + " for " + millis + " ms, " + state, server);
         switch (kind) {
             case 0, 1, 2 -> server.process.stall(millis);
-            case 3, 4, 5 -> during(millis, on -> host.authenticator = on ? state : SimHost.Hook.WELL);
+            // A match's owner cannot excuse a login that the authenticator holds up at another server.
+            case 3, 4, 5 ->
+                during(
+                        scene.servers.size() > 1 ? millis % 4_000 : millis,
+                        on -> host.authenticator = on ? state : SimHost.Hook.WELL);
             case 6 -> during(millis, on -> host.hostService = on ? state : SimHost.Hook.WELL);
             case 7, 8 -> during(5 * millis, on -> host.listener = on ? state : SimHost.Hook.WELL);
             default -> drain(server, millis);
@@ -100,7 +110,14 @@ final class ServerFaults {
         if (random.nextInt(4) == 0) {
             kill(server);
         } else {
-            atSomeStep(server.process, 30, () -> kill(server));
+            SimProcess doomed = server.process;
+            atSomeStep(doomed, 30, () -> kill(server));
+            // It may never come to that step.
+            later(2_000, () -> {
+                if (!doomed.isDead()) {
+                    kill(server);
+                }
+            });
         }
     }
 
@@ -151,7 +168,7 @@ final class ServerFaults {
 
     /** Mostly short, and now and then longer than any allowance. */
     private int anyLengthMs() {
-        int millis = random.nextInt(random.nextInt(4) > 0 ? 4_000 : 40_000);
+        int millis = random.nextInt(random.nextInt(oneLongIn) > 0 ? 4_000 : 40_000);
         outageMs += millis;
         return millis;
     }

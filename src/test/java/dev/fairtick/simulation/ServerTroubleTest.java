@@ -3,6 +3,7 @@ package dev.fairtick.simulation;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.fairtick.Limits;
+import dev.fairtick.auth.RejectReason;
 import dev.fairtick.client.ConnectionEvent;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.internal.metrics.Count;
@@ -154,5 +155,17 @@ class ServerTroubleTest {
         scene.host.listener = outage;
         quitter.forfeit();
         return scene;
+    }
+
+    @Test
+    void inputThatAStallHeldUpBreaksNoRateLimit() {
+        Scene scene = Scene.of(rules -> {}, Limits.builder().messageRate(30, 40), false);
+        SimUser busy = scene.shipped(1);
+        scene.start(busy, scene.shipped(2));
+        busy.every(50, busy::sendNote);
+        scene.server.process.stall(20_000);
+        scene.time.pass(40_000);
+        assertThat(scene.server.core.stats.get(RejectReason.RATE_LIMITED)).isZero();
+        assertThat(scene.seat(1).handled).hasSizeGreaterThan(780);
     }
 }

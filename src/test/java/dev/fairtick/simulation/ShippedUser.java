@@ -5,16 +5,8 @@ import dev.fairtick.auth.Ticket;
 import dev.fairtick.client.ClientLoop;
 import dev.fairtick.client.SteppedClients;
 import dev.fairtick.client.SyncClient;
-import dev.fairtick.fixture.Note;
-import dev.fairtick.fixture.State;
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.internal.util.Futures;
-import dev.fairtick.protocol.MatchOver;
-import dev.fairtick.protocol.MatchSuccess;
-import dev.fairtick.protocol.OpponentConnectionStatus;
-import dev.fairtick.protocol.OpponentPaused;
-import dev.fairtick.protocol.OpponentResumed;
-import dev.fairtick.protocol.PlayerReconnected;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
@@ -39,17 +31,8 @@ final class ShippedUser extends SimUser {
         SyncClient.Builder builder = SyncClient.builder("server", SimServer.PORT)
                 .loop(loop)
                 .giveUpAfter(Duration.ofMinutes(10))
-                .onConnection((self, event) -> onEvent(event))
-                .on(State.class, (self, message) -> onMessage(State.OPCODE, message))
-                .on(Note.class, (self, message) -> onMessage(Note.OPCODE, message))
-                .on(MatchSuccess.class, (self, message) -> onMessage(MatchSuccess.OPCODE, message))
-                .on(MatchOver.class, (self, message) -> onMessage(MatchOver.OPCODE, message))
-                .on(OpponentPaused.class, (self, message) -> onMessage(OpponentPaused.OPCODE, message))
-                .on(
-                        OpponentConnectionStatus.class,
-                        (self, message) -> onMessage(OpponentConnectionStatus.OPCODE, message))
-                .on(OpponentResumed.class, (self, message) -> onMessage(OpponentResumed.OPCODE, message))
-                .on(PlayerReconnected.class, (self, message) -> onMessage(PlayerReconnected.OPCODE, message));
+                .onConnection((self, event) -> onEvent(event));
+        HEARD.forEach(type -> SteppedClients.on(builder, type, message -> onMessage(type.opcode(), message)));
         try {
             client = SteppedClients.connect(
                     scene.host.hasTls ? builder.pinnedKeys(TestServer.TLS.getPublicKeyString()) : builder.withoutTls(),

@@ -64,7 +64,10 @@ final class SimGame extends Game<SimGame.Seat> {
             }
             handled.add(note.number());
             if (game.isGamePaused()) {
-                voided.add(note.number());
+                // Once someone's leaving has decided the match, no return counts any more.
+                if (!game.isForfeited()) {
+                    voided.add(note.number());
+                }
             } else {
                 setScore(getScore() * 3 + nextInt(5) + game.getFairRandom().nextInt(5));
             }

@@ -49,16 +49,20 @@ final class SimMatch {
     private final int faults;
     private final boolean allowsPause;
     private final int ticks;
+    private final boolean brief;
 
-    SimMatch(Scene scene, int number, int longestTicks) {
+    /** A brief match lasts five seconds at most, and seldom has a rogue, so that very many can be run. */
+    SimMatch(Scene scene, int number, int longestTicks, boolean brief) {
         this.scene = scene;
+        this.brief = brief;
         random = scene.random;
         id = "match-" + number;
         faults = random.nextInt(MOST_FAULTS + 1);
         allowsPause = random.nextBoolean();
         buggy = random.nextInt(12) == 0;
-        int tickMs = List.of(30, 100, 250).get(random.nextInt(3));
-        ticks = longestTicks > 0 ? longestTicks : (1_000 + random.nextInt(12_000)) / tickMs;
+        int tickMs =
+                List.of(30, 100, 250).get(brief && random.nextInt(4) > 0 ? 1 + random.nextInt(2) : random.nextInt(3));
+        ticks = longestTicks > 0 ? longestTicks : (1_000 + random.nextInt(brief ? 4_000 : 12_000)) / tickMs;
         lengthMs = ticks * tickMs;
         GameType.Builder<SimGame, SimGame.Seat> rules = SimGame.rules(scene)
                 .name(id)
@@ -82,7 +86,7 @@ final class SimMatch {
         for (long user = 1; user <= players; user++) {
             SimUser player = newUser(ticket(user, players));
             users.add(player);
-            if (random.nextInt(5) == 0) {
+            if (random.nextInt(brief ? 40 : 5) == 0) {
                 misbehave(player, Rogue.values()[random.nextInt(Rogue.values().length)]);
             } else {
                 behave(player);
@@ -183,7 +187,7 @@ final class SimMatch {
             }
         });
         // Nobody keeps it up for ever.
-        scene.time.after(lengthMs + 60_000L, () -> {
+        scene.time.after(lengthMs + (brief ? 2_000L : 60_000L), () -> {
             if (!player.isDone()) {
                 player.vanish(true);
             }

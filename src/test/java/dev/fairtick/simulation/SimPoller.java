@@ -140,10 +140,12 @@ final class SimPoller implements Poller {
         List.copyOf(open).forEach(SimChannel::close);
     }
 
-    /** As a machine that has lost its power, it tells no client. */
-    void vanish() {
-        open.forEach(channel -> channel.cut(false, false));
+    /** As a machine that has lost its power, it tells no client. Returns the connections, which its next kernel resets. */
+    List<SimChannel> vanish() {
+        List<SimChannel> lost = List.copyOf(open);
+        lost.forEach(channel -> channel.cut(false, false));
         close();
+        return lost;
     }
 
     private void wakeForTraffic() {

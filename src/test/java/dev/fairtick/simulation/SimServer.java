@@ -36,6 +36,7 @@ final class SimServer {
 
     private final Scene scene;
     private final List<Stats> lives = new ArrayList<>();
+    private final List<SimChannel> forgotten = new ArrayList<>();
 
     SimServer(Scene scene, int number) {
         this.scene = scene;
@@ -54,6 +55,8 @@ final class SimServer {
     /** The process can be armed with a fault before it does anything. */
     void start(Consumer<SimProcess> preparation) {
         SimProcess life = new SimProcess(scene.time);
+        forgotten.forEach(channel -> channel.cut(false, true));
+        forgotten.clear();
         stopped = false;
         process = life;
         poller = new SimPoller(scene.time, life, null, null);
@@ -86,7 +89,7 @@ final class SimServer {
 
     void losePower() {
         process.kill();
-        poller.vanish();
+        forgotten.addAll(poller.vanish());
         disk.losePower();
     }
 

@@ -135,19 +135,19 @@ abstract class SimUser {
             opcodes.add(opcode);
         }
         if (message instanceof State next) {
-            require(state == null || next.tick() > state.tick(), "a state went back for " + this);
+            require(state == null || next.tick() > state.tick(), "a state went back");
             state = next;
             seen.add(new SimGame.Moment(next.tick(), next.gameTick(), next.score()));
         } else if (message instanceof Note note) {
             require(
                     mayHaveMissed ? note.number() >= nextNote : note.number() == nextNote,
-                    "a message was lost or doubled for " + this);
+                    "a message was lost or doubled");
             nextNote = note.number() + 1;
             mayHaveMissed = false;
         } else if (message instanceof MatchSuccess success) {
             require(
                     start == null || start.seedHashAsByteBuffer().equals(success.seedHashAsByteBuffer()),
-                    "the seed changed for " + this);
+                    "the seed changed");
             startedAtMs = start == null ? time.nowMs() : startedAtMs;
             start = success;
         } else if (message instanceof MatchOver end) {
@@ -168,7 +168,7 @@ abstract class SimUser {
     private void require(boolean holds, String otherwise) {
         if (!holds) {
             time.after(0, () -> {
-                throw new AssertionError(otherwise);
+                throw new AssertionError(otherwise + " for " + this);
             });
         }
     }

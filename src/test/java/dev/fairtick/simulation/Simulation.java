@@ -27,17 +27,20 @@ final class Simulation {
 
     private final SplittableRandom random;
     private final SimTime time;
+    private final boolean brief;
     /** Each with the process that made it, whose death voids it. */
     private final Map<CompletableFuture<?>, SimProcess> promises = new HashMap<>();
 
-    Simulation(long seed, Storage storage) {
+    Simulation(long seed, Storage storage, boolean brief) {
+        this.brief = brief;
         scene = new Scene(seed);
         scene.storage = storage;
         random = scene.random;
         time = scene.time;
-        faults = new ServerFaults(scene);
+        faults = new ServerFaults(scene, brief);
         for (int number = 0; number < MATCHES; number++) {
-            plans.add(new SimMatch(scene, number, number == 0 && seed % 13 == 0 ? LONG_MATCH_TICKS : 0));
+            plans.add(new SimMatch(
+                    scene, number, number == 0 && seed % (brief ? 499 : 13) == 0 ? LONG_MATCH_TICKS : 0, brief));
         }
         Limits limits = Limits.builder()
                 .maxResumeBytes(random.nextInt(4) == 0 ? 400 : 100_000)
@@ -47,7 +50,7 @@ final class Simulation {
                 .build();
         GameType<?>[] types = plans.stream().skip(1).map(plan -> plan.type).toArray(GameType[]::new);
 
-        scene.host.hasTls = seed % 101 == 1;
+        scene.host.hasTls = seed % (brief ? 997 : 101) == 1;
         scene.host.authenticationMs = random.nextInt(4) == 0 ? random.nextInt(100) : 0;
         scene.host.handshakeStepMs = random.nextInt(10);
         scene.serve(SyncConfig.builder(plans.get(0).type, types).limits(limits));
@@ -57,7 +60,7 @@ final class Simulation {
         CapturedLog.clear();
         plans.forEach(SimMatch::cast);
         plans.forEach(this::actAsHost);
-        faults.plan(Math.max(12_000, plans.get(0).lengthMs));
+        faults.plan(plans.get(0).lengthMs);
         require(time.passUntil(this::isSettled, MOST_MS), "a match never ends, or a player never hears of it");
         faults.calm();
         for (SimServer server : scene.servers) {

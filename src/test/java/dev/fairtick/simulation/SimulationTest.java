@@ -20,7 +20,7 @@ import org.junit.jupiter.api.Timeout;
 class SimulationTest {
     private static final int MATCHES = Integer.getInteger("simulation.matches", 2_400);
     private static final long FIRST_SEED = Long.getLong("simulation.seed", 1);
-    /** Leaves out the runs that have no journal. */
+    /** Gives every run a journal and a crash, and makes its matches brief. */
     private static final boolean ALWAYS_CRASH = Boolean.getBoolean("simulation.crashes");
 
     private static final List<Count> COUNTED = List.of(
@@ -82,7 +82,7 @@ class SimulationTest {
     }
 
     private static Simulation run(long seed) {
-        Simulation simulation = new Simulation(seed, storageOf(seed));
+        Simulation simulation = new Simulation(seed, storageOf(seed), ALWAYS_CRASH);
         try {
             simulation.run();
         } catch (Throwable failure) {

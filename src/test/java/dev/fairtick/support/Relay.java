@@ -7,6 +7,7 @@ import java.net.ServerSocket;
 import java.net.Socket;
 import java.util.Random;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 
@@ -18,6 +19,7 @@ public final class Relay implements AutoCloseable {
     private final int target;
     private final int cutsWanted;
     private final int largestPiece;
+    private volatile CompletableFuture<Void> passable = CompletableFuture.completedFuture(null);
 
     public Relay(int target, long seed, int cutsWanted, int largestPiece) throws IOException {
         this.target = target;
@@ -28,6 +30,12 @@ public final class Relay implements AutoCloseable {
 
     public int port() {
         return listener.getLocalPort();
+    }
+
+    /** Nothing gets through until the returned future is completed. */
+    public CompletableFuture<Void> block() {
+        passable = new CompletableFuture<>();
+        return passable;
     }
 
     public int cuts() {
@@ -45,7 +53,13 @@ public final class Relay implements AutoCloseable {
     private void serve(Random random) throws IOException {
         while (true) {
             Socket client = listener.accept();
-            Socket server = new Socket(InetAddress.getLoopbackAddress(), target);
+            Socket server;
+            try {
+                server = new Socket(InetAddress.getLoopbackAddress(), target);
+            } catch (IOException refused) {
+                client.close();
+                continue;
+            }
             // Some cuts fall inside the TLS handshake or the login, and most in the midst of play.
             int budget = random.nextInt(8) == 0 ? random.nextInt(4_000) : 4_000 + random.nextInt(6_000);
             AtomicInteger left = new AtomicInteger(cuts.get() < cutsWanted ? budget : Integer.MAX_VALUE);
@@ -63,6 +77,7 @@ public final class Relay implements AutoCloseable {
             InputStream in = from.getInputStream();
             byte[] piece = new byte[largestPiece];
             for (int count = 0; count >= 0; count = in.read(piece, 0, 1 + random.nextInt(largestPiece))) {
+                passable.join();
                 int allowed = left.getAndAdd(-count);
                 to.getOutputStream().write(piece, 0, Math.max(0, Math.min(count, allowed)));
                 if (count > allowed) {

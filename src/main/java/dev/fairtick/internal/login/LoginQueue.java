@@ -209,6 +209,11 @@ public final class LoginQueue {
         }
 
         @Override
+        public boolean hasPlayedOnElsewhere() {
+            return login.seat != null && login.seat.isBehind(request.resume());
+        }
+
+        @Override
         public boolean isWaiting() {
             return waiting.containsKey(login.connection);
         }
@@ -222,7 +227,10 @@ public final class LoginQueue {
                 // With a journal there is a next process, or another server, to take the match.
                 boolean outlivesDrain = refusal.getReason() == RejectReason.DRAINING && custody.keepsJournal();
                 login.connection.reject(
-                        refusal, outlivesDrain || refusal.getReason().isRetryable());
+                        refusal,
+                        outlivesDrain
+                                || custody.isInDoubt(clock.nowNs())
+                                || refusal.getReason().isRetryable());
             }
             if (login.connection.state() != ConnectionState.SEATED) {
                 login.excuse.noteFalseAlarm(login.excusedBeforeNs);

@@ -43,9 +43,10 @@ final class Attendance {
         return excused ? RECHECK_NS : 0;
     }
 
-    /** The match has lost every connection with its last process. It has no seats if it had not started. */
+    /** The match loses every connection, through no fault of its players. It has no seats if it had not started. */
     void onOutage(List<Seat> seats, long graceNs, long nowNs) {
         inOutage = true;
+        awaited = 0;
         for (Participant player : roster.players) {
             player.excuses.onOutage(nowNs + graceNs);
             player.session.rateLimit().allowBacklog(graceNs);

@@ -40,7 +40,7 @@ public final class Excuses {
         return areProved ? proved : claimed;
     }
 
-    /** The match has been rebuilt, and has lost every connection with its last process. */
+    /** The match loses every connection, as it does with its process. */
     void onOutage(long graceUntilNs) {
         inOutage = true;
         inGrace = true;

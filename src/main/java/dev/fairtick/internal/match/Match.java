@@ -149,8 +149,17 @@ public final class Match {
     public void evict(String address) {
         leave("was suspended");
         registry.remove(this);
-        roster.everyone().forEach(member -> member.session.redirect(address));
+        roster.redirect(address);
         result.completeExceptionally(new IllegalStateException("The match goes on in another process"));
+    }
+
+    /** Has every client look for the match elsewhere. If it stays here after all, it waits for them as after a rebuild. */
+    public void sendEveryoneAway(long nowNs) {
+        if (!isLeaving()) {
+            grid.releaseSlot();
+            awaitReturn(nowNs);
+        }
+        roster.redirect("");
     }
 
     void writeTo(JournalWriter journal) {
@@ -211,13 +220,10 @@ public final class Match {
         return begun;
     }
 
-    /** Ends a rebuild. The match then waits this long for those who were in it. */
-    void recover(int ticks, long graceNs, long nowNs) {
+    /** Ends a rebuild. */
+    void recover(int ticks, long nowNs) {
         grid.continueAt(ticks);
-        attendance.onOutage(started ? play().referee.seats() : List.of(), graceNs, nowNs);
-        stage = started ? Stage.RECOVERING : Stage.WAITING;
-        long waitNs = started ? graceNs : Math.max(graceNs, rules.fillTimeoutMs() * 1_000_000L);
-        registry.schedule.move(this, attendance.beginWait(waitNs, nowNs));
+        awaitReturn(nowNs);
         if (started && play().referee.isOver()) {
             // The result was torn off from the last tick.
             end(nowNs);
@@ -269,6 +275,14 @@ public final class Match {
                 stage == Stage.RECOVERING || (play != null && play.referee.isPaused()),
                 Math.max(0, grid.nextTick() - 1),
                 roster.players.stream().map(player -> player.userId).toList());
+    }
+
+    private void awaitReturn(long nowNs) {
+        long graceNs = registry.graceNs();
+        attendance.onOutage(started ? play().referee.seats() : List.of(), graceNs, nowNs);
+        stage = started ? Stage.RECOVERING : Stage.WAITING;
+        long waitNs = started ? graceNs : Math.max(graceNs, rules.fillTimeoutMs() * 1_000_000L);
+        registry.schedule.move(this, attendance.beginWait(waitNs, nowNs));
     }
 
     private void keepWaiting(long nowNs) {

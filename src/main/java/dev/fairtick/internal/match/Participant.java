@@ -93,6 +93,10 @@ public final class Participant implements SessionListener {
         return joined;
     }
 
+    public boolean isBehind(ResumeRequest request) {
+        return request.received() > session.sent();
+    }
+
     /** Whether the authenticator last let this player in on this very token. */
     public boolean recognises(byte[] hashOfToken) {
         return tokenHash != null && MessageDigest.isEqual(tokenHash, hashOfToken);

@@ -60,7 +60,7 @@ public final class Rebuild {
         if (ending == null) {
             match.dueNs = nowNs;
             registry.add(match);
-            match.recover(stored.ticks(), registry.graceNs(), nowNs);
+            match.recover(stored.ticks(), nowNs);
         } else {
             if (!stored.isSettled()) {
                 // The last tick's questions may not have gone out.

@@ -142,6 +142,10 @@ final class Roster {
         }
     }
 
+    void redirect(String address) {
+        everyone().forEach(member -> member.session.redirect(address));
+    }
+
     void flush(long nowNs) {
         for (int index = 0; index < size(); index++) {
             member(index).session.flush(nowNs);

@@ -19,6 +19,9 @@ public interface Custody {
         @Nullable
         Ticket ticketForNewMatch();
 
+        /** Whether the client has had more of the match than this server has sent. */
+        boolean hasPlayedOnElsewhere();
+
         boolean isWaiting();
 
         /** The registry can answer now, even if only that there is no such match. */
@@ -36,6 +39,11 @@ public interface Custody {
 
     /** Whether other servers can take its matches. */
     default boolean isShared() {
+        return false;
+    }
+
+    /** Whether the matches here may be stale copies of ones that go on elsewhere. */
+    default boolean isInDoubt(long nowNs) {
         return false;
     }
 

@@ -62,9 +62,15 @@ public final class JournalCustody implements Custody, Journals {
     }
 
     @Override
+    public boolean isInDoubt(long nowNs) {
+        Tenure current = tenure;
+        return current == null || current.commits.hasLapsed(nowNs);
+    }
+
+    @Override
     public void seek(Seeker login, long nowNs) {
         Tenure current = tenure;
-        if (current == null || current.commits.isFull() || stage == Stage.LETTING_GO) {
+        if (current == null || current.turnsAway(login, nowNs) || stage == Stage.LETTING_GO) {
             login.onUnavailable();
         } else {
             current.locator.seek(login);

@@ -122,13 +122,14 @@ final class Locator {
                 .findFirst()
                 .orElse(null);
         Store.Claim claim = rules == null || !hasRoom ? null : new Store.Claim(keys.getAsLong(), rules.label());
-        boolean mayAdopt = hasRoom && rebuilder.room() > 0;
+        int room = rebuilder.reserve(hasRoom ? 1 : 0);
         int asked = search.logins.size();
         search.asking = true;
         search.askedNs = clock.nowNs();
         calls.once(
-                store -> store.locate(matchId, claim, mayAdopt),
+                store -> store.locate(matchId, claim, room > 0),
                 location -> {
+                    rebuilder.unreserve(room);
                     boolean wasInDoubt = search.inDoubt;
                     search.asking = false;
                     search.inDoubt = location instanceof Store.InDoubt;
@@ -142,7 +143,10 @@ final class Locator {
                         endDoubts();
                     }
                 },
-                () -> answer(matchId, Custody.Seeker::onUnavailable));
+                () -> {
+                    rebuilder.unreserve(room);
+                    answer(matchId, Custody.Seeker::onUnavailable);
+                });
     }
 
     private void found(String matchId, Store.Location location, Store.@Nullable Claim claim) {

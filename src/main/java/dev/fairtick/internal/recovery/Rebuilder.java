@@ -60,6 +60,7 @@ final class Rebuilder {
     private @Nullable Job current;
     private int reading;
     private int unfinished;
+    private int reserved;
     private boolean stopped;
 
     Rebuilder(Tenure.Parts parts, Holdings holdings, StoreCalls calls, Commits commits, Settlement settlement) {
@@ -89,9 +90,15 @@ final class Rebuilder {
         return stopped ? 0 : unfinished;
     }
 
-    /** How many more matches this server can take. */
-    int room() {
-        return stopped ? 0 : parts.matches().room() - unfinished;
+    /** Sets room aside for up to this many adoptions, and returns for how many. */
+    int reserve(int most) {
+        int room = stopped ? 0 : Math.max(0, Math.min(most, parts.matches().room() - unfinished - reserved));
+        reserved += room;
+        return room;
+    }
+
+    void unreserve(int room) {
+        reserved -= room;
     }
 
     /** Leaves the rest to the next process. A rebuild that is given up is no fault of its match. */

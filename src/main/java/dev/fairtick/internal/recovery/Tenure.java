@@ -25,6 +25,9 @@ public final class Tenure {
     /** From here on players notice, and are excused what follows from it. */
     private static final long STUCK_NS = 700_000_000;
 
+    /** Long enough to find a match that another server has adopted, and shorter than a client's patience. */
+    private static final long LOOKING_ELSEWHERE_NS = 20_000_000_000L;
+
     private static final int ADOPTED_AT_ONCE = 16;
 
     /** What a journal needs of its server. */
@@ -63,6 +66,8 @@ public final class Tenure {
     private boolean listed;
     private boolean inUpkeep;
     private boolean abandoned;
+    private boolean lapsed;
+    private long lapsedAtNs;
     private long sweptAtNs;
 
     Tenure(Parts parts, Store store, Runnable onLeaseLost) {
@@ -92,7 +97,22 @@ public final class Tenure {
         return commits.stuckNs(nowNs) >= STUCK_NS;
     }
 
+    /**
+     * A server whose lease has lapsed cannot tell whether the database is down or only out of its own reach. So it sends its
+     * clients to try the others, and lets those who have found nothing there come back and wait.
+     */
+    boolean turnsAway(Custody.Seeker login, long nowNs) {
+        return commits.isFull()
+                || (lapsed && (nowNs - lapsedAtNs < LOOKING_ELSEWHERE_NS || login.hasPlayedOnElsewhere()));
+    }
+
     void sweep(long nowNs) {
+        boolean hadLapsed = lapsed;
+        lapsed = commits.hasLapsed(nowNs);
+        if (lapsed && !hadLapsed) {
+            lapsedAtNs = nowNs;
+            parts.matches().all().forEach(match -> match.sendEveryoneAway(nowNs));
+        }
         if (isStuck(nowNs)) {
             parts.trouble().noteStall(nowNs, nowNs - sweptAtNs);
             parts.log()
@@ -117,19 +137,21 @@ public final class Tenure {
             return;
         }
         boolean listsAll = mayOwnMore;
-        int room = parts.matches().refusalOfNewMatches() == null
-                ? Math.max(0, Math.min(ADOPTED_AT_ONCE, rebuilder.room()))
-                : 0;
+        int room = rebuilder.reserve(parts.matches().refusalOfNewMatches() == null ? ADOPTED_AT_ONCE : 0);
+        Runnable endUpkeep = () -> {
+            inUpkeep = false;
+            rebuilder.unreserve(room);
+        };
         inUpkeep = true;
         mayOwnMore = false;
         calls.once(
                 target -> listsAll ? target.owned() : target.upkeep(room),
                 owned -> {
-                    inUpkeep = false;
+                    endUpkeep.run();
                     listed = true;
                     owned.forEach(rebuilder::add);
                 },
-                () -> inUpkeep = false);
+                endUpkeep);
     }
 
     void abandon() {

@@ -1,7 +1,6 @@
 package dev.fairtick.internal.store;
 
 import java.io.IOException;
-import java.util.Locale;
 
 /** The tables of a journal in PostgreSQL. docs/fleets.md explains them. */
 final class DatabaseSchema {
@@ -14,7 +13,7 @@ final class DatabaseSchema {
               IF NOT EXISTS (SELECT FROM pg_class WHERE relname = 'fairtick_store' AND pg_table_is_visible(oid)) THEN
                 CREATE TABLE fairtick_store (
                   version int NOT NULL, created_at bigint NOT NULL, forgotten_up_to bigint NOT NULL);
-                INSERT INTO fairtick_store VALUES (%d, %d, -1);
+                INSERT INTO fairtick_store VALUES (:version, :now, -1);
                 CREATE TABLE fairtick_servers (
                   id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY, address text NOT NULL, rules text[] NOT NULL,
                   accepting boolean NOT NULL, lease interval NOT NULL, renewed_at timestamptz NOT NULL,
@@ -41,7 +40,7 @@ final class DatabaseSchema {
 
     /** Makes the tables unless they are there, and returns when they were made. */
     static long ensure(DatabaseLink link, long nowMillis) throws IOException {
-        link.update(String.format(Locale.ROOT, CREATE, VERSION, nowMillis));
+        link.update(CREATE.replace(":version", Integer.toString(VERSION)).replace(":now", Long.toString(nowMillis)));
         int version = link.query("SELECT max(version) FROM fairtick_store", row -> row.getInt(1))
                 .get(0);
         if (version != VERSION) {

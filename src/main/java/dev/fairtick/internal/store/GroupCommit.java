@@ -149,6 +149,11 @@ public final class GroupCommit implements Commits {
         return leaseNs == 0 || nowNs - leaseUntilNs < 0;
     }
 
+    /** Whether it has held the lease, and may not any more. */
+    public boolean hasLapsed(long nowNs) {
+        return !holdsLease(nowNs) && (openBatch > 2 || stuckNs(nowNs) >= leaseNs);
+    }
+
     /** For how long the store has taken nothing. */
     public long stuckNs(long nowNs) {
         return stage == Stage.IDLE && !checkpoints.isFull() ? 0 : nowNs - progressAtNs;

@@ -15,6 +15,11 @@ final class TombstoneFile {
     private static final String NAME = "finished";
     private static final String DRAFT = "finished.new";
     private static final int STALE_TOLERATED = 100;
+    /**
+     * It follows the last record once that is whole, which tells damage there from a torn write. The next record replaces
+     * it.
+     */
+    private static final byte[] SEAL = {0};
 
     /** One finished match. */
     record Entry(String matchId, long key, long retiredAtMillis, Store.Tombstone tombstone) {}
@@ -56,12 +61,15 @@ final class TombstoneFile {
     void add(Entry entry) throws IOException {
         ByteQueue record = new ByteQueue();
         put(record, size, encode(entry));
+        ByteQueue seal = new ByteQueue();
+        seal(seal, size + record.size());
         try (Folder.File file = folder.open(NAME)) {
+            file.truncate(size);
             file.write(size, record.array(), record.head(), record.size());
-            file.truncate(size + record.size());
             if (synced) {
                 file.sync();
             }
+            file.write(size + record.size(), seal.array(), seal.head(), seal.size());
         }
         size += record.size();
         entries.put(entry.matchId(), entry);
@@ -95,7 +103,7 @@ final class TombstoneFile {
             if (at == 0) {
                 createdAtMillis = body.getLong();
                 forgottenUpToMillis = body.getLong();
-            } else {
+            } else if (length > SEAL.length) {
                 Entry entry = decode(body);
                 entries.put(entry.matchId(), entry);
             }
@@ -106,9 +114,7 @@ final class TombstoneFile {
                 return false;
             }
         }
-        Cursor rest = new Cursor().over(bytes, at, bytes.length);
-        long length = rest.tryVarint();
-        return at > 0 && (length <= 0 || length + Integer.BYTES > rest.remaining());
+        return at > 0;
     }
 
     private void rewrite() throws IOException {
@@ -118,15 +124,21 @@ final class TombstoneFile {
         head.putLong(forgottenUpToMillis);
         put(all, 0, head);
         entries.values().forEach(entry -> put(all, all.size(), encode(entry)));
+        int unsealed = all.size();
+        seal(all, unsealed);
         try (Folder.File file = folder.open(DRAFT)) {
             file.write(0, all.array(), all.head(), all.size());
             file.truncate(all.size());
             file.sync();
         }
         folder.rename(DRAFT, NAME);
-        size = all.size();
+        size = unsealed;
         folder.sync();
         stale = 0;
+    }
+
+    private void seal(ByteQueue out, long position) {
+        records.put(out, 0, position, SEAL, 0, SEAL.length);
     }
 
     private void put(ByteQueue out, long position, ByteQueue body) {

@@ -2,12 +2,14 @@ package dev.fairtick.examples.agones;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.fairtick.SyncServer;
+import dev.fairtick.game.MatchInfo;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -47,7 +49,7 @@ final class Agent {
         sidecar.ready();
     }
 
-    /** Stops allocations, takes the matches that were allocated already, lets all finish, and asks to be removed. */
+    /** Stops allocations, takes the matches that were allocated already, drains, and asks to be removed. */
     void drain(Duration joinWindow, Duration timeLimit) {
         attempt("stop allocations", () -> {
             sidecar.markDraining();
@@ -74,7 +76,9 @@ final class Agent {
     }
 
     private void giveBackSlots() throws Exception {
-        server.listMatches().get().forEach(match -> rooms.playing(match.getMatchId(), System.nanoTime()));
+        rooms.playing(
+                server.listMatches().get().stream().map(MatchInfo::getMatchId).collect(Collectors.toSet()),
+                System.nanoTime());
         for (String matchId : rooms.toGiveBack(System.nanoTime())) {
             sidecar.freeRoom();
             rooms.givenBack(matchId, System.nanoTime());

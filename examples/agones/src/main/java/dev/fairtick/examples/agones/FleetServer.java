@@ -16,7 +16,10 @@ import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** Hosts many score-race matches as one GameServer of an Agones fleet. The tickets' key is in TICKET_SECRET. */
+/**
+ * Hosts many score-race matches as one GameServer of an Agones fleet. The tickets' key is in TICKET_SECRET, and the
+ * JDBC URL of the fleet's journal in DATABASE_URL.
+ */
 @Command(name = "examples/run agones", mixinStandardHelpOptions = true, showDefaultValues = true, sortOptions = false)
 public final class FleetServer implements Callable<Integer> {
     private static final Logger LOG = LoggerFactory.getLogger(FleetServer.class);
@@ -43,7 +46,9 @@ public final class FleetServer implements Callable<Integer> {
             description = "How long a slot waits for its first player; above the tickets' life.")
     int joinSeconds = 40;
 
-    @Option(names = "--drain-seconds", description = "How long matches may go on after SIGTERM.")
+    @Option(
+            names = "--drain-seconds",
+            description = "How long matches may stay after SIGTERM, if no server takes them.")
     int drainSeconds = 600;
 
     public static void main(String[] arguments) {
@@ -60,16 +65,21 @@ public final class FleetServer implements Callable<Integer> {
         Sidecar sidecar = new Sidecar(Integer.parseInt(System.getenv().getOrDefault("AGONES_SDK_HTTP_PORT", "9358")));
         Duration joinWindow = Duration.ofSeconds(joinSeconds);
         Rooms rooms = new Rooms(joinWindow);
+        Sidecar.Identity self = awaitIdentity(sidecar);
         SyncConfig.Builder config = SyncConfig.builder(ScoreRace.rules().build())
                 .host(host)
                 .port(port)
                 .tls(Tls.fromPem(certificate, key))
-                .authenticator(Commands.tickets(secret).authenticator(awaitName(sidecar)))
+                .authenticator(Commands.tickets(secret).authenticator(self.name()))
                 .onMatchOver(result -> {
                     LOG.info("Match over {}", result);
                     rooms.over(result.getMatchId(), System.nanoTime());
                 });
         Optional.ofNullable(adminPort).ifPresent(admin -> config.adminHost(host).adminPort(admin));
+        Optional.ofNullable(System.getenv("DATABASE_URL"))
+                .ifPresentOrElse(
+                        url -> config.journalTo(Commands.database(url), self.address()),
+                        () -> LOG.warn("No DATABASE_URL: this server's matches are lost if it dies"));
         SyncServer server = SyncServer.start(config.build());
         Agent agent = new Agent(sidecar, server, rooms);
         Commands.drainOnSignal(server, () -> agent.drain(joinWindow, Duration.ofSeconds(drainSeconds)));
@@ -81,10 +91,10 @@ public final class FleetServer implements Callable<Integer> {
     }
 
     /** The sidecar may start after this process. */
-    private static String awaitName(Sidecar sidecar) throws IOException, InterruptedException {
+    private static Sidecar.Identity awaitIdentity(Sidecar sidecar) throws IOException, InterruptedException {
         for (int attempt = 1; ; attempt++) {
             try {
-                return sidecar.serverName();
+                return sidecar.identity();
             } catch (IOException e) {
                 if (attempt == SIDECAR_ATTEMPTS) {
                     throw new IOException("No Agones sidecar answers on AGONES_SDK_HTTP_PORT: " + e, e);

@@ -2,8 +2,10 @@ package dev.fairtick.examples.agones;
 
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 
 /**
@@ -27,6 +29,9 @@ final class Rooms {
     private static final long REMEMBERED_NS = TimeUnit.MINUTES.toNanos(5);
 
     private final Map<String, Room> rooms = new HashMap<>();
+    /** The others were adopted from another server, and hold no slot. */
+    private final Set<String> withSlot = new HashSet<>();
+
     private final long joinWindowNs;
 
     /** The window must be at least the tickets' life. */
@@ -35,12 +40,15 @@ final class Rooms {
     }
 
     synchronized void allocated(String matchId, long nowNs) {
+        withSlot.add(matchId);
         rooms.putIfAbsent(matchId, new Room(Stage.EXPECTED, nowNs));
     }
 
-    /** A match can be here before the list shows it. */
-    synchronized void playing(String matchId, long nowNs) {
-        advance(matchId, Stage.PLAYING, nowNs);
+    /** A match can be here before the list shows it, and can leave for another server with no result here. */
+    synchronized void playing(Set<String> matchIds, long nowNs) {
+        matchIds.forEach(matchId -> advance(matchId, Stage.PLAYING, nowNs));
+        rooms.replaceAll((id, room) ->
+                room.stage() == Stage.PLAYING && !matchIds.contains(id) ? new Room(Stage.OVER, nowNs) : room);
     }
 
     synchronized void over(String matchId, long nowNs) {
@@ -53,12 +61,16 @@ final class Rooms {
 
     /** The matches that are over, or whose players can no longer come. */
     synchronized List<String> toGiveBack(long nowNs) {
-        rooms.values().removeIf(room -> room.stage() == Stage.GIVEN_BACK && nowNs - room.sinceNs() > REMEMBERED_NS);
+        rooms.entrySet()
+                .removeIf(room ->
+                        room.getValue().stage() == (withSlot.contains(room.getKey()) ? Stage.GIVEN_BACK : Stage.OVER)
+                                && nowNs - room.getValue().sinceNs() > REMEMBERED_NS);
+        withSlot.retainAll(rooms.keySet());
         rooms.replaceAll((id, room) -> room.stage() == Stage.EXPECTED && nowNs - room.sinceNs() > joinWindowNs
                 ? new Room(Stage.OVER, nowNs)
                 : room);
         return rooms.entrySet().stream()
-                .filter(entry -> entry.getValue().stage() == Stage.OVER)
+                .filter(entry -> entry.getValue().stage() == Stage.OVER && withSlot.contains(entry.getKey()))
                 .map(Map.Entry::getKey)
                 .toList();
     }

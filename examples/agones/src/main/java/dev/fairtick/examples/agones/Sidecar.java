@@ -31,10 +31,20 @@ final class Sidecar {
         base = URI.create("http://localhost:" + port);
     }
 
-    String serverName() throws IOException, InterruptedException {
-        return json.readTree(call("GET", "/gameserver", null))
-                .at("/object_meta/name")
-                .asText();
+    /** The address is HOST:PORT. */
+    record Identity(String name, String address) {}
+
+    /** Throws until Agones has placed the server. */
+    Identity identity() throws IOException, InterruptedException {
+        JsonNode server = json.readTree(call("GET", "/gameserver", null));
+        String host = server.at("/status/address").asText();
+        if (host.isEmpty()) {
+            throw new IOException("The GameServer has no address yet");
+        }
+        return new Identity(
+                server.at("/object_meta/name").asText(),
+                (host.contains(":") ? "[" + host + "]" : host) + ":"
+                        + server.at("/status/ports/0/port").asInt());
     }
 
     void ready() throws IOException, InterruptedException {

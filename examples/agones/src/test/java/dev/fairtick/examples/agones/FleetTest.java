@@ -1,14 +1,15 @@
 package dev.fairtick.examples.agones;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.fairtick.Tls;
 import dev.fairtick.client.ClientLoop;
 import dev.fairtick.client.SyncClient;
 import dev.fairtick.examples.agones.Matchmaker.Placement;
 import dev.fairtick.examples.scorerace.Bot;
 import dev.fairtick.examples.scorerace.Commands;
+import dev.fairtick.examples.scorerace.KeyFiles;
 import dev.fairtick.examples.scorerace.messages.GameState;
 import dev.fairtick.protocol.MatchOver;
 import dev.fairtick.protocol.MatchSuccess;
@@ -30,6 +31,7 @@ import java.util.function.BooleanSupplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -37,7 +39,7 @@ import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Three server processes on loopback, under stand-ins for the sidecar and the allocator. */
+/** Three server processes and PostgreSQL on loopback, under stand-ins for the sidecar and the allocator. */
 @EnabledOnOs({OS.LINUX, OS.MAC})
 class FleetTest {
     private static final String SECRET = UUID.randomUUID().toString();
@@ -60,42 +62,36 @@ class FleetTest {
 
     private Matchmaker matchmaker;
     private String pin;
+    private Path database;
 
     FleetTest() throws IOException {}
 
     @BeforeEach
     void startFleet() throws Exception {
-        Path pem = folder.resolve("sync.pem");
-        assertThat(new ProcessBuilder(
-                                "openssl",
-                                "req",
-                                "-x509",
-                                "-newkey",
-                                "rsa:2048",
-                                "-nodes",
-                                "-subj",
-                                "/CN=localhost",
-                                "-out",
-                                pem.toString(),
-                                "-keyout",
-                                pem + ".key")
-                        .redirectError(ProcessBuilder.Redirect.DISCARD)
-                        .start()
-                        .waitFor())
-                .isZero();
-        pin = Tls.fromPem(pem, Path.of(pem + ".key")).getPublicKeyString();
+        database = Files.createTempDirectory("fairtick-postgres");
+        Process postgres = postgres("start");
+        String url = new String(postgres.getInputStream().readAllBytes(), UTF_8).strip();
+        Assumptions.assumeTrue(postgres.waitFor() != 3, "It needs PostgreSQL: install that and run it again");
+        KeyFiles keys = new KeyFiles(folder).make("RSA", 2048);
+        pin = keys.tls().getPublicKeyString();
         for (StandInSidecar sidecar : fleet) {
             ProcessBuilder server = new ProcessBuilder(
-                    Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                    Commands.javaTool("java"),
                     "-cp",
                     System.getProperty("java.class.path"),
                     FleetServer.class.getName(),
                     "--port=" + sidecar.gamePort,
-                    "--cert=" + pem,
-                    "--key=" + pem + ".key",
+                    "--cert=" + keys.certificate(),
+                    "--key=" + keys.key(),
                     "--join-seconds=21");
             server.environment()
-                    .putAll(Map.of("TICKET_SECRET", SECRET, "AGONES_SDK_HTTP_PORT", Integer.toString(sidecar.sdkPort)));
+                    .putAll(Map.of(
+                            "TICKET_SECRET",
+                            SECRET,
+                            "DATABASE_URL",
+                            url,
+                            "AGONES_SDK_HTTP_PORT",
+                            Integer.toString(sidecar.sdkPort)));
             processes.add(server.redirectErrorStream(true)
                     .redirectOutput(folder.resolve(sidecar.name).toFile())
                     .start());
@@ -118,13 +114,15 @@ class FleetTest {
     }
 
     @AfterEach
-    void stopFleet() {
+    void stopFleet() throws Exception {
         processes.forEach(Process::destroyForcibly);
         fleet.forEach(StandInSidecar::close);
+        postgres("crash").waitFor();
+        Commands.deleteTree(database);
     }
 
     @Test
-    void aDrainedServerLosesNoMatchAndAKilledOneCostsOnlyItsOwn() throws Exception {
+    void neitherADrainedServerNorAKilledOneLosesAMatch() throws Exception {
         CompletableFuture<Void> afterFaults = new CompletableFuture<>();
         CompletableFuture<Void> last = new CompletableFuture<>();
         Placement latecomers = matchmaker.place(1, 2);
@@ -143,11 +141,12 @@ class FleetTest {
         fleet.get(1).state = "Unhealthy";
         await("the draining label", () -> fleet.get(0).labels.containsKey("agones.dev/sdk-draining"));
         play(latecomers, last);
-        afterFaults.complete(null);
         await("a free slot on the draining server", () -> fleet.get(0).rooms.get() < StandInAllocator.CAPACITY);
         Placement afterwards = matchmaker.place(1, 2);
         assertThat(afterwards.server()).isEqualTo("survivor");
         play(afterwards, last);
+        processes.get(0).waitFor();
+        afterFaults.complete(null);
         last.complete(null);
 
         Map<String, Map<String, Long>> outcomes = played.keySet().stream()
@@ -158,15 +157,18 @@ class FleetTest {
                         "drained",
                         Map.of("COMPLETED", 8L),
                         "killed",
-                        Map.of("lost", 8L),
+                        Map.of("COMPLETED", 8L),
                         "survivor",
                         Map.of("COMPLETED", 3L)));
-        processes.get(0).waitFor();
         assertThat(fleet.get(0).state).isEqualTo("Shutdown");
-        assertThat(log(fleet.get(0)).lines().filter(line -> line.contains("outcome=COMPLETED")))
-                .hasSize(8);
-
         StandInSidecar survivor = fleet.get(2);
+        await(
+                "every result, from the survivor",
+                () -> log(survivor)
+                                .lines()
+                                .filter(line -> line.contains("outcome=COMPLETED"))
+                                .count()
+                        == played.size());
         await("every slot back, the no-shows' too", () -> survivor.rooms.get() == 0 && survivor.matches.isEmpty());
         survivor.labels.put("fairtick.dev/retire", "true");
         survivor.publish();
@@ -189,7 +191,16 @@ class FleetTest {
     }
 
     private SyncClient.Builder bot(int port) {
-        return SyncClient.builder("127.0.0.1", port).pinnedKeys(pin).loop(bots).giveUpAfter(Duration.ofSeconds(2));
+        return SyncClient.builder("127.0.0.1", port)
+                .orAt("127.0.0.1", fleet.get(2).gamePort)
+                .pinnedKeys(pin)
+                .loop(bots);
+    }
+
+    private Process postgres(String command) throws IOException {
+        return new ProcessBuilder("../postgres", command, database.toString())
+                .redirectError(ProcessBuilder.Redirect.INHERIT)
+                .start();
     }
 
     private String outcome(Placement match) {

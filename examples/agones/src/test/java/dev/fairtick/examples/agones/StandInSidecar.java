@@ -83,6 +83,10 @@ final class StandInSidecar implements AutoCloseable {
                         Map.of(
                                 "state",
                                 state,
+                                "address",
+                                "127.0.0.1",
+                                "ports",
+                                List.of(Map.of("name", "game", "port", gamePort)),
                                 "counters",
                                 Map.of("rooms", Map.of("count", rooms.toString())),
                                 "lists",

@@ -1,11 +1,16 @@
 package dev.fairtick.examples.bench;
 
 import dev.fairtick.examples.scorerace.Commands;
+import dev.fairtick.examples.scorerace.KeyFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
-import java.util.Comparator;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -25,7 +30,7 @@ public final class Bench implements Callable<Integer> {
     private final List<String> flags;
 
     private Bench(String[] arguments) {
-        flags = List.of(arguments);
+        flags = new ArrayList<>(List.of(arguments));
     }
 
     public static void main(String[] arguments) {
@@ -37,18 +42,27 @@ public final class Bench implements Callable<Integer> {
     }
 
     @Override
-    public Integer call() throws IOException, GeneralSecurityException, InterruptedException {
+    public Integer call() throws IOException, GeneralSecurityException, InterruptedException, SQLException {
         options.check();
         Path folder = Files.createTempDirectory("fairtick-bench");
         Map<String, Map<String, String>> columns;
+        String schema = "bench_" + Long.toHexString(System.nanoTime());
+        flags.add("--schema=" + schema);
         try {
-            new KeyFiles(folder).make(options.key);
-            columns = options.floor != null ? FloorRun.measure(options, folder, flags) : measureUnderBots(folder);
-        } finally {
-            try (Stream<Path> files = Files.walk(folder)) {
-                files.sorted(Comparator.reverseOrder())
-                        .forEach(file -> file.toFile().delete());
+            inDatabase("CREATE SCHEMA " + schema);
+            if (options.key != Options.Key.NONE) {
+                boolean curve = options.key == Options.Key.EC;
+                new KeyFiles(folder)
+                        .make(
+                                curve ? "EC" : "RSA",
+                                curve
+                                        ? 256
+                                        : Integer.parseInt(options.key.name().substring(3)));
             }
+            columns = measure(folder);
+        } finally {
+            Commands.deleteTree(folder);
+            inDatabase("DROP SCHEMA IF EXISTS " + schema + " CASCADE");
         }
         printRow("", columns.keySet().stream());
         for (String label : columns.values().iterator().next().keySet()) {
@@ -57,8 +71,29 @@ public final class Bench implements Callable<Integer> {
         return 0;
     }
 
+    private Map<String, Map<String, String>> measure(Path folder) throws IOException, InterruptedException {
+        if (options.crashAtSeconds.length > 0) {
+            return OutageRun.crash(options, folder, flags);
+        } else if (options.failover != null) {
+            return OutageRun.failOver(options, folder, flags);
+        }
+        return options.floor != null ? FloorRun.measure(options, folder, flags) : measureUnderBots(folder);
+    }
+
+    private void inDatabase(String sql) throws SQLException {
+        if (options.database != null) {
+            try (Connection connection = DriverManager.getConnection(options.database);
+                    Statement statement = connection.createStatement()) {
+                statement.execute(sql);
+            }
+        }
+    }
+
     private Map<String, Map<String, String>> measureUnderBots(Path folder) throws IOException, InterruptedException {
-        boolean baseline = !options.noBaseline && !options.logins && options.workload() instanceof ScoreRaceWorkload;
+        boolean baseline = !options.noBaseline
+                && !options.keepsJournal()
+                && !options.logins
+                && options.workload() instanceof ScoreRaceWorkload;
         // Handshake threads are there to use more than one core.
         List<String> prefix = options.handshakeThreads == 0 ? Cores.separate() : List.of();
         Map<String, Map<String, String>> columns = new LinkedHashMap<>();

@@ -1,6 +1,7 @@
 package dev.fairtick.examples.bench;
 
 import dev.fairtick.examples.bench.CProcess.Report;
+import dev.fairtick.examples.scorerace.KeyFiles;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
@@ -12,6 +13,7 @@ import java.util.concurrent.TimeUnit;
 final class FloorRun {
     private static final int LOGINS_AT_ONCE = 16;
     private static final int ONE_MATCH = 2;
+    private static final int JOURNAL_SECONDS = 3;
     /** So that those who log in do not delay those who time the ticks. */
     private static final List<String> AT_IDLE_PRIORITY = List.of("chrt", "--idle", "0");
 
@@ -86,9 +88,14 @@ final class FloorRun {
                 CProcess load = load(target(server), options.players)) {
             ours.put(ServerProcess.START_UP, server.startUpSeconds());
             playAlone(target(server), load, ours);
+            if (options.keepsJournal()) {
+                ServerProcess.Usage before = server.usage();
+                TimeUnit.SECONDS.sleep(JOURNAL_SECONDS);
+                ours.putAll(server.usage().journalSince(before));
+            }
             heap = server.liveHeapBytes();
         }
-        if (options.burst == 0 && options.players > ONE_MATCH) {
+        if (options.burst == 0 && options.players > ONE_MATCH && options.database == null) {
             ours.put(
                     "live heap per player, KiB",
                     Bench.number((heap - heapOfOneMatch()) / 1024.0 / (options.players - ONE_MATCH)));

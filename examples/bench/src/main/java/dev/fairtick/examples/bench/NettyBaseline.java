@@ -3,6 +3,7 @@ package dev.fairtick.examples.bench;
 import dev.fairtick.examples.bench.messages.Connect;
 import dev.fairtick.examples.bench.messages.KeepAlive;
 import dev.fairtick.examples.bench.messages.Welcome;
+import dev.fairtick.examples.scorerace.KeyFiles;
 import dev.fairtick.examples.scorerace.messages.GameState;
 import dev.fairtick.examples.scorerace.messages.PlayerInput;
 import dev.fairtick.game.MessageBuilder;
@@ -22,7 +23,6 @@ import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
-import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
 import java.security.Provider;
@@ -43,15 +43,14 @@ final class NettyBaseline {
         this.tickMs = tickMs;
     }
 
-    /** Returns the port. */
-    static int start(Options options, KeyFiles keys)
+    static void start(Options options, KeyFiles keys, int port)
             throws IOException, GeneralSecurityException, InterruptedException {
         SslContext tls = options.key == Options.Key.NONE ? null : tls(options.tlsProvider, keys);
         NettyBaseline server = new NettyBaseline(options.tickMs);
         EventLoopGroup loop =
                 new MultiThreadIoEventLoopGroup(1, new DefaultThreadFactory("netty-loop"), NioIoHandler.newFactory());
         loop.scheduleAtFixedRate(server::tick, 0, options.tickMs, TimeUnit.MILLISECONDS);
-        Channel listener = new ServerBootstrap()
+        new ServerBootstrap()
                 .group(loop)
                 .channel(NioServerSocketChannel.class)
                 .childOption(ChannelOption.TCP_NODELAY, true)
@@ -64,10 +63,8 @@ final class NettyBaseline {
                         channel.pipeline().addLast(server.new Peer(channel));
                     }
                 })
-                .bind("127.0.0.1", 0)
-                .sync()
-                .channel();
-        return ((InetSocketAddress) listener.localAddress()).getPort();
+                .bind("127.0.0.1", port)
+                .sync();
     }
 
     private static SslContext tls(TlsProvider provider, KeyFiles keys) throws IOException, GeneralSecurityException {

@@ -15,6 +15,17 @@ final class Options {
         NONE
     }
 
+    enum Journal {
+        NONE,
+        WRITTEN,
+        SYNCED
+    }
+
+    enum Failover {
+        KILL,
+        DRAIN
+    }
+
     enum Floor {
         COST,
         ALONE;
@@ -79,6 +90,40 @@ final class Options {
     @Option(names = "--record", description = "Records every match, into a temporary folder.")
     boolean record;
 
+    @Option(names = "--journal", description = "Keeps a journal in a temporary folder: ${COMPLETION-CANDIDATES}.")
+    Journal journal = Journal.NONE;
+
+    @Option(
+            names = "--database",
+            paramLabel = "JDBC_URL",
+            description = "Keeps a journal in PostgreSQL, in a schema that is dropped afterwards.")
+    @Nullable
+    String database;
+
+    @Option(
+            names = "--crash-at",
+            paramLabel = "SECONDS",
+            split = ",",
+            description = "With --journal, kills the server when its matches are this old, and times their return.")
+    int[] crashAtSeconds = {};
+
+    @Option(
+            names = "--failover",
+            description =
+                    "With --database, runs three servers with --players each, and takes one away: ${COMPLETION-CANDIDATES}.")
+    @Nullable
+    Failover failover;
+
+    @Option(names = "--lease-seconds", description = "With --database, how long a silent server keeps its matches.")
+    int leaseSeconds = 5;
+
+    /** The bench sets these two for its servers. */
+    @Option(names = "--schema", hidden = true)
+    String schema = "";
+
+    @Option(names = "--ignore-snapshots", hidden = true)
+    boolean ignoreSnapshots;
+
     @Option(names = "--no-baseline", description = "Leaves out Netty, which can only imitate score-race.")
     boolean noBaseline;
 
@@ -93,6 +138,12 @@ final class Options {
                 "--players and --burst must be multiples of " + seats);
         require(seconds >= 1 && tickMs >= 1, "--seconds and --tick-ms must be at least 1");
         require(key != Key.NONE || tlsProvider == TlsProvider.JDK, "--tls-provider needs a --key");
+        require(journal == Journal.NONE || database == null, "--journal and --database: choose one");
+        require(crashAtSeconds.length == 0 || journal != Journal.NONE, "--crash-at needs a --journal");
+        require(failover == null || database != null, "--failover needs a --database");
+        require(
+                (crashAtSeconds.length == 0 && failover == null) || (floor == null && !logins && burst == 0),
+                "--crash-at and --failover go with none of --floor, --logins and --burst");
         if (floor != null) {
             require(
                     workload() instanceof ScoreRaceWorkload,
@@ -108,6 +159,10 @@ final class Options {
         if (!holds) {
             throw new IllegalArgumentException(otherwise);
         }
+    }
+
+    boolean keepsJournal() {
+        return journal != Journal.NONE || database != null;
     }
 
     Workload workload() {

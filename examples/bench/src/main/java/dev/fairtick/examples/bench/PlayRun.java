@@ -56,6 +56,7 @@ final class PlayRun {
                     Bench.number(delays.getTotalCount() * 1e9 / elapsedNs / options.players));
             figures.put("input delay p50 / p99 / max, ms", percentiles(delays));
             figures.put("connections lost", players.lost.toString());
+            figures.putAll(after.journalSince(before));
             if (options.burst > 0) {
                 figures.put("burst admitted, in s", newcomers.playing + " in " + Bench.number(elapsedNs / 1e9));
             } else {

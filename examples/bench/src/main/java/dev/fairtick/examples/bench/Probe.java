@@ -1,12 +1,14 @@
 package dev.fairtick.examples.bench;
 
 import java.time.Duration;
+import java.util.concurrent.atomic.AtomicLong;
 
 /** Times what one bot sees, and paces what it does. */
 public final class Probe {
     private final Swarm swarm;
     private boolean playing;
-    private long stateAtNs;
+    private volatile long stateAtNs;
+    private final AtomicLong states = new AtomicLong();
     private boolean inputOpen;
     private long inputAtNs;
 
@@ -24,6 +26,15 @@ public final class Probe {
         }
         playing = true;
         stateAtNs = nowNs;
+        states.incrementAndGet();
+    }
+
+    long states() {
+        return states.get();
+    }
+
+    boolean sawStateAfter(long atNs) {
+        return stateAtNs - atNs > 0;
     }
 
     /**

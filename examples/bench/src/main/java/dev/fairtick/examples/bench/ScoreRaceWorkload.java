@@ -14,7 +14,20 @@ public final class ScoreRaceWorkload implements Workload {
 
     @Override
     public GameType<?> rules(Duration tick) {
-        return ScoreRace.rules().tick(tick).fillTimeout(Duration.ofMinutes(5)).build();
+        return builder(tick).build();
+    }
+
+    /** Its matches are rebuilt from their first tick, as those of a game without snapshots are, but it still saves them. */
+    GameType<?> rulesThatCannotRestore(Duration tick) {
+        return builder(tick)
+                .snapshots(game -> new byte[0], (game, saved) -> {
+                    throw new UnsupportedOperationException();
+                })
+                .build();
+    }
+
+    private static GameType.Builder<ScoreRace, ?> builder(Duration tick) {
+        return ScoreRace.rules().tick(tick).fillTimeout(Duration.ofMinutes(5));
     }
 
     @Override

@@ -5,12 +5,16 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.sun.management.OperatingSystemMXBean;
 import com.sun.management.ThreadMXBean;
 import dev.fairtick.SyncServer;
+import dev.fairtick.examples.scorerace.KeyFiles;
 import java.io.BufferedReader;
 import java.io.InputStreamReader;
 import java.lang.management.ManagementFactory;
 import java.lang.management.MemoryType;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 
 /** The server's process. It answers questions on its standard input, and ends when that does. */
@@ -21,12 +25,15 @@ final class ServerMain {
 
     public static void main(String[] arguments) throws Exception {
         Options options =
-                CommandLine.populateCommand(new Options(), Arrays.copyOfRange(arguments, 3, arguments.length));
+                CommandLine.populateCommand(new Options(), Arrays.copyOfRange(arguments, 4, arguments.length));
         Path folder = Path.of(arguments[1]);
-        int port = arguments[0].equals("Netty")
-                ? NettyBaseline.start(options, new KeyFiles(folder))
-                : SyncServer.start(ServerSettings.of(options, folder, arguments[2]))
-                        .getPort();
+        int port = Integer.parseInt(arguments[3]);
+        SyncServer server = arguments[0].equals("Netty")
+                ? null
+                : SyncServer.start(ServerSettings.of(options, folder, arguments[2], port));
+        if (server == null) {
+            NettyBaseline.start(options, new KeyFiles(folder), port);
+        }
         long listeningAtMs = System.currentTimeMillis();
         long loop = Arrays.stream(ManagementFactory.getThreadMXBean().dumpAllThreads(false, false))
                 .filter(thread -> thread.getThreadName().matches("(fairtick|netty)-loop.*"))
@@ -39,13 +46,26 @@ final class ServerMain {
                 .lines()
                 .forEach(question -> System.out.println(REPLY
                         + switch (question) {
-                            case "port" -> port + " " + listeningAtMs;
+                            case "listening" -> Long.toString(listeningAtMs);
+                            case "drain" -> drain(Objects.requireNonNull(server));
                             case "heap" -> Long.toString(liveHeapBytes());
                             default ->
                                 system.getProcessCpuTime() + " " + threads.getThreadCpuTime(loop) + " "
-                                        + threads.getThreadAllocatedBytes(loop);
+                                        + threads.getThreadAllocatedBytes(loop) + " "
+                                        + metric(server, "journal_commits_total") + " "
+                                        + metric(server, "journal_bytes_total");
                         }));
         System.exit(0);
+    }
+
+    private static long metric(@Nullable SyncServer server, String name) {
+        return server == null ? 0 : (long) server.getMetrics().get("fairtick_" + name);
+    }
+
+    private static String drain(SyncServer server) {
+        server.drain(Duration.ofMinutes(1)).join();
+        server.close();
+        return "0";
     }
 
     /** As the collection left it: the server allocates again at once. */

@@ -2,10 +2,11 @@ package dev.fairtick.examples.bench;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.fairtick.Tls;
 import dev.fairtick.auth.Ticket;
 import dev.fairtick.auth.Tickets;
 import dev.fairtick.client.SyncClient;
+import dev.fairtick.examples.scorerace.Commands;
+import dev.fairtick.examples.scorerace.KeyFiles;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
@@ -15,13 +16,32 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The server under test, in a JVM of its own. Where taskset exists, it gets one core and the bots get another. */
 final class ServerProcess implements AutoCloseable {
     /** What the server and the bots have used so far. The loop is the thread that serves the sockets. */
-    record Usage(long atNs, long cpuNs, long loopCpuNs, long loopAllocatedBytes, long botsCpuNs) {
+    record Usage(
+            long atNs,
+            long cpuNs,
+            long loopCpuNs,
+            long loopAllocatedBytes,
+            long commits,
+            long journalBytes,
+            long botsCpuNs) {
+        Map<String, String> journalSince(Usage before) {
+            double seconds = (atNs - before.atNs) / 1e9;
+            return commits == 0
+                    ? Map.of()
+                    : Map.of(
+                            "journal: commits / KiB per s",
+                            Bench.number((commits - before.commits) / seconds) + " / "
+                                    + Bench.number((journalBytes - before.journalBytes) / 1024.0 / seconds));
+        }
+
         String botsLoadSince(Usage before) {
             return botsLoad(100.0 * (botsCpuNs - before.botsCpuNs) / (atNs - before.atNs));
         }
@@ -31,18 +51,19 @@ final class ServerProcess implements AutoCloseable {
 
     private static final int BUSY_BOTS_PERCENT = 80;
 
-    private final Process process;
-    private final BufferedReader replies;
-    private final Tickets tickets;
-    private final int port;
-    private final long startUpMs;
+    private static final String SECRET = UUID.randomUUID().toString();
+
+    private final Tickets tickets = Commands.tickets(SECRET);
+    private final List<String> command;
+    private final int port = Commands.freePort();
     private final @Nullable String pin;
+    private Process process;
+    private BufferedReader replies;
+    private long startUpMs;
 
     ServerProcess(String kind, Path folder, List<String> flags, List<String> prefix) throws IOException {
-        String secret = UUID.randomUUID().toString();
-        tickets = Tickets.withKeys(secret.getBytes(UTF_8));
-        List<String> command = new ArrayList<>(prefix);
-        command.add(tool("java"));
+        command = new ArrayList<>(prefix);
+        command.add(Commands.javaTool("java"));
         command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
         command.addAll(List.of(
                 "-cp",
@@ -50,21 +71,28 @@ final class ServerProcess implements AutoCloseable {
                 ServerMain.class.getName(),
                 kind,
                 folder.toString(),
-                secret));
+                SECRET,
+                Integer.toString(port)));
         command.addAll(flags);
         KeyFiles keys = new KeyFiles(folder);
-        pin = Files.exists(keys.key())
-                ? Tls.fromPem(keys.certificate(), keys.key()).getPublicKeyString()
-                : null;
+        pin = Files.exists(keys.key()) ? keys.tls().getPublicKeyString() : null;
+        start();
+    }
+
+    /** Also for a restart, after {@link #kill}. */
+    void start(String... moreFlags) throws IOException {
         // The wall clock is the only one that two JVMs are sure to share.
         long startedAtMs = System.currentTimeMillis();
-        process = new ProcessBuilder(command)
+        process = new ProcessBuilder(
+                        Stream.concat(command.stream(), Stream.of(moreFlags)).toList())
                 .redirectError(ProcessBuilder.Redirect.INHERIT)
                 .start();
         replies = process.inputReader();
-        long[] listening = ask("port");
-        port = (int) listening[0];
-        startUpMs = listening[1] - startedAtMs;
+        startUpMs = ask("listening")[0] - startedAtMs;
+    }
+
+    void drain() throws IOException {
+        ask("drain");
     }
 
     /** Warns if the bots were so busy that the figures may be theirs. */
@@ -73,10 +101,6 @@ final class ServerProcess implements AutoCloseable {
             System.err.println("  the bots were busy, so gaps, delays and rates may be theirs and not the server's");
         }
         return Bench.number(percent);
-    }
-
-    static String tool(String name) {
-        return Path.of(System.getProperty("java.home"), "bin", name).toString();
     }
 
     int port() {
@@ -108,6 +132,8 @@ final class ServerProcess implements AutoCloseable {
                 numbers[0],
                 numbers[1],
                 numbers[2],
+                numbers[3],
+                numbers[4],
                 ProcessHandle.current()
                         .info()
                         .totalCpuDuration()
@@ -120,9 +146,13 @@ final class ServerProcess implements AutoCloseable {
         return ask("heap")[0];
     }
 
+    void kill() {
+        process.destroyForcibly().onExit().join();
+    }
+
     @Override
     public void close() {
-        process.destroyForcibly().onExit().join();
+        kill();
     }
 
     private long[] ask(String question) throws IOException {

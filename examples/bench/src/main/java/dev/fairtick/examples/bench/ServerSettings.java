@@ -6,6 +6,9 @@ import dev.fairtick.SyncConfig;
 import dev.fairtick.Tls;
 import dev.fairtick.auth.Authenticator;
 import dev.fairtick.auth.Tickets;
+import dev.fairtick.examples.scorerace.Commands;
+import dev.fairtick.examples.scorerace.KeyFiles;
+import dev.fairtick.game.GameType;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
@@ -17,10 +20,11 @@ final class ServerSettings {
     private ServerSettings() {}
 
     /** The folder is temporary, and goes when the run ends. */
-    static SyncConfig of(Options options, Path folder, String secret) throws IOException, GeneralSecurityException {
-        SyncConfig.Builder config = SyncConfig.builder(options.workload().rules(Duration.ofMillis(options.tickMs)))
+    static SyncConfig of(Options options, Path folder, String secret, int port)
+            throws IOException, GeneralSecurityException {
+        SyncConfig.Builder config = SyncConfig.builder(rules(options))
                 .host("127.0.0.1")
-                .port(0)
+                .port(port)
                 // The generator in C signs no tickets, and the floor checks none.
                 .authenticator(
                         options.floor != null
@@ -41,6 +45,21 @@ final class ServerSettings {
         if (options.record) {
             config.recordTo(folder);
         }
+        if (options.database != null) {
+            String url =
+                    options.database + (options.database.contains("?") ? "&" : "?") + "currentSchema=" + options.schema;
+            config.journalTo(Commands.database(url), "127.0.0.1:" + port)
+                    .lease(Duration.ofSeconds(options.leaseSeconds));
+        } else if (options.journal != Options.Journal.NONE) {
+            config.journalTo(folder.resolve("journal-" + port)).syncJournal(options.journal == Options.Journal.SYNCED);
+        }
         return config.build();
+    }
+
+    private static GameType<?> rules(Options options) {
+        Duration tick = Duration.ofMillis(options.tickMs);
+        return options.ignoreSnapshots && options.workload() instanceof ScoreRaceWorkload scoreRace
+                ? scoreRace.rulesThatCannotRestore(tick)
+                : options.workload().rules(tick);
     }
 }

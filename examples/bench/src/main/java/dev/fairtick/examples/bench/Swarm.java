@@ -7,12 +7,15 @@ import dev.fairtick.client.SyncClient;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Random;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BooleanSupplier;
 import java.util.stream.LongStream;
 import org.HdrHistogram.Recorder;
 
@@ -26,6 +29,11 @@ final class Swarm implements AutoCloseable {
     /** Connections that dropped, and clients that ended. */
     final AtomicInteger lost = new AtomicInteger();
 
+    final AtomicInteger resynced = new AtomicInteger();
+
+    private final AtomicInteger ended = new AtomicInteger();
+    private final List<Probe> probes = new ArrayList<>();
+    private final List<ServerProcess> others = new ArrayList<>();
     private final ClientLoop loop = ClientLoop.start();
     private final ScheduledExecutorService pacer = Executors.newSingleThreadScheduledExecutor();
     private final Random phases = new Random(1);
@@ -49,11 +57,21 @@ final class Swarm implements AutoCloseable {
             if (!logins.tryAcquire(SECONDS_PER_LOGIN, TimeUnit.SECONDS)) {
                 throw new IOException("The server stopped admitting players at " + playing);
             }
-            SyncClient.Builder client = server.newClient().loop(loop).onConnection((self, event) -> {
-                logins.release(event == ConnectionEvent.CONNECTED ? 1 : 0);
-                lost.addAndGet(event == ConnectionEvent.LOST ? 1 : 0);
-            });
-            workload.addBot(client, new Probe(this));
+            SyncClient.Builder client = server.newClient()
+                    .loop(loop)
+                    .giveUpAfter(Duration.ofMinutes(10))
+                    .onConnection((self, event) -> {
+                        resynced.addAndGet(event == ConnectionEvent.RESYNCED ? 1 : 0);
+                        logins.release(event == ConnectionEvent.CONNECTED ? 1 : 0);
+                        lost.addAndGet(event == ConnectionEvent.LOST ? 1 : 0);
+                    });
+            for (int other = 0; other < others.size(); other++) {
+                client.orAt(
+                        "127.0.0.1",
+                        others.get((other + bots / seats) % others.size()).port());
+            }
+            probes.add(new Probe(this));
+            workload.addBot(client, probes.get(bots));
             long first = 1 + (long) bots / seats * seats;
             Ticket ticket = Ticket.builder(name + first, bots + 1L)
                     .roster(LongStream.range(first, first + seats).toArray())
@@ -61,7 +79,10 @@ final class Swarm implements AutoCloseable {
                     .build();
             client.connect(ticket.getMatchId(), ticket.getUserId(), server.sign(ticket))
                     .whenOver()
-                    .whenComplete((over, failure) -> lost.incrementAndGet());
+                    .whenComplete((over, failure) -> {
+                        lost.incrementAndGet();
+                        ended.incrementAndGet();
+                    });
             if (size > 100 && (bots + 1) % (size / 4) == 0 && atOnce < size) {
                 System.err.println("  " + (bots + 1) + " of " + size + " bots connected");
             }
@@ -80,6 +101,34 @@ final class Swarm implements AutoCloseable {
     void repeat(Duration period, Runnable action) {
         long periodNs = period.toNanos();
         pacer.scheduleAtFixedRate(action, phases.nextLong(periodNs), periodNs, TimeUnit.NANOSECONDS);
+    }
+
+    /** For bots that connect from now on. */
+    void fallBackOn(List<ServerProcess> servers) {
+        others.addAll(servers);
+    }
+
+    /** On average. */
+    long statesEach() {
+        return probes.stream().mapToLong(Probe::states).sum() / probes.size();
+    }
+
+    void awaitStatesEach(long count) throws IOException, InterruptedException {
+        await(() -> statesEach() >= count, 200);
+    }
+
+    void awaitStatesAfter(long atNs) throws IOException, InterruptedException {
+        await(() -> probes.stream().allMatch(probe -> probe.sawStateAfter(atNs)), 10);
+    }
+
+    /** It ends at the latest when a bot gives up. */
+    private void await(BooleanSupplier condition, int pollMs) throws IOException, InterruptedException {
+        while (!condition.getAsBoolean()) {
+            if (ended.get() > 0) {
+                throw new IOException(ended + " bots have lost their match");
+            }
+            Thread.sleep(pollMs);
+        }
     }
 
     @Override

@@ -1,6 +1,7 @@
 package dev.fairtick.examples.bench;
 
 import com.amazon.corretto.crypto.provider.AmazonCorrettoCryptoProvider;
+import dev.fairtick.examples.scorerace.KeyFiles;
 import java.io.IOException;
 import java.security.GeneralSecurityException;
 import javax.net.ssl.SSLContext;

@@ -17,7 +17,9 @@ class OptionsTest {
         "--floor cost --key NONE, needs a --key",
         "--floor cost --burst 2, goes with --floor alone",
         "--floor alone --players 0, needs --players",
-        "--floor alone --logins, choose one"
+        "--floor alone --logins, choose one",
+        "--crash-at 5, needs a --journal",
+        "--failover KILL, needs a --database"
     })
     void flagsThatCannotBeHonouredAreRefused(String flags, String reason) {
         assertThatIllegalArgumentException().isThrownBy(parse(flags)::check).withMessageContaining(reason);

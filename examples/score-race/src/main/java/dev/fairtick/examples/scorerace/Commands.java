@@ -2,11 +2,19 @@ package dev.fairtick.examples.scorerace;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.zaxxer.hikari.HikariDataSource;
 import dev.fairtick.SyncServer;
 import dev.fairtick.auth.Tickets;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.stream.Stream;
+import javax.sql.DataSource;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine;
 
@@ -50,11 +58,53 @@ public final class Commands {
         return Tickets.withKeys(key);
     }
 
+    /** The journal keeps two connections, and tries a call again by itself, so no call should wait long for one. */
+    public static DataSource database(String jdbcUrl) {
+        if (!jdbcUrl.startsWith("jdbc:postgresql:")) {
+            throw new IllegalArgumentException("A database is like jdbc:postgresql://HOST:PORT/NAME?user=USER");
+        }
+        HikariDataSource pool = new HikariDataSource();
+        pool.setJdbcUrl(jdbcUrl);
+        pool.setMaximumPoolSize(3);
+        pool.setMinimumIdle(0);
+        pool.setConnectionTimeout(2_000);
+        pool.setValidationTimeout(1_000);
+        pool.addDataSourceProperty("socketTimeout", "10");
+        return pool;
+    }
+
+    public static String javaTool(String name) {
+        return Path.of(System.getProperty("java.home"), "bin", name).toString();
+    }
+
+    public static int freePort() throws IOException {
+        try (ServerSocket probe = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            return probe.getLocalPort();
+        }
+    }
+
+    public static void deleteTree(Path folder) throws IOException {
+        try (Stream<Path> files = Files.walk(folder)) {
+            files.sorted(Comparator.reverseOrder())
+                    .forEach(file -> file.toFile().delete());
+        }
+    }
+
+    /** Has SIGTERM and Ctrl-C leave the matches to the next process. */
+    public static void suspendOnSignal(SyncServer server) {
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> {
+            LoggerFactory.getLogger(Commands.class)
+                    .info("Suspending: the next server on this journal takes the matches up");
+            server.suspend();
+        }));
+    }
+
     /** Has SIGTERM and Ctrl-C run the drain and then close the server. */
     public static void drainOnSignal(SyncServer server, Runnable drain) {
         Runtime.getRuntime().addShutdownHook(new Thread(() -> {
             try (server) {
-                LoggerFactory.getLogger(Commands.class).info("Draining: running matches may finish");
+                LoggerFactory.getLogger(Commands.class)
+                        .info("Draining: running matches may finish, or go to other servers");
                 drain.run();
             }
         }));

@@ -23,7 +23,9 @@ public final class ScoreRace extends Game<Player<ScoreRace>> {
                 .putOutOnThrow(true)
                 .on(PlayerInput.class, new AddPoints())
                 .on(Chat.class, ScoreRace::chat)
-                .replaceable(GameState.class);
+                .replaceable(GameState.class)
+                // The library keeps the scores, and this game has nothing else.
+                .snapshots(game -> new byte[0], (game, saved) -> {});
     }
 
     @Override

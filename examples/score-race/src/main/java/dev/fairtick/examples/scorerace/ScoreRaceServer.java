@@ -56,6 +56,38 @@ public final class ScoreRaceServer implements Callable<Integer> {
     @Nullable
     Path recordings;
 
+    @Option(names = "--results", description = "A file that gets each result as a line of JSON.")
+    @Nullable
+    Path results;
+
+    @Option(names = "--journal", description = "A folder in which matches survive a crash. SIGTERM then suspends them.")
+    @Nullable
+    Path journal;
+
+    @Option(names = "--sync-journal", description = "Makes --journal survive a loss of power too.")
+    boolean syncJournal;
+
+    @Option(
+            names = "--database",
+            paramLabel = "JDBC_URL",
+            description =
+                    "A PostgreSQL database through which other servers take over. SIGTERM then hands matches over.")
+    @Nullable
+    String database;
+
+    @Option(
+            names = "--advertise",
+            paramLabel = "HOST:PORT",
+            description = "With --database, where clients reach this server. Without it, --host and --port.")
+    @Nullable
+    String advertised;
+
+    @Option(names = "--lease-seconds", description = "With --database, how long a silent server keeps its matches.")
+    double leaseSeconds = 5;
+
+    @Option(names = "--grace-seconds", description = "How long a recovered match waits for its players.")
+    int graceSeconds = 30;
+
     @Option(
             names = "--admin-port",
             description = "Serves /metrics, /healthz and /readyz on loopback, usually on 10142.")
@@ -91,12 +123,47 @@ public final class ScoreRaceServer implements Callable<Integer> {
         if (handshakeThreads > 0) {
             config.handshakeExecutor(Executors.newFixedThreadPool(handshakeThreads));
         }
-        SyncServer server = SyncServer.start(config.build());
-        Commands.drainOnSignal(
-                server, () -> server.drain(Duration.ofSeconds(drainSeconds)).join());
+        if (results != null) {
+            config.onMatchOver(new ResultsFile(results));
+        }
+        SyncServer server = SyncServer.start(withJournal(config).build());
+        if (journal != null) {
+            Commands.suspendOnSignal(server);
+        } else {
+            Commands.drainOnSignal(
+                    server, () -> server.drain(Duration.ofSeconds(drainSeconds)).join());
+        }
         LOG.info("Listening on {}:{}. Clients pin this key: {}", host, server.getPort(), tls.getPublicKeyString());
         server.whenStopped().join();
         return 0;
+    }
+
+    private SyncConfig.Builder withJournal(SyncConfig.Builder config) {
+        if (journal != null && database != null) {
+            throw new IllegalArgumentException("Give either --journal or --database");
+        } else if (syncJournal && journal == null) {
+            throw new IllegalArgumentException("--sync-journal needs --journal");
+        } else if (advertised != null && database == null) {
+            throw new IllegalArgumentException("--advertise needs --database");
+        }
+        if (journal != null) {
+            config.journalTo(journal).syncJournal(syncJournal);
+        } else if (database != null) {
+            config.journalTo(Commands.database(database), publicAddress())
+                    .lease(Duration.ofMillis(Math.round(1_000 * leaseSeconds)));
+        }
+        if (certificate == null && (journal != null || database != null)) {
+            LOG.warn(
+                    "Without --cert each process has a new key, so clients that pin it cannot come back after a crash");
+        }
+        return config.recoveryGrace(Duration.ofSeconds(graceSeconds));
+    }
+
+    private String publicAddress() {
+        if (advertised == null && (port == 0 || host.matches("[0.:]+"))) {
+            throw new IllegalArgumentException("--database needs --advertise, since --host and --port name no address");
+        }
+        return advertised != null ? advertised : (host.contains(":") ? "[" + host + "]" : host) + ":" + port;
     }
 
     private Tls tls() throws IOException {

@@ -4,20 +4,18 @@ import dev.fairtick.SyncConfig;
 import dev.fairtick.SyncServer;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.time.Duration;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.SmartLifecycle;
 
-/** Starts the server with the application, and drains it before the web server and the database go. */
+/** Starts the server with the application, and suspends its matches before the web server and the database go. */
 final class GameServer implements SmartLifecycle {
     private final SyncConfig config;
-    private final Duration drainLimit;
+
     private volatile @Nullable SyncServer server;
 
-    GameServer(SyncConfig config, Duration drainLimit) {
+    GameServer(SyncConfig config) {
         this.config = config;
-        this.drainLimit = drainLimit;
     }
 
     @Override
@@ -31,9 +29,7 @@ final class GameServer implements SmartLifecycle {
 
     @Override
     public void stop() {
-        try (SyncServer stopping = get()) {
-            stopping.drain(drainLimit).join();
-        }
+        get().suspend();
     }
 
     @Override

@@ -24,14 +24,14 @@ class MatchController {
 
     private final GameServer server;
     private final Tickets tickets;
-    private final Backend.ServerName name;
+
     private final Tls tls;
     private final ResultStore results;
 
-    MatchController(GameServer server, Tickets tickets, Backend.ServerName name, Tls tls, ResultStore results) {
+    MatchController(GameServer server, Tickets tickets, Tls tls, ResultStore results) {
         this.server = server;
         this.tickets = tickets;
-        this.name = name;
+
         this.tls = tls;
         this.results = results;
     }
@@ -42,7 +42,7 @@ class MatchController {
             throw new ResponseStatusException(HttpStatus.BAD_REQUEST, "The user ids must differ, and neither can be 0");
         }
         if (!server.isReady()) {
-            throw new ResponseStatusException(HttpStatus.SERVICE_UNAVAILABLE, "The game server is draining or full");
+            throw new ResponseStatusException(HttpStatus.SERVICE_UNAVAILABLE, "The game server is stopping or full");
         }
         String matchId = UUID.randomUUID().toString();
         Map<Long, String> tokens = Stream.of(first, second)
@@ -50,7 +50,6 @@ class MatchController {
                         user -> user,
                         user -> tickets.sign(Ticket.builder(matchId, user)
                                 .roster(first, second)
-                                .server(name.value())
                                 .build())));
         return new NewMatch(matchId, server.get().getPort(), tls.getPublicKeyString(), tokens);
     }

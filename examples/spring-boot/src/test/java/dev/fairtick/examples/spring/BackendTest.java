@@ -2,9 +2,9 @@ package dev.fairtick.examples.spring;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.fairtick.auth.Tickets;
 import dev.fairtick.client.SyncClient;
 import dev.fairtick.examples.scorerace.Bot;
+import dev.fairtick.examples.scorerace.Commands;
 import dev.fairtick.examples.scorerace.ScoreRace;
 import dev.fairtick.examples.scorerace.messages.GameState;
 import dev.fairtick.game.MatchResult;
@@ -12,10 +12,9 @@ import dev.fairtick.protocol.MatchSuccess;
 import dev.fairtick.testing.TestMatch;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.springframework.boot.SpringApplication;
@@ -23,11 +22,13 @@ import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.web.client.RestClient;
 
 class BackendTest {
+    @TempDir
+    Path folder;
+
     @Test
-    void aMatchThatIsRunningAtShutdownFinishesAndIsStored(@TempDir Path folder) throws Exception {
-        String[] flags = {
-            "--server.port=0", "--fairtick.port=0", "--spring.datasource.url=jdbc:h2:" + folder.resolve("results")
-        };
+    void aMatchThatIsRunningAtShutdownFinishesAfterTheRestartAndIsStored() throws Exception {
+        String[] flags = {"--server.port=0", "--fairtick.port=" + Commands.freePort(), "--fairtick.data=" + folder};
+        AtomicBoolean mayScore = new AtomicBoolean();
         MatchController.NewMatch match;
         List<SyncClient> bots = new ArrayList<>();
         try (ConfigurableApplicationContext application = SpringApplication.run(Backend.class, flags)) {
@@ -35,10 +36,15 @@ class BackendTest {
             match = http.post().uri("/matches?first=1&second=2").retrieve().body(MatchController.NewMatch.class);
             CountDownLatch started = new CountDownLatch(2);
             for (long user = 1; user <= 2; user++) {
+                Bot bot = new Bot(user == 1 ? 5 : 0, 1);
                 bots.add(SyncClient.builder("127.0.0.1", match.port())
                         .pinnedKeys(match.pinnedKey())
                         .on(MatchSuccess.class, (client, start) -> started.countDown())
-                        .on(GameState.class, new Bot(user == 1 ? 5 : 0, 1))
+                        .on(GameState.class, (client, state) -> {
+                            if (mayScore.get()) {
+                                bot.accept(client, state);
+                            }
+                        })
                         .connect(match.matchId(), user, match.tokens().get(user)));
             }
             started.await();
@@ -48,7 +54,12 @@ class BackendTest {
                             "fairtick_rejections_total{reason=\"bad_ticket\"} 0.0",
                             "fairtick_players 2.0");
         }
-        assertThat(bots.get(1).whenOver().join().opponentScore()).isEqualTo(100);
+        assertThat(bots.get(1).whenOver()).isNotDone();
+        mayScore.set(true);
+        try (ConfigurableApplicationContext restarted = SpringApplication.run(Backend.class, flags)) {
+            assertThat(restarted.isRunning()).isTrue();
+            assertThat(bots.get(1).whenOver().join().opponentScore()).isEqualTo(100);
+        }
         try (ConfigurableApplicationContext restarted = SpringApplication.run(Backend.class, flags)) {
             assertThat(http(restarted)
                             .get()
@@ -76,26 +87,6 @@ class BackendTest {
         }
     }
 
-    @Test
-    void ticketsNameAServerThatIsNewAtEachStart() throws Exception {
-        Set<String> names = new HashSet<>();
-        for (int run = 0; run < 2; run++) {
-            try (ConfigurableApplicationContext application = start()) {
-                String token = application
-                        .getBean(MatchController.class)
-                        .create(1, 2)
-                        .tokens()
-                        .get(1L);
-                names.add(application
-                        .getBean(Tickets.class)
-                        .verify(token)
-                        .getServer()
-                        .orElseThrow());
-            }
-        }
-        assertThat(names).hasSize(2);
-    }
-
     private static MatchResult forfeitedBy(long user) {
         TestMatch<ScoreRace> match =
                 TestMatch.builder(ScoreRace.rules().build()).start();
@@ -104,8 +95,9 @@ class BackendTest {
         return match.getResult();
     }
 
-    private static ConfigurableApplicationContext start() {
-        return SpringApplication.run(Backend.class, "--server.port=0", "--fairtick.port=0");
+    private ConfigurableApplicationContext start() {
+        return SpringApplication.run(
+                Backend.class, "--server.port=0", "--fairtick.port=0", "--fairtick.data=" + folder);
     }
 
     private static RestClient http(ConfigurableApplicationContext application) {

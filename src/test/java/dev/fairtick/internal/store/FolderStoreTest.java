@@ -1,0 +1,121 @@
+package dev.fairtick.internal.store;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIOException;
+
+import dev.fairtick.internal.platform.Clock;
+import dev.fairtick.support.Folders;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.io.TempDir;
+
+class FolderStoreTest extends StoreContract {
+    @TempDir
+    Path root;
+
+    private Path folder;
+    private long nowMillis = 1_000_000;
+    private long marks;
+
+    @BeforeEach
+    void nameFolder() {
+        folder = root.resolve("journal");
+    }
+
+    @Override
+    Store newHold(Store.Peer self) throws IOException {
+        Clock clock = new Clock() {
+            @Override
+            public long nanoTime() {
+                return 0;
+            }
+
+            @Override
+            public long epochMillis() {
+                return nowMillis;
+            }
+        };
+        return FolderStore.open(DiskFolder.lock(folder), true, 1_000, clock, ++marks * 0x9E3779B97F4A7C15L);
+    }
+
+    /** A copy is what the dead process would have left, with no lock on it. */
+    @Override
+    Store succeed(Store dead) throws Exception {
+        folder = Folders.copy(folder, root.resolve("copy" + marks));
+        return open("");
+    }
+
+    @Test
+    void aLastWriteThatIsTornAnywhereIsLeftOut() throws Exception {
+        Store store = claim(open(""), "m", 1);
+        store.append(1, 1, batch(1, "one"));
+        byte[] last = batch(1, "one", "two");
+        store.append(1, 2, last);
+        Path whole = folder;
+        for (int lost = 1; lost <= last.length + Long.BYTES; lost++) {
+            folder = Folders.copy(whole, root.resolve("torn" + lost));
+            Path log = files().stream()
+                    .filter(file -> file.toString().endsWith(".log"))
+                    .findAny()
+                    .orElseThrow();
+            Files.write(log, Arrays.copyOf(Files.readAllBytes(log), (int) Files.size(log) - lost));
+            assertThat(open("").read(1)).isEqualTo(journal(1, "one"));
+        }
+    }
+
+    @Test
+    void aSecondServerIsRefusedByName() throws Exception {
+        open("");
+        assertThatIOException()
+                .isThrownBy(() -> open(""))
+                .withMessageContainingAll("Another server", folder.getFileName().toString());
+    }
+
+    @Test
+    @EnabledOnOs({OS.LINUX, OS.MAC})
+    void onlyItsOwnerCanReadIt() throws Exception {
+        claim(open(""), "m", 1).append(1, 1, batch(1, "seed"));
+        assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(folder)))
+                .isEqualTo("rwx------");
+        assertThat(files())
+                .hasSize(5)
+                .allSatisfy(file -> assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(file)))
+                        .isEqualTo("rw-------"));
+    }
+
+    @Test
+    void aLaterFormatIsRefusedAndLeftAlone() throws Exception {
+        claim(open(""), "m", 1).close();
+        Files.writeString(folder.resolve("format"), "fairtick journal 2\n");
+        List<Path> before = files();
+        assertThatIOException().isThrownBy(() -> open("")).withMessageContaining("format version 2");
+        assertThat(files()).isEqualTo(before);
+    }
+
+    @Test
+    void aForgottenMatchWhoseTicketsStillLiveRaisesTheWatermark() throws Exception {
+        Store store = open("");
+        for (int match = 1; match <= 200; match++) {
+            claim(store, "m" + match, match).retire(match, new Store.Tombstone(new byte[100], match, Long.MAX_VALUE));
+        }
+        nowMillis += Store.LONGEST_MEMORY.toMillis();
+        store.upkeep(0);
+        assertThat(Files.size(folder.resolve("finished"))).isLessThan(100);
+        assertThat(succeed(store).locate("m1", new Store.Claim(1, RULES), true)).isEqualTo(new Store.Here(1, 200));
+    }
+
+    private List<Path> files() throws IOException {
+        try (Stream<Path> files = Files.list(folder)) {
+            return files.sorted().toList();
+        }
+    }
+}

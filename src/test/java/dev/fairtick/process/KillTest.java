@@ -1,0 +1,53 @@
+package dev.fairtick.process;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.fairtick.client.ClientLoop;
+import dev.fairtick.support.Await;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Real processes on one folder. */
+@EnabledOnOs({OS.LINUX, OS.MAC})
+class KillTest {
+    @TempDir
+    Path folder;
+
+    @Test
+    void matchesGoOnThroughKillsAndASuspension() throws Exception {
+        String journal = folder.resolve("journal").toString();
+        try (ServerChild server = new ServerChild(folder, journal);
+                ServerChild second = new ServerChild(folder, journal);
+                ClientLoop loop = ClientLoop.start()) {
+            server.start();
+            List<TallyMatch> matches = new ArrayList<>();
+            for (int round = 0; round < 4; round++) {
+                for (int match = 0; match < 3; match++) {
+                    matches.add(new TallyMatch("m" + matches.size(), loop, List.of(server)));
+                }
+                TallyMatch.play(matches, 10 + round);
+                if (round == 0) {
+                    assertThat(second.launch().answer()).contains("Another server is using the journal");
+                    assertThat(server.ask("suspend")).isEqualTo("stopped");
+                }
+                server.close();
+                server.start();
+            }
+            TallyMatch.play(matches, 10);
+
+            List<String> expected = new ArrayList<>();
+            for (TallyMatch match : matches) {
+                expected.add(match.finish());
+            }
+            server.close();
+            server.start();
+            Await.until("every result", () -> server.results().containsAll(expected));
+            assertThat(server.results()).hasSameElementsAs(expected);
+        }
+    }
+}

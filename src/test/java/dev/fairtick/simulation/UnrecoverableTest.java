@@ -1,0 +1,119 @@
+package dev.fairtick.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.fairtick.SyncConfig;
+import dev.fairtick.client.ConnectionEvent;
+import dev.fairtick.fixture.Add;
+import dev.fairtick.game.GameType;
+import dev.fairtick.game.MatchResult;
+import dev.fairtick.game.Outcome;
+import dev.fairtick.game.QuitReason;
+import dev.fairtick.support.Messages;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+/** A match that cannot be rebuilt ends with a result that says why and blames nobody, and the others go on. */
+class UnrecoverableTest {
+    private final Scene scene = new Scene(1);
+    private final GameType<SimGame> sound = scene.type(rules -> rules.name("sound"));
+    private SimUser victim;
+    private SimUser bystander;
+    private String journal;
+    private Runnable onNote = () -> {};
+    private int bonus;
+
+    @BeforeEach
+    void play() {
+        scene.storage = Storage.FOLDER;
+        scene.serve(SyncConfig.builder(
+                scene.type(rules -> rules.on(Add.class, (seat, add) -> {
+                    onNote.run();
+                    seat.setScore(seat.getScore() + bonus);
+                })),
+                sound));
+        victim = scene.shipped(1);
+        scene.start(victim, scene.shipped(2));
+        journal = scene.server.disk.names().stream()
+                .filter(name -> name.endsWith(".match"))
+                .findAny()
+                .orElseThrow();
+        victim.send(Messages.add(1));
+        bystander = scene.shipped(scene.ticket("other", 1, 1).gameType("sound"));
+        scene.start(bystander);
+        scene.time.pass(12_000);
+        scene.server.kill();
+        scene.time.pass(100);
+    }
+
+    @Test
+    void itsVersionIsGone() {
+        scene.configure(scene.server, SyncConfig.builder(scene.type(rules -> rules.version("2.0", 2)), sound));
+        assertEndsBecause("is not on this server");
+    }
+
+    @Test
+    void theGameIsImpure() {
+        bonus = 1;
+        assertEndsBecause("at tick 3");
+    }
+
+    @Test
+    void theJournalIsDamaged() {
+        scene.server.disk.flipBit(journal, scene.server.disk.size(journal) / 2);
+        assertEndsBecause("its journal is damaged");
+    }
+
+    @Test
+    void rebuildingItKillsTheProcess() {
+        onNote = scene.server::kill;
+        for (int life = 0; life < 2; life++) {
+            scene.server.start();
+            scene.until(() -> !scene.server.isUp());
+        }
+        assertEndsBecause("died twice");
+    }
+
+    @Test
+    void noBitOfAnyFileCanLoseAResultOrTheOtherMatchUnnoticed() {
+        for (int seed = 0; seed < 150; seed++) {
+            UnrecoverableTest run = new UnrecoverableTest();
+            run.play();
+            run.flipSomeBit(new SplittableRandom(seed));
+        }
+    }
+
+    private void flipSomeBit(SplittableRandom random) {
+        SimDisk disk = scene.server.disk;
+        List<String> names = List.copyOf(disk.names());
+        String name = names.get(random.nextInt(names.size()));
+        int position = random.nextInt(disk.size(name));
+        disk.flipBit(name, position);
+        scene.server.start();
+        scene.time.pass(5_000);
+        assertThat(scene.host.results).as("%s at %d", name, position).hasSizeLessThan(2);
+        assertThat(List.of(victim, bystander))
+                .as("%s at %d", name, position)
+                .allMatch(user -> user.over != null || user.events.size() == 3);
+        assertThat(Stream.of(victim, bystander).filter(user -> user.over != null))
+                .hasSameSizeAs(scene.host.results);
+    }
+
+    private void assertEndsBecause(String why) {
+        int lastScore = victim.state.score();
+        scene.server.start();
+        MatchResult result = scene.result();
+        scene.time.pass(5_000);
+        assertThat(result.getOutcome()).isEqualTo(Outcome.SERVER_SHUTDOWN);
+        assertThat(result.getDetail()).contains("could not be rebuilt", why);
+        assertThat(result.getPlayers()).hasSize(2).allMatch(player -> player.getQuitReason() == QuitReason.NONE);
+        assertThat(victim.over.playerScore())
+                .isEqualTo(result.getPlayer(1).getScore())
+                .isEqualTo(lastScore);
+        assertThat(bystander.events).endsWith(ConnectionEvent.RESUMED);
+        assertThat(scene.host.results).hasSize(1);
+    }
+}

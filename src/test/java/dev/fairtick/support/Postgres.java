@@ -1,0 +1,103 @@
+package dev.fairtick.support;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.Comparator;
+import java.util.stream.Stream;
+import javax.sql.DataSource;
+import org.junit.jupiter.api.Assumptions;
+import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.extension.AfterAllCallback;
+import org.junit.jupiter.api.extension.ExtensionContext;
+import org.postgresql.ds.PGSimpleDataSource;
+
+/** A real PostgreSQL for one test class. Where none is installed, the tests that ask for it are skipped, and say so. */
+public final class Postgres implements AfterAllCallback {
+    private static final int NOT_INSTALLED = 3;
+    private static final String ADVICE =
+            "SKIPPED, since it needs PostgreSQL: install that (on Debian, apt install postgresql) and run mvn verify again";
+
+    private Path folder;
+    private String url;
+    private int schemas;
+
+    /** The URL of a new, empty schema. */
+    public String newSchema() throws Exception {
+        if (url == null) {
+            start();
+        }
+        String schema = "test" + ++schemas;
+        execute(url, "CREATE SCHEMA " + schema);
+        return url + "&currentSchema=" + schema;
+    }
+
+    public void start() throws Exception {
+        Assumptions.assumeFalse(OS.WINDOWS.isCurrentOs(), ADVICE);
+        folder = folder != null ? folder : Files.createTempDirectory("fairtick-postgres");
+        Process script = run("start");
+        String printed = new String(script.getInputStream().readAllBytes(), UTF_8).strip();
+        if (script.waitFor() == NOT_INSTALLED && !Boolean.getBoolean("postgres.required")) {
+            System.out.println(callingTest() + " is " + ADVICE);
+            Assumptions.abort(ADVICE);
+        }
+        assertThat(script.exitValue()).as("the exit code of examples/postgres").isZero();
+        url = printed;
+    }
+
+    public void crash() throws Exception {
+        assertThat(run("crash").waitFor()).isZero();
+    }
+
+    @Override
+    public void afterAll(ExtensionContext context) throws Exception {
+        if (url != null) {
+            run("crash").waitFor();
+        }
+        if (folder != null) {
+            try (Stream<Path> files = Files.walk(folder)) {
+                files.sorted(Comparator.reverseOrder())
+                        .forEach(file -> file.toFile().delete());
+            }
+        }
+    }
+
+    public static DataSource dataSource(String url) {
+        PGSimpleDataSource source = new PGSimpleDataSource();
+        source.setUrl(url);
+        return source;
+    }
+
+    /** Returns the first number of the answer, or 0 if there is none. */
+    public static long execute(String url, String sql) {
+        try (Connection connection = DriverManager.getConnection(url);
+                Statement statement = connection.createStatement()) {
+            return statement.execute(sql) && statement.getResultSet().next()
+                    ? statement.getResultSet().getLong(1)
+                    : 0;
+        } catch (SQLException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    private Process run(String command) throws IOException {
+        return new ProcessBuilder("examples/postgres", command, folder.toString())
+                .redirectError(ProcessBuilder.Redirect.INHERIT)
+                .start();
+    }
+
+    private static String callingTest() {
+        return StackWalker.getInstance()
+                .walk(frames -> frames.map(StackWalker.StackFrame::getClassName)
+                        .filter(name -> name.matches("dev\\.fairtick.*Test"))
+                        .findFirst()
+                        .orElse("A test"));
+    }
+}
