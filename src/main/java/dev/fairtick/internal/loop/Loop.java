@@ -27,7 +27,7 @@ public final class Loop {
     private static final long POLL_NS = 4 * MILLI_NS;
 
     /** Rebuilding holds up ticks and logins for no longer than this at a time. */
-    private static final long REBUILD_SLICE_NS = 2 * MILLI_NS;
+    private static final long REBUILD_SLICE_NS = 4 * MILLI_NS;
 
     private final Poller poller;
     private final Mailbox mailbox;

@@ -9,13 +9,15 @@ final class Attendance {
 
     private static final long LONGEST_CATCH_UP_NS = 400_000_000;
 
-    private final Roster roster;
+    private static final long LONGEST_YIELD_NS = 15_000_000_000L;
+
+private final Roster roster;
     private final ServerTrouble trouble;
     /** A bit for each seat that a rebuilt match waits for. */
     private long awaited;
 
     private boolean inOutage;
-    private long endNs;
+    private long outageEndNs; private long endNs;
     private long stalledBeforeNs;
 
     Attendance(Roster roster, ServerTrouble trouble) {
@@ -45,7 +47,7 @@ final class Attendance {
 
     /** The match loses every connection, through no fault of its players. It has no seats if it had not started. */
     void onOutage(List<Seat> seats, long graceNs, long nowNs) {
-        inOutage = true;
+        inOutage = true; outageEndNs = nowNs;
         awaited = 0;
         for (Participant player : roster.players) {
             player.excuses.onOutage(nowNs + graceNs);
@@ -70,7 +72,10 @@ final class Attendance {
         return isAnyoneHere() && missing().stream().noneMatch(player -> (awaited & 1L << player.seat) != 0);
     }
 
-    /** Time for the last to come back to hear that, and for the input that the outage held up to arrive. */
+    /** Whether a match whose players are back may still be kept waiting for the sake of others. */
+boolean mayYield(long nowNs) { return nowNs - outageEndNs < LONGEST_YIELD_NS; }
+
+/** Time for the last to come back to hear that, and for the input that the outage held up to arrive. */
     long catchUpNs() {
         return roster.players.stream()
                 .mapToLong(player -> Math.min(LONGEST_CATCH_UP_NS, player.session.roundTripBoundNs()))

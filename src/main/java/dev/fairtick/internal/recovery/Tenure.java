@@ -76,7 +76,7 @@ public final class Tenure {
         this.onLeaseLost = onLeaseLost;
         sweptAtNs = parts.loopClock().nowNs();
         calls = new StoreCalls(store, parts.storeThread(), parts.loop(), this::onFailure);
-        Checkpoints checkpoints = new Checkpoints(calls);
+        Checkpoints checkpoints = new Checkpoints(calls, parts.isShared());
         commits = new GroupCommit(
                 store, checkpoints, parts.commitThread(), parts.loop(), this::onFailure, parts.stats(), sweptAtNs);
         holdings = new Holdings(calls);

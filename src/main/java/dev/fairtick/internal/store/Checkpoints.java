@@ -3,44 +3,61 @@ package dev.fairtick.internal.store;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import java.util.Set;
-import java.util.function.LongPredicate;
 import java.util.function.Supplier;
 
 /**
- * Sorts the log into the journals, a segment at a time. Until then it keeps the stored batches, to spare reading them
- * back.
+ * Sorts the log into the journals, a segment at a time. Until then it keeps the stored batches, to spare reading them back.
+ * It works in small steps, since its thread may share the loop's core.
  */
 public final class Checkpoints {
     private static final int SEGMENT_BYTES = 8 << 20;
     private static final long SEGMENT_NS = 10_000_000_000L;
-
     /** Past this, commits wait. */
     private static final int MOST_KEPT_BYTES = 8 * SEGMENT_BYTES;
 
-    /** Other calls get their turn in between, since each piece may need a sync. */
-    private static final int PIECES_PER_CALL = 32;
+    private static final int SORTED_BYTES_PER_STEP = 64 << 10;
+    private static final int FILES_PER_STEP = 8;
+    /** There is no pause while another segment waits. */
+    private static final long STEP_NS = 15_000_000;
 
-    private record Segment(long number, List<byte[]> batches) {}
+    private static final class Segment {
+        final long number;
+        final List<byte[]> batches = new ArrayList<>();
+        /** For the store's thread alone. */
+        final LogSorter sorter = new LogSorter(key -> true);
+
+        long bytes;
+        int batchesSorted;
+        @Nullable List<Piece> unwritten;
+
+        Segment(long number) {
+            this.number = number;
+        }
+    }
 
     private final StoreCalls calls;
+    private final int piecesPerStep;
     private final ArrayDeque<Segment> closed = new ArrayDeque<>();
-    private Segment open = new Segment(1, new ArrayList<>());
-    private long openBytes;
+    private Segment open = new Segment(1);
     private long openedNs;
     private long keptBytes;
-    private boolean sorting;
+    private long steppedNs;
+    private boolean stepping;
 
-    public Checkpoints(StoreCalls calls) {
+    /** A shared store gets a segment in one call, so that its transactions do not grow with the number of matches. */
+    public Checkpoints(StoreCalls calls, boolean isShared) {
         this.calls = calls;
+        piecesPerStep = isShared ? Integer.MAX_VALUE : FILES_PER_STEP;
     }
 
     /** A call that gives what these journals have only in the log. It holds all that has been stored until now. */
     public Supplier<List<Piece>> piecesOf(Set<Long> keys) {
         List<byte[]> batches = new ArrayList<>();
-        closed.forEach(segment -> batches.addAll(segment.batches()));
-        batches.addAll(open.batches());
-        return () -> sort(batches, keys::contains);
+        closed.forEach(segment -> batches.addAll(segment.batches));
+        batches.addAll(open.batches);
+        return () -> sort(batches, new LogSorter(keys::contains)).pieces();
     }
 
     /** A call that reads a whole journal of this server. */
@@ -56,7 +73,7 @@ public final class Checkpoints {
     }
 
     long segment() {
-        return open.number();
+        return open.number;
     }
 
     boolean isFull() {
@@ -64,42 +81,68 @@ public final class Checkpoints {
     }
 
     void keep(byte[] batch, long nowNs) {
-        openedNs = openBytes == 0 ? nowNs : openedNs;
-        open.batches().add(batch);
-        openBytes += batch.length;
+        openedNs = open.bytes == 0 ? nowNs : openedNs;
+        open.batches.add(batch);
+        open.bytes += batch.length;
         keptBytes += batch.length;
     }
 
     /** Call it while no commit is under way. */
-    void advance(long nowNs) {
-        if (openBytes >= SEGMENT_BYTES || (openBytes > 0 && nowNs - openedNs >= SEGMENT_NS)) {
+    void rollOver(long nowNs) {
+        if (open.bytes >= SEGMENT_BYTES || (open.bytes > 0 && nowNs - openedNs >= SEGMENT_NS)) {
+            steppedNs = closed.isEmpty() ? nowNs : steppedNs;
             closed.add(open);
-            open = new Segment(open.number() + 1, new ArrayList<>());
-            openBytes = 0;
-        }
-        if (!sorting && !closed.isEmpty()) {
-            sorting = true;
-            List<byte[]> batches = closed.element().batches();
-            calls.insist(store -> sort(batches, key -> true), pieces -> write(pieces, 0));
+            open = new Segment(open.number + 1);
         }
     }
 
-    private void write(List<Piece> pieces, int from) {
-        if (from < pieces.size()) {
-            List<Piece> some = pieces.subList(from, Math.min(pieces.size(), from + PIECES_PER_CALL));
-            calls.insist(store -> store.write(some), () -> write(pieces, from + PIECES_PER_CALL));
-            return;
+    /** Takes a step if one is due, and returns the time until it is worth calling again. */
+    long advance(long nowNs) {
+        if (stepping || closed.isEmpty()) {
+            return Long.MAX_VALUE;
         }
-        long number = closed.element().number();
-        calls.insist(store -> store.dropLog(number), () -> {
-            closed.remove().batches().forEach(batch -> keptBytes -= batch.length);
-            sorting = false;
+        boolean hurried = closed.size() > 1;
+        if (!hurried && nowNs - steppedNs < STEP_NS) {
+            return steppedNs + STEP_NS - nowNs;
+        }
+        stepping = true;
+        steppedNs = nowNs;
+        Segment segment = closed.element();
+        if (segment.unwritten == null) {
+            sortSome(segment, hurried ? Integer.MAX_VALUE : SORTED_BYTES_PER_STEP);
+        } else if (!segment.unwritten.isEmpty()) {
+            writeSome(segment.unwritten);
+        } else {
+            calls.insist(store -> store.dropLog(segment.number), () -> {
+                keptBytes -= closed.remove().bytes;
+                stepping = false;
+            });
+        }
+        return Long.MAX_VALUE;
+    }
+
+    private void sortSome(Segment segment, int mostBytes) {
+        int from = segment.batchesSorted;
+        for (long bytes = 0; bytes < mostBytes && segment.batchesSorted < segment.batches.size(); ) {
+            bytes += segment.batches.get(segment.batchesSorted++).length;
+        }
+        List<byte[]> some = segment.batches.subList(from, segment.batchesSorted);
+        calls.insist(store -> sort(some, segment.sorter), sorter -> {
+            segment.unwritten = segment.batchesSorted < segment.batches.size() ? null : new ArrayList<>(sorter.pieces());
+            stepping = false;
         });
     }
 
-    private static List<Piece> sort(List<byte[]> batches, LongPredicate wanted) {
-        LogSorter sorter = new LogSorter(wanted);
+    private void writeSome(List<Piece> unwritten) {
+        List<Piece> some = unwritten.subList(Math.max(0, unwritten.size() - piecesPerStep), unwritten.size());
+        calls.insist(store -> store.write(some), () -> {
+            some.clear();
+            stepping = false;
+        });
+    }
+
+    private static LogSorter sort(List<byte[]> batches, LogSorter sorter) {
         batches.forEach(batch -> sorter.add(batch, 0, batch.length));
-        return sorter.pieces();
+        return sorter;
     }
 }

@@ -92,10 +92,12 @@ public final class GroupCommit implements Commits {
     /** Starts a commit if one is due, and returns the time until it is worth calling again. */
     public long advance(long nowNs) {
         if (stage == Stage.IDLE) {
-            checkpoints.advance(nowNs);
+            checkpoints.rollOver(nowNs);
             progressAtNs = checkpoints.isFull() ? progressAtNs : nowNs;
         }
-        long pauseNs = pauseNs();
+        return Math.min(commitIfDue(nowNs), checkpoints.advance(nowNs)); }
+
+private long commitIfDue(long nowNs) { long pauseNs = pauseNs();
         if (pauseNs == Long.MAX_VALUE) {
             return pauseNs;
         } else if (nowNs - attemptAtNs < pauseNs) {
