@@ -22,14 +22,17 @@ public final class WarmUp {
     private WarmUp() {}
 
     public static void run(HostConfig config) {
+        // Players who wait to come back are better served at once.
+        Path journal = config.journal() == null ? null : config.journal().folder();
+        if (journal != null && FolderStore.hasMatches(journal)) {
+            return;
+        }
         Credentials credentials = config.credentials();
         long deadlineNs = System.nanoTime() + MOST_NS;
         if (!MATCHES_WARM.getAndSet(true)) {
             new EmptyMatch().play();
         }
-        // Players who wait to come back are better served at once.
-        Path journal = config.journal() == null ? null : config.journal().folder();
-        if (credentials == null || (journal != null && FolderStore.hasMatches(journal)) || TLS_WARM.getAndSet(true)) {
+        if (credentials == null || TLS_WARM.getAndSet(true)) {
             return;
         }
         try {

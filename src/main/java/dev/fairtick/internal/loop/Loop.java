@@ -139,7 +139,9 @@ public final class Loop {
         if (nowNs - nextSweepNs >= 0) {
             sweep(nowNs);
         }
-        logins.advance(load.room(connections.seated()));
+        if (!custody.goesBeforeLogins(nowNs)) {
+            logins.advance(load.room(connections.seated()));
+        }
         stats.set(Gauge.LOGIN_QUEUE_DEPTH, logins.queuedLogins());
         boolean rebuilding = rebuildForAMoment();
         long journalWaitNs = custody.advance(clock.nowNs());

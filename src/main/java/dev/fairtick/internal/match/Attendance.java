@@ -11,13 +11,14 @@ final class Attendance {
 
     private static final long LONGEST_YIELD_NS = 15_000_000_000L;
 
-private final Roster roster;
+    private final Roster roster;
     private final ServerTrouble trouble;
     /** A bit for each seat that a rebuilt match waits for. */
     private long awaited;
 
     private boolean inOutage;
-    private long outageEndNs; private long endNs;
+    private long outageEndNs;
+    private long endNs;
     private long stalledBeforeNs;
 
     Attendance(Roster roster, ServerTrouble trouble) {
@@ -47,7 +48,8 @@ private final Roster roster;
 
     /** The match loses every connection, through no fault of its players. It has no seats if it had not started. */
     void onOutage(List<Seat> seats, long graceNs, long nowNs) {
-        inOutage = true; outageEndNs = nowNs;
+        inOutage = true;
+        outageEndNs = nowNs;
         awaited = 0;
         for (Participant player : roster.players) {
             player.excuses.onOutage(nowNs + graceNs);
@@ -73,9 +75,11 @@ private final Roster roster;
     }
 
     /** Whether a match whose players are back may still be kept waiting for the sake of others. */
-boolean mayYield(long nowNs) { return nowNs - outageEndNs < LONGEST_YIELD_NS; }
+    boolean mayYield(long nowNs) {
+        return nowNs - outageEndNs < LONGEST_YIELD_NS;
+    }
 
-/** Time for the last to come back to hear that, and for the input that the outage held up to arrive. */
+    /** Time for the last to come back to hear that, and for the input that the outage held up to arrive. */
     long catchUpNs() {
         return roster.players.stream()
                 .mapToLong(player -> Math.min(LONGEST_CATCH_UP_NS, player.session.roundTripBoundNs()))

@@ -25,7 +25,8 @@ import org.jspecify.annotations.Nullable;
 /** One match from its first ticket to its result: waiting, then running on a fixed grid of deadlines, then over. */
 public final class Match {
 
-    private static final long YIELD_NS = 100_000_000; private static final long NEVER_NS = Long.MAX_VALUE / 4;
+    private static final long YIELD_NS = 100_000_000;
+    private static final long NEVER_NS = Long.MAX_VALUE / 4;
 
     private enum Stage {
         WAITING,
@@ -193,7 +194,9 @@ public final class Match {
         }
         if (stage == Stage.WAITING && !grid.hasSlot() && roster.isFull()) {
             registry.schedule.move(this, grid.takeSlot(roster.players.size(), nowNs));
-        } else if (stage == Stage.RECOVERING && attendance.isEveryoneBack()) { keepRecovering(nowNs); }
+        } else if (stage == Stage.RECOVERING && attendance.isEveryoneBack()) {
+            keepRecovering(nowNs);
+        }
         if (stage != Stage.RUNNING || request.session() != 0) {
             member.session.flush(nowNs);
         }
@@ -295,7 +298,9 @@ public final class Match {
 
     private void keepRecovering(long nowNs) {
         long leftNs = attendance.isEveryoneBack() ? 0 : attendance.leftNs(nowNs);
-if (leftNs == 0 && attendance.mayYield(nowNs) && registry.isBringingBackMany()) { registry.schedule.move(this, nowNs + YIELD_NS); } else if (leftNs > 0) {
+        if (leftNs == 0 && attendance.mayYield(nowNs) && registry.isBringingBackMany()) {
+            registry.schedule.move(this, nowNs + YIELD_NS);
+        } else if (leftNs > 0) {
             registry.schedule.move(this, nowNs + leftNs);
         } else if (attendance.isAnyoneHere()) {
             carryOn(nowNs);

@@ -36,7 +36,8 @@ public final class MatchRegistry {
     public static final long RESUMABLE_NS = 30_000_000_000L;
 
     private static final long SPECTATORS_RECHECK_NS = 1_000_000_000;
-    private static final int MANY = 32; private static final byte[] NO_SEED = new byte[RandomStream.SEED_BYTES];
+    private static final int MANY = 32;
+    private static final byte[] NO_SEED = new byte[RandomStream.SEED_BYTES];
 
     public final GameTypes gameTypes;
 
@@ -289,9 +290,11 @@ public final class MatchRegistry {
     }
 
     /** Ticks would then take the core from the rebuilds and handshakes that other matches wait for, and run badly too. */
-boolean isBringingBackMany() { return stats.get(Gauge.MATCHES_REBUILDING) + stats.get(Gauge.HANDSHAKE_QUEUE_DEPTH) > MANY; }
+    boolean isBringingBackMany() {
+        return stats.get(Gauge.MATCHES_REBUILDING) + stats.get(Gauge.HANDSHAKE_QUEUE_DEPTH) > MANY;
+    }
 
-long graceNs() {
+    long graceNs() {
         return journals == null ? 0 : journals.graceNs();
     }
 

@@ -72,6 +72,11 @@ public interface Custody {
     /** Begins to hand matches over. Past its limit, a drain gives up even those that no other server can take yet. */
     default void drain(boolean pastLimit) {}
 
+    /** After a restart, rebuilding first gets everyone back sooner than sharing the core and the compiler with TLS does. */
+    default boolean goesBeforeLogins(long nowNs) {
+        return false;
+    }
+
     default boolean isRebuilding() {
         return false;
     }

@@ -21,6 +21,9 @@ public final class JournalCustody implements Custody, Journals {
     /** For giving up the hold, once all else is done. */
     private static final long LETTING_GO_NS = 500_000_000;
 
+    /** After that, clients are better off logged in, and so kept alive. */
+    private static final long HEAD_START_NS = 8_000_000_000L;
+
     private enum Stage {
         OPEN,
         /** Waiting for the last commits and results. */
@@ -32,6 +35,7 @@ public final class JournalCustody implements Custody, Journals {
     private final Tenure.Parts parts;
     private final Store.Opener opener;
     private final long sinceMillis;
+    private final long startedNs;
     private final CompletableFuture<Void> recovered = new CompletableFuture<>();
 
     /** Null between leases, and at the end. */
@@ -48,6 +52,7 @@ public final class JournalCustody implements Custody, Journals {
         this.parts = parts;
         this.opener = opener;
         sinceMillis = first.createdAtMillis();
+        startedNs = parts.loopClock().nowNs();
         tenure = new Tenure(parts, first, this::onLeaseLost);
     }
 
@@ -125,6 +130,11 @@ public final class JournalCustody implements Custody, Journals {
     public void drain(boolean pastLimit) {
         draining = true;
         pastDrainLimit = pastLimit;
+    }
+
+    @Override
+    public boolean goesBeforeLogins(long nowNs) {
+        return !recovered.isDone() && !isShared() && nowNs - startedNs < HEAD_START_NS;
     }
 
     @Override

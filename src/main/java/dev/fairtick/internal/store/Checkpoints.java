@@ -3,9 +3,9 @@ package dev.fairtick.internal.store;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.util.Set;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Sorts the log into the journals, a segment at a time. Until then it keeps the stored batches, to spare reading them back.
@@ -30,7 +30,9 @@ public final class Checkpoints {
 
         long bytes;
         int batchesSorted;
-        @Nullable List<Piece> unwritten;
+
+        @Nullable
+        List<Piece> unwritten;
 
         Segment(long number) {
             this.number = number;
@@ -128,7 +130,8 @@ public final class Checkpoints {
         }
         List<byte[]> some = segment.batches.subList(from, segment.batchesSorted);
         calls.insist(store -> sort(some, segment.sorter), sorter -> {
-            segment.unwritten = segment.batchesSorted < segment.batches.size() ? null : new ArrayList<>(sorter.pieces());
+            segment.unwritten =
+                    segment.batchesSorted < segment.batches.size() ? null : new ArrayList<>(sorter.pieces());
             stepping = false;
         });
     }

@@ -95,9 +95,11 @@ public final class GroupCommit implements Commits {
             checkpoints.rollOver(nowNs);
             progressAtNs = checkpoints.isFull() ? progressAtNs : nowNs;
         }
-        return Math.min(commitIfDue(nowNs), checkpoints.advance(nowNs)); }
+        return Math.min(commitIfDue(nowNs), checkpoints.advance(nowNs));
+    }
 
-private long commitIfDue(long nowNs) { long pauseNs = pauseNs();
+    private long commitIfDue(long nowNs) {
+        long pauseNs = pauseNs();
         if (pauseNs == Long.MAX_VALUE) {
             return pauseNs;
         } else if (nowNs - attemptAtNs < pauseNs) {

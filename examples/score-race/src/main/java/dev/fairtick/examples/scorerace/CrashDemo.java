@@ -64,7 +64,9 @@ public final class CrashDemo {
     }
 
     private boolean run() throws Exception {
-        startServer(); await(() -> linesOf(folder.resolve("log")).stream().anyMatch(line -> line.contains("Listening"))); try (ClientLoop loop = ClientLoop.start()) {
+        startServer();
+        await(() -> linesOf(folder.resolve("log")).stream().anyMatch(line -> line.contains("Listening")));
+        try (ClientLoop loop = ClientLoop.start()) {
             for (int seat = 0; seat < 2 * MATCHES; seat++) {
                 connect(loop, "match-" + (1 + seat / 2), 1 + seat % 2);
             }
