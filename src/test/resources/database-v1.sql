@@ -81,4 +81,4 @@ CREATE INDEX fairtick_matches_forget_at_idx ON fairtick_matches USING btree (for
 CREATE INDEX fairtick_matches_owner_idx ON fairtick_matches USING btree (owner) WHERE (owner IS NOT NULL);
 CREATE INDEX fairtick_matches_released_at_idx ON fairtick_matches USING btree (released_at) WHERE ((owner IS NULL) AND (summary IS NULL));
 ALTER TABLE ONLY fairtick_matches
-    ADD CONSTRAINT fairtick_matches_owner_fkey FOREIGN KEY (owner) REFERENCES fairtick_servers(id) ON DELETE SET NULL;
+    ADD CONSTRAINT fairtick_matches_owner_fkey FOREIGN KEY (owner) REFERENCES fairtick_servers(id);

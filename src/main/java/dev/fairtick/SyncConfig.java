@@ -167,7 +167,8 @@ public final class SyncConfig {
          * @param publicAddress the HOST:PORT at which clients reach this very server, such as {@code [::1]:10140}
          */
         public Builder journalTo(DataSource database, String publicAddress) {
-            if (HostAndPort.parse(publicAddress) == null) {
+            HostAndPort address = HostAndPort.parse(publicAddress);
+            if (address == null || address.host().matches("[0.:]+")) {
                 throw new IllegalArgumentException(
                         "A public address is like game-3.example.com:10140, not " + Text.quote(publicAddress));
             }

@@ -19,6 +19,7 @@ import dev.fairtick.support.CapturedLog;
 import dev.fairtick.support.Duel;
 import dev.fairtick.support.Messages;
 import dev.fairtick.support.RawClient;
+import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
@@ -212,5 +213,22 @@ class HostTest {
         return HttpClient.newHttpClient()
                 .sendAsync(HttpRequest.newBuilder(uri).build(), HttpResponse.BodyHandlers.ofString())
                 .join();
+    }
+
+    @Test
+    void aDrainFailsIfACloseGivesUpOnItsResults() throws Exception {
+        try (TestServer server = new TestServer(config -> config.onMatchOver(result -> {
+            throw new IOException("The database is down");
+        }))) {
+            server.pair("m");
+            CompletableFuture<Void> drained = server.server.drain(Duration.ZERO);
+            server.awaitMetric("results_pending", 1);
+            CompletableFuture<Void> closed = CompletableFuture.runAsync(server.server::close);
+            Await.until("the close", () -> {
+                server.skip(Duration.ofMillis(100));
+                return closed.isDone();
+            });
+            assertThatThrownBy(drained::join).hasMessageContaining("did not finish in time");
+        }
     }
 }

@@ -13,7 +13,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Random;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -172,7 +171,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         questionsAsked = state.pass(questionsAsked);
         fairRandom.transfer(state);
         players.forEach(player -> player.getFairRandom().transfer(state));
-        cosmeticRandom().stream.transfer(state);
+        cosmeticRandom().transfer(state);
         timers.transfer(state);
         turns.transfer(state);
         quota.transfer(state);
@@ -213,25 +212,5 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
             cosmeticRandom = new CosmeticRandom(port, port.newStream(RandomStream.COSMETIC));
         }
         return cosmeticRandom;
-    }
-
-    /** Draws from the match's seed, so that it replays and its output tells nothing of later draws. */
-    static final class CosmeticRandom extends Random {
-        private static final long serialVersionUID = 1;
-
-        private final transient MatchPort match;
-        private final transient RandomStream stream;
-
-        CosmeticRandom(MatchPort match, RandomStream stream) {
-            super(0);
-            this.match = match;
-            this.stream = stream;
-        }
-
-        @Override
-        protected int next(int bits) {
-            match.requireHook("A random draw");
-            return stream.nextWord() >>> (Integer.SIZE - bits);
-        }
     }
 }

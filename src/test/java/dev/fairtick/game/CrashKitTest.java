@@ -8,8 +8,12 @@ import dev.fairtick.support.Duel;
 import dev.fairtick.support.Messages;
 import dev.fairtick.testing.TestMatch;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Random;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** A studio learns from the test kit whether its game survives a crash. */
@@ -77,5 +81,40 @@ class CrashKitTest {
             match.step();
         }
         return match.getResult();
+    }
+
+    @Test
+    void aSnapshotKeepsTheSpareGaussianWhoseValuesAreThoseOfRandom() {
+        List<Double> drawn = new ArrayList<>();
+        List<Integer> words = new ArrayList<>();
+        TestMatch<Duel> match = TestMatch.builder(Duel.in("process", game -> {
+                            if (game.getTickCounter() % 2 == 1 && game.getTickCounter() != 3) {
+                                drawn.add(game.getRandom().nextGaussian());
+                                game.player(1).setScore((int) (10 * drawn.get(drawn.size() - 1)));
+                            }
+                        })
+                        .snapshots(game -> new byte[0], (game, saved) -> {})
+                        .build())
+                .start();
+        match.step(Duration.ofSeconds(70));
+        List<Double> live = List.copyOf(drawn);
+        match.crashAndRecover();
+
+        TestMatch.builder(Duel.in(
+                                "start",
+                                game -> IntStream.range(0, 2_000)
+                                        .forEach(i -> words.add(game.getRandom().nextInt())))
+                        .build())
+                .start();
+        Random standard = new Random() {
+            @Override
+            protected int next(int bits) {
+                return words.remove(0) >>> (Integer.SIZE - bits);
+            }
+        };
+        assertThat(live)
+                .isEqualTo(Stream.generate(standard::nextGaussian)
+                        .limit(live.size())
+                        .toList());
     }
 }

@@ -135,8 +135,11 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan) {
                     .filter(atMs -> atMs < endMs - inFlightMs)
                     .count();
             require(seat.handled.size() >= due, "the last input of " + user + " was lost");
+            // Once another's leaving has decided the match, a player's return from a pause no longer counts.
+            boolean tooLate = seat.firstVoidedTick == result.getTicks() - 1
+                    && (result.getOutcome() == Outcome.FORFEITED || result.getOutcome() == Outcome.ABORTED);
             require(
-                    seat.voided.isEmpty() || !plan.prompt.contains(user),
+                    seat.voided.isEmpty() || tooLate || !plan.prompt.contains(user),
                     "a pause voided input of " + user + ": " + seat.voided);
         }
     }

@@ -250,4 +250,42 @@ class RecoveryTest {
         scene.start(backingOff);
         assertThat(scene.host.results).isEmpty();
     }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aTicketThatExpiresInTheOutageMakesNoNoShow(boolean matchWasWaiting) {
+        Scene scene = Scene.of(Storage.FOLDER, rules -> {});
+        SimUser other = scene.shipped(1);
+        SimUser keptOut = scene.shipped(
+                scene.ticket("m", 2, 2).expiresAt(Instant.ofEpochMilli(scene.time.epochMillis() + 6_000)));
+        scene.time.after(matchWasWaiting ? 0 : 25_000, other::join);
+        scene.time.pass(1_000);
+        scene.server.kill();
+        keptOut.join();
+        scene.time.pass(20_000);
+        scene.server.start();
+        scene.time.pass(120_000);
+        assertThat(keptOut.state != null).isEqualTo(matchWasWaiting);
+        assertThat(scene.host.results)
+                .hasSize(matchWasWaiting ? 0 : 1)
+                .flatMap(MatchResult::getPlayers)
+                .allMatch(player -> player.getQuitReason() == QuitReason.NONE);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aForfeitDuringTheWaitCannotBeTakenBackByLeaving(boolean endOnLeave) {
+        Scene scene = Scene.of(Storage.FOLDER, rules -> rules.endOnLeave(endOnLeave));
+        SimUser quitter = scene.shipped(1);
+        SimUser away = scene.shipped(2);
+        scene.start(quitter, away);
+        scene.server.kill();
+        away.vanish(false);
+        scene.server.start();
+        scene.time.pass(3_000);
+        quitter.forfeit();
+        scene.time.pass(50);
+        quitter.vanish(true);
+        assertThat(scene.result().getPlayer(1).getQuitReason()).isEqualTo(QuitReason.FORFEIT);
+    }
 }

@@ -41,6 +41,7 @@ final class SimGame extends Game<SimGame.Seat> {
         /** Those of them that met a paused game. */
         final List<Integer> voided = new ArrayList<>();
 
+        int firstVoidedTick;
         int notesWritten;
 
         @Override
@@ -64,10 +65,8 @@ final class SimGame extends Game<SimGame.Seat> {
             }
             handled.add(note.number());
             if (game.isGamePaused()) {
-                // Once someone's leaving has decided the match, no return counts any more.
-                if (!game.isForfeited()) {
-                    voided.add(note.number());
-                }
+                firstVoidedTick = voided.isEmpty() ? game.getTickCounter() : firstVoidedTick;
+                voided.add(note.number());
             } else {
                 setScore(getScore() * 3 + nextInt(5) + game.getFairRandom().nextInt(5));
             }

@@ -61,7 +61,11 @@ final class Simulation {
         plans.forEach(SimMatch::cast);
         plans.forEach(this::actAsHost);
         faults.plan(plans.get(0).lengthMs);
-        require(time.passUntil(this::isSettled, MOST_MS), "a match never ends, or a player never hears of it");
+        // Twice, since a server may look idle while a match that it has adopted is on its way to it.
+        for (int look = 0; look < 2; look++) {
+            time.pass(200);
+            require(time.passUntil(this::isSettled, MOST_MS), "a match never ends, or a player never hears of it");
+        }
         faults.calm();
         for (SimServer server : scene.servers) {
             stop(server);

@@ -6,6 +6,7 @@ import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.game.QuitReason;
 import dev.fairtick.internal.metrics.Count;
+import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.EnumSet;
 import java.util.HashSet;
@@ -22,6 +23,9 @@ class SimulationTest {
     private static final long FIRST_SEED = Long.getLong("simulation.seed", 1);
     /** Gives every run a journal and a crash, and makes its matches brief. */
     private static final boolean ALWAYS_CRASH = Boolean.getBoolean("simulation.crashes");
+
+    /** A long run goes on past a failure. */
+    private static final int MOST_FAILURES = 10;
 
     private static final List<Count> COUNTED = List.of(
             Count.TICKS,
@@ -43,9 +47,17 @@ class SimulationTest {
         Map<Outcome, Integer> outcomes = new EnumMap<>(Outcome.class);
         Map<String, Long> counts = new TreeMap<>();
         Set<QuitReason> quits = EnumSet.noneOf(QuitReason.class);
+        List<AssertionError> failures = new ArrayList<>();
         int longest = 0;
         for (long seed = FIRST_SEED; seed < FIRST_SEED + MATCHES / Simulation.MATCHES; seed++) {
-            Simulation simulation = run(seed);
+            Simulation simulation;
+            try {
+                simulation = run(seed);
+            } catch (AssertionError failure) {
+                failures.add(failure);
+                assertThat(failures).hasSizeLessThan(MOST_FAILURES);
+                continue;
+            }
             Scene scene = simulation.scene;
             Set<String> counted = new HashSet<>();
             for (MatchResult result : scene.host.results) {
@@ -59,9 +71,10 @@ class SimulationTest {
             counts.merge("SNAPSHOTS_RESTORED", (long) scene.restores, Long::sum);
         }
         System.out.println("Simulated " + MATCHES + " matches: " + outcomes + " " + counts);
+        assertThat(failures).isEmpty();
         // A simulation that no longer reaches a fault proves nothing about it.
         assertThat(outcomes.keySet()).contains(Outcome.values());
-        assertThat(quits).contains(QuitReason.values());
+        assertThat(quits).containsAll(ALWAYS_CRASH ? Set.of(QuitReason.ALLOWANCE_SPENT) : Set.of(QuitReason.values()));
         assertThat(counts)
                 .allSatisfy((name, count) -> assertThat(count).as(name).isPositive());
         assertThat(longest).isGreaterThanOrEqualTo(3_000);

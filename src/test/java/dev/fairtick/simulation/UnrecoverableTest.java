@@ -10,8 +10,10 @@ import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.game.QuitReason;
 import dev.fairtick.support.Messages;
+import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -115,5 +117,32 @@ class UnrecoverableTest {
                 .isEqualTo(lastScore);
         assertThat(bystander.events).endsWith(ConnectionEvent.RESUMED);
         assertThat(scene.host.results).hasSize(1);
+    }
+
+    @Test
+    void aJournalWhoseStartIsDamagedStillSaysWhoPlayed() {
+        IntStream.range(800, 1_800).forEach(position -> scene.server.disk.flipBit(journal, position));
+        assertEndsBecause("players may be missing");
+    }
+
+    @Test
+    void noBitChangesAResultThatPlayersWereTold() {
+        for (int fromEnd = 1; fromEnd < 1_000; fromEnd += 13) {
+            Scene run = Scene.of(Storage.FOLDER, rules -> {});
+            SimUser user = run.shipped(run.ticket("m", 1, 1).parameter(SimGame.TICKS, "2"));
+            run.host.listener = SimHost.Hook.FAILING;
+            run.start(user);
+            run.server.core.loop.suspend();
+            run.until(() -> run.server.stopped);
+            String file = run.server.disk.names().stream()
+                    .filter(name -> name.endsWith(".match"))
+                    .findAny()
+                    .orElseThrow();
+            run.server.disk.flipBit(file, run.server.disk.size(file) - fromEnd);
+            run.host.listener = SimHost.Hook.WELL;
+            run.restart();
+            assertThat(run.result().getOutcome()).isEqualTo(Outcome.COMPLETED);
+            assertThat(ByteBuffer.wrap(run.result().getSeed())).isEqualTo(user.over.seedAsByteBuffer());
+        }
     }
 }

@@ -5,7 +5,10 @@ public enum RecordKind {
     /** The match as its first ticket has it: a header with no seed. */
     CREATED,
     JOINED,
-    /** The header with which the referee begins. One that no tick or result follows was torn off from them, and is void. */
+    /**
+     * The header with which the referee begins, and later copies of it. One that no tick or result follows was torn off
+     * from them, and is void.
+     */
     STARTED,
     TICK,
     SNAPSHOT,

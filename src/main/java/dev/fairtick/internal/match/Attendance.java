@@ -17,6 +17,7 @@ final class Attendance {
     private long awaited;
 
     private boolean inOutage;
+    private boolean anyoneCameBack;
     private long outageEndNs;
     private long endNs;
     private long stalledBeforeNs;
@@ -49,6 +50,7 @@ final class Attendance {
     /** The match loses every connection, through no fault of its players. It has no seats if it had not started. */
     void onOutage(List<Seat> seats, long graceNs, long nowNs) {
         inOutage = true;
+        anyoneCameBack = false;
         outageEndNs = nowNs;
         awaited = 0;
         for (Participant player : roster.players) {
@@ -66,7 +68,19 @@ final class Attendance {
         }
     }
 
-    boolean isAnyoneHere() {
+    void onPlayerCame() {
+        anyoneCameBack = true;
+    }
+
+    boolean hasAnyoneComeBack() {
+        return anyoneCameBack;
+    }
+
+    boolean isInOutage() {
+        return inOutage;
+    }
+
+    private boolean isAnyoneHere() {
         return missing().size() < roster.players.size();
     }
 

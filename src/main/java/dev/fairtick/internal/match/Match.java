@@ -53,7 +53,7 @@ public final class Match {
     private final MatchRegistry registry;
     private final Stats stats;
     private final String id;
-    private final Attendance attendance;
+    final Attendance attendance;
     private final TickGrid grid;
     private final CompletableFuture<MatchResult> result = new CompletableFuture<>();
     private @Nullable OutputGate gate;
@@ -186,6 +186,7 @@ public final class Match {
         boolean isFirstPlayer = !roster.hasHadPlayer && member.seat != Participant.SPECTATOR;
         onJoined(member, resumed);
         if (started && member.seat != Participant.SPECTATOR && !member.session.isOver()) {
+            attendance.onPlayerCame();
             stats.count(Count.RECONNECTS);
             stats.add(Count.RESUMES, resumed ? 1 : 0);
         }
@@ -302,16 +303,16 @@ public final class Match {
             registry.schedule.move(this, nowNs + YIELD_NS);
         } else if (leftNs > 0) {
             registry.schedule.move(this, nowNs + leftNs);
-        } else if (attendance.isAnyoneHere()) {
+        } else if (attendance.hasAnyoneComeBack()) {
             carryOn(nowNs);
         } else {
             endWithoutGame(Outcome.SERVER_SHUTDOWN, "No player came back after the server's outage", nowNs);
         }
     }
 
-    /** Ends the wait after a rebuild, if there is one. The match's clock goes on from where it stopped. */
-    private void carryOn(long nowNs) {
-        if (stage == Stage.RECOVERING) {
+    /** Ends the wait after an outage, if there is one. The match's clock goes on from where it stopped. */
+    void carryOn(long nowNs) {
+        if (stage == Stage.RECOVERING && !suspended) {
             stage = Stage.RUNNING;
             attendance.missing().forEach(player -> player.report(Event.DISCONNECTED));
             registry.schedule.move(this, grid.takeSlot(roster.players.size(), nowNs + attendance.catchUpNs()));

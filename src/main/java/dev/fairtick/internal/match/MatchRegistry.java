@@ -103,7 +103,7 @@ public final class MatchRegistry {
         if (!match.rules.name().equals(rules.name())) {
             throw new RejectedException(RejectReason.WRONG_MATCH, "The ticket's game type differs from the match's");
         }
-        Participant member = match.roster.admit(ticket, () -> checkFirstJoin(ticket, request, match), nowNs);
+        Participant member = match.roster.admit(ticket, () -> checkFirstJoin(ticket, request, match, nowNs), nowNs);
         if (known == null) {
             if (journals != null) {
                 JournalWriter journal = journals.open(match.id());
@@ -298,11 +298,8 @@ public final class MatchRegistry {
         return journals == null ? 0 : journals.graceNs();
     }
 
-    /** Those with a ticket from before this process may still be trying the last one. */
     long fillTimeoutNs(Match match) {
-        long sinceStartNs = (host.epochMillis() - startedAtMillis) * 1_000_000;
-        long graceLeftNs = match.roster.latestIssueMillis < startedAtMillis ? graceNs() - Math.max(0, sinceStartNs) : 0;
-        return Math.max(match.rules.fillTimeoutMs() * 1_000_000L, graceLeftNs);
+        return Math.max(match.rules.fillTimeoutMs() * 1_000_000L, graceLeftNs(match.roster.latestIssueMillis));
     }
 
     void started(Match match) {
@@ -364,6 +361,13 @@ public final class MatchRegistry {
         }
     }
 
+    /** Those with a ticket from before this process may have been trying the last one. */
+    private long graceLeftNs(long issuedAtMillis) {
+        return issuedAtMillis < startedAtMillis
+                ? graceNs() - Math.max(0, host.epochMillis() - startedAtMillis) * 1_000_000
+                : 0;
+    }
+
     private WorldState world() {
         return new WorldState(matches.size(), players, draining);
     }
@@ -393,12 +397,17 @@ public final class MatchRegistry {
                 .toList();
     }
 
-    private void checkFirstJoin(Ticket ticket, ResumeRequest request, Match match) {
+    private void checkFirstJoin(Ticket ticket, ResumeRequest request, Match match, long nowNs) {
         // A spectator's past may be in this very match, which forgets those who leave.
         if (request.showsPast() && !ticket.isSpectator()) {
             throw noSuchMatch();
         }
-        if (ticket.getExpiresAt().toEpochMilli() <= host.epochMillis()) {
+        // An outage may have kept the player out while the ticket was good. The match's wait then bounds the join.
+        boolean awaited = match.attendance.isInOutage() && !ticket.isSpectator();
+        if (ticket.getExpiresAt().toEpochMilli() <= host.epochMillis() && !awaited) {
+            if (graceLeftNs(ticket.getIssuedAt().toEpochMilli()) > 0) {
+                logins(match.id(), ticket.getUserId(), false).noteRefusal(nowNs);
+            }
             throw new RejectedException(RejectReason.TICKET_EXPIRED, "The ticket has expired");
         }
         if (!match.isRunning()) {

@@ -4,6 +4,7 @@ import dev.fairtick.internal.journal.Join;
 import dev.fairtick.internal.journal.JournalWriter;
 import dev.fairtick.internal.journal.RecordKind;
 import dev.fairtick.internal.referee.Event;
+import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.referee.Seat;
 import dev.fairtick.internal.session.ResumeRequest;
@@ -16,6 +17,10 @@ import java.util.List;
  */
 final class OutputGate implements TickLog {
     private static final int SNAPSHOT_EVERY_MS = 30_000;
+    /** Copies of the header let a journal whose start is damaged still say who played. */
+    private static final int FIRST_HEADER_COPY_MS = 3_000;
+
+    private static final int HEADER_EVERY_MS = 60_000;
 
     final JournalWriter journal;
 
@@ -30,6 +35,7 @@ final class OutputGate implements TickLog {
 
     private boolean tickStored = true;
     private long sinceSnapshotMs;
+    private long sinceHeaderMs = HEADER_EVERY_MS - FIRST_HEADER_COPY_MS;
 
     OutputGate(JournalWriter journal, Roster roster, Settings settings) {
         this.journal = journal;
@@ -86,6 +92,11 @@ final class OutputGate implements TickLog {
         }
         journal.endTick(tick, checksum, roster.numbering(), match.referee.isOver());
         sinceSnapshotMs += tickMs;
+        sinceHeaderMs += tickMs;
+        if (sinceHeaderMs >= HEADER_EVERY_MS) {
+            sinceHeaderMs = 0;
+            journal.write(RecordKind.STARTED, match.setup);
+        }
         if (sinceSnapshotMs >= SNAPSHOT_EVERY_MS && match.referee.canSnapshot()) {
             sinceSnapshotMs = 0;
             byte[] snapshot = match.takeSnapshot();
@@ -97,8 +108,12 @@ final class OutputGate implements TickLog {
     }
 
     @Override
-    public void end(Result result) {
-        journal.write(result);
+    public void end(MatchSetup setup, Result result) {
+        // Twice, so that no one fault of the disk can change what players were told.
+        for (int copy = 0; copy < 2; copy++) {
+            journal.write(RecordKind.STARTED, setup);
+            journal.write(result);
+        }
         awaitEverything();
     }
 

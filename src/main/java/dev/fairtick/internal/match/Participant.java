@@ -124,6 +124,9 @@ public final class Participant implements SessionListener {
             inbox.addFromClient(knowsOfPause ? Event.INPUT : Event.INPUT_BEFORE_PAUSE, bytes, from, length);
         } else if (match.isRunning()) {
             inbox.addFromClient(eventOf(opcode), bytes, from, 0);
+            if (opcode == ForfeitMatch.OPCODE && rules.settings().endOnLeave()) {
+                match.carryOn(nowNs);
+            }
         } else if (opcode == ForfeitMatch.OPCODE) {
             return match.forfeitBeforeStart(seat, nowNs);
         } else {

@@ -202,7 +202,7 @@ final class RunningMatch implements MatchOutput, EventSink {
     Result end() {
         Result result = referee.result(Instant.ofEpochMilli(host.epochMillis()), host.recordingFile(setup));
         if (log != null) {
-            log.end(result);
+            log.end(setup, result);
         }
         return result;
     }

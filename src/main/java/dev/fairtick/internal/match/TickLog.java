@@ -2,6 +2,7 @@ package dev.fairtick.internal.match;
 
 import dev.fairtick.internal.journal.RecordingWriter;
 import dev.fairtick.internal.referee.Event;
+import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.referee.Result;
 
 /** Takes down a match's ticks as they run. No call blocks or throws. */
@@ -12,7 +13,7 @@ interface TickLog {
 
     void endTick(RunningMatch match, int tick, int checksum);
 
-    void end(Result result);
+    void end(MatchSetup setup, Result result);
 
     /** Straight into a recording. */
     static TickLog of(RecordingWriter recording) {
@@ -28,7 +29,7 @@ interface TickLog {
             }
 
             @Override
-            public void end(Result result) {
+            public void end(MatchSetup setup, Result result) {
                 recording.end(result);
             }
         };

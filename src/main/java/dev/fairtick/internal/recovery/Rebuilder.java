@@ -26,7 +26,6 @@ import org.slf4j.event.Level;
 final class Rebuilder {
     private static final int MOST_FAILED_REBUILDS = 2;
     private static final int READ_AHEAD = 3;
-    private static final int RECORDS_PER_STEP = 100;
 
     private static final class Job {
         final Holding holding;
@@ -133,7 +132,8 @@ final class Rebuilder {
         if (job == null || job.rebuild == null || !job.journal.isStored()) {
             return false;
         }
-        if (!job.rebuild.step(RECORDS_PER_STEP)) {
+        // One tick at a time, since the game's may be long.
+        if (!job.rebuild.step(1)) {
             finish(job, job.rebuild, nowNs);
         }
         return true;
@@ -160,7 +160,7 @@ final class Rebuilder {
             unfinished--;
             holdings.retire(job.holding);
         } else if (job.stored.isDamaged() || created == null) {
-            giveUp(job, "its journal is damaged");
+            giveUp(job, "its journal is damaged, so the scores may be old and players may be missing");
         } else if (job.stored.failedRebuilds() >= MOST_FAILED_REBUILDS) {
             giveUp(job, "the process died twice while it was being rebuilt");
         } else {

@@ -24,7 +24,7 @@ final class DatabaseSchema {
                 ALTER TABLE fairtick_log ALTER data SET STORAGE EXTERNAL;
                 CREATE TABLE fairtick_matches (
                   id bytea PRIMARY KEY, key bigint UNIQUE, rules text NOT NULL,
-                  owner bigint REFERENCES fairtick_servers ON DELETE SET NULL,
+                  owner bigint REFERENCES fairtick_servers,
                   released_at timestamptz NOT NULL DEFAULT now(),
                   summary bytea, issued_at bigint, usable_until timestamptz, forget_at timestamptz);
                 CREATE INDEX ON fairtick_matches (owner) WHERE owner IS NOT NULL;

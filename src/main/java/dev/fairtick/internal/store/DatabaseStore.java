@@ -3,6 +3,7 @@ package dev.fairtick.internal.store;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.fairtick.internal.platform.Clock;
+import dev.fairtick.internal.util.LogThrottle;
 import java.io.IOException;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -12,6 +13,7 @@ import java.util.List;
 import java.util.Set;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /**
  * Journals in PostgreSQL, which many servers share. A server's row is its lease and its epoch: each commit renews it, on
@@ -46,6 +48,7 @@ public final class DatabaseStore implements Store {
     private final Peer self;
     private final long leaseNs;
     private final Clock clock;
+    private final LogThrottle sharedAddress = new LogThrottle();
     private long id;
     private long createdAtMillis;
     private boolean accepting;
@@ -155,7 +158,7 @@ public final class DatabaseStore implements Store {
             } else if (row != null && row.owner() != 0) {
                 return row.owner() == id
                         ? new Here(row.key(), row.forgottenUpToMillis())
-                        : row.isHeard() ? new Elsewhere(row.address()) : new InDoubt();
+                        : row.isHeard() ? elsewhere(row.address()) : new InDoubt();
             } else if (row != null && round == 0 && mayAdopt) {
                 calls.update(
                         "UPDATE fairtick_matches m SET owner = ? WHERE m.id = ? AND " + MAY_ADOPT,
@@ -165,7 +168,7 @@ public final class DatabaseStore implements Store {
             } else if (row != null) {
                 return peers().stream()
                         .filter(peer -> peer.rules().contains(row.rules()))
-                        .<Location>map(peer -> new Elsewhere(peer.address()))
+                        .<Location>map(peer -> elsewhere(peer.address()))
                         .findFirst()
                         .orElse(new InDoubt());
             }
@@ -219,7 +222,7 @@ public final class DatabaseStore implements Store {
                     row -> row.getLong(1),
                     Long.MAX_VALUE,
                     id)) {
-                windUp(dead);
+                windUpOther(dead);
             }
         }
         if (upkeeps++ % UPKEEPS_PER_FORGETTING == 0) {
@@ -269,6 +272,28 @@ public final class DatabaseStore implements Store {
             calls.close();
             commits.close();
         }
+    }
+
+    private void windUpOther(long server) throws IOException {
+        try {
+            windUp(server);
+        } catch (LeaseLostException notOurs) {
+            throw new IOException("A fenced server has claimed one more match meanwhile", notOurs);
+        }
+    }
+
+    /** A client that was sent to this very server would go round in circles. */
+    private Location elsewhere(String address) {
+        if (!address.equals(self.address())) {
+            return new Elsewhere(address);
+        }
+        if (sharedAddress.allows(clock.nanoTime())) {
+            LoggerFactory.getLogger("dev.fairtick.Journal")
+                    .warn(
+                            "Another live server also has the public address {}, so clients cannot be sent there: give each its own",
+                            address);
+        }
+        return new Elsewhere("");
     }
 
     /** Sorts a fenced server's log into the journals, and frees its matches. Several servers may do that at once. */

@@ -2,8 +2,10 @@ package dev.fairtick.internal.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import dev.fairtick.internal.platform.Clock;
+import dev.fairtick.support.CapturedLog;
 import dev.fairtick.support.Postgres;
 import java.io.IOException;
 import java.util.List;
@@ -98,5 +100,20 @@ class DatabaseStoreTest extends SharedStoreContract {
         open("a:1").close();
         Postgres.execute(url, "UPDATE fairtick_store SET version = 2");
         assertThatIOException().isThrownBy(() -> open("a:1")).withMessageContaining("schema version 2");
+    }
+
+    @Test
+    void aServersRowCannotBeDeletedFromUnderItsMatches() throws Exception {
+        claim(open("a:1"), "m", 1);
+        assertThatIllegalStateException().isThrownBy(() -> Postgres.execute(url, "DELETE FROM fairtick_servers"));
+    }
+
+    @Test
+    void aServerNeverSendsAClientToItsOwnAddress() throws Exception {
+        claim(open("same:1"), "m", 1);
+        Store twin = open("same:1");
+        pass(-LEASE_MS / 4);
+        assertThat(twin.locate("m", null, true)).isEqualTo(new Store.Elsewhere(""));
+        assertThat(CapturedLog.containing("also has the public address same:1")).isNotEmpty();
     }
 }

@@ -22,6 +22,10 @@ import picocli.CommandLine;
 public final class Commands {
     private static final int SHORTEST_KEY = 16;
 
+    /** It would print a mistyped URL with its password. A logger that nothing refers to forgets its level. */
+    private static final java.util.logging.Logger DRIVER_LOG =
+            java.util.logging.Logger.getLogger("org.postgresql.Driver");
+
     private Commands() {}
 
     /** Runs a command and exits. A mistake of the user's gets one line, and anything else its stack trace. */
@@ -63,6 +67,7 @@ public final class Commands {
         if (!jdbcUrl.startsWith("jdbc:postgresql:")) {
             throw new IllegalArgumentException("A database is like jdbc:postgresql://HOST:PORT/NAME?user=USER");
         }
+        DRIVER_LOG.setLevel(java.util.logging.Level.OFF);
         HikariDataSource pool = new HikariDataSource();
         pool.setJdbcUrl(jdbcUrl);
         pool.setMaximumPoolSize(3);
