@@ -72,9 +72,10 @@ final class Session {
     private int redirects;
     private long received;
     private int failures;
-    /** These two are on the loop's clock of time awake. */
+    /** These three are on the loop's clock of time awake. */
     private long awaySinceNs;
 
+    private long attemptedAtNs;
     private long nextAttemptNs;
     private long nextPingNs;
     /** Guarded by {@link #outgoing}, so that the last word on a pause is also the last message. */
@@ -167,7 +168,8 @@ final class Session {
         if (movedTo != null) {
             follow(movedTo, nowNs);
         } else if (!hasNextAddress) {
-            backOff(cause, nowNs);
+            // An attempt that took long has done its waiting.
+            backOff(cause, wasWelcomed ? nowNs : attemptedAtNs);
         }
         if (wasWelcomed) {
             handlers.fire(ConnectionEvent.LOST);
@@ -200,13 +202,13 @@ final class Session {
         addresses.follow(movedTo, loop, () -> nextAttemptNs = dueNs);
     }
 
-    private void backOff(Exception cause, long nowNs) {
+    private void backOff(Exception cause, long fromNs) {
         addresses.refresh(loop);
         if (!everWelcomed && failures == 0) {
             LoggerFactory.getLogger(SyncClient.class)
                     .info("Cannot join at {} yet, and will try again: {}", addresses, Text.quote(cause.toString()));
         }
-        nextAttemptNs = nowNs + nextBackOffNs();
+        nextAttemptNs = fromNs + nextBackOffNs();
     }
 
     /** Anywhere in the window, so that clients who dropped together do not come back together. */
@@ -215,6 +217,7 @@ final class Session {
     }
 
     private void connect() {
+        attemptedAtNs = loop.awakeNs();
         try {
             long dialNs =
                     addresses.hasOthers() ? Math.min(OPENING_NS, FIRST_DIAL_NS << Math.min(failures, 3)) : OPENING_NS;

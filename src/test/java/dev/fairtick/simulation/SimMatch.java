@@ -172,7 +172,7 @@ final class SimMatch {
                 case QUITTER -> player.forfeit();
                 case VANISHER -> player.vanish(random.nextBoolean());
                 case FLICKERER ->
-                    player.every(20 + random.nextInt(300), () -> {
+                    player.every(flickerMs(), () -> {
                         player.setPaused(!player.paused);
                         player.sendNote();
                     });
@@ -192,6 +192,12 @@ final class SimMatch {
                 player.vanish(true);
             }
         });
+    }
+
+    /** Only a slow flicker counts as many pauses. */
+    private int flickerMs() {
+        int millis = random.nextInt(300);
+        return millis + (millis % 3 == 0 ? 1_050 : 20);
     }
 
     /** At some moment of the match, if the user is still in it then. */

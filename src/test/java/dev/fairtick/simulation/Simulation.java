@@ -95,6 +95,7 @@ final class Simulation {
 
     private static boolean isIdle(SimServer server) {
         return server.isUp()
+                && !server.process.isStalled()
                 && server.core.matches.isEmpty()
                 && server.core.takesMatches()
                 && server.core.isOutputDone()

@@ -99,6 +99,7 @@ class SimulationTest {
         try {
             simulation.run();
         } catch (Throwable failure) {
+            System.out.println("Seed " + seed + " fails after these faults:");
             simulation.scene.diary.forEach(System.out::println);
             throw new AssertionError(
                     failure.getMessage() + ". Repeat it with: mvn test -Dtest=SimulationTest -Dsimulation.seed=" + seed

@@ -255,7 +255,7 @@ public final class JournalCustody implements Custody, Journals {
     }
 
     private void onLeaseLost() {
-        parts.stats().count(Count.LEASES_LOST);
+
         parts.log()
                 .line(
                         Level.ERROR,
@@ -265,6 +265,7 @@ public final class JournalCustody implements Custody, Journals {
                                 "This server's lease has run out, so its matches have gone to others. It begins again with none",
                         null);
         endTenure(List.of());
+        parts.stats().count(Count.LEASES_LOST);
     }
 
     private void endTenure(List<Store.Peer> peers) {
