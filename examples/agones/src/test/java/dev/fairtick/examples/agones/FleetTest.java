@@ -124,7 +124,7 @@ class FleetTest {
     @Test
     void neitherADrainedServerNorAKilledOneLosesAMatch() throws Exception {
         CompletableFuture<Void> afterFaults = new CompletableFuture<>();
-        CompletableFuture<Void> last = new CompletableFuture<>();
+
         Placement latecomers = matchmaker.place(1, 2);
         for (int i = 1; i < 2 * StandInAllocator.CAPACITY + 2; i++) {
             play(matchmaker.place(1, 2), afterFaults);
@@ -140,14 +140,15 @@ class FleetTest {
         processes.get(1).destroyForcibly().waitFor();
         fleet.get(1).state = "Unhealthy";
         await("the draining label", () -> fleet.get(0).labels.containsKey("agones.dev/sdk-draining"));
-        play(latecomers, last);
-        await("a free slot on the draining server", () -> fleet.get(0).rooms.get() < StandInAllocator.CAPACITY);
+        // Even with a free slot, it gets no match.
+        fleet.get(0).rooms.decrementAndGet();
         Placement afterwards = matchmaker.place(1, 2);
+        fleet.get(0).rooms.incrementAndGet();
         assertThat(afterwards.server()).isEqualTo("survivor");
-        play(afterwards, last);
+        play(afterwards, afterFaults);
+        play(latecomers, afterFaults);
         processes.get(0).waitFor();
         afterFaults.complete(null);
-        last.complete(null);
 
         Map<String, Map<String, Long>> outcomes = played.keySet().stream()
                 .collect(Collectors.groupingBy(
