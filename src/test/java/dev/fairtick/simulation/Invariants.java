@@ -84,7 +84,7 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan) {
         require(result.getOutcome() != Outcome.GAME_ERROR || plan.buggy, "a player voided " + result);
         require(
                 !result.getDetail().contains("rebuilt")
-                        || (result.getDetail().contains("died twice") && faults.crashes > 2),
+                        || (result.getDetail().contains("died twice") && faults.crashes >= 2),
                 "a match was lost: " + result);
         require(
                 !result.getDetail().contains("came back") || plan.honest.isEmpty() || faults.outageMs > 20_000,

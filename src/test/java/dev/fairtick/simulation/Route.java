@@ -53,8 +53,8 @@ final class Route {
     /** Nothing gets through, and nothing is lost. */
     void block(long millis, boolean upward, boolean downward) {
         long untilNs = time.elapsedNs() + millis * SimTime.MS;
-        blockedUpUntilNs = upward ? untilNs : blockedUpUntilNs;
-        blockedDownUntilNs = downward ? untilNs : blockedDownUntilNs;
+        blockedUpUntilNs = Math.max(blockedUpUntilNs, upward ? untilNs : 0);
+        blockedDownUntilNs = Math.max(blockedDownUntilNs, downward ? untilNs : 0);
     }
 
     /** Destroys the open connections with what is in flight. Each side learns of it, or does not. */
