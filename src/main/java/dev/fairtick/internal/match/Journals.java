@@ -13,6 +13,11 @@ public interface Journals {
     /** For how long after an outage a match waits for its players. */
     long graceNs();
 
+    /** Whether matches come to this server while others play on it, and not only when it starts. */
+    default boolean isShared() {
+        return false;
+    }
+
     /** Why no new match can begin now, if none can. */
     @Nullable
     RejectedException refusalOfNewMatches();

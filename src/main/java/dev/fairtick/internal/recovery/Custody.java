@@ -56,7 +56,7 @@ public interface Custody {
         return false;
     }
 
-    /** Does a tick's work on a rebuild, and returns false if there is none to do. */
+    /** Does a moment's work on a rebuild, and returns false if there is none to do. */
     default boolean rebuildSome(long nowNs) {
         return false;
     }

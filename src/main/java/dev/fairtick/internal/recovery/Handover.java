@@ -16,8 +16,8 @@ import java.util.stream.Collectors;
 
 /** Gives a draining server's matches to the others, a few at a time, so that no player waits behind many handshakes. */
 final class Handover {
-    /** With five rounds a second, that is about as many logins as one cold server takes. */
-    private static final int MATCHES_PER_ROUND = 10;
+    /** With five rounds a second, that is fewer logins than one cold server takes beside its own matches. */
+    private static final int MATCHES_PER_ROUND = 4;
 
     private final Tenure.Parts parts;
     private final Holdings holdings;

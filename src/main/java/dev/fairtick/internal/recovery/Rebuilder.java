@@ -26,6 +26,8 @@ import org.slf4j.event.Level;
 final class Rebuilder {
     private static final int MOST_FAILED_REBUILDS = 2;
     private static final int READ_AHEAD = 3;
+    private static final int MOST_RECORDS_PER_STEP = 64;
+    private static final long QUICK_STEP_NS = 500_000;
 
     private static final class Job {
         final Holding holding;
@@ -60,6 +62,8 @@ final class Rebuilder {
     private int reading;
     private int unfinished;
     private int reserved;
+    private int recordsPerStep = 1;
+    private long steppedAtNs;
     private boolean stopped;
 
     Rebuilder(Tenure.Parts parts, Holdings holdings, StoreCalls calls, Commits commits, Settlement settlement) {
@@ -132,8 +136,10 @@ final class Rebuilder {
         if (job == null || job.rebuild == null || !job.journal.isStored()) {
             return false;
         }
-        // One tick at a time, since the game's may be long.
-        if (!job.rebuild.step(1)) {
+        // A game's ticks may be long, so it gets more of them at once only while they are quick.
+        recordsPerStep = nowNs - steppedAtNs < QUICK_STEP_NS ? Math.min(MOST_RECORDS_PER_STEP, 2 * recordsPerStep) : 1;
+        steppedAtNs = nowNs;
+        if (!job.rebuild.step(recordsPerStep)) {
             finish(job, job.rebuild, nowNs);
         }
         return true;
