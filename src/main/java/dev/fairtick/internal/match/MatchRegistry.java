@@ -291,9 +291,8 @@ public final class MatchRegistry {
 
     /** Ticks would then take the core from the rebuilds and handshakes that other matches wait for, and run badly too. */
     boolean isBringingBackMany() {
-        return journals != null
-                && !journals.isShared()
-                && stats.get(Gauge.MATCHES_REBUILDING) + stats.get(Gauge.HANDSHAKE_QUEUE_DEPTH) > MANY;
+        long backlog = stats.get(Gauge.MATCHES_REBUILDING) + stats.get(Gauge.HANDSHAKE_QUEUE_DEPTH);
+        return journals != null && !journals.isShared() && backlog > MANY;
     }
 
     long graceNs() {
