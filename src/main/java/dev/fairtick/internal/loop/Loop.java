@@ -129,13 +129,15 @@ public final class Loop {
     public boolean cycle() throws IOException {
         // A hook that leaves this flag set would otherwise turn every wait into a spin.
         Thread.interrupted();
-        long cutOffNs = clock.read();
-        poller.poll();
-        mailbox.runAll();
-        ticker.releaseStored(custody);
-        ticker.runDue(cutOffNs);
+        long startNs = clock.read();
+// Stored output goes first, or the input that is read next would wait behind it.
+mailbox.runAll();
+ticker.releaseStored(custody);
+long cutOffNs = clock.read();
+poller.poll();
+ticker.runDue(cutOffNs);
         long nowNs = clock.nowNs();
-        load.worked(nowNs - cutOffNs);
+        load.worked(nowNs - startNs);
         if (nowNs - nextSweepNs >= 0) {
             sweep(nowNs);
         }
