@@ -9,6 +9,7 @@ final class Attendance {
 
     private static final long LONGEST_CATCH_UP_NS = 400_000_000;
 
+    private static final long JITTER_NS = 50_000_000;
     private static final long LONGEST_YIELD_NS = 15_000_000_000L;
 
     private final Roster roster;
@@ -94,11 +95,15 @@ final class Attendance {
     }
 
     /** Time for the last to come back to hear that, and for the input that the outage held up to arrive. */
-    long catchUpNs() {
-        return roster.players.stream()
-                .mapToLong(player -> Math.min(LONGEST_CATCH_UP_NS, player.session.roundTripBoundNs()))
-                .max()
-                .orElse(0);
+    long catchUpNs(List<Seat> seats) {
+        long longestNs = 0;
+        for (Participant player : roster.players) {
+            // A handshake in a crowd is slow for other reasons than distance, so the last ping may know better.
+            int pingMs = seats.get(player.seat).roundTripMs();
+            long byPingNs = pingMs < 0 ? Long.MAX_VALUE : 2_000_000L * pingMs + JITTER_NS;
+            longestNs = Math.max(longestNs, Math.min(byPingNs, player.session.roundTripBoundNs()));
+        }
+        return Math.min(LONGEST_CATCH_UP_NS, longestNs);
     }
 
     List<Participant> missing() {

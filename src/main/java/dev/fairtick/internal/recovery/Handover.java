@@ -17,7 +17,10 @@ import java.util.stream.Collectors;
 /** Gives a draining server's matches to the others, a few at a time, so that no player waits behind many handshakes. */
 final class Handover {
     /** With five rounds a second, that is fewer logins than one cold server takes beside its own matches. */
-    private static final int MATCHES_PER_ROUND = 4;
+    private static final int MOST_PER_PEER_AND_ROUND = 4;
+
+    /** A drain that has this many rounds is quick enough, and going slower keeps each player's stall short. */
+    private static final int ROUNDS_AIMED_AT = 50;
 
     private final Tenure.Parts parts;
     private final Holdings holdings;
@@ -27,6 +30,8 @@ final class Handover {
     /** The matches of this round, each with the address that its clients get. */
     private final Map<Match, String> leaving = new LinkedHashMap<>();
 
+    private List<Holding> holdingsLeaving = List.of();
+    private int mostMatches;
     private boolean calling;
     private int turn;
 
@@ -46,27 +51,14 @@ final class Handover {
                 Store::peers,
                 peers -> {
                     calling = false;
-                    for (Match match : parts.matches().all()) {
-                        String address = addressFor(match, peers);
-                        if (!match.isLeaving()
-                                && (pastLimit || (!address.isEmpty() && leaving.size() < MATCHES_PER_ROUND))) {
-                            match.suspend(parts.loopClock().nowNs());
-                            leaving.put(match, address);
-                        }
-                    }
+                    suspendSome(peers, pastLimit);
                 },
                 () -> calling = false);
     }
 
     void advance() {
-        if (calling || leaving.isEmpty()) {
-            return;
-        }
-        List<Holding> all = leaving.keySet().stream()
-                .map(match -> Objects.requireNonNull(holdings.find(match.id())))
-                .toList();
-        if (!all.stream()
-                .allMatch(holding -> Objects.requireNonNull(holding.journal).isStored())) {
+        List<Holding> all = holdingsLeaving;
+        if (calling || leaving.isEmpty() || !all.stream().allMatch(Handover::isStored)) {
             return;
         }
         Set<Long> keys = all.stream().map(holding -> holding.key).collect(Collectors.toSet());
@@ -94,5 +86,27 @@ final class Handover {
         return able.isEmpty()
                 ? ""
                 : able.get(Math.floorMod(turn++, able.size())).address();
+    }
+
+    private void suspendSome(List<Store.Peer> peers, boolean pastLimit) {
+        List<Match> matches = parts.matches().all();
+        mostMatches = Math.max(mostMatches, matches.size());
+        int perPeer = 1 + (mostMatches - 1) / ROUNDS_AIMED_AT / Math.max(1, peers.size());
+        int most = pastLimit ? matches.size() : peers.size() * Math.min(MOST_PER_PEER_AND_ROUND, perPeer);
+        for (int i = 0; i < matches.size() && leaving.size() < most; i++) {
+            Match match = matches.get(i);
+            String address = match.isLeaving() ? "" : addressFor(match, peers);
+            if (!match.isLeaving() && (pastLimit || !address.isEmpty())) {
+                match.suspend(parts.loopClock().nowNs());
+                leaving.put(match, address);
+            }
+        }
+        holdingsLeaving = leaving.keySet().stream()
+                .map(match -> Objects.requireNonNull(holdings.find(match.id())))
+                .toList();
+    }
+
+    private static boolean isStored(Holding holding) {
+        return Objects.requireNonNull(holding.journal).isStored();
     }
 }
