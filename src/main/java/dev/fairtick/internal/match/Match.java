@@ -191,7 +191,7 @@ public final class Match {
             stats.add(Count.RESUMES, resumed ? 1 : 0);
         }
         if (isFirstPlayer) {
-            registry.schedule.move(this, attendance.beginWait(registry.fillTimeoutNs(this), nowNs));
+            registry.schedule.move(this, attendance.beginWait(registry.restart.fillTimeoutNs(this), nowNs));
         }
         if (stage == Stage.WAITING && !grid.hasSlot() && roster.isFull()) {
             registry.schedule.move(this, grid.takeSlot(roster.players.size(), nowNs));
@@ -280,7 +280,7 @@ public final class Match {
     }
 
     private void awaitReturn(long nowNs) {
-        long graceNs = registry.graceNs();
+        long graceNs = registry.restart.graceNs();
         attendance.onOutage(started ? play().referee.seats() : List.of(), graceNs, nowNs);
         stage = started ? Stage.RECOVERING : Stage.WAITING;
         long waitNs = started ? graceNs : Math.max(graceNs, rules.fillTimeoutMs() * 1_000_000L);
@@ -299,7 +299,7 @@ public final class Match {
 
     private void keepRecovering(long nowNs) {
         long leftNs = attendance.isEveryoneBack() ? 0 : attendance.leftNs(nowNs);
-        if (leftNs == 0 && attendance.mayYield(nowNs) && registry.isBringingBackMany()) {
+        if (leftNs == 0 && attendance.mayYield(nowNs) && registry.restart.isBringingBackMany()) {
             registry.schedule.move(this, nowNs + YIELD_NS);
         } else if (leftNs > 0) {
             registry.schedule.move(this, nowNs + leftNs);
@@ -320,7 +320,7 @@ public final class Match {
     }
 
     private boolean dropIfUnworthyOfResult() {
-        boolean unworthy = !registry.deservesResult(roster);
+        boolean unworthy = !registry.restart.deservesResult(roster);
         if (unworthy) {
             leave("ended");
             result.completeExceptionally(new NoSuchElementException(registry.drop(this)));

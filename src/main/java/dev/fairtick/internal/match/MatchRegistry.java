@@ -36,7 +36,7 @@ public final class MatchRegistry {
     public static final long RESUMABLE_NS = 30_000_000_000L;
 
     private static final long SPECTATORS_RECHECK_NS = 1_000_000_000;
-    private static final int MANY = 32;
+    
     private static final byte[] NO_SEED = new byte[RandomStream.SEED_BYTES];
 
     public final GameTypes gameTypes;
@@ -46,6 +46,7 @@ public final class MatchRegistry {
     final RunningMatch.Factory runningMatches;
     final FinishedMatches finished;
     final TickSlots slots;
+    Restart restart;
 
     private final Host host;
     private final Bounds bounds;
@@ -55,7 +56,6 @@ public final class MatchRegistry {
 
     private final Map<String, Match> matches = new LinkedHashMap<>();
 
-    private final long startedAtMillis;
     private @Nullable Journals journals;
     private int running;
     private int players;
@@ -74,12 +74,16 @@ public final class MatchRegistry {
         runningMatches =
                 new RunningMatch.Factory(host, stats, this::world, bounds.get(Limit.RECORDED_BYTES_PER_PLAYER));
         finished = new FinishedMatches(participants, bounds, stats, host::epochMillis);
-        startedAtMillis = host.epochMillis();
+        restart = new Restart(null, stats, host::epochMillis);
     }
 
     /** Call it before the first login. */
     public void keepJournals(Journals keeper) {
         journals = keeper;
+        restart = new Restart(keeper, stats, host::epochMillis);
+        if (keeper.isShared()) {
+            slots.spread();
+        }
     }
 
     /**
@@ -279,30 +283,6 @@ public final class MatchRegistry {
         return wanted && !draining && match.roster.latestExpiryMillis > host.epochMillis() ? SPECTATORS_RECHECK_NS : 0;
     }
 
-    /**
-     * Spectators alone decide nothing. And tickets from before this server's memory may be those of a match that has been
-     * played, whose loser would like a second result.
-     */
-    boolean deservesResult(Roster unstarted) {
-        return unstarted.hasHadPlayer
-                && unstarted.latestIssueMillis
-                        >= (journals == null ? startedAtMillis : journals.remembersSinceMillis());
-    }
-
-    /** Ticks would then take the core from the rebuilds and handshakes that other matches wait for, and run badly too. */
-    boolean isBringingBackMany() {
-        long backlog = stats.get(Gauge.MATCHES_REBUILDING) + stats.get(Gauge.HANDSHAKE_QUEUE_DEPTH);
-        return journals != null && !journals.isShared() && backlog > MANY;
-    }
-
-    long graceNs() {
-        return journals == null ? 0 : journals.graceNs();
-    }
-
-    long fillTimeoutNs(Match match) {
-        return Math.max(match.rules.fillTimeoutMs() * 1_000_000L, graceLeftNs(match.roster.latestIssueMillis));
-    }
-
     void started(Match match) {
         running++;
         players += match.roster.players.size();
@@ -362,13 +342,6 @@ public final class MatchRegistry {
         }
     }
 
-    /** Those with a ticket from before this process may have been trying the last one. */
-    private long graceLeftNs(long issuedAtMillis) {
-        return issuedAtMillis < startedAtMillis
-                ? graceNs() - Math.max(0, host.epochMillis() - startedAtMillis) * 1_000_000
-                : 0;
-    }
-
     private WorldState world() {
         return new WorldState(matches.size(), players, draining);
     }
@@ -406,7 +379,7 @@ public final class MatchRegistry {
         // An outage may have kept the player out while the ticket was good. The match's wait then bounds the join.
         boolean awaited = match.attendance.isInOutage() && !ticket.isSpectator();
         if (ticket.getExpiresAt().toEpochMilli() <= host.epochMillis() && !awaited) {
-            if (graceLeftNs(ticket.getIssuedAt().toEpochMilli()) > 0) {
+            if (restart.graceLeftNs(ticket.getIssuedAt().toEpochMilli()) > 0) {
                 logins(match.id(), ticket.getUserId(), false).noteRefusal(nowNs);
             }
             throw new RejectedException(RejectReason.TICKET_EXPIRED, "The ticket has expired");

@@ -6,8 +6,8 @@ import java.util.Map;
 /**
  * Chooses where in the tick period each match runs.
  *
- * <p>Slots fill one after another, and evenly once all are full. Packing saves wake-ups and leaves one long gap in
- * each period, in which the core is free for other threads.
+ * <p>Slots fill one after another, and evenly once all are full. Packing saves wake-ups and leaves one long gap in each
+ * period, in which the core is free for other threads.
  */
 final class TickSlots {
     private static final int MOST_SLOTS = 24;
@@ -15,18 +15,30 @@ final class TickSlots {
     /** What a light game sends in the shortest slot. */
     private static final int PLAYERS_PER_SLOT = 192;
 
+    /** Room for a database's commit and then for the writes that waited for it. */
+    private static final long SPREAD_SLOT_NS = 10_000_000;
+
     private final long originNs;
     private final Map<Long, int[]> playersBySlot = new HashMap<>();
+
+    private long shortestSlotNs = SHORTEST_SLOT_NS;
+    private int packedPlayers = PLAYERS_PER_SLOT;
 
     TickSlots(long originNs) {
         this.originNs = originNs;
     }
 
+    /** Few slots, filled evenly, so that none waits behind another's commit. Call it before the first match. */
+    void spread() {
+        shortestSlotNs = SPREAD_SLOT_NS;
+        packedPlayers = 0;
+    }
+
     Slot take(long tickNs, int players) {
-        int slots = (int) Math.max(1, Math.min(MOST_SLOTS, tickNs / SHORTEST_SLOT_NS));
+        int slots = (int) Math.max(1, Math.min(MOST_SLOTS, tickNs / shortestSlotNs));
         int[] load = playersBySlot.computeIfAbsent(tickNs, period -> new int[slots]);
         int slot = 0;
-        for (int i = 1; i < load.length && load[slot] + players > PLAYERS_PER_SLOT; i++) {
+        for (int i = 1; i < load.length && load[slot] + players > packedPlayers; i++) {
             if (load[i] < load[slot]) {
                 slot = i;
             }

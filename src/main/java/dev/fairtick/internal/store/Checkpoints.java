@@ -19,6 +19,9 @@ public final class Checkpoints {
 
     private static final int SORTED_BYTES_PER_STEP = 64 << 10;
     private static final int FILES_PER_STEP = 8;
+
+    /** So many transactions for a segment, however many matches it has. In one, it would hold up the commits. */
+    private static final int SHARED_WRITES_PER_SEGMENT = 64;
     /** There is no pause while another segment waits. */
     private static final long STEP_NS = 15_000_000;
 
@@ -30,6 +33,7 @@ public final class Checkpoints {
 
         long bytes;
         int batchesSorted;
+        int pieces;
 
         @Nullable
         List<Piece> unwritten;
@@ -40,7 +44,7 @@ public final class Checkpoints {
     }
 
     private final StoreCalls calls;
-    private final int piecesPerStep;
+    private final boolean isShared;
     private final ArrayDeque<Segment> closed = new ArrayDeque<>();
     private Segment open = new Segment(1);
     private long openedNs;
@@ -48,10 +52,10 @@ public final class Checkpoints {
     private long steppedNs;
     private boolean stepping;
 
-    /** A shared store gets a segment in one call, so that its transactions do not grow with the number of matches. */
+    
     public Checkpoints(StoreCalls calls, boolean isShared) {
         this.calls = calls;
-        piecesPerStep = isShared ? Integer.MAX_VALUE : FILES_PER_STEP;
+        this.isShared = isShared;
     }
 
     /** A call that gives what these journals have only in the log. It holds all that has been stored until now. */
@@ -113,7 +117,8 @@ public final class Checkpoints {
         if (segment.unwritten == null) {
             sortSome(segment, hurried ? Integer.MAX_VALUE : SORTED_BYTES_PER_STEP);
         } else if (!segment.unwritten.isEmpty()) {
-            writeSome(segment.unwritten);
+            int fewest = isShared ? 1 + segment.pieces / SHARED_WRITES_PER_SEGMENT : FILES_PER_STEP;
+            writeSome(segment.unwritten, isShared && hurried ? segment.pieces : fewest);
         } else {
             calls.insist(store -> store.dropLog(segment.number), () -> {
                 keptBytes -= closed.remove().bytes;
@@ -132,12 +137,13 @@ public final class Checkpoints {
         calls.insist(store -> sort(some, segment.sorter), sorter -> {
             segment.unwritten =
                     segment.batchesSorted < segment.batches.size() ? null : new ArrayList<>(sorter.pieces());
+            segment.pieces = segment.unwritten == null ? 0 : segment.unwritten.size();
             stepping = false;
         });
     }
 
-    private void writeSome(List<Piece> unwritten) {
-        List<Piece> some = unwritten.subList(Math.max(0, unwritten.size() - piecesPerStep), unwritten.size());
+    private void writeSome(List<Piece> unwritten, int count) {
+        List<Piece> some = unwritten.subList(Math.max(0, unwritten.size() - count), unwritten.size());
         calls.insist(store -> store.write(some), () -> {
             some.clear();
             stepping = false;

@@ -1,0 +1,53 @@
+package dev.fairtick.internal.match;
+
+import dev.fairtick.internal.metrics.Gauge;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+import dev.fairtick.internal.metrics.Stats;
+
+/** What a server owes to matches and tickets from before its process. With no journal it owes no grace. */
+final class Restart {
+    private static final int MANY = 32;
+
+    private final @Nullable Journals journals;
+    private final Stats stats;
+    private final LongSupplier epochMillis;
+    private final long startedAtMillis;
+
+    Restart(@Nullable Journals journals, Stats stats, LongSupplier epochMillis) {
+        this.journals = journals;
+        this.stats = stats;
+        this.epochMillis = epochMillis;
+        startedAtMillis = epochMillis.getAsLong();
+    }
+
+    /**
+     * Spectators alone decide nothing. And tickets from before this server's memory may be those of a match that has been
+     * played, whose loser would like a second result.
+     */
+    boolean deservesResult(Roster unstarted) {
+        return unstarted.hasHadPlayer
+                && unstarted.latestIssueMillis >= (journals == null ? startedAtMillis : journals.remembersSinceMillis());
+    }
+
+    /** Ticks would then take the core from the rebuilds and handshakes that other matches wait for, and run badly too. */
+    boolean isBringingBackMany() {
+        long backlog = stats.get(Gauge.MATCHES_REBUILDING) + stats.get(Gauge.HANDSHAKE_QUEUE_DEPTH);
+        return journals != null && !journals.isShared() && backlog > MANY;
+    }
+
+    long graceNs() {
+        return journals == null ? 0 : journals.graceNs();
+    }
+
+    long fillTimeoutNs(Match match) {
+        return Math.max(match.rules.fillTimeoutMs() * 1_000_000L, graceLeftNs(match.roster.latestIssueMillis));
+    }
+
+    /** Those with a ticket from before this process may have been trying the last one. */
+    long graceLeftNs(long issuedAtMillis) {
+        return issuedAtMillis < startedAtMillis
+                ? graceNs() - Math.max(0, epochMillis.getAsLong() - startedAtMillis) * 1_000_000
+                : 0;
+    }
+}
