@@ -23,7 +23,7 @@ public final class MatchSuccess extends Table {
   public ByteBuffer registeredMatchIdAsByteBuffer() { return __vector_as_bytebuffer(6, 1); }
   public ByteBuffer registeredMatchIdInByteBuffer(ByteBuffer _bb) { return __vector_in_bytebuffer(_bb, 6, 1); }
   /**
-   * The length of a tick in milliseconds.
+   * The length of a tick in milliseconds, rounded.
    */
   public int tickRate() { int o = __offset(8); return o != 0 ? bb.getInt(o + bb_pos) : 0; }
   public long opponentUserId() { int o = __offset(10); return o != 0 ? bb.getLong(o + bb_pos) : 0L; }
@@ -53,6 +53,14 @@ public final class MatchSuccess extends Table {
    * Whether the game stands still while a player is away.
    */
   public boolean pausesOnAbsence() { int o = __offset(24); return o != 0 ? 0!=bb.get(o + bb_pos) : false; }
+  /**
+   * The exact length of a tick; 0 from a server that does not say.
+   */
+  public int tickNanos() { int o = __offset(26); return o != 0 ? bb.getInt(o + bb_pos) : 0; }
+
+  public static int createMatchSuccess(FlatBufferBuilder builder, short opcode, int registeredMatchIdOffset, int tickRate, long opponentUserId, int serverVersionOffset, short serverVersionCode, int rosterOffset, int seedHashOffset, int gameTypeOffset, boolean spectator, boolean pausesOnAbsence) {
+    return createMatchSuccess(builder, opcode, registeredMatchIdOffset, tickRate, opponentUserId, serverVersionOffset, serverVersionCode, rosterOffset, seedHashOffset, gameTypeOffset, spectator, pausesOnAbsence, (int) 0L);
+  }
 
   public static int createMatchSuccess(FlatBufferBuilder builder,
       short opcode,
@@ -65,9 +73,11 @@ public final class MatchSuccess extends Table {
       int seedHashOffset,
       int gameTypeOffset,
       boolean spectator,
-      boolean pausesOnAbsence) {
-    builder.startTable(11);
+      boolean pausesOnAbsence,
+      int tickNanos) {
+    builder.startTable(12);
     MatchSuccess.addOpponentUserId(builder, opponentUserId);
+    MatchSuccess.addTickNanos(builder, tickNanos);
     MatchSuccess.addGameType(builder, gameTypeOffset);
     MatchSuccess.addSeedHash(builder, seedHashOffset);
     MatchSuccess.addRoster(builder, rosterOffset);
@@ -81,7 +91,7 @@ public final class MatchSuccess extends Table {
     return MatchSuccess.endMatchSuccess(builder);
   }
 
-  public static void startMatchSuccess(FlatBufferBuilder builder) { builder.startTable(11); }
+  public static void startMatchSuccess(FlatBufferBuilder builder) { builder.startTable(12); }
   public static void addOpcode(FlatBufferBuilder builder, short opcode) { builder.addShort(0, opcode, 6); }
   public static void addRegisteredMatchId(FlatBufferBuilder builder, int registeredMatchIdOffset) { builder.addOffset(1, registeredMatchIdOffset, 0); }
   public static void addTickRate(FlatBufferBuilder builder, int tickRate) { builder.addInt(2, tickRate, 0); }
@@ -98,6 +108,7 @@ public final class MatchSuccess extends Table {
   public static void addGameType(FlatBufferBuilder builder, int gameTypeOffset) { builder.addOffset(8, gameTypeOffset, 0); }
   public static void addSpectator(FlatBufferBuilder builder, boolean spectator) { builder.addBoolean(9, spectator, false); }
   public static void addPausesOnAbsence(FlatBufferBuilder builder, boolean pausesOnAbsence) { builder.addBoolean(10, pausesOnAbsence, false); }
+  public static void addTickNanos(FlatBufferBuilder builder, int tickNanos) { builder.addInt(11, tickNanos, 0); }
   public static int endMatchSuccess(FlatBufferBuilder builder) {
     int o = builder.endTable();
     return o;

@@ -1,5 +1,10 @@
 package dev.fairtick.game;
 
+import java.util.Arrays;
+import java.io.IOException;
+import dev.fairtick.internal.util.Reflection;
+import dev.fairtick.internal.util.Text;
+
 import com.google.flatbuffers.Table;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.spi.Settings;
@@ -14,7 +19,6 @@ import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
 
 /**
  * A game's classes, handlers and settings: all that a server, a test or a replay needs. Immutable, so any number of
@@ -71,10 +75,11 @@ public final class GameType<G extends Game<?>> {
     public static final class Builder<G extends Game<P>, P extends Player<G>> {
         private static final int DAY_MS = 86_400_000;
         private static final int HOUR_MS = 3_600_000;
+        private static final long SECOND_NS = 1_000_000_000;
 
         private final Supplier<G> newGame;
         private final Supplier<P> newPlayer;
-        private final List<Route<P, ?>> routes = new ArrayList<>();
+        private final Routes<P> routes = new Routes<>();
         private final List<Integer> replaceable = new ArrayList<>();
         private String name = "game";
         private String version = "1.0";
@@ -82,7 +87,7 @@ public final class GameType<G extends Game<?>> {
         private int minPlayers = 2;
         private int maxPlayers = 2;
         private int fillTimeoutMs = 30_000;
-        private int tickMs = 100;
+        private long tickNs = 100_000_000;
         private int warningMs = 4_000;
         private int allowanceMs = 15_000;
         private boolean cumulativeAllowance = true;
@@ -125,13 +130,18 @@ public final class GameType<G extends Game<?>> {
             return this;
         }
 
-        /** The length of a tick in whole milliseconds, from 1 ms to 1 s. Default: 100 ms. */
+        /** The length of a tick, from 1 ms to 1 s. Default: 100 ms. */
         public Builder<G, P> tick(Duration tick) {
-            tickMs = Check.millis("tick", tick, 1, 1_000);
-            if (!tick.equals(Duration.ofMillis(tickMs))) {
-                throw new IllegalArgumentException(
-                        "tick must be whole milliseconds, which is what clients are told, not " + tick);
-            }
+            Check.millis("tick", tick, 1, 1_000);
+            tickNs = tick.toNanos();
+            // Dividing a second rounds down, and 60 such ticks would fall just short of it.
+            long perSecond = SECOND_NS / tickNs;
+            return SECOND_NS / perSecond == tickNs ? ticksPerSecond((int) perSecond) : this;
+        }
+
+        /** The length of a tick as a rate, such as 30, 60 or 64, from 1 to 1,000. */
+        public Builder<G, P> ticksPerSecond(int rate) {
+            tickNs = (SECOND_NS + Check.range("ticksPerSecond", rate, 1, 1_000) - 1) / rate;
             return this;
         }
 
@@ -239,17 +249,48 @@ public final class GameType<G extends Game<?>> {
 
         /** Registers the handler of a message from players. Its opcode must be a game's, and not yet registered. */
         public <M extends Table> Builder<G, P> on(Class<M> message, MessageHandler<P, M> handler) {
-            return route(message, handler, false);
+            routes.add(message, handler, false);
+            return this;
         }
 
         /** As {@link #on}, but the message is refused unless it is its sender's turn: see {@link Turns}. */
         public <M extends Table> Builder<G, P> onTurn(Class<M> message, MessageHandler<P, M> handler) {
-            return route(message, handler, true);
+            routes.add(message, handler, true);
+            return this;
+        }
+
+        /**
+         * Registers classes whose methods {@code on(Message)}, and if they like {@code validate(Message)} and
+         * {@code onRefused(Message)}, handle any number of messages. Each needs a constructor with no arguments and a field
+         * {@code player}. Every player gets an instance, with that field set.
+         */
+        public Builder<G, P> handlers(Class<?>... classes) {
+            Class<?> playerType = newPlayer.get().getClass();
+            Arrays.stream(classes).forEach(type -> routes.add(new HandlerClass(type, playerType)));
+            return this;
+        }
+
+        /** As {@link #handlers}, for each such class in a package and below it. There must be one. */
+        public Builder<G, P> handlersIn(String packageName) {
+            ClassLoader loader = Objects.requireNonNullElse(
+                    Thread.currentThread().getContextClassLoader(), newGame.getClass().getClassLoader());
+            try {
+                Class<?>[] found = Reflection.classesIn(packageName, loader).stream()
+                        .filter(HandlerClass::isMeant)
+                        .toArray(Class<?>[]::new);
+                if (found.length == 0) {
+                    throw new IOException("it has no class with a method like on(Message)");
+                }
+                return handlers(found);
+            } catch (IOException e) {
+                throw new IllegalArgumentException(
+                        "Cannot take handlers from the package " + Text.quote(packageName) + ": " + e.getMessage(), e);
+            }
         }
 
         /** Marks an outgoing message as replaced by the next of its type: a resume or slow link gets the latest. */
         public Builder<G, P> replaceable(Class<? extends Table> message) {
-            replaceable.add(typeForGames(message).opcode());
+            replaceable.add(Routes.typeForGames(message).opcode());
             return this;
         }
 
@@ -268,8 +309,7 @@ public final class GameType<G extends Game<?>> {
 
         /** Creates the game type. */
         public GameType<G> build() {
-            Settings settings = new Settings(
-                    tickMs,
+            Settings settings = new Settings(tickNs,
                     warningMs,
                     allowanceMs,
                     cumulativeAllowance,
@@ -286,7 +326,7 @@ public final class GameType<G extends Game<?>> {
                     putOutOnThrow,
                     maxDurationMs,
                     Settings.REVISION);
-            List<Route<P, ?>> fixed = List.copyOf(routes);
+            List<Route<P, ?>> fixed = routes.toList();
             List<MessageType<?>> inbound =
                     fixed.stream().<MessageType<?>>map(Route::type).toList();
             SnapshotHooks<G> hooks = snapshots;
@@ -303,38 +343,6 @@ public final class GameType<G extends Game<?>> {
                     port -> new RunningGame<>(type, port, newGame, newPlayer, fixed, hooks)));
         }
 
-        private <M extends Table> Builder<G, P> route(
-                Class<M> message, MessageHandler<P, M> handler, boolean needsTurn) {
-            MessageType<M> type = typeForGames(message);
-            for (Route<P, ?> route : routes) {
-                if (route.type().opcode() == type.opcode()) {
-                    throw new IllegalArgumentException(
-                            type.name() + " has opcode " + type.opcode() + ", which is already registered for "
-                                    + route.type().name());
-                }
-            }
-            if (!type.hasSchema()) {
-                LoggerFactory.getLogger(GameType.class)
-                        .warn(
-                                "No {}.bfbs lies beside {}, so its fields are not verified and a"
-                                        + " damaged one can abort its sender's match. Generate the class with Fairtick's build step.",
-                                type.name(),
-                                message.getName());
-            }
-            routes.add(new Route<>(type, Objects.requireNonNull(handler, "handler"), needsTurn));
-            return this;
-        }
-
-        private static <M extends Table> MessageType<M> typeForGames(Class<M> message) {
-            MessageType<M> type = new MessageType<>(message);
-            if (type.opcode() == 0) {
-                throw new IllegalArgumentException(
-                        type.name() + " has no opcode: give the field a default, as in 'opcode: short = 13'");
-            }
-            if (!Opcodes.isForGames(type.opcode())) {
-                throw reserved(type.name(), type.opcode());
-            }
-            return type;
-        }
+        
     }
 }

@@ -36,7 +36,7 @@ final class PassthroughBudget {
     boolean spend(int seat, int bytes) {
         long elapsedMs = Math.min(
                 Integer.MAX_VALUE,
-                (long) (match.tick() - creditedAtTick[seat]) * match.settings().tickMs());
+                millisAt(match.tick()) - millisAt(creditedAtTick[seat]));
         creditedAtTick[seat] = match.tick();
         credit[seat] =
                 Math.min(burst, credit[seat] + elapsedMs * match.settings().passthroughBytesPerSecond());
@@ -46,6 +46,10 @@ final class PassthroughBudget {
         }
         credit[seat] -= cost;
         return true;
+    }
+
+    private long millisAt(int tick) {
+        return tick * match.settings().tickNs() / 1_000_000;
     }
 
     void transfer(StateTransfer state) {

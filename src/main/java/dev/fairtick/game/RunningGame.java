@@ -52,7 +52,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         this.snapshots = snapshots;
         this.type = type;
         this.port = port;
-        this.routes = routes;
+        this.routes = ReflectedHandler.bind(routes);
         views = routes.stream().map(route -> route.type().newView()).toArray(Table[]::new);
         quota = new Quota(port);
         writer = new MessageWriter(port, quota);

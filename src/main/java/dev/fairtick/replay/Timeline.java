@@ -1,5 +1,7 @@
 package dev.fairtick.replay;
 
+import java.math.BigDecimal;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.flatbuffers.Table;
@@ -36,7 +38,7 @@ final class Timeline {
         this.lines = lines;
         lines.accept("match " + Text.quote(setup.matchId()) + " of " + Text.quote(setup.gameType()) + " "
                 + Text.quote(setup.version()) + " at " + Instant.ofEpochMilli(setup.startedAtMillis()) + ", "
-                + setup.settings().tickMs() + " ms a tick");
+                + BigDecimal.valueOf(setup.settings().tickNs() / 1_000, 3).stripTrailingZeros().toPlainString() + " ms a tick");
         lines.accept("seed " + HexFormat.of().formatHex(setup.seed()));
         lines.accept("seed hash " + HexFormat.of().formatHex(RandomStream.hashOf(setup.seed())));
         for (MatchSetup.Entrant entrant : setup.entrants()) {
@@ -54,7 +56,7 @@ final class Timeline {
                 String who = entry.event().isFromSeat()
                         ? "user " + setup.entrants().get(entry.seat()).userId()
                         : "server";
-                double seconds = (double) tick.number() * setup.settings().tickMs() / 1000;
+                double seconds = (double) tick.number() * setup.settings().tickNs() / 1e9;
                 lines.accept(String.format(
                                 Locale.ROOT, "%8.2f s  tick %-6d %s: %s", seconds, tick.number(), who, describe(entry))
                         + (refused.test(entry) ? " (refused)" : ""));

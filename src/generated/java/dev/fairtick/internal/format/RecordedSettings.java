@@ -37,6 +37,10 @@ public final class RecordedSettings extends Table {
    * Of the library's own rules; 0 in format 1.
    */
   public int revision() { int o = __offset(36); return o != 0 ? bb.getInt(o + bb_pos) : 0; }
+  /**
+   * The exact length of a tick; 0 where tickMs is that.
+   */
+  public long tickNanos() { int o = __offset(38); return o != 0 ? bb.getLong(o + bb_pos) : 0L; }
 
   public static int createRecordedSettings(FlatBufferBuilder builder,
       int tickMs,
@@ -55,8 +59,10 @@ public final class RecordedSettings extends Table {
       int passthroughBytesPerSecond,
       boolean putOutOnThrow,
       int maxDurationMs,
-      int revision) {
-    builder.startTable(17);
+      int revision,
+      long tickNanos) {
+    builder.startTable(18);
+    RecordedSettings.addTickNanos(builder, tickNanos);
     RecordedSettings.addRevision(builder, revision);
     RecordedSettings.addMaxDurationMs(builder, maxDurationMs);
     RecordedSettings.addPassthroughBytesPerSecond(builder, passthroughBytesPerSecond);
@@ -77,7 +83,7 @@ public final class RecordedSettings extends Table {
     return RecordedSettings.endRecordedSettings(builder);
   }
 
-  public static void startRecordedSettings(FlatBufferBuilder builder) { builder.startTable(17); }
+  public static void startRecordedSettings(FlatBufferBuilder builder) { builder.startTable(18); }
   public static void addTickMs(FlatBufferBuilder builder, int tickMs) { builder.addInt(0, tickMs, 0); }
   public static void addWarningMs(FlatBufferBuilder builder, int warningMs) { builder.addInt(1, warningMs, 0); }
   public static void addAllowanceMs(FlatBufferBuilder builder, int allowanceMs) { builder.addInt(2, allowanceMs, 0); }
@@ -95,6 +101,7 @@ public final class RecordedSettings extends Table {
   public static void addPutOutOnThrow(FlatBufferBuilder builder, boolean putOutOnThrow) { builder.addBoolean(14, putOutOnThrow, false); }
   public static void addMaxDurationMs(FlatBufferBuilder builder, int maxDurationMs) { builder.addInt(15, maxDurationMs, 0); }
   public static void addRevision(FlatBufferBuilder builder, int revision) { builder.addInt(16, revision, 0); }
+  public static void addTickNanos(FlatBufferBuilder builder, long tickNanos) { builder.addLong(17, tickNanos, 0L); }
   public static int endRecordedSettings(FlatBufferBuilder builder) {
     int o = builder.endTable();
     return o;

@@ -21,6 +21,7 @@ final class JavaOutput {
 
     private final String defaultPackage;
     private final Path out;
+private final Map<String, com.google.flatbuffers.reflection.Object> tables = new HashMap<>();
     private final Map<String, Long> opcodes = new HashMap<>();
 
     /** By namespace and opcode. */
@@ -50,7 +51,8 @@ final class JavaOutput {
             } else if (anyWithoutNamespace) {
                 code = code.replaceFirst("(?m)^package .*;$", "$0\n\nimport " + defaultPackage + ".*;");
             }
-            Long opcode = opcodes.get(name);
+            code = tables.containsKey(name) ? CreateOverloads.add(code, tables.get(name)) : code;
+Long opcode = opcodes.get(name);
             if (opcode != null) {
                 code = code.replaceFirst(
                         "(?m)^public final class \\w+ extends \\S*Table \\{$",
@@ -66,6 +68,7 @@ final class JavaOutput {
         String root = schema.rootTable() == null ? "" : schema.rootTable().name();
         for (int i = 0; i < schema.objectsLength(); i++) {
             var table = schema.objects(i);
+tables.put(table.name(), table);
             Field opcode = table.isStruct() ? null : table.fieldsByKey("opcode");
             boolean isMessage =
                     opcode != null && opcode.id() == 0 && opcode.type().baseType() == BaseType.Short;

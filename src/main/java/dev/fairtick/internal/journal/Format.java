@@ -68,8 +68,7 @@ final class Format {
                 s.passthroughBytesPerSecond(),
                 s.putOutOnThrow(),
                 s.maxDurationMs(),
-                s.revision());
-        int[] seats = setup.entrants().stream()
+                s.revision(), s.tickNs()); int[] seats = setup.entrants().stream()
                 .mapToInt(entrant -> seat(out, entrant))
                 .toArray();
         out.finish(RecordingHeader.createRecordingHeader(
@@ -98,7 +97,7 @@ final class Format {
         RecordingHeader header = RecordingHeader.getRootAsRecordingHeader(verified(HEADER_SHAPE, bytes));
         RecordedSettings s = header.settings();
         Settings settings = new Settings(
-                Check.range("the tick", s.tickMs(), 1, Integer.MAX_VALUE),
+                s.tickNanos() > 0 ? s.tickNanos() : 1_000_000L * Check.range("the tick", s.tickMs(), 1, Integer.MAX_VALUE),
                 s.warningMs(),
                 s.allowanceMs(),
                 s.cumulativeAllowance(),

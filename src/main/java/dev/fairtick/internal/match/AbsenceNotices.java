@@ -192,7 +192,7 @@ final class AbsenceNotices {
     }
 
     private int ticks(int millis) {
-        return (millis + settings.tickMs() - 1) / settings.tickMs();
+        return (int) settings.ticksIn(millis);
     }
 
     private static Presence presenceOf(Seat seat) {

@@ -116,6 +116,10 @@ final class FinishedMatches {
         return byId.containsKey(matchId);
     }
 
+    void forget(String matchId) {
+        byId.remove(matchId);
+    }
+
     void noteForgotten(long upToMillis) {
         forgottenUpToMillis = Math.max(forgottenUpToMillis, upToMillis);
     }

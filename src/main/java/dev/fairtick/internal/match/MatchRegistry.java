@@ -61,6 +61,7 @@ public final class MatchRegistry {
     private int players;
     private boolean draining;
     private boolean overloaded;
+    private boolean reusesMatchIds;
 
     public MatchRegistry(
             List<Rules> gameTypes, Host host, Bounds bounds, Stats stats, ServerTrouble trouble, long nowNs) {
@@ -86,6 +87,11 @@ public final class MatchRegistry {
         }
     }
 
+    /** For development: a player who shows no past then starts a finished match anew. */
+    public void reuseMatchIds() {
+        reusesMatchIds = true;
+    }
+
     /**
      * Gives the link the ticket's seat, or the result of its finished match. A link that its client has given up on is
      * turned away.
@@ -93,6 +99,9 @@ public final class MatchRegistry {
      * @throws RejectedException if not, in which case nothing has changed
      */
     public void join(Link link, Ticket ticket, ResumeRequest request, long nowNs) {
+        if (reusesMatchIds && !request.showsPast() && !ticket.isSpectator()) {
+            finished.forget(ticket.getMatchId());
+        }
         if (finished.tellResult(link, ticket.getMatchId(), ticket.getUserId(), ticket.isSpectator(), request, nowNs)) {
             stats.count(Count.LOGINS);
             return;

@@ -200,7 +200,7 @@ public final class Participant implements SessionListener {
             heard = false;
             silentTicks = 0;
             reportedSilent = false;
-        } else if (!reportedSilent && (long) ++silentTicks * settings.tickMs() >= settings.warningMs()) {
+        } else if (!reportedSilent && ++silentTicks * settings.tickNs() >= settings.warningMs() * 1_000_000L) {
             reportedSilent = true;
             report(Event.SILENT);
         }

@@ -36,7 +36,7 @@ final class RunningMatch implements MatchOutput, EventSink {
     private static final int RECORDED_OVERHEAD = 6;
 
     /** A snapshot of another layout is passed over, at no cost but time. */
-    private static final int SNAPSHOT_LAYOUT = 1;
+    private static final int SNAPSHOT_LAYOUT = 2;
 
     private static final int LARGEST_SNAPSHOT = (1 << 20) + (64 << 10);
 

@@ -315,9 +315,8 @@ public final class Referee {
         long mostMs = settings.maxDurationMs();
         return mostMs > 0
                 && (state.paused
-                        ? (long) state.pauseTick * settings.tickMs()
-                                > mostMs + (long) seatOrder.length * settings.allowanceMs()
-                        : (state.gameTick + 1L) * settings.tickMs() >= mostMs);
+                        ? state.pauseTick * settings.tickNs() > 1_000_000 * (mostMs + (long) seatOrder.length * settings.allowanceMs())
+                        : state.gameTick + 1L >= settings.ticksIn(mostMs));
     }
 
     private boolean anyoneAway() {

@@ -11,7 +11,9 @@ import java.util.Map;
  * players nothing and a replay reaches the same verdicts.
  */
 public final class Seat implements SeatPort {
-    private static final long LONG_AGO_MS = Long.MAX_VALUE / 2;
+    private static final long MILLI_NS = 1_000_000;
+    private static final long SECOND_NS = 1_000_000_000;
+    private static final long LONG_AGO_NS = Long.MAX_VALUE / 2;
 
     private final MatchSetup.Entrant entrant;
     private final Settings settings;
@@ -23,9 +25,9 @@ public final class Seat implements SeatPort {
     private boolean paused;
     private boolean excused;
     private QuitReason quit = QuitReason.NONE;
-    private long spentMs;
-    private long presentForMs = LONG_AGO_MS;
-    private long unpausedForMs = LONG_AGO_MS;
+    private long spentNs;
+    private long presentForNs = LONG_AGO_NS;
+    private long unpausedForNs = LONG_AGO_NS;
     private int reconnects;
     private int pauses;
     private int warnings;
@@ -110,10 +112,10 @@ public final class Seat implements SeatPort {
         beginAbsence();
         paused = true;
         silent = false;
-        if (unpausedForMs > settings.samePauseMs() && ++pauses > settings.maxAppPauses()) {
+        if (unpausedForNs > MILLI_NS * settings.samePauseMs() && ++pauses > settings.maxAppPauses()) {
             quit(QuitReason.TOO_MANY_PAUSES);
         }
-        unpausedForMs = 0;
+        unpausedForNs = 0;
     }
 
     @Override
@@ -135,7 +137,7 @@ public final class Seat implements SeatPort {
             return;
         }
         // The allowance counts from the last message.
-        spentMs += settings.warningMs();
+        spentNs += MILLI_NS * settings.warningMs();
         if (++warnings > settings.maxConnectionWarnings()) {
             quit(QuitReason.TOO_MANY_WARNINGS);
         }
@@ -164,13 +166,13 @@ public final class Seat implements SeatPort {
         boolean charged = !excused;
         excused = false;
         if (!paused) {
-            unpausedForMs += settings.tickMs();
+            unpausedForNs += settings.tickNs();
         }
         if (!isAway()) {
-            presentForMs += settings.tickMs();
+            presentForNs += settings.tickNs();
         } else if (charged) {
-            spentMs += settings.tickMs();
-            if (spentMs >= settings.allowanceMs()) {
+            spentNs += settings.tickNs();
+            if (spentNs >= MILLI_NS * settings.allowanceMs()) {
                 quit(QuitReason.ALLOWANCE_SPENT);
             }
         }
@@ -193,7 +195,7 @@ public final class Seat implements SeatPort {
     }
 
     public short secondsLeft() {
-        return (short) Math.min(Short.MAX_VALUE, Math.max(0, settings.allowanceMs() - spentMs + 999) / 1000);
+        return (short) Math.min(Short.MAX_VALUE, Math.max(0, MILLI_NS * settings.allowanceMs() - spentNs + SECOND_NS - 1) / SECOND_NS);
     }
 
     void transfer(StateTransfer state) {
@@ -203,9 +205,9 @@ public final class Seat implements SeatPort {
         silent = state.pass(silent);
         paused = state.pass(paused);
         quit = QuitReason.values()[state.pass(quit.ordinal())];
-        spentMs = state.pass(spentMs);
-        presentForMs = state.pass(presentForMs);
-        unpausedForMs = state.pass(unpausedForMs);
+        spentNs = state.pass(spentNs);
+        presentForNs = state.pass(presentForNs);
+        unpausedForNs = state.pass(unpausedForNs);
         reconnects = state.pass(reconnects);
         pauses = state.pass(pauses);
         warnings = state.pass(warnings);
@@ -216,9 +218,9 @@ public final class Seat implements SeatPort {
     }
 
     private void beginAbsence() {
-        if (!settings.cumulativeAllowance() && presentForMs > settings.samePauseMs()) {
-            spentMs = 0;
+        if (!settings.cumulativeAllowance() && presentForNs > MILLI_NS * settings.samePauseMs()) {
+            spentNs = 0;
         }
-        presentForMs = 0;
+        presentForNs = 0;
     }
 }

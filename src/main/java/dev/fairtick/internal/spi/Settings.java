@@ -4,7 +4,7 @@ import dev.fairtick.protocol.QuitCode;
 
 /** The settings of a game type that decide how a match plays out. A recording carries them. */
 public record Settings(
-        int tickMs,
+        long tickNs,
         int warningMs,
         int allowanceMs,
         boolean cumulativeAllowance,
@@ -45,7 +45,13 @@ public record Settings(
         return quitCode == QuitCode.FORFEIT || (!abortOnDisconnect && quitCode != QuitCode.NO_SHOW);
     }
 
-    public long tickNs() {
-        return tickMs * 1_000_000L;
+    /** Rounded, for those who know only milliseconds. */
+    public int tickMs() {
+        return (int) ((tickNs + 500_000) / 1_000_000);
+    }
+
+    /** The number of ticks that last this long, rounded up. */
+    public long ticksIn(long millis) {
+        return (millis * 1_000_000 + tickNs - 1) / tickNs;
     }
 }

@@ -1,0 +1,144 @@
+package dev.fairtick.game;
+
+import java.lang.reflect.Field;
+import java.lang.reflect.Member;
+import java.lang.reflect.AccessibleObject;
+import java.lang.reflect.Constructor;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.lang.reflect.Method;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
+import java.lang.reflect.Modifier;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import dev.fairtick.internal.util.Reflection;
+import java.util.stream.Stream;
+import com.google.flatbuffers.Table;
+import java.util.TreeMap;
+import java.util.TreeSet;
+
+/** A class of {@link GameType.Builder#handlers}, with its methods resolved once. */
+final class HandlerClass {
+    private static final List<String> HOOKS = List.of("validate", "on", "onRefused");
+    private static final MethodType ACTION = MethodType.methodType(void.class, Object.class, Table.class);
+
+    /** What the class has for one message. */
+    record Methods(
+            HandlerClass owner,
+            Class<? extends Table> message,
+            @Nullable MethodHandle validate,
+            MethodHandle on,
+            @Nullable MethodHandle onRefused) {}
+
+    private final Class<?> type;
+    private final Constructor<?> constructor;
+    private final Field player;
+
+    HandlerClass(Class<?> type, Class<?> playerType) {
+        this.type = type;
+        try {
+            constructor = opened(type.getDeclaredConstructor());
+        } catch (NoSuchMethodException e) {
+            throw refusal("needs a constructor with no arguments, and must not be an inner class");
+        }
+        if (Modifier.isAbstract(type.getModifiers())) {
+            throw refusal("is abstract");
+        }
+        player = opened(Stream.<Class<?>>iterate(type, Objects::nonNull, Class::getSuperclass)
+                .flatMap(level -> Arrays.stream(level.getDeclaredFields()))
+                .filter(field -> field.getName().equals("player"))
+                .findFirst()
+                .filter(field -> (field.getModifiers() & (Modifier.STATIC | Modifier.FINAL)) == 0
+                        && field.getType().isAssignableFrom(playerType))
+                .orElseThrow(() -> refusal("needs a field '" + playerType.getSimpleName()
+                        + " player', neither static nor final, which gets the sender")));
+    }
+
+    /** Whether a class that a scan has found is meant as a handler, even if it is a faulty one. */
+    static boolean isMeant(Class<?> type) {
+        return !Modifier.isAbstract(type.getModifiers())
+                && Stream.of(MessageHandler.class, Game.class, Player.class).noneMatch(other -> other.isAssignableFrom(type))
+                && Reflection.methodsOf(type).stream()
+                        .filter(method -> HOOKS.contains(method.getName()))
+                        .flatMap(method -> Arrays.stream(method.getParameterTypes()))
+                        .anyMatch(Table.class::isAssignableFrom);
+    }
+
+    /** In the order of the messages' names. */
+    List<Methods> methods() {
+        Map<Class<? extends Table>, Map<String, MethodHandle>> byMessage = new TreeMap<>(Comparator.comparing(Class::getName));
+        for (Method method : Reflection.methodsOf(type)) {
+            if (HOOKS.contains(method.getName())) {
+                byMessage.computeIfAbsent(messageOf(method), message -> new HashMap<>()).put(method.getName(), handleOf(method));
+            }
+        }
+        if (byMessage.isEmpty()) {
+            throw refusal("has no method like on(Message)");
+        }
+        List<Methods> all = new ArrayList<>();
+        byMessage.forEach((message, hooks) -> {
+            MethodHandle on = hooks.get("on");
+            if (on == null) {
+                throw refusal("has " + new TreeSet<>(hooks.keySet()) + " for " + message.getSimpleName()
+                        + ", which would never be called: add on(" + message.getSimpleName() + ") to the same class");
+            }
+            all.add(new Methods(this, message, hooks.get("validate"), on, hooks.get("onRefused")));
+        });
+        return all;
+    }
+
+    Object newInstance(Player<?> sender) {
+        try {
+            Object instance = constructor.newInstance();
+            player.set(instance, sender);
+            return instance;
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalStateException("Cannot create a " + type.getName(), e);
+        }
+    }
+
+    private Class<? extends Table> messageOf(Method method) {
+        Class<?>[] parameters = method.getParameterTypes();
+        if (parameters.length != 1
+                || parameters[0] == Table.class
+                || !Table.class.isAssignableFrom(parameters[0])
+                || Modifier.isStatic(method.getModifiers())) {
+            throw refusal("has " + Reflection.signatureOf(method) + ", which would never be called: it must not be static,"
+                    + " and must take one message, with its type written out. Give any other method another name");
+        }
+        return parameters[0].asSubclass(Table.class);
+    }
+
+    private MethodHandle handleOf(Method method) {
+        boolean validates = method.getName().equals("validate");
+        if (validates && !List.of(boolean.class, Boolean.class, Object.class).contains(method.getReturnType())) {
+            throw refusal("has " + Reflection.signatureOf(method) + ", which must return a boolean");
+        }
+        try {
+            return MethodHandles.lookup()
+                    .unreflect(opened(method))
+                    .asType(validates ? ACTION.changeReturnType(Object.class) : ACTION);
+        } catch (IllegalAccessException e) {
+            throw new IllegalArgumentException("Cannot call " + method, e);
+        }
+    }
+
+    private <T extends AccessibleObject & Member> T opened(T member) {
+        Class<?> declarer = member.getDeclaringClass();
+        if (!member.trySetAccessible()) {
+            throw refusal("is out of reach. Add to the module-info.java of " + declarer.getModule().getName() + ": opens "
+                    + declarer.getPackageName() + " to " + getClass().getModule().getName() + ";");
+        }
+        return member;
+    }
+
+    private IllegalArgumentException refusal(String why) {
+        return new IllegalArgumentException("The handler " + type.getName() + " " + why);
+    }
+}
