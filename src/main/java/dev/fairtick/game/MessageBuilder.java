@@ -1,5 +1,12 @@
 package dev.fairtick.game;
 
+import java.util.BitSet;
+import dev.fairtick.internal.wire.Bytes;
+import dev.fairtick.internal.spi.Mistakes;
+import org.jspecify.annotations.Nullable;
+import dev.fairtick.internal.wire.Opcodes;
+import dev.fairtick.internal.spi.Scrutiny;
+
 import com.google.flatbuffers.FlatBufferBuilder;
 import java.nio.ByteBuffer;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -18,6 +25,15 @@ public final class MessageBuilder extends FlatBufferBuilder {
     /** Counts handlers that threw. One may have left a table open, in a builder that the game goes on using. */
     private static final AtomicInteger THROWS = new AtomicInteger();
 
+    /** The offsets that this message has given out. */
+    private final BitSet offsets = new BitSet();
+
+    /** Under scrutiny, the builder of which this is a finished copy, and how many messages that had begun. */
+    private @Nullable MessageBuilder original;
+
+    private int generation;
+    private boolean hasStaleOffset;
+    private boolean hasForeignOpcode;
     private boolean ended;
     private boolean open;
     private int throwsAtOpen;
@@ -28,10 +44,10 @@ public final class MessageBuilder extends FlatBufferBuilder {
         forceDefaults(true);
     }
 
-    /** Finishes the message whose root table is at this offset, and returns this builder, ready to be written. */
+    /** Finishes the message whose root table is at this offset, and returns it, to be written before the next begins. */
     public MessageBuilder end(int rootTable) {
         finish(rootTable);
-        return this;
+        return Scrutiny.current() == null ? this : finishedCopy();
     }
 
     @Override
@@ -46,6 +62,10 @@ public final class MessageBuilder extends FlatBufferBuilder {
     @Override
     public void clear() {
         super.clear();
+        offsets.clear();
+        original = null;
+        generation++;
+        hasStaleOffset = false;
         open = false;
         ended = false;
     }
@@ -59,35 +79,61 @@ public final class MessageBuilder extends FlatBufferBuilder {
     }
 
     @Override
+    public void addOffset(int target) {
+        prep(Integer.BYTES, 0);
+        hasStaleOffset |= target < 0 || (target > 0 && !offsets.get(target));
+        // As the parent does, without an assertion that would hide what is wrong.
+        putInt(offset() - target + Integer.BYTES);
+    }
+
+    /** The default of a generated table's first field is its own opcode. */
+    @Override
+    public void addShort(int field, short value, int absent) {
+        super.addShort(field, value, absent);
+        if (field == 0 && Opcodes.isForGames(absent)) {
+            hasForeignOpcode = value != absent;
+            Scrutiny scrutiny = Scrutiny.current();
+            if (scrutiny != null) {
+                scrutiny.learnType(absent);
+            }
+        }
+    }
+
+    @Override
     public void prep(int size, int additionalBytes) {
         begin();
         super.prep(size, additionalBytes);
+        if (!open && additionalBytes > 0) {
+            // It may be a struct for a union, whose end no call marks.
+            offsets.set(offset() + additionalBytes);
+        }
     }
 
     @Override
     public void startTable(int fields) {
         beginObject();
         super.startTable(fields);
+        hasForeignOpcode = false;
         open = true;
     }
 
     @Override
     public void startVector(int elementSize, int elements, int alignment) {
         beginObject();
-        super.startVector(elementSize, elements, alignment);
         open = true;
+        super.startVector(elementSize, elements, alignment);
     }
 
     @Override
     public int endTable() {
         open = false;
-        return super.endTable();
+        return givenOut(super.endTable());
     }
 
     @Override
     public int endVector() {
         open = false;
-        return super.endVector();
+        return givenOut(super.endVector());
     }
 
     @Override
@@ -117,6 +163,34 @@ public final class MessageBuilder extends FlatBufferBuilder {
 
     static void noteThrow() {
         THROWS.incrementAndGet();
+    }
+
+    /** What is wrong with the finished message, as far as the builder can tell. */
+    @Nullable
+    String mistake() {
+        if (original != null && original.generation != generation) {
+            return Mistakes.OVERWRITTEN;
+        }
+        return hasStaleOffset ? Mistakes.STALE_OFFSET : hasForeignOpcode ? Mistakes.FOREIGN_OPCODE : null;
+    }
+
+    private int givenOut(int offset) {
+        offsets.set(offset);
+        return offset;
+    }
+
+    private MessageBuilder finishedCopy() {
+        byte[] message = sizedByteArray();
+        MessageBuilder copy = new MessageBuilder();
+        for (int i = message.length - 1; i >= Integer.BYTES; i--) {
+            copy.addByte(message[i]);
+        }
+        copy.finish(message.length - Bytes.getInt(message, 0));
+        copy.original = this;
+        copy.generation = generation;
+        copy.hasStaleOffset = hasStaleOffset;
+        copy.hasForeignOpcode = hasForeignOpcode;
+        return copy;
     }
 
     private void beginObject() {

@@ -1,5 +1,8 @@
 package dev.fairtick.game;
 
+import dev.fairtick.internal.spi.Mistakes;
+import dev.fairtick.internal.spi.Scrutiny;
+
 import dev.fairtick.internal.spi.MatchPort;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.wire.Opcodes;
@@ -20,14 +23,14 @@ final class MessageWriter {
     }
 
     void to(int recipient, MessageBuilder message) {
-        ByteBuffer data = message.dataBuffer();
+        ByteBuffer data = bytesOf(message);
         int length = message.offset();
         int from = data.capacity() - length;
         write(recipient, check(data.array(), from, length), data.array(), from, length);
     }
 
     void toTeam(int team, MessageBuilder message) {
-        ByteBuffer data = message.dataBuffer();
+        ByteBuffer data = bytesOf(message);
         int length = message.offset();
         int from = data.capacity() - length;
         int opcode = check(data.array(), from, length);
@@ -39,7 +42,7 @@ final class MessageWriter {
     }
 
     void toAll(MessageBuilder message) {
-        ByteBuffer data = message.dataBuffer();
+        ByteBuffer data = bytesOf(message);
         toAllBut(NOBODY, data.array(), data.capacity() - message.offset(), message.offset());
     }
 
@@ -53,6 +56,20 @@ final class MessageWriter {
         write(MatchPort.SPECTATORS, opcode, message, from, length);
     }
 
+    /** A message with a mistake still goes out, as it did in the matches that are on record. */
+    private ByteBuffer bytesOf(MessageBuilder message) {
+        ByteBuffer data = message.dataBuffer();
+        match.requireHook("Writing a message");
+        String mistake = message.mistake();
+        Scrutiny scrutiny = Scrutiny.current();
+        if (mistake != null) {
+            match.noteMistake(mistake);
+        } else if (scrutiny != null && !scrutiny.accepts(message.sizedByteArray())) {
+            match.noteMistake(Mistakes.STALE_OFFSET);
+        }
+        return data;
+    }
+
     private void write(int recipient, int opcode, byte[] message, int from, int length) {
         if (opcode != NOT_SENT) {
             match.write(recipient, opcode, message, from, length);
@@ -60,7 +77,6 @@ final class MessageWriter {
     }
 
     private int check(byte[] message, int from, int length) {
-        match.requireHook("Writing a message");
         int opcode = Opcodes.read(message, from, length);
         if (opcode == 0 || opcode == Opcodes.MALFORMED) {
             throw new IllegalArgumentException("The message has no opcode: pass its class's OPCODE as the first field");

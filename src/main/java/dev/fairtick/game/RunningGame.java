@@ -1,5 +1,8 @@
 package dev.fairtick.game;
 
+import dev.fairtick.internal.spi.Mistakes;
+import dev.fairtick.internal.spi.Scrutiny;
+
 import com.google.flatbuffers.Table;
 import dev.fairtick.internal.spi.GameDriver;
 import dev.fairtick.internal.spi.MatchPort;
@@ -87,13 +90,25 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     public boolean input(int seat, int route, ByteBuffer message) {
         P player = players.get(seat);
         handledRoute = route;
+        // Under scrutiny each message has a view and bytes of its own, so that one which is kept fails when it is read.
+        boolean scrutinised = Scrutiny.current() != null;
+        ByteBuffer bytes = scrutinised ? ByteBuffer.wrap(message.array().clone()).order(message.order()).limit(message.limit()) : message;
+        if (scrutinised) {
+            views[route] = routes.get(route).type().newView();
+        }
         try {
             return quota.beginInput(seat, message.limit())
-                    && routes.get(route).dispatch(player, turns.isTurnOf(player), views[route], message);
+                    && routes.get(route).dispatch(player, turns.isTurnOf(player), views[route], bytes);
         } catch (Throwable thrown) {
             MessageBuilder.noteThrow();
+            if (scrutinised && Mistakes.looksLikeKeptMessage(thrown)) {
+                port.noteMistake(Mistakes.KEPT_MESSAGE);
+            }
             throw thrown;
         } finally {
+            if (scrutinised) {
+                bytes.limit(0);
+            }
             handledRoute = -1;
             quota.endHook();
         }

@@ -1,5 +1,9 @@
 package dev.fairtick.replay;
 
+import java.util.ArrayList;
+import dev.fairtick.internal.journal.Divergence;
+import java.util.Objects;
+
 import dev.fairtick.game.GameType;
 import dev.fairtick.game.MatchResult;
 import dev.fairtick.internal.journal.RecordingReader;
@@ -100,13 +104,24 @@ public final class Replay {
                 String difference = replayer.play(tick);
                 if (difference != null) {
                     return new Replay(
-                            Verdict.DIFFERS, last, "tick " + last + " is the first that differs: " + difference, null);
+                            Verdict.DIFFERS, last, "tick " + last + " is the first that differs: " + difference + ". " + explain(file, rules, last), null);
                 }
                 if (timeline != null) {
                     timeline.tell(tick, replayer::wasRefused);
                 }
             }
             return conclude(reader.result(), replayer, last);
+        }
+    }
+
+    private static String explain(Path file, Rules rules, int differing) throws IOException {
+        try (InputStream in = new BufferedInputStream(Files.newInputStream(file))) {
+            RecordingReader reader = new RecordingReader(in, file);
+            List<Tick> ticks = new ArrayList<>();
+            do {
+                ticks.add(Objects.requireNonNull(reader.nextTick()));
+            } while (ticks.get(ticks.size() - 1).number() < differing);
+            return new Divergence(reader.setup(), rules, ticks).explain(null);
         }
     }
 

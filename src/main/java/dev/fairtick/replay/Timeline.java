@@ -4,7 +4,6 @@ import java.math.BigDecimal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.google.flatbuffers.Table;
 import dev.fairtick.internal.journal.RecordingReader.Entry;
 import dev.fairtick.internal.journal.RecordingReader.Tick;
 import dev.fairtick.internal.referee.Event;
@@ -13,18 +12,12 @@ import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.util.Text;
 import dev.fairtick.internal.wire.Bytes;
-import dev.fairtick.internal.wire.MessageType;
 import dev.fairtick.internal.wire.Opcodes;
-import java.lang.reflect.Method;
-import java.lang.reflect.Modifier;
 import java.time.Instant;
-import java.util.Arrays;
-import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.Locale;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
 
 /** A recording in words. */
 final class Timeline {
@@ -68,7 +61,7 @@ final class Timeline {
         byte[] data = entry.data();
         String name = entry.event().name().toLowerCase(Locale.ROOT).replace('_', ' ');
         return switch (entry.event()) {
-            case INPUT -> describe(rules.inbound().get(rules.route(Opcodes.read(data, 0, data.length))), data);
+            case INPUT -> rules.inbound().get(rules.route(Opcodes.read(data, 0, data.length))).describe(data);
             case INPUT_BEFORE_PAUSE ->
                 describe(new Entry(Event.INPUT, entry.seat(), data)) + " (the pause does not void it)";
             case SILENT, RECONNECTED, RESUMED -> name + (data.length == 0 ? "" : " (excused)");
@@ -79,24 +72,5 @@ final class Timeline {
         };
     }
 
-    /** A message's name, with its numbers and strings. */
-    private static String describe(MessageType<?> type, byte[] data) {
-        Table message = type.read(data);
-        return Arrays.stream(message.getClass().getDeclaredMethods())
-                .filter(getter -> getter.getModifiers() == Modifier.PUBLIC && getter.getParameterCount() == 0)
-                .filter(getter -> getter.getReturnType().isPrimitive() || getter.getReturnType() == String.class)
-                .filter(getter -> !getter.getName().equals("opcode"))
-                .sorted(Comparator.comparing(Method::getName))
-                .map(getter -> " " + getter.getName() + "=" + valueOf(getter, message))
-                .collect(Collectors.joining("", type.name(), ""));
-    }
-
-    private static String valueOf(Method getter, Table message) {
-        try {
-            Object value = getter.invoke(message);
-            return value instanceof String text ? Text.quote(text) : String.valueOf(value);
-        } catch (ReflectiveOperationException e) {
-            return "?";
-        }
-    }
+    
 }

@@ -23,6 +23,10 @@ final class TestHost implements Host {
     @Nullable
     MatchResult result;
 
+    /** The first that no step has reported yet. */
+    @Nullable
+    String mistake;
+
     private final long seed;
     private final @Nullable UnaryOperator<String> service;
     private final @Nullable Path recording;
@@ -75,6 +79,11 @@ final class TestHost implements Host {
     @Override
     public void warn(String matchId, String text) {
         LoggerFactory.getLogger(TestMatch.class).warn(text);
+    }
+
+    @Override
+    public void noteMistake(String matchId, String text) {
+        mistake = mistake != null ? mistake : text;
     }
 
     void onEnded(Ending ending, TestJournal journal) {

@@ -1,5 +1,8 @@
 package dev.fairtick.testing;
 
+import dev.fairtick.internal.spi.Mistakes;
+import dev.fairtick.internal.spi.Scrutiny;
+
 import dev.fairtick.auth.Ticket;
 import dev.fairtick.game.Game;
 import dev.fairtick.game.GameType;
@@ -43,7 +46,7 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  *
  * <p>When the game throws, the call that ran the tick throws an {@link IllegalStateException} with that cause,
- * unless the throw merely put out its sender.
+ * unless the throw merely put out its sender. It also throws when the game reads a message that it kept, or writes a damaged one.
  *
  * @param <G> the game's class
  */
@@ -59,6 +62,8 @@ public final class TestMatch<G extends Game<?>> {
     private final Map<String, String> parameters;
     private final List<TestClient> clients = new ArrayList<>();
     private final TestJournal journal = new TestJournal(this::onEnded);
+    private final Scrutiny scrutiny = new Scrutiny();
+    private final ReplayCheck replayCheck = new ReplayCheck();
     private MatchRegistry matches;
     private Match match;
 
@@ -110,15 +115,10 @@ public final class TestMatch<G extends Game<?>> {
             nowNs = match.dueNs();
             host.nowMillis = nowNs / 1_000_000;
             clients.forEach(TestClient::keepAlive);
-            match.run(nowNs);
+            scrutiny.during(() -> match.run(nowNs));
+            replayCheck.addTick(scrutiny.takeOutputs());
             journal.store(nowNs);
-            MatchResult result = host.result;
-            if (result != null && result.getError().isPresent() && !isSendersFault(result)) {
-                throw new IllegalStateException(
-                        "The game threw " + result.getDetail() + ": "
-                                + result.getError().get().getMessage(),
-                        result.getError().get());
-            }
+            requireNoFault();
         }
     }
 
@@ -150,6 +150,18 @@ public final class TestMatch<G extends Game<?>> {
         matches = next;
         match = rebuild.install(nowNs);
         connected.forEach(TestClient::reconnectAfterCrash);
+    }
+
+    /**
+     * Plays the match so far again from its events, in a new game, as a dispute or a crash would.
+     *
+     * @throws IllegalStateException if the game is impure, saying at which tick, and what differed for whom
+     */
+    public void checkReplay() {
+        String difference = replayCheck.differenceOf(journal.read(), rules);
+        if (difference != null) {
+            throw new IllegalStateException("The match does not replay: " + difference);
+        }
     }
 
     /** As {@code SyncServer.sendToMatch}: the next step completes the reply. */
@@ -202,12 +214,27 @@ public final class TestMatch<G extends Game<?>> {
         if (rebuild.failure() == null) {
             return rebuild;
         }
-        String advice = snapshot == StoredMatch.NO_SNAPSHOT
-                ? "A game must not read the wall clock, other random numbers or static state, nor iterate over a HashMap"
-                        + " keyed by objects; and this test must not have set its fields"
-                : "It does without its snapshot, so the hooks of snapshots(...) miss a field";
-        throw new IllegalStateException(
-                "The match would not survive a crash: " + rebuild.failure() + ". " + advice, rebuild.error());
+        String why = snapshot == StoredMatch.NO_SNAPSHOT
+                ? Objects.requireNonNullElse(
+                        rebuild.error() == null ? replayCheck.differenceOf(stored, rules) : null,
+                        rebuild.failure() + ". " + Mistakes.IMPURITY)
+                : rebuild.failure() + ". It does without its snapshot, so the hooks of snapshots(...) miss a field";
+        throw new IllegalStateException("The match would not survive a crash: " + why, rebuild.error());
+    }
+
+    private void requireNoFault() {
+        String mistake = host.mistake;
+        host.mistake = null;
+        MatchResult result = host.result;
+        if (result != null && result.getError().isPresent() && !isSendersFault(result)) {
+            Throwable thrown = result.getError().get();
+            throw new IllegalStateException(
+                    "The game threw " + result.getDetail() + ": "
+                            + (Mistakes.looksLikeKeptMessage(thrown) ? Mistakes.KEPT_MESSAGE : thrown.getMessage()),
+                    thrown);
+        } else if (mistake != null) {
+            throw new IllegalStateException("At tick " + getGame().getTickCounter() + ": " + mistake);
+        }
     }
 
     private void onEnded(Ending ending) {

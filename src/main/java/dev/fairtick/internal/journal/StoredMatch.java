@@ -1,5 +1,7 @@
 package dev.fairtick.internal.journal;
 
+import java.util.Arrays;
+
 import dev.fairtick.game.Outcome;
 import dev.fairtick.game.PlayerResult;
 import dev.fairtick.game.QuitReason;
@@ -149,6 +151,25 @@ public final class StoredMatch {
                 setup.seed(),
                 null);
         return new Ending(setup, end, issuedAtMillis, expiresAtMillis);
+    }
+
+    /** As its recording has them. */
+    public List<RecordingReader.Tick> recordedTicks() {
+        List<RecordingReader.Tick> all = new ArrayList<>();
+        for (JournalReader reader = reader(); reader.next(); ) {
+            if (reader.kind() == RecordKind.TICK) {
+                List<RecordingReader.Entry> entries = new ArrayList<>();
+                TickRecord tick = reader.tick();
+                tick.visit(new TickRecord.Visitor() {
+                    @Override
+                    public void onEvent(Event event, int seat, byte[] data, int from, int length) {
+                        entries.add(new RecordingReader.Entry(event, seat, Arrays.copyOfRange(data, from, from + length)));
+                    }
+                });
+                all.add(new RecordingReader.Tick(tick.number(), tick.checksum(), entries));
+            }
+        }
+        return all;
     }
 
     /** Writes the recording of a match that has ended. It is cut short where the journal is damaged. */

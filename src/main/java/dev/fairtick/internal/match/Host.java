@@ -29,6 +29,11 @@ public interface Host {
     /** For the operator. The text is a constant. */
     void warn(String matchId, String text);
 
+    /** Of the game's, which the match survives. */
+    default void noteMistake(String matchId, String text) {
+        warn(matchId, text);
+    }
+
     /** Where the host's answer to one question goes. */
     interface Reply {
         void accept(boolean succeeded, String text);

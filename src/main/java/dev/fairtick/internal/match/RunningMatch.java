@@ -242,6 +242,13 @@ final class RunningMatch implements MatchOutput, EventSink {
     }
 
     @Override
+    public void noteMistake(String text) {
+        if (replaying == null) {
+            host.noteMistake(setup.matchId(), text);
+        }
+    }
+
+    @Override
     public WorldState world() {
         if (worldThisTick == null && replaying != null) {
             worldThisTick = replaying.world();

@@ -10,4 +10,6 @@ public interface MatchOutput {
     void ask(int question, int asker, String text);
 
     WorldState world();
+
+    default void noteMistake(String text) {}
 }

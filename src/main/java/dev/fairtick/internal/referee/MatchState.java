@@ -1,5 +1,8 @@
 package dev.fairtick.internal.referee;
 
+import java.util.Arrays;
+import dev.fairtick.internal.spi.Scrutiny;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.fairtick.internal.spi.MatchPort;
@@ -14,8 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The state of a match that its game can see, and the way out for what the game sends. */
 final class MatchState implements MatchPort {
-    /** In the checksum, the recipient of a question to the host. */
-    private static final int HOST = -2;
+    
 
     final List<Seat> seats;
     int tick;
@@ -110,6 +112,11 @@ final class MatchState implements MatchPort {
     }
 
     @Override
+    public void noteMistake(String text) {
+        output.noteMistake(text);
+    }
+
+    @Override
     public void complete() {
         completed = true;
     }
@@ -123,7 +130,7 @@ final class MatchState implements MatchPort {
     @Override
     public void ask(int question, int asker, String text) {
         byte[] bytes = text.getBytes(UTF_8);
-        sum(HOST, bytes, 0, bytes.length);
+        sum(Scrutiny.HOST, bytes, 0, bytes.length);
         output.ask(question, asker, text);
     }
 
@@ -138,8 +145,12 @@ final class MatchState implements MatchPort {
         if (checksum == null) {
             return 0;
         }
+        Scrutiny scrutiny = Scrutiny.current();
         for (int seat = 0; seat < seats.size(); seat++) {
             checksum.addInt(seats.get(seat).score());
+            if (scrutiny != null) {
+                scrutiny.note(new Scrutiny.Output(seat, null, seats.get(seat).score()));
+            }
         }
         return checksum.value();
     }
@@ -157,6 +168,10 @@ final class MatchState implements MatchPort {
     private void sum(int recipient, byte[] bytes, int from, int length) {
         if (checksum != null) {
             checksum.addMessage(recipient, bytes, from, length);
+            Scrutiny scrutiny = Scrutiny.current();
+            if (scrutiny != null) {
+                scrutiny.note(new Scrutiny.Output(recipient, Arrays.copyOfRange(bytes, from, from + length), 0));
+            }
         }
     }
 }

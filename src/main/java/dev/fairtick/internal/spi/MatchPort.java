@@ -35,6 +35,9 @@ public interface MatchPort {
 
     void complete();
 
+    /** The text is one of {@link Mistakes}. It changes nothing in the match. */
+    void noteMistake(String text);
+
     void write(int recipient, int opcode, byte[] message, int from, int length);
 
     /** The asker is the seat on whose input the game asks, or -1. */

@@ -1,5 +1,8 @@
 package dev.fairtick.internal.wire;
 
+import java.util.stream.Collectors;
+import java.util.Map;
+
 import com.google.flatbuffers.Table;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
@@ -9,6 +12,8 @@ import java.nio.ByteOrder;
 
 /** A generated table class with its opcode and schema. Immutable. */
 public final class MessageType<M extends Table> {
+    private static final int DESCRIBED_FIELDS = 32;
+
     private final Class<M> type;
     private final MethodHandle constructor;
     private final MethodHandle init;
@@ -71,6 +76,20 @@ public final class MessageType<M extends Table> {
         return verifier.stripper.strip(shape, bytes, from, length)
                 && verify(verifier, bytes, from, length)
                 && Opcodes.read(bytes, from, length) == before;
+    }
+
+    /** Each value of a verified message by its path, such as {@code units[3].x}. Empty with no schema. */
+    public Map<String, String> fieldsOf(byte[] message) {
+        return shape.fieldsOf(message);
+    }
+
+    /** A verified message's name and its first values. */
+    public String describe(byte[] message) {
+        Map<String, String> fields = fieldsOf(message);
+        return fields.entrySet().stream()
+                .limit(DESCRIBED_FIELDS)
+                .map(field -> " " + field)
+                .collect(Collectors.joining("", name(), fields.size() > DESCRIBED_FIELDS ? " ..." : ""));
     }
 
     public M newView() {

@@ -50,7 +50,15 @@ public final class TableShape {
 
     private final BitSet vtableOffsets = new BitSet();
 
+    private @Nullable Schema schema;
+    private int index;
+
     private TableShape() {}
+
+    /** As {@link MessageFields#of}, and empty for a table of which nothing is known. */
+    Map<String, String> fieldsOf(byte[] verified) {
+        return schema == null ? Map.of() : MessageFields.of(schema, index, verified);
+    }
 
     boolean knows(int vtableOffset) {
         return vtableOffsets.get(vtableOffset);
@@ -117,6 +125,8 @@ public final class TableShape {
                 return shape;
             }
             shape = new TableShape();
+            shape.schema = schema;
+            shape.index = index;
             known.put(index, shape);
             var table = schema.objects(index);
             List<Slot> slots = new ArrayList<>();

@@ -1,5 +1,7 @@
 package dev.fairtick.internal.wire;
 
+import java.util.BitSet;
+
 import dev.fairtick.internal.wire.TableShape.Kind;
 import dev.fairtick.internal.wire.TableShape.Slot;
 import dev.fairtick.internal.wire.TableShape.Value;
@@ -15,6 +17,9 @@ public final class Verifier {
     /** Offsets may share a target, so a small message can unfold into a vast one. This bounds the unfolding. */
     private static final int WORK_PER_BYTE = 8;
 
+    /** A string or a vector of scalars is checked once however often it is shared, but a handler may read it each time. */
+    private static final int SHARED_BYTES_PER_BYTE = 256;
+
     private static final byte[] NOTHING = new byte[0];
     private static final int BAD = -1;
 
@@ -26,12 +31,20 @@ public final class Verifier {
     private int start;
     private int end;
     private long workLeft;
+    private long sharedBytesLeft;
+    private int origin;
+
+    /** By position in the message. */
+    private final BitSet checkedStrings = new BitSet();
     private String badField = "";
 
     public boolean accepts(TableShape root, byte[] message, int from, int length) {
         bytes = message;
         badField = "";
         workLeft = 1024 + (long) WORK_PER_BYTE * length;
+        sharedBytesLeft = (long) SHARED_BYTES_PER_BYTE * length;
+        origin = from;
+        checkedStrings.clear();
         boolean valid = buffer(root, from, from + length, 0);
         bytes = NOTHING;
         return valid;
@@ -131,14 +144,14 @@ public final class Verifier {
 
     private boolean vector(Value element, int at, int depth) {
         int count = count(at, element.size());
-        if (count == BAD || !spend(count)) {
+        if (count == BAD) {
             return false;
+        } else if (element.kind() == Kind.INLINE) {
+            return unfold(count * element.size());
         }
-        if (element.kind() != Kind.INLINE) {
-            for (int i = 0; i < count; i++) {
-                if (!inPlace(element, at + 4 + 4 * i, depth)) {
-                    return false;
-                }
+        for (int i = 0; i < count; i++) {
+            if (!spend(1) || !inPlace(element, at + 4 + 4 * i, depth)) {
+                return false;
             }
         }
         return true;
@@ -152,9 +165,13 @@ public final class Verifier {
         if (member != null) {
             return target(member, follow(at), depth);
         }
-        // NONE, or a member from a newer schema. Its accessor still opens whatever is there as a table.
+        if (bytes[tagAt] != 0) {
+            // A member from a newer schema may be a struct or a string too, so only its start can be checked.
+            return at == BAD || follow(at) != BAD;
+        }
+        // An accessor opens whatever stands beside NONE as a table.
         return at == BAD
-                || (holds(at, 4) && bytes[tagAt] == 0 && Bytes.getInt(bytes, at) == 0)
+                || (holds(at, 4) && Bytes.getInt(bytes, at) == 0)
                 || table(TableShape.UNKNOWN, follow(at), depth + 1);
     }
 
@@ -173,11 +190,18 @@ public final class Verifier {
 
     private boolean string(int at) {
         int length = count(at, 1);
-        return length != BAD
-                && holds(at + 4L + length, 1)
-                && bytes[at + 4 + length] == 0
-                && spend(1 + length / 4)
-                && Utf8Check.isWellFormed(bytes, at + 4, length);
+        if (length == BAD || !holds(at + 4L + length, 1) || bytes[at + 4 + length] != 0 || !unfold(length)) {
+            return false;
+        } else if (checkedStrings.get(at - origin)) {
+            return true;
+        }
+        checkedStrings.set(at - origin);
+        return spend(1 + length / 4) && Utf8Check.isWellFormed(bytes, at + 4, length);
+    }
+
+    private boolean unfold(int size) {
+        sharedBytesLeft -= size;
+        return sharedBytesLeft >= 0;
     }
 
     /** The length of the vector at this place, if all of it is inside. */

@@ -1,5 +1,8 @@
 package dev.fairtick.internal.match;
 
+import dev.fairtick.protocol.Chat;
+import dev.fairtick.internal.wire.LibraryMessages;
+
 import static dev.fairtick.support.Messages.add;
 import static dev.fairtick.support.Messages.keepAlive;
 import static dev.fairtick.support.Messages.note;
@@ -31,8 +34,21 @@ class TickTest {
     private final Rig rig = new Rig(
             Bounds.DEFAULTS.with(Limit.QUEUED_INPUT_BYTES, 1_000),
             Duel.in("start", game -> game.askHost("?", answers::add, answers::add))
-                    .maxMessageBytes(200)
+                    .handlers(Chatting.class)
+.maxMessageBytes(200)
                     .build());
+    static final class Chatting {
+        Duel.Fighter player;
+
+        boolean validate(Chat chat) {
+            return true;
+        }
+
+        void on(Chat chat) {
+            player.passthrough(chat);
+        }
+    }
+
     private FakeLink one;
     private FakeLink two;
 
@@ -144,7 +160,7 @@ class TickTest {
         one.discarding = true;
         two.discarding = true;
         byte[][] inputs = {
-            add(0).sizedByteArray(),
+            LibraryMessages.bare(Chat.OPCODE), add(0).sizedByteArray(),
             note(1, "text").sizedByteArray(),
             keepAlive(0, 1, 0).sizedByteArray()
         };

@@ -40,6 +40,34 @@ class VerifierTest {
                 })));
         assertThat(accepts(new MessageType<>(Note.class), out.sizedByteArray())).isTrue();
         assertThat(accepts(type, withPart((byte) 9, Messages.leaf(out, "x")))).isTrue();
+        assertThat(accepts(type, withPart((byte) 9, out.createString("a string")))).isTrue();
+        out.prep(Float.BYTES, Float.BYTES);
+        out.putFloat(1.5f);
+        assertThat(accepts(type, withPart((byte) 9, out.offset()))).isTrue();
+        assertThat(accepts(type, withPart((byte) 9, -1_000))).isFalse();
+    }
+
+    @Test
+    void aSharedStringPassesUnlessItUnfoldsWithoutMeasure() {
+        assertThat(accepts(new MessageType<>(dev.fairtick.fixture.v2.Parcel.class), sharing(400, 400))).isTrue();
+        assertThat(accepts(new MessageType<>(dev.fairtick.fixture.v2.Parcel.class), sharing(2_000, 8_000))).isFalse();
+    }
+
+    private byte[] sharing(int times, int length) {
+        int[] strings = new int[times];
+        Arrays.fill(strings, out.createString("x".repeat(length)));
+        int item = dev.fairtick.fixture.v2.Item.createItem(out, 0, 0, out.createVectorOfTables(strings));
+        dev.fairtick.fixture.v2.Parcel.startParcel(out);
+        dev.fairtick.fixture.v2.Parcel.addItem(out, item);
+        return out.end(out.endTable()).sizedByteArray();
+    }
+
+    @Test
+    void aMessageOfEveryKindIsDecodedByItsSchema() {
+        assertThat(type.describe(Messages.everything().sizedByteArray()))
+                .startsWith("Everything number=7 text=\"plain")
+                .contains("point.x=3.0", "points[0].y=2.0", "texts[1]=\"b\"", "leaves[1].name=\"y\"", "part_type=Leaf part.name=\"only\"")
+                .endsWith(" ...");
     }
 
     @Test

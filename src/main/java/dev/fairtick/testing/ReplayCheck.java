@@ -1,0 +1,51 @@
+package dev.fairtick.testing;
+
+import java.util.ArrayList;
+import dev.fairtick.internal.journal.Divergence;
+import java.util.List;
+import dev.fairtick.internal.referee.MatchSetup;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import dev.fairtick.internal.journal.RecordingReader;
+import dev.fairtick.internal.journal.Replayer;
+import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.spi.Scrutiny;
+import dev.fairtick.internal.journal.StoredMatch;
+
+/** Keeps what a test match has sent, to say exactly how its replay differs. */
+final class ReplayCheck {
+    /** Past this, later ticks are explained as a recording's are. */
+    private static final long MOST_BYTES = 32 << 20;
+
+    private static final int BYTES_PER_OUTPUT = 64;
+
+    private final List<List<Scrutiny.Output>> byTick = new ArrayList<>();
+    private long bytes;
+
+    void addTick(List<Scrutiny.Output> outputs) {
+        for (Scrutiny.Output output : outputs) {
+            byte[] message = output.bytes();
+            bytes += BYTES_PER_OUTPUT + (message == null ? 0 : message.length);
+        }
+        if (bytes <= MOST_BYTES && !outputs.isEmpty()) {
+            byTick.add(outputs);
+        }
+    }
+
+    /** Null if the match replays. */
+    @Nullable
+    String differenceOf(StoredMatch stored, Rules rules) {
+        MatchSetup setup = Objects.requireNonNull(stored.started());
+        List<RecordingReader.Tick> ticks = stored.recordedTicks();
+        Replayer replayer = new Replayer(setup, rules);
+        for (int i = 0; i < ticks.size(); i++) {
+            String difference = replayer.play(ticks.get(i));
+            if (difference != null) {
+                return "at tick " + ticks.get(i).number() + " " + difference + " when it was played again. "
+                        + new Divergence(setup, rules, ticks.subList(0, i + 1)).explain(i < byTick.size() ? byTick.get(i) : null)
+                        + ". A test that sets the game's fields has the same effect";
+            }
+        }
+        return null;
+    }
+}
