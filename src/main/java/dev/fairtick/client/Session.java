@@ -1,5 +1,6 @@
 package dev.fairtick.client;
 
+import dev.fairtick.internal.control.Applied;
 import com.google.flatbuffers.Table;
 import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
@@ -33,6 +34,7 @@ import org.slf4j.LoggerFactory;
 final class Session {
     private static final MessageType<Welcome> WELCOME = new MessageType<>(Welcome.class);
     private static final MessageType<Skipped> SKIPPED = new MessageType<>(Skipped.class);
+    private static final MessageType<Applied> APPLIED = new MessageType<>(Applied.class);
     private static final MessageType<Rejected> REJECTED = new MessageType<>(Rejected.class);
     private static final MessageType<MatchSuccess> MATCH_SUCCESS = new MessageType<>(MatchSuccess.class);
     private static final MessageType<MatchOver> MATCH_OVER = new MessageType<>(MatchOver.class);
@@ -53,7 +55,8 @@ final class Session {
     final CompletableFuture<MatchOver> over = new CompletableFuture<>();
     final Unacknowledged outgoing = new Unacknowledged();
     volatile int maxMessageBytes = Settings.LARGEST_MESSAGE_BYTES;
-    volatile int tickMs;
+    volatile long tickNs;
+    volatile long applied;
     volatile @Nullable ServerClock clock;
 
     private final ClientLoop loop;
@@ -135,7 +138,7 @@ final class Session {
                         everWelcomed,
                         id,
                         received,
-                        outgoing.everTransmitted()))
+                        outgoing.everTransmitted(), target.tracksInputs()))
                 .sizedByteArray();
     }
 
@@ -266,8 +269,11 @@ final class Session {
     private void onCounted(int opcode, byte[] message) {
         received++;
         if (opcode == MatchSuccess.OPCODE) {
-            tickMs = read(MATCH_SUCCESS, message).tickRate();
+            MatchSuccess start = read(MATCH_SUCCESS, message);
+            tickNs = start.tickNanos() > 0 ? start.tickNanos() : start.tickRate() * 1_000_000L;
             ping(loop.clock.nanoTime());
+        } else if (opcode == Applied.OPCODE) {
+            applied = read(APPLIED, message).count();
         }
         handlers.dispatch(opcode, message, loop.verifier);
         if (opcode == MatchOver.OPCODE) {

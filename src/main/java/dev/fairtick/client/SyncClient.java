@@ -37,10 +37,12 @@ public final class SyncClient implements AutoCloseable {
     private final ClientLoop loop;
     private final boolean ownsLoop;
     private final Session session;
+    private final boolean tracksInputs;
     private final AtomicBoolean flushPosted = new AtomicBoolean();
 
     private SyncClient(Builder builder, Target target, Addresses addresses) throws IOException {
         ownsLoop = builder.loop == null;
+        tracksInputs = builder.tracksInputs;
         loop = builder.loop != null ? builder.loop : ClientLoop.start();
         session = new Session(
                 loop,
@@ -63,6 +65,32 @@ public final class SyncClient implements AutoCloseable {
      * @throws IllegalArgumentException if the message's opcode is missing or is not a game's
      */
     public boolean send(MessageBuilder message) {
+        return sendNumbered(message) > 0;
+    }
+
+    /** The number of messages that this client has taken to send, with its pauses, resumes and forfeit. */
+    public long getSentCount() {
+        return session.outgoing.added();
+    }
+
+    /**
+     * How many of those the server had applied when it wrote the message that is being handled, or the last.
+     *
+     * @throws IllegalStateException without {@link Builder#trackInputs}
+     */
+    public long getAppliedCount() {
+        requireTracking();
+        return session.applied;
+    }
+
+    void requireTracking() {
+        if (!tracksInputs) {
+            throw new IllegalStateException("Call trackInputs() on the client's builder");
+        }
+    }
+
+    /** Returns 0 where {@link #send} returns false. */
+    long sendNumbered(MessageBuilder message) {
         byte[] bytes = message.sizedByteArray();
         int opcode = Opcodes.read(bytes, 0, bytes.length);
         if (!Opcodes.isForGames(opcode)) {
@@ -75,9 +103,9 @@ public final class SyncClient implements AutoCloseable {
                             "A message of {} bytes is not sent: the server's GameType.maxMessageBytes and Limits.maxMessageBytes allow {}",
                             bytes.length,
                             session.maxMessageBytes);
-            return false;
+            return 0;
         }
-        return session.tickMs > 0 && submit(bytes, false);
+        return session.tickNs > 0 ? submit(bytes, false) : 0;
     }
 
     /** Pauses the game on this player's allowance. The pause outlasts a reconnect. */
@@ -114,7 +142,8 @@ public final class SyncClient implements AutoCloseable {
 
     /** The tick that would handle a message sent now. Empty until that is known. */
     public OptionalInt estimateInputTick() {
-        OptionalDouble arrival = estimate(getRoundTrip().orElse(Duration.ZERO).toNanos() / 2);
+        ServerClock clock = session.clock;
+        OptionalDouble arrival = estimate(clock == null ? 0 : clock.roundTripNs() / 2 + clock.inputDelayNs());
         return arrival.isPresent() ? OptionalInt.of((int) Math.ceil(arrival.getAsDouble())) : OptionalInt.empty();
     }
 
@@ -137,17 +166,17 @@ public final class SyncClient implements AutoCloseable {
 
     private OptionalDouble estimate(long aheadNs) {
         ServerClock clock = session.clock;
-        return clock == null || clock.tick() < 0 || session.tickMs == 0
+        return clock == null || clock.tick() < 0 || session.tickNs == 0
                 ? OptionalDouble.empty()
-                : OptionalDouble.of(clock.tickAt(loop.clock.nanoTime() + aheadNs, session.tickMs));
+                : OptionalDouble.of(clock.tickAt(loop.clock.nanoTime() + aheadNs, session.tickNs));
     }
 
-    private boolean submit(byte[] message, boolean force) {
-        if (session.isOver() || !session.outgoing.add(message, force)) {
-            return false;
+    private long submit(byte[] message, boolean force) {
+        long number = session.isOver() ? 0 : session.outgoing.add(message, force);
+        if (number > 0) {
+            flushSoon();
         }
-        flushSoon();
-        return true;
+        return number;
     }
 
     private void flushSoon() {
@@ -167,6 +196,7 @@ public final class SyncClient implements AutoCloseable {
         private @Nullable SSLContext tls;
         private boolean pinned;
         private boolean withoutTls;
+        private boolean tracksInputs;
         private @Nullable ClientLoop loop;
         private int giveUpMs = 60_000;
 
@@ -225,6 +255,12 @@ public final class SyncClient implements AutoCloseable {
             return this;
         }
 
+        /** Has the server say which input each tick has applied, as a {@link Prediction} needs. Default: off. */
+        public Builder trackInputs() {
+            tracksInputs = true;
+            return this;
+        }
+
         /** Runs the client on a shared loop. Default: a thread of its own. */
         public Builder loop(ClientLoop loop) {
             this.loop = Objects.requireNonNull(loop, "loop");
@@ -250,7 +286,7 @@ public final class SyncClient implements AutoCloseable {
                     !pinned,
                     userId,
                     Check.name("a match id", matchId),
-                    Check.unicode("a token", token));
+                    Check.unicode("a token", token), tracksInputs);
             SyncClient client = new SyncClient(this, target, addresses);
             client.session.over.whenComplete((result, failure) -> client.close());
             client.loop.add(client.session);

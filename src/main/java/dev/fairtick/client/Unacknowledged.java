@@ -16,17 +16,24 @@ final class Unacknowledged {
     private long everTransmitted;
     private int bytes;
 
-    /** The library's few and tiny messages are forced in, up to twice the bound: a forfeit must not be refused. */
-    synchronized boolean add(byte[] message, boolean force) {
+    /**
+     * Returns the message's number, from 1, or 0 if there is no room. The library's few and tiny messages are forced in, up
+     * to twice the bound: a forfeit must not be refused.
+     */
+    synchronized long add(byte[] message, boolean force) {
         int count = transmitted.size() + waiting.size();
         if (force
                 ? count >= 2 * MOST_MESSAGES
                 : count >= MOST_MESSAGES || (count > 0 && bytes + message.length > MOST_BYTES)) {
-            return false;
+            return 0;
         }
         waiting.add(message);
         bytes += message.length;
-        return true;
+        return added();
+    }
+
+    synchronized long added() {
+        return acknowledged + transmitted.size() + waiting.size();
     }
 
     synchronized void transmit(Consumer<byte[]> connection) {

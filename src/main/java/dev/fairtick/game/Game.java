@@ -212,6 +212,11 @@ public abstract class Game<P extends Player<?>> {
         return running().port;
     }
 
+    /** Not final, and so no clash for a subclass in any language. */
+    RunningGame<?, P> runningGame() {
+        return running();
+    }
+
     private RunningGame<?, P> running() {
         if (running == null) {
             throw new IllegalStateException("The match has not begun: move this call from the constructor to start()");

@@ -103,6 +103,9 @@ public final class GameType<G extends Game<?>> {
         private int passthroughBytesPerSecond = 16 << 10;
         private boolean putOutOnThrow;
         private int maxDurationMs;
+        private int equalizeMs;
+        private int rewindMs;
+        private int drawDelayMs;
         private @Nullable SnapshotHooks<G> snapshots;
 
         private Builder(Supplier<G> newGame, Supplier<P> newPlayer) {
@@ -247,6 +250,28 @@ public final class GameType<G extends Game<?>> {
             return this;
         }
 
+        /**
+         * Holds the input of nearer players, so that all have the round trip of the farthest. Default: off.
+         *
+         * @param cap the longest hold, up to 500 ms, or zero for none. A modified client can gain as much.
+         */
+        public Builder<G, P> equalize(Duration cap) {
+            equalizeMs = Check.millis("equalize", cap, 0, 500);
+            return this;
+        }
+
+        /**
+         * Lets the game keep a {@link History}, and judge input by what its sender saw. Default: off.
+         *
+         * @param limit how far back any input may reach, up to 2 s
+         * @param drawDelay how far behind the newest state the clients draw the others
+         */
+        public Builder<G, P> rewind(Duration limit, Duration drawDelay) {
+            rewindMs = Check.millis("rewind's limit", limit, 1, Settings.LONGEST_REWIND_MS);
+            drawDelayMs = Check.millis("rewind's drawDelay", drawDelay, 0, rewindMs);
+            return this;
+        }
+
         /** Registers the handler of a message from players. Its opcode must be a game's, and not yet registered. */
         public <M extends Table> Builder<G, P> on(Class<M> message, MessageHandler<P, M> handler) {
             routes.add(message, handler, false);
@@ -325,7 +350,7 @@ public final class GameType<G extends Game<?>> {
                     passthroughBytesPerSecond,
                     putOutOnThrow,
                     maxDurationMs,
-                    Settings.REVISION);
+                    Settings.REVISION, equalizeMs, rewindMs, drawDelayMs);
             List<Route<P, ?>> fixed = routes.toList();
             List<MessageType<?>> inbound =
                     fixed.stream().<MessageType<?>>map(Route::type).toList();

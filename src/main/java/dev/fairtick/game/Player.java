@@ -105,7 +105,7 @@ public class Player<G extends Game<?>> {
         return seat().quitCode() != QuitCode.NONE;
     }
 
-    /** The latest round trip that the server measured. Empty for a client that does not answer pings. */
+    /** The latest round trip that the server measured. Empty if it could not. */
     public final Optional<Duration> getRoundTrip() {
         int millis = seat().roundTripMs();
         return millis < 0 ? Optional.empty() : Optional.of(Duration.ofMillis(millis));
@@ -153,6 +153,11 @@ public class Player<G extends Game<?>> {
         }
         running = match;
         seat = seatIndex;
+    }
+
+    /** Not final, and so no clash for a subclass in any language. */
+    SeatPort seatPort() {
+        return seat();
     }
 
     private SeatPort seat() {

@@ -1,5 +1,7 @@
 package dev.fairtick.game;
 
+import java.util.Optional;
+
 /** One player's part of a {@link MatchResult}. Immutable. Only the library implements it, so it can gain methods. */
 public interface PlayerResult {
     /** The id from the ticket. */
@@ -13,4 +15,9 @@ public interface PlayerResult {
 
     /** Why the player left early, or {@link QuitReason#NONE}. */
     QuitReason getQuitReason();
+
+    /** Empty unless the game type equalises or rewinds. */
+    default Optional<Latency> getLatency() {
+        return Optional.empty();
+    }
 }

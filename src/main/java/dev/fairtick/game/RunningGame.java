@@ -31,6 +31,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     final FairRandom fairRandom;
     final Timers timers;
     final Turns<P> turns;
+    final List<History> histories = new ArrayList<>(0);
 
     private final List<Route<P, ?>> routes;
     private final Table[] views;
@@ -191,6 +192,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         turns.transfer(state);
         quota.transfer(state);
         passthroughBudget.transfer(state);
+        histories.forEach(history -> history.transfer(state));
         Objects.requireNonNull(snapshots).transfer(game, state);
     }
 

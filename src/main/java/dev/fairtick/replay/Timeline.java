@@ -65,6 +65,9 @@ final class Timeline {
             case INPUT_BEFORE_PAUSE ->
                 describe(new Entry(Event.INPUT, entry.seat(), data)) + " (the pause does not void it)";
             case SILENT, RECONNECTED, RESUMED -> name + (data.length == 0 ? "" : " (excused)");
+            case LATENCY ->
+                (Bytes.getInt(data, 0) < 0 ? "no round trip" : "round trip " + Bytes.getInt(data, 0) / 1_000 + " ms")
+                        + ", input held for " + Bytes.getInt(data, 4) / 1_000 + " ms";
             case HOST_MESSAGE, HOST_ABORT -> name + " " + Text.quote(new String(data, UTF_8));
             case HOST_ANSWER, HOST_FAILURE ->
                 name + " " + Bytes.getInt(data, 0) + " " + Text.quote(new String(data, 4, data.length - 4, UTF_8));

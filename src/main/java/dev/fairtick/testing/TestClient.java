@@ -1,5 +1,10 @@
 package dev.fairtick.testing;
 
+import java.util.ArrayDeque;
+import dev.fairtick.internal.util.Check;
+import java.util.function.Consumer;
+import java.time.Duration;
+
 import com.google.flatbuffers.Table;
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.auth.Ticket;
@@ -26,9 +31,14 @@ import org.jspecify.annotations.Nullable;
 public final class TestClient {
     private static final byte[] KEEP_ALIVE = LibraryMessages.bare(KeepAlive.OPCODE);
 
+    private static final int LONGEST_LATENCY_MS = 60_000;
+
     private final TestMatch<?> match;
     private final Ticket ticket;
     private final List<byte[]> received = new ArrayList<>();
+    private final List<Consumer<byte[]>> listeners = new ArrayList<>();
+    private long roundTripNs;
+    private long jitterNs;
     private @Nullable TestLink link;
     private boolean silent;
     private boolean paused;
@@ -58,6 +68,27 @@ public final class TestClient {
                     + opcode + ". Pass the OPCODE of the message's own class, and register it with on(...)");
         }
         transmit(bytes);
+    }
+
+    /**
+     * Puts a network between the client and the match. Each message then takes half the round trip and up to the jitter
+     * more, in order, and a drop loses what is on the way. The server's measurement follows within three seconds.
+     */
+    public void setLatency(Duration roundTrip, Duration jitter) {
+        Check.millis("A round trip", roundTrip, 0, LONGEST_LATENCY_MS);
+        Check.millis("A jitter", jitter, 0, LONGEST_LATENCY_MS);
+        roundTripNs = roundTrip.toNanos();
+        jitterNs = jitter.toNanos();
+    }
+
+    /** Calls the listener at the very time at which each later message of this type arrives, during a step. */
+    public <M extends Table> void on(Class<M> type, Consumer<M> listener) {
+        MessageType<M> wanted = new MessageType<>(type);
+        listeners.add(bytes -> {
+            if (Opcodes.read(bytes, 0, bytes.length) == wanted.opcode()) {
+                listener.accept(wanted.read(bytes));
+            }
+        });
     }
 
     /** Sends AppPaused. */
@@ -143,8 +174,34 @@ public final class TestClient {
 
     void keepAlive() {
         if (isConnected()) {
-            transmit(KEEP_ALIVE);
+            transmit(roundTripNs + jitterNs == 0 ? KEEP_ALIVE : keepAliveWith(1, 0));
         }
+    }
+
+    /** No step follows the last, so all that is on the way arrives with that one. */
+    void receiveAll() {
+        while (link != null && !link.downward.isEmpty()) {
+            received.add(link.downward.remove());
+        }
+    }
+
+    private static byte[] keepAliveWith(long ping, long pong) {
+        MessageBuilder out = new MessageBuilder();
+        return out.end(KeepAlive.createKeepAlive(out, KeepAlive.OPCODE, true, 0, ping, pong, 0, -1, 0)).sizedByteArray();
+    }
+
+    private long arrivalNs() {
+        return match.agenda.nowNs + roundTripNs / 2 + (jitterNs == 0 ? 0 : match.jitter.nextLong(jitterNs));
+    }
+
+    private void react(byte[] message) {
+        if (Opcodes.read(message, 0, message.length) == KeepAlive.OPCODE) {
+            long ping = LibraryMessages.KEEP_ALIVE.read(message).ping();
+            if (ping != 0 && isConnected()) {
+                transmit(keepAliveWith(0, ping));
+            }
+        }
+        List.copyOf(listeners).forEach(listener -> listener.accept(message));
     }
 
     private void transmit(byte[] message) {
@@ -153,12 +210,40 @@ public final class TestClient {
                     "User " + getUserId() + (link == null ? " is dropped: reconnect first" : " has had MatchOver"));
         }
         silent = false;
-        link.session.receive(message, 0, message.length, match.nowNs);
+        link.carryUp(message);
     }
 
     private final class TestLink implements Link {
         @Nullable
         PlayerSession session;
+
+        final ArrayDeque<byte[]> downward = new ArrayDeque<>();
+        private final ArrayDeque<byte[]> upward = new ArrayDeque<>();
+
+        /** Whichever time comes first carries the oldest message, so none overtakes. */
+        void carryUp(byte[] message) {
+            upward.add(message);
+            if (roundTripNs + jitterNs == 0 && upward.size() == 1) {
+                arriveUp();
+            } else {
+                match.agenda.at(arrivalNs(), this::arriveUp);
+            }
+        }
+
+        private void arriveUp() {
+            byte[] message = upward.remove();
+            if (session != null && link == this) {
+                session.receive(message, 0, message.length, match.agenda.nowNs);
+            }
+        }
+
+        private void arriveDown() {
+            byte[] message = downward.poll();
+            if (message != null && link == this) {
+                received.add(message);
+                react(message);
+            }
+        }
 
         @Override
         public void attach(PlayerSession seat) {
@@ -167,7 +252,14 @@ public final class TestClient {
 
         @Override
         public void send(int kind, byte[] message, int from, int length) {
-            received.add(Arrays.copyOfRange(message, from, from + length));
+            byte[] copy = Arrays.copyOfRange(message, from, from + length);
+            if (roundTripNs + jitterNs == 0 && downward.isEmpty()) {
+                received.add(copy);
+                match.agenda.at(match.agenda.nowNs, () -> react(copy));
+            } else {
+                downward.add(copy);
+                match.agenda.at(arrivalNs(), this::arriveDown);
+            }
         }
 
         @Override

@@ -1,5 +1,7 @@
 package dev.fairtick.testing;
 
+import java.util.Random;
+
 import dev.fairtick.internal.spi.Mistakes;
 import dev.fairtick.internal.spi.Scrutiny;
 
@@ -53,7 +55,8 @@ import org.jspecify.annotations.Nullable;
 public final class TestMatch<G extends Game<?>> {
     private static final String MATCH_ID = "test-match";
 
-    long nowNs;
+    final Agenda agenda = new Agenda();
+    final Random jitter;
 
     final Rules rules;
 
@@ -70,6 +73,7 @@ public final class TestMatch<G extends Game<?>> {
     private TestMatch(Builder<G> builder) {
         rules = builder.rules;
         teams = builder.teams;
+        jitter = new Random(builder.seed);
         parameters = Map.copyOf(builder.parameters);
         host = new TestHost(builder.seed, builder.hostService, builder.recording);
         matches = newRegistry();
@@ -112,14 +116,28 @@ public final class TestMatch<G extends Game<?>> {
     /** Runs this many ticks, or until the match is over. */
     public void step(int ticks) {
         for (int i = 0; i < Check.range("ticks", ticks, 0, Integer.MAX_VALUE) && !isOver(); i++) {
-            nowNs = match.dueNs();
+            boolean ran = true;
+            while (ran) {
+                ran = agenda.runNext(match.dueNs());
+            }
+            long nowNs = match.dueNs();
+            agenda.nowNs = nowNs;
             host.nowMillis = nowNs / 1_000_000;
             clients.forEach(TestClient::keepAlive);
             scrutiny.during(() -> match.run(nowNs));
             replayCheck.addTick(scrutiny.takeOutputs());
             journal.store(nowNs);
             requireNoFault();
+            if (isOver()) {
+                clients.forEach(TestClient::receiveAll);
+            }
         }
+    }
+
+    /** Runs an action after this much of the match's time, in the step that passes it. It may fall between two ticks. */
+    public void after(Duration delay, Runnable action) {
+        Check.millis("A delay", delay, 0, Integer.MAX_VALUE);
+        agenda.at(agenda.nowNs + delay.toNanos(), Objects.requireNonNull(action, "action"));
     }
 
     /** Runs as many ticks as last this long, rounded up, or until the match is over. */
@@ -148,7 +166,7 @@ public final class TestMatch<G extends Game<?>> {
         clients.forEach(TestClient::drop);
         match.evict("");
         matches = next;
-        match = rebuild.install(nowNs);
+        match = rebuild.install(agenda.nowNs);
         connected.forEach(TestClient::reconnectAfterCrash);
     }
 
@@ -176,7 +194,7 @@ public final class TestMatch<G extends Game<?>> {
     @SuppressWarnings("FutureReturnValueIgnored") // The result comes through the host.
     public void abort(String reason) {
         requireRunning();
-        match.abort(reason, nowNs);
+        match.abort(reason, agenda.nowNs);
     }
 
     /** Whether the match has a result. */
@@ -197,8 +215,8 @@ public final class TestMatch<G extends Game<?>> {
     }
 
     void join(Link link, Ticket ticket) {
-        matches.join(link, ticket, ResumeRequest.NONE, nowNs);
-        journal.store(nowNs);
+        matches.join(link, ticket, ResumeRequest.NONE, agenda.nowNs);
+        journal.store(agenda.nowNs);
     }
 
     private MatchRegistry newRegistry() {

@@ -38,7 +38,7 @@ class CrashKitTest {
         match.step(5);
         assertThatIllegalStateException()
                 .isThrownBy(match::crashAndRecover)
-                .withMessageContainingAll("at tick 7", "static state");
+                .withMessageContainingAll("at tick 7", "the score of user 2", "static or shared state");
         match.step();
         assertThat(match.getPlayer(1).getLast(State.class).tick()).isEqualTo(12);
     }

@@ -1,5 +1,11 @@
 package dev.fairtick.simulation;
 
+import dev.fairtick.fixture.Add;
+import java.util.ArrayList;
+import java.util.function.IntConsumer;
+import java.util.List;
+import com.google.flatbuffers.Table;
+
 import dev.fairtick.TestServer;
 import dev.fairtick.auth.Ticket;
 import dev.fairtick.client.ClientLoop;
@@ -18,7 +24,13 @@ final class ShippedUser extends SimUser {
 
     SyncClient client;
 
+    boolean tracksInputs;
+
+    /** If it tracks input, this gets each count of its notes that the game writes. */
+    IntConsumer onCount = this::checkApplied;
+
     private final ClientLoop loop;
+    private final List<Long> numbersOfNotes = new ArrayList<>();
 
     ShippedUser(Scene scene, Ticket ticket, int device) {
         super(scene, ticket, device);
@@ -33,6 +45,9 @@ final class ShippedUser extends SimUser {
                 .giveUpAfter(Duration.ofMinutes(10))
                 .onConnection((self, event) -> onEvent(event));
         HEARD.forEach(type -> SteppedClients.on(builder, type, message -> onMessage(type.opcode(), message)));
+        if (tracksInputs) {
+            builder.trackInputs();
+        }
         try {
             client = SteppedClients.connect(
                     scene.host.hasTls ? builder.pinnedKeys(TestServer.TLS.getPublicKeyString()) : builder.withoutTls(),
@@ -56,7 +71,24 @@ final class ShippedUser extends SimUser {
 
     @Override
     boolean send(MessageBuilder message) {
-        return client.send(message);
+        boolean sent = client.send(message);
+        if (sent) {
+            numbersOfNotes.add(client.getSentCount());
+        }
+        return sent;
+    }
+
+    @Override
+    void onMessage(int opcode, Table message) {
+        super.onMessage(opcode, message);
+        if (tracksInputs && message instanceof Add taken) {
+            onCount.accept(taken.points());
+        }
+    }
+
+    private void checkApplied(int taken) {
+        long applied = numbersOfNotes.stream().filter(number -> number <= client.getAppliedCount()).count();
+        require(applied == taken, "the client counts " + applied + " applied inputs of " + taken);
     }
 
     @Override

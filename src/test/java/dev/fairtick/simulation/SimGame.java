@@ -1,5 +1,8 @@
 package dev.fairtick.simulation;
 
+import dev.fairtick.fixture.Add;
+import dev.fairtick.game.History;
+
 import dev.fairtick.fixture.Note;
 import dev.fairtick.fixture.State;
 import dev.fairtick.game.Game;
@@ -21,6 +24,9 @@ final class SimGame extends Game<SimGame.Seat> {
     static final String BUGGY = "buggy";
     /** The parameter for the size of a replaceable message in each tick. */
     static final String STATE_BYTES = "stateBytes";
+    /** The parameter for a game type that rewinds. */
+    static final String REWINDS = "rewinds";
+
     /** A note with this number makes its handler throw. */
     static final int POISON = -1;
     /** And one with this sets a timer and asks the host. */
@@ -43,6 +49,7 @@ final class SimGame extends Game<SimGame.Seat> {
 
         int firstVoidedTick;
         int notesWritten;
+        int notesTaken;
 
         @Override
         protected void process() {
@@ -64,6 +71,12 @@ final class SimGame extends Game<SimGame.Seat> {
                 game.askHost(game.tell("busywork"), answer -> {}, failure -> {});
             }
             handled.add(note.number());
+            notesTaken++;
+            // What a shot would be judged by, so that a replay or a rebuild with another history would differ.
+            if (game.history != null) {
+                double seen = game.history.tickSeenBy(this, game.getTickCounter() - note.number() % 9);
+                setScore(getScore() + Double.hashCode(game.history.get(0, seen)));
+            }
             if (game.isGamePaused()) {
                 firstVoidedTick = voided.isEmpty() ? game.getTickCounter() : firstVoidedTick;
                 voided.add(note.number());
@@ -82,6 +95,7 @@ final class SimGame extends Game<SimGame.Seat> {
     private final Scene scene;
     private boolean buggy;
     private byte[] padding;
+    private History history;
 
     private SimGame(Scene scene) {
         this.scene = scene;
@@ -99,14 +113,17 @@ final class SimGame extends Game<SimGame.Seat> {
 
     byte[] save() {
         ByteBuffer fields = ByteBuffer.allocate(64).putInt(answers);
-        getPlayers().forEach(seat -> fields.putInt(seat.notesWritten));
+        getPlayers().forEach(seat -> fields.putInt(seat.notesWritten).putInt(seat.notesTaken));
         return fields.array();
     }
 
     void restore(byte[] saved) {
         ByteBuffer fields = ByteBuffer.wrap(saved);
         answers = fields.getInt();
-        getPlayers().forEach(seat -> seat.notesWritten = fields.getInt());
+        for (Seat seat : getPlayers()) {
+            seat.notesWritten = fields.getInt();
+            seat.notesTaken = fields.getInt();
+        }
         scene.restores++;
     }
 
@@ -119,6 +136,7 @@ final class SimGame extends Game<SimGame.Seat> {
         scene.games.put(getMatchId(), this);
         Map<String, String> parameters = getGameParameters();
         buggy = parameters.containsKey(BUGGY);
+        history = parameters.containsKey(REWINDS) ? new History(this, 1) : null;
         padding = new byte[Integer.parseInt(parameters.getOrDefault(STATE_BYTES, "0"))];
         maybeThrow();
         after(Integer.parseInt(parameters.getOrDefault(TICKS, "1000000")), this::setCompleted);
@@ -146,7 +164,12 @@ final class SimGame extends Game<SimGame.Seat> {
         for (Seat seat : getPlayers()) {
             if (getTickCounter() % 3 == 0) {
                 seat.write(out.end(Note.createNote(out, Note.OPCODE, seat.notesWritten++, 0)));
+            } else if (getTickCounter() % 6 == 1 && !seat.hasLeft()) {
+                seat.write(out.end(Add.createAdd(out, Add.OPCODE, seat.notesTaken)));
             }
+        }
+        if (history != null) {
+            history.set(0, getPlayers().get(0).getScore());
         }
         tell(new Moment(
                 getTickCounter(), getGameTickCounter(), getPlayers().get(0).getScore()));

@@ -49,6 +49,7 @@ final class SimMatch {
     private final int faults;
     private final boolean allowsPause;
     private final int ticks;
+    private final boolean rewinds;
     private final boolean brief;
 
     /** A brief match lasts five seconds at most, and seldom has a rogue, so that very many can be run. */
@@ -78,6 +79,11 @@ final class SimMatch {
                 .abortOnDisconnect(random.nextBoolean())
                 .pauseOnAbsence(random.nextInt(4) > 0)
                 .endOnLeave(random.nextBoolean());
+        rules.equalize(Duration.ofMillis(random.nextInt(3) == 0 ? 150 : 0));
+        rewinds = random.nextInt(4) == 0;
+        if (rewinds) {
+            rules.rewind(Duration.ofMillis(600), Duration.ofMillis(100));
+        }
         type = (random.nextInt(4) > 0 ? rules.snapshots(SimGame::save, SimGame::restore) : rules).build();
     }
 
@@ -103,6 +109,9 @@ final class SimMatch {
     private Ticket.Builder ticket(long user, int players) {
         Ticket.Builder ticket =
                 scene.ticket(id, user, players).gameType(id).parameter(SimGame.TICKS, Integer.toString(ticks));
+        if (rewinds) {
+            ticket.parameter(SimGame.REWINDS, "");
+        }
         return buggy ? ticket.parameter(SimGame.BUGGY, "") : ticket;
     }
 
@@ -123,6 +132,9 @@ final class SimMatch {
 
     private void behave(SimUser player) {
         honest.add(player);
+        if (player instanceof ShippedUser shipped) {
+            shipped.tracksInputs = random.nextBoolean();
+        }
         prompt.add(player);
         arrive(player);
         for (int fault = random.nextInt(faults + 1); fault > 0; fault--) {

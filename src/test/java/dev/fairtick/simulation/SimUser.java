@@ -1,5 +1,7 @@
 package dev.fairtick.simulation;
 
+import dev.fairtick.fixture.Add;
+
 import com.google.flatbuffers.Table;
 import dev.fairtick.auth.Ticket;
 import dev.fairtick.client.ConnectionEvent;
@@ -131,7 +133,7 @@ abstract class SimUser {
     }
 
     void onMessage(int opcode, Table message) {
-        if (opcode != State.OPCODE && opcode != Note.OPCODE) {
+        if (opcode != State.OPCODE && opcode != Note.OPCODE && opcode != Add.OPCODE) {
             opcodes.add(opcode);
         }
         if (message instanceof State next) {
@@ -165,7 +167,7 @@ abstract class SimUser {
     }
 
     /** The client swallows what a handler throws, so the failure is thrown from the clock. */
-    private void require(boolean holds, String otherwise) {
+    void require(boolean holds, String otherwise) {
         if (!holds) {
             time.after(0, () -> {
                 throw new AssertionError(otherwise + " for " + this);
@@ -175,8 +177,7 @@ abstract class SimUser {
 
     static final List<MessageType<?>> HEARD = Stream.of(
                     State.class,
-                    Note.class,
-                    MatchSuccess.class,
+                    Note.class, Add.class, MatchSuccess.class,
                     MatchOver.class,
                     OpponentPaused.class,
                     OpponentConnectionStatus.class,

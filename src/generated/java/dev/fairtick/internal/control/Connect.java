@@ -47,6 +47,14 @@ public final class Connect extends Table {
    * Counted messages that this session has ever put on a connection.
    */
   public long sent() { int o = __offset(24); return o != 0 ? bb.getLong(o + bb_pos) : 0L; }
+  /**
+   * Asks for Applied messages. It needs a session.
+   */
+  public boolean tracksInputs() { int o = __offset(26); return o != 0 ? 0!=bb.get(o + bb_pos) : false; }
+
+  public static int createConnect(FlatBufferBuilder builder, short opcode, long userId, int matchIdOffset, int externalTokenOffset, int clientVersionOffset, short clientCode, short clientPlatform, boolean reconnecting, long session, long received, long sent) {
+    return createConnect(builder, opcode, userId, matchIdOffset, externalTokenOffset, clientVersionOffset, clientCode, clientPlatform, reconnecting, session, received, sent, false);
+  }
 
   public static int createConnect(FlatBufferBuilder builder,
       short opcode,
@@ -59,8 +67,9 @@ public final class Connect extends Table {
       boolean reconnecting,
       long session,
       long received,
-      long sent) {
-    builder.startTable(11);
+      long sent,
+      boolean tracksInputs) {
+    builder.startTable(12);
     Connect.addSent(builder, sent);
     Connect.addReceived(builder, received);
     Connect.addSession(builder, session);
@@ -71,11 +80,12 @@ public final class Connect extends Table {
     Connect.addClientPlatform(builder, clientPlatform);
     Connect.addClientCode(builder, clientCode);
     Connect.addOpcode(builder, opcode);
+    Connect.addTracksInputs(builder, tracksInputs);
     Connect.addReconnecting(builder, reconnecting);
     return Connect.endConnect(builder);
   }
 
-  public static void startConnect(FlatBufferBuilder builder) { builder.startTable(11); }
+  public static void startConnect(FlatBufferBuilder builder) { builder.startTable(12); }
   public static void addOpcode(FlatBufferBuilder builder, short opcode) { builder.addShort(0, opcode, 1); }
   public static void addUserId(FlatBufferBuilder builder, long userId) { builder.addLong(1, userId, 0L); }
   public static void addMatchId(FlatBufferBuilder builder, int matchIdOffset) { builder.addOffset(2, matchIdOffset, 0); }
@@ -87,6 +97,7 @@ public final class Connect extends Table {
   public static void addSession(FlatBufferBuilder builder, long session) { builder.addLong(8, session, 0L); }
   public static void addReceived(FlatBufferBuilder builder, long received) { builder.addLong(9, received, 0L); }
   public static void addSent(FlatBufferBuilder builder, long sent) { builder.addLong(10, sent, 0L); }
+  public static void addTracksInputs(FlatBufferBuilder builder, boolean tracksInputs) { builder.addBoolean(11, tracksInputs, false); }
   public static int endConnect(FlatBufferBuilder builder) {
     int o = builder.endTable();
     return o;

@@ -41,6 +41,14 @@ public final class KeepAlive extends Table {
    * From the server: the time left until that tick.
    */
   public int untilNextTickMicros() { int o = __offset(18); return o != 0 ? bb.getInt(o + bb_pos) : 0; }
+  /**
+   * From the server: how long it holds this player's input, to make up for the others' longer round trips.
+   */
+  public int inputDelayMicros() { int o = __offset(20); return o != 0 ? bb.getInt(o + bb_pos) : 0; }
+
+  public static int createKeepAlive(FlatBufferBuilder builder, short opcode, boolean success, long received, long ping, long pong, int heldMicros, int nextTick, int untilNextTickMicros) {
+    return createKeepAlive(builder, opcode, success, received, ping, pong, heldMicros, nextTick, untilNextTickMicros, (int) 0L);
+  }
 
   public static int createKeepAlive(FlatBufferBuilder builder,
       short opcode,
@@ -50,11 +58,13 @@ public final class KeepAlive extends Table {
       long pong,
       int heldMicros,
       int nextTick,
-      int untilNextTickMicros) {
-    builder.startTable(8);
+      int untilNextTickMicros,
+      int inputDelayMicros) {
+    builder.startTable(9);
     KeepAlive.addPong(builder, pong);
     KeepAlive.addPing(builder, ping);
     KeepAlive.addReceived(builder, received);
+    KeepAlive.addInputDelayMicros(builder, inputDelayMicros);
     KeepAlive.addUntilNextTickMicros(builder, untilNextTickMicros);
     KeepAlive.addNextTick(builder, nextTick);
     KeepAlive.addHeldMicros(builder, heldMicros);
@@ -63,7 +73,7 @@ public final class KeepAlive extends Table {
     return KeepAlive.endKeepAlive(builder);
   }
 
-  public static void startKeepAlive(FlatBufferBuilder builder) { builder.startTable(8); }
+  public static void startKeepAlive(FlatBufferBuilder builder) { builder.startTable(9); }
   public static void addOpcode(FlatBufferBuilder builder, short opcode) { builder.addShort(0, opcode, 2); }
   public static void addSuccess(FlatBufferBuilder builder, boolean success) { builder.addBoolean(1, success, false); }
   public static void addReceived(FlatBufferBuilder builder, long received) { builder.addLong(2, received, 0L); }
@@ -72,6 +82,7 @@ public final class KeepAlive extends Table {
   public static void addHeldMicros(FlatBufferBuilder builder, int heldMicros) { builder.addInt(5, heldMicros, 0); }
   public static void addNextTick(FlatBufferBuilder builder, int nextTick) { builder.addInt(6, nextTick, -1); }
   public static void addUntilNextTickMicros(FlatBufferBuilder builder, int untilNextTickMicros) { builder.addInt(7, untilNextTickMicros, 0); }
+  public static void addInputDelayMicros(FlatBufferBuilder builder, int inputDelayMicros) { builder.addInt(8, inputDelayMicros, 0); }
   public static int endKeepAlive(FlatBufferBuilder builder) {
     int o = builder.endTable();
     return o;

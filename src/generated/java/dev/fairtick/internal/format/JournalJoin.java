@@ -38,6 +38,7 @@ public final class JournalJoin extends Table {
   public long sent() { int o = __offset(20); return o != 0 ? bb.getLong(o + bb_pos) : 0L; }
   public boolean resumed() { int o = __offset(22); return o != 0 ? 0!=bb.get(o + bb_pos) : false; }
   public boolean classic() { int o = __offset(24); return o != 0 ? 0!=bb.get(o + bb_pos) : false; }
+  public boolean tracksInputs() { int o = __offset(26); return o != 0 ? 0!=bb.get(o + bb_pos) : false; }
 
   public static int createJournalJoin(FlatBufferBuilder builder,
       long userId,
@@ -50,8 +51,9 @@ public final class JournalJoin extends Table {
       long received,
       long sent,
       boolean resumed,
-      boolean classic) {
-    builder.startTable(11);
+      boolean classic,
+      boolean tracksInputs) {
+    builder.startTable(12);
     JournalJoin.addSent(builder, sent);
     JournalJoin.addReceived(builder, received);
     JournalJoin.addSession(builder, session);
@@ -60,13 +62,14 @@ public final class JournalJoin extends Table {
     JournalJoin.addDisplaced(builder, displaced);
     JournalJoin.addUserId(builder, userId);
     JournalJoin.addSeat(builder, seatOffset);
+    JournalJoin.addTracksInputs(builder, tracksInputs);
     JournalJoin.addClassic(builder, classic);
     JournalJoin.addResumed(builder, resumed);
     JournalJoin.addSpectator(builder, spectator);
     return JournalJoin.endJournalJoin(builder);
   }
 
-  public static void startJournalJoin(FlatBufferBuilder builder) { builder.startTable(11); }
+  public static void startJournalJoin(FlatBufferBuilder builder) { builder.startTable(12); }
   public static void addUserId(FlatBufferBuilder builder, long userId) { builder.addLong(0, userId, 0L); }
   public static void addSpectator(FlatBufferBuilder builder, boolean spectator) { builder.addBoolean(1, spectator, false); }
   public static void addSeat(FlatBufferBuilder builder, int seatOffset) { builder.addOffset(2, seatOffset, 0); }
@@ -78,6 +81,7 @@ public final class JournalJoin extends Table {
   public static void addSent(FlatBufferBuilder builder, long sent) { builder.addLong(8, sent, 0L); }
   public static void addResumed(FlatBufferBuilder builder, boolean resumed) { builder.addBoolean(9, resumed, false); }
   public static void addClassic(FlatBufferBuilder builder, boolean classic) { builder.addBoolean(10, classic, false); }
+  public static void addTracksInputs(FlatBufferBuilder builder, boolean tracksInputs) { builder.addBoolean(11, tracksInputs, false); }
   public static int endJournalJoin(FlatBufferBuilder builder) {
     int o = builder.endTable();
     return o;

@@ -48,6 +48,16 @@ public final class RecordedResult extends Table {
    * The user whose message or reconnect made the game throw, or 0.
    */
   public long errorSender() { int o = __offset(16); return o != 0 ? bb.getLong(o + bb_pos) : 0L; }
+  /**
+   * Microseconds, five to a seat: the shortest, mean and longest round trip, and the mean and longest hold. Absent where
+   * they were not measured, and -1 for the round trips of a player who never was.
+   */
+  public int latencies(int j) { int o = __offset(18); return o != 0 ? bb.getInt(__vector(o) + j * 4) : 0; }
+  public int latenciesLength() { int o = __offset(18); return o != 0 ? __vector_len(o) : 0; }
+  public IntVector latenciesVector() { return latenciesVector(new IntVector()); }
+  public IntVector latenciesVector(IntVector obj) { int o = __offset(18); return o != 0 ? obj.__assign(__vector(o), bb) : null; }
+  public ByteBuffer latenciesAsByteBuffer() { return __vector_as_bytebuffer(18, 4); }
+  public ByteBuffer latenciesInByteBuffer(ByteBuffer _bb) { return __vector_in_bytebuffer(_bb, 18, 4); }
 
   public static int createRecordedResult(FlatBufferBuilder builder,
       short outcome,
@@ -56,10 +66,12 @@ public final class RecordedResult extends Table {
       int scoresOffset,
       int quitsOffset,
       long endedAt,
-      long errorSender) {
-    builder.startTable(7);
+      long errorSender,
+      int latenciesOffset) {
+    builder.startTable(8);
     RecordedResult.addErrorSender(builder, errorSender);
     RecordedResult.addEndedAt(builder, endedAt);
+    RecordedResult.addLatencies(builder, latenciesOffset);
     RecordedResult.addQuits(builder, quitsOffset);
     RecordedResult.addScores(builder, scoresOffset);
     RecordedResult.addTicks(builder, ticks);
@@ -68,7 +80,7 @@ public final class RecordedResult extends Table {
     return RecordedResult.endRecordedResult(builder);
   }
 
-  public static void startRecordedResult(FlatBufferBuilder builder) { builder.startTable(7); }
+  public static void startRecordedResult(FlatBufferBuilder builder) { builder.startTable(8); }
   public static void addOutcome(FlatBufferBuilder builder, short outcome) { builder.addShort(0, outcome, 0); }
   public static void addDetail(FlatBufferBuilder builder, int detailOffset) { builder.addOffset(1, detailOffset, 0); }
   public static void addTicks(FlatBufferBuilder builder, int ticks) { builder.addInt(2, ticks, 0); }
@@ -80,6 +92,9 @@ public final class RecordedResult extends Table {
   public static void startQuitsVector(FlatBufferBuilder builder, int numElems) { builder.startVector(2, numElems, 2); }
   public static void addEndedAt(FlatBufferBuilder builder, long endedAt) { builder.addLong(5, endedAt, 0L); }
   public static void addErrorSender(FlatBufferBuilder builder, long errorSender) { builder.addLong(6, errorSender, 0L); }
+  public static void addLatencies(FlatBufferBuilder builder, int latenciesOffset) { builder.addOffset(7, latenciesOffset, 0); }
+  public static int createLatenciesVector(FlatBufferBuilder builder, int[] data) { builder.startVector(4, data.length, 4); for (int i = data.length - 1; i >= 0; i--) builder.addInt(data[i]); return builder.endVector(); }
+  public static void startLatenciesVector(FlatBufferBuilder builder, int numElems) { builder.startVector(4, numElems, 4); }
   public static int endRecordedResult(FlatBufferBuilder builder) {
     int o = builder.endTable();
     builder.required(o, 6);  // detail

@@ -41,6 +41,15 @@ public final class RecordedSettings extends Table {
    * The exact length of a tick; 0 where tickMs is that.
    */
   public long tickNanos() { int o = __offset(38); return o != 0 ? bb.getLong(o + bb_pos) : 0L; }
+  /**
+   * The longest hold of a player's input; 0 for no equalising.
+   */
+  public int equalizeMs() { int o = __offset(40); return o != 0 ? bb.getInt(o + bb_pos) : 0; }
+  /**
+   * 0 for no rewind.
+   */
+  public int rewindMs() { int o = __offset(42); return o != 0 ? bb.getInt(o + bb_pos) : 0; }
+  public int drawDelayMs() { int o = __offset(44); return o != 0 ? bb.getInt(o + bb_pos) : 0; }
 
   public static int createRecordedSettings(FlatBufferBuilder builder,
       int tickMs,
@@ -60,9 +69,15 @@ public final class RecordedSettings extends Table {
       boolean putOutOnThrow,
       int maxDurationMs,
       int revision,
-      long tickNanos) {
-    builder.startTable(18);
+      long tickNanos,
+      int equalizeMs,
+      int rewindMs,
+      int drawDelayMs) {
+    builder.startTable(21);
     RecordedSettings.addTickNanos(builder, tickNanos);
+    RecordedSettings.addDrawDelayMs(builder, drawDelayMs);
+    RecordedSettings.addRewindMs(builder, rewindMs);
+    RecordedSettings.addEqualizeMs(builder, equalizeMs);
     RecordedSettings.addRevision(builder, revision);
     RecordedSettings.addMaxDurationMs(builder, maxDurationMs);
     RecordedSettings.addPassthroughBytesPerSecond(builder, passthroughBytesPerSecond);
@@ -83,7 +98,7 @@ public final class RecordedSettings extends Table {
     return RecordedSettings.endRecordedSettings(builder);
   }
 
-  public static void startRecordedSettings(FlatBufferBuilder builder) { builder.startTable(18); }
+  public static void startRecordedSettings(FlatBufferBuilder builder) { builder.startTable(21); }
   public static void addTickMs(FlatBufferBuilder builder, int tickMs) { builder.addInt(0, tickMs, 0); }
   public static void addWarningMs(FlatBufferBuilder builder, int warningMs) { builder.addInt(1, warningMs, 0); }
   public static void addAllowanceMs(FlatBufferBuilder builder, int allowanceMs) { builder.addInt(2, allowanceMs, 0); }
@@ -102,6 +117,9 @@ public final class RecordedSettings extends Table {
   public static void addMaxDurationMs(FlatBufferBuilder builder, int maxDurationMs) { builder.addInt(15, maxDurationMs, 0); }
   public static void addRevision(FlatBufferBuilder builder, int revision) { builder.addInt(16, revision, 0); }
   public static void addTickNanos(FlatBufferBuilder builder, long tickNanos) { builder.addLong(17, tickNanos, 0L); }
+  public static void addEqualizeMs(FlatBufferBuilder builder, int equalizeMs) { builder.addInt(18, equalizeMs, 0); }
+  public static void addRewindMs(FlatBufferBuilder builder, int rewindMs) { builder.addInt(19, rewindMs, 0); }
+  public static void addDrawDelayMs(FlatBufferBuilder builder, int drawDelayMs) { builder.addInt(20, drawDelayMs, 0); }
   public static int endRecordedSettings(FlatBufferBuilder builder) {
     int o = builder.endTable();
     return o;

@@ -1,5 +1,8 @@
 package dev.fairtick.internal.journal;
 
+import java.util.stream.IntStream;
+import dev.fairtick.internal.referee.LatencyFigures;
+
 import com.google.flatbuffers.FlatBufferBuilder;
 import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.Outcome;
@@ -68,7 +71,7 @@ final class Format {
                 s.passthroughBytesPerSecond(),
                 s.putOutOnThrow(),
                 s.maxDurationMs(),
-                s.revision(), s.tickNs()); int[] seats = setup.entrants().stream()
+                s.revision(), s.tickNs(), s.equalizeMs(), s.rewindMs(), s.drawDelayMs()); int[] seats = setup.entrants().stream()
                 .mapToInt(entrant -> seat(out, entrant))
                 .toArray();
         out.finish(RecordingHeader.createRecordingHeader(
@@ -113,7 +116,7 @@ final class Format {
                 s.passthroughBytesPerSecond(),
                 s.putOutOnThrow(),
                 s.maxDurationMs(),
-                Check.range("the revision of the library's rules", s.revision(), 0, Settings.REVISION));
+                Check.range("the revision of the library's rules", s.revision(), 0, Settings.REVISION), s.equalizeMs(), Check.range("the rewind", s.rewindMs(), 0, Settings.LONGEST_REWIND_MS), s.drawDelayMs());
         List<Entrant> entrants = new ArrayList<>();
         for (int i = 0;
                 i < Check.range("the number of seats", header.seatsLength(), leastSeats, Settings.MAX_PLAYERS);
@@ -142,6 +145,10 @@ final class Format {
         for (int seat = 0; seat < quits.length; seat++) {
             quits[seat] = (short) players.get(seat).getQuitReason().ordinal();
         }
+        int[] latencies = players.stream()
+                .flatMap(player -> player.getLatency().stream())
+                .flatMapToInt(latency -> ((LatencyFigures) latency).micros().stream().mapToInt(Integer::intValue))
+                .toArray();
         out.finish(RecordedResult.createRecordedResult(
                 out,
                 (short) result.getOutcome().ordinal(),
@@ -151,7 +158,7 @@ final class Format {
                         out, players.stream().mapToInt(PlayerResult::getScore).toArray()),
                 RecordedResult.createQuitsVector(out, quits),
                 result.getEndedAt().toEpochMilli(),
-                result.getErrorSender().orElse(0)));
+                result.getErrorSender().orElse(0), latencies.length == 0 ? 0 : RecordedResult.createLatenciesVector(out, latencies)));
         return out.sizedByteArray();
     }
 
@@ -167,7 +174,12 @@ final class Format {
                     entrant.userId(),
                     entrant.team(),
                     result.scores(seat),
-                    constant(QuitReason.values(), result.quits(seat))));
+                    constant(QuitReason.values(), result.quits(seat)),
+                    result.latenciesLength() != seats * LatencyFigures.COUNT
+                            ? null
+                            : new LatencyFigures(IntStream.range(seat * LatencyFigures.COUNT, (seat + 1) * LatencyFigures.COUNT)
+                                    .mapToObj(result::latencies)
+                                    .toList())));
         }
         return new Result(
                 setup.matchId(),

@@ -33,8 +33,7 @@ public record Join(
                 request.session(),
                 request.received(),
                 request.sent(),
-                resumed,
-                classic));
+                resumed, classic, request.tracksInputs()));
         return out.sizedByteArray();
     }
 
@@ -47,7 +46,7 @@ public record Join(
                 join.displaced(),
                 join.issuedAt(),
                 join.expiresAt(),
-                new ResumeRequest(join.session(), join.received(), join.sent(), false),
+                new ResumeRequest(join.session(), join.received(), join.sent(), false, join.tracksInputs()),
                 join.resumed(),
                 join.classic());
     }

@@ -61,7 +61,7 @@ final class ConnectRequest implements Login, AdoptableLogin {
     }
 
     ResumeRequest resume() {
-        return new ResumeRequest(connect.session(), connect.received(), connect.sent(), connect.reconnecting());
+        return new ResumeRequest(connect.session(), connect.received(), connect.sent(), connect.reconnecting(), connect.tracksInputs());
     }
 
     @Override

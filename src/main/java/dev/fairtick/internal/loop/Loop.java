@@ -42,6 +42,8 @@ public final class Loop {
     private final LoadMeter load;
     private final MemoryBudget memory;
     private final Shutdown shutdown;
+    private final long pollNs;
+    private long watchedUntilNs;
     private long nextSweepNs;
     private volatile boolean takesMatches = true;
     private volatile long heartbeatNs;
@@ -70,6 +72,9 @@ public final class Loop {
         this.stats = stats;
         nextSweepNs = clock.read();
         heartbeatNs = nextSweepNs;
+        watchedUntilNs = nextSweepNs;
+        // Holding input is only as exact as the time of its arrival.
+        pollNs = matches.gameTypes.anyEqualizes() ? MILLI_NS : POLL_NS;
         load = new LoadMeter(bounds.get(Limit.LOAD_PERCENT), nextSweepNs);
         memory = new MemoryBudget(connections, matches, bounds.get(Limit.BUFFERED_BYTES));
         shutdown = new Shutdown(matches, connections, custody);
@@ -134,7 +139,9 @@ public final class Loop {
 mailbox.runAll();
 ticker.releaseStored(custody);
 long cutOffNs = clock.read();
-poller.poll();
+matches.reads().noteRead(cutOffNs, cutOffNs - watchedUntilNs);
+        watchedUntilNs = cutOffNs;
+        poller.poll();
 ticker.runDue(cutOffNs);
         long nowNs = clock.nowNs();
         load.worked(nowNs - startNs);
@@ -195,8 +202,9 @@ ticker.runDue(cutOffNs);
         }
         if (stats.get(Gauge.PLAYERS) < PLAYERS_TO_POLL) {
             poller.await(waitNs, true);
+            watchedUntilNs = clock.read();
         } else {
-            poller.await(waitNs < 2 * POLL_NS && !connections.anyPending() ? waitNs : Math.min(waitNs, POLL_NS), false);
+            poller.await(waitNs < 2 * pollNs && !connections.anyPending() ? waitNs : Math.min(waitNs, pollNs), false);
         }
     }
 

@@ -16,6 +16,10 @@ public final class GameTypes {
         this.all = all;
     }
 
+    public boolean anyEqualizes() {
+        return all.stream().anyMatch(type -> type.settings().equalizeMs() > 0);
+    }
+
     /** Null if there is no such type. */
     public @Nullable Rules forNewMatch(Ticket ticket) {
         String name = nameIn(ticket);

@@ -71,7 +71,7 @@ public final class MatchRegistry {
         this.stats = stats;
         this.trouble = trouble;
         slots = new TickSlots(nowNs);
-        participants = new Participant.Factory(bounds, trouble);
+        participants = new Participant.Factory(bounds, trouble, host::newSeed);
         runningMatches =
                 new RunningMatch.Factory(host, stats, this::world, bounds.get(Limit.RECORDED_BYTES_PER_PLAYER));
         finished = new FinishedMatches(participants, bounds, stats, host::epochMillis);
@@ -169,6 +169,10 @@ public final class MatchRegistry {
     /** A ticket issued up to this time may be of a match that the journal has forgotten. */
     public void noteForgotten(long upToMillis) {
         finished.noteForgotten(upToMillis);
+    }
+
+    public ReadTimes reads() {
+        return participants.reads;
     }
 
     /** How many more matches are within the limit. */

@@ -1,5 +1,7 @@
 package dev.fairtick.internal.match;
 
+import dev.fairtick.internal.session.InputCount;
+
 import dev.fairtick.internal.journal.Join;
 import dev.fairtick.internal.journal.JournalWriter;
 import dev.fairtick.internal.journal.RecordKind;
@@ -85,7 +87,8 @@ final class OutputGate implements TickLog {
     public void endTick(RunningMatch match, int tick, int checksum) {
         noteStandings(match.referee.seats());
         for (int member = 0; member < roster.size(); member++) {
-            long received = roster.member(member).session.takeReceived();
+            InputCount inputs = roster.member(member).session.inputs();
+            long received = inputs == null ? -1 : inputs.takeForJournal();
             if (received >= 0) {
                 journal.received(member, received);
             }

@@ -1,5 +1,10 @@
 package dev.fairtick.internal.match;
 
+import dev.fairtick.internal.session.InputCount;
+import dev.fairtick.internal.spi.RandomStream;
+import dev.fairtick.internal.util.Sha256;
+import java.util.function.Supplier;
+
 import dev.fairtick.internal.control.AppPaused;
 import dev.fairtick.internal.control.AppResumed;
 import dev.fairtick.internal.control.ForfeitMatch;
@@ -25,6 +30,7 @@ import org.jspecify.annotations.Nullable;
 /** A player or spectator of a live match. It turns what their session hears into the match's events. */
 public final class Participant implements SessionListener {
     static final int SPECTATOR = -1;
+    private static final byte[] NO_DATA = {};
 
     final long userId;
     final int seat;
@@ -46,6 +52,11 @@ public final class Participant implements SessionListener {
     private final Rules rules;
     private final Verifier verifier;
     private final ServerTrouble trouble;
+    private final ReadTimes reads;
+
+    /** Null unless the game equalises. */
+    private final @Nullable DelayLine delayLine;
+
     private byte @Nullable [] tokenHash;
     private int silentTicks;
     private long creditedStallNs;
@@ -57,12 +68,16 @@ public final class Participant implements SessionListener {
     /** Makes the participants of one server. */
     static final class Factory {
         final EarlyLogins earlyLogins = new EarlyLogins();
+        final ReadTimes reads = new ReadTimes();
         private final ControlCodec codec = new ControlCodec();
+        private final Supplier<byte[]> seeds;
+        private @Nullable RandomStream nonces;
         private final Verifier verifier = new Verifier();
         private final Bounds bounds;
         private final ServerTrouble trouble;
 
-        Factory(Bounds bounds, ServerTrouble trouble) {
+        Factory(Bounds bounds, ServerTrouble trouble, Supplier<byte[]> seeds) {
+            this.seeds = seeds;
             this.bounds = bounds;
             this.trouble = trouble;
         }
@@ -71,8 +86,16 @@ public final class Participant implements SessionListener {
             return new Participant(this, match, userId, seat);
         }
 
-        PlayerSession newSession(Rules rules, @Nullable SessionListener listener) {
-            return new PlayerSession(codec, bounds, rules, listener);
+        PlayerSession newSession(Rules rules, @Nullable Participant listener) {
+            boolean followed = listener != null && listener.seat != SPECTATOR && rules.settings().tracksLatency();
+            return new PlayerSession(codec, bounds, rules, listener, followed ? this::nextNonce : null);
+        }
+
+        private long nextNonce() {
+            if (nonces == null) {
+                nonces = new RandomStream(Sha256.newDigest(), seeds.get(), RandomStream.PINGS);
+            }
+            return 1L + Integer.toUnsignedLong(nonces.nextWord());
         }
     }
 
@@ -83,6 +106,8 @@ public final class Participant implements SessionListener {
         rules = match.rules;
         verifier = factory.verifier;
         trouble = factory.trouble;
+        reads = factory.reads;
+        delayLine = rules.settings().equalizeMs() > 0 ? new DelayLine() : null;
         creditedStallNs = trouble.stalledNs();
         inbox = new SeatInbox(factory.bounds.get(Limit.QUEUED_INPUT_BYTES));
         excuses = new Excuses(factory.trouble, factory.earlyLogins.take(match.id(), userId));
@@ -121,9 +146,9 @@ public final class Participant implements SessionListener {
         }
         if (route >= 0) {
             boolean knowsOfPause = pauseReceipt != null && pauseReceipt.isIn(nowNs);
-            inbox.addFromClient(knowsOfPause ? Event.INPUT : Event.INPUT_BEFORE_PAUSE, bytes, from, length);
+            take(knowsOfPause ? Event.INPUT : Event.INPUT_BEFORE_PAUSE, bytes, from, length, nowNs);
         } else if (match.isRunning()) {
-            inbox.addFromClient(eventOf(opcode), bytes, from, 0);
+            take(eventOf(opcode), bytes, from, 0, nowNs);
             if (opcode == ForfeitMatch.OPCODE && rules.settings().endOnLeave()) {
                 match.carryOn(nowNs);
             }
@@ -152,14 +177,24 @@ public final class Participant implements SessionListener {
     @Override
     public void onRoundTrip(long nanos) {
         match.noteRoundTrip(nanos);
-        if (isPlaying()) {
+        if (isPlaying() && !rules.settings().tracksLatency()) {
             inbox.report(Event.ROUND_TRIP, (int) (nanos / 1_000_000));
         }
     }
 
     @Override
     public void onDisconnected() {
-        report(Event.DISCONNECTED);
+        if (delayLine != null && delayLine.holdNs > 0 && isPlaying()) {
+            // A drop pauses the game too, so it must not be quicker than a pause.
+            delayLine.add(reads.cutOffNs(session.heardAtNs()) + delayLine.holdNs, null, Event.DISCONNECTED, NO_DATA, 0, 0);
+        } else {
+            report(Event.DISCONNECTED);
+        }
+    }
+
+    @Override
+    public long inputDelayNs() {
+        return delayLine == null ? 0 : delayLine.holdNs;
     }
 
     @Override
@@ -207,8 +242,38 @@ public final class Participant implements SessionListener {
     }
 
     void report(Event event) {
-        if (isPlaying()) {
+        if (isPlaying() && delayLine != null && !delayLine.isEmpty()) {
+            delayLine.addBehind(event);
+        } else if (isPlaying()) {
             inbox.report(event);
+        }
+    }
+
+    /** For what arrives from now on. */
+    void holdInputFor(long nanos) {
+        if (delayLine != null) {
+            delayLine.holdNs = nanos;
+        }
+    }
+
+    /** Settles which of the client's messages are in the tick that begins now. */
+    void closeInput(long nowNs) {
+        if (delayLine != null) {
+            delayLine.release(reads.cutOffNs(nowNs), inbox);
+        }
+        InputCount inputs = session.inputs();
+        if (inputs != null) {
+            inputs.noteApplied(delayLine == null ? inputs.received() : delayLine.countPassed(inputs));
+            session.announceApplied();
+        }
+    }
+
+    private void take(Event event, byte[] bytes, int from, int length, long nowNs) {
+        inbox.requireRoom(length + (delayLine == null ? 0 : delayLine.size()));
+        if (delayLine == null || (delayLine.holdNs == 0 && delayLine.isEmpty())) {
+            inbox.add(event, bytes, from, length);
+        } else {
+            delayLine.add(reads.arrivalNs(nowNs) + delayLine.holdNs, session.inputs(), event, bytes, from, length);
         }
     }
 

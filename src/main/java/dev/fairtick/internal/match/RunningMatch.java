@@ -1,5 +1,7 @@
 package dev.fairtick.internal.match;
 
+import dev.fairtick.internal.session.InputCount;
+
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.internal.journal.RecordingWriter;
@@ -54,6 +56,7 @@ final class RunningMatch implements MatchOutput, EventSink {
     private final FairOrder fairOrder;
     private final EventRuling ruling;
     private final AbsenceNotices notices;
+    private final @Nullable Equalizer equalizer;
     private final long[] recordableBytes;
     private @Nullable WorldState worldThisTick;
     private @Nullable TickRecord replaying;
@@ -101,6 +104,7 @@ final class RunningMatch implements MatchOutput, EventSink {
                 roster.players.stream().map(player -> player.inbox).toArray(SeatInbox[]::new));
         ruling = new EventRuling(roster.players, referee, setup.settings().tickNs(), this);
         notices = new AbsenceNotices(roster, referee.seats(), setup.settings(), out);
+        equalizer = setup.settings().tracksLatency() ? new Equalizer(roster.players, referee.seats(), setup.settings()) : null;
         recordableBytes = new long[roster.players.size()];
         Arrays.fill(recordableBytes, factory.recordedBytesPerPlayer);
     }
@@ -137,6 +141,9 @@ final class RunningMatch implements MatchOutput, EventSink {
         for (int seat = 0; seat < seats.size(); seat++) {
             roster.players.get(seat).watchForSilence(seats.get(seat).isPaused());
         }
+        for (int member = 0; member < roster.size(); member++) {
+            roster.member(member).closeInput(nowNs);
+        }
         // Counted before any hook runs, so that no answer reaches the tick that asked for it.
         int waiting = hostInbox.waiting(nowNs);
         if (log != null) {
@@ -144,6 +151,9 @@ final class RunningMatch implements MatchOutput, EventSink {
         }
         begin(number);
         hostInbox.drain(waiting, this, referee);
+        if (equalizer != null) {
+            equalizer.adjust(nowNs, this);
+        }
         ruling.beginTick(nowNs);
         fairOrder.drain(tick, ruling);
         ruling.excuseAbsences();
@@ -157,6 +167,19 @@ final class RunningMatch implements MatchOutput, EventSink {
     boolean replay(TickRecord record) {
         replaying = record;
         roster.players.forEach(player -> player.inbox.clear());
+        // The counts come last in the record, but a client hears of them first.
+        record.visit(new TickRecord.Visitor() {
+            @Override
+            public void onReceived(int member, long count) {
+                InputCount inputs = roster.member(member).session.inputs();
+                if (inputs != null) {
+                    inputs.restore(count);
+                }
+            }
+        });
+        for (int member = 0; member < roster.size(); member++) {
+            roster.member(member).session.announceApplied();
+        }
         begin(record.number());
         record.visit(new TickRecord.Visitor() {
             @Override
@@ -166,10 +189,7 @@ final class RunningMatch implements MatchOutput, EventSink {
                 apply(event, seat, data, from, length);
             }
 
-            @Override
-            public void onReceived(int member, long count) {
-                roster.member(member).session.restoreReceived(count);
-            }
+            
         });
         int checksum = finish();
         replaying = null;
@@ -289,7 +309,7 @@ final class RunningMatch implements MatchOutput, EventSink {
 
     /** Returns whether the event is within what its seat may add to the recording. */
     private boolean charge(Event event, int seat, int length) {
-        if (!event.isFromSeat() || event == Event.EXCUSED) {
+        if (!event.isFromSeat() || event == Event.EXCUSED || event == Event.LATENCY) {
             return true;
         }
         recordableBytes[seat] -= RECORDED_OVERHEAD + length;

@@ -36,12 +36,11 @@ final class SeatInbox implements BufferHolder {
         empty = true;
     }
 
-    /** Throws {@link RejectedException} past the limit. */
-    void addFromClient(Event event, byte[] data, int from, int length) {
-        if (events.size() + length > limitBytes) {
+    /** Throws {@link RejectedException} if so many more bytes from the client would pass the limit. */
+    void requireRoom(int bytes) {
+        if (events.size() + bytes > limitBytes) {
             throw new RejectedException(RejectReason.RATE_LIMITED, "Too much input for one tick");
         }
-        add(event, data, from, length);
     }
 
     /** An event of the server's own making, which no limit may drop. Logins and ticks bound their number. */
@@ -103,7 +102,7 @@ final class SeatInbox implements BufferHolder {
         return Event.of(events.array()[entry + ByteQueue.ENTRY_OVERHEAD]);
     }
 
-    private void add(Event event, byte[] data, int from, int length) {
+    void add(Event event, byte[] data, int from, int length) {
         empty = false;
         events.putInt(1 + length);
         events.putByte(event.ordinal());

@@ -36,7 +36,9 @@ public enum Event {
     /** The server is to blame for the seat's absence in this tick. */
     EXCUSED,
     /** The seat has added to the recording all that it may. */
-    OVER_RECORDING_LIMIT;
+    OVER_RECORDING_LIMIT,
+    /** Data: the round trip, or -1, and the hold of input, in microseconds as 32 bits each. */
+    LATENCY;
 
     private static final Event[] ALL = values();
 
@@ -56,6 +58,7 @@ public enum Event {
         return switch (this) {
             case ROUND_TRIP, HOST_ANSWER, HOST_FAILURE -> Integer.BYTES;
             case WORLD -> WorldState.BYTES;
+            case LATENCY -> 2 * Integer.BYTES;
             default -> 0;
         };
     }

@@ -260,6 +260,7 @@ public final class Referee {
             case HEARD -> seat.heard();
             case DISCONNECTED -> seat.disconnect();
             case ROUND_TRIP -> seat.roundTripMs(Bytes.getInt(data, from));
+            case LATENCY -> seat.latency(Bytes.getInt(data, from), Bytes.getInt(data, from + Integer.BYTES));
             case EXCUSED -> seat.excuseThisTick();
             case OVER_RECORDING_LIMIT -> seat.putOutForInput();
             default -> seat.reconnect(length == 0);

@@ -1,5 +1,7 @@
 package dev.fairtick.internal.referee;
 
+import org.jspecify.annotations.Nullable;
+
 import dev.fairtick.game.QuitReason;
 import dev.fairtick.internal.spi.SeatPort;
 import dev.fairtick.internal.spi.Settings;
@@ -18,6 +20,7 @@ public final class Seat implements SeatPort {
     private final MatchSetup.Entrant entrant;
     private final Settings settings;
     private final Runnable onQuit;
+    private final @Nullable SeatLatency latency;
     private int score;
     private int roundTripMs = -1;
     private boolean connected = true;
@@ -36,6 +39,7 @@ public final class Seat implements SeatPort {
         this.onQuit = onQuit;
         this.entrant = entrant;
         this.settings = settings;
+        latency = settings.tracksLatency() ? new SeatLatency() : null;
     }
 
     @Override
@@ -92,6 +96,19 @@ public final class Seat implements SeatPort {
 
     void roundTripMs(int millis) {
         roundTripMs = millis;
+    }
+
+    void latency(int roundTripMicros, int holdMicros) {
+        roundTripMs = roundTripMicros < 0 ? -1 : roundTripMicros / 1_000;
+        if (latency != null) {
+            latency.roundTrip = roundTripMicros;
+            latency.hold = holdMicros;
+        }
+    }
+
+    @Override
+    public long lagNs() {
+        return latency == null ? 0 : 1_000L * (Math.max(0, latency.roundTrip) + latency.hold);
     }
 
     @Override
@@ -163,6 +180,9 @@ public final class Seat implements SeatPort {
     }
 
     void passTick() {
+        if (latency != null && !hasLeft()) {
+            latency.passTick();
+        }
         boolean charged = !excused;
         excused = false;
         if (!paused) {
@@ -211,10 +231,13 @@ public final class Seat implements SeatPort {
         reconnects = state.pass(reconnects);
         pauses = state.pass(pauses);
         warnings = state.pass(warnings);
+        if (latency != null) {
+            latency.transfer(state);
+        }
     }
 
     Standing standing() {
-        return new Standing(userId(), team(), score, quit);
+        return new Standing(userId(), team(), score, quit, latency == null ? null : latency.figures());
     }
 
     private void beginAbsence() {

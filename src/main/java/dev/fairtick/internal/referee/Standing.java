@@ -1,10 +1,22 @@
 package dev.fairtick.internal.referee;
 
+import dev.fairtick.game.Latency;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+
 import dev.fairtick.game.PlayerResult;
 import dev.fairtick.game.QuitReason;
 
 /** A {@link PlayerResult}. */
-public record Standing(long userId, int team, int score, QuitReason quit) implements PlayerResult {
+public record Standing(long userId, int team, int score, QuitReason quit, @Nullable LatencyFigures latency) implements PlayerResult {
+    public Standing(long userId, int team, int score, QuitReason quit) {
+        this(userId, team, score, quit, null);
+    }
+
+    @Override
+    public Optional<Latency> getLatency() {
+        return Optional.ofNullable(latency);
+    }
     @Override
     public long getUserId() {
         return userId;
@@ -27,6 +39,6 @@ public record Standing(long userId, int team, int score, QuitReason quit) implem
 
     @Override
     public String toString() {
-        return "user=" + userId + " team=" + team + " score=" + score + " quit=" + quit;
+        return "user=" + userId + " team=" + team + " score=" + score + " quit=" + quit + (latency == null ? "" : " " + latency);
     }
 }

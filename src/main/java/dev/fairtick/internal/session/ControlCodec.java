@@ -1,5 +1,6 @@
 package dev.fairtick.internal.session;
 
+import dev.fairtick.internal.control.Applied;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.fairtick.auth.RejectReason;
@@ -21,7 +22,7 @@ public final class ControlCodec {
     private final KeepAlive keepAlive = new KeepAlive();
 
     public MessageBuilder plainKeepAlive() {
-        return keepAlive(0, 0, 0, 0, -1, 0);
+        return keepAlive(0, 0, 0, 0, -1, 0, 0);
     }
 
     public MessageBuilder skipped(long count) {
@@ -36,13 +37,17 @@ public final class ControlCodec {
                 out, Rejected.OPCODE, (short) reason.ordinal(), textOffset, retry, addressOffset));
     }
 
+    MessageBuilder applied(long count) {
+        return out.end(Applied.createApplied(out, Applied.OPCODE, count));
+    }
+
     MessageBuilder welcome(boolean resumed, long received, long sent, int maxMessageBytes) {
         return out.end(Welcome.createWelcome(out, Welcome.OPCODE, resumed, received, sent, maxMessageBytes));
     }
 
-    MessageBuilder keepAlive(long received, long ping, long pong, long heldNs, int nextTick, long untilTickNs) {
+    MessageBuilder keepAlive(long received, long ping, long pong, long heldNs, int nextTick, long untilTickNs, long inputDelayNs) {
         return out.end(KeepAlive.createKeepAlive(
-                out, KeepAlive.OPCODE, true, received, ping, pong, micros(heldNs), nextTick, micros(untilTickNs)));
+                out, KeepAlive.OPCODE, true, received, ping, pong, micros(heldNs), nextTick, micros(untilTickNs), micros(inputDelayNs)));
     }
 
     KeepAlive readKeepAlive(byte[] bytes, int from, int length) {

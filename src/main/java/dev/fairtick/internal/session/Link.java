@@ -60,6 +60,11 @@ public interface Link {
         return 0;
     }
 
+    /** The round trip as opening the connection showed it, which includes some of the client's work, or -1. */
+    default long handshakeRoundTripNs() {
+        return -1;
+    }
+
     /** Says whether messages pile up somewhere beyond the socket, so that stale ones should be left out. */
     default void setLagging(boolean lagging) {}
 }

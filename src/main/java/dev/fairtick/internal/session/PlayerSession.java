@@ -1,5 +1,8 @@
 package dev.fairtick.internal.session;
 
+import java.util.function.LongSupplier;
+import java.util.Objects;
+
 import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.game.MessageBuilder;
@@ -24,7 +27,8 @@ public final class PlayerSession implements BufferHolder {
     private final Bounds bounds;
     private final Rules rules;
     private final RateLimit rateLimit;
-    private final RoundTripProbe probe = new RoundTripProbe();
+    private final RoundTripProbe probe;
+    private final @Nullable RoundTripEstimate estimate;
     private final LagDetector lag = new LagDetector();
     /** Null once the match is over for this user. */
     private @Nullable SessionListener match;
@@ -52,7 +56,10 @@ public final class PlayerSession implements BufferHolder {
     private long roundTripBoundNs;
     private long heardAtNs;
 
-    public PlayerSession(ControlCodec codec, Bounds bounds, Rules rules, @Nullable SessionListener match) {
+    /** With nonces for its pings, it follows the round trip closely. */
+    public PlayerSession(ControlCodec codec, Bounds bounds, Rules rules, @Nullable SessionListener match, @Nullable LongSupplier nonces) {
+        probe = new RoundTripProbe(nonces);
+        estimate = nonces == null ? null : new RoundTripEstimate();
         this.codec = codec;
         this.bounds = bounds;
         this.rules = rules;
@@ -100,7 +107,7 @@ public final class PlayerSession implements BufferHolder {
         }
         boolean taken = listener.onMessage(opcode, bytes, from, length, nowNs);
         if (resume != null) {
-            resume.received++;
+            resume.inputs.received++;
         }
         return taken;
     }
@@ -147,6 +154,9 @@ public final class PlayerSession implements BufferHolder {
         probe.onNewLink(sameSession, request.session() != 0);
         probeMayBeDue = true;
         lag.reset();
+        if (estimate != null) {
+            estimate.onNewLink(next.handshakeRoundTripNs(), next.isClassic());
+        }
         boolean resumed = canCarryOn(request);
         open(request, resumed, next.isClassic());
         next.attach(this);
@@ -181,20 +191,20 @@ public final class PlayerSession implements BufferHolder {
         }
     }
 
-    /** The count of the client's messages, if it has grown since the last call, and otherwise -1. It must be journaled. */
-    public long takeReceived() {
-        if (resume == null || resume.journaled == resume.received) {
-            return -1;
-        }
-        resume.journaled = resume.received;
-        return resume.received;
+    /** Null if the client does not count messages. */
+    public @Nullable InputCount inputs() {
+        return resume == null ? null : resume.inputs;
     }
 
-    public void restoreReceived(long count) {
-        if (resume != null) {
-            resume.received = count;
-            resume.journaled = count;
+    /** Tells a client that has asked how many of its messages the tick that is beginning has. */
+    public void announceApplied() {
+        if (resume != null && resume.inputs.takeNews()) {
+            send(codec.applied(resume.inputs.applied));
         }
+    }
+
+    public RoundTripEstimate estimate() {
+        return Objects.requireNonNull(estimate);
     }
 
     /** The count of messages for the client, or 0 if it does not count. */
@@ -204,10 +214,11 @@ public final class PlayerSession implements BufferHolder {
 
     /** A snapshot holds no messages, so a client that lacks any from before it gets a resync. */
     public void transfer(StateTransfer state) {
-        long received = state.pass(resume == null ? 0 : resume.journaled);
+        long received = state.pass(resume == null ? 0 : resume.inputs.applied);
         long sent = state.pass(sent());
         if (state.isRestoring() && resume != null) {
-            restoreReceived(received);
+            resume.inputs.restore(received);
+            resume.inputs.takeNews();
             resume.restartAt(sent);
         }
     }
@@ -271,7 +282,11 @@ public final class PlayerSession implements BufferHolder {
         if (link == null || held) {
             return;
         }
-        if (probeMayBeDue && match != null && probe.isMessageDue()) {
+        if (estimate != null) {
+            estimate.onWritten(sent(), nowNs);
+            probeMayBeDue = true;
+        }
+        if (probeMayBeDue && match != null && probe.isMessageDue(nowNs)) {
             link.send(probe.message(codec, acknowledged(), match, nowNs));
         }
         if (unsentReceipt != null) {
@@ -331,7 +346,7 @@ public final class PlayerSession implements BufferHolder {
     private long acknowledged() {
         return resume == null
                 ? 0
-                : hasJournal ? Math.min(resume.journaled, resume.received - repeatsToCome) : resume.received;
+                : hasJournal ? Math.min(resume.inputs.journaled, resume.inputs.received - repeatsToCome) : resume.inputs.received;
     }
 
     private boolean canCarryOn(ResumeRequest request) {
@@ -349,8 +364,9 @@ public final class PlayerSession implements BufferHolder {
                     new ResumeBuffer(request, rules.replaceableOpcodes().size(), bounds.get(Limit.RESUME_BUFFER_BYTES));
         } else if (!resumed) {
             resume.forgetUnacknowledged();
+            resume.inputs.announceAgain();
         }
-        repeatsToCome = resume == null || !hasJournal ? 0 : resume.received - resume.journaled;
+        repeatsToCome = resume == null || !hasJournal ? 0 : resume.inputs.received - resume.inputs.journaled;
     }
 
     private void repeatMatchOver(boolean isAmongResent) {
@@ -384,7 +400,13 @@ public final class PlayerSession implements BufferHolder {
             link.setLagging(lag.onAcknowledged(message.received(), resume.sent(), roundTripBoundNs, nowNs));
         }
         long roundTripNs = probe.receive(message, resume != null, nowNs);
+        if (estimate != null) {
+            estimate.onAcknowledged(message.received(), nowNs);
+        }
         if (roundTripNs >= 0) {
+            if (estimate != null) {
+                estimate.onPong(roundTripNs, nowNs);
+            }
             listener.onRoundTrip(roundTripNs);
         }
         // A running match answers with its next tick's write.

@@ -14,11 +14,7 @@ final class ResumeBuffer {
     private static final long NONE = -1;
 
     final long session;
-    /** Counted messages from the client. */
-    long received;
-
-    /** Those of them that are in the journal. */
-    long journaled;
+    final InputCount inputs;
 
     private final int limitBytes;
     /** Each entry is the low 32 bits of a message's number, then the message. */
@@ -35,11 +31,11 @@ final class ResumeBuffer {
     ResumeBuffer(ResumeRequest hello, int replaceableKinds, int limitBytes) {
         this.session = hello.session();
         this.limitBytes = limitBytes;
+        inputs = new InputCount(hello);
         // A session with a past that the server has forgotten starts beyond it, so it can never seem to resume.
         sent = hello.received() == 0 && hello.sent() == 0 ? 0 : hello.received() + 1;
         floor = sent;
-        received = hello.sent();
-        journaled = received;
+        
         latest = new ByteQueue[replaceableKinds];
         Arrays.setAll(latest, kind -> new ByteQueue());
         latestNumber = new long[replaceableKinds];
@@ -68,7 +64,7 @@ final class ResumeBuffer {
 
     /** Whether the client has since said, or sent, more than it had when it made this request. */
     boolean isAheadOf(ResumeRequest request) {
-        return request.received() < acknowledged || request.sent() < received;
+        return request.received() < acknowledged || request.sent() < inputs.received;
     }
 
     long bufferedBytes() {

@@ -1,20 +1,36 @@
 package dev.fairtick.internal.session;
 
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.internal.control.KeepAlive;
 
 /** A session's exchange of pings: the client's, the server's answer with a ping of its own, the client's pong. */
 final class RoundTripProbe {
+    private static final long FOLLOW_EVERY_NS = 80_000_000;
+
+    /** A ping that is open for this long will not be answered. */
+    private static final long LOST_NS = 2_000_000_000;
+
+    /** With these it pings often, and with values that no client can answer ahead of time. */
+    private final @Nullable LongSupplier nonces;
+
     private boolean clientTakesPart;
     private boolean answerDue;
     private long clientPing;
     private long clientPingAtNs;
     private boolean ownPingDue;
     private long ownPing;
+    private long ownPingValue;
     private long ownPingAtNs;
     private long answeredPing;
     private long answeredAtNs;
     private boolean ownPingOpen;
+
+    RoundTripProbe(@Nullable LongSupplier nonces) {
+        this.nonces = nonces;
+    }
 
     /** A ping that the old link left open goes out again. A client that resumes is taken to know of pings. */
     void onNewLink(boolean sameClient, boolean resumes) {
@@ -33,7 +49,7 @@ final class RoundTripProbe {
             clientPingAtNs = nowNs;
         }
         answerDue |= message.ping() != 0 || (wantsAcknowledgement && message.pong() == 0);
-        if (ownPingOpen && message.pong() == ownPing) {
+        if (ownPingOpen && message.pong() == ownPingValue) {
             clientTakesPart = true;
             ownPingOpen = false;
             answeredPing = ownPing;
@@ -58,7 +74,8 @@ final class RoundTripProbe {
         return answeredPing > ping || (answeredPing == ping && timeNs - answeredAtNs >= 0);
     }
 
-    boolean isMessageDue() {
+    boolean isMessageDue(long nowNs) {
+        ownPingDue |= nonces != null && (ownPing == 0 || nowNs - ownPingAtNs >= (ownPingOpen ? LOST_NS : FOLLOW_EVERY_NS));
         return answerDue || ownPingDue;
     }
 
@@ -67,17 +84,18 @@ final class RoundTripProbe {
         boolean pinging = ownPingDue || !ownPingOpen;
         if (pinging) {
             ownPing++;
+            ownPingValue = nonces == null ? ownPing : nonces.getAsLong();
             ownPingAtNs = nowNs;
             ownPingOpen = true;
         }
         int nextTick = match.nextTick();
         MessageBuilder message = codec.keepAlive(
                 received,
-                pinging ? ownPing : 0,
+                pinging ? ownPingValue : 0,
                 clientPing,
                 clientPing == 0 ? 0 : nowNs - clientPingAtNs,
                 nextTick,
-                nextTick < 0 ? 0 : match.nextTickNs() - nowNs);
+                nextTick < 0 ? 0 : match.nextTickNs() - nowNs, match.inputDelayNs());
         answerDue = false;
         ownPingDue = false;
         clientPing = 0;

@@ -20,4 +20,7 @@ public interface SessionListener {
     int nextTick();
 
     long nextTickNs();
+
+    /** How long the client's input is held before a tick may have it. */
+    long inputDelayNs();
 }

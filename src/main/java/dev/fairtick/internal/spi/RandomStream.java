@@ -13,6 +13,7 @@ public final class RandomStream {
     public static final char COSMETIC = 'R';
     public static final char INPUT_ORDER = 'I';
     public static final char UPDATE_ORDER = 'U';
+    public static final char PINGS = 'N';
 
     private static final int BLOCK_BYTES = 32;
 

@@ -26,6 +26,9 @@ public interface SeatPort {
     /** Negative while unknown. */
     int roundTripMs();
 
+    /** From a state's leaving to the readiness of an input that answers it at once: the round trip and the hold. */
+    long lagNs();
+
     void forfeit();
 
     void putOutForInput();

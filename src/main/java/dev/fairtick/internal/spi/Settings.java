@@ -20,7 +20,7 @@ public record Settings(
         int passthroughBytesPerSecond,
         boolean putOutOnThrow,
         int maxDurationMs,
-        int revision) {
+        int revision, int equalizeMs, int rewindMs, int drawDelayMs) {
     /**
      * The library's own rules as they are now. A recording replays under the revision that played it. Under 0, hooks ran
      * on after a forfeit, limits threw whoever reached them, and passthrough kept unknown fields.
@@ -28,6 +28,7 @@ public record Settings(
     public static final int REVISION = 1;
 
     public static final int MAX_PLAYERS = 64;
+    public static final int LONGEST_REWIND_MS = 2_000;
 
     /** What one TLS record carries under every cipher, rounded down. */
     public static final int CLASSIC_MESSAGE_BYTES = 16_000;
@@ -43,6 +44,11 @@ public record Settings(
     /** Whether a player who left with this QuitCode forfeited, rather than aborted. */
     public boolean countsAsForfeit(int quitCode) {
         return quitCode == QuitCode.FORFEIT || (!abortOnDisconnect && quitCode != QuitCode.NO_SHOW);
+    }
+
+    /** Whether the server follows each player's round trip closely. */
+    public boolean tracksLatency() {
+        return equalizeMs > 0 || rewindMs > 0;
     }
 
     /** Rounded, for those who know only milliseconds. */

@@ -1,5 +1,6 @@
 package dev.fairtick.internal.wire;
 
+import dev.fairtick.support.Allocation;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.flatbuffers.Table;

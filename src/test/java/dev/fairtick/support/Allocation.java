@@ -1,13 +1,13 @@
-package dev.fairtick.internal.wire;
+package dev.fairtick.support;
 
 import com.sun.management.ThreadMXBean;
 import java.lang.management.ManagementFactory;
 
-final class Allocation {
+public final class Allocation {
     private Allocation() {}
 
     /** The bytes that a thousand runs allocate in the best of several rounds, since the JIT allocates now and then. */
-    static long of(Runnable work) {
+    public static long of(Runnable work) {
         ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
         long least = Long.MAX_VALUE;
         for (int round = 0; round < 5; round++) {

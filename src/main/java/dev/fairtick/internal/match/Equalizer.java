@@ -1,0 +1,79 @@
+package dev.fairtick.internal.match;
+
+import dev.fairtick.internal.wire.Bytes;
+import dev.fairtick.internal.referee.Event;
+import java.util.List;
+import dev.fairtick.internal.session.PlayerSession;
+import dev.fairtick.internal.session.RoundTripEstimate;
+import dev.fairtick.internal.referee.Seat;
+import dev.fairtick.internal.spi.Settings;
+
+/** Decides in each tick how long each player's input is held, and tells the match of round trips and holds. */
+final class Equalizer {
+    /** A smaller difference may be an error of measurement. */
+    private static final long NEGLIGIBLE_NS = 2_000_000;
+
+    /** The match hears of a small change this seldom, and of a large one at once. */
+    private static final long REPORT_EVERY_NS = 1_000_000_000;
+
+    private static final long LARGE_CHANGE_NS = 10_000_000;
+
+    private final List<Participant> players;
+    private final List<Seat> seats;
+    private final long capNs;
+    private final long[] roundTripsNs;
+    private final long[] reportedRoundTripsNs;
+    private final long[] reportedHoldsNs;
+    private final long[] reportedAtNs;
+    private final byte[] report = new byte[Event.LATENCY.leastDataBytes()];
+    private boolean hasReported;
+
+    Equalizer(List<Participant> players, List<Seat> seats, Settings settings) {
+        this.players = players;
+        this.seats = seats;
+        capNs = settings.equalizeMs() * 1_000_000L;
+        roundTripsNs = new long[players.size()];
+        reportedRoundTripsNs = new long[players.size()];
+        reportedHoldsNs = new long[players.size()];
+        reportedAtNs = new long[players.size()];
+    }
+
+    void adjust(long nowNs, EventSink sink) {
+        long targetNs = measure(nowNs);
+        for (int seat = 0; seat < players.size(); seat++) {
+            // Whoever does not let their round trip be measured is taken to have none.
+            long shortfallNs = targetNs - Math.max(0, roundTripsNs[seat]);
+            long holdNs = shortfallNs < NEGLIGIBLE_NS ? 0 : Math.min(capNs, shortfallNs);
+            players.get(seat).holdInputFor(holdNs);
+            long changeNs = Math.max(
+                    Math.abs(roundTripsNs[seat] - reportedRoundTripsNs[seat]), Math.abs(holdNs - reportedHoldsNs[seat]));
+            if (!hasReported
+                    || changeNs >= LARGE_CHANGE_NS
+                    || (roundTripsNs[seat] < 0) != (reportedRoundTripsNs[seat] < 0)
+                    || (changeNs >= NEGLIGIBLE_NS && nowNs - reportedAtNs[seat] >= REPORT_EVERY_NS)) {
+                reportedRoundTripsNs[seat] = roundTripsNs[seat];
+                reportedHoldsNs[seat] = holdNs;
+                reportedAtNs[seat] = nowNs;
+                Bytes.putInt(report, 0, roundTripsNs[seat] < 0 ? -1 : (int) Math.min(Integer.MAX_VALUE, roundTripsNs[seat] / 1_000));
+                Bytes.putInt(report, Integer.BYTES, (int) (holdNs / 1_000));
+                sink.take(Event.LATENCY, seat, report, 0, report.length);
+            }
+        }
+        hasReported = true;
+    }
+
+    /** Returns the round trip that all are to have: the longest, as far as the cap lets the nearest player go along. */
+    private long measure(long nowNs) {
+        long longestNs = 0;
+        long reachNs = Long.MAX_VALUE;
+        for (int seat = 0; seat < players.size(); seat++) {
+            PlayerSession session = players.get(seat).session;
+            roundTripsNs[seat] = session.estimate().creditedNs(nowNs);
+            if (roundTripsNs[seat] != RoundTripEstimate.UNKNOWN && !seats.get(seat).hasLeft()) {
+                longestNs = Math.max(longestNs, roundTripsNs[seat]);
+                reachNs = Math.min(reachNs, session.estimate().provedNs(nowNs) + capNs);
+            }
+        }
+        return Math.min(longestNs, reachNs);
+    }
+}
