@@ -2,6 +2,8 @@ package dev.fairtick;
 
 import dev.fairtick.auth.Authenticator;
 import dev.fairtick.game.GameType;
+import dev.fairtick.internal.connection.AddressRange;
+import dev.fairtick.internal.connection.Proxies;
 import dev.fairtick.internal.host.HostConfig;
 import dev.fairtick.internal.host.JournalConfig;
 import dev.fairtick.internal.host.ResultDelivery;
@@ -16,6 +18,7 @@ import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
@@ -54,6 +57,8 @@ public final class SyncConfig {
 
         private final List<Rules> gameTypes = new ArrayList<>();
         private final Set<String> allowedOrigins = new HashSet<>();
+        private final List<AddressRange> proxyProtocolFrom = new ArrayList<>();
+        private final List<AddressRange> forwardedForFrom = new ArrayList<>();
         private @Nullable String host;
         private int port = 10140;
         private @Nullable Tls tls;
@@ -124,6 +129,33 @@ public final class SyncConfig {
                 allowedOrigins.add(
                         origin.toLowerCase(Locale.ROOT).replaceFirst("^(https://.*):443$|^(http://.*):80$", "$1$2"));
             }
+            return this;
+        }
+
+        /**
+         * Requires a PROXY header, of version 1 or 2, from these proxies, and takes the client's address from it. Others
+         * connect as before. Default: none.
+         *
+         * @param proxies addresses or ranges, such as {@code 10.0.0.0/24}
+         */
+        public Builder proxyProtocolFrom(String... proxies) {
+            proxyProtocolFrom.addAll(ranges(proxies));
+            return this;
+        }
+
+        /**
+         * Takes a WebSocket client's address from the X-Forwarded-For of these proxies: the last one in it that is not
+         * theirs. Name only HTTP proxies that write that header, or clients can forge it. Default: none.
+         *
+         * @param proxies addresses or ranges, such as {@code 10.0.0.0/24}
+         */
+        public Builder forwardedForFrom(String... proxies) {
+            List<AddressRange> ranges = ranges(proxies);
+            if (ranges.stream().anyMatch(range -> range.bits() == 0)) {
+                throw new IllegalArgumentException(
+                        "With a range of /0 every client could choose its address: name the proxies' own range");
+            }
+            forwardedForFrom.addAll(ranges);
             return this;
         }
 
@@ -243,6 +275,7 @@ public final class SyncConfig {
                     handshakeExecutor,
                     authenticator,
                     Set.copyOf(allowedOrigins),
+                    new Proxies(List.copyOf(proxyProtocolFrom), List.copyOf(forwardedForFrom)),
                     bounds,
                     resultListener::onMatchOver,
                     hostService::answer,
@@ -261,6 +294,11 @@ public final class SyncConfig {
                 throw new IllegalStateException("syncJournal needs journalTo");
             }
             return null;
+        }
+
+        private static List<AddressRange> ranges(String[] proxies) {
+            Check.range("The number of proxies", proxies.length, 1, Integer.MAX_VALUE);
+            return Arrays.stream(proxies).map(AddressRange::parse).toList();
         }
 
         private void add(GameType<?> type) {

@@ -12,63 +12,51 @@ import static dev.fairtick.internal.connection.ConnectionState.SEATED;
 import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.internal.connection.Outbox.Ending;
-import dev.fairtick.internal.control.KeepAlive;
 import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.platform.Channel;
 import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.session.Link;
 import dev.fairtick.internal.session.PlayerSession;
-import dev.fairtick.internal.session.RateLimit;
 import dev.fairtick.internal.transport.Framing;
 import dev.fairtick.internal.transport.Socket;
 import dev.fairtick.internal.transport.Wire;
 import dev.fairtick.internal.util.BufferHolder;
 import dev.fairtick.internal.util.Limit;
-import dev.fairtick.internal.wire.ByteQueue;
-import dev.fairtick.internal.wire.Opcodes;
 import java.io.IOException;
 import java.net.InetAddress;
 import org.jspecify.annotations.Nullable;
 
 /** One client's socket, from accept to close. Whatever goes wrong with it ends here. */
-public final class Connection
-        implements Link, Channel.Handler, Wire.Listener, Framing.Sink, Socket.Meter, BufferHolder {
+public final class Connection implements Link, Channel.Handler, Wire.Listener, Socket.Meter, BufferHolder {
     /** With sweeps 200 ms apart, a client hears something at least once a second. */
     private static final long KEEP_ALIVE_AFTER_NS = 700_000_000L;
 
-    private static final long FINISHED_NS = 5_000_000_000L;
-    private static final long CLOSING_NS = 2_000_000_000L;
-    /** Without a TLS handshake to time. */
-    private static final long ASSUMED_ROUND_TRIP_NS = 100_000_000L;
-
-    private static final long JITTER_NS = 50_000_000L;
     private static final int MESSAGES_PER_CONTROL_RECORD = 25;
-    private static final int EARLY_BYTES = 16 << 10;
     private static final int DISCARDED_BYTES = 256 << 10;
     private static final int LONGEST_TEXT = 512;
 
     /** Its place in {@link Connections}. */
     int index;
 
+    /** The socket's, until a trusted proxy names its client. */
+    InetAddress address;
+
+    @Nullable
+    PlayerSession session;
+
+    final Outbox outbox;
+
     private final Connections owner;
-    private final InetAddress address;
     private final long socketNumber;
     private final Socket socket;
     private final Wire wire;
-
-    private final Outbox outbox;
-    /** What followed Connect before the login was through. */
-    private final ByteQueue early = new ByteQueue();
+    private final Inbox inbox;
+    private final Timing timing;
 
     private Framing framing;
     private ConnectionState state;
-    private RateLimit rate = RateLimit.forStranger();
-    private @Nullable PlayerSession session;
     private String who = "";
     private long loginNumber;
-    private long deadlineNs;
-    private long stateSinceNs;
-    private long roundTripNs;
     private long sentAtNs;
     private int discardedBytes;
 
@@ -79,11 +67,10 @@ public final class Connection
         this.socketNumber = socketNumber;
         boolean tls = transports.hasTls();
         state = tls ? HANDSHAKING : AWAITING_CONNECT;
-        stateSinceNs = owner.nowNs();
-        deadlineNs = stateSinceNs + owner.bounds.nanos(tls ? Limit.HANDSHAKE_MS : Limit.CONNECT_MS);
-        roundTripNs = tls ? 0 : ASSUMED_ROUND_TRIP_NS;
+        inbox = new Inbox(owner, this);
+        timing = new Timing(tls, owner.bounds, owner.nowNs());
         framing = transports.newFraming();
-        socket = new Socket(channel, this, this);
+        socket = new Socket(owner.addresses.withoutProxyHeader(channel, this), this, this);
         wire = transports.newWire(socket, this);
         outbox = new Outbox(socket, wire, transports.codec, owner.stats, owner.bounds.get(Limit.QUEUED_OUTPUT_BYTES));
     }
@@ -93,7 +80,7 @@ public final class Connection
     }
 
     public long stateSinceNs() {
-        return stateSinceNs;
+        return timing.sinceNs();
     }
 
     public InetAddress address() {
@@ -127,7 +114,6 @@ public final class Connection
 
     public void continueHandshake() {
         if (state == HANDSHAKE_QUEUED) {
-            deadlineNs += owner.nowNs() - stateSinceNs;
             become(HANDSHAKING);
             try {
                 wire.continueHandshake();
@@ -141,14 +127,10 @@ public final class Connection
     public void afterLogin() {
         owner.log.loggedIn(this);
         try {
-            for (int at = early.head(); at < early.tail() && session != null; at = early.nextEntry(at)) {
-                rate.chargeBytes(early.entryLength(at), owner.nowNs());
-                take(early.array(), at + ByteQueue.ENTRY_OVERHEAD, early.entryLength(at));
-            }
+            inbox.deliverEarly();
         } catch (RejectedException e) {
             reject(e);
         }
-        early.release();
     }
 
     @Override
@@ -158,7 +140,7 @@ public final class Connection
             session.heard(owner.nowNs());
         }
         if (state != CLOSING) {
-            rate.chargeBytes(bytes, owner.nowNs());
+            inbox.rate.chargeBytes(bytes, owner.nowNs());
             return;
         }
         discardedBytes += bytes;
@@ -182,43 +164,17 @@ public final class Connection
     @Override
     public void onSecure() {
         owner.stats.count(Count.TLS_HANDSHAKES);
-        deadlineNs = owner.nowNs() + owner.bounds.nanos(Limit.CONNECT_MS);
         become(AWAITING_CONNECT);
     }
 
     @Override
     public void onControlRecord() {
-        rate.chargeMessages(MESSAGES_PER_CONTROL_RECORD, owner.nowNs());
+        inbox.rate.chargeMessages(MESSAGES_PER_CONTROL_RECORD, owner.nowNs());
     }
 
     @Override
     public void onPlaintext(byte[] bytes, int from, int length) {
-        framing.decode(bytes, from, length, this);
-    }
-
-    @Override
-    public void onMessage(byte[] bytes, int from, int length) {
-        owner.stats.count(Count.RECEIVED_MESSAGES);
-        take(bytes, from, length);
-    }
-
-    @Override
-    public void onOverhead() {
-        rate.chargeMessages(1, owner.nowNs());
-    }
-
-    @Override
-    public void onAnswerReady() {
-        // A seated client's answer goes with its next tick or keep-alive.
-        if (state != SEATED) {
-            write(Ending.SEND, null);
-        }
-    }
-
-    @Override
-    public void onGoodbye() {
-        outbox.discard();
-        closeGently(null);
+        framing.decode(bytes, from, length, inbox);
     }
 
     @Override
@@ -238,14 +194,14 @@ public final class Connection
 
     @Override
     public long roundTripBoundNs() {
-        return roundTripNs + roundTripNs / 2 + JITTER_NS;
+        return timing.roundTripBoundNs();
     }
 
     @Override
     public void attach(PlayerSession seated) {
         session = seated;
         framing = framing.chosen();
-        rate = seated.rateLimit();
+        inbox.rate = seated.rateLimit();
         outbox.announcesSkips = seated.canResume();
         become(SEATED);
     }
@@ -283,7 +239,6 @@ public final class Connection
     public void finish() {
         session = null;
         if (state == SEATED) {
-            deadlineNs = owner.nowNs() + FINISHED_NS;
             become(FINISHED);
             outbox.releaseBacklog();
             flush();
@@ -302,7 +257,7 @@ public final class Connection
 
     @Override
     public long bufferedBytes() {
-        return outbox.bufferedBytes() + socket.bufferedBytes() + framing.bufferedBytes() + early.array().length;
+        return outbox.bufferedBytes() + socket.bufferedBytes() + framing.bufferedBytes() + inbox.bufferedBytes();
     }
 
     /** With no last words, which would keep the buffers for longer. */
@@ -323,7 +278,6 @@ public final class Connection
             close();
             return;
         }
-        deadlineNs = owner.nowNs() + CLOSING_NS;
         become(CLOSING);
         write(Ending.CLOSE, cause);
     }
@@ -342,7 +296,7 @@ public final class Connection
 
     /** Enforces deadlines and breaks silences. */
     void sweep(long nowNs) {
-        boolean late = nowNs - deadlineNs >= 0;
+        boolean late = timing.isLate(nowNs);
         if (late && (state == HANDSHAKING || state == AWAITING_CONNECT)) {
             reject(new RejectedException(
                     RejectReason.TIMED_OUT,
@@ -375,23 +329,11 @@ public final class Connection
         }
     }
 
-    private void take(byte[] bytes, int from, int length) {
-        rate.chargeMessages(1, owner.nowNs());
-        if (session != null) {
-            if (!session.receive(bytes, from, length, owner.nowNs())) {
-                owner.log.stray(this, Opcodes.read(bytes, from, length));
-            }
-        } else if (state == AWAITING_CONNECT) {
-            loginNumber = owner.nextLoginNumber();
-            owner.admission.onConnect(this, bytes, from, length);
-            sentAtNs = owner.nowNs();
-            become(LOGGING_IN);
-        } else if (state == LOGGING_IN && Opcodes.read(bytes, from, length) != KeepAlive.OPCODE) {
-            if (early.size() + length > EARLY_BYTES) {
-                throw new RejectedException(RejectReason.RATE_LIMITED, "Too much input before the login was through");
-            }
-            early.putEntry(bytes, from, length);
-        }
+    void logIn(byte[] connect, int from, int length) {
+        loginNumber = owner.nextLoginNumber();
+        owner.admission.onConnect(this, connect, from, length);
+        sentAtNs = owner.nowNs();
+        become(LOGGING_IN);
     }
 
     /** Says for the log whom the connection claims to be. */
@@ -399,7 +341,7 @@ public final class Connection
         who = claim + " ";
     }
 
-    private void write(Ending ending, @Nullable RejectedException cause) {
+    void write(Ending ending, @Nullable RejectedException cause) {
         if (state == CLOSED || !wire.canWrite()) {
             outbox.discard();
             return;
@@ -434,12 +376,8 @@ public final class Connection
 
     private void become(ConnectionState next) {
         ConnectionState previous = state;
-        // A handshake's longest wait for the client is one round trip.
-        if (previous == HANDSHAKING) {
-            roundTripNs = Math.max(roundTripNs, owner.nowNs() - stateSinceNs);
-        }
+        timing.onChange(previous, next, owner.bounds, owner.nowNs());
         state = next;
-        stateSinceNs = owner.nowNs();
         owner.changed(this, previous, next);
         if (next != SEATED && session != null) {
             PlayerSession left = session;

@@ -1,7 +1,6 @@
 package dev.fairtick.internal.connection;
 
 import static dev.fairtick.internal.connection.ConnectionState.CLOSED;
-import static dev.fairtick.internal.connection.ConnectionState.CLOSING;
 import static dev.fairtick.internal.connection.ConnectionState.FINISHED;
 import static dev.fairtick.internal.connection.ConnectionState.SEATED;
 
@@ -18,24 +17,18 @@ import dev.fairtick.internal.util.Limit;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 
 /** Every open connection, and the limits on their number. */
 public final class Connections {
-    /** This many sockets past an address's limit get as far as Connect; any more cost no handshake. */
-    private static final int HEARD_OVER_ADDRESS_LIMIT = 4;
-    /** A socket that has not logged in after this long may give way to another from its address. */
-    private static final long STALLED_NS = 2_000_000_000;
-
     final Bounds bounds;
     final Stats stats;
     final ConnectionLog log;
     final WriteBatch batch;
+    final ClientAddresses addresses;
     /** Set once, before the first socket. */
     @SuppressWarnings("NullAway.Init")
     Admission admission;
@@ -46,19 +39,20 @@ public final class Connections {
     /** Those that are not logged in, the longest in its state first. */
     private final Set<Connection> pending = new LinkedHashSet<>();
 
-    private final Map<InetAddress, Set<Connection>> byAddress = new HashMap<>();
     private long sockets;
     private long logins;
     private int seated;
     private int finished;
 
-    public Connections(Transports transports, Bounds bounds, LoopClock clock, Stats stats, LoopLog log) {
+    public Connections(
+            Transports transports, Proxies proxies, Bounds bounds, LoopClock clock, Stats stats, LoopLog log) {
         this.transports = transports;
         this.bounds = bounds;
         this.clock = clock;
         this.stats = stats;
         this.log = new ConnectionLog(stats, log, clock);
         batch = transports.batch();
+        addresses = new ClientAddresses(this, proxies);
     }
 
     public void admitThrough(Admission logins) {
@@ -75,10 +69,7 @@ public final class Connections {
 
     /** Whether the connection's address had its limit of others before it, that are still open. */
     public boolean isOverAddressLimit(Connection connection) {
-        int most = bounds.get(Limit.CONNECTIONS_PER_ADDRESS);
-        Set<Connection> same = from(connection.address());
-        return same.size() > most
-                && same.stream().takeWhile(other -> other != connection).count() >= most;
+        return addresses.isOverLimit(connection);
     }
 
     public boolean isEmpty() {
@@ -114,8 +105,8 @@ public final class Connections {
     /** Takes a new socket, and returns false if there is no room for it. */
     boolean add(Channel channel) throws IOException {
         InetAddress address = channel.remoteAddress();
-        if (from(address).size() - bounds.get(Limit.CONNECTIONS_PER_ADDRESS) >= HEARD_OVER_ADDRESS_LIMIT
-                && !evictStalled(address)) {
+        boolean direct = !addresses.isProxy(address);
+        if (direct && !addresses.makeRoom(address)) {
             log.refusedBeforeTls(address, RejectReason.TOO_MANY_CONNECTIONS);
             return false;
         }
@@ -126,7 +117,9 @@ public final class Connections {
         connection.index = all.size();
         all.add(connection);
         pending.add(connection);
-        byAddress.computeIfAbsent(address, key -> new LinkedHashSet<>(2)).add(connection);
+        if (direct) {
+            addresses.add(connection);
+        }
         stats.set(Gauge.CONNECTIONS, all.size());
         return true;
     }
@@ -163,32 +156,13 @@ public final class Connections {
             last.index = connection.index;
             all.set(last.index, last);
         }
-        Set<Connection> same = from(connection.address());
-        same.remove(connection);
-        if (same.isEmpty()) {
-            byAddress.remove(connection.address());
-        }
+        addresses.remove(connection);
         stats.set(Gauge.CONNECTIONS, all.size());
     }
 
-    /** A player's own abandoned attempts must not keep their next one out. */
-    private boolean evictStalled(InetAddress address) {
-        for (Connection connection : from(address)) {
-            ConnectionState state = connection.state();
-            if (state == CLOSING || (!state.isLoggedIn() && nowNs() - connection.stateSinceNs() >= STALLED_NS)) {
-                return evict(connection);
-            }
-        }
-        return false;
-    }
-
-    private boolean evict(Connection connection) {
+    boolean evict(Connection connection) {
         stats.count(Count.CONNECTIONS_EVICTED);
         connection.close();
         return true;
-    }
-
-    private Set<Connection> from(InetAddress address) {
-        return byAddress.getOrDefault(address, Set.of());
     }
 }

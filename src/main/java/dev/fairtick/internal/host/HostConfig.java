@@ -1,6 +1,7 @@
 package dev.fairtick.internal.host;
 
 import dev.fairtick.auth.Authenticator;
+import dev.fairtick.internal.connection.Proxies;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.tls.Credentials;
 import dev.fairtick.internal.util.Bounds;
@@ -21,6 +22,7 @@ public record HostConfig(
         @Nullable Executor handshakeExecutor,
         Authenticator authenticator,
         Set<String> allowedOrigins,
+        Proxies proxies,
         Bounds bounds,
         ResultDelivery.Listener resultListener,
         BiFunction<String, String, CompletionStage<String>> hostService,

@@ -135,7 +135,7 @@ public final class ServerCore {
                 certificates == null ? null : certificates::newEngine,
                 config.allowedOrigins(),
                 bounds.get(Limit.MESSAGE_BYTES));
-        Connections connections = new Connections(transports, bounds, clock, stats, side.log());
+        Connections connections = new Connections(transports, config.proxies(), bounds, clock, stats, side.log());
         Authentication authentication =
                 new Authentication(config.authenticator(), authenticatorCalls, side.mailbox(), side.log(), clock);
         Logins logins = new Logins(

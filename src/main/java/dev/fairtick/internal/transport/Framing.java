@@ -14,6 +14,9 @@ public interface Framing {
         /** Something that took work but was no message, such as a ping or a fragment. */
         default void onOverhead() {}
 
+        /** A WebSocket's opening request had this X-Forwarded-For, which anyone can write. */
+        default void onForwardedFor(String header) {}
+
         /** The framing has an answer of its own for the next write. */
         default void onAnswerReady() {}
 

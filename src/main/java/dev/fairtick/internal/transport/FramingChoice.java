@@ -11,6 +11,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The server's framing: whichever of the three a connection's first bytes choose. */
 public final class FramingChoice implements Framing {
+    static final Set<String> PROXY_HEADERS = Set.of("PROX", "\r\n\r\n");
+    static final String UNEXPECTED_PROXY = "A PROXY header came from an address that proxyProtocolFrom does not name";
+
     private static final String HTTP_GET = "GET ";
     private static final int PREAMBLE_BYTES = 4;
 
@@ -49,6 +52,8 @@ public final class FramingChoice implements Framing {
             chosen = new StreamFraming(offer.maxMessageBytes);
         } else if (preamble.equals(HTTP_GET)) {
             chosen = new WebSocketFraming(offer.scratch, offer.maxMessageBytes, offer.allowedOrigins);
+        } else if (offer.classic == null && PROXY_HEADERS.contains(preamble)) {
+            throw new RejectedException(RejectReason.UNSUPPORTED_FRAMING, UNEXPECTED_PROXY);
         } else if (StreamFraming.PREAMBLE.startsWith(preamble) || HTTP_GET.startsWith(preamble)) {
             return;
         } else if (offer.classic != null) {

@@ -99,24 +99,27 @@ final class WebSocketFraming extends BufferedFraming {
             if (requestScanned >= 2
                     && bytes[at] == '\n'
                     && (bytes[at - 1] == '\n' || (bytes[at - 1] == '\r' && bytes[at - 2] == '\n'))) {
-                take(WebSocketUpgrade.answer(new String(bytes, from, requestScanned, ISO_8859_1), allowedOrigins));
+                take(
+                        WebSocketUpgrade.answer(new String(bytes, from, requestScanned, ISO_8859_1), allowedOrigins),
+                        sink);
                 sink.onAnswerReady();
                 return requestScanned + 1;
             }
         }
         if (requestScanned == LONGEST_REQUEST) {
-            take(WebSocketUpgrade.refuse("431 Request Header Fields Too Large", "The request is too long"));
+            take(WebSocketUpgrade.refuse("431 Request Header Fields Too Large", "The request is too long"), sink);
         }
         return 0;
     }
 
-    private void take(WebSocketUpgrade upgrade) {
+    private void take(WebSocketUpgrade upgrade, Sink sink) {
         response = upgrade.response();
         upgraded = upgrade.problem().isEmpty();
         writer.sendInParts(upgrade.wantsParts());
         if (!upgraded) {
             throw new RejectedException(RejectReason.PROTOCOL_ERROR, upgrade.problem());
         }
+        sink.onForwardedFor(upgrade.forwardedFor());
     }
 
     private int parseFrame(byte[] bytes, int from, int available, Sink sink) {

@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.Set;
 
 /** The server's answer to a WebSocket's opening request (RFC 6455, section 4.2). An empty problem means accepted. */
-record WebSocketUpgrade(String response, String problem, boolean wantsParts) {
+record WebSocketUpgrade(String response, String problem, boolean wantsParts, String forwardedFor) {
     private static final String ACCEPT_SUFFIX = "258EAFA5-E914-47DA-95CA-C5AB0DC85B11";
 
     /** The request comes without its "GET ". With no allowed origins, any is. */
@@ -48,7 +48,8 @@ record WebSocketUpgrade(String response, String problem, boolean wantsParts) {
                 "HTTP/1.1 101 Switching Protocols\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n"
                         + "Sec-WebSocket-Accept: " + accept(key) + "\r\n\r\n",
                 "",
-                asksForParts(lines[0].substring(0, lines[0].indexOf(' '))));
+                asksForParts(lines[0].substring(0, lines[0].indexOf(' '))),
+                headers.getOrDefault("x-forwarded-for", ""));
     }
 
     static WebSocketUpgrade refuse(String status, String problem) {
@@ -57,7 +58,8 @@ record WebSocketUpgrade(String response, String problem, boolean wantsParts) {
                         + "Connection: Upgrade, close\r\nContent-Type: text/plain\r\nContent-Length: "
                         + problem.length() + "\r\n\r\n" + problem,
                 problem,
-                false);
+                false,
+                "");
     }
 
     private static boolean asksForParts(String target) {

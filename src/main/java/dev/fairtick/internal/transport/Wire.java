@@ -1,5 +1,7 @@
 package dev.fairtick.internal.transport;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import dev.fairtick.internal.tls.ClientHello;
 import dev.fairtick.internal.tls.EngineFactory;
 import java.io.EOFException;
@@ -95,7 +97,11 @@ public final class Wire implements Output {
             keep(in);
         } else if (engine == null && !TlsRecords.beginsHandshake(in)) {
             socket.write(TlsRecords.alert());
-            throw new SSLException("This port expects TLS, but the client sent something else");
+            String start = new String(in.array(), 0, Math.min(in.limit(), 4), ISO_8859_1);
+            throw new SSLException(
+                    FramingChoice.PROXY_HEADERS.contains(start)
+                            ? FramingChoice.UNEXPECTED_PROXY
+                            : "This port expects TLS, but the client sent something else");
         } else if (engine == null) {
             // Even setting up an engine is too dear to do for a whole burst on the loop.
             askForTask(in);

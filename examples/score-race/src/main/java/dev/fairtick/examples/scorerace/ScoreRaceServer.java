@@ -52,6 +52,23 @@ public final class ScoreRaceServer implements Callable<Integer> {
     @Nullable
     String secret;
 
+    @Option(names = "--without-tls", description = "Serves plain TCP, behind a proxy that ends TLS.")
+    boolean withoutTls;
+
+    @Option(
+            names = "--proxy-protocol-from",
+            paramLabel = "CIDR",
+            split = ",",
+            description = "Proxies that must send a PROXY header.")
+    String @Nullable [] proxyProtocolFrom;
+
+    @Option(
+            names = "--forwarded-for-from",
+            paramLabel = "CIDR",
+            split = ",",
+            description = "HTTP proxies whose X-Forwarded-For is believed.")
+    String @Nullable [] forwardedForFrom;
+
     @Option(names = "--record", description = "A folder for recordings.")
     @Nullable
     Path recordings;
@@ -113,7 +130,18 @@ public final class ScoreRaceServer implements Callable<Integer> {
                 .build();
         Tls tls = tls();
         SyncConfig.Builder config =
-                SyncConfig.builder(rules).host(host).port(port).tls(tls).authenticator(authenticator());
+                SyncConfig.builder(rules).host(host).port(port).authenticator(authenticator());
+        if (tls != null) {
+            config.tls(tls);
+        } else {
+            config.withoutTls();
+        }
+        if (proxyProtocolFrom != null) {
+            config.proxyProtocolFrom(proxyProtocolFrom);
+        }
+        if (forwardedForFrom != null) {
+            config.forwardedForFrom(forwardedForFrom);
+        }
         if (recordings != null) {
             config.recordTo(recordings);
         }
@@ -133,7 +161,11 @@ public final class ScoreRaceServer implements Callable<Integer> {
             Commands.drainOnSignal(
                     server, () -> server.drain(Duration.ofSeconds(drainSeconds)).join());
         }
-        LOG.info("Listening on {}:{}. Clients pin this key: {}", host, server.getPort(), tls.getPublicKeyString());
+        LOG.info(
+                "Listening on {}:{}. {}",
+                host,
+                server.getPort(),
+                tls == null ? "There is no TLS" : "Clients pin this key: " + tls.getPublicKeyString());
         server.whenStopped().join();
         return 0;
     }
@@ -152,7 +184,7 @@ public final class ScoreRaceServer implements Callable<Integer> {
             config.journalTo(Commands.database(database), publicAddress())
                     .lease(Duration.ofMillis(Math.round(1_000 * leaseSeconds)));
         }
-        if (certificate == null && (journal != null || database != null)) {
+        if (certificate == null && !withoutTls && (journal != null || database != null)) {
             LOG.warn(
                     "Without --cert each process has a new key, so clients that pin it cannot come back after a crash");
         }
@@ -166,14 +198,17 @@ public final class ScoreRaceServer implements Callable<Integer> {
         return advertised != null ? advertised : (host.contains(":") ? "[" + host + "]" : host) + ":" + port;
     }
 
-    private Tls tls() throws IOException {
+    private @Nullable Tls tls() throws IOException {
+        if (withoutTls && certificate != null) {
+            throw new IllegalArgumentException("Give either --cert or --without-tls");
+        }
         if (certificate != null) {
             return Tls.fromPem(certificate, key != null ? key : certificate);
         }
         if (key != null) {
             throw new IllegalArgumentException("--key needs --cert");
         }
-        return Tls.selfSigned();
+        return withoutTls ? null : Tls.selfSigned();
     }
 
     private Authenticator authenticator() {

@@ -1,0 +1,105 @@
+package dev.fairtick.internal.connection;
+
+import dev.fairtick.internal.platform.Channel;
+import dev.fairtick.internal.refusal.Refusals;
+import dev.fairtick.internal.util.Limit;
+import java.net.InetAddress;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Set;
+
+/** Where each connection is from, and the limit for one address. A proxy's counts once it has named its client. */
+final class ClientAddresses {
+    /** This many sockets past an address's limit get as far as Connect; any more cost no handshake. */
+    private static final int HEARD_OVER_LIMIT = 4;
+    /** A socket that has not logged in after this long may give way to another from its address. */
+    private static final long STALLED_NS = 2_000_000_000;
+
+    private final Connections owner;
+    private final Proxies proxies;
+    private final Map<InetAddress, Set<Connection>> byAddress = new HashMap<>();
+
+    ClientAddresses(Connections owner, Proxies proxies) {
+        this.owner = owner;
+        this.proxies = proxies;
+    }
+
+    boolean isProxy(InetAddress address) {
+        return proxies.sendsHeader(address) || proxies.forwards(address);
+    }
+
+    /** The channel from which a new connection reads its client's bytes. */
+    Channel withoutProxyHeader(Channel channel, Connection connection) {
+        return proxies.sendsHeader(connection.address)
+                ? new ProxiedChannel(channel, client -> onProxyHeader(connection, client))
+                : channel;
+    }
+
+    void onForwardedFor(Connection connection, String header) {
+        InetAddress client = proxies.forwards(connection.address) ? proxies.clientOf(header) : null;
+        if (client != null) {
+            countAs(connection, client);
+        }
+    }
+
+    /** Returns whether the address may have one more socket. */
+    boolean makeRoom(InetAddress address) {
+        return from(address).size() - owner.bounds.get(Limit.CONNECTIONS_PER_ADDRESS) < HEARD_OVER_LIMIT
+                || evictStalled(address);
+    }
+
+    void add(Connection connection) {
+        byAddress
+                .computeIfAbsent(connection.address, key -> new LinkedHashSet<>(2))
+                .add(connection);
+    }
+
+    void remove(Connection connection) {
+        Set<Connection> same = byAddress.get(connection.address);
+        if (same != null && same.remove(connection) && same.isEmpty()) {
+            byAddress.remove(connection.address);
+        }
+    }
+
+    boolean isOverLimit(Connection connection) {
+        int most = owner.bounds.get(Limit.CONNECTIONS_PER_ADDRESS);
+        Set<Connection> same = from(connection.address);
+        return same.size() > most
+                && same.contains(connection)
+                && same.stream().takeWhile(other -> other != connection).count() >= most;
+    }
+
+    private void onProxyHeader(Connection connection, InetAddress client) {
+        if (proxies.forwards(client)) {
+            // Another proxy, whose X-Forwarded-For is still to come.
+            connection.address = client;
+        } else {
+            countAs(connection, client);
+        }
+    }
+
+    private void countAs(Connection connection, InetAddress client) {
+        connection.address = client;
+        if (!makeRoom(client)) {
+            throw Refusals.tooManyFromAddress();
+        }
+        add(connection);
+    }
+
+    /** A player's own abandoned attempts must not keep their next one out. */
+    private boolean evictStalled(InetAddress address) {
+        for (Connection connection : from(address)) {
+            ConnectionState state = connection.state();
+            if (state == ConnectionState.CLOSING
+                    || (!state.isLoggedIn() && owner.nowNs() - connection.stateSinceNs() >= STALLED_NS)) {
+                return owner.evict(connection);
+            }
+        }
+        return false;
+    }
+
+    private Set<Connection> from(InetAddress address) {
+        return byAddress.getOrDefault(address, Set.of());
+    }
+}
