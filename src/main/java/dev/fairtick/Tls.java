@@ -31,7 +31,7 @@ public final class Tls {
      * Reads PEM files such as {@code Sync.crt} and {@code Sync.key}, which may be one and the same.
      *
      * @param certificate the certificate, with its chain in any order
-     * @param key an unencrypted RSA, EC or EdDSA key as PKCS#8, PKCS#1 or SEC1
+     * @param key an unencrypted RSA, P-256, P-384, P-521 or Ed25519 key as PKCS#8, PKCS#1 or SEC1, in PEM or DER
      * @throws IOException if a file cannot be read or the two do not match, saying which and why
      */
     public static Tls fromPem(Path certificate, Path key) throws IOException {
@@ -100,9 +100,12 @@ public final class Tls {
     private static byte[] resource(String name) throws IOException {
         ClassLoader loader =
                 Objects.requireNonNullElse(Thread.currentThread().getContextClassLoader(), Tls.class.getClassLoader());
-        try (InputStream in = loader.getResourceAsStream(name.replaceFirst("^/", ""))) {
+        String path = name.replaceFirst("^/", "");
+        try (InputStream in = loader.getResourceAsStream(path)) {
             if (in == null) {
-                throw new IOException("There is no resource " + name + " on the class path");
+                // Where a project of the Skillz SDK has them.
+                String hint = loader.getResource("certs/" + path) == null ? "" : ", but there is certs/" + path;
+                throw new IOException("There is no resource " + name + " on the class path" + hint);
             }
             return in.readAllBytes();
         }

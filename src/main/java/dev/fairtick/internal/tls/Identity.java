@@ -40,6 +40,7 @@ public final class Identity extends X509ExtendedKeyManager {
                         .toList(),
                 List.copyOf(certificates),
                 Instant.now());
+        UsableKeys.check(key, source);
         if (own.isEmpty()) {
             throw mismatch(source);
         }

@@ -36,7 +36,10 @@ public final class Pem {
                 certificates.add((X509Certificate) CertificateFactory.getInstance("X.509")
                         .generateCertificate(new ByteArrayInputStream(block.der())));
             } catch (GeneralSecurityException | RuntimeException e) {
-                throw new IOException("A certificate in " + certificateName + " is damaged", e);
+                throw new IOException(
+                        "A certificate in " + certificateName + " is damaged, or has a key that Java cannot read ("
+                                + e.getMessage() + "). " + UsableKeys.ADVICE,
+                        e);
             }
         }
         List<Block> keys = blocks(keyFile, keyName, PKCS8);
@@ -48,6 +51,12 @@ public final class Pem {
 
     /** The blocks whose label ends in this kind; at least one. */
     private static List<Block> blocks(byte[] file, String name, String kind) throws IOException {
+        FileKind binary = FileKind.of(file);
+        if (binary == FileKind.OTHER_DER || binary == (kind.equals(PKCS8) ? FileKind.KEY : FileKind.CERTIFICATE)) {
+            return List.of(new Block(BARE, file));
+        } else if (binary != FileKind.UNKNOWN) {
+            throw new IOException(binary.explain(name));
+        }
         String text = Text.decodeFile(file);
         List<Block> blocks = new ArrayList<>();
         List<String> others = new ArrayList<>();
@@ -63,8 +72,8 @@ public final class Pem {
             }
             blocks.add(new Block(label, decode(label, text.substring(begin.end(), end), name)));
         }
-        if (blocks.isEmpty() && others.isEmpty() && file.length > 1 && file[0] == Der.SEQUENCE && file[1] < 0) {
-            return List.of(new Block(BARE, file));
+        if (blocks.isEmpty() && others.contains("PKCS7")) {
+            throw new IOException(FileKind.PKCS7.explain(name).replace(" -inform der", ""));
         }
         if (blocks.isEmpty()) {
             throw new IOException(name + " holds no '-----BEGIN " + kind + "-----' block"
@@ -117,7 +126,7 @@ public final class Pem {
         }
         PrivateKey readable = null;
         for (byte[] pkcs8 : candidates) {
-            for (String algorithm : List.of("RSA", "EC", "EdDSA", "RSASSA-PSS")) {
+            for (String algorithm : List.of("RSA", "EC", "EdDSA", "RSASSA-PSS", "DSA")) {
                 try {
                     PrivateKey key = KeyFactory.getInstance(algorithm).generatePrivate(new PKCS8EncodedKeySpec(pkcs8));
                     if (certificates.stream()
@@ -130,8 +139,10 @@ public final class Pem {
                 }
             }
         }
-        throw readable != null
-                ? Identity.mismatch(name)
-                : new IOException("The private key in " + name + " is damaged, or is not RSA, EC or EdDSA");
+        if (readable == null) {
+            throw new IOException("The private key in " + name + " is damaged, or is not RSA, EC or EdDSA");
+        }
+        // Identity says why it is of no use.
+        return readable;
     }
 }

@@ -1,5 +1,6 @@
 package dev.fairtick.internal.tls;
 
+import dev.fairtick.internal.util.Text;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.security.AlgorithmParameters;
@@ -31,6 +32,12 @@ public final class Pkcs12 {
     private Pkcs12() {}
 
     public static Identity read(byte[] file, char[] password, String source) throws IOException {
+        FileKind kind = FileKind.of(file);
+        if (kind == FileKind.CERTIFICATE
+                || kind == FileKind.KEY
+                || (kind == FileKind.UNKNOWN && Text.decodeFile(file).contains("-----BEGIN "))) {
+            throw new IOException(source + " is not PKCS#12, but a certificate or a key: load it with Tls.fromPem");
+        }
         try {
             KeyStore store = KeyStore.getInstance("PKCS12");
             store.load(new ByteArrayInputStream(file), password);
@@ -53,8 +60,17 @@ public final class Pkcs12 {
                     certificates.stream().map(X509Certificate.class::cast).toList(),
                     source);
         } catch (GeneralSecurityException | IOException | RuntimeException e) {
-            throw new IOException("Cannot read " + source + " as PKCS#12: " + e.getMessage(), e);
+            throw new IOException("Cannot read " + source + " as PKCS#12: " + causeOf(e), e);
         }
+    }
+
+    /** The JDK blames the password for a certificate that it has decrypted but cannot read. */
+    private static String causeOf(Exception failure) {
+        String detail = String.valueOf(failure.getCause());
+        return detail.contains("CertificateParsingException")
+                ? "a certificate has a key that Java cannot read (" + detail.replaceFirst(".*Exception: ", "") + "). "
+                        + UsableKeys.ADVICE
+                : String.valueOf(failure.getMessage());
     }
 
     /** A KeyStore shows one chain for a key, and hides a renewal that OpenSSL put beside it. */
