@@ -21,6 +21,17 @@ spec:
       counters:
         rooms:
           minAvailable: 1
+    # The last resort, while a rollout's new servers start. A retired server has no rooms, so its
+    # list is the bound: 501 free places of 1000 mean fewer than 500 matches.
+    - gameServerState: Allocated
+      matchLabels:
+        agones.dev/fleet: score-race
+      matchExpressions:
+        - { key: agones.dev/sdk-draining, operator: DoesNotExist }
+        - { key: fairtick.dev/retire, operator: Exists }
+      lists:
+        matches:
+          minAvailable: 501
   counters:
     rooms:
       action: Increment

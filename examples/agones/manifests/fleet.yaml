@@ -15,6 +15,9 @@ spec:
         - name: game
           protocol: TCP
           containerPort: 10140
+      # SIGTERM hands the matches over. With the default, Never, a node could not be drained.
+      eviction:
+        safe: Always
       health:
         initialDelaySeconds: 20
         periodSeconds: 5

@@ -7,12 +7,14 @@ import dev.fairtick.internal.util.Check;
 import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
+import org.slf4j.LoggerFactory;
 
 /**
  * Signs and checks tickets with HMAC-SHA256, under secret keys that the matchmaker and its servers share. Safe for any
@@ -136,6 +138,19 @@ public final class Tickets {
             throw new IllegalArgumentException("A ticket key needs at least " + SHORTEST_KEY_BYTES
                     + " bytes, or a player can guess it from a ticket. Make one with: openssl rand -hex 32");
         }
+        all.forEach(key -> warnOfLineEnd(key, all));
         return all.stream().map(key -> new SecretKeySpec(key, ALGORITHM)).toList();
+    }
+
+    /** A file or a Kubernetes secret often ends in one, and the other side may well have dropped it. */
+    private static void warnOfLineEnd(byte[] key, List<byte[]> all) {
+        String text = new String(key, US_ASCII);
+        byte[] trimmed = text.stripTrailing().getBytes(US_ASCII);
+        if (text.matches("[\\p{Print}\\s]*[\\r\\n]")
+                && all.stream().noneMatch(other -> Arrays.equals(other, trimmed))) {
+            LoggerFactory.getLogger(Tickets.class)
+                    .warn("A ticket key ends in a line end, which makes it another key than the same text without it."
+                            + " Strip it, unless the matchmaker and all servers have it too");
+        }
     }
 }

@@ -12,7 +12,9 @@ import dev.fairtick.internal.control.RejectCode;
 import dev.fairtick.internal.format.TicketBody;
 import dev.fairtick.protocol.OutcomeCode;
 import dev.fairtick.protocol.QuitCode;
+import dev.fairtick.support.CapturedLog;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -26,6 +28,22 @@ class TicketsTest {
     private final Tickets tickets = Tickets.withKeys(KEY);
 
     /** The fixture was minted without this library, by flatc and openssl as docs/security.md shows. */
+    @Test
+    void aTextKeyWithALineEndIsPointedOutButNotShown() {
+        byte[] text = "0123456789abcdef\r\n".getBytes(StandardCharsets.US_ASCII);
+        byte[] binary = text.clone();
+        binary[0] = -1;
+        CapturedLog.clear();
+        Tickets tickets = Tickets.withKeys(binary);
+        tickets.rotateKeys(text, "0123456789abcdef".getBytes(StandardCharsets.US_ASCII));
+        assertThat(CapturedLog.containing("line end")).isEmpty();
+        tickets.rotateKeys(binary, text);
+        assertThat(CapturedLog.containing("line end"))
+                .singleElement()
+                .asString()
+                .doesNotContain("0123");
+    }
+
     @Test
     void aVersionOneTicketOpensWhole() throws IOException {
         Ticket ticket = tickets.verify(

@@ -51,6 +51,12 @@ public final class FleetServer implements Callable<Integer> {
             description = "How long matches may stay after SIGTERM, if no server takes them.")
     int drainSeconds = 600;
 
+    @Option(
+            names = "--retire-seconds",
+            description =
+                    "How long a retired server stays after its last allocation; above the time that a replacement takes.")
+    int retireSeconds = 300;
+
     public static void main(String[] arguments) {
         Commands.run(new FleetServer(), arguments);
     }
@@ -78,10 +84,11 @@ public final class FleetServer implements Callable<Integer> {
         Optional.ofNullable(adminPort).ifPresent(admin -> config.adminHost(host).adminPort(admin));
         Optional.ofNullable(System.getenv("DATABASE_URL"))
                 .ifPresentOrElse(
-                        url -> config.journalTo(Commands.database(url), self.address()),
+                        url -> config.journalTo(Commands.database(url.strip()), self.address()),
                         () -> LOG.warn("No DATABASE_URL: this server's matches are lost if it dies"));
         SyncServer server = SyncServer.start(config.build());
-        Agent agent = new Agent(sidecar, server, rooms);
+        Agent agent =
+                new Agent(sidecar, server, rooms, new Retirement(Duration.ofSeconds(retireSeconds)), System::nanoTime);
         Commands.drainOnSignal(server, () -> agent.drain(joinWindow, Duration.ofSeconds(drainSeconds)));
         agent.start();
         // Exiting runs the same drain as SIGTERM.

@@ -39,9 +39,10 @@ final class Rooms {
         joinWindowNs = joinWindow.toNanos();
     }
 
-    synchronized void allocated(String matchId, long nowNs) {
-        withSlot.add(matchId);
+    /** Returns whether that is news. */
+    synchronized boolean allocated(String matchId, long nowNs) {
         rooms.putIfAbsent(matchId, new Room(Stage.EXPECTED, nowNs));
+        return withSlot.add(matchId);
     }
 
     /** A match can be here before the list shows it, and can leave for another server with no result here. */

@@ -69,6 +69,10 @@ final class Sidecar {
         call("PATCH", "/v1beta1/counters/rooms", Map.of("countDiff", "-1"));
     }
 
+    void withdrawRooms() throws IOException, InterruptedException {
+        call("PATCH", "/v1beta1/counters/rooms", Map.of("capacity", "0"));
+    }
+
     void unlist(String matchId) throws IOException, InterruptedException {
         call("POST", "/v1beta1/lists/matches:removeValue", Map.of("value", matchId));
     }

@@ -27,9 +27,7 @@ import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.BooleanSupplier;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.AutoClose;
@@ -43,9 +41,12 @@ import org.junit.jupiter.api.io.TempDir;
 @EnabledOnOs({OS.LINUX, OS.MAC})
 class FleetTest {
     private static final String SECRET = UUID.randomUUID().toString();
+    private static final int CAPACITY = 8;
 
-    private final List<StandInSidecar> fleet =
-            Stream.of("drained", "killed", "survivor").map(StandInSidecar::new).toList();
+    private final List<StandInSidecar> fleet = List.of(
+            new StandInSidecar("drained", CAPACITY),
+            new StandInSidecar("killed", CAPACITY),
+            new StandInSidecar("survivor", CAPACITY));
     private final List<Process> processes = new ArrayList<>();
     private final Map<Placement, CompletableFuture<MatchOver>> played = new LinkedHashMap<>();
 
@@ -58,7 +59,7 @@ class FleetTest {
     private final ClientLoop bots = ClientLoop.start();
 
     @AutoClose
-    private final StandInAllocator allocator = new StandInAllocator(fleet);
+    private final StandInAllocator allocator = new StandInAllocator(fleet, 1_000);
 
     private Matchmaker matchmaker;
     private String pin;
@@ -83,11 +84,13 @@ class FleetTest {
                     "--port=" + sidecar.gamePort,
                     "--cert=" + keys.certificate(),
                     "--key=" + keys.key(),
-                    "--join-seconds=21");
+                    "--join-seconds=21",
+                    "--retire-seconds=0");
             server.environment()
                     .putAll(Map.of(
                             "TICKET_SECRET",
-                            SECRET,
+                            // As from a file.
+                            SECRET + "\n",
                             "DATABASE_URL",
                             url,
                             "AGONES_SDK_HTTP_PORT",
@@ -97,10 +100,12 @@ class FleetTest {
                     .start());
         }
         for (StandInSidecar sidecar : fleet) {
-            await("a server that waits for its sidecar", () -> log(sidecar).contains("Waiting for the Agones sidecar"));
+            Await.until(
+                    "a server that waits for its sidecar",
+                    () -> log(sidecar).contains("Waiting for the Agones sidecar"));
             sidecar.start();
         }
-        await(
+        Await.until(
                 "a ready fleet",
                 () -> fleet.stream()
                         .allMatch(sidecar -> sidecar.state.equals("Ready") && sidecar.healthPings.get() > 0));
@@ -126,7 +131,7 @@ class FleetTest {
         CompletableFuture<Void> afterFaults = new CompletableFuture<>();
 
         Placement latecomers = matchmaker.place(1, 2);
-        for (int i = 1; i < 2 * StandInAllocator.CAPACITY + 2; i++) {
+        for (int i = 1; i < 2 * CAPACITY + 2; i++) {
             play(matchmaker.place(1, 2), afterFaults);
         }
         Placement noShows = matchmaker.place(1, 2);
@@ -134,16 +139,17 @@ class FleetTest {
                         .connect(noShows.matchId(), 1, noShows.tokens().get(1L))
                         .whenOver()::join)
                 .hasMessageContaining("WRONG_SERVER");
-        await("every match under way", () -> started.get() == 2 * played.size());
+        Await.until("every match under way", () -> started.get() == 2 * played.size());
 
         processes.get(0).destroy();
         processes.get(1).destroyForcibly().waitFor();
         fleet.get(1).state = "Unhealthy";
-        await("the draining label", () -> fleet.get(0).labels.containsKey("agones.dev/sdk-draining"));
+        Await.until("the draining label", () -> fleet.get(0).labels.containsKey("agones.dev/sdk-draining"));
+        assertThat(fleet.get(0).capacity).isZero();
         // Even with a free slot, it gets no match.
-        fleet.get(0).rooms.decrementAndGet();
+        fleet.get(0).capacity = 1;
         Placement afterwards = matchmaker.place(1, 2);
-        fleet.get(0).rooms.incrementAndGet();
+        fleet.get(0).capacity = 0;
         assertThat(afterwards.server()).isEqualTo("survivor");
         play(afterwards, afterFaults);
         play(latecomers, afterFaults);
@@ -163,14 +169,15 @@ class FleetTest {
                         Map.of("COMPLETED", 3L)));
         assertThat(fleet.get(0).state).isEqualTo("Shutdown");
         StandInSidecar survivor = fleet.get(2);
-        await(
+        Await.until(
                 "every result, from the survivor",
                 () -> log(survivor)
                                 .lines()
                                 .filter(line -> line.contains("outcome=COMPLETED"))
                                 .count()
                         == played.size());
-        await("every slot back, the no-shows' too", () -> survivor.rooms.get() == 0 && survivor.matches.isEmpty());
+        Await.until(
+                "every slot back, the no-shows' too", () -> survivor.rooms.get() == 0 && survivor.matches.isEmpty());
         survivor.labels.put("fairtick.dev/retire", "true");
         survivor.publish();
         assertThat(processes.get(2).waitFor()).isZero();
@@ -215,13 +222,6 @@ class FleetTest {
             return Files.readString(folder.resolve(sidecar.name));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
-        }
-    }
-
-    private static void await(String what, BooleanSupplier condition) throws InterruptedException {
-        for (int tries = 0; !condition.getAsBoolean(); tries++) {
-            assertThat(tries).as("tries to see " + what).isLessThan(6_000);
-            Thread.sleep(10);
         }
     }
 }

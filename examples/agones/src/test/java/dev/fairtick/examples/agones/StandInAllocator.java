@@ -10,13 +10,13 @@ import java.util.Map;
 
 /** The Kubernetes API's allocation route. It follows the selectors and actions that it is sent. */
 final class StandInAllocator implements AutoCloseable {
-    static final int CAPACITY = 8;
-
     private final HttpServer http = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
     private final List<StandInSidecar> fleet;
+    private final int listCapacity;
     private int requests;
 
-    StandInAllocator(List<StandInSidecar> fleet) throws IOException {
+    StandInAllocator(List<StandInSidecar> fleet, int listCapacity) throws IOException {
+        this.listCapacity = listCapacity;
         this.fleet = fleet;
         http.createContext("/apis/allocation.agones.dev/v1/namespaces/games/gameserverallocations", exchange -> {
             boolean known = "Bearer account".equals(exchange.getRequestHeaders().getFirst("Authorization"));
@@ -49,6 +49,7 @@ final class StandInAllocator implements AutoCloseable {
                                 spec.at("/counters/rooms/action").asText().equals("Increment")
                                         ? spec.at("/counters/rooms/amount").asInt()
                                         : 0);
+                        server.rooms.accumulateAndGet(server.capacity, Math::min);
                         spec.at("/lists/matches/addValues").forEach(value -> server.matches.add(value.asText()));
                         server.publish();
                         return Map.of(
@@ -67,9 +68,11 @@ final class StandInAllocator implements AutoCloseable {
         return Map.of("state", "UnAllocated");
     }
 
-    private static boolean selects(JsonNode selector, StandInSidecar server) {
+    private boolean selects(JsonNode selector, StandInSidecar server) {
         return selector.path("gameServerState").asText("Ready").equals(server.state)
-                && CAPACITY - server.rooms.get()
+                && listCapacity - server.matches.size()
+                        >= selector.at("/lists/matches/minAvailable").asInt()
+                && server.freeRooms()
                         >= selector.at("/counters/rooms/minAvailable").asInt()
                 && selector.path("matchLabels").properties().stream()
                         .allMatch(label -> label.getValue().asText().equals(server.labels.get(label.getKey())))

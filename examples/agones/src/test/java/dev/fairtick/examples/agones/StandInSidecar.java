@@ -6,12 +6,10 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
+import dev.fairtick.examples.scorerace.Commands;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.io.UncheckedIOException;
-import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.net.ServerSocket;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -24,20 +22,26 @@ final class StandInSidecar implements AutoCloseable {
     static final ObjectMapper JSON = new ObjectMapper();
 
     final String name;
-    final int gamePort = freePort();
-    final int sdkPort = freePort();
+    final int gamePort = Commands.freePort();
+    final int sdkPort = Commands.freePort();
     final Map<String, String> labels = new ConcurrentHashMap<>(Map.of("agones.dev/fleet", "score-race"));
     final List<String> matches = new CopyOnWriteArrayList<>();
     final List<String> refusals = new CopyOnWriteArrayList<>();
     final AtomicInteger rooms = new AtomicInteger();
     final AtomicInteger healthPings = new AtomicInteger();
     volatile String state = "Scheduled";
+    volatile int capacity;
 
     private final List<OutputStream> watchers = new ArrayList<>();
     private HttpServer http;
 
-    StandInSidecar(String name) {
+    StandInSidecar(String name, int capacity) throws IOException {
         this.name = name;
+        this.capacity = capacity;
+    }
+
+    int freeRooms() {
+        return capacity - rooms.get();
     }
 
     void start() throws IOException {
@@ -120,7 +124,13 @@ final class StandInSidecar implements AutoCloseable {
                         "agones.dev/sdk-" + body.get("key").textValue(),
                         body.get("value").textValue());
             case "PATCH /v1beta1/counters/rooms" -> {
-                return rooms.addAndGet(Integer.parseInt(body.get("countDiff").textValue())) >= 0;
+                if (body.has("countDiff")) {
+                    return rooms.addAndGet(
+                                    Integer.parseInt(body.get("countDiff").textValue()))
+                            >= 0;
+                }
+                capacity = Integer.parseInt(body.get("capacity").textValue());
+                rooms.accumulateAndGet(capacity, Math::min);
             }
             case "POST /v1beta1/lists/matches:removeValue" -> {
                 return matches.remove(body.get("value").textValue());
@@ -130,13 +140,5 @@ final class StandInSidecar implements AutoCloseable {
             }
         }
         return true;
-    }
-
-    private static int freePort() {
-        try (ServerSocket probe = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            return probe.getLocalPort();
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
     }
 }

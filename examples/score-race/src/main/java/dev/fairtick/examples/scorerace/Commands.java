@@ -41,18 +41,29 @@ public final class Commands {
                 .execute(arguments));
     }
 
-    /** The key is the secret's UTF-8 bytes. */
+    /** The key is the secret's UTF-8 bytes. If it ends in white space, tickets signed without that are accepted too. */
     public static Tickets tickets(String secret) {
-        byte[] key = secret.getBytes(UTF_8);
-        if (key.length == 0) {
+        String trimmed = secret.stripTrailing();
+        if (trimmed.isEmpty()) {
             throw new IllegalArgumentException("The secret is empty");
         }
-        if (key.length < SHORTEST_KEY) {
+        if (trimmed.getBytes(UTF_8).length < SHORTEST_KEY) {
             LoggerFactory.getLogger(Commands.class)
                     .warn("THE SECRET IS SHORT ENOUGH TO GUESS. Make one with: openssl rand -hex 32");
         }
-        // HMAC pads a key with zeros itself, so this changes no signature.
-        return Tickets.withKeys(Arrays.copyOf(key, Math.max(key.length, SHORTEST_KEY)));
+        if (trimmed.equals(secret)) {
+            return Tickets.withKeys(key(secret));
+        }
+        LoggerFactory.getLogger(Commands.class)
+                .warn(
+                        "The secret ends in a line end or a space. Tickets are signed with it, and accepted with or without it");
+        return Tickets.withKeys(key(secret), key(trimmed));
+    }
+
+    /** HMAC pads a key with zeros itself, so this padding changes no signature. */
+    private static byte[] key(String secret) {
+        byte[] key = secret.getBytes(UTF_8);
+        return Arrays.copyOf(key, Math.max(key.length, SHORTEST_KEY));
     }
 
     /** For a process that is its own matchmaker, so that nobody else needs the key. */
