@@ -13,6 +13,12 @@ namespace Fairtick
     internal sealed class Connection : IDisposable
     {
         private const int LargestMessage = 1 << 20;
+        // By number, since older class libraries have no name for it.
+        private const SslProtocols Tls13 = (SslProtocols)0x3000;
+
+        // Not SslProtocols.None, with which a platform may offer less than 1.2.
+        private static readonly SslProtocols Protocols =
+            Enum.IsDefined(typeof(SslProtocols), Tls13) ? SslProtocols.Tls12 | Tls13 : SslProtocols.Tls12;
 
         private readonly Socket socket;
         private Stream stream;
@@ -52,7 +58,7 @@ namespace Fairtick
                     Untrusted = !trust.Accepts(certificate, chain, errors);
                     return !Untrusted;
                 });
-                tls.AuthenticateAsClient(trust.NameToSend, null, SslProtocols.Tls12, false);
+                tls.AuthenticateAsClient(trust.NameToSend, null, Protocols, false);
                 stream = tls;
             }
             reader = new BinaryReader(new BufferedStream(stream));
