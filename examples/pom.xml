@@ -14,6 +14,7 @@
     <module>score-race</module>
     <module>arena</module>
     <module>cards</module>
+    <module>groovy</module>
     <module>replay</module>
     <module>bench</module>
     <module>agones</module>
