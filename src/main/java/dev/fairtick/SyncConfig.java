@@ -74,6 +74,7 @@ public final class SyncConfig {
         private @Nullable DataSource journalDatabase;
         private String publicAddress = "";
         private boolean syncJournal;
+        private boolean reuseMatchIds;
         private int leaseMs = 5_000;
         private int recoveryGraceMs = 30_000;
         private @Nullable String adminHost;
@@ -227,6 +228,15 @@ public final class SyncConfig {
             return this;
         }
 
+        /**
+         * For development: a finished match's id starts a new match, so a client with a fixed id can play again. Anyone
+         * could then replay a match that they lost, and an id can have several results. Not with a journal.
+         */
+        public Builder insecureReuseMatchIds() {
+            reuseMatchIds = true;
+            return this;
+        }
+
         /** Serves /metrics, /healthz and /readyz on this port, usually 10142, or 0 for any free one. Default: off. */
         public Builder adminPort(int port) {
             adminPort = Check.range("adminPort", port, 0, 65_535);
@@ -281,6 +291,7 @@ public final class SyncConfig {
                     hostService::answer,
                     recordings,
                     journal(),
+                    reuseMatchIds,
                     admin));
         }
 
@@ -288,6 +299,10 @@ public final class SyncConfig {
             if (journalFolder != null && journalDatabase != null) {
                 throw new IllegalStateException("Call journalTo with either a folder or a database");
             } else if (journalFolder != null || journalDatabase != null) {
+                if (reuseMatchIds) {
+                    throw new IllegalStateException(
+                            "A journal keeps one match for an id: leave out insecureReuseMatchIds or journalTo");
+                }
                 return new JournalConfig(
                         journalFolder, syncJournal, journalDatabase, publicAddress, leaseMs, recoveryGraceMs);
             } else if (syncJournal) {

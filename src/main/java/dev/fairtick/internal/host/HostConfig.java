@@ -28,4 +28,5 @@ public record HostConfig(
         BiFunction<String, String, CompletionStage<String>> hostService,
         @Nullable Path recordings,
         @Nullable JournalConfig journal,
+        boolean reuseMatchIds,
         @Nullable InetSocketAddress adminAddress) {}

@@ -29,6 +29,7 @@ import dev.fairtick.internal.util.Limit;
 import java.io.IOException;
 import java.util.concurrent.RejectedExecutionException;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** A server's parts, wired together on a platform. Whoever makes it must cycle its loop. */
 public final class ServerCore {
@@ -84,6 +85,11 @@ public final class ServerCore {
         });
         Host host = new LiveHost(platform.clock(), platform.seeds(), results, recorder, hostService, log);
         matches = new MatchRegistry(config.gameTypes(), host, bounds, stats, trouble, clock.nowNs());
+        if (config.reuseMatchIds()) {
+            LoggerFactory.getLogger("dev.fairtick.SyncServer")
+                    .warn("A FINISHED MATCH CAN BE PLAYED AGAIN UNDER ITS ID. FOR DEVELOPMENT ONLY.");
+            matches.reuseMatchIds();
+        }
 
         LoopSide loopSide = new LoopSide(mailbox, clock, log, trouble);
         custody = config.journal() == null ? Custody.NONE : keepJournal(config, config.journal(), platform, loopSide);

@@ -52,6 +52,9 @@ public final class ScoreRaceServer implements Callable<Integer> {
     @Nullable
     String secret;
 
+    @Option(names = "--play-again", description = "For development: a finished match's id starts a new match.")
+    boolean playAgain;
+
     @Option(names = "--without-tls", description = "Serves plain TCP, behind a proxy that ends TLS.")
     boolean withoutTls;
 
@@ -142,6 +145,9 @@ public final class ScoreRaceServer implements Callable<Integer> {
         if (forwardedForFrom != null) {
             config.forwardedForFrom(forwardedForFrom);
         }
+        if (playAgain) {
+            config.insecureReuseMatchIds();
+        }
         if (recordings != null) {
             config.recordTo(recordings);
         }
@@ -177,6 +183,8 @@ public final class ScoreRaceServer implements Callable<Integer> {
             throw new IllegalArgumentException("--sync-journal needs --journal");
         } else if (advertised != null && database == null) {
             throw new IllegalArgumentException("--advertise needs --database");
+        } else if (playAgain && (journal != null || database != null)) {
+            throw new IllegalArgumentException("--play-again cannot go with --journal or --database");
         }
         if (journal != null) {
             config.journalTo(journal).syncJournal(syncJournal);
