@@ -63,6 +63,7 @@ public final class SyncConfig {
         private int port = 10140;
         private @Nullable Tls tls;
         private boolean withoutTls;
+        private boolean datagrams;
         private @Nullable Executor handshakeExecutor;
         private @Nullable Authenticator authenticator;
         private Bounds bounds = Bounds.DEFAULTS;
@@ -103,6 +104,12 @@ public final class SyncConfig {
         /** Serves plain TCP, for use behind a proxy that ends TLS. Classic clients cannot connect. */
         public Builder withoutTls() {
             withoutTls = true;
+            return this;
+        }
+
+        /** Whether to open UDP on the same port, so that a lost packet holds up no later one. Default: false. */
+        public Builder datagrams(boolean open) {
+            datagrams = open;
             return this;
         }
 
@@ -286,6 +293,7 @@ public final class SyncConfig {
                     authenticator,
                     Set.copyOf(allowedOrigins),
                     new Proxies(List.copyOf(proxyProtocolFrom), List.copyOf(forwardedForFrom)),
+                    datagrams,
                     bounds,
                     resultListener::onMatchOver,
                     hostService::answer,

@@ -1,5 +1,19 @@
 package dev.fairtick.client;
 
+import dev.fairtick.internal.control.Offer;
+import java.nio.ByteBuffer;
+import dev.fairtick.internal.transport.DatagramPath;
+import dev.fairtick.internal.platform.DatagramPort;
+import dev.fairtick.internal.transport.Datagrams;
+import java.net.InetSocketAddress;
+import java.util.stream.IntStream;
+import org.slf4j.LoggerFactory;
+import dev.fairtick.internal.wire.MessageType;
+import org.jspecify.annotations.Nullable;
+import dev.fairtick.internal.wire.Opcodes;
+import dev.fairtick.internal.transport.PathFinder;
+import java.net.SocketException;
+
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.fairtick.internal.platform.Channel;
@@ -14,7 +28,9 @@ import java.net.SocketTimeoutException;
 import java.util.concurrent.TimeUnit;
 
 /** One connection of a client, in the stream framing. It reports its end to the session once. */
-final class Attempt implements Channel.Handler, Socket.Meter, Wire.Listener, Framing.Sink {
+final class Attempt implements Channel.Handler, Socket.Meter, Wire.Listener, Framing.Sink, DatagramPath.Owner {
+    private static final MessageType<Offer> OFFER = new MessageType<>(Offer.class);
+    private static final int DATAGRAMS_PER_CYCLE = 256;
 
     /** The server speaks at least once a second. */
     private static final long SILENCE_NS = TimeUnit.SECONDS.toNanos(3);
@@ -28,7 +44,14 @@ final class Attempt implements Channel.Handler, Socket.Meter, Wire.Listener, Fra
     private final Wire wire;
     private final boolean overTls;
     private final long openingNs;
-    private final Framing framing = new StreamFraming(Settings.LARGEST_MESSAGE_BYTES);
+    private final InetSocketAddress server;
+    private final StreamFraming tcp = new StreamFraming(Settings.LARGEST_MESSAGE_BYTES);
+    private final Bases bases = new Bases();
+    private @Nullable DatagramPort port;
+    private @Nullable DatagramPath datagrams;
+
+    /** Taken up once the read that brought it is through. */
+    private @Nullable Offer offered;
     private final ByteQueue outbox = new ByteQueue();
     /** On the loop's clock of time awake. */
     private long deadlineNs;
@@ -44,6 +67,7 @@ final class Attempt implements Channel.Handler, Socket.Meter, Wire.Listener, Fra
         this.session = session;
         this.loop = loop;
         this.channel = channel;
+        server = address.socket();
         overTls = target.tls() != null;
         socket = new Socket(channel, this, this);
         wire = new Wire(socket, loop.scratch, overTls ? hello -> target.newEngine(address) : null, this);
@@ -80,16 +104,37 @@ final class Attempt implements Channel.Handler, Socket.Meter, Wire.Listener, Fra
             }
             if (readable && !closed) {
                 wire.read();
+                openDatagrams();
+                flush(false);
             }
         } catch (IOException | RuntimeException e) {
-            fail(e);
+            if (e instanceof SocketException && datagrams != null && datagrams.survivesTcp()) {
+                socket.close();
+            } else {
+                fail(e);
+            }
         }
+    }
+
+    @Override
+    public long nowNs() {
+        return loop.clock.nanoTime();
+    }
+
+    @Override
+    public void onDatagram(int bytes, int cost) {
+        onRead(bytes);
+    }
+
+    boolean usesDatagrams() {
+        return datagrams != null && datagrams.usesDatagrams();
     }
 
     void onTimer(long awakeNs) {
         if (awakeNs - deadlineNs >= 0) {
             fail(new SocketTimeoutException(open ? "The server has gone silent" : "Connecting took too long"));
         }
+        flush(true);
     }
 
     boolean isOpen() {
@@ -101,15 +146,22 @@ final class Attempt implements Channel.Handler, Socket.Meter, Wire.Listener, Fra
     }
 
     void flush() {
-        if (!isOpen() || outbox.isEmpty()) {
+        flush(false);
+    }
+
+    private void flush(boolean mayRepeat) {
+        if (!isOpen() || (outbox.isEmpty() && (datagrams == null || !datagrams.isDue(mayRepeat)))) {
             return;
         }
         try {
             wire.beginWrite();
-            framing.encode(outbox, wire);
+            framing().encode(outbox, wire);
             outbox.clear();
+            if (datagrams != null) {
+                datagrams.transmit(wire);
+            }
             wire.send();
-            if (socket.unsentBytes() > MOST_UNSENT) {
+            if (socket.unsentBytes() + (datagrams == null ? 0 : datagrams.waitingBytes()) > MOST_UNSENT) {
                 throw new IOException("The server is not reading");
             }
         } catch (IOException | RuntimeException e) {
@@ -127,7 +179,11 @@ final class Attempt implements Channel.Handler, Socket.Meter, Wire.Listener, Fra
     void close() {
         if (!closed) {
             closed = true;
+            sendLastWords();
             wire.close();
+            if (port != null) {
+                port.close();
+            }
         }
     }
 
@@ -156,13 +212,78 @@ final class Attempt implements Channel.Handler, Socket.Meter, Wire.Listener, Fra
 
     @Override
     public void onPlaintext(byte[] bytes, int from, int length) {
-        framing.decode(bytes, from, length, this);
+        framing().decode(bytes, from, length, this);
     }
 
     @Override
     public void onMessage(byte[] bytes, int from, int length) {
-        if (!closed) {
-            session.onMessage(bytes, from, length);
+        if (closed) {
+            return;
+        }
+        byte[] message;
+        try {
+            message = bases.expand(bytes, from, length);
+        } catch (IllegalArgumentException e) {
+            session.takesDeltas = false;
+            LoggerFactory.getLogger(SyncClient.class).warn("A delta is damaged, so the client resumes without them: {}", e.getMessage());
+            fail(new IOException("A delta is damaged: " + e.getMessage(), e));
+            return;
+        }
+        if (Opcodes.read(message, 0, message.length) == Offer.OPCODE) {
+            Offer offer = Handlers.read(OFFER, message, loop.verifier);
+            IntStream.range(0, offer.deltaOpcodesLength()).forEach(i -> bases.keep(offer.deltaOpcodes(i)));
+            offered = offer;
+        } else {
+            session.onMessage(message);
+        }
+    }
+
+    private Framing framing() {
+        return datagrams != null ? datagrams : tcp;
+    }
+
+    private void openDatagrams() {
+        Offer offer = offered;
+        offered = null;
+        if (offer == null || closed || port != null || offer.datagramId() == 0 || offer.datagramKeysLength() != Datagrams.KEY_BYTES) {
+            return;
+        }
+        byte[] keys = new byte[Datagrams.KEY_BYTES];
+        offer.datagramKeysAsByteBuffer().get(keys);
+        try {
+            port = loop.poller.openDatagrams(null, this::receiveDatagrams);
+            Datagrams sealed = new Datagrams(offer.datagramId(), keys, false, loop.scratch, port::send);
+            datagrams = new DatagramPath(tcp, PathFinder.ofClient(sealed, server, nowNs()), this);
+        } catch (IOException noSocket) {
+            // TCP will do.
+        }
+    }
+
+    private void receiveDatagrams() {
+        try {
+            for (int i = 0; i < DATAGRAMS_PER_CYCLE && !closed && port != null && datagrams != null; i++) {
+                ByteBuffer buffer = loop.scratch.datagramIn.clear();
+                InetSocketAddress from = port.receive(buffer);
+                if (from == null) {
+                    break;
+                }
+                datagrams.onDatagram(buffer.array(), buffer.position(), from, this);
+            }
+            flush(false);
+        } catch (IOException | RuntimeException e) {
+            fail(e);
+        }
+    }
+
+    private void sendLastWords() {
+        try {
+            if (datagrams != null && wire.canWrite()) {
+                wire.beginWrite();
+                datagrams.encodeClose(null, wire);
+                wire.send();
+            }
+        } catch (IOException | RuntimeException ignored) {
+            // A resume sends them again.
         }
     }
 }

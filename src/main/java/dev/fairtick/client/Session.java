@@ -22,7 +22,6 @@ import dev.fairtick.protocol.MatchOver;
 import dev.fairtick.protocol.MatchSuccess;
 import java.io.IOException;
 import java.security.cert.CertificateException;
-import java.util.Arrays;
 import java.util.Objects;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
@@ -59,6 +58,9 @@ final class Session {
     volatile long applied;
     volatile @Nullable ServerClock clock;
 
+    volatile boolean usesDatagrams;
+    boolean takesDeltas;
+
     private final ClientLoop loop;
     private final Target target;
     private final Handlers handlers;
@@ -87,6 +89,7 @@ final class Session {
     Session(ClientLoop loop, Target target, Addresses addresses, Handlers handlers, long giveUpNs) {
         this.loop = loop;
         this.target = target;
+        takesDeltas = target.takesDeltas();
         this.addresses = addresses;
         this.handlers = handlers;
         this.giveUpNs = giveUpNs;
@@ -120,6 +123,7 @@ final class Session {
         } else if (awakeNs >= nextAttemptNs) {
             connect();
         }
+        usesDatagrams = attempt != null && attempt.usesDatagrams();
         if (welcomed && nowNs - nextPingNs >= 0) {
             ping(nowNs);
         }
@@ -138,13 +142,12 @@ final class Session {
                         everWelcomed,
                         id,
                         received,
-                        outgoing.everTransmitted(), target.tracksInputs()))
+                        outgoing.everTransmitted(), target.tracksInputs(), takesDeltas, target.takesDatagrams()))
                 .sizedByteArray();
     }
 
-    void onMessage(byte[] bytes, int from, int length) {
-        byte[] message = Arrays.copyOfRange(bytes, from, from + length);
-        int opcode = Opcodes.read(message, 0, length);
+    void onMessage(byte[] message) {
+        int opcode = Opcodes.read(message, 0, message.length);
         switch (opcode) {
             case KeepAlive.OPCODE -> onKeepAlive(read(LibraryMessages.KEEP_ALIVE, message));
             case Welcome.OPCODE -> onWelcome(read(WELCOME, message));

@@ -135,6 +135,11 @@ public final class SyncClient implements AutoCloseable {
         return Optional.ofNullable(session.clock).map(clock -> Duration.ofNanos(clock.roundTripNs()));
     }
 
+    /** Whether the client is sending by UDP now. Nothing but the delays depends on it. */
+    public boolean usesDatagrams() {
+        return session.usesDatagrams;
+    }
+
     /** Where the server's tick counter is now; 10.5 is halfway from tick 10 to 11. Empty until that is known. */
     public OptionalDouble estimateServerTick() {
         return estimate(0);
@@ -199,6 +204,8 @@ public final class SyncClient implements AutoCloseable {
         private boolean tracksInputs;
         private @Nullable ClientLoop loop;
         private int giveUpMs = 60_000;
+        private boolean deltas = true;
+        private boolean datagrams = true;
 
         private Builder(String host, int port) {
             orAt(host, port);
@@ -261,6 +268,18 @@ public final class SyncClient implements AutoCloseable {
             return this;
         }
 
+        /** Whether replaceable messages may travel as differences. Handlers get the same bytes either way. Default: true. */
+        public Builder deltas(boolean take) {
+            deltas = take;
+            return this;
+        }
+
+        /** Whether to use UDP where the server offers it and it gets through. Default: true. */
+        public Builder datagrams(boolean take) {
+            datagrams = take;
+            return this;
+        }
+
         /** Runs the client on a shared loop. Default: a thread of its own. */
         public Builder loop(ClientLoop loop) {
             this.loop = Objects.requireNonNull(loop, "loop");
@@ -286,7 +305,7 @@ public final class SyncClient implements AutoCloseable {
                     !pinned,
                     userId,
                     Check.name("a match id", matchId),
-                    Check.unicode("a token", token), tracksInputs);
+                    Check.unicode("a token", token), tracksInputs, deltas, datagrams);
             SyncClient client = new SyncClient(this, target, addresses);
             client.session.over.whenComplete((result, failure) -> client.close());
             client.loop.add(client.session);

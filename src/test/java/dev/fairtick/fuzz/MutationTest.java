@@ -23,6 +23,8 @@ class MutationTest {
     private static final Map<String, Target> TARGETS = Map.of(
             "Verifier", new Target(VerifierFuzz.samples(), VerifierFuzz::passes, 200_000),
             "Framing", new Target(FramingFuzz.samples(), FramingFuzz::passes, 20_000),
+            "Delta", new Target(DeltaFuzz.samples(), DeltaFuzz::passes, 20_000),
+            "Datagram", new Target(DatagramFuzz.samples(), DatagramFuzz::passes, 10_000),
             "Ticket", new Target(TicketFuzz.samples(), TicketFuzz::passes, 20_000),
             "Pem", new Target(PemFuzz.samples(), PemFuzz::passes, 1_500));
 
@@ -34,7 +36,7 @@ class MutationTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"Verifier", "Framing", "Ticket", "Pem"})
+    @ValueSource(strings = {"Verifier", "Framing", "Delta", "Datagram", "Ticket", "Pem"})
     void damagedInputIsReadOrRefusedAndNothingElse(String name) throws Exception {
         Target target = TARGETS.get(name);
         for (byte[] sample : target.samples()) {

@@ -1,5 +1,8 @@
 package dev.fairtick.simulation;
 
+import java.util.function.Consumer;
+import java.net.InetSocketAddress;
+
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.util.ArrayList;
@@ -23,7 +26,29 @@ final class Route {
     /** Whether that includes its opening, as behind a proxy. */
     boolean throughProxy;
 
+    /** The shares of datagrams that are lost, and that come twice. Jitter reorders them. */
+    double loss;
+
+    double duplication;
+
+    /** Larger datagrams are dropped, as by a firewall at 0. */
+    int largestDatagramUp = Integer.MAX_VALUE;
+
+    int largestDatagramDown = Integer.MAX_VALUE;
+
+    /** A NAT may change it. */
+    int datagramPort = 1;
+
+    long datagramBytesDown;
+
+    /** May change each segment that TCP carries to the device. */
+    Consumer<byte[]> damage = bytes -> {};
+
+    /** Sees each datagram that the device sends. */
+    Consumer<byte[]> tap = bytes -> {};
+
     private final SimTime time;
+    private long downFreeNs;
     private final RandomGenerator random;
     private long blockedUpUntilNs;
     private long blockedDownUntilNs;
@@ -44,6 +69,32 @@ final class Route {
 
     long delayNs() {
         return oneWayMs * SimTime.MS + random.nextLong(jitterMs * SimTime.MS + 1);
+    }
+
+    InetSocketAddress datagramAddress() {
+        return new InetSocketAddress(address, datagramPort);
+    }
+
+    void carryDatagram(byte[] bytes, boolean upward, Runnable arrival) {
+        long leavesNs = time.elapsedNs();
+        if (upward) {
+            tap.accept(bytes);
+        } else {
+            datagramBytesDown += bytes.length;
+        }
+        if (!upward && downBytesPerSecond > 0) {
+            leavesNs = Math.max(leavesNs, downFreeNs) + bytes.length * 1_000 * SimTime.MS / downBytesPerSecond;
+            if (leavesNs - time.elapsedNs() > bufferBytes * 1_000 * SimTime.MS / downBytesPerSecond) {
+                return;
+            }
+            downFreeNs = leavesNs;
+        }
+        boolean passes = bytes.length <= (upward ? largestDatagramUp : largestDatagramDown)
+                && time.elapsedNs() >= blockedUntilNs(upward)
+                && random.nextDouble() >= loss;
+        for (int copies = !passes ? 0 : random.nextDouble() < duplication ? 2 : 1; copies > 0; copies--) {
+            time.atNs(leavesNs + delayNs(), arrival);
+        }
     }
 
     long blockedUntilNs(boolean upward) {

@@ -25,7 +25,7 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
 /** Servers and their users on a simulated network. */
-final class Scene {
+final class Scene implements SimPoller.Network {
     /** It is large, and holds nothing between two calls. */
     private static final ThreadLocal<Scratch> SCRATCH = ThreadLocal.withInitial(Scratch::new);
 
@@ -93,7 +93,13 @@ final class Scene {
         which.config = storage.configure(host.plugInto(config), which.address);
     }
 
-    boolean offer(InetSocketAddress address, SimChannel serverSide) {
+    @Override
+    public SimDatagramPort portAt(InetSocketAddress address) {
+        return servers.stream().filter(each -> each.address.equals(address.getAddress())).findAny().orElseThrow().poller.datagrams;
+    }
+
+    @Override
+    public boolean offer(InetSocketAddress address, SimChannel serverSide) {
         return servers.stream()
                 .anyMatch(each -> each.address.equals(address.getAddress()) && each.poller.offer(serverSide));
     }

@@ -139,6 +139,9 @@ final class SimChannel implements Channel {
         for (int left = count; left > 0; left -= SEGMENT_BYTES) {
             byte[] segment = new byte[Math.min(left, SEGMENT_BYTES)];
             bytes.get(segment);
+            if (!isClient) {
+                route.damage.accept(segment);
+            }
             transmit(ByteBuffer.wrap(segment));
         }
         return count;

@@ -1,5 +1,7 @@
 package dev.fairtick.simulation;
 
+import java.util.Random;
+
 import dev.fairtick.fixture.Add;
 import dev.fairtick.game.History;
 
@@ -88,6 +90,9 @@ final class SimGame extends Game<SimGame.Seat> {
 
     /** All that it has told clients and the host. Only a replay, which runs in no process, keeps that. */
     final Set<Object> told = new HashSet<>();
+    /** Whether no state is like the one before. */
+    boolean scrambles;
+
     /** How often the host has answered. */
     int answers;
 
@@ -174,7 +179,13 @@ final class SimGame extends Game<SimGame.Seat> {
         tell(new Moment(
                 getTickCounter(), getGameTickCounter(), getPlayers().get(0).getScore()));
         if (padding.length > 0) {
-            out.createByteVector(padding);
+            if (scrambles) {
+                new Random(getTickCounter()).nextBytes(padding);
+            }
+            // A little of it changes and its length does too, as a world's would.
+            padding[getTickCounter() % padding.length] = (byte) getTickCounter();
+            out.createByteVector(padding, 0, padding.length - getTickCounter() / 4 % 5 * 24);
+            padding[getTickCounter() % padding.length] = 0;
         }
         writeToAll(out.end(State.createState(
                 out,

@@ -50,6 +50,7 @@ final class SimMatch {
     private final boolean allowsPause;
     private final int ticks;
     private final boolean rewinds;
+    private final int stateBytes;
     private final boolean brief;
 
     /** A brief match lasts five seconds at most, and seldom has a rogue, so that very many can be run. */
@@ -81,6 +82,7 @@ final class SimMatch {
                 .endOnLeave(random.nextBoolean());
         rules.equalize(Duration.ofMillis(random.nextInt(3) == 0 ? 150 : 0));
         rewinds = random.nextInt(4) == 0;
+        stateBytes = List.of(0, 0, 200, 2_000).get(random.nextInt(brief ? 3 : 4));
         if (rewinds) {
             rules.rewind(Duration.ofMillis(600), Duration.ofMillis(100));
         }
@@ -109,6 +111,7 @@ final class SimMatch {
     private Ticket.Builder ticket(long user, int players) {
         Ticket.Builder ticket =
                 scene.ticket(id, user, players).gameType(id).parameter(SimGame.TICKS, Integer.toString(ticks));
+        ticket.parameter(SimGame.STATE_BYTES, Integer.toString(stateBytes));
         if (rewinds) {
             ticket.parameter(SimGame.REWINDS, "");
         }
@@ -120,6 +123,8 @@ final class SimMatch {
         SimUser user = random.nextInt(3) > 0 ? scene.shipped(ticket) : scene.plain(ticket, style);
         user.route.oneWayMs = 2 + random.nextInt(100);
         user.route.jitterMs = random.nextInt(30);
+        user.route.loss = List.of(0.0, 0.02, 0.1).get(random.nextInt(3));
+        user.route.duplication = random.nextInt(4) == 0 ? 0.1 : 0;
         return user;
     }
 
@@ -152,7 +157,7 @@ final class SimMatch {
     /** One fault of the user's own network or device, of four seconds at most. */
     private void trouble(SimUser user) {
         int millis = random.nextInt(4_000);
-        int kind = random.nextInt(7);
+        int kind = random.nextInt(9);
         scene.note("fault " + kind + " for " + millis + " ms of " + user);
         switch (kind) {
             case 0 -> user.route.cut(true, true);
@@ -164,6 +169,15 @@ final class SimMatch {
                 user.reconnect();
             }
             case 5 -> user.process.stall(millis);
+            case 6 -> {
+                user.route.datagramPort++;
+                user.route.cut(random.nextBoolean(), random.nextBoolean());
+            }
+            case 7 -> {
+                user.route.largestDatagramUp = List.of(0, 100, Integer.MAX_VALUE).get(random.nextInt(3));
+                user.route.largestDatagramDown = List.of(0, 100, Integer.MAX_VALUE).get(random.nextInt(3));
+                prompt.remove(user);
+            }
             default -> {
                 user.route.block(millis, random.nextBoolean(), true);
                 prompt.remove(user);

@@ -1,5 +1,7 @@
 package dev.fairtick.simulation;
 
+import dev.fairtick.internal.platform.DatagramPort;
+
 import dev.fairtick.internal.platform.Channel;
 import dev.fairtick.internal.platform.Poller;
 import java.io.IOException;
@@ -20,7 +22,13 @@ final class SimPoller implements Poller {
     /** Takes a connection to an address, and returns false if nothing listens there. */
     interface Network {
         boolean offer(InetSocketAddress address, SimChannel serverSide);
+
+        /** The UDP socket that is open at an address, if any. */
+        SimDatagramPort portAt(InetSocketAddress address);
     }
+
+    /** The latest that was opened. */
+    SimDatagramPort datagrams;
 
     /** How much longer than asked each wait may last. */
     long slackNs;
@@ -105,12 +113,21 @@ final class SimPoller implements Poller {
     }
 
     @Override
+    public DatagramPort openDatagrams(InetSocketAddress address, Runnable onReadable) {
+        datagrams = new SimDatagramPort(time, this, route, network, onReadable);
+        return datagrams;
+    }
+
+    @Override
     public Channel connect(InetSocketAddress address) {
         return SimChannel.dial(time, route, this, serverSide -> network.offer(address, serverSide));
     }
 
     @Override
     public void poll() {
+        if (datagrams != null && datagrams.isReadable() && !closed) {
+            datagrams.onReadable.run();
+        }
         if (!backlog.isEmpty() && !closed) {
             onAcceptable.run();
         }
@@ -125,7 +142,7 @@ final class SimPoller implements Poller {
     public void await(long nanos, boolean untilReady) {
         waited = true;
         wakesOnTraffic = untilReady;
-        wakeIn(untilReady && !(ready.isEmpty() && backlog.isEmpty()) ? 0 : nanos + slackNs);
+        wakeIn(untilReady && !(ready.isEmpty() && backlog.isEmpty() && (datagrams == null || !datagrams.isReadable())) ? 0 : nanos + slackNs);
     }
 
     @Override
@@ -137,6 +154,9 @@ final class SimPoller implements Poller {
     public void close() {
         closed = true;
         onAcceptable = null;
+        if (datagrams != null) {
+            datagrams.close();
+        }
         List.copyOf(open).forEach(SimChannel::close);
     }
 
@@ -148,7 +168,7 @@ final class SimPoller implements Poller {
         return lost;
     }
 
-    private void wakeForTraffic() {
+    void wakeForTraffic() {
         if (wakesOnTraffic) {
             wakeUp();
         }

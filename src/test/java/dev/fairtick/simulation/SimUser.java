@@ -32,6 +32,7 @@ abstract class SimUser {
     /** When each note was sent, by its number. */
     final List<Long> sentAtMs = new ArrayList<>();
 
+    final List<Long> stateAtMs = new ArrayList<>();
     final List<Integer> opcodes = new ArrayList<>();
     /** Every state that it has seen. */
     final List<SimGame.Moment> seen = new ArrayList<>();
@@ -65,7 +66,7 @@ abstract class SimUser {
         addresses = scene.addresses();
         route = new Route(time, scene.random, device);
         process = new SimProcess(time);
-        poller = new SimPoller(time, process, route, scene::offer);
+        poller = new SimPoller(time, process, route, scene);
     }
 
     abstract void join();
@@ -139,6 +140,7 @@ abstract class SimUser {
         if (message instanceof State next) {
             require(state == null || next.tick() > state.tick(), "a state went back");
             state = next;
+            stateAtMs.add(time.nowMs());
             seen.add(new SimGame.Moment(next.tick(), next.gameTick(), next.score()));
         } else if (message instanceof Note note) {
             require(

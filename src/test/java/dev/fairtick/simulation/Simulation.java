@@ -53,7 +53,7 @@ final class Simulation {
         scene.host.hasTls = seed % (brief ? 997 : 101) == 1;
         scene.host.authenticationMs = random.nextInt(4) == 0 ? random.nextInt(100) : 0;
         scene.host.handshakeStepMs = random.nextInt(10);
-        scene.serve(SyncConfig.builder(plans.get(0).type, types).limits(limits));
+        scene.serve(SyncConfig.builder(plans.get(0).type, types).limits(limits).datagrams(random.nextBoolean()));
     }
 
     void run() throws IOException {

@@ -51,9 +51,14 @@ public final class Connect extends Table {
    * Asks for Applied messages. It needs a session.
    */
   public boolean tracksInputs() { int o = __offset(26); return o != 0 ? 0!=bb.get(o + bb_pos) : false; }
+  /**
+   * Either may bring an Offer. The classic framing has neither, and only the stream framing has datagrams.
+   */
+  public boolean takesDeltas() { int o = __offset(28); return o != 0 ? 0!=bb.get(o + bb_pos) : false; }
+  public boolean takesDatagrams() { int o = __offset(30); return o != 0 ? 0!=bb.get(o + bb_pos) : false; }
 
   public static int createConnect(FlatBufferBuilder builder, short opcode, long userId, int matchIdOffset, int externalTokenOffset, int clientVersionOffset, short clientCode, short clientPlatform, boolean reconnecting, long session, long received, long sent) {
-    return createConnect(builder, opcode, userId, matchIdOffset, externalTokenOffset, clientVersionOffset, clientCode, clientPlatform, reconnecting, session, received, sent, false);
+    return createConnect(builder, opcode, userId, matchIdOffset, externalTokenOffset, clientVersionOffset, clientCode, clientPlatform, reconnecting, session, received, sent, false, false, false);
   }
 
   public static int createConnect(FlatBufferBuilder builder,
@@ -68,8 +73,10 @@ public final class Connect extends Table {
       long session,
       long received,
       long sent,
-      boolean tracksInputs) {
-    builder.startTable(12);
+      boolean tracksInputs,
+      boolean takesDeltas,
+      boolean takesDatagrams) {
+    builder.startTable(14);
     Connect.addSent(builder, sent);
     Connect.addReceived(builder, received);
     Connect.addSession(builder, session);
@@ -80,12 +87,14 @@ public final class Connect extends Table {
     Connect.addClientPlatform(builder, clientPlatform);
     Connect.addClientCode(builder, clientCode);
     Connect.addOpcode(builder, opcode);
+    Connect.addTakesDatagrams(builder, takesDatagrams);
+    Connect.addTakesDeltas(builder, takesDeltas);
     Connect.addTracksInputs(builder, tracksInputs);
     Connect.addReconnecting(builder, reconnecting);
     return Connect.endConnect(builder);
   }
 
-  public static void startConnect(FlatBufferBuilder builder) { builder.startTable(12); }
+  public static void startConnect(FlatBufferBuilder builder) { builder.startTable(14); }
   public static void addOpcode(FlatBufferBuilder builder, short opcode) { builder.addShort(0, opcode, 1); }
   public static void addUserId(FlatBufferBuilder builder, long userId) { builder.addLong(1, userId, 0L); }
   public static void addMatchId(FlatBufferBuilder builder, int matchIdOffset) { builder.addOffset(2, matchIdOffset, 0); }
@@ -98,6 +107,8 @@ public final class Connect extends Table {
   public static void addReceived(FlatBufferBuilder builder, long received) { builder.addLong(9, received, 0L); }
   public static void addSent(FlatBufferBuilder builder, long sent) { builder.addLong(10, sent, 0L); }
   public static void addTracksInputs(FlatBufferBuilder builder, boolean tracksInputs) { builder.addBoolean(11, tracksInputs, false); }
+  public static void addTakesDeltas(FlatBufferBuilder builder, boolean takesDeltas) { builder.addBoolean(12, takesDeltas, false); }
+  public static void addTakesDatagrams(FlatBufferBuilder builder, boolean takesDatagrams) { builder.addBoolean(13, takesDatagrams, false); }
   public static int endConnect(FlatBufferBuilder builder) {
     int o = builder.endTable();
     return o;

@@ -1,5 +1,7 @@
 package dev.fairtick.internal.connection;
 
+import java.net.SocketException;
+
 import static dev.fairtick.internal.connection.ConnectionState.AWAITING_CONNECT;
 import static dev.fairtick.internal.connection.ConnectionState.CLOSED;
 import static dev.fairtick.internal.connection.ConnectionState.CLOSING;
@@ -44,13 +46,15 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, S
     @Nullable
     PlayerSession session;
 
+    public final Extensions extensions;
     final Outbox outbox;
+    final Inbox inbox;
 
     private final Connections owner;
     private final long socketNumber;
     private final Socket socket;
     private final Wire wire;
-    private final Inbox inbox;
+    
     private final Timing timing;
 
     private Framing framing;
@@ -68,6 +72,7 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, S
         boolean tls = transports.hasTls();
         state = tls ? HANDSHAKING : AWAITING_CONNECT;
         inbox = new Inbox(owner, this);
+        extensions = new Extensions(owner, this);
         timing = new Timing(tls, owner.bounds, owner.nowNs());
         framing = transports.newFraming();
         socket = new Socket(owner.addresses.withoutProxyHeader(channel, this), this, this);
@@ -101,9 +106,14 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, S
             }
             if (readable && state != CLOSED) {
                 wire.read();
+                answerIfDue();
             }
         } catch (IOException | RuntimeException e) {
-            fail(e);
+            if (e instanceof SocketException && state == SEATED && outbox.datagrams != null && outbox.datagrams.survivesTcp()) {
+                socket.close();
+            } else {
+                fail(e);
+            }
         }
     }
 
@@ -198,9 +208,14 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, S
     }
 
     @Override
+    public long handshakeRoundTripNs() {
+        return timing.handshakeRoundTripNs(wire.isTls12());
+    }
+
+    @Override
     public void attach(PlayerSession seated) {
         session = seated;
-        framing = framing.chosen();
+        framing = extensions.offer(framing.chosen(), seated.replaceableOpcodes());
         inbox.rate = seated.rateLimit();
         outbox.announcesSkips = seated.canResume();
         become(SEATED);
@@ -286,6 +301,7 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, S
         if (state != CLOSED) {
             become(CLOSED);
             socket.close();
+            extensions.release();
         }
     }
 
@@ -303,14 +319,22 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, S
                     state == HANDSHAKING ? "The TLS handshake took too long" : "Connect did not come in time"));
         } else if (late && state == FINISHED) {
             closeGently(null);
-        } else if (late && state == CLOSING) {
+        } else if ((late && state == CLOSING) || (outbox.datagrams != null && outbox.datagrams.isLost())) {
             close();
         } else if (state.isLoggedIn()) {
             socket.fitSendBuffer();
-            if (nowNs - sentAtNs >= KEEP_ALIVE_AFTER_NS && socket.unsentBytes() == 0) {
+            answerIfDue();
+            if (nowNs - sentAtNs >= KEEP_ALIVE_AFTER_NS && !outbox.isBehind()) {
                 outbox.addKeepAlive();
                 flush();
             }
+        }
+    }
+
+    /** Sends what the datagrams' stream cannot keep until the next tick. */
+    void answerIfDue() {
+        if (outbox.datagrams != null && state.isLoggedIn() && outbox.datagrams.isDue(false)) {
+            write(Ending.SEND, null);
         }
     }
 
@@ -364,7 +388,7 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, S
         }
     }
 
-    private void fail(Exception failure) {
+    void fail(Exception failure) {
         if (failure instanceof RejectedException rejected) {
             reject(rejected);
         } else {

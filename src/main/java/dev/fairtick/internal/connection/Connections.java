@@ -1,5 +1,7 @@
 package dev.fairtick.internal.connection;
 
+import org.jspecify.annotations.Nullable;
+
 import static dev.fairtick.internal.connection.ConnectionState.CLOSED;
 import static dev.fairtick.internal.connection.ConnectionState.FINISHED;
 import static dev.fairtick.internal.connection.ConnectionState.SEATED;
@@ -33,7 +35,12 @@ public final class Connections {
     @SuppressWarnings("NullAway.Init")
     Admission admission;
 
-    private final Transports transports;
+    final Transports transports;
+    final Deltas.Encoder deltas;
+
+    /** Null unless the server has datagrams. */
+    @Nullable
+    DatagramServer datagrams;
     private final LoopClock clock;
     private final List<Connection> all = new ArrayList<>();
     /** Those that are not logged in, the longest in its state first. */
@@ -52,6 +59,7 @@ public final class Connections {
         this.stats = stats;
         this.log = new ConnectionLog(stats, log, clock);
         batch = transports.batch();
+        deltas = new Deltas.Encoder(stats);
         addresses = new ClientAddresses(this, proxies);
     }
 
@@ -86,6 +94,9 @@ public final class Connections {
     }
 
     public void sweep(long nowNs) {
+        if (datagrams != null) {
+            datagrams.sweep();
+        }
         // Backwards, because a connection that closes is replaced by the last.
         for (int i = all.size() - 1; i >= 0; i--) {
             all.get(i).sweep(nowNs);

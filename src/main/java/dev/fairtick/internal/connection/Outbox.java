@@ -1,5 +1,7 @@
 package dev.fairtick.internal.connection;
 
+import dev.fairtick.internal.transport.DatagramPath;
+
 import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.game.MessageBuilder;
@@ -31,6 +33,13 @@ final class Outbox {
     boolean announcesSkips;
     /** Whether messages pile up beyond the socket. */
     boolean lagging;
+
+    /** Each is null unless the client takes it. */
+    @Nullable
+    Deltas deltas;
+
+    @Nullable
+    DatagramPath datagrams;
 
     private final Socket socket;
     private final Wire wire;
@@ -69,7 +78,7 @@ final class Outbox {
             backlog = new Backlog();
         }
         if (backlog == null) {
-            put(message, from, length);
+            put(kind, message, from, length);
         } else if (backlog.add(kind, message, from, length)) {
             stats.count(Count.SKIPPED_MESSAGES);
         }
@@ -94,7 +103,7 @@ final class Outbox {
 
     /** Call it whenever the socket has been written to. */
     void onSocketWritten() {
-        unsentBytes = socket.unsentBytes();
+        unsentBytes = socket.unsentBytes() + (datagrams == null ? 0 : datagrams.waitingBytes());
     }
 
     void catchUp() {
@@ -104,7 +113,11 @@ final class Outbox {
     }
 
     boolean isEmpty() {
-        return held ? ownWords == null : messages.isEmpty();
+        return (held ? ownWords == null : messages.isEmpty()) && (datagrams == null || !datagrams.isDue(true));
+    }
+
+    boolean isBehind() {
+        return unsentBytes > 0;
     }
 
     boolean hasOverflowed() {
@@ -112,7 +125,7 @@ final class Outbox {
     }
 
     long bufferedBytes() {
-        return messages.array().length + (backlog == null ? 0 : backlog.bufferedBytes());
+        return messages.array().length + (backlog == null ? 0 : backlog.bufferedBytes()) + (deltas == null ? 0 : deltas.bufferedBytes());
     }
 
     void discard() {
@@ -136,6 +149,9 @@ final class Outbox {
             framing.encode(ownWords, wire);
             ownWords = null;
         }
+        if (datagrams != null) {
+            datagrams.transmit(wire);
+        }
         switch (ending) {
             case SEND -> {
                 wire.send();
@@ -151,7 +167,7 @@ final class Outbox {
 
     void releaseBacklog() {
         if (backlog != null) {
-            backlog.drain(message -> put(message, 0, message.length), skipped -> {
+            backlog.drain((message, kind) -> put(kind, message, 0, message.length), skipped -> {
                 if (announcesSkips) {
                     put(codec.skipped(skipped));
                 }
@@ -170,12 +186,16 @@ final class Outbox {
         }
     }
 
-    private void put(MessageBuilder message) {
-        put(message.dataBuffer().array(), message.dataBuffer().position(), message.offset());
+    void put(MessageBuilder message) {
+        put(Link.RELIABLE, message.dataBuffer().array(), message.dataBuffer().position(), message.offset());
     }
 
-    private void put(byte[] message, int from, int length) {
-        messages.putEntry(message, from, length);
+    private void put(int kind, byte[] message, int from, int length) {
+        if (kind == Link.RELIABLE || deltas == null) {
+            messages.putEntry(message, from, length);
+        } else {
+            deltas.put(kind, message, from, length, messages);
+        }
         count++;
     }
 }

@@ -15,8 +15,11 @@ final class Timing {
     private long sinceNs;
     private long deadlineNs;
     private long roundTripNs;
+    private long connectWaitNs;
+    private final boolean tls;
 
     Timing(boolean tls, Bounds bounds, long nowNs) {
+        this.tls = tls;
         sinceNs = nowNs;
         deadlineNs = nowNs + bounds.nanos(tls ? Limit.HANDSHAKE_MS : Limit.CONNECT_MS);
         roundTripNs = tls ? 0 : ASSUMED_ROUND_TRIP_NS;
@@ -34,10 +37,17 @@ final class Timing {
         return roundTripNs + roundTripNs / 2 + JITTER_NS;
     }
 
+    /** In TLS 1.2 the server has the last word, so the wait for Connect is a round trip too, with less work for the client. */
+    long handshakeRoundTripNs(boolean isTls12) {
+        return !tls ? -1 : isTls12 ? Math.min(roundTripNs, connectWaitNs) : roundTripNs;
+    }
+
     void onChange(ConnectionState from, ConnectionState to, Bounds bounds, long nowNs) {
         // A handshake's longest wait for the client is one round trip.
         if (from == ConnectionState.HANDSHAKING) {
             roundTripNs = Math.max(roundTripNs, nowNs - sinceNs);
+        } else if (from == ConnectionState.AWAITING_CONNECT) {
+            connectWaitNs = nowNs - sinceNs;
         }
         deadlineNs = switch (to) {
             // Back from the queue, where the client's time did not run.

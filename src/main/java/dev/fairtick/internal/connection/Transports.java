@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 public final class Transports {
     final ControlCodec codec = new ControlCodec();
 
-    private final Scratch scratch = new Scratch();
+    final Scratch scratch = new Scratch();
     private final WriteBatch batch = new WriteBatch(scratch);
     private final @Nullable EngineFactory tlsEngines;
     private final FramingChoice.Offer framings;

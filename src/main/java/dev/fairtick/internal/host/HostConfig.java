@@ -23,6 +23,7 @@ public record HostConfig(
         Authenticator authenticator,
         Set<String> allowedOrigins,
         Proxies proxies,
+        boolean datagrams,
         Bounds bounds,
         ResultDelivery.Listener resultListener,
         BiFunction<String, String, CompletionStage<String>> hostService,

@@ -1,5 +1,7 @@
 package dev.fairtick.internal.login;
 
+import dev.fairtick.internal.connection.Extensions;
+
 import dev.fairtick.auth.Login;
 import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
@@ -58,6 +60,10 @@ final class ConnectRequest implements Login, AdoptableLogin {
             throw protocolError("Connect has a count that is out of range");
         }
         return claim;
+    }
+
+    void allow(Extensions extensions) {
+        extensions.allow(connect.takesDeltas(), connect.takesDatagrams());
     }
 
     ResumeRequest resume() {

@@ -73,6 +73,7 @@ public final class Logins implements Admission {
         ConnectRequest request =
                 ConnectRequest.parse(verifier, bytes, from, length, connection.address(), queue.mayAdopt());
         connection.name(request.toString());
+        request.allow(connection.extensions);
         queue.add(connection, request, connections.isFull(), connections.isOverAddressLimit(connection));
     }
 

@@ -165,6 +165,7 @@ ticker.runDue(cutOffNs);
     /** For a loop that is stuck for good: frees the port. For any thread. */
     public void closeListener() {
         acceptor.close();
+        acceptor.closeDatagrams();
     }
 
     /** Afterwards every match has its result or is left to the journal, and every socket is closed. */
@@ -178,7 +179,7 @@ ticker.runDue(cutOffNs);
             connections.snapshot().forEach(Connection::close);
             mailbox.runAll();
         } finally {
-            acceptor.close();
+            closeListener();
             poller.close();
         }
     }

@@ -4,6 +4,7 @@ package dev.fairtick.internal.metrics;
 public enum Gauge {
     CONNECTIONS("Open sockets."),
     HANDSHAKE_QUEUE_DEPTH("Connections that wait for the server's part of a TLS handshake."),
+    DATAGRAM_CONNECTIONS("Connections to which the server sends by datagram."),
     LOGIN_QUEUE_DEPTH("Logins that are queued or being authenticated."),
     MATCHES_WAITING("Matches that wait for players."),
     MATCHES_RUNNING("Matches in play."),

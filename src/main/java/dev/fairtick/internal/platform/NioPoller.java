@@ -48,6 +48,11 @@ public final class NioPoller implements Poller {
     }
 
     @Override
+    public DatagramPort openDatagrams(@Nullable InetSocketAddress address, Runnable onReadable) throws IOException {
+        return NioDatagramPort.open(address, selector, onReadable);
+    }
+
+    @Override
     public Channel connect(InetSocketAddress address) throws IOException {
         SocketChannel channel = SocketChannel.open();
         try {

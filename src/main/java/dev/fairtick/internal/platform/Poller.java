@@ -22,6 +22,9 @@ public interface Poller extends AutoCloseable {
 
     Listener listen(InetSocketAddress address, Runnable onAcceptable) throws IOException;
 
+    /** With no address, it is a client's, on any port. */
+    DatagramPort openDatagrams(@Nullable InetSocketAddress address, Runnable onReadable) throws IOException;
+
     /** Begins to connect: see {@link Channel#finishConnect}. */
     Channel connect(InetSocketAddress address) throws IOException;
 

@@ -1,5 +1,8 @@
 package dev.fairtick.internal.session;
 
+import dev.fairtick.internal.control.Offer;
+import java.util.List;
+
 import dev.fairtick.internal.control.Applied;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -35,6 +38,15 @@ public final class ControlCodec {
         int addressOffset = address.isEmpty() ? 0 : out.createString(address);
         return out.end(Rejected.createRejected(
                 out, Rejected.OPCODE, (short) reason.ordinal(), textOffset, retry, addressOffset));
+    }
+
+    public MessageBuilder offer(List<Integer> deltaOpcodes, long datagramId, byte[] datagramKeys) {
+        short[] opcodes = new short[deltaOpcodes.size()];
+        for (int i = 0; i < opcodes.length; i++) {
+            opcodes[i] = deltaOpcodes.get(i).shortValue();
+        }
+        return out.end(Offer.createOffer(
+                out, Offer.OPCODE, Offer.createDeltaOpcodesVector(out, opcodes), datagramId, out.createByteVector(datagramKeys)));
     }
 
     MessageBuilder applied(long count) {

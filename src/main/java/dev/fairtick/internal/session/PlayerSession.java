@@ -1,5 +1,7 @@
 package dev.fairtick.internal.session;
 
+import java.util.List;
+
 import java.util.function.LongSupplier;
 import java.util.Objects;
 
@@ -70,6 +72,11 @@ public final class PlayerSession implements BufferHolder {
     /** It is the user's, so a new connection does not refill it. */
     public RateLimit rateLimit() {
         return rateLimit;
+    }
+
+    /** By kind. */
+    public List<Integer> replaceableOpcodes() {
+        return rules.replaceableOpcodes();
     }
 
     /** When bytes last arrived. */

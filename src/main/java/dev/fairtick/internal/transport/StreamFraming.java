@@ -10,10 +10,17 @@ public final class StreamFraming extends BufferedFraming {
     /** What a client sends first. */
     public static final String PREAMBLE = "FTK1";
 
-    private final int maxMessageBytes;
+    private int maxMessageBytes;
 
     public StreamFraming(int maxMessageBytes) {
         this.maxMessageBytes = maxMessageBytes;
+    }
+
+    /** Returns the limit as it was. */
+    int allowAtLeast(int bytes) {
+        int before = maxMessageBytes;
+        maxMessageBytes = Math.max(before, bytes);
+        return before;
     }
 
     @Override

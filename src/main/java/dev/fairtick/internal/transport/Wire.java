@@ -67,6 +67,10 @@ public final class Wire implements Output {
         return (secure || newEngine == null) && !ended;
     }
 
+    public boolean isTls12() {
+        return engine != null && engine.getSession().getProtocol().equals("TLSv1.2");
+    }
+
     /** Whether the server's next task is its first for this client. */
     public boolean isAtStart() {
         return engine == null;

@@ -1,0 +1,34 @@
+package dev.fairtick.client;
+
+import java.util.Arrays;
+import dev.fairtick.internal.wire.Delta;
+import java.util.HashMap;
+import java.util.Map;
+import dev.fairtick.internal.wire.Opcodes;
+
+/** One connection's last message of each opcode that may come as a delta. */
+final class Bases {
+    private final Map<Integer, byte[]> byOpcode = new HashMap<>();
+
+    void keep(int opcode) {
+        byOpcode.put(opcode, new byte[0]);
+    }
+
+    /** Returns the whole message, as an array of its own. */
+    byte[] expand(byte[] bytes, int from, int length) throws IllegalArgumentException {
+        boolean isDelta = Delta.isDelta(bytes, from, length);
+        int opcode = isDelta ? Delta.opcodeOf(bytes, from) : Opcodes.read(bytes, from, length);
+        byte[] base = byOpcode.get(opcode);
+        if (isDelta && base == null) {
+            throw new IllegalArgumentException("its opcode was not offered");
+        }
+        byte[] message = base != null && isDelta
+                ? Delta.apply(base, bytes, from, length)
+                : Arrays.copyOfRange(bytes, from, from + length);
+        if (base != null) {
+            // A handler may change what it is given.
+            byOpcode.put(opcode, message.clone());
+        }
+        return message;
+    }
+}
