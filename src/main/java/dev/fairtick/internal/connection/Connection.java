@@ -371,7 +371,8 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, S
             return;
         }
         try {
-            sentAtNs = owner.nowNs();
+            // Bare acknowledgements must not put off the keep-alive, which is what frees a lagging link's backlog.
+            sentAtNs = outbox.hasMessages() ? owner.nowNs() : sentAtNs;
             outbox.write(framing, ending, cause);
         } catch (IOException | RuntimeException e) {
             fail(e);

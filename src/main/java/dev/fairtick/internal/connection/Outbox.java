@@ -113,7 +113,11 @@ final class Outbox {
     }
 
     boolean isEmpty() {
-        return (held ? ownWords == null : messages.isEmpty()) && (datagrams == null || !datagrams.isDue(true));
+        return !hasMessages() && (datagrams == null || !datagrams.isDue(true));
+    }
+
+    boolean hasMessages() {
+        return held ? ownWords != null : !messages.isEmpty();
     }
 
     boolean isBehind() {

@@ -31,6 +31,9 @@ public final class ScoreRaceServer implements Callable<Integer> {
     @Option(names = "--port", description = "The port for every framing.")
     int port = 10140;
 
+    @Option(names = "--datagrams", description = "Opens UDP on the same port, for the clients that can use it.")
+    boolean datagrams;
+
     @Option(names = "--tick-ms", description = "The length of a tick.")
     int tickMs = 100;
 
@@ -148,6 +151,7 @@ public final class ScoreRaceServer implements Callable<Integer> {
         if (playAgain) {
             config.insecureReuseMatchIds();
         }
+        config.datagrams(datagrams);
         if (recordings != null) {
             config.recordTo(recordings);
         }
