@@ -96,5 +96,6 @@ namespace Fairtick
         public const short Welcome = 32001;
         public const short Skipped = 32002;
         public const short PlayerLeft = 32003;
+        public const short Applied = 32005;
     }
 }

@@ -1,3 +1,4 @@
+using System;
 using System.Collections.Generic;
 
 namespace Fairtick
@@ -26,6 +27,7 @@ namespace Fairtick
         {
             MatchId = table.String(1);
             TickMilliseconds = table.Int(2);
+            Tick = TimeSpan.FromTicks((long)Math.Round(ExactTickMs(table) * TimeSpan.TicksPerMillisecond));
             OpponentUserId = table.Long(3);
             ServerVersion = table.String(4);
             ServerVersionCode = table.Short(5);
@@ -38,6 +40,9 @@ namespace Fairtick
 
         public string MatchId { get; }
         public int TickMilliseconds { get; }
+
+        /// <summary>The length of a tick, which TickMilliseconds rounds.</summary>
+        public TimeSpan Tick { get; }
         public long OpponentUserId { get; }
         public string ServerVersion { get; }
         public short ServerVersionCode { get; }
@@ -46,6 +51,8 @@ namespace Fairtick
         public string GameType { get; }
         public bool IsSpectator { get; }
         public bool PausesOnAbsence { get; }
+
+        internal static double ExactTickMs(Table table) => table.Int(11) > 0 ? table.Int(11) / 1e6 : table.Int(2);
     }
 
     /// <summary>The end of a match for this user. The seed is empty while others play on.</summary>

@@ -41,7 +41,8 @@ namespace Fairtick
         private long pongDue;
         private int maxMessageBytes;
         private double nextPingMs;
-        private int tickMs;
+        private double tickMs;
+        private double inputDelayMs;
         private int knownTick = -1;
         private double knownTickAtMs;
         private double? roundTripMs;
@@ -61,6 +62,17 @@ namespace Fairtick
             get { lock (gate) { return roundTripMs; } }
         }
 
+        /// <summary>From sending input until the game may have it.</summary>
+        public double InputLagMs
+        {
+            get { lock (gate) { return (roundTripMs ?? 0) / 2 + inputDelayMs; } }
+        }
+
+        public long SentCount
+        {
+            get { lock (gate) { return outgoing.EverAdded; } }
+        }
+
         private double NowMs => clockMs();
 
         private double AwakeMs
@@ -75,13 +87,14 @@ namespace Fairtick
             new Thread(WatchLoop) { IsBackground = true, Name = "fairtick-watch" }.Start();
         }
 
-        public bool Submit(byte[] message, bool force)
+        /// <summary>Returns the message's number, from 1, or 0 if it is not taken.</summary>
+        public long Submit(byte[] message, bool force)
         {
             lock (gate)
             {
                 Monitor.PulseAll(gate);
                 bool fits = maxMessageBytes <= 0 || message.Length <= maxMessageBytes;
-                return !ended && (force || (fits && tickMs > 0)) && outgoing.Add(message, force);
+                return !ended && (force || (fits && tickMs > 0)) && outgoing.Add(message, force) ? outgoing.EverAdded : 0;
             }
         }
 
@@ -213,7 +226,7 @@ namespace Fairtick
                     watchdog.Allow(SilenceMs);
                     connect = TableWriter.Message(
                         Opcode.Connect, options.UserId, options.MatchId, options.Token, null, null, null,
-                        everWelcomed ? 1L : 0L, id, received, outgoing.EverTransmitted);
+                        everWelcomed ? 1L : 0L, id, received, outgoing.EverTransmitted, options.TrackInputs ? 1L : 0L);
                 }
                 opened.Write(new List<byte[]> { connect });
                 while (true)
@@ -256,7 +269,7 @@ namespace Fairtick
                     case Opcode.Rejected:
                         throw new RejectedException(table);
                     case Opcode.MatchSuccess:
-                        tickMs = table.Int(2);
+                        tickMs = MatchSuccess.ExactTickMs(table);
                         nextPingMs = 0;
                         break;
                     case Opcode.MatchOver:
@@ -299,6 +312,7 @@ namespace Fairtick
                 roundTripMs = Math.Max(0, NowMs - (keepAlive.Long(4) + keepAlive.Int(5)) / 1000.0);
                 knownTick = keepAlive.Int(6, -1);
                 knownTickAtMs = NowMs - roundTripMs.Value / 2 + keepAlive.Int(7) / 1000.0;
+                inputDelayMs = keepAlive.Int(8) / 1000.0;
             }
         }
 

@@ -20,6 +20,8 @@ namespace Fairtick
         private readonly BlockingCollection<object> events = new BlockingCollection<object>(MostEvents);
         private readonly CancellationTokenSource disposed = new CancellationTokenSource();
         private readonly Session session;
+        private readonly bool tracksInputs;
+        private long applied;
 
         /// <summary>Begins to connect. Handlers that are added before the first Poll miss nothing.</summary>
         public SyncClient(SyncOptions options)
@@ -33,6 +35,7 @@ namespace Fairtick
             {
                 throw new ArgumentException("The options need a Host, a MatchId and a UserId other than 0");
             }
+            tracksInputs = options.TrackInputs;
             session = new Session(options.Copy(), Enqueue, clockMs, lookUp);
             session.Start();
         }
@@ -74,6 +77,22 @@ namespace Fairtick
         /// <summary>The latest round trip, without the server's wait for its tick.</summary>
         public double? RoundTripMilliseconds => session.RoundTripMs;
 
+        /// <summary>The number of messages that this client has taken to send, with its pauses, resumes and forfeit.</summary>
+        public long SentCount => session.SentCount;
+
+        /// <summary>
+        /// How many of those the server had applied when it wrote the message that is being handled, or the last. It
+        /// advances inside Poll, and needs <see cref="SyncOptions.TrackInputs"/>.
+        /// </summary>
+        public long AppliedCount
+        {
+            get
+            {
+                RequireTracking();
+                return Interlocked.Read(ref applied);
+            }
+        }
+
         internal Session Session => session;
 
         /// <summary>Where the server's tick counter is now; 10.5 is halfway from tick 10 to 11.</summary>
@@ -82,7 +101,7 @@ namespace Fairtick
         /// <summary>The tick that would handle a message sent now.</summary>
         public int? EstimateInputTick()
         {
-            double? arrival = session.TickAfter((session.RoundTripMs ?? 0) / 2);
+            double? arrival = session.TickAfter(session.InputLagMs);
             return arrival == null ? (int?)null : (int)Math.Ceiling(arrival.Value);
         }
 
@@ -112,15 +131,7 @@ namespace Fairtick
         /// match has started, after its end, for a message over the server's limit, or while 2,000 messages or 128 KiB
         /// are unacknowledged.
         /// </summary>
-        public bool Send(byte[] message)
-        {
-            short opcode = Table.Root(message).Short(0);
-            if (opcode < Opcode.Chat || opcode >= Opcode.Rejected)
-            {
-                throw new ArgumentException("The message needs a game's opcode, not " + opcode + ": set the builder's ForceDefaults");
-            }
-            return session.Submit((byte[])message.Clone(), false);
-        }
+        public bool Send(byte[] message) => SendNumbered(message) > 0;
 
         /// <summary>Pauses the game on this player's allowance. The pause outlasts a reconnect.</summary>
         public void Pause() => session.SetPaused(true);
@@ -138,6 +149,25 @@ namespace Fairtick
         {
             session.End();
             disposed.Cancel();
+        }
+
+        /// <summary>Returns 0 where Send returns false.</summary>
+        internal long SendNumbered(byte[] message)
+        {
+            short opcode = Table.Root(message).Short(0);
+            if (opcode < Opcode.Chat || opcode >= Opcode.Rejected)
+            {
+                throw new ArgumentException("The message needs a game's opcode, not " + opcode + ": set the builder's ForceDefaults");
+            }
+            return session.Submit((byte[])message.Clone(), false);
+        }
+
+        internal void RequireTracking()
+        {
+            if (!tracksInputs)
+            {
+                throw new InvalidOperationException("Set TrackInputs in the client's options");
+            }
         }
 
         private void Enqueue(object news)
@@ -160,6 +190,9 @@ namespace Fairtick
             {
                 case Opcode.MatchSuccess:
                     MatchStarted?.Invoke(new MatchSuccess(table));
+                    break;
+                case Opcode.Applied:
+                    Interlocked.Exchange(ref applied, table.Long(1));
                     break;
                 case Opcode.OpponentPaused:
                     OpponentPaused?.Invoke(table.Long(2), table.Short(1));

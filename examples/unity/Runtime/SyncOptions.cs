@@ -28,6 +28,9 @@ namespace Fairtick
         /// <summary>After this long without getting in, the next failed attempt is the last.</summary>
         public TimeSpan GiveUpAfter { get; set; } = TimeSpan.FromSeconds(60);
 
+        /// <summary>Has the server say which input each tick has applied, as a Prediction needs.</summary>
+        public bool TrackInputs { get; set; }
+
         internal SyncOptions Copy() => (SyncOptions)MemberwiseClone();
     }
 }

@@ -17,6 +17,8 @@ namespace Fairtick
 
         public long EverTransmitted { get; private set; }
 
+        public long EverAdded => acknowledged + messages.Count;
+
         /// <summary>The library's tiny messages are forced in, up to twice the bound: a forfeit must not be refused.</summary>
         public bool Add(byte[] message, bool force)
         {

@@ -13,6 +13,7 @@ internal static class ClientTests
     private static void Main(string[] arguments)
     {
         TrustTests.Run(arguments[0]);
+        LatencyTests.Run();
         foreach (Action<Rig> test in new Action<Rig>[]
         {
             SilenceIsADrop, BytesAreLife, AStuckUploadBlocksNoRead, ASuspensionKeepsTheLink, AStallCostsNoTimeToGetIn,

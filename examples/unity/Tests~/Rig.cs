@@ -42,11 +42,11 @@ internal sealed class Rig : IDisposable
         Peer.NoDelay = true;
     }
 
-    public void TakeConnect()
+    public Table TakeConnect()
     {
         Accept();
         new BinaryReader(new NetworkStream(Peer)).ReadBytes(4);
-        Read(Opcode.Connect);
+        return Read(Opcode.Connect);
     }
 
     public void Welcome(long maxMessageBytes = 0) => Send(TableWriter.Message(Opcode.Welcome, 1L, 0L, 0L, maxMessageBytes));

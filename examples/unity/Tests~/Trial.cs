@@ -119,6 +119,8 @@ internal static class Trial
         SyncClient client = Connect(port, "trial", 1, "token", pin);
         int received = 0;
         int sent = 0;
+        int replays = 0;
+        var taken = new Prediction<int, int>(0, (sum, input) => sum + input);
         bool over = false;
         client.ConnectionChanged += change => Require(change != ConnectionEvent.Resynced, "every reconnect resumes");
         client.Failed += error => { throw error; };
@@ -127,6 +129,11 @@ internal static class Trial
         {
             if (opcode != Opcode.Chat)
             {
+                // The last field of the game's State: how many of the client's messages it has taken.
+                int fromServer = Table.Root(bytes).Int(3);
+                taken.Correct(client, fromServer);
+                Require(taken.State == sent, "no correction moves the prediction");
+                replays += fromServer < sent ? 1 : 0;
                 return;
             }
             short number = Table.Root(bytes).Short(1);
@@ -136,12 +143,13 @@ internal static class Trial
                 return;
             }
             Require(number == received++ % Wrap, "messages come once and in order");
-            if (received % 4 == 0 && client.Send(TableWriter.Message(Opcode.Chat, (long)(sent % Wrap))))
+            if (received % 4 == 0 && taken.Send(client, TableWriter.Message(Opcode.Chat, (long)(sent % Wrap)), 1))
             {
                 sent++;
             }
         };
         PollUntil(() => over);
+        Require(replays > 50, "corrections had input to replay");
         Console.WriteLine(received + " " + sent);
     }
 
@@ -155,6 +163,7 @@ internal static class Trial
             UserId = userId,
             Token = token,
             PinnedKeys = pins,
+            TrackInputs = matchId == "trial",
         });
         client.HandlerFailed += error => { throw error; };
         Clients.Add(client);

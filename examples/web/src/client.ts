@@ -1,4 +1,5 @@
 import { ByteBuffer } from "flatbuffers";
+import { Applied } from "./generated/applied.js";
 import { Connect } from "./generated/connect.js";
 import { KeepAlive } from "./generated/keep-alive.js";
 import { MatchOver } from "./generated/match-over.js";
@@ -39,6 +40,8 @@ export interface Options {
   token: string;
   /** After this long without getting in, the next failed attempt is the last. Default: 60,000. */
   giveUpAfterMs?: number;
+  /** Has the server say which input each tick has applied, as a Prediction needs. Default: off. */
+  trackInputs?: boolean;
   /** Opens a socket where there is no global WebSocket, as in Node.js 20. */
   openSocket?: (url: string) => WebSocket;
 }
@@ -82,6 +85,8 @@ export class SyncClient {
   #ended = false;
   #paused = false;
   #received = 0n;
+  #applied = 0;
+  #inputDelayMs = 0;
   #failures = 0;
   #awaySince = 0;
   #redirects = 0;
@@ -101,6 +106,24 @@ export class SyncClient {
     // An application that only listens to events must not get an unhandled rejection.
     this.over.catch(() => {});
     this.#connect();
+  }
+
+  /** The exact length of a tick, or 0 before matchSuccess. */
+  get tickMs(): number {
+    return this.#tickMs;
+  }
+
+  /** The number of messages that this client has taken to send, with its pauses, resumes and forfeit. */
+  get sentCount(): number {
+    return this.#outgoing.everAdded;
+  }
+
+  /** How many of those the server had applied when it wrote the message that is being handled, or the last. */
+  get appliedCount(): number {
+    if (!this.#options.trackInputs) {
+      throw new Error("Set trackInputs in the client's options");
+    }
+    return this.#applied;
   }
 
   on<E extends keyof Events>(name: E, listener: (event: Events[E]) => void): this {
@@ -161,7 +184,8 @@ export class SyncClient {
   /** The tick that would handle a message sent now. */
   estimateInputTick(): number | undefined {
     const now = this.estimateServerTick();
-    return now === undefined ? undefined : Math.ceil(now + (this.roundTripMs ?? 0) / 2 / this.#tickMs);
+    const aheadMs = (this.roundTripMs ?? 0) / 2 + this.#inputDelayMs;
+    return now === undefined ? undefined : Math.ceil(now + aheadMs / this.#tickMs);
   }
 
   #connect(): void {
@@ -211,6 +235,7 @@ export class SyncClient {
           this.#session,
           this.#received,
           sent,
+          this.#options.trackInputs,
         );
       }),
     );
@@ -251,9 +276,11 @@ export class SyncClient {
   #onCounted(opcode: number, bytes: ByteBuffer): void {
     if (opcode === Opcode.MatchSuccess) {
       const start = MatchSuccess.getRootAsMatchSuccess(bytes);
-      this.#tickMs = start.tickRate();
+      this.#tickMs = start.tickNanos() > 0 ? start.tickNanos() / 1e6 : start.tickRate();
       this.#nextPing = 0;
       this.#emit("matchSuccess", start);
+    } else if (opcode === Opcode.Applied) {
+      this.#applied = Number(Applied.getRootAsApplied(bytes).count());
     } else if (opcode === Opcode.OpponentPaused) {
       this.#emit("opponentPaused", OpponentPaused.getRootAsOpponentPaused(bytes));
     } else if (opcode === Opcode.OpponentResumed) {
@@ -300,6 +327,7 @@ export class SyncClient {
       this.roundTripMs = Math.max(0, now - (Number(message.pong()) + message.heldMicros()) / 1000);
       const at = now - this.roundTripMs / 2 + message.untilNextTickMicros() / 1000;
       this.#knownTick = message.nextTick() < 0 ? undefined : { number: message.nextTick(), at };
+      this.#inputDelayMs = message.inputDelayMicros() / 1000;
     }
     if (message.ping() !== 0n) {
       this.#keepAlive(0n, message.ping());

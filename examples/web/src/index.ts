@@ -5,5 +5,7 @@ export { MatchSuccess } from "./generated/match-success.js";
 export { OutcomeCode } from "./generated/outcome-code.js";
 export { QuitCode } from "./generated/quit-code.js";
 export { RejectCode } from "./generated/reject-code.js";
+export { type Blend, Interpolation } from "./interpolation.js";
 export { encode, Opcode } from "./messages.js";
+export { Prediction } from "./prediction.js";
 export { RejectedError } from "./rejected-error.js";

@@ -19,6 +19,7 @@ export const Opcode = {
   Skipped: 32002,
   PlayerLeft: 32003,
   Part: 32004,
+  Applied: 32005,
 } as const;
 
 class MessageBuilder extends Builder {

@@ -12,6 +12,10 @@ export class Unacknowledged {
   #transmitted = 0;
   #bytes = 0;
 
+  get everAdded(): number {
+    return this.#acknowledged + this.#messages.length;
+  }
+
   /** The library's few and tiny messages are forced in, up to twice the bound: a forfeit must not be refused. */
   add(message: Uint8Array, force: boolean): boolean {
     const count = this.#messages.length;

@@ -1,7 +1,8 @@
 // The client's side of RelayTrialTest, which starts the server and the relay and passes their ports.
 import assert from "node:assert/strict";
+import type { ByteBuffer } from "flatbuffers";
 import { WebSocket as NodeWebSocket } from "ws";
-import { Chat, type Events, encode, Opcode, RejectCode, RejectedError, SyncClient } from "../src/index.js";
+import { Chat, type Events, encode, Opcode, Prediction, RejectCode, RejectedError, SyncClient } from "../src/index.js";
 
 const [relayPort, serverPort] = process.argv.slice(2);
 const WRAP = 30_000;
@@ -9,7 +10,14 @@ const BEYOND_DOUBLES = 9_007_199_254_740_993n;
 
 function connect(port: string, matchId: string, userId: bigint, token = "token"): SyncClient {
   const openSocket = (url: string) => new NodeWebSocket(url) as unknown as WebSocket;
-  return new SyncClient({ url: `ws://127.0.0.1:${port}`, matchId, userId, token, openSocket });
+  return new SyncClient({
+    url: `ws://127.0.0.1:${port}`,
+    matchId,
+    userId,
+    token,
+    openSocket,
+    trackInputs: matchId === "trial",
+  });
 }
 
 function next<E extends keyof Events>(client: SyncClient, name: E): Promise<Events[E]> {
@@ -25,6 +33,7 @@ async function checkLifecycle(): Promise<void> {
   const two = connect(serverPort, "pair", 2n);
   const [start] = await Promise.all([next(two, "matchSuccess"), next(one, "matchSuccess")]);
   assert.equal(start.opponentUserId(), BEYOND_DOUBLES);
+  assert.ok(start.tickNanos() > 0 && two.tickMs === start.tickNanos() / 1e6);
   one.pause();
   assert.equal((await next(two, "opponentPaused")).userId(), BEYOND_DOUBLES);
   one.reconnect();
@@ -42,24 +51,39 @@ async function checkLifecycle(): Promise<void> {
   await one.over;
 }
 
+/** The last field of the game's State: how many of the client's messages it has taken. */
+function takenIn(state: ByteBuffer): number {
+  const table = state.readInt32(0);
+  return state.readInt32(table + state.__offset(table, 10));
+}
+
 async function playThroughRelay(): Promise<string> {
   const client = connect(relayPort, "trial", 1n);
-  const say = (number: number) => client.send(encode((out) => Chat.createChat(out, Opcode.Chat, number)));
+  const chat = (number: number) => encode((out) => Chat.createChat(out, Opcode.Chat, number));
+  const taken = new Prediction(0, (sum, input: number) => sum + input);
+  const errors = new Set<number>();
+  let replays = 0;
   const received: number[] = [];
   const events = new Set<string>();
   let sent = 0;
   client.on("connection", (event) => events.add(event));
   client.on("message", ({ opcode, bytes }) => {
     const number = opcode === Opcode.Chat ? Chat.getRootAsChat(bytes).chatId() : undefined;
-    if (number === -1) {
-      say(-1);
-    } else if (number !== undefined && received.push(number) % 4 === 0 && say(sent % WRAP)) {
+    if (number === undefined) {
+      taken.correct(client, takenIn(bytes));
+      errors.add(taken.state - sent);
+      replays += takenIn(bytes) < sent ? 1 : 0;
+    } else if (number === -1) {
+      client.send(chat(-1));
+    } else if (received.push(number) % 4 === 0 && taken.send(client, chat(sent % WRAP), 1)) {
       sent++;
     }
   });
   await client.over;
   assert.ok(received.every((number, index) => number === index % WRAP));
   assert.deepEqual([...events].sort(), ["connected", "lost", "resumed"]);
+  assert.deepEqual([...errors], [0], "no correction moves the prediction");
+  assert.ok(replays > 50);
   return `${received.length} ${sent}`;
 }
 

@@ -96,8 +96,16 @@ sent():bigint {
   return offset ? this.bb!.readInt64(this.bb_pos + offset) : BigInt('0');
 }
 
+/**
+ * Asks for Applied messages. It needs a session.
+ */
+tracksInputs():boolean {
+  const offset = this.bb!.__offset(this.bb_pos, 26);
+  return offset ? !!this.bb!.readInt8(this.bb_pos + offset) : false;
+}
+
 static startConnect(builder:flatbuffers.Builder) {
-  builder.startObject(11);
+  builder.startObject(12);
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
@@ -144,12 +152,16 @@ static addSent(builder:flatbuffers.Builder, sent:bigint) {
   builder.addFieldInt64(10, sent, BigInt('0'));
 }
 
+static addTracksInputs(builder:flatbuffers.Builder, tracksInputs:boolean) {
+  builder.addFieldInt8(11, +tracksInputs, +false);
+}
+
 static endConnect(builder:flatbuffers.Builder):flatbuffers.Offset {
   const offset = builder.endObject();
   return offset;
 }
 
-static createConnect(builder:flatbuffers.Builder, opcode:number, userId:bigint, matchIdOffset:flatbuffers.Offset, externalTokenOffset:flatbuffers.Offset, clientVersionOffset:flatbuffers.Offset, clientCode:number, clientPlatform:number, reconnecting:boolean, session:bigint, received:bigint, sent:bigint):flatbuffers.Offset {
+static createConnect(builder:flatbuffers.Builder, opcode:number, userId:bigint, matchIdOffset:flatbuffers.Offset, externalTokenOffset:flatbuffers.Offset, clientVersionOffset:flatbuffers.Offset, clientCode:number, clientPlatform:number, reconnecting:boolean, session:bigint, received:bigint, sent:bigint, tracksInputs:boolean = false):flatbuffers.Offset {
   Connect.startConnect(builder);
   Connect.addOpcode(builder, opcode);
   Connect.addUserId(builder, userId);
@@ -162,6 +174,7 @@ static createConnect(builder:flatbuffers.Builder, opcode:number, userId:bigint, 
   Connect.addSession(builder, session);
   Connect.addReceived(builder, received);
   Connect.addSent(builder, sent);
+  Connect.addTracksInputs(builder, tracksInputs);
   return Connect.endConnect(builder);
 }
 }

@@ -78,8 +78,16 @@ untilNextTickMicros():number {
   return offset ? this.bb!.readInt32(this.bb_pos + offset) : 0;
 }
 
+/**
+ * From the server: how long it holds this player's input, to make up for the others' longer round trips.
+ */
+inputDelayMicros():number {
+  const offset = this.bb!.__offset(this.bb_pos, 20);
+  return offset ? this.bb!.readInt32(this.bb_pos + offset) : 0;
+}
+
 static startKeepAlive(builder:flatbuffers.Builder) {
-  builder.startObject(8);
+  builder.startObject(9);
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
@@ -114,12 +122,16 @@ static addUntilNextTickMicros(builder:flatbuffers.Builder, untilNextTickMicros:n
   builder.addFieldInt32(7, untilNextTickMicros, 0);
 }
 
+static addInputDelayMicros(builder:flatbuffers.Builder, inputDelayMicros:number) {
+  builder.addFieldInt32(8, inputDelayMicros, 0);
+}
+
 static endKeepAlive(builder:flatbuffers.Builder):flatbuffers.Offset {
   const offset = builder.endObject();
   return offset;
 }
 
-static createKeepAlive(builder:flatbuffers.Builder, opcode:number, success:boolean, received:bigint, ping:bigint, pong:bigint, heldMicros:number, nextTick:number, untilNextTickMicros:number):flatbuffers.Offset {
+static createKeepAlive(builder:flatbuffers.Builder, opcode:number, success:boolean, received:bigint, ping:bigint, pong:bigint, heldMicros:number, nextTick:number, untilNextTickMicros:number, inputDelayMicros:number = 0):flatbuffers.Offset {
   KeepAlive.startKeepAlive(builder);
   KeepAlive.addOpcode(builder, opcode);
   KeepAlive.addSuccess(builder, success);
@@ -129,6 +141,7 @@ static createKeepAlive(builder:flatbuffers.Builder, opcode:number, success:boole
   KeepAlive.addHeldMicros(builder, heldMicros);
   KeepAlive.addNextTick(builder, nextTick);
   KeepAlive.addUntilNextTickMicros(builder, untilNextTickMicros);
+  KeepAlive.addInputDelayMicros(builder, inputDelayMicros);
   return KeepAlive.endKeepAlive(builder);
 }
 }

@@ -39,7 +39,7 @@ registeredMatchId(optionalEncoding?:any):string|Uint8Array|null {
 }
 
 /**
- * The length of a tick in milliseconds.
+ * The length of a tick in milliseconds, rounded.
  */
 tickRate():number {
   const offset = this.bb!.__offset(this.bb_pos, 8);
@@ -111,8 +111,16 @@ pausesOnAbsence():boolean {
   return offset ? !!this.bb!.readInt8(this.bb_pos + offset) : false;
 }
 
+/**
+ * The exact length of a tick; 0 from a server that does not say.
+ */
+tickNanos():number {
+  const offset = this.bb!.__offset(this.bb_pos, 26);
+  return offset ? this.bb!.readInt32(this.bb_pos + offset) : 0;
+}
+
 static startMatchSuccess(builder:flatbuffers.Builder) {
-  builder.startObject(11);
+  builder.startObject(12);
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
@@ -183,12 +191,16 @@ static addPausesOnAbsence(builder:flatbuffers.Builder, pausesOnAbsence:boolean) 
   builder.addFieldInt8(10, +pausesOnAbsence, +false);
 }
 
+static addTickNanos(builder:flatbuffers.Builder, tickNanos:number) {
+  builder.addFieldInt32(11, tickNanos, 0);
+}
+
 static endMatchSuccess(builder:flatbuffers.Builder):flatbuffers.Offset {
   const offset = builder.endObject();
   return offset;
 }
 
-static createMatchSuccess(builder:flatbuffers.Builder, opcode:number, registeredMatchIdOffset:flatbuffers.Offset, tickRate:number, opponentUserId:bigint, serverVersionOffset:flatbuffers.Offset, serverVersionCode:number, rosterOffset:flatbuffers.Offset, seedHashOffset:flatbuffers.Offset, gameTypeOffset:flatbuffers.Offset, spectator:boolean, pausesOnAbsence:boolean):flatbuffers.Offset {
+static createMatchSuccess(builder:flatbuffers.Builder, opcode:number, registeredMatchIdOffset:flatbuffers.Offset, tickRate:number, opponentUserId:bigint, serverVersionOffset:flatbuffers.Offset, serverVersionCode:number, rosterOffset:flatbuffers.Offset, seedHashOffset:flatbuffers.Offset, gameTypeOffset:flatbuffers.Offset, spectator:boolean, pausesOnAbsence:boolean, tickNanos:number = 0):flatbuffers.Offset {
   MatchSuccess.startMatchSuccess(builder);
   MatchSuccess.addOpcode(builder, opcode);
   MatchSuccess.addRegisteredMatchId(builder, registeredMatchIdOffset);
@@ -201,6 +213,7 @@ static createMatchSuccess(builder:flatbuffers.Builder, opcode:number, registered
   MatchSuccess.addGameType(builder, gameTypeOffset);
   MatchSuccess.addSpectator(builder, spectator);
   MatchSuccess.addPausesOnAbsence(builder, pausesOnAbsence);
+  MatchSuccess.addTickNanos(builder, tickNanos);
   return MatchSuccess.endMatchSuccess(builder);
 }
 }
