@@ -40,9 +40,9 @@
         </parameter>
         <parameter>
           <name>languages</name>
-          <type>java.lang.String</type>
+          <type>java.lang.String[]</type>
           <editable>true</editable>
-          <description>Any of java, csharp, cpp and typescript, with commas between.</description>
+          <description>Any of java, csharp, cpp and typescript, as a list or with commas between.</description>
         </parameter>
         <parameter>
           <name>defaultPackage</name>
@@ -56,13 +56,25 @@
           <editable>true</editable>
           <description>A flatc to run in place of the one from Maven Central.</description>
         </parameter>
+        <parameter>
+          <name>includePaths</name>
+          <type>java.io.File[]</type>
+          <editable>true</editable>
+          <description>Further folders in which to look for included files.</description>
+        </parameter>
+        <parameter>
+          <name>flatcFlags</name>
+          <type>java.lang.String[]</type>
+          <editable>true</editable>
+          <description>Further arguments for flatc.</description>
+        </parameter>
       </parameters>
       <configuration>
         <project implementation="org.apache.maven.project.MavenProject" default-value="${project}"/>
         <repositorySession implementation="org.eclipse.aether.RepositorySystemSession" default-value="${repositorySystemSession}"/>
         <schemas implementation="java.io.File" default-value="${project.basedir}/src/main/fbs"/>
         <outputDirectory implementation="java.io.File" default-value="${project.build.directory}/generated-sources/fairtick"/>
-        <languages implementation="java.lang.String" default-value="java">${fairtick.languages}</languages>
+        <languages implementation="java.lang.String[]" default-value="java">${fairtick.languages}</languages>
         <defaultPackage implementation="java.lang.String" default-value="messages"/>
         <flatc implementation="java.lang.String">${fairtick.flatc}</flatc>
       </configuration>

@@ -3,6 +3,7 @@ package dev.fairtick.codegen;
 import dev.fairtick.internal.codegen.Generation;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,10 +18,13 @@ import java.util.Map;
  * <tr><td>{@code --flatc}<td>a flatc executable, or a {@code .tar.gz} or {@code .zip} that holds one
  * <tr><td>{@code --languages}<td>optional: any of {@code java,csharp,cpp,typescript}; {@code java} by default
  * <tr><td>{@code --package}<td>optional: the Java package of tables with no namespace; {@code messages} by default
+ * <tr><td>{@code --include}<td>optional, and may be repeated: a further folder in which to look for included files
+ * <tr><td>{@code --flag}<td>optional, and may be repeated: a further argument for flatc, such as {@code --gen-mutable}
  * </table>
  */
 public final class SchemaCompiler {
-    private static final List<String> OPTIONS = List.of("--schemas", "--out", "--flatc", "--languages", "--package");
+    private static final List<String> OPTIONS =
+            List.of("--schemas", "--out", "--flatc", "--languages", "--package", "--include", "--flag");
 
     private SchemaCompiler() {}
 
@@ -31,20 +35,28 @@ public final class SchemaCompiler {
      */
     public static void main(String... arguments) throws IOException {
         Map<String, String> options = new HashMap<>();
+        List<Path> includePaths = new ArrayList<>();
+        List<String> flags = new ArrayList<>();
         for (String argument : arguments) {
             String[] pair = argument.split("=", 2);
             if (pair.length != 2 || !OPTIONS.contains(pair[0])) {
                 throw new IllegalArgumentException(
                         "Write --name=value with a name from " + OPTIONS + ", not " + argument);
             }
-            options.put(pair[0], pair[1]);
+            switch (pair[0]) {
+                case "--include" -> includePaths.add(Path.of(pair[1]));
+                case "--flag" -> flags.add(pair[1]);
+                default -> options.put(pair[0], pair[1]);
+            }
         }
         new Generation(
                         Path.of(required(options, "--schemas")),
                         Path.of(required(options, "--out")),
                         required(options, "--flatc"),
-                        List.of(options.getOrDefault("--languages", "java").split(",", -1)),
-                        options.getOrDefault("--package", "messages"))
+                        List.of(options.getOrDefault("--languages", "java")),
+                        options.getOrDefault("--package", "messages"),
+                        includePaths,
+                        flags)
                 .runIfStale();
     }
 

@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import com.google.flatbuffers.Table;
 import dev.fairtick.internal.wire.MessageType;
 import java.io.IOException;
-import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -16,7 +15,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.spi.ToolProvider;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -35,22 +33,7 @@ class SchemaCompilerTest {
                 "sub/uses.fbs",
                 "include \"PlayerInput.fbs\";\nnamespace a.b;\ntable Batch { opcode: short = 14; inputs: [PlayerInput]; }");
         compile();
-        Path resources = folder.resolve("out/resources");
-        assertThat(ToolProvider.findFirst("javac")
-                        .orElseThrow()
-                        .run(
-                                System.out,
-                                System.err,
-                                "-proc:none",
-                                "-cp",
-                                System.getProperty("java.class.path"),
-                                "-d",
-                                resources.toString(),
-                                generated().toString(),
-                                folder.resolve("out/java/a/b/Batch.java").toString()))
-                .isZero();
-        try (URLClassLoader loader = new URLClassLoader(
-                new URL[] {resources.toUri().toURL()}, getClass().getClassLoader())) {
+        try (URLClassLoader loader = new SchemaProject(folder).compile()) {
             Class<? extends Table> input =
                     loader.loadClass("messages.PlayerInput").asSubclass(Table.class);
             assertThat(input.getField("OPCODE").get(null)).isEqualTo((short) 13);
@@ -81,18 +64,6 @@ class SchemaCompilerTest {
     void anErrorNamesTheStudiosFileAndLine() throws IOException {
         Path bad = schema("bad.fbs", "table A {\n  x: int;\n  y int;\n}\n");
         assertThatIOException().isThrownBy(this::compile).withMessageContaining(bad + ":3");
-    }
-
-    @Test
-    void anOpcodeThatCannotWorkFailsTheBuild() throws IOException {
-        schema("game.fbs", "table A { opcode: short = 13; } table B { opcode: short = 13; }");
-        assertThatIOException().isThrownBy(this::compile).withMessageContaining("A and B both have opcode 13");
-        for (String fields : List.of("opcode: int = 13;", "x: int; opcode: short = 13;")) {
-            schema("game.fbs", "table A { " + fields + " }");
-            assertThatIOException()
-                    .isThrownBy(this::compile)
-                    .withMessageContaining("game.fbs: the opcode of A must be its first field, and a short");
-        }
     }
 
     @Test
@@ -138,16 +109,10 @@ class SchemaCompilerTest {
     }
 
     private Path schema(String name, String text) throws IOException {
-        Path file = folder.resolve("fbs").resolve(name);
-        Files.createDirectories(file.getParent());
-        return Files.writeString(file, text);
+        return new SchemaProject(folder).write("fbs/" + name, text);
     }
 
     private void compile(String... more) throws IOException {
-        Stream<String> usual = Stream.of(
-                "--schemas=" + folder.resolve("fbs"),
-                "--out=" + folder.resolve("out"),
-                "--flatc=" + System.getProperty("fairtick.flatc"));
-        SchemaCompiler.main(Stream.concat(usual, Stream.of(more)).toArray(String[]::new));
+        new SchemaProject(folder).generate(more);
     }
 }

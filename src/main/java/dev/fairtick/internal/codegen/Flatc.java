@@ -3,6 +3,7 @@ package dev.fairtick.internal.codegen;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InterruptedIOException;
@@ -10,46 +11,118 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipInputStream;
 
 /** A flatc executable, unpacked first where it comes in an archive. */
 final class Flatc {
+    static final String HOW_TO_GET_ONE =
+            "Install one, such as conda-forge's or Homebrew's package flatbuffers or Debian's flatbuffers-compiler, and name it with -Dfairtick.flatc=PATH (Maven), -Pflatc=PATH (Gradle) or --flatc=PATH.";
+
     private static final int TAR_BLOCK = 512;
     private static final int TIME_LIMIT_MINUTES = 5;
 
-    private final String executable;
     private final Path log;
+    private final String executable;
+    private final String version;
 
     Flatc(String executableOrArchive, Path workFolder) throws IOException {
         log = workFolder.resolve("flatc.log");
+        List<String> candidates = new ArrayList<>();
         if (executableOrArchive.endsWith(".tar.gz")) {
-            executable = install(fromTar(Path.of(executableOrArchive)), workFolder.resolve("flatc"));
+            candidates.add(install(fromTar(Path.of(executableOrArchive)), workFolder.resolve("flatc")));
         } else if (executableOrArchive.endsWith(".zip")) {
-            executable = install(fromZip(Path.of(executableOrArchive)), workFolder.resolve("flatc.exe"));
-        } else {
-            executable = executableOrArchive;
+            candidates.add(install(fromZip(Path.of(executableOrArchive)), workFolder.resolve("flatc.exe")));
         }
+        // An archive is for one kind of machine. A flatc that the studio has named is never replaced.
+        candidates.add(isArchive(executableOrArchive) ? "flatc" : executableOrArchive);
+        for (String candidate : candidates) {
+            Optional<String> answer = versionOf(candidate);
+            if (answer.isPresent()) {
+                executable = candidate;
+                version = answer.get();
+                return;
+            }
+        }
+        throw new IOException((isArchive(executableOrArchive) ? "The flatc in " : "The flatc ") + executableOrArchive
+                + " does not run on " + System.getProperty("os.name") + " " + System.getProperty("os.arch")
+                + (isArchive(executableOrArchive) ? ", and there is none on the PATH that does. " : ". ")
+                + HOW_TO_GET_ONE);
+    }
+
+    /** The files whose change calls for new output. */
+    static List<Path> filesBehind(String executableOrArchive) {
+        boolean mayFallBack = isArchive(executableOrArchive)
+                && !System.getProperty("os.arch", "").matches("amd64|x86_64");
+        return (mayFallBack ? Stream.of(executableOrArchive, "flatc") : Stream.of(executableOrArchive))
+                .flatMap(name -> locate(name).stream())
+                .toList();
+    }
+
+    /** Removes a method that names a constant which only the runtime of flatc's own version has. */
+    static String withoutVersionCheck(String code) {
+        return code.replaceAll("(?m)^.*void ValidateVersion\\(\\).*\\R", "");
+    }
+
+    String version() {
+        return version;
     }
 
     /** Runs flatc and returns its complaints, or nothing if it succeeded. */
     String run(List<String> arguments) throws IOException {
         List<String> command = new ArrayList<>(List.of(executable, "--no-warnings"));
         command.addAll(arguments);
+        int status = await(start(command));
+        if (status == 0) {
+            return "";
+        }
+        String output = output();
+        return output.isEmpty() ? "flatc exited with " + status : output;
+    }
+
+    private static boolean isArchive(String name) {
+        return name.endsWith(".tar.gz") || name.endsWith(".zip");
+    }
+
+    private static Optional<Path> locate(String name) {
+        Stream<String> folders = isArchive(name) || new File(name).getParent() != null
+                ? Stream.of("")
+                : Stream.of(
+                        Objects.requireNonNullElse(System.getenv("PATH"), "").split(File.pathSeparator, -1));
+        return folders.map(folder -> folder.isEmpty() ? name : folder + File.separator + name)
+                .flatMap(file -> Stream.of(new File(file), new File(file + ".exe")))
+                .filter(File::isFile)
+                .map(File::toPath)
+                .findFirst();
+    }
+
+    private Optional<String> versionOf(String candidate) throws IOException {
         Process process;
         try {
-            process = new ProcessBuilder(command)
-                    .redirectErrorStream(true)
-                    .redirectOutput(log.toFile())
-                    .start();
-        } catch (IOException e) {
-            throw new IOException(
-                    "flatc does not run here. Install one and name it with -Dfairtick.flatc=PATH"
-                            + " (Maven) or --flatc=PATH. " + e.getMessage(),
-                    e);
+            process = start(List.of(candidate, "--version"));
+        } catch (IOException cannotStart) {
+            return Optional.empty();
         }
+        return await(process) == 0 ? Optional.of(output()) : Optional.empty();
+    }
+
+    private Process start(List<String> command) throws IOException {
+        return new ProcessBuilder(command)
+                .redirectErrorStream(true)
+                .redirectOutput(log.toFile())
+                .start();
+    }
+
+    private String output() throws IOException {
+        return new String(Files.readAllBytes(log), UTF_8).strip().replaceAll("\\s*\\R\\s*", " ");
+    }
+
+    private static int await(Process process) throws IOException {
         try {
             if (!process.waitFor(TIME_LIMIT_MINUTES, TimeUnit.MINUTES)) {
                 throw new IOException("flatc did not finish in " + TIME_LIMIT_MINUTES + " minutes");
@@ -60,11 +133,7 @@ final class Flatc {
         } finally {
             process.destroyForcibly();
         }
-        if (process.exitValue() == 0) {
-            return "";
-        }
-        String output = new String(Files.readAllBytes(log), UTF_8).strip().replaceAll("\\s*\\R\\s*", " ");
-        return output.isEmpty() ? "flatc exited with " + process.exitValue() : output;
+        return process.exitValue();
     }
 
     private static String install(byte[] binary, Path file) throws IOException {

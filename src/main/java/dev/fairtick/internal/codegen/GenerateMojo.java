@@ -3,7 +3,7 @@ package dev.fairtick.internal.codegen;
 import java.io.File;
 import java.io.IOException;
 import java.util.List;
-import java.util.Locale;
+import java.util.stream.Stream;
 import org.apache.maven.model.Resource;
 import org.apache.maven.plugin.AbstractMojo;
 import org.apache.maven.plugin.MojoFailureException;
@@ -23,7 +23,9 @@ public final class GenerateMojo extends AbstractMojo {
     private RepositorySystemSession repositorySession;
     private File schemas;
     private File outputDirectory;
-    private String languages;
+    private String[] languages;
+    private File[] includePaths = {};
+    private String[] flatcFlags = {};
     private String defaultPackage;
     private @Nullable String flatc;
 
@@ -34,10 +36,15 @@ public final class GenerateMojo extends AbstractMojo {
                             schemas.toPath(),
                             outputDirectory.toPath(),
                             flatc != null ? flatc : bundledFlatc(),
-                            List.of(languages.strip().split("\\s*,\\s*", -1)),
-                            defaultPackage)
+                            List.of(languages),
+                            defaultPackage,
+                            Stream.of(includePaths).map(File::toPath).toList(),
+                            List.of(flatcFlags))
                     .runIfStale();
-            getLog().info(ran ? "Generated " + languages + " in " + outputDirectory : "Schemas are unchanged");
+            getLog().info(
+                            ran
+                                    ? "Generated " + String.join(",", languages) + " in " + outputDirectory
+                                    : "Schemas are unchanged");
         } catch (IOException | ArtifactResolutionException | IllegalArgumentException e) {
             throw new MojoFailureException(e.getMessage(), e);
         }
@@ -48,11 +55,9 @@ public final class GenerateMojo extends AbstractMojo {
     }
 
     private String bundledFlatc() throws ArtifactResolutionException {
-        String system = System.getProperty("os.name", "").toLowerCase(Locale.ROOT);
-        String archive = system.startsWith("windows")
-                ? "zip:distribution-windows"
-                : system.startsWith("mac") ? "tar.gz:distribution-osx" : "tar.gz:distribution-linux";
-        var artifact = new DefaultArtifact("com.github.davidmoten:flatbuffers-compiler:" + archive + ":2.0.8");
+        BundledFlatc bundled = BundledFlatc.forThisSystem();
+        var artifact = new DefaultArtifact(
+                String.join(":", BundledFlatc.MODULE, bundled.extension(), bundled.classifier(), BundledFlatc.VERSION));
         var request = new ArtifactRequest(artifact, project.getRemotePluginRepositories(), null);
         return repositories
                 .resolveArtifact(repositorySession, request)

@@ -3,44 +3,49 @@ package dev.fairtick.internal.codegen;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.fairtick.internal.util.Sha256;
-import dev.fairtick.internal.util.Text;
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeSet;
 import java.util.stream.Stream;
 
 /** One run of the build step: every schema under a folder, into the folders of some languages. */
-public record Generation(Path schemas, Path out, String flatc, List<String> languages, String defaultPackage) {
+public record Generation(
+        Path schemas,
+        Path out,
+        String flatc,
+        List<String> languages,
+        String defaultPackage,
+        List<Path> includePaths,
+        List<String> flags) {
     /** Raised whenever the same input gives other output, so that an upgrade regenerates. */
-    private static final int OUTPUT_REVISION = 1;
+    private static final int OUTPUT_REVISION = 2;
 
     private static final String STAMP = ".fairtick-stamp";
-    private static final Map<String, String> FLAGS =
-            Map.of("java", "--java", "csharp", "--csharp", "cpp", "--cpp", "typescript", "--ts");
+    private static final List<String> LANGUAGES = List.of("cpp", "csharp", "java", "typescript");
 
     public Generation {
+        languages = languages.stream()
+                .flatMap(list -> Stream.of(list.split(",", -1)))
+                .map(String::strip)
+                .toList();
         for (String language : languages) {
-            if (!FLAGS.containsKey(language)) {
-                throw new IllegalArgumentException(
-                        "Unknown language '" + language + "'; choose from " + new TreeSet<>(FLAGS.keySet()));
+            if (!LANGUAGES.contains(language)) {
+                throw new IllegalArgumentException("Unknown language '" + language + "'; choose from " + LANGUAGES);
             }
+        }
+        if (flags.contains("-I") || flags.contains("-o")) {
+            throw new IllegalArgumentException(
+                    "-I and -o are not for flatc's flags: set includePaths (--include) or the output folder (--out)");
         }
     }
 
     /** Returns whether it had anything to do. */
     public boolean runIfStale() throws IOException {
-        List<Path> sources = filesUnder(schemas, ".fbs");
-        if (sources.isEmpty()) {
-            throw new IOException("There is no .fbs file under " + schemas.toAbsolutePath());
-        }
+        SchemaSet sources = new SchemaSet(schemas, includePaths);
         Path stamp = out.resolve(STAMP);
         List<String> previous = Files.exists(stamp) ? Files.readAllLines(stamp) : List.of("");
         List<String> previousFiles = previous.stream().skip(1).toList();
@@ -48,7 +53,7 @@ public record Generation(Path schemas, Path out, String flatc, List<String> lang
         if (previous.contains(fingerprint) && previousFiles.stream().allMatch(f -> Files.exists(out.resolve(f)))) {
             return false;
         }
-        Path work = Files.createTempDirectory(Files.createDirectories(out), ".work");
+        Path work = Files.createTempDirectory(Files.createDirectories(out).toRealPath(), ".work");
         try {
             Path fresh = work.resolve("out");
             generate(sources, work, fresh);
@@ -57,101 +62,45 @@ public record Generation(Path schemas, Path out, String flatc, List<String> lang
                 Files.deleteIfExists(out.resolve(file));
             }
             List<String> lines = new ArrayList<>(List.of(fingerprint));
-            for (Path file : filesUnder(fresh, "")) {
+            for (Path file : Folders.filesUnder(fresh, "")) {
                 lines.add(fresh.relativize(file).toString());
-                write(out.resolve(fresh.relativize(file)), Files.readAllBytes(file));
+                Folders.write(out.resolve(fresh.relativize(file)), Files.readAllBytes(file));
             }
             Files.write(stamp, lines);
         } finally {
-            deleteTree(work);
+            Folders.deleteTree(work);
         }
         return true;
     }
 
-    private void generate(List<Path> sources, Path work, Path fresh) throws IOException {
-        Flatc compiler = new Flatc(flatc, work);
-        // flatc reads only UTF-8 and misreads some editors' line ends, so it gets clean copies.
-        Path clean = work.resolve("schemas").toAbsolutePath();
-        List<String> copies = new ArrayList<>();
-        for (Path source : sources) {
-            Path copy = clean.resolve(schemas.relativize(source));
-            write(copy, Text.decodeFile(Files.readAllBytes(source)).getBytes(UTF_8));
-            copies.add(copy.toString());
-        }
-        for (String language : languages) {
-            Path target = language.equals("java") ? work.resolve("java") : fresh.resolve(language);
-            List<String> arguments =
-                    new ArrayList<>(List.of(FLAGS.getOrDefault(language, ""), "-o", target.toString()));
-            arguments.addAll(List.of("-I", clean.toString()));
-            arguments.addAll(copies);
-            run(compiler, arguments, clean);
-        }
-        if (languages.contains("java")) {
-            Path binary = work.resolve("bfbs");
-            for (int i = 0; i < copies.size(); i++) {
-                // One folder each, since schemas in different subfolders may share a file name.
-                String folder = binary.resolve(Integer.toString(i)).toString();
-                run(
-                        compiler,
-                        List.of(
-                                "-b",
-                                "--schema",
-                                "--bfbs-builtins",
-                                "--bfbs-filenames",
-                                clean.toString(),
-                                "-I",
-                                clean.toString(),
-                                "-o",
-                                folder,
-                                copies.get(i)),
-                        clean);
-            }
-            new JavaOutput(defaultPackage, fresh).finish(work.resolve("java"), filesUnder(binary, ".bfbs"));
-        }
+    /** Stands for everything that decides the output, included files too, and is the same in any checkout. */
+    public String fingerprint() throws IOException {
+        return fingerprint(new SchemaSet(schemas, includePaths));
     }
 
-    private void run(Flatc compiler, List<String> arguments, Path clean) throws IOException {
-        String complaints = compiler.run(arguments);
-        if (!complaints.isEmpty()) {
-            throw new IOException(complaints.replace(
-                    clean.toString(), schemas.toAbsolutePath().toString()));
-        }
-    }
-
-    private String fingerprint(List<Path> sources) throws IOException {
+    private String fingerprint(SchemaSet sources) throws IOException {
         MessageDigest digest = Sha256.newDigest();
-        File compiler = new File(flatc);
-        digest.update(List.of(OUTPUT_REVISION, flatc, compiler.length(), languages, defaultPackage)
+        digest.update(List.of(OUTPUT_REVISION, languages, defaultPackage, flags)
                 .toString()
                 .getBytes(UTF_8));
-        for (Path source : sources) {
-            digest.update((schemas.relativize(source) + ":" + Files.size(source)).getBytes(UTF_8));
-            digest.update(Files.readAllBytes(source));
+        for (Path compiler : Flatc.filesBehind(flatc)) {
+            digest.update(Files.readAllBytes(compiler));
+        }
+        for (SchemaFile source : sources.files()) {
+            digest.update((Folders.withSlashes(source.copy) + ":" + source.text.length() + ":" + source.text)
+                    .getBytes(UTF_8));
         }
         return HexFormat.of().formatHex(digest.digest());
     }
 
-    static List<Path> filesUnder(Path folder, String ending) throws IOException {
-        if (!Files.isDirectory(folder)) {
-            return List.of();
-        }
-        try (Stream<Path> all = Files.walk(folder)) {
-            return all.filter(
-                            file -> Files.isRegularFile(file) && file.toString().endsWith(ending))
-                    .sorted()
-                    .toList();
-        }
-    }
-
-    static void write(Path file, byte[] content) throws IOException {
-        Files.createDirectories(file.toAbsolutePath().getParent());
-        Files.write(file, content);
-    }
-
-    private static void deleteTree(Path folder) throws IOException {
-        try (Stream<Path> all = Files.walk(folder)) {
-            for (Path path : all.sorted(Comparator.reverseOrder()).toList()) {
-                Files.delete(path);
+    private void generate(SchemaSet sources, Path work, Path fresh) throws IOException {
+        Translation translation = new Translation(sources, new Flatc(flatc, work), flags, work, fresh);
+        for (String language : languages) {
+            switch (language) {
+                case "java" -> translation.toJava(defaultPackage);
+                case "csharp" -> translation.toCSharp();
+                case "cpp" -> translation.toUnedited(language, "--cpp");
+                default -> translation.toUnedited(language, "--ts");
             }
         }
     }

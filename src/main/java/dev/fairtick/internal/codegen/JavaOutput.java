@@ -2,92 +2,86 @@ package dev.fairtick.internal.codegen;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.google.flatbuffers.reflection.BaseType;
-import com.google.flatbuffers.reflection.Field;
 import com.google.flatbuffers.reflection.Schema;
-import java.io.File;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
-import java.util.Objects;
+import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Makes flatc's Java fit the library: a package for every class, an OPCODE constant, and the schema beside it. */
 final class JavaOutput {
-    private static final int FIRST_GAME_OPCODE = 13;
+    private static final Pattern FIRST_ACCESSOR =
+            Pattern.compile("public short (\\w+)\\(\\) \\{ int o = __offset\\(4\\)");
 
     private final String defaultPackage;
     private final Path out;
-    private final Map<String, Long> opcodes = new HashMap<>();
+    private final JavaNames names;
+    private final OpcodeRules rules;
+    private final Map<String, Message> messages = new TreeMap<>();
 
-    /** By namespace and opcode. */
-    private final Map<String, String> tablesByOpcode = new HashMap<>();
+    private record Message(com.google.flatbuffers.reflection.Object table, long opcode) {}
 
-    JavaOutput(String defaultPackage, Path out) {
+    JavaOutput(SchemaSet schemas, JavaNames names, String defaultPackage, Path out) {
         this.defaultPackage = defaultPackage;
         this.out = out;
+        this.names = names;
+        rules = new OpcodeRules(schemas);
     }
 
-    void finish(Path rawJava, List<Path> binarySchemas) throws IOException {
-        for (Path file : binarySchemas) {
-            shipSchema(Files.readAllBytes(file));
+    /** Each message and root type gets the schema under its own name, so that finding it needs no index or scan. */
+    void shipSchema(byte[] binary) throws IOException {
+        Schema schema = Schema.getRootAsSchema(ByteBuffer.wrap(binary));
+        String root = schema.rootTable() == null ? "" : schema.rootTable().name();
+        for (int i = 0; i < schema.objectsLength(); i++) {
+            var table = schema.objects(i);
+            Long opcode = rules.opcodeOf(table);
+            if (opcode != null) {
+                messages.put(table.name(), new Message(table, opcode));
+            }
+            if (opcode != null || table.name().equals(root)) {
+                Folders.write(out.resolve("resources/" + pathOf(table.name()) + ".bfbs"), binary);
+            }
         }
-        List<Path> sources = Generation.filesUnder(rawJava, ".java");
-        boolean anyWithoutNamespace = sources.stream().anyMatch(file -> rawJava.equals(file.getParent()));
-        for (Path file : sources) {
-            String name = rawJava.relativize(file)
-                    .toString()
-                    .replace(File.separatorChar, '.')
-                    .replaceFirst("\\.java$", "");
-            // This check names a constant that exists only in the runtime of flatc's own version.
-            String code = Files.readString(file).replaceAll("(?m)^.*void ValidateVersion\\(\\).*\\R", "");
+    }
+
+    /** Takes flatc's files by their paths, once every schema is shipped. */
+    void finish(Map<String, String> sources) throws IOException {
+        for (String message : messages.keySet()) {
+            if (!sources.containsKey(message.replace('.', '/') + ".java")) {
+                throw new IOException("flatc wrote no class " + message + ", so that message could not be verified."
+                        + " Remove the flatc flag that moves or merges Java classes");
+            }
+        }
+        boolean anyWithoutNamespace = sources.keySet().stream().anyMatch(file -> !file.contains("/"));
+        for (var source : sources.entrySet()) {
+            String name = source.getKey().replaceFirst("\\.java$", "").replace('/', '.');
+            String code = JavaEnums.repair(Flatc.withoutVersionCheck(source.getValue()));
+            code = names.separate(code, name.substring(name.lastIndexOf('.') + 1));
             if (!name.contains(".")) {
                 // Java cannot import from the unnamed package.
                 code = code.replaceFirst("\\R", "\n\npackage " + defaultPackage + ";\n");
             } else if (anyWithoutNamespace) {
                 code = code.replaceFirst("(?m)^package .*;$", "$0\n\nimport " + defaultPackage + ".*;");
             }
-            Long opcode = opcodes.get(name);
-            if (opcode != null) {
-                code = code.replaceFirst(
-                        "(?m)^public final class \\w+ extends \\S*Table \\{$",
-                        "$0\n  public static final short OPCODE = " + opcode + ";");
+            Message message = messages.get(name);
+            if (message != null) {
+                code = addToMessage(code, message);
             }
-            Generation.write(out.resolve("java/" + pathOf(name) + ".java"), code.getBytes(UTF_8));
+            Folders.write(out.resolve("java/" + pathOf(name) + ".java"), code.getBytes(UTF_8));
         }
     }
 
-    /** Each message and root type gets the schema under its own name, so that finding it needs no index or scan. */
-    private void shipSchema(byte[] binary) throws IOException {
-        Schema schema = Schema.getRootAsSchema(ByteBuffer.wrap(binary));
-        String root = schema.rootTable() == null ? "" : schema.rootTable().name();
-        for (int i = 0; i < schema.objectsLength(); i++) {
-            var table = schema.objects(i);
-            Field opcode = table.isStruct() ? null : table.fieldsByKey("opcode");
-            boolean isMessage =
-                    opcode != null && opcode.id() == 0 && opcode.type().baseType() == BaseType.Short;
-            if (isMessage) {
-                register(table.name(), Objects.requireNonNull(opcode).defaultInteger());
-            } else if (opcode != null && opcode.defaultInteger() >= FIRST_GAME_OPCODE) {
-                throw new IOException(table.declarationFile().replaceFirst("^//", "") + ": the opcode of "
-                        + table.name() + " must be its first field, and a short");
-            }
-            if (isMessage || table.name().equals(root)) {
-                Generation.write(out.resolve("resources/" + pathOf(table.name()) + ".bfbs"), binary);
-            }
+    private static String addToMessage(String code, Message message) {
+        String members = "\n  public static final short OPCODE = " + message.opcode() + ";";
+        Matcher accessor = FIRST_ACCESSOR.matcher(code);
+        if (accessor.find() && !code.contains(" opcode() {")) {
+            // The library calls it by this name, however the schema spells it.
+            members += "\n  public short opcode() { return " + accessor.group(1) + "(); }";
         }
-    }
-
-    private void register(String table, long opcode) throws IOException {
-        opcodes.put(table, opcode);
-        String other = tablesByOpcode.putIfAbsent(table.substring(0, table.lastIndexOf('.') + 1) + opcode, table);
-        if (opcode != 0 && other != null && !other.equals(table)) {
-            throw new IOException(other + " and " + table + " both have opcode " + opcode
-                    + ", so one would be read as the other. Change one, or give each game its own namespace");
-        }
+        return code.replaceFirst("(?m)^public final class \\w+ extends \\S*Table \\{$", "$0" + members);
     }
 
     private String pathOf(String schemaName) {

@@ -315,7 +315,11 @@ public final class Match {
         if (stage == Stage.RECOVERING && !suspended) {
             stage = Stage.RUNNING;
             attendance.missing().forEach(player -> player.report(Event.DISCONNECTED));
-            registry.schedule.move(this, grid.takeSlot(roster.players.size(), nowNs + attendance.catchUpNs(play().referee.seats())));
+            registry.schedule.move(
+                    this,
+                    grid.takeSlot(
+                            roster.players.size(),
+                            nowNs + attendance.catchUpNs(play().referee.seats())));
         }
     }
 

@@ -36,7 +36,7 @@ public final class MatchRegistry {
     public static final long RESUMABLE_NS = 30_000_000_000L;
 
     private static final long SPECTATORS_RECHECK_NS = 1_000_000_000;
-    
+
     private static final byte[] NO_SEED = new byte[RandomStream.SEED_BYTES];
 
     public final GameTypes gameTypes;

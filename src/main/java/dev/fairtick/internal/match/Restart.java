@@ -1,9 +1,9 @@
 package dev.fairtick.internal.match;
 
 import dev.fairtick.internal.metrics.Gauge;
+import dev.fairtick.internal.metrics.Stats;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
-import dev.fairtick.internal.metrics.Stats;
 
 /** What a server owes to matches and tickets from before its process. With no journal it owes no grace. */
 final class Restart {
@@ -27,7 +27,8 @@ final class Restart {
      */
     boolean deservesResult(Roster unstarted) {
         return unstarted.hasHadPlayer
-                && unstarted.latestIssueMillis >= (journals == null ? startedAtMillis : journals.remembersSinceMillis());
+                && unstarted.latestIssueMillis
+                        >= (journals == null ? startedAtMillis : journals.remembersSinceMillis());
     }
 
     /** Ticks would then take the core from the rebuilds and handshakes that other matches wait for, and run badly too. */

@@ -52,7 +52,6 @@ public final class Checkpoints {
     private long steppedNs;
     private boolean stepping;
 
-    
     public Checkpoints(StoreCalls calls, boolean isShared) {
         this.calls = calls;
         this.isShared = isShared;

@@ -1,0 +1,124 @@
+package dev.fairtick.internal.codegen;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.fairtick.internal.codegen.SchemaFile.Declaration;
+import dev.fairtick.internal.codegen.SchemaFile.Include;
+import dev.fairtick.internal.util.Text;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+
+/** The schemas of a folder, and all that they include from anywhere. */
+final class SchemaSet {
+    private final Path folder;
+    private final List<Path> includePaths;
+    private final Map<Path, SchemaFile> byRealPath = new HashMap<>();
+    private final List<SchemaFile> files = new ArrayList<>();
+
+    /** The text for each file's copy, whose includes name the other copies. */
+    private final Map<SchemaFile, String> copies = new LinkedHashMap<>();
+
+    SchemaSet(Path folder, List<Path> includePaths) throws IOException {
+        this.folder = folder.toAbsolutePath();
+        this.includePaths = includePaths;
+        for (Path file : Folders.filesUnder(this.folder, ".fbs")) {
+            add(file, this.folder.relativize(file));
+        }
+        if (files.isEmpty()) {
+            throw new IOException("There is no .fbs file under " + this.folder);
+        }
+        // Linking a file appends those that it includes.
+        while (copies.size() < files.size()) {
+            SchemaFile next = files.get(copies.size());
+            copies.put(next, link(next));
+        }
+    }
+
+    List<SchemaFile> files() {
+        return files;
+    }
+
+    List<Declaration> declarations() {
+        return files.stream().flatMap(file -> file.declarations().stream()).toList();
+    }
+
+    /** The file and line of a field, by its table's qualified name. */
+    String placeOf(String table, String field) {
+        for (SchemaFile file : files) {
+            for (Declaration declaration : file.declarations()) {
+                if (table.equals(declaration.namespace() + declaration.name())) {
+                    return file.placeOf(declaration, field);
+                }
+            }
+        }
+        return folder.toString();
+    }
+
+    /** flatc reads only UTF-8 and misreads some editors' line ends, so it gets clean copies. */
+    void copyTo(Path target, UnaryOperator<String> edit) throws IOException {
+        for (var copy : copies.entrySet()) {
+            Folders.write(
+                    target.resolve(copy.getKey().copy),
+                    edit.apply(copy.getValue()).getBytes(UTF_8));
+        }
+    }
+
+    private SchemaFile add(Path path, Path place) throws IOException {
+        SchemaFile file = byRealPath.get(path.toRealPath());
+        if (file == null) {
+            // flatc takes only this ending, in lower case, for a schema.
+            Path copy = place.resolveSibling(place.getFileName().toString().replaceFirst("\\.[^.]*$", "") + ".fbs");
+            if (files.stream().anyMatch(other -> other.copy.equals(copy))) {
+                return add(path, placeApart(path));
+            }
+            file = new SchemaFile(path, Text.decodeFile(Files.readAllBytes(path)), copy);
+            byRealPath.put(path.toRealPath(), file);
+            files.add(file);
+        }
+        return file;
+    }
+
+    /** Holds nothing of this machine's paths, since the name of a copy goes into its binary schema. */
+    private Path placeApart(Path path) {
+        return Path.of(".included", Integer.toString(files.size())).resolve(path.getFileName());
+    }
+
+    private String link(SchemaFile file) throws IOException {
+        StringBuilder text = new StringBuilder();
+        int done = 0;
+        for (Include include : file.includes()) {
+            Path path = find(file, include);
+            Path target = add(path, placeApart(path)).copy;
+            Path root = Path.of("root");
+            // As written where that works, since --keep-prefix passes it on to C++.
+            String name = target.equals(Path.of(include.name()))
+                    ? include.name()
+                    : Folders.withSlashes(
+                            root.resolve(file.copy).resolve("..").normalize().relativize(root.resolve(target)));
+            text.append(file.text, done, include.start()).append(name);
+            done = include.end();
+        }
+        return text.append(file.text, done, file.text.length()).toString();
+    }
+
+    private Path find(SchemaFile file, Include include) throws IOException {
+        List<Path> candidates = new ArrayList<>(List.of(file.path.resolveSibling(include.name())));
+        candidates.add(folder.resolve(include.name()));
+        includePaths.forEach(path -> candidates.add(path.toAbsolutePath().resolve(include.name())));
+        candidates.add(file.path.toRealPath().resolveSibling(include.name()));
+        for (Path candidate : candidates) {
+            if (Files.isRegularFile(candidate)) {
+                return candidate.toRealPath();
+            }
+        }
+        throw new IOException(file.placeOf(include.start()) + ": the include " + include.name() + " is at none of "
+                + candidates.stream().distinct().toList() + ". Add its folder to includePaths (--include)");
+    }
+}

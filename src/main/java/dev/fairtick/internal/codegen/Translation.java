@@ -1,0 +1,83 @@
+package dev.fairtick.internal.codegen;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+
+/** Runs flatc over a set of schemas, and puts the finished code of each language into {@code out}. */
+record Translation(SchemaSet schemas, Flatc flatc, List<String> flags, Path work, Path out) {
+    void toJava(String defaultPackage) throws IOException {
+        JavaNames names = new JavaNames(schemas.declarations(), defaultPackage);
+        JavaOutput output = new JavaOutput(schemas, names, defaultPackage, out);
+        Path copies = Files.createTempDirectory(work, "schemas");
+        schemas.copyTo(copies, UnaryOperator.identity());
+        List<String> binary = List.of("-b", "--schema", "--bfbs-builtins", "--bfbs-filenames", copies.toString());
+        for (SchemaFile schema : schemas.files()) {
+            for (Path file : Folders.filesUnder(run(binary, copies, schema), ".bfbs")) {
+                output.shipSchema(Files.readAllBytes(file));
+            }
+        }
+        output.finish(generate("--java", names.clashing()));
+    }
+
+    void toCSharp() throws IOException {
+        CSharpOutput output = new CSharpOutput(schemas.declarations());
+        write("csharp", generate("--csharp", output.clashing()), output::finish);
+    }
+
+    void toUnedited(String language, String flag) throws IOException {
+        write(language, generate(flag, Set.of()), UnaryOperator.identity());
+    }
+
+    private void write(String language, Map<String, String> files, UnaryOperator<String> edit) throws IOException {
+        for (var file : files.entrySet()) {
+            Folders.write(
+                    out.resolve(language).resolve(file.getKey()),
+                    edit.apply(file.getValue()).getBytes(UTF_8));
+        }
+    }
+
+    private Map<String, String> generate(String languageFlag, Set<String> namesToMark) throws IOException {
+        Path copies = Files.createTempDirectory(work, "schemas");
+        schemas.copyTo(copies, text -> Placeholders.mark(text, namesToMark));
+        List<String> options = new ArrayList<>(List.of(languageFlag));
+        options.addAll(flags);
+        OutputFiles files = new OutputFiles();
+        for (SchemaFile schema : schemas.files()) {
+            Path target = run(options, copies, schema);
+            for (Path file : Folders.filesUnder(target, "")) {
+                String path = Placeholders.unmark(Folders.withSlashes(target.relativize(file)));
+                files.add(path, new String(Files.readAllBytes(file), UTF_8), schema);
+            }
+        }
+        return files.byPath();
+    }
+
+    /** Returns a new folder with the output of this one schema. */
+    private Path run(List<String> options, Path copies, SchemaFile schema) throws IOException {
+        Path target = Files.createTempDirectory(work, "output");
+        List<String> arguments = new ArrayList<>(options);
+        arguments.addAll(List.of("-I", copies.toString(), "-o", target.toString()));
+        arguments.add(copies.resolve(schema.copy).toString());
+        String complaints = Placeholders.unmark(flatc.run(arguments));
+        if (complaints.isEmpty()) {
+            return target;
+        }
+        for (SchemaFile file : schemas.files()) {
+            complaints = complaints.replace(copies.resolve(file.copy).toString(), file.path.toString());
+        }
+        if (complaints.contains("supported in") && complaints.contains("programming language")) {
+            complaints += " That is " + flatc.version() + " with " + options.get(0)
+                    + ". A current flatc can do more: version 25 has fixed arrays in TypeScript. "
+                    + Flatc.HOW_TO_GET_ONE;
+        }
+        throw new IOException(complaints);
+    }
+}
