@@ -32,6 +32,8 @@ final class CSharpOutput {
         code = code.replaceAll(
                 "(struct ByteBuffer" + Placeholders.MARK + " [^}]*?)public ByteBuffer ByteBuffer",
                 "$1ByteBuffer IFlatbufferObject.ByteBuffer");
+        // A field's accessor may hide a type that has no namespace.
+        code = code.replaceAll("(?<![\\w.])\\w+\\.__lookup_by_key\\(", "global::$0");
         for (String name : clashing) {
             String qualified = "global::" + (OF_RUNTIME.contains(name) ? runtime : "System") + "." + name;
             // What is left out is the accessor of a field with this name.

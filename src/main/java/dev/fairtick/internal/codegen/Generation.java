@@ -99,8 +99,8 @@ public record Generation(
             switch (language) {
                 case "java" -> translation.toJava(defaultPackage);
                 case "csharp" -> translation.toCSharp();
-                case "cpp" -> translation.toUnedited(language, "--cpp");
-                default -> translation.toUnedited(language, "--ts");
+                case "cpp" -> translation.toCpp();
+                default -> translation.toTypeScript();
             }
         }
     }

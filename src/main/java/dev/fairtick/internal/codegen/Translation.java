@@ -32,8 +32,19 @@ record Translation(SchemaSet schemas, Flatc flatc, List<String> flags, Path work
         write("csharp", generate("--csharp", output.clashing()), output::finish);
     }
 
-    void toUnedited(String language, String flag) throws IOException {
-        write(language, generate(flag, Set.of()), UnaryOperator.identity());
+    void toCpp() throws IOException {
+        write("cpp", generate("--cpp", CppOutput.CLASHING), new CppOutput(schemas.declarations())::finish);
+    }
+
+    void toTypeScript() throws IOException {
+        write("typescript", generate("--ts", Set.of()), Translation::withTypeScriptNumbers);
+    }
+
+    /** An old flatc writes these defaults as the schema does. */
+    private static String withTypeScriptNumbers(String code) {
+        String beforeDefault = "(\\) : -?|addFieldFloat\\d+\\(\\d+, \\w+, -?)";
+        return code.replaceAll(beforeDefault + "inf(?:inity)?\\b", "$1Infinity")
+                .replaceAll(beforeDefault + "nan\\b", "$1NaN");
     }
 
     private void write(String language, Map<String, String> files, UnaryOperator<String> edit) throws IOException {
