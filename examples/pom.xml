@@ -18,7 +18,7 @@
     <module>bench</module>
     <module>agones</module>
     <module>spring-boot</module>
-    <module>gradle/api-test</module>
+    <module>gradle/plugin</module>
   </modules>
 
   <properties>

@@ -8,30 +8,22 @@
     <version>1.0.0</version>
     <relativePath>../../pom.xml</relativePath>
   </parent>
-  <artifactId>gradle-api-test</artifactId>
 
-  <properties>
-    <argLine>--add-opens java.base/java.lang=ALL-UNNAMED</argLine>
-  </properties>
-
-  <dependencyManagement>
-    <dependencies>
-      <dependency>
-        <groupId>org.junit</groupId>
-        <artifactId>junit-bom</artifactId>
-        <version>5.14.5</version>
-        <type>pom</type>
-        <scope>import</scope>
-      </dependency>
-    </dependencies>
-  </dependencyManagement>
+  <!-- The coordinates under which Gradle looks for the plugin id "dev.fairtick". -->
+  <groupId>dev.fairtick</groupId>
+  <artifactId>dev.fairtick.gradle.plugin</artifactId>
 
   <dependencies>
+    <dependency>
+      <groupId>dev.fairtick</groupId>
+      <artifactId>fairtick</artifactId>
+      <version>1.0.0</version>
+    </dependency>
     <dependency>
       <groupId>dev.gradleplugins</groupId>
       <artifactId>gradle-api</artifactId>
       <version>8.11.1</version>
-      <scope>test</scope>
+      <scope>provided</scope>
     </dependency>
   </dependencies>
 </project>
