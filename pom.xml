@@ -14,11 +14,22 @@
       <url>https://www.apache.org/licenses/LICENSE-2.0</url>
     </license>
   </licenses>
+  <url>${fairtick.url}</url>
+  <scm>
+    <url>${fairtick.url}</url>
+    <connection>scm:git:${fairtick.url}</connection>
+    <developerConnection>scm:git:${fairtick.url}</developerConnection>
+  </scm>
+  <developers>
+    <developer><name>The Fairtick authors</name></developer>
+  </developers>
 
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-12-21T00:00:00Z</project.build.outputTimestamp>
+    <!-- The public repository, which the release profile demands. -->
+    <fairtick.url/>
     <flatc.version>2.0.8</flatc.version>
     <flatc.classifier>distribution-linux</flatc.classifier>
     <flatc.type>tar.gz</flatc.type>
@@ -236,9 +247,10 @@
         <artifactId>maven-jar-plugin</artifactId>
         <version>3.5.1</version>
         <configuration>
+          <!-- Each build starts from a jar with no module descriptor, as a clean one does. -->
+          <forceCreation>true</forceCreation>
           <archive>
             <manifest><addDefaultEntries>false</addDefaultEntries></manifest>
-            <manifestEntries><Automatic-Module-Name>dev.fairtick</Automatic-Module-Name></manifestEntries>
           </archive>
         </configuration>
       </plugin>
@@ -258,6 +270,40 @@
           <detectJavaApiLink>false</detectJavaApiLink>
         </configuration>
         <executions><execution><goals><goal>jar</goal></goals></execution></executions>
+      </plugin>
+      <!-- Added to the finished jar, because Maven's own jars, which the goal compiles against, cannot be modules. -->
+      <plugin>
+        <groupId>org.moditect</groupId>
+        <artifactId>moditect-maven-plugin</artifactId>
+        <version>1.3.0.Final</version>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals><goal>add-module-info</goal></goals>
+            <configuration>
+              <overwriteExistingFiles>true</overwriteExistingFiles>
+              <module>
+                <moduleInfoSource>
+                  module dev.fairtick {
+                    requires transitive flatbuffers.java;
+                    requires org.slf4j;
+                    requires static java.sql;
+                    requires static jdk.jfr;
+
+                    exports dev.fairtick;
+                    exports dev.fairtick.auth;
+                    exports dev.fairtick.client;
+                    exports dev.fairtick.codegen;
+                    exports dev.fairtick.game;
+                    exports dev.fairtick.protocol;
+                    exports dev.fairtick.replay;
+                    exports dev.fairtick.testing;
+                  }
+                </moduleInfoSource>
+              </module>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <artifactId>maven-install-plugin</artifactId>
@@ -320,6 +366,56 @@
         <flatc.classifier>distribution-windows</flatc.classifier>
         <flatc.type>zip</flatc.type>
       </properties>
+    </profile>
+    <!-- To Maven Central: mvn clean deploy -Prelease -Dfairtick.url=ADDRESS_OF_THE_REPOSITORY -->
+    <profile>
+      <id>release</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-enforcer-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>release</id>
+                <goals><goal>enforce</goal></goals>
+                <configuration>
+                  <rules>
+                    <requireProperty>
+                      <property>fairtick.url</property>
+                      <regex>https://.+</regex>
+                      <message>Maven Central needs the public repository: pass -Dfairtick.url=https://...</message>
+                      <regexMessage>Maven Central needs the public repository: pass -Dfairtick.url=https://...</regexMessage>
+                    </requireProperty>
+                    <requireReleaseVersion/>
+                  </rules>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>flatten-maven-plugin</artifactId>
+            <version>1.7.3</version>
+            <configuration>
+              <flattenMode>ossrh</flattenMode>
+              <outputDirectory>${project.build.directory}</outputDirectory>
+              <pomElements><profiles>remove</profiles></pomElements>
+            </configuration>
+            <executions><execution><phase>process-resources</phase><goals><goal>flatten</goal></goals></execution></executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-gpg-plugin</artifactId>
+            <version>3.2.8</version>
+            <executions><execution><goals><goal>sign</goal></goals></execution></executions>
+          </plugin>
+          <plugin>
+            <groupId>org.sonatype.central</groupId>
+            <artifactId>central-publishing-maven-plugin</artifactId>
+            <version>0.9.0</version>
+            <extensions>true</extensions>
+          </plugin>
+        </plugins>
+      </build>
     </profile>
     <profile>
       <id>typecheck</id>

@@ -17,11 +17,11 @@ public final class MessageType<M extends Table> {
 
     public MessageType(Class<M> type) {
         this.type = type;
+        requireExported(type);
         try {
-            MethodHandles.Lookup lookup = MethodHandles.publicLookup();
-            constructor = lookup.findConstructor(type, MethodType.methodType(void.class))
-                    .asType(MethodType.methodType(Table.class));
-            init = lookup.findVirtual(type, "__init", MethodType.methodType(void.class, int.class, ByteBuffer.class))
+            MethodHandles.Lookup lookup = MethodHandles.lookup();
+            constructor = lookup.unreflectConstructor(type.getConstructor()).asType(MethodType.methodType(Table.class));
+            init = lookup.unreflect(type.getMethod("__init", int.class, ByteBuffer.class))
                     .asType(MethodType.methodType(void.class, Table.class, int.class, ByteBuffer.class));
             // A view of nothing reads every field as its default.
             opcode = (Short) type.getMethod("opcode").invoke(newView());
@@ -31,8 +31,20 @@ public final class MessageType<M extends Table> {
                             + " from a table whose first field is like 'opcode: short = 13'",
                     e);
         }
-        TableShape found = TableShape.find(type);
+        TableShape found = TableShape.find(type, opcode);
         shape = found != null ? found : TableShape.UNKNOWN;
+    }
+
+    private static void requireExported(Class<?> type) {
+        Module library = MessageType.class.getModule();
+        if (!type.getModule().isExported(type.getPackageName(), library)) {
+            throw new IllegalArgumentException("Fairtick cannot reach " + type.getName()
+                    + ". Add this line to the module-info.java of "
+                    + type.getModule().getName() + ": exports "
+                    + type.getPackageName() + (library.isNamed() ? " to " + library.getName() : "") + ";");
+        }
+        // A method handle needs this too, and the library cannot require a studio's module.
+        library.addReads(type.getModule());
     }
 
     public int opcode() {

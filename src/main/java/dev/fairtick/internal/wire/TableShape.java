@@ -7,7 +7,6 @@ import com.google.flatbuffers.reflection.KeyValue;
 import com.google.flatbuffers.reflection.Schema;
 import com.google.flatbuffers.reflection.Type;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -57,13 +56,13 @@ public final class TableShape {
     }
 
     /** The shape of a generated class, from the schema that the build step put beside it, if there is one. */
-    public static @Nullable TableShape find(Class<?> table) {
-        return find(table, table);
+    public static @Nullable TableShape find(Class<?> table, int opcode) {
+        return find(table, table, opcode);
     }
 
     /** The shape of one of the library's own tables, from the schema beside {@code root}. */
     public static TableShape require(Class<?> table, Class<?> root) {
-        TableShape shape = find(table, root);
+        TableShape shape = find(table, root, 0);
         if (shape == null) {
             throw new IllegalStateException(
                     root.getSimpleName() + ".bfbs is missing: keep the resources of Fairtick's jar");
@@ -71,18 +70,15 @@ public final class TableShape {
         return shape;
     }
 
-    private static @Nullable TableShape find(Class<?> table, Class<?> root) {
+    private static @Nullable TableShape find(Class<?> table, Class<?> root, int opcode) {
         String resource = root.getSimpleName() + ".bfbs";
-        try (InputStream in = root.getResourceAsStream(resource)) {
-            if (in == null) {
+        try {
+            byte[] binary = SchemaLookup.read(root, resource);
+            if (binary == null) {
                 return null;
             }
-            Reader reader = new Reader(Schema.getRootAsSchema(ByteBuffer.wrap(in.readAllBytes())));
-            int index = reader.indexOf(table.getSimpleName(), table.getName());
-            if (index < 0) {
-                throw new IllegalArgumentException(resource + " does not describe " + table.getName());
-            }
-            TableShape shape = reader.table(index);
+            Reader reader = new Reader(Schema.getRootAsSchema(ByteBuffer.wrap(binary)));
+            TableShape shape = reader.table(SchemaLookup.indexOf(reader.schema, table.getName(), opcode));
             shape.reachesEnums = !reader.enums.isEmpty();
             return shape;
         } catch (IOException e) {
