@@ -1,31 +1,30 @@
 package dev.fairtick.client;
 
-import dev.fairtick.internal.control.Offer;
-import java.nio.ByteBuffer;
-import dev.fairtick.internal.transport.DatagramPath;
-import dev.fairtick.internal.platform.DatagramPort;
-import dev.fairtick.internal.transport.Datagrams;
-import java.net.InetSocketAddress;
-import java.util.stream.IntStream;
-import org.slf4j.LoggerFactory;
-import dev.fairtick.internal.wire.MessageType;
-import org.jspecify.annotations.Nullable;
-import dev.fairtick.internal.wire.Opcodes;
-import dev.fairtick.internal.transport.PathFinder;
-import java.net.SocketException;
-
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import dev.fairtick.internal.control.Offer;
 import dev.fairtick.internal.platform.Channel;
+import dev.fairtick.internal.platform.DatagramPort;
 import dev.fairtick.internal.spi.Settings;
+import dev.fairtick.internal.transport.DatagramPath;
+import dev.fairtick.internal.transport.Datagrams;
 import dev.fairtick.internal.transport.Framing;
+import dev.fairtick.internal.transport.PathFinder;
 import dev.fairtick.internal.transport.Socket;
 import dev.fairtick.internal.transport.StreamFraming;
 import dev.fairtick.internal.transport.Wire;
 import dev.fairtick.internal.wire.ByteQueue;
+import dev.fairtick.internal.wire.MessageType;
+import dev.fairtick.internal.wire.Opcodes;
 import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.SocketException;
 import java.net.SocketTimeoutException;
+import java.nio.ByteBuffer;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** One connection of a client, in the stream framing. It reports its end to the session once. */
 final class Attempt implements Channel.Handler, Socket.Meter, Wire.Listener, Framing.Sink, DatagramPath.Owner {
@@ -52,6 +51,7 @@ final class Attempt implements Channel.Handler, Socket.Meter, Wire.Listener, Fra
 
     /** Taken up once the read that brought it is through. */
     private @Nullable Offer offered;
+
     private final ByteQueue outbox = new ByteQueue();
     /** On the loop's clock of time awake. */
     private long deadlineNs;
@@ -225,7 +225,8 @@ final class Attempt implements Channel.Handler, Socket.Meter, Wire.Listener, Fra
             message = bases.expand(bytes, from, length);
         } catch (IllegalArgumentException e) {
             session.takesDeltas = false;
-            LoggerFactory.getLogger(SyncClient.class).warn("A delta is damaged, so the client resumes without them: {}", e.getMessage());
+            LoggerFactory.getLogger(SyncClient.class)
+                    .warn("A delta is damaged, so the client resumes without them: {}", e.getMessage());
             fail(new IOException("A delta is damaged: " + e.getMessage(), e));
             return;
         }
@@ -245,7 +246,11 @@ final class Attempt implements Channel.Handler, Socket.Meter, Wire.Listener, Fra
     private void openDatagrams() {
         Offer offer = offered;
         offered = null;
-        if (offer == null || closed || port != null || offer.datagramId() == 0 || offer.datagramKeysLength() != Datagrams.KEY_BYTES) {
+        if (offer == null
+                || closed
+                || port != null
+                || offer.datagramId() == 0
+                || offer.datagramKeysLength() != Datagrams.KEY_BYTES) {
             return;
         }
         byte[] keys = new byte[Datagrams.KEY_BYTES];

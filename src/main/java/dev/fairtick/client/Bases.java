@@ -1,10 +1,10 @@
 package dev.fairtick.client;
 
-import java.util.Arrays;
 import dev.fairtick.internal.wire.Delta;
+import dev.fairtick.internal.wire.Opcodes;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
-import dev.fairtick.internal.wire.Opcodes;
 
 /** One connection's last message of each opcode that may come as a delta. */
 final class Bases {

@@ -1,8 +1,8 @@
 package dev.fairtick.client;
 
-import java.util.ArrayList;
 import dev.fairtick.internal.util.Check;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -74,8 +74,11 @@ public final class Interpolation<S> {
             return Optional.empty();
         }
         double due = (double) (nowNs - originNs - delayNs) / tickNs;
-        double least = Double.isNaN(shownTick) ? samples.get(0).tick() : Math.max(shownTick, samples.get(0).tick());
-        shownTick = Math.min(Math.max(due, least), samples.get(samples.size() - 1).tick());
+        double least = Double.isNaN(shownTick)
+                ? samples.get(0).tick()
+                : Math.max(shownTick, samples.get(0).tick());
+        shownTick =
+                Math.min(Math.max(due, least), samples.get(samples.size() - 1).tick());
         while (samples.size() > 1 && samples.get(1).tick() <= shownTick) {
             samples.remove(0);
         }
@@ -84,11 +87,14 @@ public final class Interpolation<S> {
             return Optional.of(earlier.state());
         }
         Sample<S> later = samples.get(1);
-        return Optional.of(
-                blend.between(earlier.state(), later.state(), (shownTick - earlier.tick()) / (later.tick() - earlier.tick())));
+        return Optional.of(blend.between(
+                earlier.state(), later.state(), (shownTick - earlier.tick()) / (later.tick() - earlier.tick())));
     }
 
-    /** The moment of the last {@link #sample}, to send with a shot for the server's {@code History}. NaN before the first. */
+    /**
+     * The moment of the last {@link #sample}, to send with a shot for the server's {@code History}. NaN before the
+     * first.
+     */
     public synchronized double getShownTick() {
         return shownTick;
     }

@@ -1,9 +1,9 @@
 package dev.fairtick.client;
 
-import java.util.ArrayDeque;
-import java.util.function.BiFunction;
 import dev.fairtick.game.MessageBuilder;
+import java.util.ArrayDeque;
 import java.util.Objects;
+import java.util.function.BiFunction;
 
 /**
  * A player's own part of the game, as it will be once the server has all their input. Own input shows at once, and each

@@ -8,7 +8,10 @@ record ServerClock(long roundTripNs, int tick, long tickAtNs, long inputDelayNs)
     static ServerClock from(KeepAlive answer, long originNs, long nowNs) {
         long roundTripNs = Math.max(0, nowNs - originNs - 1_000 * (answer.pong() + answer.heldMicros()));
         return new ServerClock(
-                roundTripNs, answer.nextTick(), nowNs - roundTripNs / 2 + 1_000L * answer.untilNextTickMicros(), 1_000L * answer.inputDelayMicros());
+                roundTripNs,
+                answer.nextTick(),
+                nowNs - roundTripNs / 2 + 1_000L * answer.untilNextTickMicros(),
+                1_000L * answer.inputDelayMicros());
     }
 
     double tickAt(long atNs, long tickNs) {

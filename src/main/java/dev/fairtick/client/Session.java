@@ -1,12 +1,12 @@
 package dev.fairtick.client;
 
-import dev.fairtick.internal.control.Applied;
 import com.google.flatbuffers.Table;
 import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.internal.control.AppPaused;
 import dev.fairtick.internal.control.AppResumed;
+import dev.fairtick.internal.control.Applied;
 import dev.fairtick.internal.control.Connect;
 import dev.fairtick.internal.control.KeepAlive;
 import dev.fairtick.internal.control.Rejected;
@@ -142,7 +142,10 @@ final class Session {
                         everWelcomed,
                         id,
                         received,
-                        outgoing.everTransmitted(), target.tracksInputs(), takesDeltas, target.takesDatagrams()))
+                        outgoing.everTransmitted(),
+                        target.tracksInputs(),
+                        takesDeltas,
+                        target.takesDatagrams()))
                 .sizedByteArray();
     }
 

@@ -305,7 +305,10 @@ public final class SyncClient implements AutoCloseable {
                     !pinned,
                     userId,
                     Check.name("a match id", matchId),
-                    Check.unicode("a token", token), tracksInputs, deltas, datagrams);
+                    Check.unicode("a token", token),
+                    tracksInputs,
+                    deltas,
+                    datagrams);
             SyncClient client = new SyncClient(this, target, addresses);
             client.session.over.whenComplete((result, failure) -> client.close());
             client.loop.add(client.session);

@@ -10,7 +10,15 @@ import javax.net.ssl.SSLParameters;
 import org.jspecify.annotations.Nullable;
 
 /** How a client knows a server, and who it says it is. */
-record Target(@Nullable SSLContext tls, boolean checkName, long userId, String matchId, String token, boolean tracksInputs, boolean takesDeltas, boolean takesDatagrams) {
+record Target(
+        @Nullable SSLContext tls,
+        boolean checkName,
+        long userId,
+        String matchId,
+        String token,
+        boolean tracksInputs,
+        boolean takesDeltas,
+        boolean takesDatagrams) {
     SSLEngine newEngine(Addresses.Address server) {
         SSLEngine engine = Objects.requireNonNull(tls)
                 .createSSLEngine(server.name(), server.socket().getPort());

@@ -1,18 +1,17 @@
 package dev.fairtick.game;
 
-import java.util.Arrays;
-import java.io.IOException;
-import dev.fairtick.internal.util.Reflection;
-import dev.fairtick.internal.util.Text;
-
 import com.google.flatbuffers.Table;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.util.Check;
+import dev.fairtick.internal.util.Reflection;
+import dev.fairtick.internal.util.Text;
 import dev.fairtick.internal.wire.MessageType;
 import dev.fairtick.internal.wire.Opcodes;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.BiConsumer;
@@ -298,7 +297,8 @@ public final class GameType<G extends Game<?>> {
         /** As {@link #handlers}, for each such class in a package and below it. There must be one. */
         public Builder<G, P> handlersIn(String packageName) {
             ClassLoader loader = Objects.requireNonNullElse(
-                    Thread.currentThread().getContextClassLoader(), newGame.getClass().getClassLoader());
+                    Thread.currentThread().getContextClassLoader(),
+                    newGame.getClass().getClassLoader());
             try {
                 Class<?>[] found = Reflection.classesIn(packageName, loader).stream()
                         .filter(HandlerClass::isMeant)
@@ -334,7 +334,8 @@ public final class GameType<G extends Game<?>> {
 
         /** Creates the game type. */
         public GameType<G> build() {
-            Settings settings = new Settings(tickNs,
+            Settings settings = new Settings(
+                    tickNs,
                     warningMs,
                     allowanceMs,
                     cumulativeAllowance,
@@ -350,7 +351,10 @@ public final class GameType<G extends Game<?>> {
                     passthroughBytesPerSecond,
                     putOutOnThrow,
                     maxDurationMs,
-                    Settings.REVISION, equalizeMs, rewindMs, drawDelayMs);
+                    Settings.REVISION,
+                    equalizeMs,
+                    rewindMs,
+                    drawDelayMs);
             List<Route<P, ?>> fixed = routes.toList();
             List<MessageType<?>> inbound =
                     fixed.stream().<MessageType<?>>map(Route::type).toList();
@@ -367,7 +371,5 @@ public final class GameType<G extends Game<?>> {
                     List.copyOf(replaceable),
                     port -> new RunningGame<>(type, port, newGame, newPlayer, fixed, hooks)));
         }
-
-        
     }
 }

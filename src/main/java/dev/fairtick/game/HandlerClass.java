@@ -1,27 +1,27 @@
 package dev.fairtick.game;
 
-import java.lang.reflect.Field;
-import java.lang.reflect.Member;
+import com.google.flatbuffers.Table;
+import dev.fairtick.internal.util.Reflection;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
 import java.lang.reflect.AccessibleObject;
 import java.lang.reflect.Constructor;
+import java.lang.reflect.Field;
+import java.lang.reflect.Member;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.lang.reflect.Method;
-import java.lang.invoke.MethodHandle;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.MethodType;
-import java.lang.reflect.Modifier;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import dev.fairtick.internal.util.Reflection;
-import java.util.stream.Stream;
-import com.google.flatbuffers.Table;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A class of {@link GameType.Builder#handlers}, with its methods resolved once. */
 final class HandlerClass {
@@ -63,7 +63,8 @@ final class HandlerClass {
     /** Whether a class that a scan has found is meant as a handler, even if it is a faulty one. */
     static boolean isMeant(Class<?> type) {
         return !Modifier.isAbstract(type.getModifiers())
-                && Stream.of(MessageHandler.class, Game.class, Player.class).noneMatch(other -> other.isAssignableFrom(type))
+                && Stream.of(MessageHandler.class, Game.class, Player.class)
+                        .noneMatch(other -> other.isAssignableFrom(type))
                 && Reflection.methodsOf(type).stream()
                         .filter(method -> HOOKS.contains(method.getName()))
                         .flatMap(method -> Arrays.stream(method.getParameterTypes()))
@@ -72,10 +73,13 @@ final class HandlerClass {
 
     /** In the order of the messages' names. */
     List<Methods> methods() {
-        Map<Class<? extends Table>, Map<String, MethodHandle>> byMessage = new TreeMap<>(Comparator.comparing(Class::getName));
+        Map<Class<? extends Table>, Map<String, MethodHandle>> byMessage =
+                new TreeMap<>(Comparator.comparing(Class::getName));
         for (Method method : Reflection.methodsOf(type)) {
             if (HOOKS.contains(method.getName())) {
-                byMessage.computeIfAbsent(messageOf(method), message -> new HashMap<>()).put(method.getName(), handleOf(method));
+                byMessage
+                        .computeIfAbsent(messageOf(method), message -> new HashMap<>())
+                        .put(method.getName(), handleOf(method));
             }
         }
         if (byMessage.isEmpty()) {
@@ -109,8 +113,9 @@ final class HandlerClass {
                 || parameters[0] == Table.class
                 || !Table.class.isAssignableFrom(parameters[0])
                 || Modifier.isStatic(method.getModifiers())) {
-            throw refusal("has " + Reflection.signatureOf(method) + ", which would never be called: it must not be static,"
-                    + " and must take one message, with its type written out. Give any other method another name");
+            throw refusal(
+                    "has " + Reflection.signatureOf(method) + ", which would never be called: it must not be static,"
+                            + " and must take one message, with its type written out. Give any other method another name");
         }
         return parameters[0].asSubclass(Table.class);
     }
@@ -132,8 +137,9 @@ final class HandlerClass {
     private <T extends AccessibleObject & Member> T opened(T member) {
         Class<?> declarer = member.getDeclaringClass();
         if (!member.trySetAccessible()) {
-            throw refusal("is out of reach. Add to the module-info.java of " + declarer.getModule().getName() + ": opens "
-                    + declarer.getPackageName() + " to " + getClass().getModule().getName() + ";");
+            throw refusal("is out of reach. Add to the module-info.java of "
+                    + declarer.getModule().getName() + ": opens " + declarer.getPackageName() + " to "
+                    + getClass().getModule().getName() + ";");
         }
         return member;
     }

@@ -1,10 +1,10 @@
 package dev.fairtick.game;
 
-import java.util.Arrays;
-import dev.fairtick.internal.util.Check;
 import dev.fairtick.internal.spi.MatchPort;
-import java.util.Objects;
 import dev.fairtick.internal.spi.StateTransfer;
+import dev.fairtick.internal.util.Check;
+import java.util.Arrays;
+import java.util.Objects;
 
 /**
  * A game's own numbers, such as positions, over the last moments of a match, so that a shot can be judged by what its
@@ -41,7 +41,8 @@ public final class History {
         match = game.port();
         match.requireHook("Making a History");
         if (match.settings().rewindMs() == 0 || match.tick() != 0) {
-            throw new IllegalStateException("Make a History in start(), in a game type that has rewind(limit, drawDelay)");
+            throw new IllegalStateException(
+                    "Make a History in start(), in a game type that has rewind(limit, drawDelay)");
         }
         // One row beyond the limit to blend with, and one that is being written.
         ticks = new int[(int) match.settings().ticksIn(match.settings().rewindMs()) + 2];
@@ -94,7 +95,8 @@ public final class History {
             return tickSeenBy(sender);
         }
         long reachNs = Math.min(
-                match.settings().rewindMs() * 1_000_000L, lagNs(sender) + match.settings().tickNs() + JITTER_NS);
+                match.settings().rewindMs() * 1_000_000L,
+                lagNs(sender) + match.settings().tickNs() + JITTER_NS);
         return Math.max(Math.max(0, match.tick() - inTicks(reachNs)), Math.min(claimedTick, match.tick()));
     }
 

@@ -1,15 +1,14 @@
 package dev.fairtick.game;
 
-import java.util.BitSet;
-import dev.fairtick.internal.wire.Bytes;
-import dev.fairtick.internal.spi.Mistakes;
-import org.jspecify.annotations.Nullable;
-import dev.fairtick.internal.wire.Opcodes;
-import dev.fairtick.internal.spi.Scrutiny;
-
 import com.google.flatbuffers.FlatBufferBuilder;
+import dev.fairtick.internal.spi.Mistakes;
+import dev.fairtick.internal.spi.Scrutiny;
+import dev.fairtick.internal.wire.Bytes;
+import dev.fairtick.internal.wire.Opcodes;
 import java.nio.ByteBuffer;
+import java.util.BitSet;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A {@link FlatBufferBuilder} to keep and reuse. It writes the opcode even though that equals its default, and

@@ -1,13 +1,13 @@
 package dev.fairtick.game;
 
-import dev.fairtick.internal.wire.Views;
-
 import com.google.flatbuffers.Table;
+import dev.fairtick.internal.wire.Views;
 
 /**
  * Handles one type of message from players. One handler serves every match, so state belongs in the player or game.
  *
- * <p>The message has been verified against its schema. It is a view that is reused: {@link #keep} one that must outlive the call.
+ * <p>The message has been verified against its schema. It is a view that is reused: {@link #keep} one that must
+ * outlive the call.
  * A string, vector or table that the schema does not mark {@code (required)} may be {@code null}.
  *
  * @param <P> the game's player class

@@ -1,9 +1,8 @@
 package dev.fairtick.game;
 
+import dev.fairtick.internal.spi.MatchPort;
 import dev.fairtick.internal.spi.Mistakes;
 import dev.fairtick.internal.spi.Scrutiny;
-
-import dev.fairtick.internal.spi.MatchPort;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.wire.Opcodes;
 import java.nio.ByteBuffer;

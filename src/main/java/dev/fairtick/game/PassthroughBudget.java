@@ -34,9 +34,7 @@ final class PassthroughBudget {
     }
 
     boolean spend(int seat, int bytes) {
-        long elapsedMs = Math.min(
-                Integer.MAX_VALUE,
-                millisAt(match.tick()) - millisAt(creditedAtTick[seat]));
+        long elapsedMs = Math.min(Integer.MAX_VALUE, millisAt(match.tick()) - millisAt(creditedAtTick[seat]));
         creditedAtTick[seat] = match.tick();
         credit[seat] =
                 Math.min(burst, credit[seat] + elapsedMs * match.settings().passthroughBytesPerSecond());

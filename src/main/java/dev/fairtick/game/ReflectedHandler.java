@@ -1,13 +1,13 @@
 package dev.fairtick.game;
 
+import com.google.flatbuffers.Table;
+import java.lang.invoke.MethodHandle;
 import java.lang.reflect.UndeclaredThrowableException;
-import java.util.IdentityHashMap;
 import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
-import java.lang.invoke.MethodHandle;
 import org.jspecify.annotations.Nullable;
-import com.google.flatbuffers.Table;
 
 /**
  * Calls a {@link HandlerClass}'s methods for one message. Each player has an instance of that class, so a timer that it
@@ -29,7 +29,8 @@ record ReflectedHandler<P extends Player<?>, M extends Table>(HandlerClass.Metho
     public boolean validate(P player, M message) {
         try {
             MethodHandle validate = methods.validate();
-            return validate == null || Boolean.TRUE.equals((Object) validate.invokeExact(instanceFor(player), (Table) message));
+            return validate == null
+                    || Boolean.TRUE.equals((Object) validate.invokeExact(instanceFor(player), (Table) message));
         } catch (Throwable thrown) {
             throw unchecked(thrown);
         }

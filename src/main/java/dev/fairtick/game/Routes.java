@@ -1,15 +1,15 @@
 package dev.fairtick.game;
 
+import com.google.flatbuffers.Table;
+import dev.fairtick.internal.util.Reflection;
+import dev.fairtick.internal.wire.MessageType;
+import dev.fairtick.internal.wire.Opcodes;
+import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.List;
-import org.slf4j.LoggerFactory;
 import java.util.Map;
-import dev.fairtick.internal.wire.MessageType;
-import java.lang.reflect.Method;
 import java.util.Objects;
-import dev.fairtick.internal.wire.Opcodes;
-import dev.fairtick.internal.util.Reflection;
-import com.google.flatbuffers.Table;
+import org.slf4j.LoggerFactory;
 
 /** Collects a game type's handlers, and refuses those that would not work as they seem to. */
 final class Routes<P extends Player<?>> {
@@ -63,9 +63,10 @@ final class Routes<P extends Player<?>> {
                     && parameters.stream().anyMatch(parameter -> parameter.isAssignableFrom(message))
                     && !parameters.equals(List.of(Player.class, Table.class))
                     && !Reflection.mayBeCalledWithin(handler, method)) {
-                throw new IllegalArgumentException("The handler " + handler.getName() + " has " + Reflection.signatureOf(method)
-                        + ", which would never be called. Make it validate(player, message) with @Override, or hand the"
-                        + " class to handlers(...)");
+                throw new IllegalArgumentException(
+                        "The handler " + handler.getName() + " has " + Reflection.signatureOf(method)
+                                + ", which would never be called. Make it validate(player, message) with @Override, or hand the"
+                                + " class to handlers(...)");
             }
         }
     }

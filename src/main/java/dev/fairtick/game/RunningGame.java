@@ -1,12 +1,11 @@
 package dev.fairtick.game;
 
-import dev.fairtick.internal.spi.Mistakes;
-import dev.fairtick.internal.spi.Scrutiny;
-
 import com.google.flatbuffers.Table;
 import dev.fairtick.internal.spi.GameDriver;
 import dev.fairtick.internal.spi.MatchPort;
+import dev.fairtick.internal.spi.Mistakes;
 import dev.fairtick.internal.spi.RandomStream;
+import dev.fairtick.internal.spi.Scrutiny;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.internal.util.Check;
@@ -93,7 +92,11 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         handledRoute = route;
         // Under scrutiny each message has a view and bytes of its own, so that one which is kept fails when it is read.
         boolean scrutinised = Scrutiny.current() != null;
-        ByteBuffer bytes = scrutinised ? ByteBuffer.wrap(message.array().clone()).order(message.order()).limit(message.limit()) : message;
+        ByteBuffer bytes = scrutinised
+                ? ByteBuffer.wrap(message.array().clone())
+                        .order(message.order())
+                        .limit(message.limit())
+                : message;
         if (scrutinised) {
             views[route] = routes.get(route).type().newView();
         }

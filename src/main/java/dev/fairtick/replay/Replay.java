@@ -1,11 +1,8 @@
 package dev.fairtick.replay;
 
-import java.util.ArrayList;
-import dev.fairtick.internal.journal.Divergence;
-import java.util.Objects;
-
 import dev.fairtick.game.GameType;
 import dev.fairtick.game.MatchResult;
+import dev.fairtick.internal.journal.Divergence;
 import dev.fairtick.internal.journal.RecordingReader;
 import dev.fairtick.internal.journal.RecordingReader.Tick;
 import dev.fairtick.internal.journal.Replayer;
@@ -17,8 +14,10 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -104,7 +103,11 @@ public final class Replay {
                 String difference = replayer.play(tick);
                 if (difference != null) {
                     return new Replay(
-                            Verdict.DIFFERS, last, "tick " + last + " is the first that differs: " + difference + ". " + explain(file, rules, last), null);
+                            Verdict.DIFFERS,
+                            last,
+                            "tick " + last + " is the first that differs: " + difference + ". "
+                                    + explain(file, rules, last),
+                            null);
                 }
                 if (timeline != null) {
                     timeline.tell(tick, replayer::wasRefused);

@@ -1,7 +1,5 @@
 package dev.fairtick.replay;
 
-import java.math.BigDecimal;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.fairtick.internal.journal.RecordingReader.Entry;
@@ -13,6 +11,7 @@ import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.util.Text;
 import dev.fairtick.internal.wire.Bytes;
 import dev.fairtick.internal.wire.Opcodes;
+import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.HexFormat;
 import java.util.Locale;
@@ -31,7 +30,9 @@ final class Timeline {
         this.lines = lines;
         lines.accept("match " + Text.quote(setup.matchId()) + " of " + Text.quote(setup.gameType()) + " "
                 + Text.quote(setup.version()) + " at " + Instant.ofEpochMilli(setup.startedAtMillis()) + ", "
-                + BigDecimal.valueOf(setup.settings().tickNs() / 1_000, 3).stripTrailingZeros().toPlainString() + " ms a tick");
+                + BigDecimal.valueOf(setup.settings().tickNs() / 1_000, 3)
+                        .stripTrailingZeros()
+                        .toPlainString() + " ms a tick");
         lines.accept("seed " + HexFormat.of().formatHex(setup.seed()));
         lines.accept("seed hash " + HexFormat.of().formatHex(RandomStream.hashOf(setup.seed())));
         for (MatchSetup.Entrant entrant : setup.entrants()) {
@@ -61,7 +62,10 @@ final class Timeline {
         byte[] data = entry.data();
         String name = entry.event().name().toLowerCase(Locale.ROOT).replace('_', ' ');
         return switch (entry.event()) {
-            case INPUT -> rules.inbound().get(rules.route(Opcodes.read(data, 0, data.length))).describe(data);
+            case INPUT ->
+                rules.inbound()
+                        .get(rules.route(Opcodes.read(data, 0, data.length)))
+                        .describe(data);
             case INPUT_BEFORE_PAUSE ->
                 describe(new Entry(Event.INPUT, entry.seat(), data)) + " (the pause does not void it)";
             case SILENT, RECONNECTED, RESUMED -> name + (data.length == 0 ? "" : " (excused)");
@@ -74,6 +78,4 @@ final class Timeline {
             default -> name;
         };
     }
-
-    
 }

@@ -1,16 +1,16 @@
 package dev.fairtick.testing;
 
-import java.util.ArrayList;
 import dev.fairtick.internal.journal.Divergence;
-import java.util.List;
-import dev.fairtick.internal.referee.MatchSetup;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
 import dev.fairtick.internal.journal.RecordingReader;
 import dev.fairtick.internal.journal.Replayer;
+import dev.fairtick.internal.journal.StoredMatch;
+import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.spi.Scrutiny;
-import dev.fairtick.internal.journal.StoredMatch;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** Keeps what a test match has sent, to say exactly how its replay differs. */
 final class ReplayCheck {
@@ -42,7 +42,8 @@ final class ReplayCheck {
             String difference = replayer.play(ticks.get(i));
             if (difference != null) {
                 return "at tick " + ticks.get(i).number() + " " + difference + " when it was played again. "
-                        + new Divergence(setup, rules, ticks.subList(0, i + 1)).explain(i < byTick.size() ? byTick.get(i) : null)
+                        + new Divergence(setup, rules, ticks.subList(0, i + 1))
+                                .explain(i < byTick.size() ? byTick.get(i) : null)
                         + ". A test that sets the game's fields has the same effect";
             }
         }

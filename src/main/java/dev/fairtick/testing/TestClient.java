@@ -1,10 +1,5 @@
 package dev.fairtick.testing;
 
-import java.util.ArrayDeque;
-import dev.fairtick.internal.util.Check;
-import java.util.function.Consumer;
-import java.time.Duration;
-
 import com.google.flatbuffers.Table;
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.auth.Ticket;
@@ -15,13 +10,17 @@ import dev.fairtick.internal.control.ForfeitMatch;
 import dev.fairtick.internal.control.KeepAlive;
 import dev.fairtick.internal.session.Link;
 import dev.fairtick.internal.session.PlayerSession;
+import dev.fairtick.internal.util.Check;
 import dev.fairtick.internal.wire.LibraryMessages;
 import dev.fairtick.internal.wire.MessageType;
 import dev.fairtick.internal.wire.Opcodes;
+import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.NoSuchElementException;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -187,7 +186,8 @@ public final class TestClient {
 
     private static byte[] keepAliveWith(long ping, long pong) {
         MessageBuilder out = new MessageBuilder();
-        return out.end(KeepAlive.createKeepAlive(out, KeepAlive.OPCODE, true, 0, ping, pong, 0, -1, 0)).sizedByteArray();
+        return out.end(KeepAlive.createKeepAlive(out, KeepAlive.OPCODE, true, 0, ping, pong, 0, -1, 0))
+                .sizedByteArray();
     }
 
     private long arrivalNs() {

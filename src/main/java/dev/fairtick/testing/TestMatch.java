@@ -1,10 +1,5 @@
 package dev.fairtick.testing;
 
-import java.util.Random;
-
-import dev.fairtick.internal.spi.Mistakes;
-import dev.fairtick.internal.spi.Scrutiny;
-
 import dev.fairtick.auth.Ticket;
 import dev.fairtick.game.Game;
 import dev.fairtick.game.GameType;
@@ -20,7 +15,9 @@ import dev.fairtick.internal.match.ServerTrouble;
 import dev.fairtick.internal.metrics.Stats;
 import dev.fairtick.internal.session.Link;
 import dev.fairtick.internal.session.ResumeRequest;
+import dev.fairtick.internal.spi.Mistakes;
 import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.spi.Scrutiny;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.Check;
@@ -32,6 +29,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Random;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.UnaryOperator;
@@ -48,7 +46,8 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  *
  * <p>When the game throws, the call that ran the tick throws an {@link IllegalStateException} with that cause,
- * unless the throw merely put out its sender. It also throws when the game reads a message that it kept, or writes a damaged one.
+ * unless the throw merely put out its sender. It also throws when the game reads a message that it kept, or writes a
+ * damaged one.
  *
  * @param <G> the game's class
  */

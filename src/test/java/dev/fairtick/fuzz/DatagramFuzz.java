@@ -1,13 +1,13 @@
 package dev.fairtick.fuzz;
 
-import java.util.Arrays;
+import dev.fairtick.auth.RejectedException;
+import dev.fairtick.internal.transport.HostileClient;
+import dev.fairtick.support.Frames;
+import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import dev.fairtick.support.Frames;
-import dev.fairtick.internal.transport.HostileClient;
-import java.io.IOException;
+import java.util.Arrays;
 import java.util.List;
-import dev.fairtick.auth.RejectedException;
 
 /** Whatever packets a client with the keys sends, the server only ever refuses. Each has a length, a delay and a way. */
 public final class DatagramFuzz {
@@ -47,6 +47,11 @@ public final class DatagramFuzz {
 
     private static byte[] data(int acknowledged, int gap, int offset, byte[] bytes) {
         ByteBuffer body = ByteBuffer.allocate(12 + bytes.length).order(ByteOrder.LITTLE_ENDIAN);
-        return body.putShort((short) 0).putInt(acknowledged).putShort((short) gap).putInt(offset).put(bytes).array();
+        return body.putShort((short) 0)
+                .putInt(acknowledged)
+                .putShort((short) gap)
+                .putInt(offset)
+                .put(bytes)
+                .array();
     }
 }

@@ -1,10 +1,10 @@
 package dev.fairtick.fuzz;
 
-import java.util.Arrays;
-import dev.fairtick.support.Battlefield;
 import dev.fairtick.internal.wire.ByteQueue;
 import dev.fairtick.internal.wire.Delta;
 import dev.fairtick.internal.wire.DeltaEncoder;
+import dev.fairtick.support.Battlefield;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -16,7 +16,8 @@ public final class DeltaFuzz {
 
     static List<byte[]> samples() {
         return Stream.of(3, 100, 300)
-                .map(speed -> encode(BASE, new Battlefield(1).step(speed).asTables().sizedByteArray()))
+                .map(speed ->
+                        encode(BASE, new Battlefield(1).step(speed).asTables().sizedByteArray()))
                 .toList();
     }
 

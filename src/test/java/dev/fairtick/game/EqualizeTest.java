@@ -1,22 +1,23 @@
 package dev.fairtick.game;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.fairtick.fixture.Add;
+import dev.fairtick.replay.Replay;
 import dev.fairtick.support.Contest;
 import dev.fairtick.support.Duel;
-import java.time.Duration;
-import java.io.IOException;
-import java.util.Map;
 import dev.fairtick.support.Messages;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import dev.fairtick.replay.Replay;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import dev.fairtick.testing.TestClient;
 import dev.fairtick.testing.TestMatch;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class EqualizeTest {
     private static final int SETTLED = 100;
@@ -27,8 +28,11 @@ class EqualizeTest {
             TestClient player = match.getPlayer(user);
             player.setLatency(Duration.ofMillis(roundTripsMs[user - 1]), Duration.ofMillis(jitterMs));
             // All react equally fast to one cue, and at every phase of the tick to the next ones.
-            player.on(Add.class, cue -> match.after(
-                    Duration.ofMillis(200 + cue.points() * 7L % 30), () -> player.send(Messages.add(cue.points()))));
+            player.on(
+                    Add.class,
+                    cue -> match.after(
+                            Duration.ofMillis(200 + cue.points() * 7L % 30),
+                            () -> player.send(Messages.add(cue.points()))));
         }
         return match;
     }
@@ -49,13 +53,16 @@ class EqualizeTest {
     @ParameterizedTest
     @ValueSource(strings = {"20 45", "20 120", "10 160", "20 170", "167 170", "10 25 40 61 85 110 133 160"})
     void eachOfAnyTwoWinsAboutHalf(String roundTrips) {
-        int[] millis = Stream.of(roundTrips.split(" ")).mapToInt(Integer::parseInt).toArray();
+        int[] millis =
+                Stream.of(roundTrips.split(" ")).mapToInt(Integer::parseInt).toArray();
         TestMatch<Contest> match = contest(withCap(150), 10, millis);
         match.step(4_000);
 
         for (int user = 1; user < millis.length; user++) {
             for (int other = user + 1; other <= millis.length; other++) {
-                assertThat(match.getGame().winsOf(user, other, SETTLED)).as(user + " against " + other).isBetween(45.0, 55.0);
+                assertThat(match.getGame().winsOf(user, other, SETTLED))
+                        .as(user + " against " + other)
+                        .isBetween(45.0, 55.0);
             }
         }
     }
@@ -76,7 +83,9 @@ class EqualizeTest {
         match.step();
 
         assertThat(match.getResult().getPlayers())
-                .allSatisfy(player -> assertThat(player.getLatency().orElseThrow().getMeanDelay()).isLessThan(Duration.ofMillis(1)));
+                .allSatisfy(
+                        player -> assertThat(player.getLatency().orElseThrow().getMeanDelay())
+                                .isLessThan(Duration.ofMillis(1)));
     }
 
     @Test
@@ -101,18 +110,25 @@ class EqualizeTest {
         assertThat(second.getLongestDelay()).isEqualTo(Duration.ofMillis(100));
         Replay replay = Replay.run(folder.resolve("match"), Contest.rules(150).build());
         assertThat(replay.getVerdict()).isEqualTo(Replay.Verdict.CONFIRMED);
-        assertThat(replay.getResult().orElseThrow().getPlayers()).isEqualTo(match.getResult().getPlayers());
+        assertThat(replay.getResult().orElseThrow().getPlayers())
+                .isEqualTo(match.getResult().getPlayers());
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"pause", "forfeit", "drop"})
     void nothingJumpsTheQueue(String how) {
-        var match = TestMatch.builder(Duel.rules().tick(Contest.TICK).equalize(Duration.ofMillis(150)).build()).start();
+        var match = TestMatch.builder(Duel.rules()
+                        .tick(Contest.TICK)
+                        .equalize(Duration.ofMillis(150))
+                        .build())
+                .start();
         match.getPlayer(2).setLatency(Duration.ofMillis(140), Duration.ZERO);
         match.step(SETTLED);
         TestClient near = match.getPlayer(1);
         near.send(Messages.add(1));
-        Map.<String, Runnable>of("pause", near::pause, "forfeit", near::forfeit, "drop", near::drop).get(how).run();
+        Map.<String, Runnable>of("pause", near::pause, "forfeit", near::forfeit, "drop", near::drop)
+                .get(how)
+                .run();
 
         match.step(4);
         assertThat(match.getGame().player(1).getScore()).isZero();

@@ -2,22 +2,23 @@ package dev.fairtick.game;
 
 import static dev.fairtick.support.Messages.add;
 import static dev.fairtick.support.Messages.note;
-import dev.fairtick.fixture.Add;
-import java.nio.file.Files;
-import java.io.InputStream;
-import java.util.stream.IntStream;
-import java.util.Map;
-import dev.fairtick.fixture.Note;
-import java.nio.file.Path;
-import dev.fairtick.internal.util.Reflection;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import dev.fairtick.testing.TestMatch;
-import java.net.URL;
-import java.net.URLClassLoader;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatNoException;
+
+import dev.fairtick.fixture.Add;
+import dev.fairtick.fixture.Note;
+import dev.fairtick.internal.util.Reflection;
+import dev.fairtick.testing.TestMatch;
+import java.io.InputStream;
+import java.net.URL;
+import java.net.URLClassLoader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class HandlerClassTest {
     private static final String SCANNED = "dev.fairtick.game.handlers";
@@ -49,10 +50,15 @@ class HandlerClassTest {
             jar.putNextEntry(new java.util.jar.JarEntry(entry + "Scoring.class"));
             scoring.transferTo(jar);
         }
-        try (var loader = new URLClassLoader(new URL[] {folder.resolve("game.jar").toUri().toURL()}, null)) {
-            assertThat(Reflection.classesIn(SCANNED, loader)).extracting(Class::getSimpleName).containsExactly("Scoring");
+        try (var loader =
+                new URLClassLoader(new URL[] {folder.resolve("game.jar").toUri().toURL()}, null)) {
+            assertThat(Reflection.classesIn(SCANNED, loader))
+                    .extracting(Class::getSimpleName)
+                    .containsExactly("Scoring");
         }
-        assertThatIllegalArgumentException().isThrownBy(() -> rules().handlersIn("no.such")).withMessageContaining("no class");
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> rules().handlersIn("no.such"))
+                .withMessageContaining("no class");
     }
 
     static class Base {
@@ -114,15 +120,16 @@ class HandlerClassTest {
         assertThatIllegalArgumentException()
                 .isThrownBy(() -> rules().on(Add.class, new Ported()))
                 .withMessageContaining("validate(Add), which would never be called");
-        assertThatNoException().isThrownBy(() -> rules().on(Add.class, new MessageHandler<>() {
-            @Override
-            public void on(Player<Plain> player, Add add) {
-                player.setScore(validate(add, 5) ? 1 : 0);
-            }
+        assertThatNoException()
+                .isThrownBy(() -> rules().on(Add.class, new MessageHandler<>() {
+                    @Override
+                    public void on(Player<Plain> player, Add add) {
+                        player.setScore(validate(add, 5) ? 1 : 0);
+                    }
 
-            private boolean validate(Add add, int most) {
-                return add.points() <= most;
-            }
-        }));
+                    private boolean validate(Add add, int most) {
+                        return add.points() <= most;
+                    }
+                }));
     }
 }

@@ -1,27 +1,28 @@
 package dev.fairtick.game;
 
-import dev.fairtick.fixture.Add;
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicInteger;
-import dev.fairtick.protocol.Chat;
-import java.util.function.Consumer;
-import dev.fairtick.support.Duel;
-import java.time.Duration;
-import java.io.IOException;
-import java.util.List;
-import dev.fairtick.protocol.MatchSuccess;
-import dev.fairtick.fixture.Note;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import dev.fairtick.replay.Replay;
-import dev.fairtick.fixture.State;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import dev.fairtick.testing.TestMatch;
-import java.util.function.UnaryOperator;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+
+import dev.fairtick.fixture.Add;
+import dev.fairtick.fixture.Note;
+import dev.fairtick.fixture.State;
+import dev.fairtick.protocol.Chat;
+import dev.fairtick.protocol.MatchSuccess;
+import dev.fairtick.replay.Replay;
+import dev.fairtick.support.Duel;
+import dev.fairtick.testing.TestMatch;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Mistakes that a server survives in silence, and that the test kit must not. */
 class MistakesTest {
@@ -63,7 +64,9 @@ class MistakesTest {
 
     private void assertCaught(String advice, Consumer<Duel> broadcast) {
         assertThatIllegalStateException()
-                .isThrownBy(() -> TestMatch.builder(Duel.in("broadcast", broadcast).build()).start())
+                .isThrownBy(
+                        () -> TestMatch.builder(Duel.in("broadcast", broadcast).build())
+                                .start())
                 .withMessageContaining(advice);
     }
 
@@ -109,7 +112,8 @@ class MistakesTest {
 
         assertThatIllegalStateException()
                 .isThrownBy(match::checkReplay)
-                .withMessageContainingAll("at tick 3", "the message to user 2 went from 1 to 3 in Note.number", "wall clock");
+                .withMessageContainingAll(
+                        "at tick 3", "the message to user 2 went from 1 to 3 in Note.number", "wall clock");
         assertThat(Replay.run(folder.resolve("match"), impure).toString())
                 .contains("tick 3", "the message to user 2 went from 6 to 5 in Note.number", "wall clock");
     }
@@ -117,7 +121,10 @@ class MistakesTest {
     @ParameterizedTest
     @ValueSource(ints = {30, 60, 64})
     void aRateOfTicksKeepsTimeExactly(int rate, @TempDir Path folder) throws IOException {
-        GameType<Duel> type = Duel.rules().tick(Duration.ofSeconds(1).dividedBy(rate)).allowance(Duration.ofSeconds(10)).build();
+        GameType<Duel> type = Duel.rules()
+                .tick(Duration.ofSeconds(1).dividedBy(rate))
+                .allowance(Duration.ofSeconds(10))
+                .build();
         var match = TestMatch.builder(type).recordTo(folder.resolve("match")).start();
         assertThat(match.getGame().toTicks(Duration.ofHours(1))).isEqualTo(3_600 * rate);
         MatchSuccess start = match.getPlayer(1).getLast(MatchSuccess.class);

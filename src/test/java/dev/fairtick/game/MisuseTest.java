@@ -1,7 +1,5 @@
 package dev.fairtick.game;
 
-import dev.fairtick.internal.control.AppResumed;
-
 import static dev.fairtick.support.Messages.add;
 import static dev.fairtick.support.Messages.note;
 import static dev.fairtick.support.Messages.withOpcode;
@@ -12,8 +10,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.fairtick.fixture.Leaf;
 import dev.fairtick.fixture.Note;
-
 import dev.fairtick.fixture.clashing.Twin;
+import dev.fairtick.internal.control.AppResumed;
 import dev.fairtick.internal.control.Rejected;
 import dev.fairtick.protocol.MatchOver;
 import dev.fairtick.protocol.OutcomeCode;
@@ -34,7 +32,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 class MisuseTest {
     @Test
     void registeringABadOpcodeNamesTheCause() {
-        assertThatIllegalArgumentException() .isThrownBy(() -> Duel.rules().on(AppResumed.class, (p, m) -> {})) .withMessageContaining("AppResumed has opcode 5, which is reserved");
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> Duel.rules().on(AppResumed.class, (p, m) -> {}))
+                .withMessageContaining("AppResumed has opcode 5, which is reserved");
         assertThatIllegalArgumentException()
                 .isThrownBy(() -> Duel.rules().on(Rejected.class, (p, m) -> {}))
                 .withMessageContaining("opcode 32000, which is reserved");
@@ -52,7 +52,8 @@ class MisuseTest {
                 .isThrownBy(() -> Duel.rules().tick(Duration.ZERO))
                 .withMessageContaining("from 1 to 1000 ms");
         assertThatIllegalArgumentException()
-                .isThrownBy(() -> Duel.rules().tick(Duration.ofNanos(999_999))).withMessageContaining("tick must be from 1 to 1000 ms");
+                .isThrownBy(() -> Duel.rules().tick(Duration.ofNanos(999_999)))
+                .withMessageContaining("tick must be from 1 to 1000 ms");
         assertThatIllegalArgumentException()
                 .isThrownBy(() -> Duel.rules().players(2, 65))
                 .withMessageContaining("from 2 to 64");

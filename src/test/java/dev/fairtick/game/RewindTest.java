@@ -1,22 +1,23 @@
 package dev.fairtick.game;
 
-import org.assertj.core.api.Assertions;
-import dev.fairtick.support.Allocation;
-import dev.fairtick.fixture.Add;
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicLong;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.time.Duration;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.fairtick.client.Interpolation;
-import java.util.List;
-import dev.fairtick.support.Messages;
+import dev.fairtick.fixture.Add;
 import dev.fairtick.fixture.Note;
-import org.junit.jupiter.params.ParameterizedTest;
 import dev.fairtick.fixture.State;
-import org.junit.jupiter.api.Test;
+import dev.fairtick.support.Allocation;
+import dev.fairtick.support.Messages;
 import dev.fairtick.testing.TestClient;
 import dev.fairtick.testing.TestMatch;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import org.assertj.core.api.Assertions;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class RewindTest {
     private static final Duration TICK = Duration.ofMillis(30);
@@ -61,7 +62,9 @@ class RewindTest {
     @ParameterizedTest
     @CsvSource({"20, 0", "150, 0", "20, 150", "150, 150"})
     void theServerJudgesByWhatWasOnTheShootersScreen(int roundTripMs, int capMs) {
-        var match = TestMatch.builder(Range.rules().equalize(Duration.ofMillis(capMs)).build()).start();
+        var match = TestMatch.builder(
+                        Range.rules().equalize(Duration.ofMillis(capMs)).build())
+                .start();
         TestClient shooter = match.getPlayer(1);
         shooter.setLatency(Duration.ofMillis(roundTripMs), Duration.ofMillis(10));
         match.getPlayer(2).setLatency(Duration.ofMillis(160), Duration.ZERO);

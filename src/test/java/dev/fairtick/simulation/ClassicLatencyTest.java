@@ -1,9 +1,10 @@
 package dev.fairtick.simulation;
 
-import java.time.Duration;
-import dev.fairtick.Limits;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.fairtick.Limits;
+import java.time.Duration;
+import org.junit.jupiter.api.Test;
 
 class ClassicLatencyTest {
     @Test
@@ -16,6 +17,7 @@ class ClassicLatencyTest {
         scene.time.pass(10_000);
 
         assertThat(scene.server.core.matches.player("m", 1).inputDelayNs()).isZero();
-        assertThat(scene.server.core.matches.player("m", 2).inputDelayNs() / 1e6).isBetween(98.0, 102.0);
+        assertThat(scene.server.core.matches.player("m", 2).inputDelayNs() / 1e6)
+                .isBetween(98.0, 102.0);
     }
 }

@@ -1,26 +1,27 @@
 package dev.fairtick.simulation;
 
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicInteger;
-import dev.fairtick.support.CapturedLog;
-import dev.fairtick.client.ConnectionEvent;
-import java.util.function.Consumer;
-import dev.fairtick.internal.metrics.Count;
-import org.junit.jupiter.params.provider.CsvSource;
-import dev.fairtick.internal.wire.Delta;
-import dev.fairtick.internal.metrics.Gauge;
-import java.net.InetSocketAddress;
-import java.util.stream.IntStream;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.fairtick.Limits;
-import java.util.List;
+import dev.fairtick.SyncConfig;
+import dev.fairtick.auth.RejectReason;
+import dev.fairtick.auth.Ticket;
+import dev.fairtick.client.ConnectionEvent;
+import dev.fairtick.internal.metrics.Count;
+import dev.fairtick.internal.metrics.Gauge;
+import dev.fairtick.internal.wire.Delta;
+import dev.fairtick.support.CapturedLog;
 import dev.fairtick.support.Messages;
 import dev.fairtick.support.Mutator;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.fairtick.auth.RejectReason;
-import dev.fairtick.SyncConfig;
+import java.net.InetSocketAddress;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
-import dev.fairtick.auth.Ticket;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Datagrams and deltas through the whole stack. Each user fails by itself on a message that is lost, doubled or late. */
 class DatagramTest {
@@ -31,9 +32,13 @@ class DatagramTest {
     private SimUser other;
 
     private void start(int stateBytes, Limits.Builder limits, Consumer<Route> network) {
-        scene.serve(SyncConfig.builder(scene.type(rules -> {})).limits(limits.build()).datagrams(true));
+        scene.serve(SyncConfig.builder(scene.type(rules -> {}))
+                .limits(limits.build())
+                .datagrams(true));
         player = scene.shipped(scene.ticket("m", 1, 2).parameter(SimGame.STATE_BYTES, Integer.toString(stateBytes)));
-        other = scene.plain(scene.ticket("m", 2, 2).parameter(SimGame.STATE_BYTES, Integer.toString(stateBytes)), PlainUser.Style.STREAM);
+        other = scene.plain(
+                scene.ticket("m", 2, 2).parameter(SimGame.STATE_BYTES, Integer.toString(stateBytes)),
+                PlainUser.Style.STREAM);
         player.route.oneWayMs = 40;
         network.accept(player.route);
         scene.start(player, other);
@@ -47,14 +52,17 @@ class DatagramTest {
 
     private long freezesOver(int millis) {
         List<Long> at = player.stateAtMs;
-        return IntStream.range(1, at.size()).filter(i -> at.get(i) - at.get(i - 1) > millis).count();
+        return IntStream.range(1, at.size())
+                .filter(i -> at.get(i) - at.get(i - 1) > millis)
+                .count();
     }
 
     private void assertUndisturbed() {
         int sent = player.sentAtMs.size();
         scene.time.pass(3_000);
         assertThat(player.events).containsExactly(ConnectionEvent.CONNECTED);
-        assertThat(scene.seat(1).handled).startsWith(IntStream.range(0, sent).boxed().toArray(Integer[]::new));
+        assertThat(scene.seat(1).handled)
+                .startsWith(IntStream.range(0, sent).boxed().toArray(Integer[]::new));
         assertThat(scene.games.get("m").getPauseTickCounter()).isZero();
     }
 
@@ -137,7 +145,8 @@ class DatagramTest {
         player.route.largestDatagramUp = player.route.largestDatagramDown = 0;
         scene.time.pass(8_000);
 
-        assertThat(player.events).containsExactly(ConnectionEvent.CONNECTED, ConnectionEvent.LOST, ConnectionEvent.RESUMED);
+        assertThat(player.events)
+                .containsExactly(ConnectionEvent.CONNECTED, ConnectionEvent.LOST, ConnectionEvent.RESUMED);
         assertThat(scene.seat(1).handled).hasSizeGreaterThan(85).isSorted().doesNotHaveDuplicates();
     }
 
@@ -165,12 +174,15 @@ class DatagramTest {
         for (int round = 0; round < 100; round++) {
             for (int i = 0; i < 3_000; i++) {
                 byte[] genuine = seen.get(i % 30);
-                scene.server.poller.datagrams.arrive(i % 2 == 0 ? genuine : mutator.mutate(genuine), player.route.datagramAddress());
+                scene.server.poller.datagrams.arrive(
+                        i % 2 == 0 ? genuine : mutator.mutate(genuine), player.route.datagramAddress());
             }
             scene.time.pass(50);
         }
 
-        assertThat(scene.count(Count.JUNK_DATAGRAMS)).as("those of 300,000 that were looked at").isBetween(50_000L, 120_000L);
+        assertThat(scene.count(Count.JUNK_DATAGRAMS))
+                .as("those of 300,000 that were looked at")
+                .isBetween(50_000L, 120_000L);
         assertUndisturbed();
     }
 
@@ -192,7 +204,9 @@ class DatagramTest {
         long before = player.route.datagramBytesDown;
         scene.time.pass(20_000);
 
-        assertThat(player.route.datagramBytesDown - before).as("of 5.3 MB that the game wrote").isLessThan(20 * 60_000);
+        assertThat(player.route.datagramBytesDown - before)
+                .as("of 5.3 MB that the game wrote")
+                .isLessThan(20 * 60_000);
         assertThat(scene.games.get("m").getTickCounter() - player.state.tick()).isLessThan(100);
     }
 
@@ -204,14 +218,19 @@ class DatagramTest {
             Ticket.Builder ticket = scene.ticket("m", user, 5).parameter(SimGame.STATE_BYTES, "4000");
             users.add(user == 5 ? scene.plain(ticket, PlainUser.Style.STREAM) : scene.shipped(ticket));
         }
-        users.add(scene.shipped(scene.ticket("m", 9, 5).parameter(SimGame.STATE_BYTES, "4000").spectator()));
+        users.add(scene.shipped(
+                scene.ticket("m", 9, 5).parameter(SimGame.STATE_BYTES, "4000").spectator()));
         scene.start(users.toArray(SimUser[]::new));
         scene.time.pass(10_000);
 
         long ticks = scene.count(Count.TICKS);
         assertThat(scene.count(Count.DELTAS_ENCODED)).isBetween(ticks - 2, ticks);
-        assertThat(scene.count(Count.SENT_BYTES) / ticks).as("one whole state and five deltas").isBetween(4_000L, 5_000L);
-        assertThat(users).allSatisfy(user -> assertThat(user.state.getByteBuffer().limit()).isGreaterThan(3_900));
+        assertThat(scene.count(Count.SENT_BYTES) / ticks)
+                .as("one whole state and five deltas")
+                .isBetween(4_000L, 5_000L);
+        assertThat(users)
+                .allSatisfy(
+                        user -> assertThat(user.state.getByteBuffer().limit()).isGreaterThan(3_900));
     }
 
     @Test
@@ -224,7 +243,8 @@ class DatagramTest {
         };
         scene.time.pass(5_000);
 
-        assertThat(player.events).containsExactly(ConnectionEvent.CONNECTED, ConnectionEvent.LOST, ConnectionEvent.RESUMED);
+        assertThat(player.events)
+                .containsExactly(ConnectionEvent.CONNECTED, ConnectionEvent.LOST, ConnectionEvent.RESUMED);
         assertThat(CapturedLog.containing("A delta is damaged")).isNotEmpty();
         assertThat(scene.games.get("m").getTickCounter() - player.state.tick()).isLessThan(3);
     }

@@ -1,10 +1,11 @@
 package dev.fairtick.simulation;
 
-import java.time.Duration;
-import dev.fairtick.support.Messages;
-import dev.fairtick.client.Prediction;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.fairtick.client.Prediction;
+import dev.fairtick.support.Messages;
+import java.time.Duration;
+import org.junit.jupiter.api.Test;
 
 /** The Java client's prediction, through the whole stack. Its state is the number of notes that the game has taken. */
 class PredictionTest {
@@ -39,7 +40,11 @@ class PredictionTest {
 
         assertThat(corrections).isGreaterThan(50);
         assertThat(scene.seat(1).handled).hasSizeGreaterThan(500).isSorted().doesNotHaveDuplicates();
-        double aheadMs = 30 * (player.client.estimateInputTick().orElseThrow() - player.client.estimateServerTick().orElseThrow());
-        assertThat(aheadMs).as("half the round trip, the hold, and up to a tick").isBetween(155.0, 195.0);
+        double aheadMs = 30
+                * (player.client.estimateInputTick().orElseThrow()
+                        - player.client.estimateServerTick().orElseThrow());
+        assertThat(aheadMs)
+                .as("half the round trip, the hold, and up to a tick")
+                .isBetween(155.0, 195.0);
     }
 }

@@ -1,12 +1,11 @@
 package dev.fairtick.simulation;
 
-import java.util.function.Consumer;
-import java.net.InetSocketAddress;
-
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
 
 /** One device's way to the server, and what can go wrong on it. */

@@ -95,7 +95,12 @@ final class Scene implements SimPoller.Network {
 
     @Override
     public SimDatagramPort portAt(InetSocketAddress address) {
-        return servers.stream().filter(each -> each.address.equals(address.getAddress())).findAny().orElseThrow().poller.datagrams;
+        return servers.stream()
+                .filter(each -> each.address.equals(address.getAddress()))
+                .findAny()
+                .orElseThrow()
+                .poller
+                .datagrams;
     }
 
     @Override

@@ -1,22 +1,21 @@
 package dev.fairtick.simulation;
 
-import dev.fairtick.fixture.Add;
-import java.util.ArrayList;
-import java.util.function.IntConsumer;
-import java.util.List;
 import com.google.flatbuffers.Table;
-
 import dev.fairtick.TestServer;
 import dev.fairtick.auth.Ticket;
 import dev.fairtick.client.ClientLoop;
 import dev.fairtick.client.SteppedClients;
 import dev.fairtick.client.SyncClient;
+import dev.fairtick.fixture.Add;
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.internal.util.Futures;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntConsumer;
 import java.util.stream.Stream;
 
 /** A user of the library's own Java client. */
@@ -87,7 +86,9 @@ final class ShippedUser extends SimUser {
     }
 
     private void checkApplied(int taken) {
-        long applied = numbersOfNotes.stream().filter(number -> number <= client.getAppliedCount()).count();
+        long applied = numbersOfNotes.stream()
+                .filter(number -> number <= client.getAppliedCount())
+                .count();
         require(applied == taken, "the client counts " + applied + " applied inputs of " + taken);
     }
 

@@ -1,10 +1,10 @@
 package dev.fairtick.simulation;
 
-import java.util.ArrayDeque;
-import java.nio.ByteBuffer;
 import dev.fairtick.internal.platform.DatagramPort;
-import java.util.HashMap;
 import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.HashMap;
 import java.util.Map;
 
 /** A simulated UDP socket. A client's has a route, on which datagrams are lost, doubled and reordered. */
@@ -74,7 +74,8 @@ final class SimDatagramPort implements DatagramPort {
                 }
             });
         } else if (client != null && client.route.datagramAddress().equals(to)) {
-            client.route.carryDatagram(bytes, false, () -> client.arrive(bytes, new InetSocketAddress(SimServer.ADDRESS, 1)));
+            client.route.carryDatagram(
+                    bytes, false, () -> client.arrive(bytes, new InetSocketAddress(SimServer.ADDRESS, 1)));
         } else {
             strayBytes += bytes.length;
         }

@@ -1,14 +1,11 @@
 package dev.fairtick.simulation;
 
-import java.util.Random;
-
 import dev.fairtick.fixture.Add;
-import dev.fairtick.game.History;
-
 import dev.fairtick.fixture.Note;
 import dev.fairtick.fixture.State;
 import dev.fairtick.game.Game;
 import dev.fairtick.game.GameType;
+import dev.fairtick.game.History;
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.game.Player;
 import java.nio.ByteBuffer;
@@ -16,6 +13,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.Set;
 
 /** The simulation's game. It uses every source of input, and its tickets say how long it lasts and what it does wrong. */

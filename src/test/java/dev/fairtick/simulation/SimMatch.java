@@ -174,8 +174,10 @@ final class SimMatch {
                 user.route.cut(random.nextBoolean(), random.nextBoolean());
             }
             case 7 -> {
-                user.route.largestDatagramUp = List.of(0, 100, Integer.MAX_VALUE).get(random.nextInt(3));
-                user.route.largestDatagramDown = List.of(0, 100, Integer.MAX_VALUE).get(random.nextInt(3));
+                user.route.largestDatagramUp =
+                        List.of(0, 100, Integer.MAX_VALUE).get(random.nextInt(3));
+                user.route.largestDatagramDown =
+                        List.of(0, 100, Integer.MAX_VALUE).get(random.nextInt(3));
                 prompt.remove(user);
             }
             default -> {

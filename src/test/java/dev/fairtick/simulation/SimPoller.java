@@ -1,8 +1,7 @@
 package dev.fairtick.simulation;
 
-import dev.fairtick.internal.platform.DatagramPort;
-
 import dev.fairtick.internal.platform.Channel;
+import dev.fairtick.internal.platform.DatagramPort;
 import dev.fairtick.internal.platform.Poller;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -142,7 +141,10 @@ final class SimPoller implements Poller {
     public void await(long nanos, boolean untilReady) {
         waited = true;
         wakesOnTraffic = untilReady;
-        wakeIn(untilReady && !(ready.isEmpty() && backlog.isEmpty() && (datagrams == null || !datagrams.isReadable())) ? 0 : nanos + slackNs);
+        wakeIn(
+                untilReady && !(ready.isEmpty() && backlog.isEmpty() && (datagrams == null || !datagrams.isReadable()))
+                        ? 0
+                        : nanos + slackNs);
     }
 
     @Override

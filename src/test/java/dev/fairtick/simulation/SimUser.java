@@ -1,10 +1,9 @@
 package dev.fairtick.simulation;
 
-import dev.fairtick.fixture.Add;
-
 import com.google.flatbuffers.Table;
 import dev.fairtick.auth.Ticket;
 import dev.fairtick.client.ConnectionEvent;
+import dev.fairtick.fixture.Add;
 import dev.fairtick.fixture.Note;
 import dev.fairtick.fixture.State;
 import dev.fairtick.game.MessageBuilder;
@@ -179,7 +178,9 @@ abstract class SimUser {
 
     static final List<MessageType<?>> HEARD = Stream.of(
                     State.class,
-                    Note.class, Add.class, MatchSuccess.class,
+                    Note.class,
+                    Add.class,
+                    MatchSuccess.class,
                     MatchOver.class,
                     OpponentPaused.class,
                     OpponentConnectionStatus.class,

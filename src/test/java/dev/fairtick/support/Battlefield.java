@@ -1,12 +1,12 @@
 package dev.fairtick.support;
 
+import dev.fairtick.fixture.army.Army;
 import dev.fairtick.fixture.army.NamedUnit;
 import dev.fairtick.fixture.army.Unit;
-import dev.fairtick.fixture.army.Army;
-import java.util.stream.IntStream;
-import java.util.List;
 import dev.fairtick.game.MessageBuilder;
+import java.util.List;
 import java.util.Random;
+import java.util.stream.IntStream;
 
 /** Two hundred units, of which twenty move in each step. A viewer in the middle sees about eighty. */
 public final class Battlefield {
@@ -53,7 +53,8 @@ public final class Battlefield {
     public MessageBuilder asTables() {
         int[] seen = IntStream.range(0, UNITS)
                 .filter(unit -> Math.hypot(x[unit] - SIDE / 2, y[unit] - SIDE / 2) < SIGHT)
-                .map(unit -> NamedUnit.createNamedUnit(out, unit, 100, x[unit], y[unit], heading[unit], out.createString(names[unit])))
+                .map(unit -> NamedUnit.createNamedUnit(
+                        out, unit, 100, x[unit], y[unit], heading[unit], out.createString(names[unit])))
                 .toArray();
         return out.end(Army.createArmy(out, Army.OPCODE, tick, 0, out.createVectorOfTables(seen)));
     }

@@ -1,13 +1,13 @@
 package dev.fairtick.support;
 
 import dev.fairtick.fixture.Add;
-import java.util.ArrayList;
-import java.time.Duration;
 import dev.fairtick.game.Game;
 import dev.fairtick.game.GameType;
-import java.util.List;
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.game.Player;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 
 /** Every so often all players get a cue, and the game notes the order in which their answers are handled. */
 public final class Contest extends Game<Player<Contest>> {
@@ -23,7 +23,10 @@ public final class Contest extends Game<Player<Contest>> {
                 .players(2, 8)
                 .tick(TICK)
                 .equalize(Duration.ofMillis(capMs))
-                .on(Add.class, (player, answer) -> player.getGame().rounds.get(answer.points()).add(player.getUserId()));
+                .on(
+                        Add.class,
+                        (player, answer) ->
+                                player.getGame().rounds.get(answer.points()).add(player.getUserId()));
     }
 
     /** In percent, of the cues from this one on that both have answered. */

@@ -1,12 +1,12 @@
 package dev.fairtick.internal.codegen;
 
+import com.google.flatbuffers.reflection.Field;
 import java.util.ArrayList;
 import java.util.Comparator;
-import com.google.flatbuffers.reflection.Field;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
 /** Keeps the earlier forms of a table's create method: one for each field that has the attribute {@code appended}. */
 final class CreateOverloads {
@@ -35,7 +35,8 @@ final class CreateOverloads {
                     arguments.add(i < kept ? typeAndName[1] : defaultOf(fields.get(i), typeAndName[0]));
                 }
                 overloads.append("  public static int " + create.group(1) + "(FlatBufferBuilder builder, "
-                        + String.join(", ", parameters.subList(0, kept)) + ") {\n    return " + create.group(1) + "(builder, "
+                        + String.join(", ", parameters.subList(0, kept)) + ") {\n    return " + create.group(1)
+                        + "(builder, "
                         + String.join(", ", arguments) + ");\n  }\n\n");
             }
         }

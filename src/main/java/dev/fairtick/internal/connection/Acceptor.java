@@ -1,13 +1,12 @@
 package dev.fairtick.internal.connection;
 
-import java.util.function.LongSupplier;
-import org.jspecify.annotations.Nullable;
-
 import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.platform.Channel;
 import dev.fairtick.internal.platform.Poller;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
 
 /** Takes new sockets, as far as the limits and the file descriptors go. */
 public final class Acceptor {
@@ -18,7 +17,8 @@ public final class Acceptor {
     private final Poller.Listener listener;
 
     /** With secrets for their keys, it opens the same port for datagrams too. */
-    public Acceptor(Poller poller, InetSocketAddress address, Connections connections, @Nullable LongSupplier secrets) throws IOException {
+    public Acceptor(Poller poller, InetSocketAddress address, Connections connections, @Nullable LongSupplier secrets)
+            throws IOException {
         this.connections = connections;
         listener = listen(poller, address, secrets);
     }
@@ -44,13 +44,14 @@ public final class Acceptor {
         }
     }
 
-    private Poller.Listener listen(Poller poller, InetSocketAddress address, @Nullable LongSupplier secrets) throws IOException {
+    private Poller.Listener listen(Poller poller, InetSocketAddress address, @Nullable LongSupplier secrets)
+            throws IOException {
         for (int tries = 1; ; tries++) {
             Poller.Listener bound = poller.listen(address, this::acceptSome);
             try {
                 if (secrets != null) {
-                    connections.datagrams =
-                            new DatagramServer(poller, bound.address(), connections.transports.scratch, secrets, connections.stats);
+                    connections.datagrams = new DatagramServer(
+                            poller, bound.address(), connections.transports.scratch, secrets, connections.stats);
                 }
                 return bound;
             } catch (IOException taken) {

@@ -1,7 +1,5 @@
 package dev.fairtick.internal.connection;
 
-import java.net.SocketException;
-
 import static dev.fairtick.internal.connection.ConnectionState.AWAITING_CONNECT;
 import static dev.fairtick.internal.connection.ConnectionState.CLOSED;
 import static dev.fairtick.internal.connection.ConnectionState.CLOSING;
@@ -26,6 +24,7 @@ import dev.fairtick.internal.util.BufferHolder;
 import dev.fairtick.internal.util.Limit;
 import java.io.IOException;
 import java.net.InetAddress;
+import java.net.SocketException;
 import org.jspecify.annotations.Nullable;
 
 /** One client's socket, from accept to close. Whatever goes wrong with it ends here. */
@@ -54,7 +53,7 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, S
     private final long socketNumber;
     private final Socket socket;
     private final Wire wire;
-    
+
     private final Timing timing;
 
     private Framing framing;
@@ -109,7 +108,10 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, S
                 answerIfDue();
             }
         } catch (IOException | RuntimeException e) {
-            if (e instanceof SocketException && state == SEATED && outbox.datagrams != null && outbox.datagrams.survivesTcp()) {
+            if (e instanceof SocketException
+                    && state == SEATED
+                    && outbox.datagrams != null
+                    && outbox.datagrams.survivesTcp()) {
                 socket.close();
             } else {
                 fail(e);

@@ -1,7 +1,5 @@
 package dev.fairtick.internal.connection;
 
-import org.jspecify.annotations.Nullable;
-
 import static dev.fairtick.internal.connection.ConnectionState.CLOSED;
 import static dev.fairtick.internal.connection.ConnectionState.FINISHED;
 import static dev.fairtick.internal.connection.ConnectionState.SEATED;
@@ -23,6 +21,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Every open connection, and the limits on their number. */
 public final class Connections {
@@ -41,6 +40,7 @@ public final class Connections {
     /** Null unless the server has datagrams. */
     @Nullable
     DatagramServer datagrams;
+
     private final LoopClock clock;
     private final List<Connection> all = new ArrayList<>();
     /** Those that are not logged in, the longest in its state first. */

@@ -2,10 +2,10 @@ package dev.fairtick.internal.connection;
 
 import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.transport.DatagramPath;
-import java.io.IOException;
-import java.net.InetSocketAddress;
 import dev.fairtick.internal.transport.PathFinder;
 import dev.fairtick.internal.transport.StreamFraming;
+import java.io.IOException;
+import java.net.InetSocketAddress;
 
 /** Joins one connection to its datagrams. */
 final class DatagramLink implements DatagramPath.Owner {

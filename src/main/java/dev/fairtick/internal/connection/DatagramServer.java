@@ -1,23 +1,23 @@
 package dev.fairtick.internal.connection;
 
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.nio.ByteBuffer;
-import dev.fairtick.internal.wire.Bytes;
 import dev.fairtick.internal.metrics.Count;
-import dev.fairtick.internal.platform.DatagramPort;
-import dev.fairtick.internal.transport.Datagrams;
 import dev.fairtick.internal.metrics.Gauge;
+import dev.fairtick.internal.metrics.Stats;
+import dev.fairtick.internal.platform.DatagramPort;
+import dev.fairtick.internal.platform.Poller;
+import dev.fairtick.internal.transport.Datagrams;
+import dev.fairtick.internal.transport.PathFinder;
+import dev.fairtick.internal.transport.Scratch;
+import dev.fairtick.internal.transport.StreamFraming;
+import dev.fairtick.internal.wire.Bytes;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
-import dev.fairtick.internal.transport.PathFinder;
-import dev.fairtick.internal.platform.Poller;
-import dev.fairtick.internal.transport.Scratch;
-import dev.fairtick.internal.metrics.Stats;
-import dev.fairtick.internal.transport.StreamFraming;
 
 /** The server's one UDP socket. It hands each datagram to the connection whose id it begins with. */
 public final class DatagramServer implements Datagrams.Sender {
@@ -37,7 +37,8 @@ public final class DatagramServer implements Datagrams.Sender {
     private final ArrayDeque<Integer> freePlaces = new ArrayDeque<>();
     private int junk;
 
-    DatagramServer(Poller poller, InetSocketAddress address, Scratch scratch, LongSupplier secrets, Stats stats) throws IOException {
+    DatagramServer(Poller poller, InetSocketAddress address, Scratch scratch, LongSupplier secrets, Stats stats)
+            throws IOException {
         this.scratch = scratch;
         this.secrets = secrets;
         this.stats = stats;
@@ -76,7 +77,9 @@ public final class DatagramServer implements Datagrams.Sender {
     void sweep() {
         junk = 0;
         port.setReading(true);
-        stats.set(Gauge.DATAGRAM_CONNECTIONS, (int) links.stream().filter(link -> link != null && link.path.usesDatagrams()).count());
+        stats.set(Gauge.DATAGRAM_CONNECTIONS, (int) links.stream()
+                .filter(link -> link != null && link.path.usesDatagrams())
+                .count());
     }
 
     void close() {

@@ -1,12 +1,12 @@
 package dev.fairtick.internal.connection;
 
-import java.util.Arrays;
-import dev.fairtick.internal.wire.ByteQueue;
 import dev.fairtick.internal.metrics.Count;
-import dev.fairtick.internal.wire.DeltaEncoder;
-import org.jspecify.annotations.Nullable;
 import dev.fairtick.internal.metrics.Stats;
+import dev.fairtick.internal.wire.ByteQueue;
+import dev.fairtick.internal.wire.DeltaEncoder;
+import java.util.Arrays;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** One connection's last message of each replaceable kind, against which the next is sent. */
 final class Deltas {
@@ -25,7 +25,8 @@ final class Deltas {
         }
 
         private final DeltaEncoder encoder = new DeltaEncoder();
-        private final Work[] recent = Stream.generate(Work::new).limit(REMEMBERED).toArray(Work[]::new);
+        private final Work[] recent =
+                Stream.generate(Work::new).limit(REMEMBERED).toArray(Work[]::new);
         private final Stats stats;
         private int latest;
 
@@ -37,7 +38,8 @@ final class Deltas {
         private @Nullable ByteQueue deltaOf(ByteQueue base, byte[] message, int from, int length) {
             for (int age = 0; age < REMEMBERED; age++) {
                 Work work = recent[Math.floorMod(latest - age, REMEMBERED)];
-                if (holds(work.target, message, from, length) && holds(work.base, base.array(), base.head(), base.size())) {
+                if (holds(work.target, message, from, length)
+                        && holds(work.base, base.array(), base.head(), base.size())) {
                     return work.isSmaller ? work.delta : null;
                 }
             }
@@ -51,7 +53,8 @@ final class Deltas {
         }
 
         private static boolean holds(ByteQueue queue, byte[] bytes, int from, int length) {
-            return queue.size() == length && Arrays.equals(queue.array(), queue.head(), queue.tail(), bytes, from, from + length);
+            return queue.size() == length
+                    && Arrays.equals(queue.array(), queue.head(), queue.tail(), bytes, from, from + length);
         }
     }
 

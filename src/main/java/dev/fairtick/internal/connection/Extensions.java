@@ -1,9 +1,9 @@
 package dev.fairtick.internal.connection;
 
 import dev.fairtick.internal.transport.Framing;
+import dev.fairtick.internal.transport.StreamFraming;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import dev.fairtick.internal.transport.StreamFraming;
 
 /** What one connection has beyond its framing: deltas and datagrams, as far as its Connect takes them. */
 public final class Extensions {

@@ -1,7 +1,5 @@
 package dev.fairtick.internal.connection;
 
-import dev.fairtick.internal.transport.DatagramPath;
-
 import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.game.MessageBuilder;
@@ -9,6 +7,7 @@ import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.metrics.Stats;
 import dev.fairtick.internal.session.ControlCodec;
 import dev.fairtick.internal.session.Link;
+import dev.fairtick.internal.transport.DatagramPath;
 import dev.fairtick.internal.transport.Framing;
 import dev.fairtick.internal.transport.Socket;
 import dev.fairtick.internal.transport.Wire;
@@ -129,7 +128,9 @@ final class Outbox {
     }
 
     long bufferedBytes() {
-        return messages.array().length + (backlog == null ? 0 : backlog.bufferedBytes()) + (deltas == null ? 0 : deltas.bufferedBytes());
+        return messages.array().length
+                + (backlog == null ? 0 : backlog.bufferedBytes())
+                + (deltas == null ? 0 : deltas.bufferedBytes());
     }
 
     void discard() {

@@ -37,7 +37,10 @@ final class Timing {
         return roundTripNs + roundTripNs / 2 + JITTER_NS;
     }
 
-    /** In TLS 1.2 the server has the last word, so the wait for Connect is a round trip too, with less work for the client. */
+    /**
+     * In TLS 1.2 the server has the last word, so the wait for Connect is a round trip too, with less work for the
+     * client.
+     */
     long handshakeRoundTripNs(boolean isTls12) {
         return !tls ? -1 : isTls12 ? Math.min(roundTripNs, connectWaitNs) : roundTripNs;
     }

@@ -1,13 +1,12 @@
 package dev.fairtick.internal.host;
 
-import java.util.ArrayDeque;
-
 import dev.fairtick.internal.match.Host;
 import dev.fairtick.internal.platform.CallPool;
 import dev.fairtick.internal.platform.Clock;
 import dev.fairtick.internal.util.Futures;
 import dev.fairtick.internal.util.LogThrottle;
 import dev.fairtick.internal.util.Text;
+import java.util.ArrayDeque;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.CompletionStage;
@@ -65,7 +64,9 @@ final class HostServiceCalls {
         long nowNs = clock.nanoTime();
         synchronized (open) {
             ArrayDeque<Open> late = new ArrayDeque<>();
-            open.values().stream().takeWhile(call -> nowNs - call.deadlineNs() >= 0).forEach(late::push);
+            open.values().stream()
+                    .takeWhile(call -> nowNs - call.deadlineNs() >= 0)
+                    .forEach(late::push);
             open.values().removeIf(call -> nowNs - call.deadlineNs() >= 0);
             // Newest first, or each place that comes free would go to a call that is late already, and cost a thread.
             late.forEach(call -> call.call().abandon());

@@ -153,7 +153,11 @@ public final class ServerCore {
         connections.admitThrough(logins);
         Ticker ticker =
                 new Ticker(matches, transports.batch(), clock, stats, side.log(), bounds.nanos(Limit.SLOW_TICK_MS));
-        Acceptor acceptor = new Acceptor(platform.poller(), config.address(), connections, config.datagrams() ? platform.seeds()::nextLong : null);
+        Acceptor acceptor = new Acceptor(
+                platform.poller(),
+                config.address(),
+                connections,
+                config.datagrams() ? platform.seeds()::nextLong : null);
         return new Loop(
                 platform.poller(),
                 side.mailbox(),

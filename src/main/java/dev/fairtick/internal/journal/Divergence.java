@@ -1,25 +1,25 @@
 package dev.fairtick.internal.journal;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.fairtick.internal.journal.RecordingReader.Tick;
+import dev.fairtick.internal.referee.MatchSetup;
+import dev.fairtick.internal.spi.Mistakes;
+import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.spi.Scrutiny;
+import dev.fairtick.internal.util.Text;
+import dev.fairtick.internal.wire.MessageType;
+import dev.fairtick.internal.wire.Opcodes;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import dev.fairtick.internal.referee.MatchSetup;
-import dev.fairtick.internal.wire.MessageType;
-import dev.fairtick.internal.spi.Mistakes;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import dev.fairtick.internal.wire.Opcodes;
-import dev.fairtick.internal.transport.Output;
-import dev.fairtick.internal.spi.Rules;
-import dev.fairtick.internal.spi.Scrutiny;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import dev.fairtick.internal.util.Text;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Says how a tick that does not replay differs. A recording has only a checksum of what the game sent, so where nobody has
@@ -45,9 +45,12 @@ public final class Divergence {
         List<Scrutiny.Output> replayed = replay();
         List<String> differences = compare(original != null ? original : replay(), replayed);
         String found = !differences.isEmpty()
-                ? (original != null ? "From the match to its replay, " : "From one replay to the next, ") + first(differences)
+                ? (original != null ? "From the match to its replay, " : "From one replay to the next, ")
+                        + first(differences)
                 : "Every replay gives the same, so look for what has changed since the match. Now "
-                        + first(replayed.stream().map(output -> subjectOf(output) + " is " + textOf(output)).toList());
+                        + first(replayed.stream()
+                                .map(output -> subjectOf(output) + " is " + textOf(output))
+                                .toList());
         return found + ". " + Mistakes.IMPURITY;
     }
 
@@ -63,7 +66,9 @@ public final class Divergence {
         Map<String, List<Scrutiny.Output>> one = bySubject(before);
         Map<String, List<Scrutiny.Output>> other = bySubject(after);
         List<String> differences = new ArrayList<>();
-        for (String subject : Stream.concat(one.keySet().stream(), other.keySet().stream()).distinct().toList()) {
+        for (String subject : Stream.concat(one.keySet().stream(), other.keySet().stream())
+                .distinct()
+                .toList()) {
             List<Scrutiny.Output> was = one.getOrDefault(subject, List.of());
             List<Scrutiny.Output> is = other.getOrDefault(subject, List.of());
             IntStream.range(0, Math.max(was.size(), is.size()))
@@ -72,7 +77,11 @@ public final class Divergence {
                     .findFirst()
                     .ifPresent(change -> differences.add(subject + " " + change));
         }
-        if (differences.isEmpty() && !before.stream().map(this::subjectOf).toList().equals(after.stream().map(this::subjectOf).toList())) {
+        if (differences.isEmpty()
+                && !before.stream()
+                        .map(this::subjectOf)
+                        .toList()
+                        .equals(after.stream().map(this::subjectOf).toList())) {
             differences.add("the same messages were written in another order");
         }
         return differences;
@@ -92,14 +101,15 @@ public final class Divergence {
         Map<String, String> after = type.fieldsOf(Objects.requireNonNull(is.bytes()));
         return Stream.concat(before.keySet().stream(), after.keySet().stream())
                 .filter(path -> !Objects.equals(before.get(path), after.get(path)))
-                .map(path -> "went from " + before.getOrDefault(path, "nothing") + " to " + after.getOrDefault(path, "nothing")
-                        + " in " + type.name() + "." + path)
+                .map(path -> "went from " + before.getOrDefault(path, "nothing") + " to "
+                        + after.getOrDefault(path, "nothing") + " in " + type.name() + "." + path)
                 .findFirst()
                 .orElse("has other bytes in its " + type.name());
     }
 
     private Map<String, List<Scrutiny.Output>> bySubject(List<Scrutiny.Output> outputs) {
-        return outputs.stream().collect(Collectors.groupingBy(this::subjectOf, LinkedHashMap::new, Collectors.toList()));
+        return outputs.stream()
+                .collect(Collectors.groupingBy(this::subjectOf, LinkedHashMap::new, Collectors.toList()));
     }
 
     private String subjectOf(Scrutiny.Output output) {
@@ -118,17 +128,22 @@ public final class Divergence {
             return Text.quote(new String(bytes, UTF_8));
         }
         MessageType<?> type = typeOf(output);
-        return type != null ? type.describe(bytes) : bytes.length + " bytes with opcode " + Opcodes.read(bytes, 0, bytes.length);
+        return type != null
+                ? type.describe(bytes)
+                : bytes.length + " bytes with opcode " + Opcodes.read(bytes, 0, bytes.length);
     }
 
     private @Nullable MessageType<?> typeOf(Scrutiny.Output output) {
         byte[] bytes = output.bytes();
-        return bytes == null || output.recipient() == Scrutiny.HOST || !scrutiny.accepts(bytes) ? null : scrutiny.typeOf(bytes);
+        return bytes == null || output.recipient() == Scrutiny.HOST || !scrutiny.accepts(bytes)
+                ? null
+                : scrutiny.typeOf(bytes);
     }
 
     private static String first(List<String> items) {
         return items.stream()
                 .limit(SHOWN)
-                .collect(Collectors.joining("; ", "", items.size() > SHOWN ? "; and " + (items.size() - SHOWN) + " more" : ""));
+                .collect(Collectors.joining(
+                        "; ", "", items.size() > SHOWN ? "; and " + (items.size() - SHOWN) + " more" : ""));
     }
 }

@@ -1,8 +1,5 @@
 package dev.fairtick.internal.journal;
 
-import java.util.stream.IntStream;
-import dev.fairtick.internal.referee.LatencyFigures;
-
 import com.google.flatbuffers.FlatBufferBuilder;
 import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.Outcome;
@@ -12,6 +9,7 @@ import dev.fairtick.internal.format.RecordedResult;
 import dev.fairtick.internal.format.RecordedSeat;
 import dev.fairtick.internal.format.RecordedSettings;
 import dev.fairtick.internal.format.RecordingHeader;
+import dev.fairtick.internal.referee.LatencyFigures;
 import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.referee.MatchSetup.Entrant;
 import dev.fairtick.internal.referee.Result;
@@ -28,6 +26,7 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -71,7 +70,12 @@ final class Format {
                 s.passthroughBytesPerSecond(),
                 s.putOutOnThrow(),
                 s.maxDurationMs(),
-                s.revision(), s.tickNs(), s.equalizeMs(), s.rewindMs(), s.drawDelayMs()); int[] seats = setup.entrants().stream()
+                s.revision(),
+                s.tickNs(),
+                s.equalizeMs(),
+                s.rewindMs(),
+                s.drawDelayMs());
+        int[] seats = setup.entrants().stream()
                 .mapToInt(entrant -> seat(out, entrant))
                 .toArray();
         out.finish(RecordingHeader.createRecordingHeader(
@@ -100,7 +104,9 @@ final class Format {
         RecordingHeader header = RecordingHeader.getRootAsRecordingHeader(verified(HEADER_SHAPE, bytes));
         RecordedSettings s = header.settings();
         Settings settings = new Settings(
-                s.tickNanos() > 0 ? s.tickNanos() : 1_000_000L * Check.range("the tick", s.tickMs(), 1, Integer.MAX_VALUE),
+                s.tickNanos() > 0
+                        ? s.tickNanos()
+                        : 1_000_000L * Check.range("the tick", s.tickMs(), 1, Integer.MAX_VALUE),
                 s.warningMs(),
                 s.allowanceMs(),
                 s.cumulativeAllowance(),
@@ -116,7 +122,10 @@ final class Format {
                 s.passthroughBytesPerSecond(),
                 s.putOutOnThrow(),
                 s.maxDurationMs(),
-                Check.range("the revision of the library's rules", s.revision(), 0, Settings.REVISION), s.equalizeMs(), Check.range("the rewind", s.rewindMs(), 0, Settings.LONGEST_REWIND_MS), s.drawDelayMs());
+                Check.range("the revision of the library's rules", s.revision(), 0, Settings.REVISION),
+                s.equalizeMs(),
+                Check.range("the rewind", s.rewindMs(), 0, Settings.LONGEST_REWIND_MS),
+                s.drawDelayMs());
         List<Entrant> entrants = new ArrayList<>();
         for (int i = 0;
                 i < Check.range("the number of seats", header.seatsLength(), leastSeats, Settings.MAX_PLAYERS);
@@ -147,7 +156,8 @@ final class Format {
         }
         int[] latencies = players.stream()
                 .flatMap(player -> player.getLatency().stream())
-                .flatMapToInt(latency -> ((LatencyFigures) latency).micros().stream().mapToInt(Integer::intValue))
+                .flatMapToInt(
+                        latency -> ((LatencyFigures) latency).micros().stream().mapToInt(Integer::intValue))
                 .toArray();
         out.finish(RecordedResult.createRecordedResult(
                 out,
@@ -158,7 +168,8 @@ final class Format {
                         out, players.stream().mapToInt(PlayerResult::getScore).toArray()),
                 RecordedResult.createQuitsVector(out, quits),
                 result.getEndedAt().toEpochMilli(),
-                result.getErrorSender().orElse(0), latencies.length == 0 ? 0 : RecordedResult.createLatenciesVector(out, latencies)));
+                result.getErrorSender().orElse(0),
+                latencies.length == 0 ? 0 : RecordedResult.createLatenciesVector(out, latencies)));
         return out.sizedByteArray();
     }
 
@@ -177,9 +188,10 @@ final class Format {
                     constant(QuitReason.values(), result.quits(seat)),
                     result.latenciesLength() != seats * LatencyFigures.COUNT
                             ? null
-                            : new LatencyFigures(IntStream.range(seat * LatencyFigures.COUNT, (seat + 1) * LatencyFigures.COUNT)
-                                    .mapToObj(result::latencies)
-                                    .toList())));
+                            : new LatencyFigures(
+                                    IntStream.range(seat * LatencyFigures.COUNT, (seat + 1) * LatencyFigures.COUNT)
+                                            .mapToObj(result::latencies)
+                                            .toList())));
         }
         return new Result(
                 setup.matchId(),

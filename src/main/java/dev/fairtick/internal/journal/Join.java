@@ -33,7 +33,9 @@ public record Join(
                 request.session(),
                 request.received(),
                 request.sent(),
-                resumed, classic, request.tracksInputs()));
+                resumed,
+                classic,
+                request.tracksInputs()));
         return out.sizedByteArray();
     }
 

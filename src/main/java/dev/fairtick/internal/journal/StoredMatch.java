@@ -1,7 +1,5 @@
 package dev.fairtick.internal.journal;
 
-import java.util.Arrays;
-
 import dev.fairtick.game.Outcome;
 import dev.fairtick.game.PlayerResult;
 import dev.fairtick.game.QuitReason;
@@ -12,6 +10,7 @@ import dev.fairtick.internal.referee.Standing;
 import dev.fairtick.internal.store.Records;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -163,7 +162,8 @@ public final class StoredMatch {
                 tick.visit(new TickRecord.Visitor() {
                     @Override
                     public void onEvent(Event event, int seat, byte[] data, int from, int length) {
-                        entries.add(new RecordingReader.Entry(event, seat, Arrays.copyOfRange(data, from, from + length)));
+                        entries.add(
+                                new RecordingReader.Entry(event, seat, Arrays.copyOfRange(data, from, from + length)));
                     }
                 });
                 all.add(new RecordingReader.Tick(tick.number(), tick.checksum(), entries));

@@ -1,10 +1,9 @@
 package dev.fairtick.internal.login;
 
-import dev.fairtick.internal.connection.Extensions;
-
 import dev.fairtick.auth.Login;
 import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
+import dev.fairtick.internal.connection.Extensions;
 import dev.fairtick.internal.control.Connect;
 import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.session.ResumeRequest;
@@ -67,7 +66,8 @@ final class ConnectRequest implements Login, AdoptableLogin {
     }
 
     ResumeRequest resume() {
-        return new ResumeRequest(connect.session(), connect.received(), connect.sent(), connect.reconnecting(), connect.tracksInputs());
+        return new ResumeRequest(
+                connect.session(), connect.received(), connect.sent(), connect.reconnecting(), connect.tracksInputs());
     }
 
     @Override

@@ -135,14 +135,14 @@ public final class Loop {
         // A hook that leaves this flag set would otherwise turn every wait into a spin.
         Thread.interrupted();
         long startNs = clock.read();
-// Stored output goes first, or the input that is read next would wait behind it.
-mailbox.runAll();
-ticker.releaseStored(custody);
-long cutOffNs = clock.read();
-matches.reads().noteRead(cutOffNs, cutOffNs - watchedUntilNs);
+        // Stored output goes first, or the input that is read next would wait behind it.
+        mailbox.runAll();
+        ticker.releaseStored(custody);
+        long cutOffNs = clock.read();
+        matches.reads().noteRead(cutOffNs, cutOffNs - watchedUntilNs);
         watchedUntilNs = cutOffNs;
         poller.poll();
-ticker.runDue(cutOffNs);
+        ticker.runDue(cutOffNs);
         long nowNs = clock.nowNs();
         load.worked(nowNs - startNs);
         if (nowNs - nextSweepNs >= 0) {

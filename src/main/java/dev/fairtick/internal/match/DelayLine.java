@@ -1,9 +1,9 @@
 package dev.fairtick.internal.match;
 
-import dev.fairtick.internal.wire.ByteQueue;
-import dev.fairtick.internal.wire.Bytes;
 import dev.fairtick.internal.referee.Event;
 import dev.fairtick.internal.session.InputCount;
+import dev.fairtick.internal.wire.ByteQueue;
+import dev.fairtick.internal.wire.Bytes;
 import org.jspecify.annotations.Nullable;
 
 /** Holds one player's events on their way to the inbox, in order, each until its time. */
@@ -50,9 +50,14 @@ final class DelayLine {
     }
 
     void release(long cutOffNs, SeatInbox inbox) {
-        while (!events.isEmpty() && cutOffNs - Bytes.getLong(events.array(), events.head() + ByteQueue.ENTRY_OVERHEAD) >= 0) {
+        while (!events.isEmpty()
+                && cutOffNs - Bytes.getLong(events.array(), events.head() + ByteQueue.ENTRY_OVERHEAD) >= 0) {
             int at = events.head();
-            inbox.add(Event.of(events.array()[at + EVENT_AT]), events.array(), at + DATA_AT, events.nextEntry(at) - at - DATA_AT);
+            inbox.add(
+                    Event.of(events.array()[at + EVENT_AT]),
+                    events.array(),
+                    at + DATA_AT,
+                    events.nextEntry(at) - at - DATA_AT);
             events.dropEntry();
         }
     }

@@ -1,12 +1,12 @@
 package dev.fairtick.internal.match;
 
-import dev.fairtick.internal.wire.Bytes;
 import dev.fairtick.internal.referee.Event;
-import java.util.List;
+import dev.fairtick.internal.referee.Seat;
 import dev.fairtick.internal.session.PlayerSession;
 import dev.fairtick.internal.session.RoundTripEstimate;
-import dev.fairtick.internal.referee.Seat;
 import dev.fairtick.internal.spi.Settings;
+import dev.fairtick.internal.wire.Bytes;
+import java.util.List;
 
 /** Decides in each tick how long each player's input is held, and tells the match of round trips and holds. */
 final class Equalizer {
@@ -46,7 +46,8 @@ final class Equalizer {
             long holdNs = shortfallNs < NEGLIGIBLE_NS ? 0 : Math.min(capNs, shortfallNs);
             players.get(seat).holdInputFor(holdNs);
             long changeNs = Math.max(
-                    Math.abs(roundTripsNs[seat] - reportedRoundTripsNs[seat]), Math.abs(holdNs - reportedHoldsNs[seat]));
+                    Math.abs(roundTripsNs[seat] - reportedRoundTripsNs[seat]),
+                    Math.abs(holdNs - reportedHoldsNs[seat]));
             if (!hasReported
                     || changeNs >= LARGE_CHANGE_NS
                     || (roundTripsNs[seat] < 0) != (reportedRoundTripsNs[seat] < 0)
@@ -54,7 +55,10 @@ final class Equalizer {
                 reportedRoundTripsNs[seat] = roundTripsNs[seat];
                 reportedHoldsNs[seat] = holdNs;
                 reportedAtNs[seat] = nowNs;
-                Bytes.putInt(report, 0, roundTripsNs[seat] < 0 ? -1 : (int) Math.min(Integer.MAX_VALUE, roundTripsNs[seat] / 1_000));
+                Bytes.putInt(
+                        report,
+                        0,
+                        roundTripsNs[seat] < 0 ? -1 : (int) Math.min(Integer.MAX_VALUE, roundTripsNs[seat] / 1_000));
                 Bytes.putInt(report, Integer.BYTES, (int) (holdNs / 1_000));
                 sink.take(Event.LATENCY, seat, report, 0, report.length);
             }
@@ -69,7 +73,8 @@ final class Equalizer {
         for (int seat = 0; seat < players.size(); seat++) {
             PlayerSession session = players.get(seat).session;
             roundTripsNs[seat] = session.estimate().creditedNs(nowNs);
-            if (roundTripsNs[seat] != RoundTripEstimate.UNKNOWN && !seats.get(seat).hasLeft()) {
+            if (roundTripsNs[seat] != RoundTripEstimate.UNKNOWN
+                    && !seats.get(seat).hasLeft()) {
                 longestNs = Math.max(longestNs, roundTripsNs[seat]);
                 reachNs = Math.min(reachNs, session.estimate().provedNs(nowNs) + capNs);
             }

@@ -31,7 +31,8 @@ final class MatchMessages {
                 out.createByteVector(RandomStream.hashOf(setup.seed())),
                 out.createString(setup.gameType()),
                 seat == Participant.SPECTATOR,
-                setup.settings().pauseOnAbsence(), (int) setup.settings().tickNs()));
+                setup.settings().pauseOnAbsence(),
+                (int) setup.settings().tickNs()));
     }
 
     /** The seed is null for a player who is out of a match that goes on: it would give away the others' draws. */

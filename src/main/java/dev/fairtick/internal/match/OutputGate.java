@@ -1,7 +1,5 @@
 package dev.fairtick.internal.match;
 
-import dev.fairtick.internal.session.InputCount;
-
 import dev.fairtick.internal.journal.Join;
 import dev.fairtick.internal.journal.JournalWriter;
 import dev.fairtick.internal.journal.RecordKind;
@@ -9,6 +7,7 @@ import dev.fairtick.internal.referee.Event;
 import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.referee.Seat;
+import dev.fairtick.internal.session.InputCount;
 import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.spi.Settings;
 import java.util.List;

@@ -1,30 +1,29 @@
 package dev.fairtick.internal.match;
 
-import dev.fairtick.internal.session.InputCount;
-import dev.fairtick.internal.spi.RandomStream;
-import dev.fairtick.internal.util.Sha256;
-import java.util.function.Supplier;
-
 import dev.fairtick.internal.control.AppPaused;
 import dev.fairtick.internal.control.AppResumed;
 import dev.fairtick.internal.control.ForfeitMatch;
 import dev.fairtick.internal.referee.Event;
 import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.session.ControlCodec;
+import dev.fairtick.internal.session.InputCount;
 import dev.fairtick.internal.session.Link;
 import dev.fairtick.internal.session.PlayerSession;
 import dev.fairtick.internal.session.Receipt;
 import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.session.SessionListener;
+import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.Limit;
+import dev.fairtick.internal.util.Sha256;
 import dev.fairtick.internal.wire.LibraryMessages;
 import dev.fairtick.internal.wire.MessageType;
 import dev.fairtick.internal.wire.Opcodes;
 import dev.fairtick.internal.wire.Verifier;
 import java.security.MessageDigest;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A player or spectator of a live match. It turns what their session hears into the match's events. */
@@ -87,7 +86,9 @@ public final class Participant implements SessionListener {
         }
 
         PlayerSession newSession(Rules rules, @Nullable Participant listener) {
-            boolean followed = listener != null && listener.seat != SPECTATOR && rules.settings().tracksLatency();
+            boolean followed = listener != null
+                    && listener.seat != SPECTATOR
+                    && rules.settings().tracksLatency();
             return new PlayerSession(codec, bounds, rules, listener, followed ? this::nextNonce : null);
         }
 
@@ -186,7 +187,8 @@ public final class Participant implements SessionListener {
     public void onDisconnected() {
         if (delayLine != null && delayLine.holdNs > 0 && isPlaying()) {
             // A drop pauses the game too, so it must not be quicker than a pause.
-            delayLine.add(reads.cutOffNs(session.heardAtNs()) + delayLine.holdNs, null, Event.DISCONNECTED, NO_DATA, 0, 0);
+            delayLine.add(
+                    reads.cutOffNs(session.heardAtNs()) + delayLine.holdNs, null, Event.DISCONNECTED, NO_DATA, 0, 0);
         } else {
             report(Event.DISCONNECTED);
         }

@@ -1,6 +1,9 @@
 package dev.fairtick.internal.match;
 
-/** When the sockets were last read. Holding input finer than a tick needs that, since the loop does not read all the time. */
+/**
+ * When the sockets were last read. Holding input finer than a tick needs that, since the loop does not read all the
+ * time.
+ */
 public final class ReadTimes {
     /** A longer gap is a stall, in which no hold is exact. */
     private static final long LONGEST_GAP_NS = 20_000_000;

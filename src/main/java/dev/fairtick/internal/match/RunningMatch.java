@@ -1,7 +1,5 @@
 package dev.fairtick.internal.match;
 
-import dev.fairtick.internal.session.InputCount;
-
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.internal.journal.RecordingWriter;
@@ -15,6 +13,7 @@ import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.referee.Referee;
 import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.referee.Seat;
+import dev.fairtick.internal.session.InputCount;
 import dev.fairtick.internal.session.PlayerSession;
 import dev.fairtick.internal.spi.MatchPort;
 import dev.fairtick.internal.spi.RandomStream;
@@ -104,7 +103,9 @@ final class RunningMatch implements MatchOutput, EventSink {
                 roster.players.stream().map(player -> player.inbox).toArray(SeatInbox[]::new));
         ruling = new EventRuling(roster.players, referee, setup.settings().tickNs(), this);
         notices = new AbsenceNotices(roster, referee.seats(), setup.settings(), out);
-        equalizer = setup.settings().tracksLatency() ? new Equalizer(roster.players, referee.seats(), setup.settings()) : null;
+        equalizer = setup.settings().tracksLatency()
+                ? new Equalizer(roster.players, referee.seats(), setup.settings())
+                : null;
         recordableBytes = new long[roster.players.size()];
         Arrays.fill(recordableBytes, factory.recordedBytesPerPlayer);
     }
@@ -188,8 +189,6 @@ final class RunningMatch implements MatchOutput, EventSink {
                 charge(event, seat, length);
                 apply(event, seat, data, from, length);
             }
-
-            
         });
         int checksum = finish();
         replaying = null;

@@ -1,7 +1,7 @@
 package dev.fairtick.internal.platform;
 
-import java.nio.ByteBuffer;
 import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /** One UDP socket. No call blocks, and a datagram that cannot be sent is lost like any other. */

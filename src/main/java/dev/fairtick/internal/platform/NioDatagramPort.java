@@ -1,21 +1,22 @@
 package dev.fairtick.internal.platform;
 
+import java.io.IOException;
 import java.net.BindException;
+import java.net.InetSocketAddress;
+import java.net.StandardSocketOptions;
 import java.nio.ByteBuffer;
 import java.nio.channels.DatagramChannel;
-import java.io.IOException;
-import java.net.InetSocketAddress;
-import org.jspecify.annotations.Nullable;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
-import java.net.StandardSocketOptions;
+import org.jspecify.annotations.Nullable;
 
 /** A real UDP socket. */
 record NioDatagramPort(DatagramChannel channel, SelectionKey key) implements DatagramPort {
     /** All of a server's clients share it. The system may grant less. */
     private static final int SERVER_BUFFER_BYTES = 4 << 20;
 
-    static NioDatagramPort open(@Nullable InetSocketAddress address, Selector selector, Runnable onReadable) throws IOException {
+    static NioDatagramPort open(@Nullable InetSocketAddress address, Selector selector, Runnable onReadable)
+            throws IOException {
         DatagramChannel channel = DatagramChannel.open();
         try {
             channel.configureBlocking(false).register(selector, SelectionKey.OP_READ, (Channel.Handler)

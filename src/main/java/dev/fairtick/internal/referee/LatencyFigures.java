@@ -1,10 +1,10 @@
 package dev.fairtick.internal.referee;
 
-import java.util.stream.Collectors;
-import java.time.Duration;
 import dev.fairtick.game.Latency;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Collectors;
 
 /** A {@link Latency}, in the order of its methods. A round trip that is not known is negative. */
 public record LatencyFigures(List<Integer> micros) implements Latency {

@@ -1,23 +1,21 @@
 package dev.fairtick.internal.referee;
 
-import java.util.Arrays;
-import dev.fairtick.internal.spi.Scrutiny;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.fairtick.internal.spi.MatchPort;
 import dev.fairtick.internal.spi.RandomStream;
+import dev.fairtick.internal.spi.Scrutiny;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.internal.spi.WorldState;
 import dev.fairtick.internal.wire.MessageType;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The state of a match that its game can see, and the way out for what the game sends. */
 final class MatchState implements MatchPort {
-    
 
     final List<Seat> seats;
     int tick;

@@ -316,7 +316,8 @@ public final class Referee {
         long mostMs = settings.maxDurationMs();
         return mostMs > 0
                 && (state.paused
-                        ? state.pauseTick * settings.tickNs() > 1_000_000 * (mostMs + (long) seatOrder.length * settings.allowanceMs())
+                        ? state.pauseTick * settings.tickNs()
+                                > 1_000_000 * (mostMs + (long) seatOrder.length * settings.allowanceMs())
                         : state.gameTick + 1L >= settings.ticksIn(mostMs));
     }
 

@@ -1,12 +1,11 @@
 package dev.fairtick.internal.referee;
 
-import org.jspecify.annotations.Nullable;
-
 import dev.fairtick.game.QuitReason;
 import dev.fairtick.internal.spi.SeatPort;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.StateTransfer;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One player's score, presence and allowance. Time passes here only as ticks run, so a stall of the server costs
@@ -215,7 +214,8 @@ public final class Seat implements SeatPort {
     }
 
     public short secondsLeft() {
-        return (short) Math.min(Short.MAX_VALUE, Math.max(0, MILLI_NS * settings.allowanceMs() - spentNs + SECOND_NS - 1) / SECOND_NS);
+        return (short) Math.min(
+                Short.MAX_VALUE, Math.max(0, MILLI_NS * settings.allowanceMs() - spentNs + SECOND_NS - 1) / SECOND_NS);
     }
 
     void transfer(StateTransfer state) {

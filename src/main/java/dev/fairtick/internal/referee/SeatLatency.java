@@ -1,7 +1,7 @@
 package dev.fairtick.internal.referee;
 
-import java.util.List;
 import dev.fairtick.internal.spi.StateTransfer;
+import java.util.List;
 
 /** One seat's round trip and hold as the match was last told them, and their sums over its ticks. In microseconds. */
 final class SeatLatency {

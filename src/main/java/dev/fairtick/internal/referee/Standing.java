@@ -1,14 +1,18 @@
 package dev.fairtick.internal.referee;
 
 import dev.fairtick.game.Latency;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-
 import dev.fairtick.game.PlayerResult;
 import dev.fairtick.game.QuitReason;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** A {@link PlayerResult}. */
-public record Standing(long userId, int team, int score, QuitReason quit, @Nullable LatencyFigures latency) implements PlayerResult {
+public record Standing(
+        long userId,
+        int team,
+        int score,
+        QuitReason quit,
+        @Nullable LatencyFigures latency) implements PlayerResult {
     public Standing(long userId, int team, int score, QuitReason quit) {
         this(userId, team, score, quit, null);
     }
@@ -17,6 +21,7 @@ public record Standing(long userId, int team, int score, QuitReason quit, @Nulla
     public Optional<Latency> getLatency() {
         return Optional.ofNullable(latency);
     }
+
     @Override
     public long getUserId() {
         return userId;
@@ -39,6 +44,7 @@ public record Standing(long userId, int team, int score, QuitReason quit, @Nulla
 
     @Override
     public String toString() {
-        return "user=" + userId + " team=" + team + " score=" + score + " quit=" + quit + (latency == null ? "" : " " + latency);
+        return "user=" + userId + " team=" + team + " score=" + score + " quit=" + quit
+                + (latency == null ? "" : " " + latency);
     }
 }

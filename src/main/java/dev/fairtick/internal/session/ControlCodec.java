@@ -1,14 +1,12 @@
 package dev.fairtick.internal.session;
 
-import dev.fairtick.internal.control.Offer;
-import java.util.List;
-
-import dev.fairtick.internal.control.Applied;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.fairtick.auth.RejectReason;
 import dev.fairtick.game.MessageBuilder;
+import dev.fairtick.internal.control.Applied;
 import dev.fairtick.internal.control.KeepAlive;
+import dev.fairtick.internal.control.Offer;
 import dev.fairtick.internal.control.Rejected;
 import dev.fairtick.internal.control.Skipped;
 import dev.fairtick.internal.control.Welcome;
@@ -16,6 +14,7 @@ import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.wire.LibraryMessages;
 import dev.fairtick.internal.wire.MessageBuffer;
 import dev.fairtick.internal.wire.Verifier;
+import java.util.List;
 
 /** Reads and builds the messages that keep a connection going. Each result is valid until the next call. */
 public final class ControlCodec {
@@ -46,7 +45,11 @@ public final class ControlCodec {
             opcodes[i] = deltaOpcodes.get(i).shortValue();
         }
         return out.end(Offer.createOffer(
-                out, Offer.OPCODE, Offer.createDeltaOpcodesVector(out, opcodes), datagramId, out.createByteVector(datagramKeys)));
+                out,
+                Offer.OPCODE,
+                Offer.createDeltaOpcodesVector(out, opcodes),
+                datagramId,
+                out.createByteVector(datagramKeys)));
     }
 
     MessageBuilder applied(long count) {
@@ -57,9 +60,19 @@ public final class ControlCodec {
         return out.end(Welcome.createWelcome(out, Welcome.OPCODE, resumed, received, sent, maxMessageBytes));
     }
 
-    MessageBuilder keepAlive(long received, long ping, long pong, long heldNs, int nextTick, long untilTickNs, long inputDelayNs) {
+    MessageBuilder keepAlive(
+            long received, long ping, long pong, long heldNs, int nextTick, long untilTickNs, long inputDelayNs) {
         return out.end(KeepAlive.createKeepAlive(
-                out, KeepAlive.OPCODE, true, received, ping, pong, micros(heldNs), nextTick, micros(untilTickNs), micros(inputDelayNs)));
+                out,
+                KeepAlive.OPCODE,
+                true,
+                received,
+                ping,
+                pong,
+                micros(heldNs),
+                nextTick,
+                micros(untilTickNs),
+                micros(inputDelayNs)));
     }
 
     KeepAlive readKeepAlive(byte[] bytes, int from, int length) {

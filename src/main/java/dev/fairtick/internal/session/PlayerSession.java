@@ -1,10 +1,5 @@
 package dev.fairtick.internal.session;
 
-import java.util.List;
-
-import java.util.function.LongSupplier;
-import java.util.Objects;
-
 import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.game.MessageBuilder;
@@ -15,6 +10,9 @@ import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.BufferHolder;
 import dev.fairtick.internal.util.Limit;
 import dev.fairtick.internal.wire.Opcodes;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** One player's or spectator's side of the conversation. It outlives each of their connections. */
@@ -59,7 +57,12 @@ public final class PlayerSession implements BufferHolder {
     private long heardAtNs;
 
     /** With nonces for its pings, it follows the round trip closely. */
-    public PlayerSession(ControlCodec codec, Bounds bounds, Rules rules, @Nullable SessionListener match, @Nullable LongSupplier nonces) {
+    public PlayerSession(
+            ControlCodec codec,
+            Bounds bounds,
+            Rules rules,
+            @Nullable SessionListener match,
+            @Nullable LongSupplier nonces) {
         probe = new RoundTripProbe(nonces);
         estimate = nonces == null ? null : new RoundTripEstimate();
         this.codec = codec;
@@ -353,7 +356,9 @@ public final class PlayerSession implements BufferHolder {
     private long acknowledged() {
         return resume == null
                 ? 0
-                : hasJournal ? Math.min(resume.inputs.journaled, resume.inputs.received - repeatsToCome) : resume.inputs.received;
+                : hasJournal
+                        ? Math.min(resume.inputs.journaled, resume.inputs.received - repeatsToCome)
+                        : resume.inputs.received;
     }
 
     private boolean canCarryOn(ResumeRequest request) {

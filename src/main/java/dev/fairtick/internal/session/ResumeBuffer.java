@@ -35,7 +35,7 @@ final class ResumeBuffer {
         // A session with a past that the server has forgotten starts beyond it, so it can never seem to resume.
         sent = hello.received() == 0 && hello.sent() == 0 ? 0 : hello.received() + 1;
         floor = sent;
-        
+
         latest = new ByteQueue[replaceableKinds];
         Arrays.setAll(latest, kind -> new ByteQueue());
         latestNumber = new long[replaceableKinds];

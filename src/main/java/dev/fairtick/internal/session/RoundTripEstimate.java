@@ -100,7 +100,9 @@ public final class RoundTripEstimate {
     public long creditedNs(long nowNs) {
         forgetOldAcknowledgements(nowNs);
         long acknowledgedNs = Math.min(quickestNs, quickestBeforeNs);
-        return acknowledgedNs == Long.MAX_VALUE ? provedNs(nowNs) : Math.min(provedNs(nowNs), acknowledgedNs + JITTER_NS);
+        return acknowledgedNs == Long.MAX_VALUE
+                ? provedNs(nowNs)
+                : Math.min(provedNs(nowNs), acknowledgedNs + JITTER_NS);
     }
 
     private void forgetOldAcknowledgements(long nowNs) {

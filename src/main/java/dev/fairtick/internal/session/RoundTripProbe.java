@@ -1,10 +1,9 @@
 package dev.fairtick.internal.session;
 
-import java.util.function.LongSupplier;
-import org.jspecify.annotations.Nullable;
-
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.internal.control.KeepAlive;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
 
 /** A session's exchange of pings: the client's, the server's answer with a ping of its own, the client's pong. */
 final class RoundTripProbe {
@@ -75,7 +74,8 @@ final class RoundTripProbe {
     }
 
     boolean isMessageDue(long nowNs) {
-        ownPingDue |= nonces != null && (ownPing == 0 || nowNs - ownPingAtNs >= (ownPingOpen ? LOST_NS : FOLLOW_EVERY_NS));
+        ownPingDue |=
+                nonces != null && (ownPing == 0 || nowNs - ownPingAtNs >= (ownPingOpen ? LOST_NS : FOLLOW_EVERY_NS));
         return answerDue || ownPingDue;
     }
 
@@ -95,7 +95,8 @@ final class RoundTripProbe {
                 clientPing,
                 clientPing == 0 ? 0 : nowNs - clientPingAtNs,
                 nextTick,
-                nextTick < 0 ? 0 : match.nextTickNs() - nowNs, match.inputDelayNs());
+                nextTick < 0 ? 0 : match.nextTickNs() - nowNs,
+                match.inputDelayNs());
         answerDue = false;
         ownPingDue = false;
         clientPing = 0;

@@ -1,15 +1,15 @@
 package dev.fairtick.internal.spi;
 
+import com.google.flatbuffers.Table;
+import dev.fairtick.internal.wire.MessageType;
+import dev.fairtick.internal.wire.Opcodes;
+import dev.fairtick.internal.wire.Verifier;
 import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import dev.fairtick.internal.wire.MessageType;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
-import dev.fairtick.internal.wire.Opcodes;
-import com.google.flatbuffers.Table;
-import dev.fairtick.internal.wire.Verifier;
 
 /**
  * A closer look at a game than a server can afford, for the test kit and for explaining a replay. A studio makes its own

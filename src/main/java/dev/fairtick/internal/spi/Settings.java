@@ -20,7 +20,10 @@ public record Settings(
         int passthroughBytesPerSecond,
         boolean putOutOnThrow,
         int maxDurationMs,
-        int revision, int equalizeMs, int rewindMs, int drawDelayMs) {
+        int revision,
+        int equalizeMs,
+        int rewindMs,
+        int drawDelayMs) {
     /**
      * The library's own rules as they are now. A recording replays under the revision that played it. Under 0, hooks ran
      * on after a forfeit, limits threw whoever reached them, and passthrough kept unknown fields.

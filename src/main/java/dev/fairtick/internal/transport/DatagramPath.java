@@ -1,14 +1,14 @@
 package dev.fairtick.internal.transport;
 
+import dev.fairtick.auth.RejectedException;
+import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.wire.ByteQueue;
 import dev.fairtick.internal.wire.Bytes;
 import java.io.EOFException;
 import java.io.IOException;
 import java.net.InetSocketAddress;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import dev.fairtick.internal.refusal.Refusals;
-import dev.fairtick.auth.RejectedException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The stream framing of a connection that has datagrams beside it, at either end. docs/protocol.md has the packets.
@@ -107,7 +107,8 @@ public final class DatagramPath implements Framing {
         owner.onDatagram(length, Datagrams.OVERHEAD_BYTES + (int) Math.max(fresh, size / 4));
         if (kind == CLOSE) {
             throw new EOFException("The other side closed the connection");
-        } else if (size >= PathFinder.NONCE_BODY_BYTES && finder.onDatagram(kind, Bytes.getLong(datagram, body + 1), from, nowNs)) {
+        } else if (size >= PathFinder.NONCE_BODY_BYTES
+                && finder.onDatagram(kind, Bytes.getLong(datagram, body + 1), from, nowNs)) {
             out.roundTripNs = Math.min(finder.roundTripNs, LONGEST_ROUND_TRIP_NS);
             out.rewind();
             // The first packet in the tunnel tells the other side where the messages outside the stream end.

@@ -1,8 +1,8 @@
 package dev.fairtick.internal.transport;
 
-import java.nio.ByteBuffer;
 import dev.fairtick.internal.wire.Bytes;
 import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
 
 /** One connection's datagrams, each sealed under its own number, and opened at most once. */
 public final class Datagrams {

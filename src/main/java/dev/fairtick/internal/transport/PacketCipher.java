@@ -1,8 +1,8 @@
 package dev.fairtick.internal.transport;
 
 import dev.fairtick.internal.wire.Bytes;
-import javax.crypto.Cipher;
 import java.security.GeneralSecurityException;
+import javax.crypto.Cipher;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 
@@ -38,7 +38,8 @@ final class PacketCipher {
     private final Mac hmac;
     private final Buffers buffers;
 
-    @SuppressWarnings("InsecureCryptoUsage") // It encrypts counters only. The JDK's own CTR would need a dear init each time.
+    @SuppressWarnings(
+            "InsecureCryptoUsage") // It encrypts counters only. The JDK's own CTR would need a dear init each time.
     PacketCipher(byte[] keys, int from, Buffers buffers) {
         this.buffers = buffers;
         try {

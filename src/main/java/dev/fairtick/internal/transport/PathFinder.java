@@ -1,8 +1,8 @@
 package dev.fairtick.internal.transport;
 
-import java.util.Arrays;
 import dev.fairtick.internal.wire.Bytes;
 import java.net.InetSocketAddress;
+import java.util.Arrays;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -89,7 +89,9 @@ public abstract class PathFinder {
                 return isNew;
             }
             boolean wanted = kind == PROBE || (datagrams.wasNewest && !from.equals(peer));
-            if (wanted && nowNs - challengedAtNs >= CHALLENGE_EVERY_NS && !(from.equals(failed) && nowNs - retryAtNs < 0)) {
+            if (wanted
+                    && nowNs - challengedAtNs >= CHALLENGE_EVERY_NS
+                    && !(from.equals(failed) && nowNs - retryAtNs < 0)) {
                 if (!from.equals(candidate) || nowNs - firstChallengedAtNs > FIRST_RETRY_NS) {
                     candidate = from;
                     challenge = nonces.getAsLong();

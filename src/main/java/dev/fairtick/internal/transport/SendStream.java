@@ -74,7 +74,8 @@ final class SendStream {
         repeats = loss >= CONGESTED_LOSS ? 0 : loss > 0 ? MOST_REPEATS : 1;
         if (newly > 0) {
             if (sent - acknowledged >= window / 2) {
-                window = Math.min(WINDOW_BYTES, window + (hasLost ? newly * DatagramPath.LARGEST_DATAGRAM / window : newly));
+                window = Math.min(
+                        WINDOW_BYTES, window + (hasLost ? newly * DatagramPath.LARGEST_DATAGRAM / window : newly));
             }
             acknowledged += newly;
             sent = Math.max(sent, acknowledged);

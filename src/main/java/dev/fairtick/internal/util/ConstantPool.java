@@ -1,11 +1,11 @@
 package dev.fairtick.internal.util;
 
-import java.util.ArrayList;
 import java.io.BufferedInputStream;
 import java.io.DataInputStream;
-import java.util.HashMap;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -52,6 +52,7 @@ final class ConstantPool {
     boolean refersTo(String name, String descriptor) {
         return strings.stream().anyMatch(string -> name.equals(texts.get(string)))
                 || members.stream()
-                        .anyMatch(member -> name.equals(texts.get(member[0])) && descriptor.equals(texts.get(member[1])));
+                        .anyMatch(
+                                member -> name.equals(texts.get(member[0])) && descriptor.equals(texts.get(member[1])));
     }
 }

@@ -1,27 +1,27 @@
 package dev.fairtick.internal.util;
 
-import java.nio.file.FileSystemNotFoundException;
-import java.util.jar.JarEntry;
-import java.util.jar.JarFile;
+import java.io.File;
+import java.io.IOException;
+import java.lang.invoke.MethodType;
+import java.lang.reflect.Method;
 import java.net.JarURLConnection;
+import java.net.URISyntaxException;
+import java.net.URL;
+import java.nio.file.FileSystemNotFoundException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
-import java.util.stream.Collectors;
-import java.io.File;
-import java.nio.file.Files;
-import java.io.IOException;
 import java.util.List;
 import java.util.Map;
-import java.lang.reflect.Method;
-import java.lang.invoke.MethodType;
-import java.nio.file.Path;
 import java.util.Set;
-import java.util.stream.Stream;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.net.URISyntaxException;
-import java.net.URL;
+import java.util.jar.JarEntry;
+import java.util.jar.JarFile;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** What the JDK's reflection does not tell by itself. */
 public final class Reflection {
@@ -34,7 +34,8 @@ public final class Reflection {
                         lineageOf(type).flatMap(level -> Arrays.stream(level.getDeclaredMethods())),
                         Arrays.stream(type.getMethods()))
                 .filter(method -> !method.isSynthetic() && !method.isBridge())
-                .forEach(method -> bySignature.putIfAbsent(method.getName() + Arrays.toString(method.getParameterTypes()), method));
+                .forEach(method -> bySignature.putIfAbsent(
+                        method.getName() + Arrays.toString(method.getParameterTypes()), method));
         return List.copyOf(bySignature.values());
     }
 
@@ -94,7 +95,8 @@ public final class Reflection {
         try {
             Path start = Path.of(root.toURI());
             try (Stream<Path> files = Files.walk(start)) {
-                return files.map(file -> folder + "/" + start.relativize(file).toString().replace(File.separatorChar, '/'))
+                return files.map(file ->
+                                folder + "/" + start.relativize(file).toString().replace(File.separatorChar, '/'))
                         .toList();
             }
         } catch (URISyntaxException | FileSystemNotFoundException e) {

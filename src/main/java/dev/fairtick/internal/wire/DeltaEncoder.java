@@ -38,7 +38,9 @@ public final class DeltaEncoder {
         alignment.begin(base, target);
         written = step = stride = repeats = 0;
         int shift = 0;
-        for (int at = alignment.nextChange(0, 0); at < alignment.targetWords; at = alignment.nextChange(written, shift)) {
+        for (int at = alignment.nextChange(0, 0);
+                at < alignment.targetWords;
+                at = alignment.nextChange(written, shift)) {
             int better = alignment.shiftAt(at, shift);
             if (better != shift) {
                 copyUpTo(at);

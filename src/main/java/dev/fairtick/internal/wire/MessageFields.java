@@ -1,20 +1,21 @@
 package dev.fairtick.internal.wire;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.google.flatbuffers.reflection.BaseType;
+import com.google.flatbuffers.reflection.EnumVal;
+import com.google.flatbuffers.reflection.Field;
+import com.google.flatbuffers.reflection.Schema;
+import com.google.flatbuffers.reflection.Type;
+import dev.fairtick.internal.util.Text;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Comparator;
-import com.google.flatbuffers.reflection.EnumVal;
-import com.google.flatbuffers.reflection.Field;
-import java.util.stream.IntStream;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import com.google.flatbuffers.reflection.Schema;
-import dev.fairtick.internal.util.Text;
-import com.google.flatbuffers.reflection.Type;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** Decodes a verified message by its schema, for people to read. */
 final class MessageFields {
@@ -49,7 +50,11 @@ final class MessageFields {
                 value(type.baseType(), type.index(), value, find(at, field.offset() - 2), path);
             } else if (type.baseType() <= BaseType.Double && !field.optional()) {
                 boolean real = type.baseType() >= BaseType.Float;
-                fields.put(path, real ? Double.toString(field.defaultReal()) : whole(type.baseType(), type.index(), field.defaultInteger()));
+                fields.put(
+                        path,
+                        real
+                                ? Double.toString(field.defaultReal())
+                                : whole(type.baseType(), type.index(), field.defaultInteger()));
             }
         }
     }
@@ -131,7 +136,8 @@ final class MessageFields {
             case BaseType.UType, BaseType.Bool, BaseType.Byte, BaseType.UByte -> 1;
             case BaseType.Short, BaseType.UShort -> 2;
             case BaseType.Long, BaseType.ULong, BaseType.Double -> 8;
-            case BaseType.Obj -> schema.objects(index).isStruct() ? schema.objects(index).bytesize() : 4;
+            case BaseType.Obj ->
+                schema.objects(index).isStruct() ? schema.objects(index).bytesize() : 4;
             default -> 4;
         };
     }

@@ -1,14 +1,13 @@
 package dev.fairtick.internal.wire;
 
-import java.util.stream.Collectors;
-import java.util.Map;
-
 import com.google.flatbuffers.Table;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.Map;
+import java.util.stream.Collectors;
 
 /** A generated table class with its opcode and schema. Immutable. */
 public final class MessageType<M extends Table> {

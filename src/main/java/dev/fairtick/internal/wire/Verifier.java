@@ -1,10 +1,9 @@
 package dev.fairtick.internal.wire;
 
-import java.util.BitSet;
-
 import dev.fairtick.internal.wire.TableShape.Kind;
 import dev.fairtick.internal.wire.TableShape.Slot;
 import dev.fairtick.internal.wire.TableShape.Value;
+import java.util.BitSet;
 
 /**
  * Proves that generated accessors can read all of a FlatBuffer without leaving it or throwing.
@@ -36,6 +35,7 @@ public final class Verifier {
 
     /** By position in the message. */
     private final BitSet checkedStrings = new BitSet();
+
     private String badField = "";
 
     public boolean accepts(TableShape root, byte[] message, int from, int length) {

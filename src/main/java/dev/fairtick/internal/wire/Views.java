@@ -1,8 +1,8 @@
 package dev.fairtick.internal.wire;
 
+import com.google.flatbuffers.Table;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import com.google.flatbuffers.Table;
 
 /** Copies of the views that generated classes are. */
 public final class Views {
@@ -11,7 +11,9 @@ public final class Views {
     /** A view of the same table, over a copy of the whole message. */
     public static <M extends Table> M copy(M view) {
         ByteBuffer source = view.getByteBuffer();
-        ByteBuffer bytes = ByteBuffer.allocate(source.limit()).order(ByteOrder.LITTLE_ENDIAN).put(0, source, 0, source.limit());
+        ByteBuffer bytes = ByteBuffer.allocate(source.limit())
+                .order(ByteOrder.LITTLE_ENDIAN)
+                .put(0, source, 0, source.limit());
         try {
             java.lang.reflect.Field position = Table.class.getDeclaredField("bb_pos");
             position.setAccessible(true);
@@ -20,7 +22,8 @@ public final class Views {
             copy.getClass().getMethod("__init", int.class, ByteBuffer.class).invoke(copy, position.getInt(view), bytes);
             return copy;
         } catch (ReflectiveOperationException e) {
-            throw new IllegalArgumentException("Cannot copy a " + view.getClass().getName(), e);
+            throw new IllegalArgumentException(
+                    "Cannot copy a " + view.getClass().getName(), e);
         }
     }
 }

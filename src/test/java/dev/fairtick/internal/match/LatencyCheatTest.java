@@ -1,28 +1,33 @@
 package dev.fairtick.internal.match;
 
-import dev.fairtick.support.Allocation;
-import java.util.ArrayList;
-import dev.fairtick.internal.util.Bounds;
-import org.junit.jupiter.params.provider.CsvSource;
-import dev.fairtick.support.Duel;
-import java.time.Duration;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.fairtick.internal.control.KeepAlive;
-import java.util.List;
-import java.util.stream.LongStream;
-import dev.fairtick.support.Messages;
-import org.junit.jupiter.params.ParameterizedTest;
 import dev.fairtick.internal.session.PlayerSession;
 import dev.fairtick.internal.session.ResumeRequest;
-import org.junit.jupiter.api.Test;
+import dev.fairtick.internal.util.Bounds;
+import dev.fairtick.support.Allocation;
+import dev.fairtick.support.Duel;
+import dev.fairtick.support.Messages;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.TreeMap;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** A modified client with a round trip of 20 ms, against an honest one with 60. */
 class LatencyCheatTest {
     private static final int CAP_MS = 150;
 
     private final Rig rig = new Rig(
-            Bounds.DEFAULTS, Duel.rules().tick(Duration.ofMillis(30)).equalize(Duration.ofMillis(CAP_MS)).build());
+            Bounds.DEFAULTS,
+            Duel.rules()
+                    .tick(Duration.ofMillis(30))
+                    .equalize(Duration.ofMillis(CAP_MS))
+                    .build());
     private final TreeMap<Long, List<Runnable>> dueAtMs = new TreeMap<>();
     private long nowMs;
 
@@ -34,7 +39,8 @@ class LatencyCheatTest {
     /** Returns by how much the cheat's input is quicker than the other's. */
     private long advantageMs(Conduct cheat) {
         List<FakeLink> links = LongStream.of(1, 2)
-                .mapToObj(user -> rig.join(rig.ticket("m", user).roster(1, 2).build(), new ResumeRequest(user, 0, 0, false)))
+                .mapToObj(user ->
+                        rig.join(rig.ticket("m", user).roster(1, 2).build(), new ResumeRequest(user, 0, 0, false)))
                 .toList();
         List<Conduct> conducts = List.of(cheat, (link, ping, received) -> say(link, 60, received, ping));
         for (; nowMs < 10_000; nowMs++) {
@@ -61,7 +67,8 @@ class LatencyCheatTest {
 
     @Test
     void honestyGainsNothing() {
-        assertThat(advantageMs((link, ping, received) -> say(link, 20, received, ping))).isZero();
+        assertThat(advantageMs((link, ping, received) -> say(link, 20, received, ping)))
+                .isZero();
     }
 
     @Test
@@ -76,12 +83,14 @@ class LatencyCheatTest {
     @ParameterizedTest
     @CsvSource({"100, 100", "1000, 190"})
     void beingLateWithEverythingGainsTheLatenessUpToABound(int lateMs, long gainMs) {
-        assertThat(advantageMs((link, ping, received) -> say(link, 20 + lateMs, received, ping))).isEqualTo(gainMs);
+        assertThat(advantageMs((link, ping, received) -> say(link, 20 + lateMs, received, ping)))
+                .isEqualTo(gainMs);
     }
 
     @Test
     void neverAnsweringCosts() {
-        assertThat(advantageMs((link, ping, received) -> say(link, 20, received, 0))).isEqualTo(-20);
+        assertThat(advantageMs((link, ping, received) -> say(link, 20, received, 0)))
+                .isEqualTo(-20);
     }
 
     @Test
@@ -96,7 +105,9 @@ class LatencyCheatTest {
     @Test
     void aSteadyTickStillAllocatesNothing() {
         advantageMs((link, ping, received) -> say(link, 20, received, ping));
-        List<PlayerSession> sessions = LongStream.of(1, 2).mapToObj(user -> rig.matches.player("m", user).session).toList();
+        List<PlayerSession> sessions = LongStream.of(1, 2)
+                .mapToObj(user -> rig.matches.player("m", user).session)
+                .toList();
         LongStream.of(1, 2).forEach(user -> rig.join("m", user).discarding = true);
         byte[] input = Messages.add(0).sizedByteArray();
 

@@ -1,8 +1,5 @@
 package dev.fairtick.internal.match;
 
-import dev.fairtick.protocol.Chat;
-import dev.fairtick.internal.wire.LibraryMessages;
-
 import static dev.fairtick.support.Messages.add;
 import static dev.fairtick.support.Messages.keepAlive;
 import static dev.fairtick.support.Messages.note;
@@ -19,6 +16,8 @@ import dev.fairtick.internal.control.KeepAlive;
 import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.Limit;
+import dev.fairtick.internal.wire.LibraryMessages;
+import dev.fairtick.protocol.Chat;
 import dev.fairtick.protocol.MatchOver;
 import dev.fairtick.support.Duel;
 import java.lang.management.ManagementFactory;
@@ -35,8 +34,9 @@ class TickTest {
             Bounds.DEFAULTS.with(Limit.QUEUED_INPUT_BYTES, 1_000),
             Duel.in("start", game -> game.askHost("?", answers::add, answers::add))
                     .handlers(Chatting.class)
-.maxMessageBytes(200)
+                    .maxMessageBytes(200)
                     .build());
+
     static final class Chatting {
         Duel.Fighter player;
 
@@ -160,7 +160,8 @@ class TickTest {
         one.discarding = true;
         two.discarding = true;
         byte[][] inputs = {
-            LibraryMessages.bare(Chat.OPCODE), add(0).sizedByteArray(),
+            LibraryMessages.bare(Chat.OPCODE),
+            add(0).sizedByteArray(),
             note(1, "text").sizedByteArray(),
             keepAlive(0, 1, 0).sizedByteArray()
         };

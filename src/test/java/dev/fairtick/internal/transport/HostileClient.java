@@ -1,13 +1,14 @@
 package dev.fairtick.internal.transport;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.wire.ByteQueue;
-import java.io.EOFException;
 import dev.fairtick.support.Frames;
+import java.io.EOFException;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import dev.fairtick.internal.refusal.Refusals;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** A client that has the keys, and seals whatever it likes for a server's {@link DatagramPath}. */
 public final class HostileClient implements DatagramPath.Owner {

@@ -1,14 +1,15 @@
 package dev.fairtick.internal.transport;
 
-import java.util.Arrays;
-import javax.crypto.Cipher;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.fairtick.support.Frames;
 import java.security.GeneralSecurityException;
-import javax.crypto.Mac;
+import java.util.Arrays;
 import java.util.Random;
+import javax.crypto.Cipher;
+import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class PacketCipherTest {
     @Test
@@ -24,7 +25,10 @@ class PacketCipherTest {
 
         byte[] counter = Arrays.copyOf(Arrays.copyOfRange(plain, 8, 12), 16);
         Cipher ctr = Cipher.getInstance("AES/CTR/NoPadding");
-        ctr.init(Cipher.ENCRYPT_MODE, new SecretKeySpec(keys, 0, 16, "AES"), new javax.crypto.spec.IvParameterSpec(counter));
+        ctr.init(
+                Cipher.ENCRYPT_MODE,
+                new SecretKeySpec(keys, 0, 16, "AES"),
+                new javax.crypto.spec.IvParameterSpec(counter));
         byte[] encrypted = Frames.join(Arrays.copyOf(plain, 12), ctr.doFinal(plain, 12, plain.length - 12));
         Mac hmac = Mac.getInstance("HmacSHA256");
         hmac.init(new SecretKeySpec(keys, 16, 32, "HmacSHA256"));

@@ -1,22 +1,23 @@
 package dev.fairtick.internal.wire;
 
-import dev.fairtick.support.Battlefield;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.support.Allocation;
+import dev.fairtick.support.Battlefield;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.nio.file.Files;
 import java.util.HexFormat;
-import java.io.IOException;
 import java.util.List;
-import dev.fairtick.game.MessageBuilder;
 import java.util.Objects;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
 import java.util.Random;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class DeltaTest {
     /** The C# and TypeScript decoders read it too. Each line is a base, a delta, and the message or "damaged", in hex. */
@@ -83,7 +84,10 @@ class DeltaTest {
             switch (random.nextInt(5)) {
                 case 0 -> edited.set(at, edited.get(at) + (random.nextInt() >> random.nextInt(32)));
                 case 1 -> edited.subList(at, end).clear();
-                case 2 -> edited.addAll(random.nextBoolean() ? at : edited.size(), random.ints(end - at).boxed().toList());
+                case 2 ->
+                    edited.addAll(
+                            random.nextBoolean() ? at : edited.size(),
+                            random.ints(end - at).boxed().toList());
                 case 3 -> edited.addAll(random.nextInt(edited.size()), List.copyOf(edited.subList(at, end)));
                 default -> {
                     for (int stride = 1 + random.nextInt(9); at < end; at += stride) {
@@ -106,7 +110,8 @@ class DeltaTest {
         int encoded = 0;
         for (int seed = 0; seed < 5_000; seed++) {
             Random random = new Random(seed);
-            int[] words = random.ints(random.nextInt(300), 0, 1 << random.nextInt(31)).toArray();
+            int[] words =
+                    random.ints(random.nextInt(300), 0, 1 << random.nextInt(31)).toArray();
             byte[] base = bytesOf(words);
             byte[] target = bytesOf(edit(words, random));
             byte[] delta = deltaOf(base, target);

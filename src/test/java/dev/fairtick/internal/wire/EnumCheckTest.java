@@ -1,6 +1,5 @@
 package dev.fairtick.internal.wire;
 
-import dev.fairtick.support.Allocation;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.fairtick.fixture.enums.Card;
@@ -10,6 +9,7 @@ import dev.fairtick.fixture.enums.Hand;
 import dev.fairtick.fixture.enums.Pile;
 import dev.fairtick.fixture.enums.Suit;
 import dev.fairtick.game.MessageBuilder;
+import dev.fairtick.support.Allocation;
 import dev.fairtick.support.Frames;
 import dev.fairtick.support.Mutator;
 import org.junit.jupiter.api.Test;

@@ -1,6 +1,5 @@
 package dev.fairtick.internal.wire;
 
-import dev.fairtick.support.Allocation;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.flatbuffers.Table;
@@ -10,6 +9,7 @@ import dev.fairtick.fixture.v2.Label;
 import dev.fairtick.fixture.v2.Load;
 import dev.fairtick.fixture.v2.Parcel;
 import dev.fairtick.game.MessageBuilder;
+import dev.fairtick.support.Allocation;
 import dev.fairtick.support.Frames;
 import dev.fairtick.support.Mutator;
 import java.net.URL;

@@ -40,7 +40,8 @@ class VerifierTest {
                 })));
         assertThat(accepts(new MessageType<>(Note.class), out.sizedByteArray())).isTrue();
         assertThat(accepts(type, withPart((byte) 9, Messages.leaf(out, "x")))).isTrue();
-        assertThat(accepts(type, withPart((byte) 9, out.createString("a string")))).isTrue();
+        assertThat(accepts(type, withPart((byte) 9, out.createString("a string"))))
+                .isTrue();
         out.prep(Float.BYTES, Float.BYTES);
         out.putFloat(1.5f);
         assertThat(accepts(type, withPart((byte) 9, out.offset()))).isTrue();
@@ -49,8 +50,10 @@ class VerifierTest {
 
     @Test
     void aSharedStringPassesUnlessItUnfoldsWithoutMeasure() {
-        assertThat(accepts(new MessageType<>(dev.fairtick.fixture.v2.Parcel.class), sharing(400, 400))).isTrue();
-        assertThat(accepts(new MessageType<>(dev.fairtick.fixture.v2.Parcel.class), sharing(2_000, 8_000))).isFalse();
+        assertThat(accepts(new MessageType<>(dev.fairtick.fixture.v2.Parcel.class), sharing(400, 400)))
+                .isTrue();
+        assertThat(accepts(new MessageType<>(dev.fairtick.fixture.v2.Parcel.class), sharing(2_000, 8_000)))
+                .isFalse();
     }
 
     private byte[] sharing(int times, int length) {
@@ -66,7 +69,12 @@ class VerifierTest {
     void aMessageOfEveryKindIsDecodedByItsSchema() {
         assertThat(type.describe(Messages.everything().sizedByteArray()))
                 .startsWith("Everything number=7 text=\"plain")
-                .contains("point.x=3.0", "points[0].y=2.0", "texts[1]=\"b\"", "leaves[1].name=\"y\"", "part_type=Leaf part.name=\"only\"")
+                .contains(
+                        "point.x=3.0",
+                        "points[0].y=2.0",
+                        "texts[1]=\"b\"",
+                        "leaves[1].name=\"y\"",
+                        "part_type=Leaf part.name=\"only\"")
                 .endsWith(" ...");
     }
 
