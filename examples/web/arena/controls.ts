@@ -1,6 +1,5 @@
 import { distance, FIELD, type Point } from "./world.js";
 
-const FULL_TILT = 100;
 const KEYS: Record<string, Point> = {
   ArrowLeft: { x: -1, y: 0 },
   ArrowRight: { x: 1, y: 0 },
@@ -17,7 +16,8 @@ export class Controls {
   readonly #held = new Set<string>();
   #pointer: Point | undefined;
 
-  constructor(canvas: HTMLCanvasElement) {
+  /** A press on the field begins a drag, unless `takePress` has a use for it. */
+  constructor(canvas: HTMLCanvasElement, takePress: (at: Point) => boolean) {
     addEventListener("keydown", (event) => {
       if (event.code in KEYS) {
         event.preventDefault();
@@ -26,18 +26,22 @@ export class Controls {
     });
     addEventListener("keyup", (event) => this.#held.delete(event.code));
     addEventListener("blur", () => this.#held.clear());
-    for (const type of ["pointerdown", "pointermove", "pointerup"] as const) {
+    const placeOf = (event: PointerEvent): Point => {
+      const box = canvas.getBoundingClientRect();
+      const scale = FIELD.width / box.width;
+      return { x: (event.clientX - box.x) * scale, y: (event.clientY - box.y) * scale };
+    };
+    canvas.addEventListener("pointerdown", (event) => {
+      this.#pointer = takePress(placeOf(event)) ? undefined : placeOf(event);
+    });
+    for (const type of ["pointermove", "pointerup", "pointercancel"] as const) {
       addEventListener(type, (event) => {
-        const box = canvas.getBoundingClientRect();
-        const scale = FIELD.width / box.width;
-        this.#pointer = event.buttons
-          ? { x: (event.clientX - box.x) * scale, y: (event.clientY - box.y) * scale }
-          : undefined;
+        this.#pointer = this.#pointer && event.buttons ? placeOf(event) : undefined;
       });
     }
   }
 
-  /** A vector no longer than the server allows. */
+  /** A vector of length 1, or 0 to stand. */
   direction(from: Point): Point {
     const sum = [...this.#held].reduce((total, code) => ({ x: total.x + KEYS[code].x, y: total.y + KEYS[code].y }), {
       x: 0,
@@ -47,6 +51,6 @@ export class Controls {
     const way =
       pointer && distance(pointer, from) > FIELD.radius ? { x: pointer.x - from.x, y: pointer.y - from.y } : sum;
     const length = Math.hypot(way.x, way.y) || 1;
-    return { x: Math.trunc((FULL_TILT * way.x) / length), y: Math.trunc((FULL_TILT * way.y) / length) };
+    return { x: way.x / length, y: way.y / length };
   }
 }

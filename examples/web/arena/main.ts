@@ -1,16 +1,19 @@
 import { Match, type Pass } from "./match.js";
 import { Painter } from "./painter.js";
 import { element, showMenu, showWaiting } from "./screens.js";
+import { Tools } from "./tools.js";
 
 // Kept for this tab, so that a reload takes its seat again.
 const STORED_PASS = "fairtick-arena-pass";
 
 const painter = new Painter(element("canvas"));
+const tools = new Tools();
 
 async function fetchPass(mode: string): Promise<Pass> {
   const visitor = crypto.randomUUID();
   for (;;) {
-    const response = await fetch(`/play/${mode}?${visitor}`, { method: "POST" });
+    const wish = tools.uses("equalising") ? "" : "&unequalized";
+    const response = await fetch(`/play/${mode}?${visitor}${wish}`, { method: "POST" });
     if (response.status === 200) {
       return response.json();
     }
@@ -27,7 +30,7 @@ async function play(pass: Pass | Promise<Pass>): Promise<void> {
     const granted = await pass;
     sessionStorage.setItem(STORED_PASS, JSON.stringify(granted));
     showWaiting("Connecting");
-    if (!(await new Match(granted, painter).finish())) {
+    if (!(await new Match(granted, painter, tools).finish())) {
       showMenu("That match is over.");
     }
   } catch (error) {

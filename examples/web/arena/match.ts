@@ -1,16 +1,16 @@
 import { Chat, encode, type MatchSuccess, Opcode, SyncClient } from "../src/index.js";
 import { Cast } from "./cast.js";
-import { Controls } from "./controls.js";
+import { Field } from "./field.js";
 import { ArenaState } from "./generated/arena-state.js";
-import { Grab } from "./generated/grab.js";
-import { Steer } from "./generated/steer.js";
+import { Zapped } from "./generated/zapped.js";
 import type { Painter } from "./painter.js";
-import { element, showField, showNumbers, showResult, showWaiting } from "./screens.js";
-import { distance, FIELD, type Snapshot, World } from "./world.js";
+import { element, showEqualising, showField, showNumbers, showResult, showWaiting } from "./screens.js";
+import { openSlowSocket } from "./slow-socket.js";
+import type { Tools } from "./tools.js";
+import { type Snapshot, snapshotOf } from "./world.js";
 
-const STEER = 13;
-const GRAB = 14;
 const ARENA_STATE = 15;
+const ZAPPED = 18;
 
 /** What the backend gives a page to join a match with. */
 export interface Pass {
@@ -22,30 +22,30 @@ export interface Pass {
 
 /** One match as this page plays or watches it. */
 export class Match {
-  readonly #canvas = element<HTMLCanvasElement>("canvas");
-  readonly #controls = new Controls(this.#canvas);
   readonly #client: SyncClient;
   readonly #absences = new Map<bigint, string>();
-  #begun: { start: MatchSuccess; cast: Cast; world: World } | undefined;
-  #steering = "";
+  #begun: { start: MatchSuccess; cast: Cast; field: Field } | undefined;
   #paused = false;
 
-  constructor(pass: Pass, painter: Painter) {
+  constructor(pass: Pass, painter: Painter, tools: Tools) {
     const userId = BigInt(pass.userId);
     this.#client = new SyncClient({
       ...pass,
       userId,
       url: `ws://${location.hostname}:${pass.port}`,
       giveUpAfterMs: 10_000,
+      trackInputs: true,
+      openSocket: (url) => openSlowSocket(url, () => tools.addedMs),
     })
       .on("connection", (event) => {
-        this.#steering = "";
         if (event === "lost") {
           showWaiting("Reconnecting", "The game waits for you.");
         }
       })
       .on("matchSuccess", (start) => {
-        this.#begun = { start, cast: new Cast(start, userId), world: new World(start.tickRate()) };
+        const cast = new Cast(start, userId);
+        this.#begun ??= { start, cast, field: new Field(this.#client, cast, painter, tools) };
+        showEqualising(start);
       })
       .on("opponentPaused", (away) => this.#noteAbsence(away.userId(), "has paused", away.timeRemaining()))
       .on("opponentConnectionStatus", (away) =>
@@ -53,20 +53,17 @@ export class Match {
       )
       .on("message", ({ opcode, bytes }) => {
         if (opcode === ARENA_STATE && this.#begun) {
-          this.#onState(
-            this.#begun.world.add(ArenaState.getRootAsArenaState(bytes)),
-            this.#begun.cast,
-            this.#begun.world.tickMs,
-          );
+          const state = snapshotOf(ArenaState.getRootAsArenaState(bytes));
+          this.#begun.field.onState(state);
+          this.#show(state, this.#begun.cast);
+        } else if (opcode === ZAPPED) {
+          this.#begun?.field.onZapped(Zapped.getRootAsZapped(bytes));
         }
       });
     addEventListener("keydown", (event) => this.#onKey(event));
     element("#resume").onclick = () => this.#setPaused(false);
     const frame = (now: number) => {
-      const view = this.#begun?.world.view(now);
-      if (view && this.#begun) {
-        painter.paint(view, this.#begun.cast, now);
-      }
+      this.#begun?.field.draw(now, document.body.dataset.screen === "playing");
       requestAnimationFrame(frame);
     };
     requestAnimationFrame(frame);
@@ -81,8 +78,8 @@ export class Match {
     return this.#begun !== undefined;
   }
 
-  #onState(state: Snapshot, cast: Cast, tickMs: number): void {
-    showNumbers(state, cast, tickMs, this.#client.roundTripMs);
+  #show(state: Snapshot, cast: Cast): void {
+    showNumbers(state, cast, this.#client.tickMs, this.#client.roundTripMs);
     const absence = state.runners.filter((runner) => runner.away).map((runner) => this.#absences.get(runner.userId));
     if (this.#paused) {
       showWaiting("You have paused", "The others are waiting, and your allowance is running.", true);
@@ -90,21 +87,6 @@ export class Match {
       showWaiting(absence.find((text) => text) ?? "Paused", "Nothing moves until everyone is back.");
     } else {
       showField();
-    }
-    const self = state.runners.find((runner) => runner.userId === cast.you);
-    if (!self || state.paused) {
-      return;
-    }
-    const { x, y } = this.#controls.direction(self);
-    if (`${x} ${y}` !== this.#steering) {
-      this.#steering = `${x} ${y}`;
-      this.#client.send(encode((out) => Steer.createSteer(out, STEER, x, y)));
-    }
-    const [nearest] = [...state.gems].sort((a, b) => distance(a, self) - distance(b, self));
-    // A canvas shows nothing to the browser test, so it steers by this.
-    this.#canvas.dataset.nearestGem = nearest && `${nearest.x},${nearest.y}`;
-    if (nearest && distance(nearest, self) <= FIELD.reach) {
-      this.#client.send(encode((out) => Grab.createGrab(out, GRAB, nearest.id)));
     }
   }
 

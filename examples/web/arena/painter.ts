@@ -3,6 +3,7 @@ import { CHAT_LINES, FIELD, type Gem, type Point, type Runner, type Snapshot } f
 
 const TRAIL_MS = 450;
 const BURST_MS = 600;
+const MOST_MARKS = 16;
 const FONT = "600 13px system-ui, sans-serif";
 
 const gemColour = (gem: Gem): string => (gem.value > 1 ? "#ffd15c" : "#bfe6ff");
@@ -13,6 +14,8 @@ export class Painter {
   readonly #trails = new Map<bigint, (Point & { at: number })[]>();
   #gems: Gem[] = [];
   #bursts: (Gem & { at: number })[] = [];
+  #beams: (Point & { from: bigint; at: number })[] = [];
+  #verdicts: (Point & { hit: boolean; at: number })[] = [];
 
   constructor(canvas: HTMLCanvasElement) {
     canvas.width = FIELD.width * devicePixelRatio;
@@ -27,6 +30,14 @@ export class Painter {
     pen.lineCap = "round";
     pen.font = FONT;
     this.#floor();
+  }
+
+  addBeam(from: bigint, to: Point, now: number): void {
+    this.#beams = [...this.#beams.slice(1 - MOST_MARKS), { ...to, from, at: now }];
+  }
+
+  addVerdict(hit: boolean, place: Point, now: number): void {
+    this.#verdicts = [...this.#verdicts.slice(1 - MOST_MARKS), { ...place, hit, at: now }];
   }
 
   paint(world: Snapshot, cast: Cast, now: number): void {
@@ -46,8 +57,16 @@ export class Painter {
     for (const burst of this.#bursts) {
       this.#burst(burst, (now - burst.at) / BURST_MS);
     }
+    for (const beam of this.#beams.filter((beam) => now - beam.at < BURST_MS)) {
+      const from = world.runners.find((runner) => runner.userId === beam.from) ?? beam;
+      this.#beam(from, beam, cast.of(beam.from).colour, (now - beam.at) / BURST_MS);
+    }
     for (const runner of world.runners) {
       this.#runner(runner, cast.of(runner.userId));
+    }
+    for (const verdict of this.#verdicts.filter((verdict) => now - verdict.at < 2 * BURST_MS)) {
+      this.#pen.fillStyle = verdict.hit ? "#ffd15c" : "#ff8fa3";
+      this.#pen.fillText(verdict.hit ? "Hit!" : "Missed", verdict.x, verdict.y - 28 - (now - verdict.at) / 60);
     }
   }
 
@@ -97,6 +116,20 @@ export class Painter {
       this.#disc({ x: gem.x + Math.cos(angle) * spread, y: gem.y + Math.sin(angle) * spread }, 2.5, gemColour(gem));
     }
     pen.fillText(`+${gem.value}`, gem.x, gem.y - 30 * age);
+    pen.globalAlpha = 1;
+  }
+
+  #beam(from: Point, to: Point, colour: string, age: number): void {
+    const pen = this.#pen;
+    pen.globalAlpha = Math.min(1, 1 - age * age);
+    pen.strokeStyle = colour;
+    pen.lineWidth = 3;
+    pen.beginPath();
+    pen.moveTo(from.x, from.y);
+    pen.lineTo(to.x, to.y);
+    pen.moveTo(to.x + FIELD.zapRadius, to.y);
+    pen.arc(to.x, to.y, FIELD.zapRadius, 0, 2 * Math.PI);
+    pen.stroke();
     pen.globalAlpha = 1;
   }
 

@@ -40,6 +40,14 @@ export function showNumbers(world: Snapshot, cast: Cast, tickMs: number, roundTr
   rank("#scores", world.runners, cast);
 }
 
+export function showZaps(hits: number, judged: number): void {
+  say("#zaps", `${hits} of ${judged} hit`);
+}
+
+export function showEqualising(start: MatchSuccess): void {
+  say("#equalised", start.gameType() === "arena" ? "on in this match" : "off in this match");
+}
+
 export async function showResult(start: MatchSuccess, over: MatchOver, cast: Cast): Promise<void> {
   const players = Array.from({ length: over.rosterLength() }, (_, seat) => ({
     userId: over.roster(seat)?.userId() ?? 0n,

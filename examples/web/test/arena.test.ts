@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { createInterface } from "node:readline";
-import { after, test } from "node:test";
+import { after, afterEach, test } from "node:test";
 import { chromium, type Page } from "playwright-core";
 
 const backend = spawn("../run", ["arena", "--http-port", "0", "--seconds", "25"], {
@@ -18,13 +18,16 @@ after(async () => {
   await browser.close();
   backend.kill("SIGKILL");
 });
+// Pages that go on drawing would slow the next test.
+afterEach(() => Promise.all(browser.contexts().map((context) => context.close())));
 const errors: Error[] = [];
 
-async function open(button: string): Promise<Page> {
-  const page = await browser.newPage({ viewport: { width: 1240, height: 720 } });
+async function open(button: string, prepare?: (page: Page) => Promise<void>): Promise<Page> {
+  const page = await browser.newPage({ viewport: { width: 1240, height: 750 } });
   page.setDefaultTimeout(90_000);
   page.on("pageerror", (error) => errors.push(error));
   await page.goto(greeting.replace("Play at ", ""));
+  await prepare?.(page);
   await shoot(page, "menu");
   await page.getByRole("button", { name: button }).click();
   return page;
@@ -41,7 +44,10 @@ const ownScore = async (page: Page) => Number(await page.locator("#scores .you .
 
 /** Drags the pointer to the nearest gem until the runner has picked something up. */
 async function scoreSomething(page: Page): Promise<number> {
-  await page.mouse.move(400, 300);
+  // Nobody runs here, so the press is no zap.
+  const corner = await page.locator("canvas").boundingBox();
+  assert.ok(corner);
+  await page.mouse.move(corner.x + 10, corner.y + 10);
   await page.mouse.down();
   while ((await ownScore(page)) === 0) {
     assert.equal(await page.locator("body").getAttribute("data-screen"), "playing");
@@ -91,7 +97,9 @@ test("two people are paired, pause, survive a reload and see the same result", a
 });
 
 test("one person plays at once against bots, and another can watch", async () => {
-  await playing(await open("Play against bots"));
+  const player = await open("Play against bots", (page) => page.locator("#equalising").uncheck());
+  await playing(player);
+  assert.equal(await player.locator("#equalised").textContent(), "off in this match");
   const spectator = await open("Watch");
   await playing(spectator);
   await spectator
@@ -100,4 +108,95 @@ test("one person plays at once against bots, and another can watch", async () =>
     .waitFor();
   assert.equal(await spectator.locator("#scores .you").count(), 0);
   assert.deepEqual(errors, []);
+});
+
+async function playAt200Ms(): Promise<Page> {
+  const page = await open("Play against bots", (menu) => menu.locator("#latency").fill("200"));
+  await playing(page);
+  await page.locator("#ping", { hasText: /^2\d\d ms/ }).waitFor();
+  return page;
+}
+
+const ownX = async (page: Page) => Number.parseFloat((await page.locator("canvas").getAttribute("data-self")) ?? "");
+
+/** Runs towards the far wall for a second, and stands for another. Returns how far it had come in each frame. */
+async function dash(page: Page): Promise<number[]> {
+  const start = await ownX(page);
+  const [key, sign] = start < 480 ? (["d", 1] as const) : (["a", -1] as const);
+  const film = await page.evaluateHandle(() => {
+    const frames: number[] = [];
+    const record = () => {
+      frames.push(Number.parseFloat(document.querySelector("canvas")?.dataset.self ?? ""));
+      requestAnimationFrame(record);
+    };
+    addEventListener("keydown", () => requestAnimationFrame(record), { once: true });
+    return frames;
+  });
+  await page.keyboard.press(key, { delay: 1000 });
+  await page.waitForTimeout(1000);
+  return (await film.jsonValue()).map((x) => sign * (x - start));
+}
+
+test("at 200 ms the own runner answers within a frame, and never snaps back", async () => {
+  const page = await playAt200Ms();
+  assert.equal(await page.locator("#equalised").textContent(), "on in this match");
+  const frames = await dash(page);
+  assert.ok(frames[0] > 0, "it has moved in the first frame after the key");
+  assert.ok(
+    frames.every((gone, frame) => frame === 0 || gone >= frames[frame - 1]),
+    `no frame takes it back: ${frames}`,
+  );
+  assert.ok(frames[frames.length - 1] > 150);
+
+  const predicted = await ownX(page);
+  await page.locator("#prediction").uncheck();
+  await page.waitForTimeout(200);
+  assert.equal(await ownX(page), predicted, "the server has it in the same place");
+  const unpredicted = await dash(page);
+  assert.ok(unpredicted[0] === 0 && unpredicted[unpredicted.length - 1] > 150, "without prediction it starts late");
+  assert.deepEqual(errors, []);
+});
+
+/** Presses on another runner, exactly where it is drawn, until there is one more verdict. Returns whether it hit. */
+async function zap(page: Page): Promise<boolean> {
+  const before = (await page.locator("#zaps").textContent()) ?? "";
+  await page.waitForFunction((tally) => {
+    const canvas = document.querySelector("canvas");
+    if (!canvas || document.querySelector("#zaps")?.textContent !== tally) {
+      return true;
+    }
+    const box = canvas.getBoundingClientRect();
+    const [x, y] = (canvas.dataset.other ?? "").split(",").map((at) => (Number(at) * box.width) / 960);
+    canvas.dispatchEvent(new PointerEvent("pointerdown", { clientX: box.x + x, clientY: box.y + y }));
+    return false;
+  }, before);
+  const hits = (tally: string | null) => Number.parseInt(tally || "0", 10);
+  return hits(await page.locator("#zaps").textContent()) > hits(before);
+}
+
+test("at 200 ms a zap on a running bot hits with rewind, and can miss without", async () => {
+  const page = await playAt200Ms();
+  for (let shot = 0; shot < 4; shot++) {
+    assert.ok(await zap(page));
+  }
+  await page.keyboard.down((await ownX(page)) < 480 ? "d" : "a");
+  await zap(page);
+  await shoot(page, "zap");
+  await page.locator("#rewind").uncheck();
+  for (let shot = 0; await zap(page); shot++) {
+    assert.ok(shot < 8, "the bot has moved on by the time of some zap");
+  }
+  await shoot(page, "missed");
+  assert.deepEqual(errors, []);
+});
+
+test("without interpolation the others jump from state to state", async () => {
+  const page = await playAt200Ms();
+  const betweenPixels = () => document.querySelector("canvas")?.dataset.other?.includes(".");
+  await page.waitForFunction(betweenPixels);
+  await page.locator("#interpolation").uncheck();
+  for (let look = 0; look < 5; look++) {
+    await page.evaluate(() => new Promise(requestAnimationFrame));
+    assert.ok(!(await page.evaluate(betweenPixels)));
+  }
 });

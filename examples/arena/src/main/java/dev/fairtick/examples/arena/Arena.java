@@ -3,8 +3,10 @@ package dev.fairtick.examples.arena;
 import dev.fairtick.examples.arena.messages.ArenaState;
 import dev.fairtick.examples.arena.messages.GemView;
 import dev.fairtick.examples.arena.messages.Grab;
+import dev.fairtick.examples.arena.messages.Move;
 import dev.fairtick.examples.arena.messages.RunnerView;
 import dev.fairtick.examples.arena.messages.Steer;
+import dev.fairtick.examples.arena.messages.Zap;
 import dev.fairtick.game.ConnectionStatus;
 import dev.fairtick.game.FairRandom;
 import dev.fairtick.game.Game;
@@ -15,21 +17,22 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Two to eight runners collect gems against the clock. The ticket's parameter "seconds" sets the length. */
 public final class Arena extends Game<Runner> {
-    public static final GameType<Arena> TYPE = GameType.builder(Arena::new, Runner::new)
-            .name("arena")
-            .putOutOnThrow(true)
-            .players(2, 8)
-            .tick(Duration.ofMillis(30))
-            .allowance(Duration.ofSeconds(30))
-            .endOnLeave(false)
-            .on(Steer.class, Runner::steer)
-            .on(Grab.class, (runner, grab) -> runner.getGame().grab(runner, grab.gemId()))
-            .on(Chat.class, Runner::say)
-            .replaceable(ArenaState.class)
-            .build();
+    /** How far behind the newest state the page draws the others. */
+    private static final Duration DRAW_DELAY = Duration.ofMillis(60);
+
+    public static final GameType<Arena> TYPE =
+            rules().name("arena").equalize(Duration.ofMillis(150)).build();
+
+    /** For a visitor who wants to feel the difference. */
+    public static final GameType<Arena> UNEQUALIZED =
+            rules().name("arena-unequalized").build();
+
+    /** The ticket's parameter that allows zaps. A recording without it may have no rewind, and must still replay. */
+    static final String ZAPS = "zaps";
 
     /** The host's message that cuts a match short, so that it finishes before a shutdown. */
     static final String WRAP_UP = "wrap-up";
@@ -45,6 +48,23 @@ public final class Arena extends Game<Runner> {
     private final MessageBuilder out = new MessageBuilder();
     private int gemsSpawned;
     private int lastGameTick;
+    private @Nullable Zaps zaps;
+
+    private static GameType.Builder<Arena, Runner> rules() {
+        return GameType.builder(Arena::new, Runner::new)
+                .putOutOnThrow(true)
+                .players(2, 8)
+                .tick(Duration.ofMillis(30))
+                .rewind(Duration.ofMillis(500), DRAW_DELAY)
+                .allowance(Duration.ofSeconds(30))
+                .endOnLeave(false)
+                .on(Steer.class, Runner::steer)
+                .on(Move.class, Runner::move)
+                .on(Grab.class, (runner, grab) -> runner.getGame().grab(runner, grab.gemId()))
+                .on(Zap.class, (runner, zap) -> runner.getGame().zap(runner, zap))
+                .on(Chat.class, Runner::say)
+                .replaceable(ArenaState.class);
+    }
 
     @Override
     protected void start() {
@@ -52,6 +72,7 @@ public final class Arena extends Game<Runner> {
                 toTicks(Duration.ofSeconds(Integer.parseInt(getGameParameters().getOrDefault("seconds", "60"))));
         IntStream.range(0, MOST_GEMS).forEach(i -> spawnGem());
         every(toTicks(Duration.ofMillis(450)), this::spawnGem);
+        zaps = getGameParameters().containsKey(ZAPS) ? new Zaps(this) : null;
     }
 
     @Override
@@ -78,6 +99,9 @@ public final class Arena extends Game<Runner> {
 
     @Override
     protected void broadcast() {
+        if (zaps != null) {
+            zaps.remember();
+        }
         List<Runner> playing = playing();
         ArenaState.startRunnersVector(out, playing.size());
         // A vector of structs is built from its end.
@@ -116,6 +140,12 @@ public final class Arena extends Game<Runner> {
                 gems.remove(gem);
                 return;
             }
+        }
+    }
+
+    private void zap(Runner shooter, Zap zap) {
+        if (zaps != null) {
+            zaps.judge(shooter, zap);
         }
     }
 

@@ -52,7 +52,7 @@ public final class ArenaBackend implements Callable<Integer> {
         }
         int pagePort = http.getAddress().getPort();
         Tickets tickets = Commands.ticketsWithRandomKey();
-        SyncConfig.Builder config = SyncConfig.builder(Arena.TYPE)
+        SyncConfig.Builder config = SyncConfig.builder(Arena.TYPE, Arena.UNEQUALIZED)
                 .host("127.0.0.1")
                 .port(0)
                 .withoutTls()

@@ -22,7 +22,7 @@ final class Lobby {
     /** What a page needs to join. The user id is text, since JSON's numbers would round it. */
     record Pass(int port, String matchId, String userId, String token) {}
 
-    private record Waiting(String visitor, CompletableFuture<Pass> pass) {}
+    private record Waiting(String visitor, boolean equalized, CompletableFuture<Pass> pass) {}
 
     private static final int RUNNERS = 4;
     /** Bots have the ids below this, which is how the page tells them from people. */
@@ -44,18 +44,19 @@ final class Lobby {
         this.seconds = seconds;
     }
 
-    Pass againstBots() throws IOException {
-        return makeMatch(1).get(0);
+    Pass againstBots(boolean equalized) throws IOException {
+        return makeMatch(1, equalized).get(0);
     }
 
     /** Fails with a time-out if nobody else comes; the page then asks again under the same name. */
-    synchronized CompletableFuture<Pass> withSomeone(String visitor) throws IOException {
+    synchronized CompletableFuture<Pass> withSomeone(String visitor, boolean equalized) throws IOException {
         Waiting other = waiting;
         if (other == null || other.pass().isDone() || other.visitor().equals(visitor)) {
-            waiting = new Waiting(visitor, new CompletableFuture<Pass>().orTimeout(WAIT_SECONDS, TimeUnit.SECONDS));
+            waiting = new Waiting(
+                    visitor, equalized, new CompletableFuture<Pass>().orTimeout(WAIT_SECONDS, TimeUnit.SECONDS));
             return waiting.pass();
         }
-        List<Pass> passes = makeMatch(2);
+        List<Pass> passes = makeMatch(2, equalized || other.equalized());
         other.pass().complete(passes.get(0));
         return CompletableFuture.completedFuture(passes.get(1));
     }
@@ -66,17 +67,19 @@ final class Lobby {
             MatchInfo newest = matches.stream().reduce((older, newer) -> newer).orElseThrow();
             long[] roster =
                     newest.getUserIds().stream().mapToLong(Long::longValue).toArray();
-            return pass(ticket(newest.getMatchId(), newPerson(), roster).spectator());
+            return pass(ticket(newest.getGameType(), newest.getMatchId(), newPerson(), roster)
+                    .spectator());
         });
     }
 
-    private List<Pass> makeMatch(int people) throws IOException {
+    private List<Pass> makeMatch(int people, boolean equalized) throws IOException {
+        String type = (equalized ? Arena.TYPE : Arena.UNEQUALIZED).getName();
         String matchId = UUID.randomUUID().toString();
         long[] roster = LongStream.range(0, RUNNERS)
                 .map(seat -> seat < people ? newPerson() : seat)
                 .toArray();
         List<Pass> passes = Arrays.stream(roster)
-                .mapToObj(userId -> pass(ticket(matchId, userId, roster)))
+                .mapToObj(userId -> pass(ticket(type, matchId, userId, roster)))
                 .toList();
         for (int seat = people; seat < RUNNERS; seat++) {
             SyncClient.builder("127.0.0.1", server.getPort())
@@ -88,8 +91,12 @@ final class Lobby {
         return passes.subList(0, people);
     }
 
-    private Ticket.Builder ticket(String matchId, long userId, long[] roster) {
-        return Ticket.builder(matchId, userId).roster(roster).parameter("seconds", Integer.toString(seconds));
+    private Ticket.Builder ticket(String type, String matchId, long userId, long[] roster) {
+        return Ticket.builder(matchId, userId)
+                .gameType(type)
+                .roster(roster)
+                .parameter(Arena.ZAPS, "on")
+                .parameter("seconds", Integer.toString(seconds));
     }
 
     private Pass pass(Ticket.Builder builder) {

@@ -26,13 +26,12 @@ final class Routes implements HttpHandler {
     @Override
     public void handle(HttpExchange exchange) throws IOException {
         String path = exchange.getRequestURI().getPath();
+        String query = String.valueOf(exchange.getRequestURI().getQuery());
+        boolean equalized = !query.endsWith("&unequalized");
         switch (exchange.getRequestMethod() + " " + path) {
-            case "POST /play/bots" -> sendPass(exchange, CompletableFuture.completedFuture(lobby.againstBots()));
-            case "POST /play/someone" ->
-                sendPass(
-                        exchange,
-                        lobby.withSomeone(
-                                String.valueOf(exchange.getRequestURI().getQuery())));
+            case "POST /play/bots" ->
+                sendPass(exchange, CompletableFuture.completedFuture(lobby.againstBots(equalized)));
+            case "POST /play/someone" -> sendPass(exchange, lobby.withSomeone(query, equalized));
             case "POST /play/watch" -> sendPass(exchange, lobby.toWatch());
             default -> sendFile(exchange, path.equals("/") ? "/index.html" : path);
         }

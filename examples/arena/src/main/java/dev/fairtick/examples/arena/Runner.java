@@ -1,5 +1,6 @@
 package dev.fairtick.examples.arena;
 
+import dev.fairtick.examples.arena.messages.Move;
 import dev.fairtick.examples.arena.messages.Steer;
 import dev.fairtick.game.Player;
 import dev.fairtick.game.Timer;
@@ -7,7 +8,7 @@ import dev.fairtick.protocol.Chat;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
-/** A player on the field. Clients send only a direction, so nobody can move faster than anyone else. */
+/** A player on the field. Steps and steering are paid from one budget, so nobody is faster than anyone else. */
 public final class Runner extends Player<Arena> {
     static final int SPEED = 7;
     static final int REACH = 34;
@@ -15,12 +16,17 @@ public final class Runner extends Player<Arena> {
     static final int FULL_TILT = 100;
     static final int CHAT_LINES = 4;
 
+    /** Steps arrive in bunches, so a runner can save up this much of the distance that they did not go. */
+    static final int SLACK = 10 * SPEED;
+
     private static final Duration CHAT_SHOWN = Duration.ofSeconds(3);
 
     double x;
     double y;
     int saying;
+    int reloadedAtTick;
 
+    private double budget = SLACK;
     private int dx;
     private int dy;
     private @Nullable Timer hush;
@@ -34,8 +40,9 @@ public final class Runner extends Player<Arena> {
     @Override
     protected void process() {
         if (!getGame().isGamePaused()) {
-            x = Math.max(RADIUS, Math.min(Arena.WIDTH - RADIUS, x + (double) SPEED * dx / FULL_TILT));
-            y = Math.max(RADIUS, Math.min(Arena.HEIGHT - RADIUS, y + (double) SPEED * dy / FULL_TILT));
+            budget += SPEED;
+            go((double) SPEED * dx / FULL_TILT, (double) SPEED * dy / FULL_TILT);
+            budget = Math.min(budget, SLACK);
         }
     }
 
@@ -55,6 +62,19 @@ public final class Runner extends Player<Arena> {
             dx = steer.dx();
             dy = steer.dy();
         }
+    }
+
+    /** The page predicts this with the same sums, in whole pixels. */
+    void move(Move move) {
+        if (!getGame().isGamePaused() && StrictMath.hypot(move.dx(), move.dy()) <= budget) {
+            go(move.dx(), move.dy());
+        }
+    }
+
+    private void go(double right, double down) {
+        budget -= StrictMath.hypot(right, down);
+        x = Math.max(RADIUS, Math.min(Arena.WIDTH - RADIUS, x + right));
+        y = Math.max(RADIUS, Math.min(Arena.HEIGHT - RADIUS, y + down));
     }
 
     void say(Chat chat) {

@@ -26,7 +26,8 @@ public final class ReplayCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        Replay replay = Replay.run(file, System.out::println, ScoreRace.rules().build(), Arena.TYPE, HighCard.TYPE);
+        Replay replay = Replay.run(
+                file, System.out::println, ScoreRace.rules().build(), Arena.TYPE, Arena.UNEQUALIZED, HighCard.TYPE);
         System.out.println(replay);
         return replay.getVerdict() == Replay.Verdict.CONFIRMED ? 0 : 1;
     }
