@@ -21,7 +21,7 @@ import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
-/** Measures a server on loopback, with the bots in this process and the server in another. It stops by itself. */
+/** Measures a server on loopback, as a rule with the bots in this process and the server in another. It stops by itself. */
 @Command(name = "examples/run bench", mixinStandardHelpOptions = true, showDefaultValues = true, sortOptions = false)
 public final class Bench implements Callable<Integer> {
     @Mixin
@@ -50,7 +50,7 @@ public final class Bench implements Callable<Integer> {
         flags.add("--schema=" + schema);
         try {
             inDatabase("CREATE SCHEMA " + schema);
-            if (options.key != Options.Key.NONE) {
+            if (options.key != Options.Key.NONE && !options.contest) {
                 boolean curve = options.key == Options.Key.EC;
                 new KeyFiles(folder)
                         .make(
@@ -72,7 +72,9 @@ public final class Bench implements Callable<Integer> {
     }
 
     private Map<String, Map<String, String>> measure(Path folder) throws IOException, InterruptedException {
-        if (options.crashAtSeconds.length > 0) {
+        if (options.contest) {
+            return ContestRun.measure(options);
+        } else if (options.crashAtSeconds.length > 0) {
             return OutageRun.crash(options, folder, flags);
         } else if (options.failover != null) {
             return OutageRun.failOver(options, folder, flags);

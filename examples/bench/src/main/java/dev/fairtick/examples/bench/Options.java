@@ -75,6 +75,17 @@ final class Options {
     @Nullable
     Floor floor;
 
+    @Option(
+            names = "--contest",
+            description = {
+                "Measures who answers a cue first, from different distances, with and without equalising.",
+                "It runs in one process without TLS, and heeds only --matches, --tick-ms, --warm-up and --seconds."
+            })
+    boolean contest;
+
+    @Option(names = "--matches", description = "With --contest, the matches behind each figure. Each tick is a round.")
+    int matches = 4;
+
     @Option(names = "--burst", description = "Measures the players while this many more log in at once.")
     int burst;
 
@@ -144,6 +155,10 @@ final class Options {
         require(
                 (crashAtSeconds.length == 0 && failover == null) || (floor == null && !logins && burst == 0),
                 "--crash-at and --failover go with none of --floor, --logins and --burst");
+        require(matches >= 1 && matches <= 50, "--matches must be from 1 to 50");
+        require(
+                !contest || (floor == null && !logins && burst == 0 && !record && !keepsJournal()),
+                "--contest goes with none of --floor, --logins, --burst, --record, --journal and --database");
         if (floor != null) {
             require(
                     workload() instanceof ScoreRaceWorkload,

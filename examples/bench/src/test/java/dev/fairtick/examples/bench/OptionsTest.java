@@ -18,6 +18,8 @@ class OptionsTest {
         "--floor cost --burst 2, goes with --floor alone",
         "--floor alone --players 0, needs --players",
         "--floor alone --logins, choose one",
+        "--contest --logins, goes with none",
+        "--contest --matches 0, from 1 to 50",
         "--crash-at 5, needs a --journal",
         "--failover KILL, needs a --database"
     })

@@ -34,6 +34,9 @@ public final class ScoreRaceServer implements Callable<Integer> {
     @Option(names = "--tick-ms", description = "The length of a tick.")
     int tickMs = 100;
 
+    @Option(names = "--equalize-ms", description = "The longest hold of a nearer player's input, up to 500; 0 is off.")
+    int equalizeMs;
+
     @Option(names = "--warning-seconds", description = "The silence after which a player counts as away.")
     int warningSeconds = 4;
 
@@ -108,6 +111,7 @@ public final class ScoreRaceServer implements Callable<Integer> {
     public Integer call() throws IOException {
         GameType<ScoreRace> rules = ScoreRace.rules()
                 .tick(Duration.ofMillis(tickMs))
+                .equalize(Duration.ofMillis(equalizeMs))
                 .warning(Duration.ofSeconds(warningSeconds))
                 .allowance(Duration.ofSeconds(disconnectSeconds))
                 .build();
