@@ -167,7 +167,7 @@ final class Alignment {
     }
 
     private int hash(int word) {
-        return word * 0x9E3779B1 >>> (Integer.SIZE - indexBits);
+        return (word * 0x9E3779B1) >>> (Integer.SIZE - indexBits);
     }
 
     private int baseWord(int at) {

@@ -74,6 +74,8 @@ public final class Bench implements Callable<Integer> {
     private Map<String, Map<String, String>> measure(Path folder) throws IOException, InterruptedException {
         if (options.contest) {
             return ContestRun.measure(options);
+        } else if (options.compare != null) {
+            return PairRun.measure(options, folder, flags);
         } else if (options.crashAtSeconds.length > 0) {
             return OutageRun.crash(options, folder, flags);
         } else if (options.failover != null) {

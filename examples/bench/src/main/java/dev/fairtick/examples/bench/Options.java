@@ -26,6 +26,11 @@ final class Options {
         DRAIN
     }
 
+    enum Feature {
+        DELTAS,
+        DATAGRAMS
+    }
+
     enum Floor {
         COST,
         ALONE;
@@ -85,6 +90,17 @@ final class Options {
 
     @Option(names = "--matches", description = "With --contest, the matches behind each figure. Each tick is a round.")
     int matches = 4;
+
+    @Option(
+            names = "--compare",
+            description = "Runs two servers on one core, and the bots of one decline this: ${COMPLETION-CANDIDATES}.")
+    @Nullable
+    Feature compare;
+
+    @Option(
+            names = "--world",
+            description = "In place of score-race, 16 players a match watch 200 units: ${COMPLETION-CANDIDATES}.")
+    World.@Nullable Form world;
 
     @Option(names = "--burst", description = "Measures the players while this many more log in at once.")
     int burst;
@@ -159,10 +175,15 @@ final class Options {
         require(
                 !contest || (floor == null && !logins && burst == 0 && !record && !keepsJournal()),
                 "--contest goes with none of --floor, --logins, --burst, --record, --journal and --database");
+        require(
+                compare == null
+                        || (players > 0 && floor == null && !contest && !logins && burst == 0 && !keepsJournal()),
+                "--compare needs --players, and goes with none of --floor, --contest, --logins, --burst and a journal");
+        require(compare != Feature.DATAGRAMS || key != Key.NONE, "--compare DATAGRAMS needs a --key");
         if (floor != null) {
             require(
                     workload() instanceof ScoreRaceWorkload,
-                    "--floor plays only score-race, so it takes no --workload");
+                    "--floor plays only score-race, so it takes no --workload or --world");
             require(key != Key.NONE, "--floor needs a --key: the classic framing exists only over TLS");
             require(players > 0, "--floor needs --players");
             require(!logins, "--logins measures warm logins and --floor alone cold ones: choose one");
@@ -181,6 +202,9 @@ final class Options {
     }
 
     Workload workload() {
+        if (world != null) {
+            return new WorldWorkload(world);
+        }
         try {
             return Class.forName(workloadClass)
                     .asSubclass(Workload.class)

@@ -53,7 +53,9 @@ final class ServerMain {
                                 system.getProcessCpuTime() + " " + threads.getThreadCpuTime(loop) + " "
                                         + threads.getThreadAllocatedBytes(loop) + " "
                                         + metric(server, "journal_commits_total") + " "
-                                        + metric(server, "journal_bytes_total");
+                                        + metric(server, "journal_bytes_total") + " "
+                                        + metric(server, "sent_bytes_total") + " "
+                                        + metric(server, "datagram_connections");
                         }));
         System.exit(0);
     }

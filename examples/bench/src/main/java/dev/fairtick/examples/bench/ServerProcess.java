@@ -31,6 +31,8 @@ final class ServerProcess implements AutoCloseable {
             long loopAllocatedBytes,
             long commits,
             long journalBytes,
+            long sentBytes,
+            long onDatagrams,
             long botsCpuNs) {
         Map<String, String> journalSince(Usage before) {
             double seconds = (atNs - before.atNs) / 1e9;
@@ -134,6 +136,8 @@ final class ServerProcess implements AutoCloseable {
                 numbers[2],
                 numbers[3],
                 numbers[4],
+                numbers[5],
+                numbers[6],
                 ProcessHandle.current()
                         .info()
                         .totalCpuDuration()

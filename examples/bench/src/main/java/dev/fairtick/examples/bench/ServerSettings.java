@@ -25,6 +25,7 @@ final class ServerSettings {
         SyncConfig.Builder config = SyncConfig.builder(rules(options))
                 .host("127.0.0.1")
                 .port(port)
+                .datagrams(options.compare == Options.Feature.DATAGRAMS)
                 // The generator in C signs no tickets, and the floor checks none.
                 .authenticator(
                         options.floor != null

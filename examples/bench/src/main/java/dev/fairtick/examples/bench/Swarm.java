@@ -16,6 +16,7 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
+import java.util.function.UnaryOperator;
 import java.util.stream.LongStream;
 import org.HdrHistogram.Recorder;
 
@@ -40,6 +41,7 @@ final class Swarm implements AutoCloseable {
     private final ServerProcess server;
     private final Workload workload;
     private final String name;
+    private UnaryOperator<SyncClient.Builder> settings = UnaryOperator.identity();
     private int bots;
 
     Swarm(ServerProcess server, Workload workload, String name) throws IOException {
@@ -57,7 +59,7 @@ final class Swarm implements AutoCloseable {
             if (!logins.tryAcquire(SECONDS_PER_LOGIN, TimeUnit.SECONDS)) {
                 throw new IOException("The server stopped admitting players at " + playing);
             }
-            SyncClient.Builder client = server.newClient()
+            SyncClient.Builder client = settings.apply(server.newClient())
                     .loop(loop)
                     .giveUpAfter(Duration.ofMinutes(10))
                     .onConnection((self, event) -> {
@@ -106,6 +108,11 @@ final class Swarm implements AutoCloseable {
     /** For bots that connect from now on. */
     void fallBackOn(List<ServerProcess> servers) {
         others.addAll(servers);
+    }
+
+    /** For bots that connect from now on. */
+    void configure(UnaryOperator<SyncClient.Builder> settings) {
+        this.settings = settings;
     }
 
     /** On average. */

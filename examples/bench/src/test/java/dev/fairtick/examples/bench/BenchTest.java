@@ -31,6 +31,19 @@ class BenchTest {
     }
 
     @Test
+    void aWorldReachesItsBotsAsDeltas(@TempDir Path folder) throws Exception {
+        List<String> flags = List.of("--key", "NONE", "--world", "TABLES");
+        try (ServerProcess server = new ServerProcess("Fairtick", folder, flags, List.of());
+                Swarm swarm = new Swarm(server, new WorldWorkload(World.Form.TABLES), "test-")) {
+            swarm.growTo(16, 16);
+            swarm.awaitStatesEach(50);
+
+            // A whole state has about 4,000 bytes.
+            assertThat(server.usage().sentBytes() / 16 / swarm.statesEach()).isBetween(50L, 1_000L);
+        }
+    }
+
+    @Test
     void nothingMeasuredIsNotShownAsZero() {
         assertThat(PlayRun.percentiles(new Histogram(3))).isEqualTo("no samples");
     }

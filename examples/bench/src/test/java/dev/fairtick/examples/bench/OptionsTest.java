@@ -20,6 +20,8 @@ class OptionsTest {
         "--floor alone --logins, choose one",
         "--contest --logins, goes with none",
         "--contest --matches 0, from 1 to 50",
+        "--world TABLES --players 20, multiples of 16",
+        "--compare DELTAS --logins, goes with none",
         "--crash-at 5, needs a --journal",
         "--failover KILL, needs a --database"
     })
