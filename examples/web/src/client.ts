@@ -1,4 +1,6 @@
 import { ByteBuffer } from "flatbuffers";
+import { Bases } from "./bases.js";
+import { DamagedDeltaError } from "./delta.js";
 import { Applied } from "./generated/applied.js";
 import { Connect } from "./generated/connect.js";
 import { KeepAlive } from "./generated/keep-alive.js";
@@ -42,6 +44,8 @@ export interface Options {
   giveUpAfterMs?: number;
   /** Has the server say which input each tick has applied, as a Prediction needs. Default: off. */
   trackInputs?: boolean;
+  /** Has replaceable messages sent as their difference from the last. Listeners get whole ones. Default: on. */
+  deltas?: boolean;
   /** Opens a socket where there is no global WebSocket, as in Node.js 20. */
   openSocket?: (url: string) => WebSocket;
 }
@@ -84,6 +88,7 @@ export class SyncClient {
   #everWelcomed = false;
   #ended = false;
   #paused = false;
+  #takesDeltas: boolean;
   #received = 0n;
   #applied = 0;
   #inputDelayMs = 0;
@@ -98,6 +103,7 @@ export class SyncClient {
   /** Begins to connect. Listeners that are added straight after miss nothing. */
   constructor(options: Options) {
     this.#options = options;
+    this.#takesDeltas = options.deltas ?? true;
     this.#servers = new Servers([options.url, ...(options.otherUrls ?? [])]);
     this.over = new Promise((resolve, reject) => {
       this.#resolve = resolve;
@@ -204,11 +210,12 @@ export class SyncClient {
     const patient = !this.#everWelcomed && (this.#failures > 0 || !this.#servers.hasOthers);
     this.#watchdog.allow(patient ? FIRST_OPENING_MS : REOPENING_MS);
     const parts = new Parts();
+    const bases = new Bases();
     // An abandoned socket may still fire events.
     const isLive = () => this.#socket === socket;
     socket.binaryType = "arraybuffer";
     socket.onopen = () => isLive() && this.#sendConnect();
-    socket.onmessage = (event) => isLive() && this.#onData(new ByteBuffer(new Uint8Array(event.data)), parts);
+    socket.onmessage = (event) => isLive() && this.#onData(new ByteBuffer(new Uint8Array(event.data)), parts, bases);
     // A close event follows every error.
     socket.onerror = () => {};
     socket.onclose = (event) => isLive() && this.#onLost(new Error(`The connection closed with code ${event.code}`));
@@ -236,18 +243,24 @@ export class SyncClient {
           this.#received,
           sent,
           this.#options.trackInputs,
+          this.#takesDeltas,
         );
       }),
     );
   }
 
-  #onData(data: ByteBuffer, parts: Parts): void {
+  #onData(data: ByteBuffer, parts: Parts, bases: Bases): void {
     this.#watchdog.allow(SILENCE_MS);
     let message: ByteBuffer | undefined;
     try {
-      message = parts.join(data);
+      const joined = parts.join(data);
+      message = joined && bases.expand(joined);
     } catch (cause) {
-      this.#onLost(new Error("The server sent a broken part", { cause }));
+      if (cause instanceof DamagedDeltaError) {
+        this.#takesDeltas = false;
+        console.error(cause.message);
+      }
+      this.#onLost(cause instanceof DamagedDeltaError ? cause : new Error("The server sent a broken part", { cause }));
     }
     if (message) {
       this.#onMessage(message);

@@ -20,6 +20,7 @@ export const Opcode = {
   PlayerLeft: 32003,
   Part: 32004,
   Applied: 32005,
+  Offer: 32006,
 } as const;
 
 class MessageBuilder extends Builder {

@@ -5,6 +5,7 @@ import { WebSocket as NodeWebSocket } from "ws";
 import { Chat, type Events, encode, Opcode, Prediction, RejectCode, RejectedError, SyncClient } from "../src/index.js";
 
 const [relayPort, serverPort] = process.argv.slice(2);
+const NOTE = 15;
 const WRAP = 30_000;
 const BEYOND_DOUBLES = 9_007_199_254_740_993n;
 
@@ -57,6 +58,16 @@ function takenIn(state: ByteBuffer): number {
   return state.readInt32(table + state.__offset(table, 10));
 }
 
+/** The game's large message: its text follows from its number, as in Ledger. */
+function isExactNote(note: ByteBuffer): boolean {
+  const table = note.readInt32(0);
+  const number = note.readInt32(table + note.__offset(table, 6));
+  const letter = (_: unknown, at: number) => 97 + ((Math.floor((number + at) / 100) + (number >> 6) * (at % 7)) % 26);
+  return (
+    note.__string(table + note.__offset(table, 8)) === String.fromCharCode(...Array.from({ length: 1500 }, letter))
+  );
+}
+
 async function playThroughRelay(): Promise<string> {
   const client = connect(relayPort, "trial", 1n);
   const chat = (number: number) => encode((out) => Chat.createChat(out, Opcode.Chat, number));
@@ -65,11 +76,15 @@ async function playThroughRelay(): Promise<string> {
   let replays = 0;
   const received: number[] = [];
   const events = new Set<string>();
+  const notes: boolean[] = [];
   let sent = 0;
   client.on("connection", (event) => events.add(event));
   client.on("message", ({ opcode, bytes }) => {
     const number = opcode === Opcode.Chat ? Chat.getRootAsChat(bytes).chatId() : undefined;
-    if (number === undefined) {
+    if (opcode === NOTE) {
+      notes.push(isExactNote(bytes));
+      bytes.bytes().fill(0);
+    } else if (number === undefined) {
       taken.correct(client, takenIn(bytes));
       errors.add(taken.state - sent);
       replays += takenIn(bytes) < sent ? 1 : 0;
@@ -84,6 +99,7 @@ async function playThroughRelay(): Promise<string> {
   assert.deepEqual([...events].sort(), ["connected", "lost", "resumed"]);
   assert.deepEqual([...errors], [0], "no correction moves the prediction");
   assert.ok(replays > 50);
+  assert.ok(notes.length > 100 && notes.every(Boolean), "large messages are exact");
   return `${received.length} ${sent}`;
 }
 

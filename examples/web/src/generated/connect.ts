@@ -104,8 +104,21 @@ tracksInputs():boolean {
   return offset ? !!this.bb!.readInt8(this.bb_pos + offset) : false;
 }
 
+/**
+ * Either may bring an Offer. The classic framing has neither, and only the stream framing has datagrams.
+ */
+takesDeltas():boolean {
+  const offset = this.bb!.__offset(this.bb_pos, 28);
+  return offset ? !!this.bb!.readInt8(this.bb_pos + offset) : false;
+}
+
+takesDatagrams():boolean {
+  const offset = this.bb!.__offset(this.bb_pos, 30);
+  return offset ? !!this.bb!.readInt8(this.bb_pos + offset) : false;
+}
+
 static startConnect(builder:flatbuffers.Builder) {
-  builder.startObject(12);
+  builder.startObject(14);
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
@@ -156,12 +169,20 @@ static addTracksInputs(builder:flatbuffers.Builder, tracksInputs:boolean) {
   builder.addFieldInt8(11, +tracksInputs, +false);
 }
 
+static addTakesDeltas(builder:flatbuffers.Builder, takesDeltas:boolean) {
+  builder.addFieldInt8(12, +takesDeltas, +false);
+}
+
+static addTakesDatagrams(builder:flatbuffers.Builder, takesDatagrams:boolean) {
+  builder.addFieldInt8(13, +takesDatagrams, +false);
+}
+
 static endConnect(builder:flatbuffers.Builder):flatbuffers.Offset {
   const offset = builder.endObject();
   return offset;
 }
 
-static createConnect(builder:flatbuffers.Builder, opcode:number, userId:bigint, matchIdOffset:flatbuffers.Offset, externalTokenOffset:flatbuffers.Offset, clientVersionOffset:flatbuffers.Offset, clientCode:number, clientPlatform:number, reconnecting:boolean, session:bigint, received:bigint, sent:bigint, tracksInputs:boolean = false):flatbuffers.Offset {
+static createConnect(builder:flatbuffers.Builder, opcode:number, userId:bigint, matchIdOffset:flatbuffers.Offset, externalTokenOffset:flatbuffers.Offset, clientVersionOffset:flatbuffers.Offset, clientCode:number, clientPlatform:number, reconnecting:boolean, session:bigint, received:bigint, sent:bigint, tracksInputs:boolean = false, takesDeltas:boolean = false, takesDatagrams:boolean = false):flatbuffers.Offset {
   Connect.startConnect(builder);
   Connect.addOpcode(builder, opcode);
   Connect.addUserId(builder, userId);
@@ -175,6 +196,8 @@ static createConnect(builder:flatbuffers.Builder, opcode:number, userId:bigint, 
   Connect.addReceived(builder, received);
   Connect.addSent(builder, sent);
   Connect.addTracksInputs(builder, tracksInputs);
+  Connect.addTakesDeltas(builder, takesDeltas);
+  Connect.addTakesDatagrams(builder, takesDatagrams);
   return Connect.endConnect(builder);
 }
 }
