@@ -97,5 +97,6 @@ namespace Fairtick
         public const short Skipped = 32002;
         public const short PlayerLeft = 32003;
         public const short Applied = 32005;
+        public const short Offer = 32006;
     }
 }

@@ -12,7 +12,8 @@ namespace Fairtick
     /// <summary>One blocking connection in the stream framing. One thread reads, one writes, and any may close it.</summary>
     internal sealed class Connection : IDisposable
     {
-        private const int LargestMessage = 1 << 20;
+        public const int LargestMessage = 1 << 20;
+
         // By number, since older class libraries have no name for it.
         private const SslProtocols Tls13 = (SslProtocols)0x3000;
 

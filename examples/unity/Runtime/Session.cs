@@ -32,7 +32,8 @@ namespace Fairtick
         private readonly Watchdog watchdog;
         private readonly AddressBook addresses;
         private Attempt attempt;
-        private Connection connection;
+        private Channel channel;
+        private bool takesDeltas;
         private bool welcomed;
         private bool everWelcomed;
         private bool paused;
@@ -53,6 +54,7 @@ namespace Fairtick
             this.options = options;
             this.deliver = deliver;
             this.clockMs = clockMs;
+            takesDeltas = options.Deltas;
             watchdog = new Watchdog(clockMs);
             addresses = new AddressBook(options, lookUp);
         }
@@ -66,6 +68,11 @@ namespace Fairtick
         public double InputLagMs
         {
             get { lock (gate) { return (roundTripMs ?? 0) / 2 + inputDelayMs; } }
+        }
+
+        public bool UsesDatagrams
+        {
+            get { lock (gate) { return channel?.UsesDatagrams ?? false; } }
         }
 
         public long SentCount
@@ -119,7 +126,10 @@ namespace Fairtick
         {
             lock (gate)
             {
-                attempt?.Dispose();
+                if (channel?.CloseAfterLastWords() != true)
+                {
+                    attempt?.Dispose();
+                }
             }
         }
 
@@ -138,7 +148,7 @@ namespace Fairtick
         {
             lock (gate)
             {
-                if (attempt != null && attempt.TakeSignOfLife())
+                if (attempt?.TakeSignOfLife() == true | channel?.TakeSignOfLife() == true)
                 {
                     watchdog.AllowAtLeast(SilenceMs);
                 }
@@ -176,10 +186,10 @@ namespace Fairtick
                         return;
                     }
                     wasWelcomed = welcomed;
-                    addresses.Rate(connection?.Address, welcomed);
-                    redirected = addresses.Follow((cause as RejectedException)?.Address, connection?.Address);
+                    addresses.Rate(channel?.Connection.Address, welcomed);
+                    redirected = addresses.Follow((cause as RejectedException)?.Address, channel?.Connection.Address);
                     welcomed = false;
-                    connection = null;
+                    channel = null;
                     attempt = null;
                 }
                 failures = wasWelcomed ? 0 : Math.Min(failures + 1, 10);
@@ -206,7 +216,7 @@ namespace Fairtick
         /// <summary>Returns why the connection ended.</summary>
         private Exception PlayOneConnection()
         {
-            Connection opened = null;
+            Channel opened = null;
             try
             {
                 lock (gate)
@@ -218,15 +228,16 @@ namespace Fairtick
                     attempt = new Attempt(options, addresses);
                     watchdog.Allow(everWelcomed ? ReopeningMs : FirstOpeningMs);
                 }
-                opened = attempt.Open();
+                opened = new Channel(attempt.Open(), options.Datagrams, clockMs);
                 byte[] connect;
                 lock (gate)
                 {
-                    connection = opened;
+                    channel = opened;
                     watchdog.Allow(SilenceMs);
                     connect = TableWriter.Message(
                         Opcode.Connect, options.UserId, options.MatchId, options.Token, null, null, null,
-                        everWelcomed ? 1L : 0L, id, received, outgoing.EverTransmitted, options.TrackInputs ? 1L : 0L);
+                        everWelcomed ? 1L : 0L, id, received, outgoing.EverTransmitted, options.TrackInputs ? 1L : 0L,
+                        takesDeltas ? 1L : 0L, options.Datagrams ? 1L : 0L);
                 }
                 opened.Write(new List<byte[]> { connect });
                 while (true)
@@ -237,6 +248,12 @@ namespace Fairtick
                         deliver(news);
                     }
                 }
+            }
+            catch (DamagedDeltaException damage)
+            {
+                takesDeltas = false;
+                Console.Error.WriteLine(damage.Message);
+                return damage;
             }
             catch (Exception error)
             {
@@ -283,7 +300,7 @@ namespace Fairtick
 
         private ConnectionEvent OnWelcome(Table welcome)
         {
-            connection.Keep();
+            channel.Connection.Keep();
             bool first = !everWelcomed;
             welcomed = everWelcomed = true;
             nextPingMs = pongDue = 0;
@@ -320,7 +337,7 @@ namespace Fairtick
         {
             while (true)
             {
-                Connection target;
+                Channel target;
                 List<byte[]> due;
                 lock (gate)
                 {
@@ -332,7 +349,7 @@ namespace Fairtick
                     {
                         return;
                     }
-                    target = connection;
+                    target = channel;
                 }
                 try
                 {

@@ -77,6 +77,9 @@ namespace Fairtick
         /// <summary>The latest round trip, without the server's wait for its tick.</summary>
         public double? RoundTripMilliseconds => session.RoundTripMs;
 
+        /// <summary>Whether the client sends by UDP just now. That can change at any time, and nothing else shows it.</summary>
+        public bool UsesDatagrams => session.UsesDatagrams;
+
         /// <summary>The number of messages that this client has taken to send, with its pauses, resumes and forfeit.</summary>
         public long SentCount => session.SentCount;
 

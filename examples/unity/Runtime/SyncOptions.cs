@@ -31,6 +31,12 @@ namespace Fairtick
         /// <summary>Has the server say which input each tick has applied, as a Prediction needs.</summary>
         public bool TrackInputs { get; set; }
 
+        /// <summary>Has replaceable messages sent as their difference from the last. Handlers get whole ones.</summary>
+        public bool Deltas { get; set; } = true;
+
+        /// <summary>Uses UDP where the server offers it and it gets through, and TCP otherwise.</summary>
+        public bool Datagrams { get; set; } = true;
+
         internal SyncOptions Copy() => (SyncOptions)MemberwiseClone();
     }
 }

@@ -55,6 +55,16 @@ namespace Fairtick
             return copy;
         }
 
+        public short[] Shorts(int field)
+        {
+            var values = new short[Count(field)];
+            for (int i = 0; i < values.Length; i++)
+            {
+                values[i] = BitConverter.ToInt16(bytes, Follow(Find(field)) + 4 + 2 * i);
+            }
+            return values;
+        }
+
         public List<Table> Tables(int field)
         {
             var tables = new List<Table>();

@@ -5,7 +5,7 @@ using System.Net.Sockets;
 using Fairtick;
 using static Check;
 
-/// <summary>The checks that need no real server. The argument is the folder of test certificates.</summary>
+/// <summary>The checks that need no real server. The argument is the folder of test certificates, in its place in the repository.</summary>
 internal static class ClientTests
 {
     private static readonly IPAddress Elsewhere = IPAddress.Parse("127.0.0.2");
@@ -14,6 +14,8 @@ internal static class ClientTests
     {
         TrustTests.Run(arguments[0]);
         LatencyTests.Run();
+        DeltaTests.Run(Path.Combine(arguments[0], "../../../../src/test/resources/deltas.txt"));
+        DatagramTests.Run();
         foreach (Action<Rig> test in new Action<Rig>[]
         {
             SilenceIsADrop, BytesAreLife, AStuckUploadBlocksNoRead, ASuspensionKeepsTheLink, AStallCostsNoTimeToGetIn,

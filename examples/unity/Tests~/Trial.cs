@@ -10,6 +10,7 @@ using static Check;
 /// <summary>The client's side of RelayTrialTest, which starts the server and the relay and passes their ports and key.</summary>
 internal static class Trial
 {
+    private const short Note = 15;
     private const int Wrap = 30000;
     private const long LargeId = 9007199254740993;
 
@@ -17,11 +18,16 @@ internal static class Trial
 
     private static void Main(string[] arguments)
     {
+        if (arguments.Length > 3)
+        {
+            PlayByDatagram(int.Parse(arguments[0]), arguments[2]);
+            return;
+        }
         CheckFailures(int.Parse(arguments[1]), arguments[2]);
         CheckNames(int.Parse(arguments[1]), arguments[2]);
         CheckSlowRecord(int.Parse(arguments[1]), arguments[2]);
         CheckLifecycle(int.Parse(arguments[1]), arguments[2]);
-        PlayThroughRelay(int.Parse(arguments[0]), arguments[2]);
+        Console.WriteLine(Play(Connect(int.Parse(arguments[0]), "trial", 1, "token", arguments[2])));
     }
 
     private static void CheckFailures(int port, string pin)
@@ -64,6 +70,7 @@ internal static class Trial
                 options.WithoutTls = false;
                 options.PinnedKeys = new[] { pin };
                 options.Token = "token";
+                options.Deltas = options.Datagrams = false;
             }).Accept();
             new NetworkStream(rig.Peer).CopyToAsync(server.GetStream());
             var reader = new BinaryReader(server.GetStream());
@@ -114,9 +121,41 @@ internal static class Trial
         expect($"over Forfeited {LargeId} 32");
     }
 
-    private static void PlayThroughRelay(int port, string pin)
+    /// <summary>The relay spoils datagrams, blocks them, lets them pass again, changes its port, and resets TCP.</summary>
+    private static void PlayByDatagram(int port, string pin)
     {
         SyncClient client = Connect(port, "trial", 1, "token", pin);
+        var ways = new List<bool> { false };
+        client.ConnectionChanged += change => Require(change == ConnectionEvent.Connected, "there is no reconnect");
+        client.MessageReceived += (opcode, bytes) =>
+        {
+            if (client.UsesDatagrams != ways[ways.Count - 1])
+            {
+                ways.Add(!ways[ways.Count - 1]);
+            }
+        };
+        string counts = Play(client);
+        Require(ways.Count >= 4, "the client used datagrams, fell back, and used them again");
+        Console.WriteLine(counts);
+    }
+
+    /// <summary>The game's large message: its text follows from its number, as in Ledger.</summary>
+    private static void CheckNote(byte[] bytes)
+    {
+        int number = Table.Root(bytes).Int(1);
+        byte[] text = Table.Root(bytes).Bytes(2);
+        Require(text.Length == 1500, "a large message is whole");
+        for (int at = 0; at < text.Length; at++)
+        {
+            Require(text[at] == 'a' + ((number + at) / 100 + number / 64 * (at % 7)) % 26, "a large message is exact");
+        }
+        Array.Clear(bytes, 0, bytes.Length);
+    }
+
+    /// <summary>Returns how many numbered messages the client received and sent.</summary>
+    private static string Play(SyncClient client)
+    {
+        int notes = 0;
         int received = 0;
         int sent = 0;
         int replays = 0;
@@ -127,6 +166,12 @@ internal static class Trial
         client.MatchEnded += result => over = true;
         client.MessageReceived += (opcode, bytes) =>
         {
+            if (opcode == Note)
+            {
+                CheckNote(bytes);
+                notes++;
+                return;
+            }
             if (opcode != Opcode.Chat)
             {
                 // The last field of the game's State: how many of the client's messages it has taken.
@@ -150,7 +195,8 @@ internal static class Trial
         };
         PollUntil(() => over);
         Require(replays > 50, "corrections had input to replay");
-        Console.WriteLine(received + " " + sent);
+        Require(notes > 100, "large messages came");
+        return received + " " + sent;
     }
 
     private static SyncClient Connect(int port, string matchId, long userId, string token, params string[] pins)

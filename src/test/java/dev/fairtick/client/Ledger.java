@@ -1,6 +1,7 @@
 package dev.fairtick.client;
 
 import dev.fairtick.TestServer;
+import dev.fairtick.fixture.Note;
 import dev.fairtick.fixture.State;
 import dev.fairtick.game.Game;
 import dev.fairtick.game.GameType;
@@ -12,7 +13,8 @@ import dev.fairtick.support.Messages;
 /**
  * The game of the relay trials, for one player. Each side sends numbered Chat messages. The server checks the client's,
  * and ends its own run with -1 when told to. The client then sends -1 too, and the match ends with the server's count
- * of the client's messages as the score.
+ * of the client's messages as the score. Each tick also has a large Note, whose text the clients can work out from its
+ * number.
  */
 final class Ledger extends Game<Player<Ledger>> {
     private static final int WRAP = 30_000;
@@ -27,6 +29,7 @@ final class Ledger extends Game<Player<Ledger>> {
                 .name("ledger")
                 .players(1, 2)
                 .replaceable(State.class)
+                .replaceable(Note.class)
                 .on(Chat.class, (player, chat) -> player.getGame().take(chat.chatId())));
     }
 
@@ -37,6 +40,7 @@ final class Ledger extends Game<Player<Ledger>> {
                 writeToAll(Messages.chat(sent++ % WRAP));
             }
         }
+        writeToAll(Messages.note(getTickCounter(), textOf(getTickCounter())));
         writeToAll(out.end(State.createState(out, State.OPCODE, getGameTickCounter(), getTickCounter(), received)));
     }
 
@@ -45,6 +49,15 @@ final class Ledger extends Game<Player<Ledger>> {
         stopped = true;
         writeToAll(Messages.chat(-1));
         return Integer.toString(sent);
+    }
+
+    /** Larger than a datagram. A little of it changes in each tick, and most of it in every 64th. */
+    static String textOf(int number) {
+        char[] text = new char[1_500];
+        for (int at = 0; at < text.length; at++) {
+            text[at] = (char) ('a' + ((number + at) / 100 + number / 64 * (at % 7)) % 26);
+        }
+        return new String(text);
     }
 
     private void take(int number) {

@@ -13,6 +13,7 @@ import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.protocol.Chat;
 import dev.fairtick.support.Await;
+import dev.fairtick.support.DatagramRelay;
 import dev.fairtick.support.Messages;
 import dev.fairtick.support.Relay;
 import java.util.ArrayList;
@@ -20,8 +21,10 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
@@ -32,6 +35,9 @@ import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
  */
 class RelayTrialTest {
     private static final int CUTS = 100;
+    private static final Authenticator PICKY = login -> login.getToken().equals("token")
+            ? CompletableFuture.completedFuture(ticketFor(login))
+            : CompletableFuture.failedFuture(new RejectedException(RejectReason.BAD_TICKET, "Not the token"));
 
     /** Returns how many numbered messages the client received and sent, with a space between. */
     private interface Trial {
@@ -78,17 +84,47 @@ class RelayTrialTest {
     }
 
     @Test
+    @EnabledIfSystemProperty(named = "trial.csharp", matches = ".+")
+    void csharpNeedsNoReconnectWhateverBefallsItsDatagrams() throws Exception {
+        ExecutorService background = Executors.newSingleThreadExecutor();
+        try (TestServer server = new TestServer(
+                        Ledger.type(), config -> config.authenticator(PICKY).datagrams(true));
+                Relay tcp = new Relay(server.port(), 2026, 0, 2_000);
+                DatagramRelay udp = new DatagramRelay(tcp.port(), server.port(), 2026)) {
+            var counts = background.submit(
+                    () -> external("trial.csharp", "datagrams").play(tcp.port(), server.port()));
+            awaitDatagrams("at first", udp, counts);
+            udp.setBlocked(true);
+            await("the server's fallback", () -> server.metric("datagram_connections") == 0, counts);
+            double before = server.metric("deltas_encoded_total");
+            await("play through the tunnel", () -> server.metric("deltas_encoded_total") > before + 200, counts);
+            udp.setBlocked(false);
+            awaitDatagrams("after the block", udp, counts);
+            udp.changeSourcePort();
+            awaitDatagrams("at the new port", udp, counts);
+            tcp.reset();
+            awaitDatagrams("without TCP", udp, counts);
+            finish(server, counts);
+            assertThat(server.metric("resumes_total")).isZero();
+            assertThat(server.metric("junk_datagrams_total")).as("doubles").isPositive();
+        } finally {
+            background.shutdownNow();
+        }
+    }
+
+    @Test
     @EnabledIfSystemProperty(named = "trial.typescript", matches = ".+")
     void typeScriptLosesAndDoublesNothing() throws Exception {
         run(null, external("trial.typescript"));
     }
 
-    private static Trial external(String property) {
+    private static Trial external(String property, String... more) {
         return (relayPort, serverPort) -> {
             List<String> command =
                     new ArrayList<>(List.of(System.getProperty(property).split(" ")));
             command.addAll(List.of(
                     Integer.toString(relayPort), Integer.toString(serverPort), TestServer.TLS.getPublicKeyString()));
+            command.addAll(List.of(more));
             Process process =
                     new ProcessBuilder(command).redirectErrorStream(true).start();
             try {
@@ -96,6 +132,7 @@ class RelayTrialTest {
                         .as("finished")
                         .isTrue();
                 List<String> lines = process.inputReader().lines().toList();
+                assertThat(lines).noneMatch(line -> line.contains("A delta is damaged"));
                 assertThat(process.exitValue()).as(String.join("\n", lines)).isZero();
                 return lines.get(lines.size() - 1);
             } finally {
@@ -112,27 +149,49 @@ class RelayTrialTest {
                 .build();
     }
 
+    private static void awaitDatagrams(String when, DatagramRelay udp, Future<String> counts) throws Exception {
+        int up = udp.passedToServer();
+        int down = udp.passedToClient();
+        await("datagrams " + when, () -> udp.passedToServer() > up + 300 && udp.passedToClient() > down + 300, counts);
+    }
+
+    /** Fails with the client's own failure if that comes first. */
+    private static void await(String what, BooleanSupplier condition, Future<String> counts) throws Exception {
+        Await.until(what, () -> condition.getAsBoolean() || counts.isDone());
+        assertThat(counts.isDone() ? counts.get() : null)
+                .as("the client's counts before the end")
+                .isNull();
+    }
+
+    /** Ends the match, and returns the client's counts once they agree with the server's. */
+    private static String finish(TestServer server, Future<String> counts) throws Exception {
+        String written = server.server.sendToMatch("trial", "stop").join();
+        String reported = counts.get();
+        MatchResult result = server.result("trial");
+        assertThat(result.getOutcome()).as(result.toString()).isEqualTo(Outcome.COMPLETED);
+        assertThat(reported).isEqualTo(written + " " + result.getPlayer(1).getScore());
+        assertThat(result.getPlayer(1).getScore()).isGreaterThan(500);
+        // A client that gave them up at a damaged one would have had far fewer.
+        assertThat(server.metric("deltas_encoded_total")).isGreaterThan(Integer.parseInt(written) / 30.0);
+        return reported;
+    }
+
     private static void run(Tls tls, Trial trial) throws Exception {
-        Authenticator picky = login -> login.getToken().equals("token")
-                ? CompletableFuture.completedFuture(ticketFor(login))
-                : CompletableFuture.failedFuture(new RejectedException(RejectReason.BAD_TICKET, "Not the token"));
         ExecutorService background = Executors.newSingleThreadExecutor();
-        try (TestServer server = new TestServer(Ledger.type(), tls, config -> config.authenticator(picky));
-                Relay relay = new Relay(server.port(), 2026, CUTS, 2_000)) {
+        try (TestServer server = new TestServer(
+                        Ledger.type(),
+                        tls,
+                        config -> config.authenticator(PICKY).datagrams(true));
+                Relay relay = new Relay(server.port(), 2026, CUTS, 2_000);
+                DatagramRelay udp = new DatagramRelay(relay.port(), server.port(), 2026)) {
+            // Datagrams would carry the match past the cuts.
+            udp.setBlocked(true);
             var counts = background.submit(() -> trial.play(relay.port(), server.port()));
             for (int cuts = 1; cuts <= CUTS; cuts++) {
                 int wanted = cuts;
-                Await.until("cut " + cuts, () -> relay.cuts() >= wanted || counts.isDone());
+                await("cut " + cuts, () -> relay.cuts() >= wanted, counts);
             }
-            assertThat(counts.isDone() ? counts.get() : null)
-                    .as("the client's counts before the end")
-                    .isNull();
-            String written = server.server.sendToMatch("trial", "stop").join();
-            String reported = counts.get();
-            MatchResult result = server.result("trial");
-            assertThat(result.getOutcome()).as(result.toString()).isEqualTo(Outcome.COMPLETED);
-            assertThat(reported).isEqualTo(written + " " + result.getPlayer(1).getScore());
-            assertThat(result.getPlayer(1).getScore()).isGreaterThan(500);
+            String reported = finish(server, counts);
             assertThat(server.metric("resumes_total")).isGreaterThan(60);
             System.out.println("Received and sent through " + relay.cuts() + " cuts: " + reported);
         } finally {

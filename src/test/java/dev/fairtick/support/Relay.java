@@ -38,6 +38,17 @@ public final class Relay implements AutoCloseable {
         return passable;
     }
 
+    /** Ends every connection with an error at both ends, as a NAT that has forgotten them does. */
+    public void reset() throws IOException {
+        Set<Socket> open = Set.copyOf(sockets);
+        for (Socket socket : open) {
+            socket.setSoLinger(true, 0);
+        }
+        for (Socket socket : open) {
+            socket.close();
+        }
+    }
+
     public int cuts() {
         return cuts.get();
     }
@@ -90,11 +101,11 @@ public final class Relay implements AutoCloseable {
         }
     }
 
-    private interface Work {
+    interface Work {
         void run() throws IOException;
     }
 
-    private static void inBackground(Work work) {
+    static void inBackground(Work work) {
         Thread thread = new Thread(
                 () -> {
                     try {
