@@ -263,6 +263,11 @@ public final class TestClient {
         }
 
         @Override
+        public long handshakeRoundTripNs() {
+            return roundTripNs;
+        }
+
+@Override
         public void finish() {
             session = null;
         }

@@ -89,6 +89,20 @@ class EqualizeTest {
     }
 
     @Test
+    void theFirstInputAfterACrashIsHeldToo() {
+        TestMatch<Contest> match = contest(withCap(150), 0, 20, 150);
+        match.step(200);
+        match.crashAndRecover();
+        int round = match.getGame().rounds.size() - 1;
+        match.getPlayer(1).send(Messages.add(round));
+
+        match.step(4);
+        assertThat(match.getGame().rounds.get(round)).isEmpty();
+        match.step(2);
+        assertThat(match.getGame().rounds.get(round)).containsExactly(1L);
+    }
+
+@Test
     void itFollowsAChangeOfRouteThroughACrashAndTheResultShowsIt(@TempDir Path folder) throws IOException {
         TestMatch<Contest> match = contest(withCap(150).recordTo(folder.resolve("match")), 0, 20, 60);
         match.step(500);

@@ -210,7 +210,21 @@ class DatagramTest {
         assertThat(scene.games.get("m").getTickCounter() - player.state.tick()).isLessThan(100);
     }
 
-    @Test
+    @ParameterizedTest
+    @CsvSource({"4000, 75", "8000, 90", "8000, 110", "12000, 50", "15000, 40", "15000, 75"})
+    void aHeavyGameLosesNothingByDatagrams(int stateBytes, int oneWayMs) {
+        start(stateBytes, Limits.builder(), route -> route.oneWayMs = oneWayMs);
+        scene.games.get("m").scrambles = true;
+        scene.time.pass(5_000);
+        player.stateAtMs.clear();
+        long ticksBefore = scene.count(Count.TICKS);
+        scene.time.pass(15_000);
+
+        assertThat((long) player.stateAtMs.size()).isGreaterThan(scene.count(Count.TICKS) - ticksBefore - 5);
+        assertUndisturbed();
+    }
+
+@Test
     void aMessageForManyIsEncodedOnceAndOlderClientsGetItWhole() {
         scene.serve(SyncConfig.builder(scene.type(rules -> {})));
         List<SimUser> users = new ArrayList<>();

@@ -1,5 +1,6 @@
 package dev.fairtick.internal.loop;
 
+import jdk.jfr.FlightRecorder;
 import dev.fairtick.game.MatchInfo;
 import dev.fairtick.internal.connection.WriteBatch;
 import dev.fairtick.internal.match.Match;
@@ -99,7 +100,8 @@ public final class Ticker {
                 clock.nowNs(),
                 () -> "A tick held up every match for " + tookNs / 1_000_000 + " ms" + describe(match),
                 null);
-        if (hasFlightRecorder) {
+        // Loading an event's class would start the recorder, which takes the loop half a second.
+        if (hasFlightRecorder && FlightRecorder.isInitialized()) {
             SlowTickEvent.emit(match.id(), match.gameType(), tookNs);
         }
     }

@@ -154,6 +154,9 @@ public final class DatagramPath implements Framing {
         if (finder.peer == null) {
             isStreaming = true;
             out.sendSurely(PIECE_BYTES, false, byTunnel, nowNs);
+            if (out.isHeavy(nowNs)) {
+                finder.postponeRetry(nowNs);
+            }
         } else {
             if (nowNs - tunnelDueNs >= 0) {
                 carryByTunnel(0, datagrams.next(), 0, 0);
@@ -202,7 +205,7 @@ public final class DatagramPath implements Framing {
     }
 
     private boolean mustFallBack(long nowNs) {
-        return finder.peer != null && !tcpIsBroken && out.isStuck(nowNs);
+        return finder.peer != null && !tcpIsBroken && (out.isStuck(nowNs) || out.isOutgrown());
     }
 
     private void take(byte[] packet, int at, int size, Sink sink) {

@@ -54,7 +54,11 @@ public abstract class PathFinder {
         retryAtNs = nowNs + (FIRST_RETRY_NS << Math.min(failures++, MOST_DOUBLINGS));
     }
 
-    final void send(int kind, long nonce, int bodyBytes, InetSocketAddress to) {
+    final void postponeRetry(long nowNs) {
+        retryAtNs = nowNs + Math.max(FIRST_RETRY_NS, retryAtNs - nowNs);
+    }
+
+final void send(int kind, long nonce, int bodyBytes, InetSocketAddress to) {
         byte[] next = datagrams.next();
         Arrays.fill(next, PacketCipher.BODY_AT, PacketCipher.BODY_AT + bodyBytes, (byte) 0);
         next[PacketCipher.BODY_AT] = (byte) kind;

@@ -10,7 +10,15 @@ import java.io.IOException;
 final class SendStream {
     static final int WINDOW_BYTES = 60_000;
 
-    private static final int LEAST_WINDOW_BYTES = 4_000;
+    /** The tunnel's window grows to this while TCP keeps up. */
+    private static final int TUNNEL_WINDOW_BYTES = 1_000_000;
+
+    /** Bytes that wait this long for a window that cannot grow, or this many for any, are better off on TCP. */
+    private static final long MOST_BEHIND_NS = 700_000_000;
+
+    private static final int MOST_WAITING_BYTES = 2 * WINDOW_BYTES;
+
+private static final int LEAST_WINDOW_BYTES = 4_000;
     private static final int FIRST_WINDOW_BYTES = 16_000;
     private static final int MOST_REPEATS = 3;
 
@@ -40,14 +48,21 @@ final class SendStream {
     private long resendTo;
     private int repeats = 1;
     private int window = FIRST_WINDOW_BYTES;
-    private boolean hasLost;
+    private int tunnelWindow = WINDOW_BYTES;
+private boolean hasLost;
     private boolean isRepeatOwed;
     private int timeouts;
     private long sentAtNs;
     private long resentAtNs;
     private long progressAtNs;
 
-    /** All up to this offset had been sent by that time. */
+    /** Time during which bytes waited for the largest window, less an eighth of the time during which none did. */
+    private long behindNs;
+
+    private long behindCheckedAtNs;
+    private boolean isBehind;
+
+/** All up to this offset had been sent by that time. */
     private long mark;
 
     private long markNs;
@@ -77,7 +92,9 @@ final class SendStream {
                 window = Math.min(
                         WINDOW_BYTES, window + (hasLost ? newly * DatagramPath.LARGEST_DATAGRAM / window : newly));
             }
-            acknowledged += newly;
+            // What waits here can still give way to a newer state, and what waits in a slow link's buffers cannot.
+            tunnelWindow = isLagging(nowNs) ? WINDOW_BYTES : Math.min(TUNNEL_WINDOW_BYTES, tunnelWindow + newly);
+acknowledged += newly;
             sent = Math.max(sent, acknowledged);
             bytes.drop(newly);
             progressAtNs = nowNs;
@@ -94,16 +111,29 @@ final class SendStream {
         return mark > acknowledged && nowNs - markNs > 2 * (roundTripNs + PATIENCE_NS);
     }
 
-    /** For a new path: all that is not acknowledged goes again. */
+    /** Whether the window keeps too much waiting. */
+    boolean isOutgrown() {
+        return behindNs > MOST_BEHIND_NS || (isBehind && waitingBytes() > MOST_WAITING_BYTES);
+    }
+
+    /** Whether the path keeps up with more than a new one would take. */
+    boolean isHeavy(long nowNs) {
+        return sent - acknowledged > FIRST_WINDOW_BYTES && !isLagging(nowNs);
+    }
+
+/** For a new path: all that is not acknowledged goes again. */
     void rewind() {
         sent = acknowledged;
         mark = acknowledged;
         window = FIRST_WINDOW_BYTES;
         timeouts = 0;
+        tunnelWindow = WINDOW_BYTES;
+behindNs = 0;
+        isBehind = false;
     }
 
     boolean isDue(boolean overDatagrams, long nowNs) {
-        return sent < limit(overDatagrams ? window : WINDOW_BYTES)
+        return sent < limit(overDatagrams ? window : tunnelWindow)
                 || (overDatagrams && (resendTo > acknowledged || isTimedOut(nowNs)));
     }
 
@@ -133,11 +163,15 @@ final class SendStream {
             recent[0] = sent;
             advance(to, nowNs);
         }
+        long passedNs = nowNs - behindCheckedAtNs;
+        behindNs = isBehind && window == WINDOW_BYTES ? behindNs + passedNs : Math.max(0, behindNs - Math.max(0, passedNs) / 8);
+        behindCheckedAtNs = nowNs;
+        isBehind = sent < end();
     }
 
     /** As {@link #sendLossy}, over a path that loses nothing. The last words take no account of the window. */
     void sendSurely(int pieceBytes, boolean isLast, Carrier carrier, long nowNs) throws IOException {
-        long to = isLast ? end() : Math.max(sent, limit(WINDOW_BYTES));
+        long to = isLast ? end() : Math.max(sent, limit(tunnelWindow));
         carry(sent, to, pieceBytes, carrier);
         advance(to, nowNs);
         isRepeatOwed = false;
@@ -176,7 +210,11 @@ final class SendStream {
         resendTo = to;
     }
 
-    private boolean isTimedOut(long nowNs) {
+    private boolean isLagging(long nowNs) {
+        return mark > acknowledged && nowNs - markNs > roundTripNs + PATIENCE_NS;
+    }
+
+private boolean isTimedOut(long nowNs) {
         return sent > acknowledged && nowNs - progressAtNs > (roundTripNs + PATIENCE_NS) << Math.min(timeouts, 3);
     }
 
