@@ -16,6 +16,7 @@ internal static class ClientTests
         LatencyTests.Run();
         DeltaTests.Run(Path.Combine(arguments[0], "../../../../src/test/resources/deltas.txt"));
         DatagramTests.Run();
+        LinkTests.Run();
         foreach (Action<Rig> test in new Action<Rig>[]
         {
             SilenceIsADrop, BytesAreLife, AStuckUploadBlocksNoRead, ASuspensionKeepsTheLink, AStallCostsNoTimeToGetIn,
