@@ -17,10 +17,13 @@ import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
+import jdk.jfr.FlightRecorder;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
@@ -31,6 +34,8 @@ import org.junit.jupiter.api.io.TempDir;
 @EnabledOnOs({OS.LINUX, OS.MAC})
 class ChildProcessTest {
     private static final GameType<Duel> TYPE = TestServer.quick(Duel.rules());
+
+    private static final String RECORDERS = "flight recorders";
 
     private Process child;
     private BufferedReader output;
@@ -47,7 +52,23 @@ class ChildProcessTest {
             System.out.println(server.port());
             new BufferedReader(new InputStreamReader(System.in, UTF_8))
                     .lines()
-                    .forEach(name -> System.out.println((long) server.metric(name)));
+                    .forEach(name -> System.out.println(
+                            name.equals(RECORDERS) ? recordersAfterASlowTick() : (long) server.metric(name)));
+        }
+    }
+
+    private static long recordersAfterASlowTick() {
+        AtomicReference<TestServer> current = new AtomicReference<>();
+        GameType<Duel> slow =
+                TestServer.quick(Duel.in("on", game -> current.get().skip(Duration.ofSeconds(2))));
+        try (TestServer server = new TestServer(slow, config -> config)) {
+            current.set(server);
+            server.assertServes("slow");
+            Await.until("a slow tick", () -> server.metric("slow_ticks_total") > 0);
+            server.server.listMatches().join();
+            return FlightRecorder.isInitialized() ? 1 : 0;
+        } catch (Exception e) {
+            throw new IllegalStateException(e);
         }
     }
 
@@ -92,6 +113,13 @@ class ChildProcessTest {
                 clients.forEach(RawClient::close);
             }
         }
+    }
+
+    @Test
+    void aSlowTickDoesNotStartTheFlightRecorder() throws IOException {
+        start("true");
+
+        assertThat(metric(RECORDERS)).isZero();
     }
 
     @Test

@@ -267,7 +267,7 @@ public final class TestClient {
             return roundTripNs;
         }
 
-@Override
+        @Override
         public void finish() {
             session = null;
         }

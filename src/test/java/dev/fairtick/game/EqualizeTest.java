@@ -102,7 +102,7 @@ class EqualizeTest {
         assertThat(match.getGame().rounds.get(round)).containsExactly(1L);
     }
 
-@Test
+    @Test
     void itFollowsAChangeOfRouteThroughACrashAndTheResultShowsIt(@TempDir Path folder) throws IOException {
         TestMatch<Contest> match = contest(withCap(150).recordTo(folder.resolve("match")), 0, 20, 60);
         match.step(500);

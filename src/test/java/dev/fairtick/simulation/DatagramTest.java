@@ -224,7 +224,7 @@ class DatagramTest {
         assertUndisturbed();
     }
 
-@Test
+    @Test
     void aMessageForManyIsEncodedOnceAndOlderClientsGetItWhole() {
         scene.serve(SyncConfig.builder(scene.type(rules -> {})));
         List<SimUser> users = new ArrayList<>();

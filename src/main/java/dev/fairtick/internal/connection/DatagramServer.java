@@ -77,9 +77,11 @@ public final class DatagramServer implements Datagrams.Sender {
     void sweep() {
         junk = 0;
         port.setReading(true);
-        stats.set(Gauge.DATAGRAM_CONNECTIONS, links.stream()
-                .filter(link -> link != null && link.path.usesDatagrams())
-                .count());
+        stats.set(
+                Gauge.DATAGRAM_CONNECTIONS,
+                links.stream()
+                        .filter(link -> link != null && link.path.usesDatagrams())
+                        .count());
     }
 
     void close() {

@@ -1,6 +1,5 @@
 package dev.fairtick.internal.loop;
 
-import jdk.jfr.FlightRecorder;
 import dev.fairtick.game.MatchInfo;
 import dev.fairtick.internal.connection.WriteBatch;
 import dev.fairtick.internal.match.Match;
@@ -12,6 +11,7 @@ import dev.fairtick.internal.platform.LoopClock;
 import dev.fairtick.internal.recovery.Custody;
 import dev.fairtick.internal.util.Text;
 import java.util.concurrent.atomic.AtomicReference;
+import jdk.jfr.FlightRecorder;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.event.Level;
 

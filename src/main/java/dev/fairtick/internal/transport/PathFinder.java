@@ -58,7 +58,7 @@ public abstract class PathFinder {
         retryAtNs = nowNs + Math.max(FIRST_RETRY_NS, retryAtNs - nowNs);
     }
 
-final void send(int kind, long nonce, int bodyBytes, InetSocketAddress to) {
+    final void send(int kind, long nonce, int bodyBytes, InetSocketAddress to) {
         byte[] next = datagrams.next();
         Arrays.fill(next, PacketCipher.BODY_AT, PacketCipher.BODY_AT + bodyBytes, (byte) 0);
         next[PacketCipher.BODY_AT] = (byte) kind;

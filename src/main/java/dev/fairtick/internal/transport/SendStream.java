@@ -18,7 +18,7 @@ final class SendStream {
 
     private static final int MOST_WAITING_BYTES = 2 * WINDOW_BYTES;
 
-private static final int LEAST_WINDOW_BYTES = 4_000;
+    private static final int LEAST_WINDOW_BYTES = 4_000;
     private static final int FIRST_WINDOW_BYTES = 16_000;
     private static final int MOST_REPEATS = 3;
 
@@ -49,7 +49,7 @@ private static final int LEAST_WINDOW_BYTES = 4_000;
     private int repeats = 1;
     private int window = FIRST_WINDOW_BYTES;
     private int tunnelWindow = WINDOW_BYTES;
-private boolean hasLost;
+    private boolean hasLost;
     private boolean isRepeatOwed;
     private int timeouts;
     private long sentAtNs;
@@ -62,7 +62,7 @@ private boolean hasLost;
     private long behindCheckedAtNs;
     private boolean isBehind;
 
-/** All up to this offset had been sent by that time. */
+    /** All up to this offset had been sent by that time. */
     private long mark;
 
     private long markNs;
@@ -94,7 +94,7 @@ private boolean hasLost;
             }
             // What waits here can still give way to a newer state, and what waits in a slow link's buffers cannot.
             tunnelWindow = isLagging(nowNs) ? WINDOW_BYTES : Math.min(TUNNEL_WINDOW_BYTES, tunnelWindow + newly);
-acknowledged += newly;
+            acknowledged += newly;
             sent = Math.max(sent, acknowledged);
             bytes.drop(newly);
             progressAtNs = nowNs;
@@ -121,14 +121,14 @@ acknowledged += newly;
         return sent - acknowledged > FIRST_WINDOW_BYTES && !isLagging(nowNs);
     }
 
-/** For a new path: all that is not acknowledged goes again. */
+    /** For a new path: all that is not acknowledged goes again. */
     void rewind() {
         sent = acknowledged;
         mark = acknowledged;
         window = FIRST_WINDOW_BYTES;
         timeouts = 0;
         tunnelWindow = WINDOW_BYTES;
-behindNs = 0;
+        behindNs = 0;
         isBehind = false;
     }
 
@@ -164,7 +164,9 @@ behindNs = 0;
             advance(to, nowNs);
         }
         long passedNs = nowNs - behindCheckedAtNs;
-        behindNs = isBehind && window == WINDOW_BYTES ? behindNs + passedNs : Math.max(0, behindNs - Math.max(0, passedNs) / 8);
+        behindNs = isBehind && window == WINDOW_BYTES
+                ? behindNs + passedNs
+                : Math.max(0, behindNs - Math.max(0, passedNs) / 8);
         behindCheckedAtNs = nowNs;
         isBehind = sent < end();
     }
@@ -214,7 +216,7 @@ behindNs = 0;
         return mark > acknowledged && nowNs - markNs > roundTripNs + PATIENCE_NS;
     }
 
-private boolean isTimedOut(long nowNs) {
+    private boolean isTimedOut(long nowNs) {
         return sent > acknowledged && nowNs - progressAtNs > (roundTripNs + PATIENCE_NS) << Math.min(timeouts, 3);
     }
 
