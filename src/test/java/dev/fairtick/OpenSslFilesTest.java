@@ -81,6 +81,29 @@ class OpenSslFilesTest {
         assertThatIOException().isThrownBy(() -> load(certificate, key)).withMessageContainingAll("other", cause);
     }
 
+    @ParameterizedTest
+    @CsvSource({
+        "p\u00e4ss,-keypbe AES-256-CBC,printable ASCII",
+        "p\u00e4ss,-certpbe NONE,printable ASCII",
+        "test,-keypbe NONE -certpbe NONE,without -keypbe NONE",
+        "test,-keypbe NONE,without -keypbe NONE"
+    })
+    void aPkcs12ThatJavaCannotReadNamesACureThatWorks(String password, String options, String cause) throws Exception {
+        makePair(CURVE + "P-256");
+        Files.writeString(folder.resolve("password"), password);
+        openssl("pkcs12 -export -in crt -inkey key -passout file:password -out p12 " + options);
+        try {
+            // A later Java may read it.
+            Tls.fromPkcs12(folder.resolve("p12"), password.toCharArray());
+            assertThat(Runtime.version().feature()).isGreaterThan(17);
+        } catch (IOException refused) {
+            assertThat(refused).hasMessageContainingAll(cause, "-nodes -out both.pem");
+        }
+        openssl("pkcs12 -in p12 -passin file:password -nodes -out both.pem");
+        assertThat(load("both.pem", "both.pem").getPublicKeyString())
+                .isEqualTo(load("crt", "key").getPublicKeyString());
+    }
+
     @Test
     void aKeyStoreIsNoPemAndPemIsNoKeyStore() throws Exception {
         makePair(CURVE + "P-256");

@@ -11,6 +11,7 @@ import java.security.PrivateKey;
 import java.security.cert.Certificate;
 import java.security.cert.CertificateFactory;
 import java.security.cert.X509Certificate;
+import java.security.spec.InvalidKeySpecException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
@@ -27,7 +28,10 @@ import javax.crypto.spec.PBEKeySpec;
 public final class Pkcs12 {
     private static final String DATA = "06092a864886f70d010701";
     private static final String PBES2 = "06092a864886f70d01050d";
+    private static final String PLAIN_KEY_BAG = "060b2a864886f70d010c0a0101";
     private static final String CERTIFICATE_BAG = "060b2a864886f70d010c0a0103";
+    private static final String AS_PEM =
+            "or convert it with 'openssl pkcs12 -in FILE -nodes -out both.pem' and give that to Tls.fromPem as both files";
 
     private Pkcs12() {}
 
@@ -51,6 +55,11 @@ public final class Pkcs12 {
                     certificates.add(store.getCertificate(alias));
                 }
             }
+            if (keys.isEmpty() && HexFormat.of().formatHex(file).contains(PLAIN_KEY_BAG)) {
+                throw new IOException(
+                        "its key is not encrypted, and Java skips such a key. Export it without -keypbe NONE, "
+                                + AS_PEM);
+            }
             if (keys.size() != 1) {
                 throw new IOException("it holds " + keys.size() + " private keys, not 1");
             }
@@ -60,17 +69,29 @@ public final class Pkcs12 {
                     certificates.stream().map(X509Certificate.class::cast).toList(),
                     source);
         } catch (GeneralSecurityException | IOException | RuntimeException e) {
-            throw new IOException("Cannot read " + source + " as PKCS#12: " + causeOf(e), e);
+            throw new IOException("Cannot read " + source + " as PKCS#12: " + causeOf(e, password), e);
         }
     }
 
-    /** The JDK blames the password for a certificate that it has decrypted but cannot read. */
-    private static String causeOf(Exception failure) {
+    /** The JDK calls a password incorrect if it cannot take it, or cannot read a certificate that it has decrypted. */
+    private static String causeOf(Exception failure, char[] password) {
+        if (!javaTakes(password)) {
+            return "this Java takes only passwords of printable ASCII. Export it with such a password, " + AS_PEM;
+        }
         String detail = String.valueOf(failure.getCause());
         return detail.contains("CertificateParsingException")
                 ? "a certificate has a key that Java cannot read (" + detail.replaceFirst(".*Exception: ", "") + "). "
                         + UsableKeys.ADVICE
                 : String.valueOf(failure.getMessage());
+    }
+
+    private static boolean javaTakes(char[] password) {
+        try {
+            SecretKeyFactory.getInstance("PBE").generateSecret(new PBEKeySpec(password));
+            return true;
+        } catch (GeneralSecurityException e) {
+            return !(e instanceof InvalidKeySpecException);
+        }
     }
 
     /** A KeyStore shows one chain for a key, and hides a renewal that OpenSSL put beside it. */
