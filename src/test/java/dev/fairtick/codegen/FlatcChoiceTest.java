@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatIOException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 import org.junit.jupiter.api.BeforeEach;
@@ -38,6 +39,24 @@ class FlatcChoiceTest {
         assertThatIOException()
                 .isThrownBy(() -> project.generate("--languages=typescript", "--flatc=" + old))
                 .withMessageContainingAll("flatc version 0.1 with --ts", "fixed arrays in TypeScript", "conda-forge");
+    }
+
+    @Test
+    void aFlatcThatIsMissingIsNotBlamedOnTheMachine() throws IOException {
+        Map.of(
+                        project.folder().resolve("none"),
+                        "does not exist",
+                        project.folder().resolve("none.zip"),
+                        "does not exist",
+                        project.folder(),
+                        "is a folder",
+                        project.write("plain", ""),
+                        "is not executable",
+                        "no-such-flatc",
+                        "is not on the PATH")
+                .forEach((flatc, why) -> assertThatIOException()
+                        .isThrownBy(() -> project.generate("--flatc=" + flatc))
+                        .withMessageContaining(flatc + " " + why));
     }
 
     @Test

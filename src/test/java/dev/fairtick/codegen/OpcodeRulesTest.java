@@ -28,6 +28,7 @@ class OpcodeRulesTest {
         "opcode: short = 6;, a.Move has the reserved opcode 6",
         "OPCODE: int = 13;, the opcode of a.Move must be its first field",
         "x: int; opcode: short = 13;, the opcode of a.Move must be its first field",
+        "opcode: short = 13 (deprecated);, the opcode of a.Move is deprecated",
         "opcode: short = 20;, a.First and a.Move both have opcode 20"
     })
     void aMessageThatCannotWorkFailsWithItsLine(String fields, String reason) throws IOException {

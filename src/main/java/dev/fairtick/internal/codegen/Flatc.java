@@ -33,6 +33,9 @@ final class Flatc {
 
     Flatc(String executableOrArchive, Path workFolder) throws IOException {
         log = workFolder.resolve("flatc.log");
+        if (isArchive(executableOrArchive)) {
+            requireExists(executableOrArchive);
+        }
         List<String> candidates = new ArrayList<>();
         if (executableOrArchive.endsWith(".tar.gz")) {
             candidates.add(install(fromTar(Path.of(executableOrArchive)), workFolder.resolve("flatc")));
@@ -48,6 +51,10 @@ final class Flatc {
                 version = answer.get();
                 return;
             }
+        }
+        Path file = requireExists(executableOrArchive);
+        if (!isArchive(executableOrArchive) && !Files.isExecutable(file)) {
+            throw new IOException("The flatc " + file + " is not executable: run chmod +x on it");
         }
         throw new IOException((isArchive(executableOrArchive) ? "The flatc in " : "The flatc ") + executableOrArchive
                 + " does not run on " + System.getProperty("os.name") + " " + System.getProperty("os.arch")
@@ -87,6 +94,13 @@ final class Flatc {
 
     private static boolean isArchive(String name) {
         return name.endsWith(".tar.gz") || name.endsWith(".zip");
+    }
+
+    private static Path requireExists(String name) throws IOException {
+        String fault = new File(name).isDirectory()
+                ? " is a folder. "
+                : isArchive(name) || new File(name).getParent() != null ? " does not exist. " : " is not on the PATH. ";
+        return locate(name).orElseThrow(() -> new IOException("The flatc " + name + fault + HOW_TO_GET_ONE));
     }
 
     private static Optional<Path> locate(String name) {

@@ -53,6 +53,13 @@ final class OpcodeRules {
             }
             return null;
         }
+        if (field.deprecated()) {
+            throw refusal(
+                    name,
+                    field,
+                    "the opcode of " + name
+                            + " is deprecated, so nothing could write it. Remove (deprecated), or the whole table");
+        }
         if (!mayHave(name, opcode)) {
             throw refusal(
                     name,
