@@ -11,6 +11,7 @@ import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.internal.util.Check;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,6 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Joins a studio's objects to one match, and turns the engine's calls into their hooks. */
 final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameDriver {
+    private static final byte SPOILED = (byte) 0xDD;
 
     final GameType<G> type;
     final MatchPort port;
@@ -112,6 +114,8 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         } finally {
             if (scrutinised) {
                 bytes.limit(0);
+                // A buffer from xxxAsByteBuffer() has its own limit, so it can only be spoiled.
+                Arrays.fill(bytes.array(), SPOILED);
             }
             handledRoute = -1;
             quota.endHook();

@@ -10,8 +10,10 @@ import dev.fairtick.protocol.Chat;
 import dev.fairtick.protocol.MatchSuccess;
 import dev.fairtick.replay.Replay;
 import dev.fairtick.support.Duel;
+import dev.fairtick.support.Messages;
 import dev.fairtick.testing.TestMatch;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -60,6 +62,22 @@ class MistakesTest {
         keeping(Duel.rules(), MessageHandler::keep).step();
 
         assertThat(kept).extracting(Chat::chatId).containsExactly((short) 7, (short) 9);
+    }
+
+    @Test
+    void aKeptBufferIsSpoiledAndFailsTheReplay() {
+        var match = TestMatch.builder(GameType.builder(HandlerClassTest.Plain::new, Player<HandlerClassTest.Plain>::new)
+                        .on(Note.class, (player, note) -> {
+                            ByteBuffer text = note.textAsByteBuffer();
+                            player.getGame().after(1, () -> player.setScore(text.get(text.position())));
+                        })
+                        .build())
+                .start();
+        match.getPlayer(1).send(Messages.note(0, "A"));
+        match.step(3);
+
+        assertThat(match.getGame().getPlayers()).extracting(Player::getScore).containsExactly((int) (byte) 0xDD, 0);
+        assertThatIllegalStateException().isThrownBy(match::checkReplay).withMessageContaining("ByteBuffer");
     }
 
     private void assertCaught(String advice, Consumer<Duel> broadcast) {

@@ -22,8 +22,8 @@ public final class Mistakes {
 
     public static final String IMPURITY =
             "The usual causes are the wall clock, random numbers other than the match's, static"
-                    + " or shared state, iterating over a HashMap or HashSet of objects, Math in place of StrictMath, and rules that"
-                    + " changed with no new version(...)";
+                    + " or shared state, iterating over a HashMap or HashSet of objects, Math in place of StrictMath, a message or"
+                    + " a ByteBuffer of one that was kept after its handler returned, and rules that changed with no new version(...)";
 
     private Mistakes() {}
 
