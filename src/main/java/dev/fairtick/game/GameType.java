@@ -4,7 +4,7 @@ import com.google.flatbuffers.Table;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.util.Check;
-import dev.fairtick.internal.util.Reflection;
+import dev.fairtick.internal.util.PackageScan;
 import dev.fairtick.internal.util.Text;
 import dev.fairtick.internal.wire.MessageType;
 import dev.fairtick.internal.wire.Opcodes;
@@ -286,7 +286,7 @@ public final class GameType<G extends Game<?>> {
         /**
          * Registers classes whose methods {@code on(Message)}, and if they like {@code validate(Message)} and
          * {@code onRefused(Message)}, handle any number of messages. Each needs a constructor with no arguments and a field
-         * {@code player}. Every player gets an instance, with that field set.
+         * {@code player}. Every player gets an instance, with that field set once its constructor has returned.
          */
         public Builder<G, P> handlers(Class<?>... classes) {
             Class<?> playerType = newPlayer.get().getClass();
@@ -300,12 +300,13 @@ public final class GameType<G extends Game<?>> {
                     Thread.currentThread().getContextClassLoader(),
                     newGame.getClass().getClassLoader());
             try {
-                Class<?>[] found = Reflection.classesIn(packageName, loader).stream()
-                        .filter(HandlerClass::isMeant)
-                        .toArray(Class<?>[]::new);
+                List<Class<?>> classes = PackageScan.classesIn(packageName, loader);
+                Class<?>[] found =
+                        classes.stream().filter(HandlerClass::isMeant).toArray(Class<?>[]::new);
                 if (found.length == 0) {
                     throw new IOException("it has no class with a method like on(Message)");
                 }
+                routes.noteScanned(classes);
                 return handlers(found);
             } catch (IOException e) {
                 throw new IllegalArgumentException(

@@ -8,6 +8,7 @@ import java.lang.invoke.MethodType;
 import java.lang.reflect.AccessibleObject;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
+import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Member;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
@@ -38,7 +39,7 @@ final class HandlerClass {
 
     private final Class<?> type;
     private final Constructor<?> constructor;
-    private final Field player;
+    private final List<Field> playerFields;
 
     HandlerClass(Class<?> type, Class<?> playerType) {
         this.type = type;
@@ -50,37 +51,52 @@ final class HandlerClass {
         if (Modifier.isAbstract(type.getModifiers())) {
             throw refusal("is abstract");
         }
-        player = opened(Stream.<Class<?>>iterate(type, Objects::nonNull, Class::getSuperclass)
+        // A base class may have a field of its own, which the subclass's hides.
+        List<Field> named = Stream.<Class<?>>iterate(type, Objects::nonNull, Class::getSuperclass)
                 .flatMap(level -> Arrays.stream(level.getDeclaredFields()))
                 .filter(field -> field.getName().equals("player"))
-                .findFirst()
+                .toList();
+        playerFields = named.stream()
                 .filter(field -> (field.getModifiers() & (Modifier.STATIC | Modifier.FINAL)) == 0
                         && field.getType().isAssignableFrom(playerType))
-                .orElseThrow(() -> refusal("needs a field '" + playerType.getSimpleName()
-                        + " player', neither static nor final, which gets the sender")));
+                .map(this::opened)
+                .toList();
+        if (named.isEmpty() || !playerFields.contains(named.get(0))) {
+            throw refusal("needs a field '" + playerType.getSimpleName()
+                    + " player', neither static nor final, which gets the sender");
+        }
     }
 
     /** Whether a class that a scan has found is meant as a handler, even if it is a faulty one. */
     static boolean isMeant(Class<?> type) {
-        return !Modifier.isAbstract(type.getModifiers())
-                && Stream.of(MessageHandler.class, Game.class, Player.class)
+        return !Modifier.isAbstract(type.getModifiers()) && hasHooks(type);
+    }
+
+    /** Whether a class that a scan has found is meant for handlers to extend. */
+    static boolean isBase(Class<?> type) {
+        return Modifier.isAbstract(type.getModifiers()) && hasHooks(type);
+    }
+
+    private static boolean hasHooks(Class<?> type) {
+        return Stream.of(MessageHandler.class, Game.class, Player.class)
                         .noneMatch(other -> other.isAssignableFrom(type))
-                && Reflection.methodsOf(type).stream()
-                        .filter(method -> HOOKS.contains(method.getName()))
-                        .flatMap(method -> Arrays.stream(method.getParameterTypes()))
+                && Reflection.resolvedMethodsOf(type, HOOKS).stream()
+                        .flatMap(method -> Reflection.parametersIn(type, method).stream())
                         .anyMatch(Table.class::isAssignableFrom);
+    }
+
+    Class<?> type() {
+        return type;
     }
 
     /** In the order of the messages' names. */
     List<Methods> methods() {
         Map<Class<? extends Table>, Map<String, MethodHandle>> byMessage =
                 new TreeMap<>(Comparator.comparing(Class::getName));
-        for (Method method : Reflection.methodsOf(type)) {
-            if (HOOKS.contains(method.getName())) {
-                byMessage
-                        .computeIfAbsent(messageOf(method), message -> new HashMap<>())
-                        .put(method.getName(), handleOf(method));
-            }
+        for (Method method : Reflection.resolvedMethodsOf(type, HOOKS)) {
+            byMessage
+                    .computeIfAbsent(messageOf(method), message -> new HashMap<>())
+                    .put(method.getName(), handleOf(method));
         }
         if (byMessage.isEmpty()) {
             throw refusal("has no method like on(Message)");
@@ -100,24 +116,33 @@ final class HandlerClass {
     Object newInstance(Player<?> sender) {
         try {
             Object instance = constructor.newInstance();
-            player.set(instance, sender);
+            for (Field field : playerFields) {
+                field.set(instance, sender);
+            }
             return instance;
+        } catch (InvocationTargetException e) {
+            Throwable thrown = e.getCause();
+            String advice = thrown instanceof NullPointerException
+                    ? ". The field player is null during construction: use it only in methods"
+                    : "";
+            throw new IllegalStateException(
+                    "The constructor of " + type.getName() + " threw " + thrown + advice, thrown);
         } catch (ReflectiveOperationException e) {
             throw new IllegalStateException("Cannot create a " + type.getName(), e);
         }
     }
 
     private Class<? extends Table> messageOf(Method method) {
-        Class<?>[] parameters = method.getParameterTypes();
-        if (parameters.length != 1
-                || parameters[0] == Table.class
-                || !Table.class.isAssignableFrom(parameters[0])
+        List<Class<?>> parameters = Reflection.parametersIn(type, method);
+        if (parameters.size() != 1
+                || parameters.get(0) == Table.class
+                || !Table.class.isAssignableFrom(parameters.get(0))
                 || Modifier.isStatic(method.getModifiers())) {
             throw refusal(
                     "has " + Reflection.signatureOf(method) + ", which would never be called: it must not be static,"
                             + " and must take one message, with its type written out. Give any other method another name");
         }
-        return parameters[0].asSubclass(Table.class);
+        return parameters.get(0).asSubclass(Table.class);
     }
 
     private MethodHandle handleOf(Method method) {

@@ -2,7 +2,6 @@ package dev.fairtick.game;
 
 import com.google.flatbuffers.Table;
 import java.lang.invoke.MethodHandle;
-import java.lang.reflect.UndeclaredThrowableException;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -74,10 +73,9 @@ record ReflectedHandler<P extends Player<?>, M extends Table>(HandlerClass.Metho
         return instance;
     }
 
-    private static RuntimeException unchecked(Throwable thrown) {
-        if (thrown instanceof Error error) {
-            throw error;
-        }
-        return thrown instanceof RuntimeException same ? same : new UndeclaredThrowableException(thrown);
+    /** The referee catches any exception, and reports it by its own class and text, which a wrapper would hide. */
+    @SuppressWarnings("unchecked")
+    private static <T extends Throwable> RuntimeException unchecked(Throwable thrown) throws T {
+        throw (T) thrown;
     }
 }

@@ -5,15 +5,20 @@ import dev.fairtick.internal.util.Reflection;
 import dev.fairtick.internal.wire.MessageType;
 import dev.fairtick.internal.wire.Opcodes;
 import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.slf4j.LoggerFactory;
 
 /** Collects a game type's handlers, and refuses those that would not work as they seem to. */
 final class Routes<P extends Player<?>> {
     private final List<Route<P, ?>> all = new ArrayList<>();
+    private final List<Class<?>> messages = new ArrayList<>();
+    private final List<Class<?>> scanned = new ArrayList<>();
 
     static <M extends Table> MessageType<M> typeForGames(Class<M> message) {
         MessageType<M> type = new MessageType<>(message);
@@ -29,13 +34,15 @@ final class Routes<P extends Player<?>> {
 
     <M extends Table> void add(Class<M> message, MessageHandler<P, M> handler, boolean needsTurn) {
         MessageType<M> type = typeForGames(message);
+        Objects.requireNonNull(handler, "handler");
         for (Route<P, ?> route : all) {
             if (route.type().opcode() == type.opcode()) {
                 throw new IllegalArgumentException(type.name() + " has opcode " + type.opcode()
-                        + ", which is already registered for " + route.type().name());
+                        + ", which is already registered for " + route.type().name() + ": "
+                        + nameOf(route.handler()) + " and " + nameOf(handler) + " cannot both handle it");
             }
         }
-        requireValidateIsCalled(Objects.requireNonNull(handler, "handler").getClass(), message);
+        requireValidateIsCalled(handler.getClass(), message);
         if (!type.hasSchema()) {
             LoggerFactory.getLogger(GameType.class)
                     .warn(
@@ -45,29 +52,82 @@ final class Routes<P extends Player<?>> {
                             message.getName());
         }
         all.add(new Route<>(type, handler, needsTurn));
+        messages.add(message);
     }
 
     void add(HandlerClass handler) {
         handler.methods().forEach(methods -> add(methods.message(), new ReflectedHandler<>(methods, Map.of()), false));
     }
 
+    void noteScanned(List<Class<?>> classes) {
+        scanned.addAll(classes);
+    }
+
     List<Route<P, ?>> toList() {
+        // Only now, since a subclass may be registered after the scan that found its base.
+        scanned.stream().filter(HandlerClass::isBase).forEach(this::requireValidateIsInherited);
         return List.copyOf(all);
+    }
+
+    private void requireValidateIsInherited(Class<?> base) {
+        if (Stream.concat(scanned.stream(), all.stream().map(route -> classOf(route.handler())))
+                .anyMatch(other -> !Modifier.isAbstract(other.getModifiers()) && base.isAssignableFrom(other))) {
+            return;
+        }
+        for (Method method : Reflection.resolvedMethodsOf(base, List.of("validate"))) {
+            if ((method.getModifiers() & (Modifier.ABSTRACT | Modifier.STATIC)) == 0
+                    && Reflection.parametersIn(base, method).stream().anyMatch(messages::contains)) {
+                throw new IllegalArgumentException(base.getName() + " has " + Reflection.signatureOf(method)
+                        + ", which would never be called, since no handler extends it. Extend it, or move the"
+                        + " method to the class that handles the message");
+            }
+        }
+    }
+
+    private static Class<?> classOf(MessageHandler<?, ?> handler) {
+        return handler instanceof ReflectedHandler<?, ?> reflected
+                ? reflected.methods().owner().type()
+                : handler.getClass();
+    }
+
+    private static String nameOf(MessageHandler<?, ?> handler) {
+        Class<?> type = classOf(handler);
+        return type.isHidden() ? "a lambda in " + type.getNestHost().getName() : type.getName();
     }
 
     /** A method that overrides the interface's is called by its bridge, unless it has the erased signature itself. */
     private static void requireValidateIsCalled(Class<?> handler, Class<?> message) {
-        for (Method method : Reflection.methodsOf(handler)) {
-            List<Class<?>> parameters = List.of(method.getParameterTypes());
-            if (method.getName().equals("validate")
-                    && parameters.stream().anyMatch(parameter -> parameter.isAssignableFrom(message))
-                    && !parameters.equals(List.of(Player.class, Table.class))
+        List<Method> validates = Reflection.methodsOf(handler).stream()
+                .filter(method ->
+                        method.getName().equals("validate") && method.getDeclaringClass() != MessageHandler.class)
+                .toList();
+        List<Method> suspects =
+                validates.stream().filter(method -> takes(method, message)).toList();
+        if (suspects.isEmpty()) {
+            // One for another message is then a slip, unless it is in a base that other handlers share.
+            suspects = validates.stream()
+                    .filter(method -> Arrays.stream(method.getParameterTypes()).anyMatch(Table.class::isAssignableFrom))
+                    .filter(method ->
+                            method.getDeclaringClass() == handler || handles(method.getDeclaringClass(), message))
+                    .toList();
+        }
+        for (Method method : suspects) {
+            if (!List.of(method.getParameterTypes()).equals(List.of(Player.class, Table.class))
                     && !Reflection.mayBeCalledWithin(handler, method)) {
-                throw new IllegalArgumentException(
-                        "The handler " + handler.getName() + " has " + Reflection.signatureOf(method)
-                                + ", which would never be called. Make it validate(player, message) with @Override, or hand the"
-                                + " class to handlers(...)");
+                throw new IllegalArgumentException("The handler " + handler.getName() + " has "
+                        + Reflection.signatureOf(method) + ", which would never be called. Make it validate(player, "
+                        + message.getSimpleName() + ") with @Override, or hand the class to handlers(...)");
             }
         }
+    }
+
+    private static boolean takes(Method method, Class<?> message) {
+        return Arrays.stream(method.getParameterTypes()).anyMatch(parameter -> parameter.isAssignableFrom(message));
+    }
+
+    private static boolean handles(Class<?> type, Class<?> message) {
+        return Arrays.stream(type.getDeclaredMethods())
+                .anyMatch(method -> method.getName().equals("on")
+                        && List.of(method.getParameterTypes()).contains(message));
     }
 }

@@ -5,20 +5,27 @@ import static dev.fairtick.support.Messages.note;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatNoException;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
+import com.google.flatbuffers.Table;
 import dev.fairtick.fixture.Add;
 import dev.fairtick.fixture.Note;
-import dev.fairtick.internal.util.Reflection;
+import dev.fairtick.game.unextended.Checks;
+import dev.fairtick.internal.util.PackageScan;
 import dev.fairtick.testing.TestMatch;
+import java.io.IOException;
 import java.io.InputStream;
 import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class HandlerClassTest {
     private static final String SCANNED = "dev.fairtick.game.handlers";
@@ -41,18 +48,21 @@ class HandlerClassTest {
         match.crashAndRecover();
     }
 
-    @Test
-    void aPackageIsFoundInAJarToo(@TempDir Path folder) throws Exception {
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aPackageIsFoundInAJarToo(boolean withFolders, @TempDir Path folder) throws Exception {
         String entry = SCANNED.replace('.', '/') + "/";
         try (var jar = new java.util.jar.JarOutputStream(Files.newOutputStream(folder.resolve("game.jar")));
                 InputStream scoring = getClass().getResourceAsStream("handlers/Scoring.class")) {
-            jar.putNextEntry(new java.util.jar.JarEntry(entry));
+            if (withFolders) {
+                jar.putNextEntry(new java.util.jar.JarEntry(entry));
+            }
             jar.putNextEntry(new java.util.jar.JarEntry(entry + "Scoring.class"));
             scoring.transferTo(jar);
         }
         try (var loader =
                 new URLClassLoader(new URL[] {folder.resolve("game.jar").toUri().toURL()}, null)) {
-            assertThat(Reflection.classesIn(SCANNED, loader))
+            assertThat(PackageScan.classesIn(SCANNED, loader))
                     .extracting(Class::getSimpleName)
                     .containsExactly("Scoring");
         }
@@ -131,5 +141,145 @@ class HandlerClassTest {
                         return add.points() <= most;
                     }
                 }));
+    }
+
+    /** Calls a namesake of {@link Ported}'s method, from the same nest. */
+    static final class Delegating implements MessageHandler<Player<Plain>, Add> {
+        @Override
+        public boolean validate(Player<Plain> player, Add add) {
+            return validate(add);
+        }
+
+        static boolean validate(Add add) {
+            return false;
+        }
+
+        @Override
+        public void on(Player<Plain> player, Add add) {}
+    }
+
+    static final class CallsAnother implements MessageHandler<Player<Plain>, Add> {
+        boolean validate(Add add) {
+            return false;
+        }
+
+        @Override
+        public void on(Player<Plain> player, Add add) {
+            Delegating.validate(add);
+        }
+    }
+
+    static final class WrongMessage implements MessageHandler<Player<Plain>, Add> {
+        boolean validate(Player<Plain> player, Note note) {
+            return false;
+        }
+
+        @Override
+        public void on(Player<Plain> player, Add add) {}
+    }
+
+    abstract static class Shared<M extends Table> implements MessageHandler<Player<Plain>, M> {
+        boolean validate(Note note) {
+            return false;
+        }
+    }
+
+    static final class Sharing extends Shared<Add> {
+        @Override
+        public void on(Player<Plain> player, Add add) {}
+    }
+
+    @Test
+    void onlyACallOfTheHandlersOwnValidateCounts() {
+        List.of(new Ported(), new CallsAnother(), new WrongMessage())
+                .forEach(handler -> assertThatIllegalArgumentException()
+                        .isThrownBy(() -> rules().on(Add.class, handler))
+                        .withMessageContaining("would never be called"));
+        List.of(new Delegating(), new Sharing()).forEach(handler -> rules().on(Add.class, handler));
+    }
+
+    static final class Checking extends Checks {
+        Player<Plain> player;
+
+        void on(Note note) {}
+    }
+
+    @Test
+    void aScannedBaseWithAValidateMustBeExtended() {
+        var rules = rules().handlersIn(Checks.class.getPackageName());
+        rules.build();
+        assertThatIllegalArgumentException()
+                .isThrownBy(rules.on(Note.class, (player, note) -> {})::build)
+                .withMessageContainingAll("Checks has validate(Note)", "no handler extends it");
+        rules().handlersIn(Checks.class.getPackageName())
+                .handlers(Checking.class)
+                .build();
+    }
+
+    @Test
+    void twoHandlersOfOneMessageAreBothNamed() {
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> rules().handlers(Base.class).on(Add.class, (player, add) -> {}))
+                .withMessageContaining(
+                        Base.class.getName() + " and a lambda in " + getClass().getName());
+    }
+
+    abstract static class Generic<M extends Table> {
+        private Player<Plain> player;
+
+        boolean validate(M message) {
+            return player.getScore() == 0;
+        }
+
+        abstract void on(M message);
+    }
+
+    abstract static class Between<N extends Table> extends Generic<N> {}
+
+    static final class Specific extends Between<Add> {
+        Player<Plain> player;
+
+        @Override
+        void on(Add add) {
+            player.setScore(player.getScore() + add.points());
+        }
+    }
+
+    private static TestMatch<Plain> addTwice(Class<?> handler) {
+        var match = TestMatch.builder(rules().handlers(handler).build()).start();
+        match.getPlayer(1).send(add(5));
+        match.getPlayer(1).send(add(5));
+        match.step();
+        return match;
+    }
+
+    @Test
+    void aGenericBaseValidatesWithItsOwnPlayerField() {
+        assertThat(addTwice(Specific.class).getGame().getPlayers())
+                .extracting(Player::getScore)
+                .containsExactly(5, 0);
+    }
+
+    static final class Hasty extends Base {
+        final int score = player.getScore();
+    }
+
+    static final class Throwing {
+        Player<Plain> player;
+
+        void on(Add add) throws IOException {
+            throw new IOException("disk");
+        }
+    }
+
+    @Test
+    void whatAHandlerClassThrowsIsNamed() {
+        assertThat(catchThrowable(() -> addTwice(Hasty.class)))
+                .hasStackTraceContaining("player is null during construction")
+                .hasRootCauseInstanceOf(NullPointerException.class);
+        assertThat(catchThrowable(() -> addTwice(Throwing.class)))
+                .cause()
+                .isInstanceOf(IOException.class)
+                .hasMessage("disk");
     }
 }

@@ -1,25 +1,18 @@
 package dev.fairtick.internal.util;
 
-import java.io.File;
-import java.io.IOException;
 import java.lang.invoke.MethodType;
 import java.lang.reflect.Method;
-import java.net.JarURLConnection;
-import java.net.URISyntaxException;
-import java.net.URL;
-import java.nio.file.FileSystemNotFoundException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.ArrayList;
+import java.lang.reflect.Modifier;
+import java.lang.reflect.ParameterizedType;
+import java.lang.reflect.Type;
+import java.lang.reflect.TypeVariable;
 import java.util.Arrays;
-import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
+import java.util.Objects;
 import java.util.TreeMap;
-import java.util.TreeSet;
-import java.util.jar.JarEntry;
-import java.util.jar.JarFile;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -29,13 +22,54 @@ public final class Reflection {
 
     /** Own and inherited methods of any visibility, less those that are overridden or that the compiler made. */
     public static List<Method> methodsOf(Class<?> type) {
+        return methodsOf(type, method -> List.of(method.getParameterTypes()));
+    }
+
+    /** As {@link #methodsOf(Class)}, and less a generic method that is overridden for the class's own type argument. */
+    public static List<Method> resolvedMethodsOf(Class<?> type, List<String> names) {
+        return methodsOf(type, method -> names.contains(method.getName()) ? parametersIn(type, method) : List.of())
+                .stream()
+                .filter(method -> names.contains(method.getName()))
+                .toList();
+    }
+
+    /** The method's parameters, with each type variable replaced by what the class gives for it. */
+    public static List<Class<?>> parametersIn(Class<?> type, Method method) {
+        Class<?>[] parameters = method.getParameterTypes();
+        Type[] declared = method.getGenericParameterTypes();
+        for (int i = 0; i < declared.length; i++) {
+            if (declared[i] instanceof TypeVariable<?> && argumentFor(declared[i], type) instanceof Class<?> given) {
+                parameters[i] = given;
+            }
+        }
+        return List.of(parameters);
+    }
+
+    private static Type argumentFor(Type variable, Class<?> type) {
+        Map<Type, Type> arguments = new HashMap<>();
+        // Each class comes before its supertypes, so a variable that it hands on is already known.
+        supertypesOf(type)
+                .flatMap(level -> Stream.concat(
+                        Stream.ofNullable(level.getGenericSuperclass()), Arrays.stream(level.getGenericInterfaces())))
+                .forEach(parent -> {
+                    if (parent instanceof ParameterizedType generic) {
+                        Type[] variables = ((Class<?>) generic.getRawType()).getTypeParameters();
+                        Type[] given = generic.getActualTypeArguments();
+                        for (int i = 0; i < variables.length; i++) {
+                            arguments.put(variables[i], arguments.getOrDefault(given[i], given[i]));
+                        }
+                    }
+                });
+        return arguments.getOrDefault(variable, variable);
+    }
+
+    private static List<Method> methodsOf(Class<?> type, Function<Method, List<Class<?>>> parameters) {
         Map<String, Method> bySignature = new TreeMap<>();
         Stream.concat(
                         lineageOf(type).flatMap(level -> Arrays.stream(level.getDeclaredMethods())),
                         Arrays.stream(type.getMethods()))
                 .filter(method -> !method.isSynthetic() && !method.isBridge())
-                .forEach(method -> bySignature.putIfAbsent(
-                        method.getName() + Arrays.toString(method.getParameterTypes()), method));
+                .forEach(method -> bySignature.putIfAbsent(method.getName() + parameters.apply(method), method));
         return List.copyOf(bySignature.values());
     }
 
@@ -45,63 +79,48 @@ public final class Reflection {
                 .collect(Collectors.joining(", ", method.getName() + "(", ")"));
     }
 
-    /** Whether the code of the class, of its ancestors or of the classes around it names the method. */
+    /** Whether the code of the class, of its supertypes or of the classes around them may call the method on it. */
     public static boolean mayBeCalledWithin(Class<?> type, Method method) {
+        String name = method.getName();
         String descriptor = MethodType.methodType(method.getReturnType(), method.getParameterTypes())
                 .toMethodDescriptorString();
-        return Stream.concat(lineageOf(type), Stream.of(method.getDeclaringClass()))
+        List<Class<?>> own = supertypesOf(type).toList();
+        List<Class<?>> owners =
+                own.stream().filter(owner -> leadsTo(owner, method)).toList();
+        return own.stream()
                 .flatMap(level -> Arrays.stream(level.getNestMembers()))
                 .distinct()
                 .anyMatch(caller -> {
                     ConstantPool pool = ConstantPool.of(caller);
-                    return pool != null ? pool.refersTo(method.getName(), descriptor) : hasBridgeFor(caller, method);
+                    if (pool == null) {
+                        return own.contains(caller) && hasBridgeFor(caller, method);
+                    }
+                    // A dynamic language calls by the name alone, which tells something only in the class's own code.
+                    return owners.stream().anyMatch(owner -> pool.calls(owner, name, descriptor))
+                            || (pool.hasString(name) && isWithin(caller, own));
                 });
     }
 
-    /** The classes in a package and below it, by name, not yet initialised. */
-    public static List<Class<?>> classesIn(String packageName, ClassLoader loader) throws IOException {
-        String folder = packageName.replace('.', '/');
-        Set<String> files = new TreeSet<>();
-        for (URL root : Collections.list(loader.getResources(folder))) {
-            filesUnder(root, folder).stream()
-                    .filter(file -> file.startsWith(folder + "/") && file.endsWith(".class") && !file.contains("-"))
-                    .forEach(files::add);
-        }
-        List<Class<?>> classes = new ArrayList<>();
-        for (String file : files) {
-            try {
-                classes.add(Class.forName(file.replaceFirst("\\.class$", "").replace('/', '.'), false, loader));
-            } catch (ClassNotFoundException | LinkageError e) {
-                throw new IOException(file + " cannot be loaded: " + e, e);
-            }
-        }
-        return classes;
+    /** A call through a supertype stops at a private or static namesake there. */
+    private static boolean leadsTo(Class<?> owner, Method method) {
+        return Arrays.stream(owner.getDeclaredMethods())
+                .noneMatch(other -> !other.equals(method)
+                        && other.getName().equals(method.getName())
+                        && Arrays.equals(other.getParameterTypes(), method.getParameterTypes())
+                        && (other.getModifiers() & (Modifier.PRIVATE | Modifier.STATIC)) != 0);
     }
 
-    private static List<String> filesUnder(URL root, String folder) throws IOException {
-        if (root.openConnection() instanceof JarURLConnection jar) {
-            String entry = jar.getEntryName();
-            // A jar can keep its classes in a folder of its own.
-            String prefix = entry.substring(0, Math.max(0, entry.lastIndexOf(folder)));
-            jar.setUseCaches(false);
-            try (JarFile file = jar.getJarFile()) {
-                return file.stream()
-                        .map(JarEntry::getName)
-                        .filter(name -> name.startsWith(prefix))
-                        .map(name -> name.substring(prefix.length()))
-                        .toList();
-            }
-        }
-        try {
-            Path start = Path.of(root.toURI());
-            try (Stream<Path> files = Files.walk(start)) {
-                return files.map(file ->
-                                folder + "/" + start.relativize(file).toString().replace(File.separatorChar, '/'))
-                        .toList();
-            }
-        } catch (URISyntaxException | FileSystemNotFoundException e) {
-            throw new IOException(root + " is neither a folder nor in a jar", e);
-        }
+    private static boolean isWithin(Class<?> inner, List<Class<?>> outers) {
+        return Stream.<Class<?>>iterate(inner, Objects::nonNull, Class::getEnclosingClass)
+                .anyMatch(outers::contains);
+    }
+
+    /** With the class itself, and with interfaces. */
+    private static Stream<Class<?>> supertypesOf(Class<?> type) {
+        return lineageOf(type)
+                .flatMap(level -> Stream.concat(
+                        Stream.<Class<?>>of(level),
+                        Arrays.stream(level.getInterfaces()).flatMap(Reflection::supertypesOf)));
     }
 
     private static boolean hasBridgeFor(Class<?> type, Method method) {
