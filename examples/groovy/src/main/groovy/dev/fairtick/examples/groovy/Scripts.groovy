@@ -1,7 +1,14 @@
 package dev.fairtick.examples.groovy
 
+import com.google.flatbuffers.Table
 import groovy.transform.CompileStatic
+import groovy.transform.Field
+import java.lang.reflect.Method
+import java.lang.reflect.Modifier
+import org.codehaus.groovy.ast.ASTNode
+import org.codehaus.groovy.ast.AnnotationNode
 import org.codehaus.groovy.ast.ClassNode
+import org.codehaus.groovy.ast.FieldNode
 import org.codehaus.groovy.ast.expr.DeclarationExpression
 import org.codehaus.groovy.ast.stmt.ExpressionStatement
 import org.codehaus.groovy.ast.stmt.Statement
@@ -17,38 +24,99 @@ import org.codehaus.groovy.syntax.SyntaxException
 /** Turns a script into a handler class. It is compiled statically, so a typo fails the start and not a match. */
 @CompileStatic
 class Scripts {
+    private static final List<String> HOOKS = ['validate', 'on', 'onRefused']
+
     /** Throws IllegalArgumentException with the file and line of each fault. */
     static Class<?> compile(URL script) {
         CompilerConfiguration configuration = new CompilerConfiguration(scriptBaseClass: HandlerScript.name)
-                .addCompilationCustomizers(new NoLooseStatements(), new ASTTransformationCustomizer(CompileStatic))
+                .addCompilationCustomizers(new NoDeadCode(), new OwnName(), new ASTTransformationCustomizer(CompileStatic))
         String file = script.toURI().path ?: script.toString()
         try {
             // Some editors begin a file with a byte-order mark.
             String text = script.getText('UTF-8').replace('\uFEFF', '')
-            new GroovyClassLoader(Scripts.classLoader, configuration).parseClass(text, file)
+            GroovyClassLoader loader = new GroovyClassLoader(Scripts.classLoader, configuration)
+            loader.parseClass(text, file)
+            onlyHandlerOf(loader.loadedClasses.toList())
         } catch (CompilationFailedException | IOException e) {
             throw new IllegalArgumentException("Cannot load the script $file: $e.message", e)
         }
     }
 
-    /** Only a handler's methods are called, so any other code would be skipped in silence. */
-    private static class NoLooseStatements extends CompilationCustomizer {
-        NoLooseStatements() {
+    /** A script may also hold helpers, and classes or traits that its handler inherits from. */
+    private static Class<?> onlyHandlerOf(List<Class> classes) throws IOException {
+        List<Class> hooked = classes.findAll { Class type -> hasHook(type) }
+        List<Class> handlers = hooked.findAll { Class type ->
+            !hooked.any { Class other -> other != type && type.isAssignableFrom(other) }
+        }
+        if (handlers.empty) {
+            throw new IOException('it has no method like on(Message)')
+        }
+        if (handlers.size() > 1) {
+            throw new IOException("only one class may have $HOOKS, and ${handlers*.name.sort().join(' and ')} do")
+        }
+        handlers.first()
+    }
+
+    private static boolean hasHook(Class<?> type) {
+        (type.methods.toList() + type.declaredMethods.toList()).any { Method method ->
+            method.name in HOOKS && !Modifier.isStatic(method.modifiers)
+                    && method.parameterTypes.any { Class parameter -> parameter == Object || Table.isAssignableFrom(parameter) }
+        }
+    }
+
+    /** A script's class is named after its file, so Chat.groovy would hide the message Chat. */
+    private static class OwnName extends CompilationCustomizer {
+        OwnName() {
             super(CompilePhase.CONVERSION)
         }
 
         @Override
         void call(SourceUnit source, GeneratorContext context, ClassNode type) {
-            Statement loose = source.AST.statementBlock.statements.find { Statement statement -> !isField(statement) }
-            if (loose != null) {
-                source.addError(new SyntaxException('This would never run: move it into a method, or make it a @Field', loose))
+            if (type.script) {
+                type.name = type.name + '_script'
+            }
+        }
+    }
+
+    /** Only a handler's methods are called, so any other code would be skipped in silence. */
+    private static class NoDeadCode extends CompilationCustomizer {
+        NoDeadCode() {
+            super(CompilePhase.CONVERSION)
+        }
+
+        @Override
+        void call(SourceUnit source, GeneratorContext context, ClassNode type) {
+            for (FieldNode field : type.fields) {
+                refuseHook(source, field.name, field)
+            }
+            // A script with no code gets a statement that is on no line.
+            for (Statement statement : source.AST.statementBlock.statements.findAll { type.script && it.lineNumber > 0 }) {
+                DeclarationExpression field = fieldOf(source, statement)
+                if (field == null) {
+                    source.addError(new SyntaxException('This would never run: move it into a method, or make it a @Field', statement))
+                } else {
+                    refuseHook(source, field.leftExpression.text, statement)
+                }
             }
         }
 
-        private static boolean isField(Statement statement) {
-            statement instanceof ExpressionStatement
-                    && statement.expression instanceof DeclarationExpression
-                    && !statement.expression.annotations.empty
+        private static void refuseHook(SourceUnit source, String name, ASTNode place) {
+            if (name in HOOKS) {
+                source.addError(new SyntaxException("A field would never be called: write def $name(Message message) { ... }", place))
+            }
+        }
+
+        private static DeclarationExpression fieldOf(SourceUnit source, Statement statement) {
+            if (statement instanceof ExpressionStatement && statement.expression instanceof DeclarationExpression) {
+                DeclarationExpression declaration = (DeclarationExpression) statement.expression
+                // Names are not yet resolved.
+                boolean marked = declaration.annotations.any { AnnotationNode annotation ->
+                    String name = annotation.classNode.name
+                    (source.AST.getImportType(name)?.name ?: name) in [Field.name, Field.simpleName]
+                }
+                return marked ? declaration : null
+            }
+            null
         }
     }
 }

@@ -54,6 +54,9 @@ class RaceTest {
             'def on(Chat chat) { playr.passthrough(chat) }',
             'def on(Chatt chat) { }',
             'def on(Chat chat) { ) }',
+            '@groovy.transform.Field Closure validate = { false }; def on(Chat chat) { }',
+            '@SuppressWarnings("x") def check = { false }; def on(Chat chat) { }',
+            'class A { def player; def validate = { false }; def on(Chat chat) { } }',
             'println 1; def on(Chat chat) { }'])
     void aBadScriptIsReportedWithItsFileAndLine(String line) {
         File file = script(line)
@@ -64,6 +67,22 @@ class RaceTest {
     void aMissingScriptOrAnIdleValidateFailsTheStart() {
         assert catchIllegalArgumentException { start(new File(folder, 'None.groovy')) }.message.contains('None.groovy')
         assert catchIllegalArgumentException { start(script('def validate(Chat chat) { true }')) }.message.contains('never be called')
+    }
+
+    @Test
+    void aScriptHasOneHandlerAmongItsClasses() {
+        String handler = 'class A { def player; def on(Chat chat) { } }'
+        assert Scripts.compile(script("class Util { }; $handler").toURI().toURL()).name == 'A'
+        File two = script("$handler; class B { def validate(Chat chat) { false } }")
+        assert catchIllegalArgumentException { start(two) }.message.contains('A and B')
+        assert catchIllegalArgumentException { start(script('')) }.message.endsWith('no method like on(Message)')
+    }
+
+    @Test
+    void aScriptMayBeNamedAfterItsMessage() {
+        TestMatch<Race> match = start(new File(folder, 'Chat.groovy').tap { setText(new File('scripts/ChatHandler.groovy').text) })
+        chat(match, 7)
+        assert match.getPlayer(2).getLast(Chat).chatId() == 7 as short
     }
 
     @Test
