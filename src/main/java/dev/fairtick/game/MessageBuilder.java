@@ -153,6 +153,15 @@ public final class MessageBuilder extends FlatBufferBuilder {
         return super.createSharedString(text);
     }
 
+    /** The parent leaves the buffer's position at its end, and the message could then not be written. */
+    @Override
+    public byte[] sizedByteArray(int start, int length) {
+        int position = dataBuffer().position();
+        byte[] copy = super.sizedByteArray(start, length);
+        dataBuffer().position(position);
+        return copy;
+    }
+
     @Override
     public void finished() {
         if (!ended) {

@@ -155,4 +155,18 @@ class MistakesTest {
         assertThat(match.getResult().getTicks()).isEqualTo(1 + 10 * rate);
         assertThat(Replay.run(folder.resolve("match"), type).getVerdict()).isEqualTo(Replay.Verdict.CONFIRMED);
     }
+
+    @Test
+    void aBuilderMayBeCopiedFromAndThenWrittenItself() {
+        MessageBuilder out = new MessageBuilder();
+        TestMatch<Duel> match = TestMatch.builder(Duel.in("start", game -> {
+                            out.end(Add.createAdd(out, Add.OPCODE, 7));
+                            out.sizedByteArray();
+                            game.player(1).write(out);
+                        })
+                        .build())
+                .start();
+
+        assertThat(match.getPlayer(1).getLast(Add.class).points()).isEqualTo(7);
+    }
 }

@@ -11,6 +11,7 @@ import dev.fairtick.protocol.OpponentPaused;
 import dev.fairtick.support.Messages;
 import java.net.InetAddress;
 import java.time.Duration;
+import java.util.IntSummaryStatistics;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -82,9 +83,16 @@ class PhoneNetworkTest {
         slow.route.downBytesPerSecond = 30_000;
         slow.route.bufferBytes = pathBytes;
         scene.start(slow, fast);
-        scene.time.pass(60_000);
+        scene.games.get("m").scrambles = true;
+        IntSummaryStatistics ageMs = new IntSummaryStatistics();
+        for (int second = 0; second < 60; second++) {
+            scene.time.pass(1_000);
+            ageMs.accept((fast.state.tick() - slow.state.tick()) * 30);
+        }
 
-        assertThat((fast.state.tick() - slow.state.tick()) * 30).isLessThan(4_000);
+        // It falls behind and catches up in turn. With no state left out it would end 33 s behind.
+        assertThat(ageMs.getAverage()).isLessThan(4_000);
+        assertThat(ageMs.getMax()).isLessThan(7_000);
         assertThat(slow.events).containsExactly(ConnectionEvent.CONNECTED);
         assertThat(scene.server.count(Count.SKIPPED_MESSAGES)).isPositive();
     }
