@@ -93,6 +93,14 @@ class SimulationTest {
         }
     }
 
+    @Test
+    void aMatchThatTracksLatencyAndCannotBeRebuiltStillReplays() throws Exception {
+        Simulation simulation = new Simulation(519, Storage.values()[1], true);
+        simulation.run();
+
+        assertThat(simulation.scene.count(Count.MATCHES_UNRECOVERABLE)).isPositive();
+    }
+
     static Storage storageOf(long seed) {
         return Storage.values()[(int) (ALWAYS_CRASH ? 1 + seed % 3 : seed % 4)];
     }

@@ -9,12 +9,14 @@ import dev.fairtick.internal.referee.MatchOutput;
 import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.referee.Referee;
 import dev.fairtick.internal.referee.Result;
+import dev.fairtick.internal.referee.Standing;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.spi.WorldState;
 import dev.fairtick.internal.wire.Opcodes;
 import dev.fairtick.internal.wire.Verifier;
 import java.time.Instant;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -75,7 +77,8 @@ public final class Replayer implements MatchOutput {
                     || outcome == Outcome.SERVER_SHUTDOWN;
             return needsNoTick ? null : "a match cannot end as " + outcome + " without a tick";
         }
-        if (!referee.isOver()) {
+        boolean isCutShort = !referee.isOver();
+        if (isCutShort) {
             // A server whose loop fails ends its matches between ticks.
             if (outcome != Outcome.SERVER_SHUTDOWN) {
                 return "the replay goes on, but the match ended as " + outcome;
@@ -83,10 +86,21 @@ public final class Replayer implements MatchOutput {
             referee.endWithoutGame(outcome, "");
         }
         Result replayed = referee.result(recorded.endedAt(), null);
-        boolean same = replayed.outcome() == outcome && replayed.players().equals(recorded.players());
+        boolean same = replayed.outcome() == outcome
+                && (isCutShort
+                        ? withoutLatency(replayed).equals(withoutLatency(recorded))
+                        : replayed.players().equals(recorded.players()));
         return same
                 ? null
                 : "the replay ended as " + describeEnd() + ", but the match as " + outcome + " " + recorded.players();
+    }
+
+    /** The result of a match that could not be rebuilt has only what its journal says outright. */
+    private static List<Standing> withoutLatency(Result result) {
+        return result.players().stream()
+                .map(player ->
+                        new Standing(player.getUserId(), player.getTeam(), player.getScore(), player.getQuitReason()))
+                .toList();
     }
 
     @Override
