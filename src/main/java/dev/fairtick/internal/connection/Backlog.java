@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.LongConsumer;
+import java.util.function.ObjIntConsumer;
 
 /** Messages that wait for a slow link, in order. Of each replaceable kind only the latest stays. */
 final class Backlog {
@@ -38,7 +39,7 @@ final class Backlog {
     }
 
     /** Hands over the messages, and in their places the numbers of those that were replaced. */
-    void drain(java.util.function.ObjIntConsumer<byte[]> messages, LongConsumer skipped) {
+    void drain(ObjIntConsumer<byte[]> messages, LongConsumer skipped) {
         long next = 0;
         for (Map.Entry<Long, Message> entry : byNumber.entrySet()) {
             if (entry.getKey() > next) {

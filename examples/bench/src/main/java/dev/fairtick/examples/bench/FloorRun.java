@@ -11,7 +11,6 @@ import java.util.concurrent.TimeUnit;
 
 /** Measures the server against the floor, a server in C with no game, under the generator in C. */
 final class FloorRun {
-    private static final int LOGINS_AT_ONCE = 16;
     private static final int ONE_MATCH = 2;
     private static final int JOURNAL_SECONDS = 3;
     /** So that those who log in do not delay those who time the ticks. */
@@ -164,7 +163,7 @@ final class FloorRun {
     }
 
     private CProcess load(Target target, int players) throws IOException {
-        return load(List.of(), target, players, LOGINS_AT_ONCE);
+        return load(List.of(), target, players, Swarm.LOGINS_AT_ONCE);
     }
 
     private CProcess load(List<String> prefix, Target target, int players, int atOnce) throws IOException {

@@ -9,7 +9,6 @@ import java.util.concurrent.TimeUnit;
 
 /** Takes a server away from under bots, and measures how long their matches stand still. */
 final class OutageRun {
-    private static final int LOGINS_AT_ONCE = 16;
     /** By then the last states of a killed server have been read. */
     private static final long IN_FLIGHT_NS = 300_000_000;
 
@@ -23,7 +22,7 @@ final class OutageRun {
         Cores.announce("Fairtick", prefix);
         try (ServerProcess server = new ServerProcess("Fairtick", folder, flags, prefix);
                 Swarm players = new Swarm(server, options.workload(), "play-")) {
-            players.growTo(options.players, LOGINS_AT_ONCE);
+            players.growTo(options.players, Swarm.LOGINS_AT_ONCE);
             String age = "";
             for (int seconds : options.crashAtSeconds) {
                 System.err.println("  playing until the matches are " + seconds + " s old");
@@ -47,7 +46,7 @@ final class OutageRun {
                 Swarm thirds = new Swarm(third, options.workload(), "third-")) {
             players.fallBackOn(List.of(second, third));
             for (Swarm swarm : List.of(players, seconds, thirds)) {
-                swarm.growTo(options.players, LOGINS_AT_ONCE);
+                swarm.growTo(options.players, Swarm.LOGINS_AT_ONCE);
             }
             System.err.println("  warming up for " + options.warmUpSeconds + " s");
             TimeUnit.SECONDS.sleep(options.warmUpSeconds);

@@ -9,7 +9,6 @@ import java.util.concurrent.TimeUnit;
 
 /** Measures what deltas or datagrams change. Two like servers share a core, and so its noise; the bots of one decline. */
 final class PairRun {
-    private static final int LOGINS_AT_ONCE = 16;
 
     private PairRun() {}
 
@@ -23,8 +22,8 @@ final class PairRun {
                 Swarm declining = new Swarm(second, options.workload(), "play-")) {
             declining.configure(client ->
                     options.compare == Options.Feature.DELTAS ? client.deltas(false) : client.datagrams(false));
-            taking.growTo(options.players, LOGINS_AT_ONCE);
-            declining.growTo(options.players, LOGINS_AT_ONCE);
+            taking.growTo(options.players, Swarm.LOGINS_AT_ONCE);
+            declining.growTo(options.players, Swarm.LOGINS_AT_ONCE);
             System.err.println("  warming up for " + options.warmUpSeconds + " s");
             TimeUnit.SECONDS.sleep(options.warmUpSeconds);
             Side with = new Side(first, taking);

@@ -10,7 +10,6 @@ import org.HdrHistogram.Histogram;
 
 /** Measures a server while bots play on it. */
 final class PlayRun {
-    private static final int LOGINS_AT_ONCE = 16;
 
     private PlayRun() {}
 
@@ -22,9 +21,9 @@ final class PlayRun {
                 Swarm newcomers = new Swarm(server, workload, "burst-")) {
             // The first match loads the classes and tables that all share.
             int firstMatch = Math.min(options.players, workload.playersPerMatch());
-            players.growTo(firstMatch, LOGINS_AT_ONCE);
+            players.growTo(firstMatch, Swarm.LOGINS_AT_ONCE);
             long heapOfOneMatch = server.liveHeapBytes();
-            players.growTo(options.players, LOGINS_AT_ONCE);
+            players.growTo(options.players, Swarm.LOGINS_AT_ONCE);
             System.err.println("  warming up for " + options.warmUpSeconds + " s");
             TimeUnit.SECONDS.sleep(options.warmUpSeconds);
             System.err.println("  measuring");

@@ -22,6 +22,8 @@ import org.HdrHistogram.Recorder;
 
 /** Bots that share their threads and one set of measurements. */
 final class Swarm implements AutoCloseable {
+    static final int LOGINS_AT_ONCE = 16;
+
     private static final int SECONDS_PER_LOGIN = 60;
 
     final Recorder gaps = new Recorder(3);
