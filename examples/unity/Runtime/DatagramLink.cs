@@ -192,7 +192,7 @@ namespace Fairtick
             // One byte more, to tell a datagram that is too large.
             var buffer = new byte[PacketCipher.LargestDatagram + 1];
             int length = 0;
-            Action take = () => heard |= length > 0 && path.OnDatagram(buffer, length, HasRoom, clockMs());
+            Action take = () => heard |= length > 0 && path.OnDatagram(buffer, length, HasRoom, clockMs()) && path.Delivers;
             while (Drive(take))
             {
                 length = Receive(buffer);

@@ -59,6 +59,9 @@ namespace Fairtick
 
         public bool UsesDatagrams => prober.HasPath;
 
+        /// <summary>Until the server's stream has begun, only TCP can show that the connection lives.</summary>
+        public bool Delivers => incoming.HasBegun;
+
         public long WaitingBytes => outgoing.WaitingBytes;
 
         /// <summary>Call Transmit next.</summary>

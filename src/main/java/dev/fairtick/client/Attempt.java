@@ -123,7 +123,9 @@ final class Attempt implements Channel.Handler, Socket.Meter, Wire.Listener, Fra
 
     @Override
     public void onDatagram(int bytes, int cost) {
-        onRead(bytes);
+        if (datagrams != null && datagrams.delivers()) {
+            onRead(bytes);
+        }
     }
 
     boolean usesDatagrams() {

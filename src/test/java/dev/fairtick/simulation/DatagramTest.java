@@ -138,6 +138,29 @@ class DatagramTest {
     }
 
     @Test
+    void tcpMayDieUnnoticedAtAnyMomentOfTheMove() {
+        for (int cutAtMs = 100; cutAtMs < 600; cutAtMs += 20) {
+            Scene moving = new Scene(1);
+            moving.serve(SyncConfig.builder(moving.type(rules -> {})).datagrams(true));
+            ShippedUser user = moving.shipped(1);
+            user.route.oneWayMs = 40;
+            moving.plain(2).join();
+            user.join();
+            user.every(100, user::sendNote);
+            moving.time.pass(cutAtMs);
+            user.route.cut(false, false);
+            moving.time.pass(9_000);
+
+            assertThat(moving.seat(1).handled)
+                    .as("cut at %d ms", cutAtMs)
+                    .hasSizeGreaterThan(user.sentAtMs.size() - 3)
+                    .isNotEmpty();
+            assertThat(moving.games.get("m").getTickCounter() - user.state.tick())
+                    .isLessThan(5);
+        }
+    }
+
+    @Test
     void whenBothWaysAreGoneTheClientResumes() {
         start(route -> {});
         player.route.cut(true, true);

@@ -108,10 +108,7 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, S
                 answerIfDue();
             }
         } catch (IOException | RuntimeException e) {
-            if (e instanceof SocketException
-                    && state == SEATED
-                    && outbox.datagrams != null
-                    && outbox.datagrams.survivesTcp()) {
+            if (e instanceof SocketException && state == SEATED && extensions.survivesTcp()) {
                 socket.close();
             } else {
                 fail(e);
@@ -147,6 +144,12 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, S
 
     @Override
     public void onRead(int bytes) {
+        extensions.onTcpBytes();
+        charge(bytes);
+    }
+
+    /** For bytes that came either way. */
+    void charge(int bytes) {
         owner.stats.add(Count.RECEIVED_BYTES, bytes);
         if (session != null) {
             session.heard(owner.nowNs());
@@ -321,7 +324,7 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, S
                     state == HANDSHAKING ? "The TLS handshake took too long" : "Connect did not come in time"));
         } else if (late && state == FINISHED) {
             closeGently(null);
-        } else if ((late && state == CLOSING) || (outbox.datagrams != null && outbox.datagrams.isLost())) {
+        } else if ((late && state == CLOSING) || extensions.isPathLost()) {
             close();
         } else if (state.isLoggedIn()) {
             socket.fitSendBuffer();
@@ -333,9 +336,8 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, S
         }
     }
 
-    /** Sends what the datagrams' stream cannot keep until the next tick. */
     void answerIfDue() {
-        if (outbox.datagrams != null && state.isLoggedIn() && outbox.datagrams.isDue(false)) {
+        if (state.isLoggedIn() && extensions.isPathDue()) {
             write(Ending.SEND, null);
         }
     }

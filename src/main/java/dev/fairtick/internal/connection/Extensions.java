@@ -41,6 +41,26 @@ public final class Extensions {
         return framing;
     }
 
+    void onTcpBytes() {
+        if (link != null) {
+            link.path.onTcpBytes();
+        }
+    }
+
+    /** TCP has failed. Returns whether datagrams carry on without it. */
+    boolean survivesTcp() {
+        return link != null && link.path.survivesTcp();
+    }
+
+    boolean isPathLost() {
+        return link != null && link.path.isLost();
+    }
+
+    /** Whether the datagrams' stream has something that cannot wait for the next tick. */
+    boolean isPathDue() {
+        return link != null && link.path.isDue(false);
+    }
+
     void release() {
         if (link != null && owner.datagrams != null) {
             owner.datagrams.release(link);

@@ -65,6 +65,7 @@ public final class DatagramPath implements Framing {
     private boolean tcpIsBroken;
     private long tunnelDueNs;
     private long heardAtNs;
+    private long tcpHeardAtNs;
 
     /** It takes over the connection's framing. */
     public DatagramPath(StreamFraming tcp, PathFinder finder, Owner owner) {
@@ -74,7 +75,12 @@ public final class DatagramPath implements Framing {
         datagrams = finder.datagrams;
         maxMessageBytes = tcp.allowAtLeast(LARGEST_DATAGRAM);
         in = new ReceiveStream(new StreamFraming(maxMessageBytes));
+        tcpHeardAtNs = owner.nowNs();
         heardAtNs = owner.nowNs() - SILENCE_NS;
+    }
+
+    public void onTcpBytes() {
+        tcpHeardAtNs = owner.nowNs();
     }
 
     @Override
@@ -185,9 +191,18 @@ public final class DatagramPath implements Framing {
         return finder.peer != null && in.hasBegun() && !isLost();
     }
 
-    /** Whether both ways are gone. */
+    /**
+     * Whether both ways are gone, or TCP went before the other side's stream could begin: datagrams then deliver
+     * nothing.
+     */
     public boolean isLost() {
-        return tcpIsBroken && owner.nowNs() - heardAtNs >= SILENCE_NS;
+        return (tcpIsBroken && owner.nowNs() - heardAtNs >= SILENCE_NS)
+                || (in.awaitsBeginning() && owner.nowNs() - tcpHeardAtNs >= SILENCE_NS);
+    }
+
+    /** Until the other side's stream has begun, only TCP can show that the connection lives. */
+    public boolean delivers() {
+        return in.hasBegun();
     }
 
     public boolean usesDatagrams() {
