@@ -149,7 +149,7 @@ class DatagramTest {
             user.every(100, user::sendNote);
             moving.time.pass(cutAtMs);
             user.route.cut(false, false);
-            moving.time.pass(9_000);
+            moving.time.pass(4_300);
 
             assertThat(moving.seat(1).handled)
                     .as("cut at %d ms", cutAtMs)
