@@ -110,6 +110,11 @@
       <resource>
         <directory>src/main/resources</directory>
         <filtering>true</filtering>
+        <includes><include>META-INF/**</include></includes>
+      </resource>
+      <resource>
+        <directory>src/main/resources</directory>
+        <excludes><exclude>META-INF/**</exclude></excludes>
       </resource>
       <resource>
         <directory>src/generated/resources</directory>

@@ -54,6 +54,14 @@ namespace Fairtick
         BadInput,
     }
 
+    /// <summary>Why a game did not take a request. A later server may send more.</summary>
+    public enum RefusalReason : short
+    {
+        Invalid = 1,
+        OutOfTurn,
+        Unhandled,
+    }
+
     /// <summary>The state of another player's connection.</summary>
     public enum ConnectionStatus : short
     {
@@ -98,5 +106,8 @@ namespace Fairtick
         public const short PlayerLeft = 32003;
         public const short Applied = 32005;
         public const short Offer = 32006;
+        public const short PlayerJoined = 32007;
+        public const short Request = 32008;
+        public const short Reply = 32009;
     }
 }

@@ -141,7 +141,9 @@ namespace Fairtick
                 tunnelDueMs = nowMs + TunnelIdleMs;
                 outgoing.SendEmpty(byTunnel);
             }
-            if (prober.HasPath)
+            // If TCP died before the server's stream began, the client is deaf. It must not go on playing blind.
+            bool sendsByDatagram = prober.HasPath && incoming.HasBegun;
+            if (sendsByDatagram)
             {
                 outgoing.SendLossy(byDatagram, nowMs);
             }
@@ -151,7 +153,7 @@ namespace Fairtick
             }
             if (incoming.IsAcknowledgementDue(nowMs))
             {
-                outgoing.SendEmpty(prober.HasPath ? byDatagram : byTunnel);
+                outgoing.SendEmpty(sendsByDatagram ? byDatagram : byTunnel);
             }
         }
 

@@ -3,7 +3,7 @@ using System.Collections.Generic;
 
 namespace Fairtick
 {
-    /// <summary>One player. The score and the quit reason are filled at the end only.</summary>
+    /// <summary>One player. The score and the win are filled at the end only.</summary>
     public sealed class RosterEntry
     {
         internal RosterEntry(Table table)
@@ -12,12 +12,16 @@ namespace Fairtick
             Team = table.Int(1);
             Score = table.Int(2);
             Quit = (QuitReason)table.Short(3);
+            Won = table.Bool(4);
         }
 
         public long UserId { get; }
         public int Team { get; }
         public int Score { get; }
         public QuitReason Quit { get; }
+
+        /// <summary>Whether the game has named this player a winner.</summary>
+        public bool Won { get; }
     }
 
     /// <summary>The start of a match. The seed hash is SHA-256 of the seed that the end reveals.</summary>

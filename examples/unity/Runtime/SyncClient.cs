@@ -3,6 +3,7 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Net;
 using System.Threading;
+using System.Threading.Tasks;
 
 namespace Fairtick
 {
@@ -19,6 +20,8 @@ namespace Fairtick
 
         private readonly BlockingCollection<object> events = new BlockingCollection<object>(MostEvents);
         private readonly CancellationTokenSource disposed = new CancellationTokenSource();
+        private readonly OpenRequests requests = new OpenRequests();
+        private readonly Func<double> clockMs;
         private readonly Session session;
         private readonly bool tracksInputs;
         private long applied;
@@ -35,6 +38,7 @@ namespace Fairtick
             {
                 throw new ArgumentException("The options need a Host, a MatchId and a UserId other than 0");
             }
+            this.clockMs = clockMs;
             tracksInputs = options.TrackInputs;
             session = new Session(options.Copy(), Enqueue, clockMs, lookUp);
             session.Start();
@@ -64,6 +68,9 @@ namespace Fairtick
         public event Action<long> PlayerReconnected;
 
         public event Action<long, QuitReason> PlayerLeft;
+
+        /// <summary>A user has taken a seat in an open match, and is on this team.</summary>
+        public event Action<long, int> PlayerJoined;
 
         /// <summary>The last event of a match that reached its end. The client has closed itself.</summary>
         public event Action<MatchOver> MatchEnded;
@@ -120,6 +127,7 @@ namespace Fairtick
                 }
                 else if (news is Exception)
                 {
+                    requests.FailAll();
                     Failed?.Invoke((Exception)news);
                 }
                 else
@@ -127,6 +135,7 @@ namespace Fairtick
                     Dispatch((byte[])news);
                 }
             }
+            requests.Expire(clockMs());
         }
 
         /// <summary>
@@ -135,6 +144,25 @@ namespace Fairtick
         /// are unacknowledged.
         /// </summary>
         public bool Send(byte[] message) => SendNumbered(message) > 0;
+
+        /// <summary>
+        /// Sends a message as Send does, and awaits the answer, which must have this opcode. The game gets it once, whatever
+        /// reconnects come between. The task completes inside Poll. It fails with a RefusedException if the game did not take
+        /// the message, and with a TimeoutException after the limit, when the game may have it all the same. It fails with an
+        /// InvalidOperationException where Send returns false, if the match ends first, and if the answer is another message.
+        /// </summary>
+        public Task<T> Request<T>(byte[] message, short answerOpcode, Func<byte[], T> read, TimeSpan timeLimit) =>
+            Request(message, timeLimit, answer =>
+            {
+                if (Table.OpcodeOf(answer) != answerOpcode)
+                {
+                    throw new InvalidOperationException("The game took the request, but wrote no answer with opcode " + answerOpcode);
+                }
+                return read(answer);
+            });
+
+        /// <summary>As the other Request, for only the word that the game has taken the message.</summary>
+        public Task Request(byte[] message, TimeSpan timeLimit) => Request(message, timeLimit, answer => answer);
 
         /// <summary>Pauses the game on this player's allowance. The pause outlasts a reconnect.</summary>
         public void Pause() => session.SetPaused(true);
@@ -152,16 +180,13 @@ namespace Fairtick
         {
             session.End();
             disposed.Cancel();
+            requests.FailAll();
         }
 
         /// <summary>Returns 0 where Send returns false.</summary>
         internal long SendNumbered(byte[] message)
         {
-            short opcode = Table.Root(message).Short(0);
-            if (opcode < Opcode.Chat || opcode >= Opcode.Rejected)
-            {
-                throw new ArgumentException("The message needs a game's opcode, not " + opcode + ": set the builder's ForceDefaults");
-            }
+            RequireGamesOpcode(message);
             return session.Submit((byte[])message.Clone(), false);
         }
 
@@ -171,6 +196,25 @@ namespace Fairtick
             {
                 throw new InvalidOperationException("Set TrackInputs in the client's options");
             }
+        }
+
+        private static void RequireGamesOpcode(byte[] message)
+        {
+            short opcode = Table.Root(message).Short(0);
+            if (opcode < Opcode.Chat || opcode >= Opcode.Rejected)
+            {
+                throw new ArgumentException("The message needs a game's opcode, not " + opcode + ": set the builder's ForceDefaults");
+            }
+        }
+
+        private Task<T> Request<T>(byte[] message, TimeSpan timeLimit, Func<byte[], T> read)
+        {
+            RequireGamesOpcode(message);
+            if (timeLimit <= TimeSpan.Zero)
+            {
+                throw new ArgumentOutOfRangeException(nameof(timeLimit), "A request's time limit must be above zero");
+            }
+            return requests.Add(message, read, clockMs() + timeLimit.TotalMilliseconds, wrapped => session.Submit(wrapped, false) > 0);
         }
 
         private void Enqueue(object news)
@@ -212,7 +256,14 @@ namespace Fairtick
                 case Opcode.PlayerLeft:
                     PlayerLeft?.Invoke(table.Long(1), (QuitReason)table.Short(2));
                     break;
+                case Opcode.PlayerJoined:
+                    PlayerJoined?.Invoke(table.Long(1), table.Int(2));
+                    break;
+                case Opcode.Reply:
+                    requests.OnReply(table);
+                    break;
                 case Opcode.MatchOver:
+                    requests.FailAll();
                     MatchEnded?.Invoke(new MatchOver(table));
                     break;
                 default:

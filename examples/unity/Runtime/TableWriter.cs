@@ -3,13 +3,13 @@ using System.Text;
 
 namespace Fairtick
 {
-    /// <summary>Writes a message of numbers and strings.</summary>
+    /// <summary>Writes a message of numbers, strings and bytes.</summary>
     internal static class TableWriter
     {
         // Every field gets eight bytes. Little-endian, that reads right as a number of any smaller width too.
         private const int Slot = 8;
 
-        /// <summary>Each field after the opcode is a long, a string, or null where it is absent.</summary>
+        /// <summary>Each field after the opcode is a long, a string, a byte array, or null where it is absent.</summary>
         public static byte[] Message(short opcode, params object[] fields)
         {
             int count = 1 + fields.Length;
@@ -33,15 +33,17 @@ namespace Fairtick
             }
             for (int i = 0; i < fields.Length; i++)
             {
-                if (fields[i] is string)
+                byte[] bytes = fields[i] is string ? Encoding.UTF8.GetBytes((string)fields[i]) : fields[i] as byte[];
+                if (bytes != null)
                 {
-                    AppendString(writer, table + Slot * (i + 2), Encoding.UTF8.GetBytes((string)fields[i]));
+                    AppendBytes(writer, table + Slot * (i + 2), bytes);
                 }
             }
             return stream.ToArray();
         }
 
-        private static void AppendString(BinaryWriter writer, int field, byte[] text)
+        /// <summary>With the zero after them that a string needs.</summary>
+        private static void AppendBytes(BinaryWriter writer, int field, byte[] text)
         {
             int end = (int)writer.BaseStream.Length;
             writer.BaseStream.Position = field;

@@ -2,6 +2,7 @@ using System;
 using System.IO;
 using System.Net;
 using System.Net.Sockets;
+using System.Threading.Tasks;
 using Fairtick;
 using static Check;
 
@@ -23,6 +24,7 @@ internal static class ClientTests
             AnUnpolledClientKeepsItsLink, EveryAddressIsTried, AMuteAddressLosesTheRace, TheNameIsLookedUpAgain,
             SendKnowsTheLimit, ResumeHasTheLastWord, AnAbandonedAttemptIsReset, ReplacedGoesByItsFlag, BadMessagesCostNothing,
             AnotherServerIsTried, AMatchIsFollowed,
+            EachRequestGetsItsOwnAnswerOrFails, ANewcomerIsAnnounced,
         })
         {
             using (var rig = new Rig())
@@ -34,6 +36,38 @@ internal static class ClientTests
     }
 
     private static byte[] Level(int bytes) => TableWriter.Message(20, new string('x', bytes));
+
+    private static void EachRequestGetsItsOwnAnswerOrFails(Rig rig)
+    {
+        Func<int, Task<string>> ask = seconds =>
+            rig.Client.Request(Level(1), 20, bytes => Table.Root(bytes).String(1), TimeSpan.FromSeconds(seconds));
+        rig.Connect();
+        Require(ask(1).Exception.InnerException is InvalidOperationException, "none is sent before the match starts");
+        rig.Start();
+        Task<string>[] tasks = { ask(1), ask(9), ask(9), ask(9), ask(9) };
+        long[] ids = Array.ConvertAll(tasks, task => rig.Read(Opcode.Request).Long(1));
+        rig.Send(TableWriter.Message(Opcode.Reply, ids[3], 0L, null, TableWriter.Message(21)));
+        rig.Send(TableWriter.Message(Opcode.Reply, ids[2], (long)RefusalReason.OutOfTurn, "Wait"));
+        rig.Send(TableWriter.Message(Opcode.Reply, ids[1], 0L, null, Level(3)));
+        rig.Send(Level(1));
+        rig.Expect("Message 20");
+        var refusal = tasks[2].Exception.InnerException as RefusedException;
+        Require(tasks[1].Result == "xxx" && refusal?.Reason == RefusalReason.OutOfTurn && refusal.Message == "Wait", "answers go by id");
+        Require(tasks[3].Exception.InnerException is InvalidOperationException, "an answer of another type fails");
+        Require(!tasks[0].IsCompleted, "the limit has not passed");
+        rig.Stall(1000);
+        rig.Client.Poll();
+        Require(tasks[0].Exception.InnerException is TimeoutException && !tasks[4].IsCompleted, "each has its own limit");
+        rig.Client.Dispose();
+        Require(tasks[4].Exception.InnerException is InvalidOperationException, "none outlives its client");
+    }
+
+    private static void ANewcomerIsAnnounced(Rig rig)
+    {
+        rig.Connect().Start().Client.PlayerJoined += (user, team) => rig.Seen.Add("Joined " + user + " " + team);
+        rig.Send(TableWriter.Message(Opcode.PlayerJoined, 7L, 2L));
+        rig.Expect("Joined 7 2");
+    }
 
     private static void SilenceIsADrop(Rig rig)
     {

@@ -61,6 +61,7 @@ internal static class DatagramTests
     {
         rig.Open(false).Receive(Body(0, Framed));
         Require(!rig.Path.Delivers, "datagrams are no sign of life before the stream has begun");
+        Require(rig.Send(100).StreamBytes == 0, "nor does the client send by them");
         rig.Path.OnTcpMessage(new byte[] { 7 }, 0);
         rig.Tunnel(Body(0, new byte[0]));
         Require(rig.Delivered.Select(message => message[0]).SequenceEqual(new byte[] { 7, 8 }), "no datagram overtakes TCP");

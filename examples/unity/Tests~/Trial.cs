@@ -4,6 +4,7 @@ using System.IO;
 using System.Net.Sockets;
 using System.Security.Authentication;
 using System.Threading;
+using System.Threading.Tasks;
 using Fairtick;
 using static Check;
 
@@ -160,6 +161,7 @@ internal static class Trial
         int sent = 0;
         int replays = 0;
         var taken = new Prediction<int, int>(0, (sum, input) => sum + input);
+        var answers = new List<Task<short>>();
         bool over = false;
         client.ConnectionChanged += change => Require(change != ConnectionEvent.Resynced, "every reconnect resumes");
         client.Failed += error => { throw error; };
@@ -188,6 +190,11 @@ internal static class Trial
                 return;
             }
             Require(number == received++ % Wrap, "messages come once and in order");
+            if (received % 20 == 0)
+            {
+                answers.Add(client.Request(
+                    TableWriter.Message(Opcode.Chat, -2L), Opcode.Chat, answer => Table.Root(answer).Short(1), TimeSpan.FromMinutes(1)));
+            }
             if (received % 4 == 0 && taken.Send(client, TableWriter.Message(Opcode.Chat, (long)(sent % Wrap)), 1))
             {
                 sent++;
@@ -195,6 +202,12 @@ internal static class Trial
         };
         PollUntil(() => over);
         Require(replays > 50, "corrections had input to replay");
+        Require(answers.Count > 100, "requests were made");
+        for (int i = 0; i < answers.Count; i++)
+        {
+            string refusal = (answers[i].Exception?.InnerException as RefusedException)?.Message;
+            Require(i % 3 == 0 ? refusal == "no " + i : answers[i].Result == i, "each request is handled and answered once");
+        }
         Require(notes > 100, "large messages came");
         return received + " " + sent;
     }

@@ -1,5 +1,3 @@
-import type { MatchSuccess } from "../src/index.js";
-
 const COLOURS = ["#4fe3c1", "#ff7a9c", "#7aa2ff", "#c58bff", "#ffa65c", "#9be564", "#5cd6ff", "#f2e86d"];
 // The backend gives bots the ids below this.
 const FIRST_PERSON = 100n;
@@ -8,26 +6,20 @@ export interface Role {
   name: string;
   colour: string;
   isYou: boolean;
+  isBot: boolean;
 }
 
-/** A name and a colour for each user on the roster. */
+/** A name for each user, and a colour in the order in which this page sees them come. */
 export class Cast {
-  readonly #roster: bigint[];
+  readonly #colours = new Map<bigint, string>();
 
-  constructor(
-    start: MatchSuccess,
-    readonly you: bigint,
-  ) {
-    this.#roster = Array.from({ length: start.rosterLength() }, (_, seat) => start.roster(seat)?.userId() ?? 0n);
-  }
+  constructor(readonly you: bigint) {}
 
   of(userId: bigint): Role {
-    const seat = this.#roster.indexOf(userId);
+    const colour = this.#colours.get(userId) ?? COLOURS[this.#colours.size % COLOURS.length];
+    this.#colours.set(userId, colour);
     const isYou = userId === this.you;
-    return {
-      name: isYou ? "You" : `${userId < FIRST_PERSON ? "Bot" : "Player"} ${seat + 1}`,
-      colour: COLOURS[seat],
-      isYou,
-    };
+    const isBot = userId < FIRST_PERSON;
+    return { name: isYou ? "You" : `${isBot ? "Bot" : "Player"} ${userId % 1000n}`, colour, isYou, isBot };
   }
 }

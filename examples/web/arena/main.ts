@@ -10,19 +10,11 @@ const painter = new Painter(element("canvas"));
 const tools = new Tools();
 
 async function fetchPass(mode: string): Promise<Pass> {
-  const visitor = crypto.randomUUID();
-  for (;;) {
-    const wish = tools.uses("equalising") ? "" : "&unequalized";
-    const response = await fetch(`/play/${mode}?${visitor}${wish}`, { method: "POST" });
-    if (response.status === 200) {
-      return response.json();
-    }
-    if (response.status !== 204 || mode !== "someone") {
-      throw new Error(
-        response.status === 204 ? "There is no match to watch" : `The backend answered ${response.status}`,
-      );
-    }
+  const response = await fetch(`/play/${mode}?${tools.uses("equalising") ? "" : "&unequalized"}`, { method: "POST" });
+  if (response.status !== 200) {
+    throw new Error(response.status === 204 ? "There is no match to watch" : `The backend answered ${response.status}`);
   }
+  return response.json();
 }
 
 async function play(pass: Pass | Promise<Pass>): Promise<void> {
@@ -41,12 +33,8 @@ async function play(pass: Pass | Promise<Pass>): Promise<void> {
 
 for (const button of document.querySelectorAll<HTMLElement>("[data-play]")) {
   button.onclick = () => {
-    const mode = button.dataset.play ?? "";
-    showWaiting(
-      mode === "someone" ? "Waiting for someone" : "Connecting",
-      mode === "someone" ? "Open this page in another window and choose the same." : "",
-    );
-    return play(fetchPass(mode));
+    showWaiting("Connecting");
+    return play(fetchPass(button.dataset.play ?? ""));
   };
 }
 element("#again").onclick = () => location.reload();

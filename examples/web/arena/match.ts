@@ -43,7 +43,7 @@ export class Match {
         }
       })
       .on("matchSuccess", (start) => {
-        const cast = new Cast(start, userId);
+        const cast = new Cast(userId);
         this.#begun ??= { start, cast, field: new Field(this.#client, cast, painter, tools) };
         showEqualising(start);
       })

@@ -1,4 +1,4 @@
-import { type MatchOver, type MatchSuccess, OutcomeCode } from "../src/index.js";
+import { type MatchOver, type MatchSuccess, OutcomeCode, QuitCode } from "../src/index.js";
 import type { Cast } from "./cast.js";
 import { CHAT_LINES, type Snapshot } from "./world.js";
 
@@ -49,13 +49,13 @@ export function showEqualising(start: MatchSuccess): void {
 }
 
 export async function showResult(start: MatchSuccess, over: MatchOver, cast: Cast): Promise<void> {
-  const players = Array.from({ length: over.rosterLength() }, (_, seat) => ({
-    userId: over.roster(seat)?.userId() ?? 0n,
-    score: over.roster(seat)?.score() ?? 0,
-  }));
-  const best = Math.max(...players.map((player) => player.score));
-  const winners = players.filter((player) => player.score === best).map((player) => cast.of(player.userId));
-  const win = winners.length > 1 ? "It's a draw" : winners[0].isYou ? "You win!" : `${winners[0].name} wins`;
+  const players = Array.from({ length: over.rosterLength() }, (_, seat) => over.roster(seat))
+    .filter((entry) => entry !== null)
+    // Not the bots that gave way to people.
+    .filter((entry) => entry.quit() === QuitCode.NONE || !cast.of(entry.userId()).isBot)
+    .map((entry) => ({ userId: entry.userId(), score: entry.score(), won: entry.won() }));
+  const winners = players.filter((player) => player.won).map((player) => cast.of(player.userId));
+  const win = winners.length !== 1 ? "It's a draw" : winners[0].isYou ? "You win!" : `${winners[0].name} wins`;
   say(
     "#verdict",
     over.outcome() === OutcomeCode.COMPLETED ? win : over.matchContinues() ? "You are out" : "The match was cut short",

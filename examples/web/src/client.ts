@@ -1,22 +1,20 @@
 import { ByteBuffer } from "flatbuffers";
 import { Bases } from "./bases.js";
 import { DamagedDeltaError } from "./delta.js";
+import { type Events, Listeners } from "./events.js";
 import { Applied } from "./generated/applied.js";
 import { Connect } from "./generated/connect.js";
 import { KeepAlive } from "./generated/keep-alive.js";
 import { MatchOver } from "./generated/match-over.js";
 import { MatchSuccess } from "./generated/match-success.js";
-import { OpponentConnectionStatus } from "./generated/opponent-connection-status.js";
-import { OpponentPaused } from "./generated/opponent-paused.js";
-import { OpponentResumed } from "./generated/opponent-resumed.js";
-import { PlayerLeft } from "./generated/player-left.js";
-import { PlayerReconnected } from "./generated/player-reconnected.js";
 import { Rejected } from "./generated/rejected.js";
+import { Reply } from "./generated/reply.js";
 import { Skipped } from "./generated/skipped.js";
 import { Welcome } from "./generated/welcome.js";
-import { bare, encode, Opcode, opcodeOf } from "./messages.js";
+import { bare, encode, Opcode, opcodeOf, requireGamesOpcode } from "./messages.js";
 import { askForParts, Parts } from "./parts.js";
 import { RejectedError } from "./rejected-error.js";
+import { type Answer, OpenRequests, readAnswer } from "./requests.js";
 import { Servers } from "./servers.js";
 import { Unacknowledged } from "./unacknowledged.js";
 import { Watchdog } from "./watchdog.js";
@@ -50,22 +48,6 @@ export interface Options {
   openSocket?: (url: string) => WebSocket;
 }
 
-/** After "resumed" no message was lost. After "resynced" some were: matchSuccess and the game's state come again. */
-export type ConnectionEvent = "connected" | "lost" | "resumed" | "resynced";
-
-export interface Events {
-  connection: ConnectionEvent;
-  matchSuccess: MatchSuccess;
-  opponentPaused: OpponentPaused;
-  opponentResumed: OpponentResumed;
-  opponentConnectionStatus: OpponentConnectionStatus;
-  playerReconnected: PlayerReconnected;
-  playerLeft: PlayerLeft;
-  matchOver: MatchOver;
-  /** A game's message, ready for its generated `getRootAs...`. */
-  message: { opcode: number; bytes: ByteBuffer };
-}
-
 /** One user's connection to one match. It keeps itself alive, reconnects, and resumes without loss. */
 export class SyncClient {
   /** Fails with a RejectedError for a refusal, and with an Error if the server stays out of reach or on close. */
@@ -78,7 +60,8 @@ export class SyncClient {
   readonly #session = crypto.getRandomValues(new BigInt64Array(1))[0] | 1n;
   readonly #outgoing = new Unacknowledged();
   readonly #watchdog = new Watchdog();
-  readonly #listeners: { [E in keyof Events]?: ((event: Events[E]) => unknown)[] } = {};
+  readonly #listeners = new Listeners();
+  readonly #requests = new OpenRequests();
   readonly #timer = setInterval(() => this.#onTimer(), 100);
   #resolve: (over: MatchOver) => void = () => {};
   #reject: (error: Error) => void = () => {};
@@ -133,8 +116,7 @@ export class SyncClient {
   }
 
   on<E extends keyof Events>(name: E, listener: (event: Events[E]) => void): this {
-    const listeners: { [K in E]?: ((event: Events[K]) => unknown)[] } = this.#listeners;
-    listeners[name] = [...(listeners[name] ?? []), listener];
+    this.#listeners.add(name, listener);
     return this;
   }
 
@@ -144,12 +126,22 @@ export class SyncClient {
    * or with 2,000 messages or 128 KiB unacknowledged.
    */
   send(message: Uint8Array): boolean {
-    const opcode = opcodeOf(new ByteBuffer(message));
-    if (opcode < Opcode.Chat || opcode >= Opcode.Rejected) {
-      throw new RangeError(`The message needs a game's opcode, not ${opcode}: build it with encode()`);
-    }
-    const fits = this.#maxMessageBytes <= 0 || message.length <= this.#maxMessageBytes;
-    return fits && this.#tickMs > 0 && this.#submit(message, false);
+    requireGamesOpcode(message);
+    return this.#submitIfAllowed(message);
+  }
+
+  /**
+   * Sends a message as `send` does, and awaits the answer, or with none named, the word that the game has taken it. The game
+   * gets it once, whatever reconnects come between. It fails with a RefusedError if the game did not take the message, and
+   * with a DOMException named TimeoutError after the limit, when the game may have it all the same. It fails with an Error
+   * where `send` returns false, if the match ends first, and if the answer is another message.
+   */
+  request(message: Uint8Array, timeLimitMs: number): Promise<void>;
+  request<T>(message: Uint8Array, timeLimitMs: number, answer: Answer<T>): Promise<T>;
+  async request<T>(message: Uint8Array, timeLimitMs: number, answer?: Answer<T>): Promise<unknown> {
+    requireGamesOpcode(message);
+    const bytes = await this.#requests.add(message, timeLimitMs, (wrapped) => this.#submitIfAllowed(wrapped));
+    return answer && readAnswer(bytes, answer);
   }
 
   /** Pauses the game on this player's allowance. The pause outlasts a reconnect. */
@@ -291,26 +283,18 @@ export class SyncClient {
       const start = MatchSuccess.getRootAsMatchSuccess(bytes);
       this.#tickMs = start.tickNanos() > 0 ? start.tickNanos() / 1e6 : start.tickRate();
       this.#nextPing = 0;
-      this.#emit("matchSuccess", start);
+      this.#listeners.emit("matchSuccess", start);
     } else if (opcode === Opcode.Applied) {
       this.#applied = Number(Applied.getRootAsApplied(bytes).count());
-    } else if (opcode === Opcode.OpponentPaused) {
-      this.#emit("opponentPaused", OpponentPaused.getRootAsOpponentPaused(bytes));
-    } else if (opcode === Opcode.OpponentResumed) {
-      this.#emit("opponentResumed", OpponentResumed.getRootAsOpponentResumed(bytes));
-    } else if (opcode === Opcode.OpponentConnectionStatus) {
-      this.#emit("opponentConnectionStatus", OpponentConnectionStatus.getRootAsOpponentConnectionStatus(bytes));
-    } else if (opcode === Opcode.PlayerReconnected) {
-      this.#emit("playerReconnected", PlayerReconnected.getRootAsPlayerReconnected(bytes));
-    } else if (opcode === Opcode.PlayerLeft) {
-      this.#emit("playerLeft", PlayerLeft.getRootAsPlayerLeft(bytes));
+    } else if (opcode === Opcode.Reply) {
+      this.#requests.onReply(Reply.getRootAsReply(bytes));
     } else if (opcode === Opcode.MatchOver) {
       const over = MatchOver.getRootAsMatchOver(bytes);
       this.#end();
       this.#resolve(over);
-      this.#emit("matchOver", over);
-    } else if (opcode >= Opcode.Chat && opcode < Opcode.Rejected) {
-      this.#emit("message", { opcode, bytes });
+      this.#listeners.emit("matchOver", over);
+    } else {
+      this.#listeners.emitMessage(opcode, bytes);
     }
   }
 
@@ -330,7 +314,7 @@ export class SyncClient {
       this.#outgoing.add(bare(Opcode.AppPaused), true);
     }
     this.#flush();
-    this.#emit("connection", first ? "connected" : welcome.resumed() ? "resumed" : "resynced");
+    this.#listeners.emit("connection", first ? "connected" : welcome.resumed() ? "resumed" : "resynced");
   }
 
   #onKeepAlive(message: KeepAlive): void {
@@ -348,6 +332,7 @@ export class SyncClient {
   }
 
   #onTimer(): void {
+    this.#requests.expire();
     if (this.#watchdog.hasExpired() && this.#socket) {
       this.#onLost(new Error("The server has gone silent"));
     }
@@ -380,8 +365,13 @@ export class SyncClient {
     const window = atOnce ? 0 : Math.min(LONGEST_BACK_OFF_MS, FIRST_BACK_OFF_MS * 2 ** this.#failures++);
     this.#retry = setTimeout(() => this.#connect(), Math.random() * window);
     if (wasWelcomed) {
-      this.#emit("connection", "lost");
+      this.#listeners.emit("connection", "lost");
     }
+  }
+
+  #submitIfAllowed(message: Uint8Array): boolean {
+    const fits = this.#maxMessageBytes <= 0 || message.length <= this.#maxMessageBytes;
+    return fits && this.#tickMs > 0 && this.#submit(message, false);
   }
 
   #submit(message: Uint8Array, force: boolean): boolean {
@@ -409,21 +399,6 @@ export class SyncClient {
     }
   }
 
-  #emit<E extends keyof Events>(name: E, event: Events[E]): void {
-    const report = (error: unknown) => console.error(`A listener for ${name} threw`, error);
-    for (const listener of this.#listeners[name] ?? []) {
-      try {
-        const result = listener(event);
-        // An unhandled rejection would end a Node.js process.
-        if (result instanceof Promise) {
-          result.catch(report);
-        }
-      } catch (error) {
-        report(error);
-      }
-    }
-  }
-
   #closeSocket(): void {
     const socket = this.#socket;
     this.#socket = undefined;
@@ -433,6 +408,7 @@ export class SyncClient {
 
   #end(): void {
     this.#ended = true;
+    this.#requests.failAll();
     clearInterval(this.#timer);
     clearTimeout(this.#retry);
     this.#closeSocket();

@@ -1,11 +1,14 @@
-export { type ConnectionEvent, type Events, type Options, SyncClient } from "./client.js";
+export { type Options, SyncClient } from "./client.js";
+export type { ConnectionEvent, Events } from "./events.js";
 export { Chat } from "./generated/chat.js";
 export { MatchOver } from "./generated/match-over.js";
 export { MatchSuccess } from "./generated/match-success.js";
 export { OutcomeCode } from "./generated/outcome-code.js";
 export { QuitCode } from "./generated/quit-code.js";
+export { RefusalCode } from "./generated/refusal-code.js";
 export { RejectCode } from "./generated/reject-code.js";
 export { type Blend, Interpolation } from "./interpolation.js";
 export { encode, Opcode } from "./messages.js";
 export { Prediction } from "./prediction.js";
 export { RejectedError } from "./rejected-error.js";
+export { type Answer, RefusedError } from "./requests.js";

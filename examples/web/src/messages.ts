@@ -1,4 +1,4 @@
-import { Builder, type ByteBuffer, type Offset } from "flatbuffers";
+import { Builder, ByteBuffer, type Offset } from "flatbuffers";
 
 /** The library's opcodes. A game's run from 13 to 31999. */
 export const Opcode = {
@@ -21,7 +21,19 @@ export const Opcode = {
   Part: 32004,
   Applied: 32005,
   Offer: 32006,
+  PlayerJoined: 32007,
+  Request: 32008,
+  Reply: 32009,
 } as const;
+
+export const isForGames = (opcode: number): boolean => opcode >= Opcode.Chat && opcode < Opcode.Rejected;
+
+export function requireGamesOpcode(message: Uint8Array): void {
+  const opcode = opcodeOf(new ByteBuffer(message));
+  if (!isForGames(opcode)) {
+    throw new RangeError(`The message needs a game's opcode, not ${opcode}: build it with encode()`);
+  }
+}
 
 class MessageBuilder extends Builder {
   /** With defaults forced, the parent would write an offset to nowhere for an absent string or table. */

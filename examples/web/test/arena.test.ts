@@ -1,19 +1,18 @@
-// Plays the arena in headless Chromium. With SCREENSHOTS set to a folder, it leaves pictures there.
+// Plays the arena in headless Chromium.
 import assert from "node:assert/strict";
-import { execFileSync, spawn } from "node:child_process";
-import { once } from "node:events";
+import { spawn } from "node:child_process";
 import { createInterface } from "node:readline";
 import { after, afterEach, test } from "node:test";
-import { chromium, type Page } from "playwright-core";
+import type { Page } from "playwright-core";
+import { launchChromium, shoot } from "./chromium.js";
 
 const backend = spawn("../run", ["arena", "--http-port", "0", "--seconds", "25"], {
   stdio: ["ignore", "pipe", "inherit"],
 });
-const [greeting] = await once(createInterface(backend.stdout), "line");
-const browser = await chromium.launch({
-  executablePath: process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"]).toString().trim(),
-  args: ["--disable-background-networking", "--disable-component-update", "--disable-gpu"],
-});
+const lines = createInterface(backend.stdout)[Symbol.asyncIterator]();
+const greeting: string = (await lines.next()).value;
+const consoleUrl: string = (await lines.next()).value.replace("Its console is at ", "");
+const browser = await launchChromium();
 after(async () => {
   await browser.close();
   backend.kill("SIGKILL");
@@ -31,12 +30,6 @@ async function open(button: string, prepare?: (page: Page) => Promise<void>): Pr
   await shoot(page, "menu");
   await page.getByRole("button", { name: button }).click();
   return page;
-}
-
-async function shoot(page: Page, name: string): Promise<void> {
-  if (process.env.SCREENSHOTS) {
-    await page.screenshot({ path: `${process.env.SCREENSHOTS}/${name}.png` });
-  }
 }
 
 const playing = (page: Page) => page.locator("body[data-screen=playing] #scores li").first().waitFor();
@@ -61,11 +54,13 @@ async function scoreSomething(page: Page): Promise<number> {
   return ownScore(page);
 }
 
-test("two people are paired, pause, survive a reload and see the same result", async () => {
-  const one = await open("Play with someone");
-  const two = await open("Play with someone");
-  await Promise.all([playing(one), playing(two)]);
-  assert.equal(await one.locator("#scores li").count(), 4);
+test("a second person drops in for a bot, and they pause, survive a reload and see the same result", async () => {
+  const one = await open("Drop in");
+  const bots = one.locator("#scores li", { hasText: "Bot" });
+  await bots.nth(2).waitFor();
+  const two = await open("Drop in");
+  await Promise.all([playing(two), one.locator("#scores li", { hasText: "Player" }).waitFor()]);
+  assert.deepEqual([await one.locator("#scores li").count(), await bots.count()], [4, 2]);
   await one.locator("#ping", { hasText: /\d+ ms/ }).waitFor();
   const score = await scoreSomething(two);
 
@@ -93,11 +88,20 @@ test("two people are paired, pause, survive a reload and see the same result", a
   await shoot(two, "result");
   assert.equal(results[0].length, 4);
   assert.deepEqual(results[0], results[1]);
+
+  await one.setViewportSize({ width: 1240, height: 1000 });
+  await one.goto(consoleUrl);
+  await one.locator("#finished a").click();
+  await one.locator("#verdict", { hasText: "CONFIRMED" }).waitFor();
+  await one.locator("#players .winner").first().waitFor();
+  assert.equal(await one.locator("#lanes svg").count(), 5, "the bot that gave way has its lane too");
+  await one.locator("#events", { hasText: "joined on team 0" }).waitFor();
+  await shoot(one, "console-arena");
   assert.deepEqual(errors, []);
 });
 
 test("one person plays at once against bots, and another can watch", async () => {
-  const player = await open("Play against bots", (page) => page.locator("#equalising").uncheck());
+  const player = await open("Start a new match", (page) => page.locator("#equalising").uncheck());
   await playing(player);
   assert.equal(await player.locator("#equalised").textContent(), "off in this match");
   const spectator = await open("Watch");
@@ -111,7 +115,7 @@ test("one person plays at once against bots, and another can watch", async () =>
 });
 
 async function playAt200Ms(): Promise<Page> {
-  const page = await open("Play against bots", (menu) => menu.locator("#latency").fill("200"));
+  const page = await open("Start a new match", (menu) => menu.locator("#latency").fill("200"));
   await playing(page);
   await page.locator("#ping", { hasText: /^2\d\d ms/ }).waitFor();
   return page;

@@ -77,6 +77,7 @@ async function playThroughRelay(): Promise<string> {
   const received: number[] = [];
   const events = new Set<string>();
   const notes: boolean[] = [];
+  const answers: Promise<string>[] = [];
   let sent = 0;
   client.on("connection", (event) => events.add(event));
   client.on("message", ({ opcode, bytes }) => {
@@ -92,13 +93,26 @@ async function playThroughRelay(): Promise<string> {
       client.send(chat(-1));
     } else if (received.push(number) % 4 === 0 && taken.send(client, chat(sent % WRAP), 1)) {
       sent++;
+      if (sent % 5 === 0) {
+        const answer = client.request(chat(-2), 60_000, { opcode: Opcode.Chat, read: Chat.getRootAsChat });
+        answers.push(
+          answer.then(
+            (reply) => `yes ${reply.chatId()}`,
+            (refusal: Error) => refusal.message,
+          ),
+        );
+      }
     }
   });
   await client.over;
   assert.ok(received.every((number, index) => number === index % WRAP));
   assert.deepEqual([...events].sort(), ["connected", "lost", "resumed"]);
   assert.deepEqual([...errors], [0], "no correction moves the prediction");
-  assert.ok(replays > 50);
+  assert.ok(replays > 50 && answers.length > 100);
+  assert.deepEqual(
+    await Promise.all(answers),
+    answers.map((_, i) => `${i % 3 === 0 ? "no" : "yes"} ${i}`),
+  );
   assert.ok(notes.length > 100 && notes.every(Boolean), "large messages are exact");
   return `${received.length} ${sent}`;
 }

@@ -6,7 +6,7 @@ import { QuitCode } from './quit-code';
 
 
 /**
- * One player of a match. The score and the quit code are filled in MatchOver only.
+ * One player of a match. The score and the win are filled in MatchOver only.
  */
 export class RosterEntry {
   bb: flatbuffers.ByteBuffer|null = null;
@@ -46,8 +46,16 @@ quit():QuitCode {
   return offset ? this.bb!.readInt16(this.bb_pos + offset) : QuitCode.NONE;
 }
 
+/**
+ * Whether the game has named this player a winner.
+ */
+won():boolean {
+  const offset = this.bb!.__offset(this.bb_pos, 12);
+  return offset ? !!this.bb!.readInt8(this.bb_pos + offset) : false;
+}
+
 static startRosterEntry(builder:flatbuffers.Builder) {
-  builder.startObject(4);
+  builder.startObject(5);
 }
 
 static addUserId(builder:flatbuffers.Builder, userId:bigint) {
@@ -66,17 +74,22 @@ static addQuit(builder:flatbuffers.Builder, quit:QuitCode) {
   builder.addFieldInt16(3, quit, QuitCode.NONE);
 }
 
+static addWon(builder:flatbuffers.Builder, won:boolean) {
+  builder.addFieldInt8(4, +won, +false);
+}
+
 static endRosterEntry(builder:flatbuffers.Builder):flatbuffers.Offset {
   const offset = builder.endObject();
   return offset;
 }
 
-static createRosterEntry(builder:flatbuffers.Builder, userId:bigint, team:number, score:number, quit:QuitCode):flatbuffers.Offset {
+static createRosterEntry(builder:flatbuffers.Builder, userId:bigint, team:number, score:number, quit:QuitCode, won:boolean = false):flatbuffers.Offset {
   RosterEntry.startRosterEntry(builder);
   RosterEntry.addUserId(builder, userId);
   RosterEntry.addTeam(builder, team);
   RosterEntry.addScore(builder, score);
   RosterEntry.addQuit(builder, quit);
+  RosterEntry.addWon(builder, won);
   return RosterEntry.endRosterEntry(builder);
 }
 }

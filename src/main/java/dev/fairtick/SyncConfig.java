@@ -2,6 +2,7 @@ package dev.fairtick;
 
 import dev.fairtick.auth.Authenticator;
 import dev.fairtick.game.GameType;
+import dev.fairtick.internal.admin.ConsoleConfig;
 import dev.fairtick.internal.connection.AddressRange;
 import dev.fairtick.internal.connection.Proxies;
 import dev.fairtick.internal.host.HostConfig;
@@ -26,6 +27,8 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 
@@ -80,6 +83,7 @@ public final class SyncConfig {
         private int recoveryGraceMs = 30_000;
         private @Nullable String adminHost;
         private int adminPort = -1;
+        private @Nullable ConsoleConfig console;
 
         private Builder() {}
 
@@ -250,9 +254,43 @@ public final class SyncConfig {
             return this;
         }
 
-        /** The name or address of the admin endpoint, which has no authentication. Default: loopback. */
+        /** The name or address of the admin endpoint, whose metrics and probes have no authentication. Default: loopback. */
         public Builder adminHost(String host) {
             adminHost = Objects.requireNonNull(host, "host");
+            return this;
+        }
+
+        /**
+         * Serves the read-only console at /console on the admin endpoint, which must be on loopback. To judge a
+         * finished match
+         * it needs {@link #recordTo}, and runs the game's code on a thread of its own. Default: off.
+         */
+        public Builder console() {
+            console = new ConsoleConfig(null, Set.of());
+            return this;
+        }
+
+        /**
+         * As {@link #console()}, on any address, for those who know the token. The endpoint has no TLS.
+         *
+         * @param token 16 to 1,000 characters of visible ASCII
+         * @param hostNames by which browsers reach it, beside localhost and addresses
+         */
+        public Builder console(String token, String... hostNames) {
+            if (!token.matches("[!-~]{16,1000}")) {
+                throw new IllegalArgumentException("The console's token needs 16 to 1,000 characters of visible ASCII");
+            }
+            for (String name : hostNames) {
+                if (!name.matches("[\\w.-]+")) {
+                    throw new IllegalArgumentException(
+                            "A host name is like admin.example.com, with no port, not " + Text.quote(name));
+                }
+            }
+            console = new ConsoleConfig(
+                    ConsoleConfig.hashOf(token),
+                    Stream.of(hostNames)
+                            .map(name -> name.toLowerCase(Locale.ROOT))
+                            .collect(Collectors.toSet()));
             return this;
         }
 
@@ -270,21 +308,14 @@ public final class SyncConfig {
                 throw new IllegalStateException("Call authenticator(tickets.authenticator()), or for development"
                         + " authenticator(Authenticator.insecureAcceptAll())");
             }
-            if (adminHost != null && adminPort < 0) {
-                throw new IllegalStateException("adminHost needs an adminPort");
-            }
+
             for (Rules type : gameTypes) {
                 if (type.settings().maxMessageBytes() > bounds.get(Limit.QUEUED_OUTPUT_BYTES)) {
                     throw new IllegalStateException(
                             "The largest message of '" + type.name() + "' must fit maxQueuedOutputBytes");
                 }
             }
-            InetSocketAddress admin = null;
-            if (adminPort >= 0) {
-                admin = adminHost == null
-                        ? new InetSocketAddress(InetAddress.getLoopbackAddress(), adminPort)
-                        : new InetSocketAddress(adminHost, adminPort);
-            }
+
             return new SyncConfig(new HostConfig(
                     List.copyOf(gameTypes),
                     host == null ? new InetSocketAddress(port) : new InetSocketAddress(host, port),
@@ -300,7 +331,28 @@ public final class SyncConfig {
                     recordings,
                     journal(),
                     reuseMatchIds,
-                    admin));
+                    adminAddress(),
+                    console));
+        }
+
+        private @Nullable InetSocketAddress adminAddress() {
+            if (adminPort < 0) {
+                if (adminHost != null || console != null) {
+                    throw new IllegalStateException(
+                            (console != null ? "console" : "adminHost") + " needs an adminPort");
+                }
+                return null;
+            }
+            InetSocketAddress admin = adminHost == null
+                    ? new InetSocketAddress(InetAddress.getLoopbackAddress(), adminPort)
+                    : new InetSocketAddress(adminHost, adminPort);
+            if (console != null
+                    && console.tokenHash() == null
+                    && (admin.isUnresolved() || !admin.getAddress().isLoopbackAddress())) {
+                throw new IllegalStateException(
+                        "Anywhere but on loopback the console needs a token: call console(token)");
+            }
+            return admin;
         }
 
         private @Nullable JournalConfig journal() {

@@ -29,7 +29,7 @@ class ArchitectureTest {
             Set.of(".internal.match", ".internal.connection", ".replay"),
             Set.of(".internal.recovery"),
             Set.of(".internal.login"),
-            Set.of(".internal.loop"),
+            Set.of(".internal.loop", ".internal.admin"),
             Set.of(".internal.host"),
             Set.of(".testing", ".codegen", ""));
 

@@ -8,7 +8,7 @@ import java.util.*;
 import com.google.flatbuffers.*;
 
 /**
- * One player of a match. The score and the quit code are filled in MatchOver only.
+ * One player of a match. The score and the win are filled in MatchOver only.
  */
 @SuppressWarnings("unused")
 public final class RosterEntry extends Table {
@@ -21,25 +21,36 @@ public final class RosterEntry extends Table {
   public int team() { int o = __offset(6); return o != 0 ? bb.getInt(o + bb_pos) : 0; }
   public int score() { int o = __offset(8); return o != 0 ? bb.getInt(o + bb_pos) : 0; }
   public short quit() { int o = __offset(10); return o != 0 ? bb.getShort(o + bb_pos) : 0; }
+  /**
+   * Whether the game has named this player a winner.
+   */
+  public boolean won() { int o = __offset(12); return o != 0 ? 0!=bb.get(o + bb_pos) : false; }
+
+  public static int createRosterEntry(FlatBufferBuilder builder, long userId, int team, int score, short quit) {
+    return createRosterEntry(builder, userId, team, score, quit, false);
+  }
 
   public static int createRosterEntry(FlatBufferBuilder builder,
       long userId,
       int team,
       int score,
-      short quit) {
-    builder.startTable(4);
+      short quit,
+      boolean won) {
+    builder.startTable(5);
     RosterEntry.addUserId(builder, userId);
     RosterEntry.addScore(builder, score);
     RosterEntry.addTeam(builder, team);
     RosterEntry.addQuit(builder, quit);
+    RosterEntry.addWon(builder, won);
     return RosterEntry.endRosterEntry(builder);
   }
 
-  public static void startRosterEntry(FlatBufferBuilder builder) { builder.startTable(4); }
+  public static void startRosterEntry(FlatBufferBuilder builder) { builder.startTable(5); }
   public static void addUserId(FlatBufferBuilder builder, long userId) { builder.addLong(0, userId, 0L); }
   public static void addTeam(FlatBufferBuilder builder, int team) { builder.addInt(1, team, 0); }
   public static void addScore(FlatBufferBuilder builder, int score) { builder.addInt(2, score, 0); }
   public static void addQuit(FlatBufferBuilder builder, short quit) { builder.addShort(3, quit, 0); }
+  public static void addWon(FlatBufferBuilder builder, boolean won) { builder.addBoolean(4, won, false); }
   public static int endRosterEntry(FlatBufferBuilder builder) {
     int o = builder.endTable();
     return o;

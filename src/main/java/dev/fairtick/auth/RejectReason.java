@@ -33,7 +33,7 @@ public enum RejectReason {
     NO_SEAT(false),
     /** The server has no such game type. */
     UNKNOWN_GAME(false),
-    /** The studio's authenticator said no. */
+    /** The studio's authenticator said no, or the game of an open match did. */
     DENIED(false),
     /** The authenticator failed or took too long. */
     AUTH_UNAVAILABLE(true),

@@ -12,7 +12,8 @@ import java.util.Optional;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** One user's right to join one match. All tickets of a match must agree on roster and game type. Immutable. */
+/** One user's right to join one match. All tickets of a match must agree on the game type, and unless that is
+ * open on the roster. Immutable. */
 public final class Ticket {
     private final String matchId;
     private final long userId;

@@ -10,8 +10,10 @@ import dev.fairtick.internal.control.Applied;
 import dev.fairtick.internal.control.Connect;
 import dev.fairtick.internal.control.KeepAlive;
 import dev.fairtick.internal.control.Rejected;
+import dev.fairtick.internal.control.Reply;
 import dev.fairtick.internal.control.Skipped;
 import dev.fairtick.internal.control.Welcome;
+import dev.fairtick.internal.session.OpenRequests;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.util.HostAndPort;
 import dev.fairtick.internal.util.Text;
@@ -53,6 +55,7 @@ final class Session {
 
     final CompletableFuture<MatchOver> over = new CompletableFuture<>();
     final Unacknowledged outgoing = new Unacknowledged();
+    final OpenRequests requests;
     volatile int maxMessageBytes = Settings.LARGEST_MESSAGE_BYTES;
     volatile long tickNs;
     volatile long applied;
@@ -94,6 +97,7 @@ final class Session {
         this.handlers = handlers;
         this.giveUpNs = giveUpNs;
         id = loop.random.nextLong() | 1;
+        requests = new OpenRequests(id);
         originNs = loop.clock.nanoTime() - 1_000;
     }
 
@@ -123,6 +127,7 @@ final class Session {
         } else if (awakeNs >= nextAttemptNs) {
             connect();
         }
+        requests.expire(nowNs);
         usesDatagrams = attempt != null && attempt.usesDatagrams();
         if (welcomed && nowNs - nextPingNs >= 0) {
             ping(nowNs);
@@ -202,6 +207,7 @@ final class Session {
     void end(@Nullable Throwable cause) {
         closeAttempt();
         over.completeExceptionally(cause != null ? cause : new CancellationException("The client was closed"));
+        requests.failAll();
     }
 
     private void follow(HostAndPort movedTo, long nowNs) {
@@ -280,12 +286,15 @@ final class Session {
             ping(loop.clock.nanoTime());
         } else if (opcode == Applied.OPCODE) {
             applied = read(APPLIED, message).count();
+        } else if (opcode == Reply.OPCODE) {
+            requests.onReply(message, loop.verifier);
         }
         handlers.dispatch(opcode, message, loop.verifier);
         if (opcode == MatchOver.OPCODE) {
             MatchOver result = read(MATCH_OVER, message);
             closeAttempt();
             over.complete(result);
+            requests.failAll();
         }
     }
 

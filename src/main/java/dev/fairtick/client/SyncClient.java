@@ -3,6 +3,7 @@ package dev.fairtick.client;
 import com.google.flatbuffers.Table;
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.internal.control.ForfeitMatch;
+import dev.fairtick.internal.session.OpenRequests;
 import dev.fairtick.internal.util.Check;
 import dev.fairtick.internal.util.HostAndPort;
 import dev.fairtick.internal.wire.LibraryMessages;
@@ -23,6 +24,7 @@ import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -68,6 +70,24 @@ public final class SyncClient implements AutoCloseable {
         return sendNumbered(message) > 0;
     }
 
+    /**
+     * Sends a game's message, and awaits the answer to it. The game gets it once, whatever reconnects come between.
+     *
+     * @return the answer, on the client's loop. It fails with a {@link dev.fairtick.game.RefusedException} if the game did
+     *     not take the message, and with a {@link java.util.concurrent.TimeoutException} after the limit, when the game may
+     *     have it all the same. It fails with an {@link IllegalStateException} where {@link #send} returns false, if
+     * the match
+     *     ends first, and if the answer is of another type.
+     */
+    public <R extends Table> CompletableFuture<R> request(MessageBuilder message, Class<R> answer, Duration timeLimit) {
+        return request(message, OpenRequests.expecting(answer), timeLimit);
+    }
+
+    /** As {@link #request(MessageBuilder, Class, Duration)}, for only the word that the game has taken the message. */
+    public CompletableFuture<Void> request(MessageBuilder message, Duration timeLimit) {
+        return request(message, OpenRequests.anyAnswer(), timeLimit);
+    }
+
     /** The number of messages that this client has taken to send, with its pauses, resumes and forfeit. */
     public long getSentCount() {
         return session.outgoing.added();
@@ -91,12 +111,26 @@ public final class SyncClient implements AutoCloseable {
 
     /** Returns 0 where {@link #send} returns false. */
     long sendNumbered(MessageBuilder message) {
+        return submitIfAllowed(bytesOf(message));
+    }
+
+    private <R> CompletableFuture<R> request(MessageBuilder message, Function<byte[], R> read, Duration timeLimit) {
+        long deadlineNs = loop.clock.nanoTime()
+                + 1_000_000L * Check.millis("A request's time limit", timeLimit, 1, Integer.MAX_VALUE);
+        return session.requests.add(bytesOf(message), read, deadlineNs, wrapped -> submitIfAllowed(wrapped) > 0);
+    }
+
+    private static byte[] bytesOf(MessageBuilder message) {
         byte[] bytes = message.sizedByteArray();
         int opcode = Opcodes.read(bytes, 0, bytes.length);
         if (!Opcodes.isForGames(opcode)) {
             throw new IllegalArgumentException("The message needs a game's opcode, not " + opcode
                     + ": pass its class's OPCODE as the first field");
         }
+        return bytes;
+    }
+
+    private long submitIfAllowed(byte[] bytes) {
         if (bytes.length > session.maxMessageBytes) {
             LoggerFactory.getLogger(SyncClient.class)
                     .warn(

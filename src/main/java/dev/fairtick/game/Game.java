@@ -3,11 +3,9 @@ package dev.fairtick.game;
 import dev.fairtick.internal.spi.MatchPort;
 import dev.fairtick.protocol.QuitCode;
 import java.time.Duration;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.TreeMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -44,7 +42,10 @@ public abstract class Game<P extends Player<?>> {
     /** Runs when a player is out and the match goes on: see {@link GameType.Builder#endOnLeave}. */
     protected void onPlayerLeft(P player) {}
 
-    /** Runs when a spectator needs the whole state: send it with {@link #writeToSpectators}. */
+    /**
+     * Runs when a spectator needs the whole state. To send it to that one alone, use {@link
+     * GameType.Builder#onSpectator}.
+     */
     protected void onSpectatorJoined() {}
 
     /** Runs when a turn's time is up. Unless this hook ends the turn itself, the next one then begins. */
@@ -61,9 +62,13 @@ public abstract class Game<P extends Player<?>> {
         port().complete();
     }
 
-    /** The players in the order of the roster. The list never changes: see {@link Player#hasLeft}. */
+    /**
+     * The players by seat, with those who {@linkplain Player#hasLeft have left}. The list never changes, but in an
+     * open match
+     * each join makes a new one, with the newcomer at the end or in a leaver's place.
+     */
     public final List<P> getPlayers() {
-        return running().players;
+        return running().seating.players();
     }
 
     /**
@@ -84,13 +89,9 @@ public abstract class Game<P extends Player<?>> {
         return port().matchId();
     }
 
-    /** The parameters on which all players' tickets agree, sorted by name. */
+    /** The parameters on which the tickets of all who began the match agree, sorted by name. */
     public final Map<String, String> getGameParameters() {
-        Map<String, String> shared = new TreeMap<>(getPlayers().get(0).getGameParameters());
-        getPlayers()
-                .forEach(player ->
-                        shared.entrySet().retainAll(player.getGameParameters().entrySet()));
-        return Collections.unmodifiableMap(shared);
+        return port().parameters();
     }
 
     /** The hosting server. */

@@ -15,6 +15,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.BiConsumer;
+import java.util.function.BiPredicate;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -95,9 +96,16 @@ public final class GameType<G extends Game<?>> {
         private int maxConnectionWarnings = Integer.MAX_VALUE;
         private int samePauseMs = 1_000;
         private boolean abortOnDisconnect = true;
-        private int forfeitScore;
-        private boolean pauseOnAbsence = true;
-        private boolean endOnLeave = true;
+        // Their defaults depend on whether the type is open.
+        private @Nullable Integer forfeitScore;
+        private @Nullable Boolean pauseOnAbsence;
+        private @Nullable Boolean endOnLeave;
+
+        private boolean open;
+        private boolean startWithoutNoShows;
+        private BiPredicate<G, P> admits = (game, applicant) -> false;
+        private BiConsumer<G, P> onJoined = (game, newcomer) -> {};
+        private @Nullable BiConsumer<G, NewSpectator> onSpectator;
         private int maxMessageBytes = Settings.CLASSIC_MESSAGE_BYTES;
         private int passthroughBytesPerSecond = 16 << 10;
         private boolean putOutOnThrow;
@@ -129,6 +137,37 @@ public final class GameType<G extends Game<?>> {
         public Builder<G, P> players(int least, int most) {
             minPlayers = Check.range("The least number of players", least, 1, Settings.MAX_PLAYERS);
             maxPlayers = Check.range("The greatest number of players", most, least, Settings.MAX_PLAYERS);
+            return this;
+        }
+
+        /**
+         * Opens the type's matches: each starts with the least number of players, and later tickets take free seats,
+         * up to the
+         * most. By default, leaving then neither ends a match nor costs the score, and no absence pauses it.
+         *
+         * @param admits decides on someone who is not among the players yet, and can only be read
+         * @param onJoined runs once they are, after their {@link Player#start}: send them the state here
+         */
+        public Builder<G, P> open(BiPredicate<G, P> admits, BiConsumer<G, P> onJoined) {
+            this.admits = Objects.requireNonNull(admits, "admits");
+            this.onJoined = Objects.requireNonNull(onJoined, "onJoined");
+            open = true;
+            return this;
+        }
+
+        /**
+         * Whether a roster that is not whole at the {@link #fillTimeout} starts with those who came, if they are at
+         * least the
+         * least number. The others are in the result, but not among the game's players. Default: false.
+         */
+        public Builder<G, P> startWithoutNoShows(boolean start) {
+            startWithoutNoShows = start;
+            return this;
+        }
+
+        /** Runs for each spectator who needs the whole state, before that tick's input. It can write to that one alone. */
+        public Builder<G, P> onSpectator(BiConsumer<G, NewSpectator> hook) {
+            onSpectator = Objects.requireNonNull(hook, "hook");
             return this;
         }
 
@@ -201,19 +240,22 @@ public final class GameType<G extends Game<?>> {
             return this;
         }
 
-        /** The score of a player who forfeits or is put out. Default: 0. */
+        /** The score of a player who forfeits or is put out. Default: 0, or in an open match the score that they had. */
         public Builder<G, P> forfeitScore(int score) {
             forfeitScore = score;
             return this;
         }
 
-        /** Whether the game clock stops while a player is paused or away. The allowance runs either way. Default: true. */
+        /**
+         * Whether the game clock stops while a player is paused or away. The allowance runs either way. Default: unless
+         * open.
+         */
         public Builder<G, P> pauseOnAbsence(boolean pause) {
             pauseOnAbsence = pause;
             return this;
         }
 
-        /** Whether one player's leaving ends the match. If not, it lasts until completed or empty. Default: true. */
+        /** Whether one player's leaving ends the match. If not, it lasts until completed or empty. Default: unless open. */
         public Builder<G, P> endOnLeave(boolean end) {
             endOnLeave = end;
             return this;
@@ -345,9 +387,9 @@ public final class GameType<G extends Game<?>> {
                     maxConnectionWarnings,
                     samePauseMs,
                     abortOnDisconnect,
-                    forfeitScore,
-                    pauseOnAbsence,
-                    endOnLeave,
+                    Objects.requireNonNullElse(forfeitScore, 0),
+                    Objects.requireNonNullElse(pauseOnAbsence, !open),
+                    Objects.requireNonNullElse(endOnLeave, !open),
                     maxMessageBytes,
                     passthroughBytesPerSecond,
                     putOutOnThrow,
@@ -355,11 +397,13 @@ public final class GameType<G extends Game<?>> {
                     Settings.REVISION,
                     equalizeMs,
                     rewindMs,
-                    drawDelayMs);
+                    drawDelayMs,
+                    open ? maxPlayers : 0,
+                    open && forfeitScore == null);
             List<Route<P, ?>> fixed = routes.toList();
             List<MessageType<?>> inbound =
                     fixed.stream().<MessageType<?>>map(Route::type).toList();
-            SnapshotHooks<G> hooks = snapshots;
+            Hooks<G, P> hooks = new Hooks<>(admits, onJoined, onSpectator, snapshots);
             return new GameType<>(type -> new Rules(
                     name,
                     version,
@@ -367,6 +411,8 @@ public final class GameType<G extends Game<?>> {
                     minPlayers,
                     maxPlayers,
                     fillTimeoutMs,
+                    startWithoutNoShows,
+                    onSpectator != null,
                     settings,
                     inbound,
                     List.copyOf(replaceable),

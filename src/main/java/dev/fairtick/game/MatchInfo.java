@@ -19,6 +19,6 @@ public interface MatchInfo {
     /** The number of the latest tick. */
     int getTickCounter();
 
-    /** The players in the order of the roster, connected or not. */
+    /** The players in the order of their seats, connected or not. An open match leaves out those who have left. */
     List<Long> getUserIds();
 }

@@ -3,6 +3,7 @@ package dev.fairtick.game;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 
@@ -31,7 +32,10 @@ public interface MatchResult {
         return OptionalLong.empty();
     }
 
-    /** The players in the order of the roster. */
+    /**
+     * Everyone who played, once each: those who had a seat at the end, by seat, then no-shows and those whose seats
+     * went to others.
+     */
     List<PlayerResult> getPlayers();
 
     /**
@@ -40,6 +44,16 @@ public interface MatchResult {
      * @throws IllegalArgumentException if that user had no seat
      */
     PlayerResult getPlayer(long userId);
+
+    /** The users whom the game named on its {@link Scorecard}. Empty if it named none, or the match was cut short. */
+    default List<Long> getWinners() {
+        return List.of();
+    }
+
+    /** The figures of the whole match that the game put on its {@link Scorecard}, sorted by name. */
+    default Map<String, Long> getFigures() {
+        return Map.of();
+    }
 
     /** The number of ticks from the start to the end. */
     int getTicks();

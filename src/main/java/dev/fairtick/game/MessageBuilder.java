@@ -2,6 +2,7 @@ package dev.fairtick.game;
 
 import com.google.flatbuffers.FlatBufferBuilder;
 import dev.fairtick.internal.spi.Mistakes;
+import dev.fairtick.internal.spi.ReplayThread;
 import dev.fairtick.internal.spi.Scrutiny;
 import dev.fairtick.internal.wire.Bytes;
 import dev.fairtick.internal.wire.Opcodes;
@@ -26,6 +27,8 @@ public final class MessageBuilder extends FlatBufferBuilder {
 
     /** The offsets that this message has given out. */
     private final BitSet offsets = new BitSet();
+
+    private final long madeOnThread = Thread.currentThread() instanceof ReplayThread replay ? replay.number : 0;
 
     /** Under scrutiny, the builder of which this is a finished copy, and how many messages that had begun. */
     private @Nullable MessageBuilder original;
@@ -60,6 +63,7 @@ public final class MessageBuilder extends FlatBufferBuilder {
 
     @Override
     public void clear() {
+        requireOwnedByReplay();
         super.clear();
         offsets.clear();
         original = null;
@@ -201,7 +205,19 @@ public final class MessageBuilder extends FlatBufferBuilder {
         return copy;
     }
 
+    /**
+     * A builder in a static field works on the loop alone, and the console's replay would spoil a live match's message
+     * in it.
+     */
+    private void requireOwnedByReplay() {
+        if (Thread.currentThread() instanceof ReplayThread replay && replay.number != madeOnThread) {
+            replay.metSharedBuilder = true;
+            throw new IllegalStateException("This builder is not the replay's own");
+        }
+    }
+
     private void beginObject() {
+        requireOwnedByReplay();
         int now = THROWS.get();
         if (ended || (open && now != throwsAtOpen)) {
             clear();

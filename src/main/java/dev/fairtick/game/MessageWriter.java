@@ -1,5 +1,6 @@
 package dev.fairtick.game;
 
+import dev.fairtick.internal.control.RefusalCode;
 import dev.fairtick.internal.spi.MatchPort;
 import dev.fairtick.internal.spi.Mistakes;
 import dev.fairtick.internal.spi.Scrutiny;
@@ -12,6 +13,7 @@ final class MessageWriter {
     private static final int NOBODY = -1;
 
     private static final int NOT_SENT = -1;
+    private static final byte[] NO_MESSAGE = {};
 
     private final MatchPort match;
     private final Quota quota;
@@ -26,6 +28,25 @@ final class MessageWriter {
         int length = message.offset();
         int from = data.capacity() - length;
         write(recipient, check(data.array(), from, length), data.array(), from, length);
+    }
+
+    /** With a request of 0, it is an ordinary write. */
+    void reply(int seat, long request, MessageBuilder message) {
+        if (request == 0) {
+            to(seat, message);
+            return;
+        }
+        ByteBuffer data = bytesOf(message);
+        int from = data.capacity() - message.offset();
+        if (check(data.array(), from, message.offset()) != NOT_SENT) {
+            match.reply(seat, request, RefusalCode.NONE, "", data.array(), from, message.offset());
+        }
+    }
+
+    void replyEmpty(int seat, long request, short refusal, String text) {
+        if (request != 0) {
+            match.reply(seat, request, refusal, text, NO_MESSAGE, 0, 0);
+        }
     }
 
     void toTeam(int team, MessageBuilder message) {

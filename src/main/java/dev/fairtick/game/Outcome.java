@@ -2,7 +2,10 @@ package dev.fairtick.game;
 
 /** Why a match ended. The constants are in the order of the protocol's {@code OutcomeCode}, and more may follow. */
 public enum Outcome {
-    /** The game called {@link Game#setCompleted}, or lasted its {@link GameType.Builder#maxDuration}. */
+    /**
+     * The game called {@link Game#setCompleted}, or lasted its {@link GameType.Builder#maxDuration}, or was open and is
+     * empty.
+     */
     COMPLETED,
     /** A player forfeited, or ran out of allowance in a game that counts that as a forfeit. */
     FORFEITED,

@@ -28,7 +28,7 @@ final class PassthroughBudget {
                 * Math.max(
                         (long) BURST_SECONDS * settings.passthroughBytesPerSecond(),
                         settings.maxMessageBytes() + OVERHEAD_BYTES);
-        credit = new long[match.seats().size()];
+        credit = new long[settings.mostSeats(match.seats().size())];
         Arrays.fill(credit, burst);
         creditedAtTick = new int[credit.length];
     }
@@ -44,6 +44,10 @@ final class PassthroughBudget {
         }
         credit[seat] -= cost;
         return true;
+    }
+
+    void reset(int seat) {
+        credit[seat] = burst;
     }
 
     private long millisAt(int tick) {

@@ -1,16 +1,19 @@
 package dev.fairtick.game;
 
 import com.google.flatbuffers.Table;
-import dev.fairtick.internal.spi.RandomStream;
+import dev.fairtick.internal.spi.MatchPort;
 import dev.fairtick.internal.spi.SeatPort;
 import dev.fairtick.protocol.QuitCode;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One seat of a match. Use it as it is, or extend it with the player's state. The same object survives reconnects.
+ * One player of a match. Use it as it is, or extend it with the player's state. The same object survives reconnects, but a
+ * user who leaves an open match and comes back gets a new one.
  *
  * <p>The methods work from the game's {@link Game#start} on, not in a constructor. Those that change or send
  * something work only inside this match's hooks.
@@ -20,12 +23,13 @@ import org.jspecify.annotations.Nullable;
 public class Player<G extends Game<?>> {
     private @Nullable RunningGame<? extends G, ?> running;
     private @Nullable FairRandom fairRandom;
-    private int seat;
+    private @Nullable SeatPort seat;
+    private int seatIndex;
 
     /** Creates a player who belongs to no match yet. */
     public Player() {}
 
-    /** Runs once in tick 0, after the game's {@link Game#start}. */
+    /** Runs once: in tick 0, after the game's {@link Game#start}, or when the player joins an open match later. */
     protected void start() {}
 
     /** Runs every tick after the handlers, also while the game is paused. The players' order is drawn each tick. */
@@ -64,7 +68,7 @@ public class Player<G extends Game<?>> {
         return seat().score();
     }
 
-    /** Sets the score that the result will carry. A player who has left keeps the forfeit score. */
+    /** Sets the score that the result will carry. It does nothing for a player who has left. */
     public final void setScore(int score) {
         seatInHook("setScore").score(score);
     }
@@ -72,7 +76,7 @@ public class Player<G extends Game<?>> {
     /** This player's stream of draws. It gives the same sequence as every other player's. */
     public final FairRandom getFairRandom() {
         if (fairRandom == null) {
-            fairRandom = new FairRandom(running().port, RandomStream.PLAYERS);
+            fairRandom = running().seating.streamOf(getUserId());
         }
         return fairRandom;
     }
@@ -118,7 +122,10 @@ public class Player<G extends Game<?>> {
      *     although no player has sent anything
      */
     public final void write(MessageBuilder message) {
-        running().writer.to(seat, message);
+        requireSeatedIn(running().port, "write");
+        if (holdsSeat()) {
+            running().writer.to(seatIndex, message);
+        }
     }
 
     /**
@@ -129,7 +136,7 @@ public class Player<G extends Game<?>> {
      *     or the message has a union member that the schema does not know
      */
     public final boolean passthrough(Table message) {
-        return running().passthrough(seat, message);
+        return running().passthrough(seatIndex, message);
     }
 
     /** Puts the player out, as if they had given up. */
@@ -147,25 +154,51 @@ public class Player<G extends Game<?>> {
         seatInHook("resumeGame").resume();
     }
 
-    final void join(RunningGame<? extends G, ?> match, int seatIndex) {
+    final void join(RunningGame<? extends G, ?> match, int index, SeatPort port) {
         if (running != null) {
             throw new IllegalStateException("This Player has another seat: the supplier must create a new one");
         }
         running = match;
-        seat = seatIndex;
+        seat = port;
+        seatIndex = index;
     }
 
-    /** Not final, and so no clash for a subclass in any language. */
+    // These are not final, and so no clash for a subclass in any language.
+
     SeatPort seatPort() {
         return seat();
     }
 
+    int seatIndex() {
+        return seatIndex;
+    }
+
+    RunningGame<? extends G, ?> runningGame() {
+        return running();
+    }
+
+    /** False once the seat has gone to another, whom nothing that is meant for this player may reach. */
+    boolean holdsSeat() {
+        List<? extends SeatPort> seats = running().port.seats();
+        return seatIndex < seats.size() && seats.get(seatIndex) == seat;
+    }
+
+    void requireSeatedIn(MatchPort match, String call) {
+        if (running().port != match || !(holdsSeat() || hasLeft())) {
+            throw new IllegalStateException(
+                    call
+                            + " needs a player who has had a seat in this match. The first hook of open(...) only decides: act in the second");
+        }
+    }
+
     private SeatPort seat() {
-        return running().port.seats().get(seat);
+        running();
+        return Objects.requireNonNull(seat);
     }
 
     private SeatPort seatInHook(String call) {
         running().port.requireHook(call);
+        requireSeatedIn(running().port, call);
         return seat();
     }
 

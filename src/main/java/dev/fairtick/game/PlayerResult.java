@@ -1,5 +1,6 @@
 package dev.fairtick.game;
 
+import java.util.Map;
 import java.util.Optional;
 
 /** One player's part of a {@link MatchResult}. Immutable. Only the library implements it, so it can gain methods. */
@@ -10,7 +11,7 @@ public interface PlayerResult {
     /** The team from the roster. */
     int getTeam();
 
-    /** The final score, which is the forfeit score for a player who quit. */
+    /** The final score. For a player who quit, see {@link GameType.Builder#forfeitScore}. */
     int getScore();
 
     /** Why the player left early, or {@link QuitReason#NONE}. */
@@ -19,5 +20,10 @@ public interface PlayerResult {
     /** Empty unless the game type equalises or rewinds. */
     default Optional<Latency> getLatency() {
         return Optional.empty();
+    }
+
+    /** This player's figures on the game's {@link Scorecard}, sorted by name. */
+    default Map<String, Long> getFigures() {
+        return Map.of();
     }
 }

@@ -28,7 +28,7 @@ final class Quota {
 
     Quota(MatchPort match) {
         sparesPlayers = match.settings().revision() > 0;
-        pendingBySeat = new int[match.seats().size()];
+        pendingBySeat = new int[match.settings().mostSeats(match.seats().size())];
     }
 
     /** Returns whether the input may be handled. */
@@ -59,6 +59,16 @@ final class Quota {
             pendingBySeat[actor]++;
         }
         return actor;
+    }
+
+    /** What the seat's last holder left pending must have been given to the game. */
+    void reset(int seat) {
+        pendingBySeat[seat] = 0;
+    }
+
+    /** Whether what leavers have left pending, with all that the players may add, could come near the limit. */
+    static boolean isCrowded(int pending) {
+        return pending > RUNAWAY / 4;
     }
 
     void release(int owner) {

@@ -64,6 +64,10 @@ record ReflectedHandler<P extends Player<?>, M extends Table>(HandlerClass.Metho
         }
     }
 
+    void forget(Player<?> player) {
+        instances.remove(player);
+    }
+
     private Object instanceFor(P player) {
         Object instance = instances.get(player);
         if (instance == null) {

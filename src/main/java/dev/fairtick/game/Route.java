@@ -8,10 +8,10 @@ import java.nio.ByteBuffer;
 record Route<P extends Player<?>, M extends Table>(
         MessageType<M> type, MessageHandler<P, M> handler, boolean needsTurn) {
     @SuppressWarnings("unchecked") // The view came from this route's type.
-    boolean dispatch(P player, boolean hasTurn, Table view, ByteBuffer bytes) {
+    boolean dispatch(P player, boolean outOfTurn, Table view, ByteBuffer bytes) {
         type.point(view, bytes);
         M message = (M) view;
-        if ((hasTurn || !needsTurn) && handler.validate(player, message)) {
+        if (!outOfTurn && handler.validate(player, message)) {
             handler.on(player, message);
             return true;
         }

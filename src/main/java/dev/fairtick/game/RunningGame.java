@@ -1,11 +1,13 @@
 package dev.fairtick.game;
 
 import com.google.flatbuffers.Table;
+import dev.fairtick.internal.control.RefusalCode;
 import dev.fairtick.internal.spi.GameDriver;
 import dev.fairtick.internal.spi.MatchPort;
 import dev.fairtick.internal.spi.Mistakes;
 import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.spi.Scrutiny;
+import dev.fairtick.internal.spi.SeatPort;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.internal.util.Check;
@@ -27,7 +29,8 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     final GameType<G> type;
     final MatchPort port;
     final G game;
-    final List<P> players;
+    final Seating<P> seating;
+    final Responders responders;
     final MessageWriter writer;
     final FairRandom fairRandom;
     final Timers timers;
@@ -38,10 +41,12 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     private final Table[] views;
     private final PassthroughBudget passthroughBudget;
     private final Quota quota;
-    private final @Nullable SnapshotHooks<G> snapshots;
+    private final Hooks<G, P> hooks;
     private final Map<Integer, Question> questions = new HashMap<>();
     private int questionsAsked;
     private @Nullable CosmeticRandom cosmeticRandom;
+    private @Nullable Scorecard scorecard;
+    private @Nullable P applicant;
     /** The route of the message that is being handled, or -1. */
     private int handledRoute = -1;
 
@@ -53,24 +58,21 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
             Supplier<G> newGame,
             Supplier<P> newPlayer,
             List<Route<P, ?>> routes,
-            @Nullable SnapshotHooks<G> snapshots) {
-        this.snapshots = snapshots;
+            Hooks<G, P> hooks) {
+        this.hooks = hooks;
         this.type = type;
         this.port = port;
         this.routes = ReflectedHandler.bind(routes);
         views = routes.stream().map(route -> route.type().newView()).toArray(Table[]::new);
         quota = new Quota(port);
         writer = new MessageWriter(port, quota);
+        responders = new Responders(writer);
         fairRandom = new FairRandom(port, RandomStream.GAME);
         timers = new Timers(port, quota);
         passthroughBudget = new PassthroughBudget(port);
         game = newGame.get();
         turns = new Turns<>(game);
-        List<P> seated = new ArrayList<>();
-        while (seated.size() < port.seats().size()) {
-            seated.add(newPlayer.get());
-        }
-        players = List.copyOf(seated);
+        seating = new Seating<>(port, newPlayer);
     }
 
     @Override
@@ -81,16 +83,17 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     @Override
     public void start() {
         game.join(this);
+        List<P> players = seating.players();
         for (int seat = 0; seat < players.size(); seat++) {
-            players.get(seat).join(this, seat);
+            players.get(seat).join(this, seat, port.seats().get(seat));
         }
         game.start();
         players.forEach(Player::start);
     }
 
     @Override
-    public boolean input(int seat, int route, ByteBuffer message) {
-        P player = players.get(seat);
+    public boolean input(int seat, int route, ByteBuffer message, long request) {
+        P player = playerIn(seat);
         handledRoute = route;
         // Under scrutiny each message has a view and bytes of its own, so that one which is kept fails when it is read.
         boolean scrutinised = Scrutiny.current() != null;
@@ -103,8 +106,15 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
             views[route] = routes.get(route).type().newView();
         }
         try {
-            return quota.beginInput(seat, message.limit())
-                    && routes.get(route).dispatch(player, turns.isTurnOf(player), views[route], bytes);
+            if (!quota.beginInput(seat, message.limit())) {
+                writer.replyEmpty(seat, request, RefusalCode.UNHANDLED, "");
+                return false;
+            }
+            boolean outOfTurn = routes.get(route).needsTurn() && !turns.isTurnOf(player);
+            responders.begin(player, request, outOfTurn ? RefusalCode.OUT_OF_TURN : RefusalCode.INVALID);
+            boolean taken = routes.get(route).dispatch(player, outOfTurn, views[route], bytes);
+            responders.answerIfOpen(seat, taken);
+            return taken;
         } catch (Throwable thrown) {
             MessageBuilder.noteThrow();
             if (scrutinised && Mistakes.looksLikeKeptMessage(thrown)) {
@@ -118,24 +128,56 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
                 Arrays.fill(bytes.array(), SPOILED);
             }
             handledRoute = -1;
+            responders.end();
             quota.endHook();
         }
     }
 
     @Override
+    public boolean admits(int seat, SeatPort asking) {
+        P player = seating.newPlayer();
+        player.join(this, seat, asking);
+        applicant = hooks.admits().test(game, player) ? player : null;
+        return applicant != null;
+    }
+
+    @Override
+    public void joined(int seat) {
+        P newcomer = Objects.requireNonNull(applicant);
+        applicant = null;
+        seat(seat, newcomer);
+        newcomer.start();
+        hooks.onJoined().accept(game, newcomer);
+    }
+
+    @Override
+    public boolean isCrowded() {
+        return Quota.isCrowded(timers.pending());
+    }
+
+    @Override
     public void reconnect(int seat) {
-        players.get(seat).reconnect();
+        playerIn(seat).reconnect();
     }
 
     @Override
     public void playerLeft(int seat) {
-        turns.skipIfCurrent(players.get(seat));
-        game.onPlayerLeft(players.get(seat));
+        turns.skipIfCurrent(playerIn(seat));
+        game.onPlayerLeft(playerIn(seat));
     }
 
     @Override
     public void spectatorJoined() {
         game.onSpectatorJoined();
+    }
+
+    @Override
+    public void greetSpectator(long userId) {
+        NewSpectator spectator = new NewSpectator(userId, writer);
+        if (hooks.onSpectator() != null) {
+            hooks.onSpectator().accept(game, spectator);
+        }
+        spectator.endHook();
     }
 
     @Override
@@ -163,7 +205,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
             }
         }
         for (int seat : seatOrder) {
-            P player = players.get(seat);
+            P player = playerIn(seat);
             if (!port.isDecided() && !player.hasLeft()) {
                 player.process();
             }
@@ -185,22 +227,29 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
 
     @Override
     public boolean canSnapshot() {
-        return snapshots != null && questions.isEmpty() && timers.areAllFromTickZero();
+        return hooks.snapshots() != null && questions.isEmpty() && timers.areAllFromTickZero();
     }
 
     @Override
     public void transfer(StateTransfer state) {
         questions.clear();
+        for (int seat = 0; seat < port.seats().size(); seat++) {
+            if (seat == seating.players().size() || !playerIn(seat).holdsSeat()) {
+                P newcomer = seating.newPlayer();
+                newcomer.join(this, seat, port.seats().get(seat));
+                seat(seat, newcomer);
+            }
+        }
         questionsAsked = state.pass(questionsAsked);
         fairRandom.transfer(state);
-        players.forEach(player -> player.getFairRandom().transfer(state));
+        seating.transfer(state);
         cosmeticRandom().transfer(state);
         timers.transfer(state);
         turns.transfer(state);
         quota.transfer(state);
         passthroughBudget.transfer(state);
         histories.forEach(history -> history.transfer(state));
-        Objects.requireNonNull(snapshots).transfer(game, state);
+        Objects.requireNonNull(hooks.snapshots()).transfer(game, state);
     }
 
     boolean passthrough(int sender, Table message) {
@@ -236,5 +285,32 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
             cosmeticRandom = new CosmeticRandom(port, port.newStream(RandomStream.COSMETIC));
         }
         return cosmeticRandom;
+    }
+
+    Scorecard scorecard() {
+        if (scorecard == null) {
+            scorecard = new Scorecard(port);
+        }
+        return scorecard;
+    }
+
+    private P playerIn(int seat) {
+        return seating.players().get(seat);
+    }
+
+    /** Nothing that the seat's last holder has used up counts against the newcomer. */
+    private void seat(int seat, P newcomer) {
+        P leaver = seating.put(seat, newcomer);
+        turns.onJoined(leaver, newcomer);
+        timers.disown(seat);
+        questions.replaceAll((number, asked) ->
+                asked.seat() == seat ? new Question(Quota.THE_GAME, asked.onAnswer(), asked.onFailure()) : asked);
+        quota.reset(seat);
+        passthroughBudget.reset(seat);
+        for (Route<P, ?> route : routes) {
+            if (leaver != null && route.handler() instanceof ReflectedHandler<?, ?> handler) {
+                handler.forget(leaver);
+            }
+        }
     }
 }

@@ -8,7 +8,7 @@ public final class Timer {
 
     final long sequence;
     /** Whose {@link Quota} it counts against. */
-    final int seat;
+    int seat;
 
     long dueGameTick;
     boolean stopped;

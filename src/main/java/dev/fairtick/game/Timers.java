@@ -49,6 +49,15 @@ final class Timers {
         }
     }
 
+    /** The seat has gone to a newcomer, who does not answer for its timers. */
+    void disown(int seat) {
+        queue.forEach(timer -> timer.seat = timer.seat == seat ? Quota.THE_GAME : timer.seat);
+    }
+
+    int pending() {
+        return pending;
+    }
+
     void fireDue() {
         while (!queue.isEmpty() && queue.element().dueGameTick <= match.gameTick() && !match.isDecided()) {
             Timer timer = queue.remove();

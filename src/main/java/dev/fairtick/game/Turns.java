@@ -5,9 +5,12 @@ import dev.fairtick.internal.util.Check;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Whose turn it is. The turn clock counts game ticks, so it stops during pauses. Players who have left are skipped.
+ * Whose turn it is. The turn clock counts game ticks, so it stops during pauses. Players who have left are skipped,
+ * and a newcomer to an open match takes their place in the order, or else the last.
  *
  * @param <P> the game's player class
  */
@@ -55,6 +58,11 @@ public final class Turns<P extends Player<?>> {
     public void giveTo(P player) {
         requireStarted("Turns.giveTo");
         if (!order.contains(player)
+                && player.hasLeft()
+                && game.port().settings().isOpen()) {
+            next();
+            return;
+        } else if (!order.contains(player)
                 || (player.hasLeft() && game.port().settings().revision() == 0)) {
             throw new IllegalArgumentException("User " + player.getUserId() + " is not playing in this match");
         }
@@ -119,6 +127,13 @@ public final class Turns<P extends Player<?>> {
             if (running && turn == turnsBegun) {
                 next();
             }
+        }
+    }
+
+    void onJoined(@Nullable P leaver, P newcomer) {
+        if (!order.isEmpty()) {
+            Stream<P> all = leaver == null ? Stream.concat(order.stream(), Stream.of(newcomer)) : order.stream();
+            order = all.map(player -> player == leaver ? newcomer : player).toList();
         }
     }
 

@@ -1,6 +1,7 @@
 package dev.fairtick.testing;
 
 import com.google.flatbuffers.Table;
+import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.auth.Ticket;
 import dev.fairtick.game.MessageBuilder;
@@ -8,19 +9,26 @@ import dev.fairtick.internal.control.AppPaused;
 import dev.fairtick.internal.control.AppResumed;
 import dev.fairtick.internal.control.ForfeitMatch;
 import dev.fairtick.internal.control.KeepAlive;
+import dev.fairtick.internal.control.Reply;
 import dev.fairtick.internal.session.Link;
+import dev.fairtick.internal.session.OpenRequests;
 import dev.fairtick.internal.session.PlayerSession;
 import dev.fairtick.internal.util.Check;
 import dev.fairtick.internal.wire.LibraryMessages;
 import dev.fairtick.internal.wire.MessageType;
 import dev.fairtick.internal.wire.Opcodes;
+import dev.fairtick.internal.wire.Verifier;
+import dev.fairtick.protocol.MatchOver;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.NoSuchElementException;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,9 +43,12 @@ public final class TestClient {
     private final TestMatch<?> match;
     private final Ticket ticket;
     private final List<byte[]> received = new ArrayList<>();
+    private final ArrayDeque<byte[]> answers = new ArrayDeque<>();
     private final List<Consumer<byte[]>> listeners = new ArrayList<>();
     private long roundTripNs;
     private long jitterNs;
+    private final OpenRequests requests = new OpenRequests(0);
+    private @Nullable RejectReason rejection;
     private @Nullable TestLink link;
     private boolean silent;
     private boolean paused;
@@ -67,6 +78,24 @@ public final class TestClient {
                     + opcode + ". Pass the OPCODE of the message's own class, and register it with on(...)");
         }
         transmit(bytes);
+    }
+
+    /**
+     * Sends a message as a request. The step in which the answer arrives completes it, or fails it as
+     * {@code SyncClient.request} does, but with no time limit.
+     */
+    public <R extends Table> CompletableFuture<R> request(MessageBuilder message, Class<R> answer) {
+        return request(message, OpenRequests.expecting(answer));
+    }
+
+    /** As {@link #request(MessageBuilder, Class)}, for only the word that the game has taken the message. */
+    public CompletableFuture<Void> request(MessageBuilder message) {
+        return request(message, OpenRequests.anyAnswer());
+    }
+
+    /** Why the match last closed this client's connection, such as DENIED for a newcomer whom the game turned away. */
+    public Optional<RejectReason> getRejection() {
+        return Optional.ofNullable(rejection);
     }
 
     /**
@@ -180,7 +209,37 @@ public final class TestClient {
     /** No step follows the last, so all that is on the way arrives with that one. */
     void receiveAll() {
         while (link != null && !link.downward.isEmpty()) {
-            received.add(link.downward.remove());
+            receive(link.downward.remove());
+        }
+    }
+
+    private <R> CompletableFuture<R> request(MessageBuilder message, Function<byte[], R> read) {
+        return requests.add(message.sizedByteArray(), read, 0, wrapped -> {
+            transmit(wrapped);
+            return true;
+        });
+    }
+
+    /**
+     * Completes the requests whose answers have arrived. It must not run inside a tick, as what is chained to them
+     * would.
+     */
+    void settleRequests() {
+        while (!answers.isEmpty()) {
+            byte[] message = answers.remove();
+            if (Opcodes.read(message, 0, message.length) == Reply.OPCODE) {
+                requests.onReply(message, new Verifier());
+            } else {
+                requests.failAll();
+            }
+        }
+    }
+
+    private void receive(byte[] message) {
+        received.add(message);
+        int opcode = Opcodes.read(message, 0, message.length);
+        if (opcode == Reply.OPCODE || opcode == MatchOver.OPCODE) {
+            answers.add(message);
         }
     }
 
@@ -206,8 +265,10 @@ public final class TestClient {
 
     private void transmit(byte[] message) {
         if (link == null || link.session == null) {
-            throw new IllegalStateException(
-                    "User " + getUserId() + (link == null ? " is dropped: reconnect first" : " has had MatchOver"));
+            throw new IllegalStateException("User " + getUserId()
+                    + (link == null
+                            ? " is dropped: reconnect first"
+                            : rejection != null ? " was rejected: " + rejection : " has had MatchOver"));
         }
         silent = false;
         link.carryUp(message);
@@ -240,7 +301,8 @@ public final class TestClient {
         private void arriveDown() {
             byte[] message = downward.poll();
             if (message != null && link == this) {
-                received.add(message);
+                receive(message);
+                settleRequests();
                 react(message);
             }
         }
@@ -254,7 +316,7 @@ public final class TestClient {
         public void send(int kind, byte[] message, int from, int length) {
             byte[] copy = Arrays.copyOfRange(message, from, from + length);
             if (roundTripNs + jitterNs == 0 && downward.isEmpty()) {
-                received.add(copy);
+                receive(copy);
                 match.agenda.at(match.agenda.nowNs, () -> react(copy));
             } else {
                 downward.add(copy);
@@ -274,6 +336,12 @@ public final class TestClient {
 
         @Override
         public void reject(RejectedException reason, boolean retry) {
+            if (link == this) {
+                rejection = reason.getReason();
+            }
+            if (session != null) {
+                session.disconnected(this);
+            }
             session = null;
         }
     }

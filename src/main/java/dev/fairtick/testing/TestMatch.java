@@ -26,13 +26,16 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Random;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.UnaryOperator;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -63,9 +66,11 @@ public final class TestMatch<G extends Game<?>> {
     private final int[] teams;
     private final Map<String, String> parameters;
     private final List<TestClient> clients = new ArrayList<>();
+    private final Map<Long, TestClient> players = new TreeMap<>();
     private final TestJournal journal = new TestJournal(this::onEnded);
     private final Scrutiny scrutiny = new Scrutiny();
     private final ReplayCheck replayCheck = new ReplayCheck();
+    private long ticketsIssued;
     private MatchRegistry matches;
     private Match match;
 
@@ -76,11 +81,14 @@ public final class TestMatch<G extends Game<?>> {
         parameters = Map.copyOf(builder.parameters);
         host = new TestHost(builder.seed, builder.hostService, builder.recording);
         matches = newRegistry();
-        for (int i = 0; i < teams.length; i++) {
-            join(false);
+        for (long userId = 1; userId <= teams.length; userId++) {
+            TestClient player = new TestClient(this, ticketOnRoster(userId).build());
+            players.put(userId, builder.noShows.contains(userId) ? track(player) : connect(player));
         }
         match = Objects.requireNonNull(matches.find(MATCH_ID));
-        step();
+        while (!match.isRunning() && !isOver()) {
+            step();
+        }
     }
 
     /** Begins a match of the game type's least number of players, with seed 0. */
@@ -94,17 +102,37 @@ public final class TestMatch<G extends Game<?>> {
         return (G) Objects.requireNonNull(match.game());
     }
 
-    /** A player's client. User ids count from 1 in the order of the roster. */
+    /** A player's latest client. Those who begin the match have the user ids from 1, in the order of the roster. */
     public TestClient getPlayer(long userId) {
-        if (userId < 1 || userId > teams.length) {
-            throw new IllegalArgumentException("The players' user ids are 1 to " + teams.length + ", not " + userId);
+        TestClient player = players.get(userId);
+        if (player == null) {
+            throw new IllegalArgumentException("The players' user ids are " + players.keySet() + ", not " + userId);
         }
-        return clients.get((int) userId - 1);
+        return player;
+    }
+
+    /**
+     * Connects a user to an open match with a new ticket. The next step puts them to the game. They may have played before.
+     *
+     * @param parameters the ticket's, beside those of every ticket
+     * @throws dev.fairtick.auth.RejectedException if the match is full or not open
+     */
+    public TestClient addPlayer(long userId, int team, Map<String, String> parameters) {
+        Ticket.Builder ticket = ticket(userId).team(team, userId);
+        parameters.forEach(ticket::parameter);
+        players.put(userId, connect(new TestClient(this, ticket.build())));
+        return getPlayer(userId);
+    }
+
+    /** As {@link #addPlayer(long, int, Map)}, with the next user id, on team 0. */
+    public TestClient addPlayer() {
+        return addPlayer(nextUserId(), 0, Map.of());
     }
 
     /** Connects a new spectator. */
     public TestClient addSpectator() {
-        return join(true);
+        return connect(
+                new TestClient(this, ticketOnRoster(nextUserId()).spectator().build()));
     }
 
     /** Runs one tick, unless the match is over. */
@@ -130,6 +158,7 @@ public final class TestMatch<G extends Game<?>> {
             if (isOver()) {
                 clients.forEach(TestClient::receiveAll);
             }
+            List.copyOf(clients).forEach(TestClient::settleRequests);
         }
     }
 
@@ -214,7 +243,7 @@ public final class TestMatch<G extends Game<?>> {
     }
 
     void join(Link link, Ticket ticket) {
-        matches.join(link, ticket, ResumeRequest.NONE, agenda.nowNs);
+        matches.entrance.join(link, ticket, ResumeRequest.NONE, agenda.nowNs);
         journal.store(agenda.nowNs);
     }
 
@@ -270,15 +299,32 @@ public final class TestMatch<G extends Game<?>> {
         }
     }
 
-    private TestClient join(boolean spectator) {
-        Ticket.Builder ticket =
-                Ticket.builder(MATCH_ID, clients.size() + 1L).expiresAt(Instant.ofEpochMilli(Long.MAX_VALUE));
+    private long nextUserId() {
+        return 1 + clients.stream().mapToLong(TestClient::getUserId).max().orElse(0);
+    }
+
+    private Ticket.Builder ticket(long userId) {
+        Ticket.Builder ticket = Ticket.builder(MATCH_ID, userId)
+                .issuedAt(Instant.ofEpochMilli(++ticketsIssued))
+                .expiresAt(Instant.ofEpochMilli(Long.MAX_VALUE));
+        parameters.forEach(ticket::parameter);
+        return ticket;
+    }
+
+    private Ticket.Builder ticketOnRoster(long userId) {
+        Ticket.Builder ticket = ticket(userId);
         for (int seat = 0; seat < teams.length; seat++) {
             ticket.team(teams[seat], seat + 1L);
         }
-        parameters.forEach(ticket::parameter);
-        TestClient client = new TestClient(this, (spectator ? ticket.spectator() : ticket).build());
+        return ticket;
+    }
+
+    private TestClient connect(TestClient client) {
         client.reconnect();
+        return track(client);
+    }
+
+    private TestClient track(TestClient client) {
         clients.add(client);
         return client;
     }
@@ -291,6 +337,7 @@ public final class TestMatch<G extends Game<?>> {
     public static final class Builder<G extends Game<?>> {
         private final Rules rules;
         private final Map<String, String> parameters = new TreeMap<>();
+        private final Set<Long> noShows = new HashSet<>();
         private int[] teams;
         private long seed;
         private @Nullable UnaryOperator<String> hostService;
@@ -319,6 +366,12 @@ public final class TestMatch<G extends Game<?>> {
             return this;
         }
 
+        /** These players do not come, so the match waits out its fill timeout. It then starts without them, or is over. */
+        public Builder<G> noShows(long... userIds) {
+            Arrays.stream(userIds).forEach(noShows::add);
+            return this;
+        }
+
         /** Puts a game parameter into every ticket. */
         public Builder<G> parameter(String name, String value) {
             parameters.put(name, value);
@@ -339,6 +392,9 @@ public final class TestMatch<G extends Game<?>> {
 
         /** Connects the players and runs tick 0. */
         public TestMatch<G> start() {
+            if (LongStream.rangeClosed(1, teams.length).allMatch(noShows::contains)) {
+                throw new IllegalStateException("A match needs one player who comes");
+            }
             return new TestMatch<>(this);
         }
     }

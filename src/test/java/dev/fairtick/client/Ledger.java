@@ -7,6 +7,7 @@ import dev.fairtick.game.Game;
 import dev.fairtick.game.GameType;
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.game.Player;
+import dev.fairtick.game.Responder;
 import dev.fairtick.protocol.Chat;
 import dev.fairtick.support.Messages;
 
@@ -14,7 +15,7 @@ import dev.fairtick.support.Messages;
  * The game of the relay trials, for one player. Each side sends numbered Chat messages. The server checks the client's,
  * and ends its own run with -1 when told to. The client then sends -1 too, and the match ends with the server's count
  * of the client's messages as the score. Each tick also has a large Note, whose text the clients can work out from its
- * number.
+ * number. A Chat of -2 is a request, which gets its own number: as the reason for a refusal if that divides by three.
  */
 final class Ledger extends Game<Player<Ledger>> {
     private static final int WRAP = 30_000;
@@ -22,6 +23,7 @@ final class Ledger extends Game<Player<Ledger>> {
     private final MessageBuilder out = new MessageBuilder();
     private int sent;
     private int received;
+    private int requests;
     private boolean stopped;
 
     static GameType<Ledger> type() {
@@ -30,7 +32,7 @@ final class Ledger extends Game<Player<Ledger>> {
                 .players(1, 2)
                 .replaceable(State.class)
                 .replaceable(Note.class)
-                .on(Chat.class, (player, chat) -> player.getGame().take(chat.chatId())));
+                .on(Chat.class, (player, chat) -> player.getGame().take(player, chat.chatId())));
     }
 
     @Override
@@ -60,8 +62,12 @@ final class Ledger extends Game<Player<Ledger>> {
         return new String(text);
     }
 
-    private void take(int number) {
-        if (number == -1) {
+    private void take(Player<Ledger> player, int number) {
+        if (number == -2 && requests % 3 == 0) {
+            Responder.of(player).refuse("no " + requests++);
+        } else if (number == -2) {
+            Responder.of(player).reply(Messages.chat(requests++));
+        } else if (number == -1) {
             getPlayers().get(0).setScore(received);
             setCompleted();
         } else if (number != received++ % WRAP) {

@@ -16,6 +16,7 @@ import dev.fairtick.support.Await;
 import dev.fairtick.support.DatagramRelay;
 import dev.fairtick.support.Messages;
 import dev.fairtick.support.Relay;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -50,6 +51,7 @@ class RelayTrialTest {
             List<Integer> received = new ArrayList<>();
             List<ConnectionEvent> events = new ArrayList<>();
             AtomicInteger sent = new AtomicInteger();
+            List<CompletableFuture<String>> answers = new ArrayList<>();
             SyncClient client = SyncClient.builder("127.0.0.1", relayPort)
                     .pinnedKeys(TestServer.TLS.getPublicKeyString())
                     .onConnection((self, event) -> events.add(event))
@@ -59,12 +61,23 @@ class RelayTrialTest {
                             return;
                         }
                         received.add((int) chat.chatId());
+                        if (received.size() % 20 == 0) {
+                            answers.add(self.request(Messages.chat(-2), Chat.class, Duration.ofMinutes(1))
+                                    .handle((answer, refusal) ->
+                                            answer != null ? "yes " + answer.chatId() : refusal.getMessage()));
+                        }
                         if (received.size() % 4 == 0 && self.send(Messages.chat(sent.get() % 30_000))) {
                             sent.incrementAndGet();
                         }
                     })
                     .connect("trial", 1, "token");
             client.whenOver().join();
+            assertThat(answers)
+                    .hasSizeGreaterThan(100)
+                    .map(CompletableFuture::join)
+                    .isEqualTo(IntStream.range(0, answers.size())
+                            .mapToObj(i -> (i % 3 == 0 ? "no " : "yes ") + i)
+                            .toList());
             assertThat(received)
                     .isEqualTo(IntStream.range(0, received.size())
                             .map(i -> i % 30_000)

@@ -149,7 +149,13 @@ class DatagramTest {
             user.every(100, user::sendNote);
             moving.time.pass(cutAtMs);
             user.route.cut(false, false);
-            moving.time.pass(4_300);
+            moving.time.pass(2_000);
+            if (user.state != null && user.state.tick() < 20) {
+                assertThat(moving.seat(1).handled)
+                        .as("what a deaf client plays, cut at %d ms", cutAtMs)
+                        .hasSizeLessThan(7);
+            }
+            moving.time.pass(2_300);
 
             assertThat(moving.seat(1).handled)
                     .as("cut at %d ms", cutAtMs)

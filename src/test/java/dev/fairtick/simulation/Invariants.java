@@ -2,21 +2,30 @@ package dev.fairtick.simulation;
 
 import static dev.fairtick.simulation.Simulation.require;
 
+import dev.fairtick.auth.RejectReason;
+import dev.fairtick.auth.RejectedException;
+import dev.fairtick.client.ConnectionEvent;
 import dev.fairtick.game.GameType;
 import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.Outcome;
+import dev.fairtick.game.Player;
 import dev.fairtick.game.PlayerResult;
 import dev.fairtick.game.QuitReason;
+import dev.fairtick.game.RefusedException;
 import dev.fairtick.internal.journal.RecordingReader;
 import dev.fairtick.internal.journal.Replayer;
 import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.protocol.Chat;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Collectors;
 
 /** What must hold of a match when the simulation is over. The replay of its recording stands for the truth. */
 record Invariants(Scene scene, ServerFaults faults, SimMatch plan) {
@@ -33,7 +42,9 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan) {
         require(results.size() <= 1 || scene.storage != Storage.NONE, plan.id + " has a second result");
         require(results.stream().map(MatchResult::toString).distinct().count() <= 1, "the results differ: " + results);
         for (SimUser user : plan.honest) {
-            require(user.over != null || faults.shutDown, user + " was thrown out: " + user.failure);
+            require(
+                    user.over != null || faults.shutDown || gotNoSeat(user, results),
+                    user + " was thrown out: " + user.failure);
         }
         if (results.isEmpty()) {
             return;
@@ -49,7 +60,7 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan) {
                                     .seedHashAsByteBuffer()
                                     .equals(ByteBuffer.wrap(RandomStream.hashOf(result.getSeed()))),
                     user + " was promised another seed");
-            if (!user.ticket.isSpectator()) {
+            if (!user.ticket.isSpectator() && hasPlayed(user, result, game)) {
                 checkPlayer(user, result, game);
             }
         }
@@ -77,6 +88,45 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan) {
         return scene.games.get(result.getMatchId());
     }
 
+    private boolean gotNoSeat(SimUser user, List<MatchResult> results) {
+        boolean isUnwelcome = user.ticket.getParameters().containsKey(SimGame.UNWELCOME);
+        return plan.open
+                && user.start == null
+                && user.failure instanceof RejectedException refusal
+                && (refusal.getReason() == RejectReason.NO_SEAT
+                        || (refusal.getReason() == RejectReason.DENIED
+                                && (isUnwelcome || results.get(0).getError().isPresent())));
+    }
+
+    /** Also requires that the result of an open match lists all who have played, once each, and nobody else. */
+    private boolean hasPlayed(SimUser user, MatchResult result, SimGame game) {
+        List<Long> listed =
+                result.getPlayers().stream().map(PlayerResult::getUserId).toList();
+        require(Set.copyOf(listed).size() == listed.size(), "a user is listed twice in " + result);
+        if (!plan.open) {
+            return true;
+        } else if (game == null || result.getError().isPresent()) {
+            require(
+                    user.start == null || listed.contains(user.ticket.getUserId()),
+                    user + " is missing from " + result);
+            return false;
+        }
+        Set<Long> seated = game.everyone.stream().map(Player::getUserId).collect(Collectors.toSet());
+        require(seated.equals(Set.copyOf(listed)), seated + " have played in " + result);
+        require(
+                game.everyone.stream()
+                                .map(seat -> List.of(seat.getUserId(), seat.getGameParameters()))
+                                .distinct()
+                                .count()
+                        == game.everyone.size(),
+                "a ticket got a seat twice in " + result);
+        boolean hasPlayed = game.seatOf(user.ticket) != null;
+        require(
+                hasPlayed ? !plan.honest.contains(user) || user.over != null || faults.shutDown : user.start == null,
+                user + " and the game disagree on a seat");
+        return hasPlayed && !plan.superseded.contains(user);
+    }
+
     private void checkOutcome(MatchResult result) {
         require(
                 result.getError().map(SimGame.Planned.class::isInstance).orElse(true),
@@ -87,9 +137,13 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan) {
                         || (result.getDetail().contains("died twice") && faults.crashes >= 2),
                 "a match was lost: " + result);
         require(
-                !result.getDetail().contains("came back") || plan.honest.isEmpty() || faults.outageMs > 20_000,
+                !result.getDetail().contains("came back")
+                        || plan.honest.stream().allMatch(user -> plan.open && user.start == null)
+                        || faults.outageMs > 20_000,
                 "a match did not wait: " + result);
-        boolean anyQuit = result.getPlayers().stream().anyMatch(player -> player.getQuitReason() != QuitReason.NONE);
+        boolean anyQuit = result.getPlayers().stream()
+                .map(PlayerResult::getQuitReason)
+                .anyMatch(quit -> quit != QuitReason.NONE && quit != QuitReason.NO_SHOW);
         require(
                 anyQuit || (result.getOutcome() != Outcome.ABORTED && result.getOutcome() != Outcome.FORFEITED),
                 "nobody is to blame");
@@ -108,13 +162,15 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan) {
                         || user.over.seedLength() == 0
                         || user.over.outcome() == result.getOutcome().ordinal(),
                 user + " was told another outcome");
-        if (plan.noShows.contains(user) && result.getOutcome() == Outcome.NEVER_STARTED && !faults.troubled) {
+        if (plan.noShows.contains(user)
+                && (game != null || (result.getOutcome() == Outcome.NEVER_STARTED && !faults.troubled))) {
             require(standing.getQuitReason() == QuitReason.NO_SHOW, user + " got away with not coming");
         }
         if (plan.honest.contains(user)) {
             require(standing.getQuitReason() == QuitReason.NONE, user + " was blamed in " + result);
-            if (game != null) {
-                checkInput(user, result, game.seatOf(user.ticket.getUserId()));
+            // A game that threw in its start has begun no player.
+            if (game != null && !game.everyone.isEmpty()) {
+                checkInput(user, result, game.seatOf(user.ticket));
             }
         }
     }
@@ -127,7 +183,8 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan) {
                     resumes ? number == i : i == 0 || number > seat.handled.get(i - 1),
                     "input of " + user + " was lost or doubled");
         }
-        if (resumes) {
+        if (user instanceof ShippedUser shipped) {
+            checkAnswers(shipped, result, seat);
             boolean smooth = !faults.troubled && user.events.size() == 1 && plan.prompt.contains(user);
             long inFlightMs = smooth ? 5_000 : INPUT_IN_FLIGHT_MS + faults.outageMs;
             long endMs = result.getEndedAt().toEpochMilli() - scene.time.epochMillis() + scene.time.nowMs();
@@ -141,6 +198,24 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan) {
             require(
                     seat.voided.isEmpty() || tooLate || !plan.prompt.contains(user),
                     "a pause voided input of " + user + ": " + seat.voided);
+        }
+    }
+
+    private void checkAnswers(ShippedUser user, MatchResult result, SimGame.Seat seat) {
+        boolean missedNothing = user.over != null
+                && !user.events.contains(ConnectionEvent.RESYNCED)
+                && result.getError().isEmpty();
+        for (int note = 0; note < user.answers.size(); note++) {
+            CompletableFuture<Chat> future = user.answers.get(note);
+            require(future.isDone() || !user.isDone(), "a request of " + user + " is left open");
+            Object answer = future.handle((chat, failure) -> chat != null
+                            ? (Object) (int) chat.chatId()
+                            : failure instanceof RefusedException ? failure.getMessage() : null)
+                    .getNow(null);
+            Object due = note >= seat.handled.size() ? null : SimGame.isRefused(note) ? "no " + note : (Object) note;
+            require(
+                    Objects.equals(answer, due) || (answer == null && (!missedNothing || SimGame.isDeferred(note))),
+                    "request " + note + " of " + user + " got " + answer);
         }
     }
 }

@@ -9,21 +9,31 @@ import dev.fairtick.client.SyncClient;
 import dev.fairtick.fixture.Add;
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.internal.util.Futures;
+import dev.fairtick.protocol.Chat;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.IntConsumer;
 import java.util.stream.Stream;
 
 /** A user of the library's own Java client. */
 final class ShippedUser extends SimUser {
 
+    private static final int MOST_OPEN = 100;
+
     SyncClient client;
 
     boolean tracksInputs;
+
+    /** Whether it sends its notes as requests. */
+    boolean asks;
+
+    /** By the number of the note. */
+    final List<CompletableFuture<Chat>> answers = new ArrayList<>();
 
     /** If it tracks input, this gets each count of its notes that the game writes. */
     IntConsumer onCount = this::checkApplied;
@@ -70,7 +80,7 @@ final class ShippedUser extends SimUser {
 
     @Override
     boolean send(MessageBuilder message) {
-        boolean sent = client.send(message);
+        boolean sent = asks ? ask(message) : client.send(message);
         if (sent) {
             numbersOfNotes.add(client.getSentCount());
         }
@@ -83,6 +93,16 @@ final class ShippedUser extends SimUser {
         if (tracksInputs && message instanceof Add taken) {
             onCount.accept(taken.points());
         }
+    }
+
+    private boolean ask(MessageBuilder message) {
+        // Hundreds of replies at once would hold up a notice for longer than a prompt link does.
+        if (answers.size() >= MOST_OPEN
+                && !answers.get(answers.size() - MOST_OPEN).isDone()) {
+            return false;
+        }
+        CompletableFuture<Chat> answer = client.request(message, Chat.class, Duration.ofHours(1));
+        return !answer.isDone() && answers.add(answer);
     }
 
     private void checkApplied(int taken) {

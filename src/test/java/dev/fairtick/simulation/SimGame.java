@@ -1,5 +1,6 @@
 package dev.fairtick.simulation;
 
+import dev.fairtick.auth.Ticket;
 import dev.fairtick.fixture.Add;
 import dev.fairtick.fixture.Note;
 import dev.fairtick.fixture.State;
@@ -8,6 +9,10 @@ import dev.fairtick.game.GameType;
 import dev.fairtick.game.History;
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.game.Player;
+import dev.fairtick.game.Responder;
+import dev.fairtick.game.Scorecard;
+import dev.fairtick.protocol.Chat;
+import dev.fairtick.support.Messages;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -26,6 +31,15 @@ final class SimGame extends Game<SimGame.Seat> {
     static final String STATE_BYTES = "stateBytes";
     /** The parameter for a game type that rewinds. */
     static final String REWINDS = "rewinds";
+
+    /** The parameter for a game that answers notes, and keeps a scorecard. */
+    static final String ANSWERS = "answers";
+
+    /** The parameter of a user whom an open match turns away. */
+    static final String UNWELCOME = "unwelcome";
+
+    /** The parameter of a user who has left an open match and comes back. */
+    static final String RETURNING = "returning";
 
     /** A note with this number makes its handler throw. */
     static final int POISON = -1;
@@ -52,6 +66,11 @@ final class SimGame extends Game<SimGame.Seat> {
         int notesTaken;
 
         @Override
+        protected void start() {
+            getGame().everyone.add(this);
+        }
+
+        @Override
         protected void process() {
             getGame().maybeThrow();
         }
@@ -72,6 +91,9 @@ final class SimGame extends Game<SimGame.Seat> {
             }
             handled.add(note.number());
             notesTaken++;
+            if (game.answersNotes) {
+                answer(note.number());
+            }
             // What a shot would be judged by, so that a replay or a rebuild with another history would differ.
             if (game.history != null) {
                 double seen = game.history.tickSeenBy(this, game.getTickCounter() - note.number() % 9);
@@ -84,10 +106,29 @@ final class SimGame extends Game<SimGame.Seat> {
                 setScore(getScore() * 3 + nextInt(5) + game.getFairRandom().nextInt(5));
             }
         }
+
+        private void answer(int number) {
+            SimGame game = getGame();
+            Responder responder = Responder.of(this);
+            Scorecard.of(game).add(this, "notes", 1);
+            Runnable reply =
+                    () -> responder.reply(game.out.end(Chat.createChat(game.out, Chat.OPCODE, (short) number)));
+            if (isRefused(number)) {
+                responder.refuse("no " + number);
+            } else if (isDeferred(number)) {
+                responder.defer();
+                game.askHost(game.tell("later"), answer -> reply.run(), failure -> reply.run());
+            } else {
+                reply.run();
+            }
+        }
     }
 
     /** All that it has told clients and the host. Only a replay, which runs in no process, keeps that. */
     final Set<Object> told = new HashSet<>();
+    /** Each stay of each player, in a game that was played from its start. */
+    final List<Seat> everyone = new ArrayList<>();
+
     /** Whether no state is like the one before. */
     boolean scrambles;
 
@@ -97,6 +138,7 @@ final class SimGame extends Game<SimGame.Seat> {
     private final MessageBuilder out = new MessageBuilder();
     private final Scene scene;
     private boolean buggy;
+    private boolean answersNotes;
     private byte[] padding;
     private History history;
 
@@ -111,7 +153,27 @@ final class SimGame extends Game<SimGame.Seat> {
                 .forfeitScore(-1)
                 .putOutOnThrow(true)
                 .replaceable(State.class)
+                .onSpectator((game, spectator) -> spectator.write(Messages.chat((int) spectator.getUserId())))
                 .on(Note.class, Seat::take);
+    }
+
+    static boolean isRefused(int note) {
+        return note % 5 == 3;
+    }
+
+    static boolean isDeferred(int note) {
+        return note % 11 == 7;
+    }
+
+    boolean admits(Seat applicant) {
+        maybeThrow();
+        stir("applicant " + applicant.getUserId());
+        return !applicant.getGameParameters().containsKey(UNWELCOME);
+    }
+
+    void onJoined(Seat newcomer) {
+        maybeThrow();
+        newcomer.setScore(newcomer.getScore() + newcomer.nextInt(1_000));
     }
 
     byte[] save() {
@@ -134,11 +196,21 @@ final class SimGame extends Game<SimGame.Seat> {
         return getPlayers().get((int) userId - 1);
     }
 
+    /** Null if the ticket never got a seat. */
+    Seat seatOf(Ticket ticket) {
+        return everyone.stream()
+                .filter(seat -> seat.getUserId() == ticket.getUserId()
+                        && seat.getGameParameters().equals(ticket.getParameters()))
+                .findAny()
+                .orElse(null);
+    }
+
     @Override
     protected void start() {
         scene.games.put(getMatchId(), this);
         Map<String, String> parameters = getGameParameters();
         buggy = parameters.containsKey(BUGGY);
+        answersNotes = parameters.containsKey(ANSWERS);
         history = parameters.containsKey(REWINDS) ? new History(this, 1) : null;
         padding = new byte[Integer.parseInt(parameters.getOrDefault(STATE_BYTES, "0"))];
         maybeThrow();
@@ -215,6 +287,10 @@ final class SimGame extends Game<SimGame.Seat> {
     @Override
     protected void onGameOver() {
         maybeThrow();
+        if (answersNotes) {
+            Scorecard.of(this).set("answers", answers);
+            Scorecard.of(this).setWinners(List.of(getTurns().getCurrent()));
+        }
     }
 
     private <T> T tell(T what) {

@@ -4,6 +4,7 @@ import dev.fairtick.auth.Ticket;
 import dev.fairtick.game.GameType;
 import dev.fairtick.support.Messages;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -41,6 +42,10 @@ final class SimMatch {
     final Set<SimUser> prompt = new LinkedHashSet<>();
 
     final Set<SimUser> noShows = new LinkedHashSet<>();
+    /** The first stays of those who have asked to come back to an open match. */
+    final Set<SimUser> superseded = new LinkedHashSet<>();
+
+    final boolean open;
     final boolean buggy;
     final int lengthMs;
 
@@ -50,6 +55,7 @@ final class SimMatch {
     private final boolean allowsPause;
     private final int ticks;
     private final boolean rewinds;
+    private final boolean answers;
     private final int stateBytes;
     private final boolean brief;
 
@@ -86,26 +92,68 @@ final class SimMatch {
         if (rewinds) {
             rules.rewind(Duration.ofMillis(600), Duration.ofMillis(100));
         }
+        answers = random.nextInt(3) == 0;
+        open = random.nextInt(4) == 0;
+        rules.startWithoutNoShows(random.nextBoolean());
+        if (open) {
+            rules.players(1 + random.nextInt(2), 2 + random.nextInt(4))
+                    .open(SimGame::admits, SimGame::onJoined)
+                    .endOnLeave(false);
+        }
         type = (random.nextInt(4) > 0 ? rules.snapshots(SimGame::save, SimGame::restore) : rules).build();
     }
 
     void cast() {
         int players = random.nextInt(4) == 0 ? 1 + random.nextInt(5) : 2;
         for (long user = 1; user <= players; user++) {
-            SimUser player = newUser(ticket(user, players));
-            users.add(player);
-            if (random.nextInt(brief ? 40 : 5) == 0) {
-                misbehave(player, Rogue.values()[random.nextInt(Rogue.values().length)]);
-            } else {
-                behave(player);
-            }
+            cast(ticket(user, players), 0);
         }
-        if (random.nextInt(4) == 0) {
-            SimUser spectator = newUser(ticket(9, players).spectator());
+        for (long user = 11, last = open ? user + random.nextInt(2 + ticks / 100) + 1 : 0; user <= last; user++) {
+            Ticket.Builder ticket = ticket(user, 0);
+            cast(random.nextInt(6) == 0 ? ticket.parameter(SimGame.UNWELCOME, "") : ticket, random.nextInt(lengthMs));
+        }
+        for (long user = 9; user > 7 && random.nextInt(4) == 0; user--) {
+            SimUser spectator = newUser(ticket(user, players).spectator());
             users.add(spectator);
             scene.time.after(random.nextInt(lengthMs), spectator::join);
             whilePlaying(spectator, () -> trouble(spectator));
         }
+    }
+
+    private void cast(Ticket.Builder ticket, int lateMs) {
+        SimUser player = newUser(ticket.expiresAt(Instant.ofEpochMilli(scene.time.epochMillis() + lateMs + 300_000)));
+        users.add(player);
+        if (open && random.nextInt(3) == 0) {
+            arrive(player, lateMs);
+            dropOut(player);
+        } else if (random.nextInt(brief ? 40 : 5) == 0) {
+            misbehave(player, Rogue.values()[random.nextInt(Rogue.values().length)], lateMs);
+        } else {
+            behave(player, lateMs);
+        }
+    }
+
+    /** The player leaves an open match, and may come back on a new ticket. */
+    private void dropOut(SimUser player) {
+        player.every(200 + random.nextInt(3_000), () -> {
+            if (player.state != null) {
+                player.forfeit();
+            }
+        });
+        if (random.nextBoolean() && !player.ticket.getParameters().containsKey(SimGame.RETURNING)) {
+            comeBack(player);
+        }
+    }
+
+    private void comeBack(SimUser leaver) {
+        scene.time.after(300, () -> {
+            if (leaver.over != null && leaver.over.matchContinues()) {
+                superseded.add(leaver);
+                cast(ticket(leaver.ticket.getUserId(), 0).parameter(SimGame.RETURNING, ""), 0);
+            } else if (!leaver.isDone()) {
+                comeBack(leaver);
+            }
+        });
     }
 
     private Ticket.Builder ticket(long user, int players) {
@@ -114,6 +162,9 @@ final class SimMatch {
         ticket.parameter(SimGame.STATE_BYTES, Integer.toString(stateBytes));
         if (rewinds) {
             ticket.parameter(SimGame.REWINDS, "");
+        }
+        if (answers) {
+            ticket.parameter(SimGame.ANSWERS, "");
         }
         return buggy ? ticket.parameter(SimGame.BUGGY, "") : ticket;
     }
@@ -128,20 +179,21 @@ final class SimMatch {
         return user;
     }
 
-    private void arrive(SimUser player) {
-        scene.time.after(random.nextInt(800), () -> {
+    private void arrive(SimUser player, int lateMs) {
+        scene.time.after(lateMs + random.nextInt(800), () -> {
             player.join();
             player.every(60 + random.nextInt(400), player::act);
         });
     }
 
-    private void behave(SimUser player) {
+    private void behave(SimUser player, int lateMs) {
         honest.add(player);
         if (player instanceof ShippedUser shipped) {
             shipped.tracksInputs = random.nextBoolean();
+            shipped.asks = answers && random.nextInt(4) > 0;
         }
         prompt.add(player);
-        arrive(player);
+        arrive(player, lateMs);
         for (int fault = random.nextInt(faults + 1); fault > 0; fault--) {
             whilePlaying(player, () -> trouble(player));
         }
@@ -187,14 +239,14 @@ final class SimMatch {
         }
     }
 
-    private void misbehave(SimUser player, Rogue role) {
+    private void misbehave(SimUser player, Rogue role, int lateMs) {
         scene.note(player + " is a " + role);
         if (role == Rogue.NO_SHOW) {
             player.gone = true;
             noShows.add(player);
             return;
         }
-        arrive(player);
+        arrive(player, lateMs);
         whilePlaying(player, () -> {
             switch (role) {
                 case QUITTER -> player.forfeit();
@@ -215,7 +267,7 @@ final class SimMatch {
             }
         });
         // Nobody keeps it up for ever.
-        scene.time.after(lengthMs + (brief ? 2_000L : 60_000L), () -> {
+        scene.time.after(lateMs + lengthMs + (brief ? 2_000L : 60_000L), () -> {
             if (!player.isDone()) {
                 player.vanish(true);
             }

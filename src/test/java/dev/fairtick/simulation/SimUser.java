@@ -8,6 +8,7 @@ import dev.fairtick.fixture.Note;
 import dev.fairtick.fixture.State;
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.internal.wire.MessageType;
+import dev.fairtick.protocol.Chat;
 import dev.fairtick.protocol.MatchOver;
 import dev.fairtick.protocol.MatchSuccess;
 import dev.fairtick.protocol.OpponentConnectionStatus;
@@ -133,7 +134,7 @@ abstract class SimUser {
     }
 
     void onMessage(int opcode, Table message) {
-        if (opcode != State.OPCODE && opcode != Note.OPCODE && opcode != Add.OPCODE) {
+        if (opcode != Chat.OPCODE && opcode != State.OPCODE && opcode != Note.OPCODE && opcode != Add.OPCODE) {
             opcodes.add(opcode);
         }
         if (message instanceof State next) {
@@ -153,6 +154,8 @@ abstract class SimUser {
                     "the seed changed");
             startedAtMs = start == null ? time.nowMs() : startedAtMs;
             start = success;
+        } else if (message instanceof Chat greeting && ticket.isSpectator()) {
+            require(greeting.chatId() == ticket.getUserId(), "another's greeting came");
         } else if (message instanceof MatchOver end) {
             over = end;
             overAtMs = time.nowMs();
@@ -180,6 +183,7 @@ abstract class SimUser {
                     State.class,
                     Note.class,
                     Add.class,
+                    Chat.class,
                     MatchSuccess.class,
                     MatchOver.class,
                     OpponentPaused.class,

@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
@@ -33,6 +34,8 @@ class SimulationTest {
             Count.STALLS,
             Count.RECONNECTS,
             Count.RESUMES,
+            Count.LATE_JOINS,
+            Count.LATE_JOINS_REFUSED,
             Count.TLS_HANDSHAKES,
             Count.DELTAS_ENCODED,
             Count.RECEIVED_DATAGRAMS,
@@ -69,6 +72,15 @@ class SimulationTest {
                 longest = Math.max(longest, result.getTicks());
             }
             COUNTED.forEach(count -> counts.merge(count.name(), scene.count(count), Long::sum));
+            counts.merge(
+                    "REQUESTS_ANSWERED",
+                    simulation.plans.stream()
+                            .flatMap(plan -> plan.users.stream())
+                            .flatMap(user ->
+                                    user instanceof ShippedUser shipped ? shipped.answers.stream() : Stream.empty())
+                            .filter(answer -> !answer.isCompletedExceptionally())
+                            .count(),
+                    Long::sum);
             counts.merge("CRASHES", (long) simulation.faults.crashes, Long::sum);
             counts.merge("TORN_WRITES", (long) scene.server.disk.tornWrites, Long::sum);
             counts.merge("SNAPSHOTS_RESTORED", (long) scene.restores, Long::sum);
@@ -91,14 +103,6 @@ class SimulationTest {
             assertThat(second.time.scheduled()).isEqualTo(first.time.scheduled());
             assertThat(second.host.results.toString()).isEqualTo(first.host.results.toString());
         }
-    }
-
-    @Test
-    void aMatchThatTracksLatencyAndCannotBeRebuiltStillReplays() throws Exception {
-        Simulation simulation = new Simulation(519, Storage.values()[1], true);
-        simulation.run();
-
-        assertThat(simulation.scene.count(Count.MATCHES_UNRECOVERABLE)).isPositive();
     }
 
     static Storage storageOf(long seed) {

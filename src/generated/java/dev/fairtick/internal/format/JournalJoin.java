@@ -22,7 +22,7 @@ public final class JournalJoin extends Table {
   public dev.fairtick.internal.format.RecordedSeat seat() { return seat(new dev.fairtick.internal.format.RecordedSeat()); }
   public dev.fairtick.internal.format.RecordedSeat seat(dev.fairtick.internal.format.RecordedSeat obj) { int o = __offset(8); return o != 0 ? obj.__assign(__indirect(o + bb_pos), bb) : null; }
   /**
-   * The spectator who had to make room, or 0.
+   * Who had to make room, or 0: a spectator for a spectator, and an applicant for an applicant.
    */
   public long displaced() { int o = __offset(10); return o != 0 ? bb.getLong(o + bb_pos) : 0L; }
   /**
@@ -39,6 +39,10 @@ public final class JournalJoin extends Table {
   public boolean resumed() { int o = __offset(22); return o != 0 ? 0!=bb.get(o + bb_pos) : false; }
   public boolean classic() { int o = __offset(24); return o != 0 ? 0!=bb.get(o + bb_pos) : false; }
   public boolean tracksInputs() { int o = __offset(26); return o != 0 ? 0!=bb.get(o + bb_pos) : false; }
+  /**
+   * Of the latest ticket that this player has shown.
+   */
+  public long ownIssuedAt() { int o = __offset(28); return o != 0 ? bb.getLong(o + bb_pos) : 0L; }
 
   public static int createJournalJoin(FlatBufferBuilder builder,
       long userId,
@@ -52,8 +56,10 @@ public final class JournalJoin extends Table {
       long sent,
       boolean resumed,
       boolean classic,
-      boolean tracksInputs) {
-    builder.startTable(12);
+      boolean tracksInputs,
+      long ownIssuedAt) {
+    builder.startTable(13);
+    JournalJoin.addOwnIssuedAt(builder, ownIssuedAt);
     JournalJoin.addSent(builder, sent);
     JournalJoin.addReceived(builder, received);
     JournalJoin.addSession(builder, session);
@@ -69,7 +75,7 @@ public final class JournalJoin extends Table {
     return JournalJoin.endJournalJoin(builder);
   }
 
-  public static void startJournalJoin(FlatBufferBuilder builder) { builder.startTable(12); }
+  public static void startJournalJoin(FlatBufferBuilder builder) { builder.startTable(13); }
   public static void addUserId(FlatBufferBuilder builder, long userId) { builder.addLong(0, userId, 0L); }
   public static void addSpectator(FlatBufferBuilder builder, boolean spectator) { builder.addBoolean(1, spectator, false); }
   public static void addSeat(FlatBufferBuilder builder, int seatOffset) { builder.addOffset(2, seatOffset, 0); }
@@ -82,6 +88,7 @@ public final class JournalJoin extends Table {
   public static void addResumed(FlatBufferBuilder builder, boolean resumed) { builder.addBoolean(9, resumed, false); }
   public static void addClassic(FlatBufferBuilder builder, boolean classic) { builder.addBoolean(10, classic, false); }
   public static void addTracksInputs(FlatBufferBuilder builder, boolean tracksInputs) { builder.addBoolean(11, tracksInputs, false); }
+  public static void addOwnIssuedAt(FlatBufferBuilder builder, long ownIssuedAt) { builder.addLong(12, ownIssuedAt, 0L); }
   public static int endJournalJoin(FlatBufferBuilder builder) {
     int o = builder.endTable();
     return o;

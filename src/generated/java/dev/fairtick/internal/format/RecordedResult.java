@@ -23,7 +23,7 @@ public final class RecordedResult extends Table {
   public ByteBuffer detailInByteBuffer(ByteBuffer _bb) { return __vector_in_bytebuffer(_bb, 6, 1); }
   public int ticks() { int o = __offset(8); return o != 0 ? bb.getInt(o + bb_pos) : 0; }
   /**
-   * By seat.
+   * By player: the seats, and then those who have none.
    */
   public int scores(int j) { int o = __offset(10); return o != 0 ? bb.getInt(__vector(o) + j * 4) : 0; }
   public int scoresLength() { int o = __offset(10); return o != 0 ? __vector_len(o) : 0; }
@@ -32,7 +32,7 @@ public final class RecordedResult extends Table {
   public ByteBuffer scoresAsByteBuffer() { return __vector_as_bytebuffer(10, 4); }
   public ByteBuffer scoresInByteBuffer(ByteBuffer _bb) { return __vector_in_bytebuffer(_bb, 10, 4); }
   /**
-   * QuitCodes of protocol.fbs, by seat.
+   * QuitCodes of protocol.fbs, by player.
    */
   public short quits(int j) { int o = __offset(12); return o != 0 ? bb.getShort(__vector(o) + j * 2) : 0; }
   public int quitsLength() { int o = __offset(12); return o != 0 ? __vector_len(o) : 0; }
@@ -49,7 +49,7 @@ public final class RecordedResult extends Table {
    */
   public long errorSender() { int o = __offset(16); return o != 0 ? bb.getLong(o + bb_pos) : 0L; }
   /**
-   * Microseconds, five to a seat: the shortest, mean and longest round trip, and the mean and longest hold. Absent where
+   * Microseconds, five to a player: the shortest, mean and longest round trip, and the mean and longest hold. Absent where
    * they were not measured, and -1 for the round trips of a player who never was.
    */
   public int latencies(int j) { int o = __offset(18); return o != 0 ? bb.getInt(__vector(o) + j * 4) : 0; }
@@ -58,6 +58,36 @@ public final class RecordedResult extends Table {
   public IntVector latenciesVector(IntVector obj) { int o = __offset(18); return o != 0 ? obj.__assign(__vector(o), bb) : null; }
   public ByteBuffer latenciesAsByteBuffer() { return __vector_as_bytebuffer(18, 4); }
   public ByteBuffer latenciesInByteBuffer(ByteBuffer _bb) { return __vector_in_bytebuffer(_bb, 18, 4); }
+  /**
+   * By player. Where they are absent, the players are the header's seats.
+   */
+  public long userIds(int j) { int o = __offset(20); return o != 0 ? bb.getLong(__vector(o) + j * 8) : 0; }
+  public int userIdsLength() { int o = __offset(20); return o != 0 ? __vector_len(o) : 0; }
+  public LongVector userIdsVector() { return userIdsVector(new LongVector()); }
+  public LongVector userIdsVector(LongVector obj) { int o = __offset(20); return o != 0 ? obj.__assign(__vector(o), bb) : null; }
+  public ByteBuffer userIdsAsByteBuffer() { return __vector_as_bytebuffer(20, 8); }
+  public ByteBuffer userIdsInByteBuffer(ByteBuffer _bb) { return __vector_in_bytebuffer(_bb, 20, 8); }
+  public int teams(int j) { int o = __offset(22); return o != 0 ? bb.getInt(__vector(o) + j * 4) : 0; }
+  public int teamsLength() { int o = __offset(22); return o != 0 ? __vector_len(o) : 0; }
+  public IntVector teamsVector() { return teamsVector(new IntVector()); }
+  public IntVector teamsVector(IntVector obj) { int o = __offset(22); return o != 0 ? obj.__assign(__vector(o), bb) : null; }
+  public ByteBuffer teamsAsByteBuffer() { return __vector_as_bytebuffer(22, 4); }
+  public ByteBuffer teamsInByteBuffer(ByteBuffer _bb) { return __vector_in_bytebuffer(_bb, 22, 4); }
+  public long winners(int j) { int o = __offset(24); return o != 0 ? bb.getLong(__vector(o) + j * 8) : 0; }
+  public int winnersLength() { int o = __offset(24); return o != 0 ? __vector_len(o) : 0; }
+  public LongVector winnersVector() { return winnersVector(new LongVector()); }
+  public LongVector winnersVector(LongVector obj) { int o = __offset(24); return o != 0 ? obj.__assign(__vector(o), bb) : null; }
+  public ByteBuffer winnersAsByteBuffer() { return __vector_as_bytebuffer(24, 8); }
+  public ByteBuffer winnersInByteBuffer(ByteBuffer _bb) { return __vector_in_bytebuffer(_bb, 24, 8); }
+  public String figureNames(int j) { int o = __offset(26); return o != 0 ? __string(__vector(o) + j * 4) : null; }
+  public int figureNamesLength() { int o = __offset(26); return o != 0 ? __vector_len(o) : 0; }
+  public StringVector figureNamesVector() { return figureNamesVector(new StringVector()); }
+  public StringVector figureNamesVector(StringVector obj) { int o = __offset(26); return o != 0 ? obj.__assign(__vector(o), 4, bb) : null; }
+  public dev.fairtick.internal.format.RecordedFigure figures(int j) { return figures(new dev.fairtick.internal.format.RecordedFigure(), j); }
+  public dev.fairtick.internal.format.RecordedFigure figures(dev.fairtick.internal.format.RecordedFigure obj, int j) { int o = __offset(28); return o != 0 ? obj.__assign(__vector(o) + j * 24, bb) : null; }
+  public int figuresLength() { int o = __offset(28); return o != 0 ? __vector_len(o) : 0; }
+  public dev.fairtick.internal.format.RecordedFigure.Vector figuresVector() { return figuresVector(new dev.fairtick.internal.format.RecordedFigure.Vector()); }
+  public dev.fairtick.internal.format.RecordedFigure.Vector figuresVector(dev.fairtick.internal.format.RecordedFigure.Vector obj) { int o = __offset(28); return o != 0 ? obj.__assign(__vector(o), 24, bb) : null; }
 
   public static int createRecordedResult(FlatBufferBuilder builder,
       short outcome,
@@ -67,10 +97,20 @@ public final class RecordedResult extends Table {
       int quitsOffset,
       long endedAt,
       long errorSender,
-      int latenciesOffset) {
-    builder.startTable(8);
+      int latenciesOffset,
+      int userIdsOffset,
+      int teamsOffset,
+      int winnersOffset,
+      int figureNamesOffset,
+      int figuresOffset) {
+    builder.startTable(13);
     RecordedResult.addErrorSender(builder, errorSender);
     RecordedResult.addEndedAt(builder, endedAt);
+    RecordedResult.addFigures(builder, figuresOffset);
+    RecordedResult.addFigureNames(builder, figureNamesOffset);
+    RecordedResult.addWinners(builder, winnersOffset);
+    RecordedResult.addTeams(builder, teamsOffset);
+    RecordedResult.addUserIds(builder, userIdsOffset);
     RecordedResult.addLatencies(builder, latenciesOffset);
     RecordedResult.addQuits(builder, quitsOffset);
     RecordedResult.addScores(builder, scoresOffset);
@@ -80,7 +120,7 @@ public final class RecordedResult extends Table {
     return RecordedResult.endRecordedResult(builder);
   }
 
-  public static void startRecordedResult(FlatBufferBuilder builder) { builder.startTable(8); }
+  public static void startRecordedResult(FlatBufferBuilder builder) { builder.startTable(13); }
   public static void addOutcome(FlatBufferBuilder builder, short outcome) { builder.addShort(0, outcome, 0); }
   public static void addDetail(FlatBufferBuilder builder, int detailOffset) { builder.addOffset(1, detailOffset, 0); }
   public static void addTicks(FlatBufferBuilder builder, int ticks) { builder.addInt(2, ticks, 0); }
@@ -95,6 +135,20 @@ public final class RecordedResult extends Table {
   public static void addLatencies(FlatBufferBuilder builder, int latenciesOffset) { builder.addOffset(7, latenciesOffset, 0); }
   public static int createLatenciesVector(FlatBufferBuilder builder, int[] data) { builder.startVector(4, data.length, 4); for (int i = data.length - 1; i >= 0; i--) builder.addInt(data[i]); return builder.endVector(); }
   public static void startLatenciesVector(FlatBufferBuilder builder, int numElems) { builder.startVector(4, numElems, 4); }
+  public static void addUserIds(FlatBufferBuilder builder, int userIdsOffset) { builder.addOffset(8, userIdsOffset, 0); }
+  public static int createUserIdsVector(FlatBufferBuilder builder, long[] data) { builder.startVector(8, data.length, 8); for (int i = data.length - 1; i >= 0; i--) builder.addLong(data[i]); return builder.endVector(); }
+  public static void startUserIdsVector(FlatBufferBuilder builder, int numElems) { builder.startVector(8, numElems, 8); }
+  public static void addTeams(FlatBufferBuilder builder, int teamsOffset) { builder.addOffset(9, teamsOffset, 0); }
+  public static int createTeamsVector(FlatBufferBuilder builder, int[] data) { builder.startVector(4, data.length, 4); for (int i = data.length - 1; i >= 0; i--) builder.addInt(data[i]); return builder.endVector(); }
+  public static void startTeamsVector(FlatBufferBuilder builder, int numElems) { builder.startVector(4, numElems, 4); }
+  public static void addWinners(FlatBufferBuilder builder, int winnersOffset) { builder.addOffset(10, winnersOffset, 0); }
+  public static int createWinnersVector(FlatBufferBuilder builder, long[] data) { builder.startVector(8, data.length, 8); for (int i = data.length - 1; i >= 0; i--) builder.addLong(data[i]); return builder.endVector(); }
+  public static void startWinnersVector(FlatBufferBuilder builder, int numElems) { builder.startVector(8, numElems, 8); }
+  public static void addFigureNames(FlatBufferBuilder builder, int figureNamesOffset) { builder.addOffset(11, figureNamesOffset, 0); }
+  public static int createFigureNamesVector(FlatBufferBuilder builder, int[] data) { builder.startVector(4, data.length, 4); for (int i = data.length - 1; i >= 0; i--) builder.addOffset(data[i]); return builder.endVector(); }
+  public static void startFigureNamesVector(FlatBufferBuilder builder, int numElems) { builder.startVector(4, numElems, 4); }
+  public static void addFigures(FlatBufferBuilder builder, int figuresOffset) { builder.addOffset(12, figuresOffset, 0); }
+  public static void startFiguresVector(FlatBufferBuilder builder, int numElems) { builder.startVector(24, numElems, 8); }
   public static int endRecordedResult(FlatBufferBuilder builder) {
     int o = builder.endTable();
     builder.required(o, 6);  // detail

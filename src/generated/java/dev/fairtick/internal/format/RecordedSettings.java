@@ -50,6 +50,11 @@ public final class RecordedSettings extends Table {
    */
   public int rewindMs() { int o = __offset(42); return o != 0 ? bb.getInt(o + bb_pos) : 0; }
   public int drawDelayMs() { int o = __offset(44); return o != 0 ? bb.getInt(o + bb_pos) : 0; }
+  /**
+   * The most seats of an open match; 0 for a fixed roster.
+   */
+  public int openSeats() { int o = __offset(46); return o != 0 ? bb.getInt(o + bb_pos) : 0; }
+  public boolean leaversKeepScore() { int o = __offset(48); return o != 0 ? 0!=bb.get(o + bb_pos) : false; }
 
   public static int createRecordedSettings(FlatBufferBuilder builder,
       int tickMs,
@@ -72,9 +77,12 @@ public final class RecordedSettings extends Table {
       long tickNanos,
       int equalizeMs,
       int rewindMs,
-      int drawDelayMs) {
-    builder.startTable(21);
+      int drawDelayMs,
+      int openSeats,
+      boolean leaversKeepScore) {
+    builder.startTable(23);
     RecordedSettings.addTickNanos(builder, tickNanos);
+    RecordedSettings.addOpenSeats(builder, openSeats);
     RecordedSettings.addDrawDelayMs(builder, drawDelayMs);
     RecordedSettings.addRewindMs(builder, rewindMs);
     RecordedSettings.addEqualizeMs(builder, equalizeMs);
@@ -90,6 +98,7 @@ public final class RecordedSettings extends Table {
     RecordedSettings.addAllowanceMs(builder, allowanceMs);
     RecordedSettings.addWarningMs(builder, warningMs);
     RecordedSettings.addTickMs(builder, tickMs);
+    RecordedSettings.addLeaversKeepScore(builder, leaversKeepScore);
     RecordedSettings.addPutOutOnThrow(builder, putOutOnThrow);
     RecordedSettings.addEndOnLeave(builder, endOnLeave);
     RecordedSettings.addPauseOnAbsence(builder, pauseOnAbsence);
@@ -98,7 +107,7 @@ public final class RecordedSettings extends Table {
     return RecordedSettings.endRecordedSettings(builder);
   }
 
-  public static void startRecordedSettings(FlatBufferBuilder builder) { builder.startTable(21); }
+  public static void startRecordedSettings(FlatBufferBuilder builder) { builder.startTable(23); }
   public static void addTickMs(FlatBufferBuilder builder, int tickMs) { builder.addInt(0, tickMs, 0); }
   public static void addWarningMs(FlatBufferBuilder builder, int warningMs) { builder.addInt(1, warningMs, 0); }
   public static void addAllowanceMs(FlatBufferBuilder builder, int allowanceMs) { builder.addInt(2, allowanceMs, 0); }
@@ -120,6 +129,8 @@ public final class RecordedSettings extends Table {
   public static void addEqualizeMs(FlatBufferBuilder builder, int equalizeMs) { builder.addInt(18, equalizeMs, 0); }
   public static void addRewindMs(FlatBufferBuilder builder, int rewindMs) { builder.addInt(19, rewindMs, 0); }
   public static void addDrawDelayMs(FlatBufferBuilder builder, int drawDelayMs) { builder.addInt(20, drawDelayMs, 0); }
+  public static void addOpenSeats(FlatBufferBuilder builder, int openSeats) { builder.addInt(21, openSeats, 0); }
+  public static void addLeaversKeepScore(FlatBufferBuilder builder, boolean leaversKeepScore) { builder.addBoolean(22, leaversKeepScore, false); }
   public static int endRecordedSettings(FlatBufferBuilder builder) {
     int o = builder.endTable();
     return o;

@@ -41,6 +41,14 @@ public final class RecordingHeader extends Table {
   public int seatsLength() { int o = __offset(18); return o != 0 ? __vector_len(o) : 0; }
   public dev.fairtick.internal.format.RecordedSeat.Vector seatsVector() { return seatsVector(new dev.fairtick.internal.format.RecordedSeat.Vector()); }
   public dev.fairtick.internal.format.RecordedSeat.Vector seatsVector(dev.fairtick.internal.format.RecordedSeat.Vector obj) { int o = __offset(18); return o != 0 ? obj.__assign(__vector(o), 4, bb) : null; }
+  /**
+   * Those of the roster without whom the match started.
+   */
+  public dev.fairtick.internal.format.RecordedSeat noShows(int j) { return noShows(new dev.fairtick.internal.format.RecordedSeat(), j); }
+  public dev.fairtick.internal.format.RecordedSeat noShows(dev.fairtick.internal.format.RecordedSeat obj, int j) { int o = __offset(20); return o != 0 ? obj.__assign(__indirect(__vector(o) + j * 4), bb) : null; }
+  public int noShowsLength() { int o = __offset(20); return o != 0 ? __vector_len(o) : 0; }
+  public dev.fairtick.internal.format.RecordedSeat.Vector noShowsVector() { return noShowsVector(new dev.fairtick.internal.format.RecordedSeat.Vector()); }
+  public dev.fairtick.internal.format.RecordedSeat.Vector noShowsVector(dev.fairtick.internal.format.RecordedSeat.Vector obj) { int o = __offset(20); return o != 0 ? obj.__assign(__vector(o), 4, bb) : null; }
 
   public static int createRecordingHeader(FlatBufferBuilder builder,
       int matchIdOffset,
@@ -50,9 +58,11 @@ public final class RecordingHeader extends Table {
       long startedAt,
       int seedOffset,
       int settingsOffset,
-      int seatsOffset) {
-    builder.startTable(8);
+      int seatsOffset,
+      int noShowsOffset) {
+    builder.startTable(9);
     RecordingHeader.addStartedAt(builder, startedAt);
+    RecordingHeader.addNoShows(builder, noShowsOffset);
     RecordingHeader.addSeats(builder, seatsOffset);
     RecordingHeader.addSettings(builder, settingsOffset);
     RecordingHeader.addSeed(builder, seedOffset);
@@ -63,7 +73,7 @@ public final class RecordingHeader extends Table {
     return RecordingHeader.endRecordingHeader(builder);
   }
 
-  public static void startRecordingHeader(FlatBufferBuilder builder) { builder.startTable(8); }
+  public static void startRecordingHeader(FlatBufferBuilder builder) { builder.startTable(9); }
   public static void addMatchId(FlatBufferBuilder builder, int matchIdOffset) { builder.addOffset(0, matchIdOffset, 0); }
   public static void addGameType(FlatBufferBuilder builder, int gameTypeOffset) { builder.addOffset(1, gameTypeOffset, 0); }
   public static void addVersion(FlatBufferBuilder builder, int versionOffset) { builder.addOffset(2, versionOffset, 0); }
@@ -77,6 +87,9 @@ public final class RecordingHeader extends Table {
   public static void addSeats(FlatBufferBuilder builder, int seatsOffset) { builder.addOffset(7, seatsOffset, 0); }
   public static int createSeatsVector(FlatBufferBuilder builder, int[] data) { builder.startVector(4, data.length, 4); for (int i = data.length - 1; i >= 0; i--) builder.addOffset(data[i]); return builder.endVector(); }
   public static void startSeatsVector(FlatBufferBuilder builder, int numElems) { builder.startVector(4, numElems, 4); }
+  public static void addNoShows(FlatBufferBuilder builder, int noShowsOffset) { builder.addOffset(8, noShowsOffset, 0); }
+  public static int createNoShowsVector(FlatBufferBuilder builder, int[] data) { builder.startVector(4, data.length, 4); for (int i = data.length - 1; i >= 0; i--) builder.addOffset(data[i]); return builder.endVector(); }
+  public static void startNoShowsVector(FlatBufferBuilder builder, int numElems) { builder.startVector(4, numElems, 4); }
   public static int endRecordingHeader(FlatBufferBuilder builder) {
     int o = builder.endTable();
     builder.required(o, 4);  // matchId

@@ -20,9 +20,8 @@ final class JavaOutput {
     private final Path out;
     private final JavaNames names;
     private final OpcodeRules rules;
-    private final Map<String, Message> messages = new TreeMap<>();
-
-    private record Message(com.google.flatbuffers.reflection.Object table, long opcode) {}
+    private final Map<String, Long> opcodes = new TreeMap<>();
+    private final Map<String, com.google.flatbuffers.reflection.Object> tables = new TreeMap<>();
 
     JavaOutput(SchemaSet schemas, JavaNames names, String defaultPackage, Path out) {
         this.defaultPackage = defaultPackage;
@@ -38,8 +37,11 @@ final class JavaOutput {
         for (int i = 0; i < schema.objectsLength(); i++) {
             var table = schema.objects(i);
             Long opcode = rules.opcodeOf(table);
+            if (!table.isStruct()) {
+                tables.put(table.name(), table);
+            }
             if (opcode != null) {
-                messages.put(table.name(), new Message(table, opcode));
+                opcodes.put(table.name(), opcode);
             }
             if (opcode != null || table.name().equals(root)) {
                 Folders.write(out.resolve("resources/" + pathOf(table.name()) + ".bfbs"), binary);
@@ -49,7 +51,7 @@ final class JavaOutput {
 
     /** Takes flatc's files by their paths, once every schema is shipped. */
     void finish(Map<String, String> sources) throws IOException {
-        for (String message : messages.keySet()) {
+        for (String message : opcodes.keySet()) {
             if (!sources.containsKey(message.replace('.', '/') + ".java")) {
                 throw new IOException("flatc wrote no class " + message + ", so that message could not be verified."
                         + " Remove the flatc flag that moves or merges Java classes");
@@ -66,16 +68,20 @@ final class JavaOutput {
             } else if (anyWithoutNamespace) {
                 code = code.replaceFirst("(?m)^package .*;$", "$0\n\nimport " + defaultPackage + ".*;");
             }
-            Message message = messages.get(name);
-            if (message != null) {
-                code = CreateOverloads.add(addToMessage(code, message), message.table());
+            Long opcode = opcodes.get(name);
+            if (opcode != null) {
+                code = addToMessage(code, opcode);
+            }
+            var table = tables.get(name);
+            if (table != null) {
+                code = CreateOverloads.add(code, table);
             }
             Folders.write(out.resolve("java/" + pathOf(name) + ".java"), code.getBytes(UTF_8));
         }
     }
 
-    private static String addToMessage(String code, Message message) {
-        String members = "\n  public static final short OPCODE = " + message.opcode() + ";";
+    private static String addToMessage(String code, long opcode) {
+        String members = "\n  public static final short OPCODE = " + opcode + ";";
         Matcher accessor = FIRST_ACCESSOR.matcher(code);
         if (accessor.find() && !code.contains(" opcode() {")) {
             // The library calls it by this name, however the schema spells it.

@@ -144,12 +144,7 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, S
 
     @Override
     public void onRead(int bytes) {
-        extensions.onTcpBytes();
-        charge(bytes);
-    }
 
-    /** For bytes that came either way. */
-    void charge(int bytes) {
         owner.stats.add(Count.RECEIVED_BYTES, bytes);
         if (session != null) {
             session.heard(owner.nowNs());

@@ -46,6 +46,6 @@ final class DatagramLink implements DatagramPath.Owner {
     public void onDatagram(int bytes, int cost) {
         owner.stats.count(Count.RECEIVED_DATAGRAMS);
         owner.stats.add(Count.RECEIVED_BYTES, bytes - cost);
-        connection.charge(cost);
+        connection.onRead(cost);
     }
 }

@@ -41,12 +41,6 @@ public final class Extensions {
         return framing;
     }
 
-    void onTcpBytes() {
-        if (link != null) {
-            link.path.onTcpBytes();
-        }
-    }
-
     /** TCP has failed. Returns whether datagrams carry on without it. */
     boolean survivesTcp() {
         return link != null && link.path.survivesTcp();

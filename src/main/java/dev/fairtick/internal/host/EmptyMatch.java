@@ -6,6 +6,7 @@ import dev.fairtick.game.Game;
 import dev.fairtick.game.GameType;
 import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.Player;
+import dev.fairtick.internal.control.Reply;
 import dev.fairtick.internal.journal.RecordingWriter;
 import dev.fairtick.internal.match.Host;
 import dev.fairtick.internal.match.Match;
@@ -32,7 +33,7 @@ final class EmptyMatch implements Host, Link {
         MatchRegistry matches =
                 new MatchRegistry(List.of(rules), this, Bounds.DEFAULTS, new Stats(), new ServerTrouble(), 0);
         for (long user : new long[] {1, 2, 1}) {
-            matches.join(
+            matches.entrance.join(
                     this,
                     Ticket.builder("warm-up", user).roster(1, 2).build(),
                     new ResumeRequest(user, 0, 0, false),

@@ -1,6 +1,7 @@
 package dev.fairtick.internal.host;
 
 import dev.fairtick.auth.Authenticator;
+import dev.fairtick.internal.admin.ConsoleConfig;
 import dev.fairtick.internal.connection.Proxies;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.tls.Credentials;
@@ -30,4 +31,5 @@ public record HostConfig(
         @Nullable Path recordings,
         @Nullable JournalConfig journal,
         boolean reuseMatchIds,
-        @Nullable InetSocketAddress adminAddress) {}
+        @Nullable InetSocketAddress adminAddress,
+        @Nullable ConsoleConfig console) {}

@@ -1,5 +1,7 @@
 package dev.fairtick.internal.host;
 
+import dev.fairtick.internal.admin.AdminEndpoint;
+import dev.fairtick.internal.admin.Console;
 import dev.fairtick.internal.journal.Recorder;
 import dev.fairtick.internal.loop.Loop;
 import dev.fairtick.internal.match.MatchRegistry;
@@ -82,14 +84,7 @@ public final class Server {
         // Whatever thread starts it, a running server keeps the JVM alive.
         loopThread.setDaemon(false);
         try {
-            admin = config.adminAddress() == null
-                    ? null
-                    : new AdminEndpoint(
-                            config.adminAddress(),
-                            threads.pool("admin", 1, 1),
-                            () -> metricsText.apply(stats),
-                            this::isHealthy,
-                            this::isReady);
+            admin = openAdmin(config, metricsText);
         } catch (IOException | RuntimeException | Error e) {
             loop.release();
             threads.close();
@@ -192,6 +187,32 @@ public final class Server {
                 Thread.currentThread().interrupt();
             }
         }
+    }
+
+    private @Nullable AdminEndpoint openAdmin(HostConfig config, Function<Stats, String> metricsText)
+            throws IOException {
+        if (config.adminAddress() == null) {
+            return null;
+        }
+        Console console = config.console() == null
+                ? null
+                : new Console(
+                        config.console(),
+                        stats,
+                        task -> loop.post(() -> task.accept(core.matches)),
+                        config.gameTypes(),
+                        config.recordings(),
+                        threads);
+        if (console != null) {
+            core.everySecond(() -> console.sample(clock.nanoTime()));
+        }
+        return new AdminEndpoint(
+                config.adminAddress(),
+                threads.pool("admin", 1, 1),
+                () -> metricsText.apply(stats),
+                this::isHealthy,
+                this::isReady,
+                console);
     }
 
     /** Returns whether the loop has ended. If so, this also waits for its thread to wind the server down. */

@@ -88,7 +88,7 @@ public final class ServerCore {
         if (config.reuseMatchIds()) {
             LoggerFactory.getLogger("dev.fairtick.SyncServer")
                     .warn("A FINISHED MATCH CAN BE PLAYED AGAIN UNDER ITS ID. FOR DEVELOPMENT ONLY.");
-            matches.reuseMatchIds();
+            matches.entrance.reuseMatchIds();
         }
 
         LoopSide loopSide = new LoopSide(mailbox, clock, log, trouble);

@@ -1,4 +1,4 @@
-/** The threads around the loop: results, the studio's callbacks, recordings, certificates and the admin endpoint. */
+/** The threads around the loop: results, the studio's callbacks, recordings and certificates. */
 @NullMarked
 package dev.fairtick.internal.host;
 

@@ -1,31 +1,20 @@
 package dev.fairtick.internal.journal;
 
+import dev.fairtick.internal.referee.Entrant;
 import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.store.Store;
 import dev.fairtick.internal.wire.ByteQueue;
 import dev.fairtick.internal.wire.Cursor;
-import java.util.Map;
+import java.util.List;
 
 /** A finished match, with the latest times of its tickets. */
 public record Ending(MatchSetup setup, Result result, long issuedAtMillis, long expiresAtMillis) {
     /** Enough to tell a latecomer the result, and none of the players' parameters. */
     public Store.Tombstone toTombstone() {
-        byte[] header = Format.header(setup.with(setup.entrants().stream()
-                .map(entrant -> new MatchSetup.Entrant(entrant.userId(), entrant.team(), Map.of()))
-                .toList()));
-        byte[] end = Format.result(new Result(
-                "",
-                "",
-                result.outcome(),
-                "",
-                null,
-                0,
-                result.players(),
-                result.ticks(),
-                result.endedAt(),
-                result.seed(),
-                null));
+        byte[] header = Format.header(setup.with(
+                setup.entrants().stream().map(Entrant::withoutParameters).toList(), List.of()));
+        byte[] end = ResultFormat.write(result.forClients());
         ByteQueue summary = new ByteQueue();
         summary.putEntry(header, 0, header.length);
         summary.putEntry(end, 0, end.length);
@@ -36,6 +25,6 @@ public record Ending(MatchSetup setup, Result result, long issuedAtMillis, long 
     public static Ending fromSummary(byte[] summary) {
         Cursor in = new Cursor().over(summary, 0, summary.length);
         MatchSetup setup = Format.readHeader(in.getBytes(in.getInt()), 0);
-        return new Ending(setup, Format.readResult(in.getBytes(in.getInt()), setup, null), 0, 0);
+        return new Ending(setup, ResultFormat.read(in.getBytes(in.getInt()), setup, null), 0, 0);
     }
 }

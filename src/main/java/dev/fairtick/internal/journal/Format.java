@@ -1,33 +1,20 @@
 package dev.fairtick.internal.journal;
 
 import com.google.flatbuffers.FlatBufferBuilder;
-import dev.fairtick.game.MatchResult;
-import dev.fairtick.game.Outcome;
-import dev.fairtick.game.PlayerResult;
-import dev.fairtick.game.QuitReason;
-import dev.fairtick.internal.format.RecordedResult;
 import dev.fairtick.internal.format.RecordedSeat;
 import dev.fairtick.internal.format.RecordedSettings;
 import dev.fairtick.internal.format.RecordingHeader;
-import dev.fairtick.internal.referee.LatencyFigures;
+import dev.fairtick.internal.referee.Entrant;
 import dev.fairtick.internal.referee.MatchSetup;
-import dev.fairtick.internal.referee.MatchSetup.Entrant;
-import dev.fairtick.internal.referee.Result;
-import dev.fairtick.internal.referee.Standing;
 import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.util.Check;
-import dev.fairtick.internal.wire.Parameters;
 import dev.fairtick.internal.wire.TableShape;
 import dev.fairtick.internal.wire.Verifier;
 import java.nio.ByteBuffer;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Path;
-import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The recording format, whose layout is in docs/testing-and-replay.md. The readers throw
@@ -45,7 +32,6 @@ final class Format {
     static final byte RESULT = 3;
 
     private static final TableShape HEADER_SHAPE = TableShape.require(RecordingHeader.class, RecordingHeader.class);
-    private static final TableShape RESULT_SHAPE = TableShape.require(RecordedResult.class, RecordingHeader.class);
 
     private Format() {}
 
@@ -74,10 +60,9 @@ final class Format {
                 s.tickNs(),
                 s.equalizeMs(),
                 s.rewindMs(),
-                s.drawDelayMs());
-        int[] seats = setup.entrants().stream()
-                .mapToInt(entrant -> seat(out, entrant))
-                .toArray();
+                s.drawDelayMs(),
+                s.openSeats(),
+                s.leaversKeepScore());
         out.finish(RecordingHeader.createRecordingHeader(
                 out,
                 out.createString(setup.matchId()),
@@ -87,17 +72,9 @@ final class Format {
                 setup.startedAtMillis(),
                 out.createByteVector(setup.seed()),
                 settings,
-                out.createVectorOfTables(seats)));
+                seats(out, setup.entrants()),
+                setup.noShows().isEmpty() ? 0 : seats(out, setup.noShows())));
         return out.sizedByteArray();
-    }
-
-    static int seat(FlatBufferBuilder out, Entrant entrant) {
-        return RecordedSeat.createRecordedSeat(
-                out, entrant.userId(), entrant.team(), Parameters.write(out, entrant.parameters()));
-    }
-
-    static Entrant readSeat(RecordedSeat seat) {
-        return new Entrant(seat.userId(), seat.team(), Parameters.read(seat.parametersLength(), seat::parameters));
     }
 
     static MatchSetup readHeader(byte[] bytes, int leastSeats) {
@@ -125,13 +102,9 @@ final class Format {
                 Check.range("the revision of the library's rules", s.revision(), 0, Settings.REVISION),
                 s.equalizeMs(),
                 Check.range("the rewind", s.rewindMs(), 0, Settings.LONGEST_REWIND_MS),
-                s.drawDelayMs());
-        List<Entrant> entrants = new ArrayList<>();
-        for (int i = 0;
-                i < Check.range("the number of seats", header.seatsLength(), leastSeats, Settings.MAX_PLAYERS);
-                i++) {
-            entrants.add(readSeat(header.seats(i)));
-        }
+                s.drawDelayMs(),
+                Check.range("the number of open seats", s.openSeats(), 0, Settings.MAX_PLAYERS),
+                s.leaversKeepScore());
         byte[] seed = new byte
                 [Check.range(
                         "the seed's length", header.seedLength(), RandomStream.SEED_BYTES, RandomStream.SEED_BYTES)];
@@ -144,67 +117,8 @@ final class Format {
                 header.startedAt(),
                 seed,
                 settings,
-                List.copyOf(entrants));
-    }
-
-    static byte[] result(MatchResult result) {
-        FlatBufferBuilder out = new FlatBufferBuilder(256);
-        List<PlayerResult> players = result.getPlayers();
-        short[] quits = new short[players.size()];
-        for (int seat = 0; seat < quits.length; seat++) {
-            quits[seat] = (short) players.get(seat).getQuitReason().ordinal();
-        }
-        int[] latencies = players.stream()
-                .flatMap(player -> player.getLatency().stream())
-                .flatMapToInt(
-                        latency -> ((LatencyFigures) latency).micros().stream().mapToInt(Integer::intValue))
-                .toArray();
-        out.finish(RecordedResult.createRecordedResult(
-                out,
-                (short) result.getOutcome().ordinal(),
-                out.createString(StandardCharsets.UTF_8.encode(result.getDetail())),
-                result.getTicks(),
-                RecordedResult.createScoresVector(
-                        out, players.stream().mapToInt(PlayerResult::getScore).toArray()),
-                RecordedResult.createQuitsVector(out, quits),
-                result.getEndedAt().toEpochMilli(),
-                result.getErrorSender().orElse(0),
-                latencies.length == 0 ? 0 : RecordedResult.createLatenciesVector(out, latencies)));
-        return out.sizedByteArray();
-    }
-
-    static Result readResult(byte[] bytes, MatchSetup setup, @Nullable Path file) {
-        RecordedResult result = RecordedResult.getRootAsRecordedResult(verified(RESULT_SHAPE, bytes));
-        int seats = setup.entrants().size();
-        Check.range("the number of scores", result.scoresLength(), seats, seats);
-        Check.range("the number of quit codes", result.quitsLength(), seats, seats);
-        List<PlayerResult> players = new ArrayList<>();
-        for (int seat = 0; seat < seats; seat++) {
-            Entrant entrant = setup.entrants().get(seat);
-            players.add(new Standing(
-                    entrant.userId(),
-                    entrant.team(),
-                    result.scores(seat),
-                    constant(QuitReason.values(), result.quits(seat)),
-                    result.latenciesLength() != seats * LatencyFigures.COUNT
-                            ? null
-                            : new LatencyFigures(
-                                    IntStream.range(seat * LatencyFigures.COUNT, (seat + 1) * LatencyFigures.COUNT)
-                                            .mapToObj(result::latencies)
-                                            .toList())));
-        }
-        return new Result(
-                setup.matchId(),
-                setup.gameType(),
-                constant(Outcome.values(), result.outcome()),
-                result.detail(),
-                null,
-                result.errorSender(),
-                List.copyOf(players),
-                result.ticks(),
-                Instant.ofEpochMilli(result.endedAt()),
-                setup.seed(),
-                file);
+                readSeats(header.seatsLength(), leastSeats, header::seats),
+                readSeats(header.noShowsLength(), 0, header::noShows));
     }
 
     static <E> E constant(E[] all, int code) {
@@ -216,5 +130,17 @@ final class Format {
             throw new IllegalArgumentException("a table fails verification");
         }
         return ByteBuffer.wrap(bytes);
+    }
+
+    private static int seats(FlatBufferBuilder out, List<Entrant> entrants) {
+        return out.createVectorOfTables(
+                entrants.stream().mapToInt(entrant -> entrant.write(out)).toArray());
+    }
+
+    private static List<Entrant> readSeats(int count, int least, IntFunction<RecordedSeat> vector) {
+        return IntStream.range(0, Check.range("the number of seats", count, least, Settings.MAX_PLAYERS))
+                .mapToObj(vector)
+                .map(Entrant::read)
+                .toList();
     }
 }

@@ -2,7 +2,7 @@ package dev.fairtick.internal.journal;
 
 import com.google.flatbuffers.FlatBufferBuilder;
 import dev.fairtick.internal.format.JournalJoin;
-import dev.fairtick.internal.referee.MatchSetup;
+import dev.fairtick.internal.referee.Entrant;
 import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.wire.TableShape;
 import org.jspecify.annotations.Nullable;
@@ -11,10 +11,11 @@ import org.jspecify.annotations.Nullable;
 public record Join(
         long userId,
         boolean spectator,
-        MatchSetup.@Nullable Entrant seat,
+        @Nullable Entrant seat,
         long displaced,
         long issuedAtMillis,
         long expiresAtMillis,
+        long ownIssuedAtMillis,
         ResumeRequest request,
         boolean resumed,
         boolean classic) {
@@ -26,7 +27,7 @@ public record Join(
                 out,
                 userId,
                 spectator,
-                seat == null ? 0 : Format.seat(out, seat),
+                seat == null ? 0 : seat.write(out),
                 displaced,
                 issuedAtMillis,
                 expiresAtMillis,
@@ -35,7 +36,8 @@ public record Join(
                 request.sent(),
                 resumed,
                 classic,
-                request.tracksInputs()));
+                request.tracksInputs(),
+                ownIssuedAtMillis));
         return out.sizedByteArray();
     }
 
@@ -44,10 +46,11 @@ public record Join(
         return new Join(
                 join.userId(),
                 join.spectator(),
-                join.seat() == null ? null : Format.readSeat(join.seat()),
+                join.seat() == null ? null : Entrant.read(join.seat()),
                 join.displaced(),
                 join.issuedAt(),
                 join.expiresAt(),
+                join.ownIssuedAt(),
                 new ResumeRequest(join.session(), join.received(), join.sent(), false, join.tracksInputs()),
                 join.resumed(),
                 join.classic());

@@ -59,7 +59,7 @@ public final class JournalWriter implements Commits.Waiter {
     }
 
     public void write(Result result) {
-        write(RecordKind.ENDED, Format.result(result));
+        write(RecordKind.ENDED, ResultFormat.write(result));
     }
 
     public void write(RecordKind kind, byte... content) {

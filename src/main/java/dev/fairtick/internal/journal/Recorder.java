@@ -15,6 +15,7 @@ import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.channels.WritableByteChannel;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -83,10 +84,23 @@ public final class Recorder {
     }
 
     public Path fileOf(MatchSetup setup) {
-        // The id is a client's text: it must not reach another folder, and the hash keeps lookalikes apart.
-        String readable = setup.matchId().replaceAll("[^A-Za-z0-9_-]", "_").replaceFirst("^-", "_");
         return folder.resolve(
-                readable + "-" + HexFormat.of().formatHex(RandomStream.hashOf(setup.seed()), 0, 6) + ".ftr");
+                nameFor(setup.matchId()) + HexFormat.of().formatHex(RandomStream.hashOf(setup.seed()), 0, 6) + ".ftr");
+    }
+
+    /** The files in a folder that may be this match's. Only their headers can tell. */
+    public static List<Path> candidatesFor(String matchId, Path folder) throws IOException {
+        List<Path> found = new ArrayList<>();
+        try (DirectoryStream<Path> files =
+                Files.newDirectoryStream(folder, nameFor(matchId) + "?".repeat(12) + ".ftr")) {
+            files.forEach(found::add);
+        }
+        return found;
+    }
+
+    /** The id is a client's text: it must not reach another folder, and the hash after it keeps lookalikes apart. */
+    private static String nameFor(String matchId) {
+        return matchId.replaceAll("[^A-Za-z0-9_-]", "_").replaceFirst("^-", "_") + "-";
     }
 
     /** On the loop. */

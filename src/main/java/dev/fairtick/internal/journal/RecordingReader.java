@@ -19,9 +19,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a recording one tick at a time. Damage throws an IOException that says where; an early end does not. */
 public final class RecordingReader {
-    /** One recorded event. */
+    /** One recorded event, with the user whom it is about, or 0. */
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
-    public record Entry(Event event, int seat, byte[] data) {}
+    public record Entry(Event event, int seat, long userId, byte[] data) {}
 
     /** One recorded tick. */
     public record Tick(int number, int checksum, List<Entry> entries) {}
@@ -30,6 +30,7 @@ public final class RecordingReader {
     private final Path file;
     private final CRC32C crc = new CRC32C();
     private final MatchSetup setup;
+    private final Entries entries;
     private long frameAt;
     private long position = 2 * Integer.BYTES;
     private int lastTick = -1;
@@ -56,6 +57,7 @@ public final class RecordingReader {
         } catch (IllegalArgumentException e) {
             throw damaged(String.valueOf(e.getMessage()));
         }
+        entries = new Entries(setup);
     }
 
     public MatchSetup setup() {
@@ -73,7 +75,7 @@ public final class RecordingReader {
                 return readTick(ByteBuffer.wrap(frame, 1, frame.length - 1).order(ByteOrder.LITTLE_ENDIAN));
             }
             Check.range("a frame's kind", frame[0], Format.TICK, Format.RESULT);
-            result = Format.readResult(Arrays.copyOfRange(frame, 1, frame.length), setup, file);
+            result = ResultFormat.read(Arrays.copyOfRange(frame, 1, frame.length), setup, file);
         } catch (IllegalArgumentException | BufferUnderflowException e) {
             throw damaged(e.getMessage() != null ? e.getMessage() : "a tick is incomplete");
         }
@@ -89,18 +91,18 @@ public final class RecordingReader {
     }
 
     private Tick readTick(ByteBuffer body) {
-        List<Entry> entries = new ArrayList<>();
+        List<Entry> read = new ArrayList<>();
         while (body.remaining() > 2 * Integer.BYTES) {
             Event event = Event.of(body.get());
-            int seat = Check.range("a seat", body.get(), 0, setup.entrants().size() - 1);
+            int seat = body.get();
             byte[] data =
                     new byte[Check.range("an event's length", body.getInt(), event.leastDataBytes(), body.remaining())];
             body.get(data);
-            entries.add(new Entry(event, seat, data));
+            read.add(entries.next(event, seat, data));
         }
         lastTick =
                 Check.range("a tick's number", body.getInt(), lastTick + 1, lastTick < 0 ? 0 : Integer.MAX_VALUE - 1);
-        return new Tick(lastTick, body.getInt(), entries);
+        return new Tick(lastTick, body.getInt(), read);
     }
 
     private byte @Nullable [] nextFrame() throws IOException {

@@ -49,7 +49,7 @@ public final class RecordingWriter {
     public void end(MatchResult result) {
         // A loop that failed may have left half a tick.
         frame.clear();
-        whole(Format.RESULT, Format.result(result));
+        whole(Format.RESULT, ResultFormat.write(result));
         sink.end();
     }
 

@@ -9,7 +9,9 @@ import dev.fairtick.internal.referee.MatchOutput;
 import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.referee.Referee;
 import dev.fairtick.internal.referee.Result;
+import dev.fairtick.internal.referee.Seat;
 import dev.fairtick.internal.referee.Standing;
+import dev.fairtick.internal.spi.MatchPort;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.spi.WorldState;
 import dev.fairtick.internal.wire.Opcodes;
@@ -27,9 +29,27 @@ public final class Replayer implements MatchOutput {
     private final Referee referee;
     private WorldState world = WorldState.EMPTY;
     private final Set<Entry> refused = new HashSet<>();
+    private final Observer observer;
+    private long greeted;
     private boolean started;
 
+    /** Sees what happens in a tick, in its order. */
+    public interface Observer {
+        Observer NONE = new Observer() {};
+
+        /** The referee is about to have this. */
+        default void onEntry(Entry entry) {}
+
+        /** The user is 0 for a message to every spectator. */
+        default void onMessage(boolean toSpectator, long userId, byte[] message, int from, int length) {}
+    }
+
     public Replayer(MatchSetup setup, Rules rules) {
+        this(setup, rules, Observer.NONE);
+    }
+
+    public Replayer(MatchSetup setup, Rules rules, Observer observer) {
+        this.observer = observer;
         this.rules = rules;
         referee = new Referee(setup, rules, this, new MatchBuffers(), true);
     }
@@ -52,6 +72,8 @@ public final class Replayer implements MatchOutput {
         refused.clear();
         referee.beginTick(tick.number());
         for (Entry entry : tick.entries()) {
+            greeted = entry.event() == Event.SPECTATOR_GREETED ? entry.userId() : 0;
+            observer.onEntry(entry);
             if (!referee.apply(entry.event(), entry.seat(), entry.data(), 0, entry.data().length)) {
                 refused.add(entry);
             }
@@ -66,6 +88,16 @@ public final class Replayer implements MatchOutput {
     /** Whether the game refused this input of the tick just played. */
     public boolean wasRefused(Entry entry) {
         return refused.contains(entry);
+    }
+
+    /** The studio's Game, from the first tick on, unless its constructor threw. */
+    public @Nullable Object game() {
+        return referee.game();
+    }
+
+    /** By seat. */
+    public List<Seat> seats() {
+        return referee.seats();
     }
 
     /** Returns how the replay's end differs from the recorded one, or null if it does not. */
@@ -86,26 +118,33 @@ public final class Replayer implements MatchOutput {
             referee.endWithoutGame(outcome, "");
         }
         Result replayed = referee.result(recorded.endedAt(), null);
+        // A match that could not be rebuilt has only what its journal says outright.
         boolean same = replayed.outcome() == outcome
                 && (isCutShort
-                        ? withoutLatency(replayed).equals(withoutLatency(recorded))
-                        : replayed.players().equals(recorded.players()));
+                        ? bare(replayed).equals(bare(recorded))
+                        : replayed.players().equals(recorded.players())
+                                && replayed.winners().equals(recorded.winners())
+                                && replayed.figures().equals(recorded.figures()));
         return same
                 ? null
-                : "the replay ended as " + describeEnd() + ", but the match as " + outcome + " " + recorded.players();
-    }
-
-    /** The result of a match that could not be rebuilt has only what its journal says outright. */
-    private static List<Standing> withoutLatency(Result result) {
-        return result.players().stream()
-                .map(player ->
-                        new Standing(player.getUserId(), player.getTeam(), player.getScore(), player.getQuitReason()))
-                .toList();
+                : "the replay ended as " + describeEnd() + ", but the match as " + outcome + " "
+                        + recorded.describePlayers();
     }
 
     @Override
     public void deliver(int recipient, int opcode, byte[] message, int from, int length) {
-        // The referee's checksum has seen it, and nobody else needs to.
+        if (recipient < 0) {
+            observer.onMessage(true, recipient == MatchPort.NEW_SPECTATOR ? greeted : 0, message, from, length);
+        } else {
+            observer.onMessage(false, referee.seats().get(recipient).userId(), message, from, length);
+        }
+    }
+
+    @Override
+    public void reply(int seat, long request, short refusal, String text, byte[] message, int from, int length) {
+        if (length > 0) {
+            deliver(seat, Opcodes.read(message, from, length), message, from, length);
+        }
     }
 
     @Override
@@ -118,6 +157,10 @@ public final class Replayer implements MatchOutput {
         return world;
     }
 
+    private static List<Standing> bare(Result result) {
+        return result.players().stream().map(Standing::bare).toList();
+    }
+
     private boolean isValidInput(byte[] data) {
         int route = rules.route(Opcodes.read(data, 0, data.length));
         return route >= 0 && rules.inbound().get(route).verify(verifier, data, 0, data.length);
@@ -125,6 +168,7 @@ public final class Replayer implements MatchOutput {
 
     private String describeEnd() {
         Result result = referee.result(Instant.EPOCH, null);
-        return result.outcome() + " " + result.players() + (result.error() == null ? "" : " (" + result.detail() + ")");
+        return result.outcome() + " " + result.describePlayers()
+                + (result.error() == null ? "" : " (" + result.detail() + ")");
     }
 }

@@ -1,12 +1,10 @@
 package dev.fairtick.internal.journal;
 
 import dev.fairtick.game.Outcome;
-import dev.fairtick.game.PlayerResult;
-import dev.fairtick.game.QuitReason;
+import dev.fairtick.internal.referee.Entrant;
 import dev.fairtick.internal.referee.Event;
 import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.referee.Result;
-import dev.fairtick.internal.referee.Standing;
 import dev.fairtick.internal.store.Records;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -15,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Objects;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -23,7 +22,7 @@ public final class StoredMatch {
     public static final int NO_SNAPSHOT = -1;
 
     private final byte[] bytes;
-    private final Map<Long, MatchSetup.Entrant> entrants = new LinkedHashMap<>();
+    private final Map<Long, Entrant> entrants = new LinkedHashMap<>();
     private final NavigableMap<Integer, Integer> damage = new TreeMap<>();
     private @Nullable MatchSetup created;
     private @Nullable MatchSetup started;
@@ -113,25 +112,9 @@ public final class StoredMatch {
 
     /** An end that blames nobody, with the last stored scores. It reads every tick, so keep it off the loop. */
     public Ending endUnplayed(MatchSetup ifNotStarted, String why, Instant now) {
-        MatchSetup setup = ticks > 0 && started != null ? started : ifNotStarted.with(List.copyOf(entrants.values()));
-        List<PlayerResult> players = new ArrayList<>();
-        setup.entrants()
-                .forEach(entrant -> players.add(new Standing(entrant.userId(), entrant.team(), 0, QuitReason.NONE)));
-        TickRecord.Visitor standings = new TickRecord.Visitor() {
-            @Override
-            public void onStanding(int seat, int score, int quitCode) {
-                if (seat < players.size()) {
-                    PlayerResult before = players.get(seat);
-                    players.set(
-                            seat,
-                            new Standing(
-                                    before.getUserId(),
-                                    before.getTeam(),
-                                    score,
-                                    Format.constant(QuitReason.values(), quitCode)));
-                }
-            }
-        };
+        MatchSetup setup =
+                ticks > 0 && started != null ? started : ifNotStarted.with(List.copyOf(entrants.values()), List.of());
+        LastStandings standings = new LastStandings(setup);
         for (JournalReader reader = reader(); reader.next(); ) {
             if (reader.kind() == RecordKind.TICK) {
                 reader.tick().visit(standings);
@@ -144,7 +127,9 @@ public final class StoredMatch {
                 why,
                 null,
                 0,
-                List.copyOf(players),
+                standings.players(),
+                List.of(),
+                Map.of(),
                 ticks,
                 now,
                 setup.seed(),
@@ -155,6 +140,7 @@ public final class StoredMatch {
     /** As its recording has them. */
     public List<RecordingReader.Tick> recordedTicks() {
         List<RecordingReader.Tick> all = new ArrayList<>();
+        Entries seats = new Entries(Objects.requireNonNull(started));
         for (JournalReader reader = reader(); reader.next(); ) {
             if (reader.kind() == RecordKind.TICK) {
                 List<RecordingReader.Entry> entries = new ArrayList<>();
@@ -162,8 +148,7 @@ public final class StoredMatch {
                 tick.visit(new TickRecord.Visitor() {
                     @Override
                     public void onEvent(Event event, int seat, byte[] data, int from, int length) {
-                        entries.add(
-                                new RecordingReader.Entry(event, seat, Arrays.copyOfRange(data, from, from + length)));
+                        entries.add(seats.next(event, seat, Arrays.copyOfRange(data, from, from + length)));
                     }
                 });
                 all.add(new RecordingReader.Tick(tick.number(), tick.checksum(), entries));
@@ -208,8 +193,10 @@ public final class StoredMatch {
             }
             case ENDED -> {
                 // Where the header is damaged, the joins still say who played.
-                started = started != null || created == null ? started : created.with(List.copyOf(entrants.values()));
-                result = started == null ? null : Format.readResult(record.content(), started, null);
+                started = started != null || created == null
+                        ? started
+                        : created.with(List.copyOf(entrants.values()), List.of());
+                result = started == null ? null : ResultFormat.read(record.content(), started, null);
             }
             case REBUILDING -> failedRebuilds++;
             case REBUILT -> failedRebuilds = 0;
@@ -220,7 +207,8 @@ public final class StoredMatch {
     private void take(Join join) {
         issuedAtMillis = join.issuedAtMillis();
         expiresAtMillis = join.expiresAtMillis();
-        if (join.seat() != null) {
+        // Once it runs, the ticks say who has got a seat.
+        if (join.seat() != null && ticks == 0) {
             entrants.put(join.userId(), join.seat());
         }
     }

@@ -20,7 +20,10 @@ public final class TickRecord {
     public interface Visitor {
         default void onEvent(Event event, int seat, byte[] data, int from, int length) {}
 
-        /** This many of a client's messages are in this tick or an earlier one. Players come first, then spectators. */
+        /**
+         * This many of a client's messages are in this tick or an earlier one. Members count as before the tick:
+         * players, spectators, applicants.
+         */
         default void onReceived(int member, long count) {}
 
         /** A seat's score or quit code has changed. */

@@ -67,7 +67,7 @@ public final class LoginQueue {
             tokenHash = digest.digest(request.getToken().getBytes(UTF_8));
             seat = matches.player(request.getMatchId(), request.getUserId());
             isProved = seat != null && seat.recognises(tokenHash);
-            excuse = matches.logins(request.getMatchId(), request.getUserId(), isProved);
+            excuse = matches.entrance.logins(request.getMatchId(), request.getUserId(), isProved);
         }
     }
 
@@ -250,12 +250,13 @@ public final class LoginQueue {
 
         private void join() {
             if (ticket == null) {
-                matches.rejoin(login.connection, matchId(), request.getUserId(), request.resume(), clock.nowNs());
+                matches.entrance.rejoin(
+                        login.connection, matchId(), request.getUserId(), request.resume(), clock.nowNs());
                 return;
             } else if (request.isRestrictedToBegunMatch() && !matches.canAnswer(matchId())) {
                 throw new RejectedException(RejectReason.WRONG_SERVER, "The ticket was not made for this server");
             }
-            matches.join(login.connection, ticket, request.resume(), clock.nowNs());
+            matches.entrance.join(login.connection, ticket, request.resume(), clock.nowNs());
             Participant player = matches.player(matchId(), request.getUserId());
             if (player != null && !ticket.isSpectator() && login.connection.state() == ConnectionState.SEATED) {
                 player.rememberToken(login.tokenHash);

@@ -8,9 +8,10 @@ import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.protocol.OpponentConnectionStatus;
 import dev.fairtick.protocol.OpponentPaused;
 import dev.fairtick.protocol.OpponentResumed;
+import dev.fairtick.protocol.PlayerJoined;
 import dev.fairtick.protocol.PlayerLeft;
 import dev.fairtick.protocol.PlayerReconnected;
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.List;
 
 /** Tells everyone who is away, by comparing each seat with what was last said of it. */
@@ -47,7 +48,7 @@ final class AbsenceNotices {
     private final List<Seat> seats;
     private final Settings settings;
     private final MessageBuilder out;
-    private final Told[] told;
+    private final List<Told> told = new ArrayList<>(2);
     /** A classic client unlocks its input when anyone returns, so it must hear again of those still away. */
     private boolean repeatAbsences;
 
@@ -61,8 +62,18 @@ final class AbsenceNotices {
         this.seats = seats;
         this.settings = settings;
         this.out = out;
-        told = new Told[seats.size()];
-        Arrays.setAll(told, seat -> new Told());
+        seats.forEach(seat -> told.add(new Told()));
+    }
+
+    void onSeated(int index) {
+        if (index < told.size()) {
+            told.set(index, new Told());
+        } else {
+            told.add(new Told());
+        }
+        Seat seat = seats.get(index);
+        out.end(PlayerJoined.createPlayerJoined(out, PlayerJoined.OPCODE, seat.userId(), seat.team()));
+        roster.audience().stream().filter(member -> member.seat != index).forEach(member -> member.session.send(out));
     }
 
     /** Call it before the referee has the event. */
@@ -71,30 +82,30 @@ final class AbsenceNotices {
         boolean reconnect = event == Event.RECONNECTED || event == Event.RESUMED;
         if (seat.isAway() && (reconnect || event == Event.APP_RESUMED || event == Event.HEARD)) {
             lastFlickerTick = (long) tick + ticks(FLICKER_WITHIN_MS) + ticks(FLICKER_HIDDEN_MS);
-            told[index].flickerUntilTick = lastFlickerTick;
-            told[index].hiddenTicksLeft = 0;
+            told.get(index).flickerUntilTick = lastFlickerTick;
+            told.get(index).hiddenTicksLeft = 0;
         }
         if (reconnect && !seat.hasLeft()) {
             // This says all that needs saying of the seat.
             out.end(PlayerReconnected.createPlayerReconnected(out, PlayerReconnected.OPCODE, seat.userId()));
-            roster.everyone().forEach(member -> member.session.send(out));
-            told[index].presence = Presence.HERE;
+            roster.audience().forEach(member -> member.session.send(out));
+            told.get(index).presence = Presence.HERE;
             repeatAbsences = true;
         }
     }
 
     /** The seat has had input handled in a game that was not paused for it. */
     void onActed(int seat, int tick) {
-        if (tick <= lastFlickerTick && tick <= told[seat].flickerUntilTick && settings.pauseOnAbsence()) {
-            told[seat].hiddenTicksLeft = ticks(FLICKER_HIDDEN_MS);
+        if (tick <= lastFlickerTick && tick <= told.get(seat).flickerUntilTick && settings.pauseOnAbsence()) {
+            told.get(seat).hiddenTicksLeft = ticks(FLICKER_HIDDEN_MS);
         }
     }
 
     /** Tells someone who knows nothing yet. It cannot wait for the tick, since a ping may ask at once if they know. */
     void catchUp(Participant member) {
-        for (int seat = 0; seat < told.length; seat++) {
-            if (told[seat].presence.isAway()) {
-                tell(member, seat, absence(seat, told[seat].presence));
+        for (int seat = 0; seat < told.size(); seat++) {
+            if (told.get(seat).presence.isAway()) {
+                tell(member, seat, absence(seat, told.get(seat).presence));
             }
         }
     }
@@ -110,8 +121,8 @@ final class AbsenceNotices {
             repeatAbsences = false;
             return 0;
         }
-        for (int seat = 0; seat < told.length; seat++) {
-            Told of = told[seat];
+        for (int seat = 0; seat < told.size(); seat++) {
+            Told of = told.get(seat);
             of.next = presenceOf(seats.get(seat));
             if (of.next.isAway() && of.hiddenTicksLeft > 0 && tick <= of.flickerUntilTick) {
                 of.hiddenTicksLeft--;
@@ -122,8 +133,8 @@ final class AbsenceNotices {
             }
         }
         long away = 0;
-        for (int seat = 0; seat < told.length; seat++) {
-            Told of = told[seat];
+        for (int seat = 0; seat < told.size(); seat++) {
+            Told of = told.get(seat);
             if (of.next.isAway()) {
                 away |= 1L << seat;
                 if (of.next != of.presence || repeatAbsences || seats.get(seat).secondsLeft() != of.seconds) {
@@ -140,6 +151,9 @@ final class AbsenceNotices {
     void transfer(StateTransfer state) {
         allHere = state.pass(allHere);
         lastFlickerTick = state.pass(lastFlickerTick);
+        while (told.size() < seats.size()) {
+            told.add(new Told());
+        }
         for (Told of : told) {
             of.presence = Presence.values()[state.pass(of.presence.ordinal())];
             of.next = of.presence;
@@ -180,13 +194,13 @@ final class AbsenceNotices {
     }
 
     private void tellOthers(int seat, MessageBuilder notice) {
-        roster.everyone().forEach(member -> tell(member, seat, notice));
+        roster.audience().forEach(member -> tell(member, seat, notice));
     }
 
     /** A classic client locks its input on word of an absence, so in a game that goes on it gets no such word. */
     private void tell(Participant member, int seat, MessageBuilder notice) {
         if (member.seat != seat
-                && (settings.pauseOnAbsence() || !member.session.isClassic() || told[seat].next == Presence.LEFT)) {
+                && (settings.pauseOnAbsence() || !member.session.isClassic() || told.get(seat).next == Presence.LEFT)) {
             member.session.send(notice);
         }
     }

@@ -1,6 +1,7 @@
 package dev.fairtick.internal.match;
 
 import dev.fairtick.internal.referee.Seat;
+import dev.fairtick.internal.spi.Rules;
 import java.util.List;
 
 /** A match's wait for its players to come, or to come back. Its clock stands still while the server keeps any out. */
@@ -13,17 +14,20 @@ final class Attendance {
     private static final long LONGEST_YIELD_NS = 15_000_000_000L;
 
     private final Roster roster;
+    private final Rules rules;
     private final ServerTrouble trouble;
     /** A bit for each seat that a rebuilt match waits for. */
     private long awaited;
 
     private boolean inOutage;
     private boolean anyoneCameBack;
+    private boolean gaveUpOnNoShows;
     private long outageEndNs;
     private long endNs;
     private long stalledBeforeNs;
 
-    Attendance(Roster roster, ServerTrouble trouble) {
+    Attendance(Roster roster, Rules rules, ServerTrouble trouble) {
+        this.rules = rules;
         this.roster = roster;
         this.trouble = trouble;
     }
@@ -31,6 +35,7 @@ final class Attendance {
     /** Returns the deadline. */
     long beginWait(long timeoutNs, long nowNs) {
         endNs = nowNs + timeoutNs;
+        gaveUpOnNoShows = false;
         stalledBeforeNs = trouble.stalledNs();
         return endNs;
     }
@@ -46,6 +51,20 @@ final class Attendance {
             excused |= !player.session.isConnected() && player.excuses.excusesAbsence(true, RECHECK_NS, nowNs);
         }
         return excused ? RECHECK_NS : 0;
+    }
+
+    /** Whether the match can start with those who are connected. */
+    boolean isEnough() {
+        List<Participant> missing = missing();
+        return roster.players.size() - missing.size() >= rules.minPlayers()
+                // Nobody whom the server has kept out is left behind.
+                && (missing.isEmpty() || rules.settings().isOpen() || (gaveUpOnNoShows && missing.equals(noShows())));
+    }
+
+    /** The wait is over. Returns whether the match can start all the same. */
+    boolean giveUpOnNoShows() {
+        gaveUpOnNoShows = rules.startsWithoutNoShows();
+        return isEnough();
     }
 
     /** The match loses every connection, through no fault of its players. It has no seats if it had not started. */

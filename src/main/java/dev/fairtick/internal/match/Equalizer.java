@@ -26,16 +26,21 @@ final class Equalizer {
     private final long[] reportedHoldsNs;
     private final long[] reportedAtNs;
     private final byte[] report = new byte[Event.LATENCY.leastDataBytes()];
-    private boolean hasReported;
+    /** A bit for each seat whose holder the match has been told of. */
+    private long reported;
 
     Equalizer(List<Participant> players, List<Seat> seats, Settings settings) {
         this.players = players;
         this.seats = seats;
         capNs = settings.equalizeMs() * 1_000_000L;
-        roundTripsNs = new long[players.size()];
-        reportedRoundTripsNs = new long[players.size()];
-        reportedHoldsNs = new long[players.size()];
-        reportedAtNs = new long[players.size()];
+        roundTripsNs = new long[settings.mostSeats(seats.size())];
+        reportedRoundTripsNs = new long[roundTripsNs.length];
+        reportedHoldsNs = new long[roundTripsNs.length];
+        reportedAtNs = new long[roundTripsNs.length];
+    }
+
+    void onSeated(int seat) {
+        reported &= ~(1L << seat);
     }
 
     void adjust(long nowNs, EventSink sink) {
@@ -48,13 +53,14 @@ final class Equalizer {
             long changeNs = Math.max(
                     Math.abs(roundTripsNs[seat] - reportedRoundTripsNs[seat]),
                     Math.abs(holdNs - reportedHoldsNs[seat]));
-            if (!hasReported
+            if ((reported & 1L << seat) == 0
                     || changeNs >= LARGE_CHANGE_NS
                     || (roundTripsNs[seat] < 0) != (reportedRoundTripsNs[seat] < 0)
                     || (changeNs >= NEGLIGIBLE_NS && nowNs - reportedAtNs[seat] >= REPORT_EVERY_NS)) {
                 reportedRoundTripsNs[seat] = roundTripsNs[seat];
                 reportedHoldsNs[seat] = holdNs;
                 reportedAtNs[seat] = nowNs;
+                reported |= 1L << seat;
                 Bytes.putInt(
                         report,
                         0,
@@ -63,7 +69,6 @@ final class Equalizer {
                 sink.take(Event.LATENCY, seat, report, 0, report.length);
             }
         }
-        hasReported = true;
     }
 
     /** Returns the round trip that all are to have: the longest, as far as the cap lets the nearest player go along. */

@@ -1,6 +1,7 @@
 package dev.fairtick.internal.match;
 
 import dev.fairtick.internal.spi.RandomStream;
+import java.util.List;
 
 /**
  * Orders what players sent for one tick: all of one player's, then all of the next's, in an order drawn from the secret
@@ -14,19 +15,19 @@ final class FairOrder {
     private static final int BLOCKS_PER_TICK = 256;
 
     private final RandomStream random;
-    private final SeatInbox[] inboxes;
+    private final List<Participant> players;
     private final int[] order;
 
-    FairOrder(RandomStream random, SeatInbox[] inboxes) {
+    FairOrder(RandomStream random, List<Participant> players, int mostSeats) {
         this.random = random;
-        this.inboxes = inboxes;
-        order = new int[inboxes.length];
+        this.players = players;
+        order = new int[mostSeats];
     }
 
     void drain(int tick, EventSink sink) {
         int senders = 0;
-        for (int seat = 0; seat < inboxes.length; seat++) {
-            if (!inboxes[seat].isEmpty()) {
+        for (int seat = 0; seat < players.size(); seat++) {
+            if (!players.get(seat).inbox.isEmpty()) {
                 order[senders++] = seat;
             }
         }
@@ -35,7 +36,7 @@ final class FairOrder {
             random.shuffle(order, senders);
         }
         for (int i = 0; i < senders; i++) {
-            inboxes[order[i]].drain(order[i], sink);
+            players.get(order[i]).inbox.drain(order[i], sink);
         }
     }
 }

@@ -4,11 +4,11 @@ import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.auth.Ticket;
 import dev.fairtick.game.MessageBuilder;
-import dev.fairtick.game.Outcome;
 import dev.fairtick.game.PlayerResult;
 import dev.fairtick.internal.journal.Ending;
 import dev.fairtick.internal.metrics.Gauge;
 import dev.fairtick.internal.metrics.Stats;
+import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.session.Link;
 import dev.fairtick.internal.session.PlayerSession;
@@ -29,6 +29,7 @@ import java.util.function.LongSupplier;
 final class FinishedMatches {
 
     private static final long RESUMABLE_NS = MatchRegistry.RESUMABLE_NS;
+    private static final int RECENT = 10;
 
     private final Participant.Factory participants;
     private final Bounds bounds;
@@ -37,6 +38,7 @@ final class FinishedMatches {
     private final MessageBuilder out = new MessageBuilder();
     private final Map<String, Finished> byId = new LinkedHashMap<>();
     private final ArrayDeque<Finished> resumable = new ArrayDeque<>();
+    private final ArrayDeque<Result> recent = new ArrayDeque<>();
     /** A ticket issued up to this time may be of a forgotten match. */
     private long forgottenUpToMillis = Long.MIN_VALUE;
 
@@ -44,9 +46,7 @@ final class FinishedMatches {
 
     private static final class Finished {
         final Rules rules;
-        final Outcome outcome;
-        final List<PlayerResult> players;
-        final byte[] seed;
+        final Result result;
         final long latestIssueMillis;
         final long latestExpiryMillis;
         final long endedAtNs;
@@ -54,9 +54,7 @@ final class FinishedMatches {
 
         Finished(Rules rules, Ending ending, List<Participant> members, long nowNs) {
             this.rules = rules;
-            outcome = ending.result().outcome();
-            players = ending.result().players();
-            seed = ending.result().seed();
+            result = ending.result().forClients();
             latestIssueMillis = ending.issuedAtMillis();
             latestExpiryMillis = ending.expiresAtMillis();
             endedAtNs = nowNs;
@@ -78,6 +76,10 @@ final class FinishedMatches {
     void add(Rules rules, Ending ending, List<Participant> members, long nowNs) {
         Finished finished = new Finished(rules, ending, members, nowNs);
         byId.put(ending.setup().matchId(), finished);
+        recent.addFirst(finished.result);
+        if (recent.size() > RECENT) {
+            recent.removeLast();
+        }
         if (!finished.sessions.isEmpty()) {
             resumable.add(finished);
         }
@@ -110,6 +112,11 @@ final class FinishedMatches {
             session.connect(link, request);
         }
         return true;
+    }
+
+    /** The newest first. */
+    List<Result> recent() {
+        return List.copyOf(recent);
     }
 
     boolean includes(String matchId) {
@@ -157,13 +164,21 @@ final class FinishedMatches {
     }
 
     private MessageBuilder matchOver(Finished finished, int seat) {
+        Result result = finished.result;
         return MatchMessages.matchOver(
-                out, finished.rules.settings(), finished.outcome, finished.players, finished.seed, seat);
+                out,
+                finished.rules.settings(),
+                result.outcome(),
+                result.players(),
+                result.winners(),
+                result.seed(),
+                seat);
     }
 
     private static int seatOf(Finished finished, long userId) {
-        for (int seat = 0; seat < finished.players.size(); seat++) {
-            if (finished.players.get(seat).getUserId() == userId) {
+        List<PlayerResult> players = finished.result.players();
+        for (int seat = 0; seat < players.size(); seat++) {
+            if (players.get(seat).getUserId() == userId) {
                 return seat;
             }
         }

@@ -1,7 +1,7 @@
 package dev.fairtick.internal.match;
 
-import dev.fairtick.game.MatchInfo;
 import dev.fairtick.game.MatchResult;
+import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.game.QuitReason;
 import dev.fairtick.internal.journal.Ending;
@@ -9,10 +9,12 @@ import dev.fairtick.internal.journal.JournalWriter;
 import dev.fairtick.internal.journal.RecordKind;
 import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.metrics.Stats;
+import dev.fairtick.internal.referee.Entrant;
 import dev.fairtick.internal.referee.Event;
 import dev.fairtick.internal.referee.MatchSetup;
-import dev.fairtick.internal.referee.MatchSetup.Entrant;
 import dev.fairtick.internal.referee.Result;
+import dev.fairtick.internal.referee.Seat;
+import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.session.Link;
 import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.spi.Rules;
@@ -25,7 +27,6 @@ import org.jspecify.annotations.Nullable;
 /** One match from its first ticket to its result: waiting, then running on a fixed grid of deadlines, then over. */
 public final class Match {
 
-    private static final long YIELD_NS = 100_000_000;
     private static final long NEVER_NS = Long.MAX_VALUE / 4;
 
     private enum Stage {
@@ -54,6 +55,7 @@ public final class Match {
     private final Stats stats;
     private final String id;
     final Attendance attendance;
+    private final MatchWaits waits;
     private final TickGrid grid;
     private final CompletableFuture<MatchResult> result = new CompletableFuture<>();
     private @Nullable OutputGate gate;
@@ -72,7 +74,8 @@ public final class Match {
         this.rules = rules;
         hostInbox = registry.newHostInbox(id);
         roster = registry.newRoster(this, expected);
-        attendance = new Attendance(roster, registry.trouble);
+        attendance = new Attendance(roster, rules, registry.trouble);
+        waits = new MatchWaits(this, registry);
         grid = new TickGrid(registry.slots, rules.settings().tickNs());
     }
 
@@ -130,13 +133,13 @@ public final class Match {
         } else if (stage == Stage.RUNNING) {
             tick(nowNs);
         } else if (stage == Stage.RECOVERING) {
-            keepRecovering(nowNs);
-        } else if (roster.isFull()) {
+            waits.keepRecovering(nowNs);
+        } else if (attendance.isEnough()) {
             start(nowNs);
         } else {
             // Someone may have dropped between the last join and tick 0.
             grid.releaseSlot();
-            keepWaiting(nowNs);
+            waits.keepWaiting(nowNs);
         }
     }
 
@@ -164,7 +167,7 @@ public final class Match {
     }
 
     void writeTo(JournalWriter journal) {
-        gate = new OutputGate(journal, roster, rules.settings());
+        gate = new OutputGate(journal, roster, rules);
     }
 
     /** From now on the match hears when its journal is stored. */
@@ -185,18 +188,18 @@ public final class Match {
         socketNumber = link.socketNumber();
         boolean isFirstPlayer = !roster.hasHadPlayer && member.seat != Participant.SPECTATOR;
         onJoined(member, resumed);
-        if (started && member.seat != Participant.SPECTATOR && !member.session.isOver()) {
+        if (started && member.seat >= 0 && !member.session.isOver()) {
             attendance.onPlayerCame();
             stats.count(Count.RECONNECTS);
             stats.add(Count.RESUMES, resumed ? 1 : 0);
         }
         if (isFirstPlayer) {
-            registry.schedule.move(this, attendance.beginWait(registry.restart.fillTimeoutNs(this), nowNs));
+            waits.awaitRoster(nowNs);
         }
-        if (stage == Stage.WAITING && !grid.hasSlot() && roster.isFull()) {
-            registry.schedule.move(this, grid.takeSlot(roster.players.size(), nowNs));
+        if (stage == Stage.WAITING && !grid.hasSlot() && attendance.isEnough()) {
+            takeSlot(nowNs);
         } else if (stage == Stage.RECOVERING && attendance.isEveryoneBack()) {
-            keepRecovering(nowNs);
+            waits.keepRecovering(nowNs);
         }
         if (stage != Stage.RUNNING || request.session() != 0) {
             member.session.flush(nowNs);
@@ -207,13 +210,14 @@ public final class Match {
     void onJoined(Participant member, boolean resumed) {
         member.journaled = true;
         roster.hasHadPlayer |= member.seat != Participant.SPECTATOR;
-        if (started && !member.session.isOver()) {
+        if (started && member.seat != Participant.APPLICANT && !member.session.isOver()) {
             play().onJoined(member, resumed);
         }
     }
 
     /** All that comes before tick 0, live and in a rebuild alike. */
     RunningMatch begin(MatchSetup setup) {
+        roster.begin(setup.entrants());
         RunningMatch begun = registry.runningMatches.create(this, setup, gate);
         play = begun;
         started = true;
@@ -245,8 +249,7 @@ public final class Match {
     boolean forfeitBeforeStart(int seat, long nowNs) {
         boolean inTime = !isLeaving();
         if (inTime && !dropIfUnworthyOfResult()) {
-            play().referee.quitBeforeStart(seat, QuitReason.FORFEIT);
-            endWithoutGame(Outcome.NEVER_STARTED, "", nowNs);
+            neverStart(List.of(roster.players.get(seat)), QuitReason.FORFEIT, nowNs);
         }
         return inTime;
     }
@@ -269,45 +272,45 @@ public final class Match {
         }
     }
 
-    MatchInfo snapshot() {
-        return new MatchSnapshot(
-                id,
-                rules.name(),
-                started,
-                stage == Stage.RECOVERING || (play != null && play.referee.isPaused()),
-                Math.max(0, grid.nextTick() - 1),
-                roster.players.stream().map(player -> player.userId).toList());
+    boolean isPaused() {
+        return stage == Stage.RECOVERING || (play != null && play.referee.isPaused());
+    }
+
+    /** Empty until it has started. */
+    List<Seat> seats() {
+        return started ? play().referee.seats() : List.of();
+    }
+
+    int lastTick() {
+        return Math.max(0, grid.nextTick() - 1);
+    }
+
+    /** Whether it has grown so large that it takes no more players. */
+    boolean isCrowded() {
+        return play().isCrowded();
+    }
+
+    /** MatchOver for a user who is in the result and has no seat. It throws {@link RejectedException} for any other. */
+    MessageBuilder dismissalOf(long userId) {
+        if (gate != null && !gate.isTickStored() && grid.nextTick() == 1) {
+            // A crash could still take the start back.
+            throw Refusals.journalUnavailable();
+        }
+        return play().dismissalOf(userId);
+    }
+
+    void takeSlot(long fromNs) {
+        registry.schedule.move(this, grid.takeSlot(rules.settings().mostSeats(roster.players.size()), fromNs));
     }
 
     private void awaitReturn(long nowNs) {
-        long graceNs = registry.restart.graceNs();
-        attendance.onOutage(started ? play().referee.seats() : List.of(), graceNs, nowNs);
         stage = started ? Stage.RECOVERING : Stage.WAITING;
-        long waitNs = started ? graceNs : Math.max(graceNs, rules.fillTimeoutMs() * 1_000_000L);
-        registry.schedule.move(this, attendance.beginWait(waitNs, nowNs));
+        waits.awaitReturn(nowNs);
     }
 
-    private void keepWaiting(long nowNs) {
-        long leftNs = roster.hasHadPlayer ? attendance.leftNs(nowNs) : registry.spectatorsMayWaitNs(this);
-        if (leftNs > 0) {
-            registry.schedule.move(this, nowNs + leftNs);
-        } else if (!dropIfUnworthyOfResult()) {
-            attendance.noShows().forEach(player -> play().referee.quitBeforeStart(player.seat, QuitReason.NO_SHOW));
-            endWithoutGame(Outcome.NEVER_STARTED, "", nowNs);
-        }
-    }
-
-    private void keepRecovering(long nowNs) {
-        long leftNs = attendance.isEveryoneBack() ? 0 : attendance.leftNs(nowNs);
-        if (leftNs == 0 && attendance.mayYield(nowNs) && registry.restart.isBringingBackMany()) {
-            registry.schedule.move(this, nowNs + YIELD_NS);
-        } else if (leftNs > 0) {
-            registry.schedule.move(this, nowNs + leftNs);
-        } else if (attendance.hasAnyoneComeBack()) {
-            carryOn(nowNs);
-        } else {
-            endWithoutGame(Outcome.SERVER_SHUTDOWN, "No player came back after the server's outage", nowNs);
-        }
+    void neverStart(List<Participant> toBlame, QuitReason reason, long nowNs) {
+        toBlame.forEach(player -> play().referee.quitBeforeStart(player.seat, reason));
+        endWithoutGame(Outcome.NEVER_STARTED, "", nowNs);
     }
 
     /** Ends the wait after an outage, if there is one. The match's clock goes on from where it stopped. */
@@ -315,15 +318,11 @@ public final class Match {
         if (stage == Stage.RECOVERING && !suspended) {
             stage = Stage.RUNNING;
             attendance.missing().forEach(player -> player.report(Event.DISCONNECTED));
-            registry.schedule.move(
-                    this,
-                    grid.takeSlot(
-                            roster.players.size(),
-                            nowNs + attendance.catchUpNs(play().referee.seats())));
+            takeSlot(nowNs + attendance.catchUpNs(seats()));
         }
     }
 
-    private boolean dropIfUnworthyOfResult() {
+    boolean dropIfUnworthyOfResult() {
         boolean unworthy = !registry.restart.deservesResult(roster);
         if (unworthy) {
             leave("ended");
@@ -334,7 +333,7 @@ public final class Match {
 
     private void start(long nowNs) {
         grid.begin(nowNs);
-        begin(newSetup());
+        begin(newSetup(attendance.missing()));
         stats.count(Count.MATCHES_STARTED);
         registry.started(this);
         tick(nowNs);
@@ -353,7 +352,11 @@ public final class Match {
         if (gate != null) {
             gate.holdEveryone();
         }
+        int seats = roster.players.size();
         play().tick(tick, nowNs);
+        if (roster.players.size() > seats) {
+            registry.addSeats(roster.players.size() - seats);
+        }
         attendance.onTick();
         if (play().referee.isOver()) {
             end(nowNs);
@@ -366,7 +369,7 @@ public final class Match {
         }
     }
 
-    private void endWithoutGame(Outcome outcome, String detail, long nowNs) {
+    void endWithoutGame(Outcome outcome, String detail, long nowNs) {
         play().referee.endWithoutGame(outcome, detail);
         end(nowNs);
     }
@@ -421,13 +424,13 @@ public final class Match {
     /** A match that ends unstarted needs a referee too, for its result. */
     private RunningMatch play() {
         if (play == null) {
-            play = registry.runningMatches.create(this, newSetup(), gate);
+            play = registry.runningMatches.create(this, newSetup(List.of()), gate);
         }
         return play;
     }
 
-    private MatchSetup newSetup() {
-        MatchSetup setup = registry.runningMatches.newSetup(this);
+    private MatchSetup newSetup(List<Participant> without) {
+        MatchSetup setup = registry.runningMatches.newSetup(this, without);
         if (gate != null) {
             gate.holdEveryone();
             gate.journal.write(RecordKind.STARTED, setup);

@@ -1,24 +1,28 @@
 package dev.fairtick.internal.match;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.game.PlayerResult;
 import dev.fairtick.game.QuitReason;
+import dev.fairtick.internal.control.Reply;
 import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.protocol.MatchOver;
 import dev.fairtick.protocol.MatchSuccess;
 import dev.fairtick.protocol.RosterEntry;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The first and last message of a match. A spectator gets them as seen from the first seat. */
+/** The library's messages about a match as a whole, and its replies. A spectator gets them as seen from the first seat. */
 final class MatchMessages {
     private MatchMessages() {}
 
     static MessageBuilder matchSuccess(MessageBuilder out, MatchSetup setup, List<PlayerResult> players, int seat) {
-        PlayerResult opponent = opponentOf(players, seat);
+        PlayerResult opponent = opponentOf(players, seat, true);
         return out.end(MatchSuccess.createMatchSuccess(
                 out,
                 MatchSuccess.OPCODE,
@@ -27,7 +31,7 @@ final class MatchMessages {
                 opponent == null ? 0 : opponent.getUserId(),
                 out.createString(setup.version()),
                 (short) setup.versionNumber(),
-                roster(out, players, false),
+                roster(out, players, null),
                 out.createByteVector(RandomStream.hashOf(setup.seed())),
                 out.createString(setup.gameType()),
                 seat == Participant.SPECTATOR,
@@ -41,17 +45,20 @@ final class MatchMessages {
             Settings settings,
             Outcome outcome,
             List<PlayerResult> players,
+            List<Long> winners,
             byte @Nullable [] seed,
             int seat) {
         PlayerResult own = players.get(Math.max(seat, 0));
-        PlayerResult opponent = opponentOf(players, seat);
+        boolean started = outcome != Outcome.NEVER_STARTED;
+        PlayerResult opponent = opponentOf(players, seat, started);
         boolean playersEndedIt =
                 outcome == Outcome.FORFEITED || outcome == Outcome.ABORTED || outcome == Outcome.NEVER_STARTED;
         long aborting = 0;
         long forfeiting = 0;
         for (PlayerResult player : players) {
             boolean isOwn = seat != Participant.SPECTATOR && player.getUserId() == own.getUserId();
-            if (player.getQuitReason() == QuitReason.NONE || !(isOwn || playersEndedIt)) {
+            boolean helpedEndIt = playersEndedIt && !(started && player.getQuitReason() == QuitReason.NO_SHOW);
+            if (player.getQuitReason() == QuitReason.NONE || !(isOwn || helpedEndIt)) {
                 continue;
             }
             if (settings.countsAsForfeit(player.getQuitReason().ordinal())) {
@@ -68,20 +75,48 @@ final class MatchMessages {
                 aborting,
                 forfeiting,
                 (short) outcome.ordinal(),
-                roster(out, players, true),
+                roster(out, players, winners),
                 seed == null ? 0 : out.createByteVector(seed),
                 seed == null));
     }
 
-    private static @Nullable PlayerResult opponentOf(List<PlayerResult> players, int seat) {
-        return players.size() < 2 ? null : players.get((Math.max(seat, 0) + 1) % players.size());
+    /** For a player who is out of a match that goes on. The others are those who have seats. */
+    static MessageBuilder dismissal(
+            MessageBuilder out, Settings settings, List<PlayerResult> seated, PlayerResult leaver) {
+        List<PlayerResult> players = new ArrayList<>(seated);
+        if (!players.contains(leaver)) {
+            players.add(leaver);
+        }
+        Outcome outcome =
+                settings.countsAsForfeit(leaver.getQuitReason().ordinal()) ? Outcome.FORFEITED : Outcome.ABORTED;
+        return matchOver(out, settings, outcome, players, List.of(), null, players.indexOf(leaver));
     }
 
-    private static int roster(MessageBuilder out, List<PlayerResult> players, boolean withScores) {
+    /** No-shows come after the seats, and are nobody's opponents in a match that has started. */
+    private static @Nullable PlayerResult opponentOf(List<PlayerResult> players, int seat, boolean started) {
+        int next = (Math.max(seat, 0) + 1) % players.size();
+        next = started && players.get(next).getQuitReason() == QuitReason.NO_SHOW ? 0 : next;
+        return next == Math.max(seat, 0) ? null : players.get(next);
+    }
+
+    static MessageBuilder reply(
+            MessageBuilder out, long request, short refusal, String text, byte[] message, int from, int length) {
+        // Through bytes, because a text that was cut may end in half a surrogate pair, on which the builder throws.
+        int textOffset = text.isEmpty() ? 0 : out.createString(UTF_8.encode(text));
+        int messageOffset = length == 0 ? 0 : out.createByteVector(message, from, length);
+        return out.end(Reply.createReply(out, Reply.OPCODE, request, refusal, textOffset, messageOffset));
+    }
+
+    /** With no list of winners it has no scores either. */
+    private static int roster(MessageBuilder out, List<PlayerResult> players, @Nullable List<Long> winners) {
         return out.createVectorOfTables(players.stream()
                 .mapToInt(player -> RosterEntry.createRosterEntry(
-                        out, player.getUserId(), player.getTeam(), withScores ? player.getScore() : 0, (short)
-                                player.getQuitReason().ordinal()))
+                        out,
+                        player.getUserId(),
+                        player.getTeam(),
+                        winners == null ? 0 : player.getScore(),
+                        (short) player.getQuitReason().ordinal(),
+                        winners != null && winners.contains(player.getUserId())))
                 .toArray());
     }
 }

@@ -2,7 +2,6 @@ package dev.fairtick.internal.match;
 
 import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
-import dev.fairtick.auth.Ticket;
 import dev.fairtick.game.MatchInfo;
 import dev.fairtick.internal.journal.Ending;
 import dev.fairtick.internal.journal.JournalWriter;
@@ -11,18 +10,16 @@ import dev.fairtick.internal.journal.StoredMatch;
 import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.metrics.Gauge;
 import dev.fairtick.internal.metrics.Stats;
+import dev.fairtick.internal.referee.Entrant;
 import dev.fairtick.internal.referee.MatchSetup;
-import dev.fairtick.internal.referee.MatchSetup.Entrant;
-import dev.fairtick.internal.session.Link;
-import dev.fairtick.internal.session.ResumeRequest;
+import dev.fairtick.internal.referee.Result;
+import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.spi.Rules;
-import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.WorldState;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.BufferHolder;
 import dev.fairtick.internal.util.Limit;
-import dev.fairtick.internal.util.Text;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -30,7 +27,7 @@ import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** All matches of one server: it lets authenticated users in, and says which match is due next. */
+/** All matches of one server: it keeps them, and says which is due next. */
 public final class MatchRegistry {
     /** How long a client that dropped near the end can still resume and get the last messages. */
     public static final long RESUMABLE_NS = 30_000_000_000L;
@@ -40,6 +37,7 @@ public final class MatchRegistry {
     private static final byte[] NO_SEED = new byte[RandomStream.SEED_BYTES];
 
     public final GameTypes gameTypes;
+    public final Entrance entrance;
 
     final Schedule schedule = new Schedule();
     final ServerTrouble trouble;
@@ -61,7 +59,6 @@ public final class MatchRegistry {
     private int players;
     private boolean draining;
     private boolean overloaded;
-    private boolean reusesMatchIds;
 
     public MatchRegistry(
             List<Rules> gameTypes, Host host, Bounds bounds, Stats stats, ServerTrouble trouble, long nowNs) {
@@ -76,6 +73,7 @@ public final class MatchRegistry {
                 new RunningMatch.Factory(host, stats, this::world, bounds.get(Limit.RECORDED_BYTES_PER_PLAYER));
         finished = new FinishedMatches(participants, bounds, stats, host::epochMillis);
         restart = new Restart(null, stats, host::epochMillis);
+        entrance = new Entrance(this, participants, new Places(bounds.get(Limit.SPECTATORS)), host, stats);
     }
 
     /** Call it before the first login. */
@@ -84,62 +82,6 @@ public final class MatchRegistry {
         restart = new Restart(keeper, stats, host::epochMillis);
         if (keeper.isShared()) {
             slots.spread();
-        }
-    }
-
-    /** For development: a player who shows no past then starts a finished match anew. */
-    public void reuseMatchIds() {
-        reusesMatchIds = true;
-    }
-
-    /**
-     * Gives the link the ticket's seat, or the result of its finished match. A link that its client has given up on is
-     * turned away.
-     *
-     * @throws RejectedException if not, in which case nothing has changed
-     */
-    public void join(Link link, Ticket ticket, ResumeRequest request, long nowNs) {
-        if (reusesMatchIds && !request.showsPast() && !ticket.isSpectator()) {
-            finished.forget(ticket.getMatchId());
-        }
-        if (finished.tellResult(link, ticket.getMatchId(), ticket.getUserId(), ticket.isSpectator(), request, nowNs)) {
-            stats.count(Count.LOGINS);
-            return;
-        }
-        Rules rules = rulesFor(ticket);
-        Match known = matches.get(ticket.getMatchId());
-        requireFraming(known != null ? known.rules : rules, link);
-        if (known == null && request.showsPast()) {
-            throw noSuchMatch();
-        }
-        Match match = known != null ? known : newMatch(rules, ticket);
-        if (!match.rules.name().equals(rules.name())) {
-            throw new RejectedException(RejectReason.WRONG_MATCH, "The ticket's game type differs from the match's");
-        }
-        Participant member = match.roster.admit(ticket, () -> checkFirstJoin(ticket, request, match, nowNs), nowNs);
-        if (known == null) {
-            if (journals != null) {
-                JournalWriter journal = journals.open(match.id());
-                journal.write(
-                        RecordKind.CREATED,
-                        MatchSetup.of(match.id(), rules, host.epochMillis(), NO_SEED, expected(ticket)));
-                match.writeTo(journal);
-            }
-            match.dueNs = nowNs + SPECTATORS_RECHECK_NS;
-            add(match);
-        }
-        seat(match, member, link, request, nowNs);
-    }
-
-    /** As {@link #join}, for a player who has shown the token that their seat recognises. */
-    public void rejoin(Link link, String matchId, long userId, ResumeRequest request, long nowNs) {
-        Match match = matches.get(matchId);
-        Participant player = player(matchId, userId);
-        if (match != null && player != null && player.joined) {
-            requireFraming(match.rules, link);
-            seat(match, player, link, request, nowNs);
-        } else if (!finished.tellResult(link, matchId, userId, false, request, nowNs)) {
-            throw noSuchMatch();
         }
     }
 
@@ -212,14 +154,13 @@ public final class MatchRegistry {
         return match == null ? null : match.roster.player(userId);
     }
 
-    /** Where to note what befalls a login, so that it excuses the seat that the login names. */
-    public Excuses.Logins logins(String matchId, long userId, boolean proved) {
-        Participant player = player(matchId, userId);
-        return player == null ? participants.earlyLogins.of(matchId, userId) : player.excuses.logins(proved);
+    public List<MatchInfo> list() {
+        return matches.values().stream().<MatchInfo>map(MatchSnapshot::of).toList();
     }
 
-    public List<MatchInfo> list() {
-        return matches.values().stream().map(Match::snapshot).toList();
+    /** A few of the last matches that have ended, the newest first. */
+    public List<Result> recentResults() {
+        return finished.recent();
     }
 
     public boolean isEmpty() {
@@ -245,7 +186,7 @@ public final class MatchRegistry {
     /** Why a new match would be refused now, if it would. */
     public @Nullable RejectedException refusalOfNewMatches() {
         if (draining) {
-            return new RejectedException(RejectReason.DRAINING, "The server is shutting down");
+            return Refusals.draining();
         } else if (overloaded) {
             return full("is too busy for another match");
         } else if (matches.size() >= bounds.get(Limit.MATCHES)) {
@@ -273,11 +214,28 @@ public final class MatchRegistry {
     }
 
     Roster newRoster(Match match, List<Entrant> expected) {
-        return new Roster(participants, match, expected, bounds.get(Limit.SPECTATORS));
+        return new Roster(participants, match, expected);
     }
 
     HostInbox newHostInbox(String matchId) {
         return new HostInbox(host, matchId, bounds.nanos(Limit.HOST_ANSWER_MS));
+    }
+
+    boolean isDraining() {
+        return draining;
+    }
+
+    /** Takes in a match that has just had its first ticket. */
+    void create(Match match, long nowNs) {
+        if (journals != null) {
+            JournalWriter journal = journals.open(match.id());
+            journal.write(
+                    RecordKind.CREATED,
+                    MatchSetup.of(match.id(), match.rules, host.epochMillis(), NO_SEED, match.roster.expected));
+            match.writeTo(journal);
+        }
+        match.dueNs = nowNs + SPECTATORS_RECHECK_NS;
+        add(match);
     }
 
     void add(Match match) {
@@ -298,15 +256,18 @@ public final class MatchRegistry {
 
     void started(Match match) {
         running++;
-        players += match.roster.players.size();
+        addSeats(match.roster.players.size());
+    }
 
+    void addSeats(int count) {
+        players += count;
         publishCounts();
     }
 
     void ended(Match match, Ending ending, long nowNs) {
         remove(match);
         stats.count(ending.result().outcome());
-        List<Participant> members = match.roster.everyone();
+        List<Participant> members = match.roster.audience();
         // The host first: whatever goes wrong with a connection, the result is out.
         if (journals != null) {
             journals.ended(ending, members.stream().anyMatch(member -> member.session.canResume()));
@@ -314,6 +275,7 @@ public final class MatchRegistry {
             host.matchOver(ending.result());
         }
         finished.add(match.rules, ending, members, nowNs);
+        match.roster.dismissApplicants();
     }
 
     /** Sends everyone away from a match that gets no result, and returns what they are told. */
@@ -345,89 +307,14 @@ public final class MatchRegistry {
         publishCounts();
     }
 
-    private void seat(Match match, Participant member, Link link, ResumeRequest request, long nowNs) {
-        if (member.inbox.isFull()) {
-            // Each login adds events, and no tick has been taking them.
-            throw new RejectedException(RejectReason.RATE_LIMITED, "Too many logins while the match stands still");
-        } else if (!member.session.refuseIfOvertaken(link, request, nowNs)) {
-            match.seat(member, link, request, nowNs);
-            stats.count(Count.LOGINS);
-        }
-    }
-
     private WorldState world() {
         return new WorldState(matches.size(), players, draining);
-    }
-
-    private Match newMatch(Rules rules, Ticket ticket) {
-        RejectedException refusal = refusalOfNewMatches();
-        if (refusal != null) {
-            throw refusal;
-        }
-        int size = ticket.getRoster().size();
-        if (size == 0 && ticket.isSpectator()) {
-            throw new RejectedException(RejectReason.NO_SEAT, "There is no such match to watch");
-        }
-        if (size != 0 && (size < rules.minPlayers() || size > rules.maxPlayers())) {
-            String sizes =
-                    rules.minPlayers() + (rules.minPlayers() == rules.maxPlayers() ? "" : " to " + rules.maxPlayers());
-            throw new RejectedException(
-                    RejectReason.BAD_TICKET,
-                    "The game type " + Text.quote(rules.name()) + " takes a roster of " + sizes + ", not " + size);
-        }
-        return new Match(this, stats, ticket.getMatchId(), rules, expected(ticket));
-    }
-
-    private static List<Entrant> expected(Ticket ticket) {
-        return ticket.getRoster().stream()
-                .map(user -> new Entrant(user, ticket.getTeam(user), Map.of()))
-                .toList();
-    }
-
-    private void checkFirstJoin(Ticket ticket, ResumeRequest request, Match match, long nowNs) {
-        // A spectator's past may be in this very match, which forgets those who leave.
-        if (request.showsPast() && !ticket.isSpectator()) {
-            throw noSuchMatch();
-        }
-        // An outage may have kept the player out while the ticket was good. The match's wait then bounds the join.
-        boolean awaited = match.attendance.isInOutage() && !ticket.isSpectator();
-        if (ticket.getExpiresAt().toEpochMilli() <= host.epochMillis() && !awaited) {
-            if (restart.graceLeftNs(ticket.getIssuedAt().toEpochMilli()) > 0) {
-                logins(match.id(), ticket.getUserId(), false).noteRefusal(nowNs);
-            }
-            throw new RejectedException(RejectReason.TICKET_EXPIRED, "The ticket has expired");
-        }
-        if (!match.isRunning()) {
-            finished.requireNotForgotten(ticket);
-        }
-    }
-
-    private Rules rulesFor(Ticket ticket) {
-        Rules rules = gameTypes.forNewMatch(ticket);
-        if (rules == null) {
-            throw new RejectedException(
-                    RejectReason.UNKNOWN_GAME, "The server has no game type " + Text.quote(gameTypes.nameIn(ticket)));
-        }
-        return rules;
     }
 
     private void publishCounts() {
         stats.set(Gauge.MATCHES_RUNNING, running);
         stats.set(Gauge.MATCHES_WAITING, matches.size() - running);
         stats.set(Gauge.PLAYERS, players);
-    }
-
-    private static void requireFraming(Rules rules, Link link) {
-        if (link.isClassic() && rules.settings().maxMessageBytes() > Settings.CLASSIC_MESSAGE_BYTES) {
-            throw new RejectedException(
-                    RejectReason.UNSUPPORTED_FRAMING, "This game's messages are too large for the classic framing");
-        }
-    }
-
-    private static RejectedException noSuchMatch() {
-        return new RejectedException(
-                RejectReason.NO_SUCH_MATCH,
-                "The match that this client was in is not on this server, and will not be started again");
     }
 
     private static RejectedException full(String why) {

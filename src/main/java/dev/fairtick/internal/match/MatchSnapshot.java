@@ -7,6 +7,20 @@ import java.util.List;
 public record MatchSnapshot(
         String matchId, String gameType, boolean started, boolean paused, int tickCounter, List<Long> userIds)
         implements MatchInfo {
+    public static MatchSnapshot of(Match match) {
+        boolean isOpen = match.rules.settings().isOpen();
+        return new MatchSnapshot(
+                match.id(),
+                match.gameType(),
+                match.isRunning(),
+                match.isPaused(),
+                match.lastTick(),
+                match.roster.players.stream()
+                        .filter(player -> !(isOpen && player.session.isOver()))
+                        .map(player -> player.userId)
+                        .toList());
+    }
+
     @Override
     public String getMatchId() {
         return matchId;

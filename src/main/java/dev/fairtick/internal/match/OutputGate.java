@@ -9,7 +9,8 @@ import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.referee.Seat;
 import dev.fairtick.internal.session.InputCount;
 import dev.fairtick.internal.session.ResumeRequest;
-import dev.fairtick.internal.spi.Settings;
+import dev.fairtick.internal.spi.Rules;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -17,6 +18,7 @@ import java.util.List;
  * can take back what anyone has seen.
  */
 final class OutputGate implements TickLog {
+    private static final long UNWRITTEN = -1;
     private static final int SNAPSHOT_EVERY_MS = 30_000;
     /** Copies of the header let a journal whose start is damaged still say who played. */
     private static final int FIRST_HEADER_COPY_MS = 3_000;
@@ -29,7 +31,7 @@ final class OutputGate implements TickLog {
     private final long tickMs;
 
     /** Each seat's score and quit code, as last written. */
-    private long[] standings = {};
+    private final long[] standings;
 
     /** The batch that holds the last tick. */
     private long tickBatch;
@@ -38,10 +40,12 @@ final class OutputGate implements TickLog {
     private long sinceSnapshotMs;
     private long sinceHeaderMs = HEADER_EVERY_MS - FIRST_HEADER_COPY_MS;
 
-    OutputGate(JournalWriter journal, Roster roster, Settings settings) {
+    OutputGate(JournalWriter journal, Roster roster, Rules rules) {
+        standings = new long[Math.max(roster.players.size(), rules.settings().mostSeats(rules.minPlayers()))];
+        Arrays.fill(standings, UNWRITTEN);
         this.journal = journal;
         this.roster = roster;
-        tickMs = settings.tickMs();
+        tickMs = rules.settings().tickMs();
     }
 
     /** A match has one tick unstored at most, so a slow store stops its clock. */
@@ -62,10 +66,11 @@ final class OutputGate implements TickLog {
         journal.write(new Join(
                 member.userId,
                 spectator,
-                isFirst && !spectator ? roster.entrants.get(member.seat) : null,
+                isFirst && !spectator ? member.entrant : null,
                 roster.takeDisplaced(),
                 roster.latestIssueMillis,
                 roster.latestExpiryMillis,
+                member.issuedAtMillis,
                 request,
                 resumed,
                 member.session.isClassic()));
@@ -75,16 +80,7 @@ final class OutputGate implements TickLog {
     @Override
     public void beginTick() {
         journal.beginTick();
-    }
-
-    @Override
-    public void event(Event event, int seat, byte[] data, int from, int length) {
-        journal.event(event, seat, data, from, length);
-    }
-
-    @Override
-    public void endTick(RunningMatch match, int tick, int checksum) {
-        noteStandings(match.referee.seats());
+        // Before a newcomer's seating changes the members' numbers.
         for (int member = 0; member < roster.size(); member++) {
             InputCount inputs = roster.member(member).session.inputs();
             long received = inputs == null ? -1 : inputs.takeForJournal();
@@ -92,6 +88,20 @@ final class OutputGate implements TickLog {
                 journal.received(member, received);
             }
         }
+    }
+
+    @Override
+    public void event(Event event, int seat, byte[] data, int from, int length) {
+        journal.event(event, seat, data, from, length);
+        if (event == Event.JOINED) {
+            standings[seat] = UNWRITTEN;
+        }
+    }
+
+    @Override
+    public void endTick(RunningMatch match, int tick, int checksum) {
+        noteStandings(match.referee.seats());
+
         journal.endTick(tick, checksum, roster.numbering(), match.referee.isOver());
         sinceSnapshotMs += tickMs;
         sinceHeaderMs += tickMs;
@@ -137,12 +147,10 @@ final class OutputGate implements TickLog {
 
     /** They are for a result without the game. The first tick of each process writes them all. */
     private void noteStandings(List<Seat> seats) {
-        boolean isFirst = standings.length == 0;
-        standings = isFirst ? new long[seats.size()] : standings;
-        for (int index = 0; index < standings.length; index++) {
+        for (int index = 0; index < seats.size(); index++) {
             Seat seat = seats.get(index);
             long standing = (long) seat.score() << Short.SIZE | seat.quitCode();
-            if (isFirst || standing != standings[index]) {
+            if (standing != standings[index]) {
                 standings[index] = standing;
                 journal.standing(index, seat.score(), seat.quitCode());
             }

@@ -1,8 +1,12 @@
 package dev.fairtick.internal.match;
 
+import dev.fairtick.auth.RejectReason;
+import dev.fairtick.auth.RejectedException;
 import dev.fairtick.internal.control.AppPaused;
 import dev.fairtick.internal.control.AppResumed;
 import dev.fairtick.internal.control.ForfeitMatch;
+import dev.fairtick.internal.control.Request;
+import dev.fairtick.internal.referee.Entrant;
 import dev.fairtick.internal.referee.Event;
 import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.session.ControlCodec;
@@ -29,16 +33,27 @@ import org.jspecify.annotations.Nullable;
 /** A player or spectator of a live match. It turns what their session hears into the match's events. */
 public final class Participant implements SessionListener {
     static final int SPECTATOR = -1;
+    static final int APPLICANT = -2;
     private static final byte[] NO_DATA = {};
 
     final long userId;
-    final int seat;
     final PlayerSession session;
     final SeatInbox inbox;
     final Excuses excuses;
+    /** An index into the roster's players, or one of the constants. */
+    int seat;
+
+    Entrant entrant;
+
+    /** Of the latest ticket that they have shown. */
+    long issuedAtMillis;
+
+    /** Whether the game's hook has yet to send this spectator the state. */
+    boolean awaitsGreeting;
+
     /** Whether they have ever been let in. */
     boolean joined;
-    /** What the client asked for before the match started. */
+    /** What the client asked for before it had a seat in a running match. */
     boolean pausedWhileWaiting;
 
     /** Whether the journal has their first join. */
@@ -50,6 +65,7 @@ public final class Participant implements SessionListener {
     private final Match match;
     private final Rules rules;
     private final Verifier verifier;
+    private final RequestReader requests;
     private final ServerTrouble trouble;
     private final ReadTimes reads;
 
@@ -68,6 +84,7 @@ public final class Participant implements SessionListener {
     static final class Factory {
         final EarlyLogins earlyLogins = new EarlyLogins();
         final ReadTimes reads = new ReadTimes();
+        private final RequestReader requests = new RequestReader();
         private final ControlCodec codec = new ControlCodec();
         private final Supplier<byte[]> seeds;
         private @Nullable RandomStream nonces;
@@ -81,8 +98,8 @@ public final class Participant implements SessionListener {
             this.trouble = trouble;
         }
 
-        Participant create(Match match, long userId, int seat) {
-            return new Participant(this, match, userId, seat);
+        Participant create(Match match, Entrant entrant, int seat) {
+            return new Participant(this, match, entrant, seat);
         }
 
         PlayerSession newSession(Rules rules, @Nullable Participant listener) {
@@ -100,9 +117,11 @@ public final class Participant implements SessionListener {
         }
     }
 
-    private Participant(Factory factory, Match match, long userId, int seat) {
+    private Participant(Factory factory, Match match, Entrant entrant, int seat) {
         this.match = match;
-        this.userId = userId;
+        this.entrant = entrant;
+        userId = entrant.userId();
+        requests = factory.requests;
         this.seat = seat;
         rules = match.rules;
         verifier = factory.verifier;
@@ -134,29 +153,19 @@ public final class Participant implements SessionListener {
 
     @Override
     public boolean onMessage(int opcode, byte[] bytes, int from, int length, long nowNs) {
-        int route = rules.route(opcode);
-        MessageType<?> type = route >= 0 ? rules.inbound().get(route) : LibraryMessages.fromSeatedClient(opcode);
-        if (opcode == Opcodes.MALFORMED || (type != null && !type.verify(verifier, bytes, from, length))) {
-            throw Refusals.malformed(type, verifier);
-        }
-        if (route >= 0 && length > rules.settings().maxMessageBytes()) {
-            throw Refusals.tooLarge(length, rules.settings().maxMessageBytes(), "the game's GameType.maxMessageBytes");
-        }
-        if (type == null || seat == SPECTATOR || (route >= 0 && !match.isRunning())) {
+        boolean isInput = verify(opcode, bytes, from, length);
+        if (seat == SPECTATOR || (!isInput && LibraryMessages.fromSeatedClient(opcode) == null)) {
             return false;
+        } else if (!isPlaying()) {
+            return !isInput && onMessageWhileWaiting(opcode, nowNs);
+        } else if (opcode == Request.OPCODE) {
+            return takeRequest(bytes, from, length, nowNs);
         }
-        if (route >= 0) {
-            boolean knowsOfPause = pauseReceipt != null && pauseReceipt.isIn(nowNs);
-            take(knowsOfPause ? Event.INPUT : Event.INPUT_BEFORE_PAUSE, bytes, from, length, nowNs);
-        } else if (match.isRunning()) {
-            take(eventOf(opcode), bytes, from, 0, nowNs);
-            if (opcode == ForfeitMatch.OPCODE && rules.settings().endOnLeave()) {
-                match.carryOn(nowNs);
-            }
-        } else if (opcode == ForfeitMatch.OPCODE) {
-            return match.forfeitBeforeStart(seat, nowNs);
-        } else {
-            pausedWhileWaiting = opcode == AppPaused.OPCODE;
+        int dataBytes = isInput ? length : 0;
+        requireRoom(dataBytes);
+        take(isInput ? inputEvent(nowNs) : eventOf(opcode), bytes, from, dataBytes, nowNs);
+        if (opcode == ForfeitMatch.OPCODE && rules.settings().endOnLeave()) {
+            match.carryOn(nowNs);
         }
         return true;
     }
@@ -270,8 +279,53 @@ public final class Participant implements SessionListener {
         }
     }
 
+    /** Returns whether the game has a handler for the message, and throws for one that is damaged or too large. */
+    private boolean verify(int opcode, byte[] bytes, int from, int length) {
+        int route = rules.route(opcode);
+        MessageType<?> type = route >= 0 ? rules.inbound().get(route) : LibraryMessages.fromSeatedClient(opcode);
+        if (opcode == Opcodes.MALFORMED || (type != null && !type.verify(verifier, bytes, from, length))) {
+            throw Refusals.malformed(type, verifier);
+        }
+        if (route >= 0 && length > rules.settings().maxMessageBytes()) {
+            throw Refusals.tooLarge(length, rules.settings().maxMessageBytes(), "the game's GameType.maxMessageBytes");
+        }
+        return route >= 0;
+    }
+
+    private boolean onMessageWhileWaiting(int opcode, long nowNs) {
+        if (opcode == Request.OPCODE) {
+            return false;
+        } else if (opcode != ForfeitMatch.OPCODE) {
+            pausedWhileWaiting = opcode == AppPaused.OPCODE;
+            return true;
+        } else if (rules.settings().isOpen() || rules.startsWithoutNoShows()) {
+            // Where the others can play without them, they must not be able to call the match off.
+            throw new RejectedException(RejectReason.NO_SEAT, "The player gave up before they had played");
+        }
+        return match.forfeitBeforeStart(seat, nowNs);
+    }
+
+    private boolean takeRequest(byte[] bytes, int from, int length, long nowNs) {
+        requests.read(bytes, from, length);
+        int opcode = Opcodes.read(bytes, requests.messageAt, requests.messageLength);
+        boolean isInput = verify(opcode, bytes, requests.messageAt, requests.messageLength);
+        requireRoom(length);
+        take(isInput ? Event.REQUEST : Event.STRAY_REQUEST, requests.id, 0, requests.id.length, nowNs);
+        if (isInput) {
+            take(inputEvent(nowNs), bytes, requests.messageAt, requests.messageLength, nowNs);
+        }
+        return isInput;
+    }
+
+    private Event inputEvent(long nowNs) {
+        return pauseReceipt != null && pauseReceipt.isIn(nowNs) ? Event.INPUT : Event.INPUT_BEFORE_PAUSE;
+    }
+
+    private void requireRoom(int bytes) {
+        inbox.requireRoom(bytes + (delayLine == null ? 0 : delayLine.size()));
+    }
+
     private void take(Event event, byte[] bytes, int from, int length, long nowNs) {
-        inbox.requireRoom(length + (delayLine == null ? 0 : delayLine.size()));
         if (delayLine == null || (delayLine.holdNs == 0 && delayLine.isEmpty())) {
             inbox.add(event, bytes, from, length);
         } else {
@@ -280,7 +334,7 @@ public final class Participant implements SessionListener {
     }
 
     private boolean isPlaying() {
-        return match.isRunning() && seat != SPECTATOR;
+        return match.isRunning() && seat >= 0;
     }
 
     private static Event eventOf(int opcode) {

@@ -66,7 +66,7 @@ public final class Rebuild {
                 // The last tick's questions may not have gone out.
                 match.hostInbox.release(nowNs);
             }
-            registry.finished.add(match.rules, ending, match.roster.everyone(), nowNs);
+            registry.finished.add(match.rules, ending, match.roster.audience(), nowNs);
         }
         match.roster.everyone().forEach(member -> member.session.onRebuilt(countedAlike));
         return match;
@@ -90,6 +90,7 @@ public final class Rebuild {
             }
             case TICK -> {
                 if (play != null && reader.position() < snapshot) {
+                    play.passOver(reader.tick());
                     return false;
                 }
                 replay(reader.tick());

@@ -2,93 +2,162 @@ package dev.fairtick.internal.match;
 
 import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
-import dev.fairtick.auth.Ticket;
 import dev.fairtick.internal.journal.Join;
-import dev.fairtick.internal.journal.TickRecord;
-import dev.fairtick.internal.referee.MatchSetup.Entrant;
+import dev.fairtick.internal.referee.Entrant;
 import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.util.BufferHolder;
 import java.util.ArrayList;
-import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Who belongs to a match, and whether a ticket gets its bearer in. */
+/** Who belongs to a match: its players by seat, its spectators, and those who wait for a seat in it. */
 final class Roster {
     final List<Participant> players = new ArrayList<>(2);
     final List<Participant> spectators = new ArrayList<>(0);
-    final List<Entrant> entrants = new ArrayList<>(2);
+
+    /** Logged in to an open match that is running, and yet to be put to its game. */
+    final List<Participant> applicants = new ArrayList<>(0);
+
+    /** As the tickets have it. Where it is empty, the first to come are seated. */
+    final List<Entrant> expected;
+
     /** Over the tickets that were let in. */
     long latestIssueMillis;
 
     long latestExpiryMillis;
+
     /** Whether anyone but spectators has been let in. */
     boolean hasHadPlayer;
 
     private final Participant.Factory participants;
     private final Match match;
-    private final int mostSpectators;
-    /** Whether the first users to come are seated, for lack of a roster in the tickets. */
-    private final boolean open;
+    private final boolean isOpen;
 
-    /** The spectator who has last had to make room, until the journal has that. */
+    /** Whom the game has turned away. They hear of it with the tick's other output. */
+    private final List<Participant> turnedAway = new ArrayList<>(0);
+
+    /** For each user whom an open match has seated or turned away, when their latest ticket was issued. */
+    private final Map<Long, Long> usedTickets = new HashMap<>(0);
+
+    /** Who has last had to make room, until the journal has that. */
     private long displaced;
 
-    /** With no entrants, it is open. */
-    Roster(Participant.Factory participants, Match match, List<Entrant> expected, int mostSpectators) {
+    Roster(Participant.Factory participants, Match match, List<Entrant> expected) {
         this.participants = participants;
         this.match = match;
-        this.mostSpectators = mostSpectators;
-        open = expected.isEmpty();
-        expected.forEach(entrant -> addSeat(entrant.userId(), entrant.team()));
+        this.expected = expected;
+        isOpen = match.rules.settings().isOpen();
+        expected.forEach(this::addPlayer);
     }
 
-    /** Returns the bearer, or throws and changes nothing. */
-    Participant admit(Ticket ticket, Runnable checkFirstJoin, long nowNs) {
-        if (!agreesWith(ticket)) {
-            throw new RejectedException(
-                    RejectReason.WRONG_MATCH,
-                    "The ticket's roster differs from the match's in its users, their order or their teams");
-        }
-        Participant bearer = find(ticket.isSpectator() ? spectators : players, ticket.getUserId());
-        if (bearer != null && bearer.joined) {
-            return bearer;
-        }
-        checkFirstJoin.run();
-        if (ticket.isSpectator()) {
-            bearer = addSpectator(ticket.getUserId(), nowNs);
-        } else {
-            if (bearer == null) {
-                if (!open || players.size() == match.rules.minPlayers()) {
-                    throw Refusals.noSeat();
-                }
-                bearer = addSeat(ticket.getUserId(), 0);
-            }
-            entrants.set(
-                    bearer.seat, new Entrant(bearer.userId, ticket.getTeam(bearer.userId), ticket.getParameters()));
-        }
-        bearer.joined = true;
-        latestIssueMillis = Math.max(latestIssueMillis, ticket.getIssuedAt().toEpochMilli());
-        latestExpiryMillis = Math.max(latestExpiryMillis, ticket.getExpiresAt().toEpochMilli());
-        return bearer;
+    /** An applicant, once an open match runs. */
+    Participant addPlayer(Entrant entrant) {
+        boolean applies = match.isRunning();
+        Participant player = participants.create(match, entrant, applies ? Participant.APPLICANT : players.size());
+        (applies ? applicants : players).add(player);
+        return player;
     }
 
-    /** Repeats for a rebuild what {@link #admit} once did. */
-    Participant admitAsRecorded(Join join) {
-        spectators.removeIf(spectator -> spectator.userId == join.displaced());
-        Participant member = find(join.spectator() ? spectators : players, join.userId());
-        if (member == null) {
-            member = join.spectator() ? seatSpectator(join.userId()) : addSeat(join.userId(), 0);
-        }
-        if (join.seat() != null) {
-            entrants.set(member.seat, join.seat());
-        }
+    Participant addSpectator(long userId) {
+        Participant spectator = participants.create(match, new Entrant(userId, 0, Map.of()), Participant.SPECTATOR);
+        spectators.add(spectator);
+        return spectator;
+    }
+
+    /** The member has been let in on a ticket with these times. */
+    void noteTicket(Participant member, long issuedAtMillis, long expiresAtMillis) {
         member.joined = true;
+        member.issuedAtMillis = Math.max(member.issuedAtMillis, issuedAtMillis);
+        latestIssueMillis = Math.max(latestIssueMillis, issuedAtMillis);
+        latestExpiryMillis = Math.max(latestExpiryMillis, expiresAtMillis);
+        if (match.isRunning() && member.seat >= 0) {
+            useTicketOf(member);
+        }
+    }
+
+    /** Repeats for a rebuild what a login once did. */
+    Participant admitAsRecorded(Join join) {
+        (join.spectator() ? spectators : applicants).removeIf(member -> member.userId == join.displaced());
+        Participant member = join.spectator() ? spectator(join.userId()) : player(join.userId());
+        Entrant entrant = join.seat();
+        if (join.spectator() && member == null) {
+            member = addSpectator(join.userId());
+        } else if (member == null || (entrant != null && member.joined)) {
+            member = addPlayer(Objects.requireNonNull(entrant));
+        }
+        member.entrant = entrant != null ? entrant : member.entrant;
+        noteTicket(member, join.ownIssuedAtMillis(), join.expiresAtMillis());
         latestIssueMillis = join.issuedAtMillis();
-        latestExpiryMillis = join.expiresAtMillis();
         return member;
+    }
+
+    /** The match begins with these players. In an open one, the others go on waiting. */
+    void begin(List<Entrant> seated) {
+        List<Participant> waiting = List.copyOf(players);
+        players.clear();
+        for (Participant player : waiting) {
+            if (seated.stream().anyMatch(entrant -> entrant.userId() == player.userId)) {
+                player.seat = players.size();
+                players.add(player);
+                useTicketOf(player);
+            } else if (isOpen) {
+                player.seat = Participant.APPLICANT;
+                applicants.add(player);
+            }
+        }
+    }
+
+    /** Carries out the game's decision on an applicant for this seat. */
+    void decide(long userId, boolean admitted, int seat) {
+        Participant applicant = Objects.requireNonNull(find(applicants, userId));
+        applicants.remove(applicant);
+        useTicketOf(applicant);
+        if (!admitted) {
+            turnedAway.add(applicant);
+            return;
+        }
+        applicant.seat = seat;
+        if (seat < players.size()) {
+            // If the leaver is just asking for their MatchOver again, they get it on the next try.
+            players.set(seat, applicant).session.redirect("");
+        } else {
+            players.add(applicant);
+        }
+    }
+
+    /** The user's own seat if they still have it, so that nobody has two, or else the first whose leaver has been told. */
+    int freeSeatFor(long userId) {
+        Participant own = find(players, userId);
+        return own != null
+                ? own.seat
+                : players.stream()
+                        .filter(player -> player.session.isOver())
+                        .mapToInt(player -> player.seat)
+                        .findFirst()
+                        .orElse(players.size());
+    }
+
+    /** Whether an open match has had this ticket from its user, or a later one. */
+    boolean hasUsed(long userId, long issuedAtMillis) {
+        Long used = usedTickets.get(userId);
+        return used != null && issuedAtMillis <= used;
+    }
+
+    /** How many users an open match has seated or turned away. */
+    int usersSoFar() {
+        return usedTickets.size();
+    }
+
+    /** Gives the place of a spectator or an applicant to another. */
+    void displace(Participant gone) {
+        gone.session.reject(new RejectedException(RejectReason.TIMED_OUT, "A silent client's place went to another"));
+        (gone.seat == Participant.SPECTATOR ? spectators : applicants).remove(gone);
+        displaced = gone.userId;
     }
 
     /** Returns 0 if nobody has been displaced since the last call. */
@@ -99,12 +168,15 @@ final class Roster {
     }
 
     int size() {
-        return players.size() + spectators.size();
+        return players.size() + spectators.size() + applicants.size();
     }
 
-    /** The players come first. */
+    /** In the order of {@link #everyone}. */
     Participant member(int index) {
-        return index < players.size() ? players.get(index) : spectators.get(index - players.size());
+        int other = index - players.size();
+        return other < 0
+                ? players.get(index)
+                : other < spectators.size() ? spectators.get(other) : applicants.get(other - spectators.size());
     }
 
     /** As {@link TickRecord#numbering}. */
@@ -116,84 +188,74 @@ final class Roster {
         return sum;
     }
 
-    boolean isFull() {
-        return players.size() >= match.rules.minPlayers()
-                && players.stream().allMatch(player -> player.session.isConnected());
+    /** An applicant comes before the same user's seat, which they have left. */
+    @Nullable
+    Participant player(long userId) {
+        Participant applicant = find(applicants, userId);
+        return applicant != null ? applicant : find(players, userId);
     }
 
     @Nullable
-    Participant player(long userId) {
-        return find(players, userId);
+    Participant spectator(long userId) {
+        return find(spectators, userId);
     }
 
-    List<Participant> everyone() {
+    /** Those who hear of the match: the players, and then the spectators. */
+    List<Participant> audience() {
         List<Participant> all = new ArrayList<>(players);
         all.addAll(spectators);
         return all;
     }
 
+    /** The audience, and then the applicants. */
+    List<Participant> everyone() {
+        List<Participant> all = audience();
+        all.addAll(applicants);
+        return all;
+    }
+
     void forEachBuffer(Consumer<BufferHolder> action) {
-        for (int i = 0; i < players.size(); i++) {
-            action.accept(players.get(i).session);
-            action.accept(players.get(i).inbox);
-        }
-        for (int i = 0; i < spectators.size(); i++) {
-            action.accept(spectators.get(i).session);
+        for (int index = 0; index < size(); index++) {
+            action.accept(member(index).session);
+            action.accept(member(index).inbox);
         }
     }
 
     void redirect(String address) {
-        everyone().forEach(member -> member.session.redirect(address));
+        Stream.concat(everyone().stream(), turnedAway.stream()).forEach(member -> member.session.redirect(address));
     }
 
     void flush(long nowNs) {
         for (int index = 0; index < size(); index++) {
             member(index).session.flush(nowNs);
         }
-    }
-
-    private boolean agreesWith(Ticket ticket) {
-        if (open) {
-            return ticket.getRoster().isEmpty();
+        if (isOpen) {
+            dismissTurnedAway();
         }
-        return ticket.getRoster().equals(entrants.stream().map(Entrant::userId).toList())
-                && entrants.stream().allMatch(entrant -> entrant.team() == ticket.getTeam(entrant.userId()));
     }
 
-    private Participant addSeat(long userId, int team) {
-        Participant player = participants.create(match, userId, players.size());
-        players.add(player);
-        entrants.add(new Entrant(userId, team, Map.of()));
-        return player;
-    }
-
-    private Participant addSpectator(long userId, long nowNs) {
-        if (spectators.size() >= mostSpectators) {
-            long silenceNs = match.rules.settings().warningMs() * 1_000_000L;
-            Participant gone = spectators.stream()
-                    .filter(spectator ->
-                            !spectator.session.isConnected() || nowNs - spectator.session.heardAtNs() >= silenceNs)
-                    .min(Comparator.comparingLong(spectator -> spectator.session.heardAtNs() - nowNs))
-                    .orElseThrow(() ->
-                            new RejectedException(RejectReason.NO_SEAT, "The match has no room for another spectator"));
-            gone.session.reject(
-                    new RejectedException(RejectReason.TIMED_OUT, "A silent spectator's place went to another"));
-            spectators.remove(gone);
-            displaced = gone.userId;
+    void dismissTurnedAway() {
+        while (!turnedAway.isEmpty()) {
+            turnedAway.remove(0).session.reject(Refusals.turnedAway());
         }
-        return seatSpectator(userId);
     }
 
-    private Participant seatSpectator(long userId) {
-        Participant spectator = participants.create(match, userId, Participant.SPECTATOR);
-        spectators.add(spectator);
-        return spectator;
+    /** The match has ended without them. */
+    void dismissApplicants() {
+        dismissTurnedAway();
+        applicants.forEach(applicant -> applicant.session.reject(Refusals.noSeat()));
+    }
+
+    private void useTicketOf(Participant player) {
+        if (isOpen) {
+            usedTickets.merge(player.userId, player.issuedAtMillis, Math::max);
+        }
     }
 
     private static @Nullable Participant find(List<Participant> group, long userId) {
-        for (Participant member : group) {
-            if (member.userId == userId) {
-                return member;
+        for (int i = 0; i < group.size(); i++) {
+            if (group.get(i).userId == userId) {
+                return group.get(i);
             }
         }
         return null;

@@ -1,11 +1,11 @@
 package dev.fairtick.internal.match;
 
 import dev.fairtick.game.MessageBuilder;
-import dev.fairtick.game.Outcome;
 import dev.fairtick.internal.journal.RecordingWriter;
 import dev.fairtick.internal.journal.TickRecord;
 import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.metrics.Stats;
+import dev.fairtick.internal.referee.Entrant;
 import dev.fairtick.internal.referee.Event;
 import dev.fairtick.internal.referee.MatchBuffers;
 import dev.fairtick.internal.referee.MatchOutput;
@@ -13,7 +13,10 @@ import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.referee.Referee;
 import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.referee.Seat;
+import dev.fairtick.internal.referee.Standing;
+import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.session.InputCount;
+import dev.fairtick.internal.session.Link;
 import dev.fairtick.internal.session.PlayerSession;
 import dev.fairtick.internal.spi.MatchPort;
 import dev.fairtick.internal.spi.RandomStream;
@@ -23,7 +26,6 @@ import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.internal.spi.WorldState;
 import dev.fairtick.internal.util.Check;
 import java.time.Instant;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -33,13 +35,11 @@ final class RunningMatch implements MatchOutput, EventSink {
     /** A message past its game's limit still goes out up to this size, which leaves room in a client's queue. */
     private static final int LARGEST_OVERSIZED = 256 << 10;
 
-    /** What a recording adds to an event's data. */
-    private static final int RECORDED_OVERHEAD = 6;
-
     /** A snapshot of another layout is passed over, at no cost but time. */
-    private static final int SNAPSHOT_LAYOUT = 2;
+    private static final int SNAPSHOT_LAYOUT = 3;
 
-    private static final int LARGEST_SNAPSHOT = (1 << 20) + (64 << 10);
+    /** The game's 1 MiB, and as much again for all who have played in an open match. */
+    private static final int LARGEST_SNAPSHOT = (2 << 20) + (512 << 10);
 
     final Referee referee;
     final MatchSetup setup;
@@ -56,7 +56,8 @@ final class RunningMatch implements MatchOutput, EventSink {
     private final EventRuling ruling;
     private final AbsenceNotices notices;
     private final @Nullable Equalizer equalizer;
-    private final long[] recordableBytes;
+    private final RecordingBudget budget;
+    private final Arrivals arrivals;
     private @Nullable WorldState worldThisTick;
     private @Nullable TickRecord replaying;
     private int tick;
@@ -77,8 +78,17 @@ final class RunningMatch implements MatchOutput, EventSink {
             this.recordedBytesPerPlayer = recordedBytesPerPlayer;
         }
 
-        MatchSetup newSetup(Match match) {
-            return MatchSetup.of(match.id(), match.rules, host.epochMillis(), host.newSeed(), match.roster.entrants);
+        MatchSetup newSetup(Match match, List<Participant> without) {
+            List<Entrant> seated = match.roster.players.stream()
+                    .filter(player -> !without.contains(player))
+                    .map(player -> player.entrant)
+                    .toList();
+            // An open match lets them in later.
+            List<Entrant> noShows = match.rules.settings().isOpen()
+                    ? List.of()
+                    : without.stream().map(player -> player.entrant).toList();
+            return MatchSetup.of(match.id(), match.rules, host.epochMillis(), host.newSeed(), seated)
+                    .with(seated, noShows);
         }
 
         RunningMatch create(Match match, MatchSetup setup, @Nullable OutputGate gate) {
@@ -98,42 +108,40 @@ final class RunningMatch implements MatchOutput, EventSink {
         out = factory.out;
         worldNow = factory.world;
         referee = new Referee(setup, rules, this, factory.buffers, log != null);
-        fairOrder = new FairOrder(
-                referee.newStream(RandomStream.INPUT_ORDER),
-                roster.players.stream().map(player -> player.inbox).toArray(SeatInbox[]::new));
+        int mostSeats = setup.settings().mostSeats(setup.entrants().size());
+        fairOrder = new FairOrder(referee.newStream(RandomStream.INPUT_ORDER), roster.players, mostSeats);
         ruling = new EventRuling(roster.players, referee, setup.settings().tickNs(), this);
         notices = new AbsenceNotices(roster, referee.seats(), setup.settings(), out);
         equalizer = setup.settings().tracksLatency()
                 ? new Equalizer(roster.players, referee.seats(), setup.settings())
                 : null;
-        recordableBytes = new long[roster.players.size()];
-        Arrays.fill(recordableBytes, factory.recordedBytesPerPlayer);
+        budget = new RecordingBudget(factory.recordedBytesPerPlayer, mostSeats);
+        arrivals = new Arrivals(roster);
     }
 
     /** All that comes before tick 0. */
     void introduceEveryone() {
-        for (Participant member : roster.everyone()) {
-            introduce(member);
-            if (member.pausedWhileWaiting) {
-                member.report(Event.APP_PAUSED);
-            }
-        }
-        if (!roster.spectators.isEmpty()) {
-            hostInbox.addOnce(Event.SPECTATOR_JOINED, "");
-        }
+        roster.audience().forEach(this::introduce);
     }
 
     void onJoined(Participant member, boolean resumed) {
-        boolean spectator = member.seat == Participant.SPECTATOR;
         // A classic player gets no second MatchSuccess. A client that asks for resume may be a reloaded page.
-        if (!resumed && (spectator || member.session.canResume())) {
+        if (!resumed && (member.seat == Participant.SPECTATOR || member.session.canResume())) {
             introduce(member);
         }
-        if (!spectator) {
-            member.report(resumed ? Event.RESUMED : Event.RECONNECTED);
-        } else if (!resumed) {
-            hostInbox.addOnce(Event.SPECTATOR_JOINED, "");
+        member.report(resumed ? Event.RESUMED : Event.RECONNECTED);
+    }
+
+    boolean isCrowded() {
+        return budget.isSpent() || referee.isCrowded();
+    }
+
+    MessageBuilder dismissalOf(long userId) {
+        Standing standing = referee.standingOf(userId);
+        if (standing == null) {
+            throw Refusals.turnedAway();
         }
+        return MatchMessages.dismissal(out, setup.settings(), referee.standings(), standing);
     }
 
     /** Everything of a tick but the socket writes. */
@@ -151,6 +159,7 @@ final class RunningMatch implements MatchOutput, EventSink {
             log.beginTick();
         }
         begin(number);
+        arrivals.present(this);
         hostInbox.drain(waiting, this, referee);
         if (equalizer != null) {
             equalizer.adjust(nowNs, this);
@@ -186,13 +195,21 @@ final class RunningMatch implements MatchOutput, EventSink {
             @Override
             public void onEvent(Event event, int seat, byte[] data, int from, int length) {
                 hostInbox.onReplayed(event, data, from);
-                charge(event, seat, length);
+                budget.charge(event, seat, length);
                 apply(event, seat, data, from, length);
             }
         });
         int checksum = finish();
+        roster.dismissTurnedAway();
         replaying = null;
         return checksum == record.checksum() && referee.isOver() == record.isLast();
+    }
+
+    /** For a tick before the snapshot from which the match is rebuilt. */
+    void passOver(TickRecord record) {
+        if (setup.settings().isOpen() || rules.greetsSpectators()) {
+            arrivals.passOver(record);
+        }
     }
 
     /** Null if the game's hook fails, which costs the match nothing but a quick rebuild. */
@@ -230,8 +247,16 @@ final class RunningMatch implements MatchOutput, EventSink {
     public void take(Event event, int seat, byte[] data, int from, int length) {
         if (log == null) {
             apply(event, seat, data, from, length);
+        } else if (event.isApplication()) {
+            // With the decision, so that a journal tells who has which seat even where the game cannot be run.
+            log.event(
+                    apply(event, seat, data, from, length) ? Event.JOINED : Event.TURNED_AWAY,
+                    seat,
+                    data,
+                    from,
+                    length);
         } else if (!event.isFromSeat() || !referee.seats().get(seat).hasLeft()) {
-            boolean fits = charge(event, seat, length);
+            boolean fits = budget.charge(event, seat, length);
             log.event(fits ? event : Event.OVER_RECORDING_LIMIT, seat, data, from, fits ? length : 0);
             apply(fits ? event : Event.OVER_RECORDING_LIMIT, seat, data, from, fits ? length : 0);
         }
@@ -247,12 +272,36 @@ final class RunningMatch implements MatchOutput, EventSink {
         }
         int kind = rules.replaceableKind(opcode);
         if (recipient != MatchPort.SPECTATORS) {
-            send(roster.players.get(recipient).session, kind, message, from, length);
+            Participant member =
+                    recipient == MatchPort.NEW_SPECTATOR ? arrivals.greeted() : roster.players.get(recipient);
+            send(member.session, kind, message, from, length);
             return;
         }
         for (int i = 0; i < roster.spectators.size(); i++) {
             send(roster.spectators.get(i).session, kind, message, from, length);
         }
+    }
+
+    @Override
+    public void reply(int seat, long request, short refusal, String text, byte[] message, int from, int length) {
+        MatchMessages.reply(out, request, refusal, text, message, from, length);
+        send(
+                roster.players.get(seat).session,
+                Link.RELIABLE,
+                out.dataBuffer().array(),
+                out.dataBuffer().position(),
+                out.offset());
+    }
+
+    @Override
+    public void onSeated(int seat) {
+        roster.decide(referee.seats().get(seat).userId(), true, seat);
+        budget.onSeated(seat);
+        if (equalizer != null) {
+            equalizer.onSeated(seat);
+        }
+        notices.onSeated(seat);
+        introduce(roster.players.get(seat));
     }
 
     @Override
@@ -285,6 +334,14 @@ final class RunningMatch implements MatchOutput, EventSink {
     private void introduce(Participant member) {
         member.session.send(MatchMessages.matchSuccess(out, setup, referee.standings(), member.seat));
         notices.catchUp(member);
+        if (member.pausedWhileWaiting) {
+            member.report(Event.APP_PAUSED);
+        } else if (member.seat == Participant.SPECTATOR) {
+            hostInbox.addOnce(Event.SPECTATOR_JOINED, "");
+            if (rules.greetsSpectators()) {
+                arrivals.expect(member);
+            }
+        }
     }
 
     private void begin(int number) {
@@ -306,31 +363,35 @@ final class RunningMatch implements MatchOutput, EventSink {
         return checksum;
     }
 
-    /** Returns whether the event is within what its seat may add to the recording. */
-    private boolean charge(Event event, int seat, int length) {
-        if (!event.isFromSeat() || event == Event.EXCUSED || event == Event.LATENCY) {
-            return true;
-        }
-        recordableBytes[seat] -= RECORDED_OVERHEAD + length;
-        return recordableBytes[seat] >= 0;
-    }
-
-    private void apply(Event event, int seat, byte[] data, int from, int length) {
+    /** Returns false for an input or an applicant that the game has refused. */
+    private boolean apply(Event event, int seat, byte[] data, int from, int length) {
         if (event == Event.INPUT_BEFORE_PAUSE || (event == Event.INPUT && !referee.isPaused())) {
             notices.onActed(seat, tick);
         } else if (event.isFromSeat()) {
             notices.onEvent(event, seat, tick);
+        } else if (event == Event.SPECTATOR_GREETED) {
+            arrivals.beginGreeting(data, from);
         }
-        if (!referee.apply(event, seat, data, from, length) && replaying == null) {
-            stats.count(Count.REFUSED_INPUTS);
+        int applicants = roster.applicants.size();
+        boolean taken = referee.apply(event, seat, data, from, length);
+        if (event.isApplication() && roster.applicants.size() == applicants) {
+            taken = false;
+            roster.decide(Entrant.decode(data, from, length).userId(), false, seat);
         }
+        if (replaying == null && (!taken || event.isApplication())) {
+            stats.count(
+                    !event.isApplication()
+                            ? Count.REFUSED_INPUTS
+                            : taken ? Count.LATE_JOINS : Count.LATE_JOINS_REFUSED);
+        }
+        return taken;
     }
 
     private void transfer(StateTransfer state) {
         Check.range("a snapshot's layout", state.pass(SNAPSHOT_LAYOUT), SNAPSHOT_LAYOUT, SNAPSHOT_LAYOUT);
         referee.transfer(state);
         notices.transfer(state);
-        state.passAll(recordableBytes);
+        budget.transfer(state);
         roster.players.forEach(this::dismissIfLeft);
         roster.everyone().forEach(member -> member.session.transfer(state));
     }
@@ -345,9 +406,7 @@ final class RunningMatch implements MatchOutput, EventSink {
     private void dismissIfLeft(Participant player) {
         Seat seat = referee.seats().get(player.seat);
         if (seat.hasLeft() && !player.session.isOver()) {
-            Outcome outcome = setup.settings().countsAsForfeit(seat.quitCode()) ? Outcome.FORFEITED : Outcome.ABORTED;
-            player.session.finish(
-                    MatchMessages.matchOver(out, setup.settings(), outcome, referee.standings(), null, player.seat));
+            player.session.finish(dismissalOf(player.userId));
         }
     }
 }

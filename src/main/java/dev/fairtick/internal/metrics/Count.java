@@ -11,6 +11,8 @@ public enum Count {
     LOGINS("Connections that were given a seat, a place to watch or a result."),
     RECONNECTS("Players who came back to a running match."),
     RESUMES("Reconnects that lost no message."),
+    LATE_JOINS("Players who took a seat in an open match that was running."),
+    LATE_JOINS_REFUSED("Players whom the game of an open match turned away."),
     MATCHES_STARTED("Matches that filled and started."),
     MATCHES_DROPPED("Matches that no player came to, or that may have been played before, dropped with no result."),
     STALLS("Times that the loop stood still for long enough to excuse its players."),

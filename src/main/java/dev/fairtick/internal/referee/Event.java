@@ -38,14 +38,33 @@ public enum Event {
     /** The seat has added to the recording all that it may. */
     OVER_RECORDING_LIMIT,
     /** Data: the round trip, or -1, and the hold of input, in microseconds as 32 bits each. */
-    LATENCY;
+    LATENCY,
+    /** An applicant took the seat. Data: a RecordedSeat. */
+    JOINED,
+    /** The game was asked about an applicant for the seat, who did not get it. Data: a RecordedSeat. */
+    TURNED_AWAY,
+    /** The next event is an input that awaits a reply. Data: the request's id, as 64 bits. */
+    REQUEST,
+    /** A request that no handler takes. Data: as for any request. */
+    STRAY_REQUEST,
+    /** Data: the spectator's user id, as 64 bits. */
+    SPECTATOR_GREETED;
 
     private static final Event[] ALL = values();
 
-    /** Whether a seat is the source; the host or the server is otherwise. */
+    /** Whether a seat's holder is the source. */
     public boolean isFromSeat() {
         return switch (this) {
-            case SPECTATOR_JOINED, HOST_MESSAGE, HOST_ANSWER, HOST_FAILURE, HOST_ABORT, SHUTDOWN, WORLD -> false;
+            case SPECTATOR_JOINED,
+                    HOST_MESSAGE,
+                    HOST_ANSWER,
+                    HOST_FAILURE,
+                    HOST_ABORT,
+                    SHUTDOWN,
+                    WORLD,
+                    JOINED,
+                    TURNED_AWAY,
+                    SPECTATOR_GREETED -> false;
             default -> true;
         };
     }
@@ -54,11 +73,15 @@ public enum Event {
         return this == INPUT || this == INPUT_BEFORE_PAUSE;
     }
 
+    public boolean isApplication() {
+        return this == JOINED || this == TURNED_AWAY;
+    }
+
     public int leastDataBytes() {
         return switch (this) {
             case ROUND_TRIP, HOST_ANSWER, HOST_FAILURE -> Integer.BYTES;
             case WORLD -> WorldState.BYTES;
-            case LATENCY -> 2 * Integer.BYTES;
+            case LATENCY, REQUEST, STRAY_REQUEST, SPECTATOR_GREETED -> Long.BYTES;
             default -> 0;
         };
     }

@@ -4,8 +4,14 @@ import dev.fairtick.internal.spi.WorldState;
 
 /** Where a game's output goes: to clients and the host in a live match, and nowhere in a replay. */
 public interface MatchOutput {
-    /** The recipient is a seat, or {@code MatchPort.SPECTATORS}. */
+    /** The recipient is a seat, or one of those that {@code MatchPort} names. */
     void deliver(int recipient, int opcode, byte[] message, int from, int length);
+
+    /** As {@code MatchPort.reply}. */
+    void reply(int seat, long request, short refusal, String text, byte[] message, int from, int length);
+
+    /** An applicant has got this seat. No hook has been able to write to them yet. */
+    default void onSeated(int seat) {}
 
     void ask(int question, int asker, String text);
 

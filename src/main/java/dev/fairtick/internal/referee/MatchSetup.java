@@ -3,7 +3,6 @@ package dev.fairtick.internal.referee;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.spi.Settings;
 import java.util.List;
-import java.util.Map;
 
 /** All that is fixed when a match starts. With its events, that is enough to play it again. */
 @SuppressWarnings("ArrayRecordComponent") // Never compared or changed.
@@ -15,7 +14,8 @@ public record MatchSetup(
         long startedAtMillis,
         byte[] seed,
         Settings settings,
-        List<Entrant> entrants) {
+        List<Entrant> entrants,
+        List<Entrant> noShows) {
 
     public static MatchSetup of(String matchId, Rules rules, long atMillis, byte[] seed, List<Entrant> entrants) {
         return new MatchSetup(
@@ -26,19 +26,25 @@ public record MatchSetup(
                 atMillis,
                 seed,
                 rules.settings(),
-                List.copyOf(entrants));
+                List.copyOf(entrants),
+                List.of());
     }
 
-    public MatchSetup with(List<Entrant> others) {
+    public MatchSetup with(List<Entrant> seated, List<Entrant> absent) {
         return new MatchSetup(
-                matchId, gameType, version, versionNumber, startedAtMillis, seed, settings, List.copyOf(others));
+                matchId,
+                gameType,
+                version,
+                versionNumber,
+                startedAtMillis,
+                seed,
+                settings,
+                List.copyOf(seated),
+                List.copyOf(absent));
     }
 
     /** As {@link Rules#label}. */
     public String rulesLabel() {
         return Rules.label(gameType, version, versionNumber);
     }
-
-    /** One seat's holder. */
-    public record Entrant(long userId, int team, Map<String, String> parameters) {}
 }

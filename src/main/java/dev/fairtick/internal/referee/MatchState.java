@@ -4,20 +4,26 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.fairtick.internal.spi.MatchPort;
 import dev.fairtick.internal.spi.RandomStream;
+import dev.fairtick.internal.spi.Scoresheet;
 import dev.fairtick.internal.spi.Scrutiny;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.internal.spi.WorldState;
 import dev.fairtick.internal.wire.MessageType;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** The state of a match that its game can see, and the way out for what the game sends. */
 final class MatchState implements MatchPort {
 
+    final Seats seating;
     final List<Seat> seats;
+    final Scoresheet scoresheet = new Scoresheet();
     int tick;
     int gameTick;
     int pauseTick;
@@ -35,16 +41,13 @@ final class MatchState implements MatchPort {
     private final MatchBuffers buffers;
     private final @Nullable OutputChecksum checksum;
 
-    private int leavers;
-
     MatchState(MatchSetup setup, MatchOutput output, MatchBuffers buffers, boolean withChecksum) {
         this.setup = setup;
         this.output = output;
         this.buffers = buffers;
         this.checksum = withChecksum ? new OutputChecksum() : null;
-        seats = setup.entrants().stream()
-                .map(entrant -> new Seat(entrant, setup.settings(), () -> leavers++))
-                .toList();
+        seating = new Seats(setup);
+        seats = seating.all;
     }
 
     @Override
@@ -60,6 +63,20 @@ final class MatchState implements MatchPort {
     @Override
     public List<Seat> seats() {
         return seats;
+    }
+
+    @Override
+    public Map<String, String> parameters() {
+        Map<String, String> shared = new TreeMap<>(setup.entrants().get(0).parameters());
+        setup.entrants()
+                .forEach(entrant ->
+                        shared.entrySet().retainAll(entrant.parameters().entrySet()));
+        return Collections.unmodifiableMap(shared);
+    }
+
+    @Override
+    public Scoresheet scoresheet() {
+        return scoresheet;
     }
 
     @Override
@@ -93,6 +110,7 @@ final class MatchState implements MatchPort {
     }
 
     boolean isDecidedByLeaving() {
+        int leavers = seating.leavers();
         return leavers > 0 && settings().revision() > 0 && (settings().endOnLeave() || leavers == seats.size());
     }
 
@@ -123,6 +141,25 @@ final class MatchState implements MatchPort {
     public void write(int recipient, int opcode, byte[] message, int from, int length) {
         sum(recipient, message, from, length);
         output.deliver(recipient, opcode, message, from, length);
+    }
+
+    @Override
+    public void reply(int seat, long request, short refusal, String text, byte[] message, int from, int length) {
+        // What it says counts, and not how this release wraps that.
+        if (length > 0) {
+            sum(seat, message, from, length);
+        } else if (checksum != null) {
+            checksum.addInt(31 * text.hashCode() + refusal);
+        }
+        output.reply(seat, request, refusal, text, message, from, length);
+    }
+
+    void seat(int index, Seat newcomer) {
+        seating.put(index, newcomer);
+        if (checksum != null) {
+            checksum.addInt(index);
+        }
+        output.onSeated(index);
     }
 
     @Override
@@ -158,8 +195,8 @@ final class MatchState implements MatchPort {
         gameTick = state.pass(gameTick);
         pauseTick = state.pass(pauseTick);
         paused = state.pass(paused);
-        leavers = state.pass(leavers);
-        seats.forEach(seat -> seat.transfer(state));
+        seating.transfer(state);
+        scoresheet.transfer(state);
         Objects.requireNonNull(checksum).transfer(state);
     }
 

@@ -5,15 +5,18 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.game.PlayerResult;
 import dev.fairtick.game.QuitReason;
+import dev.fairtick.internal.control.RefusalCode;
 import dev.fairtick.internal.spi.GameDriver;
 import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.spi.Scoresheet;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.internal.wire.Bytes;
 import dev.fairtick.internal.wire.Opcodes;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.IntStream;
@@ -27,6 +30,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Referee {
     private static final int NOBODY = -1;
+    private static final int MOST_FIGURES = 20_000;
 
     private final MatchState state;
     private final MatchSetup setup;
@@ -34,7 +38,11 @@ public final class Referee {
     private final Rules rules;
     private final MatchBuffers buffers;
     private final RandomStream updateOrder;
-    private final int[] seatOrder;
+    private int[] seatOrder;
+
+    /** The id that the last event gave to the next input, or 0. */
+    private long request;
+
     private @Nullable GameDriver driver;
     /** A bit for each seat whose leaving has been dealt with. */
     private long leavers;
@@ -77,6 +85,8 @@ public final class Referee {
     /** Returns false for an input that was refused. An input must have been verified. */
     public boolean apply(Event event, int seat, byte[] data, int from, int length) {
         reply = null;
+        long awaitsReply = request;
+        request = event == Event.REQUEST ? Bytes.getLong(data, from) : 0;
         if (broken
                 || state.completed
                 || (event.isFromSeat() && state.seats.get(seat).hasLeft())
@@ -87,7 +97,9 @@ public final class Referee {
         try {
             boolean taken = true;
             if (event.isInput()) {
-                taken = input(event, seat, data, from, length);
+                taken = input(event, seat, awaitsReply, data, from, length);
+            } else if (event.isApplication()) {
+                admit(seat, Entrant.decode(data, from, length));
             } else if (event.isFromSeat()) {
                 presence(event, seat, data, from, length);
             } else {
@@ -161,6 +173,7 @@ public final class Referee {
     public void transfer(StateTransfer snapshot) {
         state.transfer(snapshot);
         updateOrder.transfer(snapshot);
+        seatOrder = Arrays.copyOf(seatOrder, state.seats.size());
         snapshot.passAll(seatOrder);
         leavers = snapshot.pass(leavers);
         ticks = snapshot.pass(ticks);
@@ -169,6 +182,11 @@ public final class Referee {
 
     public boolean isOver() {
         return outcome != null;
+    }
+
+    /** Whether more players could take the match's result or its timers past their bounds. */
+    public boolean isCrowded() {
+        return state.scoresheet.size() > MOST_FIGURES || (driver != null && driver.isCrowded());
     }
 
     public boolean isPaused() {
@@ -204,12 +222,21 @@ public final class Referee {
         return driver == null ? null : driver.game();
     }
 
+    /** By seat. */
     public List<PlayerResult> standings() {
-        return state.seats.stream().<PlayerResult>map(Seat::standing).toList();
+        return List.copyOf(state.seating.seated());
+    }
+
+    /** Null for a user who is not in the result. */
+    public @Nullable Standing standingOf(long userId) {
+        return state.seating.standingOf(userId);
     }
 
     public Result result(Instant endedAt, @Nullable Path recording) {
         Outcome why = Objects.requireNonNull(outcome);
+        // Its recording has none, and must still be confirmed by a game that has since begun to keep one.
+        Scoresheet sheet = settings.revision() == 0 ? new Scoresheet() : state.scoresheet;
+        boolean isCutShort = why == Outcome.HOST_ABORTED || why == Outcome.SERVER_SHUTDOWN || why == Outcome.GAME_ERROR;
         return new Result(
                 setup.matchId(),
                 setup.gameType(),
@@ -220,23 +247,28 @@ public final class Referee {
                         : failure == null ? "" : failure.detail(),
                 failure == null ? null : failure.thrown(),
                 failure == null ? 0 : failure.sender(),
-                standings(),
+                state.seating.everyone().stream()
+                        .<PlayerResult>map(player -> player.with(sheet.figuresOf(player.userId())))
+                        .toList(),
+                isCutShort ? List.of() : sheet.winners(),
+                sheet.figuresOf(Scoresheet.THE_MATCH),
                 ticks,
                 endedAt,
                 setup.seed(),
                 recording);
     }
 
-    private boolean input(Event event, int seat, byte[] data, int from, int length) {
+    private boolean input(Event event, int seat, long requestId, byte[] data, int from, int length) {
         int route = rules.route(Opcodes.read(data, from, length));
         // A value that the schema lacks may be kept by the handler, and make a later hook throw in its stead.
         if (settings.putOutOnThrow()
                 && !rules.inbound().get(route).hasOnlyKnownEnumValues(buffers.verifier, data, from, length)) {
+            refuse(seat, requestId, RefusalCode.INVALID);
             return false;
         }
         state.pauseHidden = event == Event.INPUT_BEFORE_PAUSE;
         try {
-            return driver().input(seat, route, buffers.input.load(data, from, length));
+            return driver().input(seat, route, buffers.input.load(data, from, length), requestId);
         } catch (Throwable thrown) {
             // A full heap is the server's trouble, whoever happens to meet it.
             if (!settings.putOutOnThrow() || thrown instanceof OutOfMemoryError) {
@@ -247,6 +279,25 @@ public final class Referee {
             return false;
         } finally {
             state.pauseHidden = false;
+        }
+    }
+
+    private void refuse(int seat, long requestId, short why) {
+        if (requestId != 0) {
+            state.reply(seat, requestId, why, "", new byte[0], 0, 0);
+        }
+    }
+
+    private void admit(int index, Entrant applicant) {
+        Seat seat = state.seating.forApplicant(index, applicant);
+        if (driver().admits(index, seat) && !state.completed) {
+            if (index == seatOrder.length) {
+                seatOrder = Arrays.copyOf(seatOrder, index + 1);
+                seatOrder[index] = index;
+            }
+            leavers &= ~(1L << index);
+            state.seat(index, seat);
+            driver().joined(index);
         }
     }
 
@@ -261,6 +312,8 @@ public final class Referee {
             case DISCONNECTED -> seat.disconnect();
             case ROUND_TRIP -> seat.roundTripMs(Bytes.getInt(data, from));
             case LATENCY -> seat.latency(Bytes.getInt(data, from), Bytes.getInt(data, from + Integer.BYTES));
+            case REQUEST -> {}
+            case STRAY_REQUEST -> refuse(index, Bytes.getLong(data, from), RefusalCode.UNHANDLED);
             case EXCUSED -> seat.excuseThisTick();
             case OVER_RECORDING_LIMIT -> seat.putOutForInput();
             default -> seat.reconnect(length == 0);
@@ -273,6 +326,7 @@ public final class Referee {
     private void fromHost(Event event, byte[] data, int from, int length) {
         switch (event) {
             case SPECTATOR_JOINED -> driver().spectatorJoined();
+            case SPECTATOR_GREETED -> driver().greetSpectator(Bytes.getLong(data, from));
             case HOST_MESSAGE -> reply = driver().hostMessage(new String(data, from, length, UTF_8));
             case HOST_ANSWER, HOST_FAILURE ->
                 driver().answer(
@@ -301,7 +355,10 @@ public final class Referee {
                 continue;
             }
             // A game that forfeits a cheat and completes in one hook has still seen a forfeit.
-            if (settings.endOnLeave() || Long.bitCount(leavers) == seatOrder.length) {
+            boolean isEmpty = Long.bitCount(leavers) == seatOrder.length;
+            if (isEmpty && settings.isOpen() && !settings.endOnLeave()) {
+                outcome = Outcome.COMPLETED;
+            } else if (isEmpty || settings.endOnLeave()) {
                 outcome = settings.countsAsForfeit(seat.quitCode()) ? Outcome.FORFEITED : Outcome.ABORTED;
             } else if (!broken) {
                 driver().playerLeft(index);

@@ -3,11 +3,13 @@ package dev.fairtick.internal.referee;
 import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.game.PlayerResult;
+import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.util.Text;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +24,8 @@ public record Result(
         @Nullable Throwable error,
         long errorSender,
         List<PlayerResult> players,
+        List<Long> winners,
+        Map<String, Long> figures,
         int ticks,
         Instant endedAt,
         byte[] seed,
@@ -30,7 +34,43 @@ public record Result(
 
     /** With what storing a result leaves out. */
     public Result with(@Nullable Throwable thrown, @Nullable Path file) {
-        return new Result(matchId, gameType, outcome, detail, thrown, errorSender, players, ticks, endedAt, seed, file);
+        return new Result(
+                matchId,
+                gameType,
+                outcome,
+                detail,
+                thrown,
+                errorSender,
+                players,
+                winners,
+                figures,
+                ticks,
+                endedAt,
+                seed,
+                file);
+    }
+
+    /** All that clients are told of it, which is little enough to keep. It has every seat, and a whole fixed roster. */
+    public Result forClients() {
+        List<PlayerResult> listed = players.stream()
+                .limit(Settings.MAX_PLAYERS)
+                .<PlayerResult>map(Standing::bare)
+                .toList();
+        List<Long> listedWinners = listed.stream()
+                .map(PlayerResult::getUserId)
+                .filter(winners::contains)
+                .toList();
+        return new Result(
+                matchId, gameType, outcome, "", null, 0, listed, listedWinners, Map.of(), ticks, endedAt, seed, null);
+    }
+
+    /** With the winners and the figures. */
+    public String describePlayers() {
+        return players + (winners.isEmpty() ? "" : " winners=" + winners) + describe(figures);
+    }
+
+    static String describe(Map<String, Long> figures) {
+        return figures.isEmpty() ? "" : " figures=" + Text.quote(figures.toString());
     }
 
     @Override
@@ -77,6 +117,16 @@ public record Result(
     }
 
     @Override
+    public List<Long> getWinners() {
+        return winners;
+    }
+
+    @Override
+    public Map<String, Long> getFigures() {
+        return figures;
+    }
+
+    @Override
     public int getTicks() {
         return ticks;
     }
@@ -100,7 +150,7 @@ public record Result(
     @Override
     public String toString() {
         return "match=" + Text.quote(matchId) + " game=" + Text.quote(gameType) + " outcome=" + outcome + " players="
-                + players
+                + describePlayers()
                 + " ticks=" + ticks + " endedAt=" + endedAt + " seed="
                 + HexFormat.of().formatHex(seed)
                 + (detail.isEmpty() ? "" : " detail=" + Text.quote(detail))

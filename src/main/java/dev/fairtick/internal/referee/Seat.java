@@ -16,7 +16,11 @@ public final class Seat implements SeatPort {
     private static final long SECOND_NS = 1_000_000_000;
     private static final long LONG_AGO_NS = Long.MAX_VALUE / 2;
 
-    private final MatchSetup.Entrant entrant;
+    final Entrant entrant;
+
+    /** How many newcomers the match had seated with this one, or 0 for a seat of tick 0. */
+    final int arrival;
+
     private final Settings settings;
     private final Runnable onQuit;
     private final @Nullable SeatLatency latency;
@@ -34,7 +38,8 @@ public final class Seat implements SeatPort {
     private int pauses;
     private int warnings;
 
-    Seat(MatchSetup.Entrant entrant, Settings settings, Runnable onQuit) {
+    Seat(Entrant entrant, int arrival, Settings settings, Runnable onQuit) {
+        this.arrival = arrival;
         this.onQuit = onQuit;
         this.entrant = entrant;
         this.settings = settings;
@@ -200,7 +205,7 @@ public final class Seat implements SeatPort {
     void quit(QuitReason reason) {
         if (!hasLeft()) {
             quit = reason;
-            score = settings.forfeitScore();
+            score = settings.leaversKeepScore() ? score : settings.forfeitScore();
             onQuit.run();
         }
     }
@@ -211,6 +216,14 @@ public final class Seat implements SeatPort {
 
     public boolean isAway() {
         return !hasLeft() && (!connected || silent || paused);
+    }
+
+    /** One word, for people. */
+    public String describeState() {
+        if (hasLeft() || !connected) {
+            return hasLeft() ? "left" : "disconnected";
+        }
+        return paused ? "paused" : silent ? "silent" : "connected";
     }
 
     public short secondsLeft() {
@@ -237,7 +250,7 @@ public final class Seat implements SeatPort {
     }
 
     Standing standing() {
-        return new Standing(userId(), team(), score, quit, latency == null ? null : latency.figures());
+        return new Standing(userId(), team(), score, quit, latency == null ? null : latency.figures(), Map.of());
     }
 
     private void beginAbsence() {

@@ -44,6 +44,14 @@ public final class Refusals {
         return new RejectedException(RejectReason.SERVER_FULL, "The server's journal is not keeping up");
     }
 
+    public static RejectedException turnedAway() {
+        return new RejectedException(RejectReason.DENIED, "The game has turned this player away");
+    }
+
+    public static RejectedException draining() {
+        return new RejectedException(RejectReason.DRAINING, "The server is shutting down");
+    }
+
     public static RejectedException noSeat() {
         return new RejectedException(RejectReason.NO_SEAT, "The match has no seat for this user");
     }

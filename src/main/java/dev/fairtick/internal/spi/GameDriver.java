@@ -8,14 +8,25 @@ public interface GameDriver {
 
     void start();
 
-    /** Returns whether the handler took the message, which starts at index 0 of the buffer. */
-    boolean input(int seat, int route, ByteBuffer message);
+    /** Returns whether the handler took the message, which starts at index 0 of the buffer. The request is its id, or 0. */
+    boolean input(int seat, int route, ByteBuffer message, long request);
+
+    /** Asks the game whether the applicant may take this seat. */
+    boolean admits(int seat, SeatPort applicant);
+
+    /** The applicant whom the game has just admitted is in the seat. */
+    void joined(int seat);
+
+    /** Whether so much is pending that more players could push the match past its limits. */
+    boolean isCrowded();
 
     void reconnect(int seat);
 
     void playerLeft(int seat);
 
     void spectatorJoined();
+
+    void greetSpectator(long userId);
 
     String hostMessage(String text);
 

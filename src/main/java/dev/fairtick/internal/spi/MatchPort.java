@@ -2,6 +2,7 @@ package dev.fairtick.internal.spi;
 
 import dev.fairtick.internal.wire.MessageType;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** What a game can see of its match and ask of it. */
@@ -9,11 +10,20 @@ public interface MatchPort {
     /** The recipient of a write that goes to every spectator. Other recipients are seats. */
     int SPECTATORS = -1;
 
+    /** The recipient of a write to the spectator whose hook is running. */
+    int NEW_SPECTATOR = -3;
+
     String matchId();
 
     Settings settings();
 
+    /** In an open match the list grows, and a seat that was left may be replaced. */
     List<? extends SeatPort> seats();
+
+    /** Those on which the tickets of all who began the match agree. */
+    Map<String, String> parameters();
+
+    Scoresheet scoresheet();
 
     RandomStream newStream(char label);
 
@@ -39,6 +49,9 @@ public interface MatchPort {
     void noteMistake(String text);
 
     void write(int recipient, int opcode, byte[] message, int from, int length);
+
+    /** Answers a request, with a RefusalCode of the protocol. The text and the message may be empty. */
+    void reply(int seat, long request, short refusal, String text, byte[] message, int from, int length);
 
     /** The asker is the seat on whose input the game asks, or -1. */
     void ask(int question, int asker, String text);

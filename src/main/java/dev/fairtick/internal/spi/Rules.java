@@ -2,6 +2,7 @@ package dev.fairtick.internal.spi;
 
 import dev.fairtick.internal.util.Text;
 import dev.fairtick.internal.wire.MessageType;
+import dev.fairtick.internal.wire.Opcodes;
 import java.lang.invoke.MethodHandles;
 import java.util.List;
 import java.util.function.Function;
@@ -14,6 +15,8 @@ public record Rules(
         int minPlayers,
         int maxPlayers,
         int fillTimeoutMs,
+        boolean startsWithoutNoShows,
+        boolean greetsSpectators,
         Settings settings,
         List<MessageType<?>> inbound,
         List<Integer> replaceableOpcodes,
@@ -33,9 +36,10 @@ public record Rules(
 
     /** Enough to tell clients the result of a match whose game is not here. */
     public static Rules withoutGame(String name, Settings settings) {
-        return new Rules(name, "", 0, 1, Settings.MAX_PLAYERS, 0, settings, List.of(), List.of(), port -> {
-            throw new IllegalStateException("The game is not on this server");
-        });
+        return new Rules(
+                name, "", 0, 1, Settings.MAX_PLAYERS, 0, false, false, settings, List.of(), List.of(), port -> {
+                    throw new IllegalStateException("The game is not on this server");
+                });
     }
 
     /** A match keeps the settings with which it began. */
@@ -47,6 +51,8 @@ public record Rules(
                 minPlayers,
                 maxPlayers,
                 fillTimeoutMs,
+                startsWithoutNoShows,
+                greetsSpectators,
                 recorded,
                 inbound,
                 replaceableOpcodes,
@@ -70,6 +76,11 @@ public record Rules(
             }
         }
         return -1;
+    }
+
+    /** The type of a message that has a route. */
+    public MessageType<?> typeOf(byte[] message) {
+        return inbound.get(route(Opcodes.read(message, 0, message.length)));
     }
 
     /** An opcode's place among the replaceable ones, or -1. */

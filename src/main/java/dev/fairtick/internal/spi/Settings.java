@@ -23,7 +23,9 @@ public record Settings(
         int revision,
         int equalizeMs,
         int rewindMs,
-        int drawDelayMs) {
+        int drawDelayMs,
+        int openSeats,
+        boolean leaversKeepScore) {
     /**
      * The library's own rules as they are now. A recording replays under the revision that played it. Under 0, hooks ran
      * on after a forfeit, limits threw whoever reached them, and passthrough kept unknown fields.
@@ -47,6 +49,16 @@ public record Settings(
     /** Whether a player who left with this QuitCode forfeited, rather than aborted. */
     public boolean countsAsForfeit(int quitCode) {
         return quitCode == QuitCode.FORFEIT || (!abortOnDisconnect && quitCode != QuitCode.NO_SHOW);
+    }
+
+    /** Whether players can join while the match runs. */
+    public boolean isOpen() {
+        return openSeats > 0;
+    }
+
+    /** The most seats that a match can come to have, if it has this many. */
+    public int mostSeats(int seats) {
+        return Math.max(openSeats, seats);
     }
 
     /** Whether the server follows each player's round trip closely. */

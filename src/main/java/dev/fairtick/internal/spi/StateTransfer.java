@@ -1,8 +1,15 @@
 package dev.fairtick.internal.spi;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.fairtick.internal.wire.ByteQueue;
 import dev.fairtick.internal.wire.Cursor;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,6 +64,18 @@ public final class StateTransfer {
         }
         out.put(value, 0, length);
         return value;
+    }
+
+    public String pass(String value) {
+        return new String(pass(value.getBytes(UTF_8)), UTF_8);
+    }
+
+    /** Passes each item, which is the blank one when restoring. */
+    public <T> List<T> passEach(Collection<T> items, T blank, UnaryOperator<T> each) {
+        int count = pass(items.size());
+        List<T> passed = new ArrayList<>();
+        (isRestoring() ? Collections.nCopies(count, blank) : items).forEach(item -> passed.add(each.apply(item)));
+        return passed;
     }
 
     public void passAll(int[] values) {

@@ -65,7 +65,6 @@ public final class DatagramPath implements Framing {
     private boolean tcpIsBroken;
     private long tunnelDueNs;
     private long heardAtNs;
-    private long tcpHeardAtNs;
 
     /** It takes over the connection's framing. */
     public DatagramPath(StreamFraming tcp, PathFinder finder, Owner owner) {
@@ -75,12 +74,7 @@ public final class DatagramPath implements Framing {
         datagrams = finder.datagrams;
         maxMessageBytes = tcp.allowAtLeast(LARGEST_DATAGRAM);
         in = new ReceiveStream(new StreamFraming(maxMessageBytes));
-        tcpHeardAtNs = owner.nowNs();
         heardAtNs = owner.nowNs() - SILENCE_NS;
-    }
-
-    public void onTcpBytes() {
-        tcpHeardAtNs = owner.nowNs();
     }
 
     @Override
@@ -143,7 +137,7 @@ public final class DatagramPath implements Framing {
         finder.advance(nowNs);
         return in.isAcknowledgementDue(nowNs)
                 || (isStreaming
-                        && (out.isDue(finder.peer != null, nowNs)
+                        && (out.isDue(sendsByDatagram(), nowNs)
                                 || mustFallBack(nowNs)
                                 || nowNs - tunnelDueNs >= 0
                                 || (mayRepeat && out.isRepeatDue(nowNs))));
@@ -157,7 +151,7 @@ public final class DatagramPath implements Framing {
             finder.onPathFailed(nowNs);
             out.rewind();
         }
-        if (finder.peer == null) {
+        if (!sendsByDatagram()) {
             isStreaming = true;
             out.sendSurely(PIECE_BYTES, false, byTunnel, nowNs);
             if (out.isHeavy(nowNs)) {
@@ -192,12 +186,9 @@ public final class DatagramPath implements Framing {
     }
 
     /**
-     * Whether both ways are gone, or TCP went before the other side's stream could begin: datagrams then deliver
-     * nothing.
-     */
+     * Whether both ways are gone. */
     public boolean isLost() {
-        return (tcpIsBroken && owner.nowNs() - heardAtNs >= SILENCE_NS)
-                || (in.awaitsBeginning() && owner.nowNs() - tcpHeardAtNs >= SILENCE_NS);
+        return tcpIsBroken && owner.nowNs() - heardAtNs >= SILENCE_NS;
     }
 
     /** Until the other side's stream has begun, only TCP can show that the connection lives. */
@@ -217,6 +208,11 @@ public final class DatagramPath implements Framing {
     @Override
     public int bufferedBytes() {
         return tcp.bufferedBytes() + in.bufferedBytes() + out.bufferedBytes();
+    }
+
+    /** If TCP died before the other side's stream began, this side is deaf. It must not go on playing blind. */
+    private boolean sendsByDatagram() {
+        return finder.peer != null && in.hasBegun();
     }
 
     private boolean mustFallBack(long nowNs) {

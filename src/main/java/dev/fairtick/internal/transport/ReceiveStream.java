@@ -38,10 +38,6 @@ final class ReceiveStream {
         return begun;
     }
 
-    boolean awaitsBeginning() {
-        return !begun && earlyBytes > 0;
-    }
-
     /** A piece that finds no room is dropped, and comes again. */
     void take(long at, byte[] bytes, int from, int length, Framing.Sink sink, long nowNs) {
         if (begun && at <= offset) {

@@ -13,6 +13,13 @@ import java.util.stream.Collectors;
 public final class MessageType<M extends Table> {
     private static final int DESCRIBED_FIELDS = 32;
 
+    private static final ClassValue<MessageType<?>> KNOWN = new ClassValue<>() {
+        @Override
+        protected MessageType<?> computeValue(Class<?> table) {
+            return new MessageType<>(table.asSubclass(Table.class));
+        }
+    };
+
     private final Class<M> type;
     private final MethodHandle constructor;
     private final MethodHandle init;
@@ -37,6 +44,12 @@ public final class MessageType<M extends Table> {
         }
         TableShape found = TableShape.find(type, opcode);
         shape = found != null ? found : TableShape.UNKNOWN;
+    }
+
+    /** Reads the schema only the first time. */
+    @SuppressWarnings("unchecked") // It was made for that class.
+    public static <M extends Table> MessageType<M> of(Class<M> type) {
+        return (MessageType<M>) KNOWN.get(type);
     }
 
     private static void requireExported(Class<?> type) {

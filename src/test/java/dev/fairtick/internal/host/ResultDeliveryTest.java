@@ -12,6 +12,7 @@ import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class ResultDeliveryTest {
@@ -45,6 +46,18 @@ class ResultDeliveryTest {
 
     private static Result result(String matchId) {
         return new Result(
-                matchId, "game", Outcome.COMPLETED, "", null, 0, List.of(), 1, Instant.EPOCH, new byte[32], null);
+                matchId,
+                "game",
+                Outcome.COMPLETED,
+                "",
+                null,
+                0,
+                List.of(),
+                List.of(),
+                Map.of(),
+                1,
+                Instant.EPOCH,
+                new byte[32],
+                null);
     }
 }

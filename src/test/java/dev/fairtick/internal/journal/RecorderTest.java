@@ -6,6 +6,7 @@ import dev.fairtick.game.Outcome;
 import dev.fairtick.game.QuitReason;
 import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.metrics.Stats;
+import dev.fairtick.internal.referee.Entrant;
 import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.referee.Standing;
@@ -120,7 +121,8 @@ class RecorderTest {
                 0,
                 new byte[32],
                 Rules.of(Duel.rules().build()).settings(),
-                List.of(new MatchSetup.Entrant(1, 0, Map.of())));
+                List.of(new Entrant(1, 0, Map.of())),
+                List.of());
     }
 
     private static Result result() {
@@ -132,6 +134,8 @@ class RecorderTest {
                 null,
                 0,
                 List.of(new Standing(1, 0, 0, QuitReason.NONE)),
+                List.of(),
+                Map.of(),
                 1,
                 Instant.EPOCH,
                 new byte[32],

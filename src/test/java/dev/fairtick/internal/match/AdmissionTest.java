@@ -134,7 +134,7 @@ class AdmissionTest {
     void aLoginThatWasOvertakenDoesNotTakeTheSeatBack() {
         FakeLink slow = new FakeLink(++rig.logins);
         FakeLink current = rig.join("m", 1);
-        rig.matches.join(slow, rig.ticket("m", 1).roster(1, 2).build(), ResumeRequest.NONE, rig.nowNs);
+        rig.matches.entrance.join(slow, rig.ticket("m", 1).roster(1, 2).build(), ResumeRequest.NONE, rig.nowNs);
         assertThat(slow.rejected).isEqualTo(RejectReason.REPLACED);
         assertThat(current.session).isNotNull();
         rig.join("m", 1);
@@ -184,7 +184,7 @@ class AdmissionTest {
         FakeLink classic = new FakeLink(1);
         classic.classic = true;
         assertThatExceptionOfType(RejectedException.class)
-                .isThrownBy(() -> rig.matches.join(
+                .isThrownBy(() -> rig.matches.entrance.join(
                         classic, rig.ticket("f", 1).gameType("fast").build(), ResumeRequest.NONE, rig.nowNs))
                 .withMessageContaining("classic framing");
     }

@@ -3,6 +3,7 @@ package dev.fairtick.internal.match;
 import dev.fairtick.auth.Ticket;
 import dev.fairtick.game.GameType;
 import dev.fairtick.game.MatchResult;
+import dev.fairtick.internal.control.Reply;
 import dev.fairtick.internal.journal.RecordingWriter;
 import dev.fairtick.internal.metrics.Stats;
 import dev.fairtick.internal.referee.MatchSetup;
@@ -54,7 +55,7 @@ final class Rig implements Host {
 
     FakeLink join(Ticket ticket, ResumeRequest hello) {
         FakeLink link = new FakeLink(++logins);
-        matches.join(link, ticket, hello, nowNs);
+        matches.entrance.join(link, ticket, hello, nowNs);
         return link;
     }
 

@@ -12,14 +12,19 @@ import dev.fairtick.game.FairRandom;
 import dev.fairtick.game.Game;
 import dev.fairtick.game.GameType;
 import dev.fairtick.game.MessageBuilder;
+import dev.fairtick.game.Scorecard;
 import dev.fairtick.protocol.Chat;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Two to eight runners collect gems against the clock. The ticket's parameter "seconds" sets the length. */
+/**
+ * Two to eight runners collect gems against the clock, and can drop in. The ticket's parameter "seconds" sets the
+ * length.
+ */
 public final class Arena extends Game<Runner> {
     /** How far behind the newest state the page draws the others. */
     private static final Duration DRAW_DELAY = Duration.ofMillis(60);
@@ -33,6 +38,14 @@ public final class Arena extends Game<Runner> {
 
     /** The ticket's parameter that allows zaps. A recording without it may have no rewind, and must still replay. */
     static final String ZAPS = "zaps";
+
+    /** The ticket's parameter of a runner who gives way to a person. */
+    static final String BOT = "bot";
+
+    /** Bots make the runners up to this many. */
+    static final int CROWD = 4;
+
+    static final int MOST_RUNNERS = 8;
 
     /** The host's message that cuts a match short, so that it finishes before a shutdown. */
     static final String WRAP_UP = "wrap-up";
@@ -53,11 +66,12 @@ public final class Arena extends Game<Runner> {
     private static GameType.Builder<Arena, Runner> rules() {
         return GameType.builder(Arena::new, Runner::new)
                 .putOutOnThrow(true)
-                .players(2, 8)
+                .players(2, MOST_RUNNERS)
+                .open(Arena::admits, Arena::onJoined)
+                .pauseOnAbsence(true)
                 .tick(Duration.ofMillis(30))
                 .rewind(Duration.ofMillis(500), DRAW_DELAY)
                 .allowance(Duration.ofSeconds(30))
-                .endOnLeave(false)
                 .on(Steer.class, Runner::steer)
                 .on(Move.class, Runner::move)
                 .on(Grab.class, (runner, grab) -> runner.getGame().grab(runner, grab.gemId()))
@@ -84,9 +98,18 @@ public final class Arena extends Game<Runner> {
 
     @Override
     protected void onPlayerLeft(Runner runner) {
-        if (playing().size() < 2) {
+        if (playing().size() < 2 || playing().stream().allMatch(Runner::isBot)) {
             setCompleted();
         }
+    }
+
+    @Override
+    protected void onGameOver() {
+        int best = playing().stream().mapToInt(Runner::getScore).max().orElse(0);
+        Scorecard.of(this)
+                .setWinners(playing().stream()
+                        .filter(runner -> runner.getScore() == best)
+                        .toList());
     }
 
     @Override
@@ -132,11 +155,29 @@ public final class Arena extends Game<Runner> {
                 gemViews)));
     }
 
+    private boolean admits(Runner applicant) {
+        return !applicant.isBot() || playing().size() < CROWD;
+    }
+
+    /** Each tick's broadcast has the whole state, so the newcomer needs no message of their own. */
+    private void onJoined(Runner newcomer) {
+        if (zaps != null) {
+            zaps.forget(getPlayers().indexOf(newcomer));
+        }
+        if (playing().size() > CROWD) {
+            playing().stream()
+                    .filter(Runner::isBot)
+                    .min(Comparator.comparingInt(Runner::getScore))
+                    .ifPresent(Runner::forfeit);
+        }
+    }
+
     /** Of several who grab in one tick, the first in the fair order gets the gem. */
     private void grab(Runner runner, int gemId) {
         for (Gem gem : gems) {
             if (gem.id() == gemId && runner.reaches(gem) && !isGamePaused()) {
                 runner.setScore(runner.getScore() + gem.value());
+                Scorecard.of(this).add(runner, "gems", 1);
                 gems.remove(gem);
                 return;
             }

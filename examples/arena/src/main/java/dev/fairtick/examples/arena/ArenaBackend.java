@@ -10,9 +10,9 @@ import java.io.IOException;
 import java.net.BindException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -28,15 +28,14 @@ public final class ArenaBackend implements Callable<Integer> {
     @Option(names = "--seconds", description = "The length of a match.")
     int seconds = 60;
 
-    @Option(names = "--record", description = "A folder for recordings.")
+    @Option(names = "--record", description = "A folder for recordings. Without it, a temporary one.")
     @Nullable
     Path recordings;
 
     @Option(
             names = "--admin-port",
-            description = "Serves /metrics, /healthz and /readyz on loopback, usually on 10142.")
-    @Nullable
-    Integer adminPort;
+            description = "The port of /console, /metrics, /healthz and /readyz on loopback; 0 takes a free one.")
+    int adminPort;
 
     public static void main(String[] arguments) {
         Commands.run(new ArenaBackend(), arguments);
@@ -57,16 +56,26 @@ public final class ArenaBackend implements Callable<Integer> {
                 .port(0)
                 .withoutTls()
                 .allowedOrigins("http://127.0.0.1:" + pagePort, "http://localhost:" + pagePort)
-                .authenticator(tickets.authenticator());
-        Optional.ofNullable(recordings).ifPresent(config::recordTo);
-        Optional.ofNullable(adminPort).ifPresent(config::adminPort);
+                .authenticator(tickets.authenticator())
+                .recordTo(recordings != null ? recordings : temporaryFolder())
+                .adminPort(adminPort)
+                .console();
         SyncServer server = SyncServer.start(config.build());
         http.createContext("/", new Routes(new Lobby(server, tickets, ClientLoop.start(), seconds)));
         http.start();
         Commands.drainOnSignal(server, () -> wrapUp(server));
         System.out.println("Play at http://127.0.0.1:" + pagePort + "/");
+        System.out.println(
+                "Its console is at http://127.0.0.1:" + server.getAdminPort().orElseThrow() + "/console");
         server.whenStopped().join();
         return 0;
+    }
+
+    /** The console needs recordings to show a finished match. */
+    private static Path temporaryFolder() throws IOException {
+        Path folder = Files.createTempDirectory("fairtick-arena");
+        System.err.println("Recordings go to " + folder);
+        return folder;
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // A match that has ended meanwhile needs no message.

@@ -6,36 +6,29 @@ import dev.fairtick.auth.Tickets;
 import dev.fairtick.client.ClientLoop;
 import dev.fairtick.client.SyncClient;
 import dev.fairtick.examples.arena.messages.ArenaState;
+import dev.fairtick.game.GameType;
 import dev.fairtick.game.MatchInfo;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.security.SecureRandom;
-import java.util.Arrays;
-import java.util.List;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
-import java.util.stream.LongStream;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Predicate;
 
-/** The matchmaker: it pairs people, fills their match with bots, and signs everyone's tickets. */
+/** The matchmaker: it finds people a running match, starts new ones with bots, and signs everyone's tickets. */
 final class Lobby {
     /** What a page needs to join. The user id is text, since JSON's numbers would round it. */
     record Pass(int port, String matchId, String userId, String token) {}
 
-    private record Waiting(String visitor, boolean equalized, CompletableFuture<Pass> pass) {}
-
-    private static final int RUNNERS = 4;
     /** Bots have the ids below this, which is how the page tells them from people. */
     private static final long FIRST_PERSON = 100;
-
-    private static final int WAIT_SECONDS = 20;
 
     private final SyncServer server;
     private final Tickets tickets;
     private final ClientLoop bots;
     private final int seconds;
     private final SecureRandom random = new SecureRandom();
-    private @Nullable Waiting waiting;
 
     Lobby(SyncServer server, Tickets tickets, ClientLoop bots, int seconds) {
         this.server = server;
@@ -44,57 +37,48 @@ final class Lobby {
         this.seconds = seconds;
     }
 
-    Pass againstBots(boolean equalized) throws IOException {
-        return makeMatch(1, equalized).get(0);
+    Pass toNewMatch(GameType<Arena> type) {
+        String matchId = UUID.randomUUID().toString();
+        for (long bot = 1; bot < Arena.CROWD; bot++) {
+            Pass pass = pass(ticket(type.getName(), matchId, bot).parameter(Arena.BOT, "yes"));
+            try {
+                SyncClient.builder("127.0.0.1", server.getPort())
+                        .withoutTls()
+                        .loop(bots)
+                        .on(ArenaState.class, new ArenaBot(bot))
+                        .connect(matchId, bot, pass.token());
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        }
+        return pass(ticket(type.getName(), matchId, newPerson()));
     }
 
-    /** Fails with a time-out if nobody else comes; the page then asks again under the same name. */
-    synchronized CompletableFuture<Pass> withSomeone(String visitor, boolean equalized) throws IOException {
-        Waiting other = waiting;
-        if (other == null || other.pass().isDone() || other.visitor().equals(visitor)) {
-            waiting = new Waiting(
-                    visitor, equalized, new CompletableFuture<Pass>().orTimeout(WAIT_SECONDS, TimeUnit.SECONDS));
-            return waiting.pass();
-        }
-        List<Pass> passes = makeMatch(2, equalized || other.equalized());
-        other.pass().complete(passes.get(0));
-        return CompletableFuture.completedFuture(passes.get(1));
+    /** For the newest match of this type that has a free seat, or else for a new one. */
+    CompletableFuture<Pass> toDropIn(GameType<Arena> type) {
+        return newest(match -> match.getGameType().equals(type.getName())
+                        && match.getUserIds().size() < Arena.MOST_RUNNERS)
+                .thenApply(found -> found.map(match -> pass(ticket(match))).orElseGet(() -> toNewMatch(type)));
     }
 
     /** A spectator's pass for the newest match. Fails if there is none. */
     CompletableFuture<Pass> toWatch() {
-        return server.listMatches().thenApply(matches -> {
-            MatchInfo newest = matches.stream().reduce((older, newer) -> newer).orElseThrow();
-            long[] roster =
-                    newest.getUserIds().stream().mapToLong(Long::longValue).toArray();
-            return pass(ticket(newest.getGameType(), newest.getMatchId(), newPerson(), roster)
-                    .spectator());
-        });
+        return newest(match -> true)
+                .thenApply(found -> pass(ticket(found.orElseThrow()).spectator()));
     }
 
-    private List<Pass> makeMatch(int people, boolean equalized) throws IOException {
-        String type = (equalized ? Arena.TYPE : Arena.UNEQUALIZED).getName();
-        String matchId = UUID.randomUUID().toString();
-        long[] roster = LongStream.range(0, RUNNERS)
-                .map(seat -> seat < people ? newPerson() : seat)
-                .toArray();
-        List<Pass> passes = Arrays.stream(roster)
-                .mapToObj(userId -> pass(ticket(type, matchId, userId, roster)))
-                .toList();
-        for (int seat = people; seat < RUNNERS; seat++) {
-            SyncClient.builder("127.0.0.1", server.getPort())
-                    .withoutTls()
-                    .loop(bots)
-                    .on(ArenaState.class, new ArenaBot(roster[seat]))
-                    .connect(matchId, roster[seat], passes.get(seat).token());
-        }
-        return passes.subList(0, people);
+    private CompletableFuture<Optional<MatchInfo>> newest(Predicate<MatchInfo> suits) {
+        return server.listMatches()
+                .thenApply(matches -> matches.stream().filter(suits).reduce((older, newer) -> newer));
     }
 
-    private Ticket.Builder ticket(String type, String matchId, long userId, long[] roster) {
+    private Ticket.Builder ticket(MatchInfo match) {
+        return ticket(match.getGameType(), match.getMatchId(), newPerson());
+    }
+
+    private Ticket.Builder ticket(String type, String matchId, long userId) {
         return Ticket.builder(matchId, userId)
                 .gameType(type)
-                .roster(roster)
                 .parameter(Arena.ZAPS, "on")
                 .parameter("seconds", Integer.toString(seconds));
     }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpHandler;
+import dev.fairtick.game.GameType;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -27,17 +28,16 @@ final class Routes implements HttpHandler {
     public void handle(HttpExchange exchange) throws IOException {
         String path = exchange.getRequestURI().getPath();
         String query = String.valueOf(exchange.getRequestURI().getQuery());
-        boolean equalized = !query.endsWith("&unequalized");
+        GameType<Arena> type = query.endsWith("&unequalized") ? Arena.UNEQUALIZED : Arena.TYPE;
         switch (exchange.getRequestMethod() + " " + path) {
-            case "POST /play/bots" ->
-                sendPass(exchange, CompletableFuture.completedFuture(lobby.againstBots(equalized)));
-            case "POST /play/someone" -> sendPass(exchange, lobby.withSomeone(query, equalized));
+            case "POST /play/bots" -> sendPass(exchange, CompletableFuture.completedFuture(lobby.toNewMatch(type)));
+            case "POST /play/someone" -> sendPass(exchange, lobby.toDropIn(type));
             case "POST /play/watch" -> sendPass(exchange, lobby.toWatch());
             default -> sendFile(exchange, path.equals("/") ? "/index.html" : path);
         }
     }
 
-    /** 204 means that there is nobody to play or watch yet. */
+    /** 204 means that there is no match to watch. */
     @SuppressWarnings("FutureReturnValueIgnored") // It can fail only because the page has gone.
     private void sendPass(HttpExchange exchange, CompletableFuture<Lobby.Pass> future) {
         future.whenComplete((pass, failure) -> {

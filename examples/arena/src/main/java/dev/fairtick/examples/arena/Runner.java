@@ -53,6 +53,10 @@ public final class Runner extends Player<Arena> {
         dy = 0;
     }
 
+    boolean isBot() {
+        return getGameParameters().containsKey(Arena.BOT);
+    }
+
     boolean reaches(Gem gem) {
         return (gem.x() - x) * (gem.x() - x) + (gem.y() - y) * (gem.y() - y) <= REACH * REACH;
     }

@@ -15,17 +15,23 @@ final class Zaps {
 
     private final MessageBuilder out = new MessageBuilder();
     private final Arena arena;
-    private final List<Runner> runners;
+    /** Before then, a seat's positions are those of its last holder. */
+    private final int[] takenAtTick = new int[Arena.MOST_RUNNERS];
+
     private final History positions;
 
     Zaps(Arena arena) {
         this.arena = arena;
-        runners = arena.getPlayers();
-        positions = new History(arena, 2 * runners.size());
+        positions = new History(arena, 2 * Arena.MOST_RUNNERS);
+    }
+
+    void forget(int seat) {
+        takenAtTick[seat] = arena.getTickCounter();
     }
 
     /** Keeps the positions as the clients get them, in whole pixels. */
     void remember() {
+        List<Runner> runners = arena.getPlayers();
         for (int seat = 0; seat < runners.size(); seat++) {
             positions.set(2 * seat, (short) runners.get(seat).x);
             positions.set(2 * seat + 1, (short) runners.get(seat).y);
@@ -49,13 +55,14 @@ final class Zaps {
 
     private @Nullable Runner targetOf(Runner shooter, Zap zap) {
         double then = positions.tickSeenBy(shooter, zap.seenTick());
+        List<Runner> runners = arena.getPlayers();
         Runner nearest = null;
         double least = RADIUS;
         for (int seat = 0; seat < runners.size(); seat++) {
             Runner runner = runners.get(seat);
             double distance = StrictMath.hypot(
                     positions.get(2 * seat, then) - zap.x(), positions.get(2 * seat + 1, then) - zap.y());
-            if (distance <= least && !runner.equals(shooter) && !runner.hasLeft()) {
+            if (distance <= least && then >= takenAtTick[seat] && !runner.equals(shooter) && !runner.hasLeft()) {
                 nearest = runner;
                 least = distance;
             }

@@ -2,11 +2,13 @@ package dev.fairtick.examples.arena;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.fairtick.auth.RejectReason;
 import dev.fairtick.examples.arena.messages.ArenaState;
 import dev.fairtick.examples.arena.messages.Grab;
 import dev.fairtick.examples.arena.messages.Steer;
 import dev.fairtick.game.FairRandom;
 import dev.fairtick.game.MessageBuilder;
+import dev.fairtick.game.Outcome;
 import dev.fairtick.protocol.Chat;
 import dev.fairtick.replay.Replay;
 import dev.fairtick.testing.TestClient;
@@ -15,7 +17,10 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -105,6 +110,31 @@ class ArenaTest {
         assertThat(reply).isCompletedWithValue("167 ticks left");
         assertThat(Replay.run(folder.resolve("arena.ftr"), Arena.TYPE).getVerdict())
                 .isEqualTo(Replay.Verdict.CONFIRMED);
+    }
+
+    @Test
+    void theWeakestBotGivesWayToAPersonAndTheLastPersonsLeavingEndsTheMatch() {
+        var match = TestMatch.builder(Arena.TYPE).parameter(Arena.ZAPS, "on").start();
+        LongStream.of(3, 4, 5).forEach(bot -> match.addPlayer(bot, 0, Map.of(Arena.BOT, "yes")));
+        match.step();
+        assertThat(match.getPlayer(5).getRejection()).contains(RejectReason.DENIED);
+
+        Gem gem = match.getGame().gems.get(0);
+        place(match.getGame().getPlayers().get(2), gem.x(), gem.y());
+        match.getPlayer(3).send(out.end(Grab.createGrab(out, Grab.OPCODE, gem.id())));
+        match.step();
+        TestClient person = match.addPlayer();
+        match.step();
+        ArenaState state = person.getLast(ArenaState.class);
+        assertThat(IntStream.range(0, state.runnersLength())
+                        .mapToObj(i -> state.runners(i).userId()))
+                .containsExactly(1L, 2L, 3L, 6L);
+
+        LongStream.of(1, 2, 6).forEach(user -> match.getPlayer(user).forfeit());
+        match.step();
+        assertThat(match.getResult().getOutcome()).isEqualTo(Outcome.COMPLETED);
+        assertThat(match.getResult().getWinners()).containsExactly(3L);
+        assertThat(match.getResult().getPlayer(3).getFigures()).containsEntry("gems", 1L);
     }
 
     private static Runner runner(TestMatch<Arena> match) {

@@ -16,6 +16,7 @@ import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.game.Outcome;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
@@ -77,14 +78,18 @@ public final class CardsDemo implements Callable<Integer> {
         }
     }
 
-    /** Lays its lowest card that beats the trick, or else its lowest. */
+    /** Lays its lowest card that beats the trick, or else its lowest. The first bot also tries a card that it lacks. */
+    @SuppressWarnings("FutureReturnValueIgnored") // What comes of a request is printed.
     private static final class Bot {
+        private static final Duration PATIENCE = Duration.ofSeconds(5);
         private final MessageBuilder out = new MessageBuilder();
         private final long userId;
         private List<Integer> hand = List.of();
+        private boolean isEager;
 
         Bot(long userId) {
             this.userId = userId;
+            isEager = userId == 1;
         }
 
         void look(SyncClient client, Hand dealt) {
@@ -104,9 +109,24 @@ public final class CardsDemo implements Callable<Integer> {
                         .orElse(0);
                 int card =
                         hand.stream().filter(held -> held > highest).findFirst().orElse(hand.get(0));
-                System.out.println((highest == 0 ? "\n" : "") + "bot " + userId + " lays " + card);
-                client.send(out.end(Lay.createLay(out, Lay.OPCODE, card)));
+                if (highest == 0 && hand.size() < HighCard.HAND) {
+                    client.request(out.end(Review.createReview(out, Review.OPCODE)), LastTrick.class, PATIENCE)
+                            .thenAccept(last -> System.out.println("bot " + last.takenBy() + " took that trick with "
+                                    + last.cards(last.cardsLength() - 1) + "\n"));
+                }
+                lay(client, card);
+            } else if (isEager && !hand.isEmpty() && board.cardsLength() == 0) {
+                isEager = false;
+                lay(client, HighCard.DECK + 1);
             }
+        }
+
+        private void lay(SyncClient client, int card) {
+            client.request(out.end(Lay.createLay(out, Lay.OPCODE, card)), PATIENCE)
+                    .whenComplete((taken, failure) -> System.out.println("bot " + userId
+                            + (failure == null
+                                    ? " lays " + card
+                                    : " cannot lay " + card + ": " + failure.getMessage())));
         }
     }
 }

@@ -9,12 +9,15 @@ import dev.fairtick.game.GameType;
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.game.MessageHandler;
 import dev.fairtick.game.Player;
+import dev.fairtick.game.Responder;
+import dev.fairtick.game.Scorecard;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.stream.IntStream;
 
 /**
@@ -27,6 +30,7 @@ public final class HighCard extends Game<CardPlayer> {
             .putOutOnThrow(true)
             .players(2, 4)
             .onTurn(Lay.class, new LayHandler())
+            .on(Review.class, (player, review) -> player.getGame().review(player))
             .build();
 
     static final String TRICK_VALUE = "trick-value";
@@ -35,6 +39,8 @@ public final class HighCard extends Game<CardPlayer> {
 
     private final MessageBuilder out = new MessageBuilder();
     private final TreeMap<Integer, CardPlayer> trick = new TreeMap<>();
+    private Set<Integer> lastTrick = Set.of();
+    private long lastTaker;
     private int trickValue;
     private boolean changed;
 
@@ -66,8 +72,28 @@ public final class HighCard extends Game<CardPlayer> {
         }
     }
 
+    @Override
+    protected void onGameOver() {
+        List<CardPlayer> stayed =
+                getPlayers().stream().filter(player -> !player.hasLeft()).toList();
+        int best = stayed.stream().mapToInt(Player::getScore).max().orElse(0);
+        Scorecard.of(this)
+                .setWinners(stayed.stream()
+                        .filter(player -> player.getScore() == best)
+                        .toList());
+    }
+
     void resendAll() {
         changed = true;
+    }
+
+    private void review(CardPlayer player) {
+        if (lastTrick.isEmpty()) {
+            Responder.of(player).refuse("No trick has been taken yet");
+        } else {
+            Responder.of(player)
+                    .reply(out.end(LastTrick.createLastTrick(out, LastTrick.OPCODE, cards(lastTrick), lastTaker)));
+        }
     }
 
     private void deal(int value) {
@@ -91,6 +117,9 @@ public final class HighCard extends Game<CardPlayer> {
             return;
         }
         CardPlayer winner = trick.lastEntry().getValue();
+        lastTrick = new TreeSet<>(trick.keySet());
+        lastTaker = winner.getUserId();
+        Scorecard.of(this).add(winner, "tricks", 1);
         trick.clear();
         getPlayers().stream()
                 .filter(other -> other.getTeam() == winner.getTeam())
@@ -134,8 +163,16 @@ public final class HighCard extends Game<CardPlayer> {
 
         @Override
         public void onRefused(CardPlayer player, Lay lay) {
+            Responder.of(player).refuse(whyNot(player));
             MessageBuilder out = player.getGame().out;
             player.write(out.end(Refused.createRefused(out, Refused.OPCODE, lay.card())));
+        }
+
+        private static String whyNot(CardPlayer player) {
+            if (!player.getGame().getTurns().isTurnOf(player)) {
+                return "It is not your turn";
+            }
+            return player.getGame().isGamePaused() ? "The game is paused" : "You do not hold that card";
         }
     }
 }

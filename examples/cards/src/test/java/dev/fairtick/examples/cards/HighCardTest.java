@@ -15,6 +15,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -54,6 +55,29 @@ class HighCardTest {
                         player -> assertThat(match.getPlayer(player.getUserId()).getReceived(Refused.class))
                                 .hasSize(1));
         assertThat(match.getPlayer(1).getLast(Board.class).cardsLength()).isZero();
+    }
+
+    @Test
+    void aRequestSaysWhyACardWasRefusedAndShowsTheLastTrick() {
+        List<CardPlayer> order = match.getGame().getTurns().getOrder();
+        TestClient first = match.getPlayer(order.get(0).getUserId());
+        List<CompletableFuture<?>> refused = List.of(
+                match.getPlayer(order.get(1).getUserId())
+                        .request(out.end(
+                                Lay.createLay(out, Lay.OPCODE, order.get(1).hand.first()))),
+                first.request(out.end(Lay.createLay(out, Lay.OPCODE, 99))),
+                first.request(out.end(Review.createReview(out, Review.OPCODE)), LastTrick.class));
+        match.step();
+        assertThat(refused)
+                .map(future -> future.handle((answer, why) -> why.getMessage()).join())
+                .containsExactly("It is not your turn", "You do not hold that card", "No trick has been taken yet");
+
+        order.forEach(player -> lay(player, player.hand.last()));
+        CompletableFuture<LastTrick> last =
+                first.request(out.end(Review.createReview(out, Review.OPCODE)), LastTrick.class);
+        match.step();
+        assertThat(last.join().takenBy())
+                .isEqualTo(match.getGame().getTurns().getCurrent().getUserId());
     }
 
     @Test

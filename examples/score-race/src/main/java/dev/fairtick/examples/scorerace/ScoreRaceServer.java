@@ -120,6 +120,9 @@ public final class ScoreRaceServer implements Callable<Integer> {
     @Nullable
     Integer adminPort;
 
+    @Option(names = "--console", description = "Serves /console on the admin port, which is then 10142 unless given.")
+    boolean console;
+
     @Option(names = "--drain-seconds", description = "How long matches may go on after SIGTERM.")
     int drainSeconds = 25;
 
@@ -159,7 +162,9 @@ public final class ScoreRaceServer implements Callable<Integer> {
         if (recordings != null) {
             config.recordTo(recordings);
         }
-        if (adminPort != null) {
+        if (console) {
+            config.console().adminPort(adminPort != null ? adminPort : 10142);
+        } else if (adminPort != null) {
             config.adminPort(adminPort);
         }
         if (handshakeThreads > 0) {
@@ -180,6 +185,11 @@ public final class ScoreRaceServer implements Callable<Integer> {
                 host,
                 server.getPort(),
                 tls == null ? "There is no TLS" : "Clients pin this key: " + tls.getPublicKeyString());
+        if (console) {
+            LOG.info(
+                    "The console is at http://127.0.0.1:{}/console",
+                    server.getAdminPort().orElseThrow());
+        }
         server.whenStopped().join();
         return 0;
     }

@@ -1,4 +1,4 @@
-package dev.fairtick.internal.host;
+package dev.fairtick.internal.admin;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
@@ -6,19 +6,24 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.SocketChannel;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** One connection, which carries one request and its answer. No call blocks. */
 final class HttpVisit {
     static final int LARGEST_HEAD = 16 * 1024;
+    /** In place of an operation to wait for: the route has yet to answer. */
+    static final int ANSWER = -1;
+
     private static final int MOST_DISCARDED = 256 * 1024;
 
     final SocketChannel channel;
     final long sinceNs;
 
     private final ByteBuffer in = ByteBuffer.allocate(LARGEST_HEAD);
-    private @Nullable ByteBuffer out;
+    private @Nullable CompletableFuture<ByteBuffer> answer;
+    private boolean awaitsAnswer;
     private int discarded;
 
     HttpVisit(SocketChannel channel, long sinceNs) {
@@ -27,28 +32,38 @@ final class HttpVisit {
     }
 
     /** Does what can be done now. Returns the operation to wait for, or 0 once the visit is over. */
-    int advance(Function<HttpRequest, HttpResponse> routes) throws IOException {
-        if (out == null) {
+    int advance(Function<HttpRequest, CompletableFuture<HttpResponse>> routes) throws IOException {
+        if (answer == null) {
             int seen = in.position();
             if (channel.read(in) < 0) {
                 return 0;
             }
-            out = answer(seen, routes);
-            return out == null ? SelectionKey.OP_READ : write(out);
+            answer = answer(seen, routes);
         }
-        return out.hasRemaining() ? write(out) : discard();
+        if (answer == null) {
+            return SelectionKey.OP_READ;
+        }
+        awaitsAnswer = !answer.isDone();
+        return awaitsAnswer ? ANSWER : answer.join().hasRemaining() ? write(answer.join()) : discard();
     }
 
-    private @Nullable ByteBuffer answer(int seen, Function<HttpRequest, HttpResponse> routes) {
+    boolean awaitsAnswer() {
+        return awaitsAnswer;
+    }
+
+    private @Nullable CompletableFuture<ByteBuffer> answer(
+            int seen, Function<HttpRequest, CompletableFuture<HttpResponse>> routes) {
         if (!headEndsAfter(seen)) {
-            return in.hasRemaining()
-                    ? null
-                    : HttpResponse.text(431, "The request is too large\n").encode(true);
+            return in.hasRemaining() ? null : refusal(431, "The request is too large\n");
         }
         HttpRequest request = HttpRequest.parse(new String(in.array(), 0, in.position(), ISO_8859_1));
         return request == null
-                ? HttpResponse.text(400, "That is not an HTTP/1 request\n").encode(true)
-                : routes.apply(request).encode(!request.isHead());
+                ? refusal(400, "That is not an HTTP/1 request\n")
+                : routes.apply(request).thenApply(response -> response.encode(!request.isHead()));
+    }
+
+    private static CompletableFuture<ByteBuffer> refusal(int status, String text) {
+        return CompletableFuture.completedFuture(HttpResponse.text(status, text).encode(true));
     }
 
     private boolean headEndsAfter(int seen) {
@@ -60,9 +75,9 @@ final class HttpVisit {
         return false;
     }
 
-    private int write(ByteBuffer answer) throws IOException {
-        channel.write(answer);
-        if (answer.hasRemaining()) {
+    private int write(ByteBuffer out) throws IOException {
+        channel.write(out);
+        if (out.hasRemaining()) {
             return SelectionKey.OP_WRITE;
         }
         channel.shutdownOutput();

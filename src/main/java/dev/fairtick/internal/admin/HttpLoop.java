@@ -1,4 +1,4 @@
-package dev.fairtick.internal.host;
+package dev.fairtick.internal.admin;
 
 import dev.fairtick.internal.util.LogThrottle;
 import dev.fairtick.internal.util.Text;
@@ -13,6 +13,7 @@ import java.nio.channels.SocketChannel;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
@@ -34,6 +35,7 @@ final class HttpLoop {
     private static final Logger LOG = LoggerFactory.getLogger("dev.fairtick.Admin");
     private static final int BACKLOG = 1024;
     private static final int CLOCK_CHECK_MS = 100;
+    private static final int ANSWER_CHECK_MS = 5;
 
     /** Far below the most visits, so that a newcomer has many turns before a flood can push it out. */
     private static final int ACCEPTS_PER_TURN = 8;
@@ -44,7 +46,7 @@ final class HttpLoop {
         SocketChannel accept(ServerSocketChannel listener) throws IOException;
     }
 
-    private final Function<HttpRequest, HttpResponse> routes;
+    private final Function<HttpRequest, CompletableFuture<HttpResponse>> routes;
     private final LongSupplier clock;
     private final Acceptor acceptor;
     private final Selector selector;
@@ -61,7 +63,10 @@ final class HttpLoop {
 
     /** Binds, or throws with nothing left open. */
     HttpLoop(
-            InetSocketAddress wanted, Function<HttpRequest, HttpResponse> routes, LongSupplier clock, Acceptor acceptor)
+            InetSocketAddress wanted,
+            Function<HttpRequest, CompletableFuture<HttpResponse>> routes,
+            LongSupplier clock,
+            Acceptor acceptor)
             throws IOException {
         this.routes = routes;
         this.clock = clock;
@@ -121,7 +126,11 @@ final class HttpLoop {
         boolean paused = accepting.interestOps() == 0;
         // Copied out, so that no route runs under the selector's lock, which close() needs.
         List<SelectionKey> ready = new ArrayList<>();
-        selector.select(ready::add, paused || !visits.isEmpty() ? CLOCK_CHECK_MS : 0);
+        List<HttpVisit> unanswered =
+                visits.stream().filter(HttpVisit::awaitsAnswer).toList();
+        selector.select(
+                ready::add, !unanswered.isEmpty() ? ANSWER_CHECK_MS : paused || !visits.isEmpty() ? CLOCK_CHECK_MS : 0);
+        unanswered.forEach(this::serve);
         for (SelectionKey key : ready) {
             if (key.attachment() instanceof HttpVisit visit) {
                 serve(visit);
@@ -182,22 +191,26 @@ final class HttpLoop {
             if (next == 0) {
                 end(visit);
             } else {
-                visit.channel.register(selector, next, visit);
+                visit.channel.register(selector, next == HttpVisit.ANSWER ? 0 : next, visit);
             }
         } catch (IOException | CancelledKeyException gone) {
             end(visit);
         }
     }
 
-    private HttpResponse answer(HttpRequest request) {
+    private CompletableFuture<HttpResponse> answer(HttpRequest request) {
         try {
-            return routes.apply(request);
+            return routes.apply(request).exceptionally(failure -> fail(request, failure));
         } catch (RuntimeException | Error e) {
-            if (throttle.allows(clock.getAsLong())) {
-                LOG.error("The admin endpoint cannot answer {}{}", Text.quote(request.path()), throttle.takeNote(), e);
-            }
-            return HttpResponse.text(500, "See the server's log\n");
+            return fail(request, e).now();
         }
+    }
+
+    private HttpResponse fail(HttpRequest request, Throwable cause) {
+        if (throttle.allows(clock.getAsLong())) {
+            LOG.error("The admin endpoint cannot answer {}{}", Text.quote(request.path()), throttle.takeNote(), cause);
+        }
+        return HttpResponse.text(500, "See the server's log\n");
     }
 
     private void end(HttpVisit visit) {

@@ -1,10 +1,12 @@
-package dev.fairtick.internal.host;
+package dev.fairtick.internal.admin;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.ByteBuffer;
 import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
 
 /** A route's answer. Headers are sent as they are, so none may come from a visitor. */
 record HttpResponse(int status, Map<String, String> headers, String body) {
@@ -12,6 +14,16 @@ record HttpResponse(int status, Map<String, String> headers, String body) {
 
     static HttpResponse text(int status, String body) {
         return new HttpResponse(status, Map.of("Content-Type", TEXT), body);
+    }
+
+    HttpResponse with(Map<String, String> more) {
+        Map<String, String> all = new TreeMap<>(headers);
+        all.putAll(more);
+        return new HttpResponse(status, all, body);
+    }
+
+    CompletableFuture<HttpResponse> now() {
+        return CompletableFuture.completedFuture(this);
     }
 
     ByteBuffer encode(boolean withBody) {
@@ -30,7 +42,10 @@ record HttpResponse(int status, Map<String, String> headers, String body) {
     private String reason() {
         return switch (status) {
             case 200 -> "OK";
+            case 202 -> "Accepted";
             case 400 -> "Bad Request";
+            case 401 -> "Unauthorized";
+            case 403 -> "Forbidden";
             case 404 -> "Not Found";
             case 405 -> "Method Not Allowed";
             case 431 -> "Request Header Fields Too Large";

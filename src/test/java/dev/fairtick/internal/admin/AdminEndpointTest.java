@@ -1,4 +1,4 @@
-package dev.fairtick.internal.host;
+package dev.fairtick.internal.admin;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -152,7 +152,7 @@ class AdminEndpointTest {
     }
 
     private AdminEndpoint startEndpoint(Supplier<String> metrics) throws IOException {
-        AdminEndpoint endpoint = new AdminEndpoint(ANY, thread, metrics, () -> true, () -> false);
+        AdminEndpoint endpoint = new AdminEndpoint(ANY, thread, metrics, () -> true, () -> false, null);
         open.add(endpoint::close);
         address = endpoint.address();
         return endpoint;
@@ -161,7 +161,7 @@ class AdminEndpointTest {
     private void startLoop(HttpLoop.Acceptor acceptor) throws IOException {
         HttpLoop loop = new HttpLoop(
                 ANY,
-                request -> HttpResponse.text(200, "ok\n"),
+                request -> HttpResponse.text(200, "ok\n").now(),
                 () -> {
                     clockReads.incrementAndGet();
                     return nowNs.get();

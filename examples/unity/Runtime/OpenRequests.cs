@@ -1,0 +1,101 @@
+using System;
+using System.Collections.Generic;
+using System.Linq;
+using System.Threading.Tasks;
+
+namespace Fairtick
+{
+    /// <summary>Requests that await their replies. Tasks complete on the thread that settles them, outside the lock.</summary>
+    internal sealed class OpenRequests
+    {
+        private const int Most = 2000;
+
+        private readonly Dictionary<long, Open> byId = new Dictionary<long, Open>();
+
+        // Random, because a reply may come to the user's next client.
+        private long lastId = BitConverter.ToInt64(Guid.NewGuid().ToByteArray(), 8) | 1;
+
+        /// <summary>The sender gets the wrapped message, and returns whether it goes out.</summary>
+        public Task<T> Add<T>(byte[] message, Func<byte[], T> read, double deadlineMs, Func<byte[], bool> sender)
+        {
+            var answer = new TaskCompletionSource<T>();
+            lock (byId)
+            {
+                if (byId.Count < Most && sender(TableWriter.Message(Opcode.Request, ++lastId, message)))
+                {
+                    byId[lastId] = new Open
+                    {
+                        DeadlineMs = deadlineMs,
+                        Complete = bytes => answer.TrySetResult(read(bytes)),
+                        Fail = error => answer.TrySetException(error),
+                    };
+                }
+                else
+                {
+                    answer.SetException(new InvalidOperationException(
+                        "The request is not sent: the match is not running, the message is too large, or too many are open"));
+                }
+            }
+            return answer.Task;
+        }
+
+        /// <summary>A reply that comes too late is dropped.</summary>
+        public void OnReply(Table reply)
+        {
+            long id = reply.Long(1);
+            Open open;
+            lock (byId)
+            {
+                if (!byId.TryGetValue(id, out open))
+                {
+                    return;
+                }
+                byId.Remove(id);
+            }
+            try
+            {
+                if (reply.Short(2) == 0)
+                {
+                    open.Complete(reply.Bytes(4));
+                }
+                else
+                {
+                    open.Fail(new RefusedException((RefusalReason)reply.Short(2), reply.String(3)));
+                }
+            }
+            catch (Exception unreadable)
+            {
+                open.Fail(unreadable);
+            }
+        }
+
+        public void Expire(double nowMs) =>
+            Fail(nowMs, () => new TimeoutException("No reply came in time. The game may have the request all the same"));
+
+        /// <summary>The sender must refuse later requests already.</summary>
+        public void FailAll() =>
+            Fail(double.PositiveInfinity, () => new InvalidOperationException("The match ended for this client before the reply came"));
+
+        private void Fail(double dueByMs, Func<Exception> error)
+        {
+            List<KeyValuePair<long, Open>> due;
+            lock (byId)
+            {
+                if (byId.Count == 0)
+                {
+                    return;
+                }
+                due = byId.Where(entry => entry.Value.DeadlineMs <= dueByMs).ToList();
+                due.ForEach(entry => byId.Remove(entry.Key));
+            }
+            due.ForEach(entry => entry.Value.Fail(error()));
+        }
+
+        private sealed class Open
+        {
+            public double DeadlineMs;
+            public Action<byte[]> Complete;
+            public Action<Exception> Fail;
+        }
+    }
+}

@@ -1,0 +1,71 @@
+import type { ByteBuffer } from "flatbuffers";
+import type { MatchOver } from "./generated/match-over.js";
+import type { MatchSuccess } from "./generated/match-success.js";
+import { OpponentConnectionStatus } from "./generated/opponent-connection-status.js";
+import { OpponentPaused } from "./generated/opponent-paused.js";
+import { OpponentResumed } from "./generated/opponent-resumed.js";
+import { PlayerJoined } from "./generated/player-joined.js";
+import { PlayerLeft } from "./generated/player-left.js";
+import { PlayerReconnected } from "./generated/player-reconnected.js";
+import { isForGames, Opcode } from "./messages.js";
+
+/** After "resumed" no message was lost. After "resynced" some were: matchSuccess and the game's state come again. */
+export type ConnectionEvent = "connected" | "lost" | "resumed" | "resynced";
+
+export interface Events {
+  connection: ConnectionEvent;
+  matchSuccess: MatchSuccess;
+  opponentPaused: OpponentPaused;
+  opponentResumed: OpponentResumed;
+  opponentConnectionStatus: OpponentConnectionStatus;
+  playerReconnected: PlayerReconnected;
+  playerJoined: PlayerJoined;
+  playerLeft: PlayerLeft;
+  matchOver: MatchOver;
+  /** A game's message, ready for its generated `getRootAs...`. */
+  message: { opcode: number; bytes: ByteBuffer };
+}
+
+/** An application's listeners. One that throws is logged, and disturbs neither the connection nor the others. */
+export class Listeners {
+  readonly #byName: { [E in keyof Events]?: ((event: Events[E]) => unknown)[] } = {};
+
+  add<E extends keyof Events>(name: E, listener: (event: Events[E]) => void): void {
+    const byName: { [K in E]?: ((event: Events[K]) => unknown)[] } = this.#byName;
+    byName[name] = [...(byName[name] ?? []), listener];
+  }
+
+  emit<E extends keyof Events>(name: E, event: Events[E]): void {
+    const report = (error: unknown) => console.error(`A listener for ${name} threw`, error);
+    for (const listener of this.#byName[name] ?? []) {
+      try {
+        const result = listener(event);
+        // An unhandled rejection would end a Node.js process.
+        if (result instanceof Promise) {
+          result.catch(report);
+        }
+      } catch (error) {
+        report(error);
+      }
+    }
+  }
+
+  /** For the messages that only the application needs. */
+  emitMessage(opcode: number, bytes: ByteBuffer): void {
+    if (opcode === Opcode.OpponentPaused) {
+      this.emit("opponentPaused", OpponentPaused.getRootAsOpponentPaused(bytes));
+    } else if (opcode === Opcode.OpponentResumed) {
+      this.emit("opponentResumed", OpponentResumed.getRootAsOpponentResumed(bytes));
+    } else if (opcode === Opcode.OpponentConnectionStatus) {
+      this.emit("opponentConnectionStatus", OpponentConnectionStatus.getRootAsOpponentConnectionStatus(bytes));
+    } else if (opcode === Opcode.PlayerReconnected) {
+      this.emit("playerReconnected", PlayerReconnected.getRootAsPlayerReconnected(bytes));
+    } else if (opcode === Opcode.PlayerJoined) {
+      this.emit("playerJoined", PlayerJoined.getRootAsPlayerJoined(bytes));
+    } else if (opcode === Opcode.PlayerLeft) {
+      this.emit("playerLeft", PlayerLeft.getRootAsPlayerLeft(bytes));
+    } else if (isForGames(opcode)) {
+      this.emit("message", { opcode, bytes });
+    }
+  }
+}

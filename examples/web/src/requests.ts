@@ -1,0 +1,94 @@
+import { ByteBuffer } from "flatbuffers";
+import { RefusalCode } from "./generated/refusal-code.js";
+import type { Reply } from "./generated/reply.js";
+import { Request } from "./generated/request.js";
+import { encode, Opcode, opcodeOf } from "./messages.js";
+
+const MOST_OPEN = 2000;
+
+/** What a request fails with when the game did not take it. The message is the game's reason, if it gave one. */
+export class RefusedError extends Error {
+  override readonly name = "RefusedError";
+
+  constructor(
+    readonly reason: RefusalCode,
+    text: string | null,
+  ) {
+    super(text ?? RefusalCode[reason] ?? "Refused");
+  }
+}
+
+/** The message that a request expects: its opcode, and its generated `getRootAs...`. */
+export interface Answer<T> {
+  opcode: number;
+  read: (bytes: ByteBuffer) => T;
+}
+
+export function readAnswer<T>(bytes: Uint8Array, { opcode, read }: Answer<T>): T {
+  const message = new ByteBuffer(bytes);
+  if (bytes.length === 0 || opcodeOf(message) !== opcode) {
+    throw new Error(`The game took the request, but wrote no answer with opcode ${opcode}`);
+  }
+  return read(message);
+}
+
+interface Open {
+  deadline: number;
+  resolve: (answer: Uint8Array) => void;
+  reject: (error: Error) => void;
+}
+
+/** Requests that await their replies. */
+export class OpenRequests {
+  readonly #byId = new Map<bigint, Open>();
+  // Random, because a reply may come to the user's next client.
+  #lastId = crypto.getRandomValues(new BigInt64Array(1))[0] | 1n;
+
+  /** `send` gets the wrapped message, and returns whether it goes out. */
+  add(message: Uint8Array, timeLimitMs: number, send: (wrapped: Uint8Array) => boolean): Promise<Uint8Array> {
+    const id = BigInt.asIntN(64, ++this.#lastId);
+    const wrapped = encode((out) =>
+      Request.createRequest(out, Opcode.Request, id, Request.createMessageVector(out, message)),
+    );
+    return new Promise((resolve, reject) => {
+      if (!(timeLimitMs > 0)) {
+        throw new RangeError(`A request's time limit must be above zero, not ${timeLimitMs}`);
+      }
+      if (this.#byId.size >= MOST_OPEN || !send(wrapped)) {
+        throw new Error(
+          "The request is not sent: the match is not running, the message is too large, or too many are open",
+        );
+      }
+      this.#byId.set(id, { deadline: performance.now() + timeLimitMs, resolve, reject });
+    });
+  }
+
+  /** A reply that comes too late is dropped. */
+  onReply(reply: Reply): void {
+    const open = this.#byId.get(reply.id());
+    this.#byId.delete(reply.id());
+    if (reply.refusal() === RefusalCode.NONE) {
+      open?.resolve(reply.messageArray()?.slice() ?? new Uint8Array());
+    } else {
+      open?.reject(new RefusedError(reply.refusal(), reply.text()));
+    }
+  }
+
+  expire(): void {
+    const why = "No reply came in time. The game may have the request all the same";
+    this.#fail(performance.now(), () => new DOMException(why, "TimeoutError"));
+  }
+
+  failAll(): void {
+    this.#fail(Number.POSITIVE_INFINITY, () => new Error("The match ended for this client before the reply came"));
+  }
+
+  #fail(dueBy: number, error: () => Error): void {
+    for (const [id, open] of this.#byId) {
+      if (open.deadline <= dueBy) {
+        this.#byId.delete(id);
+        open.reject(error());
+      }
+    }
+  }
+}

@@ -1,0 +1,170 @@
+// Uses the console of a score-race server in headless Chromium.
+import assert from "node:assert/strict";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { after, test } from "node:test";
+import type { Page } from "playwright-core";
+import { WebSocket as NodeWebSocket } from "ws";
+import { Connect } from "../src/generated/connect.js";
+import { type Events, encode, Opcode, SyncClient } from "../src/index.js";
+import { launchChromium, shoot } from "./chromium.js";
+
+const NASTY = `<img src=x onerror="alert(1)"> #&%é`;
+const PLAYER_INPUT = 13;
+
+const recordings = mkdtempSync(join(tmpdir(), "fairtick-console"));
+const flags = ["--without-tls", "--port=0", "--console", "--admin-port=0", "--disconnect-seconds=120"];
+const server = spawn("../run", ["score-race", ...flags, `--record=${recordings}`], {
+  stdio: ["ignore", "inherit", "pipe"],
+});
+let gameUrl = "";
+let consoleUrl = "";
+for await (const line of createInterface(server.stderr)) {
+  gameUrl ||= line.match(/Listening on ([\d.]+:\d+)/)?.[1].replace(/^/, "ws://") ?? "";
+  consoleUrl = line.match(/http:\S+\/console/)?.[0] ?? "";
+  if (consoleUrl) {
+    break;
+  }
+}
+server.stderr.resume();
+const browser = await launchChromium();
+const clients: SyncClient[] = [];
+const errors: string[] = [];
+after(async () => {
+  for (const client of clients) {
+    client.close();
+  }
+  await browser.close();
+  server.kill("SIGKILL");
+  await once(server, "exit");
+  rmSync(recordings, { recursive: true });
+});
+
+async function open(): Promise<Page> {
+  const page = await browser.newPage({ viewport: { width: 1240, height: 800 } });
+  page.on("pageerror", (error) => errors.push(error.message));
+  page.on("dialog", (dialog) => errors.push(dialog.message()));
+  page.on("console", (message) => /Content Security/.test(message.text()) && errors.push(message.text()));
+  page.on("request", (request) => request.url().startsWith(consoleUrl) || errors.push(request.url()));
+  await page.goto(consoleUrl);
+  return page;
+}
+
+const next = <E extends keyof Events>(client: SyncClient, name: E) =>
+  new Promise((resolve) => client.on(name, resolve));
+
+async function play(matchId: string): Promise<SyncClient[]> {
+  const openSocket = (url: string) => new NodeWebSocket(url) as unknown as WebSocket;
+  const pair = [1n, 9_007_199_254_740_993n].map(
+    (userId) => new SyncClient({ url: gameUrl, matchId, userId, token: "t", openSocket }),
+  );
+  clients.push(...pair);
+  await Promise.all(pair.map((client) => next(client, "matchSuccess")));
+  return pair;
+}
+
+const input = (score: number) =>
+  encode((out) => {
+    out.startObject(2);
+    out.addFieldInt32(1, score, 0);
+    out.addFieldInt16(0, PLAYER_INPUT, 0);
+    return out.endObject();
+  });
+
+/** Leaves a match that waits for its second player. */
+async function leaveWaiting(matchId: string): Promise<void> {
+  const socket = new NodeWebSocket(gameUrl);
+  await once(socket, "open");
+  socket.send(
+    encode((out) =>
+      Connect.createConnect(
+        out,
+        Opcode.Connect,
+        1n,
+        out.createString(matchId),
+        out.createString("t"),
+        0,
+        0,
+        0,
+        false,
+        1n,
+        0n,
+        0n,
+      ),
+    ),
+  );
+  await once(socket, "message");
+  socket.terminate();
+}
+
+test("a match is watched live and then judged, and its id stays text", async () => {
+  const [one, two] = await play(NASTY);
+  const page = await open();
+  await page.getByRole("link", { name: NASTY }).click();
+  await one.request(input(3), 5000);
+  two.pause();
+  const paused = page.locator("tr", { hasText: "9007199254740993" });
+  await paused.filter({ hasText: /paused.*\d+ ms.*11\d s/ }).waitFor();
+  assert.equal(await page.locator("h1").textContent(), `Match ${NASTY}`);
+  await shoot(page, "console-live");
+
+  await assert.rejects(one.request(input(4), 5000), { name: "RefusedError" });
+  two.resume();
+  await next(one, "opponentResumed");
+  await two.request(input(5), 5000);
+  one.forfeit();
+  await page.locator("#verdict", { hasText: "CONFIRMED" }).waitFor();
+  const judged = await page.locator("#events td:last-child").allTextContents();
+  assert.deepEqual(
+    judged.map((text) => text.trim().replace(/^PlayerInput \w+ = /, "")),
+    ["3", "app paused", "4 refused", "app resumed", "5", "forfeit"],
+  );
+  assert.equal(await page.locator("#lanes rect.paused").count(), 1);
+  await shoot(page, "console-dispute");
+
+  await page.getByLabel("User id").fill("1");
+  await page.getByRole("button", { name: "Show" }).click();
+  await page.locator("#events", { hasNotText: "app paused" }).waitFor();
+  await page.getByLabel("Match id").fill("no such");
+  await page.getByRole("button", { name: "Open" }).click();
+  await page.getByText("none of that id has a recording").waitFor();
+  assert.equal(await page.locator("img").count(), 0);
+  assert.deepEqual(errors, []);
+});
+
+test("the first page plots and lists 5,000 matches", async () => {
+  await Promise.all(Array.from({ length: 20 }, (_, number) => play(`running-${number}`)));
+  const page = await open();
+  let made = 20;
+  const fill = async () => {
+    while (made < 5000) {
+      await leaveWaiting(`waiting-${made++}`);
+    }
+  };
+  await Promise.all(Array.from({ length: 100 }, fill));
+  await page.locator("#range", { hasText: "1–50 of 5,000" }).waitFor();
+  await page.getByRole("button", { name: "Older" }).click();
+  await page.locator("#range", { hasText: "51–100 of" }).waitFor();
+  await page.getByLabel("Filter by id").fill("running-1");
+  await page.locator("#range", { hasText: "1–11 of 11" }).waitFor();
+  await page.locator("figure", { hasText: /Players.*seats 40/ }).waitFor();
+  assert.equal(await page.locator("figure polyline[points*=' ']").count(), 7);
+  await shoot(page, "console-overview");
+  assert.deepEqual(errors, []);
+});
+
+test("where the server wants a token, the page asks for it and sends it in a header", async () => {
+  const page = await open();
+  await page.route("**/api/**", (route) =>
+    route.request().headers().authorization === "Bearer the-token" ? route.continue() : route.fulfill({ status: 401 }),
+  );
+  await page.getByLabel("token").fill("the-token");
+  await page.getByRole("button", { name: "Unlock" }).click();
+  await page.locator("#unlock").waitFor({ state: "hidden" });
+  await page.locator("#range").waitFor();
+  assert.ok(!page.url().includes("the-token"));
+});

@@ -1,0 +1,77 @@
+package dev.fairtick.game;
+
+/**
+ * The way to answer the message that a handler is handling. A client can send any message as a request, and then gets
+ * exactly
+ * one answer: the game's first, or else word of whether the handler took the message.
+ *
+ * <pre>{@code
+ * Responder.of(player).reply(out.end(Drawn.createDrawn(out, Drawn.OPCODE, card)));  // in on
+ * Responder.of(player).refuse("You must follow suit");                              // in onRefused
+ * }</pre>
+ */
+public final class Responder {
+    private static final int LONGEST_REASON = 1_000;
+
+    private final Player<?> sender;
+    private final MessageWriter writer;
+    private final long id;
+    private final short refusal;
+    private boolean deferred;
+    private boolean answered;
+
+    Responder(Player<?> sender, MessageWriter writer, long id, short refusal) {
+        this.sender = sender;
+        this.writer = writer;
+        this.id = id;
+        this.refusal = refusal;
+    }
+
+    /**
+     * The way to answer this player's message.
+     *
+     * @throws IllegalStateException outside {@code validate}, {@code on} and {@code onRefused} of that player's message
+     */
+    public static Responder of(Player<?> sender) {
+        return sender.runningGame().responders.of(sender);
+    }
+
+    /** Answers with this message. A sender who made no request gets it as any other. */
+    public void reply(MessageBuilder message) {
+        if (claim()) {
+            writer.reply(sender.seatIndex(), id, message);
+        }
+    }
+
+    /**
+     * Fails the request with a reason, of which 1,000 characters are sent. It undoes nothing, so call it in place of acting
+     * on the message. A sender who made no request hears nothing.
+     */
+    public void refuse(String why) {
+        String text = why.substring(0, Math.min(why.length(), LONGEST_REASON));
+        if (claim()) {
+            writer.replyEmpty(sender.seatIndex(), id, refusal, text);
+        }
+    }
+
+    /**
+     * Leaves the request open when the handler returns, for a later hook to answer, such as a callback of {@code
+     * askHost}.
+     */
+    public Responder defer() {
+        deferred = true;
+        return this;
+    }
+
+    /** Whether the handler has left the answer to the library. */
+    boolean isLeftOpen() {
+        return !deferred && claim();
+    }
+
+    private boolean claim() {
+        sender.runningGame().port.requireHook("Answering a request");
+        boolean isFirst = !answered;
+        answered = true;
+        return isFirst && sender.holdsSeat();
+    }
+}

@@ -1,0 +1,140 @@
+package dev.fairtick.internal.admin;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.fairtick.internal.metrics.Stats;
+import dev.fairtick.internal.platform.Workers;
+import dev.fairtick.internal.spi.Rules;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** The console's routes: who may ask, its files, and the queue through which each question goes. */
+public final class Console {
+    private static final String ROOT = "/console";
+    private static final Map<String, String> TYPES =
+            Map.of("html", "text/html", "css", "text/css", "js", "text/javascript");
+    private static final List<String> FILES = List.of(
+            "index.html", "style.css", "main.js", "page.js", "plots.js", "overview.js", "match.js", "dispute.js");
+    private static final Map<String, String> HEADERS = Map.of(
+            "Content-Security-Policy",
+            "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:; frame-ancestors 'none'; form-action 'none'; base-uri 'none'",
+            "X-Content-Type-Options",
+            "nosniff",
+            "Referrer-Policy",
+            "no-referrer",
+            "Cache-Control",
+            "no-store");
+
+    /** Further questions are refused. */
+    private static final int MOST_WAITING = 16;
+
+    private final ConsoleConfig config;
+    private final Map<String, HttpResponse> files = new HashMap<>();
+    private final Trends trends;
+    private final LiveMatches live;
+    private final Disputes disputes;
+    private final Executor liveThread;
+    private final Executor fileThread;
+
+    /** The recordings' folder is null where matches are not recorded. */
+    public Console(
+            ConsoleConfig config,
+            Stats stats,
+            LiveMatches.OnLoop loop,
+            List<Rules> gameTypes,
+            @Nullable Path recordings,
+            Workers workers)
+            throws IOException {
+        this.config = config;
+        for (String name : FILES) {
+            files.put(ROOT + "/" + name, load(name));
+        }
+        files.put(ROOT, load("index.html"));
+        files.put(ROOT + "/", load("index.html"));
+        trends = new Trends(stats);
+        live = new LiveMatches(loop);
+        disputes = new Disputes(recordings, gameTypes);
+        liveThread = workers.pool("console", 1, MOST_WAITING);
+        fileThread = workers.pool("console-files", 1, MOST_WAITING);
+    }
+
+    /** Call it every second. */
+    public void sample(long nowNs) {
+        trends.sample(nowNs);
+    }
+
+    static boolean serves(HttpRequest request) {
+        return request.path().equals(ROOT) || request.path().startsWith(ROOT + "/");
+    }
+
+    /** It does not block. */
+    CompletableFuture<HttpResponse> answer(HttpRequest request) {
+        return route(request).thenApply(response -> response.with(HEADERS));
+    }
+
+    void close() {
+        disputes.close();
+    }
+
+    private CompletableFuture<HttpResponse> route(HttpRequest request) {
+        HttpResponse file = files.get(request.path());
+        if (!config.knowsHost(request.header("host"))) {
+            return HttpResponse.text(
+                            403,
+                            "The console does not know this host name: use an address, or name it in console(...)\n")
+                    .now();
+        } else if (file != null) {
+            return file.now();
+        } else if (!List.of("", "same-origin", "none").contains(request.header("sec-fetch-site"))) {
+            return Json.problem(403, "Only the console's own page may ask").now();
+        } else if (!config.accepts(request.header("authorization"))) {
+            return Json.problem(401, "The console needs its token")
+                    .with(Map.of("WWW-Authenticate", "Bearer"))
+                    .now();
+        }
+        return switch (request.path().substring(ROOT.length())) {
+            case "/api/trends" -> Json.response(200, trends.toJson()).now();
+            case "/api/matches" -> on(liveThread, () -> live.list(request.parameter("filter"), request.count("from")));
+            case "/api/match" -> on(liveThread, () -> live.detail(request.parameter("id")));
+            case "/api/dispute" -> ifFinished(request, disputes::verdict);
+            case "/api/events" -> ifFinished(request, disputes::events);
+            default -> Json.problem(404, "There is no such page").now();
+        };
+    }
+
+    /** The recording of a running match has its seed, and what its players hide from each other. */
+    private CompletableFuture<HttpResponse> ifFinished(HttpRequest request, Disputes.Question question) {
+        return on(liveThread, () -> live.detail(request.parameter("id"))).thenCompose(found -> switch (found.status()) {
+            case 404 -> on(fileThread, () -> disputes.ask(request, question));
+            case 200 -> Json.problem(403, "The match is not over").now();
+            default -> found.now();
+        });
+    }
+
+    private static CompletableFuture<HttpResponse> on(Executor thread, Supplier<HttpResponse> work) {
+        try {
+            return CompletableFuture.supplyAsync(work, thread);
+        } catch (RejectedExecutionException full) {
+            return Json.problem(503, "The console is busy").now();
+        }
+    }
+
+    private static HttpResponse load(String name) throws IOException {
+        try (InputStream in = Console.class.getResourceAsStream("console/" + name)) {
+            if (in == null) {
+                throw new IOException("The console's " + name + " is missing from the jar");
+            }
+            String type = TYPES.get(name.substring(name.indexOf('.') + 1)) + "; charset=utf-8";
+            return new HttpResponse(200, Map.of("Content-Type", type), new String(in.readAllBytes(), UTF_8));
+        }
+    }
+}

@@ -1,0 +1,134 @@
+package dev.fairtick.internal.admin;
+
+import dev.fairtick.internal.journal.Recorder;
+import dev.fairtick.internal.journal.RecordingReader;
+import dev.fairtick.internal.referee.MatchSetup;
+import dev.fairtick.internal.spi.Rules;
+import java.io.BufferedInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Finds a finished match's recording, and has it replayed, one match at a time. It blocks, and is for one thread. */
+final class Disputes {
+    private static final int KEPT = 4;
+
+    /** A file with no result that changed this lately may be another server's running match. */
+    private static final long STILL_WRITTEN_MS = 60_000;
+
+    private static final long QUICK_REPLAY_MS = 300;
+
+    /** What a route asks of a recording. */
+    interface Question {
+        HttpResponse answer(HttpRequest request, Dispute dispute) throws IOException;
+    }
+
+    private record Version(Path file, long size, FileTime changedAt) {}
+
+    private final @Nullable Path folder;
+    private final List<Rules> gameTypes;
+
+    /** The oldest first. */
+    private final Map<Version, Dispute> known = new LinkedHashMap<>();
+
+    private volatile @Nullable Dispute replaying;
+
+    Disputes(@Nullable Path folder, List<Rules> gameTypes) {
+        this.folder = folder;
+        this.gameTypes = gameTypes;
+    }
+
+    HttpResponse ask(HttpRequest request, Question question) {
+        if (folder == null) {
+            return Json.problem(
+                    404,
+                    "No such match is running, and this server keeps no recordings of finished ones: see recordTo");
+        }
+        try {
+            Path file = newestOf(request.parameter("id"), folder);
+            if (file == null) {
+                return Json.problem(404, "No such match is running, and none of that id has a recording here");
+            }
+            Dispute dispute = disputeOf(file);
+            if (dispute == null || !dispute.awaitEnd(QUICK_REPLAY_MS)) {
+                return Json.response(
+                        202,
+                        Json.object(
+                                "progress",
+                                dispute == null ? "Another replay is under way" : "Replaying tick " + dispute.tick()));
+            } else if (!dispute.hasResult()
+                    && System.currentTimeMillis()
+                                    - Files.getLastModifiedTime(file).toMillis()
+                            < STILL_WRITTEN_MS) {
+                return Json.response(
+                        202,
+                        Json.object("progress", "The recording has no result yet, and may still be being written"));
+            }
+            return question.answer(request, dispute);
+        } catch (IOException e) {
+            return Json.problem(500, "The recording cannot be read: " + e.getMessage());
+        }
+    }
+
+    HttpResponse verdict(HttpRequest request, Dispute dispute) {
+        return Json.response(200, dispute.toJson(request.parameter("user")));
+    }
+
+    HttpResponse events(HttpRequest request, Dispute dispute) throws IOException {
+        return Json.response(
+                200,
+                new EventPage(dispute, request.parameter("user"), request.count("tick"), request.count("from")).read());
+    }
+
+    /** For any thread. */
+    void close() {
+        Dispute current = replaying;
+        if (current != null) {
+            current.cancel();
+        }
+    }
+
+    /** Null while another match is being replayed. */
+    private @Nullable Dispute disputeOf(Path file) throws IOException {
+        Version version = new Version(file, Files.size(file), Files.getLastModifiedTime(file));
+        Dispute current = replaying;
+        if (!known.containsKey(version) && (current == null || current.awaitEnd(QUICK_REPLAY_MS))) {
+            Dispute next = new Dispute(file, gameTypes);
+            known.put(version, next);
+            replaying = next;
+            next.begin();
+            if (known.size() > KEPT) {
+                known.remove(known.keySet().iterator().next());
+            }
+        }
+        return known.get(version);
+    }
+
+    /** An id can have several in development, and ids that differ only in odd characters have like names. */
+    private static @Nullable Path newestOf(String matchId, Path folder) throws IOException {
+        Path newest = null;
+        long newestMillis = Long.MIN_VALUE;
+        IOException damage = null;
+        for (Path file : Recorder.candidatesFor(matchId, folder)) {
+            try (InputStream in = new BufferedInputStream(Files.newInputStream(file))) {
+                MatchSetup setup = new RecordingReader(in, file).setup();
+                if (setup.matchId().equals(matchId) && setup.startedAtMillis() > newestMillis) {
+                    newest = file;
+                    newestMillis = setup.startedAtMillis();
+                }
+            } catch (IOException e) {
+                damage = e;
+            }
+        }
+        if (newest == null && damage != null) {
+            throw damage;
+        }
+        return newest;
+    }
+}

@@ -1,0 +1,93 @@
+package dev.fairtick.internal.admin;
+
+import dev.fairtick.internal.journal.Narration;
+import dev.fairtick.internal.journal.RecordingReader;
+import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.wire.MessageType;
+import dev.fairtick.internal.wire.Opcodes;
+import dev.fairtick.internal.wire.Verifier;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Some of a recording's events, in the order in which they were judged. It reads the file anew, since all may not fit
+ * in memory.
+ */
+final class EventPage {
+    private static final int MOST_EVENTS = 200;
+
+    /** A page ends early once its inputs have this many bytes. */
+    private static final int MOST_BYTES = 64 << 10;
+
+    private final Dispute dispute;
+    private final @Nullable Rules rules;
+    private final String userId;
+    private final int fromTick;
+    private final int fromEntry;
+    private final Verifier verifier = new Verifier();
+    private final List<Object> events = new ArrayList<>();
+    private int bytes;
+
+    /** An empty user id stands for everyone. */
+    EventPage(Dispute dispute, String userId, int fromTick, int fromEntry) {
+        this.dispute = dispute;
+        this.userId = userId;
+        this.fromTick = fromTick;
+        this.fromEntry = fromEntry;
+        rules = dispute.rules();
+    }
+
+    Object read() throws IOException {
+        try (InputStream in = dispute.open()) {
+            RecordingReader reader = new RecordingReader(in, dispute.file);
+            int number = 0;
+            for (RecordingReader.Tick tick = nextOf(reader); tick != null; tick = nextOf(reader)) {
+                for (RecordingReader.Entry entry : tick.entries()) {
+                    if (number >= fromEntry && tick.number() >= fromTick && isWanted(entry)) {
+                        if (events.size() == MOST_EVENTS || bytes >= MOST_BYTES) {
+                            return Json.object("events", events, "next", number);
+                        }
+                        add(tick.number(), entry, number);
+                    }
+                    number++;
+                }
+            }
+            return Json.object("events", events, "next", null);
+        }
+    }
+
+    /** The verdict tells of damage, and what comes before it is worth seeing. */
+    private static RecordingReader.@Nullable Tick nextOf(RecordingReader reader) {
+        try {
+            return reader.nextTick();
+        } catch (IOException damage) {
+            return null;
+        }
+    }
+
+    private boolean isWanted(RecordingReader.Entry entry) {
+        return Narration.isWorthTelling(entry) && (userId.isEmpty() || userId.equals(Long.toString(entry.userId())));
+    }
+
+    private void add(int tick, RecordingReader.Entry entry, int number) {
+        byte[] data = entry.data();
+        bytes += data.length;
+        Map<String, @Nullable Object> event =
+                Json.object("tick", tick, "userId", entry.userId() == 0 ? "" : Long.toString(entry.userId()));
+        if (entry.event().isInput()) {
+            int opcode = Opcodes.read(data, 0, data.length);
+            MessageType<?> type = rules == null || rules.route(opcode) < 0 ? null : rules.typeOf(data);
+            boolean isReadable = type != null && type.verify(verifier, data, 0, data.length);
+            event.put("what", type != null ? type.name() : data.length + " bytes with opcode " + opcode);
+            event.put("fields", type != null && isReadable ? type.fieldsOf(data) : Map.of());
+            event.put("ruling", dispute.rulingOn(number));
+        } else {
+            event.put("what", Narration.describeOther(entry));
+        }
+        events.add(event);
+    }
+}

@@ -1,0 +1,89 @@
+package dev.fairtick.internal.admin;
+
+import dev.fairtick.internal.journal.RecordingReader;
+import dev.fairtick.internal.referee.Seat;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** How each player's state and score changed over a replay, in bounded memory. */
+final class Lanes {
+    /** Past this many changes of a player's score, every second one is dropped. */
+    private static final int MOST_SCORES = 512;
+
+    /** Past these, a lane's states, or all lanes, end early. */
+    private static final int MOST_STATES = 1_024;
+
+    private static final int MOST_CHANGES = 200_000;
+
+    private record Change<T>(int tick, T value) {}
+
+    private static final class Lane {
+        final List<Change<String>> states = new ArrayList<>(2);
+        final List<Change<Integer>> scores = new ArrayList<>(2);
+
+        /** A score's change this soon after the one before the last replaces the last. */
+        int resolution;
+    }
+
+    private final Map<Long, Lane> byUser = new LinkedHashMap<>();
+    private int changes;
+    private int ticks;
+
+    void follow(RecordingReader.Tick tick, List<Seat> seats) {
+        if (changes < MOST_CHANGES) {
+            ticks = tick.number() + 1;
+            for (Seat seat : seats) {
+                Lane lane = byUser.computeIfAbsent(seat.userId(), user -> new Lane());
+                changes -= lane.states.size() + lane.scores.size();
+                noteState(lane.states, tick.number(), seat.describeState());
+                noteScore(lane, tick.number(), seat.score());
+                changes += lane.states.size() + lane.scores.size();
+            }
+        }
+    }
+
+    /** How many ticks they cover. */
+    int ticks() {
+        return ticks;
+    }
+
+    Set<Long> users() {
+        return byUser.keySet();
+    }
+
+    Object toJson(long userId) {
+        Lane lane = byUser.getOrDefault(userId, new Lane());
+        return Json.object("states", toJson(lane.states), "scores", toJson(lane.scores));
+    }
+
+    private static void noteState(List<Change<String>> states, int tick, String state) {
+        if (states.size() < MOST_STATES
+                && (states.isEmpty() || !states.get(states.size() - 1).value().equals(state))) {
+            states.add(new Change<>(tick, states.size() == MOST_STATES - 1 ? "unknown" : state));
+        }
+    }
+
+    private static void noteScore(Lane lane, int tick, int score) {
+        List<Change<Integer>> scores = lane.scores;
+        if (!scores.isEmpty() && scores.get(scores.size() - 1).value() == score) {
+            return;
+        } else if (scores.size() > 1 && tick - scores.get(scores.size() - 2).tick() < lane.resolution) {
+            scores.remove(scores.size() - 1);
+        } else if (scores.size() == MOST_SCORES) {
+            lane.resolution = 4 * (tick - scores.get(0).tick()) / MOST_SCORES;
+            for (int i = scores.size() - 1; i > 0; i -= 2) {
+                scores.remove(i);
+            }
+        }
+        scores.add(new Change<>(tick, score));
+    }
+
+    private static List<?> toJson(List<? extends Change<?>> changes) {
+        return changes.stream()
+                .map(change -> List.of(change.tick(), change.value()))
+                .toList();
+    }
+}

@@ -1,0 +1,5 @@
+/** The admin endpoint: probes, metrics and the console. */
+@NullMarked
+package dev.fairtick.internal.admin;
+
+import org.jspecify.annotations.NullMarked;

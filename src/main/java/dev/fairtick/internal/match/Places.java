@@ -1,0 +1,113 @@
+package dev.fairtick.internal.match;
+
+import dev.fairtick.auth.RejectReason;
+import dev.fairtick.auth.RejectedException;
+import dev.fairtick.auth.Ticket;
+import dev.fairtick.internal.referee.Entrant;
+import dev.fairtick.internal.refusal.Refusals;
+import dev.fairtick.internal.session.ResumeRequest;
+import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.spi.Settings;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+
+/** Decides whether a ticket gets its bearer a place on a roster. */
+final class Places {
+    /** Each is in the result, so this bounds what an open match holds, however long it runs. */
+    private static final int MOST_USERS = 10_000;
+
+    private final int mostSpectators;
+
+    Places(int mostSpectators) {
+        this.mostSpectators = mostSpectators;
+    }
+
+    static void requireAgreement(Match match, Ticket ticket) {
+        if (!expectedBy(ticket, match.rules).equals(match.roster.expected)) {
+            throw new RejectedException(
+                    RejectReason.WRONG_MATCH,
+                    "The ticket's roster differs from the match's in its users, their order or their teams");
+        }
+    }
+
+    /** An open match keeps no seat for anyone, and reads only the bearer's team from a roster. */
+    static List<Entrant> expectedBy(Ticket ticket, Rules rules) {
+        return rules.settings().isOpen()
+                ? List.of()
+                : ticket.getRoster().stream()
+                        .map(user -> new Entrant(user, ticket.getTeam(user), Map.of()))
+                        .toList();
+    }
+
+    /** Whether the login is that of a player who has had their turn: a no-show, a leaver, or one who was turned away. */
+    static boolean isTooLate(Match match, Ticket ticket, ResumeRequest request) {
+        Participant known = match.roster.player(ticket.getUserId());
+        if (ticket.isSpectator() || !match.isRunning() || (known != null && !known.session.isOver())) {
+            return false;
+        }
+        return match.rules.settings().isOpen()
+                ? match.roster.hasUsed(
+                        ticket.getUserId(),
+                        request.showsPast()
+                                ? Long.MIN_VALUE
+                                : ticket.getIssuedAt().toEpochMilli())
+                : !match.roster.expected.isEmpty() || known != null;
+    }
+
+    /** Returns the bearer, or throws and changes nothing. */
+    Participant admit(Match match, Ticket ticket, Runnable checkFirstJoin, long nowNs) {
+        Roster roster = match.roster;
+        long userId = ticket.getUserId();
+        Participant bearer = ticket.isSpectator() ? roster.spectator(userId) : roster.player(userId);
+        if (bearer == null || !bearer.joined || bearer.session.isOver()) {
+            checkFirstJoin.run();
+            Entrant entrant = new Entrant(userId, ticket.getTeam(userId), ticket.getParameters());
+            if (ticket.isSpectator()) {
+                makeRoom(
+                        match, roster.spectators, mostSpectators, "The match has no room for another spectator", nowNs);
+                bearer = roster.addSpectator(userId);
+            } else if (bearer != null && !bearer.joined) {
+                bearer.entrant = entrant;
+            } else {
+                requireSeat(match, userId, nowNs);
+                bearer = roster.addPlayer(entrant);
+            }
+        }
+        roster.noteTicket(
+                bearer,
+                ticket.getIssuedAt().toEpochMilli(),
+                ticket.getExpiresAt().toEpochMilli());
+        return bearer;
+    }
+
+    private static void requireSeat(Match match, long userId, long nowNs) {
+        Roster roster = match.roster;
+        Settings settings = match.rules.settings();
+        if (settings.isOpen() && match.isRunning()) {
+            if (match.isCrowded() || (roster.usersSoFar() >= MOST_USERS && !roster.hasUsed(userId, Long.MIN_VALUE))) {
+                throw new RejectedException(
+                        RejectReason.NO_SEAT, "The match has had as many players as it can hold, and takes no more");
+            }
+            long playing = roster.players.stream()
+                    .filter(player -> !player.session.isOver())
+                    .count();
+            makeRoom(match, roster.applicants, settings.openSeats() - (int) playing, "The match is full", nowNs);
+        } else if (match.isRunning()
+                || !roster.expected.isEmpty()
+                || roster.players.size() == settings.mostSeats(match.rules.minPlayers())) {
+            throw Refusals.noSeat();
+        }
+    }
+
+    /** In a group that is full, the one who has been silent for longest gives way, if any is silent. */
+    private static void makeRoom(Match match, List<Participant> group, int most, String otherwise, long nowNs) {
+        if (group.size() >= most) {
+            long silenceNs = match.rules.settings().warningMs() * 1_000_000L;
+            match.roster.displace(group.stream()
+                    .filter(member -> !member.session.isConnected() || nowNs - member.session.heardAtNs() >= silenceNs)
+                    .min(Comparator.comparingLong(member -> member.session.heardAtNs() - nowNs))
+                    .orElseThrow(() -> new RejectedException(RejectReason.NO_SEAT, otherwise)));
+        }
+    }
+}

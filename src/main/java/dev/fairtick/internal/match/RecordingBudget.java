@@ -1,0 +1,45 @@
+package dev.fairtick.internal.match;
+
+import dev.fairtick.internal.referee.Event;
+import dev.fairtick.internal.spi.StateTransfer;
+import java.util.Arrays;
+
+/** What each player may add to a match's recording, and all of an open match's players together. */
+final class RecordingBudget {
+    /** What a recording adds to an event's data. */
+    private static final int OVERHEAD = 6;
+
+    private final long perPlayer;
+    private final long[] leftBySeat;
+    private long spent;
+
+    RecordingBudget(long perPlayer, int mostSeats) {
+        this.perPlayer = perPlayer;
+        leftBySeat = new long[mostSeats];
+        Arrays.fill(leftBySeat, perPlayer);
+    }
+
+    /** Returns whether the event is within what its seat may add. */
+    boolean charge(Event event, int seat, int length) {
+        if (!event.isFromSeat() || event == Event.EXCUSED || event == Event.LATENCY) {
+            return true;
+        }
+        spent += OVERHEAD + length;
+        leftBySeat[seat] -= OVERHEAD + length;
+        return leftBySeat[seat] >= 0;
+    }
+
+    void onSeated(int seat) {
+        leftBySeat[seat] = perPlayer;
+    }
+
+    /** Whether the match has recorded as much as a full roster may. */
+    boolean isSpent() {
+        return spent >= perPlayer * leftBySeat.length;
+    }
+
+    void transfer(StateTransfer state) {
+        state.passAll(leftBySeat);
+        spent = state.pass(spent);
+    }
+}

@@ -1,0 +1,134 @@
+package dev.fairtick.internal.session;
+
+import com.google.flatbuffers.Table;
+import dev.fairtick.game.MessageBuilder;
+import dev.fairtick.game.RefusedException;
+import dev.fairtick.internal.control.RefusalCode;
+import dev.fairtick.internal.control.Reply;
+import dev.fairtick.internal.control.Request;
+import dev.fairtick.internal.refusal.Refusals;
+import dev.fairtick.internal.wire.MessageType;
+import dev.fairtick.internal.wire.Opcodes;
+import dev.fairtick.internal.wire.Verifier;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeoutException;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A client's requests that await their replies. Any thread may add one; futures complete on the thread that settles
+ * them.
+ */
+public final class OpenRequests {
+    private static final int MOST = 2_000;
+    private static final MessageType<Reply> REPLY = new MessageType<>(Reply.class);
+
+    private final Map<Long, Open<?>> byId = new LinkedHashMap<>();
+    private long lastId;
+
+    private record Open<R>(CompletableFuture<R> future, Function<byte[], R> read, long deadlineNs) {
+        void complete(byte[] answer) {
+            try {
+                future.complete(read.apply(answer));
+            } catch (IllegalStateException otherType) {
+                future.completeExceptionally(otherType);
+            }
+        }
+    }
+
+    /** The ids follow this one, which must be random: a reply may come to the user's next client. */
+    public OpenRequests(long idBefore) {
+        lastId = idBefore;
+    }
+
+    /** Reads an answer that must be of this type. */
+    public static <R extends Table> Function<byte[], R> expecting(Class<R> type) {
+        MessageType<R> wanted = MessageType.of(type);
+        return answer -> {
+            int opcode = Opcodes.read(answer, 0, answer.length);
+            if (opcode != wanted.opcode() || !wanted.verify(new Verifier(), answer, 0, answer.length)) {
+                throw new IllegalStateException("The game took the request, but its answer is no " + wanted.name()
+                        + (answer.length == 0 ? ": it wrote none" : ": it has opcode " + opcode));
+            }
+            return wanted.read(answer);
+        };
+    }
+
+    /** Not a second stage of the future, which would wrap each failure in a CompletionException. */
+    @SuppressWarnings("NullAway") // It is the value of a future of Void.
+    public static Function<byte[], Void> anyAnswer() {
+        return answer -> null;
+    }
+
+    /** The sender gets the wrapped message, and returns whether it goes out. */
+    public synchronized <R> CompletableFuture<R> add(
+            byte[] message, Function<byte[], R> read, long deadlineNs, Predicate<byte[]> sender) {
+        MessageBuilder out = new MessageBuilder();
+        long id = ++lastId;
+        out.end(Request.createRequest(out, Request.OPCODE, id, out.createByteVector(message)));
+        Open<R> open = new Open<>(new CompletableFuture<>(), read, deadlineNs);
+        if (byId.size() >= MOST || !sender.test(out.sizedByteArray())) {
+            return CompletableFuture.failedFuture(
+                    new IllegalStateException(
+                            "The request is not sent: the match is not running, the message is too large, or too many are open"));
+        }
+        byId.put(id, open);
+        return open.future();
+    }
+
+    /** Takes a Reply. One that comes too late is dropped. */
+    public void onReply(byte[] message, Verifier verifier) {
+        if (!REPLY.verify(verifier, message, 0, message.length)) {
+            throw Refusals.malformed(REPLY, verifier);
+        }
+        Reply reply = REPLY.read(message);
+        Open<?> open = take(reply.id());
+        if (open != null && reply.refusal() != RefusalCode.NONE) {
+            RefusedException.Reason[] known = RefusedException.Reason.values();
+            RefusedException.Reason reason =
+                    known[reply.refusal() > 0 && reply.refusal() < known.length ? reply.refusal() : 0];
+            open.future()
+                    .completeExceptionally(
+                            new RefusedException(reason, Objects.requireNonNullElse(reply.text(), reason.name())));
+        } else if (open != null) {
+            byte[] answer = new byte[reply.messageLength()];
+            if (answer.length > 0) {
+                reply.messageAsByteBuffer().get(answer);
+            }
+            open.complete(answer);
+        }
+    }
+
+    public void expire(long nowNs) {
+        takeAll(open -> nowNs - open.deadlineNs() >= 0)
+                .forEach(open -> open.future()
+                        .completeExceptionally(new TimeoutException(
+                                "No reply came in time. The game may have the request all the same")));
+    }
+
+    /** The sender must refuse later requests already. */
+    public void failAll() {
+        takeAll(open -> true)
+                .forEach(open -> open.future()
+                        .completeExceptionally(
+                                new IllegalStateException("The match ended for this client before the reply came")));
+    }
+
+    private synchronized @Nullable Open<?> take(long id) {
+        return byId.remove(id);
+    }
+
+    private synchronized List<Open<?>> takeAll(Predicate<Open<?>> due) {
+        if (byId.isEmpty()) {
+            return List.of();
+        }
+        List<Open<?>> taken = byId.values().stream().filter(due).toList();
+        byId.values().removeIf(due);
+        return taken;
+    }
+}

@@ -1,0 +1,127 @@
+package dev.fairtick.replay;
+
+import dev.fairtick.game.Game;
+import dev.fairtick.game.GameType;
+import dev.fairtick.internal.journal.RecordingReader;
+import dev.fairtick.internal.journal.Replayer;
+import dev.fairtick.internal.journal.Rerun;
+import dev.fairtick.internal.spi.Rules;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+
+/**
+ * A recording that is played one tick at a time, with its game and messages in view. To go back, open it again. For
+ * one thread.
+ *
+ * <pre>{@code
+ * try (Playback<Arena> playback = Playback.open(file, Arena.TYPE)) {
+ *     while (playback.step()) {
+ *         draw(playback.getGame(), playback.getMessages());
+ *     }
+ * }
+ * }</pre>
+ *
+ * @param <G> the game's class
+ */
+public final class Playback<G extends Game<?>> implements Closeable {
+    private final Rerun rerun;
+    private final List<Supplier<PlayedMessage>> seen = new ArrayList<>();
+    private List<PlayedMessage> messages = List.of();
+    private int tick = -1;
+
+    private Playback(Path recording, GameType<G> gameType) throws IOException {
+        rerun = new Rerun(recording, List.of(Rules.of(gameType)), new Watcher());
+    }
+
+    /**
+     * Opens a recording, before its first tick.
+     *
+     * @throws IOException if the file is unreadable, damaged or of another game or version, saying which
+     */
+    public static <G extends Game<?>> Playback<G> open(Path recording, GameType<G> gameType) throws IOException {
+        return new Playback<>(recording, gameType);
+    }
+
+    /**
+     * Plays the next tick.
+     *
+     * @return false if there is none, or it came out differently: {@link #getReplay} then says which
+     * @throws IOException if the file is damaged there
+     */
+    public boolean step() throws IOException {
+        seen.clear();
+        RecordingReader.Tick played = rerun.step();
+        messages = seen.stream().map(Supplier::get).toList();
+        tick = played != null ? played.number() : getReplay().orElseThrow().getTick();
+        return played != null;
+    }
+
+    /** The number of the tick just played, or -1. It jumps over ticks that a stall skipped. */
+    public int getTick() {
+        return tick;
+    }
+
+    /** The length of a tick in this recording. */
+    public Duration getTickLength() {
+        return Duration.ofNanos(rerun.setup.settings().tickNs());
+    }
+
+    /**
+     * The game as that tick left it. Only read it, or the rest may differ.
+     *
+     * @throws IllegalStateException before the first tick
+     */
+    @SuppressWarnings("unchecked") // The game type's supplier made it.
+    public G getGame() {
+        Object game = rerun.replayer.game();
+        if (game == null) {
+            throw new IllegalStateException("There is no game before the first tick: call step");
+        }
+        return (G) game;
+    }
+
+    /** That tick's input and all that the game wrote, in the order in which they happened. */
+    public List<PlayedMessage> getMessages() {
+        return messages;
+    }
+
+    /** The verdict and the result, once {@link #step} has returned false. */
+    public Optional<Replay> getReplay() {
+        return Replay.of(rerun);
+    }
+
+    /** Closes the file. */
+    @Override
+    public void close() throws IOException {
+        rerun.close();
+    }
+
+    private final class Watcher implements Replayer.Observer {
+        @Override
+        public void onEntry(RecordingReader.Entry entry) {
+            if (entry.event().isInput()) {
+                // Only the end of the tick tells whether it was refused.
+                seen.add(() -> new PlayedMessage(
+                        rerun.replayer.wasRefused(entry) ? PlayedMessage.Kind.REFUSED_INPUT : PlayedMessage.Kind.INPUT,
+                        entry.userId(),
+                        entry.data()));
+            }
+        }
+
+        @Override
+        public void onMessage(boolean toSpectator, long userId, byte[] message, int from, int length) {
+            PlayedMessage written = new PlayedMessage(
+                    toSpectator ? PlayedMessage.Kind.TO_SPECTATOR : PlayedMessage.Kind.TO_PLAYER,
+                    userId,
+                    Arrays.copyOfRange(message, from, from + length));
+            seen.add(() -> written);
+        }
+    }
+}

@@ -1,0 +1,161 @@
+import { ask, badge, clock, el, facts, panel, svg, table } from "./page.js";
+
+const WIDTH = 1000;
+const SCORE_HEIGHT = 34;
+const STATES = ["connected", "paused", "silent", "disconnected", "left"];
+
+/** @typedef {Record<string, string>} Figures */
+/** @typedef {{states: [number, string][], scores: [number, number][]}} Lane */
+/** @typedef {{team: number, score: number, quit: string, won: boolean, latency: string, figures: Figures}} Standing */
+/** @typedef {{userId: string, lane: Lane, result: Standing | null}} Player */
+/** @typedef {{outcome: string, detail: string, seed: string, figures: Figures}} Result */
+/**
+ * @typedef {{id: string, gameType: string, version: string, startedAt: string, tickMs: number, ticks: number, replayedTicks: number,
+ *   verdict: string, summary: string, result: Result | null, playerCount: number, players: Player[]}} Dispute
+ */
+/** @typedef {{tick: number, userId: string, what: string, fields?: Figures, ruling?: string}} Entry */
+
+/** @param {HTMLElement} place @param {Dispute} dispute */
+export async function showDispute(place, dispute) {
+  const players = el("div", { id: "players" });
+  const lanes = el("div", { id: "lanes" });
+  const entries = el("div", { id: "events" });
+  const user = el("input", { placeholder: "Every user", ariaLabel: "User id" });
+  const tick = el("input", { type: "number", min: "0", placeholder: "From tick 0", ariaLabel: "From tick" });
+  const later = el("button", { type: "button" }, "Later");
+  const form = el("form", { className: "tools" }, user, tick, el("button", { type: "submit" }, "Show"), later);
+  const legend = el(
+    "p",
+    { className: "legend" },
+    ...STATES.map(badge),
+    "The line is the score. Click a moment to see its events.",
+  );
+
+  /** @param {Dispute} shown */
+  function showPlayers(shown) {
+    const more = shown.playerCount - shown.players.length;
+    players.replaceChildren(standings(shown.players), more > 0 ? `And ${more} more: show one by user id below.` : "");
+    lanes.replaceChildren(
+      timeline(shown, (at) => {
+        tick.valueAsNumber = at;
+        form.requestSubmit();
+      }),
+    );
+  }
+
+  /** @param {number} from */
+  async function showEvents(from) {
+    /** @type {{events: Entry[], next: number | null}} */
+    const { events, next } = await ask("events", { id: dispute.id, user: user.value.trim(), tick: tick.value, from });
+    const rows = events.map((entry) => [
+      clock(entry.tick * dispute.tickMs, 2),
+      entry.tick,
+      entry.userId || "server",
+      describe(entry),
+    ]);
+    entries.replaceChildren(table(["Time", "Tick", "From", "Event"], rows, "None"));
+    later.disabled = next === null;
+    later.onclick = () => showEvents(next ?? 0).catch(showFailure);
+  }
+
+  /** @param {Error} error */
+  const showFailure = (error) => entries.replaceChildren(error.message);
+
+  form.onsubmit = (event) => {
+    event.preventDefault();
+    ask("dispute", { id: dispute.id, user: user.value.trim() })
+      .then(showPlayers)
+      .then(() => showEvents(0))
+      .catch(showFailure);
+  };
+  showPlayers(dispute);
+  await showEvents(0);
+  place.replaceChildren(
+    summary(dispute),
+    panel("Players", players),
+    panel("Timeline", lanes, legend),
+    panel("Events, in the order in which they were judged", form, entries),
+  );
+}
+
+/** @param {Dispute} dispute */
+function summary({ verdict, summary, result, gameType, version, startedAt, ticks, tickMs }) {
+  /** @type {[string, import("./page.js").Content][]} */
+  const known = [
+    ["Outcome", result ? badge(result.outcome) : "None recorded"],
+    ["Game", `${gameType} ${version}`],
+    ["Started (UTC)", startedAt.slice(0, 19).replace("T", " ")],
+    ["Length", `${clock(ticks * tickMs)}, ${ticks} ticks`],
+    ["Detail", result?.detail ?? ""],
+    ["Figures", list(result?.figures ?? {})],
+    ["Seed", result ? el("code", {}, result.seed) : ""],
+  ];
+  return panel(
+    "Replay",
+    el("p", { id: "verdict" }, badge(verdict), " ", summary),
+    facts(known.filter(([, value]) => value !== "")),
+  );
+}
+
+/** @param {Figures} values */
+const list = (values) =>
+  Object.entries(values)
+    .map(([name, value]) => `${name} = ${value}`)
+    .join(", ");
+
+/** @param {Player[]} players */
+function standings(players) {
+  const rows = players.map(({ userId, result }) => [
+    el("span", {}, userId, " ", result?.won ? badge("winner") : ""),
+    result?.team ?? "",
+    result?.score ?? "",
+    !result || result.quit === "NONE" ? "" : badge(result.quit),
+    result?.latency ?? "",
+    list(result?.figures ?? {}),
+  ]);
+  return table(["User", "Team", "Score", "Left early", "Latency", "Figures"], rows, "Nobody");
+}
+
+/** @param {Entry} entry */
+const describe = ({ what, fields, ruling }) =>
+  fields
+    ? el("span", {}, el("b", {}, what), " ", el("code", {}, list(fields)), " ", ruling ? badge(ruling) : "")
+    : el("i", {}, what);
+
+/** @param {Dispute} dispute @param {(tick: number) => void} onPick */
+function timeline({ players, ticks, replayedTicks, tickMs }, onPick) {
+  const scores = players.flatMap((player) => player.lane.scores.map(([, score]) => score));
+  const least = Math.min(0, ...scores);
+  const span = Math.max(1, Math.max(0, ...scores) - least);
+  const x = (/** @type {number} */ tick) => (tick * WIDTH) / Math.max(1, ticks);
+  const y = (/** @type {number} */ score) => SCORE_HEIGHT * (1 - (score - least) / span);
+  const rows = players.flatMap(({ userId, lane }) => {
+    const bars = lane.states.map(([from, state], index) => {
+      const to = lane.states[index + 1]?.[0] ?? replayedTicks;
+      const title = svg("title", {}, `${state} from ${clock(from * tickMs, 2)} to ${clock(to * tickMs, 2)}`);
+      // A single tick of a long match must still show.
+      return svg(
+        "rect",
+        { class: state, x: x(from), width: Math.max(2, x(to - from)), y: SCORE_HEIGHT + 4, height: 8 },
+        title,
+      );
+    });
+    const steps = lane.scores.map(([tick, score], index) =>
+      index ? `H${x(tick)}V${y(score)}` : `M${x(tick)},${y(score)}`,
+    );
+    const line = svg("path", { class: "series0", d: steps.length ? `${steps.join("")}H${x(replayedTicks)}` : "" });
+    const picture = svg(
+      "svg",
+      { viewBox: `0 0 ${WIDTH} ${SCORE_HEIGHT + 12}`, preserveAspectRatio: "none" },
+      ...bars,
+      line,
+    );
+    picture.onclick = (event) => {
+      const box = picture.getBoundingClientRect();
+      onPick(Math.floor((ticks * (event.clientX - box.x)) / box.width));
+    };
+    return [el("span", {}, userId), picture];
+  });
+  const marks = [0, 1, 2, 3, 4].map((quarter) => el("span", {}, clock((ticks * tickMs * quarter) / 4)));
+  return el("div", { className: "timeline" }, ...rows, el("span", {}), el("div", { className: "axis" }, ...marks));
+}

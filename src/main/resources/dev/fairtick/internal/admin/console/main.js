@@ -1,0 +1,47 @@
+import { matchView } from "./match.js";
+import { overview } from "./overview.js";
+import { keepToken, Problem, pageOf } from "./page.js";
+
+const REFRESH_MS = 1000;
+
+/** @param {string} selector */
+const find = (selector) => /** @type {HTMLElement} */ (document.querySelector(selector));
+
+/** @param {string} id @param {(value: string) => void} action */
+function onSubmit(id, action) {
+  const form = /** @type {HTMLFormElement} */ (document.getElementById(id));
+  form.onsubmit = (event) => {
+    event.preventDefault();
+    action(form.querySelector("input")?.value ?? "");
+    form.reset();
+  };
+}
+
+/** Shows the view that the address names, and refreshes it until another takes its place. */
+async function navigate() {
+  const id = new URLSearchParams(location.hash.slice(1)).get("match");
+  const place = document.createElement("div");
+  find("main").replaceChildren(place);
+  const refresh = id === null ? overview(place) : matchView(place, id);
+  while (place.isConnected) {
+    const failure = document.hidden ? undefined : await refresh().catch((error) => error);
+    if (place.isConnected) {
+      const locked = failure instanceof Problem && failure.status === 401;
+      find("#unlock").hidden = !locked;
+      place.hidden = locked;
+      find("#problem").textContent =
+        !failure || locked ? "" : failure instanceof Problem ? failure.message : "The server does not answer";
+    }
+    await new Promise((resolve) => setTimeout(resolve, REFRESH_MS));
+  }
+}
+
+onSubmit("open", (id) => {
+  location.hash = pageOf(id);
+});
+onSubmit("unlock", (token) => {
+  keepToken(token);
+  navigate();
+});
+addEventListener("hashchange", navigate);
+navigate();

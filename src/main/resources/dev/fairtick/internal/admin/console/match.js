@@ -1,0 +1,74 @@
+import { showDispute } from "./dispute.js";
+import { ask, badge, clock, el, facts, Problem, panel, show, table } from "./page.js";
+
+/** @typedef {{userId: string, team: number, state: string, score: number, roundTripMs: number, heldMs: number, allowanceSeconds: number}} Player */
+/** @typedef {{match: import("./overview.js").Match, tickMs: number, allowanceSeconds: number, spectators: number, applicants: number, players: Player[]}} Detail */
+
+/** One match: live for as long as it runs, and then judged. Returns what refreshes it. @param {HTMLElement} place @param {string} id */
+export function matchView(place, id) {
+  const body = el("div", { className: "stack" });
+  place.append(el("h1", {}, "Match ", el("bdi", {}, id)), body);
+  let judged = false;
+  return async () => {
+    if (judged) {
+      return;
+    }
+    const detail = await ask("match", { id }).catch(unless(404));
+    if (!(detail instanceof Problem)) {
+      show(body, ...live(detail));
+      return;
+    }
+    const dispute = await ask("dispute", { id }).catch(unless(202, 404));
+    if (dispute instanceof Problem) {
+      show(body, el("p", { className: "panel dim" }, dispute.message));
+    } else {
+      await showDispute(body, dispute);
+      judged = true;
+    }
+  };
+}
+
+/** Throws again, but for a problem with one of these statuses. @param {number[]} statuses */
+const unless =
+  (...statuses) =>
+  (/** @type {unknown} */ error) => {
+    if (error instanceof Problem && statuses.includes(error.status)) {
+      return error;
+    }
+    throw error;
+  };
+
+/** @param {Detail} detail */
+function live({ match, tickMs, allowanceSeconds, spectators, applicants, players }) {
+  const rows = players.map((player) => [
+    player.userId,
+    player.team,
+    badge(player.state),
+    player.score,
+    player.roundTripMs < 0 ? "–" : `${player.roundTripMs} ms`,
+    `${player.heldMs} ms`,
+    el(
+      "span",
+      {},
+      el("meter", { max: allowanceSeconds, value: player.allowanceSeconds }),
+      ` ${player.allowanceSeconds} s`,
+    ),
+  ]);
+  return [
+    panel(
+      "Live",
+      facts([
+        ["State", badge(match.state)],
+        ["Game", match.gameType],
+        ["Clock", clock(match.tick * tickMs)],
+        ["Tick", match.tick],
+        ["Spectators", spectators],
+        ["Waiting for a seat", applicants],
+      ]),
+    ),
+    panel(
+      "Players",
+      table(["User", "Team", "State", "Score", "Round trip", "Input held", "Allowance left"], rows, "Nobody has come"),
+    ),
+  ];
+}

@@ -1,0 +1,236 @@
+package dev.fairtick;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+
+import dev.fairtick.fixture.Add;
+import dev.fairtick.game.GameType;
+import dev.fairtick.game.MatchResult;
+import dev.fairtick.game.MessageBuilder;
+import dev.fairtick.internal.control.AppPaused;
+import dev.fairtick.internal.control.AppResumed;
+import dev.fairtick.protocol.OpponentPaused;
+import dev.fairtick.protocol.OpponentResumed;
+import dev.fairtick.support.Await;
+import dev.fairtick.support.Duel;
+import dev.fairtick.support.Messages;
+import dev.fairtick.support.RawClient;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.Socket;
+import java.net.URLEncoder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class ConsoleTest {
+    private static final String TOKEN = "a-token-of-enough-length";
+    private static final String NASTY = "<img src=x>\"é/../";
+
+    @TempDir
+    Path folder;
+
+    private static String get(TestServer server, String target, String... headers) {
+        try (Socket socket =
+                new Socket("127.0.0.1", server.server.getAdminPort().orElseThrow())) {
+            socket.setSoTimeout(8_000);
+            String head = headers.length == 0 ? "Host: localhost:1" : String.join("\r\n", headers);
+            socket.getOutputStream().write(("GET " + target + " HTTP/1.1\r\n" + head + "\r\n\r\n").getBytes(UTF_8));
+            return new String(socket.getInputStream().readAllBytes(), UTF_8);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private static String about(TestServer server, String route, String matchId) {
+        return get(
+                server,
+                "/console/api/" + route + (route.contains("?") ? "&" : "?") + "id="
+                        + URLEncoder.encode(matchId, UTF_8));
+    }
+
+    private static String judge(TestServer server, String matchId) {
+        Await.until("the verdict", () -> about(server, "dispute", matchId).startsWith("HTTP/1.1 200"));
+        return about(server, "dispute", matchId);
+    }
+
+    private TestServer start(GameType.Builder<Duel, Duel.Fighter> rules) throws IOException {
+        return new TestServer(
+                TestServer.quick(rules), config -> config.adminPort(0).console().recordTo(folder));
+    }
+
+    private static MatchResult play(TestServer server, String matchId) throws Exception {
+        server.pair(matchId).get(0).send(Messages.add(100));
+        return server.result(matchId);
+    }
+
+    @Test
+    void itIsOffUnlessAskedForAndNeedsATokenBeyondLoopback() throws IOException {
+        try (TestServer server = new TestServer(config -> config.adminPort(0))) {
+            assertThat(get(server, "/console")).startsWith("HTTP/1.1 404");
+        }
+        assertThatIllegalStateException()
+                .isThrownBy(() -> new TestServer(SyncConfig.Builder::console))
+                .withMessageContaining("needs an adminPort");
+        assertThatIllegalStateException()
+                .isThrownBy(() -> new TestServer(
+                        config -> config.adminPort(0).adminHost("0.0.0.0").console()))
+                .withMessageContaining("needs a token");
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> new TestServer(config -> config.console("short")))
+                .withMessageNotContaining("short");
+    }
+
+    @Test
+    void itChecksTheHostTheTokenAndTheSite() throws IOException {
+        try (TestServer server = new TestServer(config -> config.adminPort(0).console(TOKEN, "Admin.Example"))) {
+            String bearer = "Authorization: Bearer " + TOKEN;
+            for (String host : List.of("localhost", "127.0.0.1:9", "[::1]:9", "admin.example:443")) {
+                assertThat(get(server, "/console/api/matches", "host: " + host, bearer))
+                        .startsWith("HTTP/1.1 200");
+            }
+            for (String host : List.of(
+                    "Host: evil.example",
+                    "Host: localhost.evil.example",
+                    "Host: 127.0.0.1.evil.example",
+                    "X: none",
+                    "Host: localhost\r\nHost: evil.example")) {
+                assertThat(get(server, "/console", host, bearer)).startsWith("HTTP/1.1 403");
+                assertThat(get(server, "/healthz", host)).startsWith("HTTP/1.1 200");
+            }
+            for (String route : List.of("trends", "matches", "match", "dispute", "events")) {
+                assertThat(get(server, "/console/api/" + route, "Host: localhost", bearer + "x"))
+                        .startsWith("HTTP/1.1 401");
+            }
+            assertThat(get(server, "/console/api/trends", "Host: localhost", bearer, "Sec-Fetch-Site: cross-site"))
+                    .startsWith("HTTP/1.1 403");
+            assertThat(get(server, "/console"))
+                    .contains("default-src 'none'", "<title>")
+                    .doesNotContain("://");
+            assertThat(get(server, "/console/../Console.class", "Host: localhost", bearer))
+                    .startsWith("HTTP/1.1 404");
+        }
+    }
+
+    @Test
+    void aRunningMatchShowsItsPlayersAndOnlyAFinishedOneItsSeedAndInput() throws Exception {
+        try (TestServer server = start(Duel.rules())) {
+            List<RawClient> pair = server.pair(NASTY);
+            pair.get(1).send(Messages.note(7, "</script>\u2028")).send(Messages.withOpcode(AppPaused.OPCODE));
+            pair.get(0).next(OpponentPaused.class);
+            pair.get(1).send(Messages.add(5)).send(Messages.withOpcode(AppResumed.OPCODE));
+            pair.get(0).next(OpponentResumed.class);
+            String live = about(server, "match", NASTY) + get(server, "/console/api/matches");
+            assertThat(live)
+                    .contains("\"userId\":\"2\",\"team\":0,\"state\":\"connected\"", "\"total\":1")
+                    .doesNotContain("<", "token");
+            assertThat(List.of("dispute", "events"))
+                    .allMatch(route -> about(server, route, NASTY).startsWith("HTTP/1.1 403"));
+
+            pair.get(0).send(Messages.add(100));
+            String seed = HexFormat.of().formatHex(server.result(NASTY).getSeed());
+            assertThat(live).doesNotContain(seed);
+            assertThat(judge(server, NASTY))
+                    .contains("\"verdict\":\"CONFIRMED\"", seed, ",\"paused\"]", ",100]]")
+                    .doesNotContain("<");
+            assertThat(about(server, "events", NASTY))
+                    .containsSubsequence(
+                            "\"Note\",\"fields\":{\"number\":\"7\"",
+                            "app paused",
+                            "{\"points\":\"5\"},\"ruling\":\"refused\"",
+                            "{\"points\":\"100\"},\"ruling\":\"\"")
+                    .doesNotContain("<");
+            assertThat(about(server, "events?user=1", NASTY)).contains("100").doesNotContain("Note");
+            assertThat(about(server, "dispute", NASTY.replace('é', 'ü')))
+                    .as("an id with a like file name")
+                    .startsWith("HTTP/1.1 404");
+        }
+    }
+
+    @Test
+    void aRecordingWithoutAResultKeepsItsSeedAndADamagedOneSaysSo() throws Exception {
+        try (TestServer server = start(Duel.rules())) {
+            MatchResult result = play(server, "m");
+            judge(server, "m");
+            Path file = result.getRecording().orElseThrow();
+            byte[] bytes = Files.readAllBytes(file);
+
+            Files.write(file, Arrays.copyOf(bytes, bytes.length - 9));
+            Await.until("the replay's end", () -> about(server, "events", "m").contains("may still be being written"));
+            Files.setLastModifiedTime(file, FileTime.fromMillis(0));
+            assertThat(judge(server, "m"))
+                    .contains("CUT_SHORT")
+                    .doesNotContain(HexFormat.of().formatHex(result.getSeed()));
+
+            bytes[bytes.length - 9] ^= 1;
+            Files.setLastModifiedTime(Files.write(file, bytes), FileTime.fromMillis(1_000));
+            assertThat(judge(server, "m")).contains("UNCHECKED", "is damaged");
+        }
+    }
+
+    @Test
+    void anotherVersionsMatchShowsItsResultAndEvents() throws Exception {
+        try (TestServer server = start(Duel.rules())) {
+            play(server, "m");
+        }
+        try (TestServer server = start(Duel.rules().version("2.0", 2))) {
+            assertThat(judge(server, "m")).contains("UNCHECKED", "needs that code", "\"score\":100");
+            assertThat(about(server, "events", "m")).contains("bytes with opcode 13", "unchecked");
+        }
+    }
+
+    @Test
+    void aReplayNeverTouchesABuilderThatLiveMatchesShare() throws Exception {
+        MessageBuilder shared = new MessageBuilder();
+        AtomicInteger written = new AtomicInteger();
+        try (TestServer server = start(Duel.in("on", game -> {
+            game.writeToAll(shared.end(Add.createAdd(shared, Add.OPCODE, 1)));
+            written.incrementAndGet();
+        }))) {
+            play(server, "m");
+            assertThat(judge(server, "m")).contains("UNCHECKED", "shares a MessageBuilder");
+            assertThat(written).hasValue(1);
+        }
+    }
+
+    @Test
+    void aStuckLoopHoldsUpNoProbeAndQuestionsAreBounded() throws Exception {
+        CountDownLatch stuck = new CountDownLatch(1);
+        CompletableFuture<Void> release = new CompletableFuture<>();
+        ExecutorService visitors = Executors.newCachedThreadPool();
+        try (TestServer server = start(Duel.in("on", game -> {
+            stuck.countDown();
+            release.join();
+        }))) {
+            server.pair("m").get(0).send(Messages.add(1));
+            stuck.await();
+            List<CompletableFuture<String>> answers = Stream.generate(
+                            () -> CompletableFuture.supplyAsync(() -> get(server, "/console/api/matches"), visitors))
+                    .limit(30)
+                    .toList();
+            Await.until(
+                    "refusals",
+                    () -> answers.stream().anyMatch(answer -> answer.getNow("").contains("busy")));
+            assertThat(get(server, "/healthz") + get(server, "/console/api/trends"))
+                    .containsSubsequence("ok\n", "samples");
+            release.complete(null);
+            assertThat(answers).map(CompletableFuture::join).anyMatch(answer -> answer.contains("\"total\":1"));
+        } finally {
+            release.complete(null);
+            visitors.shutdown();
+        }
+    }
+}

@@ -1,0 +1,324 @@
+package dev.fairtick.game;
+
+import static dev.fairtick.support.Messages.add;
+import static dev.fairtick.support.Messages.chat;
+import static dev.fairtick.support.Messages.note;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+
+import dev.fairtick.auth.RejectReason;
+import dev.fairtick.auth.RejectedException;
+import dev.fairtick.fixture.Note;
+import dev.fairtick.fixture.State;
+import dev.fairtick.protocol.Chat;
+import dev.fairtick.protocol.MatchOver;
+import dev.fairtick.protocol.MatchSuccess;
+import dev.fairtick.protocol.PlayerJoined;
+import dev.fairtick.replay.Replay;
+import dev.fairtick.support.Duel;
+import dev.fairtick.testing.TestClient;
+import dev.fairtick.testing.TestMatch;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class OpenMatchTest {
+    private static final Map<String, String> UNWELCOME = Map.of("unwelcome", "");
+
+    @TempDir
+    Path folder;
+
+    private static GameType.Builder<Duel, Duel.Fighter> open(GameType.Builder<Duel, Duel.Fighter> rules) {
+        return rules.players(2, 3)
+                .open(
+                        (game, applicant) -> !applicant.getGameParameters().containsKey("unwelcome"),
+                        (game, newcomer) ->
+                                newcomer.write(note(game.getPlayers().size(), "state")));
+    }
+
+    private static List<Long> seated(TestMatch<Duel> match) {
+        return match.getGame().getPlayers().stream().map(Player::getUserId).toList();
+    }
+
+    private static void assertRefused(Runnable join, RejectReason reason) {
+        assertThatExceptionOfType(RejectedException.class)
+                .isThrownBy(join::run)
+                .extracting(RejectedException::getReason)
+                .isEqualTo(reason);
+    }
+
+    @Test
+    void aNewcomerGetsTheStartAndTheStateAndTheOthersAreTold() {
+        var match = TestMatch.builder(open(Duel.rules()).build())
+                .parameter("map", "ice")
+                .start();
+        TestClient spectator = match.addSpectator();
+        match.step(5);
+        TestClient third = match.addPlayer(7, 2, Map.of("map", "sand"));
+        match.step();
+
+        assertThat(third.getLast(MatchSuccess.class).roster(2).team()).isEqualTo(2);
+        assertThat(third.getLast(Note.class).number()).isEqualTo(3);
+        assertThat(third.getReceived(State.class)).extracting(State::tick).containsExactly(6);
+        assertThat(third.getReceived(PlayerJoined.class)).isEmpty();
+        assertThat(List.of(match.getPlayer(1), spectator))
+                .allMatch(other -> other.getLast(PlayerJoined.class).userId() == 7);
+        assertThat(match.getGame().getGameParameters()).isEqualTo(Map.of("map", "ice"));
+        assertRefused(match::addPlayer, RejectReason.NO_SEAT);
+        match.checkReplay();
+    }
+
+    @Test
+    void theGameMayTurnAnApplicantAwayWhoseTicketIsThenSpent() {
+        var match = TestMatch.builder(open(Duel.rules()).build()).start();
+        TestClient unwelcome = match.addPlayer(3, 0, UNWELCOME);
+        match.step();
+        match.crashAndRecover();
+
+        assertThat(unwelcome.getRejection()).contains(RejectReason.DENIED);
+        assertThat(unwelcome.getReceived(MatchSuccess.class)).isEmpty();
+        assertRefused(unwelcome::reconnect, RejectReason.DENIED);
+        match.addPlayer(3, 0, Map.of());
+        match.step();
+        assertThat(seated(match)).containsExactly(1L, 2L, 3L);
+    }
+
+    @Test
+    void aLeaversSeatGoesToAnotherAndBothAreInTheResult() throws IOException {
+        GameType<Duel> type = open(Duel.rules()).build();
+        var match = TestMatch.builder(type).recordTo(folder.resolve("m")).start();
+        match.getPlayer(1).send(add(40));
+        match.getPlayer(1).forfeit();
+        match.step();
+        match.addPlayer();
+        match.step();
+        assertThat(seated(match)).containsExactly(3L, 2L);
+
+        match.getPlayer(1).clearReceived();
+        match.getPlayer(1).reconnect();
+        MatchOver dismissal = match.getPlayer(1).getLast(MatchOver.class);
+        assertThat(List.of(dismissal.playerScore(), dismissal.seedLength())).containsExactly(40, 0);
+
+        match.getPlayer(2).forfeit();
+        match.getPlayer(3).forfeit();
+        match.step();
+        assertThat(match.getResult().getOutcome()).isEqualTo(Outcome.COMPLETED);
+        assertThat(match.getResult().getPlayers())
+                .map(player -> player.getUserId() + " " + player.getScore())
+                .containsExactly("3 0", "2 0", "1 40");
+        List<String> timeline = new ArrayList<>();
+        assertThat(Replay.run(folder.resolve("m"), timeline::add, type)
+                        .getResult()
+                        .orElseThrow()
+                        .getPlayers())
+                .isEqualTo(match.getResult().getPlayers());
+        assertThat(String.join("\n", timeline))
+                .containsSubsequence("user 1: forfeit", "user 3: joined on team 0", "user 3: forfeit");
+    }
+
+    @Test
+    void everyoneDrawsTheSameSequenceAndNobodyStartsItAgainByComingBack() {
+        Map<Long, List<Integer>> draws = new TreeMap<>();
+        var match = TestMatch.builder(open(Duel.rules())
+                        .on(
+                                Chat.class,
+                                (player, chat) -> draws.computeIfAbsent(player.getUserId(), user -> new ArrayList<>())
+                                        .add(player.nextInt(1_000_000)))
+                        .build())
+                .start();
+        match.getPlayer(1).send(chat(0));
+        match.getPlayer(1).send(add(9));
+        match.getPlayer(1).forfeit();
+        match.step();
+        match.addPlayer();
+        match.addPlayer(1, 0, Map.of());
+        match.step();
+        LongStream.of(1, 2, 2, 3, 3).forEach(user -> match.getPlayer(user).send(chat(0)));
+        match.step();
+
+        assertThat(draws.values()).hasSize(3).containsOnly(draws.get(2L));
+        assertThat(match.getGame().getPlayers()).extracting(Player::getScore).containsExactly(0, 0, 9);
+    }
+
+    @Test
+    void aNewcomerGoesFirstHalfTheTime() {
+        List<Long> senders = new ArrayList<>();
+        var match = TestMatch.builder(open(Duel.rules())
+                        .on(Chat.class, (player, chat) -> senders.add(player.getUserId()))
+                        .build())
+                .start();
+        match.addPlayer();
+        match.step();
+        for (int tick = 0; tick < 2_000; tick++) {
+            LongStream.of(1, 3).forEach(user -> match.getPlayer(user).send(chat(0)));
+            match.step();
+        }
+        assertThat(IntStream.range(0, 2_000)
+                        .filter(tick -> senders.get(2 * tick) == 3)
+                        .count())
+                .isBetween(920L, 1_080L);
+    }
+
+    @Test
+    void nothingMeantForALeaverReachesTheNextInTheirSeat() {
+        var match = TestMatch.builder(open(Duel.in(
+                                "start", game -> game.getTurns().start(0)))
+                        .on(Chat.class, (player, chat) -> {
+                            Responder later = Responder.of(player).defer();
+                            player.getGame().after(5, () -> {
+                                player.write(note(99));
+                                later.reply(note(99));
+                                player.setScore(99);
+                                player.getGame().getTurns().giveTo(player);
+                            });
+                        })
+                        .build())
+                .start();
+        match.getPlayer(1).send(chat(0));
+        match.getPlayer(1).forfeit();
+        match.step();
+        TestClient next = match.addPlayer();
+        match.step(10);
+
+        assertThat(next.getReceived(Note.class)).extracting(Note::number).containsExactly(2);
+        assertThat(next.getLast(State.class).score()).isZero();
+        assertThat(match.getGame().getTurns().getOrder())
+                .extracting(Player::getUserId)
+                .containsExactlyInAnyOrder(2L, 3L);
+    }
+
+    @Test
+    void aLeaversPendingTimersDoNotCountAgainstTheNextInTheirSeat() {
+        var match = TestMatch.builder(open(Duel.rules())
+                        .on(
+                                Chat.class,
+                                (player, chat) -> IntStream.range(0, 10_000)
+                                        .forEach(i -> player.getGame().after(5, () -> {})))
+                        .build())
+                .start();
+        match.getPlayer(1).send(chat(0));
+        match.getPlayer(1).forfeit();
+        match.step();
+        TestClient next = match.addPlayer();
+        match.step();
+        next.send(add(5));
+        match.step();
+        assertThat(next.getLast(State.class).score()).isEqualTo(5);
+    }
+
+    @Test
+    void anApplicantWhoHasDroppedIsNotSeatedAndGivesWay() {
+        var match = TestMatch.builder(open(Duel.rules()).build()).start();
+        match.addPlayer().drop();
+        match.step(3);
+        assertThat(seated(match)).containsExactly(1L, 2L);
+        match.addPlayer();
+        match.step();
+        match.crashAndRecover();
+        assertThat(seated(match)).containsExactly(1L, 2L, 4L);
+    }
+
+    @Test
+    void theFirstHookCanOnlyReadTheApplicant() {
+        var match = TestMatch.builder(Duel.rules()
+                        .players(2, 3)
+                        .open(
+                                (game, applicant) -> {
+                                    applicant.write(note(1));
+                                    return true;
+                                },
+                                (game, newcomer) -> {})
+                        .build())
+                .start();
+        match.addPlayer();
+        assertThatIllegalStateException().isThrownBy(match::step).withMessageContaining("act in the second");
+    }
+
+    @Test
+    void aFixedRosterTakesNobodyElse() {
+        var match = TestMatch.builder(Duel.rules().players(2, 3).build()).start();
+        assertRefused(match::addPlayer, RejectReason.WRONG_MATCH);
+    }
+
+    @Test
+    void itOutlivesCrashesFromSnapshotsWhilePlayersComeAndGo() {
+        var match = TestMatch.builder(open(Duel.in(
+                                "process",
+                                game -> game.getPlayers().forEach(player -> {
+                                    player.setScore(player.nextInt(90));
+                                    Scorecard.of(game).add(player, "ticks", 1);
+                                })))
+                        .rewind(Duration.ofMillis(300), Duration.ZERO)
+                        .snapshots(game -> new byte[0], (game, saved) -> {})
+                        .build())
+                .start();
+        for (int round = 0; round < 200; round++) {
+            match.addPlayer(3 + round % 7, 0, Map.of());
+            match.step(5);
+            match.getPlayer(round == 9 ? 1 : 3 + round % 7).forfeit();
+            match.getPlayer(3 + round % 7).forfeit();
+            match.step(2);
+            if (round % 50 == 49) {
+                match.crashAndRecover();
+            }
+        }
+        match.abort("enough");
+        match.step();
+
+        assertThat(match.getResult().getPlayers()).hasSize(9);
+        assertThat(match.getResult().getPlayer(3).getFigures().get("ticks")).isGreaterThanOrEqualTo(29 * 5);
+        match.checkReplay();
+    }
+
+    @Test
+    void aRosterCanStartWithoutItsNoShowsWhoAreInTheResult() throws IOException {
+        GameType<Duel> type =
+                Duel.rules().players(2, 8).startWithoutNoShows(true).build();
+        var match = TestMatch.builder(type)
+                .players(4)
+                .noShows(1, 3)
+                .parameter("map", "ice")
+                .recordTo(folder.resolve("m"))
+                .start();
+        match.crashAndRecover();
+        assertThat(seated(match)).containsExactly(2L, 4L);
+        assertThat(match.getGame().getGameParameters()).containsKey("map");
+        match.getPlayer(1).reconnect();
+        assertThat(match.getPlayer(1).getLast(MatchOver.class).abortingPlayer()).isEqualTo(1);
+
+        match.getPlayer(2).send(add(5));
+        match.getPlayer(4).forfeit();
+        match.step();
+        MatchOver over = match.getPlayer(4).getLast(MatchOver.class);
+        assertThat(List.of(over.forfeitingPlayer(), over.abortingPlayer(), (long) over.opponentScore()))
+                .containsExactly(4L, 0L, 5L);
+        assertThat(match.getResult().getPlayers())
+                .map(player -> player.getUserId() + " " + player.getQuitReason())
+                .containsExactly("2 NONE", "4 FORFEIT", "1 NO_SHOW", "3 NO_SHOW");
+        assertThat(Replay.run(folder.resolve("m"), type).getVerdict()).isEqualTo(Replay.Verdict.CONFIRMED);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"false, 2", "true, 3"})
+    void byDefaultOrWithTooFewANoShowCancelsTheMatch(boolean startWithout, int least) {
+        var match = TestMatch.builder(Duel.rules()
+                        .players(least, 8)
+                        .startWithoutNoShows(startWithout)
+                        .build())
+                .players(3)
+                .noShows(2)
+                .start();
+        assertThat(match.getResult().getOutcome()).isEqualTo(Outcome.NEVER_STARTED);
+    }
+}
