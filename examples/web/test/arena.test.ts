@@ -23,7 +23,7 @@ const errors: Error[] = [];
 
 async function open(button: string, prepare?: (page: Page) => Promise<void>): Promise<Page> {
   const page = await browser.newPage({ viewport: { width: 1240, height: 750 } });
-  page.setDefaultTimeout(90_000);
+  page.setDefaultTimeout(45_000);
   page.on("pageerror", (error) => errors.push(error));
   await page.goto(greeting.replace("Play at ", ""));
   await prepare?.(page);

@@ -53,11 +53,12 @@ public final class Tickets {
     /**
      * Returns the token that the bearer sends in Connect. It is safe in a URL.
      *
-     * @throws IllegalArgumentException if the ticket has no roster, or its token would pass 12,000 characters
+     * @throws IllegalArgumentException if a player's ticket has no roster, or its token would pass 12,000 characters
      */
     public String sign(Ticket ticket) {
-        if (ticket.getRoster().isEmpty()) {
-            throw new IllegalArgumentException("A signed ticket needs the match's roster: call roster or team");
+        if (ticket.getRoster().isEmpty() && !ticket.isSpectator()) {
+            throw new IllegalArgumentException(
+                    "A signed ticket needs the match's roster, or for an open match its bearer alone: call roster or team");
         }
         Base64.Encoder base64 = Base64.getUrlEncoder().withoutPadding();
         String signed = PREFIX + base64.encodeToString(TicketCodec.encode(ticket));
@@ -83,7 +84,7 @@ public final class Tickets {
                     RejectReason.BAD_TICKET, "The ticket's signature matches no key of this server");
         }
         Ticket ticket = TicketCodec.decode(decode(signed.substring(PREFIX.length())));
-        if (ticket.getRoster().isEmpty()) {
+        if (ticket.getRoster().isEmpty() && !ticket.isSpectator()) {
             throw new RejectedException(RejectReason.BAD_TICKET, "The ticket has no roster");
         }
         return ticket;

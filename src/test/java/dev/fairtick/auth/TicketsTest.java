@@ -90,6 +90,14 @@ class TicketsTest {
     }
 
     @Test
+    void aSpectatorOfAnOpenMatchNeedsNoRoster() {
+        assertThat(tickets.verify(
+                                tickets.sign(Ticket.builder("m", 1).spectator().build()))
+                        .isSpectator())
+                .isTrue();
+    }
+
+    @Test
     void changingAnyCharacterOfTheBodySpoilsATicket() {
         String token = tickets.sign(Ticket.builder("m", 1).roster(1, 2).build());
         for (int i = 0; i < token.length() - 1; i++) {

@@ -53,11 +53,12 @@ class OpenRecoveryTest {
         assertThat(third.events)
                 .containsExactly(ConnectionEvent.CONNECTED, ConnectionEvent.LOST, ConnectionEvent.RESUMED);
         assertThat(third.answers.subList(0, 80)).allMatch(CompletableFuture::isDone);
+        int asked = third.answers.size();
         first.forfeit();
         third.forfeit();
         assertThat(scene.result().getPlayers())
                 .map(player -> player.getFigures().get("notes"))
-                .containsExactly(null, (long) third.answers.size(), 1L);
+                .containsExactly(null, (long) asked, 1L);
     }
 
     @Test

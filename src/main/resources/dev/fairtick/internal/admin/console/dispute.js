@@ -156,6 +156,6 @@ function timeline({ players, ticks, replayedTicks, tickMs }, onPick) {
     };
     return [el("span", {}, userId), picture];
   });
-  const marks = [0, 1, 2, 3, 4].map((quarter) => el("span", {}, clock((ticks * tickMs * quarter) / 4)));
+  const marks = [0, 1, 2, 3, 4].map((quarter) => el("span", {}, clock((ticks * tickMs * quarter) / 4, 1)));
   return el("div", { className: "timeline" }, ...rows, el("span", {}), el("div", { className: "axis" }, ...marks));
 }

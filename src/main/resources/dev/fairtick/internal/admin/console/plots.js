@@ -16,7 +16,7 @@ const PLOTS = [
   {
     title: "Tick lateness",
     least: 5,
-    series: { meanLateness: "mean", p99Lateness: "99% within" },
+    series: { meanLateness: "mean", p99Lateness: "p99 ≤" },
     format: (value) => `${value.toFixed(1)} ms`,
   },
   {

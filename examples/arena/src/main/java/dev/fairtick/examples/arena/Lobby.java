@@ -58,13 +58,13 @@ final class Lobby {
     CompletableFuture<Pass> toDropIn(GameType<Arena> type) {
         return newest(match -> match.getGameType().equals(type.getName())
                         && match.getUserIds().size() < Arena.MOST_RUNNERS)
-                .thenApply(found -> found.map(match -> pass(ticket(match))).orElseGet(() -> toNewMatch(type)));
+                .thenApply(found -> found.map(match -> pass(ticket(type.getName(), match.getMatchId(), newPerson())))
+                        .orElseGet(() -> toNewMatch(type)));
     }
 
     /** A spectator's pass for the newest match. Fails if there is none. */
     CompletableFuture<Pass> toWatch() {
-        return newest(match -> true)
-                .thenApply(found -> pass(ticket(found.orElseThrow()).spectator()));
+        return newest(match -> true).thenApply(found -> pass(spectator(found.orElseThrow())));
     }
 
     private CompletableFuture<Optional<MatchInfo>> newest(Predicate<MatchInfo> suits) {
@@ -72,13 +72,16 @@ final class Lobby {
                 .thenApply(matches -> matches.stream().filter(suits).reduce((older, newer) -> newer));
     }
 
-    private Ticket.Builder ticket(MatchInfo match) {
-        return ticket(match.getGameType(), match.getMatchId(), newPerson());
+    private Ticket.Builder spectator(MatchInfo match) {
+        return Ticket.builder(match.getMatchId(), newPerson())
+                .gameType(match.getGameType())
+                .spectator();
     }
 
     private Ticket.Builder ticket(String type, String matchId, long userId) {
         return Ticket.builder(matchId, userId)
                 .gameType(type)
+                .roster(userId)
                 .parameter(Arena.ZAPS, "on")
                 .parameter("seconds", Integer.toString(seconds));
     }

@@ -10,7 +10,9 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.Map;
+import java.util.NoSuchElementException;
 import java.util.concurrent.CompletableFuture;
+import org.slf4j.LoggerFactory;
 
 /** The page's files, and the three ways to get a pass. */
 final class Routes implements HttpHandler {
@@ -41,10 +43,14 @@ final class Routes implements HttpHandler {
     @SuppressWarnings("FutureReturnValueIgnored") // It can fail only because the page has gone.
     private void sendPass(HttpExchange exchange, CompletableFuture<Lobby.Pass> future) {
         future.whenComplete((pass, failure) -> {
+            boolean isFault = failure != null && !(failure.getCause() instanceof NoSuchElementException);
+            if (isFault) {
+                LoggerFactory.getLogger(Routes.class).error("No pass could be made", failure);
+            }
             try {
                 send(
                         exchange,
-                        pass == null ? 204 : 200,
+                        isFault ? 500 : pass == null ? 204 : 200,
                         "application/json",
                         pass == null ? new byte[0] : json.writeValueAsBytes(pass));
             } catch (IOException e) {

@@ -2,8 +2,10 @@ package dev.fairtick.examples.cards;
 
 import dev.fairtick.examples.cards.messages.Board;
 import dev.fairtick.examples.cards.messages.Hand;
+import dev.fairtick.examples.cards.messages.LastTrick;
 import dev.fairtick.examples.cards.messages.Lay;
 import dev.fairtick.examples.cards.messages.Refused;
+import dev.fairtick.examples.cards.messages.Review;
 import dev.fairtick.game.Game;
 import dev.fairtick.game.GameType;
 import dev.fairtick.game.MessageBuilder;
