@@ -113,7 +113,7 @@ final class MessageWriter {
         }
         // The echo of a padded message. Merely dropping it would let a player hide a move.
         if (length > limit && quota.inputBytes > limit / 4) {
-            match.seats().get(quota.actor).putOutForInput();
+            match.seats().get(quota.actor.seat).putOutForInput();
             return NOT_SENT;
         }
         return opcode;

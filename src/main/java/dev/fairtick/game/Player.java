@@ -68,7 +68,10 @@ public class Player<G extends Game<?>> {
         return seat().score();
     }
 
-    /** Sets the score that the result will carry. It does nothing for a player who has left. */
+    /**
+     * Sets the score that the result will carry. A leaver's is final, but for {@link Game#onPlayerLeft} in an open
+     * match.
+     */
     public final void setScore(int score) {
         seatInHook("setScore").score(score);
     }

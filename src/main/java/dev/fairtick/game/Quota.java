@@ -2,45 +2,72 @@ package dev.fairtick.game;
 
 import dev.fairtick.internal.spi.MatchPort;
 import dev.fairtick.internal.spi.StateTransfer;
+import java.util.HashMap;
+import java.util.Map;
 
 /**
  * Bounds the timers and questions that a match holds, in such a way that no player can void it by reaching the bound.
  *
- * <p>What a handler leaves pending belongs to its sender, and so does what comes of that. A player who has too much
- * pending gets no more input handled until it is less. Only a game that has had no input, and so passes a limit all by
- * itself, gets an exception at the limits of the manual.
+ * <p>What a handler leaves pending belongs to its sender, and so does what comes of that. A player who has too much pending
+ * gets no more input handled until it is less. Only a game that has had no input, and so passes a limit all by itself,
+ * gets an exception at the limits of the manual.
  */
 final class Quota {
-    static final int THE_GAME = -1;
-
+    private static final int THE_GAME = -1;
     private static final int MOST_PER_PLAYER = 10_000;
+
     /** Far past what all players together can have pending, and still no danger to the heap. */
     private static final int RUNAWAY = 1_000_000;
 
-    /** The seat on whose behalf the running hook acts. */
-    int actor = THE_GAME;
+    /** What one user has pending, over all their stays, or what the game has. */
+    static final class Account {
+        /** The latest. */
+        int seat = THE_GAME;
+
+        int pending;
+    }
+
+    private final Account game = new Account();
+
+    /** On whose behalf the running hook acts. */
+    Account actor = game;
+
     /** The length of the message that is being handled, or 0. */
     int inputBytes;
 
     private final boolean sparesPlayers;
-    private final int[] pendingBySeat;
+    private final Map<Long, Account> byUser = new HashMap<>(4);
+    private final Account[] bySeat;
     private boolean hadInput;
 
     Quota(MatchPort match) {
         sparesPlayers = match.settings().revision() > 0;
-        pendingBySeat = new int[match.settings().mostSeats(match.seats().size())];
+        bySeat = new Account[match.settings().mostSeats(match.seats().size())];
+        for (int seat = 0; seat < match.seats().size(); seat++) {
+            onSeated(seat, match.seats().get(seat).userId());
+        }
+    }
+
+    /** Whether what leavers have left pending, with all that the players may add, could come near the limit. */
+    static boolean isCrowded(int pending) {
+        return pending > RUNAWAY / 4;
+    }
+
+    void onSeated(int seat, long userId) {
+        bySeat[seat] = byUser.computeIfAbsent(userId, user -> new Account());
+        bySeat[seat].seat = seat;
     }
 
     /** Returns whether the input may be handled. */
     boolean beginInput(int seat, int length) {
         hadInput = true;
-        actor = seat;
+        actor = bySeat[seat];
         inputBytes = length;
-        return !sparesPlayers || pendingBySeat[seat] < MOST_PER_PLAYER;
+        return !sparesPlayers || actor.pending < MOST_PER_PLAYER;
     }
 
     void endHook() {
-        actor = THE_GAME;
+        actor = game;
         inputBytes = 0;
     }
 
@@ -50,35 +77,21 @@ final class Quota {
     }
 
     /** Counts one more where this many are pending, and returns its owner. */
-    int take(int pending, int most, String what) {
+    Account take(int pending, int most, String what) {
         int limit = playersMayBeTheCause() ? RUNAWAY : most;
         if (pending >= limit) {
             throw new IllegalStateException("A match can have " + limit + " " + what);
         }
-        if (actor != THE_GAME) {
-            pendingBySeat[actor]++;
-        }
+        actor.pending++;
         return actor;
     }
 
-    /** What the seat's last holder left pending must have been given to the game. */
-    void reset(int seat) {
-        pendingBySeat[seat] = 0;
+    void release(Account owner) {
+        owner.pending--;
     }
 
-    /** Whether what leavers have left pending, with all that the players may add, could come near the limit. */
-    static boolean isCrowded(int pending) {
-        return pending > RUNAWAY / 4;
-    }
-
-    void release(int owner) {
-        if (owner != THE_GAME) {
-            pendingBySeat[owner]--;
-        }
-    }
-
+    /** The accounts follow from the timers of tick 0, which are all that can be pending. */
     void transfer(StateTransfer state) {
-        state.passAll(pendingBySeat);
         hadInput = state.pass(hadInput);
     }
 }

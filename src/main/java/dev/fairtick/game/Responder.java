@@ -1,5 +1,8 @@
 package dev.fairtick.game;
 
+import dev.fairtick.internal.spi.Mistakes;
+import org.jspecify.annotations.Nullable;
+
 /**
  * The way to answer the message that a handler is handling. A client can send any message as a request, and then gets
  * exactly
@@ -17,7 +20,9 @@ public final class Responder {
     private final MessageWriter writer;
     private final long id;
     private final short refusal;
+    boolean hasRefused;
     private boolean deferred;
+    private boolean answeredByLibrary;
     private boolean answered;
 
     Responder(Player<?> sender, MessageWriter writer, long id, short refusal) {
@@ -47,9 +52,10 @@ public final class Responder {
      * Fails the request with a reason, of which 1,000 characters are sent. It undoes nothing, so call it in place of acting
      * on the message. A sender who made no request hears nothing.
      */
-    public void refuse(String why) {
-        String text = why.substring(0, Math.min(why.length(), LONGEST_REASON));
+    public void refuse(@Nullable String why) {
+        String text = why == null ? "" : why.substring(0, Math.min(why.length(), LONGEST_REASON));
         if (claim()) {
+            hasRefused = true;
             writer.replyEmpty(sender.seatIndex(), id, refusal, text);
         }
     }
@@ -65,11 +71,15 @@ public final class Responder {
 
     /** Whether the handler has left the answer to the library. */
     boolean isLeftOpen() {
-        return !deferred && claim();
+        answeredByLibrary = !deferred && claim();
+        return answeredByLibrary;
     }
 
     private boolean claim() {
         sender.runningGame().port.requireHook("Answering a request");
+        if (answeredByLibrary) {
+            sender.runningGame().port.noteMistake(Mistakes.NOT_DEFERRED);
+        }
         boolean isFirst = !answered;
         answered = true;
         return isFirst && sender.holdsSeat();

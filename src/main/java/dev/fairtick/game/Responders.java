@@ -36,10 +36,12 @@ final class Responders {
         return current;
     }
 
-    void answerIfOpen(int seat, boolean taken) {
+    /** Returns whether the message counts as taken, which it does not if its handler has refused it. */
+    boolean answerIfOpen(int seat, boolean taken) {
         if (current == null || current.isLeftOpen()) {
             writer.replyEmpty(seat, id, taken ? RefusalCode.NONE : refusal, "");
         }
+        return taken && (current == null || !current.hasRefused);
     }
 
     void end() {

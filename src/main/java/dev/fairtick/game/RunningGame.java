@@ -50,7 +50,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     /** The route of the message that is being handled, or -1. */
     private int handledRoute = -1;
 
-    private record Question(int seat, Consumer<String> onAnswer, Consumer<String> onFailure) {}
+    private record Question(Quota.Account account, Consumer<String> onAnswer, Consumer<String> onFailure) {}
 
     RunningGame(
             GameType<G> type,
@@ -113,8 +113,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
             boolean outOfTurn = routes.get(route).needsTurn() && !turns.isTurnOf(player);
             responders.begin(player, request, outOfTurn ? RefusalCode.OUT_OF_TURN : RefusalCode.INVALID);
             boolean taken = routes.get(route).dispatch(player, outOfTurn, views[route], bytes);
-            responders.answerIfOpen(seat, taken);
-            return taken;
+            return responders.answerIfOpen(seat, taken);
         } catch (Throwable thrown) {
             MessageBuilder.noteThrow();
             if (scrutinised && Mistakes.looksLikeKeptMessage(thrown)) {
@@ -189,8 +188,8 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     public void answer(int question, boolean succeeded, String text) {
         Question asked = questions.remove(question);
         if (asked != null) {
-            quota.release(asked.seat());
-            quota.actor = asked.seat();
+            quota.release(asked.account());
+            quota.actor = asked.account();
             (succeeded ? asked.onAnswer() : asked.onFailure()).accept(text);
             quota.endHook();
         }
@@ -232,6 +231,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
 
     @Override
     public void transfer(StateTransfer state) {
+        questions.values().forEach(asked -> quota.release(asked.account()));
         questions.clear();
         for (int seat = 0; seat < port.seats().size(); seat++) {
             if (seat == seating.players().size() || !playerIn(seat).holdsSeat()) {
@@ -275,9 +275,9 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         }
         Objects.requireNonNull(onAnswer);
         Objects.requireNonNull(onFailure);
-        int seat = quota.take(questions.size(), Settings.MAX_OPEN_QUESTIONS, "questions open: await some");
-        questions.put(questionsAsked, new Question(seat, onAnswer, onFailure));
-        port.ask(questionsAsked++, seat, text);
+        Quota.Account asker = quota.take(questions.size(), Settings.MAX_OPEN_QUESTIONS, "questions open: await some");
+        questions.put(questionsAsked, new Question(asker, onAnswer, onFailure));
+        port.ask(questionsAsked++, asker.seat, text);
     }
 
     CosmeticRandom cosmeticRandom() {
@@ -302,10 +302,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     private void seat(int seat, P newcomer) {
         P leaver = seating.put(seat, newcomer);
         turns.onJoined(leaver, newcomer);
-        timers.disown(seat);
-        questions.replaceAll((number, asked) ->
-                asked.seat() == seat ? new Question(Quota.THE_GAME, asked.onAnswer(), asked.onFailure()) : asked);
-        quota.reset(seat);
+        quota.onSeated(seat, newcomer.getUserId());
         passthroughBudget.reset(seat);
         for (Route<P, ?> route : routes) {
             if (leaver != null && route.handler() instanceof ReflectedHandler<?, ?> handler) {

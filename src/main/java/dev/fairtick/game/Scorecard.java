@@ -1,6 +1,7 @@
 package dev.fairtick.game;
 
 import dev.fairtick.internal.spi.MatchPort;
+import dev.fairtick.internal.spi.Mistakes;
 import dev.fairtick.internal.spi.Scoresheet;
 import java.util.Collection;
 
@@ -13,7 +14,7 @@ import java.util.Collection;
  * Scorecard.of(this).setWinners(List.of(survivor));
  * }</pre>
  *
- * <p>A match can use 32 names for figures, of 1 to 128 characters each. More throw {@link IllegalArgumentException}.
+ * <p>A match can use 32 names for figures, of 1 to 128 characters each. A figure with any other is dropped and logged.
  */
 public final class Scorecard {
     private final MatchPort match;
@@ -34,17 +35,24 @@ public final class Scorecard {
 
     /** Sets a figure of the whole match. */
     public void set(String name, long value) {
-        sheet().set(Scoresheet.THE_MATCH, name, value);
+        set(Scoresheet.THE_MATCH, name, value);
     }
 
     /** Sets a figure of a player, who keeps it after leaving. */
     public void set(Player<?> player, String name, long value) {
-        sheet().set(userOf(player), name, value);
+        set(userOf(player), name, value);
     }
 
     /** Adds to a figure of a player. It starts at 0, and goes on if they leave an open match and come back. */
     public void add(Player<?> player, String name, long amount) {
         set(player, name, sheet().get(userOf(player), name) + amount);
+    }
+
+    /** It does not throw, since a name may come of a player's input. */
+    private void set(long userId, String name, long value) {
+        if (!sheet().set(userId, name, value)) {
+            match.noteMistake(Mistakes.FIGURE_NAME);
+        }
     }
 
     private long userOf(Player<?> player) {

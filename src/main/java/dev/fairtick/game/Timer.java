@@ -7,15 +7,14 @@ public final class Timer {
     final int periodTicks;
 
     final long sequence;
-    /** Whose {@link Quota} it counts against. */
-    int seat;
+    final Quota.Account account;
 
     long dueGameTick;
     boolean stopped;
     private final Timers owner;
 
-    Timer(Timers owner, long sequence, int seat, long dueGameTick, int periodTicks, Runnable action) {
-        this.seat = seat;
+    Timer(Timers owner, long sequence, Quota.Account account, long dueGameTick, int periodTicks, Runnable action) {
+        this.account = account;
         this.owner = owner;
         this.sequence = sequence;
         this.dueGameTick = dueGameTick;

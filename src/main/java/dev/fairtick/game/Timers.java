@@ -33,8 +33,9 @@ final class Timers {
         match.requireHook("Setting a timer");
         Check.range("A timer's ticks", ticks, 1, Integer.MAX_VALUE);
         Objects.requireNonNull(action);
-        int seat = quota.take(pending, MOST, "timers at once: cancel some");
-        Timer timer = new Timer(this, created++, seat, (long) match.gameTick() + ticks, repeating ? ticks : 0, action);
+        Quota.Account account = quota.take(pending, MOST, "timers at once: cancel some");
+        Timer timer =
+                new Timer(this, created++, account, (long) match.gameTick() + ticks, repeating ? ticks : 0, action);
         queue.add(timer);
         pending++;
         createdInTickZero = match.tick() == 0 ? created : createdInTickZero;
@@ -47,11 +48,6 @@ final class Timers {
         if (queue.size() > 2 * pending + 16) {
             queue.removeIf(queued -> queued.stopped);
         }
-    }
-
-    /** The seat has gone to a newcomer, who does not answer for its timers. */
-    void disown(int seat) {
-        queue.forEach(timer -> timer.seat = timer.seat == seat ? Quota.THE_GAME : timer.seat);
     }
 
     int pending() {
@@ -70,7 +66,7 @@ final class Timers {
             } else {
                 stop(timer);
             }
-            quota.actor = timer.seat;
+            quota.actor = timer.account;
             timer.action.run();
             quota.endHook();
         }
@@ -101,7 +97,7 @@ final class Timers {
         if (!timer.stopped) {
             timer.stopped = true;
             pending--;
-            quota.release(timer.seat);
+            quota.release(timer.account);
         }
     }
 }

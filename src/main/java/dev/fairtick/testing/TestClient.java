@@ -294,7 +294,15 @@ public final class TestClient {
         private void arriveUp() {
             byte[] message = upward.remove();
             if (session != null && link == this) {
-                session.receive(message, 0, message.length, match.agenda.nowNs);
+                try {
+                    session.receive(message, 0, message.length, match.agenda.nowNs);
+                } catch (RejectedException refusal) {
+                    // It answers a forfeit before play, which is no mistake of the test's.
+                    if (refusal.getReason() != RejectReason.NO_SEAT) {
+                        throw refusal;
+                    }
+                    reject(refusal);
+                }
             }
         }
 

@@ -30,6 +30,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.OptionalLong;
 import java.util.Random;
 import java.util.Set;
 import java.util.TreeMap;
@@ -289,8 +290,9 @@ public final class TestMatch<G extends Game<?>> {
 
     private static boolean isSendersFault(MatchResult result) {
         return result.getOutcome() != Outcome.GAME_ERROR
-                && result.getErrorSender().stream()
-                        .anyMatch(sender -> result.getPlayer(sender).getQuitReason() == QuitReason.BAD_INPUT);
+                && result.getPlayers().stream()
+                        .anyMatch(player -> player.getQuitReason() == QuitReason.BAD_INPUT
+                                && result.getErrorSender().equals(OptionalLong.of(player.getUserId())));
     }
 
     private void requireRunning() {

@@ -199,7 +199,7 @@ class OpenMatchTest {
     }
 
     @Test
-    void aLeaversPendingTimersDoNotCountAgainstTheNextInTheirSeat() {
+    void aLeaversPendingTimersCountAgainstThemAndNotTheNextInTheirSeat() {
         var match = TestMatch.builder(open(Duel.rules())
                         .on(
                                 Chat.class,
@@ -210,11 +210,63 @@ class OpenMatchTest {
         match.getPlayer(1).send(chat(0));
         match.getPlayer(1).forfeit();
         match.step();
-        TestClient next = match.addPlayer();
+        List<TestClient> both = List.of(match.addPlayer(), match.addPlayer(1, 0, Map.of()));
         match.step();
-        next.send(add(5));
+        both.forEach(client -> client.send(add(5)));
         match.step();
-        assertThat(next.getLast(State.class).score()).isEqualTo(5);
+        assertThat(both).map(client -> client.getLast(State.class).score()).containsExactly(5, 0);
+    }
+
+    @Test
+    void theClientOfAnEarlierStayCannotTakeTheNextOne() {
+        var match = TestMatch.builder(open(Duel.rules()).build()).start();
+        TestClient earlier = match.getPlayer(1);
+        earlier.drop();
+        match.step(Duration.ofSeconds(16));
+        TestClient later = match.addPlayer(1, 0, Map.of());
+        assertRefused(earlier::reconnect, RejectReason.REPLACED);
+        match.step();
+        match.crashAndRecover();
+        assertRefused(earlier::reconnect, RejectReason.REPLACED);
+        later.send(add(5));
+        match.step();
+        assertThat(later.getLast(State.class).score()).isEqualTo(5);
+    }
+
+    @Test
+    void theHookForALeaverHasTheLastWordOnTheirScore() {
+        var match = TestMatch.builder(open(Duel.rules((hook, game) -> {
+                            if (game.player(1).hasLeft()) {
+                                game.player(1).setScore(hook.equals("onPlayerLeft") ? -4 : 50);
+                            }
+                        }))
+                        .build())
+                .start();
+        match.getPlayer(1).forfeit();
+        match.step(2);
+        assertThat(List.of(
+                        match.getPlayer(1).getLast(MatchOver.class).playerScore(),
+                        match.getGame().player(1).getScore()))
+                .containsOnly(-4);
+    }
+
+    @Test
+    void aThrowOverAnApplicantCanCostOnlyThem() {
+        var match = TestMatch.builder(Duel.rules()
+                        .players(2, 3)
+                        .putOutOnThrow(true)
+                        .open((game, applicant) -> 1 / applicant.getTeam() > 0, (game, newcomer) -> {})
+                        .build())
+                .start();
+        TestClient thrower = match.addPlayer();
+        match.step(2);
+        TestClient quitter = match.addPlayer();
+        quitter.forfeit();
+        match.step();
+        assertThat(List.of(thrower, quitter))
+                .map(client -> client.getRejection().orElseThrow())
+                .containsExactly(RejectReason.DENIED, RejectReason.NO_SEAT);
+        assertThat(match.isOver()).isFalse();
     }
 
     @Test

@@ -105,6 +105,16 @@ class RequestTest {
     }
 
     @Test
+    void anAnswerThatWasNotDeferredIsAMistake() {
+        var match = start(Duel.rules().on(Chat.class, (player, chat) -> {
+            Responder kept = Responder.of(player);
+            player.getGame().after(1, () -> kept.refuse(null));
+        }));
+        match.getPlayer(1).request(chat(1));
+        assertThatIllegalStateException().isThrownBy(() -> match.step(2)).withMessageContaining("call defer()");
+    }
+
+    @Test
     void aResponderIsForTheSenderInTheirHandler() {
         var match = start(Duel.rules()
                 .on(Chat.class, (player, chat) -> Responder.of(player.getGame().getOtherPlayer(player))));

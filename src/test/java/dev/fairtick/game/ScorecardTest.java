@@ -6,9 +6,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import dev.fairtick.fixture.Note;
+import dev.fairtick.protocol.Chat;
 import dev.fairtick.protocol.MatchOver;
 import dev.fairtick.replay.Replay;
 import dev.fairtick.support.Duel;
+import dev.fairtick.support.Messages;
 import dev.fairtick.testing.TestClient;
 import dev.fairtick.testing.TestMatch;
 import java.io.IOException;
@@ -74,7 +76,24 @@ class ScorecardTest {
                 .build();
         assertThatIllegalStateException()
                 .isThrownBy(TestMatch.builder(type)::start)
-                .withMessageContaining("from 1 to 32");
+                .withMessageContaining("can use 32 names");
+    }
+
+    @Test
+    void noNameFromAPlayerVoidsTheMatch() {
+        var match = TestMatch.builder(Duel.rules()
+                        .on(
+                                Chat.class,
+                                (player, chat) ->
+                                        Scorecard.of(player.getGame()).add(player, "x".repeat(chat.chatId()), 1))
+                        .build())
+                .start();
+        IntStream.rangeClosed(0, 200).forEach(length -> match.getPlayer(1).send(Messages.chat(length)));
+        assertThatIllegalStateException().isThrownBy(match::step).withMessageContaining("is dropped");
+        match.getPlayer(2).send(add(100));
+        match.step();
+        assertThat(match.getResult().getOutcome()).isEqualTo(Outcome.COMPLETED);
+        assertThat(match.getResult().getPlayer(1).getFigures()).hasSize(32);
     }
 
     @Test

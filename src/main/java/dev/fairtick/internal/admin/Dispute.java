@@ -1,5 +1,6 @@
 package dev.fairtick.internal.admin;
 
+import dev.fairtick.game.Latency;
 import dev.fairtick.game.PlayerResult;
 import dev.fairtick.internal.journal.RecordingReader;
 import dev.fairtick.internal.journal.Replayer;
@@ -13,6 +14,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.BitSet;
 import java.util.HexFormat;
@@ -20,6 +22,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One recording's replay, on a thread of its own, and what came of it. Read it only once {@link #awaitEnd} is true. */
@@ -163,7 +167,7 @@ final class Dispute {
                                 "won",
                                 end.winners().contains(userId),
                                 "latency",
-                                player.getLatency().map(Object::toString).orElse(""),
+                                player.getLatency().map(Dispute::describe).orElse(""),
                                 "figures",
                                 asText(player.getFigures())));
     }
@@ -215,6 +219,15 @@ final class Dispute {
         } catch (IOException e) {
             summary = String.valueOf(e.getMessage());
         }
+    }
+
+    private static String describe(Latency latency) {
+        String roundTrip = latency.getMeanRoundTrip().isEmpty()
+                ? "never measured"
+                : Stream.of(latency.getShortestRoundTrip(), latency.getMeanRoundTrip(), latency.getLongestRoundTrip())
+                        .map(time -> Long.toString(time.orElse(Duration.ZERO).toMillis()))
+                        .collect(Collectors.joining(" / ", "", " ms"));
+        return roundTrip + ", held " + latency.getMeanDelay().toMillis() + " ms";
     }
 
     /** A page's numbers would round them. */

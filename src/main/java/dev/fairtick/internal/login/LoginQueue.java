@@ -250,6 +250,11 @@ public final class LoginQueue {
 
         private void join() {
             if (ticket == null) {
+                Participant holder = matches.player(matchId(), request.getUserId());
+                if (holder != null && holder != login.seat && !holder.recognises(login.tokenHash)) {
+                    // The user has begun another stay meanwhile, for which this token proves nothing.
+                    throw Authentication.unavailable("took too long");
+                }
                 matches.entrance.rejoin(
                         login.connection, matchId(), request.getUserId(), request.resume(), clock.nowNs());
                 return;

@@ -48,6 +48,9 @@ public final class Participant implements SessionListener {
     /** Of the latest ticket that they have shown. */
     long issuedAtMillis;
 
+    /** A ticket that was issued up to this time is of an earlier stay in an open match. */
+    long spentUpToMillis = Long.MIN_VALUE;
+
     /** Whether the game's hook has yet to send this spectator the state. */
     boolean awaitsGreeting;
 

@@ -73,6 +73,9 @@ final class Places {
                 requireSeat(match, userId, nowNs);
                 bearer = roster.addPlayer(entrant);
             }
+        } else if (ticket.getIssuedAt().toEpochMilli() <= bearer.spentUpToMillis) {
+            throw new RejectedException(
+                    RejectReason.REPLACED, "The ticket's stay is over, and its user has come back on a later one");
         }
         roster.noteTicket(
                 bearer,
@@ -87,7 +90,7 @@ final class Places {
         if (settings.isOpen() && match.isRunning()) {
             if (match.isCrowded() || (roster.usersSoFar() >= MOST_USERS && !roster.hasUsed(userId, Long.MIN_VALUE))) {
                 throw new RejectedException(
-                        RejectReason.NO_SEAT, "The match has had as many players as it can hold, and takes no more");
+                        RejectReason.NO_SEAT, "The match has grown too large, and takes no more players");
             }
             long playing = roster.players.stream()
                     .filter(player -> !player.session.isOver())

@@ -3,6 +3,9 @@ package dev.fairtick.internal.match;
 import dev.fairtick.internal.referee.Event;
 import dev.fairtick.internal.spi.StateTransfer;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
 
 /** What each player may add to a match's recording, and all of an open match's players together. */
 final class RecordingBudget {
@@ -11,6 +14,9 @@ final class RecordingBudget {
 
     private final long perPlayer;
     private final long[] leftBySeat;
+    /** A user who comes back goes on from here. */
+    private final Map<Long, Long> leftByLeaver = new HashMap<>(0);
+
     private long spent;
 
     RecordingBudget(long perPlayer, int mostSeats) {
@@ -29,8 +35,10 @@ final class RecordingBudget {
         return leftBySeat[seat] >= 0;
     }
 
-    void onSeated(int seat) {
-        leftBySeat[seat] = perPlayer;
+    /** The leaver is 0 for a new seat. */
+    void onSeated(int seat, long leaver, long newcomer) {
+        leftByLeaver.put(leaver, leftBySeat[seat]);
+        leftBySeat[seat] = Objects.requireNonNullElse(leftByLeaver.remove(newcomer), perPlayer);
     }
 
     /** Whether the match has recorded as much as a full roster may. */
@@ -41,5 +49,8 @@ final class RecordingBudget {
     void transfer(StateTransfer state) {
         state.passAll(leftBySeat);
         spent = state.pass(spent);
+        for (long leaver : state.passEach(leftByLeaver.keySet(), 0L, state::pass)) {
+            leftByLeaver.put(leaver, state.pass(leftByLeaver.getOrDefault(leaver, 0L)));
+        }
     }
 }

@@ -59,6 +59,7 @@ final class Roster {
     Participant addPlayer(Entrant entrant) {
         boolean applies = match.isRunning();
         Participant player = participants.create(match, entrant, applies ? Participant.APPLICANT : players.size());
+        player.spentUpToMillis = usedTickets.getOrDefault(player.userId, Long.MIN_VALUE);
         (applies ? applicants : players).add(player);
         return player;
     }

@@ -264,12 +264,7 @@ final class RunningMatch implements MatchOutput, EventSink {
 
     @Override
     public void deliver(int recipient, int opcode, byte[] message, int from, int length) {
-        if (length > setup.settings().maxMessageBytes() && replaying == null) {
-            stats.count(Count.OVERSIZED_MESSAGES);
-            host.warn(
-                    setup.matchId(),
-                    "A game wrote a message over its maxMessageBytes, which may not reach every client");
-        }
+        warnIfOversized(length);
         int kind = rules.replaceableKind(opcode);
         if (recipient != MatchPort.SPECTATORS) {
             Participant member =
@@ -284,6 +279,7 @@ final class RunningMatch implements MatchOutput, EventSink {
 
     @Override
     public void reply(int seat, long request, short refusal, String text, byte[] message, int from, int length) {
+        warnIfOversized(length);
         MatchMessages.reply(out, request, refusal, text, message, from, length);
         send(
                 roster.players.get(seat).session,
@@ -295,8 +291,9 @@ final class RunningMatch implements MatchOutput, EventSink {
 
     @Override
     public void onSeated(int seat) {
-        roster.decide(referee.seats().get(seat).userId(), true, seat);
-        budget.onSeated(seat);
+        long newcomer = referee.seats().get(seat).userId();
+        budget.onSeated(seat, seat < roster.players.size() ? roster.players.get(seat).userId : 0, newcomer);
+        roster.decide(newcomer, true, seat);
         if (equalizer != null) {
             equalizer.onSeated(seat);
         }
@@ -394,6 +391,15 @@ final class RunningMatch implements MatchOutput, EventSink {
         budget.transfer(state);
         roster.players.forEach(this::dismissIfLeft);
         roster.everyone().forEach(member -> member.session.transfer(state));
+    }
+
+    private void warnIfOversized(int length) {
+        if (length > setup.settings().maxMessageBytes() && replaying == null) {
+            stats.count(Count.OVERSIZED_MESSAGES);
+            host.warn(
+                    setup.matchId(),
+                    "A game wrote a message over its maxMessageBytes, which may not reach every client");
+        }
     }
 
     private void send(PlayerSession session, int kind, byte[] message, int from, int length) {

@@ -258,7 +258,7 @@ public final class Referee {
                 recording);
     }
 
-    private boolean input(Event event, int seat, long requestId, byte[] data, int from, int length) {
+    private boolean input(Event event, int seat, long requestId, byte[] data, int from, int length) throws Throwable {
         int route = rules.route(Opcodes.read(data, from, length));
         // A value that the schema lacks may be kept by the handler, and make a later hook throw in its stead.
         if (settings.putOutOnThrow()
@@ -270,11 +270,10 @@ public final class Referee {
         try {
             return driver().input(seat, route, buffers.input.load(data, from, length), requestId);
         } catch (Throwable thrown) {
-            // A full heap is the server's trouble, whoever happens to meet it.
-            if (!settings.putOutOnThrow() || thrown instanceof OutOfMemoryError) {
-                throw thrown;
-            }
-            failure = failure != null ? failure : failureOf(describe(event, data, from, length), seat, thrown);
+            spareMatch(
+                    thrown,
+                    describe(event, data, from, length),
+                    state.seats.get(seat).userId());
             state.seats.get(seat).putOutForInput();
             return false;
         } finally {
@@ -288,9 +287,9 @@ public final class Referee {
         }
     }
 
-    private void admit(int index, Entrant applicant) {
+    private void admit(int index, Entrant applicant) throws Throwable {
         Seat seat = state.seating.forApplicant(index, applicant);
-        if (driver().admits(index, seat) && !state.completed) {
+        if (admits(index, seat) && !state.completed) {
             if (index == seatOrder.length) {
                 seatOrder = Arrays.copyOf(seatOrder, index + 1);
                 seatOrder[index] = index;
@@ -299,6 +298,24 @@ public final class Referee {
             state.seat(index, seat);
             driver().joined(index);
         }
+    }
+
+    private boolean admits(int index, Seat applicant) throws Throwable {
+        try {
+            return driver().admits(index, applicant);
+        } catch (Throwable thrown) {
+            spareMatch(thrown, "the first hook of open", applicant.userId());
+            return false;
+        }
+    }
+
+    /** Notes a throw that is to cost only this user, and throws it on if the game type has not asked for that. */
+    private void spareMatch(Throwable thrown, String where, long userId) throws Throwable {
+        // A full heap is the server's trouble, whoever happens to meet it.
+        if (!settings.putOutOnThrow() || thrown instanceof OutOfMemoryError) {
+            throw thrown;
+        }
+        failure = failure != null ? failure : failureOf(where, userId, thrown);
     }
 
     private void presence(Event event, int index, byte[] data, int from, int length) {
@@ -361,7 +378,9 @@ public final class Referee {
             } else if (isEmpty || settings.endOnLeave()) {
                 outcome = settings.countsAsForfeit(seat.quitCode()) ? Outcome.FORFEITED : Outcome.ABORTED;
             } else if (!broken) {
+                seat.isTakingLeave = true;
                 driver().playerLeft(index);
+                seat.isTakingLeave = false;
                 // That hook may have put out a player whom this loop has passed.
                 index = -1;
             }
@@ -405,11 +424,12 @@ public final class Referee {
         } else {
             outcome = Outcome.GAME_ERROR;
         }
-        failure = stands && failure != null ? failure : failureOf(where, seat, thrown);
+        failure = stands && failure != null
+                ? failure
+                : failureOf(where, seat == NOBODY ? 0 : state.seats.get(seat).userId(), thrown);
     }
 
-    private GameFailure failureOf(String where, int seat, Throwable thrown) {
-        long sender = seat == NOBODY ? 0 : state.seats.get(seat).userId();
+    private GameFailure failureOf(String where, long sender, Throwable thrown) {
         String from = sender == 0 ? "" : " from user " + sender;
         return new GameFailure(
                 thrown, thrown.getClass().getName() + " in " + where + from + " at tick " + state.tick, sender);

@@ -24,6 +24,9 @@ public final class Seat implements SeatPort {
     private final Settings settings;
     private final Runnable onQuit;
     private final @Nullable SeatLatency latency;
+    /** While the game's hook for this leaver runs, which has the last word on a score that they keep. */
+    boolean isTakingLeave;
+
     private int score;
     private int roundTripMs = -1;
     private boolean connected = true;
@@ -68,7 +71,7 @@ public final class Seat implements SeatPort {
 
     @Override
     public void score(int newScore) {
-        if (!hasLeft()) {
+        if (!hasLeft() || (isTakingLeave && settings.leaversKeepScore())) {
             score = newScore;
         }
     }

@@ -20,6 +20,11 @@ public final class Mistakes {
     public static final String OVERWRITTEN = "A game wrote the result of an end() after its builder had begun another"
             + " message, so a server would send that one. Write each message before you begin the next, or use two builders";
 
+    public static final String NOT_DEFERRED =
+            "A game answered a request after its handler had returned, and so after the library had."
+                    + " The answer is dropped: call defer() in the handler";
+    public static final String FIGURE_NAME =
+            "A game's figure is dropped: a match can use 32 names, of 1 to 128 characters each";
     public static final String IMPURITY =
             "The usual causes are the wall clock, random numbers other than the match's, static"
                     + " or shared state, iterating over a HashMap or HashSet of objects, Math in place of StrictMath, a message or"

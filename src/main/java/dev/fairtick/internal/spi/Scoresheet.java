@@ -1,5 +1,7 @@
 package dev.fairtick.internal.spi;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.fairtick.internal.util.Check;
 import java.util.Collections;
 import java.util.List;
@@ -38,12 +40,18 @@ public final class Scoresheet {
         return figures.getOrDefault(userId, Map.of()).getOrDefault(name, 0L);
     }
 
-    public void set(long userId, String name, long value) {
-        if (!names.contains(name)) {
-            Check.range("The number of names for a match's figures", names.size() + 1, 1, MOST_NAMES);
-            names.add(Check.name("a figure's name", name));
+    /** Returns false, and sets nothing, for a name that the sheet cannot take. */
+    public boolean set(long userId, String name, long value) {
+        if (!names.contains(name)
+                && (names.size() == MOST_NAMES
+                        || name.isEmpty()
+                        || name.length() > Check.MAX_NAME_CHARS
+                        || !UTF_8.newEncoder().canEncode(name))) {
+            return false;
         }
+        names.add(name);
         size += figures.computeIfAbsent(userId, user -> new TreeMap<>()).put(name, value) == null ? 1 : 0;
+        return true;
     }
 
     /** The number of figures. */

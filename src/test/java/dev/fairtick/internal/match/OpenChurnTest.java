@@ -10,6 +10,7 @@ import dev.fairtick.auth.RejectedException;
 import dev.fairtick.auth.Ticket;
 import dev.fairtick.internal.control.ForfeitMatch;
 import dev.fairtick.internal.metrics.Gauge;
+import dev.fairtick.internal.referee.Event;
 import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.util.Bounds;
@@ -69,6 +70,16 @@ class OpenChurnTest {
         assertThat(host.all(MatchOver.class).get(0).rosterLength()).isEqualTo(64);
         assertThat(host.inFlight).allMatch(message -> message.length < Settings.CLASSIC_MESSAGE_BYTES);
         assertThat(rig.stats.get(Gauge.PLAYERS)).isZero();
+    }
+
+    @Test
+    void nobodyGetsMoreOfTheRecordingByComingBack() {
+        RecordingBudget budget = new RecordingBudget(1_000, 2);
+        assertThat(budget.charge(Event.INPUT, 0, 900)).isTrue();
+        budget.onSeated(0, 7, 8);
+        budget.onSeated(1, 0, 7);
+        assertThat(List.of(budget.charge(Event.INPUT, 0, 900), budget.isSpent(), budget.charge(Event.INPUT, 1, 900)))
+                .containsExactly(true, false, false);
     }
 
     @Test

@@ -113,7 +113,7 @@ function standings(players) {
     result?.latency ?? "",
     list(result?.figures ?? {}),
   ]);
-  return table(["User", "Team", "Score", "Left early", "Latency", "Figures"], rows, "Nobody");
+  return table(["User", "Team", "Score", "Left early", "Round trip: least / mean / most", "Figures"], rows, "Nobody");
 }
 
 /** @param {Entry} entry */

@@ -48,6 +48,8 @@ public final class Bench implements Callable<Integer> {
         Map<String, Map<String, String>> columns;
         String schema = "bench_" + Long.toHexString(System.nanoTime());
         flags.add("--schema=" + schema);
+        options.adminPort = Commands.freePort();
+        flags.add("--admin-port=" + options.adminPort);
         try {
             inDatabase("CREATE SCHEMA " + schema);
             if (options.key != Options.Key.NONE && !options.contest) {
@@ -97,16 +99,19 @@ public final class Bench implements Callable<Integer> {
         boolean baseline = !options.noBaseline
                 && !options.keepsJournal()
                 && !options.logins
+                && !options.console
                 && options.workload() instanceof ScoreRaceWorkload;
         // Handshake threads are there to use more than one core.
         List<String> prefix = options.handshakeThreads == 0 ? Cores.separate() : List.of();
         Map<String, Map<String, String>> columns = new LinkedHashMap<>();
         for (String kind : baseline ? List.of("Fairtick", "Netty") : List.of("Fairtick")) {
             Cores.announce(kind, prefix);
-            try (ServerProcess server = new ServerProcess(kind, folder, flags, prefix)) {
+            try (ServerProcess server = new ServerProcess(kind, folder, flags, prefix);
+                    ConsoleVisitors visitors = new ConsoleVisitors(options, folder)) {
                 Map<String, String> figures = new LinkedHashMap<>();
                 figures.put(ServerProcess.START_UP, server.startUpSeconds());
                 figures.putAll(options.logins ? LoginRun.measure(server, options) : PlayRun.measure(server, options));
+                figures.putAll(visitors.figures());
                 columns.put(kind, figures);
             }
         }

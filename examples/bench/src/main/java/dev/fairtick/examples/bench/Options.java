@@ -117,6 +117,11 @@ final class Options {
     @Option(names = "--record", description = "Records every match, into a temporary folder.")
     boolean record;
 
+    @Option(
+            names = "--console",
+            description = "Has a visitor list the matches without rest. With --record, another keeps a replay running.")
+    boolean console;
+
     @Option(names = "--journal", description = "Keeps a journal in a temporary folder: ${COMPLETION-CANDIDATES}.")
     Journal journal = Journal.NONE;
 
@@ -144,7 +149,10 @@ final class Options {
     @Option(names = "--lease-seconds", description = "With --database, how long a silent server keeps its matches.")
     int leaseSeconds = 5;
 
-    /** The bench sets these two for its servers. */
+    /** The bench sets these for its servers. */
+    @Option(names = "--admin-port", hidden = true)
+    int adminPort;
+
     @Option(names = "--schema", hidden = true)
     String schema = "";
 
@@ -180,6 +188,15 @@ final class Options {
                         || (players > 0 && floor == null && !contest && !logins && burst == 0 && !keepsJournal()),
                 "--compare needs --players, and goes with none of --floor, --contest, --logins, --burst and a journal");
         require(compare != Feature.DATAGRAMS || key != Key.NONE, "--compare DATAGRAMS needs a --key");
+        require(
+                !console
+                        || (floor == null
+                                && !contest
+                                && !logins
+                                && compare == null
+                                && crashAtSeconds.length == 0
+                                && failover == null),
+                "--console goes only with a plain run");
         if (floor != null) {
             require(
                     workload() instanceof ScoreRaceWorkload,

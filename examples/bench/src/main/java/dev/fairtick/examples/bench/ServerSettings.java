@@ -43,6 +43,9 @@ final class ServerSettings {
         if (options.handshakeThreads > 0) {
             config.handshakeExecutor(Executors.newFixedThreadPool(options.handshakeThreads));
         }
+        if (options.console) {
+            config.adminPort(options.adminPort).console();
+        }
         if (options.record) {
             config.recordTo(folder);
         }
