@@ -23,7 +23,7 @@ export interface Pass {
 /** One match as this page plays or watches it. */
 export class Match {
   readonly #client: SyncClient;
-  readonly #absences = new Map<bigint, string>();
+
   #begun: { start: MatchSuccess; cast: Cast; field: Field } | undefined;
   #paused = false;
 
@@ -39,7 +39,7 @@ export class Match {
     })
       .on("connection", (event) => {
         if (event === "lost") {
-          showWaiting("Reconnecting", "The game waits for you.");
+          showWaiting("Reconnecting", "Your seat is kept for you.");
         }
       })
       .on("matchSuccess", (start) => {
@@ -47,10 +47,6 @@ export class Match {
         this.#begun ??= { start, cast, field: new Field(this.#client, cast, painter, tools) };
         showEqualising(start);
       })
-      .on("opponentPaused", (away) => this.#noteAbsence(away.userId(), "has paused", away.timeRemaining()))
-      .on("opponentConnectionStatus", (away) =>
-        this.#noteAbsence(away.userId(), "lost the connection", away.timeRemaining()),
-      )
       .on("message", ({ opcode, bytes }) => {
         if (opcode === ARENA_STATE && this.#begun) {
           const state = snapshotOf(ArenaState.getRootAsArenaState(bytes));
@@ -80,18 +76,11 @@ export class Match {
 
   #show(state: Snapshot, cast: Cast): void {
     showNumbers(state, cast, this.#client.tickMs, this.#client.roundTripMs);
-    const absence = state.runners.filter((runner) => runner.away).map((runner) => this.#absences.get(runner.userId));
     if (this.#paused) {
-      showWaiting("You have paused", "The others are waiting, and your allowance is running.", true);
-    } else if (state.paused) {
-      showWaiting(absence.find((text) => text) ?? "Paused", "Nothing moves until everyone is back.");
+      showWaiting("You have paused", "The others play on, and your allowance is running.", true);
     } else {
       showField();
     }
-  }
-
-  #noteAbsence(userId: bigint, what: string, secondsLeft: number): void {
-    this.#absences.set(userId, `${this.#begun?.cast.of(userId).name} ${what}: ${secondsLeft} s left`);
   }
 
   #onKey(event: KeyboardEvent): void {

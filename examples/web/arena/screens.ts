@@ -75,9 +75,13 @@ export async function showResult(start: MatchSuccess, over: MatchOver, cast: Cas
   }
 }
 
-function rank(selector: string, players: { userId: bigint; score: number; saying?: number }[], cast: Cast): void {
+function rank(
+  selector: string,
+  players: { userId: bigint; score: number; saying?: number; away?: boolean }[],
+  cast: Cast,
+): void {
   const list = element(selector);
-  const key = players.map((player) => `${player.userId} ${player.score} ${player.saying}`).join();
+  const key = players.map((player) => `${player.userId} ${player.score} ${player.saying} ${player.away}`).join();
   if (list.dataset.key === key) {
     return;
   }
@@ -91,7 +95,11 @@ function rank(selector: string, players: { userId: bigint; score: number; saying
       const row = document.createElement("li");
       row.className = role.isYou ? "you" : "";
       row.style.setProperty("--colour", role.colour);
-      row.append(role.name, span("saying", CHAT_LINES[player.saying ?? 0]), span("points", String(player.score)));
+      row.append(
+        role.name,
+        span("saying", player.away ? "away" : CHAT_LINES[player.saying ?? 0]),
+        span("points", String(player.score)),
+      );
       return row;
     });
   list.replaceChildren(...rows);

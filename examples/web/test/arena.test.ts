@@ -65,12 +65,12 @@ test("a second person drops in for a bot, and they pause, survive a reload and s
   const score = await scoreSomething(two);
 
   await one.keyboard.press("p");
-  await two.locator("#notice", { hasText: /has paused.*\d+ s/ }).waitFor();
+  await two.locator("#scores .saying", { hasText: "away" }).waitFor();
   await shoot(two, "paused");
   await one.getByRole("button", { name: "Resume" }).click();
   await playing(two);
 
-  const sawAbsence = one.locator("#notice", { hasText: "lost the connection" }).waitFor();
+  const sawAbsence = one.locator("#scores li:not(.you) .saying", { hasText: "away" }).waitFor();
   await two.route("**/main.js", (route) => sawAbsence.then(() => route.continue()));
   await two.reload();
   await Promise.all([playing(one), playing(two)]);

@@ -121,7 +121,7 @@ test("a match is watched live and then judged, and its id stays text", async () 
   const judged = await page.locator("#events td:last-child").allTextContents();
   assert.deepEqual(
     judged.map((text) => text.trim().replace(/^PlayerInput \w+ = /, "")),
-    ["3", "app paused", "4 refused", "app resumed", "5", "forfeit"],
+    ["3", "app paused", "4 refused", "app resumed", "5", "forfeit", "is out: FORFEIT", "the match ends as FORFEITED"],
   );
   assert.equal(await page.locator("#lanes rect.paused").count(), 1);
   await shoot(page, "console-dispute");

@@ -11,6 +11,8 @@ import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.internal.control.AppPaused;
 import dev.fairtick.internal.control.AppResumed;
+import dev.fairtick.internal.control.ForfeitMatch;
+import dev.fairtick.internal.spi.ReplayThread;
 import dev.fairtick.protocol.OpponentPaused;
 import dev.fairtick.protocol.OpponentResumed;
 import dev.fairtick.support.Await;
@@ -24,6 +26,8 @@ import java.net.URLEncoder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
@@ -151,7 +155,8 @@ class ConsoleTest {
                             "\"Note\",\"fields\":{\"number\":\"7\"",
                             "app paused",
                             "{\"points\":\"5\"},\"ruling\":\"refused\"",
-                            "{\"points\":\"100\"},\"ruling\":\"\"")
+                            "{\"points\":\"100\"},\"ruling\":\"\"",
+                            "the match ends as COMPLETED")
                     .doesNotContain("<");
             assertThat(about(server, "events?user=1", NASTY)).contains("100").doesNotContain("Note");
             assertThat(about(server, "dispute", NASTY.replace('é', 'ü')))
@@ -169,7 +174,11 @@ class ConsoleTest {
             byte[] bytes = Files.readAllBytes(file);
 
             Files.write(file, Arrays.copyOf(bytes, bytes.length - 9));
+            Files.setLastModifiedTime(file, FileTime.from(Instant.now().plusSeconds(60)));
             Await.until("the replay's end", () -> about(server, "events", "m").contains("may still be being written"));
+            Files.setLastModifiedTime(file, FileTime.from(Instant.now().minusSeconds(60)));
+            judge(server, "m");
+            assertThat(about(server, "events", "m")).contains("withheld").doesNotContain("points");
             Files.setLastModifiedTime(file, FileTime.fromMillis(0));
             assertThat(judge(server, "m"))
                     .contains("CUT_SHORT")
@@ -203,6 +212,47 @@ class ConsoleTest {
             play(server, "m");
             assertThat(judge(server, "m")).contains("UNCHECKED", "shares a MessageBuilder");
             assertThat(written).hasValue(1);
+        }
+    }
+
+    static final class FirstUsedByAReplay {
+        static final MessageBuilder OUT = new MessageBuilder();
+    }
+
+    @Test
+    void norAStaticOneThatItHasItselfCreated() throws Exception {
+        try (TestServer server = start(Duel.in("on", game -> {
+            if (Thread.currentThread() instanceof ReplayThread) {
+                FirstUsedByAReplay.OUT.createString("");
+            }
+        }))) {
+            play(server, "m");
+            assertThat(judge(server, "m")).contains("UNCHECKED", "shares a MessageBuilder");
+        }
+    }
+
+    @Test
+    void aStuckReplayIsGivenUpAndHoldsUpNoOther() throws Exception {
+        CompletableFuture<Void> stuck = new CompletableFuture<>();
+        CompletableFuture<Void> release = new CompletableFuture<>();
+        try (TestServer server = start(Duel.in("on", game -> {
+            if (Thread.currentThread() instanceof ReplayThread && stuck.complete(null)) {
+                release.join();
+            }
+        }))) {
+            play(server, "stuck");
+            server.pair("next").get(0).send(Messages.withOpcode(ForfeitMatch.OPCODE));
+            Await.until(
+                    "the replay sticks",
+                    () -> about(server, "dispute", "stuck").contains("Replaying") && stuck.isDone());
+            server.skip(Duration.ofSeconds(20));
+
+            assertThat(judge(server, "next")).contains("CONFIRMED");
+            assertThat(about(server, "events", "next"))
+                    .containsSubsequence("forfeit", "is out: FORFEIT", "ends as FORFEITED");
+            assertThat(judge(server, "stuck")).contains("UNCHECKED", "was given up", "\"score\":100");
+        } finally {
+            release.complete(null);
         }
     }
 

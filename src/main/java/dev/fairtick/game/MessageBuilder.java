@@ -28,7 +28,8 @@ public final class MessageBuilder extends FlatBufferBuilder {
     /** The offsets that this message has given out. */
     private final BitSet offsets = new BitSet();
 
-    private final long madeOnThread = Thread.currentThread() instanceof ReplayThread replay ? replay.number : 0;
+    private final long madeOnThread =
+            Thread.currentThread() instanceof ReplayThread replay ? replay.ownerOfNewBuilder() : 0;
 
     /** Under scrutiny, the builder of which this is a finished copy, and how many messages that had begun. */
     private @Nullable MessageBuilder original;

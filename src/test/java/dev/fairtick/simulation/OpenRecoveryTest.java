@@ -62,6 +62,21 @@ class OpenRecoveryTest {
     }
 
     @Test
+    void aLeaverWhoLooksInAfterACrashDoesNotEndTheWaitForThePlayers() {
+        first.forfeit();
+        third.vanish(true);
+        scene.time.pass(1_000);
+        scene.restart();
+        PlainUser leaver =
+                scene.plain(scene.ticket("m", 1, 0).issuedAt(first.ticket.getIssuedAt()), PlainUser.Style.STREAM);
+        leaver.join();
+        scene.time.pass(10_000);
+
+        assertThat(leaver.over.matchContinues()).isTrue();
+        assertThat(scene.host.results).isEmpty();
+    }
+
+    @Test
     void oneThatCannotBeRebuiltListsAllWhoPlayedAndStillReplays() throws IOException {
         scene.server.kill();
         scene.configure(scene.server, SyncConfig.builder(scene.type(rules -> rules.version("2.0", 2))));

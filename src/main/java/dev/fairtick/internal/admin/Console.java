@@ -3,6 +3,7 @@ package dev.fairtick.internal.admin;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.fairtick.internal.metrics.Stats;
+import dev.fairtick.internal.platform.Clock;
 import dev.fairtick.internal.platform.Workers;
 import dev.fairtick.internal.spi.Rules;
 import java.io.IOException;
@@ -52,7 +53,8 @@ public final class Console {
             LiveMatches.OnLoop loop,
             List<Rules> gameTypes,
             @Nullable Path recordings,
-            Workers workers)
+            Workers workers,
+            Clock clock)
             throws IOException {
         this.config = config;
         for (String name : FILES) {
@@ -62,7 +64,7 @@ public final class Console {
         files.put(ROOT + "/", load("index.html"));
         trends = new Trends(stats);
         live = new LiveMatches(loop);
-        disputes = new Disputes(recordings, gameTypes);
+        disputes = new Disputes(recordings, gameTypes, clock);
         liveThread = workers.pool("console", 1, MOST_WAITING);
         fileThread = workers.pool("console-files", 1, MOST_WAITING);
     }
@@ -97,7 +99,7 @@ public final class Console {
         } else if (!List.of("", "same-origin", "none").contains(request.header("sec-fetch-site"))) {
             return Json.problem(403, "Only the console's own page may ask").now();
         } else if (!config.accepts(request.header("authorization"))) {
-            return Json.problem(401, "The console needs its token")
+            return Json.problem(401, "That is not the console's token")
                     .with(Map.of("WWW-Authenticate", "Bearer"))
                     .now();
         }

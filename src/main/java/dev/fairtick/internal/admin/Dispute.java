@@ -5,10 +5,12 @@ import dev.fairtick.game.PlayerResult;
 import dev.fairtick.internal.journal.RecordingReader;
 import dev.fairtick.internal.journal.Replayer;
 import dev.fairtick.internal.journal.Rerun;
+import dev.fairtick.internal.platform.Clock;
 import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.spi.ReplayThread;
 import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.util.Text;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -17,66 +19,98 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** One recording's replay, on a thread of its own, and what came of it. Read it only once {@link #awaitEnd} is true. */
 final class Dispute {
+    private static final Logger LOG = LoggerFactory.getLogger("dev.fairtick.Admin");
     private static final int MOST_LANES = 64;
 
     /** It rests for as long as it has worked, so that a server on one core has room beside it. */
     private static final long SLICE_NS = 1_000_000;
 
+    /** A replay that gets no further for this long is given up. */
+    private static final long STUCK_NS = TimeUnit.SECONDS.toNanos(20);
+
     final Path file;
+    final Lanes lanes = new Lanes();
 
     private final List<Rules> gameTypes;
+    private final Clock clock;
     private final ReplayThread thread = new ReplayThread(this::run);
-    private final Lanes lanes = new Lanes();
 
     /** By the entry's number in the recording. */
     private final BitSet refused = new BitSet();
 
     private final MatchSetup setup;
+    private final Map<Long, Map<String, String>> parameters = new HashMap<>();
     private int entriesJudged;
+    private int lastTick = -1;
     private String verdict = "UNCHECKED";
     private String summary = "";
     private @Nullable Result result;
-    private volatile int tick;
-    private volatile boolean cancelled;
+    private boolean isDamaged;
+    private boolean mayRunGame;
 
-    Dispute(Path file, List<Rules> gameTypes) throws IOException {
+    /** The thread writes it last, so whoever has read it sees all of that tick. */
+    private volatile long progressAtNs;
+
+    private volatile int tick;
+    private volatile boolean abandoned;
+
+    Dispute(Path file, List<Rules> gameTypes, Clock clock) throws IOException {
         this.file = file;
         this.gameTypes = gameTypes;
+        this.clock = clock;
         try (InputStream in = open()) {
             setup = new RecordingReader(in, file).setup();
         }
+        setup.entrants().forEach(entrant -> parameters.put(entrant.userId(), entrant.parameters()));
     }
 
     InputStream open() throws IOException {
         return new BufferedInputStream(Files.newInputStream(file));
     }
 
-    void begin() {
+    void begin(boolean withGame) {
+        mayRunGame = withGame;
+        progressAtNs = clock.nanoTime();
         thread.start();
     }
 
-    void cancel() {
-        cancelled = true;
+    void abandon() {
+        abandoned = true;
+        thread.interrupt();
+    }
+
+    /** Whether it has been given up, and its thread goes on all the same. */
+    boolean isStuck() {
+        return abandoned && thread.isAlive();
     }
 
     boolean awaitEnd(long millis) {
         try {
-            thread.join(millis);
+            thread.join(abandoned ? 1 : millis);
         } catch (InterruptedException closing) {
             Thread.currentThread().interrupt();
         }
-        return !thread.isAlive();
+        if (!abandoned && thread.isAlive() && clock.nanoTime() - progressAtNs >= STUCK_NS) {
+            abandon();
+            summary = "The replay is stuck after tick " + tick + ", and was given up";
+            LOG.warn("{} match={}", summary, Text.quote(setup.matchId()));
+        }
+        return abandoned || !thread.isAlive();
     }
 
     /** How far the replay has come. For any time. */
@@ -84,8 +118,14 @@ final class Dispute {
         return tick;
     }
 
-    boolean hasResult() {
-        return result != null;
+    @Nullable
+    Result result() {
+        return result;
+    }
+
+    /** Whether the file ends early, as that of a match which goes on does. */
+    boolean isUnfinished() {
+        return result == null && !isDamaged;
     }
 
     /** Null if the version that played the match is not on this server. */
@@ -120,7 +160,7 @@ final class Dispute {
                 "tickMs",
                 setup.settings().tickNs() / 1e6,
                 "ticks",
-                end != null ? end.ticks() : tick + 1,
+                lastTick + 1,
                 "verdict",
                 verdict,
                 "summary",
@@ -154,6 +194,8 @@ final class Dispute {
                 Long.toString(userId),
                 "lane",
                 lanes.toJson(userId),
+                "parameters",
+                parameters.getOrDefault(userId, Map.of()),
                 "result",
                 end == null || player == null
                         ? null
@@ -173,51 +215,57 @@ final class Dispute {
     }
 
     private void run() {
+        readResult();
+        if (!mayRunGame) {
+            summary = "Earlier replays are stuck in the game's code, so this server runs no more";
+            return;
+        }
         try (Rerun rerun = new Rerun(file, gameTypes, Replayer.Observer.NONE)) {
             replay(rerun);
         } catch (IOException | RuntimeException e) {
-            summary = String.valueOf(e.getMessage());
+            summary = abandoned ? summary : String.valueOf(e.getMessage());
         }
-        if (result == null && !cancelled) {
-            readResult();
+    }
+
+    /** The result stands, however far the replay gets. */
+    private void readResult() {
+        try (InputStream in = open()) {
+            RecordingReader reader = new RecordingReader(in, file);
+            for (RecordingReader.Tick read = reader.nextTick(); read != null && !abandoned; read = reader.nextTick()) {
+                lastTick = read.number();
+                progressAtNs = clock.nanoTime();
+            }
+            result = reader.result();
+        } catch (IOException e) {
+            isDamaged = true;
         }
+        progressAtNs = clock.nanoTime();
     }
 
     private void replay(Rerun rerun) throws IOException {
         long sliceBeganNs = System.nanoTime();
-        for (RecordingReader.Tick played = rerun.step(); played != null && !cancelled; played = rerun.step()) {
-            tick = played.number();
+        for (RecordingReader.Tick played = rerun.step(); played != null && !abandoned; played = rerun.step()) {
             played.entries().forEach(entry -> refused.set(entriesJudged++, rerun.replayer.wasRefused(entry)));
             lanes.follow(played, rerun.replayer.seats());
+            tick = played.number();
+            progressAtNs = clock.nanoTime();
             long workedNs = System.nanoTime() - sliceBeganNs;
             if (workedNs >= SLICE_NS) {
-                LockSupport.parkNanos(workedNs);
+                LockSupport.parkNanos(Math.min(workedNs, STUCK_NS / 20));
                 sliceBeganNs = System.nanoTime();
             }
         }
         Rerun.Finding finding = rerun.finding();
-        if (thread.metSharedBuilder) {
-            summary =
-                    "The game shares a MessageBuilder between its matches, so it cannot be replayed beside them. Give each game its own, or use Replay in another process";
-        } else if (finding != null) {
+        if (abandoned || finding == null) {
+            return;
+        } else if (thread.metSharedBuilder) {
+            summary = "The game shares a MessageBuilder between its matches, so it cannot be replayed beside them."
+                    + " Give each game its own, or use Replay in another process";
+        } else {
             verdict = finding.verdict().name();
             summary = finding.verdict() == Rerun.Verdict.CONFIRMED
                     ? "Every tick and the result came out the same"
                     : finding.summary();
-            result = finding.result();
-        }
-    }
-
-    /** The result stands, however far the replay got. */
-    private void readResult() {
-        try (InputStream in = open()) {
-            RecordingReader reader = new RecordingReader(in, file);
-            for (RecordingReader.Tick read = reader.nextTick(); read != null && !cancelled; read = reader.nextTick()) {
-                tick = read.number();
-            }
-            result = reader.result();
-        } catch (IOException e) {
-            summary = String.valueOf(e.getMessage());
         }
     }
 

@@ -2,6 +2,7 @@ package dev.fairtick.internal.admin;
 
 import dev.fairtick.internal.journal.Recorder;
 import dev.fairtick.internal.journal.RecordingReader;
+import dev.fairtick.internal.platform.Clock;
 import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.spi.Rules;
 import java.io.BufferedInputStream;
@@ -10,17 +11,25 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** Finds a finished match's recording, and has it replayed, one match at a time. It blocks, and is for one thread. */
 final class Disputes {
     private static final int KEPT = 4;
 
-    /** A file with no result that changed this lately may be another server's running match. */
-    private static final long STILL_WRITTEN_MS = 60_000;
+    /** No thread can be stopped by force, so past this many that are stuck, no game is run. */
+    private static final int MOST_STUCK = 2;
+
+    /** A file with no result that has changed this lately may be about to get one. */
+    private static final long STILL_WRITTEN_MS = 3_000;
+
+    /** And until it is this old, its match may be going on at another server, whose disk cut it short. */
+    private static final long MAY_GO_ON_MS = TimeUnit.DAYS.toMillis(1);
 
     private static final long QUICK_REPLAY_MS = 300;
 
@@ -33,13 +42,16 @@ final class Disputes {
 
     private final @Nullable Path folder;
     private final List<Rules> gameTypes;
+    private final Clock clock;
+    private final List<Dispute> stuck = new ArrayList<>();
 
     /** The oldest first. */
     private final Map<Version, Dispute> known = new LinkedHashMap<>();
 
     private volatile @Nullable Dispute replaying;
 
-    Disputes(@Nullable Path folder, List<Rules> gameTypes) {
+    Disputes(@Nullable Path folder, List<Rules> gameTypes, Clock clock) {
+        this.clock = clock;
         this.folder = folder;
         this.gameTypes = gameTypes;
     }
@@ -62,10 +74,7 @@ final class Disputes {
                         Json.object(
                                 "progress",
                                 dispute == null ? "Another replay is under way" : "Replaying tick " + dispute.tick()));
-            } else if (!dispute.hasResult()
-                    && System.currentTimeMillis()
-                                    - Files.getLastModifiedTime(file).toMillis()
-                            < STILL_WRITTEN_MS) {
+            } else if (isUnfinishedWithin(dispute, STILL_WRITTEN_MS)) {
                 return Json.response(
                         202,
                         Json.object("progress", "The recording has no result yet, and may still be being written"));
@@ -81,17 +90,20 @@ final class Disputes {
     }
 
     HttpResponse events(HttpRequest request, Dispute dispute) throws IOException {
-        return Json.response(
-                200,
-                new EventPage(dispute, request.parameter("user"), request.count("tick"), request.count("from")).read());
+        return Json.response(200, new EventPage(dispute, request, !isUnfinishedWithin(dispute, MAY_GO_ON_MS)).read());
     }
 
     /** For any thread. */
     void close() {
         Dispute current = replaying;
         if (current != null) {
-            current.cancel();
+            current.abandon();
         }
+    }
+
+    private boolean isUnfinishedWithin(Dispute dispute, long millis) throws IOException {
+        return dispute.isUnfinished()
+                && clock.epochMillis() - Files.getLastModifiedTime(dispute.file).toMillis() < millis;
     }
 
     /** Null while another match is being replayed. */
@@ -99,10 +111,14 @@ final class Disputes {
         Version version = new Version(file, Files.size(file), Files.getLastModifiedTime(file));
         Dispute current = replaying;
         if (!known.containsKey(version) && (current == null || current.awaitEnd(QUICK_REPLAY_MS))) {
-            Dispute next = new Dispute(file, gameTypes);
+            Dispute next = new Dispute(file, gameTypes, clock);
+            if (current != null) {
+                stuck.add(current);
+            }
+            stuck.removeIf(earlier -> !earlier.isStuck());
             known.put(version, next);
             replaying = next;
-            next.begin();
+            next.begin(stuck.size() < MOST_STUCK);
             if (known.size() > KEPT) {
                 known.remove(known.keySet().iterator().next());
             }

@@ -2,6 +2,7 @@ package dev.fairtick.internal.admin;
 
 import dev.fairtick.internal.journal.Narration;
 import dev.fairtick.internal.journal.RecordingReader;
+import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.wire.MessageType;
 import dev.fairtick.internal.wire.Opcodes;
@@ -28,16 +29,17 @@ final class EventPage {
     private final String userId;
     private final int fromTick;
     private final int fromEntry;
+    private final boolean showsFields;
     private final Verifier verifier = new Verifier();
     private final List<Object> events = new ArrayList<>();
     private int bytes;
 
-    /** An empty user id stands for everyone. */
-    EventPage(Dispute dispute, String userId, int fromTick, int fromEntry) {
+    EventPage(Dispute dispute, HttpRequest request, boolean showsFields) {
         this.dispute = dispute;
-        this.userId = userId;
-        this.fromTick = fromTick;
-        this.fromEntry = fromEntry;
+        this.showsFields = showsFields;
+        userId = request.parameter("user");
+        fromTick = request.count("tick");
+        fromEntry = request.count("from");
         rules = dispute.rules();
     }
 
@@ -47,7 +49,10 @@ final class EventPage {
             int number = 0;
             for (RecordingReader.Tick tick = nextOf(reader); tick != null; tick = nextOf(reader)) {
                 for (RecordingReader.Entry entry : tick.entries()) {
-                    if (number >= fromEntry && tick.number() >= fromTick && isWanted(entry)) {
+                    if (number >= fromEntry
+                            && tick.number() >= fromTick
+                            && Narration.isWorthTelling(entry)
+                            && isWanted(entry.userId())) {
                         if (events.size() == MOST_EVENTS || bytes >= MOST_BYTES) {
                             return Json.object("events", events, "next", number);
                         }
@@ -55,6 +60,20 @@ final class EventPage {
                     }
                     number++;
                 }
+                // The page before has those of the tick that ended at its last entry.
+                if (tick.number() >= fromTick && (number > fromEntry || fromEntry == 0)) {
+                    addLeavings(tick.number());
+                }
+            }
+            Result result = dispute.result();
+            if (result != null) {
+                events.add(Json.object(
+                        "tick",
+                        Math.max(0, result.ticks() - 1),
+                        "userId",
+                        "",
+                        "what",
+                        "the match ends as " + result.outcome()));
             }
             return Json.object("events", events, "next", null);
         }
@@ -69,8 +88,21 @@ final class EventPage {
         }
     }
 
-    private boolean isWanted(RecordingReader.Entry entry) {
-        return Narration.isWorthTelling(entry) && (userId.isEmpty() || userId.equals(Long.toString(entry.userId())));
+    /** With no user id, everyone is. */
+    private boolean isWanted(long user) {
+        return userId.isEmpty() || userId.equals(Long.toString(user));
+    }
+
+    private void addLeavings(int tick) {
+        dispute.lanes.leavingsIn(tick).stream()
+                .filter(leaving -> isWanted(leaving.userId()))
+                .forEach(leaving -> events.add(Json.object(
+                        "tick",
+                        tick,
+                        "userId",
+                        Long.toString(leaving.userId()),
+                        "what",
+                        "is out: " + leaving.reason())));
     }
 
     private void add(int tick, RecordingReader.Entry entry, int number) {
@@ -83,7 +115,11 @@ final class EventPage {
             MessageType<?> type = rules == null || rules.route(opcode) < 0 ? null : rules.typeOf(data);
             boolean isReadable = type != null && type.verify(verifier, data, 0, data.length);
             event.put("what", type != null ? type.name() : data.length + " bytes with opcode " + opcode);
-            event.put("fields", type != null && isReadable ? type.fieldsOf(data) : Map.of());
+            event.put(
+                    "fields",
+                    !showsFields
+                            ? Map.of("fields", "withheld, since the match may go on elsewhere")
+                            : type != null && isReadable ? type.fieldsOf(data) : Map.of());
             event.put("ruling", dispute.rulingOn(number));
         } else {
             event.put("what", Narration.describeOther(entry));

@@ -1,12 +1,15 @@
 package dev.fairtick.internal.admin;
 
+import dev.fairtick.game.QuitReason;
 import dev.fairtick.internal.journal.RecordingReader;
 import dev.fairtick.internal.referee.Seat;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** How each player's state and score changed over a replay, in bounded memory. */
 final class Lanes {
@@ -18,6 +21,8 @@ final class Lanes {
 
     private static final int MOST_CHANGES = 200_000;
 
+    record Leaving(long userId, QuitReason reason) {}
+
     private record Change<T>(int tick, T value) {}
 
     private static final class Lane {
@@ -26,9 +31,14 @@ final class Lanes {
 
         /** A score's change this soon after the one before the last replaces the last. */
         int resolution;
+
+        /** The last stay whose end has been noted. */
+        @Nullable
+        Seat ended;
     }
 
     private final Map<Long, Lane> byUser = new LinkedHashMap<>();
+    private final Map<Integer, List<Leaving>> leavingsByTick = new HashMap<>();
     private int changes;
     private int ticks;
 
@@ -40,6 +50,13 @@ final class Lanes {
                 changes -= lane.states.size() + lane.scores.size();
                 noteState(lane.states, tick.number(), seat.describeState());
                 noteScore(lane, tick.number(), seat.score());
+                if (seat.hasLeft() && lane.ended != seat) {
+                    lane.ended = seat;
+                    leavingsByTick
+                            .computeIfAbsent(tick.number(), number -> new ArrayList<>(1))
+                            .add(new Leaving(seat.userId(), QuitReason.values()[seat.quitCode()]));
+                    changes++;
+                }
                 changes += lane.states.size() + lane.scores.size();
             }
         }
@@ -48,6 +65,10 @@ final class Lanes {
     /** How many ticks they cover. */
     int ticks() {
         return ticks;
+    }
+
+    List<Leaving> leavingsIn(int tick) {
+        return leavingsByTick.getOrDefault(tick, List.of());
     }
 
     Set<Long> users() {

@@ -202,7 +202,8 @@ public final class Server {
                         task -> loop.post(() -> task.accept(core.matches)),
                         config.gameTypes(),
                         config.recordings(),
-                        threads);
+                        threads,
+                        clock);
         if (console != null) {
             core.everySecond(() -> console.sample(clock.nanoTime()));
         }

@@ -53,7 +53,8 @@ public final class Narration {
         byte[] data = entry.data();
         String name = entry.event().name().toLowerCase(Locale.ROOT).replace('_', ' ');
         return switch (entry.event()) {
-            case SILENT, DISCONNECTED, RECONNECTED, RESUMED -> name + (data.length == 0 ? "" : " (excused)");
+            case SILENT, DISCONNECTED, RECONNECTED, RESUMED ->
+                name + (data.length == 0 ? "" : " (excused: the server had an outage or other trouble)");
             case LATENCY ->
                 (Bytes.getInt(data, 0) < 0 ? "no round trip" : "round trip " + Bytes.getInt(data, 0) / 1_000 + " ms")
                         + ", input held for " + Bytes.getInt(data, 4) / 1_000 + " ms";

@@ -104,8 +104,11 @@ final class Attendance {
         return missing().size() < roster.players.size();
     }
 
+    /** A leaver who has come for their MatchOver is nobody. */
     boolean isEveryoneBack() {
-        return isAnyoneHere() && missing().stream().noneMatch(player -> (awaited & 1L << player.seat) != 0);
+        return anyoneCameBack
+                && isAnyoneHere()
+                && missing().stream().noneMatch(player -> (awaited & 1L << player.seat) != 0);
     }
 
     /** Whether a match whose players are back may still be kept waiting for the sake of others. */

@@ -35,6 +35,7 @@ public record LatencyFigures(List<Integer> micros) implements Latency {
         return figure(4).orElse(Duration.ZERO);
     }
 
+    /** The least, mean and longest round trip, and the mean and longest hold. */
     @Override
     public String toString() {
         return "roundTripMs=" + (micros.get(0) < 0 ? "unknown" : millis(0, 3)) + " delayMs=" + millis(3, COUNT);

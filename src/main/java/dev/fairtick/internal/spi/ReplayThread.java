@@ -16,4 +16,13 @@ public final class ReplayThread extends Thread {
         super(replay, "fairtick-replay");
         setDaemon(true);
     }
+
+    /** 0 while a class is being initialised, since its static fields outlive the replay. Call it on this thread. */
+    public long ownerOfNewBuilder() {
+        return StackWalker.getInstance()
+                        .walk(frames ->
+                                frames.anyMatch(frame -> frame.getMethodName().equals("<clinit>")))
+                ? 0
+                : number;
+    }
 }

@@ -34,6 +34,9 @@ final class MessageFields {
     static Map<String, String> of(Schema schema, int table, byte[] message) {
         MessageFields decoder = new MessageFields(schema, message);
         decoder.table(table, decoder.follow(0), "");
+        if (decoder.fields.size() >= MOST_FIELDS) {
+            decoder.fields.put("...", "further elements are left out");
+        }
         decoder.fields.keySet().removeIf("opcode"::equalsIgnoreCase);
         return decoder.fields;
     }

@@ -2,12 +2,12 @@ import { ask, badge, clock, el, facts, panel, svg, table } from "./page.js";
 
 const WIDTH = 1000;
 const SCORE_HEIGHT = 34;
-const STATES = ["connected", "paused", "silent", "disconnected", "left"];
+const STATES = ["connected", "paused", "silent", "disconnected", "left", "unknown"];
 
 /** @typedef {Record<string, string>} Figures */
 /** @typedef {{states: [number, string][], scores: [number, number][]}} Lane */
 /** @typedef {{team: number, score: number, quit: string, won: boolean, latency: string, figures: Figures}} Standing */
-/** @typedef {{userId: string, lane: Lane, result: Standing | null}} Player */
+/** @typedef {{userId: string, lane: Lane, parameters: Figures, result: Standing | null}} Player */
 /** @typedef {{outcome: string, detail: string, seed: string, figures: Figures}} Result */
 /**
  * @typedef {{id: string, gameType: string, version: string, startedAt: string, tickMs: number, ticks: number, replayedTicks: number,
@@ -22,8 +22,9 @@ export async function showDispute(place, dispute) {
   const entries = el("div", { id: "events" });
   const user = el("input", { placeholder: "Every user", ariaLabel: "User id" });
   const tick = el("input", { type: "number", min: "0", placeholder: "From tick 0", ariaLabel: "From tick" });
+  const earlier = el("button", { type: "button" }, "Earlier");
   const later = el("button", { type: "button" }, "Later");
-  const form = el("form", { className: "tools" }, user, tick, el("button", { type: "submit" }, "Show"), later);
+  const form = el("form", { className: "tools" }, user, tick, el("button", { type: "submit" }, "Show"), earlier, later);
   const legend = el(
     "p",
     { className: "legend" },
@@ -40,11 +41,15 @@ export async function showDispute(place, dispute) {
         tick.valueAsNumber = at;
         form.requestSubmit();
       }),
+      shown.replayedTicks < shown.ticks
+        ? `The timeline ends at tick ${shown.replayedTicks}, where the replay or its room did.`
+        : "",
     );
   }
 
-  /** @param {number} from */
-  async function showEvents(from) {
+  /** @param {number[]} pages where each page begins, up to the one to show */
+  async function showEvents(pages) {
+    const from = pages.at(-1) ?? 0;
     /** @type {{events: Entry[], next: number | null}} */
     const { events, next } = await ask("events", { id: dispute.id, user: user.value.trim(), tick: tick.value, from });
     const rows = events.map((entry) => [
@@ -55,7 +60,9 @@ export async function showDispute(place, dispute) {
     ]);
     entries.replaceChildren(table(["Time", "Tick", "From", "Event"], rows, "None"));
     later.disabled = next === null;
-    later.onclick = () => showEvents(next ?? 0).catch(showFailure);
+    later.onclick = () => showEvents([...pages, next ?? 0]).catch(showFailure);
+    earlier.disabled = pages.length === 0;
+    earlier.onclick = () => showEvents(pages.slice(0, -1)).catch(showFailure);
   }
 
   /** @param {Error} error */
@@ -65,11 +72,11 @@ export async function showDispute(place, dispute) {
     event.preventDefault();
     ask("dispute", { id: dispute.id, user: user.value.trim() })
       .then(showPlayers)
-      .then(() => showEvents(0))
+      .then(() => showEvents([]))
       .catch(showFailure);
   };
   showPlayers(dispute);
-  await showEvents(0);
+  await showEvents([]);
   place.replaceChildren(
     summary(dispute),
     panel("Players", players),
@@ -105,15 +112,20 @@ const list = (values) =>
 
 /** @param {Player[]} players */
 function standings(players) {
-  const rows = players.map(({ userId, result }) => [
+  const rows = players.map(({ userId, parameters, result }) => [
     el("span", {}, userId, " ", result?.won ? badge("winner") : ""),
     result?.team ?? "",
     result?.score ?? "",
     !result || result.quit === "NONE" ? "" : badge(result.quit),
     result?.latency ?? "",
     list(result?.figures ?? {}),
+    el("code", {}, list(parameters)),
   ]);
-  return table(["User", "Team", "Score", "Left early", "Round trip: least / mean / most", "Figures"], rows, "Nobody");
+  return table(
+    ["User", "Team", "Score", "Left early", "Round trip: least / mean / most", "Figures", "Parameters at the start"],
+    rows,
+    "Nobody",
+  );
 }
 
 /** @param {Entry} entry */

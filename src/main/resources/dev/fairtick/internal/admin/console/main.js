@@ -1,6 +1,6 @@
 import { matchView } from "./match.js";
 import { overview } from "./overview.js";
-import { keepToken, Problem, pageOf } from "./page.js";
+import { hasToken, keepToken, Problem, pageOf } from "./page.js";
 
 const REFRESH_MS = 1000;
 
@@ -30,7 +30,11 @@ async function navigate() {
       find("#unlock").hidden = !locked;
       place.hidden = locked;
       find("#problem").textContent =
-        !failure || locked ? "" : failure instanceof Problem ? failure.message : "The server does not answer";
+        !failure || (locked && !hasToken())
+          ? ""
+          : failure instanceof Problem
+            ? failure.message
+            : "The server does not answer";
     }
     await new Promise((resolve) => setTimeout(resolve, REFRESH_MS));
   }

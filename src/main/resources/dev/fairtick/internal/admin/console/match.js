@@ -45,14 +45,18 @@ function live({ match, tickMs, allowanceSeconds, spectators, applicants, players
     player.team,
     badge(player.state),
     player.score,
-    player.roundTripMs < 0 ? "–" : `${player.roundTripMs} ms`,
-    `${player.heldMs} ms`,
-    el(
-      "span",
-      {},
-      el("meter", { max: allowanceSeconds, value: player.allowanceSeconds }),
-      ` ${player.allowanceSeconds} s`,
-    ),
+    ...(player.state === "left"
+      ? ["", "", ""]
+      : [
+          player.roundTripMs < 0 ? "–" : `${player.roundTripMs} ms`,
+          `${player.heldMs} ms`,
+          el(
+            "span",
+            {},
+            el("meter", { max: allowanceSeconds, value: player.allowanceSeconds }),
+            ` ${player.allowanceSeconds} s`,
+          ),
+        ]),
   ]);
   return [
     panel(

@@ -16,6 +16,8 @@ export class Problem extends Error {
 /** @param {string} token */
 export const keepToken = (token) => sessionStorage.setItem(TOKEN, token.replace(/[^!-~]/g, ""));
 
+export const hasToken = () => sessionStorage.getItem(TOKEN) !== null;
+
 /** @param {string} route @param {Record<string, string | number>} query */
 export async function ask(route, query = {}) {
   const token = sessionStorage.getItem(TOKEN);

@@ -42,6 +42,9 @@ public final class Arena extends Game<Runner> {
     /** The ticket's parameter of a runner who gives way to a person. */
     static final String BOT = "bot";
 
+    /** The ticket's parameter of a match whose host sends another bot when it is asked, as {@link #BOT}. */
+    static final String REFILLS = "refills";
+
     /** Bots make the runners up to this many. */
     static final int CROWD = 4;
 
@@ -68,7 +71,6 @@ public final class Arena extends Game<Runner> {
                 .putOutOnThrow(true)
                 .players(2, MOST_RUNNERS)
                 .open(Arena::admits, Arena::onJoined)
-                .pauseOnAbsence(true)
                 .tick(Duration.ofMillis(30))
                 .rewind(Duration.ofMillis(500), DRAW_DELAY)
                 .allowance(Duration.ofSeconds(30))
@@ -98,8 +100,11 @@ public final class Arena extends Game<Runner> {
 
     @Override
     protected void onPlayerLeft(Runner runner) {
-        if (playing().size() < 2 || playing().stream().allMatch(Runner::isBot)) {
+        boolean refills = getGameParameters().containsKey(REFILLS);
+        if (playing().stream().allMatch(Runner::isBot) || (playing().size() < 2 && !refills)) {
             setCompleted();
+        } else if (refills && playing().size() < CROWD) {
+            askHost(BOT, sent -> {}, failure -> {});
         }
     }
 

@@ -51,17 +51,20 @@ public final class ArenaBackend implements Callable<Integer> {
         }
         int pagePort = http.getAddress().getPort();
         Tickets tickets = Commands.ticketsWithRandomKey();
+        CompletableFuture<Lobby> lobby = new CompletableFuture<>();
         SyncConfig.Builder config = SyncConfig.builder(Arena.TYPE, Arena.UNEQUALIZED)
                 .host("127.0.0.1")
                 .port(0)
                 .withoutTls()
                 .allowedOrigins("http://127.0.0.1:" + pagePort, "http://localhost:" + pagePort)
                 .authenticator(tickets.authenticator())
+                .hostService((matchId, question) -> lobby.thenCompose(open -> open.refill(matchId)))
                 .recordTo(recordings != null ? recordings : temporaryFolder())
                 .adminPort(adminPort)
                 .console();
         SyncServer server = SyncServer.start(config.build());
-        http.createContext("/", new Routes(new Lobby(server, tickets, ClientLoop.start(), seconds)));
+        lobby.complete(new Lobby(server, tickets, ClientLoop.start(), seconds));
+        http.createContext("/", new Routes(lobby.join()));
         http.start();
         Commands.drainOnSignal(server, () -> wrapUp(server));
         System.out.println("Play at http://127.0.0.1:" + pagePort + "/");

@@ -14,6 +14,7 @@ import java.security.SecureRandom;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
 
 /** The matchmaker: it finds people a running match, starts new ones with bots, and signs everyone's tickets. */
@@ -28,6 +29,7 @@ final class Lobby {
     private final Tickets tickets;
     private final ClientLoop bots;
     private final int seconds;
+    private final AtomicLong botsSent = new AtomicLong();
     private final SecureRandom random = new SecureRandom();
 
     Lobby(SyncServer server, Tickets tickets, ClientLoop bots, int seconds) {
@@ -39,19 +41,16 @@ final class Lobby {
 
     Pass toNewMatch(GameType<Arena> type) {
         String matchId = UUID.randomUUID().toString();
-        for (long bot = 1; bot < Arena.CROWD; bot++) {
-            Pass pass = pass(ticket(type.getName(), matchId, bot).parameter(Arena.BOT, "yes"));
-            try {
-                SyncClient.builder("127.0.0.1", server.getPort())
-                        .withoutTls()
-                        .loop(bots)
-                        .on(ArenaState.class, new ArenaBot(bot))
-                        .connect(matchId, bot, pass.token());
-            } catch (IOException e) {
-                throw new UncheckedIOException(e);
-            }
+        for (int bot = 1; bot < Arena.CROWD; bot++) {
+            sendBot(type.getName(), matchId);
         }
         return pass(ticket(type.getName(), matchId, newPerson()));
+    }
+
+    /** For a match that a person has left. */
+    CompletableFuture<String> refill(String matchId) {
+        return newest(match -> match.getMatchId().equals(matchId))
+                .thenApply(found -> sendBot(found.orElseThrow().getGameType(), matchId));
     }
 
     /** For the newest match of this type that has a free seat, or else for a new one. */
@@ -65,6 +64,22 @@ final class Lobby {
     /** A spectator's pass for the newest match. Fails if there is none. */
     CompletableFuture<Pass> toWatch() {
         return newest(match -> true).thenApply(found -> pass(spectator(found.orElseThrow())));
+    }
+
+    /** Returns its user id. */
+    private String sendBot(String type, String matchId) {
+        long bot = 1 + botsSent.getAndIncrement() % (FIRST_PERSON - 1);
+        Pass pass = pass(ticket(type, matchId, bot).parameter(Arena.BOT, "yes"));
+        try {
+            SyncClient.builder("127.0.0.1", server.getPort())
+                    .withoutTls()
+                    .loop(bots)
+                    .on(ArenaState.class, new ArenaBot(bot))
+                    .connect(matchId, bot, pass.token());
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return pass.userId();
     }
 
     private CompletableFuture<Optional<MatchInfo>> newest(Predicate<MatchInfo> suits) {
@@ -83,6 +98,7 @@ final class Lobby {
                 .gameType(type)
                 .roster(userId)
                 .parameter(Arena.ZAPS, "on")
+                .parameter(Arena.REFILLS, "on")
                 .parameter("seconds", Integer.toString(seconds));
     }
 

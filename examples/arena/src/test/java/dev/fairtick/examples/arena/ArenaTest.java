@@ -16,6 +16,7 @@ import dev.fairtick.testing.TestMatch;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -56,7 +57,7 @@ class ArenaTest {
     }
 
     @Test
-    void movementKeepsToTheSpeedLimitTheFieldAndThePause() {
+    void movementKeepsToTheSpeedLimitAndTheFieldAndWaitsForNobody() {
         var match = TestMatch.builder(Arena.TYPE).start();
         place(runner(match), 100, 100);
         match.getPlayer(1).send(out.end(Steer.createSteer(out, Steer.OPCODE, (byte) 100, (byte) 0)));
@@ -64,7 +65,7 @@ class ArenaTest {
         match.step(10);
         match.getPlayer(2).pause();
         match.step(10);
-        assertThat(List.of(runner(match).x, runner(match).y)).containsExactly(170.0, 100.0);
+        assertThat(List.of(runner(match).x, runner(match).y)).containsExactly(240.0, 100.0);
         match.getPlayer(2).resume();
         match.step(500);
         assertThat(runner(match).x).isEqualTo(Arena.WIDTH - Runner.RADIUS);
@@ -135,6 +136,19 @@ class ArenaTest {
         assertThat(match.getResult().getOutcome()).isEqualTo(Outcome.COMPLETED);
         assertThat(match.getResult().getWinners()).containsExactly(3L);
         assertThat(match.getResult().getPlayer(3).getFigures()).containsEntry("gems", 1L);
+    }
+
+    @Test
+    void aPersonWhoLeavesIsMadeUpForByABot() {
+        List<String> asked = new ArrayList<>();
+        var match = TestMatch.builder(Arena.TYPE)
+                .parameter(Arena.REFILLS, "on")
+                .hostService(question -> "" + asked.add(question))
+                .start();
+        match.getPlayer(2).forfeit();
+        match.step(2);
+        assertThat(asked).containsExactly(Arena.BOT);
+        assertThat(match.isOver()).isFalse();
     }
 
     private static Runner runner(TestMatch<Arena> match) {

@@ -57,14 +57,11 @@ class LatencyTest {
     }
 
     @Test
-    void aStepKeepsToTheFieldAndThePause() {
+    void aStepKeepsToTheField() {
         first.x = 20;
         move(-7);
         match.step();
-        two.pause();
-        match.step(5);
-        move(7);
-        match.step();
+
         assertThat(first.x).isEqualTo(Runner.RADIUS);
     }
 
