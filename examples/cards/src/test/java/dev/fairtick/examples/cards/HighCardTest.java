@@ -4,8 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.fairtick.examples.cards.messages.Board;
 import dev.fairtick.examples.cards.messages.Hand;
+import dev.fairtick.examples.cards.messages.LastTrick;
 import dev.fairtick.examples.cards.messages.Lay;
 import dev.fairtick.examples.cards.messages.Refused;
+import dev.fairtick.examples.cards.messages.Review;
 import dev.fairtick.game.FairRandom;
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.testing.TestClient;
