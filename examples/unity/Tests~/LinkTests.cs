@@ -34,6 +34,8 @@ internal static class LinkTests
 
     private static bool HasFarewell(byte[] bytes) => Encoding.ASCII.GetString(bytes).Contains("farewell");
 
+    private static void BeginStream(Rig rig) => rig.Send(new byte[] { 0, 0, 0xFE, 0xFF }.Concat(PathRig.Body(0, new byte[0])).ToArray());
+
     private static void Start(Rig rig, UdpClient udp)
     {
         rig.Connect().TakeConnect();
@@ -51,6 +53,7 @@ internal static class LinkTests
 
     private static void LastWordsOutliveDispose(Rig rig, UdpClient udp)
     {
+        BeginStream(rig);
         rig.Client.Send(TableWriter.Message(20, "farewell"));
         IPEndPoint client = null;
         for (byte[] body = new byte[0]; !HasFarewell(body);)
@@ -79,7 +82,7 @@ internal static class LinkTests
 
     private static void AnOrderlyCloseIsADrop(Rig rig, UdpClient udp)
     {
-        rig.Send(new byte[] { 0, 0, 0xFE, 0xFF }.Concat(PathRig.Body(0, new byte[0])).ToArray());
+        BeginStream(rig);
         rig.Peer.Shutdown(SocketShutdown.Send);
         rig.Expect("Lost");
     }

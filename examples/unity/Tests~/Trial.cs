@@ -192,8 +192,13 @@ internal static class Trial
             Require(number == received++ % Wrap, "messages come once and in order");
             if (received % 20 == 0)
             {
-                answers.Add(client.Request(
-                    TableWriter.Message(Opcode.Chat, -2L), Opcode.Chat, answer => Table.Root(answer).Short(1), TimeSpan.FromMinutes(1)));
+                Task<short> asked = client.Request(
+                    TableWriter.Message(Opcode.Chat, -2L), Opcode.Chat, answer => Table.Root(answer).Short(1), TimeSpan.FromMinutes(1));
+                // While datagrams are blocked, the unacknowledged messages reach their bound, and a request fails at once.
+                if (!asked.IsFaulted)
+                {
+                    answers.Add(asked);
+                }
             }
             if (received % 4 == 0 && taken.Send(client, TableWriter.Message(Opcode.Chat, (long)(sent % Wrap)), 1))
             {

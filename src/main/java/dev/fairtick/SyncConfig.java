@@ -262,8 +262,7 @@ public final class SyncConfig {
 
         /**
          * Serves the read-only console at /console on the admin endpoint, which must be on loopback. To judge a
-         * finished match
-         * it needs {@link #recordTo}, and runs the game's code on a thread of its own. Default: off.
+         * finished match it needs {@link #recordTo}, and runs the game's code on a thread of its own. Default: off.
          */
         public Builder console() {
             console = new ConsoleConfig(null, Set.of());

@@ -63,9 +63,8 @@ public abstract class Game<P extends Player<?>> {
     }
 
     /**
-     * The players by seat, with those who {@linkplain Player#hasLeft have left}. The list never changes, but in an
-     * open match
-     * each join makes a new one, with the newcomer at the end or in a leaver's place.
+     * The players by seat, with those who {@linkplain Player#hasLeft have left}. The list never changes, but in an open
+     * match each join makes a new one, with the newcomer at the end or in a leaver's place.
      */
     public final List<P> getPlayers() {
         return running().seating.players();

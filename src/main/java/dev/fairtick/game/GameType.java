@@ -141,9 +141,8 @@ public final class GameType<G extends Game<?>> {
         }
 
         /**
-         * Opens the type's matches: each starts with the least number of players, and later tickets take free seats,
-         * up to the
-         * most. By default, leaving then neither ends a match nor costs the score, and no absence pauses it.
+         * Opens the type's matches: each starts with the least number of players, and later tickets take free seats, up
+         * to the most. By default, leaving then neither ends a match nor costs the score, and no absence pauses it.
          *
          * @param admits decides on someone who is not among the players yet, and can only be read
          * @param onJoined runs once they are, after their {@link Player#start}: send them the state here
@@ -157,8 +156,7 @@ public final class GameType<G extends Game<?>> {
 
         /**
          * Whether a roster that is not whole at the {@link #fillTimeout} starts with those who came, if they are at
-         * least the
-         * least number. The others are in the result, but not among the game's players. Default: false.
+         * least the least number. The others are in the result, but not among the game's players. Default: false.
          */
         public Builder<G, P> startWithoutNoShows(boolean start) {
             startWithoutNoShows = start;
