@@ -37,8 +37,10 @@ final class Dispute {
     private static final Logger LOG = LoggerFactory.getLogger("dev.fairtick.Admin");
     private static final int MOST_LANES = 64;
 
-    /** It rests for as long as it has worked, so that a server on one core has room beside it. */
     private static final long SLICE_NS = 1_000_000;
+
+    /** How many times as long as a slice it then rests. On one core, what it takes comes from the loop. */
+    private static final int REST = Runtime.getRuntime().availableProcessors() == 1 ? 19 : 1;
 
     /** A replay that gets no further for this long is given up. */
     private static final long STUCK_NS = TimeUnit.SECONDS.toNanos(20);
@@ -251,7 +253,7 @@ final class Dispute {
             progressAtNs = clock.nanoTime();
             long workedNs = System.nanoTime() - sliceBeganNs;
             if (workedNs >= SLICE_NS) {
-                LockSupport.parkNanos(Math.min(workedNs, STUCK_NS / 20));
+                LockSupport.parkNanos(Math.min(REST * workedNs, STUCK_NS / 20));
                 sliceBeganNs = System.nanoTime();
             }
         }

@@ -86,7 +86,10 @@ final class FloorRun {
         try (ServerProcess server = startServer();
                 CProcess load = load(target(server), options.players)) {
             ours.put(ServerProcess.START_UP, server.startUpSeconds());
-            playAlone(target(server), load, ours);
+            try (ConsoleVisitors visitors = new ConsoleVisitors(options, folder)) {
+                playAlone(target(server), load, ours);
+                ours.putAll(visitors.figures());
+            }
             if (options.keepsJournal()) {
                 ServerProcess.Usage before = server.usage();
                 TimeUnit.SECONDS.sleep(JOURNAL_SECONDS);

@@ -190,13 +190,13 @@ final class Options {
         require(compare != Feature.DATAGRAMS || key != Key.NONE, "--compare DATAGRAMS needs a --key");
         require(
                 !console
-                        || (floor == null
+                        || (floor != Floor.COST
                                 && !contest
                                 && !logins
                                 && compare == null
                                 && crashAtSeconds.length == 0
                                 && failover == null),
-                "--console goes only with a plain run");
+                "--console goes only with a plain run, or with --floor alone");
         if (floor != null) {
             require(
                     workload() instanceof ScoreRaceWorkload,
