@@ -76,8 +76,7 @@ public final class SyncClient implements AutoCloseable {
      * @return the answer, on the client's loop. It fails with a {@link dev.fairtick.game.RefusedException} if the game did
      *     not take the message, and with a {@link java.util.concurrent.TimeoutException} after the limit, when the game may
      *     have it all the same. It fails with an {@link IllegalStateException} where {@link #send} returns false, if
-     * the match
-     *     ends first, and if the answer is of another type.
+     *     the match ends first, and if the answer is of another type.
      */
     public <R extends Table> CompletableFuture<R> request(MessageBuilder message, Class<R> answer, Duration timeLimit) {
         return request(message, OpenRequests.expecting(answer), timeLimit);

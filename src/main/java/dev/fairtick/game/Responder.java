@@ -5,8 +5,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The way to answer the message that a handler is handling. A client can send any message as a request, and then gets
- * exactly
- * one answer: the game's first, or else word of whether the handler took the message.
+ * exactly one answer: the game's first, or else word of whether the handler took the message.
  *
  * <pre>{@code
  * Responder.of(player).reply(out.end(Drawn.createDrawn(out, Drawn.OPCODE, card)));  // in on
