@@ -34,7 +34,14 @@ internal static class LinkTests
 
     private static bool HasFarewell(byte[] bytes) => Encoding.ASCII.GetString(bytes).Contains("farewell");
 
-    private static void BeginStream(Rig rig) => rig.Send(new byte[] { 0, 0, 0xFE, 0xFF }.Concat(PathRig.Body(0, new byte[0])).ToArray());
+    /// <summary>Waits for the stream's first message, because until then the client sends through the tunnel.</summary>
+    private static void BeginStream(Rig rig)
+    {
+        byte[] first = TableWriter.Message(23);
+        byte[] stream = BitConverter.GetBytes(first.Length).Concat(first).ToArray();
+        rig.Send(new byte[] { 0, 0, 0xFE, 0xFF }.Concat(PathRig.Body(0, stream)).ToArray());
+        rig.Expect("Message 23");
+    }
 
     private static void Start(Rig rig, UdpClient udp)
     {
