@@ -59,7 +59,11 @@ public final class Replay {
 
     /** How the replay compares. */
     public Verdict getVerdict() {
-        return Verdict.valueOf(finding.verdict().name());
+        return switch (finding.verdict()) {
+            case CONFIRMED -> Verdict.CONFIRMED;
+            case CUT_SHORT -> Verdict.CUT_SHORT;
+            case DIFFERS -> Verdict.DIFFERS;
+        };
     }
 
     /** The first tick that differs, or else the last whole one; -1 if there is none. */

@@ -11,10 +11,7 @@ import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.spi.ReplayThread;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.util.Text;
-import java.io.BufferedInputStream;
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -64,6 +61,7 @@ final class Dispute {
     private @Nullable Result result;
     private boolean isDamaged;
     private boolean mayRunGame;
+    private long sliceBeganNs;
 
     /** The thread writes it last, so whoever has read it sees all of that tick. */
     private volatile long progressAtNs;
@@ -75,14 +73,8 @@ final class Dispute {
         this.file = file;
         this.gameTypes = gameTypes;
         this.clock = clock;
-        try (InputStream in = open()) {
-            setup = new RecordingReader(in, file).setup();
-        }
+        setup = RecordingReader.setupOf(file);
         setup.entrants().forEach(entrant -> parameters.put(entrant.userId(), entrant.parameters()));
-    }
-
-    InputStream open() throws IOException {
-        return new BufferedInputStream(Files.newInputStream(file));
     }
 
     void begin(boolean withGame) {
@@ -217,6 +209,7 @@ final class Dispute {
     }
 
     private void run() {
+        sliceBeganNs = System.nanoTime();
         readResult();
         if (!mayRunGame) {
             summary = "Earlier replays are stuck in the game's code, so this server runs no more";
@@ -231,11 +224,10 @@ final class Dispute {
 
     /** The result stands, however far the replay gets. */
     private void readResult() {
-        try (InputStream in = open()) {
-            RecordingReader reader = new RecordingReader(in, file);
+        try (RecordingReader reader = RecordingReader.open(file)) {
             for (RecordingReader.Tick read = reader.nextTick(); read != null && !abandoned; read = reader.nextTick()) {
                 lastTick = read.number();
-                progressAtNs = clock.nanoTime();
+                advance();
             }
             result = reader.result();
         } catch (IOException e) {
@@ -245,17 +237,11 @@ final class Dispute {
     }
 
     private void replay(Rerun rerun) throws IOException {
-        long sliceBeganNs = System.nanoTime();
         for (RecordingReader.Tick played = rerun.step(); played != null && !abandoned; played = rerun.step()) {
             played.entries().forEach(entry -> refused.set(entriesJudged++, rerun.replayer.wasRefused(entry)));
             lanes.follow(played, rerun.replayer.seats());
             tick = played.number();
-            progressAtNs = clock.nanoTime();
-            long workedNs = System.nanoTime() - sliceBeganNs;
-            if (workedNs >= SLICE_NS) {
-                LockSupport.parkNanos(Math.min(REST * workedNs, STUCK_NS / 20));
-                sliceBeganNs = System.nanoTime();
-            }
+            advance();
         }
         Rerun.Finding finding = rerun.finding();
         if (abandoned || finding == null) {
@@ -268,6 +254,16 @@ final class Dispute {
             summary = finding.verdict() == Rerun.Verdict.CONFIRMED
                     ? "Every tick and the result came out the same"
                     : finding.summary();
+        }
+    }
+
+    /** Notes progress, and rests after each slice of work. */
+    private void advance() {
+        progressAtNs = clock.nanoTime();
+        long workedNs = System.nanoTime() - sliceBeganNs;
+        if (workedNs >= SLICE_NS) {
+            LockSupport.parkNanos(Math.min(REST * workedNs, STUCK_NS / 20));
+            sliceBeganNs = System.nanoTime();
         }
     }
 

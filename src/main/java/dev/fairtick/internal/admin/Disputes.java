@@ -5,9 +5,7 @@ import dev.fairtick.internal.journal.RecordingReader;
 import dev.fairtick.internal.platform.Clock;
 import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.spi.Rules;
-import java.io.BufferedInputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
@@ -132,8 +130,8 @@ final class Disputes {
         long newestMillis = Long.MIN_VALUE;
         IOException damage = null;
         for (Path file : Recorder.candidatesFor(matchId, folder)) {
-            try (InputStream in = new BufferedInputStream(Files.newInputStream(file))) {
-                MatchSetup setup = new RecordingReader(in, file).setup();
+            try {
+                MatchSetup setup = RecordingReader.setupOf(file);
                 if (setup.matchId().equals(matchId) && setup.startedAtMillis() > newestMillis) {
                     newest = file;
                     newestMillis = setup.startedAtMillis();

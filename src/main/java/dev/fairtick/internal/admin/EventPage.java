@@ -8,7 +8,6 @@ import dev.fairtick.internal.wire.MessageType;
 import dev.fairtick.internal.wire.Opcodes;
 import dev.fairtick.internal.wire.Verifier;
 import java.io.IOException;
-import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -44,8 +43,7 @@ final class EventPage {
     }
 
     Object read() throws IOException {
-        try (InputStream in = dispute.open()) {
-            RecordingReader reader = new RecordingReader(in, dispute.file);
+        try (RecordingReader reader = RecordingReader.open(dispute.file)) {
             int number = 0;
             for (RecordingReader.Tick tick = nextOf(reader); tick != null; tick = nextOf(reader)) {
                 for (RecordingReader.Entry entry : tick.entries()) {

@@ -3,7 +3,6 @@ package dev.fairtick.internal.journal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.fairtick.internal.journal.RecordingReader.Tick;
-import dev.fairtick.internal.referee.Event;
 import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.spi.Mistakes;
 import dev.fairtick.internal.spi.Rules;
@@ -13,7 +12,6 @@ import dev.fairtick.internal.wire.MessageType;
 import dev.fairtick.internal.wire.Opcodes;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -35,8 +33,8 @@ public final class Divergence {
     private final List<Tick> ticks;
     private final Scrutiny scrutiny = new Scrutiny();
 
-    /** Each seat's holder in the tick that differs. */
-    private final Map<Integer, Long> users = new HashMap<>();
+    /** As they are in the tick that differs. */
+    private final Entries seats;
 
     /** The last of the ticks is the one that differs. */
     public Divergence(MatchSetup setup, Rules rules, List<Tick> ticks) {
@@ -44,11 +42,8 @@ public final class Divergence {
         this.rules = rules;
         this.ticks = ticks;
         rules.inbound().forEach(scrutiny::learn);
-        setup.entrants().forEach(entrant -> users.put(users.size(), entrant.userId()));
-        ticks.stream()
-                .flatMap(tick -> tick.entries().stream())
-                .filter(entry -> entry.event() == Event.JOINED)
-                .forEach(entry -> users.put(entry.seat(), entry.userId()));
+        seats = new Entries(setup);
+        ticks.forEach(tick -> tick.entries().forEach(entry -> seats.next(entry.event(), entry.seat(), entry.data())));
     }
 
     public String explain(@Nullable List<Scrutiny.Output> original) {
@@ -127,7 +122,7 @@ public final class Divergence {
             return output.recipient() == Scrutiny.HOST ? "the question to the host" : "the message to spectators";
         }
         return (output.bytes() == null ? "the score of user " : "the message to user ")
-                + users.getOrDefault(output.recipient(), 0L);
+                + seats.holderOf(output.recipient());
     }
 
     private String textOf(Scrutiny.@Nullable Output output) {

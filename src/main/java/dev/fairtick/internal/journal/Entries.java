@@ -18,6 +18,11 @@ final class Entries {
         setup.entrants().forEach(entrant -> users.add(entrant.userId()));
     }
 
+    /** Who has the seat after the events so far, or 0. */
+    long holderOf(int seat) {
+        return seat < users.size() ? users.get(seat) : 0;
+    }
+
     /** Throws {@link IllegalArgumentException} for an event that makes no sense. */
     RecordingReader.Entry next(Event event, int seat, byte[] data) {
         Check.range(

@@ -38,6 +38,7 @@ public final class Recorder {
     private static final Logger LOG = LoggerFactory.getLogger("dev.fairtick.Recordings");
 
     private static final int EXPORT_BUFFER_BYTES = 64 << 10;
+    private static final int NAME_HASH_BYTES = 6;
 
     /** Creates a file, in place of any of that name. */
     public interface Disk {
@@ -84,15 +85,15 @@ public final class Recorder {
     }
 
     public Path fileOf(MatchSetup setup) {
-        return folder.resolve(
-                nameFor(setup.matchId()) + HexFormat.of().formatHex(RandomStream.hashOf(setup.seed()), 0, 6) + ".ftr");
+        return folder.resolve(nameFor(setup.matchId())
+                + HexFormat.of().formatHex(RandomStream.hashOf(setup.seed()), 0, NAME_HASH_BYTES) + ".ftr");
     }
 
     /** The files in a folder that may be this match's. Only their headers can tell. */
     public static List<Path> candidatesFor(String matchId, Path folder) throws IOException {
         List<Path> found = new ArrayList<>();
         try (DirectoryStream<Path> files =
-                Files.newDirectoryStream(folder, nameFor(matchId) + "?".repeat(12) + ".ftr")) {
+                Files.newDirectoryStream(folder, nameFor(matchId) + "?".repeat(2 * NAME_HASH_BYTES) + ".ftr")) {
             files.forEach(found::add);
         }
         return found;

@@ -5,11 +5,14 @@ import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.util.Check;
 import dev.fairtick.internal.wire.Bytes;
+import java.io.BufferedInputStream;
+import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -18,7 +21,7 @@ import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a recording one tick at a time. Damage throws an IOException that says where; an early end does not. */
-public final class RecordingReader {
+public final class RecordingReader implements Closeable {
     /** One recorded event, with the user whom it is about, or 0. */
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
     public record Entry(Event event, int seat, long userId, byte[] data) {}
@@ -60,6 +63,26 @@ public final class RecordingReader {
         entries = new Entries(setup);
     }
 
+    public static RecordingReader open(Path file) throws IOException {
+        if (!Files.isReadable(file) || Files.isDirectory(file)) {
+            throw new IOException(file + " is not a file that can be read");
+        }
+        InputStream in = new BufferedInputStream(Files.newInputStream(file));
+        try {
+            return new RecordingReader(in, file);
+        } catch (IOException | RuntimeException e) {
+            in.close();
+            throw e;
+        }
+    }
+
+    /** Reads only the header. */
+    public static MatchSetup setupOf(Path file) throws IOException {
+        try (RecordingReader reader = open(file)) {
+            return reader.setup;
+        }
+    }
+
     public MatchSetup setup() {
         return setup;
     }
@@ -88,6 +111,11 @@ public final class RecordingReader {
     /** Null until the result has been read, and for good in a file that was cut short. */
     public @Nullable Result result() {
         return result;
+    }
+
+    @Override
+    public void close() throws IOException {
+        in.close();
     }
 
     private Tick readTick(ByteBuffer body) {

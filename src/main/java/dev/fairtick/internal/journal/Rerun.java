@@ -3,11 +3,8 @@ package dev.fairtick.internal.journal;
 import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.spi.Rules;
-import java.io.BufferedInputStream;
 import java.io.Closeable;
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -35,7 +32,7 @@ public final class Rerun implements Closeable {
     public final Replayer replayer;
 
     private final Path file;
-    private final InputStream in;
+
     private final RecordingReader reader;
     private int last = -1;
     private @Nullable Finding finding;
@@ -43,13 +40,12 @@ public final class Rerun implements Closeable {
     /** Throws if the file is unreadable, damaged or of another game or version, saying which. */
     public Rerun(Path file, List<Rules> gameTypes, Replayer.Observer observer) throws IOException {
         this.file = file;
-        in = open(file);
+        reader = RecordingReader.open(file);
+        setup = reader.setup();
         try {
-            reader = new RecordingReader(in, file);
-            setup = reader.setup();
             rules = rulesAmong(gameTypes, setup, file);
         } catch (IOException | RuntimeException e) {
-            in.close();
+            reader.close();
             throw e;
         }
         replayer = new Replayer(setup, rules, observer);
@@ -81,12 +77,11 @@ public final class Rerun implements Closeable {
 
     @Override
     public void close() throws IOException {
-        in.close();
+        reader.close();
     }
 
     private String explain() throws IOException {
-        try (InputStream again = open(file)) {
-            RecordingReader fromStart = new RecordingReader(again, file);
+        try (RecordingReader fromStart = RecordingReader.open(file)) {
             List<RecordingReader.Tick> ticks = new ArrayList<>();
             do {
                 ticks.add(Objects.requireNonNull(fromStart.nextTick()));
@@ -108,13 +103,6 @@ public final class Rerun implements Closeable {
                         result.outcome() + " after " + result.ticks() + " ticks " + result.describePlayers(),
                         result)
                 : new Finding(Verdict.DIFFERS, last, "the end at tick " + last + " differs: " + difference, result);
-    }
-
-    private static InputStream open(Path file) throws IOException {
-        if (!Files.isReadable(file) || Files.isDirectory(file)) {
-            throw new IOException(file + " is not a file that can be read");
-        }
-        return new BufferedInputStream(Files.newInputStream(file));
     }
 
     private static Rules rulesAmong(List<Rules> all, MatchSetup setup, Path file) throws IOException {

@@ -40,6 +40,7 @@ final class MatchState implements MatchPort {
     private final MatchOutput output;
     private final MatchBuffers buffers;
     private final @Nullable OutputChecksum checksum;
+    private @Nullable Map<String, String> parameters;
 
     MatchState(MatchSetup setup, MatchOutput output, MatchBuffers buffers, boolean withChecksum) {
         this.setup = setup;
@@ -67,11 +68,14 @@ final class MatchState implements MatchPort {
 
     @Override
     public Map<String, String> parameters() {
-        Map<String, String> shared = new TreeMap<>(setup.entrants().get(0).parameters());
-        setup.entrants()
-                .forEach(entrant ->
-                        shared.entrySet().retainAll(entrant.parameters().entrySet()));
-        return Collections.unmodifiableMap(shared);
+        if (parameters == null) {
+            Map<String, String> shared = new TreeMap<>(setup.entrants().get(0).parameters());
+            setup.entrants()
+                    .forEach(entrant ->
+                            shared.entrySet().retainAll(entrant.parameters().entrySet()));
+            parameters = Collections.unmodifiableMap(shared);
+        }
+        return parameters;
     }
 
     @Override
