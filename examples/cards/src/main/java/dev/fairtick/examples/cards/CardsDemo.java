@@ -19,6 +19,7 @@ import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.game.Outcome;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
@@ -57,6 +58,7 @@ public final class CardsDemo implements Callable<Integer> {
         Optional.ofNullable(recordings).ifPresent(config::recordTo);
         try (SyncServer server = SyncServer.start(config.build());
                 ClientLoop loop = ClientLoop.start()) {
+            List<SyncClient> clients = new ArrayList<>();
             for (long user = 1; user <= 4; user++) {
                 Ticket ticket = Ticket.builder(MATCH, user)
                         .team(1, 1, 2)
@@ -64,14 +66,18 @@ public final class CardsDemo implements Callable<Integer> {
                         .gameType(HighCard.TYPE.getName())
                         .build();
                 Bot bot = new Bot(user);
-                SyncClient.builder("127.0.0.1", server.getPort())
+                clients.add(SyncClient.builder("127.0.0.1", server.getPort())
                         .pinnedKeys(tls.getPublicKeyString())
                         .loop(loop)
                         .on(Hand.class, bot::look)
                         .on(Board.class, bot::play)
-                        .connect(MATCH, user, tickets.sign(ticket));
+                        .connect(MATCH, user, tickets.sign(ticket)));
             }
             MatchResult result = over.get(1, TimeUnit.MINUTES);
+            // The server knows the result before the bots have heard their last answers.
+            for (SyncClient client : clients) {
+                client.whenOver().get(1, TimeUnit.MINUTES);
+            }
             System.out.println(
                     result.getOutcome() + ": team 1 has " + result.getPlayer(1).getScore() + ", team 2 has "
                             + result.getPlayer(3).getScore());
