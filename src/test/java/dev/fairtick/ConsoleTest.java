@@ -19,6 +19,7 @@ import dev.fairtick.support.Await;
 import dev.fairtick.support.Duel;
 import dev.fairtick.support.Messages;
 import dev.fairtick.support.RawClient;
+import dev.fairtick.testing.TestMatch;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.Socket;
@@ -28,6 +29,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
@@ -36,6 +38,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -69,6 +72,14 @@ class ConsoleTest {
     private static String judge(TestServer server, String matchId) {
         Await.until("the verdict", () -> about(server, "dispute", matchId).startsWith("HTTP/1.1 200"));
         return about(server, "dispute", matchId);
+    }
+
+    private static List<String> valuesOf(String name, String json) {
+        return Pattern.compile("\"" + name + "\":\"?(\\w+)")
+                .matcher(json)
+                .results()
+                .map(found -> found.group(1))
+                .toList();
     }
 
     private TestServer start(GameType.Builder<Duel, Duel.Fighter> rules) throws IOException {
@@ -140,6 +151,7 @@ class ConsoleTest {
             String live = about(server, "match", NASTY) + get(server, "/console/api/matches");
             assertThat(live)
                     .contains("\"userId\":\"2\",\"team\":0,\"state\":\"connected\"", "\"total\":1")
+                    .contains("src=x>\\u0022\\u00e9/../\"")
                     .doesNotContain("<", "token");
             assertThat(List.of("dispute", "events"))
                     .allMatch(route -> about(server, route, NASTY).startsWith("HTTP/1.1 403"));
@@ -187,6 +199,37 @@ class ConsoleTest {
             bytes[bytes.length - 9] ^= 1;
             Files.setLastModifiedTime(Files.write(file, bytes), FileTime.fromMillis(1_000));
             assertThat(judge(server, "m")).contains("UNCHECKED", "is damaged");
+        }
+    }
+
+    @Test
+    void eventsComeInPagesThatLeaveNothingOutAndMarkWhatCameTooLate() throws Exception {
+        GameType.Builder<Duel, Duel.Fighter> rules = Duel.in("on", Duel::setCompleted);
+        var match = TestMatch.builder(rules.build())
+                .recordTo(folder.resolve("test-match-000000000000.ftr"))
+                .start();
+        for (int number = 0; number < 450; number++) {
+            match.getPlayer(1).send(Messages.note(number));
+            match.step();
+        }
+        match.getPlayer(1).send(Messages.add(1));
+        match.getPlayer(1).send(Messages.add(2));
+        match.step();
+
+        try (TestServer server = start(rules)) {
+            judge(server, "test-match");
+            List<List<String>> pages = new ArrayList<>();
+            for (String from = "0"; !from.equals("null") && pages.size() < 9; ) {
+                String page = about(server, "events?from=" + from, "test-match");
+                pages.add(valuesOf("number", page));
+                from = valuesOf("next", page).get(0);
+            }
+            assertThat(pages).map(List::size).containsExactly(200, 200, 50);
+            assertThat(pages.stream().flatMap(List::stream).map(Integer::valueOf))
+                    .isSorted()
+                    .doesNotHaveDuplicates();
+            assertThat(valuesOf("ruling", about(server, "events?tick=450", "test-match")))
+                    .containsExactly("too_late");
         }
     }
 
@@ -251,6 +294,34 @@ class ConsoleTest {
             assertThat(about(server, "events", "next"))
                     .containsSubsequence("forfeit", "is out: FORFEIT", "ends as FORFEITED");
             assertThat(judge(server, "stuck")).contains("UNCHECKED", "was given up", "\"score\":100");
+        } finally {
+            release.complete(null);
+        }
+    }
+
+    @Test
+    void afterTwoStuckReplaysNoGameIsRun() throws Exception {
+        AtomicInteger stuck = new AtomicInteger();
+        CompletableFuture<Void> release = new CompletableFuture<>();
+        try (TestServer server = start(Duel.in("on", game -> {
+            if (Thread.currentThread() instanceof ReplayThread) {
+                stuck.incrementAndGet();
+                release.join();
+            }
+        }))) {
+            for (String matchId : List.of("1", "2", "3")) {
+                play(server, matchId);
+            }
+            for (String matchId : List.of("1", "2")) {
+                Await.until(
+                        "the replay sticks",
+                        () -> about(server, "dispute", matchId).contains("Replaying")
+                                && stuck.toString().equals(matchId));
+                server.skip(Duration.ofSeconds(20));
+            }
+
+            assertThat(judge(server, "3")).contains("UNCHECKED", "runs no more", "\"score\":100");
+            assertThat(stuck).hasValue(2);
         } finally {
             release.complete(null);
         }

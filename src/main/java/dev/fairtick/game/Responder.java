@@ -52,7 +52,7 @@ public final class Responder {
      * on the message. A sender who made no request hears nothing.
      */
     public void refuse(@Nullable String why) {
-        String text = why == null ? "" : why.substring(0, Math.min(why.length(), LONGEST_REASON));
+        String text = why == null ? "" : shorten(why);
         if (claim()) {
             hasRefused = true;
             writer.replyEmpty(sender.seatIndex(), id, refusal, text);
@@ -72,6 +72,14 @@ public final class Responder {
     boolean isLeftOpen() {
         answeredByLibrary = !deferred && claim();
         return answeredByLibrary;
+    }
+
+    private static String shorten(String why) {
+        if (why.length() <= LONGEST_REASON) {
+            return why;
+        }
+        boolean cutsPair = Character.isHighSurrogate(why.charAt(LONGEST_REASON - 1));
+        return why.substring(0, cutsPair ? LONGEST_REASON - 1 : LONGEST_REASON);
     }
 
     private boolean claim() {

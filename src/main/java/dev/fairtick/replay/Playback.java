@@ -107,9 +107,13 @@ public final class Playback<G extends Game<?>> implements Closeable {
         @Override
         public void onEntry(RecordingReader.Entry entry) {
             if (entry.event().isInput()) {
-                // Only the end of the tick tells whether it was refused.
+                // Only the end of the tick tells what became of it.
                 seen.add(() -> new PlayedMessage(
-                        rerun.replayer.wasRefused(entry) ? PlayedMessage.Kind.REFUSED_INPUT : PlayedMessage.Kind.INPUT,
+                        switch (rerun.replayer.rulingOn(entry)) {
+                            case TAKEN -> PlayedMessage.Kind.INPUT;
+                            case REFUSED -> PlayedMessage.Kind.REFUSED_INPUT;
+                            case TOO_LATE -> PlayedMessage.Kind.LATE_INPUT;
+                        },
                         entry.userId(),
                         entry.data()));
             }

@@ -9,10 +9,12 @@ import java.util.Optional;
 public final class PlayedMessage {
     /** Which way a message went. More may follow. */
     public enum Kind {
-        /** From a player, and not refused. */
+        /** From a player, and handled. */
         INPUT,
         /** From a player, and invalid or out of turn. */
         REFUSED_INPUT,
+        /** From a player, and not handled, since an earlier event of that tick had ended the match. */
+        LATE_INPUT,
         /** From the game to a player, perhaps as the reply to a request. */
         TO_PLAYER,
         /** From the game to one spectator, or with a user id of 0 to all. */

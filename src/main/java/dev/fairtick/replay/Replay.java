@@ -109,6 +109,10 @@ public final class Replay {
                         tick.number(),
                         entry.userId() == 0 ? "server" : "user " + entry.userId(),
                         Narration.describe(entry, rerun.rules),
-                        rerun.replayer.wasRefused(entry) ? " (refused)" : "")));
+                        switch (rerun.replayer.rulingOn(entry)) {
+                            case TAKEN -> "";
+                            case REFUSED -> " (refused)";
+                            case TOO_LATE -> " (too late)";
+                        })));
     }
 }

@@ -26,12 +26,11 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 
 class OpenMatchTest {
     private static final Map<String, String> UNWELCOME = Map.of("unwelcome", "");
@@ -92,6 +91,103 @@ class OpenMatchTest {
         match.addPlayer(3, 0, Map.of());
         match.step();
         assertThat(seated(match)).containsExactly(1L, 2L, 3L);
+    }
+
+    @Test
+    void aRecordingTellsWhoWasTurnedAwayFromWhoJoined() throws IOException {
+        GameType<Duel> type = open(Duel.rules()).build();
+        var match = TestMatch.builder(type).recordTo(folder.resolve("m")).start();
+        match.addPlayer(3, 0, UNWELCOME);
+        match.step();
+        match.addPlayer(4, 0, Map.of());
+        match.step();
+        match.abort("enough");
+        match.step();
+
+        List<String> timeline = new ArrayList<>();
+        Replay.run(folder.resolve("m"), timeline::add, type);
+        assertThat(String.join("\n", timeline)).containsSubsequence("user 3: turned away", "user 4: joined");
+    }
+
+    @Test
+    void aNewcomersHoldIsReportedEvenIfItIsTheLeavers() {
+        var match = TestMatch.builder(
+                        open(Duel.rules()).equalize(Duration.ofMillis(100)).build())
+                .start();
+        match.getPlayer(2).setLatency(Duration.ofMillis(80), Duration.ZERO);
+        match.step(Duration.ofSeconds(5));
+        for (int stay = 0; stay < 2; stay++) {
+            TestClient guest = match.addPlayer();
+            guest.setLatency(Duration.ofSeconds(5), Duration.ZERO);
+            match.step(2);
+            guest.drop();
+            match.step(Duration.ofSeconds(20));
+        }
+        match.abort("enough");
+        match.step();
+
+        assertThat(List.of(3L, 4L))
+                .allSatisfy(guest -> assertThat(match.getResult()
+                                .getPlayer(guest)
+                                .getLatency()
+                                .orElseThrow()
+                                .getLongestDelay())
+                        .isGreaterThan(Duration.ofMillis(70)));
+    }
+
+    @Test
+    void aMatchWithTooManyFiguresTakesNoMoreNewcomers() {
+        var match = TestMatch.builder(Duel.rules()
+                        .players(2, 3)
+                        .open(
+                                (game, applicant) -> true,
+                                (game, newcomer) -> IntStream.range(0, 32)
+                                        .forEach(i -> Scorecard.of(game).set(newcomer, "n" + i, i)))
+                        .build())
+                .start();
+        for (int figures = 0; figures <= 20_000; figures += 32) {
+            TestClient guest = match.addPlayer();
+            match.step();
+            guest.forfeit();
+            match.step();
+        }
+
+        assertRefused(match::addPlayer, RejectReason.NO_SEAT);
+    }
+
+    @Test
+    void norDoesOneWithTooManyTimersUntilTheyHaveRun() {
+        var match = TestMatch.builder(open(Duel.in(
+                                "on", game -> IntStream.rangeClosed(0, 250_000).forEach(i -> game.after(2, () -> {}))))
+                        .build())
+                .start();
+        match.getPlayer(1).send(add(1));
+        match.step();
+        assertRefused(match::addPlayer, RejectReason.NO_SEAT);
+
+        match.step(3);
+        match.addPlayer(9, 0, Map.of());
+        match.step();
+        assertThat(seated(match)).containsExactly(1L, 2L, 9L);
+    }
+
+    @Test
+    void aTickThatDiffersNamesTheNewcomerAndNotTheLeaver() {
+        AtomicInteger shared = new AtomicInteger();
+        var match = TestMatch.builder(open(Duel.rules())
+                        .on(Chat.class, (player, chat) -> player.write(note(shared.incrementAndGet())))
+                        .build())
+                .start();
+        match.getPlayer(1).forfeit();
+        match.step();
+        TestClient next = match.addPlayer();
+        match.step();
+        next.send(chat(0));
+        match.step();
+
+        assertThatIllegalStateException()
+                .isThrownBy(match::checkReplay)
+                .withMessageContaining("the message to user 3 went");
     }
 
     @Test
@@ -331,46 +427,5 @@ class OpenMatchTest {
         assertThat(match.getResult().getPlayers()).hasSize(9);
         assertThat(match.getResult().getPlayer(3).getFigures().get("ticks")).isGreaterThanOrEqualTo(29 * 5);
         match.checkReplay();
-    }
-
-    @Test
-    void aRosterCanStartWithoutItsNoShowsWhoAreInTheResult() throws IOException {
-        GameType<Duel> type =
-                Duel.rules().players(2, 8).startWithoutNoShows(true).build();
-        var match = TestMatch.builder(type)
-                .players(4)
-                .noShows(1, 3)
-                .parameter("map", "ice")
-                .recordTo(folder.resolve("m"))
-                .start();
-        match.crashAndRecover();
-        assertThat(seated(match)).containsExactly(2L, 4L);
-        assertThat(match.getGame().getGameParameters()).containsKey("map");
-        match.getPlayer(1).reconnect();
-        assertThat(match.getPlayer(1).getLast(MatchOver.class).abortingPlayer()).isEqualTo(1);
-
-        match.getPlayer(2).send(add(5));
-        match.getPlayer(4).forfeit();
-        match.step();
-        MatchOver over = match.getPlayer(4).getLast(MatchOver.class);
-        assertThat(List.of(over.forfeitingPlayer(), over.abortingPlayer(), (long) over.opponentScore()))
-                .containsExactly(4L, 0L, 5L);
-        assertThat(match.getResult().getPlayers())
-                .map(player -> player.getUserId() + " " + player.getQuitReason())
-                .containsExactly("2 NONE", "4 FORFEIT", "1 NO_SHOW", "3 NO_SHOW");
-        assertThat(Replay.run(folder.resolve("m"), type).getVerdict()).isEqualTo(Replay.Verdict.CONFIRMED);
-    }
-
-    @ParameterizedTest
-    @CsvSource({"false, 2", "true, 3"})
-    void byDefaultOrWithTooFewANoShowCancelsTheMatch(boolean startWithout, int least) {
-        var match = TestMatch.builder(Duel.rules()
-                        .players(least, 8)
-                        .startWithoutNoShows(startWithout)
-                        .build())
-                .players(3)
-                .noShows(2)
-                .start();
-        assertThat(match.getResult().getOutcome()).isEqualTo(Outcome.NEVER_STARTED);
     }
 }

@@ -10,17 +10,23 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.fairtick.fixture.Note;
 import dev.fairtick.fixture.State;
+import dev.fairtick.fixture.enums.Deal;
+import dev.fairtick.fixture.enums.Rank;
 import dev.fairtick.internal.control.ForfeitMatch;
 import dev.fairtick.protocol.Chat;
+import dev.fairtick.replay.Replay;
 import dev.fairtick.support.Duel;
 import dev.fairtick.testing.TestClient;
 import dev.fairtick.testing.TestMatch;
+import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class RequestTest {
     private static TestMatch<Duel> start(GameType.Builder<Duel, Duel.Fighter> rules) {
@@ -76,7 +82,7 @@ class RequestTest {
         match.step();
 
         assertThat(outcomeOf(answered)).isEqualTo("first");
-        assertThat(outcomeOf(refused)).isEqualTo("INVALID " + "😀".repeat(499) + "!?");
+        assertThat(outcomeOf(refused)).isEqualTo("INVALID " + "😀".repeat(499) + "!");
         assertThat(match.getPlayer(1).getReceived(Note.class)).isEmpty();
         assertThat(match.getPlayer(2).getReceived(Note.class))
                 .extracting(Note::text)
@@ -120,6 +126,35 @@ class RequestTest {
                 .on(Chat.class, (player, chat) -> Responder.of(player.getGame().getOtherPlayer(player))));
         match.getPlayer(1).send(chat(1));
         assertThatIllegalStateException().isThrownBy(match::step).withMessageContaining("that player's message");
+    }
+
+    @Test
+    void theTimelineNamesTheOpcodeThatHasNoHandler(@TempDir Path folder) throws IOException {
+        GameType<Duel> type = Duel.rules().build();
+        var match = TestMatch.builder(type).recordTo(folder.resolve("m")).start();
+        match.getPlayer(1).request(withOpcode(999));
+        match.abort("enough");
+        match.step();
+
+        List<String> timeline = new ArrayList<>();
+        Replay.run(folder.resolve("m"), timeline::add, type);
+        assertThat(timeline).anyMatch(line -> line.endsWith("user 1: a request with opcode 999, which has no handler"));
+    }
+
+    @Test
+    void anEnumValueThatTheSchemaLacksIsRefusedWhereAThrowWouldPutOut() {
+        var match = start(Duel.rules().putOutOnThrow(true).on(Deal.class, (player, deal) -> {}));
+        List<CompletableFuture<?>> requests = new ArrayList<>();
+        for (int rank : new int[] {Rank.High, Rank.High + 1}) {
+            MessageBuilder out = new MessageBuilder();
+            Deal.startDeal(out);
+            Deal.addOpcode(out, Deal.OPCODE);
+            Deal.addRank(out, rank);
+            requests.add(match.getPlayer(1).request(out.end(Deal.endDeal(out))));
+        }
+        match.step();
+
+        assertThat(requests).map(RequestTest::outcomeOf).containsExactly("taken", "INVALID INVALID");
     }
 
     @Test

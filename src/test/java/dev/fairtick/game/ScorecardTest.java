@@ -15,6 +15,7 @@ import dev.fairtick.testing.TestClient;
 import dev.fairtick.testing.TestMatch;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -65,6 +66,22 @@ class ScorecardTest {
         match.step();
         assertThat(match.getResult().getWinners()).isEmpty();
         assertThat(match.getResult().getFigures()).containsValue(3L);
+    }
+
+    @Test
+    void aSnapshotKeepsTheWinners() {
+        var match = TestMatch.builder(Duel.in("on", game -> Scorecard.of(game).setWinners(List.of(game.player(2))))
+                        .snapshots(game -> new byte[0], (game, saved) -> {})
+                        .build())
+                .start();
+
+        match.getPlayer(1).send(add(1));
+        match.step(Duration.ofSeconds(61));
+        match.crashAndRecover();
+        match.getPlayer(1).forfeit();
+        match.step();
+
+        assertThat(match.getResult().getWinners()).containsExactly(2L);
     }
 
     @Test

@@ -107,6 +107,31 @@ class PlaybackTest {
     }
 
     @Test
+    void inputThatComesAfterTheWinningMoveIsShownAsLate() throws IOException {
+        GameType<Duel> type = Duel.in("on", Duel::setCompleted).build();
+        Path file = folder.resolve("m");
+        var match = TestMatch.builder(type).recordTo(file).start();
+        match.getPlayer(1).send(add(1));
+        match.getPlayer(1).send(add(2));
+        match.getPlayer(1).forfeit();
+        match.step();
+
+        try (Playback<Duel> playback = Playback.open(file, type)) {
+            assertThat(List.of(playback.step(), playback.step())).containsOnly(true);
+            assertThat(playback.getMessages())
+                    .map(PlayedMessage::getKind)
+                    .startsWith(PlayedMessage.Kind.INPUT, PlayedMessage.Kind.LATE_INPUT);
+        }
+        List<String> timeline = new ArrayList<>();
+        Replay.run(file, timeline::add, type);
+        assertThat(timeline)
+                .filteredOn(line -> line.endsWith(" (too late)"))
+                .satisfiesExactly(
+                        line -> assertThat(line).contains("points=2"),
+                        line -> assertThat(line).contains("forfeit"));
+    }
+
+    @Test
     void itStopsAtTheTickThatDiffersWithThatTickInView() throws IOException {
         GameType<Duel> changed = Duel.rules()
                 .on(Chat.class, (player, chat) -> Responder.of(player).reply(note(4)))

@@ -3,6 +3,7 @@ package dev.fairtick.simulation;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.fairtick.Limits;
+import dev.fairtick.SyncConfig;
 import dev.fairtick.auth.RejectReason;
 import dev.fairtick.client.ConnectionEvent;
 import dev.fairtick.game.MatchResult;
@@ -44,6 +45,28 @@ class AbuseTest {
                 .containsExactly(QuitReason.BAD_INPUT, QuitReason.NONE);
         assertThat(scene.host.files.get(result.getRecording().orElseThrow()).size())
                 .isBetween(45_000, 55_000);
+    }
+
+    @Test
+    void aRebuildFromASnapshotGivesNobodyMoreOfTheRecording() {
+        Scene scene = new Scene(1);
+        scene.storage = Storage.FOLDER;
+        scene.serve(SyncConfig.builder(scene.type(rules -> rules.snapshots(SimGame::save, SimGame::restore)))
+                .limits(Limits.builder().maxRecordedBytesPerPlayer(15_000).build()));
+        SimUser bloater = scene.shipped(1);
+        scene.start(bloater, scene.shipped(2));
+        bloater.send(Messages.note(0, "x".repeat(8_000)));
+        scene.time.pass(70_000);
+        scene.restart();
+        scene.time.pass(5_000);
+        assertThat(scene.restores).isOne();
+        assertThat(scene.host.results).isEmpty();
+
+        bloater.send(Messages.note(0, "x".repeat(8_000)));
+        scene.time.pass(1_000);
+        assertThat(scene.host.results)
+                .singleElement()
+                .matches(result -> result.getPlayer(1).getQuitReason() == QuitReason.BAD_INPUT);
     }
 
     @Test

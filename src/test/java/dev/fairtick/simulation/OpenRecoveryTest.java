@@ -6,6 +6,9 @@ import dev.fairtick.SyncConfig;
 import dev.fairtick.client.ConnectionEvent;
 import dev.fairtick.game.GameType;
 import dev.fairtick.game.MatchResult;
+import dev.fairtick.game.Scorecard;
+import dev.fairtick.support.CapturedLog;
+import dev.fairtick.support.Messages;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
@@ -18,6 +21,8 @@ class OpenRecoveryTest {
     private static final Consumer<GameType.Builder<SimGame, SimGame.Seat>> OPEN = rules -> rules.players(1, 2)
             .open(SimGame::admits, SimGame::onJoined)
             .equalize(Duration.ofMillis(100))
+            .onSpectator((game, spectator) ->
+                    Scorecard.of(game).add(game.getPlayers().get(0), "greetings", 1))
             .snapshots(SimGame::save, SimGame::restore);
 
     private final Scene scene = Scene.of(Storage.FOLDER, OPEN);
@@ -62,6 +67,20 @@ class OpenRecoveryTest {
     }
 
     @Test
+    void aSpectatorWhoWasGreetedBeforeASnapshotIsNotGreetedAgain() {
+        scene.start(scene.shipped(scene.ticket("m", 8, 0).spectator()));
+        scene.time.pass(70_000);
+        scene.restart();
+        scene.time.pass(5_000);
+        scene.start(scene.shipped(scene.ticket("m", 9, 0).spectator()));
+        first.forfeit();
+        third.forfeit();
+
+        assertThat(scene.restores).isOne();
+        assertThat(scene.result().getPlayer(1).getFigures()).containsEntry("greetings", 2L);
+    }
+
+    @Test
     void aLeaverWhoLooksInAfterACrashDoesNotEndTheWaitForThePlayers() {
         first.forfeit();
         third.vanish(true);
@@ -74,6 +93,28 @@ class OpenRecoveryTest {
 
         assertThat(leaver.over.matchContinues()).isTrue();
         assertThat(scene.host.results).isEmpty();
+    }
+
+    @Test
+    void oneThatCannotBeRebuiltListsWhoeverCameBackOnce() {
+        third.forfeit();
+        scene.until(() -> third.over != null);
+        scene.start(user(2));
+        scene.server.kill();
+        scene.configure(scene.server, SyncConfig.builder(scene.type(rules -> rules.version("2.0", 2))));
+        scene.server.start();
+
+        assertThat(scene.result().getPlayers())
+                .map(player -> player.getUserId() + " " + player.getQuitReason())
+                .containsExactly("1 NONE", "2 NONE", "3 FORFEIT");
+    }
+
+    @Test
+    void theLogNamesTheOpcodeInARequestThatHasNoHandler() {
+        third.client.request(Messages.withOpcode(9_876), Duration.ofSeconds(1));
+        scene.time.pass(1_000);
+
+        assertThat(CapturedLog.containing("Dropped opcode 9876")).isNotEmpty();
     }
 
     @Test

@@ -198,6 +198,37 @@ class RecoveryTest {
         assertThat(user.events).endsWith(ConnectionEvent.RESUMED);
     }
 
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void snapshotsWaitForAPlayerWhoIsAwayForLong(boolean withEarlierCrash) {
+        Scene scene = Scene.of(
+                Storage.FOLDER,
+                rules -> rules.allowance(Duration.ofMinutes(5)).snapshots(SimGame::save, SimGame::restore));
+        SimUser user = scene.shipped(1);
+        scene.start(user, scene.shipped(2));
+        scene.time.pass(45_000);
+        user.process.stall(140_000);
+        user.route.cut(false, true);
+        scene.time.pass(25_000);
+        if (withEarlierCrash) {
+            scene.restart();
+        }
+        scene.time.pass(105_000);
+        scene.restart();
+        scene.time.pass(15_000);
+        assertThat(user.events)
+                .containsExactly(ConnectionEvent.CONNECTED, ConnectionEvent.LOST, ConnectionEvent.RESUMED);
+
+        scene.time.pass(100_000);
+        user.sendNote();
+        scene.time.pass(70_000);
+        scene.restart();
+        scene.time.pass(3_000);
+        assertThat(scene.seat(1).handled)
+                .as("what is played again, once snapshots have gone on")
+                .isEmpty();
+    }
+
     @Test
     void aSnapshotThatMissesAFieldCostsOnlyTime() {
         Scene scene = Scene.of(Storage.FOLDER, rules -> rules.snapshots(game -> new byte[0], (game, saved) -> {}));

@@ -5,6 +5,7 @@ import dev.fairtick.game.PlayerResult;
 import dev.fairtick.internal.journal.RecordingReader;
 import dev.fairtick.internal.journal.Replayer;
 import dev.fairtick.internal.journal.Rerun;
+import dev.fairtick.internal.journal.Ruling;
 import dev.fairtick.internal.platform.Clock;
 import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.referee.Result;
@@ -51,6 +52,8 @@ final class Dispute {
 
     /** By the entry's number in the recording. */
     private final BitSet refused = new BitSet();
+
+    private final BitSet tooLate = new BitSet();
 
     private final MatchSetup setup;
     private final Map<Long, Map<String, String>> parameters = new HashMap<>();
@@ -131,9 +134,12 @@ final class Dispute {
                 .orElse(null);
     }
 
-    /** What the game made of an input, as far as the replay got. */
+    /** What became of an entry, as far as the replay got. */
     String rulingOn(int entry) {
-        return entry >= entriesJudged ? "unchecked" : refused.get(entry) ? "refused" : "";
+        if (entry >= entriesJudged) {
+            return "unchecked";
+        }
+        return refused.get(entry) ? "refused" : tooLate.get(entry) ? "too_late" : "";
     }
 
     /** With a user id, it has only that player. */
@@ -238,7 +244,11 @@ final class Dispute {
 
     private void replay(Rerun rerun) throws IOException {
         for (RecordingReader.Tick played = rerun.step(); played != null && !abandoned; played = rerun.step()) {
-            played.entries().forEach(entry -> refused.set(entriesJudged++, rerun.replayer.wasRefused(entry)));
+            for (RecordingReader.Entry entry : played.entries()) {
+                Ruling ruling = rerun.replayer.rulingOn(entry);
+                refused.set(entriesJudged, ruling == Ruling.REFUSED);
+                tooLate.set(entriesJudged++, ruling == Ruling.TOO_LATE);
+            }
             lanes.follow(played, rerun.replayer.seats());
             tick = played.number();
             advance();

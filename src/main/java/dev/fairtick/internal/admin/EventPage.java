@@ -118,10 +118,10 @@ final class EventPage {
                     !showsFields
                             ? Map.of("fields", "withheld, since the match may go on elsewhere")
                             : type != null && isReadable ? type.fieldsOf(data) : Map.of());
-            event.put("ruling", dispute.rulingOn(number));
         } else {
             event.put("what", Narration.describeOther(entry));
         }
+        event.put("ruling", dispute.rulingOn(number));
         events.add(event);
     }
 }

@@ -33,7 +33,7 @@ public final class ConnectionLog {
         line(
                 Level.INFO,
                 Count.STRAY_MESSAGES,
-                () -> "Dropped opcode " + opcode + ": it has no handler, or came early or from a spectator "
+                () -> "Dropped opcode " + opcode + ": it has no handler, or came early, late or from a spectator "
                         + connection);
     }
 

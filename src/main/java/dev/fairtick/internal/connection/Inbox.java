@@ -83,7 +83,7 @@ final class Inbox implements Framing.Sink {
         PlayerSession session = connection.session;
         if (session != null) {
             if (!session.receive(bytes, from, length, owner.nowNs())) {
-                owner.log.stray(connection, Opcodes.read(bytes, from, length));
+                owner.log.stray(connection, session.opcodeOfStray(bytes, from, length));
             }
         } else if (connection.state() == AWAITING_CONNECT) {
             connection.logIn(bytes, from, length);

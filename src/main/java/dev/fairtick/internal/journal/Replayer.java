@@ -17,9 +17,9 @@ import dev.fairtick.internal.spi.WorldState;
 import dev.fairtick.internal.wire.Opcodes;
 import dev.fairtick.internal.wire.Verifier;
 import java.time.Instant;
-import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Plays recorded ticks through the referee that played them live. */
@@ -28,7 +28,7 @@ public final class Replayer implements MatchOutput {
     private final Verifier verifier = new Verifier();
     private final Referee referee;
     private WorldState world = WorldState.EMPTY;
-    private final Set<Entry> refused = new HashSet<>();
+    private final Map<Entry, Ruling> rulings = new IdentityHashMap<>();
     private final Observer observer;
     private long greeted;
     private boolean started;
@@ -69,13 +69,15 @@ public final class Replayer implements MatchOutput {
             }
         }
         started = true;
-        refused.clear();
+        rulings.clear();
         referee.beginTick(tick.number());
         for (Entry entry : tick.entries()) {
             greeted = entry.event() == Event.SPECTATOR_GREETED ? entry.userId() : 0;
             observer.onEntry(entry);
-            if (!referee.apply(entry.event(), entry.seat(), entry.data(), 0, entry.data().length)) {
-                refused.add(entry);
+            boolean isTooLate = referee.isTooLate(entry.event(), entry.seat());
+            boolean isTaken = referee.apply(entry.event(), entry.seat(), entry.data(), 0, entry.data().length);
+            if (isTooLate || !isTaken) {
+                rulings.put(entry, isTooLate ? Ruling.TOO_LATE : Ruling.REFUSED);
             }
         }
         referee.update();
@@ -85,9 +87,9 @@ public final class Replayer implements MatchOutput {
         return "the game sent or scored something else" + (referee.isOver() ? ", and ended: " + describeEnd() : "");
     }
 
-    /** Whether the game refused this input of the tick just played. */
-    public boolean wasRefused(Entry entry) {
-        return refused.contains(entry);
+    /** For an entry of the tick just played. */
+    public Ruling rulingOn(Entry entry) {
+        return rulings.getOrDefault(entry, Ruling.TAKEN);
     }
 
     /** The studio's Game, from the first tick on, unless its constructor threw. */

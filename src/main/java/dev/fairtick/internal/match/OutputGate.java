@@ -109,11 +109,15 @@ final class OutputGate implements TickLog {
             sinceHeaderMs = 0;
             journal.write(RecordKind.STARTED, match.setup);
         }
-        if (sinceSnapshotMs >= SNAPSHOT_EVERY_MS && match.referee.canSnapshot()) {
+        // A new snapshot makes the latest the one to rebuild from.
+        if (sinceSnapshotMs >= SNAPSHOT_EVERY_MS
+                && match.referee.canSnapshot()
+                && !roster.isOwedMoreThanLatestSnapshot()) {
             sinceSnapshotMs = 0;
             byte[] snapshot = match.takeSnapshot();
             if (snapshot != null) {
                 journal.write(RecordKind.SNAPSHOT, snapshot);
+                roster.noteSnapshot();
             }
         }
         awaitEverything();

@@ -65,6 +65,9 @@ public final class Participant implements SessionListener {
     /** The journal's batch that holds their latest join. */
     long heldForBatch;
 
+    /** Their session's count of messages at the journal's latest snapshot. */
+    long sentAtSnapshot;
+
     private final Match match;
     private final Rules rules;
     private final Verifier verifier;
@@ -171,6 +174,12 @@ public final class Participant implements SessionListener {
             match.carryOn(nowNs);
         }
         return true;
+    }
+
+    @Override
+    public int opcodeInRequest(byte[] bytes, int from, int length) {
+        requests.read(bytes, from, length);
+        return requests.opcode;
     }
 
     @Override
@@ -310,10 +319,10 @@ public final class Participant implements SessionListener {
 
     private boolean takeRequest(byte[] bytes, int from, int length, long nowNs) {
         requests.read(bytes, from, length);
-        int opcode = Opcodes.read(bytes, requests.messageAt, requests.messageLength);
-        boolean isInput = verify(opcode, bytes, requests.messageAt, requests.messageLength);
+        boolean isInput = verify(requests.opcode, bytes, requests.messageAt, requests.messageLength);
         requireRoom(length);
-        take(isInput ? Event.REQUEST : Event.STRAY_REQUEST, requests.id, 0, requests.id.length, nowNs);
+        Event event = isInput ? Event.REQUEST : Event.STRAY_REQUEST;
+        take(event, requests.eventData, 0, event.leastDataBytes(), nowNs);
         if (isInput) {
             take(inputEvent(nowNs), bytes, requests.messageAt, requests.messageLength, nowNs);
         }

@@ -99,6 +99,7 @@ public final class Rebuild {
                 if (reader.position() == snapshot) {
                     Objects.requireNonNull(play).restore(reader.content());
                 }
+                match.roster.noteSnapshot();
             }
             default -> {}
         }

@@ -1,15 +1,19 @@
 package dev.fairtick.internal.match;
 
 import dev.fairtick.internal.control.Request;
+import dev.fairtick.internal.referee.Event;
 import dev.fairtick.internal.wire.Bytes;
 import dev.fairtick.internal.wire.LibraryMessages;
 import dev.fairtick.internal.wire.MessageBuffer;
+import dev.fairtick.internal.wire.Opcodes;
 import java.nio.ByteBuffer;
 
 /** Finds the parts of a verified Request without allocating. They are valid until the next call. */
 final class RequestReader {
-    /** As an event's data. */
-    final byte[] id = new byte[Long.BYTES];
+    /** The id, and then the opcode of the message inside. */
+    final byte[] eventData = new byte[Event.STRAY_REQUEST.leastDataBytes()];
+
+    int opcode;
 
     /** An index into the bytes that were read. */
     int messageAt;
@@ -22,8 +26,11 @@ final class RequestReader {
     void read(byte[] bytes, int from, int length) {
         ByteBuffer copy = buffer.load(bytes, from, length);
         LibraryMessages.REQUEST.point(request, copy);
-        Bytes.putLong(id, 0, request.id());
+
         messageLength = request.messageLength();
         messageAt = from + request.messageInByteBuffer(copy).position();
+        opcode = Opcodes.read(bytes, messageAt, messageLength);
+        Bytes.putLong(eventData, 0, request.id());
+        Bytes.putInt(eventData, Long.BYTES, opcode);
     }
 }

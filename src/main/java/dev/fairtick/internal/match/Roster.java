@@ -215,6 +215,21 @@ final class Roster {
         return all;
     }
 
+    /** The journal has a snapshot of this moment. */
+    void noteSnapshot() {
+        players.forEach(player -> player.sentAtSnapshot = player.session.sent());
+    }
+
+    /** Whether someone could not resume after a rebuild from the latest snapshot. Their allowance bounds the wait. */
+    boolean isOwedMoreThanLatestSnapshot() {
+        for (int seat = 0; seat < players.size(); seat++) {
+            if (players.get(seat).session.isAwayAndMayLack(players.get(seat).sentAtSnapshot)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     void forEachBuffer(Consumer<BufferHolder> action) {
         for (int index = 0; index < size(); index++) {
             action.accept(member(index).session);

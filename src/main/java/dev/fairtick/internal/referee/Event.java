@@ -45,7 +45,7 @@ public enum Event {
     TURNED_AWAY,
     /** The next event is an input that awaits a reply. Data: the request's id, as 64 bits. */
     REQUEST,
-    /** A request that no handler takes. Data: as for any request. */
+    /** A request that no handler takes. Data: the id, then the opcode of its message as 32 bits. */
     STRAY_REQUEST,
     /** Data: the spectator's user id, as 64 bits. */
     SPECTATOR_GREETED;
@@ -81,7 +81,8 @@ public enum Event {
         return switch (this) {
             case ROUND_TRIP, HOST_ANSWER, HOST_FAILURE -> Integer.BYTES;
             case WORLD -> WorldState.BYTES;
-            case LATENCY, REQUEST, STRAY_REQUEST, SPECTATOR_GREETED -> Long.BYTES;
+            case LATENCY, REQUEST, SPECTATOR_GREETED -> Long.BYTES;
+            case STRAY_REQUEST -> Long.BYTES + Integer.BYTES;
             default -> 0;
         };
     }

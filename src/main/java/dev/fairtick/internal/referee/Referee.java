@@ -87,11 +87,7 @@ public final class Referee {
         reply = null;
         long awaitsReply = request;
         request = event == Event.REQUEST ? Bytes.getLong(data, from) : 0;
-        if (broken
-                || state.completed
-                || (event.isFromSeat() && state.seats.get(seat).hasLeft())
-                // What the others sent for this tick counts, whoever is drawn first.
-                || (state.isDecidedByLeaving() && event != Event.FORFEIT && !event.isInput())) {
+        if (isTooLate(event, seat)) {
             return true;
         }
         try {
@@ -111,6 +107,15 @@ public final class Referee {
             fail(describe(event, data, from, length), event.isFromSeat() ? seat : NOBODY, thrown);
             return true;
         }
+    }
+
+    /** Whether {@link #apply} would pass over this event now. */
+    public boolean isTooLate(Event event, int seat) {
+        return broken
+                || state.completed
+                || (event.isFromSeat() && state.seats.get(seat).hasLeft())
+                // What the others sent for this tick counts, whoever is drawn first.
+                || (state.isDecidedByLeaving() && event != Event.FORFEIT && !event.isInput());
     }
 
     public void update() {

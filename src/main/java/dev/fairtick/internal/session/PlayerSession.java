@@ -4,6 +4,7 @@ import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.internal.control.KeepAlive;
+import dev.fairtick.internal.control.Request;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.internal.util.Bounds;
@@ -101,12 +102,12 @@ public final class PlayerSession implements BufferHolder {
      */
     public boolean receive(byte[] bytes, int from, int length, long nowNs) {
         SessionListener listener = match;
+        int opcode = Opcodes.read(bytes, from, length);
         if (listener == null) {
-            return false;
+            return opcode == KeepAlive.OPCODE;
         }
         heard(nowNs);
         probeMayBeDue = true;
-        int opcode = Opcodes.read(bytes, from, length);
         if (opcode == KeepAlive.OPCODE) {
             keepAlive(listener, codec.readKeepAlive(bytes, from, length), nowNs);
             return true;
@@ -120,6 +121,12 @@ public final class PlayerSession implements BufferHolder {
             resume.inputs.received++;
         }
         return taken;
+    }
+
+    /** Of the message that {@link #receive} has just dropped, or for a request, of the one inside. */
+    public int opcodeOfStray(byte[] bytes, int from, int length) {
+        int opcode = Opcodes.read(bytes, from, length);
+        return opcode == Request.OPCODE && match != null ? match.opcodeInRequest(bytes, from, length) : opcode;
     }
 
     /** The link has ended, for whatever reason. */
@@ -220,6 +227,11 @@ public final class PlayerSession implements BufferHolder {
     /** The count of messages for the client, or 0 if it does not count. */
     public long sent() {
         return resume == null ? 0 : resume.sent();
+    }
+
+    /** Whether the client is away, and may come back for any of its first so many messages. */
+    public boolean isAwayAndMayLack(long count) {
+        return link == null && match != null && resume != null && resume.floor() < count;
     }
 
     /** A snapshot holds no messages, so a client that lacks any from before it gets a resync. */

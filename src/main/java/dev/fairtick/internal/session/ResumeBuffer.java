@@ -42,6 +42,10 @@ final class ResumeBuffer {
         Arrays.fill(latestNumber, NONE);
     }
 
+    long floor() {
+        return floor;
+    }
+
     long sent() {
         return sent;
     }

@@ -9,6 +9,9 @@ public interface SessionListener {
      */
     boolean onMessage(int opcode, byte[] bytes, int from, int length, long nowNs);
 
+    /** For a Request that {@link #onMessage} has had, and so verified. */
+    int opcodeInRequest(byte[] bytes, int from, int length);
+
     /** Bytes have arrived, whether or not they finish a message. */
     void onHeard(long nowNs);
 

@@ -15,6 +15,8 @@ import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.protocol.MatchOver;
+import dev.fairtick.protocol.MatchSuccess;
+import dev.fairtick.protocol.PlayerJoined;
 import dev.fairtick.support.Await;
 import dev.fairtick.support.Duel;
 import java.lang.ref.WeakReference;
@@ -80,6 +82,25 @@ class OpenChurnTest {
         budget.onSeated(1, 0, 7);
         assertThat(List.of(budget.charge(Event.INPUT, 0, 900), budget.isSpent(), budget.charge(Event.INPUT, 1, 900)))
                 .containsExactly(true, false, false);
+    }
+
+    @Test
+    void whoeverIsAwayAtTheStartIsSeatedLaterEvenIfTheirTicketHasExpired() {
+        Ticket brief = rig.ticket("m", 1)
+                .expiresAt(Instant.ofEpochMilli(rig.epochMillis() + 1_000))
+                .build();
+        rig.join(brief, ResumeRequest.NONE).close();
+        FakeLink second = join(2);
+        rig.pass(100);
+        assertThat(second.all(MatchSuccess.class).get(0).rosterLength()).isOne();
+
+        rig.pass(2_000);
+        rig.join(brief, ResumeRequest.NONE);
+        rig.pass(100);
+        assertThat(second.all(PlayerJoined.class))
+                .extracting(PlayerJoined::userId)
+                .containsExactly(1L);
+        assertThat(rig.stats.get(Gauge.PLAYERS)).isEqualTo(2);
     }
 
     @Test

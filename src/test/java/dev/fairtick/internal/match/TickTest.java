@@ -14,12 +14,14 @@ import dev.fairtick.game.MatchResult;
 import dev.fairtick.internal.control.Connect;
 import dev.fairtick.internal.control.KeepAlive;
 import dev.fairtick.internal.metrics.Count;
+import dev.fairtick.internal.session.PlayerSession;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.Limit;
 import dev.fairtick.internal.wire.LibraryMessages;
 import dev.fairtick.protocol.Chat;
 import dev.fairtick.protocol.MatchOver;
 import dev.fairtick.support.Duel;
+import dev.fairtick.support.Messages;
 import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -101,6 +103,17 @@ class TickTest {
             assertThat(rig.stats.get(Count.TICKS) - before).isLessThanOrEqualTo(96);
         }
         assertThat(rig.stats.get(Count.TICKS)).isGreaterThan(1_000);
+    }
+
+    @Test
+    void aKeepAliveThatCrossesMatchOverIsNoStray() {
+        PlayerSession session = one.session;
+        one.say(add(100), rig.nowNs);
+        rig.pass(100);
+        byte[] keepAlive = Messages.keepAlive(0, 0, 0).sizedByteArray();
+
+        assertThat(rig.results).hasSize(1);
+        assertThat(session.receive(keepAlive, 0, keepAlive.length, rig.nowNs)).isTrue();
     }
 
     @Test

@@ -130,9 +130,13 @@ function standings(players) {
 
 /** @param {Entry} entry */
 const describe = ({ what, fields, ruling }) =>
-  fields
-    ? el("span", {}, el("b", {}, what), " ", el("code", {}, list(fields)), " ", ruling ? badge(ruling) : "")
-    : el("i", {}, what);
+  el(
+    "span",
+    {},
+    ...(fields ? [el("b", {}, what), " ", el("code", {}, list(fields))] : [el("i", {}, what)]),
+    " ",
+    ruling ? badge(ruling) : "",
+  );
 
 /** @param {Dispute} dispute @param {(tick: number) => void} onPick */
 function timeline({ players, ticks, replayedTicks, tickMs }, onPick) {
