@@ -118,10 +118,9 @@ class OpenMatchTest {
         match.step(Duration.ofSeconds(5));
         for (int stay = 0; stay < 2; stay++) {
             TestClient guest = match.addPlayer();
-            guest.setLatency(Duration.ofSeconds(5), Duration.ZERO);
             match.step(2);
-            guest.drop();
-            match.step(Duration.ofSeconds(20));
+            guest.forfeit();
+            match.step(3);
         }
         match.abort("enough");
         match.step();
