@@ -121,6 +121,6 @@ public final class Bench implements Callable<Integer> {
     private static void printRow(String label, Stream<String> cells) {
         System.out.printf(
                 "%-40s%s%n",
-                label, cells.map(cell -> String.format("%24s", cell)).collect(Collectors.joining()));
+                label, cells.map(cell -> String.format(" %23s", cell)).collect(Collectors.joining()));
     }
 }
