@@ -25,6 +25,11 @@ public final class LiveMatches {
     /** However many visitors there are, the loop gets no more questions than this allows. */
     private static final long BETWEEN_QUESTIONS_MS = 20;
 
+    /** A list costs the loop time for each match, so the more there are, the longer the next list waits. */
+    private static final long REST_PER_MATCH_NS = 100_000;
+
+    private static final long LONGEST_REST_NS = 500_000_000;
+
     /** Runs a task on the loop, unless that has ended. */
     public interface OnLoop {
         void post(Consumer<MatchRegistry> task);
@@ -32,6 +37,7 @@ public final class LiveMatches {
 
     private final OnLoop loop;
     private CompletableFuture<?> lastQuestion = CompletableFuture.completedFuture(null);
+    private long nextListNs = System.nanoTime();
 
     LiveMatches(OnLoop loop) {
         this.loop = loop;
@@ -40,7 +46,9 @@ public final class LiveMatches {
     /** The newest first. The loop only copies references, and then describes one page. */
     HttpResponse list(String filter, int from) {
         return orUnavailable(() -> {
+            TimeUnit.NANOSECONDS.sleep(nextListNs - System.nanoTime());
             List<Match> found = new ArrayList<>(ask(MatchRegistry::all));
+            nextListNs = System.nanoTime() + Math.min(LONGEST_REST_NS, REST_PER_MATCH_NS * found.size());
             found.removeIf(match -> !match.id().contains(filter));
             Collections.reverse(found);
             int first = Math.min(from, Math.max(0, found.size() - 1) / PAGE * PAGE);
