@@ -12,6 +12,7 @@ import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.internal.control.AppPaused;
 import dev.fairtick.internal.control.AppResumed;
 import dev.fairtick.internal.control.ForfeitMatch;
+import dev.fairtick.internal.journal.RecordingReader;
 import dev.fairtick.internal.spi.ReplayThread;
 import dev.fairtick.protocol.OpponentPaused;
 import dev.fairtick.protocol.OpponentResumed;
@@ -89,7 +90,21 @@ class ConsoleTest {
 
     private static MatchResult play(TestServer server, String matchId) throws Exception {
         server.pair(matchId).get(0).send(Messages.add(100));
-        return server.result(matchId);
+        MatchResult result = server.result(matchId);
+        Await.until("the whole recording", () -> isWhole(result.getRecording().orElseThrow()));
+        return result;
+    }
+
+    private static boolean isWhole(Path recording) {
+        try (RecordingReader reader = RecordingReader.open(recording)) {
+            RecordingReader.Tick tick;
+            do {
+                tick = reader.nextTick();
+            } while (tick != null);
+            return reader.result() != null;
+        } catch (IOException notBegun) {
+            return false;
+        }
     }
 
     @Test

@@ -19,7 +19,6 @@ import dev.fairtick.internal.wire.Verifier;
 import java.time.Instant;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Plays recorded ticks through the referee that played them live. */
@@ -28,7 +27,7 @@ public final class Replayer implements MatchOutput {
     private final Verifier verifier = new Verifier();
     private final Referee referee;
     private WorldState world = WorldState.EMPTY;
-    private final Map<Entry, Ruling> rulings = new IdentityHashMap<>();
+    private final IdentityHashMap<Entry, Ruling> rulings = new IdentityHashMap<>();
     private final Observer observer;
     private long greeted;
     private boolean started;
