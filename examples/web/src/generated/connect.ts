@@ -117,8 +117,24 @@ takesDatagrams():boolean {
   return offset ? !!this.bb!.readInt8(this.bb_pos + offset) : false;
 }
 
+/**
+ * Counted messages that this session has taken to send. Those past `sent` were made while it knew that it had no link.
+ */
+queued():bigint {
+  const offset = this.bb!.__offset(this.bb_pos, 32);
+  return offset ? this.bb!.readInt64(this.bb_pos + offset) : BigInt('0');
+}
+
+/**
+ * How long ago this client was made. Of two clients of one user, the later keeps the seat.
+ */
+ageMillis():number {
+  const offset = this.bb!.__offset(this.bb_pos, 34);
+  return offset ? this.bb!.readInt32(this.bb_pos + offset) : 0;
+}
+
 static startConnect(builder:flatbuffers.Builder) {
-  builder.startObject(14);
+  builder.startObject(16);
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
@@ -177,12 +193,20 @@ static addTakesDatagrams(builder:flatbuffers.Builder, takesDatagrams:boolean) {
   builder.addFieldInt8(13, +takesDatagrams, +false);
 }
 
+static addQueued(builder:flatbuffers.Builder, queued:bigint) {
+  builder.addFieldInt64(14, queued, BigInt('0'));
+}
+
+static addAgeMillis(builder:flatbuffers.Builder, ageMillis:number) {
+  builder.addFieldInt32(15, ageMillis, 0);
+}
+
 static endConnect(builder:flatbuffers.Builder):flatbuffers.Offset {
   const offset = builder.endObject();
   return offset;
 }
 
-static createConnect(builder:flatbuffers.Builder, opcode:number, userId:bigint, matchIdOffset:flatbuffers.Offset, externalTokenOffset:flatbuffers.Offset, clientVersionOffset:flatbuffers.Offset, clientCode:number, clientPlatform:number, reconnecting:boolean, session:bigint, received:bigint, sent:bigint, tracksInputs:boolean = false, takesDeltas:boolean = false, takesDatagrams:boolean = false):flatbuffers.Offset {
+static createConnect(builder:flatbuffers.Builder, opcode:number, userId:bigint, matchIdOffset:flatbuffers.Offset, externalTokenOffset:flatbuffers.Offset, clientVersionOffset:flatbuffers.Offset, clientCode:number, clientPlatform:number, reconnecting:boolean, session:bigint, received:bigint, sent:bigint, tracksInputs:boolean = false, takesDeltas:boolean = false, takesDatagrams:boolean = false, queued:bigint = BigInt('0'), ageMillis:number = 0):flatbuffers.Offset {
   Connect.startConnect(builder);
   Connect.addOpcode(builder, opcode);
   Connect.addUserId(builder, userId);
@@ -198,6 +222,8 @@ static createConnect(builder:flatbuffers.Builder, opcode:number, userId:bigint, 
   Connect.addTracksInputs(builder, tracksInputs);
   Connect.addTakesDeltas(builder, takesDeltas);
   Connect.addTakesDatagrams(builder, takesDatagrams);
+  Connect.addQueued(builder, queued);
+  Connect.addAgeMillis(builder, ageMillis);
   return Connect.endConnect(builder);
 }
 }

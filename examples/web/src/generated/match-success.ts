@@ -119,8 +119,26 @@ tickNanos():number {
   return offset ? this.bb!.readInt32(this.bb_pos + offset) : 0;
 }
 
+/**
+ * The opcodes of the moves that need a turn. A client sends each of these in a Request that says what it had seen.
+ */
+turnOpcodes(index: number):number|null {
+  const offset = this.bb!.__offset(this.bb_pos, 28);
+  return offset ? this.bb!.readInt16(this.bb!.__vector(this.bb_pos + offset) + index * 2) : 0;
+}
+
+turnOpcodesLength():number {
+  const offset = this.bb!.__offset(this.bb_pos, 28);
+  return offset ? this.bb!.__vector_len(this.bb_pos + offset) : 0;
+}
+
+turnOpcodesArray():Int16Array|null {
+  const offset = this.bb!.__offset(this.bb_pos, 28);
+  return offset ? new Int16Array(this.bb!.bytes().buffer, this.bb!.bytes().byteOffset + this.bb!.__vector(this.bb_pos + offset), this.bb!.__vector_len(this.bb_pos + offset)) : null;
+}
+
 static startMatchSuccess(builder:flatbuffers.Builder) {
-  builder.startObject(12);
+  builder.startObject(13);
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
@@ -195,12 +213,33 @@ static addTickNanos(builder:flatbuffers.Builder, tickNanos:number) {
   builder.addFieldInt32(11, tickNanos, 0);
 }
 
+static addTurnOpcodes(builder:flatbuffers.Builder, turnOpcodesOffset:flatbuffers.Offset) {
+  builder.addFieldOffset(12, turnOpcodesOffset, 0);
+}
+
+static createTurnOpcodesVector(builder:flatbuffers.Builder, data:number[]|Int16Array):flatbuffers.Offset;
+/**
+ * @deprecated This Uint8Array overload will be removed in the future.
+ */
+static createTurnOpcodesVector(builder:flatbuffers.Builder, data:number[]|Uint8Array):flatbuffers.Offset;
+static createTurnOpcodesVector(builder:flatbuffers.Builder, data:number[]|Int16Array|Uint8Array):flatbuffers.Offset {
+  builder.startVector(2, data.length, 2);
+  for (let i = data.length - 1; i >= 0; i--) {
+    builder.addInt16(data[i]!);
+  }
+  return builder.endVector();
+}
+
+static startTurnOpcodesVector(builder:flatbuffers.Builder, numElems:number) {
+  builder.startVector(2, numElems, 2);
+}
+
 static endMatchSuccess(builder:flatbuffers.Builder):flatbuffers.Offset {
   const offset = builder.endObject();
   return offset;
 }
 
-static createMatchSuccess(builder:flatbuffers.Builder, opcode:number, registeredMatchIdOffset:flatbuffers.Offset, tickRate:number, opponentUserId:bigint, serverVersionOffset:flatbuffers.Offset, serverVersionCode:number, rosterOffset:flatbuffers.Offset, seedHashOffset:flatbuffers.Offset, gameTypeOffset:flatbuffers.Offset, spectator:boolean, pausesOnAbsence:boolean, tickNanos:number = 0):flatbuffers.Offset {
+static createMatchSuccess(builder:flatbuffers.Builder, opcode:number, registeredMatchIdOffset:flatbuffers.Offset, tickRate:number, opponentUserId:bigint, serverVersionOffset:flatbuffers.Offset, serverVersionCode:number, rosterOffset:flatbuffers.Offset, seedHashOffset:flatbuffers.Offset, gameTypeOffset:flatbuffers.Offset, spectator:boolean, pausesOnAbsence:boolean, tickNanos:number = 0, turnOpcodesOffset:flatbuffers.Offset = 0):flatbuffers.Offset {
   MatchSuccess.startMatchSuccess(builder);
   MatchSuccess.addOpcode(builder, opcode);
   MatchSuccess.addRegisteredMatchId(builder, registeredMatchIdOffset);
@@ -214,6 +253,7 @@ static createMatchSuccess(builder:flatbuffers.Builder, opcode:number, registered
   MatchSuccess.addSpectator(builder, spectator);
   MatchSuccess.addPausesOnAbsence(builder, pausesOnAbsence);
   MatchSuccess.addTickNanos(builder, tickNanos);
+  MatchSuccess.addTurnOpcodes(builder, turnOpcodesOffset);
   return MatchSuccess.endMatchSuccess(builder);
 }
 }

@@ -7,5 +7,6 @@ export enum RefusalCode {
   NONE = 0,
   INVALID = 1,
   OUT_OF_TURN = 2,
-  UNHANDLED = 3
+  UNHANDLED = 3,
+  PAUSED = 4
 }

@@ -3,7 +3,7 @@
 import * as flatbuffers from 'flatbuffers';
 
 /**
- * A game's message that gets one Reply.
+ * A game's message that gets one Reply, or that is a move for a turn.
  */
 export class Request {
   bb: flatbuffers.ByteBuffer|null = null;
@@ -29,7 +29,7 @@ opcode():number {
 }
 
 /**
- * Not 0, and never used twice by one user in a match.
+ * Never used twice by one user in a match, or 0 for no Reply.
  */
 id():bigint {
   const offset = this.bb!.__offset(this.bb_pos, 6);
@@ -51,8 +51,16 @@ messageArray():Uint8Array|null {
   return offset ? new Uint8Array(this.bb!.bytes().buffer, this.bb!.bytes().byteOffset + this.bb!.__vector(this.bb_pos + offset), this.bb!.__vector_len(this.bb_pos + offset)) : null;
 }
 
+/**
+ * Counted messages that the client's game had been given when it made this one, or -1.
+ */
+seen():bigint {
+  const offset = this.bb!.__offset(this.bb_pos, 10);
+  return offset ? this.bb!.readInt64(this.bb_pos + offset) : BigInt('-1');
+}
+
 static startRequest(builder:flatbuffers.Builder) {
-  builder.startObject(3);
+  builder.startObject(4);
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
@@ -79,17 +87,22 @@ static startMessageVector(builder:flatbuffers.Builder, numElems:number) {
   builder.startVector(1, numElems, 1);
 }
 
+static addSeen(builder:flatbuffers.Builder, seen:bigint) {
+  builder.addFieldInt64(3, seen, BigInt('-1'));
+}
+
 static endRequest(builder:flatbuffers.Builder):flatbuffers.Offset {
   const offset = builder.endObject();
   builder.requiredField(offset, 8) // message
   return offset;
 }
 
-static createRequest(builder:flatbuffers.Builder, opcode:number, id:bigint, messageOffset:flatbuffers.Offset):flatbuffers.Offset {
+static createRequest(builder:flatbuffers.Builder, opcode:number, id:bigint, messageOffset:flatbuffers.Offset, seen:bigint = BigInt('-1')):flatbuffers.Offset {
   Request.startRequest(builder);
   Request.addOpcode(builder, opcode);
   Request.addId(builder, id);
   Request.addMessage(builder, messageOffset);
+  Request.addSeen(builder, seen);
   return Request.endRequest(builder);
 }
 }

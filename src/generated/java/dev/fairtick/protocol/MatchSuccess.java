@@ -57,9 +57,22 @@ public final class MatchSuccess extends Table {
    * The exact length of a tick; 0 from a server that does not say.
    */
   public int tickNanos() { int o = __offset(26); return o != 0 ? bb.getInt(o + bb_pos) : 0; }
+  /**
+   * The opcodes of the moves that need a turn. A client sends each of these in a Request that says what it had seen.
+   */
+  public short turnOpcodes(int j) { int o = __offset(28); return o != 0 ? bb.getShort(__vector(o) + j * 2) : 0; }
+  public int turnOpcodesLength() { int o = __offset(28); return o != 0 ? __vector_len(o) : 0; }
+  public ShortVector turnOpcodesVector() { return turnOpcodesVector(new ShortVector()); }
+  public ShortVector turnOpcodesVector(ShortVector obj) { int o = __offset(28); return o != 0 ? obj.__assign(__vector(o), bb) : null; }
+  public ByteBuffer turnOpcodesAsByteBuffer() { return __vector_as_bytebuffer(28, 2); }
+  public ByteBuffer turnOpcodesInByteBuffer(ByteBuffer _bb) { return __vector_in_bytebuffer(_bb, 28, 2); }
 
   public static int createMatchSuccess(FlatBufferBuilder builder, short opcode, int registeredMatchIdOffset, int tickRate, long opponentUserId, int serverVersionOffset, short serverVersionCode, int rosterOffset, int seedHashOffset, int gameTypeOffset, boolean spectator, boolean pausesOnAbsence) {
-    return createMatchSuccess(builder, opcode, registeredMatchIdOffset, tickRate, opponentUserId, serverVersionOffset, serverVersionCode, rosterOffset, seedHashOffset, gameTypeOffset, spectator, pausesOnAbsence, (int) 0L);
+    return createMatchSuccess(builder, opcode, registeredMatchIdOffset, tickRate, opponentUserId, serverVersionOffset, serverVersionCode, rosterOffset, seedHashOffset, gameTypeOffset, spectator, pausesOnAbsence, (int) 0L, (int) 0L);
+  }
+
+  public static int createMatchSuccess(FlatBufferBuilder builder, short opcode, int registeredMatchIdOffset, int tickRate, long opponentUserId, int serverVersionOffset, short serverVersionCode, int rosterOffset, int seedHashOffset, int gameTypeOffset, boolean spectator, boolean pausesOnAbsence, int tickNanos) {
+    return createMatchSuccess(builder, opcode, registeredMatchIdOffset, tickRate, opponentUserId, serverVersionOffset, serverVersionCode, rosterOffset, seedHashOffset, gameTypeOffset, spectator, pausesOnAbsence, tickNanos, (int) 0L);
   }
 
   public static int createMatchSuccess(FlatBufferBuilder builder,
@@ -74,9 +87,11 @@ public final class MatchSuccess extends Table {
       int gameTypeOffset,
       boolean spectator,
       boolean pausesOnAbsence,
-      int tickNanos) {
-    builder.startTable(12);
+      int tickNanos,
+      int turnOpcodesOffset) {
+    builder.startTable(13);
     MatchSuccess.addOpponentUserId(builder, opponentUserId);
+    MatchSuccess.addTurnOpcodes(builder, turnOpcodesOffset);
     MatchSuccess.addTickNanos(builder, tickNanos);
     MatchSuccess.addGameType(builder, gameTypeOffset);
     MatchSuccess.addSeedHash(builder, seedHashOffset);
@@ -91,7 +106,7 @@ public final class MatchSuccess extends Table {
     return MatchSuccess.endMatchSuccess(builder);
   }
 
-  public static void startMatchSuccess(FlatBufferBuilder builder) { builder.startTable(12); }
+  public static void startMatchSuccess(FlatBufferBuilder builder) { builder.startTable(13); }
   public static void addOpcode(FlatBufferBuilder builder, short opcode) { builder.addShort(0, opcode, 6); }
   public static void addRegisteredMatchId(FlatBufferBuilder builder, int registeredMatchIdOffset) { builder.addOffset(1, registeredMatchIdOffset, 0); }
   public static void addTickRate(FlatBufferBuilder builder, int tickRate) { builder.addInt(2, tickRate, 0); }
@@ -109,6 +124,9 @@ public final class MatchSuccess extends Table {
   public static void addSpectator(FlatBufferBuilder builder, boolean spectator) { builder.addBoolean(9, spectator, false); }
   public static void addPausesOnAbsence(FlatBufferBuilder builder, boolean pausesOnAbsence) { builder.addBoolean(10, pausesOnAbsence, false); }
   public static void addTickNanos(FlatBufferBuilder builder, int tickNanos) { builder.addInt(11, tickNanos, 0); }
+  public static void addTurnOpcodes(FlatBufferBuilder builder, int turnOpcodesOffset) { builder.addOffset(12, turnOpcodesOffset, 0); }
+  public static int createTurnOpcodesVector(FlatBufferBuilder builder, short[] data) { builder.startVector(2, data.length, 2); for (int i = data.length - 1; i >= 0; i--) builder.addShort(data[i]); return builder.endVector(); }
+  public static void startTurnOpcodesVector(FlatBufferBuilder builder, int numElems) { builder.startVector(2, numElems, 2); }
   public static int endMatchSuccess(FlatBufferBuilder builder) {
     int o = builder.endTable();
     return o;

@@ -12,8 +12,9 @@ public final class RefusalCode {
   public static final short INVALID = 1;
   public static final short OUT_OF_TURN = 2;
   public static final short UNHANDLED = 3;
+  public static final short PAUSED = 4;
 
-  public static final String[] names = { "NONE", "INVALID", "OUT_OF_TURN", "UNHANDLED", };
+  public static final String[] names = { "NONE", "INVALID", "OUT_OF_TURN", "UNHANDLED", "PAUSED", };
 
   public static String name(int e) { return names[e]; }
 }

@@ -8,7 +8,7 @@ import java.util.*;
 import com.google.flatbuffers.*;
 
 /**
- * A game's message that gets one Reply.
+ * A game's message that gets one Reply, or that is a move for a turn.
  */
 @SuppressWarnings("unused")
 public final class Request extends Table {
@@ -20,7 +20,7 @@ public final class Request extends Table {
 
   public short opcode() { int o = __offset(4); return o != 0 ? bb.getShort(o + bb_pos) : 32008; }
   /**
-   * Not 0, and never used twice by one user in a match.
+   * Never used twice by one user in a match, or 0 for no Reply.
    */
   public long id() { int o = __offset(6); return o != 0 ? bb.getLong(o + bb_pos) : 0L; }
   public int message(int j) { int o = __offset(8); return o != 0 ? bb.get(__vector(o) + j * 1) & 0xFF : 0; }
@@ -29,25 +29,36 @@ public final class Request extends Table {
   public ByteVector messageVector(ByteVector obj) { int o = __offset(8); return o != 0 ? obj.__assign(__vector(o), bb) : null; }
   public ByteBuffer messageAsByteBuffer() { return __vector_as_bytebuffer(8, 1); }
   public ByteBuffer messageInByteBuffer(ByteBuffer _bb) { return __vector_in_bytebuffer(_bb, 8, 1); }
+  /**
+   * Counted messages that the client's game had been given when it made this one, or -1.
+   */
+  public long seen() { int o = __offset(10); return o != 0 ? bb.getLong(o + bb_pos) : -1L; }
+
+  public static int createRequest(FlatBufferBuilder builder, short opcode, long id, int messageOffset) {
+    return createRequest(builder, opcode, id, messageOffset, (long) -1L);
+  }
 
   public static int createRequest(FlatBufferBuilder builder,
       short opcode,
       long id,
-      int messageOffset) {
-    builder.startTable(3);
+      int messageOffset,
+      long seen) {
+    builder.startTable(4);
+    Request.addSeen(builder, seen);
     Request.addId(builder, id);
     Request.addMessage(builder, messageOffset);
     Request.addOpcode(builder, opcode);
     return Request.endRequest(builder);
   }
 
-  public static void startRequest(FlatBufferBuilder builder) { builder.startTable(3); }
+  public static void startRequest(FlatBufferBuilder builder) { builder.startTable(4); }
   public static void addOpcode(FlatBufferBuilder builder, short opcode) { builder.addShort(0, opcode, 32008); }
   public static void addId(FlatBufferBuilder builder, long id) { builder.addLong(1, id, 0L); }
   public static void addMessage(FlatBufferBuilder builder, int messageOffset) { builder.addOffset(2, messageOffset, 0); }
   public static int createMessageVector(FlatBufferBuilder builder, byte[] data) { return builder.createByteVector(data); }
   public static int createMessageVector(FlatBufferBuilder builder, ByteBuffer data) { return builder.createByteVector(data); }
   public static void startMessageVector(FlatBufferBuilder builder, int numElems) { builder.startVector(1, numElems, 1); }
+  public static void addSeen(FlatBufferBuilder builder, long seen) { builder.addLong(3, seen, -1L); }
   public static int endRequest(FlatBufferBuilder builder) {
     int o = builder.endTable();
     builder.required(o, 8);  // message
