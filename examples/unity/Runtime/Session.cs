@@ -29,6 +29,9 @@ namespace Fairtick
         private readonly SyncOptions options;
         private readonly Action<object> deliver;
         private readonly Func<double> clockMs;
+        private readonly Func<double> wallClockMs;
+        private readonly double madeAtMs;
+        private readonly double madeAtWallMs;
         private readonly Watchdog watchdog;
         private readonly AddressBook addresses;
         private Attempt attempt;
@@ -49,11 +52,15 @@ namespace Fairtick
         private double? roundTripMs;
 
         /// <summary>Delivers each counted message, ConnectionEvent and final Exception, and may block doing so.</summary>
-        public Session(SyncOptions options, Action<object> deliver, Func<double> clockMs, Func<string, IPAddress[]> lookUp)
+        public Session(
+            SyncOptions options, Action<object> deliver, Func<double> clockMs, Func<double> wallClockMs, Func<string, IPAddress[]> lookUp)
         {
             this.options = options;
             this.deliver = deliver;
             this.clockMs = clockMs;
+            this.wallClockMs = wallClockMs;
+            madeAtMs = clockMs();
+            madeAtWallMs = wallClockMs();
             takesDeltas = options.Deltas;
             watchdog = new Watchdog(clockMs);
             addresses = new AddressBook(options, lookUp);
@@ -81,6 +88,9 @@ namespace Fairtick
         }
 
         private double NowMs => clockMs();
+
+        /// <summary>The steady clock may stand still while the device sleeps, and the wall clock may be set back.</summary>
+        private long AgeMs => (long)Math.Min(Math.Max(NowMs - madeAtMs, wallClockMs() - madeAtWallMs), int.MaxValue);
 
         private double AwakeMs
         {
@@ -237,7 +247,7 @@ namespace Fairtick
                     connect = TableWriter.Message(
                         Opcode.Connect, options.UserId, options.MatchId, options.Token, null, null, null,
                         everWelcomed ? 1L : 0L, id, received, outgoing.EverTransmitted, options.TrackInputs ? 1L : 0L,
-                        takesDeltas ? 1L : 0L, options.Datagrams ? 1L : 0L);
+                        takesDeltas ? 1L : 0L, options.Datagrams ? 1L : 0L, outgoing.EverAdded, AgeMs);
                 }
                 opened.Write(new List<byte[]> { connect });
                 while (true)

@@ -28,11 +28,11 @@ namespace Fairtick
 
         /// <summary>Begins to connect. Handlers that are added before the first Poll miss nothing.</summary>
         public SyncClient(SyncOptions options)
-            : this(options, () => Clock.Elapsed.TotalMilliseconds, AddressBook.LookUp)
+            : this(options, () => Clock.Elapsed.TotalMilliseconds, () => DateTime.UtcNow.Ticks / TimeSpan.TicksPerMillisecond, AddressBook.LookUp)
         {
         }
 
-        internal SyncClient(SyncOptions options, Func<double> clockMs, Func<string, IPAddress[]> lookUp)
+        internal SyncClient(SyncOptions options, Func<double> clockMs, Func<double> wallClockMs, Func<string, IPAddress[]> lookUp)
         {
             if (string.IsNullOrEmpty(options.Host) || string.IsNullOrEmpty(options.MatchId) || options.UserId == 0)
             {
@@ -40,7 +40,7 @@ namespace Fairtick
             }
             this.clockMs = clockMs;
             tracksInputs = options.TrackInputs;
-            session = new Session(options.Copy(), Enqueue, clockMs, lookUp);
+            session = new Session(options.Copy(), Enqueue, clockMs, wallClockMs, lookUp);
             session.Start();
         }
 

@@ -25,6 +25,7 @@ internal static class ClientTests
             SendKnowsTheLimit, ResumeHasTheLastWord, AnAbandonedAttemptIsReset, ReplacedGoesByItsFlag, BadMessagesCostNothing,
             AnotherServerIsTried, AMatchIsFollowed,
             EachRequestGetsItsOwnAnswerOrFails, ANewcomerIsAnnounced,
+            ConnectCountsWhatWaits, ConnectGivesTheAge,
         })
         {
             using (var rig = new Rig())
@@ -67,6 +68,39 @@ internal static class ClientTests
         rig.Connect().Start().Client.PlayerJoined += (user, team) => rig.Seen.Add("Joined " + user + " " + team);
         rig.Send(TableWriter.Message(Opcode.PlayerJoined, 7L, 2L));
         rig.Expect("Joined 7 2");
+    }
+
+    private static void ConnectCountsWhatWaits(Rig rig)
+    {
+        rig.Connect().Start().Client.Send(Level(1));
+        rig.Client.Send(Level(1));
+        rig.Read(20);
+        rig.Read(20);
+        rig.Send(TableWriter.Message(Opcode.KeepAlive, 1L, 1L));
+        rig.Ping();
+        rig.Client.Reconnect();
+        rig.TakeConnect();
+        rig.Client.Send(Level(1));
+        rig.Client.Pause();
+        rig.Client.Reconnect();
+        Table connect = rig.TakeConnect();
+        Require(connect.Long(10) == 2 && connect.Long(14) == 4, "queued is what is acknowledged, on its way and waiting");
+    }
+
+    private static void ConnectGivesTheAge(Rig rig)
+    {
+        Func<long, int> ageAfter = jumpMs =>
+        {
+            rig.Stall(200);
+            rig.MoveWallClock(jumpMs);
+            rig.Client.Reconnect();
+            return rig.TakeConnect().Int(15);
+        };
+        rig.Stall(5000);
+        Require(rig.Connect().TakeConnect().Int(15) == 0 && ageAfter(0) == 200, "the age runs from when the client was made");
+        Require(ageAfter(600000) == 600000, "a sleep that only the wall clock saw counts");
+        Require(ageAfter(-3600000) == 600, "a wall clock that is set back does not");
+        Require(ageAfter(1L << 32) == int.MaxValue, "the age does not wrap around");
     }
 
     private static void SilenceIsADrop(Rig rig)

@@ -17,6 +17,7 @@ internal sealed class Rig : IDisposable
 
     private readonly List<Socket> peers = new List<Socket>();
     private long nowMs;
+    private long wallMs = 1000000000000;
 
     public Rig() => Listener.Start();
 
@@ -26,7 +27,7 @@ internal sealed class Rig : IDisposable
     {
         var options = new SyncOptions { Host = "game.test", Port = Port, MatchId = "m", UserId = 1, WithoutTls = true };
         change?.Invoke(options);
-        Client = new SyncClient(options, () => Interlocked.Read(ref nowMs), host => LookUp());
+        Client = new SyncClient(options, () => Interlocked.Read(ref nowMs), () => Interlocked.Read(ref wallMs), host => LookUp());
         Client.ConnectionChanged += news => Seen.Add(news.ToString());
         Client.MatchStarted += start => Seen.Add("Started");
         Client.MessageReceived += (opcode, bytes) => Seen.Add("Message " + opcode);
@@ -106,6 +107,8 @@ internal sealed class Rig : IDisposable
 
     /// <summary>Time passes while nothing runs.</summary>
     public void Stall(int ms) => Interlocked.Add(ref nowMs, ms);
+
+    public void MoveWallClock(long ms) => Interlocked.Add(ref wallMs, ms);
 
     public void Dispose()
     {

@@ -28,6 +28,7 @@ const FIRST_BACK_OFF_MS = 100;
 const LONGEST_BACK_OFF_MS = 2000;
 // Servers that disagree must not send a client back and forth at full speed.
 const PROMPT_REDIRECTS = 3;
+const LARGEST_INT = 2 ** 31 - 1;
 
 export interface Options {
   /** `wss://host:port`, or `ws://` for a server without TLS. */
@@ -58,6 +59,7 @@ export class SyncClient {
   readonly #options: Options;
   readonly #servers: Servers;
   readonly #session = crypto.getRandomValues(new BigInt64Array(1))[0] | 1n;
+  readonly #madeAt = { steady: performance.now(), wall: Date.now() };
   readonly #outgoing = new Unacknowledged();
   readonly #watchdog = new Watchdog();
   readonly #listeners = new Listeners();
@@ -236,9 +238,18 @@ export class SyncClient {
           sent,
           this.#options.trackInputs,
           this.#takesDeltas,
+          false,
+          BigInt(this.#outgoing.everAdded),
+          this.#ageMs(),
         );
       }),
     );
+  }
+
+  /** The steady clock may stand still while the device sleeps, and the wall clock may be set back. */
+  #ageMs(): number {
+    const { steady, wall } = this.#madeAt;
+    return Math.min(Math.floor(Math.max(performance.now() - steady, Date.now() - wall)), LARGEST_INT);
   }
 
   #onData(data: ByteBuffer, parts: Parts, bases: Bases): void {

@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { Connect } from "../src/generated/connect.js";
+import { KeepAlive } from "../src/generated/keep-alive.js";
 import { Part } from "../src/generated/part.js";
 import { Rejected } from "../src/generated/rejected.js";
 import { encode, Opcode, RejectCode } from "../src/index.js";
@@ -157,6 +159,34 @@ test("resume() around a Welcome has the last word", (t) => {
   net.run(200);
   net.socket.welcome();
   assert.equal(net.socket.opcodes().at(-1), Opcode.AppResumed);
+});
+
+test("Connect counts what is acknowledged, on its way and waiting", (t) => {
+  const net = new FakeNetwork(t).start();
+  net.client.send(level(1));
+  net.client.send(level(1));
+  net.socket.receive(encode((out) => KeepAlive.createKeepAlive(out, Opcode.KeepAlive, true, 1n, 0n, 0n, 0, -1, 0)));
+  net.client.reconnect();
+  net.client.send(level(1));
+  net.client.pause();
+  net.run(200);
+  net.socket.open();
+  const connect = Connect.getRootAsConnect(net.socket.sent[0]);
+  assert.deepEqual([connect.sent(), connect.queued()], [2n, 4n]);
+});
+
+test("Connect gives the client's age, whichever clock has missed some of it", (t) => {
+  let wall = 1e12;
+  t.mock.method(Date, "now", () => wall);
+  const net = new FakeNetwork(t).start();
+  const ages = [0, 600_000, -3_600_000, 2 ** 32].map((jump) => {
+    wall += jump;
+    net.client.reconnect();
+    net.run(200);
+    net.socket.welcome();
+    return Connect.getRootAsConnect(net.socket.sent[0]).ageMillis();
+  });
+  assert.deepEqual(ages, [200, 600_000, 600, 2 ** 31 - 1]);
 });
 
 test("an abandoned attempt sends nothing, and its late events are ignored", (t) => {
