@@ -40,6 +40,7 @@ namespace Fairtick
             GameType = table.String(8);
             IsSpectator = table.Bool(9);
             PausesOnAbsence = table.Bool(10);
+            TurnOpcodes = TurnOpcodesOf(table);
         }
 
         public string MatchId { get; }
@@ -55,6 +56,11 @@ namespace Fairtick
         public string GameType { get; }
         public bool IsSpectator { get; }
         public bool PausesOnAbsence { get; }
+
+        /// <summary>The opcodes of the moves that need a turn.</summary>
+        public IReadOnlyList<short> TurnOpcodes { get; }
+
+        internal static short[] TurnOpcodesOf(Table table) => table.Shorts(12);
 
         internal static double ExactTickMs(Table table) => table.Int(11) > 0 ? table.Int(11) / 1e6 : table.Int(2);
     }

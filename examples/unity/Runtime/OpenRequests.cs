@@ -15,13 +15,13 @@ namespace Fairtick
         // Random, because a reply may come to the user's next client.
         private long lastId = BitConverter.ToInt64(Guid.NewGuid().ToByteArray(), 8) | 1;
 
-        /// <summary>The sender gets the wrapped message, and returns whether it goes out.</summary>
-        public Task<T> Add<T>(byte[] message, Func<byte[], T> read, double deadlineMs, Func<byte[], bool> sender)
+        /// <summary>The sender gets the request's id, and returns whether it goes out.</summary>
+        public Task<T> Add<T>(Func<byte[], T> read, double deadlineMs, Func<long, bool> sender)
         {
             var answer = new TaskCompletionSource<T>();
             lock (byId)
             {
-                if (byId.Count < Most && sender(TableWriter.Message(Opcode.Request, ++lastId, message)))
+                if (byId.Count < Most && sender(++lastId))
                 {
                     byId[lastId] = new Open
                     {

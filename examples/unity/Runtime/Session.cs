@@ -27,7 +27,7 @@ namespace Fairtick
         private readonly Unacknowledged outgoing = new Unacknowledged();
         private readonly long id = BitConverter.ToInt64(Guid.NewGuid().ToByteArray(), 8) | 1;
         private readonly SyncOptions options;
-        private readonly Action<object> deliver;
+        private readonly Action<object, long> deliver;
         private readonly Func<double> clockMs;
         private readonly Func<double> wallClockMs;
         private readonly double madeAtMs;
@@ -46,14 +46,19 @@ namespace Fairtick
         private int maxMessageBytes;
         private double nextPingMs;
         private double tickMs;
+        private short[] turnOpcodes = Array.Empty<short>();
         private double inputDelayMs;
         private int knownTick = -1;
         private double knownTickAtMs;
         private double? roundTripMs;
 
-        /// <summary>Delivers each counted message, ConnectionEvent and final Exception, and may block doing so.</summary>
+        /// <summary>
+        /// Delivers each counted message, ConnectionEvent and final Exception with the count of messages received by then,
+        /// or null where only that count has changed. Delivering may block.
+        /// </summary>
         public Session(
-            SyncOptions options, Action<object> deliver, Func<double> clockMs, Func<double> wallClockMs, Func<string, IPAddress[]> lookUp)
+            SyncOptions options, Action<object, long> deliver, Func<double> clockMs, Func<double> wallClockMs,
+            Func<string, IPAddress[]> lookUp)
         {
             this.options = options;
             this.deliver = deliver;
@@ -112,6 +117,20 @@ namespace Fairtick
                 Monitor.PulseAll(gate);
                 bool fits = maxMessageBytes <= 0 || message.Length <= maxMessageBytes;
                 return !ended && (force || (fits && tickMs > 0)) && outgoing.Add(message, force) ? outgoing.EverAdded : 0;
+            }
+        }
+
+        /// <summary>As Submit, for a copy of a game's message. The id is 0 where no reply is wanted.</summary>
+        public long SubmitForGame(byte[] message, long requestId, long seen)
+        {
+            // Under the lock, or a move could go out bare just as MatchSuccess comes.
+            lock (gate)
+            {
+                if (Array.IndexOf(turnOpcodes, Table.OpcodeOf(message)) >= 0)
+                {
+                    return Submit(TableWriter.Message(Opcode.Request, requestId, message, seen), false);
+                }
+                return Submit(requestId == 0 ? (byte[])message.Clone() : TableWriter.Message(Opcode.Request, requestId, message), false);
             }
         }
 
@@ -209,12 +228,12 @@ namespace Fairtick
                 if (final || (!atOnce && (wasWelcomed ? 0 : AwakeMs - awaySinceMs) >= options.GiveUpAfter.TotalMilliseconds))
                 {
                     End();
-                    deliver(cause);
+                    deliver(cause, received);
                     return;
                 }
                 if (wasWelcomed)
                 {
-                    deliver(ConnectionEvent.Lost);
+                    deliver(ConnectionEvent.Lost, received);
                     // Only now, because delivering waits for an application that does not poll.
                     awaySinceMs = AwakeMs;
                 }
@@ -252,10 +271,12 @@ namespace Fairtick
                 opened.Write(new List<byte[]> { connect });
                 while (true)
                 {
+                    // Only this thread changes the count, so it needs no lock to read it.
+                    long before = received;
                     object news = Handle(opened.Read());
-                    if (news != null)
+                    if (news != null || received != before)
                     {
-                        deliver(news);
+                        deliver(news, received);
                     }
                 }
             }
@@ -297,6 +318,7 @@ namespace Fairtick
                         throw new RejectedException(table);
                     case Opcode.MatchSuccess:
                         tickMs = MatchSuccess.ExactTickMs(table);
+                        turnOpcodes = MatchSuccess.TurnOpcodesOf(table);
                         nextPingMs = 0;
                         break;
                     case Opcode.MatchOver:

@@ -18,13 +18,16 @@ namespace Fairtick
 
         private static readonly Stopwatch Clock = Stopwatch.StartNew();
 
-        private readonly BlockingCollection<object> events = new BlockingCollection<object>(MostEvents);
+        private readonly BlockingCollection<Delivery> events = new BlockingCollection<Delivery>(MostEvents);
         private readonly CancellationTokenSource disposed = new CancellationTokenSource();
         private readonly OpenRequests requests = new OpenRequests();
         private readonly Func<double> clockMs;
         private readonly Session session;
         private readonly bool tracksInputs;
         private long applied;
+
+        // The count of received messages as far as Poll has come. The session's own runs ahead of what the game knows.
+        private long seen;
 
         /// <summary>Begins to connect. Handlers that are added before the first Poll miss nothing.</summary>
         public SyncClient(SyncOptions options)
@@ -118,9 +121,11 @@ namespace Fairtick
         /// <summary>Fires the events that have gathered. Call it every frame on the main thread.</summary>
         public void Poll()
         {
-            object news;
-            for (int count = events.Count; count > 0 && !disposed.IsCancellationRequested && events.TryTake(out news); count--)
+            Delivery next;
+            for (int count = events.Count; count > 0 && !disposed.IsCancellationRequested && events.TryTake(out next); count--)
             {
+                Interlocked.Exchange(ref seen, next.Received);
+                object news = next.News;
                 if (news is ConnectionEvent)
                 {
                     ConnectionChanged?.Invoke((ConnectionEvent)news);
@@ -130,7 +135,7 @@ namespace Fairtick
                     requests.FailAll();
                     Failed?.Invoke((Exception)news);
                 }
-                else
+                else if (news != null)
                 {
                     Dispatch((byte[])news);
                 }
@@ -141,7 +146,7 @@ namespace Fairtick
         /// <summary>
         /// Sends a finished FlatBuffer, built with ForceDefaults, now or after a reconnect. Returns false before the
         /// match has started, after its end, for a message over the server's limit, or while 2,000 messages or 128 KiB
-        /// are unacknowledged.
+        /// are unacknowledged. A move for a turn also says how far Poll had come, so that it cannot count for a later turn.
         /// </summary>
         public bool Send(byte[] message) => SendNumbered(message) > 0;
 
@@ -187,7 +192,7 @@ namespace Fairtick
         internal long SendNumbered(byte[] message)
         {
             RequireGamesOpcode(message);
-            return session.Submit((byte[])message.Clone(), false);
+            return Submit(message, 0);
         }
 
         internal void RequireTracking()
@@ -214,14 +219,16 @@ namespace Fairtick
             {
                 throw new ArgumentOutOfRangeException(nameof(timeLimit), "A request's time limit must be above zero");
             }
-            return requests.Add(message, read, clockMs() + timeLimit.TotalMilliseconds, wrapped => session.Submit(wrapped, false) > 0);
+            return requests.Add(read, clockMs() + timeLimit.TotalMilliseconds, id => Submit(message, id) > 0);
         }
 
-        private void Enqueue(object news)
+        private long Submit(byte[] message, long requestId) => session.SubmitForGame(message, requestId, Interlocked.Read(ref seen));
+
+        private void Enqueue(object news, long received)
         {
             try
             {
-                events.Add(news, disposed.Token);
+                events.Add(new Delivery { News = news, Received = received }, disposed.Token);
             }
             catch (OperationCanceledException)
             {
@@ -288,6 +295,12 @@ namespace Fairtick
                     (HandlerFailed ?? Console.Error.WriteLine)(error);
                 }
             }
+        }
+
+        private struct Delivery
+        {
+            public object News;
+            public long Received;
         }
     }
 }

@@ -15,6 +15,7 @@ internal static class ClientTests
     {
         TrustTests.Run(arguments[0]);
         LatencyTests.Run();
+        TurnTests.Run();
         DeltaTests.Run(Path.Combine(arguments[0], "../../../../src/test/resources/deltas.txt"));
         DatagramTests.Run();
         LinkTests.Run();

@@ -14,7 +14,7 @@ import { Welcome } from "./generated/welcome.js";
 import { bare, encode, Opcode, opcodeOf, requireGamesOpcode } from "./messages.js";
 import { askForParts, Parts } from "./parts.js";
 import { RejectedError } from "./rejected-error.js";
-import { type Answer, OpenRequests, readAnswer } from "./requests.js";
+import { type Answer, OpenRequests, readAnswer, wrap } from "./requests.js";
 import { Servers } from "./servers.js";
 import { Unacknowledged } from "./unacknowledged.js";
 import { Watchdog } from "./watchdog.js";
@@ -83,6 +83,7 @@ export class SyncClient {
   #maxMessageBytes = 0;
   #nextPing = 0;
   #tickMs = 0;
+  #turnOpcodes = new Set<number>();
   #knownTick: { number: number; at: number } | undefined;
 
   /** Begins to connect. Listeners that are added straight after miss nothing. */
@@ -126,10 +127,11 @@ export class SyncClient {
    * Sends a message from `encode`, now or after a reconnect.
    * Returns false, and sends nothing, before matchSuccess, after the end, for a message over the server's limit,
    * or with 2,000 messages or 128 KiB unacknowledged.
+   * A move for a turn also says what the listeners had been given by now, so that it cannot count for a later turn.
    */
   send(message: Uint8Array): boolean {
     requireGamesOpcode(message);
-    return this.#submitIfAllowed(message);
+    return this.#submitIfAllowed(message, 0n);
   }
 
   /**
@@ -142,7 +144,7 @@ export class SyncClient {
   request<T>(message: Uint8Array, timeLimitMs: number, answer: Answer<T>): Promise<T>;
   async request<T>(message: Uint8Array, timeLimitMs: number, answer?: Answer<T>): Promise<unknown> {
     requireGamesOpcode(message);
-    const bytes = await this.#requests.add(message, timeLimitMs, (wrapped) => this.#submitIfAllowed(wrapped));
+    const bytes = await this.#requests.add(timeLimitMs, (id) => this.#submitIfAllowed(message, id));
     return answer && readAnswer(bytes, answer);
   }
 
@@ -293,6 +295,7 @@ export class SyncClient {
     if (opcode === Opcode.MatchSuccess) {
       const start = MatchSuccess.getRootAsMatchSuccess(bytes);
       this.#tickMs = start.tickNanos() > 0 ? start.tickNanos() / 1e6 : start.tickRate();
+      this.#turnOpcodes = new Set(start.turnOpcodesArray());
       this.#nextPing = 0;
       this.#listeners.emit("matchSuccess", start);
     } else if (opcode === Opcode.Applied) {
@@ -380,9 +383,13 @@ export class SyncClient {
     }
   }
 
-  #submitIfAllowed(message: Uint8Array): boolean {
-    const fits = this.#maxMessageBytes <= 0 || message.length <= this.#maxMessageBytes;
-    return fits && this.#tickMs > 0 && this.#submit(message, false);
+  /** The id is 0 where no reply is wanted. */
+  #submitIfAllowed(message: Uint8Array, requestId: bigint): boolean {
+    // Listeners get each message as it is counted, so the game has seen all that was received.
+    const seen = this.#turnOpcodes.has(opcodeOf(new ByteBuffer(message))) ? this.#received : undefined;
+    const whole = requestId === 0n && seen === undefined ? message : wrap(message, requestId, seen);
+    const fits = this.#maxMessageBytes <= 0 || whole.length <= this.#maxMessageBytes;
+    return fits && this.#tickMs > 0 && this.#submit(whole, false);
   }
 
   #submit(message: Uint8Array, force: boolean): boolean {

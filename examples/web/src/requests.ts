@@ -32,6 +32,21 @@ export function readAnswer<T>(bytes: Uint8Array, { opcode, read }: Answer<T>): T
   return read(message);
 }
 
+/** Puts a game's message into a Request. With id 0 no Reply comes, and only a move for a turn has `seen`. */
+export function wrap(message: Uint8Array, id: bigint, seen: bigint | undefined): Uint8Array {
+  return encode((out) => {
+    const content = Request.createMessageVector(out, message);
+    Request.startRequest(out);
+    Request.addOpcode(out, Opcode.Request);
+    Request.addId(out, id);
+    Request.addMessage(out, content);
+    if (seen !== undefined) {
+      Request.addSeen(out, seen);
+    }
+    return Request.endRequest(out);
+  });
+}
+
 interface Open {
   deadline: number;
   resolve: (answer: Uint8Array) => void;
@@ -44,17 +59,14 @@ export class OpenRequests {
   // Random, because a reply may come to the user's next client.
   #lastId = crypto.getRandomValues(new BigInt64Array(1))[0] | 1n;
 
-  /** `send` gets the wrapped message, and returns whether it goes out. */
-  add(message: Uint8Array, timeLimitMs: number, send: (wrapped: Uint8Array) => boolean): Promise<Uint8Array> {
+  /** `send` gets the request's id, and returns whether it goes out. */
+  add(timeLimitMs: number, send: (id: bigint) => boolean): Promise<Uint8Array> {
     const id = BigInt.asIntN(64, ++this.#lastId);
-    const wrapped = encode((out) =>
-      Request.createRequest(out, Opcode.Request, id, Request.createMessageVector(out, message)),
-    );
     return new Promise((resolve, reject) => {
       if (!(timeLimitMs > 0)) {
         throw new RangeError(`A request's time limit must be above zero, not ${timeLimitMs}`);
       }
-      if (this.#byId.size >= MOST_OPEN || !send(wrapped)) {
+      if (this.#byId.size >= MOST_OPEN || !send(id)) {
         throw new Error(
           "The request is not sent: the match is not running, the message is too large, or too many are open",
         );

@@ -79,13 +79,15 @@ export class FakeNetwork {
     return this.sockets[this.sockets.length - 1];
   }
 
-  start(maxMessageBytes = 0): this {
+  start(maxMessageBytes = 0, { turnOpcodes }: { turnOpcodes?: number[] } = {}): this {
     this.socket.welcome(maxMessageBytes);
     this.socket.receive(
       encode((out) => {
+        const turns = turnOpcodes ? MatchSuccess.createTurnOpcodesVector(out, turnOpcodes) : 0;
         MatchSuccess.startMatchSuccess(out);
         MatchSuccess.addOpcode(out, Opcode.MatchSuccess);
         MatchSuccess.addTickRate(out, 100);
+        MatchSuccess.addTurnOpcodes(out, turns);
         return out.endObject();
       }),
     );
