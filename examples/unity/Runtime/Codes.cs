@@ -60,6 +60,7 @@ namespace Fairtick
         Invalid = 1,
         OutOfTurn,
         Unhandled,
+        Paused,
     }
 
     /// <summary>The state of another player's connection.</summary>

@@ -26,7 +26,7 @@ internal static class ClientTests
             SendKnowsTheLimit, ResumeHasTheLastWord, AnAbandonedAttemptIsReset, ReplacedGoesByItsFlag, BadMessagesCostNothing,
             AnotherServerIsTried, AMatchIsFollowed,
             EachRequestGetsItsOwnAnswerOrFails, ANewcomerIsAnnounced,
-            ConnectCountsWhatWaits, ConnectGivesTheAge,
+            ConnectCountsWhatWaits, ConnectGivesTheAge, ARefusalMayBeForAPause,
         })
         {
             using (var rig = new Rig())
@@ -62,6 +62,16 @@ internal static class ClientTests
         Require(tasks[0].Exception.InnerException is TimeoutException && !tasks[4].IsCompleted, "each has its own limit");
         rig.Client.Dispose();
         Require(tasks[4].Exception.InnerException is InvalidOperationException, "none outlives its client");
+    }
+
+    private static void ARefusalMayBeForAPause(Rig rig)
+    {
+        Task task = rig.Connect().Start().Client.Request(Level(1), TimeSpan.FromSeconds(1));
+        rig.Send(TableWriter.Message(Opcode.Reply, rig.Read(Opcode.Request).Long(1), 4L));
+        rig.Ping();
+        rig.Client.Poll();
+        var refusal = (RefusedException)task.Exception.InnerException;
+        Require(refusal.Reason == RefusalReason.Paused && refusal.Message == "Paused", "the reason has its name");
     }
 
     private static void ANewcomerIsAnnounced(Rig rig)

@@ -58,6 +58,13 @@ test("a request fails before the start, at its time limit and at the end", async
   await assert.rejects(patient, /ended/);
 });
 
+test("a refusal may be for a pause", async (t) => {
+  const net = new FakeNetwork(t).start();
+  const refused = net.client.request(chat(1), 1000);
+  answer(net, 0, RefusalCode.PAUSED);
+  await assert.rejects(refused, { name: "RefusedError", reason: 4, message: "PAUSED" });
+});
+
 test("a newcomer is announced", (t) => {
   const joined: [bigint, number][] = [];
   const net = new FakeNetwork(t).start();
