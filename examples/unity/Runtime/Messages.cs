@@ -38,7 +38,7 @@ namespace Fairtick
             Roster = table.Tables(6).ConvertAll(entry => new RosterEntry(entry));
             SeedHash = table.Bytes(7);
             GameType = table.String(8);
-            IsSpectator = table.Bool(9);
+            IsSpectator = IsForSpectator(table);
             PausesOnAbsence = table.Bool(10);
             TurnOpcodes = TurnOpcodesOf(table);
         }
@@ -59,6 +59,8 @@ namespace Fairtick
 
         /// <summary>The opcodes of the moves that need a turn.</summary>
         public IReadOnlyList<short> TurnOpcodes { get; }
+
+        internal static bool IsForSpectator(Table table) => table.Bool(9);
 
         internal static short[] TurnOpcodesOf(Table table) => table.Shorts(12);
 

@@ -40,6 +40,7 @@ namespace Fairtick
         private bool welcomed;
         private bool everWelcomed;
         private bool paused;
+        private bool spectator;
         private bool ended;
         private long received;
         private long pongDue;
@@ -92,6 +93,11 @@ namespace Fairtick
             get { lock (gate) { return outgoing.EverAdded; } }
         }
 
+        public bool IsSpectator
+        {
+            get { lock (gate) { return spectator; } }
+        }
+
         private double NowMs => clockMs();
 
         /// <summary>The steady clock may stand still while the device sleeps, and the wall clock may be set back.</summary>
@@ -116,7 +122,7 @@ namespace Fairtick
             {
                 Monitor.PulseAll(gate);
                 bool fits = maxMessageBytes <= 0 || message.Length <= maxMessageBytes;
-                return !ended && (force || (fits && tickMs > 0)) && outgoing.Add(message, force) ? outgoing.EverAdded : 0;
+                return !ended && (force || (fits && tickMs > 0 && !spectator)) && outgoing.Add(message, force) ? outgoing.EverAdded : 0;
             }
         }
 
@@ -319,6 +325,7 @@ namespace Fairtick
                     case Opcode.MatchSuccess:
                         tickMs = MatchSuccess.ExactTickMs(table);
                         turnOpcodes = MatchSuccess.TurnOpcodesOf(table);
+                        spectator = MatchSuccess.IsForSpectator(table);
                         nextPingMs = 0;
                         break;
                     case Opcode.MatchOver:

@@ -24,6 +24,7 @@ namespace Fairtick
         private readonly Func<double> clockMs;
         private readonly Session session;
         private readonly bool tracksInputs;
+        private int warnedSpectator;
         private long applied;
 
         // The count of received messages as far as Poll has come. The session's own runs ahead of what the game knows.
@@ -145,8 +146,9 @@ namespace Fairtick
 
         /// <summary>
         /// Sends a finished FlatBuffer, built with ForceDefaults, now or after a reconnect. Returns false before the
-        /// match has started, after its end, for a message over the server's limit, or while 2,000 messages or 128 KiB
-        /// are unacknowledged. A move for a turn also says how far Poll had come, so that it cannot count for a later turn.
+        /// match has started, after its end, for a spectator, for a message over the server's limit, or while 2,000
+        /// messages or 128 KiB are unacknowledged. A move for a turn also says how far Poll had come, so that it cannot
+        /// count for a later turn.
         /// </summary>
         public bool Send(byte[] message) => SendNumbered(message) > 0;
 
@@ -192,7 +194,13 @@ namespace Fairtick
         internal long SendNumbered(byte[] message)
         {
             RequireGamesOpcode(message);
-            return Submit(message, 0);
+            long number = Submit(message, 0);
+            // Only once, since a game may send every frame.
+            if (number == 0 && session.IsSpectator && Interlocked.Exchange(ref warnedSpectator, 1) == 0)
+            {
+                Console.Error.WriteLine("A spectator cannot send: its messages are dropped");
+            }
+            return number;
         }
 
         internal void RequireTracking()
@@ -218,6 +226,10 @@ namespace Fairtick
             if (timeLimit <= TimeSpan.Zero)
             {
                 throw new ArgumentOutOfRangeException(nameof(timeLimit), "A request's time limit must be above zero");
+            }
+            if (session.IsSpectator)
+            {
+                return Task.FromException<T>(new InvalidOperationException("The request is not sent: this client is a spectator"));
             }
             return requests.Add(read, clockMs() + timeLimit.TotalMilliseconds, id => Submit(message, id) > 0);
         }

@@ -2,6 +2,7 @@ using System;
 using System.IO;
 using System.Net;
 using System.Net.Sockets;
+using System.Text.RegularExpressions;
 using System.Threading.Tasks;
 using Fairtick;
 using static Check;
@@ -26,7 +27,7 @@ internal static class ClientTests
             SendKnowsTheLimit, ResumeHasTheLastWord, AnAbandonedAttemptIsReset, ReplacedGoesByItsFlag, BadMessagesCostNothing,
             AnotherServerIsTried, AMatchIsFollowed,
             EachRequestGetsItsOwnAnswerOrFails, ANewcomerIsAnnounced,
-            ConnectCountsWhatWaits, ConnectGivesTheAge, ARefusalMayBeForAPause,
+            ConnectCountsWhatWaits, ConnectGivesTheAge, ARefusalMayBeForAPause, ASpectatorCannotSend,
         })
         {
             using (var rig = new Rig())
@@ -250,6 +251,27 @@ internal static class ClientTests
     {
         rig.Connect().Start(Level(100).Length);
         Require(rig.Client.Send(Level(100)) && !rig.Client.Send(Level(104)), "only what fits is sent");
+    }
+
+    private static void ASpectatorCannotSend(Rig rig)
+    {
+        SyncClient client = rig.Connect().Client;
+        rig.TakeConnect();
+        rig.Welcome();
+        rig.Send(TableWriter.Message(Opcode.MatchSuccess, "m", 100L, null, null, null, null, null, null, 1L));
+        rig.Expect("Started");
+        TextWriter standardError = Console.Error;
+        var said = new StringWriter();
+        Console.SetError(said);
+        bool sent = client.Send(Level(1)) | client.Send(Level(1));
+        Console.SetError(standardError);
+        Require(!sent && Regex.Matches(said.ToString(), "spectator cannot send").Count == 1, "Send refuses, and says why once");
+        var failure = client.Request(Level(1), TimeSpan.FromSeconds(1)).Exception?.InnerException as InvalidOperationException;
+        Require(failure != null && failure.Message.Contains("is a spectator") && client.SentCount == 0, "a request fails at once");
+        client.Pause();
+        client.Resume();
+        client.Forfeit();
+        rig.Ping();
     }
 
     private static void ResumeHasTheLastWord(Rig rig)

@@ -73,6 +73,8 @@ export class SyncClient {
   #everWelcomed = false;
   #ended = false;
   #paused = false;
+  #spectator = false;
+  #warnedSpectator = false;
   #takesDeltas: boolean;
   #received = 0n;
   #applied = 0;
@@ -125,13 +127,18 @@ export class SyncClient {
 
   /**
    * Sends a message from `encode`, now or after a reconnect.
-   * Returns false, and sends nothing, before matchSuccess, after the end, for a message over the server's limit,
-   * or with 2,000 messages or 128 KiB unacknowledged.
+   * Returns false, and sends nothing, before matchSuccess, after the end, for a spectator, for a message over the
+   * server's limit, or with 2,000 messages or 128 KiB unacknowledged.
    * A move for a turn also says what the listeners had been given by now, so that it cannot count for a later turn.
    */
   send(message: Uint8Array): boolean {
     requireGamesOpcode(message);
-    return this.#submitIfAllowed(message, 0n);
+    // Only once, since a game may send every frame.
+    if (this.#spectator && !this.#warnedSpectator) {
+      this.#warnedSpectator = true;
+      console.error("A spectator cannot send: its messages are dropped");
+    }
+    return !this.#spectator && this.#submitIfAllowed(message, 0n);
   }
 
   /**
@@ -144,6 +151,9 @@ export class SyncClient {
   request<T>(message: Uint8Array, timeLimitMs: number, answer: Answer<T>): Promise<T>;
   async request<T>(message: Uint8Array, timeLimitMs: number, answer?: Answer<T>): Promise<unknown> {
     requireGamesOpcode(message);
+    if (this.#spectator) {
+      throw new Error("The request is not sent: this client is a spectator");
+    }
     const bytes = await this.#requests.add(timeLimitMs, (id) => this.#submitIfAllowed(message, id));
     return answer && readAnswer(bytes, answer);
   }
@@ -296,6 +306,7 @@ export class SyncClient {
       const start = MatchSuccess.getRootAsMatchSuccess(bytes);
       this.#tickMs = start.tickNanos() > 0 ? start.tickNanos() / 1e6 : start.tickRate();
       this.#turnOpcodes = new Set(start.turnOpcodesArray());
+      this.#spectator = start.spectator();
       this.#nextPing = 0;
       this.#listeners.emit("matchSuccess", start);
     } else if (opcode === Opcode.Applied) {

@@ -151,6 +151,19 @@ test("send refuses what is over the server's limit, if it names one", (t) => {
   assert.ok(net.client.send(level(50_000)));
 });
 
+test("a spectator cannot send, and is told so once", async (t) => {
+  const logged = t.mock.method(console, "error", () => {});
+  const net = new FakeNetwork(t).start(0, { spectator: true });
+  assert.deepEqual([net.client.send(level(1)), net.client.send(level(1))], [false, false]);
+  await assert.rejects(net.client.request(level(1), 1000), { name: "Error", message: /is a spectator/ });
+  assert.equal(net.client.sentCount, 0);
+  net.client.pause();
+  net.client.resume();
+  net.client.forfeit();
+  assert.ok(!net.socket.closed);
+  assert.equal(logged.mock.calls.filter((call) => /spectator cannot send/.test(call.arguments[0])).length, 1);
+});
+
 test("resume() around a Welcome has the last word", (t) => {
   const net = new FakeNetwork(t).start();
   net.client.pause();

@@ -79,7 +79,10 @@ export class FakeNetwork {
     return this.sockets[this.sockets.length - 1];
   }
 
-  start(maxMessageBytes = 0, { turnOpcodes }: { turnOpcodes?: number[] } = {}): this {
+  start(
+    maxMessageBytes = 0,
+    { turnOpcodes, spectator = false }: { turnOpcodes?: number[]; spectator?: boolean } = {},
+  ): this {
     this.socket.welcome(maxMessageBytes);
     this.socket.receive(
       encode((out) => {
@@ -87,6 +90,7 @@ export class FakeNetwork {
         MatchSuccess.startMatchSuccess(out);
         MatchSuccess.addOpcode(out, Opcode.MatchSuccess);
         MatchSuccess.addTickRate(out, 100);
+        MatchSuccess.addSpectator(out, spectator);
         MatchSuccess.addTurnOpcodes(out, turns);
         return out.endObject();
       }),
