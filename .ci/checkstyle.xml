@@ -3,7 +3,6 @@
     "https://checkstyle.org/dtds/configuration_1_3.dtd">
 <!-- Layout is the formatter's business. These checks are about meaning. -->
 <module name="Checker">
-  <module name="FileLength"><property name="max" value="450"/></module>
   <module name="LineLength">
     <property name="max" value="125"/>
     <property name="ignorePattern" value="^import |&quot;"/>

@@ -3,6 +3,8 @@ import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
+import { createServer, get } from "node:http";
+import type { AddressInfo } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
@@ -19,18 +21,19 @@ const PLAYER_INPUT = 13;
 const recordings = mkdtempSync(join(tmpdir(), "fairtick-console"));
 const flags = ["--without-tls", "--port=0", "--console", "--admin-port=0", "--disconnect-seconds=120"];
 const server = spawn("../run", ["score-race", ...flags, `--record=${recordings}`], {
-  stdio: ["ignore", "inherit", "pipe"],
+  stdio: ["ignore", "pipe", "pipe"],
 });
 let gameUrl = "";
-let consoleUrl = "";
 for await (const line of createInterface(server.stderr)) {
-  gameUrl ||= line.match(/Listening on ([\d.]+:\d+)/)?.[1].replace(/^/, "ws://") ?? "";
-  consoleUrl = line.match(/http:\S+\/console/)?.[0] ?? "";
-  if (consoleUrl) {
+  gameUrl = line.match(/Listening on ([\d.]+:\d+)/)?.[1].replace(/^/, "ws://") ?? "";
+  if (gameUrl) {
     break;
   }
 }
 server.stderr.resume();
+const [printed] = await once(createInterface(server.stdout), "line");
+const link = new URL(printed.match(/http:\S+/)[0]);
+const consoleUrl = link.origin + link.pathname;
 const browser = await launchChromium();
 const clients: SyncClient[] = [];
 const errors: string[] = [];
@@ -50,7 +53,7 @@ async function open(): Promise<Page> {
   page.on("dialog", (dialog) => errors.push(dialog.message()));
   page.on("console", (message) => /Content Security/.test(message.text()) && errors.push(message.text()));
   page.on("request", (request) => request.url().startsWith(consoleUrl) || errors.push(request.url()));
-  await page.goto(consoleUrl);
+  await page.goto(link.href);
   return page;
 }
 
@@ -157,14 +160,34 @@ test("the first page plots and lists 5,000 matches", async () => {
   assert.deepEqual(errors, []);
 });
 
-test("where the server wants a token, the page asks for it and sends it in a header", async () => {
-  const page = await open();
-  await page.route("**/api/**", (route) =>
-    route.request().headers().authorization === "Bearer the-token" ? route.continue() : route.fulfill({ status: 401 }),
-  );
-  await page.getByLabel("token").fill("the-token");
+test("the link's token leaves the address, and without it the page asks", async () => {
+  const linked = await open();
+  await linked.locator("#range").waitFor();
+  assert.equal(linked.url(), consoleUrl);
+
+  const page = await browser.newPage();
+  await page.goto(consoleUrl);
+  await page.getByLabel("token").fill(link.hash.replace("#token=", ""));
   await page.getByRole("button", { name: "Unlock" }).click();
   await page.locator("#unlock").waitFor({ state: "hidden" });
   await page.locator("#range").waitFor();
-  assert.ok(!page.url().includes("the-token"));
+});
+
+test("it works behind a proxy that serves it under a path", async () => {
+  const proxy = createServer((visit, answer) => {
+    const path = visit.url?.match(/^\/eu-1(\/.*)/)?.[1] ?? "/nowhere";
+    get(link.origin + path, { headers: { ...visit.headers, host: "admin.example" } }, (reply) => {
+      reply.pipe(answer.writeHead(reply.statusCode ?? 502, reply.headers));
+    });
+  }).listen(0, "127.0.0.1");
+  await once(proxy, "listening");
+  const page = await browser.newPage();
+  try {
+    await page.goto(`http://127.0.0.1:${(proxy.address() as AddressInfo).port}/eu-1/console${link.hash}`);
+    await page.locator("#range").waitFor();
+    assert.equal(await page.locator("#problem").textContent(), "");
+  } finally {
+    await page.close();
+    proxy.close();
+  }
 });

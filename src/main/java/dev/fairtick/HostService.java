@@ -10,4 +10,15 @@ public interface HostService {
      * failure, or no answer in time, reaches the game as a failure.
      */
     CompletionStage<String> answer(String matchId, String question);
+
+    /** A service that must not act twice on one question, as on "debit 5". After a crash, an open one is asked again. */
+    @FunctionalInterface
+    interface WithId {
+        /**
+         * As {@link HostService#answer}.
+         *
+         * @param questionId up to 43 characters: the same in a repeat, and in no other question of any match
+         */
+        CompletionStage<String> answer(String matchId, String questionId, String question);
+    }
 }

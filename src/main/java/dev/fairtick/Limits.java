@@ -28,7 +28,7 @@ public final class Limits {
 
         private Builder() {}
 
-        /** The largest message from a client, Connect included. A game type has a limit of its own. Default: 16,000. */
+        /** The largest message from a client, Connect included. Default: the largest that a game type takes. */
         public Builder maxMessageBytes(int most) {
             return set(Limit.MESSAGE_BYTES, Check.range("maxMessageBytes", most, 256, Settings.LARGEST_MESSAGE_BYTES));
         }
@@ -151,7 +151,7 @@ public final class Limits {
             return set(Limit.RESULT_ATTEMPTS, Check.range("maxResultAttempts", most, 1, 1_000));
         }
 
-        /** What one player may add to a recording before they are put out. Default: 64 MiB. */
+        /** What one player may add to a recording before they are put out. Default: no limit but their rate. */
         public Builder maxRecordedBytesPerPlayer(int most) {
             return set(
                     Limit.RECORDED_BYTES_PER_PLAYER,

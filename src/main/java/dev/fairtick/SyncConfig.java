@@ -7,7 +7,6 @@ import dev.fairtick.internal.connection.AddressRange;
 import dev.fairtick.internal.connection.Proxies;
 import dev.fairtick.internal.host.HostConfig;
 import dev.fairtick.internal.host.JournalConfig;
-import dev.fairtick.internal.host.ResultDelivery;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.Check;
@@ -17,18 +16,18 @@ import dev.fairtick.internal.util.Text;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
+import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 
@@ -70,17 +69,17 @@ public final class SyncConfig {
         private @Nullable Executor handshakeExecutor;
         private @Nullable Authenticator authenticator;
         private Bounds bounds = Bounds.DEFAULTS;
-        private ResultListener resultListener = ResultDelivery::log;
-        private HostService hostService = (matchId, question) ->
+        private @Nullable ResultListener resultListener;
+        private HostService.WithId hostService = (matchId, questionId, question) ->
                 CompletableFuture.failedFuture(new UnsupportedOperationException("SyncConfig has no hostService"));
         private @Nullable Path recordings;
         private @Nullable Path journalFolder;
         private @Nullable DataSource journalDatabase;
         private String publicAddress = "";
-        private boolean syncJournal;
+        private @Nullable Boolean syncJournal;
         private boolean reuseMatchIds;
-        private int leaseMs = 5_000;
-        private int recoveryGraceMs = 30_000;
+        private @Nullable Integer leaseMs;
+        private @Nullable Integer recoveryGraceMs;
         private @Nullable String adminHost;
         private int adminPort = -1;
         private @Nullable ConsoleConfig console;
@@ -177,7 +176,7 @@ public final class SyncConfig {
             return this;
         }
 
-        /** Takes each match's result. Default: the result is logged. */
+        /** Takes each match's result. Default: it is logged, and a journal keeps it for a server that has a listener. */
         public Builder onMatchOver(ResultListener listener) {
             resultListener = Objects.requireNonNull(listener, "listener");
             return this;
@@ -185,6 +184,12 @@ public final class SyncConfig {
 
         /** Answers games' questions. Default: every question fails. */
         public Builder hostService(HostService service) {
+            Objects.requireNonNull(service, "service");
+            return hostServiceWithIds((matchId, questionId, question) -> service.answer(matchId, question));
+        }
+
+        /** As {@link #hostService}, with an id that tells a question which is asked again after a crash. */
+        public Builder hostServiceWithIds(HostService.WithId service) {
             hostService = Objects.requireNonNull(service, "service");
             return this;
         }
@@ -221,7 +226,10 @@ public final class SyncConfig {
             return this;
         }
 
-        /** Whether a folder's journal survives a loss of power too, at the cost of a sync in each tick. Default: false. */
+        /**
+         * Whether a folder's journal survives a loss of power, at the cost of a sync in each tick. Without that, such a loss
+         * can take back ticks and results that players have seen. Default: true.
+         */
         public Builder syncJournal(boolean sync) {
             syncJournal = sync;
             return this;
@@ -261,35 +269,26 @@ public final class SyncConfig {
         }
 
         /**
-         * Serves the read-only console at /console on the admin endpoint, which must be on loopback. To judge a
-         * finished match it needs {@link #recordTo}, and runs the game's code on a thread of its own. Default: off.
+         * Serves the read-only console at /console on the admin endpoint, with a new token: see {@link
+         * SyncServer#getConsoleLink}. To judge a finished match it needs {@link #recordTo}, and runs the game's code on a
+         * thread of its own. Default: off.
          */
         public Builder console() {
-            console = new ConsoleConfig(null, Set.of());
-            return this;
+            byte[] secret = new byte[16];
+            new SecureRandom().nextBytes(secret);
+            return console(HexFormat.of().formatHex(secret));
         }
 
         /**
-         * As {@link #console()}, on any address, for those who know the token. The endpoint has no TLS.
+         * As {@link #console()}, with a token that outlasts the process. The endpoint has no TLS.
          *
          * @param token 16 to 1,000 characters of visible ASCII
-         * @param hostNames by which browsers reach it, beside localhost and addresses
          */
-        public Builder console(String token, String... hostNames) {
+        public Builder console(String token) {
             if (!token.matches("[!-~]{16,1000}")) {
                 throw new IllegalArgumentException("The console's token needs 16 to 1,000 characters of visible ASCII");
             }
-            for (String name : hostNames) {
-                if (!name.matches("[\\w.-]+")) {
-                    throw new IllegalArgumentException(
-                            "A host name is like admin.example.com, with no port, not " + Text.quote(name));
-                }
-            }
-            console = new ConsoleConfig(
-                    ConsoleConfig.hashOf(token),
-                    Stream.of(hostNames)
-                            .map(name -> name.toLowerCase(Locale.ROOT))
-                            .collect(Collectors.toSet()));
+            console = new ConsoleConfig(token);
             return this;
         }
 
@@ -308,7 +307,9 @@ public final class SyncConfig {
                         + " authenticator(Authenticator.insecureAcceptAll())");
             }
 
+            int largestMessage = 0;
             for (Rules type : gameTypes) {
+                largestMessage = Math.max(largestMessage, type.settings().maxMessageBytes());
                 if (type.settings().maxMessageBytes() > bounds.get(Limit.QUEUED_OUTPUT_BYTES)) {
                     throw new IllegalStateException(
                             "The largest message of '" + type.name() + "' must fit maxQueuedOutputBytes");
@@ -324,8 +325,8 @@ public final class SyncConfig {
                     Set.copyOf(allowedOrigins),
                     new Proxies(List.copyOf(proxyProtocolFrom), List.copyOf(forwardedForFrom)),
                     datagrams,
-                    bounds,
-                    resultListener::onMatchOver,
+                    bounds.withRoomFor(largestMessage),
+                    resultListener == null ? null : resultListener::onMatchOver,
                     hostService::answer,
                     recordings,
                     journal(),
@@ -342,32 +343,37 @@ public final class SyncConfig {
                 }
                 return null;
             }
-            InetSocketAddress admin = adminHost == null
+            return adminHost == null
                     ? new InetSocketAddress(InetAddress.getLoopbackAddress(), adminPort)
                     : new InetSocketAddress(adminHost, adminPort);
-            if (console != null
-                    && console.tokenHash() == null
-                    && (admin.isUnresolved() || !admin.getAddress().isLoopbackAddress())) {
-                throw new IllegalStateException(
-                        "Anywhere but on loopback the console needs a token: call console(token)");
-            }
-            return admin;
         }
 
         private @Nullable JournalConfig journal() {
-            if (journalFolder != null && journalDatabase != null) {
-                throw new IllegalStateException("Call journalTo with either a folder or a database");
-            } else if (journalFolder != null || journalDatabase != null) {
-                if (reuseMatchIds) {
-                    throw new IllegalStateException(
-                            "A journal keeps one match for an id: leave out insecureReuseMatchIds or journalTo");
-                }
-                return new JournalConfig(
-                        journalFolder, syncJournal, journalDatabase, publicAddress, leaseMs, recoveryGraceMs);
-            } else if (syncJournal) {
-                throw new IllegalStateException("syncJournal needs journalTo");
+            boolean hasJournal = journalFolder != null || journalDatabase != null;
+            refuseIf(
+                    journalFolder != null && journalDatabase != null,
+                    "Call journalTo with either a folder or a database");
+            refuseIf(
+                    hasJournal && reuseMatchIds,
+                    "A journal keeps one match for an id: leave out insecureReuseMatchIds or journalTo");
+            refuseIf(syncJournal != null && journalFolder == null, "syncJournal needs journalTo with a folder");
+            refuseIf(leaseMs != null && journalDatabase == null, "lease needs journalTo with a database");
+            refuseIf(recoveryGraceMs != null && !hasJournal, "recoveryGrace needs journalTo");
+            return !hasJournal
+                    ? null
+                    : new JournalConfig(
+                            journalFolder,
+                            Objects.requireNonNullElse(syncJournal, true),
+                            journalDatabase,
+                            publicAddress,
+                            Objects.requireNonNullElse(leaseMs, 5_000),
+                            Objects.requireNonNullElse(recoveryGraceMs, 30_000));
+        }
+
+        private static void refuseIf(boolean contradicts, String why) {
+            if (contradicts) {
+                throw new IllegalStateException(why);
             }
-            return null;
         }
 
         private static List<AddressRange> ranges(String[] proxies) {

@@ -11,10 +11,12 @@ import dev.fairtick.internal.util.Check;
 import dev.fairtick.internal.util.Text;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.net.URI;
 import java.time.Duration;
 import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.LongSupplier;
@@ -59,6 +61,11 @@ public final class SyncServer implements AutoCloseable {
     public OptionalInt getAdminPort() {
         InetSocketAddress address = server.adminAddress();
         return address == null ? OptionalInt.empty() : OptionalInt.of(address.getPort());
+    }
+
+    /** The console's address with its token, if there is a console. It is a secret, so keep it out of logs. */
+    public Optional<URI> getConsoleLink() {
+        return Optional.ofNullable(server.consoleLink());
     }
 
     /** Whether the loop has come round in the last five seconds. */
@@ -108,6 +115,23 @@ public final class SyncServer implements AutoCloseable {
     }
 
     /**
+     * As {@link #abortMatch}, for every match that is here now. To keep new ones from coming, {@link #drain} first.
+     *
+     * @return their results
+     */
+    public CompletableFuture<List<MatchResult>> abortAllMatches(String reason) {
+        Check.range("A reason's length", reason.length(), 0, Settings.MAX_HOST_TEXT_CHARS);
+        return server.request((matches, nowNs) -> {
+            List<CompletableFuture<MatchResult>> results = matches.all().stream()
+                    .map(match -> match.abort(reason, nowNs))
+                    .toList();
+            return CompletableFuture.allOf(results.toArray(CompletableFuture[]::new))
+                    .thenApply(done ->
+                            results.stream().map(CompletableFuture::join).toList());
+        });
+    }
+
+    /**
      * Gives new connections another certificate; open ones are untouched. Changed files need no call: see {@link Tls}.
      *
      * @throws IllegalStateException if the server was started without TLS
@@ -117,10 +141,11 @@ public final class SyncServer implements AutoCloseable {
     }
 
     /**
-     * Starts no more matches, lets those that are here finish and take reconnects, and aborts what is left at the time
-     * limit, blaming no player. The server stays open until {@link #close}. Of several limits the soonest holds.
+     * Starts no more matches, and lets those that are here finish and take reconnects. Of several limits the soonest holds.
+     * Call {@link #close} afterwards.
      *
-     * <p>With a journal in a database, it hands the matches over to the other servers and aborts none.
+     * <p>With no journal, what is left at the time limit is aborted, blaming no player. With a folder, the server then
+     * stops and leaves it to the next. With a database, it hands the matches over to the other servers from the start.
      *
      * @param timeLimit from zero to 24 days
      * @return completes once every result and recording is out, or fails if that takes another minute
@@ -131,8 +156,8 @@ public final class SyncServer implements AutoCloseable {
     }
 
     /**
-     * As {@link #close}, but ends no match: they stop where they are, and the next server on the journal takes them up.
-     * It takes two seconds at most. Results that the listener has not taken by then are left to that server too.
+     * As {@link #close} with a journal, but within two seconds. Results that the listener has not taken by then are left to
+     * the next server too.
      *
      * @throws IllegalStateException if the server has no journal
      */
@@ -146,7 +171,8 @@ public final class SyncServer implements AutoCloseable {
     }
 
     /**
-     * Aborts every match now, waits up to ten seconds for results and recordings, and ends every thread and socket.
+     * Waits up to ten seconds for results and recordings, and ends every thread and socket. With a journal, matches stop
+     * where they are, and the next server takes them up. With none, they are aborted first.
      * Called from one of the server's own callbacks or hooks, it begins all that and returns.
      */
     @Override

@@ -3,17 +3,25 @@ package dev.fairtick;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.fairtick.internal.wire.MessageType;
+import dev.fairtick.internal.wire.TableShape;
 import java.io.IOException;
+import java.lang.invoke.MethodType;
+import java.lang.invoke.VarHandle;
 import java.lang.reflect.Modifier;
+import java.math.BigInteger;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.slf4j.Logger;
 
 /** The rooms of docs/architecture.md, checked on the compiled classes. */
 class ArchitectureTest {
@@ -82,7 +90,58 @@ class ArchitectureTest {
                         .flatMap(type -> Arrays.stream(type.getDeclaredFields())))
                 .filteredOn(field -> Modifier.isStatic(field.getModifiers()) && !field.isSynthetic())
                 .isNotEmpty()
-                .allMatch(field -> Modifier.isFinal(field.getModifiers()));
+                .allMatch(field -> Modifier.isFinal(field.getModifiers()))
+                .filteredOn(field -> !isConstant(valueOf(field, null)))
+                .map(field -> field.getDeclaringClass().getSimpleName() + "." + field.getName())
+                .containsExactlyInAnyOrder(
+                        // Caches and names, whose content no match can tell.
+                        "MessageType.KNOWN",
+                        "WarmUp.MATCHES_WARM",
+                        "WarmUp.TLS_WARM",
+                        "ReplayThread.STARTED",
+                        // The test kit's, for its own thread.
+                        "Scrutiny.CURRENT",
+                        "Scrutiny.UNDER_WAY",
+                        // A file's lock belongs to the whole process.
+                        "DiskFolder.LOCKED_HERE");
+    }
+
+    /** Arrays pass as tables. Any other object must be of a kind that cannot change, or hold only such. */
+    private static boolean isConstant(Object value) {
+        if (value == null || value instanceof Enum || value.getClass().isArray()) {
+            return true;
+        } else if (Stream.of(
+                                String.class,
+                                Logger.class,
+                                Pattern.class,
+                                Duration.class,
+                                MethodType.class,
+                                VarHandle.class,
+                                Class.class,
+                                MessageType.class,
+                                TableShape.class,
+                                Character.class,
+                                Boolean.class,
+                                BigInteger.class)
+                        .anyMatch(type -> type.isInstance(value))
+                || (value instanceof Number && value.getClass().getPackageName().equals("java.lang"))
+                || value.getClass().getName().startsWith("java.util.ImmutableCollections")) {
+            return true;
+        }
+        return value.getClass().getName().startsWith("dev.fairtick.")
+                && Set.of(Object.class, Record.class).contains(value.getClass().getSuperclass())
+                && Arrays.stream(value.getClass().getDeclaredFields())
+                        .filter(field -> !Modifier.isStatic(field.getModifiers()))
+                        .allMatch(field -> Modifier.isFinal(field.getModifiers()) && isConstant(valueOf(field, value)));
+    }
+
+    private static Object valueOf(java.lang.reflect.Field field, Object owner) {
+        try {
+            field.setAccessible(true);
+            return field.get(owner);
+        } catch (IllegalAccessException e) {
+            throw new AssertionError(e);
+        }
     }
 
     private static int layerOf(String name) {

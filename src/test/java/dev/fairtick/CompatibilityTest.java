@@ -32,7 +32,8 @@ import org.junit.jupiter.api.Test;
 
 /**
  * What programs and stored data rely on, against a committed baseline: public signatures, schema fields, stored codes
- * and metric names. The baseline only grows: add to it with {@code mvn test -Dtest=CompatibilityTest -Dbaseline.extend}.
+ * and metric names. A line leaves it only with an upgrade step in the changelog. Add to it with
+ * {@code mvn test -Dtest=CompatibilityTest -Dbaseline.extend}.
  */
 class CompatibilityTest {
     private static final Path BASELINE = Path.of("src/test/resources/baseline.txt");

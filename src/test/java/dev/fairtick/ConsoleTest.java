@@ -12,11 +12,11 @@ import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.internal.control.AppPaused;
 import dev.fairtick.internal.control.AppResumed;
 import dev.fairtick.internal.control.ForfeitMatch;
-import dev.fairtick.internal.journal.RecordingReader;
 import dev.fairtick.internal.spi.ReplayThread;
 import dev.fairtick.protocol.OpponentPaused;
 import dev.fairtick.protocol.OpponentResumed;
 import dev.fairtick.support.Await;
+import dev.fairtick.support.CapturedLog;
 import dev.fairtick.support.Duel;
 import dev.fairtick.support.Messages;
 import dev.fairtick.support.RawClient;
@@ -55,12 +55,21 @@ class ConsoleTest {
         try (Socket socket =
                 new Socket("127.0.0.1", server.server.getAdminPort().orElseThrow())) {
             socket.setSoTimeout(8_000);
-            String head = headers.length == 0 ? "Host: localhost:1" : String.join("\r\n", headers);
+            String head = headers.length == 0
+                    ? "Host: localhost:1\r\nAuthorization: Bearer " + tokenOf(server)
+                    : String.join("\r\n", headers);
             socket.getOutputStream().write(("GET " + target + " HTTP/1.1\r\n" + head + "\r\n\r\n").getBytes(UTF_8));
             return new String(socket.getInputStream().readAllBytes(), UTF_8);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+    }
+
+    private static String tokenOf(TestServer server) {
+        return server.server
+                .getConsoleLink()
+                .map(link -> link.getFragment().substring("token=".length()))
+                .orElse("");
     }
 
     private static String about(TestServer server, String route, String matchId) {
@@ -90,64 +99,53 @@ class ConsoleTest {
 
     private static MatchResult play(TestServer server, String matchId) throws Exception {
         server.pair(matchId).get(0).send(Messages.add(100));
-        MatchResult result = server.result(matchId);
-        Await.until("the whole recording", () -> isWhole(result.getRecording().orElseThrow()));
-        return result;
-    }
-
-    private static boolean isWhole(Path recording) {
-        try (RecordingReader reader = RecordingReader.open(recording)) {
-            RecordingReader.Tick tick;
-            do {
-                tick = reader.nextTick();
-            } while (tick != null);
-            return reader.result() != null;
-        } catch (IOException notBegun) {
-            return false;
-        }
+        return server.result(matchId);
     }
 
     @Test
-    void itIsOffUnlessAskedForAndNeedsATokenBeyondLoopback() throws IOException {
+    void itIsOffUnlessAskedForAndAlwaysHasATokenOfItsOwn() throws IOException {
+        try (TestServer one = start(Duel.rules());
+                TestServer other = start(Duel.rules())) {
+            assertThat(one.server.getConsoleLink().orElseThrow().toString())
+                    .matches("http://127.0.0.1:" + one.server.getAdminPort().orElseThrow()
+                            + "/console/#token=\\p{XDigit}{32}");
+            assertThat(get(one, "/console/api/matches")).startsWith("HTTP/1.1 200");
+            assertThat(get(one, "/console/api/matches", "Host: localhost")).startsWith("HTTP/1.1 401");
+            assertThat(get(one, "/console/api/matches", "Authorization: Bearer " + tokenOf(other)))
+                    .startsWith("HTTP/1.1 401");
+            assertThat(CapturedLog.containing(tokenOf(one))).isEmpty();
+        }
         try (TestServer server = new TestServer(config -> config.adminPort(0))) {
             assertThat(get(server, "/console")).startsWith("HTTP/1.1 404");
+            assertThat(server.server.getConsoleLink()).isEmpty();
         }
         assertThatIllegalStateException()
                 .isThrownBy(() -> new TestServer(SyncConfig.Builder::console))
                 .withMessageContaining("needs an adminPort");
-        assertThatIllegalStateException()
-                .isThrownBy(() -> new TestServer(
-                        config -> config.adminPort(0).adminHost("0.0.0.0").console()))
-                .withMessageContaining("needs a token");
+
         assertThatIllegalArgumentException()
                 .isThrownBy(() -> new TestServer(config -> config.console("short")))
                 .withMessageNotContaining("short");
     }
 
     @Test
-    void itChecksTheHostTheTokenAndTheSite() throws IOException {
-        try (TestServer server = new TestServer(config -> config.adminPort(0).console(TOKEN, "Admin.Example"))) {
+    void itChecksTheTokenAndTheSiteAndWorksUnderAnyNameAndPath() throws IOException {
+        try (TestServer server = new TestServer(config -> config.adminPort(0).console(TOKEN))) {
             String bearer = "Authorization: Bearer " + TOKEN;
             for (String host : List.of("localhost", "127.0.0.1:9", "[::1]:9", "admin.example:443")) {
                 assertThat(get(server, "/console/api/matches", "host: " + host, bearer))
                         .startsWith("HTTP/1.1 200");
             }
-            for (String host : List.of(
-                    "Host: evil.example",
-                    "Host: localhost.evil.example",
-                    "Host: 127.0.0.1.evil.example",
-                    "X: none",
-                    "Host: localhost\r\nHost: evil.example")) {
-                assertThat(get(server, "/console", host, bearer)).startsWith("HTTP/1.1 403");
-                assertThat(get(server, "/healthz", host)).startsWith("HTTP/1.1 200");
-            }
+            assertThat(get(server, "/console")).startsWith("HTTP/1.1 308").contains("Location: console/\r\n");
+            assertThat(get(server, "/console/") + get(server, "/console/page.js"))
+                    .doesNotContain("\"/", "`/");
             for (String route : List.of("trends", "matches", "match", "dispute", "events")) {
                 assertThat(get(server, "/console/api/" + route, "Host: localhost", bearer + "x"))
                         .startsWith("HTTP/1.1 401");
             }
             assertThat(get(server, "/console/api/trends", "Host: localhost", bearer, "Sec-Fetch-Site: cross-site"))
                     .startsWith("HTTP/1.1 403");
-            assertThat(get(server, "/console"))
+            assertThat(get(server, "/console/"))
                     .contains("default-src 'none'", "<title>")
                     .doesNotContain("://");
             assertThat(get(server, "/console/../Console.class", "Host: localhost", bearer))

@@ -157,7 +157,7 @@ class GuestTest {
                         : Authenticator.insecureAcceptAll().authenticate(login)))) {
             server.pair("m");
             server.join("m", 1);
-            assertThat(server.result("m").getOutcome()).isEqualTo(Outcome.GAME_ERROR);
+            assertThat(server.result("m").getErrorSender()).hasValue(1);
             assertThat(server.join("n", 9).rejection()).isEqualTo(RejectReason.AUTH_UNAVAILABLE);
             server.assertServes("later");
         }

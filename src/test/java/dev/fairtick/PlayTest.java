@@ -182,7 +182,7 @@ class PlayTest {
                             .send(Messages.add(1))
                             .next(MatchOver.class)
                             .outcome())
-                    .isEqualTo(OutcomeCode.GAME_ERROR);
+                    .isEqualTo(OutcomeCode.ABORTED);
             assertThat(server.result("buggy\nforged line").getError()).containsInstanceOf(ArithmeticException.class);
             assertThat(CapturedLog.await("A game threw")).contains("match=\"buggy\\u000aforged line\"", "from user 1");
             server.skip(Duration.ofSeconds(10));

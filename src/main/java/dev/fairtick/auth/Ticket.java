@@ -21,6 +21,7 @@ public final class Ticket {
     private final List<Long> roster;
     private final Map<String, String> parameters;
     private final Instant issuedAt;
+    private final boolean hasIssueTime;
     private final Instant expiresAt;
     private final @Nullable String gameType;
     private final @Nullable String server;
@@ -33,6 +34,7 @@ public final class Ticket {
         roster = List.copyOf(builder.teams.keySet());
         parameters = Collections.unmodifiableMap(new TreeMap<>(builder.parameters));
         issuedAt = builder.issuedAt;
+        hasIssueTime = builder.hasIssueTime;
         expiresAt = builder.expiresAt != null ? builder.expiresAt : issuedAt.plus(Duration.ofMinutes(5));
         gameType = builder.gameType;
         server = builder.server;
@@ -79,6 +81,11 @@ public final class Ticket {
         return issuedAt;
     }
 
+    /** Whether that time was given or read from a token, and is not merely when this object was made. */
+    public boolean hasIssueTime() {
+        return hasIssueTime;
+    }
+
     /** The end of the time for a first join. A reconnect works after it. */
     public Instant getExpiresAt() {
         return expiresAt;
@@ -106,6 +113,7 @@ public final class Ticket {
         private final Map<Long, Integer> teams = new LinkedHashMap<>();
         private final Map<String, String> parameters = new TreeMap<>();
         private Instant issuedAt = Instant.now();
+        private boolean hasIssueTime;
         private @Nullable Instant expiresAt;
         private @Nullable String gameType;
         private @Nullable String server;
@@ -141,6 +149,7 @@ public final class Ticket {
         /** When the ticket was made. Default: now. */
         public Builder issuedAt(Instant time) {
             issuedAt = requireMillis(time);
+            hasIssueTime = true;
             return this;
         }
 
@@ -156,7 +165,7 @@ public final class Ticket {
             return this;
         }
 
-        /** Binds the ticket to one server: see {@link Tickets#authenticator(String)}. */
+        /** Binds the ticket to one server: see {@link Authenticator#onServer}. */
         public Builder server(String name) {
             server = Check.name("a server's name", name);
             return this;

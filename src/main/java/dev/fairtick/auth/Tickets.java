@@ -2,7 +2,6 @@ package dev.fairtick.auth;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-import dev.fairtick.internal.spi.AdoptableLogin;
 import dev.fairtick.internal.util.Check;
 import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
@@ -10,7 +9,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
@@ -92,7 +90,7 @@ public final class Tickets {
 
     /** An authenticator for tickets that name no server. */
     public Authenticator authenticator() {
-        return authenticatorFor(Optional.empty());
+        return login -> CompletableFuture.completedFuture(login.getToken()).thenApply(this::verify);
     }
 
     /**
@@ -100,18 +98,7 @@ public final class Tickets {
      * a journal also takes another's tickets, for a match that has begun.
      */
     public Authenticator authenticator(String server) {
-        return authenticatorFor(Optional.of(server));
-    }
-
-    private Authenticator authenticatorFor(Optional<String> server) {
-        return login -> CompletableFuture.completedFuture(login.getToken()).thenApply(token -> {
-            Ticket ticket = verify(token);
-            boolean adoptable = ticket.getServer().isPresent() && login instanceof AdoptableLogin;
-            if (!ticket.getServer().equals(server) && !(adoptable && ((AdoptableLogin) login).restrictToBegunMatch())) {
-                throw new RejectedException(RejectReason.WRONG_SERVER, "The ticket was not made for this server");
-            }
-            return ticket;
-        });
+        return authenticator().onServer(server);
     }
 
     private static byte[] decode(String base64) {

@@ -25,9 +25,12 @@ import dev.fairtick.protocol.MatchSuccess;
 import java.io.IOException;
 import java.security.cert.CertificateException;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -62,6 +65,8 @@ final class Session {
     volatile @Nullable ServerClock clock;
 
     volatile boolean usesDatagrams;
+    volatile boolean isSpectator;
+    private volatile Set<Integer> turnOpcodes = Set.of();
     boolean takesDeltas;
 
     private final ClientLoop loop;
@@ -78,7 +83,7 @@ final class Session {
     private boolean retryLastRefusal;
     private @Nullable HostAndPort redirect;
     private int redirects;
-    private long received;
+    private volatile long received;
     private int failures;
     /** These three are on the loop's clock of time awake. */
     private long awaySinceNs;
@@ -111,6 +116,11 @@ final class Session {
             paused = now;
             outgoing.add(LibraryMessages.bare(now ? AppPaused.OPCODE : AppResumed.OPCODE), true);
         }
+    }
+
+    /** What the game has been given so far, if this is a move for a turn, and otherwise -1. For any thread. */
+    long seenFor(byte[] message) {
+        return turnOpcodes.contains(Opcodes.read(message, 0, message.length)) ? received : -1;
     }
 
     void start() {
@@ -150,7 +160,9 @@ final class Session {
                         outgoing.everTransmitted(),
                         target.tracksInputs(),
                         takesDeltas,
-                        target.takesDatagrams()))
+                        target.takesDatagrams(),
+                        outgoing.added(),
+                        (int) Math.min(Integer.MAX_VALUE, (loop.clock.nanoTime() - originNs) / 1_000_000)))
                 .sizedByteArray();
     }
 
@@ -159,7 +171,7 @@ final class Session {
         switch (opcode) {
             case KeepAlive.OPCODE -> onKeepAlive(read(LibraryMessages.KEEP_ALIVE, message));
             case Welcome.OPCODE -> onWelcome(read(WELCOME, message));
-            case Skipped.OPCODE -> received += read(SKIPPED, message).count();
+            case Skipped.OPCODE -> count(read(SKIPPED, message).count());
             case Rejected.OPCODE -> throw refusal(read(REJECTED, message));
             default -> onCounted(opcode, message);
         }
@@ -278,10 +290,19 @@ final class Session {
         }
     }
 
+    @SuppressWarnings("NonAtomicVolatileUpdate") // Only the loop writes it.
+    private void count(long messages) {
+        received += messages;
+    }
+
     private void onCounted(int opcode, byte[] message) {
-        received++;
+        count(1);
         if (opcode == MatchSuccess.OPCODE) {
             MatchSuccess start = read(MATCH_SUCCESS, message);
+            isSpectator = start.spectator();
+            turnOpcodes = IntStream.range(0, start.turnOpcodesLength())
+                    .mapToObj(i -> (int) start.turnOpcodes(i))
+                    .collect(Collectors.toSet());
             tickNs = start.tickNanos() > 0 ? start.tickNanos() : start.tickRate() * 1_000_000L;
             ping(loop.clock.nanoTime());
         } else if (opcode == Applied.OPCODE) {

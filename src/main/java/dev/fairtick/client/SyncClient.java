@@ -36,11 +36,14 @@ import org.slf4j.LoggerFactory;
  * <p>Any thread may call any method. Callbacks run one at a time on the client's loop and must not block.
  */
 public final class SyncClient implements AutoCloseable {
+    private static final String SPECTATOR = "This client is a spectator, and a spectator cannot send";
+
     private final ClientLoop loop;
     private final boolean ownsLoop;
     private final Session session;
     private final boolean tracksInputs;
     private final AtomicBoolean flushPosted = new AtomicBoolean();
+    private final AtomicBoolean warnedSpectator = new AtomicBoolean();
 
     private SyncClient(Builder builder, Target target, Addresses addresses) throws IOException {
         ownsLoop = builder.loop == null;
@@ -62,7 +65,7 @@ public final class SyncClient implements AutoCloseable {
     /**
      * Sends a game's message, now or after a reconnect.
      *
-     * @return false, and nothing is sent, before MatchSuccess, after the end, for a message over the server's size
+     * @return false, and nothing is sent, before MatchSuccess, after the end, for a spectator, for a message over the server's size
      *     limit, or while 2,000 messages or 128 KiB are unacknowledged
      * @throws IllegalArgumentException if the message's opcode is missing or is not a game's
      */
@@ -110,13 +113,25 @@ public final class SyncClient implements AutoCloseable {
 
     /** Returns 0 where {@link #send} returns false. */
     long sendNumbered(MessageBuilder message) {
-        return submitIfAllowed(bytesOf(message));
+        byte[] bytes = bytesOf(message);
+        if (session.isSpectator) {
+            if (!warnedSpectator.getAndSet(true)) {
+                LoggerFactory.getLogger(SyncClient.class).warn(SPECTATOR);
+            }
+            return 0;
+        }
+        long seen = session.seenFor(bytes);
+        return submitIfAllowed(seen < 0 ? bytes : OpenRequests.wrap(0, bytes, seen));
     }
 
     private <R> CompletableFuture<R> request(MessageBuilder message, Function<byte[], R> read, Duration timeLimit) {
         long deadlineNs = loop.clock.nanoTime()
                 + 1_000_000L * Check.millis("A request's time limit", timeLimit, 1, Integer.MAX_VALUE);
-        return session.requests.add(bytesOf(message), read, deadlineNs, wrapped -> submitIfAllowed(wrapped) > 0);
+        byte[] bytes = bytesOf(message);
+        return session.isSpectator
+                ? CompletableFuture.failedFuture(new IllegalStateException(SPECTATOR))
+                : session.requests.add(
+                        bytes, session.seenFor(bytes), read, deadlineNs, wrapped -> submitIfAllowed(wrapped) > 0);
     }
 
     private static byte[] bytesOf(MessageBuilder message) {

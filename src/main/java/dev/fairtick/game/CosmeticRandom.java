@@ -9,9 +9,17 @@ import java.util.Random;
 final class CosmeticRandom extends Random {
     private static final long serialVersionUID = 1;
 
+    // As Random specifies them.
+    private static final long MULTIPLIER = 0x5DEECE66DL;
+    private static final long MASK = (1L << 48) - 1;
+    private static final long UNSEEDED = -1;
+
     private final transient MatchPort match;
     private final transient RandomStream stream;
     private double spareGaussian = Double.NaN;
+
+    /** Random hides its own from a snapshot. */
+    private long seeded = UNSEEDED;
 
     CosmeticRandom(MatchPort match, RandomStream stream) {
         super(0);
@@ -38,21 +46,30 @@ final class CosmeticRandom extends Random {
         return spare;
     }
 
-    /** As in {@link Random}, it drops the spare. The stream has no seed to set. */
+    /** The parent's constructor calls it too, before there is a match. */
     @Override
     @SuppressWarnings("UnsynchronizedOverridesSynchronized") // As above.
     public void setSeed(long seed) {
         spareGaussian = Double.NaN;
+        if (match != null && !match.settings().isLenient()) {
+            match.requireHook("setSeed");
+            seeded = (seed ^ MULTIPLIER) & MASK;
+        }
     }
 
     @Override
     protected int next(int bits) {
         match.requireHook("A random draw");
-        return stream.nextWord() >>> (Integer.SIZE - bits);
+        if (seeded == UNSEEDED) {
+            return stream.nextWord() >>> (Integer.SIZE - bits);
+        }
+        seeded = (seeded * MULTIPLIER + 0xB) & MASK;
+        return (int) (seeded >>> (48 - bits));
     }
 
     void transfer(StateTransfer state) {
         stream.transfer(state);
+        seeded = state.pass(seeded);
         spareGaussian = Double.longBitsToDouble(state.pass(Double.doubleToLongBits(spareGaussian)));
     }
 }

@@ -13,7 +13,8 @@ import org.jspecify.annotations.Nullable;
  * The rules and state of one match. Extend it and override the hooks that the game needs.
  *
  * <p>A tick runs the handlers of its input in a fair order, then due timers, each player's {@link Player#process},
- * {@link #process} and {@link #broadcast}. An exception from any of them aborts this match alone.
+ * {@link #process} and {@link #broadcast}. An exception from code that runs on one player's behalf puts that player
+ * out. Any other voids this match, unless it is decided already.
  *
  * <p>The methods work from {@link #start} on, not in a constructor. Those that change or send something work only
  * inside this match's hooks. For a recording to replay, a game must depend on nothing else: not on the wall clock,
@@ -30,13 +31,13 @@ public abstract class Game<P extends Player<?>> {
     /** Runs once, at the beginning of tick 0, before each player's {@link Player#start}. */
     protected void start() {}
 
-    /** Runs every tick after the players' {@link Player#process}, also while {@link #isGamePaused}. */
+    /** Runs every tick after the players' {@link Player#process}, unless the game is paused. */
     protected void process() {}
 
-    /** Runs last in every tick, also the final one: the place to write state. */
+    /** Runs last in every tick, also in a pause and the final one: the place to write state. */
     protected void broadcast() {}
 
-    /** Runs once after the final broadcast, unless the game threw. Scores set here count, and writes are sent. */
+    /** Runs once after the final broadcast, unless a throw has voided the match. Scores set here count, and writes are sent. */
     protected void onGameOver() {}
 
     /** Runs when a player is out and the match goes on: see {@link GameType.Builder#endOnLeave}. */
@@ -88,7 +89,10 @@ public abstract class Game<P extends Player<?>> {
         return port().matchId();
     }
 
-    /** The parameters on which the tickets of all who began the match agree, sorted by name. */
+    /**
+     * The parameters on which the tickets of all who began the match agree, sorted by name. Asking it for one on which they
+     * disagree throws {@link IllegalStateException}.
+     */
     public final Map<String, String> getGameParameters() {
         return port().parameters();
     }
@@ -104,7 +108,9 @@ public abstract class Game<P extends Player<?>> {
         return running().fairRandom;
     }
 
-    /** For draws that decide nothing, and for code that wants a {@link Random}. It leaves the fair streams alone. */
+    /**
+     * For draws that decide nothing, and for code that wants a {@link Random}. It leaves the fair streams alone. After
+     * {@link Random#setSeed} it draws as any {@code Random} with that seed, which anyone can predict. */
     public final Random getRandom() {
         return running().cosmeticRandom();
     }
@@ -115,8 +121,8 @@ public abstract class Game<P extends Player<?>> {
     }
 
     /**
-     * Whether a player is paused or away, in a game type that waits for them. In a handler it is false for a message that
-     * was sent before its sender could know of the pause.
+     * Whether a player is paused or away, in a game type that waits for them. It is false in the handler of a message
+     * that was sent before its sender could know of the pause, and in the timers and process hooks of that tick.
      */
     public final boolean isGamePaused() {
         return port().isPaused();
@@ -138,12 +144,12 @@ public abstract class Game<P extends Player<?>> {
         return port().tick();
     }
 
-    /** The number of earlier ticks that ran unpaused. It never jumps, so time the game by it. */
+    /** The number of earlier ticks in which the game went on. It never jumps, so time the game by it. */
     public final int getGameTickCounter() {
         return port().gameTick();
     }
 
-    /** The number of earlier ticks that ran paused. */
+    /** The number of earlier ticks in which it stood still. */
     public final int getPauseTickCounter() {
         return port().pauseTick();
     }
@@ -176,17 +182,24 @@ public abstract class Game<P extends Player<?>> {
 
     /** Sends one message, encoded once, to every player and spectator. */
     public final void writeToAll(MessageBuilder message) {
-        running().writer.toAll(message);
+        MessageWriter writer = running().writer;
+        writer.toAll(writer.draftOf(message));
     }
 
-    /** Sends one message, encoded once, to the players of a team. */
+    /**
+     * Sends one message, encoded once, to the players of a team.
+     *
+     * @throws IllegalStateException if all players are on team 0, as on a roster with no teams
+     */
     public final void writeToTeam(int team, MessageBuilder message) {
-        running().writer.toTeam(team, message);
+        MessageWriter writer = running().writer;
+        writer.toTeam(team, writer.draftOf(message));
     }
 
     /** Sends one message, encoded once, to every spectator. */
     public final void writeToSpectators(MessageBuilder message) {
-        running().writer.to(MatchPort.SPECTATORS, message);
+        MessageWriter writer = running().writer;
+        writer.to(MatchPort.SPECTATORS, writer.draftOf(message));
     }
 
     /**

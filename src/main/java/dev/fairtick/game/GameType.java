@@ -108,7 +108,8 @@ public final class GameType<G extends Game<?>> {
         private @Nullable BiConsumer<G, NewSpectator> onSpectator;
         private int maxMessageBytes = Settings.CLASSIC_MESSAGE_BYTES;
         private int passthroughBytesPerSecond = 16 << 10;
-        private boolean putOutOnThrow;
+        private boolean putOutOnThrow = true;
+        private boolean processInPauses;
         private int maxDurationMs;
         private int equalizeMs;
         private int rewindMs;
@@ -238,14 +239,17 @@ public final class GameType<G extends Game<?>> {
             return this;
         }
 
-        /** The score of a player who forfeits or is put out. Default: 0, or in an open match the score that they had. */
+        /**
+         * The score of a player who forfeits or is put out, unless theirs is lower. A positive one, for a game in which
+         * less is better, replaces any. Default: 0, or in an open match the score that they had.
+         */
         public Builder<G, P> forfeitScore(int score) {
             forfeitScore = score;
             return this;
         }
 
         /**
-         * Whether the game clock stops while a player is paused or away. The allowance runs either way. Default: unless
+         * Whether the game stands still while a player is paused or away. The allowance runs either way. Default: unless
          * open.
          */
         public Builder<G, P> pauseOnAbsence(boolean pause) {
@@ -260,8 +264,8 @@ public final class GameType<G extends Game<?>> {
         }
 
         /**
-         * Whether an exception from a handler puts out the message's sender, rather than voiding the match. Choose it where
-         * a void would pay. A message with an enum value that the schema lacks is then dropped unhandled. Default: false.
+         * Whether an exception from code that runs on a player's behalf puts that player out. If not, it voids the match,
+         * so a loser who can cause one gets their stake back. Default: true.
          */
         public Builder<G, P> putOutOnThrow(boolean putOut) {
             putOutOnThrow = putOut;
@@ -276,14 +280,17 @@ public final class GameType<G extends Game<?>> {
 
         /**
          * The largest message in either direction, up to 1 MiB. Above the default of 16,000 bytes, classic clients are
-         * refused. What players send must also fit the server's {@code Limits.maxMessageBytes}.
+         * refused. A server's {@code Limits.maxMessageBytes} can set a lower limit on what players send.
          */
         public Builder<G, P> maxMessageBytes(int bytes) {
             maxMessageBytes = Check.range("maxMessageBytes", bytes, 64, Settings.LARGEST_MESSAGE_BYTES);
             return this;
         }
 
-        /** What {@link Player#passthrough} forwards per player, with four seconds' worth at once. Default: 16 KiB. */
+        /**
+         * What {@link Player#passthrough} forwards per player, with four seconds' worth at once. Past it, that player's
+         * messages of the types that get forwarded are refused. Default: 16 KiB.
+         */
         public Builder<G, P> passthroughBytesPerSecond(int bytes) {
             passthroughBytesPerSecond = Check.range("passthroughBytesPerSecond", bytes, 1, Integer.MAX_VALUE);
             return this;
@@ -317,9 +324,30 @@ public final class GameType<G extends Game<?>> {
             return this;
         }
 
-        /** As {@link #on}, but the message is refused unless it is its sender's turn: see {@link Turns}. */
+        /** As {@link #on}, but the message is refused outside the turn of its sender for which it was made: see {@link Turns}. */
         public <M extends Table> Builder<G, P> onTurn(Class<M> message, MessageHandler<P, M> handler) {
             routes.add(message, handler, true);
+            return this;
+        }
+
+        /** Has a message's handler run while the game is paused too, as chat's should. By default a pause refuses it. */
+        public Builder<G, P> alsoInPauses(Class<? extends Table> message) {
+            routes.letInPauses(message);
+            return this;
+        }
+
+        /** Whether {@link Game#process} and {@link Player#process} run while the game is paused too. Default: false. */
+        public Builder<G, P> processInPauses(boolean process) {
+            processInPauses = process;
+            return this;
+        }
+
+        /**
+         * Lets in a message whose class has no {@code .bfbs} beside it. Its fields are not verified, so its accessors can
+         * throw or claim any length, and {@link Player#passthrough} forwards whatever it holds.
+         */
+        public Builder<G, P> insecureUnverified(Class<? extends Table> message) {
+            routes.letUnverified(message);
             return this;
         }
 
@@ -362,7 +390,8 @@ public final class GameType<G extends Game<?>> {
 
         /**
          * Lets a long match be rebuilt from a recent snapshot, and not from its first tick. A journal works without it.
-         * No snapshot is taken while a question is open, or a timer is pending that was set after tick 0.
+         * No snapshot is taken while a question is open, or a timer is pending that was set after tick 0. One that does
+         * not bring back every field, but for those that are {@code transient}, is not used.
          *
          * @param save returns the game's and its players' own fields, in up to 1 MiB. It runs between ticks, every 30 s.
          * @param restore sets those fields in a new game that has played tick 0
@@ -401,7 +430,11 @@ public final class GameType<G extends Game<?>> {
             List<Route<P, ?>> fixed = routes.toList();
             List<MessageType<?>> inbound =
                     fixed.stream().<MessageType<?>>map(Route::type).toList();
-            Hooks<G, P> hooks = new Hooks<>(admits, onJoined, onSpectator, snapshots);
+            Hooks<G, P> hooks = new Hooks<>(admits, onJoined, onSpectator, snapshots, processInPauses);
+            List<Integer> turnOpcodes = fixed.stream()
+                    .filter(Route::needsTurn)
+                    .map(route -> route.type().opcode())
+                    .toList();
             return new GameType<>(type -> new Rules(
                     name,
                     version,
@@ -413,6 +446,7 @@ public final class GameType<G extends Game<?>> {
                     onSpectator != null,
                     settings,
                     inbound,
+                    turnOpcodes,
                     List.copyOf(replaceable),
                     port -> new RunningGame<>(type, port, newGame, newPlayer, fixed, hooks)));
         }

@@ -56,8 +56,13 @@ public final class History {
     public void set(int index, double value) {
         match.requireHook("History.set");
         if (rows == 0 || ticks[place(rows - 1)] != match.tick()) {
-            System.arraycopy(values, place(Math.max(0, rows - 1)) * count, values, place(rows) * count, count);
-            ticks[place(rows++)] = match.tick();
+            // Or the line to this value would begin where the last was set, and not where it last held.
+            if (rows > 0
+                    && ticks[place(rows - 1)] != match.previousTick()
+                    && !match.settings().isLenient()) {
+                addRow(match.previousTick());
+            }
+            addRow(match.tick());
         }
         values[place(rows - 1) * count + Objects.checkIndex(index, count)] = value;
     }
@@ -104,6 +109,11 @@ public final class History {
         rows = state.pass(rows);
         state.passAll(ticks);
         Arrays.setAll(values, i -> Double.longBitsToDouble(state.pass(Double.doubleToRawLongBits(values[i]))));
+    }
+
+    private void addRow(int tick) {
+        System.arraycopy(values, place(Math.max(0, rows - 1)) * count, values, place(rows) * count, count);
+        ticks[place(rows++)] = tick;
     }
 
     private long lagNs(Player<?> sender) {

@@ -9,4 +9,5 @@ record Hooks<G, P>(
         BiPredicate<G, P> admits,
         BiConsumer<G, P> onJoined,
         @Nullable BiConsumer<G, NewSpectator> onSpectator,
-        @Nullable SnapshotHooks<G> snapshots) {}
+        @Nullable SnapshotHooks<G> snapshots,
+        boolean processesInPauses) {}

@@ -1,14 +1,14 @@
 package dev.fairtick.game;
 
 import com.google.flatbuffers.FlatBufferBuilder;
+import com.google.flatbuffers.Utf8;
 import dev.fairtick.internal.spi.Mistakes;
 import dev.fairtick.internal.spi.ReplayThread;
 import dev.fairtick.internal.spi.Scrutiny;
-import dev.fairtick.internal.wire.Bytes;
 import dev.fairtick.internal.wire.Opcodes;
+import java.io.ByteArrayInputStream;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
-import java.util.BitSet;
-import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,56 +22,71 @@ import org.jspecify.annotations.Nullable;
  * <p>One thread at a time may use a builder, so give each game its own rather than sharing a static one.
  */
 public final class MessageBuilder extends FlatBufferBuilder {
-    /** Counts handlers that threw. One may have left a table open, in a builder that the game goes on using. */
-    private static final AtomicInteger THROWS = new AtomicInteger();
+    private static final int FIRST_BYTES = 128;
 
-    /** The offsets that this message has given out. */
-    private final BitSet offsets = new BitSet();
+    /** Null for a builder. What {@link #end} returns only stands for one message of its origin. */
+    private final @Nullable MessageBuilder origin;
 
-    private final long madeOnThread =
-            Thread.currentThread() instanceof ReplayThread replay ? replay.ownerOfNewBuilder() : 0;
+    /** Which of the draft's messages it stands for. */
+    private final int generation;
 
-    /** Under scrutiny, the builder of which this is a finished copy, and how many messages that had begun. */
-    private @Nullable MessageBuilder original;
+    /** Spares each result of {@link #end} a buffer, so that the compiler need not allocate it at all. */
+    private final ByteBuffer noBytes;
 
-    private int generation;
-    private boolean hasStaleOffset;
-    private boolean hasForeignOpcode;
-    private boolean ended;
+    private final long madeOnThread;
+    private Draft draft;
     private boolean open;
-    private int throwsAtOpen;
 
     /** Creates a small builder that grows as needed. */
     public MessageBuilder() {
-        super(128);
+        super(FIRST_BYTES);
         forceDefaults(true);
+        origin = null;
+        generation = 0;
+        noBytes = ByteBuffer.allocate(0);
+        madeOnThread = Thread.currentThread() instanceof ReplayThread replay ? replay.ownerOfNewBuilder() : 0;
+        draft = new Draft();
     }
 
-    /** Finishes the message whose root table is at this offset, and returns it, to be written before the next begins. */
+    private MessageBuilder(MessageBuilder origin) {
+        super(0, HeapByteBufferFactory.INSTANCE, origin.noBytes, Utf8.getDefault());
+        this.origin = origin;
+        draft = origin.draft;
+        generation = draft.generation;
+        noBytes = origin.noBytes;
+        madeOnThread = 0;
+    }
+
+    /**
+     * Finishes the message whose root table is at this offset, and returns it. It keeps its bytes until it is written,
+     * and from then on until the builder begins another. After that, to use it throws.
+     */
     public MessageBuilder end(int rootTable) {
-        finish(rootTable);
-        return Scrutiny.current() == null ? this : finishedCopy();
+        finish(rootTable, false);
+        return new MessageBuilder(this);
     }
 
     @Override
     protected void finish(int rootTable, boolean sizePrefix) {
-        if (ended) {
+        if (origin != null || draft.bytes != null) {
             throw new IllegalStateException("This message is already finished: call end or finish once");
         }
         super.finish(rootTable, sizePrefix);
-        ended = true;
+        draft.bytes = super.dataBuffer();
     }
 
     @Override
     public void clear() {
         requireOwnedByReplay();
+        if (origin != null) {
+            throw new IllegalStateException("This is a finished message: build the next one in the builder itself");
+        } else if (draft.bytes != null && !draft.taken) {
+            draft = new Draft();
+            init(ByteBuffer.allocate(FIRST_BYTES), HeapByteBufferFactory.INSTANCE);
+        }
         super.clear();
-        offsets.clear();
-        original = null;
-        generation++;
-        hasStaleOffset = false;
+        draft.reset();
         open = false;
-        ended = false;
     }
 
     @Override
@@ -85,7 +100,7 @@ public final class MessageBuilder extends FlatBufferBuilder {
     @Override
     public void addOffset(int target) {
         prep(Integer.BYTES, 0);
-        hasStaleOffset |= target < 0 || (target > 0 && !offsets.get(target));
+        draft.hasStaleOffset |= target < 0 || (target > 0 && !draft.offsets.get(target));
         // As the parent does, without an assertion that would hide what is wrong.
         putInt(offset() - target + Integer.BYTES);
     }
@@ -95,7 +110,7 @@ public final class MessageBuilder extends FlatBufferBuilder {
     public void addShort(int field, short value, int absent) {
         super.addShort(field, value, absent);
         if (field == 0 && Opcodes.isForGames(absent)) {
-            hasForeignOpcode = value != absent;
+            draft.hasForeignOpcode = value != absent;
             Scrutiny scrutiny = Scrutiny.current();
             if (scrutiny != null) {
                 scrutiny.learnType(absent);
@@ -105,19 +120,27 @@ public final class MessageBuilder extends FlatBufferBuilder {
 
     @Override
     public void prep(int size, int additionalBytes) {
-        begin();
+        if (origin != null || draft.bytes != null) {
+            clear();
+        }
         super.prep(size, additionalBytes);
         if (!open && additionalBytes > 0) {
             // It may be a struct for a union, whose end no call marks.
-            offsets.set(offset() + additionalBytes);
+            draft.offsets.set(offset() + additionalBytes);
         }
+    }
+
+    @Override
+    public void slot(int field) {
+        requireOpen();
+        super.slot(field);
     }
 
     @Override
     public void startTable(int fields) {
         beginObject();
         super.startTable(fields);
-        hasForeignOpcode = false;
+        draft.hasForeignOpcode = false;
         open = true;
     }
 
@@ -130,12 +153,14 @@ public final class MessageBuilder extends FlatBufferBuilder {
 
     @Override
     public int endTable() {
+        requireOpen();
         open = false;
         return givenOut(super.endTable());
     }
 
     @Override
     public int endVector() {
+        requireOpen();
         open = false;
         return givenOut(super.endVector());
     }
@@ -158,52 +183,50 @@ public final class MessageBuilder extends FlatBufferBuilder {
         return super.createSharedString(text);
     }
 
-    /** The parent leaves the buffer's position at its end, and the message could then not be written. */
+    @Override
+    public int offset() {
+        return origin == null ? super.offset() : dataBuffer().remaining();
+    }
+
+    @Override
+    public ByteBuffer dataBuffer() {
+        return draftToWrite(false).take();
+    }
+
+    @Override
+    public byte[] sizedByteArray() {
+        return sizedByteArray(dataBuffer().position(), offset());
+    }
+
+    /** Clients send what this returns, so it refuses a message that is damaged. */
     @Override
     public byte[] sizedByteArray(int start, int length) {
-        int position = dataBuffer().position();
-        byte[] copy = super.sizedByteArray(start, length);
-        dataBuffer().position(position);
+        byte[] copy = new byte[length];
+        dataBuffer().get(start, copy);
+        if (draft.hasStaleOffset) {
+            throw new IllegalArgumentException(Mistakes.STALE_OFFSET);
+        }
         return copy;
     }
 
     @Override
-    public void finished() {
-        if (!ended) {
-            throw new IllegalStateException("The message is not finished: pass builder.end(rootTable)");
-        }
+    public InputStream sizedInputStream() {
+        return new ByteArrayInputStream(sizedByteArray());
     }
 
-    static void noteThrow() {
-        THROWS.incrementAndGet();
-    }
-
-    /** What is wrong with the finished message, as far as the builder can tell. */
-    @Nullable
-    String mistake() {
-        if (original != null && original.generation != generation) {
-            return Mistakes.OVERWRITTEN;
+    /** Matches on record that were played by lenient rules have sent whatever the builder had last. */
+    Draft draftToWrite(boolean lenient) {
+        if (origin == null || lenient) {
+            return origin == null ? draft : origin.draft;
+        } else if (draft.generation != generation) {
+            throw new IllegalStateException(Mistakes.OVERWRITTEN);
         }
-        return hasStaleOffset ? Mistakes.STALE_OFFSET : hasForeignOpcode ? Mistakes.FOREIGN_OPCODE : null;
+        return draft;
     }
 
     private int givenOut(int offset) {
-        offsets.set(offset);
+        draft.offsets.set(offset);
         return offset;
-    }
-
-    private MessageBuilder finishedCopy() {
-        byte[] message = sizedByteArray();
-        MessageBuilder copy = new MessageBuilder();
-        for (int i = message.length - 1; i >= Integer.BYTES; i--) {
-            copy.addByte(message[i]);
-        }
-        copy.finish(message.length - Bytes.getInt(message, 0));
-        copy.original = this;
-        copy.generation = generation;
-        copy.hasStaleOffset = hasStaleOffset;
-        copy.hasForeignOpcode = hasForeignOpcode;
-        return copy;
     }
 
     /**
@@ -217,18 +240,20 @@ public final class MessageBuilder extends FlatBufferBuilder {
         }
     }
 
+    /** A hook that threw or returned early may have left a table open. If this is meant to nest in it, its end throws. */
     private void beginObject() {
         requireOwnedByReplay();
-        int now = THROWS.get();
-        if (ended || (open && now != throwsAtOpen)) {
+        boolean followsUnfinished = open;
+        if (followsUnfinished || origin != null || draft.bytes != null) {
             clear();
+            draft.followsUnfinished = followsUnfinished;
         }
-        throwsAtOpen = now;
     }
 
-    private void begin() {
-        if (ended) {
-            clear();
+    private void requireOpen() {
+        if (!open) {
+            throw new IllegalStateException("No table or vector is open. They cannot be nested, so create strings,"
+                    + " vectors and inner tables before you start the table or vector that holds them");
         }
     }
 }

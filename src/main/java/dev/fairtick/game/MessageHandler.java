@@ -1,13 +1,11 @@
 package dev.fairtick.game;
 
 import com.google.flatbuffers.Table;
-import dev.fairtick.internal.wire.Views;
 
 /**
  * Handles one type of message from players. One handler serves every match, so state belongs in the player or game.
  *
- * <p>The message has been verified against its schema. It is a view that is reused: {@link #keep} one that must
- * outlive the call.
+ * <p>The message has been verified against its schema. It stays as it is, so a game may keep it.
  * A string, vector or table that the schema does not mark {@code (required)} may be {@code null}.
  *
  * @param <P> the game's player class
@@ -15,7 +13,7 @@ import dev.fairtick.internal.wire.Views;
  */
 @FunctionalInterface
 public interface MessageHandler<P extends Player<?>, M extends Table> {
-    /** Whether the message is allowed now. By default every one is, also while the game is paused. */
+    /** Whether the message is allowed now. By default every one is. A pause or the turn rule refuses it first. */
     default boolean validate(P player, M message) {
         return true;
     }
@@ -23,11 +21,6 @@ public interface MessageHandler<P extends Player<?>, M extends Table> {
     /** Applies a message that {@link #validate} allowed. */
     void on(P player, M message);
 
-    /** Runs in place of {@link #on} for a message that was invalid or out of turn. By default it does nothing. */
+    /** Runs in place of {@link #on} for a message that was invalid, out of turn or sent in a pause. By default it does nothing. */
     default void onRefused(P player, M message) {}
-
-    /** A copy of the message that is being handled, or of a table inside it, which stays as it is for good. */
-    static <M extends Table> M keep(M message) {
-        return Views.copy(message);
-    }
 }

@@ -7,39 +7,48 @@ import dev.fairtick.internal.spi.Scrutiny;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.wire.Opcodes;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 
 /** Checks what a game writes, once per message, and hands it to each recipient. */
 final class MessageWriter {
     private static final int NOBODY = -1;
-
     private static final int NOT_SENT = -1;
+    private static final int NO_TEAM = 0;
     private static final byte[] NO_MESSAGE = {};
+
+    /** Under lenient rules, only a handler's throw excused a message that was left unfinished. */
+    boolean handlerHasThrown;
 
     private final MatchPort match;
     private final Quota quota;
+    private final boolean lenient;
 
     MessageWriter(MatchPort match, Quota quota) {
         this.match = match;
         this.quota = quota;
+        lenient = match.settings().isLenient();
     }
 
-    void to(int recipient, MessageBuilder message) {
+    /** Callers take this step themselves, so that the object which stands for the message never escapes. */
+    Draft draftOf(MessageBuilder message) {
+        return message.draftToWrite(lenient);
+    }
+
+    void to(int recipient, Draft message) {
         ByteBuffer data = bytesOf(message);
-        int length = message.offset();
-        int from = data.capacity() - length;
-        write(recipient, check(data.array(), from, length), data.array(), from, length);
+        int opcode = check(data.array(), data.position(), data.remaining());
+        write(recipient, opcode, data.array(), data.position(), data.remaining());
     }
 
     /** With a request of 0, it is an ordinary write. */
-    void reply(int seat, long request, MessageBuilder message) {
+    void reply(int seat, long request, Draft message) {
         if (request == 0) {
             to(seat, message);
             return;
         }
         ByteBuffer data = bytesOf(message);
-        int from = data.capacity() - message.offset();
-        if (check(data.array(), from, message.offset()) != NOT_SENT) {
-            match.reply(seat, request, RefusalCode.NONE, "", data.array(), from, message.offset());
+        if (check(data.array(), data.position(), data.remaining()) != NOT_SENT) {
+            match.reply(seat, request, RefusalCode.NONE, "", data.array(), data.position(), data.remaining());
         }
     }
 
@@ -49,21 +58,23 @@ final class MessageWriter {
         }
     }
 
-    void toTeam(int team, MessageBuilder message) {
+    void toTeam(int team, Draft message) {
+        if (team == NO_TEAM && !lenient && hasNoTeams()) {
+            throw new IllegalStateException("writeToTeam would reach everyone, since the roster has no teams. Give the"
+                    + " tickets teams from 1, or use player.write");
+        }
         ByteBuffer data = bytesOf(message);
-        int length = message.offset();
-        int from = data.capacity() - length;
-        int opcode = check(data.array(), from, length);
+        int opcode = check(data.array(), data.position(), data.remaining());
         for (int seat = 0; seat < match.seats().size(); seat++) {
             if (match.seats().get(seat).team() == team) {
-                write(seat, opcode, data.array(), from, length);
+                write(seat, opcode, data.array(), data.position(), data.remaining());
             }
         }
     }
 
-    void toAll(MessageBuilder message) {
+    void toAll(Draft message) {
         ByteBuffer data = bytesOf(message);
-        toAllBut(NOBODY, data.array(), data.capacity() - message.offset(), message.offset());
+        toAllBut(NOBODY, data.array(), data.position(), data.remaining());
     }
 
     void toAllBut(int sender, byte[] message, int from, int length) {
@@ -76,15 +87,29 @@ final class MessageWriter {
         write(MatchPort.SPECTATORS, opcode, message, from, length);
     }
 
-    /** A message with a mistake still goes out, as it did in the matches that are on record. */
-    private ByteBuffer bytesOf(MessageBuilder message) {
-        ByteBuffer data = message.dataBuffer();
+    private boolean hasNoTeams() {
+        for (int seat = 0; seat < match.seats().size(); seat++) {
+            if (match.seats().get(seat).team() != NO_TEAM) {
+                return false;
+            }
+        }
+        return match.seats().size() > 1;
+    }
+
+    private ByteBuffer bytesOf(Draft message) {
+        ByteBuffer data = message.take();
         match.requireHook("Writing a message");
         String mistake = message.mistake();
         Scrutiny scrutiny = Scrutiny.current();
-        if (mistake != null) {
-            match.noteMistake(mistake);
-        } else if (scrutiny != null && !scrutiny.accepts(message.sizedByteArray())) {
+        if (lenient && message.followsUnfinished && !handlerHasThrown) {
+            throw new IllegalStateException("The builder's last message was left unfinished");
+        } else if (mistake != null
+                && !lenient
+                && Opcodes.isForGames(Opcodes.read(data.array(), data.position(), data.remaining()))) {
+            // Any other opcode is refused next, by its number.
+            throw new IllegalArgumentException(mistake);
+        } else if (scrutiny != null
+                && !scrutiny.accepts(Arrays.copyOfRange(data.array(), data.position(), data.limit()))) {
             match.noteMistake(Mistakes.STALE_OFFSET);
         }
         return data;

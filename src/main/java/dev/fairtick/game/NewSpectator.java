@@ -28,7 +28,7 @@ public final class NewSpectator {
             throw new IllegalStateException(
                     "NewSpectator.write works only inside its hook: later, use writeToSpectators");
         }
-        writer.to(MatchPort.NEW_SPECTATOR, message);
+        writer.to(MatchPort.NEW_SPECTATOR, writer.draftOf(message));
     }
 
     void endHook() {

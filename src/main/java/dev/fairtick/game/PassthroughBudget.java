@@ -8,6 +8,9 @@ import java.util.Arrays;
 /**
  * How much each player may have forwarded. A message can be padded to any size, so without this a player could flood an
  * opponent's slow link until the opponent is dropped and blamed. It counts in ticks, so it replays.
+ *
+ * <p>What a handler has taken is always forwarded, or a player could hide a move. So the budget can be overdrawn, and
+ * it is the next input that is refused.
  */
 final class PassthroughBudget {
     private static final int BURST_SECONDS = 4;
@@ -33,21 +36,28 @@ final class PassthroughBudget {
         creditedAtTick = new int[credit.length];
     }
 
-    boolean spend(int seat, int bytes) {
+    /** Whether the budget covers this much now. */
+    boolean covers(int seat, int bytes) {
         long elapsedMs = Math.min(Integer.MAX_VALUE, millisAt(match.tick()) - millisAt(creditedAtTick[seat]));
         creditedAtTick[seat] = match.tick();
         credit[seat] =
                 Math.min(burst, credit[seat] + elapsedMs * match.settings().passthroughBytesPerSecond());
-        long cost = 1_000L * (bytes + OVERHEAD_BYTES);
-        if (cost > credit[seat]) {
-            return false;
-        }
-        credit[seat] -= cost;
-        return true;
+        return costOf(bytes) <= credit[seat];
+    }
+
+    /** Returns false only under lenient rules, which dropped what the budget did not cover. */
+    boolean spend(int seat, int bytes) {
+        boolean spends = covers(seat, bytes) || !match.settings().isLenient();
+        credit[seat] -= spends ? costOf(bytes) : 0;
+        return spends;
     }
 
     void reset(int seat) {
         credit[seat] = burst;
+    }
+
+    private static long costOf(int bytes) {
+        return 1_000L * (bytes + OVERHEAD_BYTES);
     }
 
     private long millisAt(int tick) {

@@ -2,6 +2,7 @@ package dev.fairtick.game;
 
 import com.google.flatbuffers.Table;
 import dev.fairtick.internal.spi.MatchPort;
+import dev.fairtick.internal.spi.Mistakes;
 import dev.fairtick.internal.spi.SeatPort;
 import dev.fairtick.protocol.QuitCode;
 import java.time.Duration;
@@ -32,7 +33,7 @@ public class Player<G extends Game<?>> {
     /** Runs once: in tick 0, after the game's {@link Game#start}, or when the player joins an open match later. */
     protected void start() {}
 
-    /** Runs every tick after the handlers, also while the game is paused. The players' order is drawn each tick. */
+    /** Runs every tick after the handlers, unless the game is paused. The players' order is drawn each tick. */
     protected void process() {}
 
     /** Runs when the player is back and has missed messages: resend the state. A seamless resume needs no call. */
@@ -69,11 +70,15 @@ public class Player<G extends Game<?>> {
     }
 
     /**
-     * Sets the score that the result will carry. A leaver's is final, but for {@link Game#onPlayerLeft} in an open
-     * match.
+     * Sets the score that the result will carry. A leaver's is final once {@link Game#onPlayerLeft} has
+     * returned: a server then logs an attempt to change it, and the test kit throws.
      */
     public final void setScore(int score) {
-        seatInHook("setScore").score(score);
+        SeatPort own = seatInHook("setScore");
+        own.score(score);
+        if (own.score() != score) {
+            running().port.noteMistake(Mistakes.LEAVERS_SCORE);
+        }
     }
 
     /** This player's stream of draws. It gives the same sequence as every other player's. */
@@ -97,7 +102,7 @@ public class Player<G extends Game<?>> {
         return seat().isSilent() ? ConnectionStatus.WARNING : ConnectionStatus.NORMAL;
     }
 
-    /** Whether the player has a connection, even a silent one. */
+    /** Whether the player has a connection, even a silent one. A leaver has none. */
     public final boolean isConnected() {
         return seat().isConnected();
     }
@@ -121,13 +126,14 @@ public class Player<G extends Game<?>> {
     /**
      * Sends a message with this tick's write. The builder is free for the next message at once.
      *
-     * @throws IllegalArgumentException if the message has no opcode, has one of the library's, or is too large
+     * @throws IllegalArgumentException if the message is damaged, has no opcode or not its own, or is too large
      *     although no player has sent anything
      */
     public final void write(MessageBuilder message) {
         requireSeatedIn(running().port, "write");
         if (holdsSeat()) {
-            running().writer.to(seatIndex, message);
+            MessageWriter writer = running().writer;
+            writer.to(seatIndex, writer.draftOf(message));
         }
     }
 
@@ -135,8 +141,7 @@ public class Player<G extends Game<?>> {
      * Forwards the message that is being handled to every other player and every spectator, less any field that the
      * server's schema does not know.
      *
-     * @return false, and nothing is sent, if this player is over {@link GameType.Builder#passthroughBytesPerSecond},
-     *     or the message has a union member that the schema does not know
+     * @return true, unless the message was made so that it cannot be forwarded safely. Its sender is then put out.
      */
     public final boolean passthrough(Table message) {
         return running().passthrough(seatIndex, message);

@@ -4,6 +4,7 @@ import dev.fairtick.internal.spi.MatchPort;
 import dev.fairtick.internal.spi.StateTransfer;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.Consumer;
 
 /**
  * Bounds the timers and questions that a match holds, in such a way that no player can void it by reaching the bound.
@@ -21,6 +22,9 @@ final class Quota {
 
     /** What one user has pending, over all their stays, or what the game has. */
     static final class Account {
+        /** 0 for the game. */
+        long userId;
+
         /** The latest. */
         int seat = THE_GAME;
 
@@ -35,12 +39,14 @@ final class Quota {
     /** The length of the message that is being handled, or 0. */
     int inputBytes;
 
+    private final MatchPort match;
     private final boolean sparesPlayers;
     private final Map<Long, Account> byUser = new HashMap<>(4);
     private final Account[] bySeat;
     private boolean hadInput;
 
     Quota(MatchPort match) {
+        this.match = match;
         sparesPlayers = match.settings().revision() > 0;
         bySeat = new Account[match.settings().mostSeats(match.seats().size())];
         for (int seat = 0; seat < match.seats().size(); seat++) {
@@ -56,6 +62,27 @@ final class Quota {
     void onSeated(int seat, long userId) {
         bySeat[seat] = byUser.computeIfAbsent(userId, user -> new Account());
         bySeat[seat].seat = seat;
+        bySeat[seat].userId = userId;
+    }
+
+    /** For a hook about this seat that is no handler. */
+    Account accountOf(int seat) {
+        return match.settings().isLenient() ? game : bySeat[seat];
+    }
+
+    /** Runs a hook on an account. If that is a user's, a throw costs that user alone. */
+    <T> void run(Account account, String hook, Consumer<T> code, T subject) {
+        actor = account;
+        try {
+            code.accept(subject);
+        } catch (Throwable thrown) {
+            if (account == game || match.settings().isLenient() || !match.spares(thrown)) {
+                throw thrown;
+            }
+            match.charge(thrown, hook, account.userId);
+        } finally {
+            endHook();
+        }
     }
 
     /** Returns whether the input may be handled. */

@@ -51,7 +51,7 @@ record ReflectedHandler<P extends Player<?>, M extends Table>(HandlerClass.Metho
             return route;
         }
         Map<P, Object> instances = byClass.computeIfAbsent(unbound.methods.owner(), owner -> new IdentityHashMap<>(2));
-        return new Route<>(route.type(), new ReflectedHandler<>(unbound.methods, instances), route.needsTurn());
+        return route.with(new ReflectedHandler<>(unbound.methods, instances));
     }
 
     private void call(@Nullable MethodHandle method, P player, Table message) {
@@ -68,7 +68,7 @@ record ReflectedHandler<P extends Player<?>, M extends Table>(HandlerClass.Metho
         instances.remove(player);
     }
 
-    private Object instanceFor(P player) {
+    Object instanceFor(P player) {
         Object instance = instances.get(player);
         if (instance == null) {
             instance = methods.owner().newInstance(player);
@@ -79,7 +79,7 @@ record ReflectedHandler<P extends Player<?>, M extends Table>(HandlerClass.Metho
 
     /** The referee catches any exception, and reports it by its own class and text, which a wrapper would hide. */
     @SuppressWarnings("unchecked")
-    private static <T extends Throwable> RuntimeException unchecked(Throwable thrown) throws T {
+    static <T extends Throwable> RuntimeException unchecked(Throwable thrown) throws T {
         throw (T) thrown;
     }
 }

@@ -17,8 +17,11 @@ public final class RefusedException extends RuntimeException {
         INVALID,
         /** It was not the sender's turn. */
         OUT_OF_TURN,
-        /** The game has no handler for the message, or the sender has too much pending in it. */
-        UNHANDLED
+        /** The game has no handler for the message, or the sender has too much pending in it, or is over their
+         * {@link GameType.Builder#passthroughBytesPerSecond}. */
+        UNHANDLED,
+        /** The game was paused. */
+        PAUSED
     }
 
     private final Reason reason;

@@ -43,7 +43,7 @@ public final class Responder {
     /** Answers with this message. A sender who made no request gets it as any other. */
     public void reply(MessageBuilder message) {
         if (claim()) {
-            writer.reply(sender.seatIndex(), id, message);
+            writer.reply(sender.seatIndex(), id, writer.draftOf(message));
         }
     }
 

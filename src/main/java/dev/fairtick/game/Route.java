@@ -2,16 +2,22 @@ package dev.fairtick.game;
 
 import com.google.flatbuffers.Table;
 import dev.fairtick.internal.wire.MessageType;
-import java.nio.ByteBuffer;
 
 /** A registered handler with its message type. */
 record Route<P extends Player<?>, M extends Table>(
-        MessageType<M> type, MessageHandler<P, M> handler, boolean needsTurn) {
+        MessageType<M> type, MessageHandler<P, M> handler, boolean needsTurn, boolean runsInPauses) {
+    Route<P, M> with(MessageHandler<P, M> other) {
+        return new Route<>(type, other, needsTurn, runsInPauses);
+    }
+
+    Route<P, M> alsoInPauses() {
+        return new Route<>(type, handler, needsTurn, true);
+    }
+
     @SuppressWarnings("unchecked") // The view came from this route's type.
-    boolean dispatch(P player, boolean outOfTurn, Table view, ByteBuffer bytes) {
-        type.point(view, bytes);
+    boolean dispatch(P player, boolean allowed, Table view) {
         M message = (M) view;
-        if (!outOfTurn && handler.validate(player, message)) {
+        if (allowed && handler.validate(player, message)) {
             handler.on(player, message);
             return true;
         }

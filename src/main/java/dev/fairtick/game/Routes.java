@@ -8,17 +8,22 @@ import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.slf4j.LoggerFactory;
 
 /** Collects a game type's handlers, and refuses those that would not work as they seem to. */
 final class Routes<P extends Player<?>> {
     private final List<Route<P, ?>> all = new ArrayList<>();
     private final List<Class<?>> messages = new ArrayList<>();
     private final List<Class<?>> scanned = new ArrayList<>();
+    private final Set<Class<?>> inPauses = new LinkedHashSet<>();
+    private final Set<Class<?>> unverified = new HashSet<>();
 
     static <M extends Table> MessageType<M> typeForGames(Class<M> message) {
         MessageType<M> type = new MessageType<>(message);
@@ -43,15 +48,7 @@ final class Routes<P extends Player<?>> {
             }
         }
         requireValidateIsCalled(handler.getClass(), message);
-        if (!type.hasSchema()) {
-            LoggerFactory.getLogger(GameType.class)
-                    .warn(
-                            "No {}.bfbs lies beside {}, so its fields are not verified and a"
-                                    + " damaged one can abort its sender's match. Generate the class with Fairtick's build step.",
-                            type.name(),
-                            message.getName());
-        }
-        all.add(new Route<>(type, handler, needsTurn));
+        all.add(new Route<>(type, handler, needsTurn, false));
         messages.add(message);
     }
 
@@ -63,10 +60,36 @@ final class Routes<P extends Player<?>> {
         scanned.addAll(classes);
     }
 
+    void letInPauses(Class<?> message) {
+        inPauses.add(Objects.requireNonNull(message, "message"));
+    }
+
+    void letUnverified(Class<?> message) {
+        unverified.add(Objects.requireNonNull(message, "message"));
+    }
+
     List<Route<P, ?>> toList() {
         // Only now, since a subclass may be registered after the scan that found its base.
         scanned.stream().filter(HandlerClass::isBase).forEach(this::requireValidateIsInherited);
-        return List.copyOf(all);
+        for (Class<?> message : inPauses) {
+            if (!messages.contains(message)) {
+                throw new IllegalArgumentException(
+                        "alsoInPauses names " + message.getName() + ", which has no handler");
+            }
+        }
+        return IntStream.range(0, all.size())
+                .<Route<P, ?>>mapToObj(index -> finish(all.get(index), messages.get(index)))
+                .toList();
+    }
+
+    private Route<P, ?> finish(Route<P, ?> route, Class<?> message) {
+        String name = route.type().name();
+        if (!route.type().hasSchema() && !unverified.contains(message)) {
+            throw new IllegalArgumentException("No " + name + ".bfbs lies beside " + message.getName()
+                    + ", so what players send as one cannot be verified. Generate the class with Fairtick's build step and"
+                    + " keep its resources, or accept the risk with insecureUnverified(" + name + ".class)");
+        }
+        return inPauses.contains(message) ? route.alsoInPauses() : route;
     }
 
     private void requireValidateIsInherited(Class<?> base) {

@@ -4,27 +4,25 @@ import com.google.flatbuffers.Table;
 import dev.fairtick.internal.control.RefusalCode;
 import dev.fairtick.internal.spi.GameDriver;
 import dev.fairtick.internal.spi.MatchPort;
-import dev.fairtick.internal.spi.Mistakes;
 import dev.fairtick.internal.spi.RandomStream;
-import dev.fairtick.internal.spi.Scrutiny;
 import dev.fairtick.internal.spi.SeatPort;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.internal.util.Check;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Joins a studio's objects to one match, and turns the engine's calls into their hooks. */
 final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameDriver {
-    private static final byte SPOILED = (byte) 0xDD;
 
     final GameType<G> type;
     final MatchPort port;
@@ -38,11 +36,20 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     final List<History> histories = new ArrayList<>(0);
 
     private final List<Route<P, ?>> routes;
+    /** Each route's latest message. */
     private final Table[] views;
+
+    /** For each route, 1 once the game has passed one of its messages through. */
+    private final int[] forwards;
+
+    private final boolean lenient;
     private final PassthroughBudget passthroughBudget;
     private final Quota quota;
     private final Hooks<G, P> hooks;
     private final Map<Integer, Question> questions = new HashMap<>();
+    /** A bit for each seat whose holder has had input taken, and so may be the cause if their process hook throws. */
+    private long acted;
+
     private int questionsAsked;
     private @Nullable CosmeticRandom cosmeticRandom;
     private @Nullable Scorecard scorecard;
@@ -64,6 +71,8 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         this.port = port;
         this.routes = ReflectedHandler.bind(routes);
         views = routes.stream().map(route -> route.type().newView()).toArray(Table[]::new);
+        forwards = new int[views.length];
+        lenient = port.settings().isLenient();
         quota = new Quota(port);
         writer = new MessageWriter(port, quota);
         responders = new Responders(writer);
@@ -92,40 +101,30 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     }
 
     @Override
-    public boolean input(int seat, int route, ByteBuffer message, long request) {
+    public boolean input(int seat, int index, ByteBuffer message, long request, boolean isForPastTurn) {
         P player = playerIn(seat);
-        handledRoute = route;
-        // Under scrutiny each message has a view and bytes of its own, so that one which is kept fails when it is read.
-        boolean scrutinised = Scrutiny.current() != null;
-        ByteBuffer bytes = scrutinised
-                ? ByteBuffer.wrap(message.array().clone())
-                        .order(message.order())
-                        .limit(message.limit())
-                : message;
-        if (scrutinised) {
-            views[route] = routes.get(route).type().newView();
-        }
+        Route<P, ?> route = routes.get(index);
+        handledRoute = index;
         try {
-            if (!quota.beginInput(seat, message.limit())) {
+            if (!quota.beginInput(seat, message.limit()) || !canForward(seat, index, message)) {
                 writer.replyEmpty(seat, request, RefusalCode.UNHANDLED, "");
                 return false;
             }
-            boolean outOfTurn = routes.get(route).needsTurn() && !turns.isTurnOf(player);
-            responders.begin(player, request, outOfTurn ? RefusalCode.OUT_OF_TURN : RefusalCode.INVALID);
-            boolean taken = routes.get(route).dispatch(player, outOfTurn, views[route], bytes);
-            return responders.answerIfOpen(seat, taken);
-        } catch (Throwable thrown) {
-            MessageBuilder.noteThrow();
-            if (scrutinised && Mistakes.looksLikeKeptMessage(thrown)) {
-                port.noteMistake(Mistakes.KEPT_MESSAGE);
+            short refusal = refusalOf(route, player, isForPastTurn);
+            responders.begin(player, request, refusal == RefusalCode.NONE ? RefusalCode.INVALID : refusal);
+            views[index] = lenient ? views[index] : route.type().newView();
+            route.type().point(views[index], message);
+            boolean ran = route.dispatch(player, refusal == RefusalCode.NONE, views[index]);
+            boolean taken = responders.answerIfOpen(seat, ran);
+            acted |= ran ? 1L << seat : 0;
+            if (taken && !route.runsInPauses()) {
+                port.noteProgress();
             }
+            return taken;
+        } catch (Throwable thrown) {
+            writer.handlerHasThrown = true;
             throw thrown;
         } finally {
-            if (scrutinised) {
-                bytes.limit(0);
-                // A buffer from xxxAsByteBuffer() has its own limit, so it can only be spoiled.
-                Arrays.fill(bytes.array(), SPOILED);
-            }
             handledRoute = -1;
             responders.end();
             quota.endHook();
@@ -145,8 +144,11 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         P newcomer = Objects.requireNonNull(applicant);
         applicant = null;
         seat(seat, newcomer);
-        newcomer.start();
-        hooks.onJoined().accept(game, newcomer);
+        Consumer<P> greet = player -> {
+            player.start();
+            hooks.onJoined().accept(game, player);
+        };
+        quota.run(quota.accountOf(seat), "start or the second hook of open", greet, newcomer);
     }
 
     @Override
@@ -156,25 +158,26 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
 
     @Override
     public void reconnect(int seat) {
-        playerIn(seat).reconnect();
+        quota.run(quota.accountOf(seat), "reconnect", Player::reconnect, playerIn(seat));
     }
 
     @Override
     public void playerLeft(int seat) {
         turns.skipIfCurrent(playerIn(seat));
-        game.onPlayerLeft(playerIn(seat));
+        quota.run(quota.accountOf(seat), "onPlayerLeft", game::onPlayerLeft, playerIn(seat));
     }
 
     @Override
     public void spectatorJoined() {
-        game.onSpectatorJoined();
+        runForSpectator("onSpectatorJoined", 0, game::onSpectatorJoined);
     }
 
     @Override
     public void greetSpectator(long userId) {
         NewSpectator spectator = new NewSpectator(userId, writer);
-        if (hooks.onSpectator() != null) {
-            hooks.onSpectator().accept(game, spectator);
+        BiConsumer<G, NewSpectator> hook = hooks.onSpectator();
+        if (hook != null) {
+            runForSpectator("onSpectator", userId, () -> hook.accept(game, spectator));
         }
         spectator.endHook();
     }
@@ -189,9 +192,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         Question asked = questions.remove(question);
         if (asked != null) {
             quota.release(asked.account());
-            quota.actor = asked.account();
-            (succeeded ? asked.onAnswer() : asked.onFailure()).accept(text);
-            quota.endHook();
+            quota.run(asked.account(), "a callback of askHost", succeeded ? asked.onAnswer() : asked.onFailure(), text);
         }
     }
 
@@ -200,15 +201,12 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         if (!port.isPaused()) {
             timers.fireDue();
             if (!port.isDecided()) {
-                turns.checkClock();
+                turns.checkClock(quota);
             }
+        } else if (!lenient && !hooks.processesInPauses()) {
+            return;
         }
-        for (int seat : seatOrder) {
-            P player = playerIn(seat);
-            if (!port.isDecided() && !player.hasLeft()) {
-                player.process();
-            }
-        }
+        processPlayers(seatOrder);
         if (!port.isDecided()) {
             game.process();
         }
@@ -241,6 +239,8 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
             }
         }
         questionsAsked = state.pass(questionsAsked);
+        acted = state.pass(acted);
+        state.passAll(forwards);
         fairRandom.transfer(state);
         seating.transfer(state);
         cosmeticRandom().transfer(state);
@@ -250,6 +250,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         passthroughBudget.transfer(state);
         histories.forEach(history -> history.transfer(state));
         Objects.requireNonNull(hooks.snapshots()).transfer(game, state);
+        fingerprints().transfer(state);
     }
 
     boolean passthrough(int sender, Table message) {
@@ -258,9 +259,12 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
             throw new IllegalArgumentException("passthrough takes only the message that a handler is handling now");
         }
         int length = quota.inputBytes;
-        // A field that this server cannot check may be one that another player's client reads.
-        byte[] known = port.withoutUnknownFields(
-                routes.get(handledRoute).type(), message.getByteBuffer().array(), length);
+        forwards[handledRoute] = 1;
+        byte[] known = forwardable(handledRoute, message.getByteBuffer(), length);
+        if (known == null && !lenient) {
+            // It has counted already, and the others must not play on without seeing it.
+            port.seats().get(quota.actor.seat).putOutForInput();
+        }
         if (known == null || !passthroughBudget.spend(sender, length)) {
             return false;
         }
@@ -294,6 +298,84 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         return scorecard;
     }
 
+    private short refusalOf(Route<P, ?> route, P sender, boolean isForPastTurn) {
+        if (route.needsTurn() && (isForPastTurn || !turns.isTurnOf(sender))) {
+            return RefusalCode.OUT_OF_TURN;
+        }
+        return port.isPaused() && !route.runsInPauses() && !lenient ? RefusalCode.PAUSED : RefusalCode.NONE;
+    }
+
+    /** False if the handler may want to pass the message through, and that could not be done. */
+    private boolean canForward(int seat, int route, ByteBuffer message) {
+        return forwards[route] == 0
+                || lenient
+                || (passthroughBudget.covers(seat, message.limit())
+                        && forwardable(route, message, message.limit()) != null);
+    }
+
+    /** A field that this server cannot check may be one that another player's client reads. */
+    private byte @Nullable [] forwardable(int route, ByteBuffer message, int length) {
+        return port.withoutUnknownFields(routes.get(route).type(), message.array(), length);
+    }
+
+    /** A hook that throws for all players alike is at fault itself, so nobody is charged before all have had their turn. */
+    private void processPlayers(int[] seatOrder) {
+        Map<Integer, Throwable> throwers = Map.of();
+        int playing = 0;
+        for (int seat : seatOrder) {
+            if (port.isDecided() || playerIn(seat).hasLeft()) {
+                continue;
+            }
+            playing++;
+            quota.actor = quota.accountOf(seat);
+            try {
+                playerIn(seat).process();
+            } catch (Throwable thrown) {
+                if (lenient || (acted & 1L << seat) == 0 || !port.spares(thrown)) {
+                    throw thrown;
+                }
+                throwers = new TreeMap<>(throwers);
+                throwers.put(seat, thrown);
+            } finally {
+                quota.endHook();
+            }
+        }
+        if (playing > 1 && throwers.size() == playing) {
+            throw ReflectedHandler.unchecked(throwers.values().iterator().next());
+        } else if (!throwers.isEmpty()) {
+            throwers.forEach((seat, thrown) ->
+                    port.charge(thrown, "Player.process", playerIn(seat).getUserId()));
+        }
+    }
+
+    /** Anyone may come to watch, so no throw for a spectator harms the match. */
+    private void runForSpectator(String hook, long userId, Runnable code) {
+        try {
+            code.run();
+        } catch (Throwable thrown) {
+            if (lenient || !port.spares(thrown)) {
+                throw thrown;
+            }
+            port.charge(thrown, hook, userId);
+        }
+    }
+
+    private Fingerprints fingerprints() {
+        Fingerprints all = new Fingerprints();
+        all.addFieldsOf(game, "");
+        for (P player : seating.players()) {
+            String whose = " of seat " + player.seatIndex();
+            all.addFieldsOf(player, whose);
+            for (Route<P, ?> route : routes) {
+                if (route.handler() instanceof ReflectedHandler<P, ?> handler) {
+                    all.addFieldsOf(handler.instanceFor(player), whose);
+                }
+            }
+        }
+        all.add("what a timer of tick 0 has captured", timers.pendingActions());
+        return all;
+    }
+
     private P playerIn(int seat) {
         return seating.players().get(seat);
     }
@@ -304,6 +386,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         turns.onJoined(leaver, newcomer);
         quota.onSeated(seat, newcomer.getUserId());
         passthroughBudget.reset(seat);
+        acted &= ~(1L << seat);
         for (Route<P, ?> route : routes) {
             if (leaver != null && route.handler() instanceof ReflectedHandler<?, ?> handler) {
                 handler.forget(leaver);

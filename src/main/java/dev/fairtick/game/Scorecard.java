@@ -1,8 +1,8 @@
 package dev.fairtick.game;
 
 import dev.fairtick.internal.spi.MatchPort;
-import dev.fairtick.internal.spi.Mistakes;
 import dev.fairtick.internal.spi.Scoresheet;
+import dev.fairtick.internal.util.Check;
 import java.util.Collection;
 
 /**
@@ -14,9 +14,12 @@ import java.util.Collection;
  * Scorecard.of(this).setWinners(List.of(survivor));
  * }</pre>
  *
- * <p>A match can use 32 names for figures, of 1 to 128 characters each. A figure with any other is dropped and logged.
+ * <p>A name has 1 to 128 characters. Each player can have 4,096 figures, and so can the match. Past that, a call throws.
  */
 public final class Scorecard {
+    private static final int MOST_FIGURES = 4_096;
+    private static final int MOST_LENIENT_NAMES = 32;
+
     private final MatchPort match;
 
     Scorecard(MatchPort match) {
@@ -28,9 +31,13 @@ public final class Scorecard {
         return game.runningGame().scorecard();
     }
 
-    /** Names the winners, in place of any before. A match that the host, a shutdown or an error ends has none. */
+    /**
+     * Names the winners, in place of any before. A player who leaves is none, and a match that the host, a shutdown or
+     * an error ends has none.
+     */
     public void setWinners(Collection<? extends Player<?>> winners) {
-        sheet().setWinners(winners.stream().map(this::userOf).toList());
+        match.requireHook("A scorecard");
+        match.setWinners(winners.stream().map(this::userOf).toList());
     }
 
     /** Sets a figure of the whole match. */
@@ -48,11 +55,19 @@ public final class Scorecard {
         set(player, name, sheet().get(userOf(player), name) + amount);
     }
 
-    /** It does not throw, since a name may come of a player's input. */
     private void set(long userId, String name, long value) {
-        if (!sheet().set(userId, name, value)) {
-            match.noteMistake(Mistakes.FIGURE_NAME);
+        boolean isName = !name.isEmpty()
+                && name.length() <= Check.MAX_NAME_CHARS
+                && name.codePoints().noneMatch(point -> Character.getType(point) == Character.SURROGATE);
+        if (match.settings().isLenient()) {
+            if (sheet().namesWith(name) > MOST_LENIENT_NAMES || !isName) {
+                return;
+            }
+        } else if (sheet().countWith(userId, name) > MOST_FIGURES || !isName) {
+            throw new IllegalArgumentException("A player or a match can have " + MOST_FIGURES
+                    + " figures, with names of 1 to " + Check.MAX_NAME_CHARS + " characters of valid Unicode");
         }
+        match.setFigure(userId, name, value);
     }
 
     private long userOf(Player<?> player) {

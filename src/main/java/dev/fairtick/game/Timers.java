@@ -5,6 +5,7 @@ import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.internal.util.Check;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.PriorityQueue;
@@ -66,15 +67,22 @@ final class Timers {
             } else {
                 stop(timer);
             }
-            quota.actor = timer.account;
-            timer.action.run();
-            quota.endHook();
+            quota.run(timer.account, "a timer", Runnable::run, timer.action);
         }
     }
 
     /** An action cannot be stored, but playing tick 0 again makes those of tick 0 anew. */
     boolean areAllFromTickZero() {
         return queue.stream().allMatch(timer -> timer.stopped || timer.sequence < createdInTickZero);
+    }
+
+    /** In the order of their creation. */
+    List<Runnable> pendingActions() {
+        return queue.stream()
+                .filter(timer -> !timer.stopped)
+                .sorted(Comparator.comparingLong(timer -> timer.sequence))
+                .map(timer -> timer.action)
+                .toList();
     }
 
     void transfer(StateTransfer state) {

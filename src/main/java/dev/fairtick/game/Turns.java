@@ -120,10 +120,12 @@ public final class Turns<P extends Player<?>> {
         running = state.pass(running);
     }
 
-    void checkClock() {
+    void checkClock(Quota quota) {
         if (running && limitTicks > 0 && getTicksLeft() == 0) {
             long turn = turnsBegun;
-            game.onTurnTimeout(getCurrent());
+            P late = getCurrent();
+            game.port().noteTurnTimedOut(late.seatIndex());
+            quota.run(quota.accountOf(late.seatIndex()), "onTurnTimeout", game::onTurnTimeout, late);
             if (running && turn == turnsBegun) {
                 next();
             }
@@ -146,6 +148,7 @@ public final class Turns<P extends Player<?>> {
     private void begin() {
         running = true;
         turnsBegun++;
+        game.port().noteTurnBegun(order.get(index).seatIndex());
         deadlineGameTick = (long) game.getGameTickCounter() + limitTicks;
     }
 

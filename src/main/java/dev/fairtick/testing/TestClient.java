@@ -68,7 +68,7 @@ public final class TestClient {
      *
      * @throws IllegalArgumentException if the game has no handler for its opcode
      * @throws RejectedException where a server would close the connection for it
-     * @throws IllegalStateException if the client is dropped, or the match is over for it
+     * @throws IllegalStateException if the client is dropped or a spectator, or the match is over for it
      */
     public void send(MessageBuilder message) {
         byte[] bytes = message.sizedByteArray();
@@ -77,7 +77,9 @@ public final class TestClient {
             throw new IllegalArgumentException("A server would drop this message: the game has no handler for opcode "
                     + opcode + ". Pass the OPCODE of the message's own class, and register it with on(...)");
         }
-        transmit(bytes);
+        requirePlayer();
+        long seen = seenFor(bytes);
+        transmit(seen < 0 ? bytes : OpenRequests.wrap(0, bytes, seen));
     }
 
     /**
@@ -214,10 +216,22 @@ public final class TestClient {
     }
 
     private <R> CompletableFuture<R> request(MessageBuilder message, Function<byte[], R> read) {
-        return requests.add(message.sizedByteArray(), read, 0, wrapped -> {
+        requirePlayer();
+        byte[] bytes = message.sizedByteArray();
+        return requests.add(bytes, seenFor(bytes), read, 0, wrapped -> {
             transmit(wrapped);
             return true;
         });
+    }
+
+    private void requirePlayer() {
+        if (ticket.isSpectator()) {
+            throw new IllegalStateException("User " + getUserId() + " is a spectator, and a spectator cannot send");
+        }
+    }
+
+    private long seenFor(byte[] message) {
+        return link != null && match.rules.needsTurn(Opcodes.read(message, 0, message.length)) ? link.counted : -1;
     }
 
     /**
@@ -238,6 +252,9 @@ public final class TestClient {
     private void receive(byte[] message) {
         received.add(message);
         int opcode = Opcodes.read(message, 0, message.length);
+        if (link != null && opcode != KeepAlive.OPCODE) {
+            link.counted++;
+        }
         if (opcode == Reply.OPCODE || opcode == MatchOver.OPCODE) {
             answers.add(message);
         }
@@ -278,6 +295,7 @@ public final class TestClient {
         @Nullable
         PlayerSession session;
 
+        long counted;
         final ArrayDeque<byte[]> downward = new ArrayDeque<>();
         private final ArrayDeque<byte[]> upward = new ArrayDeque<>();
 

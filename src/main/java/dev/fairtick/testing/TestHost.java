@@ -1,6 +1,8 @@
 package dev.fairtick.testing;
 
 import dev.fairtick.game.MatchResult;
+import dev.fairtick.game.Outcome;
+import dev.fairtick.internal.control.Reply;
 import dev.fairtick.internal.journal.Ending;
 import dev.fairtick.internal.journal.RecordingWriter;
 import dev.fairtick.internal.match.Host;
@@ -12,7 +14,8 @@ import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.function.UnaryOperator;
+import java.util.function.BinaryOperator;
+import java.util.function.IntSupplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -24,14 +27,19 @@ final class TestHost implements Host {
     MatchResult result;
 
     /** The first that no step has reported yet. */
-    @Nullable
-    String mistake;
+    private @Nullable String mistake;
+
+    /** Likewise. */
+    private @Nullable IllegalStateException thrown;
+
+    /** If so, a result that is not void has the first such throw as its error. */
+    private boolean hasSpared;
 
     private final long seed;
-    private final @Nullable UnaryOperator<String> service;
+    private final @Nullable BinaryOperator<String> service;
     private final @Nullable Path recording;
 
-    TestHost(long seed, @Nullable UnaryOperator<String> service, @Nullable Path recording) {
+    TestHost(long seed, @Nullable BinaryOperator<String> service, @Nullable Path recording) {
         this.seed = seed;
         this.service = service;
         this.recording = recording;
@@ -65,12 +73,12 @@ final class TestHost implements Host {
     }
 
     @Override
-    public void ask(String matchId, String question, Reply reply) {
+    public void ask(String matchId, String questionId, String question, Reply reply) {
         try {
             if (service == null) {
                 throw new UnsupportedOperationException();
             }
-            reply.accept(true, service.apply(question));
+            reply.accept(true, service.apply(questionId, question));
         } catch (RuntimeException e) {
             reply.fail(e);
         }
@@ -84,6 +92,32 @@ final class TestHost implements Host {
     @Override
     public void noteMistake(String matchId, String text) {
         mistake = mistake != null ? mistake : text;
+    }
+
+    @Override
+    public void noteThrow(String matchId, String detail, Throwable cause) {
+        hasSpared = true;
+        thrown = thrown != null ? thrown : threw(detail, cause);
+    }
+
+    /** Throws what the game has done wrong since the last call. */
+    void requireNoFault(IntSupplier tick) {
+        IllegalStateException fault = thrown;
+        Throwable error = result == null ? null : result.getError().orElse(null);
+        if (result != null && error != null && (!hasSpared || result.getOutcome() == Outcome.GAME_ERROR)) {
+            fault = threw(result.getDetail(), error);
+        } else if (fault == null && mistake != null) {
+            fault = new IllegalStateException("At tick " + tick.getAsInt() + ": " + mistake);
+        }
+        thrown = null;
+        mistake = null;
+        if (fault != null) {
+            throw fault;
+        }
+    }
+
+    private static IllegalStateException threw(String detail, Throwable cause) {
+        return new IllegalStateException("The game threw " + detail + ": " + cause.getMessage(), cause);
     }
 
     void onEnded(Ending ending, TestJournal journal) {

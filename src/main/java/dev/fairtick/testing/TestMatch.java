@@ -4,8 +4,6 @@ import dev.fairtick.auth.Ticket;
 import dev.fairtick.game.Game;
 import dev.fairtick.game.GameType;
 import dev.fairtick.game.MatchResult;
-import dev.fairtick.game.Outcome;
-import dev.fairtick.game.QuitReason;
 import dev.fairtick.internal.journal.Ending;
 import dev.fairtick.internal.journal.StoredMatch;
 import dev.fairtick.internal.match.Match;
@@ -30,11 +28,11 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.OptionalLong;
 import java.util.Random;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BinaryOperator;
 import java.util.function.UnaryOperator;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
@@ -49,9 +47,8 @@ import org.jspecify.annotations.Nullable;
  * assertEquals(5, match.getPlayer(2).getLast(GameState.class).opponentScore());
  * }</pre>
  *
- * <p>When the game throws, the call that ran the tick throws an {@link IllegalStateException} with that cause,
- * unless the throw merely put out its sender. It also throws when the game reads a message that it kept, or writes a
- * damaged one.
+ * <p>When the game throws, the call that ran the tick throws an {@link IllegalStateException} with that cause.
+ * The match is then as it would be on a server, so if the throw only put a player out, a test can step on.
  *
  * @param <G> the game's class
  */
@@ -155,11 +152,11 @@ public final class TestMatch<G extends Game<?>> {
             scrutiny.during(() -> match.run(nowNs));
             replayCheck.addTick(scrutiny.takeOutputs());
             journal.store(nowNs);
-            requireNoFault();
             if (isOver()) {
                 clients.forEach(TestClient::receiveAll);
             }
             List.copyOf(clients).forEach(TestClient::settleRequests);
+            host.requireNoFault(() -> getGame().getTickCounter());
         }
     }
 
@@ -249,8 +246,13 @@ public final class TestMatch<G extends Game<?>> {
     }
 
     private MatchRegistry newRegistry() {
-        MatchRegistry registry =
-                new MatchRegistry(List.of(rules), host, Bounds.DEFAULTS, new Stats(), new ServerTrouble(), 0);
+        MatchRegistry registry = new MatchRegistry(
+                List.of(rules),
+                host,
+                Bounds.DEFAULTS.withRoomFor(rules.settings().maxMessageBytes()),
+                new Stats(),
+                new ServerTrouble(),
+                0);
         registry.keepJournals(journal);
         return registry;
     }
@@ -269,30 +271,8 @@ public final class TestMatch<G extends Game<?>> {
         throw new IllegalStateException("The match would not survive a crash: " + why, rebuild.error());
     }
 
-    private void requireNoFault() {
-        String mistake = host.mistake;
-        host.mistake = null;
-        MatchResult result = host.result;
-        if (result != null && result.getError().isPresent() && !isSendersFault(result)) {
-            Throwable thrown = result.getError().get();
-            throw new IllegalStateException(
-                    "The game threw " + result.getDetail() + ": "
-                            + (Mistakes.looksLikeKeptMessage(thrown) ? Mistakes.KEPT_MESSAGE : thrown.getMessage()),
-                    thrown);
-        } else if (mistake != null) {
-            throw new IllegalStateException("At tick " + getGame().getTickCounter() + ": " + mistake);
-        }
-    }
-
     private void onEnded(Ending ending) {
         host.onEnded(ending, journal);
-    }
-
-    private static boolean isSendersFault(MatchResult result) {
-        return result.getOutcome() != Outcome.GAME_ERROR
-                && result.getPlayers().stream()
-                        .anyMatch(player -> player.getQuitReason() == QuitReason.BAD_INPUT
-                                && result.getErrorSender().equals(OptionalLong.of(player.getUserId())));
     }
 
     private void requireRunning() {
@@ -342,7 +322,7 @@ public final class TestMatch<G extends Game<?>> {
         private final Set<Long> noShows = new HashSet<>();
         private int[] teams;
         private long seed;
-        private @Nullable UnaryOperator<String> hostService;
+        private @Nullable BinaryOperator<String> hostService;
         private @Nullable Path recording;
 
         private Builder(GameType<G> gameType) {
@@ -382,6 +362,12 @@ public final class TestMatch<G extends Game<?>> {
 
         /** Answers the game's questions for the next tick, or fails them by throwing. Default: every question fails. */
         public Builder<G> hostService(UnaryOperator<String> answer) {
+            Objects.requireNonNull(answer, "answer");
+            return hostServiceWithIds((questionId, question) -> answer.apply(question));
+        }
+
+        /** As {@link #hostService}, given a question's id and then its text. A crash can repeat both. */
+        public Builder<G> hostServiceWithIds(BinaryOperator<String> answer) {
             hostService = Objects.requireNonNull(answer, "answer");
             return this;
         }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.BeforeEach;
@@ -58,6 +59,13 @@ class SchemaFilesTest {
         Files.createSymbolicLink(real.resolve("again"), real);
         project.generate();
         assertThat(project.output("resources/messages/Move.bfbs")).exists();
+    }
+
+    @Test
+    void aSchemaThatIsNotInUtf8IsRefusedAsThat() throws IOException {
+        Path schema = Files.write(
+                project.write("fbs/game.fbs", ""), ("/// Café\n" + MOVE).getBytes(StandardCharsets.ISO_8859_1));
+        assertThatIOException().isThrownBy(project::generate).withMessageContainingAll(schema.toString(), "UTF-8");
     }
 
     @Test

@@ -1,6 +1,8 @@
 package dev.fairtick.game;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import com.google.flatbuffers.Table;
@@ -130,6 +132,7 @@ class CheatingTest {
     void anEchoThatIsTooLargePutsOutItsSender() {
         TestMatch<Duel> match = start(Duel.rules()
                 .maxMessageBytes(200)
+                .insecureUnverified(Say.class)
                 .on(
                         Say.class,
                         (player, say) -> player.getGame()
@@ -144,15 +147,13 @@ class CheatingTest {
     @Test
     void aThrowCanPutOutItsSenderWhomTheResultNames() throws IOException {
         GameType<Duel> type = Duel.rules()
-                .putOutOnThrow(true)
                 .on(Chat.class, (player, chat) -> player.setScore(1 / chat.chatId()))
                 .build();
         Path file = folder.resolve("thrown.ftr");
         TestMatch<Duel> match = TestMatch.builder(type).recordTo(file).start();
         match.getPlayer(2).send(Messages.chat(0));
         match.getPlayer(1).send(Messages.add(7));
-        match.step();
-
+        assertThatIllegalStateException().isThrownBy(match::step).withCauseInstanceOf(ArithmeticException.class);
         MatchResult result = match.getResult();
         assertThat(result.getOutcome()).isEqualTo(Outcome.ABORTED);
         assertThat(result.getErrorSender()).hasValue(2);
@@ -177,9 +178,17 @@ class CheatingTest {
     }
 
     @Test
+    void aClassWithNoSchemaIsRefusedUnlessItIsLetInByName() {
+        assertThatIllegalArgumentException()
+                .isThrownBy(Duel.rules().on(Say.class, (player, say) -> {})::build)
+                .withMessageContaining("insecureUnverified(Say.class)");
+    }
+
+    @Test
     void aForgedLengthReadsNothingOfAnotherMessage() {
         List<String> seen = new ArrayList<>();
-        TestMatch<Duel> match = start(Duel.rules().on(Say.class, (player, say) -> seen.add(say.text())));
+        TestMatch<Duel> match =
+                start(Duel.rules().insecureUnverified(Say.class).on(Say.class, (player, say) -> seen.add(say.text())));
         match.getPlayer(2).send(say("........my sealed bid is 4711........"));
         match.step();
         MessageBuilder forged = say("hi");

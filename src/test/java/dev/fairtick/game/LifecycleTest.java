@@ -271,13 +271,14 @@ class LifecycleTest {
     @Test
     void aGameCanPauseResumeAndForfeitItsPlayers() {
         start(Duel.in("process", game -> {
-            switch (game.getTickCounter()) {
-                case 1 -> game.player(1).pauseGame();
-                case 4 -> game.player(1).resumeGame();
-                case 6 -> game.player(2).forfeit();
-                default -> {}
-            }
-        }));
+                    switch (game.getTickCounter()) {
+                        case 1 -> game.player(1).pauseGame();
+                        case 4 -> game.player(1).resumeGame();
+                        case 6 -> game.player(2).forfeit();
+                        default -> {}
+                    }
+                })
+                .processInPauses(true));
         match.step(10);
         assertThat(match.getGame().getPauseTickCounter()).isEqualTo(3);
         assertThat(two.getReceived(OpponentResumed.class)).hasSize(1);

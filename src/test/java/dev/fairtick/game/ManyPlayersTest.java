@@ -3,6 +3,7 @@ package dev.fairtick.game;
 import static dev.fairtick.support.Messages.add;
 import static dev.fairtick.support.Messages.note;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import dev.fairtick.fixture.Note;
 import dev.fairtick.fixture.State;
@@ -66,7 +67,12 @@ class ManyPlayersTest {
     void aSpectatorCanNeitherActNorPauseAndSeesNoPrivateMessage() {
         TestMatch<Duel> match = TestMatch.builder(Duel.rules().build()).start();
         TestClient spectator = match.addSpectator();
-        spectator.send(note(1));
+        assertThatIllegalStateException()
+                .isThrownBy(() -> spectator.send(note(1)))
+                .withMessageContaining("spectator");
+        assertThatIllegalStateException()
+                .isThrownBy(() -> spectator.request(note(1)))
+                .withMessageContaining("spectator");
         spectator.pause();
         spectator.forfeit();
         match.step();

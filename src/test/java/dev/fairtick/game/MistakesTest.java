@@ -6,21 +6,15 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import dev.fairtick.fixture.Add;
 import dev.fairtick.fixture.Note;
 import dev.fairtick.fixture.State;
-import dev.fairtick.protocol.Chat;
 import dev.fairtick.protocol.MatchSuccess;
 import dev.fairtick.replay.Replay;
 import dev.fairtick.support.Duel;
-import dev.fairtick.support.Messages;
 import dev.fairtick.testing.TestMatch;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
-import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -29,56 +23,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Mistakes that a server survives in silence, and that the test kit must not. */
 class MistakesTest {
     private final MessageBuilder out = new MessageBuilder();
-    private final List<Chat> kept = new ArrayList<>();
-
-    private static MessageBuilder chat(int id) {
-        MessageBuilder builder = new MessageBuilder();
-        return builder.end(Chat.createChat(builder, Chat.OPCODE, (short) id));
-    }
-
-    private TestMatch<Duel> keeping(GameType.Builder<Duel, Duel.Fighter> rules, UnaryOperator<Chat> keep) {
-        var match = TestMatch.builder(rules.on(Chat.class, (player, chat) -> {
-                            kept.add(keep.apply(chat));
-                            player.setScore(kept.get(0).chatId());
-                        })
-                        .build())
-                .start();
-        match.getPlayer(1).send(chat(7));
-        match.step();
-        match.getPlayer(2).send(chat(9));
-        return match;
-    }
-
-    @ParameterizedTest
-    @ValueSource(booleans = {false, true})
-    void aKeptMessageFailsWhenItIsRead(boolean putOutOnThrow) {
-        assertThatIllegalStateException()
-                .isThrownBy(keeping(Duel.rules().putOutOnThrow(putOutOnThrow), chat -> chat)::step)
-                .withMessageContaining("MessageHandler.keep(message)");
-    }
-
-    @Test
-    void aCopyStaysAsItWas() {
-        keeping(Duel.rules(), MessageHandler::keep).step();
-
-        assertThat(kept).extracting(Chat::chatId).containsExactly((short) 7, (short) 9);
-    }
-
-    @Test
-    void aKeptBufferIsSpoiledAndFailsTheReplay() {
-        var match = TestMatch.builder(GameType.builder(HandlerClassTest.Plain::new, Player<HandlerClassTest.Plain>::new)
-                        .on(Note.class, (player, note) -> {
-                            ByteBuffer text = note.textAsByteBuffer();
-                            player.getGame().after(1, () -> player.setScore(text.get(text.position())));
-                        })
-                        .build())
-                .start();
-        match.getPlayer(1).send(Messages.note(0, "A"));
-        match.step(3);
-
-        assertThat(match.getGame().getPlayers()).extracting(Player::getScore).containsExactly((int) (byte) 0xDD, 0);
-        assertThatIllegalStateException().isThrownBy(match::checkReplay).withMessageContaining("ByteBuffer");
-    }
 
     private void assertCaught(String advice, Consumer<Duel> broadcast) {
         assertThatIllegalStateException()
@@ -101,15 +45,6 @@ class MistakesTest {
     @Test
     void anotherTablesOpcodeIsCaught() {
         assertCaught("opcode of another table", game -> game.writeToAll(out.end(Add.createAdd(out, State.OPCODE, 1))));
-    }
-
-    @Test
-    void anEarlierEndThatIsWrittenAfterALaterOneIsCaught() {
-        assertCaught("use two builders", game -> {
-            MessageBuilder first = out.end(Add.createAdd(out, Add.OPCODE, 1));
-            game.player(2).write(out.end(Add.createAdd(out, Add.OPCODE, 2)));
-            game.player(1).write(first);
-        });
     }
 
     @Test

@@ -67,7 +67,7 @@ class MisuseTest {
         noOpcode.end(Note.endNote(noOpcode));
         failureOf(game -> game.player(1).write(noOpcode)).hasMessageContaining("has no opcode");
         failureOf(game -> game.writeToAll(withOpcode(11))).hasMessageContaining("opcode 11, which is reserved");
-        failureOf(game -> game.writeToTeam(0, note(1, "x".repeat(16_000))))
+        failureOf(game -> game.writeToAll(note(1, "x".repeat(16_000))))
                 .hasMessageContaining("too large")
                 .hasMessageContaining("classic framing");
         failureOf(game -> game.player(1).write(new MessageBuilder())).hasMessageContaining("not finished");
@@ -118,12 +118,11 @@ class MisuseTest {
                 "player.process",
                 "process",
                 "broadcast",
-                "onGameOver",
                 "reconnect",
                 "onHostMessage",
                 "onSpectatorJoined"
             })
-    void anExceptionFromAnyHookAbortsTheMatchAndBlamesNobody(String hook) {
+    void anExceptionFromAnyHookBeforeTheEndVoidsAMatchThatPutsNobodyOut(String hook) {
         AtomicBoolean armed = new AtomicBoolean();
         Error bug = new StackOverflowError();
         TestMatch<Duel> match = TestMatch.builder(Duel.in(hook, game -> {
@@ -131,13 +130,14 @@ class MisuseTest {
                                 throw bug;
                             }
                         })
+                        .putOutOnThrow(false)
                         .build())
                 .start();
         armed.set(true);
         match.addSpectator();
         CompletableFuture<String> reply = match.sendFromHost("hello");
         match.getPlayer(1).reconnect();
-        match.getPlayer(1).send(add(100));
+        match.getPlayer(1).send(add(1));
         assertThatIllegalStateException().isThrownBy(match::step).withCause(bug);
         assertThat(reply).isDone();
         assertThat(match.getResult().getOutcome()).isEqualTo(Outcome.GAME_ERROR);

@@ -284,7 +284,7 @@ class OpenMatchTest {
         match.getPlayer(1).forfeit();
         match.step();
         TestClient next = match.addPlayer();
-        match.step(10);
+        assertThatIllegalStateException().isThrownBy(() -> match.step(10)).withMessageContaining("hasLeft()");
 
         assertThat(next.getReceived(Note.class)).extracting(Note::number).containsExactly(2);
         assertThat(next.getLast(State.class).score()).isZero();
@@ -338,7 +338,8 @@ class OpenMatchTest {
                         .build())
                 .start();
         match.getPlayer(1).forfeit();
-        match.step(2);
+        assertThatIllegalStateException().isThrownBy(match::step).withMessageContaining("final after onPlayerLeft");
+
         assertThat(List.of(
                         match.getPlayer(1).getLast(MatchOver.class).playerScore(),
                         match.getGame().player(1).getScore()))
@@ -349,12 +350,12 @@ class OpenMatchTest {
     void aThrowOverAnApplicantCanCostOnlyThem() {
         var match = TestMatch.builder(Duel.rules()
                         .players(2, 3)
-                        .putOutOnThrow(true)
                         .open((game, applicant) -> 1 / applicant.getTeam() > 0, (game, newcomer) -> {})
                         .build())
                 .start();
         TestClient thrower = match.addPlayer();
-        match.step(2);
+        assertThatIllegalStateException().isThrownBy(match::step);
+        match.step();
         TestClient quitter = match.addPlayer();
         quitter.forfeit();
         match.step();
@@ -403,7 +404,7 @@ class OpenMatchTest {
         var match = TestMatch.builder(open(Duel.in(
                                 "process",
                                 game -> game.getPlayers().forEach(player -> {
-                                    player.setScore(player.nextInt(90));
+                                    player.setScore(player.hasLeft() ? player.getScore() : player.nextInt(90));
                                     Scorecard.of(game).add(player, "ticks", 1);
                                 })))
                         .rewind(Duration.ofMillis(300), Duration.ZERO)

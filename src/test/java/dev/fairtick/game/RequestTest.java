@@ -61,7 +61,7 @@ class RequestTest {
                         "OUT_OF_TURN OUT_OF_TURN",
                         "UNHANDLED UNHANDLED",
                         "The game took the request, but its answer is no Note: it wrote none",
-                        "INVALID INVALID");
+                        "PAUSED PAUSED");
         assertThat(one.getLast(State.class).score()).isEqualTo(6);
         match.checkReplay();
     }
@@ -143,7 +143,7 @@ class RequestTest {
 
     @Test
     void anEnumValueThatTheSchemaLacksIsRefusedWhereAThrowWouldPutOut() {
-        var match = start(Duel.rules().putOutOnThrow(true).on(Deal.class, (player, deal) -> {}));
+        var match = start(Duel.rules().on(Deal.class, (player, deal) -> {}));
         List<CompletableFuture<?>> requests = new ArrayList<>();
         for (int rank : new int[] {Rank.High, Rank.High + 1}) {
             MessageBuilder out = new MessageBuilder();

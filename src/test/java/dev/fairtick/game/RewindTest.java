@@ -25,10 +25,10 @@ class RewindTest {
 
     /** A target swings to and fro. A shot is a note with the moment that its sender saw. */
     static final class Range extends Game<Player<Range>> {
-        final List<Double> judged = new ArrayList<>();
+        final transient List<Double> judged = new ArrayList<>();
         private final MessageBuilder out = new MessageBuilder();
         private History history;
-        private double estimated;
+        private transient double estimated;
 
         static GameType.Builder<Range, Player<Range>> rules() {
             return GameType.builder(Range::new, Player::new)

@@ -19,6 +19,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -85,19 +86,32 @@ class ScorecardTest {
     }
 
     @Test
-    void theNamesAreBounded() {
-        GameType<Duel> type = Duel.in(
+    void everyFigureUpToTheBoundIsInTheResultAndOneMoreThrows(@TempDir Path place) throws IOException {
+        IntFunction<GameType<Duel>> setting = count -> Duel.in(
                         "start",
-                        game -> IntStream.range(0, 33)
+                        game -> IntStream.range(0, count)
                                 .forEach(i -> Scorecard.of(game).set("n" + i, i)))
                 .build();
+        var match = TestMatch.builder(setting.apply(4_096))
+                .recordTo(place.resolve("match"))
+                .start();
+        match.getPlayer(1).send(add(100));
+        match.step();
+
+        assertThat(Replay.run(place.resolve("match"), setting.apply(4_096))
+                        .getResult()
+                        .orElseThrow()
+                        .getFigures())
+                .hasSize(4_096)
+                .containsEntry("n4095", 4_095L)
+                .isEqualTo(match.getResult().getFigures());
         assertThatIllegalStateException()
-                .isThrownBy(TestMatch.builder(type)::start)
-                .withMessageContaining("can use 32 names");
+                .isThrownBy(TestMatch.builder(setting.apply(4_097))::start)
+                .withMessageContaining("4096 figures");
     }
 
     @Test
-    void noNameFromAPlayerVoidsTheMatch() {
+    void aNameThatNoResultCanHoldCostsOnlyThePlayerWhoChoseIt() {
         var match = TestMatch.builder(Duel.rules()
                         .on(
                                 Chat.class,
@@ -105,12 +119,12 @@ class ScorecardTest {
                                         Scorecard.of(player.getGame()).add(player, "x".repeat(chat.chatId()), 1))
                         .build())
                 .start();
-        IntStream.rangeClosed(0, 200).forEach(length -> match.getPlayer(1).send(Messages.chat(length)));
-        assertThatIllegalStateException().isThrownBy(match::step).withMessageContaining("is dropped");
-        match.getPlayer(2).send(add(100));
-        match.step();
-        assertThat(match.getResult().getOutcome()).isEqualTo(Outcome.COMPLETED);
-        assertThat(match.getResult().getPlayer(1).getFigures()).hasSize(32);
+        IntStream.rangeClosed(1, 200).forEach(length -> match.getPlayer(1).send(Messages.chat(length)));
+        assertThatIllegalStateException().isThrownBy(match::step).withMessageContaining("1 to 128 characters");
+
+        assertThat(match.getResult().getOutcome()).isEqualTo(Outcome.ABORTED);
+        assertThat(match.getResult().getPlayer(1).getQuitReason()).isEqualTo(QuitReason.BAD_INPUT);
+        assertThat(match.getResult().getPlayer(1).getFigures()).hasSize(128);
     }
 
     @Test

@@ -115,11 +115,13 @@ class FleetTest {
                         .connect("new", 1, TallyMatch.token("new", 1, owner))
                         .whenOver()::join)
                 .hasMessageContaining("WRONG_SERVER");
+        String old = TallyMatch.token("m0", 1, servers.get(1));
         finish();
-        MatchOver again = elsewhere
-                .connect("m0", 1, TallyMatch.token("m0", 1, servers.get(1)))
-                .whenOver()
-                .join();
+        assertThatThrownBy(elsewhere
+                        .connect("m0", 1, TallyMatch.token("m0", 1, servers.get(1)))
+                        .whenOver()::join)
+                .hasMessageContaining("cannot be used again");
+        MatchOver again = elsewhere.connect("m0", 1, old).whenOver().join();
         assertThat(again.playerScore()).isEqualTo(matches.get(0).seats.get(0).echoes);
     }
 

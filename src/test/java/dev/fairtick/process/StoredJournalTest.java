@@ -27,6 +27,8 @@ import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What a release has stored keeps opening. Each fixture is what a killed server left, with a match in each stage. */
 class StoredJournalTest {
@@ -36,12 +38,16 @@ class StoredJournalTest {
     @TempDir
     Path folder;
 
-    @Test
-    void aFolderOfFormatOne() throws Exception {
-        Path journal = Folders.copy(Path.of("src/test/resources/journal-v1"), folder.resolve("journal"));
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2})
+    void aFolderOfEachFormat(int format) throws Exception {
+        Path journal = Folders.copy(Path.of("src/test/resources/journal-v" + format), folder.resolve("journal"));
         Store store = FolderStore.open(DiskFolder.lock(journal), false, 10, Clock.SYSTEM, 1);
         assertRemembers(store);
         assertGoesOn(config -> config.journalTo(journal));
+        assertThat(journal.resolve("format"))
+                .as("so that an earlier release leaves it alone")
+                .hasContent("fairtick journal 2");
     }
 
     @Test

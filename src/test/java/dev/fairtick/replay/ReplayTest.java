@@ -10,7 +10,10 @@ import dev.fairtick.game.GameType;
 import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.game.PlayerResult;
+import dev.fairtick.game.Scorecard;
+import dev.fairtick.protocol.Chat;
 import dev.fairtick.replay.Replay.Verdict;
+import dev.fairtick.support.Blank;
 import dev.fairtick.support.Duel;
 import dev.fairtick.support.Messages;
 import dev.fairtick.support.RawClient;
@@ -22,7 +25,9 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -40,6 +45,15 @@ class ReplayTest {
                             game.getFairRandom().nextInt(1_000) + game.player(1).nextInt(6),
                             game.getGameParameters().get("map")));
                 }
+            })
+            .build();
+
+    /** Likewise. */
+    private static final GameType<Blank> TURNS = Blank.rules(
+                    Map.of("start", game -> game.getTurns().start(0)))
+            .onTurn(Chat.class, (player, move) -> {
+                Scorecard.of(player.getGame()).add(player, "moves", 1);
+                player.getGame().getTurns().giveTo(player);
             })
             .build();
 
@@ -91,6 +105,43 @@ class ReplayTest {
     }
 
     @Test
+    void soDoesWhatTheSecondReleaseDecidedOtherwise() throws IOException {
+        for (String name : LenientRulings.NAMES) {
+            Path old = Path.of("src/test/resources/rulings-v2", name + ".ftr");
+            LenientRulings.play(name, folder.resolve(name));
+
+            assertThat(Replay.run(old, LenientRulings.type(name)).getVerdict())
+                    .as(name)
+                    .isEqualTo(Verdict.CONFIRMED);
+            assertThat(storyOf(folder.resolve(name), name)).as(name).isNotEqualTo(storyOf(old, name));
+        }
+    }
+
+    @Test
+    void aVersionThreeRecordingStillReplays() throws IOException {
+        List<String> timeline = new ArrayList<>();
+        Replay replay = Replay.run(Path.of("src/test/resources/turns-v3.ftr"), timeline::add, TURNS);
+
+        assertThat(replay.getVerdict()).isEqualTo(Verdict.CONFIRMED);
+        assertThat(String.join("\n", timeline)).contains("(made for an earlier turn)", "lost their links together");
+    }
+
+    /** Each message that the game sent, and the result but for its length. */
+    private static List<String> storyOf(Path file, String name) throws IOException {
+        List<String> story = new ArrayList<>();
+        try (Playback<Blank> playback = Playback.open(file, LenientRulings.type(name))) {
+            while (playback.step()) {
+                playback.getMessages()
+                        .forEach(message -> story.add(
+                                message.getKind() + " " + HexFormat.of().formatHex(message.getBytes())));
+            }
+            MatchResult result = playback.getReplay().orElseThrow().getResult().orElseThrow();
+            story.add(result.getOutcome() + " " + result.getPlayers() + result.getWinners() + result.getFigures());
+        }
+        return story;
+    }
+
+    @Test
     void aReplayUsesTheRecordedSettings() throws IOException {
         Path file = folder.resolve("short.ftr");
         TestMatch<Duel> match = TestMatch.builder(
@@ -124,10 +175,10 @@ class ReplayTest {
                 .withMessageContaining("played by game \"duel\" version \"1.0\" (1)")
                 .withMessageContaining("\"1.1\" (2)");
         byte[] bytes = Files.readAllBytes(file);
-        bytes[4] = 3;
+        bytes[4] = 4;
         assertThatIOException()
                 .isThrownBy(() -> Replay.run(Files.write(file, bytes), TYPE))
-                .withMessageContaining("format version 3");
+                .withMessageContaining("format version 4");
         assertThatIOException()
                 .isThrownBy(() -> Replay.run(Path.of("pom.xml"), TYPE))
                 .withMessageContaining("not a Fairtick recording");

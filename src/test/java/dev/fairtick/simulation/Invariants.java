@@ -52,6 +52,7 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan) {
         MatchResult result = results.get(0);
         checkOutcome(result);
         SimGame game = replay(scene, plan.type, result);
+        require(game == null || game.wrongs.isEmpty(), plan.id + ": " + (game == null ? "" : game.wrongs));
         for (SimUser user : plan.users) {
             require(user.seen.isEmpty() || game.told.containsAll(user.seen), user + " saw a state that was taken back");
             require(
@@ -73,6 +74,9 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan) {
     /** Requires a whole recording that ends as the result does, and returns its game, or null if it never started. */
     static SimGame replay(Scene scene, GameType<SimGame> type, MatchResult result) throws IOException {
         Path file = result.getRecording().orElseThrow();
+        require(
+                scene.host.namedSizes.get(file) == scene.host.files.get(file).size(),
+                "the recording was named before it was whole");
         RecordingReader reader = new RecordingReader(
                 new ByteArrayInputStream(scene.host.files.get(file).toByteArray()), file);
         Replayer replayer = new Replayer(reader.setup(), Rules.of(type));
@@ -94,6 +98,10 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan) {
                 && user.start == null
                 && user.failure instanceof RejectedException refusal
                 && (refusal.getReason() == RejectReason.NO_SEAT
+                        || (refusal.getReason() == RejectReason.WRONG_MATCH
+                                && user.ticket
+                                        .getIssuedAt()
+                                        .isAfter(results.get(0).getEndedAt()))
                         || (refusal.getReason() == RejectReason.DENIED
                                 && (isUnwelcome || results.get(0).getError().isPresent())));
     }
@@ -152,6 +160,10 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan) {
                         || result.getOutcome() != Outcome.GAME_ERROR
                         || !Rules.of(plan.type).settings().endOnLeave(),
                 "a throw undid a forfeit in " + result);
+        for (PlayerResult player : result.getPlayers()) {
+            boolean hasLeft = player.getQuitReason() != QuitReason.NONE;
+            require(!hasLeft || !result.getWinners().contains(player.getUserId()), "a leaver has won " + result);
+        }
     }
 
     private void checkPlayer(SimUser user, MatchResult result, SimGame game) {
@@ -166,7 +178,8 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan) {
                 && (game != null || (result.getOutcome() == Outcome.NEVER_STARTED && !faults.troubled))) {
             require(standing.getQuitReason() == QuitReason.NO_SHOW, user + " got away with not coming");
         }
-        if (plan.honest.contains(user)) {
+        // A game that throws at random does so on honest players' behalf too.
+        if (plan.honest.contains(user) && !(plan.buggy && standing.getQuitReason() == QuitReason.BAD_INPUT)) {
             require(standing.getQuitReason() == QuitReason.NONE, user + " was blamed in " + result);
             // A game that threw in its start has begun no player.
             if (game != null && !game.everyone.isEmpty()) {

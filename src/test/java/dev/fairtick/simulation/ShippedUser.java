@@ -4,9 +4,11 @@ import com.google.flatbuffers.Table;
 import dev.fairtick.TestServer;
 import dev.fairtick.auth.Ticket;
 import dev.fairtick.client.ClientLoop;
+import dev.fairtick.client.ConnectionEvent;
 import dev.fairtick.client.SteppedClients;
 import dev.fairtick.client.SyncClient;
 import dev.fairtick.fixture.Add;
+import dev.fairtick.fixture.Move;
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.internal.util.Futures;
 import dev.fairtick.protocol.Chat;
@@ -37,6 +39,9 @@ final class ShippedUser extends SimUser {
 
     /** If it tracks input, this gets each count of its notes that the game writes. */
     IntConsumer onCount = this::checkApplied;
+
+    /** Of the latest Move since it last missed any, or -1. */
+    private int seenTick = -1;
 
     private final ClientLoop loop;
     private final List<Long> numbersOfNotes = new ArrayList<>();
@@ -87,9 +92,24 @@ final class ShippedUser extends SimUser {
         return sent;
     }
 
+    /** In turn or not. */
+    void move() {
+        if (seenTick >= 0) {
+            MessageBuilder out = new MessageBuilder();
+            client.send(out.end(Move.createMove(out, Move.OPCODE, seenTick)));
+        }
+    }
+
+    @Override
+    void onEvent(ConnectionEvent event) {
+        super.onEvent(event);
+        seenTick = event == ConnectionEvent.RESYNCED ? -1 : seenTick;
+    }
+
     @Override
     void onMessage(int opcode, Table message) {
         super.onMessage(opcode, message);
+        seenTick = message instanceof Move shown ? shown.tick() : seenTick;
         if (tracksInputs && message instanceof Add taken) {
             onCount.accept(taken.points());
         }

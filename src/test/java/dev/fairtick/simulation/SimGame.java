@@ -2,12 +2,14 @@ package dev.fairtick.simulation;
 
 import dev.fairtick.auth.Ticket;
 import dev.fairtick.fixture.Add;
+import dev.fairtick.fixture.Move;
 import dev.fairtick.fixture.Note;
 import dev.fairtick.fixture.State;
 import dev.fairtick.game.Game;
 import dev.fairtick.game.GameType;
 import dev.fairtick.game.History;
 import dev.fairtick.game.MessageBuilder;
+import dev.fairtick.game.MessageHandler;
 import dev.fairtick.game.Player;
 import dev.fairtick.game.Responder;
 import dev.fairtick.game.Scorecard;
@@ -35,6 +37,9 @@ final class SimGame extends Game<SimGame.Seat> {
     /** The parameter for a game that answers notes, and keeps a scorecard. */
     static final String ANSWERS = "answers";
 
+    /** The parameter for a game in which players move in turns. */
+    static final String MOVES = "moves";
+
     /** The parameter of a user whom an open match turns away. */
     static final String UNWELCOME = "unwelcome";
 
@@ -45,6 +50,9 @@ final class SimGame extends Game<SimGame.Seat> {
     static final int POISON = -1;
     /** And one with this sets a timer and asks the host. */
     static final int BUSYWORK = -2;
+
+    /** And this makes a timer throw. */
+    static final int LATE_POISON = -3;
 
     /** What one state says. */
     record Moment(int tick, int gameTick, int score) {}
@@ -57,11 +65,12 @@ final class SimGame extends Game<SimGame.Seat> {
     }
 
     static final class Seat extends Player<SimGame> {
-        final List<Integer> handled = new ArrayList<>();
+        final transient List<Integer> handled = new ArrayList<>();
         /** Those of them that met a paused game. */
-        final List<Integer> voided = new ArrayList<>();
+        final transient List<Integer> voided = new ArrayList<>();
 
-        int firstVoidedTick;
+        transient int firstVoidedTick;
+
         int notesWritten;
         int notesTaken;
 
@@ -72,6 +81,7 @@ final class SimGame extends Game<SimGame.Seat> {
 
         @Override
         protected void process() {
+            getGame().require(!getGame().isGamePaused(), "a player was processed in a pause");
             getGame().maybeThrow();
         }
 
@@ -80,9 +90,14 @@ final class SimGame extends Game<SimGame.Seat> {
             getGame().maybeThrow();
         }
 
-        private void take(Note note) {
+        private void take(Note note, boolean refused) {
             SimGame game = getGame();
-            if (note.number() == POISON) {
+            game.require(refused == game.isGamePaused(), "a pause and a refusal do not go together");
+            if (note.number() == LATE_POISON) {
+                game.after(2, () -> {
+                    throw new Planned();
+                });
+            } else if (note.number() == POISON) {
                 Note.startNote(game.out);
                 throw new Planned();
             } else if (note.number() == BUSYWORK) {
@@ -99,7 +114,7 @@ final class SimGame extends Game<SimGame.Seat> {
                 double seen = game.history.tickSeenBy(this, game.getTickCounter() - note.number() % 9);
                 setScore(getScore() + Double.hashCode(game.history.get(0, seen)));
             }
-            if (game.isGamePaused()) {
+            if (refused) {
                 firstVoidedTick = voided.isEmpty() ? game.getTickCounter() : firstVoidedTick;
                 voided.add(note.number());
             } else {
@@ -125,20 +140,33 @@ final class SimGame extends Game<SimGame.Seat> {
     }
 
     /** All that it has told clients and the host. Only a replay, which runs in no process, keeps that. */
-    final Set<Object> told = new HashSet<>();
+    final transient Set<Object> told = new HashSet<>();
     /** Each stay of each player, in a game that was played from its start. */
-    final List<Seat> everyone = new ArrayList<>();
+    final transient List<Seat> everyone = new ArrayList<>();
 
     /** Whether no state is like the one before. */
-    boolean scrambles;
+    transient boolean scrambles;
+
+    /** The promises that the library has broken to it. */
+    final transient List<String> wrongs = new ArrayList<>();
+
+    transient int movesPlayed;
+    transient int movesRefused;
 
     /** How often the host has answered. */
     int answers;
 
     private final MessageBuilder out = new MessageBuilder();
-    private final Scene scene;
+    private final transient Scene scene;
     private boolean buggy;
     private boolean answersNotes;
+    private boolean hasMoves;
+    private int lastTick;
+    private long turn;
+
+    /** The last tick that ran before the one in which the turn began. */
+    private int tickBeforeTurn;
+
     private byte[] padding;
     private History history;
 
@@ -151,10 +179,30 @@ final class SimGame extends Game<SimGame.Seat> {
         return GameType.builder(() -> new SimGame(scene), Seat::new)
                 .players(1, 5)
                 .forfeitScore(-1)
-                .putOutOnThrow(true)
                 .replaceable(State.class)
                 .onSpectator((game, spectator) -> spectator.write(Messages.chat((int) spectator.getUserId())))
-                .on(Note.class, Seat::take);
+                .on(Note.class, new MessageHandler<Seat, Note>() {
+                    @Override
+                    public void on(Seat seat, Note note) {
+                        seat.take(note, false);
+                    }
+
+                    @Override
+                    public void onRefused(Seat seat, Note note) {
+                        seat.take(note, true);
+                    }
+                })
+                .onTurn(Move.class, new MessageHandler<Seat, Move>() {
+                    @Override
+                    public void on(Seat seat, Move move) {
+                        seat.getGame().play(move);
+                    }
+
+                    @Override
+                    public void onRefused(Seat seat, Move move) {
+                        seat.getGame().movesRefused += seat.getGame().getTurns().isTurnOf(seat) ? 1 : 0;
+                    }
+                });
     }
 
     static boolean isRefused(int note) {
@@ -177,7 +225,11 @@ final class SimGame extends Game<SimGame.Seat> {
     }
 
     byte[] save() {
-        ByteBuffer fields = ByteBuffer.allocate(64).putInt(answers);
+        ByteBuffer fields = ByteBuffer.allocate(96)
+                .putInt(answers)
+                .putInt(lastTick)
+                .putLong(turn)
+                .putInt(tickBeforeTurn);
         getPlayers().forEach(seat -> fields.putInt(seat.notesWritten).putInt(seat.notesTaken));
         return fields.array();
     }
@@ -185,6 +237,9 @@ final class SimGame extends Game<SimGame.Seat> {
     void restore(byte[] saved) {
         ByteBuffer fields = ByteBuffer.wrap(saved);
         answers = fields.getInt();
+        lastTick = fields.getInt();
+        turn = fields.getLong();
+        tickBeforeTurn = fields.getInt();
         for (Seat seat : getPlayers()) {
             seat.notesWritten = fields.getInt();
             seat.notesTaken = fields.getInt();
@@ -211,6 +266,7 @@ final class SimGame extends Game<SimGame.Seat> {
         Map<String, String> parameters = getGameParameters();
         buggy = parameters.containsKey(BUGGY);
         answersNotes = parameters.containsKey(ANSWERS);
+        hasMoves = parameters.containsKey(MOVES);
         history = parameters.containsKey(REWINDS) ? new History(this, 1) : null;
         padding = new byte[Integer.parseInt(parameters.getOrDefault(STATE_BYTES, "0"))];
         maybeThrow();
@@ -227,6 +283,7 @@ final class SimGame extends Game<SimGame.Seat> {
     @Override
     protected void process() {
         scene.time.step(SimProcess.Step.GAME);
+        require(!isGamePaused(), "the game was processed in a pause");
         maybeThrow();
         if (getRandom().nextInt(8) == 0) {
             stir(getWorld().getMatchCount() + " " + getTurns().getCurrent().getRoundTrip());
@@ -236,7 +293,11 @@ final class SimGame extends Game<SimGame.Seat> {
     @Override
     protected void broadcast() {
         maybeThrow();
+        if (hasMoves) {
+            showTurn();
+        }
         for (Seat seat : getPlayers()) {
+            require(!seat.hasLeft() || !seat.isConnected(), "a leaver is connected");
             if (getTickCounter() % 3 == 0) {
                 seat.write(out.end(Note.createNote(out, Note.OPCODE, seat.notesWritten++, 0)));
             } else if (getTickCounter() % 6 == 1 && !seat.hasLeft()) {
@@ -293,6 +354,29 @@ final class SimGame extends Game<SimGame.Seat> {
         }
     }
 
+    private void showTurn() {
+        long now = (long) (getGameTickCounter() + getTurns().getTicksLeft()) << 8
+                | getTurns().getCurrent().getUserId();
+        tickBeforeTurn = now == turn ? tickBeforeTurn : lastTick;
+        turn = now;
+        lastTick = getTickCounter();
+        writeToAll(out.end(Move.createMove(out, Move.OPCODE, lastTick)));
+    }
+
+    /** A client that has had only the first messages of the turn's tick still names the tick before. */
+    private void play(Move move) {
+        require(move.tick() >= tickBeforeTurn, "a move made at " + move.tick() + " was played at " + getTickCounter());
+        movesPlayed++;
+        stir("move");
+        getTurns().next();
+    }
+
+    private void require(boolean holds, String otherwise) {
+        if (!holds) {
+            wrongs.add(otherwise);
+        }
+    }
+
     private <T> T tell(T what) {
         if (scene.time.running == null) {
             told.add(what);
@@ -304,7 +388,7 @@ final class SimGame extends Game<SimGame.Seat> {
     private void stir(String text) {
         maybeThrow();
         Seat seat = getTurns().getCurrent();
-        seat.setScore(seat.getScore() + text.hashCode());
+        seat.setScore(seat.getScore() + (seat.hasLeft() ? 0 : text.hashCode()));
     }
 
     private void maybeThrow() {

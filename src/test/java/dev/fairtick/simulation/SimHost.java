@@ -7,8 +7,10 @@ import dev.fairtick.auth.RejectedException;
 import dev.fairtick.auth.Ticket;
 import dev.fairtick.game.MatchResult;
 import java.io.ByteArrayOutputStream;
+import java.io.IOException;
 import java.nio.channels.Channels;
 import java.nio.channels.WritableByteChannel;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -38,11 +40,19 @@ final class SimHost {
     /** The questions and replies that each match has sent. */
     final Map<String, Set<String>> heard = new HashMap<>();
 
+    /** Each time that a question was asked, by its id. */
+    final Map<String, List<String>> questions = new HashMap<>();
+
+    /** The size of each recording when a result first named it. */
+    final Map<Path, Integer> namedSizes = new HashMap<>();
+
     final Map<Path, ByteArrayOutputStream> files = new HashMap<>();
     Hook authenticator = Hook.WELL;
     Hook hostService = Hook.WELL;
     Hook listener = Hook.WELL;
     boolean hasTls;
+
+    boolean recordingsAreAway;
     int authenticationMs;
     int handshakeStepMs;
 
@@ -59,9 +69,14 @@ final class SimHost {
         return (hasTls ? config.tls(TestServer.TLS) : config.withoutTls())
                 .port(SimServer.PORT)
                 .authenticator(login -> call(authenticator, () -> ticketFor(login.getToken())))
-                .hostService(
-                        (matchId, question) -> call(hostService, () -> hear(matchId, question) + " " + time.nowMs()))
+                .hostServiceWithIds((matchId, id, question) -> call(hostService, () -> {
+                    questions.computeIfAbsent(id, first -> new ArrayList<>()).add(matchId + " " + question);
+                    return hear(matchId, question) + " " + time.nowMs();
+                }))
                 .onMatchOver(result -> {
+                    result.getRecording()
+                            .ifPresent(file ->
+                                    namedSizes.putIfAbsent(file, files.get(file).size()));
                     call(listener == Hook.FAILING ? Hook.FAILING : Hook.WELL, () -> results.add(result))
                             .join();
                     time.step(SimProcess.Step.HOST);
@@ -81,7 +96,10 @@ final class SimHost {
         return text;
     }
 
-    WritableByteChannel createFile(Path file) {
+    WritableByteChannel createFile(Path file) throws IOException {
+        if (recordingsAreAway) {
+            throw new NoSuchFileException(file.toString());
+        }
         files.put(file, new ByteArrayOutputStream());
         time.step(SimProcess.Step.HOST);
         return Channels.newChannel(time.running.isDead() ? new ByteArrayOutputStream() : files.get(file));

@@ -48,6 +48,7 @@ final class SimMatch {
     final boolean open;
     final boolean buggy;
     final int lengthMs;
+    boolean hadBlackout;
 
     private final Scene scene;
     private final SplittableRandom random;
@@ -56,6 +57,7 @@ final class SimMatch {
     private final int ticks;
     private final boolean rewinds;
     private final boolean answers;
+    private final boolean moves;
     private final int stateBytes;
     private final boolean brief;
 
@@ -93,6 +95,7 @@ final class SimMatch {
             rules.rewind(Duration.ofMillis(600), Duration.ofMillis(100));
         }
         answers = random.nextInt(3) == 0;
+        moves = random.nextInt(4) == 0;
         open = random.nextInt(4) == 0;
         rules.startWithoutNoShows(random.nextBoolean());
         if (open) {
@@ -117,6 +120,20 @@ final class SimMatch {
             users.add(spectator);
             scene.time.after(random.nextInt(lengthMs), spectator::join);
             whilePlaying(spectator, () -> trouble(spectator));
+        }
+        if (!open && players > 1 && honest.size() == players && faults == 0 && !allowsPause && random.nextBoolean()) {
+            scene.time.after(1_500 + random.nextInt(lengthMs), this::blackOut);
+        }
+    }
+
+    /** The network fails for all players at once, and for longer than any of them could be away alone. */
+    private void blackOut() {
+        if (honest.stream().allMatch(user -> user.state != null && !user.isDone())) {
+            int millis = 6_000 + random.nextInt(10_000);
+            scene.note("a blackout of " + id + " for " + millis + " ms");
+            hadBlackout = true;
+            prompt.clear();
+            honest.forEach(user -> user.route.block(millis, true, true));
         }
     }
 
@@ -166,6 +183,9 @@ final class SimMatch {
         if (answers) {
             ticket.parameter(SimGame.ANSWERS, "");
         }
+        if (moves) {
+            ticket.parameter(SimGame.MOVES, "");
+        }
         return buggy ? ticket.parameter(SimGame.BUGGY, "") : ticket;
     }
 
@@ -183,6 +203,9 @@ final class SimMatch {
         scene.time.after(lateMs + random.nextInt(800), () -> {
             player.join();
             player.every(60 + random.nextInt(400), player::act);
+            if (moves && player instanceof ShippedUser shipped) {
+                player.every(100 + random.nextInt(300), shipped::move);
+            }
         });
     }
 
@@ -261,7 +284,8 @@ final class SimMatch {
                     player.every(
                             500,
                             () -> IntStream.range(0, 300).forEach(i -> player.send(Messages.note(SimGame.BUSYWORK))));
-                case POISONER -> player.send(Messages.note(SimGame.POISON));
+                case POISONER ->
+                    player.send(Messages.note(random.nextBoolean() ? SimGame.POISON : SimGame.LATE_POISON));
                 case MUMBLER -> player.every(200, () -> player.send(Messages.withOpcode(999)));
                 default -> player.every(2_000, () -> trouble(player));
             }

@@ -4,6 +4,7 @@ import com.google.flatbuffers.Table;
 import dev.fairtick.auth.Ticket;
 import dev.fairtick.client.ConnectionEvent;
 import dev.fairtick.fixture.Add;
+import dev.fairtick.fixture.Move;
 import dev.fairtick.fixture.Note;
 import dev.fairtick.fixture.State;
 import dev.fairtick.game.MessageBuilder;
@@ -56,6 +57,7 @@ abstract class SimUser {
 
     private final Set<Long> away = new HashSet<>();
     private int nextNote;
+    private boolean isOffline;
     private boolean mayHaveMissed;
 
     SimUser(Scene scene, Ticket ticket, int device) {
@@ -82,7 +84,7 @@ abstract class SimUser {
 
     /** As the classic client's app does, it acts only while it knows of no pause. */
     void act() {
-        boolean locked = start == null || paused || (start.pausesOnAbsence() && !away.isEmpty());
+        boolean locked = start == null || paused || (start.pausesOnAbsence() && (isOffline || !away.isEmpty()));
         if (!locked) {
             sendNote();
         }
@@ -127,6 +129,7 @@ abstract class SimUser {
 
     void onEvent(ConnectionEvent event) {
         events.add(event);
+        isOffline = event == ConnectionEvent.LOST;
         if (event == ConnectionEvent.RESYNCED || event == ConnectionEvent.CONNECTED) {
             mayHaveMissed = true;
             away.clear();
@@ -134,7 +137,11 @@ abstract class SimUser {
     }
 
     void onMessage(int opcode, Table message) {
-        if (opcode != Chat.OPCODE && opcode != State.OPCODE && opcode != Note.OPCODE && opcode != Add.OPCODE) {
+        if (opcode != Chat.OPCODE
+                && opcode != State.OPCODE
+                && opcode != Note.OPCODE
+                && opcode != Add.OPCODE
+                && opcode != Move.OPCODE) {
             opcodes.add(opcode);
         }
         if (message instanceof State next) {
@@ -183,6 +190,7 @@ abstract class SimUser {
                     State.class,
                     Note.class,
                     Add.class,
+                    Move.class,
                     Chat.class,
                     MatchSuccess.class,
                     MatchOver.class,

@@ -77,6 +77,8 @@ final class Simulation {
                 "unexpected error", "snapshot does not work", "is damaged", "\tat dev.fairtick.internal.store")) {
             require(CapturedLog.containing(line).isEmpty(), "the library logged: " + CapturedLog.containing(line));
         }
+        scene.host.questions.forEach(
+                (id, asked) -> require(Set.copyOf(asked).size() == 1, "one id for the questions " + asked));
         for (SimMatch plan : plans) {
             new Invariants(scene, faults, plan).check();
         }

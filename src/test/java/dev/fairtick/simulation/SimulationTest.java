@@ -81,6 +81,20 @@ class SimulationTest {
                             .filter(answer -> !answer.isCompletedExceptionally())
                             .count(),
                     Long::sum);
+            counts.merge(
+                    "BLACKOUTS",
+                    simulation.plans.stream().filter(plan -> plan.hadBlackout).count(),
+                    Long::sum);
+            counts.merge(
+                    "QUESTIONS_REPEATED",
+                    scene.host.questions.values().stream()
+                            .filter(asked -> asked.size() > 1)
+                            .count(),
+                    Long::sum);
+            scene.games.values().forEach(game -> {
+                counts.merge("MOVES_PLAYED", (long) game.movesPlayed, Long::sum);
+                counts.merge("MOVES_REFUSED_IN_TURN", (long) game.movesRefused, Long::sum);
+            });
             counts.merge("CRASHES", (long) simulation.faults.crashes, Long::sum);
             counts.merge("TORN_WRITES", (long) scene.server.disk.tornWrites, Long::sum);
             counts.merge("SNAPSHOTS_RESTORED", (long) scene.restores, Long::sum);

@@ -95,6 +95,13 @@ class UnrecoverableTest {
         int position = random.nextInt(disk.size(name));
         disk.flipBit(name, position);
         scene.server.start();
+        if (!scene.server.isUp()) {
+            assertThat(name)
+                    .as("the one file whose damage can pass for a later release's work")
+                    .isEqualTo("format");
+            disk.flipBit(name, position);
+            scene.server.start();
+        }
         scene.time.pass(5_000);
         assertThat(scene.host.results).as("%s at %d", name, position).hasSizeLessThan(2);
         assertThat(List.of(victim, bystander))

@@ -16,9 +16,9 @@ import java.util.function.Consumer;
 /** The tests' game: Add scores, 100 wins, notes pass through, and a script can act in any hook. */
 public final class Duel extends Game<Duel.Fighter> {
     /** Hooks that are not run every tick, in order. */
-    public final List<String> calls = new ArrayList<>();
+    public final transient List<String> calls = new ArrayList<>();
 
-    private final BiConsumer<String, Duel> script;
+    private final transient BiConsumer<String, Duel> script;
     private final MessageBuilder out = new MessageBuilder();
 
     private Duel(BiConsumer<String, Duel> script) {
@@ -44,6 +44,7 @@ public final class Duel extends Game<Duel.Fighter> {
                 .passthroughBytesPerSecond(10_000_000)
                 .on(Add.class, new Scoring())
                 .on(Note.class, Player::passthrough)
+                .alsoInPauses(Note.class)
                 .replaceable(State.class);
     }
 
@@ -128,6 +129,7 @@ public final class Duel extends Game<Duel.Fighter> {
         @Override
         public boolean validate(Fighter player, Add add) {
             player.getGame().script.accept("validate", player.getGame());
+            // The recordings among the fixtures rely on this.
             return !player.getGame().isGamePaused();
         }
 

@@ -60,7 +60,8 @@ public final class Console {
         for (String name : FILES) {
             files.put(ROOT + "/" + name, load(name));
         }
-        files.put(ROOT, load("index.html"));
+        // Relative, as every address of the page is, since a proxy may serve it under a path of its own.
+        files.put(ROOT, HttpResponse.text(308, "See console/\n").with(Map.of("Location", "console/")));
         files.put(ROOT + "/", load("index.html"));
         trends = new Trends(stats);
         live = new LiveMatches(loop);
@@ -89,12 +90,7 @@ public final class Console {
 
     private CompletableFuture<HttpResponse> route(HttpRequest request) {
         HttpResponse file = files.get(request.path());
-        if (!config.knowsHost(request.header("host"))) {
-            return HttpResponse.text(
-                            403,
-                            "The console does not know this host name: use an address, or name it in console(...)\n")
-                    .now();
-        } else if (file != null) {
+        if (file != null) {
             return file.now();
         } else if (!List.of("", "same-origin", "none").contains(request.header("sec-fetch-site"))) {
             return Json.problem(403, "Only the console's own page may ask").now();

@@ -2,44 +2,32 @@ package dev.fairtick.internal.admin;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.fairtick.internal.util.Sha256;
+import java.net.Inet6Address;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.net.URLEncoder;
 import java.security.MessageDigest;
-import java.util.Locale;
-import java.util.Set;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
-/**
- * Who may use the console.
- *
- * @param tokenHash null where it needs none
- * @param hostNames in lower case
- */
-@SuppressWarnings("ArrayRecordComponent") // Never compared as a whole.
-public record ConsoleConfig(byte @Nullable [] tokenHash, Set<String> hostNames) {
-    private static final Pattern HOST = Pattern.compile("(\\[[0-9a-f:.]+]|[^:\\[\\]]+)(:\\d{1,5})?");
-    private static final Pattern ADDRESS = Pattern.compile("\\[.*]|\\d{1,3}(\\.\\d{1,3}){3}");
+/** Who may use the console: whoever has its token. No record, whose text would show that. */
+public final class ConsoleConfig {
+    private final String token;
 
-    public static byte[] hashOf(String token) {
-        return Sha256.newDigest().digest(token.getBytes(UTF_8));
+    public ConsoleConfig(String token) {
+        this.token = token;
     }
 
-    /**
-     * Another site can point a name of its own at this machine and then read the answers, but it cannot do so with a
-     * number.
-     */
-    boolean knowsHost(String header) {
-        Matcher host = HOST.matcher(header.toLowerCase(Locale.ROOT));
-        return host.matches()
-                && (host.group(1).equals("localhost")
-                        || ADDRESS.matcher(host.group(1)).matches()
-                        || hostNames.contains(host.group(1)));
+    /** A browser sends no fragment, so the token stays out of any proxy's log. */
+    public URI linkAt(InetSocketAddress admin) {
+        InetAddress address =
+                admin.getAddress().isAnyLocalAddress() ? InetAddress.getLoopbackAddress() : admin.getAddress();
+        String host = address instanceof Inet6Address ? "[" + address.getHostAddress() + "]" : address.getHostAddress();
+        return URI.create(
+                "http://" + host + ":" + admin.getPort() + "/console/#token=" + URLEncoder.encode(token, UTF_8));
     }
 
     boolean accepts(String authorization) {
-        return tokenHash == null
-                || (authorization.regionMatches(true, 0, "Bearer ", 0, 7)
-                        && MessageDigest.isEqual(tokenHash, hashOf(authorization.substring(7))));
+        return authorization.regionMatches(true, 0, "Bearer ", 0, 7)
+                && MessageDigest.isEqual(authorization.substring(7).getBytes(UTF_8), token.getBytes(UTF_8));
     }
 }

@@ -43,6 +43,7 @@ record HttpResponse(int status, Map<String, String> headers, String body) {
         return switch (status) {
             case 200 -> "OK";
             case 202 -> "Accepted";
+            case 308 -> "Permanent Redirect";
             case 400 -> "Bad Request";
             case 401 -> "Unauthorized";
             case 403 -> "Forbidden";

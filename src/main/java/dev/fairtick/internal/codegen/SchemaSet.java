@@ -6,6 +6,7 @@ import dev.fairtick.internal.codegen.SchemaFile.Declaration;
 import dev.fairtick.internal.codegen.SchemaFile.Include;
 import dev.fairtick.internal.util.Text;
 import java.io.IOException;
+import java.nio.charset.CharacterCodingException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -70,6 +71,14 @@ final class SchemaSet {
         }
     }
 
+    private static String read(Path path) throws IOException {
+        try {
+            return Text.decodeExactly(Files.readAllBytes(path));
+        } catch (CharacterCodingException e) {
+            throw new IOException(path + " is not in UTF-8: save it in that encoding", e);
+        }
+    }
+
     private SchemaFile add(Path path, Path place) throws IOException {
         SchemaFile file = byRealPath.get(path.toRealPath());
         if (file == null) {
@@ -78,7 +87,7 @@ final class SchemaSet {
             if (files.stream().anyMatch(other -> other.copy.equals(copy))) {
                 return add(path, placeApart(path));
             }
-            file = new SchemaFile(path, Text.decodeFile(Files.readAllBytes(path)), copy);
+            file = new SchemaFile(path, read(path), copy);
             byRealPath.put(path.toRealPath(), file);
             files.add(file);
         }

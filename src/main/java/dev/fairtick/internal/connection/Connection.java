@@ -321,6 +321,8 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, S
             closeGently(null);
         } else if ((late && state == CLOSING) || extensions.isPathLost()) {
             close();
+        } else if (session != null && session.isIdleSpectator(nowNs)) {
+            reject(new RejectedException(RejectReason.TIMED_OUT, "A spectator who is silent gives way"));
         } else if (state.isLoggedIn()) {
             socket.fitSendBuffer();
             answerIfDue();

@@ -70,7 +70,7 @@ final class EmptyMatch implements Host, Link {
     public void matchOver(MatchResult result) {}
 
     @Override
-    public void ask(String matchId, String question, Reply reply) {}
+    public void ask(String matchId, String questionId, String question, Reply reply) {}
 
     @Override
     public void warn(String matchId, String text) {}

@@ -10,9 +10,7 @@ import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
-import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /** A checked SyncConfig. Null turns a feature off. */
@@ -26,8 +24,8 @@ public record HostConfig(
         Proxies proxies,
         boolean datagrams,
         Bounds bounds,
-        ResultDelivery.Listener resultListener,
-        BiFunction<String, String, CompletionStage<String>> hostService,
+        ResultDelivery.@Nullable Listener resultListener,
+        HostServiceCalls.Service hostService,
         @Nullable Path recordings,
         @Nullable JournalConfig journal,
         boolean reuseMatchIds,

@@ -12,18 +12,22 @@ import java.util.Map;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Calls the studio's host service off the loop, and gives up the calls that hang. */
-final class HostServiceCalls {
+public final class HostServiceCalls {
     private static final Logger LOG = LoggerFactory.getLogger("dev.fairtick.SyncServer");
     private static final int AT_ONCE = 8;
     private static final int MOST_QUEUED = 10_000;
 
-    private final BiFunction<String, String, CompletionStage<String>> service;
+    /** The studio's service. */
+    public interface Service {
+        CompletionStage<String> answer(String matchId, String questionId, String question);
+    }
+
+    private final Service service;
     private final CallPool pool;
     private final Executor loop;
     private final Clock clock;
@@ -34,12 +38,7 @@ final class HostServiceCalls {
 
     private record Open(CallPool.Call call, long deadlineNs) {}
 
-    HostServiceCalls(
-            BiFunction<String, String, CompletionStage<String>> service,
-            Executor threads,
-            Executor loop,
-            Clock clock,
-            long timeoutNs) {
+    HostServiceCalls(Service service, Executor threads, Executor loop, Clock clock, long timeoutNs) {
         this.service = service;
         this.loop = loop;
         this.clock = clock;
@@ -47,12 +46,14 @@ final class HostServiceCalls {
         pool = new CallPool(threads, AT_ONCE, MOST_QUEUED);
     }
 
-    void ask(String matchId, String question, Host.Reply reply) {
+    void ask(String matchId, String questionId, String question, Host.Reply reply) {
         try {
             synchronized (open) {
                 open.put(
                         reply,
-                        new Open(pool.start(() -> call(matchId, question, reply)), clock.nanoTime() + timeoutNs));
+                        new Open(
+                                pool.start(() -> call(matchId, questionId, question, reply)),
+                                clock.nanoTime() + timeoutNs));
             }
         } catch (RejectedExecutionException e) {
             reply.accept(false, "The host is not keeping up");
@@ -77,9 +78,10 @@ final class HostServiceCalls {
         return pool.isExhausted();
     }
 
-    private void call(String matchId, String question, Host.Reply reply) {
+    private void call(String matchId, String questionId, String question, Host.Reply reply) {
         try {
-            service.apply(matchId, question).whenComplete((answer, failure) -> answer(matchId, reply, answer, failure));
+            service.answer(matchId, questionId, question)
+                    .whenComplete((answer, failure) -> answer(matchId, reply, answer, failure));
         } catch (Throwable failure) {
             answer(matchId, reply, null, failure);
         } finally {

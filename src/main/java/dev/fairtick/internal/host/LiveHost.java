@@ -1,12 +1,14 @@
 package dev.fairtick.internal.host;
 
 import dev.fairtick.game.MatchResult;
+import dev.fairtick.internal.control.Reply;
 import dev.fairtick.internal.journal.Recorder;
 import dev.fairtick.internal.journal.RecordingWriter;
 import dev.fairtick.internal.match.Host;
 import dev.fairtick.internal.metrics.LoopLog;
 import dev.fairtick.internal.platform.Clock;
 import dev.fairtick.internal.referee.MatchSetup;
+import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.util.Text;
 import java.nio.file.Path;
@@ -47,16 +49,31 @@ record LiveHost(
 
     @Override
     public void matchOver(MatchResult result) {
-        results.add(result);
+        if (recorder == null) {
+            results.add(result);
+        } else {
+            results.addOnceRecorded(
+                    (Result) result, recorder.whenClosed(result.getRecording().orElseThrow()));
+        }
     }
 
     @Override
-    public void ask(String matchId, String question, Reply reply) {
-        service.ask(matchId, question, reply);
+    public void ask(String matchId, String questionId, String question, Reply reply) {
+        service.ask(matchId, questionId, question, reply);
     }
 
     @Override
     public void warn(String matchId, String text) {
         log.line(Level.WARN, text, clock.nanoTime(), () -> text + " match=" + Text.quote(matchId), null);
+    }
+
+    @Override
+    public void noteThrow(String matchId, String detail, Throwable thrown) {
+        log.line(
+                Level.WARN,
+                Throwable.class,
+                clock.nanoTime(),
+                () -> "A game threw, at the cost of one user at most match=" + Text.quote(matchId) + ": " + detail,
+                null);
     }
 }

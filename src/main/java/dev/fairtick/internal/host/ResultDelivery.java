@@ -2,6 +2,7 @@ package dev.fairtick.internal.host;
 
 import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.Outcome;
+import dev.fairtick.internal.journal.Recorder;
 import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.metrics.Gauge;
 import dev.fairtick.internal.metrics.Stats;
@@ -9,6 +10,7 @@ import dev.fairtick.internal.platform.CallPool;
 import dev.fairtick.internal.platform.Clock;
 import dev.fairtick.internal.platform.Workers;
 import dev.fairtick.internal.recovery.ResultOutlet;
+import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.util.LogThrottle;
 import dev.fairtick.internal.util.Text;
 import java.util.ArrayDeque;
@@ -16,6 +18,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeoutException;
@@ -49,7 +52,7 @@ public final class ResultDelivery implements ResultOutlet {
     }
 
     private static final class Delivery {
-        final MatchResult result;
+        volatile MatchResult result;
         final long addedNs;
         final BooleanSupplier allowed;
         final Runnable onDelivered;
@@ -75,7 +78,7 @@ public final class ResultDelivery implements ResultOutlet {
         }
     }
 
-    private final Listener listener;
+    private final @Nullable Listener listener;
     private final CallPool calls;
     private final Workers.Scheduler scheduler;
     private final Clock clock;
@@ -93,7 +96,7 @@ public final class ResultDelivery implements ResultOutlet {
     private boolean closed;
 
     ResultDelivery(
-            Listener listener,
+            @Nullable Listener listener,
             Executor threads,
             Workers.Scheduler scheduler,
             Clock clock,
@@ -107,19 +110,31 @@ public final class ResultDelivery implements ResultOutlet {
         calls = new CallPool(threads, 1, 1);
     }
 
-    /** The listener of a host that has none. */
-    public static void log(MatchResult result) {
-        LOG.info("Match over {}", result);
+    @Override
+    public boolean hasListener() {
+        return listener != null;
     }
 
     void add(MatchResult result) {
-        add(new Delivery(result, clock.nanoTime(), () -> true, () -> {}));
+        add(new Delivery(result, clock.nanoTime(), () -> true, () -> {}), true);
+    }
+
+    /** The result names its recording only if the future says in time that it is whole. */
+    @SuppressWarnings("FutureReturnValueIgnored") // It cannot fail.
+    void addOnceRecorded(Result result, CompletableFuture<Boolean> isWhole) {
+        Delivery delivery = new Delivery(result, clock.nanoTime(), () -> true, () -> {});
+        add(delivery, false);
+        later(() -> isWhole.complete(false), Recorder.RESULT_WAITS_MS);
+        isWhole.thenAccept(whole -> {
+            delivery.result = whole ? result : result.with(result.error(), null);
+            enqueue(delivery);
+        });
     }
 
     @Override
     public Runnable deliver(MatchResult result, BooleanSupplier allowed, Runnable onDelivered) {
         Delivery delivery = new Delivery(result, clock.nanoTime(), allowed, onDelivered);
-        add(delivery);
+        add(delivery, true);
         return () -> callOff(delivery);
     }
 
@@ -129,12 +144,14 @@ public final class ResultDelivery implements ResultOutlet {
         }
     }
 
-    private void add(Delivery delivery) {
+    private void add(Delivery delivery, boolean isDue) {
         synchronized (this) {
             pending.add(delivery);
             stats.add(Gauge.RESULTS_PENDING, 1);
             if (!closed) {
-                enqueue(delivery);
+                if (isDue) {
+                    enqueue(delivery);
+                }
                 return;
             }
         }
@@ -232,7 +249,11 @@ public final class ResultDelivery implements ResultOutlet {
             if (delivery.attempts == 1) {
                 logGameError(delivery.result);
             }
-            listener.accept(delivery.result);
+            if (listener != null) {
+                listener.accept(delivery.result);
+            } else {
+                LOG.info("Match over {}", delivery.result);
+            }
         } catch (Throwable failure) {
             failed(attempt, failure);
             return;

@@ -2,6 +2,7 @@ package dev.fairtick.internal.host;
 
 import dev.fairtick.internal.admin.AdminEndpoint;
 import dev.fairtick.internal.admin.Console;
+import dev.fairtick.internal.admin.ConsoleConfig;
 import dev.fairtick.internal.journal.Recorder;
 import dev.fairtick.internal.loop.Loop;
 import dev.fairtick.internal.match.MatchRegistry;
@@ -12,6 +13,7 @@ import dev.fairtick.internal.tls.Credentials;
 import dev.fairtick.internal.util.Futures;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.net.URI;
 import java.time.Duration;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -55,6 +57,7 @@ public final class Server {
     private final Loop loop;
     private final Thread loopThread;
     private final @Nullable AdminEndpoint admin;
+    private final @Nullable ConsoleConfig consoleConfig;
     private final CompletableFuture<Void> drained = new CompletableFuture<>();
     private final CompletableFuture<Void> stopped = new CompletableFuture<>();
     private final AtomicBoolean windingDown = new AtomicBoolean();
@@ -67,6 +70,7 @@ public final class Server {
     /** Binds and starts, or throws with nothing left behind. The clock may be stepped forward by a test. */
     public Server(HostConfig config, Clock clock, Function<Stats, String> metricsText) throws IOException {
         this.clock = clock;
+        consoleConfig = config.console();
         if (config.recordings() != null) {
             Recorder.prepare(config.recordings());
         }
@@ -100,6 +104,10 @@ public final class Server {
 
     public @Nullable InetSocketAddress adminAddress() {
         return admin == null ? null : admin.address();
+    }
+
+    public @Nullable URI consoleLink() {
+        return admin == null || consoleConfig == null ? null : consoleConfig.linkAt(admin.address());
     }
 
     public boolean isHealthy() {

@@ -174,6 +174,10 @@ public final class ServerCore {
 
     private Custody keepJournal(HostConfig config, JournalConfig journal, Platform platform, LoopSide loopSide)
             throws IOException {
+        if (config.resultListener() == null) {
+            LoggerFactory.getLogger("dev.fairtick.SyncServer")
+                    .warn("There is no onMatchOver, so results stay in the journal for a server that has one");
+        }
         Store store = journal.open(config, platform);
         Workers workers = platform.workers();
         // Opening may have taken a while, which was no stall.

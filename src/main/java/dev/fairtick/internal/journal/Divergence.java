@@ -118,7 +118,9 @@ public final class Divergence {
     }
 
     private String subjectOf(Scrutiny.Output output) {
-        if (output.recipient() < 0) {
+        if (output.recipient() == Scrutiny.SCORECARD) {
+            return "the scorecard";
+        } else if (output.recipient() < 0) {
             return output.recipient() == Scrutiny.HOST ? "the question to the host" : "the message to spectators";
         }
         return (output.bytes() == null ? "the score of user " : "the message to user ")
@@ -129,7 +131,7 @@ public final class Divergence {
         byte[] bytes = output == null ? null : output.bytes();
         if (output == null || bytes == null) {
             return output == null ? "none" : Integer.toString(output.score());
-        } else if (output.recipient() == Scrutiny.HOST) {
+        } else if (output.isText()) {
             return Text.quote(new String(bytes, UTF_8));
         }
         MessageType<?> type = typeOf(output);
@@ -140,9 +142,7 @@ public final class Divergence {
 
     private @Nullable MessageType<?> typeOf(Scrutiny.Output output) {
         byte[] bytes = output.bytes();
-        return bytes == null || output.recipient() == Scrutiny.HOST || !scrutiny.accepts(bytes)
-                ? null
-                : scrutiny.typeOf(bytes);
+        return bytes == null || output.isText() || !scrutiny.accepts(bytes) ? null : scrutiny.typeOf(bytes);
     }
 
     private static String first(List<String> items) {

@@ -24,8 +24,8 @@ final class Format {
     /** "FTKR", as a little-endian number. */
     static final int MAGIC = 0x524B5446;
 
-    /** Version 1 lacks some events and fields, and is read by the same code. */
-    static final int VERSION = 2;
+    /** Earlier versions lack some events and fields, and are read by the same code. */
+    static final int VERSION = 3;
 
     static final byte HEADER = 1;
     static final byte TICK = 2;

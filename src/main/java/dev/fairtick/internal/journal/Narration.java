@@ -45,7 +45,12 @@ public final class Narration {
             return describeOther(entry);
         }
         return rules.typeOf(entry.data()).describe(entry.data())
-                + (entry.event() == Event.INPUT ? "" : " (the pause does not void it)");
+                + switch (entry.event()) {
+                    case INPUT_BEFORE_PAUSE -> " (the pause does not void it)";
+                    case INPUT_IN_PAUSE -> " (made while the game waited for its sender)";
+                    case INPUT_FOR_PAST_TURN -> " (made for an earlier turn)";
+                    default -> "";
+                };
     }
 
     /** For an event that is no input. */
@@ -61,6 +66,7 @@ public final class Narration {
             case HOST_MESSAGE, HOST_ABORT -> name + " " + Text.quote(new String(data, UTF_8));
             case HOST_ANSWER, HOST_FAILURE ->
                 name + " " + Bytes.getInt(data, 0) + " " + Text.quote(new String(data, 4, data.length - 4, UTF_8));
+            case DESERTED -> "all players lost their links together, and none came back";
             case STRAY_REQUEST -> "a request with opcode " + Bytes.getInt(data, Long.BYTES) + ", which has no handler";
             case JOINED, TURNED_AWAY -> name + " " + describe(Entrant.decode(data, 0, data.length));
             default -> name;

@@ -21,9 +21,13 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
@@ -33,16 +37,46 @@ import org.slf4j.LoggerFactory;
 /**
  * Carries recordings from the loop to the disk. The loop only copies into memory, under a lock that is never held
  * during I/O. When the disk falls too far behind, a recording that needs more room ends at its last whole tick.
+ * Until then, a write that fails is made again.
  */
 public final class Recorder {
+    /** For so long a result waits for its recording. That is less than a server waits for it when it closes. */
+    public static final int RESULT_WAITS_MS = 8_000;
+
     private static final Logger LOG = LoggerFactory.getLogger("dev.fairtick.Recordings");
 
     private static final int EXPORT_BUFFER_BYTES = 64 << 10;
     private static final int NAME_HASH_BYTES = 6;
+    private static final String WAITS = "A recording cannot be written, and is tried again";
+    private static final String CUT_SHORT = "A recording is cut short";
 
-    /** Creates a file, in place of any of that name. */
+    /** In calls of {@link #writeOut}. */
+    private static final int ROUNDS_BETWEEN_TRIES = 5;
+
+    /** After its match has ended, which comes to ten minutes. */
+    private static final int MOST_TRIES = 1_200;
+
+    /** Where recordings go. */
     public interface Disk {
+        /** Creates a file, in place of any of that name. */
         WritableByteChannel create(Path file) throws IOException;
+
+        /** Opens a file again after a failure, to go on from the bytes that it is known to have. */
+        default WritableByteChannel reopen(Path file, long position) throws IOException {
+            if (Files.size(file) < position) {
+                throw new IOException("The file has lost what was written");
+            }
+            return FileChannel.open(file, StandardOpenOption.WRITE).position(position);
+        }
+    }
+
+    /** What came of writing a recording from its journal. */
+    public enum Export {
+        WHOLE,
+        /** As its journal is. */
+        CUT_SHORT,
+        /** It is worth another try. */
+        FAILED
     }
 
     private final Path folder;
@@ -53,6 +87,10 @@ public final class Recorder {
     private final AtomicInteger unfinished = new AtomicInteger();
     private final LogThrottle throttle = new LogThrottle();
     private final Object lock = new Object();
+
+    /** The loop's own. */
+    private final Map<Path, CompletableFuture<Boolean>> closings = new HashMap<>();
+
     private List<Tape> changed = new ArrayList<>();
     private List<Tape> beingWritten = new ArrayList<>();
 
@@ -107,11 +145,18 @@ public final class Recorder {
     /** On the loop. */
     public RecordingWriter open(MatchSetup setup) {
         unfinished.incrementAndGet();
-        return new RecordingWriter(setup, new Tape(fileOf(setup), setup.matchId()));
+        Tape tape = new Tape(fileOf(setup), setup.matchId());
+        closings.put(tape.file, tape.isWhole);
+        return new RecordingWriter(setup, tape);
+    }
+
+    /** Says, on the writer's thread, whether the file is whole. Call it on the loop, once for each that was opened. */
+    public CompletableFuture<Boolean> whenClosed(Path file) {
+        return Objects.requireNonNull(closings.remove(file));
     }
 
     /** Writes a finished match's whole recording from its journal. It blocks, and reports its own failure. */
-    public void export(StoredMatch stored, Ending ending) {
+    public Export export(StoredMatch stored, Ending ending) {
         Path file = fileOf(ending.setup());
         try (WritableByteChannel channel = disk.create(file)) {
             OutputStream out = new BufferedOutputStream(Channels.newOutputStream(channel), EXPORT_BUFFER_BYTES);
@@ -124,9 +169,15 @@ public final class Recorder {
             });
             out.flush();
             sync(channel);
-        } catch (IOException | RuntimeException e) {
+            return stored.isDamaged() ? Export.CUT_SHORT : Export.WHOLE;
+        } catch (IOException | UncheckedIOException e) {
             stats.count(Count.RECORDING_FAILURES);
-            reportCutShort(ending.setup().matchId(), file, e.toString());
+            report(WAITS, ending.setup().matchId(), file, e.toString());
+            return Export.FAILED;
+        } catch (RuntimeException e) {
+            stats.count(Count.RECORDING_FAILURES);
+            report(CUT_SHORT, ending.setup().matchId(), file, e.toString());
+            return Export.CUT_SHORT;
         }
     }
 
@@ -154,10 +205,11 @@ public final class Recorder {
         }
     }
 
-    private void reportCutShort(String matchId, Path file, String why) {
+    private void report(String what, String matchId, Path file, String why) {
         if (throttle.allows(System.nanoTime())) {
             LOG.error(
-                    "A recording is cut short match={} file={} error={}{}",
+                    "{} match={} file={} error={}{}",
+                    what,
                     Text.quote(matchId),
                     file,
                     Text.quote(why),
@@ -169,16 +221,21 @@ public final class Recorder {
     private final class Tape implements RecordingWriter.Sink {
         private final Path file;
         private final String matchId;
+        private final CompletableFuture<Boolean> isWhole = new CompletableFuture<>();
 
         // Guarded by the recorder's lock.
         private ByteQueue filling = new ByteQueue();
         private boolean listed;
         private boolean ended;
+        private boolean hasFailed;
         private @Nullable String problem;
 
         // The writer's own.
         private ByteQueue draining = new ByteQueue();
         private @Nullable WritableByteChannel channel;
+        private long written;
+        private int roundsToWait;
+        private int triesSinceEnd;
         private boolean done;
         private boolean broken;
         private boolean closed;
@@ -216,47 +273,108 @@ public final class Recorder {
 
         void write() {
             synchronized (lock) {
-                ByteQueue empty = draining;
-                draining = filling;
-                filling = empty;
                 listed = false;
-                done = ended;
+                if (roundsToWait > 0 && --roundsToWait > 0) {
+                    list();
+                    return;
+                } else if (draining.isEmpty()) {
+                    ByteQueue empty = draining;
+                    draining = filling;
+                    filling = empty;
+                    done = ended;
+                } else {
+                    list();
+                }
             }
             try {
                 if (!broken && !draining.isEmpty()) {
-                    WritableByteChannel out = channel != null ? channel : disk.create(file);
+                    WritableByteChannel out =
+                            channel != null ? channel : written == 0 ? disk.create(file) : disk.reopen(file, written);
                     channel = out;
                     for (ByteBuffer bytes = draining.view(draining.head(), draining.size()); bytes.hasRemaining(); ) {
                         out.write(bytes);
                     }
+                    written += draining.size();
                 }
             } catch (IOException | RuntimeException e) {
-                fail(e);
+                closeChannel();
+                if (tryAgain(e)) {
+                    return;
+                }
             }
             buffered.addAndGet(-draining.size());
             draining.clear();
         }
 
         void closeIfDone() {
-            if (!done || closed) {
+            if (!done || closed || roundsToWait > 0) {
                 return;
             }
-            closed = true;
-            try (WritableByteChannel out = channel) {
-                if (!broken) {
-                    sync(out);
+            try {
+                // An open file takes writes while its folder is away, but nobody could find it.
+                if (!broken && channel instanceof FileChannel && Files.size(file) != written) {
+                    throw new IOException("Another file has taken its place");
                 }
             } catch (IOException e) {
+                if (tryAgain(e)) {
+                    return;
+                }
+            }
+            try {
+                sync(broken ? null : channel);
+            } catch (IOException e) {
+                // The system may have dropped what it could not write, so a second sync would prove nothing.
                 fail(e);
             }
+            closeChannel();
+            closed = true;
             String why;
             synchronized (lock) {
                 why = problem;
             }
             if (why != null) {
-                reportCutShort(matchId, file, why);
+                report(CUT_SHORT, matchId, file, why);
             }
+            isWhole.complete(why == null);
             unfinished.decrementAndGet();
+        }
+
+        /** Returns false if the recording is given up. */
+        private boolean tryAgain(Exception cause) {
+            synchronized (lock) {
+                triesSinceEnd += ended ? 1 : 0;
+                if (problem != null || triesSinceEnd > MOST_TRIES) {
+                    fail(cause);
+                    return false;
+                }
+                roundsToWait = ROUNDS_BETWEEN_TRIES;
+                list();
+            }
+            if (countFailure()) {
+                report(WAITS, matchId, file, cause.toString());
+            }
+            return true;
+        }
+
+        /** Returns whether it is this recording's first. */
+        private boolean countFailure() {
+            synchronized (lock) {
+                boolean isFirst = !hasFailed;
+                hasFailed = true;
+                stats.add(Count.RECORDING_FAILURES, isFirst ? 1 : 0);
+                return isFirst;
+            }
+        }
+
+        private void closeChannel() {
+            try {
+                if (channel != null) {
+                    channel.close();
+                }
+            } catch (IOException afterFailureOrSync) {
+                // Either way it adds nothing to what is known.
+            }
+            channel = null;
         }
 
         private void fail(Exception cause) {
@@ -269,7 +387,7 @@ public final class Recorder {
         private void cutShort(String why) {
             if (problem == null) {
                 problem = why;
-                stats.count(Count.RECORDING_FAILURES);
+                countFailure();
             }
             ended = true;
             list();

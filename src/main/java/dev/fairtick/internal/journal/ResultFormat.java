@@ -21,6 +21,7 @@ import dev.fairtick.internal.wire.TableShape;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -50,7 +51,8 @@ final class ResultFormat {
         result.getFigures().forEach((name, value) -> figures.add(new Figure(Scoresheet.THE_MATCH, name, value)));
         players.forEach(player ->
                 player.getFigures().forEach((name, value) -> figures.add(new Figure(player.getUserId(), name, value))));
-        List<String> names = figures.stream().map(Figure::name).distinct().toList();
+        List<String> names =
+                figures.stream().map(Figure::name).distinct().sorted().toList();
         out.finish(RecordedResult.createRecordedResult(
                 out,
                 (short) result.getOutcome().ordinal(),
@@ -119,7 +121,7 @@ final class ResultFormat {
     private static int writeFigures(FlatBufferBuilder out, List<Figure> figures, List<String> names) {
         RecordedResult.startFiguresVector(out, figures.size());
         figures.forEach(figure -> RecordedFigure.createRecordedFigure(
-                out, figure.userId(), figure.value(), names.indexOf(figure.name())));
+                out, figure.userId(), figure.value(), Collections.binarySearch(names, figure.name())));
         return out.endVector();
     }
 

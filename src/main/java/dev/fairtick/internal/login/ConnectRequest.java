@@ -3,11 +3,12 @@ package dev.fairtick.internal.login;
 import dev.fairtick.auth.Login;
 import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
+import dev.fairtick.auth.Ticket;
 import dev.fairtick.internal.connection.Extensions;
 import dev.fairtick.internal.control.Connect;
 import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.session.ResumeRequest;
-import dev.fairtick.internal.spi.AdoptableLogin;
+import dev.fairtick.internal.spi.AddressedLogin;
 import dev.fairtick.internal.util.Check;
 import dev.fairtick.internal.util.Text;
 import dev.fairtick.internal.wire.LibraryMessages;
@@ -16,29 +17,30 @@ import dev.fairtick.internal.wire.Verifier;
 import java.net.InetAddress;
 import java.util.Arrays;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** A verified Connect: what a client claims. */
-final class ConnectRequest implements Login, AdoptableLogin {
+final class ConnectRequest implements Login, AddressedLogin {
     /** Far beyond any real count, and far from overflow. */
     private static final long LARGEST_COUNT = 1L << 53;
 
     private final Connect connect;
     private final InetAddress address;
     private final String matchId;
-    private final boolean serverAdopts;
+    private final long arrivedNs;
 
     /** Set by the authenticator, on its thread. */
-    private volatile boolean restricted;
+    private volatile @Nullable String serverName;
 
-    private ConnectRequest(Connect connect, InetAddress address, boolean serverAdopts) {
-        this.serverAdopts = serverAdopts;
+    private ConnectRequest(Connect connect, InetAddress address, long arrivedNs) {
+        this.arrivedNs = arrivedNs;
         this.connect = connect;
         this.address = address;
         matchId = Objects.requireNonNullElse(connect.matchId(), "");
     }
 
     static ConnectRequest parse(
-            Verifier verifier, byte[] bytes, int from, int length, InetAddress address, boolean serverAdopts) {
+            Verifier verifier, byte[] bytes, int from, int length, InetAddress address, long nowNs) {
         int opcode = Opcodes.read(bytes, from, length);
         if (opcode == Opcodes.MALFORMED) {
             throw Refusals.malformed(null, verifier);
@@ -49,7 +51,7 @@ final class ConnectRequest implements Login, AdoptableLogin {
             throw Refusals.malformed(LibraryMessages.CONNECT, verifier);
         }
         Connect connect = LibraryMessages.CONNECT.read(Arrays.copyOfRange(bytes, from, from + length));
-        ConnectRequest claim = new ConnectRequest(connect, address, serverAdopts);
+        ConnectRequest claim = new ConnectRequest(connect, address, nowNs);
         if (connect.userId() == 0 || claim.matchId.isEmpty() || claim.matchId.length() > Check.MAX_NAME_CHARS) {
             throw protocolError("Connect needs a user id other than 0, and a match id of 1 to " + Check.MAX_NAME_CHARS
                     + " characters");
@@ -67,18 +69,23 @@ final class ConnectRequest implements Login, AdoptableLogin {
 
     ResumeRequest resume() {
         return new ResumeRequest(
-                connect.session(), connect.received(), connect.sent(), connect.reconnecting(), connect.tracksInputs());
+                connect.session(),
+                connect.received(),
+                connect.sent(),
+                connect.reconnecting(),
+                connect.tracksInputs(),
+                connect.queued(),
+                arrivedNs - Math.max(0, connect.ageMillis()) * 1_000_000L);
     }
 
     @Override
-    public boolean restrictToBegunMatch() {
-        restricted = true;
-        return serverAdopts;
+    public void setServerName(String name) {
+        serverName = name;
     }
 
-    /** Whether its ticket is for another server. */
-    boolean isRestrictedToBegunMatch() {
-        return restricted;
+    /** Whether the ticket may begin its match here. */
+    boolean isAtServerOf(Ticket ticket) {
+        return Objects.equals(serverName, ticket.getServer().orElse(null));
     }
 
     @Override

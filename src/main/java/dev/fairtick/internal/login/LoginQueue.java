@@ -117,10 +117,6 @@ public final class LoginQueue {
         return queue.size() + calls.size();
     }
 
-    boolean mayAdopt() {
-        return custody.keepsJournal();
-    }
-
     boolean hasNewcomers() {
         return queue.size(false) > 0;
     }
@@ -162,6 +158,11 @@ public final class LoginQueue {
         boolean waits = waiting.containsKey(login.connection);
         if (refusal != null && !refusal.getReason().isRetryable()) {
             deny(login, refusal);
+        } else if (ticket != null
+                && !login.request.isAtServerOf(ticket)
+                && !(ticket.getServer().isPresent() && custody.keepsJournal())) {
+            // Only through a journal can another server's match have come here.
+            deny(login, wrongServer());
         } else if (waits && (ticket != null || login.isProved)) {
             seat(login, ticket);
         } else if (waits) {
@@ -179,6 +180,12 @@ public final class LoginQueue {
             login.seat.rememberToken(null);
         }
         login.connection.reject(refusal);
+    }
+
+    private static RejectedException wrongServer() {
+        return new RejectedException(
+                RejectReason.WRONG_SERVER,
+                "The ticket was not made for this server, as its Authenticator.onServer names it");
     }
 
     private void seat(Pending login, @Nullable Ticket ticket) {
@@ -205,7 +212,11 @@ public final class LoginQueue {
 
         @Override
         public @Nullable Ticket ticketForNewMatch() {
-            return request.isRestrictedToBegunMatch() || request.resume().showsPast() ? null : ticket;
+            return ticket == null
+                            || !request.isAtServerOf(ticket)
+                            || request.resume().showsPast()
+                    ? null
+                    : ticket;
         }
 
         @Override
@@ -258,8 +269,8 @@ public final class LoginQueue {
                 matches.entrance.rejoin(
                         login.connection, matchId(), request.getUserId(), request.resume(), clock.nowNs());
                 return;
-            } else if (request.isRestrictedToBegunMatch() && !matches.canAnswer(matchId())) {
-                throw new RejectedException(RejectReason.WRONG_SERVER, "The ticket was not made for this server");
+            } else if (!request.isAtServerOf(ticket) && !matches.canAnswer(matchId())) {
+                throw wrongServer();
             }
             matches.entrance.join(login.connection, ticket, request.resume(), clock.nowNs());
             Participant player = matches.player(matchId(), request.getUserId());

@@ -71,7 +71,7 @@ public final class Logins implements Admission {
     @Override
     public void onConnect(Connection connection, byte[] bytes, int from, int length) {
         ConnectRequest request =
-                ConnectRequest.parse(verifier, bytes, from, length, connection.address(), queue.mayAdopt());
+                ConnectRequest.parse(verifier, bytes, from, length, connection.address(), clock.nowNs());
         connection.name(request.toString());
         request.allow(connection.extensions);
         queue.add(connection, request, connections.isFull(), connections.isOverAddressLimit(connection));

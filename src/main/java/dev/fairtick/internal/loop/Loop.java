@@ -77,7 +77,7 @@ public final class Loop {
         pollNs = matches.gameTypes.anyEqualizes() ? MILLI_NS : POLL_NS;
         load = new LoadMeter(bounds.get(Limit.LOAD_PERCENT), nextSweepNs);
         memory = new MemoryBudget(connections, matches, bounds.get(Limit.BUFFERED_BYTES));
-        shutdown = new Shutdown(matches, connections, custody);
+        shutdown = new Shutdown(matches, connections, custody, acceptor);
     }
 
     public InetSocketAddress address() {
@@ -114,20 +114,14 @@ public final class Loop {
         post(() -> shutdown.drain(deadlineNs, clock.nowNs()));
     }
 
-    /** Ends every match and then the loop. For any thread. */
+    /** Ends the loop, and every match that no journal keeps. For any thread. */
     public void stop() {
-        post(() -> {
-            acceptor.close();
-            shutdown.stop(clock.nowNs());
-        });
+        post(() -> shutdown.stop(clock.nowNs()));
     }
 
-    /** Leaves every match to the journal, and ends the loop. For any thread. */
+    /** As {@link #stop} with a journal, but hardly waits for results. For any thread. */
     public void suspend() {
-        post(() -> {
-            acceptor.close();
-            shutdown.suspend(clock.nowNs());
-        });
+        post(() -> shutdown.suspend(clock.nowNs()));
     }
 
     /** Goes round once, and returns whether there is more to do. Call {@link #release} after the last, or a throw. */

@@ -1,5 +1,6 @@
 package dev.fairtick.internal.loop;
 
+import dev.fairtick.internal.connection.Acceptor;
 import dev.fairtick.internal.connection.Connection;
 import dev.fairtick.internal.connection.ConnectionState;
 import dev.fairtick.internal.connection.Connections;
@@ -32,12 +33,14 @@ final class Shutdown {
     private final MatchRegistry matches;
     private final Connections connections;
     private final Custody custody;
+    private final Acceptor acceptor;
     private Stage stage = Stage.SERVING;
     private long deadlineNs;
     private long lastMatchSeenNs;
 
-    Shutdown(MatchRegistry matches, Connections connections, Custody custody) {
+    Shutdown(MatchRegistry matches, Connections connections, Custody custody, Acceptor acceptor) {
         this.custody = custody;
+        this.acceptor = acceptor;
         this.matches = matches;
         this.connections = connections;
     }
@@ -53,17 +56,18 @@ final class Shutdown {
         }
     }
 
-    /** Ends every match now. */
+    /** Leaves every match to the journal, or with none, ends it now. */
     void stop(long nowNs) {
         if (!isStopping()) {
-            matches.shutDown(nowNs);
+            if (!custody.keepsJournal()) {
+                matches.shutDown(nowNs);
+            }
             closeJournal(JOURNAL_AT_STOP_NS, nowNs);
         }
     }
 
     void suspend(long nowNs) {
         if (!isStopping()) {
-            matches.drain();
             closeJournal(JOURNAL_AT_SUSPEND_NS, nowNs);
         }
     }
@@ -102,6 +106,9 @@ final class Shutdown {
             lastMatchSeenNs = nowNs;
             if (late && custody.isShared()) {
                 custody.drain(true);
+            } else if (late && custody.keepsJournal()) {
+                // No other server can take them while this one has the folder.
+                stop(nowNs);
             } else if (late) {
                 matches.shutDown(nowNs);
             }
@@ -115,6 +122,8 @@ final class Shutdown {
 
     private void closeJournal(long mostNs, long nowNs) {
         stage = Stage.CLOSING_JOURNAL;
+        acceptor.close();
+        matches.drain();
         custody.close(nowNs + mostNs, nowNs);
     }
 

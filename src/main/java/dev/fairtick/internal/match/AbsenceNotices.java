@@ -3,6 +3,7 @@ package dev.fairtick.internal.match;
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.internal.referee.Event;
 import dev.fairtick.internal.referee.Seat;
+import dev.fairtick.internal.session.Link;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.protocol.OpponentConnectionStatus;
@@ -11,6 +12,7 @@ import dev.fairtick.protocol.OpponentResumed;
 import dev.fairtick.protocol.PlayerJoined;
 import dev.fairtick.protocol.PlayerLeft;
 import dev.fairtick.protocol.PlayerReconnected;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -23,6 +25,8 @@ final class AbsenceNotices {
     private static final int FLICKER_WITHIN_MS = 1_000;
     /** A flicker is kept from the others for this long, so they get more time to act than it gave its maker. */
     private static final int FLICKER_HIDDEN_MS = 250;
+
+    private static final int MOST_CHANGES = 256;
 
     private enum Presence {
         HERE,
@@ -42,13 +46,22 @@ final class AbsenceNotices {
         short seconds;
         long flickerUntilTick = -1;
         int hiddenTicksLeft;
+        int lastHereTick;
     }
+
+    /** That someone has joined or left. */
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
+    private record RosterChange(int tick, long userId, byte[] notice) {}
 
     private final Roster roster;
     private final List<Seat> seats;
     private final Settings settings;
     private final MessageBuilder out;
     private final List<Told> told = new ArrayList<>(2);
+
+    /** For clients that do not resume, and so lose what is sent while they are away. */
+    private final ArrayDeque<RosterChange> changes = new ArrayDeque<>(0);
+
     /** A classic client unlocks its input when anyone returns, so it must hear again of those still away. */
     private boolean repeatAbsences;
 
@@ -65,7 +78,7 @@ final class AbsenceNotices {
         seats.forEach(seat -> told.add(new Told()));
     }
 
-    void onSeated(int index) {
+    void onSeated(int index, int tick) {
         if (index < told.size()) {
             told.set(index, new Told());
         } else {
@@ -73,6 +86,7 @@ final class AbsenceNotices {
         }
         Seat seat = seats.get(index);
         out.end(PlayerJoined.createPlayerJoined(out, PlayerJoined.OPCODE, seat.userId(), seat.team()));
+        remember(tick, seat);
         roster.audience().stream().filter(member -> member.seat != index).forEach(member -> member.session.send(out));
     }
 
@@ -85,7 +99,11 @@ final class AbsenceNotices {
             told.get(index).flickerUntilTick = lastFlickerTick;
             told.get(index).hiddenTicksLeft = 0;
         }
+        if (!seat.isAway()) {
+            told.get(index).lastHereTick = tick;
+        }
         if (reconnect && !seat.hasLeft()) {
+            repeatChanges(index);
             // This says all that needs saying of the seat.
             out.end(PlayerReconnected.createPlayerReconnected(out, PlayerReconnected.OPCODE, seat.userId()));
             roster.audience().forEach(member -> member.session.send(out));
@@ -129,7 +147,7 @@ final class AbsenceNotices {
                 of.next = Presence.HERE;
             }
             if (of.next != of.presence) {
-                announceChange(seat, of.presence, of.next);
+                announceChange(seat, of.presence, of.next, tick);
             }
         }
         long away = 0;
@@ -148,6 +166,18 @@ final class AbsenceNotices {
         return away;
     }
 
+    /** For those whom the game has put out since {@link #announce}, since by the next tick their seats may be another's. */
+    void announceLeavers(int tick) {
+        for (int seat = 0; seat < told.size(); seat++) {
+            Told of = told.get(seat);
+            if (seats.get(seat).hasLeft() && of.presence != Presence.LEFT) {
+                of.next = Presence.LEFT;
+                announceChange(seat, of.presence, of.next, tick);
+                of.presence = Presence.LEFT;
+            }
+        }
+    }
+
     void transfer(StateTransfer state) {
         allHere = state.pass(allHere);
         lastFlickerTick = state.pass(lastFlickerTick);
@@ -163,7 +193,7 @@ final class AbsenceNotices {
         }
     }
 
-    private void announceChange(int index, Presence before, Presence now) {
+    private void announceChange(int index, Presence before, Presence now, int tick) {
         Seat seat = seats.get(index);
         if (before == Presence.SILENT && (now == Presence.HERE || now == Presence.PAUSED)) {
             tellOthers(index, status(seat, STATUS_NORMAL));
@@ -172,11 +202,31 @@ final class AbsenceNotices {
             tellOthers(
                     index,
                     out.end(PlayerLeft.createPlayerLeft(out, PlayerLeft.OPCODE, seat.userId(), seat.quitCode())));
+            remember(tick, seat);
         }
         if (before != Presence.HERE && !now.isAway()) {
             tellOthers(
                     index, out.end(OpponentResumed.createOpponentResumed(out, OpponentResumed.OPCODE, seat.userId())));
             repeatAbsences = true;
+        }
+    }
+
+    /** Keeps the notice that has just been built. */
+    private void remember(int tick, Seat about) {
+        changes.add(new RosterChange(tick, about.userId(), out.sizedByteArray()));
+        if (changes.size() > MOST_CHANGES) {
+            changes.remove();
+        }
+    }
+
+    /** The link may have been dead for as long as the warning before anyone knew. */
+    private void repeatChanges(int seat) {
+        Participant back = roster.players.get(seat);
+        long sinceTick = (long) told.get(seat).lastHereTick - ticks(settings.warningMs());
+        for (RosterChange change : changes) {
+            if (!back.session.canResume() && change.tick() >= sinceTick && change.userId() != back.userId) {
+                back.session.send(Link.RELIABLE, change.notice(), 0, change.notice().length);
+            }
         }
     }
 

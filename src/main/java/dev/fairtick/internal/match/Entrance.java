@@ -23,6 +23,7 @@ public final class Entrance {
     private final Host host;
     private final Stats stats;
     private boolean reusesMatchIds;
+    private boolean hasWarnedOfUndatedTicket;
 
     Entrance(MatchRegistry registry, Participant.Factory participants, Places places, Host host, Stats stats) {
         this.registry = registry;
@@ -44,8 +45,11 @@ public final class Entrance {
      * @throws RejectedException if not, in which case nothing has changed
      */
     public void join(Link link, Ticket ticket, ResumeRequest request, long nowNs) {
-        if (reusesMatchIds && !request.showsPast() && !ticket.isSpectator()) {
-            registry.finished.forget(ticket.getMatchId());
+        if (!request.showsPast() && !ticket.isSpectator()) {
+            if (reusesMatchIds) {
+                registry.finished.forget(ticket.getMatchId());
+            }
+            registry.finished.requireNotReused(ticket);
         }
         if (registry.finished.tellResult(
                 link, ticket.getMatchId(), ticket.getUserId(), ticket.isSpectator(), request, nowNs)) {
@@ -63,7 +67,8 @@ public final class Entrance {
             throw new RejectedException(RejectReason.WRONG_MATCH, "The ticket's game type differs from the match's");
         }
         Places.requireAgreement(match, ticket);
-        if (Places.isTooLate(match, ticket, request)) {
+        if (Places.isTooLate(match, ticket, request)
+                || match.roster.leavers.sessionOf(ticket.getUserId(), request) != null) {
             dismiss(match, ticket.getUserId(), link, request, nowNs);
             return;
         }
@@ -107,13 +112,15 @@ public final class Entrance {
 
     /** Gives MatchOver to someone who is out of a match that goes on. */
     private void dismiss(Match match, long userId, Link link, ResumeRequest request, long nowNs) {
+        PlayerSession session = match.roster.leavers.sessionOf(userId, request);
         Participant leaver = match.roster.player(userId);
-        if (leaver != null) {
+        if (session == null && leaver != null) {
             seat(match, leaver, link, request, nowNs);
             return;
+        } else if (session == null) {
+            session = participants.newSession(match.rules, null);
+            session.finish(match.dismissalOf(userId));
         }
-        PlayerSession session = participants.newSession(match.rules, null);
-        session.finish(match.dismissalOf(userId));
         session.connect(link, request);
         stats.count(Count.LOGINS);
     }
@@ -135,6 +142,13 @@ public final class Entrance {
                     RejectReason.BAD_TICKET,
                     "The game type " + Text.quote(rules.name()) + " takes a roster of " + sizes + ", not " + size);
         }
+        if (size > 0 && !ticket.hasIssueTime() && !registry.restart.isRemembered() && !hasWarnedOfUndatedTicket) {
+            hasWarnedOfUndatedTicket = true;
+            host.warn(
+                    ticket.getMatchId(),
+                    "The authenticator's tickets have no issuedAt, so after a restart this server cannot tell"
+                            + " that their matches have been played. Set it to when the match was made, or keep a journal");
+        }
         return new Match(registry, stats, ticket.getMatchId(), rules, expected);
     }
 
@@ -155,6 +169,12 @@ public final class Entrance {
                 logins(match.id(), ticket.getUserId(), false).noteRefusal(nowNs);
             }
             throw new RejectedException(RejectReason.TICKET_EXPIRED, "The ticket has expired");
+        }
+        if (!ticket.isSpectator() && registry.restart.isBeforeMemory(ticket)) {
+            logins(match.id(), ticket.getUserId(), false).noteRefusal(nowNs);
+            throw new RejectedException(
+                    RejectReason.TICKET_EXPIRED,
+                    "The ticket is older than this server or its journal, so its match may have been played already");
         }
         if (!match.isRunning()) {
             registry.finished.requireNotForgotten(ticket);

@@ -3,11 +3,12 @@ package dev.fairtick.internal.match;
 import dev.fairtick.internal.referee.Event;
 import dev.fairtick.internal.referee.Referee;
 import dev.fairtick.internal.referee.Seat;
+import dev.fairtick.internal.wire.Opcodes;
 import java.util.List;
 
 /**
- * Rules on what only the live server can know, and writes the ruling into each event: whether a pause voids an input,
- * and whether an absence is the server's fault. The referee, and so a replay, then needs neither pings nor clocks.
+ * Rules on what only the live server can know, and writes the ruling into each event: whether a pause or a new turn voids an
+ * input, and whether an absence is the server's fault. The referee, and so a replay, then needs neither pings nor clocks.
  */
 final class EventRuling implements EventSink {
     private static final byte[] EXCUSED = {1};
@@ -45,7 +46,7 @@ final class EventRuling implements EventSink {
     @Override
     public void take(Event event, int seat, byte[] data, int from, int length) {
         if (event.isInput()) {
-            next.take(escapesPause(event, seat) ? Event.INPUT_BEFORE_PAUSE : Event.INPUT, seat, data, from, length);
+            next.take(rulingOn(event, seat, Opcodes.read(data, from, length)), seat, data, from, length);
         } else if (event != Event.ROUND_TRIP && isExcused(event, players.get(seat).excuses)) {
             next.take(event, seat, EXCUSED, 0, EXCUSED.length);
         } else {
@@ -57,13 +58,25 @@ final class EventRuling implements EventSink {
     void excuseAbsences() {
         for (int index = 0; index < players.size(); index++) {
             Seat seat = referee.seats().get(index);
-            if (seat.isAway()
-                    && players.get(index)
-                            .excuses
-                            .excusesAbsence(!seat.isConnected() || seat.isSilent(), tickNs, nowNs)) {
+            Participant player = players.get(index);
+            boolean unreachable = !seat.isConnected() || seat.isSilent();
+            if (!seat.isAway()) {
+                continue;
+            } else if (player.excuses.excusesAbsence(unreachable, tickNs, nowNs)) {
                 next.take(Event.EXCUSED, index, EXCUSED, 0, 0);
+            } else if (unreachable && referee.isPaused() && players.size() > 1) {
+                player.awareness.onHeldUpOthers(tickNs);
             }
         }
+    }
+
+    private Event rulingOn(Event input, int seat, int opcode) {
+        if (players.get(seat).awareness.isForPastTurn(opcode)) {
+            return Event.INPUT_FOR_PAST_TURN;
+        }
+        return input == Event.INPUT_IN_PAUSE
+                ? input
+                : escapesPause(input, seat) ? Event.INPUT_BEFORE_PAUSE : Event.INPUT;
     }
 
     private boolean escapesPause(Event event, int seat) {

@@ -29,6 +29,7 @@ public final class Excuses {
     private boolean inGrace;
 
     private long graceEndNs;
+    private boolean inBlackout;
 
     Excuses(ServerTrouble trouble, Logins claimed) {
         this.claimed = claimed;
@@ -52,6 +53,24 @@ public final class Excuses {
         inOutage = false;
     }
 
+    /** All players are cut off for this much longer. Returns whether the server is keeping this one out, too. */
+    boolean continueBlackout(long spanNs, long nowNs) {
+        inBlackout = false;
+        boolean isKeptOut = excusesAbsence(true, spanNs, nowNs);
+        inBlackout = true;
+        owedReconnect = true;
+        return isKeptOut;
+    }
+
+    /** Someone is back. The others may be waiting out a back-off. */
+    void endBlackout(boolean isStillAway, long nowNs) {
+        inBlackout = false;
+        if (isStillAway && !(inGrace && graceEndNs - nowNs > ServerTrouble.RETURN_NS)) {
+            inGrace = true;
+            graceEndNs = nowNs + ServerTrouble.RETURN_NS;
+        }
+    }
+
     void onConnected(long nowNs) {
         inGrace = false;
         connectedAtNs = nowNs;
@@ -69,7 +88,7 @@ public final class Excuses {
 
     /** Whether a drop or a silence that begins now follows from a stall. If so, the return from it is free too. */
     boolean excusesDrop(long nowNs) {
-        boolean excused = inOutage || followsStall(nowNs);
+        boolean excused = inOutage || inBlackout || followsStall(nowNs);
         owedReconnect |= excused;
         return excused;
     }
@@ -83,11 +102,13 @@ public final class Excuses {
     /** The player is back on the link that they had. */
     void onSilenceEnded() {
         owedReconnect = false;
+        inGrace = false;
     }
 
     /** Whether this much more of an absence is free. Someone who has merely paused is excused only by trying to log in. */
     boolean excusesAbsence(boolean unreachable, long spanNs, long nowNs) {
-        if ((inGrace && nowNs - graceEndNs < 0)
+        if (inBlackout
+                || (inGrace && nowNs - graceEndNs < 0)
                 || (unreachable && followsStall(nowNs))
                 || proved.spend(spanNs, nowNs)
                 || claimed.spend(spanNs, nowNs)) {

@@ -18,6 +18,7 @@ import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.BufferHolder;
 import dev.fairtick.internal.util.Limit;
 import java.util.ArrayDeque;
+import java.util.Comparator;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -103,15 +104,30 @@ final class FinishedMatches {
         }
         int seat = spectator ? Participant.SPECTATOR : seatOf(finished, userId);
         PlayerSession session = finished.sessions.stream()
-                .filter(kept -> kept.seat() == seat && kept.userId() == userId)
+                .filter(kept -> (kept.seat() == Participant.SPECTATOR) == spectator && kept.userId() == userId)
                 .map(Kept::session)
-                .findFirst()
+                .max(Comparator.comparing(kept -> kept.isSameClient(request)))
                 .orElseGet(() -> participants.newSession(finished.rules, null));
         session.finish(matchOver(finished, seat));
         if (!session.refuseIfOvertaken(link, request, nowNs)) {
             session.connect(link, request);
         }
         return true;
+    }
+
+    /** Its bearer expects a new match, and must not take the old one's result for that of their own. */
+    void requireNotReused(Ticket ticket) {
+        Finished finished = byId.get(ticket.getMatchId());
+        if (finished != null
+                && ticket.hasIssueTime()
+                && ticket.getIssuedAt().toEpochMilli()
+                        > Math.max(
+                                finished.latestIssueMillis,
+                                finished.result.endedAt().toEpochMilli())) {
+            throw new RejectedException(
+                    RejectReason.WRONG_MATCH,
+                    "The match with this id was over before the ticket was issued. A match id cannot be used again");
+        }
     }
 
     /** The newest first. */

@@ -23,8 +23,8 @@ public interface Host {
     /** Called at most once for each match that has no journal. */
     void matchOver(MatchResult result);
 
-    /** The reply may come at any later time, on the matches' thread, or never. */
-    void ask(String matchId, String question, Reply reply);
+    /** The reply may come at any later time, on the matches' thread, or never. A repeat has the same id. */
+    void ask(String matchId, String questionId, String question, Reply reply);
 
     /** For the operator. The text is a constant. */
     void warn(String matchId, String text);
@@ -33,6 +33,9 @@ public interface Host {
     default void noteMistake(String matchId, String text) {
         warn(matchId, text);
     }
+
+    /** The game has thrown, and its match is not void. */
+    default void noteThrow(String matchId, String detail, Throwable thrown) {}
 
     /** Where the host's answer to one question goes. */
     interface Reply {

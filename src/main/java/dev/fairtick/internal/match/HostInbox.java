@@ -4,9 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.fairtick.internal.referee.Event;
 import dev.fairtick.internal.referee.Referee;
+import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.wire.Bytes;
 import java.util.ArrayDeque;
+import java.util.HexFormat;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
@@ -15,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** All between one match and its host: what the host has for the next tick, and what the last tick has for the host. */
 final class HostInbox {
     private static final int MOST_MESSAGES = 256;
+    private static final int ID_BYTES = 16;
 
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
     private record Item(Event event, byte[] data, @Nullable CompletableFuture<String> reply) {}
@@ -36,6 +39,7 @@ final class HostInbox {
     private final ArrayDeque<Asked> asked = new ArrayDeque<>(1);
 
     private final ArrayDeque<Reply> replies = new ArrayDeque<>(1);
+    private byte[] seed = {};
     private int messages;
 
     /** Spares an idle tick the look into each queue. */
@@ -45,6 +49,11 @@ final class HostInbox {
         this.host = host;
         this.matchId = matchId;
         this.answerNs = answerNs;
+    }
+
+    /** The seed's hash is public, and tells this match from any other, even one with the same id. */
+    void nameQuestionsAfter(byte[] matchSeed) {
+        seed = matchSeed;
     }
 
     /** Adds an event of which one per tick is as good as many. */
@@ -104,7 +113,9 @@ final class HostInbox {
         while (!idle && !unasked.isEmpty()) {
             Asked next = new Asked(unasked.remove(), nowNs + answerNs);
             asked.add(next);
-            host.ask(matchId, next.question().text(), (succeeded, answer) -> settle(next, succeeded, answer));
+            String id = HexFormat.of().formatHex(RandomStream.hashOf(seed), 0, ID_BYTES) + "-"
+                    + next.question().number();
+            host.ask(matchId, id, next.question().text(), (succeeded, answer) -> settle(next, succeeded, answer));
         }
         while (!idle && !replies.isEmpty()) {
             Reply reply = replies.remove();

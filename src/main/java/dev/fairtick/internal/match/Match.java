@@ -14,6 +14,7 @@ import dev.fairtick.internal.referee.Event;
 import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.referee.Seat;
+import dev.fairtick.internal.referee.Standing;
 import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.session.Link;
 import dev.fairtick.internal.session.ResumeRequest;
@@ -119,7 +120,7 @@ public final class Match {
         if (!isLeaving() && started) {
             hostInbox.addOnce(Event.HOST_ABORT, reason);
             carryOn(nowNs);
-        } else if (!isLeaving() && !(roster.hasHadPlayer && dropIfUnworthyOfResult())) {
+        } else if (!isLeaving()) {
             endWithoutGame(Outcome.HOST_ABORTED, reason, nowNs);
         }
         return result;
@@ -248,7 +249,7 @@ public final class Match {
     /** Returns false if it came too late. */
     boolean forfeitBeforeStart(int seat, long nowNs) {
         boolean inTime = !isLeaving();
-        if (inTime && !dropIfUnworthyOfResult()) {
+        if (inTime) {
             neverStart(List.of(roster.players.get(seat)), QuitReason.FORFEIT, nowNs);
         }
         return inTime;
@@ -267,7 +268,7 @@ public final class Match {
 
     /** Ends the match now, without running its game. */
     void abandon(long nowNs) {
-        if (!isLeaving() && (started || !dropIfUnworthyOfResult())) {
+        if (!isLeaving() && !dropIfOnlyWatched()) {
             endWithoutGame(Outcome.SERVER_SHUTDOWN, "", nowNs);
         }
     }
@@ -288,6 +289,12 @@ public final class Match {
     /** Whether it has grown so large that it takes no more players. */
     boolean isCrowded() {
         return play().isCrowded();
+    }
+
+    /** Null for a user who is not in its result so far. */
+    @Nullable
+    Standing standingOf(long userId) {
+        return started ? play().referee.standingOf(userId) : null;
     }
 
     /** MatchOver for a user who is in the result and has no seat. It throws {@link RejectedException} for any other. */
@@ -322,13 +329,13 @@ public final class Match {
         }
     }
 
-    boolean dropIfUnworthyOfResult() {
-        boolean unworthy = !registry.restart.deservesResult(roster);
-        if (unworthy) {
+    /** Spectators alone decide nothing. */
+    boolean dropIfOnlyWatched() {
+        if (!roster.hasHadPlayer) {
             leave("ended");
             result.completeExceptionally(new NoSuchElementException(registry.drop(this)));
         }
-        return unworthy;
+        return !roster.hasHadPlayer;
     }
 
     private void start(long nowNs) {

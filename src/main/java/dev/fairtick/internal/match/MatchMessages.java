@@ -15,13 +15,19 @@ import dev.fairtick.protocol.MatchSuccess;
 import dev.fairtick.protocol.RosterEntry;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The library's messages about a match as a whole, and its replies. A spectator gets them as seen from the first seat. */
 final class MatchMessages {
     private MatchMessages() {}
 
-    static MessageBuilder matchSuccess(MessageBuilder out, MatchSetup setup, List<PlayerResult> players, int seat) {
+    static MessageBuilder matchSuccess(
+            MessageBuilder out, MatchSetup setup, List<Integer> turnOpcodes, List<PlayerResult> players, int seat) {
+        short[] moves = new short[turnOpcodes.size()];
+        for (int i = 0; i < moves.length; i++) {
+            moves[i] = turnOpcodes.get(i).shortValue();
+        }
         PlayerResult opponent = opponentOf(players, seat, true);
         return out.end(MatchSuccess.createMatchSuccess(
                 out,
@@ -36,7 +42,8 @@ final class MatchMessages {
                 out.createString(setup.gameType()),
                 seat == Participant.SPECTATOR,
                 setup.settings().pauseOnAbsence(),
-                (int) setup.settings().tickNs()));
+                (int) setup.settings().tickNs(),
+                moves.length == 0 ? 0 : MatchSuccess.createTurnOpcodesVector(out, moves)));
     }
 
     /** The seed is null for a player who is out of a match that goes on: it would give away the others' draws. */
@@ -92,11 +99,17 @@ final class MatchMessages {
         return matchOver(out, settings, outcome, players, List.of(), null, players.indexOf(leaver));
     }
 
-    /** No-shows come after the seats, and are nobody's opponents in a match that has started. */
+    /** The next on the roster who is no partner. Team 0 for all means no teams, and a no-show has not played. */
     private static @Nullable PlayerResult opponentOf(List<PlayerResult> players, int seat, boolean started) {
-        int next = (Math.max(seat, 0) + 1) % players.size();
-        next = started && players.get(next).getQuitReason() == QuitReason.NO_SHOW ? 0 : next;
-        return next == Math.max(seat, 0) ? null : players.get(next);
+        int own = Math.max(seat, 0);
+        boolean hasTeams = players.stream().anyMatch(player -> player.getTeam() != 0);
+        return IntStream.range(1, players.size())
+                .mapToObj(distance -> players.get((own + distance) % players.size()))
+                .filter(other ->
+                        !hasTeams || other.getTeam() != players.get(own).getTeam())
+                .filter(other -> !started || other.getQuitReason() != QuitReason.NO_SHOW)
+                .findFirst()
+                .orElse(null);
     }
 
     static MessageBuilder reply(

@@ -193,7 +193,8 @@ public final class MatchRegistry {
             return full("has as many matches as it may");
         } else if (matches.size() - running >= bounds.get(Limit.WAITING_MATCHES)) {
             return full("has too many matches that wait for players");
-        } else if (stats.get(Gauge.RESULTS_PENDING) >= bounds.get(Limit.QUEUED_RESULTS)) {
+        } else if (stats.get(Gauge.RESULTS_PENDING) + stats.get(Gauge.RESULTS_AWAITING_LISTENER)
+                >= bounds.get(Limit.QUEUED_RESULTS)) {
             return full("has too many undelivered results");
         }
         return journals == null ? null : journals.refusalOfNewMatches();
@@ -267,7 +268,7 @@ public final class MatchRegistry {
     void ended(Match match, Ending ending, long nowNs) {
         remove(match);
         stats.count(ending.result().outcome());
-        List<Participant> members = match.roster.audience();
+        List<Participant> members = match.roster.audienceAndLeavers();
         // The host first: whatever goes wrong with a connection, the result is out.
         if (journals != null) {
             journals.ended(ending, members.stream().anyMatch(member -> member.session.canResume()));
@@ -280,17 +281,13 @@ public final class MatchRegistry {
 
     /** Sends everyone away from a match that gets no result, and returns what they are told. */
     String drop(Match match) {
-        String why = match.roster.hasHadPlayer
-                ? "The match did not fill, and its tickets are older than this server, so it gets no result here"
-                : "No player came to the match";
+        String why = "No player came to the match";
         remove(match);
         stats.count(Count.MATCHES_DROPPED);
         if (journals != null) {
             journals.dropped(match.id());
         }
-        if (match.roster.hasHadPlayer) {
-            host.warn(match.id(), why);
-        }
+
         match.roster
                 .everyone()
                 .forEach(member -> member.session.reject(new RejectedException(RejectReason.NO_SUCH_MATCH, why)));

@@ -32,7 +32,7 @@ final class MatchWaits {
         long leftNs = match.roster.hasHadPlayer ? attendance.leftNs(nowNs) : registry.spectatorsMayWaitNs(match);
         if (leftNs > 0) {
             lookAgainAt(nowNs + leftNs);
-        } else if (!match.dropIfUnworthyOfResult()) {
+        } else if (!match.dropIfOnlyWatched()) {
             if (attendance.giveUpOnNoShows()) {
                 match.takeSlot(nowNs);
             } else {

@@ -13,7 +13,6 @@ import dev.fairtick.internal.session.ControlCodec;
 import dev.fairtick.internal.session.InputCount;
 import dev.fairtick.internal.session.Link;
 import dev.fairtick.internal.session.PlayerSession;
-import dev.fairtick.internal.session.Receipt;
 import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.session.SessionListener;
 import dev.fairtick.internal.spi.RandomStream;
@@ -40,6 +39,7 @@ public final class Participant implements SessionListener {
     final PlayerSession session;
     final SeatInbox inbox;
     final Excuses excuses;
+    final Awareness awareness;
     /** An index into the roster's players, or one of the constants. */
     int seat;
 
@@ -68,6 +68,9 @@ public final class Participant implements SessionListener {
     /** Their session's count of messages at the journal's latest snapshot. */
     long sentAtSnapshot;
 
+    /** For how many ticks their link has shown no sign of life, paused or not. */
+    long unheardTicks;
+
     private final Match match;
     private final Rules rules;
     private final Verifier verifier;
@@ -83,8 +86,6 @@ public final class Participant implements SessionListener {
     private long creditedStallNs;
     private boolean heard;
     private boolean reportedSilent;
-    private boolean toldOfPause;
-    private @Nullable Receipt pauseReceipt;
 
     /** Makes the participants of one server. */
     static final class Factory {
@@ -138,6 +139,7 @@ public final class Participant implements SessionListener {
         inbox = new SeatInbox(factory.bounds.get(Limit.QUEUED_INPUT_BYTES));
         excuses = new Excuses(factory.trouble, factory.earlyLogins.take(match.id(), userId));
         session = factory.newSession(rules, this);
+        awareness = new Awareness(session, rules);
     }
 
     public boolean hasJoined() {
@@ -169,7 +171,7 @@ public final class Participant implements SessionListener {
         }
         int dataBytes = isInput ? length : 0;
         requireRoom(dataBytes);
-        take(isInput ? inputEvent(nowNs) : eventOf(opcode), bytes, from, dataBytes, nowNs);
+        take(isInput ? awareness.onInput(opcode, -1, nowNs) : eventOf(opcode), bytes, from, dataBytes, nowNs);
         if (opcode == ForfeitMatch.OPCODE && rules.settings().endOnLeave()) {
             match.carryOn(nowNs);
         }
@@ -185,6 +187,7 @@ public final class Participant implements SessionListener {
     @Override
     public void onHeard(long nowNs) {
         heard = true;
+        awareness.onHeard(nowNs);
         if (trouble.recentStall(nowNs) != 0) {
             excuses.onHeard(nowNs);
             session.rateLimit().allowBacklog(trouble.stalledNs() - creditedStallNs);
@@ -206,6 +209,7 @@ public final class Participant implements SessionListener {
 
     @Override
     public void onDisconnected() {
+        unheardTicks = reportedSilent ? unheardTicks : 0;
         if (delayLine != null && delayLine.holdNs > 0 && isPlaying()) {
             // A drop pauses the game too, so it must not be quicker than a pause.
             delayLine.add(
@@ -213,6 +217,11 @@ public final class Participant implements SessionListener {
         } else {
             report(Event.DISCONNECTED);
         }
+    }
+
+    @Override
+    public boolean isSpectator() {
+        return seat == SPECTATOR;
     }
 
     @Override
@@ -235,25 +244,21 @@ public final class Participant implements SessionListener {
         reportedSilent = false;
         pausedWhileWaiting = false;
         excuses.onConnected(nowNs);
+        boolean sameClient = session.canResume() && session.isSameClient(request);
         boolean resumed = session.connect(link, request);
+        awareness.onConnected(request, sameClient);
         session.heard(nowNs);
-        if (toldOfPause) {
-            pauseReceipt = pauseReceipt == null ? session.askForReceipt() : session.renew(pauseReceipt);
-        }
         return resumed;
     }
 
-    /** Says whether the notices that were sent to this player have someone else away. */
-    void setToldOfPause(boolean told) {
-        if (told != toldOfPause) {
-            toldOfPause = told;
-            pauseReceipt = told && session.isConnected() ? session.askForReceipt() : null;
-        }
+    boolean isUnreachable() {
+        return reportedSilent || !session.isConnected();
     }
 
     /** Called once per tick, so that only time in which the server was listening counts as silence. */
     void watchForSilence(boolean paused) {
         Settings settings = rules.settings();
+        unheardTicks = heard ? 0 : unheardTicks + 1;
         if (heard || paused || !session.isConnected()) {
             heard = false;
             silentTicks = 0;
@@ -321,16 +326,19 @@ public final class Participant implements SessionListener {
         requests.read(bytes, from, length);
         boolean isInput = verify(requests.opcode, bytes, requests.messageAt, requests.messageLength);
         requireRoom(length);
-        Event event = isInput ? Event.REQUEST : Event.STRAY_REQUEST;
-        take(event, requests.eventData, 0, event.leastDataBytes(), nowNs);
+        if (requests.id != 0) {
+            Event event = isInput ? Event.REQUEST : Event.STRAY_REQUEST;
+            take(event, requests.eventData, 0, event.leastDataBytes(), nowNs);
+        }
         if (isInput) {
-            take(inputEvent(nowNs), bytes, requests.messageAt, requests.messageLength, nowNs);
+            take(
+                    awareness.onInput(requests.opcode, requests.seen, nowNs),
+                    bytes,
+                    requests.messageAt,
+                    requests.messageLength,
+                    nowNs);
         }
         return isInput;
-    }
-
-    private Event inputEvent(long nowNs) {
-        return pauseReceipt != null && pauseReceipt.isIn(nowNs) ? Event.INPUT : Event.INPUT_BEFORE_PAUSE;
     }
 
     private void requireRoom(int bytes) {

@@ -4,6 +4,7 @@ import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.auth.Ticket;
 import dev.fairtick.internal.referee.Entrant;
+import dev.fairtick.internal.referee.Standing;
 import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.spi.Rules;
@@ -16,6 +17,8 @@ import java.util.Map;
 final class Places {
     /** Each is in the result, so this bounds what an open match holds, however long it runs. */
     private static final int MOST_USERS = 10_000;
+
+    private static final int MOST_WATCHERS = 100_000;
 
     private final int mostSpectators;
 
@@ -62,6 +65,7 @@ final class Places {
         Participant bearer = ticket.isSpectator() ? roster.spectator(userId) : roster.player(userId);
         if (bearer == null || !bearer.joined || bearer.session.isOver()) {
             checkFirstJoin.run();
+            requireOneSide(match, ticket);
             Entrant entrant = new Entrant(userId, ticket.getTeam(userId), ticket.getParameters());
             if (ticket.isSpectator()) {
                 makeRoom(
@@ -82,6 +86,24 @@ final class Places {
                 ticket.getIssuedAt().toEpochMilli(),
                 ticket.getExpiresAt().toEpochMilli());
         return bearer;
+    }
+
+    /** A spectator may be shown what players hide from each other, and one line of the result can have only one team. */
+    private static void requireOneSide(Match match, Ticket ticket) {
+        Roster roster = match.roster;
+        long userId = ticket.getUserId();
+        Standing before = match.standingOf(userId);
+        if (ticket.isSpectator() ? before != null || roster.player(userId) != null : roster.hasWatched(userId)) {
+            throw new RejectedException(RejectReason.NO_SEAT, "Nobody can both play and watch one match");
+        } else if (ticket.isSpectator() && roster.watchersSoFar() >= MOST_WATCHERS && !roster.hasWatched(userId)) {
+            throw new RejectedException(
+                    RejectReason.NO_SEAT, "The match has had as many spectators as it can remember");
+        } else if (before != null && before.team() != ticket.getTeam(userId)) {
+            throw new RejectedException(
+                    RejectReason.WRONG_MATCH,
+                    "The user has scored for team " + before.team()
+                            + " in this match, and cannot come back on another");
+        }
     }
 
     private static void requireSeat(Match match, long userId, long nowNs) {

@@ -5,6 +5,7 @@ import dev.fairtick.internal.journal.Join;
 import dev.fairtick.internal.journal.JournalReader;
 import dev.fairtick.internal.journal.StoredMatch;
 import dev.fairtick.internal.journal.TickRecord;
+import dev.fairtick.internal.spi.SnapshotGap;
 import java.time.Instant;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -42,6 +43,8 @@ public final class Rebuild {
                 }
                 done += take() ? 1 : 0;
             }
+        } catch (SnapshotGap gap) {
+            failure = gap.getMessage();
         } catch (Throwable thrown) {
             failure = (reader.position() == snapshot ? "restoring its snapshot threw " : "reading its journal threw ")
                     + thrown.getClass().getName();
@@ -66,9 +69,10 @@ public final class Rebuild {
                 // The last tick's questions may not have gone out.
                 match.hostInbox.release(nowNs);
             }
-            registry.finished.add(match.rules, ending, match.roster.audience(), nowNs);
+            registry.finished.add(match.rules, ending, match.roster.audienceAndLeavers(), nowNs);
         }
         match.roster.everyone().forEach(member -> member.session.onRebuilt(countedAlike));
+        match.roster.leavers.forEach(leaver -> leaver.session.onRebuilt(countedAlike));
         return match;
     }
 

@@ -1,6 +1,7 @@
 package dev.fairtick.internal.match;
 
 import dev.fairtick.internal.referee.Event;
+import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.StateTransfer;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -20,9 +21,10 @@ final class RecordingBudget {
     private long spent;
 
     RecordingBudget(long perPlayer, int mostSeats) {
-        this.perPlayer = perPlayer;
+        // The greatest setting, and the default, stands for no limit.
+        this.perPlayer = perPlayer == Integer.MAX_VALUE ? Long.MAX_VALUE / Settings.MAX_PLAYERS : perPlayer;
         leftBySeat = new long[mostSeats];
-        Arrays.fill(leftBySeat, perPlayer);
+        Arrays.fill(leftBySeat, this.perPlayer);
     }
 
     /** Returns whether the event is within what its seat may add. */

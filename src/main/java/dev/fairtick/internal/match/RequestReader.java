@@ -13,6 +13,8 @@ final class RequestReader {
     /** The id, and then the opcode of the message inside. */
     final byte[] eventData = new byte[Event.STRAY_REQUEST.leastDataBytes()];
 
+    long id;
+    long seen;
     int opcode;
 
     /** An index into the bytes that were read. */
@@ -30,7 +32,9 @@ final class RequestReader {
         messageLength = request.messageLength();
         messageAt = from + request.messageInByteBuffer(copy).position();
         opcode = Opcodes.read(bytes, messageAt, messageLength);
-        Bytes.putLong(eventData, 0, request.id());
+        id = request.id();
+        seen = request.seen();
+        Bytes.putLong(eventData, 0, id);
         Bytes.putInt(eventData, Long.BYTES, opcode);
     }
 }

@@ -1,5 +1,6 @@
 package dev.fairtick.internal.match;
 
+import dev.fairtick.auth.Ticket;
 import dev.fairtick.internal.metrics.Gauge;
 import dev.fairtick.internal.metrics.Stats;
 import java.util.function.LongSupplier;
@@ -21,14 +22,15 @@ final class Restart {
         startedAtMillis = epochMillis.getAsLong();
     }
 
-    /**
-     * Spectators alone decide nothing. And tickets from before this server's memory may be those of a match that has been
-     * played, whose loser would like a second result.
-     */
-    boolean deservesResult(Roster unstarted) {
-        return unstarted.hasHadPlayer
-                && unstarted.latestIssueMillis
-                        >= (journals == null ? startedAtMillis : journals.remembersSinceMillis());
+    /** Whether the ticket may be that of a match which has been played, and whose loser would like a second go. */
+    boolean isBeforeMemory(Ticket ticket) {
+        return ticket.getIssuedAt().toEpochMilli()
+                < (journals == null ? startedAtMillis : journals.remembersSinceMillis());
+    }
+
+    /** Whether the next process will know of this one's matches. */
+    boolean isRemembered() {
+        return journals != null;
     }
 
     /** Ticks would then take the core from the rebuilds and handshakes that other matches wait for, and run badly too. */

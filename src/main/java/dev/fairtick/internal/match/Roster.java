@@ -8,9 +8,11 @@ import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.util.BufferHolder;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +24,8 @@ final class Roster {
 
     /** Logged in to an open match that is running, and yet to be put to its game. */
     final List<Participant> applicants = new ArrayList<>(0);
+
+    final Leavers leavers = new Leavers();
 
     /** As the tickets have it. Where it is empty, the first to come are seated. */
     final List<Entrant> expected;
@@ -43,6 +47,9 @@ final class Roster {
 
     /** For each user whom an open match has seated or turned away, when their latest ticket was issued. */
     private final Map<Long, Long> usedTickets = new HashMap<>(0);
+
+    /** All who have watched, and so may know what the players hide. It is not needed for a roster that is fixed. */
+    private final Set<Long> watchers = new HashSet<>(0);
 
     /** Who has last had to make room, until the journal has that. */
     private long displaced;
@@ -67,6 +74,9 @@ final class Roster {
     Participant addSpectator(long userId) {
         Participant spectator = participants.create(match, new Entrant(userId, 0, Map.of()), Participant.SPECTATOR);
         spectators.add(spectator);
+        if (expected.isEmpty()) {
+            watchers.add(userId);
+        }
         return spectator;
     }
 
@@ -154,6 +164,14 @@ final class Roster {
         return usedTickets.size();
     }
 
+    boolean hasWatched(long userId) {
+        return watchers.contains(userId);
+    }
+
+    int watchersSoFar() {
+        return watchers.size();
+    }
+
     /** Gives the place of a spectator or an applicant to another. */
     void displace(Participant gone) {
         gone.session.reject(new RejectedException(RejectReason.TIMED_OUT, "A silent client's place went to another"));
@@ -208,6 +226,13 @@ final class Roster {
         return all;
     }
 
+    /** Those who may come for the last messages of a finished match. */
+    List<Participant> audienceAndLeavers() {
+        List<Participant> all = audience();
+        leavers.forEach(all::add);
+        return all;
+    }
+
     /** The audience, and then the applicants. */
     List<Participant> everyone() {
         List<Participant> all = audience();
@@ -235,6 +260,7 @@ final class Roster {
             action.accept(member(index).session);
             action.accept(member(index).inbox);
         }
+        leavers.forEach(leaver -> action.accept(leaver.session));
     }
 
     void redirect(String address) {

@@ -1,6 +1,7 @@
 package dev.fairtick.internal.match;
 
 import dev.fairtick.game.MessageBuilder;
+import dev.fairtick.game.PlayerResult;
 import dev.fairtick.internal.journal.RecordingWriter;
 import dev.fairtick.internal.journal.TickRecord;
 import dev.fairtick.internal.metrics.Count;
@@ -22,6 +23,7 @@ import dev.fairtick.internal.spi.MatchPort;
 import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.spi.Settings;
+import dev.fairtick.internal.spi.SnapshotGap;
 import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.internal.spi.WorldState;
 import dev.fairtick.internal.util.Check;
@@ -36,7 +38,7 @@ final class RunningMatch implements MatchOutput, EventSink {
     private static final int LARGEST_OVERSIZED = 256 << 10;
 
     /** A snapshot of another layout is passed over, at no cost but time. */
-    private static final int SNAPSHOT_LAYOUT = 3;
+    private static final int SNAPSHOT_LAYOUT = 4;
 
     /** The game's 1 MiB, and as much again for all who have played in an open match. */
     private static final int LARGEST_SNAPSHOT = (2 << 20) + (512 << 10);
@@ -58,6 +60,7 @@ final class RunningMatch implements MatchOutput, EventSink {
     private final @Nullable Equalizer equalizer;
     private final RecordingBudget budget;
     private final Arrivals arrivals;
+    private final Blackout blackout;
     private @Nullable WorldState worldThisTick;
     private @Nullable TickRecord replaying;
     private int tick;
@@ -117,6 +120,8 @@ final class RunningMatch implements MatchOutput, EventSink {
                 : null;
         budget = new RecordingBudget(factory.recordedBytesPerPlayer, mostSeats);
         arrivals = new Arrivals(roster);
+        blackout = new Blackout(roster.players, referee.seats(), setup.settings());
+        hostInbox.nameQuestionsAfter(setup.seed());
     }
 
     /** All that comes before tick 0. */
@@ -136,12 +141,18 @@ final class RunningMatch implements MatchOutput, EventSink {
         return budget.isSpent() || referee.isCrowded();
     }
 
+    /** For someone who has been out for a while, and must not learn how the others have done since. */
     MessageBuilder dismissalOf(long userId) {
         Standing standing = referee.standingOf(userId);
         if (standing == null) {
             throw Refusals.turnedAway();
         }
-        return MatchMessages.dismissal(out, setup.settings(), referee.standings(), standing);
+        List<PlayerResult> seated = referee.standings().stream()
+                .map(other -> other.getUserId() == userId
+                        ? other
+                        : new Standing(other.getUserId(), other.getTeam(), 0, other.getQuitReason()))
+                .toList();
+        return MatchMessages.dismissal(out, setup.settings(), seated, standing);
     }
 
     /** Everything of a tick but the socket writes. */
@@ -164,6 +175,7 @@ final class RunningMatch implements MatchOutput, EventSink {
         if (equalizer != null) {
             equalizer.adjust(nowNs, this);
         }
+        blackout.watch(nowNs, this);
         ruling.beginTick(nowNs);
         fairOrder.drain(tick, ruling);
         ruling.excuseAbsences();
@@ -222,6 +234,8 @@ final class RunningMatch implements MatchOutput, EventSink {
                 return snapshot;
             }
             host.warn(setup.matchId(), "A game's snapshot is over 1 MiB, and is not kept");
+        } catch (SnapshotGap gap) {
+            host.warn(setup.matchId(), "A game's snapshot is not kept: " + gap.getMessage());
         } catch (Throwable thrown) {
             host.warn(setup.matchId(), "A game's hook for saving a snapshot threw");
         }
@@ -292,12 +306,16 @@ final class RunningMatch implements MatchOutput, EventSink {
     @Override
     public void onSeated(int seat) {
         long newcomer = referee.seats().get(seat).userId();
-        budget.onSeated(seat, seat < roster.players.size() ? roster.players.get(seat).userId : 0, newcomer);
+        Participant leaver = seat < roster.players.size() ? roster.players.get(seat) : null;
+        budget.onSeated(seat, leaver == null ? 0 : leaver.userId, newcomer);
         roster.decide(newcomer, true, seat);
+        if (leaver != null) {
+            roster.leavers.add(leaver, tick + setup.settings().ticksIn(Leavers.KEPT_MS));
+        }
         if (equalizer != null) {
             equalizer.onSeated(seat);
         }
-        notices.onSeated(seat);
+        notices.onSeated(seat, tick);
         introduce(roster.players.get(seat));
     }
 
@@ -311,6 +329,23 @@ final class RunningMatch implements MatchOutput, EventSink {
         if (replaying == null) {
             host.noteMistake(setup.matchId(), text);
         }
+    }
+
+    @Override
+    public void noteThrow(String detail, Throwable thrown) {
+        if (replaying == null) {
+            host.noteThrow(setup.matchId(), detail, thrown);
+        }
+    }
+
+    @Override
+    public void onTurnBegun(int seat) {
+        roster.players.get(seat).awareness.onTurnBegun();
+    }
+
+    @Override
+    public void onTurnTimedOut(int seat) {
+        roster.players.get(seat).awareness.onTurnTimedOut();
     }
 
     @Override
@@ -329,7 +364,8 @@ final class RunningMatch implements MatchOutput, EventSink {
 
     /** Sends MatchSuccess to someone who knows nothing of the match. */
     private void introduce(Participant member) {
-        member.session.send(MatchMessages.matchSuccess(out, setup, referee.standings(), member.seat));
+        member.session.send(
+                MatchMessages.matchSuccess(out, setup, rules.turnOpcodes(), referee.standings(), member.seat));
         notices.catchUp(member);
         if (member.pausedWhileWaiting) {
             member.report(Event.APP_PAUSED);
@@ -352,11 +388,20 @@ final class RunningMatch implements MatchOutput, EventSink {
         referee.update();
         long toldAway = referee.isOver() ? 0 : notices.announce(tick);
         int checksum = referee.endTick();
-        for (int seat = 0; seat < roster.players.size() && !referee.isOver(); seat++) {
-            Participant player = roster.players.get(seat);
-            player.setToldOfPause(referee.isPaused() && (toldAway & ~(1L << seat)) != 0);
-            dismissIfLeft(player);
+        if (referee.isOver()) {
+            return checksum;
         }
+        notices.announceLeavers(tick);
+        for (int seat = 0; seat < roster.players.size(); seat++) {
+            Participant player = roster.players.get(seat);
+            player.awareness.setToldOfPause(referee.isPaused() && (toldAway & ~(1L << seat)) != 0);
+            player.awareness.endTick();
+            if (isUntoldLeaver(player)) {
+                List<PlayerResult> seated = referee.standings();
+                player.session.finish(MatchMessages.dismissal(out, setup.settings(), seated, seated.get(seat)));
+            }
+        }
+        roster.leavers.expire(tick);
         return checksum;
     }
 
@@ -389,7 +434,9 @@ final class RunningMatch implements MatchOutput, EventSink {
         referee.transfer(state);
         notices.transfer(state);
         budget.transfer(state);
-        roster.players.forEach(this::dismissIfLeft);
+        roster.players.stream()
+                .filter(this::isUntoldLeaver)
+                .forEach(leaver -> leaver.session.finish(dismissalOf(leaver.userId)));
         roster.everyone().forEach(member -> member.session.transfer(state));
     }
 
@@ -409,10 +456,7 @@ final class RunningMatch implements MatchOutput, EventSink {
         }
     }
 
-    private void dismissIfLeft(Participant player) {
-        Seat seat = referee.seats().get(player.seat);
-        if (seat.hasLeft() && !player.session.isOver()) {
-            player.session.finish(dismissalOf(player.userId));
-        }
+    private boolean isUntoldLeaver(Participant player) {
+        return referee.seats().get(player.seat).hasLeft() && !player.session.isOver();
     }
 }

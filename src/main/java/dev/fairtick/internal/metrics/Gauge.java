@@ -12,6 +12,7 @@ public enum Gauge {
     MATCHES_REBUILDING("Matches of the journal that are yet to be rebuilt."),
     MATCHES_HELD("Matches whose output waits for the journal."),
     PLAYERS("Seats in running matches."),
+    RESULTS_AWAITING_LISTENER("Results that stay in the journal because the server has no listener."),
     RESULTS_PENDING("Results that the listener has not taken yet."),
     LOOP_LOAD_PERCENT("Share of the last second that the loop spent on running matches."),
     DRAINING("1 once the server has begun to drain."),

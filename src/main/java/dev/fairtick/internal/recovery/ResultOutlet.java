@@ -5,6 +5,9 @@ import java.util.function.BooleanSupplier;
 
 /** Takes stored results to the host. */
 public interface ResultOutlet {
+    /** Without one, results are only logged. */
+    boolean hasListener();
+
     /**
      * Keeps trying while that is allowed. Both callbacks run on any thread.
      *

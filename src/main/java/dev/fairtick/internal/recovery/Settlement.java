@@ -5,6 +5,7 @@ import dev.fairtick.internal.journal.RecordKind;
 import dev.fairtick.internal.journal.Recorder;
 import dev.fairtick.internal.journal.StoredMatch;
 import dev.fairtick.internal.match.MatchRegistry;
+import dev.fairtick.internal.metrics.Gauge;
 import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.store.Checkpoints;
 import dev.fairtick.internal.store.StoreCalls;
@@ -19,15 +20,18 @@ import org.jspecify.annotations.Nullable;
 final class Settlement {
     private static final int EXPORTS_AT_ONCE = 2;
 
-    /** A listener would like to find the recording, but a slow disk must not keep the result from it. */
-    private static final long RECORDING_WAIT_NS = 1_000_000_000;
+    private static final long EXPORT_AGAIN_NS = 1_000_000_000;
 
     private static final class Case {
         final Holding holding;
         final Ending ending;
         final long openedNs;
         final boolean mayBeResumed;
+        /** Whether the recording is as good as it will get. */
         boolean recorded;
+
+        boolean isWhole;
+        long exportFailedNs;
         boolean delivered;
 
         @Nullable
@@ -48,6 +52,7 @@ final class Settlement {
     private final BooleanSupplier holdsLease;
     private final Set<Case> open = new LinkedHashSet<>();
     private final ArrayDeque<Case> unrecorded = new ArrayDeque<>();
+    private final ArrayDeque<Case> toExportAgain = new ArrayDeque<>();
 
     /** Their journals stay while a client may still come for the last messages. */
     private final ArrayDeque<Case> lingering = new ArrayDeque<>();
@@ -99,8 +104,12 @@ final class Settlement {
 
     void sweep(long nowNs) {
         open.stream()
-                .filter(waiting -> nowNs - waiting.openedNs >= RECORDING_WAIT_NS)
+                .filter(waiting -> nowNs - waiting.openedNs >= Recorder.RESULT_WAITS_MS * 1_000_000L)
                 .forEach(this::deliver);
+        while (!toExportAgain.isEmpty() && nowNs - toExportAgain.element().exportFailedNs >= EXPORT_AGAIN_NS) {
+            unrecorded.add(toExportAgain.remove());
+            exportSome(Objects.requireNonNull(parts.recorder()));
+        }
         while (!lingering.isEmpty() && nowNs - lingering.element().openedNs >= MatchRegistry.RESUMABLE_NS) {
             holdings.retire(lingering.remove().holding);
         }
@@ -120,13 +129,15 @@ final class Settlement {
                 .filter(Objects::nonNull)
                 .forEach(Runnable::run);
         unsettled = 0;
+        parts.stats().set(Gauge.RESULTS_AWAITING_LISTENER, 0);
     }
 
     private void deliver(Case due) {
         if (due.callOff == null) {
+            Result result = due.ending.result();
             due.callOff = parts.results()
                     .deliver(
-                            due.ending.result(),
+                            due.isWhole ? result : result.with(result.error(), null),
                             holdsLease,
                             () -> onLoop(() -> {
                                 due.delivered = true;
@@ -141,26 +152,40 @@ final class Settlement {
             calls.insist(
                     checkpoints.reading(next.holding.key),
                     journal -> parts.exportThread().execute(() -> {
+                        Recorder.Export outcome = Recorder.Export.CUT_SHORT;
                         try {
-                            recorder.export(new StoredMatch(next.holding.key, journal), next.ending);
+                            outcome = recorder.export(new StoredMatch(next.holding.key, journal), next.ending);
                         } finally {
-                            onLoop(() -> {
-                                exporting--;
-                                next.recorded = true;
-                                deliver(next);
-                                settleIfDone(next);
-                                exportSome(recorder);
-                            });
+                            Recorder.Export how = outcome;
+                            onLoop(() -> onExported(next, how, recorder));
                         }
                     }));
         }
     }
 
+    private void onExported(Case exported, Recorder.Export how, Recorder recorder) {
+        exporting--;
+        if (how == Recorder.Export.FAILED) {
+            exported.exportFailedNs = parts.loopClock().nowNs();
+            toExportAgain.add(exported);
+        } else {
+            exported.recorded = true;
+            exported.isWhole = how == Recorder.Export.WHOLE;
+            deliver(exported);
+            settleIfDone(exported);
+        }
+        exportSome(recorder);
+    }
+
     private void settleIfDone(Case done) {
         if (done.delivered && done.recorded && open.remove(done)) {
             unsettled = open.size();
-            Objects.requireNonNull(done.holding.journal).write(RecordKind.SETTLED);
-            close(done);
+            if (parts.results().hasListener()) {
+                Objects.requireNonNull(done.holding.journal).write(RecordKind.SETTLED);
+                close(done);
+            } else {
+                parts.stats().add(Gauge.RESULTS_AWAITING_LISTENER, 1);
+            }
         }
     }
 

@@ -48,7 +48,13 @@ public enum Event {
     /** A request that no handler takes. Data: the id, then the opcode of its message as 32 bits. */
     STRAY_REQUEST,
     /** Data: the spectator's user id, as 64 bits. */
-    SPECTATOR_GREETED;
+    SPECTATOR_GREETED,
+    /** An input that its sender made while the game waited for them, though it goes on by now. Data: the message. */
+    INPUT_IN_PAUSE,
+    /** A move that was made before its sender could know of their present turn. Data: the message. */
+    INPUT_FOR_PAST_TURN,
+    /** All players lost their links together, and none has come back. */
+    DESERTED;
 
     private static final Event[] ALL = values();
 
@@ -64,13 +70,14 @@ public enum Event {
                     WORLD,
                     JOINED,
                     TURNED_AWAY,
-                    SPECTATOR_GREETED -> false;
+                    SPECTATOR_GREETED,
+                    DESERTED -> false;
             default -> true;
         };
     }
 
     public boolean isInput() {
-        return this == INPUT || this == INPUT_BEFORE_PAUSE;
+        return this == INPUT || this == INPUT_BEFORE_PAUSE || this == INPUT_IN_PAUSE || this == INPUT_FOR_PAST_TURN;
     }
 
     public boolean isApplication() {

@@ -18,4 +18,11 @@ public interface MatchOutput {
     WorldState world();
 
     default void noteMistake(String text) {}
+
+    /** The game has thrown, at the cost of one user at most. */
+    default void noteThrow(String detail, Throwable thrown) {}
+
+    default void onTurnBegun(int seat) {}
+
+    default void onTurnTimedOut(int seat) {}
 }

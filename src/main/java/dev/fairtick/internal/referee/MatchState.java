@@ -11,11 +11,9 @@ import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.internal.spi.WorldState;
 import dev.fairtick.internal.wire.MessageType;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** The state of a match that its game can see, and the way out for what the game sends. */
@@ -27,9 +25,18 @@ final class MatchState implements MatchPort {
     int tick;
     int gameTick;
     int pauseTick;
+    int previousTick;
     boolean paused;
-    /** While a handler runs whose input the pause does not void. */
-    boolean pauseHidden;
+
+    /** What the running hook is told, which for an input depends on what its sender knew. */
+    boolean seemsPaused;
+
+    /** Whether input has counted in this tick. */
+    boolean progressed;
+
+    /** The first, or the one that ended the match. */
+    @Nullable
+    Failure failure;
 
     boolean completed;
     /** The thread on which a hook of this match is running, if one is. */
@@ -69,11 +76,7 @@ final class MatchState implements MatchPort {
     @Override
     public Map<String, String> parameters() {
         if (parameters == null) {
-            Map<String, String> shared = new TreeMap<>(setup.entrants().get(0).parameters());
-            setup.entrants()
-                    .forEach(entrant ->
-                            shared.entrySet().retainAll(entrant.parameters().entrySet()));
-            parameters = Collections.unmodifiableMap(shared);
+            parameters = new SharedParameters(setup);
         }
         return parameters;
     }
@@ -84,6 +87,22 @@ final class MatchState implements MatchPort {
     }
 
     @Override
+    public void setFigure(long userId, String name, long value) {
+        scoresheet.set(userId, name, value);
+        if (sumsWholeResult()) {
+            sumScorecard((userId == Scoresheet.THE_MATCH ? "" : "user " + userId + " ") + name + "=" + value);
+        }
+    }
+
+    @Override
+    public void setWinners(List<Long> userIds) {
+        scoresheet.setWinners(userIds);
+        if (sumsWholeResult()) {
+            sumScorecard("winners=" + userIds);
+        }
+    }
+
+    @Override
     public RandomStream newStream(char label) {
         return new RandomStream(buffers.digest, setup.seed(), label);
     }
@@ -91,6 +110,11 @@ final class MatchState implements MatchPort {
     @Override
     public int tick() {
         return tick;
+    }
+
+    @Override
+    public int previousTick() {
+        return previousTick;
     }
 
     @Override
@@ -105,7 +129,39 @@ final class MatchState implements MatchPort {
 
     @Override
     public boolean isPaused() {
-        return paused && !pauseHidden;
+        return seemsPaused;
+    }
+
+    @Override
+    public void noteProgress() {
+        progressed = true;
+    }
+
+    @Override
+    public void noteTurnBegun(int seat) {
+        output.onTurnBegun(seat);
+    }
+
+    @Override
+    public void noteTurnTimedOut(int seat) {
+        output.onTurnTimedOut(seat);
+    }
+
+    @Override
+    public boolean spares(Throwable thrown) {
+        return settings().putOutOnThrow()
+                && !(settings().isLenient() ? thrown instanceof OutOfMemoryError : Failure.isExhaustion(thrown));
+    }
+
+    @Override
+    public void charge(Throwable thrown, String hook, long userId) {
+        Failure charged = Failure.of(thrown, hook, userId, tick);
+        failure = failure != null ? failure : charged;
+        output.noteThrow(charged.detail(), thrown);
+        // After the winning move, its maker has nothing to gain from a throw, and may not be its cause.
+        if (!completed || settings().isLenient()) {
+            seats.stream().filter(seat -> seat.userId() == userId).forEach(Seat::putOutForInput);
+        }
     }
 
     @Override
@@ -176,7 +232,11 @@ final class MatchState implements MatchPort {
     @Override
     public byte @Nullable [] withoutUnknownFields(MessageType<?> type, byte[] message, int length) {
         byte[] copy = buffers.forwarded.load(message, 0, length).array();
-        return settings().revision() == 0 || type.stripUnknown(buffers.verifier, copy, 0, length) ? copy : null;
+        return settings().revision() == 0
+                        || type.stripUnknown(
+                                buffers.verifier, copy, 0, length, !settings().isLenient())
+                ? copy
+                : null;
     }
 
     /** Adds the scores to the running checksum, and returns it. */
@@ -187,6 +247,9 @@ final class MatchState implements MatchPort {
         Scrutiny scrutiny = Scrutiny.current();
         for (int seat = 0; seat < seats.size(); seat++) {
             checksum.addInt(seats.get(seat).score());
+            if (sumsWholeResult()) {
+                checksum.addInt(seats.get(seat).quitCode());
+            }
             if (scrutiny != null) {
                 scrutiny.note(new Scrutiny.Output(seat, null, seats.get(seat).score()));
             }
@@ -199,9 +262,19 @@ final class MatchState implements MatchPort {
         gameTick = state.pass(gameTick);
         pauseTick = state.pass(pauseTick);
         paused = state.pass(paused);
+        seemsPaused = paused;
         seating.transfer(state);
         scoresheet.transfer(state);
         Objects.requireNonNull(checksum).transfer(state);
+    }
+
+    private boolean sumsWholeResult() {
+        return checksum != null && !settings().isLenient();
+    }
+
+    private void sumScorecard(String change) {
+        byte[] bytes = change.getBytes(UTF_8);
+        sum(Scrutiny.SCORECARD, bytes, 0, bytes.length);
     }
 
     private void sum(int recipient, byte[] bytes, int from, int length) {

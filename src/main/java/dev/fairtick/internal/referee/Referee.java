@@ -14,11 +14,15 @@ import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.internal.wire.Bytes;
 import dev.fairtick.internal.wire.Opcodes;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -26,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  * Plays a match from its ordered events and decides how it ends: the same events always give the same match.
  *
  * <p>A tick is {@link #beginTick}, any number of {@link #apply}, {@link #update}, then {@link #endTick}. All of the
- * studio's code runs inside those four, and whatever it throws ends this match alone.
+ * studio's code runs inside those four, and whatever it throws costs this match alone.
  */
 public final class Referee {
     private static final int NOBODY = -1;
@@ -50,7 +54,7 @@ public final class Referee {
     private @Nullable Outcome outcome;
     private @Nullable Outcome abortAtEndOfTick;
     private String abortReason = "";
-    private @Nullable GameFailure failure;
+
     /** The game threw in a way after which none of its code may run. */
     private boolean broken;
 
@@ -68,7 +72,9 @@ public final class Referee {
     }
 
     public void beginTick(int tick) {
+        state.previousTick = state.tick;
         state.tick = tick;
+        state.progressed = false;
         state.hookThread = Thread.currentThread();
         if (ticks == 0) {
             try {
@@ -124,6 +130,7 @@ public final class Referee {
         }
         // A pause begins and ends only here, so no order of a tick's input can put one in a handler's way.
         state.paused = settings.pauseOnAbsence() && anyoneAway();
+        state.seemsPaused = standsStill();
         try {
             updateOrder.shuffle(seatOrder, seatOrder.length);
             if (!state.isDecided()) {
@@ -140,28 +147,25 @@ public final class Referee {
         } catch (Throwable thrown) {
             fail("process", NOBODY, thrown);
         }
+        state.seemsPaused = state.paused;
     }
 
     /** Returns the running checksum. */
     public int endTick() {
-        String hook = "broadcast";
-        try {
-            if (!broken) {
-                driver().broadcast();
-                noteLeavers();
-                if (outcome == null) {
-                    outcome = state.completed ? Outcome.COMPLETED : abortAtEndOfTick;
-                }
-                if (outcome != null) {
-                    hook = "onGameOver";
-                    driver().gameOver();
-                }
+        if (!broken) {
+            broadcast();
+        }
+        // The winners are often named here, so a throw that left the outcome standing must not skip it.
+        boolean stands = outcome != Outcome.GAME_ERROR && !settings.isLenient() && driver != null;
+        if (outcome != null && (!broken || stands)) {
+            try {
+                driver().gameOver();
+            } catch (Throwable thrown) {
+                fail("onGameOver", NOBODY, thrown);
             }
-        } catch (Throwable thrown) {
-            fail(hook, NOBODY, thrown);
         }
         state.hookThread = null;
-        if (state.paused) {
+        if (standsStill()) {
             state.pauseTick++;
         } else {
             state.gameTick++;
@@ -171,7 +175,7 @@ public final class Referee {
 
     /** A snapshot cannot hold what a game has thrown. */
     public boolean canSnapshot() {
-        return outcome == null && failure == null && driver().canSnapshot();
+        return outcome == null && state.failure == null && driver().canSnapshot();
     }
 
     /** As {@link GameDriver#transfer}. It throws whatever the game's hook throws. */
@@ -241,6 +245,8 @@ public final class Referee {
         Outcome why = Objects.requireNonNull(outcome);
         // Its recording has none, and must still be confirmed by a game that has since begun to keep one.
         Scoresheet sheet = settings.revision() == 0 ? new Scoresheet() : state.scoresheet;
+        Failure failure = state.failure;
+        List<Standing> everyone = state.seating.everyone();
         boolean isCutShort = why == Outcome.HOST_ABORTED || why == Outcome.SERVER_SHUTDOWN || why == Outcome.GAME_ERROR;
         return new Result(
                 setup.matchId(),
@@ -252,10 +258,10 @@ public final class Referee {
                         : failure == null ? "" : failure.detail(),
                 failure == null ? null : failure.thrown(),
                 failure == null ? 0 : failure.sender(),
-                state.seating.everyone().stream()
+                everyone.stream()
                         .<PlayerResult>map(player -> player.with(sheet.figuresOf(player.userId())))
                         .toList(),
-                isCutShort ? List.of() : sheet.winners(),
+                isCutShort ? List.of() : withoutLeavers(sheet.winners(), everyone),
                 sheet.figuresOf(Scoresheet.THE_MATCH),
                 ticks,
                 endedAt,
@@ -263,7 +269,32 @@ public final class Referee {
                 recording);
     }
 
-    private boolean input(Event event, int seat, long requestId, byte[] data, int from, int length) throws Throwable {
+    private List<Long> withoutLeavers(List<Long> named, List<Standing> everyone) {
+        Set<Long> stayed = everyone.stream()
+                .filter(player -> player.quit() == QuitReason.NONE || settings.isLenient())
+                .map(Standing::userId)
+                .collect(Collectors.toSet());
+        return named.stream().filter(stayed::contains).toList();
+    }
+
+    /** A tick in which input counted is a game tick, so that what the input decides does not wait for the resume. */
+    private boolean standsStill() {
+        return state.paused && (!state.progressed || settings.isLenient());
+    }
+
+    private void broadcast() {
+        try {
+            driver().broadcast();
+            noteLeavers();
+            if (outcome == null) {
+                outcome = state.completed ? Outcome.COMPLETED : abortAtEndOfTick;
+            }
+        } catch (Throwable thrown) {
+            fail("broadcast", NOBODY, thrown);
+        }
+    }
+
+    private boolean input(Event event, int seat, long requestId, byte[] data, int from, int length) {
         int route = rules.route(Opcodes.read(data, from, length));
         // A value that the schema lacks may be kept by the handler, and make a later hook throw in its stead.
         if (settings.putOutOnThrow()
@@ -271,18 +302,24 @@ public final class Referee {
             refuse(seat, requestId, RefusalCode.INVALID);
             return false;
         }
-        state.pauseHidden = event == Event.INPUT_BEFORE_PAUSE;
+        state.seemsPaused = event == Event.INPUT_IN_PAUSE || (state.paused && event != Event.INPUT_BEFORE_PAUSE);
+        // With bytes of its own, a message stays what it was for as long as the game keeps it.
+        ByteBuffer message = settings.isLenient()
+                ? buffers.input.load(data, from, length)
+                : ByteBuffer.wrap(Arrays.copyOfRange(data, from, from + length)).order(ByteOrder.LITTLE_ENDIAN);
         try {
-            return driver().input(seat, route, buffers.input.load(data, from, length), requestId);
+            return driver().input(seat, route, message, requestId, event == Event.INPUT_FOR_PAST_TURN);
         } catch (Throwable thrown) {
-            spareMatch(
+            if (!state.spares(thrown)) {
+                throw thrown;
+            }
+            state.charge(
                     thrown,
                     describe(event, data, from, length),
                     state.seats.get(seat).userId());
-            state.seats.get(seat).putOutForInput();
             return false;
         } finally {
-            state.pauseHidden = false;
+            state.seemsPaused = state.paused;
         }
     }
 
@@ -292,7 +329,7 @@ public final class Referee {
         }
     }
 
-    private void admit(int index, Entrant applicant) throws Throwable {
+    private void admit(int index, Entrant applicant) {
         Seat seat = state.seating.forApplicant(index, applicant);
         if (admits(index, seat) && !state.completed) {
             if (index == seatOrder.length) {
@@ -305,22 +342,16 @@ public final class Referee {
         }
     }
 
-    private boolean admits(int index, Seat applicant) throws Throwable {
+    private boolean admits(int index, Seat applicant) {
         try {
             return driver().admits(index, applicant);
         } catch (Throwable thrown) {
-            spareMatch(thrown, "the first hook of open", applicant.userId());
+            if (!state.spares(thrown)) {
+                throw thrown;
+            }
+            state.charge(thrown, "the first hook of open", applicant.userId());
             return false;
         }
-    }
-
-    /** Notes a throw that is to cost only this user, and throws it on if the game type has not asked for that. */
-    private void spareMatch(Throwable thrown, String where, long userId) throws Throwable {
-        // A full heap is the server's trouble, whoever happens to meet it.
-        if (!settings.putOutOnThrow() || thrown instanceof OutOfMemoryError) {
-            throw thrown;
-        }
-        failure = failure != null ? failure : failureOf(where, userId, thrown);
     }
 
     private void presence(Event event, int index, byte[] data, int from, int length) {
@@ -355,14 +386,22 @@ public final class Referee {
                                 Bytes.getInt(data, from),
                                 event == Event.HOST_ANSWER,
                                 new String(data, from + 4, length - 4, UTF_8));
-            case HOST_ABORT, SHUTDOWN -> {
-                // Input that has already arrived may yet finish the match properly.
-                if (abortAtEndOfTick == null) {
-                    abortAtEndOfTick = event == Event.SHUTDOWN ? Outcome.SERVER_SHUTDOWN : Outcome.HOST_ABORTED;
-                    abortReason = new String(data, from, length, UTF_8);
-                }
+            case HOST_ABORT -> abort(Outcome.HOST_ABORTED, new String(data, from, length, UTF_8));
+            case SHUTDOWN -> abort(Outcome.SERVER_SHUTDOWN, new String(data, from, length, UTF_8));
+            case DESERTED -> {
+                // That is how an open match usually ends, and all who have played in it are owed their scores.
+                state.completed = settings.isOpen();
+                abort(Outcome.SERVER_SHUTDOWN, "All players lost their links together, and none came back");
             }
             default -> {}
+        }
+    }
+
+    /** Input that has already arrived may yet finish the match properly. */
+    private void abort(Outcome why, String reason) {
+        if (abortAtEndOfTick == null) {
+            abortAtEndOfTick = why;
+            abortReason = reason;
         }
     }
 
@@ -396,7 +435,7 @@ public final class Referee {
     private boolean isOutOfTime() {
         long mostMs = settings.maxDurationMs();
         return mostMs > 0
-                && (state.paused
+                && (standsStill()
                         ? state.pauseTick * settings.tickNs()
                                 > 1_000_000 * (mostMs + (long) seatOrder.length * settings.allowanceMs())
                         : state.gameTick + 1L >= settings.ticksIn(mostMs));
@@ -420,29 +459,22 @@ public final class Referee {
                 : "the hook for " + event;
     }
 
-    /** A match that leaving has decided keeps its outcome: a loser must not be able to void it. */
+    /** A match that is decided keeps its outcome: a loser must not be able to void it. */
     private void fail(String where, int seat, Throwable thrown) {
         broken = true;
-        boolean stands = state.isDecidedByLeaving() && outcome != Outcome.COMPLETED;
+        boolean stands =
+                settings.isLenient() ? state.isDecidedByLeaving() && outcome != Outcome.COMPLETED : state.isDecided();
         if (stands) {
             noteLeavers();
-        } else {
-            outcome = Outcome.GAME_ERROR;
         }
-        failure = stands && failure != null
-                ? failure
-                : failureOf(where, seat == NOBODY ? 0 : state.seats.get(seat).userId(), thrown);
-    }
-
-    private GameFailure failureOf(String where, long sender, Throwable thrown) {
-        String from = sender == 0 ? "" : " from user " + sender;
-        return new GameFailure(
-                thrown, thrown.getClass().getName() + " in " + where + from + " at tick " + state.tick, sender);
+        outcome = !stands ? Outcome.GAME_ERROR : outcome != null ? outcome : Outcome.COMPLETED;
+        if (!stands || state.failure == null) {
+            state.failure = Failure.of(
+                    thrown, where, seat == NOBODY ? 0 : state.seats.get(seat).userId(), state.tick);
+        }
     }
 
     private GameDriver driver() {
         return Objects.requireNonNull(driver);
     }
-
-    private record GameFailure(Throwable thrown, String detail, long sender) {}
 }

@@ -24,7 +24,7 @@ public final class Seat implements SeatPort {
     private final Settings settings;
     private final Runnable onQuit;
     private final @Nullable SeatLatency latency;
-    /** While the game's hook for this leaver runs, which has the last word on a score that they keep. */
+    /** While the game's hook for this leaver runs, which has the last word on their score. */
     boolean isTakingLeave;
 
     private int score;
@@ -71,14 +71,14 @@ public final class Seat implements SeatPort {
 
     @Override
     public void score(int newScore) {
-        if (!hasLeft() || (isTakingLeave && settings.leaversKeepScore())) {
+        if (!hasLeft() || (isTakingLeave && (settings.leaversKeepScore() || !settings.isLenient()))) {
             score = newScore;
         }
     }
 
     @Override
     public boolean isConnected() {
-        return connected;
+        return connected && !isGone();
     }
 
     @Override
@@ -88,7 +88,7 @@ public final class Seat implements SeatPort {
 
     @Override
     public boolean isPaused() {
-        return paused;
+        return paused && !isGone();
     }
 
     @Override
@@ -208,7 +208,7 @@ public final class Seat implements SeatPort {
     void quit(QuitReason reason) {
         if (!hasLeft()) {
             quit = reason;
-            score = settings.leaversKeepScore() ? score : settings.forfeitScore();
+            score = settings.scoreOfLeaver(score);
             onQuit.run();
         }
     }
@@ -254,6 +254,10 @@ public final class Seat implements SeatPort {
 
     Standing standing() {
         return new Standing(userId(), team(), score, quit, latency == null ? null : latency.figures(), Map.of());
+    }
+
+    private boolean isGone() {
+        return hasLeft() && !settings.isLenient();
     }
 
     private void beginAbsence() {

@@ -28,14 +28,14 @@ public final class ControlCodec {
     }
 
     public MessageBuilder skipped(long count) {
-        return out.end(Skipped.createSkipped(out, Skipped.OPCODE, count));
+        return finished(Skipped.createSkipped(out, Skipped.OPCODE, count));
     }
 
     public MessageBuilder rejected(RejectReason reason, String text, boolean retry, String address) {
         // Through bytes, because a cut or foreign text may hold half a surrogate pair, on which the builder throws.
         int textOffset = out.createString(UTF_8.encode(text));
         int addressOffset = address.isEmpty() ? 0 : out.createString(address);
-        return out.end(Rejected.createRejected(
+        return finished(Rejected.createRejected(
                 out, Rejected.OPCODE, (short) reason.ordinal(), textOffset, retry, addressOffset));
     }
 
@@ -44,7 +44,7 @@ public final class ControlCodec {
         for (int i = 0; i < opcodes.length; i++) {
             opcodes[i] = deltaOpcodes.get(i).shortValue();
         }
-        return out.end(Offer.createOffer(
+        return finished(Offer.createOffer(
                 out,
                 Offer.OPCODE,
                 Offer.createDeltaOpcodesVector(out, opcodes),
@@ -53,16 +53,16 @@ public final class ControlCodec {
     }
 
     MessageBuilder applied(long count) {
-        return out.end(Applied.createApplied(out, Applied.OPCODE, count));
+        return finished(Applied.createApplied(out, Applied.OPCODE, count));
     }
 
     MessageBuilder welcome(boolean resumed, long received, long sent, int maxMessageBytes) {
-        return out.end(Welcome.createWelcome(out, Welcome.OPCODE, resumed, received, sent, maxMessageBytes));
+        return finished(Welcome.createWelcome(out, Welcome.OPCODE, resumed, received, sent, maxMessageBytes));
     }
 
     MessageBuilder keepAlive(
             long received, long ping, long pong, long heldNs, int nextTick, long untilTickNs, long inputDelayNs) {
-        return out.end(KeepAlive.createKeepAlive(
+        return finished(KeepAlive.createKeepAlive(
                 out,
                 KeepAlive.OPCODE,
                 true,
@@ -81,6 +81,12 @@ public final class ControlCodec {
         }
         LibraryMessages.KEEP_ALIVE.point(keepAlive, in.load(bytes, from, length));
         return keepAlive;
+    }
+
+    /** Not {@code end}, whose result would be allocated for each keep-alive. */
+    private MessageBuilder finished(int rootTable) {
+        out.finish(rootTable);
+        return out;
     }
 
     private static int micros(long nanos) {

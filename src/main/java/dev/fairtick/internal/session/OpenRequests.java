@@ -65,14 +65,28 @@ public final class OpenRequests {
         return answer -> null;
     }
 
+    /** With an id of 0 it gets no reply. What its sender has seen is -1 unless it is a move for a turn. */
+    public static byte[] wrap(long id, byte[] message, long seen) {
+        MessageBuilder out = new MessageBuilder();
+        int vector = out.createByteVector(message);
+        Request.startRequest(out);
+        if (seen >= 0) {
+            Request.addSeen(out, seen);
+        }
+        Request.addId(out, id);
+        Request.addMessage(out, vector);
+
+        Request.addOpcode(out, Request.OPCODE);
+        return out.end(Request.endRequest(out)).sizedByteArray();
+    }
+
     /** The sender gets the wrapped message, and returns whether it goes out. */
     public synchronized <R> CompletableFuture<R> add(
-            byte[] message, Function<byte[], R> read, long deadlineNs, Predicate<byte[]> sender) {
-        MessageBuilder out = new MessageBuilder();
+            byte[] message, long seen, Function<byte[], R> read, long deadlineNs, Predicate<byte[]> sender) {
         long id = ++lastId;
-        out.end(Request.createRequest(out, Request.OPCODE, id, out.createByteVector(message)));
+
         Open<R> open = new Open<>(new CompletableFuture<>(), read, deadlineNs);
-        if (byId.size() >= MOST || !sender.test(out.sizedByteArray())) {
+        if (byId.size() >= MOST || !sender.test(wrap(id, message, seen))) {
             return CompletableFuture.failedFuture(
                     new IllegalStateException(
                             "The request is not sent: the match is not running, the message is too large, or too many are open"));

@@ -31,6 +31,7 @@ public final class PlayerSession implements BufferHolder {
     private final RoundTripProbe probe;
     private final @Nullable RoundTripEstimate estimate;
     private final LagDetector lag = new LagDetector();
+    private final Succession clients = new Succession();
     /** Null once the match is over for this user. */
     private @Nullable SessionListener match;
 
@@ -56,6 +57,7 @@ public final class PlayerSession implements BufferHolder {
     private long loginNumber;
     private long roundTripBoundNs;
     private long heardAtNs;
+    private long sentOnLink;
 
     /** With nonces for its pings, it follows the round trip closely. */
     public PlayerSession(
@@ -141,14 +143,15 @@ public final class PlayerSession implements BufferHolder {
 
     /**
      * Refuses an attempt that its client gave up on, and whose Connect came, or was authenticated, after that of the
-     * next. One client opens its sockets one after the other, and its counts never go back.
+     * next. One client opens its sockets one after the other, and its counts never go back. It also refuses a
+     * client whose seat a later one has taken.
      */
     public boolean refuseIfOvertaken(Link next, ResumeRequest request, long nowNs) {
         boolean sameClient = isSameClient(request);
         boolean inUse = link != null && nowNs - heardAtNs < IN_USE_NS;
         boolean overtaken = sameClient
                 ? next.socketNumber() < socketNumber || (inUse && resume != null && resume.isAheadOf(request))
-                : next.loginNumber() < loginNumber;
+                : next.loginNumber() < loginNumber || (!isOver() && clients.isSuperseded(request, link != null));
         if (overtaken) {
             next.reject(replaced(), sameClient);
         }
@@ -227,6 +230,18 @@ public final class PlayerSession implements BufferHolder {
     /** The count of messages for the client, or 0 if it does not count. */
     public long sent() {
         return resume == null ? 0 : resume.sent();
+    }
+
+    /** As {@link #sent}, but for a client that does not resume, the count on its present link. */
+    public long countedByClient() {
+        return resume == null ? sentOnLink : resume.sent();
+    }
+
+    /** Whether it is a spectator's who has gone silent, and so should not keep a connection from anyone. */
+    public boolean isIdleSpectator(long nowNs) {
+        return match != null
+                && match.isSpectator()
+                && nowNs - heardAtNs >= Math.max(IN_USE_NS, rules.settings().warningMs() * 1_000_000L);
     }
 
     /** Whether the client is away, and may come back for any of its first so many messages. */
@@ -352,7 +367,7 @@ public final class PlayerSession implements BufferHolder {
     }
 
     /** Clients without a session cannot be told apart. */
-    private boolean isSameClient(ResumeRequest request) {
+    public boolean isSameClient(ResumeRequest request) {
         return request.session() == (resume == null ? 0 : resume.session);
     }
 
@@ -361,6 +376,7 @@ public final class PlayerSession implements BufferHolder {
             resume.add(kind, message, from, length);
         }
         if (link != null) {
+            sentOnLink++;
             link.send(kind, message, from, length);
         }
     }
@@ -381,6 +397,8 @@ public final class PlayerSession implements BufferHolder {
 
     private void open(ResumeRequest request, boolean resumed, boolean isClassic) {
         classic = isClassic;
+        sentOnLink = 0;
+        clients.onSeated(request);
         if (request.session() == 0) {
             resume = null;
         } else if (resume == null || resume.session != request.session()) {

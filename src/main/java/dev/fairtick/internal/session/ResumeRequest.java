@@ -1,11 +1,24 @@
 package dev.fairtick.internal.session;
 
-/** What a Connect says of the client's past. A session of 0 asks for no resume. */
-public record ResumeRequest(long session, long received, long sent, boolean reconnecting, boolean tracksInputs) {
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a Connect says of the client's past. A session of 0 asks for no resume.
+ *
+ * @param madeAtNs when the client was made, by the server's clock, or null if that is not known
+ */
+public record ResumeRequest(
+        long session,
+        long received,
+        long sent,
+        boolean reconnecting,
+        boolean tracksInputs,
+        long queued,
+        @Nullable Long madeAtNs) {
     public static final ResumeRequest NONE = new ResumeRequest(0, 0, 0, false);
 
     public ResumeRequest(long session, long received, long sent, boolean reconnecting) {
-        this(session, received, sent, reconnecting, false);
+        this(session, received, sent, reconnecting, false, 0, null);
     }
 
     /** Whether the client has been in this match before, here or on another server. */

@@ -19,6 +19,8 @@ public interface SessionListener {
 
     void onDisconnected();
 
+    boolean isSpectator();
+
     /** The number of the next tick, or -1 while the match does not run. */
     int nextTick();
 

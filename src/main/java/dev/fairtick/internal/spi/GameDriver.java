@@ -9,7 +9,7 @@ public interface GameDriver {
     void start();
 
     /** Returns whether the handler took the message, which starts at index 0 of the buffer. The request is its id, or 0. */
-    boolean input(int seat, int route, ByteBuffer message, long request);
+    boolean input(int seat, int route, ByteBuffer message, long request, boolean isForPastTurn);
 
     /** Asks the game whether the applicant may take this seat. */
     boolean admits(int seat, SeatPort applicant);

@@ -23,17 +23,39 @@ public interface MatchPort {
     /** Those on which the tickets of all who began the match agree. */
     Map<String, String> parameters();
 
+    /** To be read. The next two calls change it. */
     Scoresheet scoresheet();
+
+    void setFigure(long userId, String name, long value);
+
+    void setWinners(List<Long> userIds);
 
     RandomStream newStream(char label);
 
     int tick();
 
+    /** The tick that ran before this one, which after a stall is not the one before. */
+    int previousTick();
+
     int gameTick();
 
     int pauseTick();
 
+    /** As the running hook is to see it. */
     boolean isPaused();
+
+    /** Input has counted, so this tick is a game tick even if someone is away. */
+    void noteProgress();
+
+    void noteTurnBegun(int seat);
+
+    void noteTurnTimedOut(int seat);
+
+    /** Whether such a throw can cost one user alone, and spare the match. */
+    boolean spares(Throwable thrown);
+
+    /** Keeps a throw that {@link #spares} the match for its result, and puts the user out if they are playing. */
+    void charge(Throwable thrown, String hook, long userId);
 
     /** Whether the game has called {@link #complete}, or players' leaving has ended the match. */
     boolean isDecided();

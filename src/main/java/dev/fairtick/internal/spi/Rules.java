@@ -19,6 +19,7 @@ public record Rules(
         boolean greetsSpectators,
         Settings settings,
         List<MessageType<?>> inbound,
+        List<Integer> turnOpcodes,
         List<Integer> replaceableOpcodes,
         Function<MatchPort, GameDriver> newGame) {
 
@@ -37,7 +38,19 @@ public record Rules(
     /** Enough to tell clients the result of a match whose game is not here. */
     public static Rules withoutGame(String name, Settings settings) {
         return new Rules(
-                name, "", 0, 1, Settings.MAX_PLAYERS, 0, false, false, settings, List.of(), List.of(), port -> {
+                name,
+                "",
+                0,
+                1,
+                Settings.MAX_PLAYERS,
+                0,
+                false,
+                false,
+                settings,
+                List.of(),
+                List.of(),
+                List.of(),
+                port -> {
                     throw new IllegalStateException("The game is not on this server");
                 });
     }
@@ -55,6 +68,7 @@ public record Rules(
                 greetsSpectators,
                 recorded,
                 inbound,
+                recorded.isLenient() ? List.of() : turnOpcodes,
                 replaceableOpcodes,
                 newGame);
     }
@@ -81,6 +95,16 @@ public record Rules(
     /** The type of a message that has a route. */
     public MessageType<?> typeOf(byte[] message) {
         return inbound.get(route(Opcodes.read(message, 0, message.length)));
+    }
+
+    /** Whether a message is played only in the turn for which it was made. */
+    public boolean needsTurn(int opcode) {
+        for (int i = 0; i < turnOpcodes.size(); i++) {
+            if (turnOpcodes.get(i) == opcode) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** An opcode's place among the replaceable ones, or -1. */

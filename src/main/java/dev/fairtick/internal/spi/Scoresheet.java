@@ -1,8 +1,5 @@
 package dev.fairtick.internal.spi;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import dev.fairtick.internal.util.Check;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -14,8 +11,6 @@ import java.util.TreeSet;
 public final class Scoresheet {
     /** In place of a user id, for a figure of the whole match. */
     public static final long THE_MATCH = 0;
-
-    private static final int MOST_NAMES = 32;
 
     private final Set<String> names = new TreeSet<>();
     private final Map<Long, Map<String, Long>> figures = new TreeMap<>();
@@ -40,18 +35,20 @@ public final class Scoresheet {
         return figures.getOrDefault(userId, Map.of()).getOrDefault(name, 0L);
     }
 
-    /** Returns false, and sets nothing, for a name that the sheet cannot take. */
-    public boolean set(long userId, String name, long value) {
-        if (!names.contains(name)
-                && (names.size() == MOST_NAMES
-                        || name.isEmpty()
-                        || name.length() > Check.MAX_NAME_CHARS
-                        || !UTF_8.newEncoder().canEncode(name))) {
-            return false;
-        }
+    /** The number of one user's figures, or of the match's, if this one were set. */
+    public int countWith(long userId, String name) {
+        Map<String, Long> own = figures.getOrDefault(userId, Map.of());
+        return own.size() + (own.containsKey(name) ? 0 : 1);
+    }
+
+    /** The number of names in the whole match, if this one were used. */
+    public int namesWith(String name) {
+        return names.size() + (names.contains(name) ? 0 : 1);
+    }
+
+    public void set(long userId, String name, long value) {
         names.add(name);
         size += figures.computeIfAbsent(userId, user -> new TreeMap<>()).put(name, value) == null ? 1 : 0;
-        return true;
     }
 
     /** The number of figures. */
@@ -64,7 +61,12 @@ public final class Scoresheet {
         List<String> known = state.passEach(names, "", state::pass);
         for (long userId : state.passEach(figures.keySet(), 0L, state::pass)) {
             Set<String> own = figures.getOrDefault(userId, Map.of()).keySet();
-            for (int name : state.passEach(own.stream().map(known::indexOf).toList(), 0, state::pass)) {
+            for (int name : state.passEach(
+                    own.stream()
+                            .map(name -> Collections.binarySearch(known, name))
+                            .toList(),
+                    0,
+                    state::pass)) {
                 set(userId, known.get(name), state.pass(get(userId, known.get(name))));
             }
         }

@@ -24,9 +24,16 @@ public final class Scrutiny {
     /** The recipient of a question to the host. The others are those of {@link MatchPort#write}. */
     public static final int HOST = -2;
 
+    /** In place of a recipient, for a figure or the winners as text. */
+    public static final int SCORECARD = -4;
+
     /** One thing that a game has sent, or with no bytes, a seat's score at the end of the tick. */
     @SuppressWarnings("ArrayRecordComponent") // Compared by content where that matters.
-    public record Output(int recipient, byte @Nullable [] bytes, int score) {}
+    public record Output(int recipient, byte @Nullable [] bytes, int score) {
+        public boolean isText() {
+            return recipient == HOST || recipient == SCORECARD;
+        }
+    }
 
     private final Map<Integer, MessageType<?>> types = new HashMap<>();
     private final Verifier verifier = new Verifier();

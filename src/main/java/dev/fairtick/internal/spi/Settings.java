@@ -28,9 +28,10 @@ public record Settings(
         boolean leaversKeepScore) {
     /**
      * The library's own rules as they are now. A recording replays under the revision that played it. Under 0, hooks ran
-     * on after a forfeit, limits threw whoever reached them, and passthrough kept unknown fields.
+     * on after a forfeit, limits threw whoever reached them, and passthrough kept unknown fields. For 1, see {@link
+     * #isLenient}.
      */
-    public static final int REVISION = 1;
+    public static final int REVISION = 2;
 
     public static final int MAX_PLAYERS = 64;
     public static final int LONGEST_REWIND_MS = 2_000;
@@ -45,6 +46,21 @@ public record Settings(
 
     /** With the host at once, for each player and for the game itself. */
     public static final int MAX_OPEN_QUESTIONS = 64;
+
+    /**
+     * Whether the match began before revision 2. Its game then had to guard against pauses, throws, leavers and its own
+     * misuse of messages by itself.
+     */
+    public boolean isLenient() {
+        return revision < 2;
+    }
+
+    /** A positive forfeit score is for a game in which less is better. No other is a gain. */
+    public int scoreOfLeaver(int score) {
+        return leaversKeepScore
+                ? score
+                : isLenient() || forfeitScore > 0 ? forfeitScore : Math.min(score, forfeitScore);
+    }
 
     /** Whether a player who left with this QuitCode forfeited, rather than aborted. */
     public boolean countsAsForfeit(int quitCode) {

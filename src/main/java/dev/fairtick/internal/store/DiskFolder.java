@@ -37,10 +37,7 @@ public final class DiskFolder implements Folder {
     public static Folder lock(Path folder) throws IOException {
         Path path;
         try {
-            path = (Files.isDirectory(folder)
-                            ? folder
-                            : Files.createDirectories(folder, permissions(folder, "rwx------")))
-                    .toRealPath();
+            path = create(folder.toAbsolutePath()).toRealPath();
         } catch (IOException e) {
             throw new IOException("Cannot keep a journal in " + folder.toAbsolutePath() + ": " + e, e);
         }
@@ -107,12 +104,7 @@ public final class DiskFolder implements Folder {
 
     @Override
     public void sync() throws IOException {
-        // Windows cannot open a folder, and keeps names in its own journal.
-        if (isPosix(path)) {
-            try (FileChannel folder = FileChannel.open(path)) {
-                folder.force(true);
-            }
-        }
+        sync(path);
     }
 
     @Override
@@ -130,6 +122,26 @@ public final class DiskFolder implements Folder {
                 path.resolve(name),
                 Set.of(StandardOpenOption.CREATE, StandardOpenOption.WRITE),
                 permissions(path, "rw-------"));
+    }
+
+    /** A folder whose own name is not synced can vanish in a loss of power, with all that was synced in it. */
+    private static Path create(Path folder) throws IOException {
+        Path parent = folder.getParent();
+        if (parent != null && !Files.isDirectory(folder)) {
+            create(parent);
+            Files.createDirectories(folder, permissions(folder, "rwx------"));
+            sync(parent);
+        }
+        return folder;
+    }
+
+    /** Windows cannot open a folder, and keeps names in its own journal. */
+    private static void sync(Path folder) throws IOException {
+        if (isPosix(folder)) {
+            try (FileChannel names = FileChannel.open(folder)) {
+                names.force(true);
+            }
+        }
     }
 
     private static void abandon(Path path, @Nullable DiskFolder opened) throws IOException {

@@ -25,7 +25,9 @@ import org.slf4j.LoggerFactory;
 /** Journals in a folder that one server has to itself. docs/recovery.md has the layout. */
 public final class FolderStore implements Store {
     private static final Logger LOG = LoggerFactory.getLogger("dev.fairtick.Journal");
-    private static final int VERSION = 1;
+    /** Version 1 lacks some events, and is read by the same code. */
+    private static final int VERSION = 2;
+
     private static final String FORMAT = "format";
     private static final Pattern FORMAT_LINE = Pattern.compile("fairtick journal (\\d{1,9})\n");
     private static final Pattern JOURNAL = Pattern.compile("\\p{XDigit}{16}\\.match");
@@ -179,7 +181,7 @@ public final class FolderStore implements Store {
     private void requireFormat() throws IOException {
         Matcher line = FORMAT_LINE.matcher(
                 folder.list().contains(FORMAT) ? new String(folder.read(FORMAT, 0, 64), UTF_8) : "");
-        if (!line.matches()) {
+        if (!line.matches() || Integer.parseInt(line.group(1)) < VERSION) {
             ByteQueue text = new ByteQueue();
             text.put(UTF_8.encode("fairtick journal " + VERSION + "\n"));
             folder.delete(FORMAT);

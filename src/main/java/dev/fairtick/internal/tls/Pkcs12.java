@@ -78,6 +78,10 @@ public final class Pkcs12 {
         if (!javaTakes(password)) {
             return "this Java takes only passwords of printable ASCII. Export it with such a password, " + AS_PEM;
         }
+        if (failure instanceof IOException && failure.getCause() == null) {
+            return failure.getMessage()
+                    + ". It must be binary: if it is still in base64, as from a secret store, decode it";
+        }
         String detail = String.valueOf(failure.getCause());
         return detail.contains("CertificateParsingException")
                 ? "a certificate has a key that Java cannot read (" + detail.replaceFirst(".*Exception: ", "") + "). "

@@ -28,7 +28,7 @@ public enum Limit {
     SLOW_TICK_MS(20),
     QUEUED_RESULTS(10_000),
     RESULT_ATTEMPTS(Integer.MAX_VALUE),
-    RECORDED_BYTES_PER_PLAYER(64 << 20),
+    RECORDED_BYTES_PER_PLAYER(Integer.MAX_VALUE),
     RECORDING_BUFFER_BYTES(16 << 20);
 
     final int standard;

@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 
 /** Text that comes from outside. */
@@ -27,10 +29,16 @@ public final class Text {
 
     /** Decodes a file as editors save them: UTF-8 or UTF-16, with or without a byte-order mark, any line ends. */
     public static String decodeFile(byte[] file) {
-        return new String(file, charsetOf(file))
-                .replace("\uFEFF", "")
-                .replace('\u00A0', ' ')
-                .replaceAll("\r+\n|\r", "\n");
+        return tidy(new String(file, charsetOf(file)));
+    }
+
+    /** As {@link #decodeFile}, for text in which every character counts. */
+    public static String decodeExactly(byte[] file) throws CharacterCodingException {
+        return tidy(charsetOf(file).newDecoder().decode(ByteBuffer.wrap(file)).toString());
+    }
+
+    private static String tidy(String text) {
+        return text.replace("\uFEFF", "").replace('\u00A0', ' ').replaceAll("\r+\n|\r", "\n");
     }
 
     private static Charset charsetOf(byte[] file) {

@@ -7,6 +7,7 @@ import java.lang.invoke.MethodType;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Collectors;
 
 /** A generated table class with its opcode and schema. Immutable. */
@@ -24,6 +25,10 @@ public final class MessageType<M extends Table> {
     private final MethodHandle constructor;
     private final MethodHandle init;
     private final TableShape shape;
+
+    /** With the deprecated fields, which old clients still send and read. */
+    private final TableShape widestShape;
+
     private final int opcode;
 
     public MessageType(Class<M> type) {
@@ -42,8 +47,8 @@ public final class MessageType<M extends Table> {
                             + " from a table whose first field is like 'opcode: short = 13'",
                     e);
         }
-        TableShape found = TableShape.find(type, opcode);
-        shape = found != null ? found : TableShape.UNKNOWN;
+        shape = Objects.requireNonNullElse(TableShape.find(type, opcode, false), TableShape.UNKNOWN);
+        widestShape = Objects.requireNonNullElse(TableShape.find(type, opcode, true), TableShape.UNKNOWN);
     }
 
     /** Reads the schema only the first time. */
@@ -86,19 +91,21 @@ public final class MessageType<M extends Table> {
     }
 
     /**
-     * Removes, in place, each field of a verified message that the schema lacks or has deprecated, since a client with
-     * another schema would read it unchecked. A type with no schema is left alone.
+     * Removes, in place, each field of a verified message that the schema lacks, since a client with another schema
+     * would read it unchecked. Deprecated fields go too, unless they are wanted and sound. A type with no schema is left
+     * alone.
      *
      * @return whether the message is safe to forward; not so if it has a union member that the schema lacks, or if
      *     removing a field would change a known one
      */
-    public boolean stripUnknown(Verifier verifier, byte[] bytes, int from, int length) {
+    public boolean stripUnknown(Verifier verifier, byte[] bytes, int from, int length, boolean keepsDeprecated) {
         if (!hasSchema()) {
             return true;
         }
         int before = Opcodes.read(bytes, from, length);
-        return verifier.stripper.strip(shape, bytes, from, length)
-                && verify(verifier, bytes, from, length)
+        TableShape kept = keepsDeprecated && verifier.accepts(widestShape, bytes, from, length) ? widestShape : shape;
+        return verifier.stripper.strip(kept, bytes, from, length)
+                && verifier.accepts(kept, bytes, from, length)
                 && Opcodes.read(bytes, from, length) == before;
     }
 

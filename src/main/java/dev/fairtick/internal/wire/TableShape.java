@@ -64,13 +64,13 @@ public final class TableShape {
     }
 
     /** The shape of a generated class, from the schema that the build step put beside it, if there is one. */
-    public static @Nullable TableShape find(Class<?> table, int opcode) {
-        return find(table, table, opcode);
+    static @Nullable TableShape find(Class<?> table, int opcode, boolean withDeprecated) {
+        return find(table, table, opcode, withDeprecated);
     }
 
     /** The shape of one of the library's own tables, from the schema beside {@code root}. */
     public static TableShape require(Class<?> table, Class<?> root) {
-        TableShape shape = find(table, root, 0);
+        TableShape shape = find(table, root, 0, false);
         if (shape == null) {
             throw new IllegalStateException(
                     root.getSimpleName() + ".bfbs is missing: keep the resources of Fairtick's jar");
@@ -78,14 +78,14 @@ public final class TableShape {
         return shape;
     }
 
-    private static @Nullable TableShape find(Class<?> table, Class<?> root, int opcode) {
+    private static @Nullable TableShape find(Class<?> table, Class<?> root, int opcode, boolean withDeprecated) {
         String resource = root.getSimpleName() + ".bfbs";
         try {
             byte[] binary = SchemaLookup.read(root, resource);
             if (binary == null) {
                 return null;
             }
-            Reader reader = new Reader(Schema.getRootAsSchema(ByteBuffer.wrap(binary)));
+            Reader reader = new Reader(Schema.getRootAsSchema(ByteBuffer.wrap(binary)), withDeprecated);
             TableShape shape = reader.table(SchemaLookup.indexOf(reader.schema, table.getName(), opcode));
             shape.reachesEnums = !reader.enums.isEmpty();
             return shape;
@@ -99,8 +99,11 @@ public final class TableShape {
         private final Map<Integer, TableShape> known = new HashMap<>();
         private final Map<Integer, EnumValues> enums = new HashMap<>();
 
-        Reader(Schema schema) {
+        private final boolean withDeprecated;
+
+        Reader(Schema schema, boolean withDeprecated) {
             this.schema = schema;
+            this.withDeprecated = withDeprecated;
         }
 
         /** Resolves a name as flatc does: in the namespace of {@code scope}, then in each one around it. */
@@ -127,7 +130,7 @@ public final class TableShape {
             var table = schema.objects(index);
             List<Slot> slots = new ArrayList<>();
             for (int i = 0; i < table.fieldsLength(); i++) {
-                if (!table.fields(i).deprecated()) {
+                if (withDeprecated || !table.fields(i).deprecated()) {
                     slots.add(slot(table.fields(i), table.name()));
                     shape.vtableOffsets.set(table.fields(i).offset());
                 }
@@ -139,12 +142,13 @@ public final class TableShape {
         private Slot slot(Field field, String owner) {
             Type type = field.type();
             KeyValue nested = field.attributesByKey("nested_flatbuffer");
+            boolean required = field.required() && !field.deprecated();
             if (nested != null) {
                 int root = indexOf(nested.value(), owner);
                 return new Slot(
                         field.name(),
                         field.offset(),
-                        field.required(),
+                        required,
                         false,
                         new Value(Kind.NESTED, 4, root < 0 ? UNKNOWN : table(root)));
             }
@@ -152,7 +156,7 @@ public final class TableShape {
             return new Slot(
                     field.name(),
                     field.offset(),
-                    field.required(),
+                    required,
                     vector,
                     value(vector ? type.element() : type.baseType(), type.index()));
         }

@@ -15,19 +15,19 @@ class HostServiceCallsTest {
         List<String> answers = new ArrayList<>();
         AtomicLong nowNs = new AtomicLong();
         HostServiceCalls calls = new HostServiceCalls(
-                (matchId, question) -> CompletableFuture.completedFuture(question),
+                (matchId, questionId, question) -> CompletableFuture.completedFuture(question),
                 hungThreads::add,
                 Runnable::run,
                 nowNs::get,
                 10);
         for (int i = 0; i < 2_000; i++) {
-            calls.ask("m", "old", (succeeded, text) -> answers.add(text));
+            calls.ask("m", "id", "old", (succeeded, text) -> answers.add(text));
         }
         int hung = hungThreads.size();
 
         nowNs.set(10);
         calls.abandonLate();
-        calls.ask("m", "new", (succeeded, text) -> answers.add(text));
+        calls.ask("m", "id", "new", (succeeded, text) -> answers.add(text));
 
         assertThat(hungThreads).hasSize(hung + 1);
         hungThreads.get(hung).run();

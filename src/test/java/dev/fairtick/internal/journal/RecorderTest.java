@@ -14,18 +14,23 @@ import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.support.CapturedLog;
 import dev.fairtick.support.Duel;
 import java.io.ByteArrayInputStream;
+import java.io.FilterOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.channels.Channels;
+import java.nio.channels.WritableByteChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class RecorderTest {
     private final Stats stats = new Stats();
@@ -46,6 +51,64 @@ class RecorderTest {
         recording.end(result());
         recorder.writeOut();
         assertThat(recorder.unfinished()).isZero();
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {0, 3, 19})
+    void aRecordingIsWholeThoughItsDiskFailsForAWhile(int failsAtTick) throws IOException {
+        AtomicBoolean failing = new AtomicBoolean();
+        Recorder recorder =
+                new Recorder(folder, file -> tornWhile(failing, Recorder.createPrivateFile(file)), 10_000, stats);
+        RecordingWriter recording = recorder.open(setup("m"));
+        Path file = recorder.fileOf(setup("m"));
+        for (int tick = 0; tick < 20; tick++) {
+            failing.set(tick == failsAtTick);
+            recording.endTick(tick, 0);
+            recorder.writeOut();
+        }
+        recording.end(result());
+        CompletableFuture<Boolean> isWhole = recorder.whenClosed(file);
+        IntStream.range(0, 10).forEach(round -> recorder.writeOut());
+
+        assertThat(isWhole).isCompletedWithValue(true);
+        try (RecordingReader reader = RecordingReader.open(file)) {
+            for (int tick = 0; tick < 20; tick++) {
+                assertThat(reader.nextTick().number()).isEqualTo(tick);
+            }
+            assertThat(reader.nextTick()).isNull();
+            assertThat(reader.result()).isNotNull();
+        }
+        assertThat(stats.get(Count.RECORDING_FAILURES)).isEqualTo(1);
+    }
+
+    @Test
+    void aRecordingIsNotWholeWhileItsFolderIsAway() throws IOException {
+        Path place = Files.createDirectory(folder.resolve("here"));
+        Recorder recorder = new Recorder(place, Recorder::createPrivateFile, 10_000, stats);
+        RecordingWriter recording = recorder.open(setup("m"));
+        recorder.writeOut();
+        Files.move(place, folder.resolve("away"));
+        recording.end(result());
+        CompletableFuture<Boolean> isWhole = recorder.whenClosed(recorder.fileOf(setup("m")));
+        IntStream.range(0, 30).forEach(round -> recorder.writeOut());
+        assertThat(isWhole).isNotDone();
+
+        Files.move(folder.resolve("away"), place);
+        IntStream.range(0, 10).forEach(round -> recorder.writeOut());
+        assertThat(isWhole).isCompletedWithValue(true);
+    }
+
+    private static WritableByteChannel tornWhile(AtomicBoolean failing, WritableByteChannel file) {
+        OutputStream whole = Channels.newOutputStream(file);
+        return Channels.newChannel(new FilterOutputStream(whole) {
+            @Override
+            public void write(byte[] bytes, int from, int length) throws IOException {
+                whole.write(bytes, from, failing.get() ? length / 2 : length);
+                if (failing.get()) {
+                    throw new IOException("Stale file handle");
+                }
+            }
+        });
     }
 
     @Test
@@ -96,9 +159,9 @@ class RecorderTest {
         recorder.writeOut();
         assertThat(stats.get(Count.RECORDING_FAILURES)).isEqualTo(1);
         assertThat(CapturedLog.containing("match=\"full-disk\""))
-                .singleElement()
-                .asString()
-                .contains("No space left");
+                .satisfiesExactly(
+                        first -> assertThat(first).contains("tried again", "No space left"),
+                        last -> assertThat(last).contains("cut short"));
         assertThat(recorder.unfinished()).isZero();
     }
 

@@ -10,11 +10,13 @@ import dev.fairtick.auth.RejectedException;
 import dev.fairtick.auth.Ticket;
 import dev.fairtick.fixture.State;
 import dev.fairtick.game.MatchResult;
+import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.game.PlayerResult;
 import dev.fairtick.game.QuitReason;
 import dev.fairtick.internal.control.AppPaused;
 import dev.fairtick.internal.control.ForfeitMatch;
+import dev.fairtick.internal.journal.RecordingWriter;
 import dev.fairtick.internal.metrics.Gauge;
 import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.util.Bounds;
@@ -23,8 +25,10 @@ import dev.fairtick.protocol.MatchOver;
 import dev.fairtick.protocol.MatchSuccess;
 import dev.fairtick.protocol.OpponentPaused;
 import dev.fairtick.support.Duel;
+import dev.fairtick.support.Messages;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
@@ -202,5 +206,57 @@ class AdmissionTest {
                 .isThrownBy(() -> rig.join(ticket.build(), ResumeRequest.NONE))
                 .extracting(RejectedException::getReason)
                 .isEqualTo(reason);
+    }
+
+    @Test
+    void aParameterOnWhichTicketsDisagreeCannotBeReadAsTheMatchs() {
+        Rig own = new Rig(
+                Bounds.DEFAULTS,
+                Duel.in(
+                                "start",
+                                game -> game.player(1)
+                                        .setScore(game.getGameParameters()
+                                                .getOrDefault(game.getMatchId(), "")
+                                                .length()))
+                        .build());
+        for (String asked : List.of("mode", "map", "skin")) {
+            own.join(
+                    own.ticket(asked, 1)
+                            .roster(1, 2)
+                            .parameter("mode", "duel")
+                            .parameter("map", "ice")
+                            .parameter("skin", "red")
+                            .build(),
+                    ResumeRequest.NONE);
+            own.join(
+                    own.ticket(asked, 2)
+                            .roster(1, 2)
+                            .parameter("mode", "duel")
+                            .parameter("map", "lava")
+                            .build(),
+                    ResumeRequest.NONE);
+        }
+        own.pass(200);
+
+        assertThat(own.results)
+                .map(result -> result.getError().orElseThrow().getMessage())
+                .satisfiesExactlyInAnyOrder(
+                        text -> assertThat(text).contains("disagree on the parameter \"map\""),
+                        text -> assertThat(text).contains("disagree on the parameter \"skin\""));
+    }
+
+    @Test
+    void anHonestPlayerIsNeverPutOutForTheRecordingsSize() {
+        Rig own = new Rig(Bounds.DEFAULTS, Duel.rules().build());
+        own.recordings = setup -> new RecordingWriter(setup, (bytes, from, length) -> {});
+        List<FakeLink> links = List.of(own.join("m", 1), own.join("m", 2));
+        links.forEach(link -> link.discarding = true);
+        MessageBuilder large = Messages.note(0, "x".repeat(12_000));
+        for (int tick = 0; tick < 7_000; tick++) {
+            own.pass(100);
+            links.forEach(link -> link.say(large, own.nowNs));
+        }
+
+        assertThat(own.results).isEmpty();
     }
 }

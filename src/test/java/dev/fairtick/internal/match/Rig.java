@@ -104,7 +104,7 @@ final class Rig implements Host {
     }
 
     @Override
-    public void ask(String matchId, String question, Reply reply) {
+    public void ask(String matchId, String questionId, String question, Reply reply) {
         questions.add(reply);
     }
 

@@ -95,9 +95,9 @@ class FolderStoreTest extends StoreContract {
     @Test
     void aLaterFormatIsRefusedAndLeftAlone() throws Exception {
         claim(open(""), "m", 1).close();
-        Files.writeString(folder.resolve("format"), "fairtick journal 2\n");
+        Files.writeString(folder.resolve("format"), "fairtick journal 3\n");
         List<Path> before = files();
-        assertThatIOException().isThrownBy(() -> open("")).withMessageContaining("format version 2");
+        assertThatIOException().isThrownBy(() -> open("")).withMessageContaining("format version 3");
         assertThat(files()).isEqualTo(before);
     }
 

@@ -33,7 +33,8 @@ class StripperTest {
     void unknownAndDeprecatedFieldsGoAtEveryDepthAndTheRestStays() {
         byte[] message = parcel();
         byte[] framed = Frames.join(new byte[3], message, new byte[5]);
-        assertThat(server.stripUnknown(verifier, framed, 3, message.length)).isTrue();
+        assertThat(server.stripUnknown(verifier, framed, 3, message.length, false))
+                .isTrue();
         byte[] stripped = Arrays.copyOfRange(framed, 3, 3 + message.length);
         Parcel parcel = newer.read(stripped);
         assertThat(known(stripped)).isEqualTo(known(message));
@@ -125,7 +126,7 @@ class StripperTest {
             assertThat(bare.hasSchema()).isFalse();
             assertThat(bare.hasOnlyKnownEnumValues(verifier, copy, 0, copy.length))
                     .isTrue();
-            assertThat(bare.stripUnknown(verifier, copy, 0, copy.length)).isTrue();
+            assertThat(bare.stripUnknown(verifier, copy, 0, copy.length, false)).isTrue();
             assertThat(copy).isEqualTo(message);
         }
     }
@@ -136,7 +137,7 @@ class StripperTest {
         byte[] copy = message.clone();
         assertThat(Allocation.of(() -> {
                     System.arraycopy(message, 0, copy, 0, copy.length);
-                    server.stripUnknown(verifier, copy, 0, copy.length);
+                    server.stripUnknown(verifier, copy, 0, copy.length, false);
                 }))
                 .isZero();
     }
@@ -231,6 +232,6 @@ class StripperTest {
 
     private boolean strips(byte[] message) {
         assertThat(verifies(server, message)).isTrue();
-        return server.stripUnknown(verifier, message, 0, message.length);
+        return server.stripUnknown(verifier, message, 0, message.length, false);
     }
 }

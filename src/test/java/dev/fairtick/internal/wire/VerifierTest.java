@@ -10,6 +10,7 @@ import dev.fairtick.fixture.clashing.NewerNote;
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.support.Frames;
 import dev.fairtick.support.Messages;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
@@ -145,7 +146,9 @@ class VerifierTest {
         Everything.startEverything(out);
         Everything.addPartType(out, kind);
         Everything.addPart(out, part);
-        return out.end(Everything.endEverything(out)).sizedByteArray();
+        // Past the builder's own refusal of a damaged message.
+        ByteBuffer message = out.end(Everything.endEverything(out)).dataBuffer();
+        return Arrays.copyOfRange(message.array(), message.position(), message.limit());
     }
 
     private static boolean accepts(MessageType<?> type, byte[] message) {

@@ -19,7 +19,14 @@ function onSubmit(id, action) {
 
 /** Shows the view that the address names, and refreshes it until another takes its place. */
 async function navigate() {
-  const id = new URLSearchParams(location.hash.slice(1)).get("match");
+  const fragment = new URLSearchParams(location.hash.slice(1));
+  const id = fragment.get("match");
+  const token = fragment.get("token");
+  if (token !== null) {
+    keepToken(token);
+    // The address is for sharing, and the token is not.
+    history.replaceState(null, "", id === null ? "./" : pageOf(id));
+  }
   const place = document.createElement("div");
   find("main").replaceChildren(place);
   const refresh = id === null ? overview(place) : matchView(place, id);

@@ -22,7 +22,7 @@ export const hasToken = () => sessionStorage.getItem(TOKEN) !== null;
 export async function ask(route, query = {}) {
   const token = sessionStorage.getItem(TOKEN);
   const search = new URLSearchParams(Object.entries(query).map(([name, value]) => [name, String(value)]));
-  const response = await fetch(`/console/api/${route}?${search}`, {
+  const response = await fetch(`api/${route}?${search}`, {
     headers: token ? { Authorization: `Bearer ${token}` } : {},
   });
   const body = await response.json().catch(() => ({}));

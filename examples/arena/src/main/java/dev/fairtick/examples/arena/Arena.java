@@ -68,7 +68,6 @@ public final class Arena extends Game<Runner> {
 
     private static GameType.Builder<Arena, Runner> rules() {
         return GameType.builder(Arena::new, Runner::new)
-                .putOutOnThrow(true)
                 .players(2, MOST_RUNNERS)
                 .open(Arena::admits, Arena::onJoined)
                 .tick(Duration.ofMillis(30))
@@ -79,6 +78,7 @@ public final class Arena extends Game<Runner> {
                 .on(Grab.class, (runner, grab) -> runner.getGame().grab(runner, grab.gemId()))
                 .on(Zap.class, (runner, zap) -> runner.getGame().zap(runner, zap))
                 .on(Chat.class, Runner::say)
+                .alsoInPauses(Chat.class)
                 .replaceable(ArenaState.class);
     }
 

@@ -68,8 +68,7 @@ public final class ArenaBackend implements Callable<Integer> {
         http.start();
         Commands.drainOnSignal(server, () -> wrapUp(server));
         System.out.println("Play at http://127.0.0.1:" + pagePort + "/");
-        System.out.println(
-                "Its console is at http://127.0.0.1:" + server.getAdminPort().orElseThrow() + "/console");
+        System.out.println("Its console is at " + server.getConsoleLink().orElseThrow());
         server.whenStopped().join();
         return 0;
     }

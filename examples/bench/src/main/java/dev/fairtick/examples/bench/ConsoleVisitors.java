@@ -17,6 +17,9 @@ import java.util.concurrent.atomic.AtomicInteger;
 
 /** With --console, asks as much of a server's console as it will answer. */
 final class ConsoleVisitors implements AutoCloseable {
+    /** The server is on loopback, and has only bots. */
+    static final String TOKEN = "the-benchmarks-token";
+
     private static final int REPLAYED_TICKS = 100_000;
 
     private final ExecutorService threads = Executors.newCachedThreadPool();
@@ -87,6 +90,7 @@ final class ConsoleVisitors implements AutoCloseable {
         URL url = URI.create("http://127.0.0.1:" + options.adminPort + "/console/api/" + route)
                 .toURL();
         HttpURLConnection visit = (HttpURLConnection) url.openConnection();
+        visit.setRequestProperty("Authorization", "Bearer " + TOKEN);
         try {
             return visit.getResponseCode() == HttpURLConnection.HTTP_OK ? 1 : 0;
         } finally {

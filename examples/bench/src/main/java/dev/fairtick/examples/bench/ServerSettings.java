@@ -44,7 +44,7 @@ final class ServerSettings {
             config.handshakeExecutor(Executors.newFixedThreadPool(options.handshakeThreads));
         }
         if (options.console) {
-            config.adminPort(options.adminPort).console();
+            config.adminPort(options.adminPort).console(ConsoleVisitors.TOKEN);
         }
         if (options.record) {
             config.recordTo(folder);

@@ -29,7 +29,6 @@ import java.util.stream.IntStream;
 public final class HighCard extends Game<CardPlayer> {
     public static final GameType<HighCard> TYPE = GameType.builder(HighCard::new, CardPlayer::new)
             .name("cards")
-            .putOutOnThrow(true)
             .players(2, 4)
             .onTurn(Lay.class, new LayHandler())
             .on(Review.class, (player, review) -> player.getGame().review(player))
@@ -66,9 +65,9 @@ public final class HighCard extends Game<CardPlayer> {
         if (changed) {
             changed = false;
             for (CardPlayer player : getPlayers()) {
-                writeToTeam(
-                        player.getTeam(),
-                        out.end(Hand.createHand(out, Hand.OPCODE, player.getUserId(), cards(player.hand))));
+                MessageBuilder hand =
+                        out.end(Hand.createHand(out, Hand.OPCODE, player.getUserId(), cards(player.hand)));
+                sideOf(player).forEach(partner -> partner.write(hand));
             }
             writeToAll(board());
         }
@@ -123,8 +122,8 @@ public final class HighCard extends Game<CardPlayer> {
         lastTaker = winner.getUserId();
         Scorecard.of(this).add(winner, "tricks", 1);
         trick.clear();
-        getPlayers().stream()
-                .filter(other -> other.getTeam() == winner.getTeam())
+        sideOf(winner).stream()
+                .filter(partner -> !partner.hasLeft())
                 .forEach(partner -> partner.setScore(partner.getScore() + trickValue));
         if (winner.hand.isEmpty()) {
             getTurns().stop();
@@ -132,6 +131,13 @@ public final class HighCard extends Game<CardPlayer> {
         } else {
             getTurns().giveTo(winner);
         }
+    }
+
+    /** On a roster with no teams, each plays alone. */
+    private List<CardPlayer> sideOf(CardPlayer player) {
+        return getPlayers().stream()
+                .filter(other -> other == player || (other.getTeam() != 0 && other.getTeam() == player.getTeam()))
+                .toList();
     }
 
     private MessageBuilder board() {
@@ -155,6 +161,7 @@ public final class HighCard extends Game<CardPlayer> {
     private static final class LayHandler implements MessageHandler<CardPlayer, Lay> {
         @Override
         public boolean validate(CardPlayer player, Lay lay) {
+            // A pause refuses it anyway, but a recording from before that rule relies on this.
             return !player.getGame().isGamePaused() && player.hand.contains(lay.card());
         }
 

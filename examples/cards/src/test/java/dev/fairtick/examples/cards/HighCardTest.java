@@ -83,6 +83,14 @@ class HighCardTest {
     }
 
     @Test
+    void onARosterWithNoTeamsEachSeesOnlyTheirOwnHand() {
+        var alone = TestMatch.builder(HighCard.TYPE).players(3).start();
+        alone.step(2);
+
+        assertThat(alone.getPlayer(2).getReceived(Hand.class)).map(Hand::userId).containsExactly(2L);
+    }
+
+    @Test
     void theHighestCardScoresForItsTeamAndLeads() {
         CardPlayer best =
                 Collections.max(match.getGame().getPlayers(), Comparator.comparing(player -> player.hand.last()));

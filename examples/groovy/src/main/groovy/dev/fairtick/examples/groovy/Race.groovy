@@ -3,6 +3,7 @@ package dev.fairtick.examples.groovy
 import dev.fairtick.game.Game
 import dev.fairtick.game.GameType
 import dev.fairtick.game.MessageBuilder
+import dev.fairtick.protocol.Chat
 import groovy.transform.CompileStatic
 import messages.GameState
 
@@ -17,6 +18,7 @@ class Race extends Game<Racer> {
         GameType.<Race, Racer> builder(Race::new, Racer::new)
                 .handlersIn('dev.fairtick.examples.groovy.handlers')
                 .handlers(Scripts.compile(chatScript))
+                .alsoInPauses(Chat)
                 .replaceable(GameState)
                 .build()
     }

@@ -1,10 +1,14 @@
 package dev.fairtick.examples.groovy
 
+import static java.nio.charset.StandardCharsets.UTF_8
+
 import com.google.flatbuffers.Table
 import groovy.transform.CompileStatic
 import groovy.transform.Field
 import java.lang.reflect.Method
 import java.lang.reflect.Modifier
+import java.nio.ByteBuffer
+import java.nio.charset.CharacterCodingException
 import org.codehaus.groovy.ast.ASTNode
 import org.codehaus.groovy.ast.AnnotationNode
 import org.codehaus.groovy.ast.ClassNode
@@ -33,10 +37,12 @@ class Scripts {
         String file = script.toURI().path ?: script.toString()
         try {
             // Some editors begin a file with a byte-order mark.
-            String text = script.getText('UTF-8').replace('\uFEFF', '')
+            String text = UTF_8.newDecoder().decode(ByteBuffer.wrap(script.bytes)).toString().replace('\uFEFF', '')
             GroovyClassLoader loader = new GroovyClassLoader(Scripts.classLoader, configuration)
             loader.parseClass(text, file)
             onlyHandlerOf(loader.loadedClasses.toList())
+        } catch (CharacterCodingException e) {
+            throw new IllegalArgumentException("Cannot load the script $file: save it in UTF-8", e)
         } catch (CompilationFailedException | IOException e) {
             throw new IllegalArgumentException("Cannot load the script $file: $e.message", e)
         }

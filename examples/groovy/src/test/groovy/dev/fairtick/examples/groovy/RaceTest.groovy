@@ -41,6 +41,24 @@ class RaceTest {
     }
 
     @Test
+    void chatGoesOnInAnotherPlayersPauseAndScoringDoesNot() {
+        TestMatch<Race> match = start(new File('scripts/ChatHandler.groovy'))
+        match.getPlayer(2).pause()
+        match.step(2)
+        chat(match, 7)
+        add(match, 3)
+        assert match.getPlayer(2).getReceived(Chat)*.chatId() == [7 as short]
+        assert match.game.players*.score == [0, 0]
+    }
+
+    @Test
+    void aScriptThatIsNotInUtf8FailsTheStart() {
+        File file = script('')
+        file.setText('def on(Chat chat) { println "Caf\u00e9" }', 'windows-1252')
+        assert catchIllegalArgumentException { start(file) }.message.contains('UTF-8')
+    }
+
+    @Test
     void aScriptMayKeepStateForItsPlayer() {
         TestMatch<Race> match = start(script('''@groovy.transform.Field int said = 10
                 def on(Chat chat) { player.score = ++said }'''))

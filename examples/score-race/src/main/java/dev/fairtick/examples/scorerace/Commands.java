@@ -106,6 +106,11 @@ public final class Commands {
         }
     }
 
+    /** It has the token, so it is not for the log. */
+    public static void printConsoleLink(SyncServer server) {
+        server.getConsoleLink().ifPresent(link -> System.out.println("The console is at " + link));
+    }
+
     /** Has SIGTERM and Ctrl-C leave the matches to the next process. */
     public static void suspendOnSignal(SyncServer server) {
         Runtime.getRuntime().addShutdownHook(new Thread(() -> {

@@ -20,9 +20,9 @@ public final class ScoreRace extends Game<Player<ScoreRace>> {
     public static GameType.Builder<ScoreRace, Player<ScoreRace>> rules() {
         return GameType.builder(ScoreRace::new, Player::new)
                 .name("score-race")
-                .putOutOnThrow(true)
                 .on(PlayerInput.class, new AddPoints())
                 .on(Chat.class, ScoreRace::chat)
+                .alsoInPauses(Chat.class)
                 .replaceable(GameState.class)
                 // The library keeps the scores, and this game has nothing else.
                 .snapshots(game -> new byte[0], (game, saved) -> {});
@@ -61,6 +61,7 @@ public final class ScoreRace extends Game<Player<ScoreRace>> {
         @Override
         public boolean validate(Player<ScoreRace> player, PlayerInput input) {
             long score = (long) player.getScore() + input.newScore();
+            // A pause refuses it anyway, but a recording from before that rule relies on this.
             return !player.getGame().isGamePaused() && input.newScore() <= MOST_POINTS && score >= 0 && score <= GOAL;
         }
 

@@ -90,8 +90,10 @@ public final class ScoreRaceServer implements Callable<Integer> {
     @Nullable
     Path journal;
 
-    @Option(names = "--sync-journal", description = "Makes --journal survive a loss of power too.")
-    boolean syncJournal;
+    @Option(
+            names = "--no-sync-journal",
+            description = "Spares --journal its syncs, so a loss of power can take back what players have seen.")
+    boolean unsynced;
 
     @Option(
             names = "--database",
@@ -185,11 +187,7 @@ public final class ScoreRaceServer implements Callable<Integer> {
                 host,
                 server.getPort(),
                 tls == null ? "There is no TLS" : "Clients pin this key: " + tls.getPublicKeyString());
-        if (console) {
-            LOG.info(
-                    "The console is at http://127.0.0.1:{}/console",
-                    server.getAdminPort().orElseThrow());
-        }
+        Commands.printConsoleLink(server);
         server.whenStopped().join();
         return 0;
     }
@@ -197,15 +195,15 @@ public final class ScoreRaceServer implements Callable<Integer> {
     private SyncConfig.Builder withJournal(SyncConfig.Builder config) {
         if (journal != null && database != null) {
             throw new IllegalArgumentException("Give either --journal or --database");
-        } else if (syncJournal && journal == null) {
-            throw new IllegalArgumentException("--sync-journal needs --journal");
+        } else if (unsynced && journal == null) {
+            throw new IllegalArgumentException("--no-sync-journal needs --journal");
         } else if (advertised != null && database == null) {
             throw new IllegalArgumentException("--advertise needs --database");
         } else if (playAgain && (journal != null || database != null)) {
             throw new IllegalArgumentException("--play-again cannot go with --journal or --database");
         }
         if (journal != null) {
-            config.journalTo(journal).syncJournal(syncJournal);
+            config.journalTo(journal).syncJournal(!unsynced);
         } else if (database != null) {
             config.journalTo(Commands.database(database), publicAddress())
                     .lease(Duration.ofMillis(Math.round(1_000 * leaseSeconds)));
@@ -214,7 +212,7 @@ public final class ScoreRaceServer implements Callable<Integer> {
             LOG.warn(
                     "Without --cert each process has a new key, so clients that pin it cannot come back after a crash");
         }
-        return config.recoveryGrace(Duration.ofSeconds(graceSeconds));
+        return journal == null && database == null ? config : config.recoveryGrace(Duration.ofSeconds(graceSeconds));
     }
 
     private String publicAddress() {

@@ -14,7 +14,7 @@ class PlayerInputHandler {
 
     def validate(PlayerInput input) {
         int points = input.newScore()
-        !player.game.gamePaused && points >= -player.score && points <= Math.min(MOST_POINTS, Race.GOAL - player.score)
+        points >= -player.score && points <= Math.min(MOST_POINTS, Race.GOAL - player.score)
     }
 
     def on(PlayerInput input) {

@@ -1,0 +1,193 @@
+package dev.fairtick.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.fairtick.Limits;
+import dev.fairtick.auth.RejectReason;
+import dev.fairtick.auth.RejectedException;
+import dev.fairtick.auth.Ticket;
+import dev.fairtick.client.ConnectionEvent;
+import dev.fairtick.fixture.Move;
+import dev.fairtick.game.MessageBuilder;
+import dev.fairtick.game.PlayerResult;
+import dev.fairtick.game.QuitReason;
+import java.time.Duration;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** What a client does late, twice or from afar gains it nothing, and costs an honest one nothing. */
+class SecondThoughtsTest {
+    private static RejectReason refusalOf(Scene scene, SimUser user) {
+        user.join();
+        scene.until(user::isDone);
+        return ((RejectedException) user.failure).getReason();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"500, false", "9000, true"})
+    void inputThatIsMadeOfflineWhileTheOthersWaitIsRefused(int offlineMs, boolean isRefused) {
+        Scene scene = Scene.of(rules -> {});
+        SimUser offline = scene.shipped(1);
+        scene.start(offline, scene.shipped(2));
+        offline.route.cut(true, true);
+        offline.route.block(offlineMs, true, true);
+        scene.time.pass(100);
+
+        for (int click = 0; click < 10; click++) {
+            offline.sendNote();
+            scene.time.pass(30);
+        }
+        scene.until(() -> offline.events.contains(ConnectionEvent.RESUMED));
+        offline.sendNote();
+        scene.time.pass(1_000);
+
+        assertThat(scene.seat(1).handled).hasSize(11);
+        assertThat(scene.seat(1).voided).hasSize(isRefused ? 10 : 0);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aMoveThatAStallHoldsUpIsNotPlayedInALaterTurn(boolean shipped) {
+        Scene scene = Scene.of(rules -> rules.tick(Duration.ofMillis(400)));
+        Ticket.Builder ticket = scene.ticket("m", 1, 1).parameter(SimGame.MOVES, "");
+        SimUser mover = shipped ? scene.shipped(ticket) : scene.plain(ticket, PlainUser.Style.STREAM);
+        scene.start(mover);
+        SimGame game = scene.games.get("m");
+        MessageBuilder out = new MessageBuilder();
+
+        mover.route.block(1_900, true, false);
+        mover.send(out.end(Move.createMove(out, Move.OPCODE, 0)));
+        scene.time.pass(2_400);
+        assertThat(List.of(game.movesRefused, game.movesPlayed)).containsExactly(1, 0);
+
+        scene.until(() -> game.getTurns().getTicksLeft() == 2);
+        mover.send(out.end(Move.createMove(out, Move.OPCODE, 0)));
+        scene.time.pass(500);
+        assertThat(game.movesPlayed).isEqualTo(1);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aTabThatWasOfflineDoesNotTakeTheSeatFromTheOneInUse(boolean hadPlayed) {
+        Scene scene = Scene.of(rules -> rules.allowance(Duration.ofMinutes(1)));
+        SimUser forgotten = scene.shipped(scene.ticket("m", 1, 1));
+        if (hadPlayed) {
+            scene.start(forgotten);
+        }
+        forgotten.route.block(10_000, true, true);
+        if (!hadPlayed) {
+            forgotten.join();
+        }
+        scene.time.pass(4_000);
+
+        SimUser inUse = scene.shipped(scene.ticket("m", 1, 1));
+        scene.start(inUse);
+        scene.until(forgotten::isDone);
+        scene.time.pass(5_000);
+
+        assertThat(((RejectedException) forgotten.failure).getReason()).isEqualTo(RejectReason.REPLACED);
+        assertThat(inUse.events).containsExactly(ConnectionEvent.CONNECTED);
+        assertThat(inUse.failure).isNull();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"NONE, nothing", "FOLDER, nothing", "FOLDER, crash", "NONE, end"})
+    void aLeaverGetsHerLastAnswerThoughHerSeatIsTaken(Storage storage, String meanwhile) {
+        Scene scene = Scene.of(storage, rules -> rules.players(2, 2).open(SimGame::admits, SimGame::onJoined));
+        ShippedUser leaver = scene.shipped(scene.ticket("m", 1, 0).parameter(SimGame.ANSWERS, ""));
+        scene.start(leaver, scene.shipped(scene.ticket("m", 2, 0).parameter(SimGame.ANSWERS, "")));
+        leaver.asks = true;
+
+        leaver.route.block(8_000, false, true);
+        leaver.sendNote();
+        leaver.forfeit();
+        scene.time.pass(500);
+        scene.start(scene.shipped(scene.ticket("m", 3, 0)));
+        leaver.route.cut(true, true);
+        if (meanwhile.equals("crash")) {
+            scene.restart();
+        } else if (meanwhile.equals("end")) {
+            scene.server.onLoop("m", match -> match.abort("enough", scene.time.nanoTime()));
+        }
+        scene.until(leaver::isDone);
+
+        assertThat(leaver.answers.get(0).join().chatId()).isZero();
+        assertThat(leaver.over.matchContinues()).isTrue();
+    }
+
+    @Test
+    void aRestartGivesATicketNoSecondGoAndBlamesNobodyForThat() {
+        Scene scene = Scene.of(rules -> {});
+        SimUser solo = scene.shipped(scene.ticket("solo", 1, 1));
+        SimUser early = scene.shipped(scene.ticket("m", 1, 2));
+        scene.time.pass(10);
+        scene.restart();
+
+        assertThat(List.of(solo, early)).map(user -> refusalOf(scene, user)).containsOnly(RejectReason.TICKET_EXPIRED);
+        scene.shipped(2).join();
+        assertThat(scene.result().getMatchId()).isEqualTo("m");
+        assertThat(scene.result().getPlayers()).map(PlayerResult::getQuitReason).containsOnly(QuitReason.NONE);
+    }
+
+    @Test
+    void aStudiosOwnAuthenticatorCannotOverlookATicketsServer() {
+        Scene scene = Scene.of(rules -> {});
+        assertThat(refusalOf(scene, scene.shipped(scene.ticket("m", 1, 1).server("elsewhere"))))
+                .isEqualTo(RejectReason.WRONG_SERVER);
+    }
+
+    @Test
+    void aNewTicketForAFinishedMatchIsToldThatItsIdIsUsed() {
+        Scene scene = Scene.of(rules -> {});
+        Ticket.Builder first = scene.ticket("m", 1, 1).parameter(SimGame.TICKS, "5");
+        scene.shipped(first).join();
+        scene.result();
+        scene.time.pass(1_000);
+
+        SimUser again = scene.shipped(first);
+        again.join();
+        assertThat(refusalOf(scene, scene.shipped(scene.ticket("m", 1, 1)))).isEqualTo(RejectReason.WRONG_MATCH);
+        scene.until(again::isDone);
+        assertThat(again.over).isNotNull();
+    }
+
+    @Test
+    void aPlayerCannotWatchEvenAfterLeaving() {
+        Scene scene = Scene.of(rules -> rules.players(2, 2).open(SimGame::admits, SimGame::onJoined));
+        SimUser leaver = scene.shipped(scene.ticket("m", 1, 0));
+        scene.start(leaver, scene.shipped(scene.ticket("m", 2, 0)));
+        leaver.forfeit();
+        scene.time.pass(500);
+        scene.start(scene.shipped(scene.ticket("m", 3, 0)));
+
+        assertThat(List.of(1L, 2L))
+                .map(user -> refusalOf(
+                        scene, scene.shipped(scene.ticket("m", user, 0).spectator())))
+                .containsOnly(RejectReason.NO_SEAT);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void silentSpectatorsShutOutNoMatch(boolean ofRunningMatch) {
+        Scene scene = Scene.of(rules -> {}, Limits.builder().maxConnections(4).maxWaitingMatches(1), false);
+        if (ofRunningMatch) {
+            scene.start(scene.shipped(scene.ticket("m", 1, 1)));
+        }
+        for (long user = 11; user <= 14; user++) {
+            PlainUser silent = scene.plain(scene.ticket("m", user, 1).spectator(), PlainUser.Style.STREAM);
+            silent.alive = false;
+            silent.join();
+        }
+        scene.time.pass(6_000);
+
+        List<SimUser> pair =
+                List.of(scene.shipped(scene.ticket("new", 1, 2)), scene.shipped(scene.ticket("new", 2, 2)));
+        pair.forEach(SimUser::join);
+        scene.time.pass(1_000);
+
+        assertThat(pair).allMatch(user -> user.state != null);
+    }
+}
