@@ -65,7 +65,8 @@ public final class SyncClient implements AutoCloseable {
     /**
      * Sends a game's message, now or after a reconnect.
      *
-     * @return false, and nothing is sent, before MatchSuccess, after the end, for a spectator, for a message over the server's size
+     * @return false, and nothing is sent, before MatchSuccess, after the end, for a spectator, for a message over the
+     * server's size
      *     limit, or while 2,000 messages or 128 KiB are unacknowledged
      * @throws IllegalArgumentException if the message's opcode is missing or is not a game's
      */

@@ -37,7 +37,10 @@ public abstract class Game<P extends Player<?>> {
     /** Runs last in every tick, also in a pause and the final one: the place to write state. */
     protected void broadcast() {}
 
-    /** Runs once after the final broadcast, unless a throw has voided the match. Scores set here count, and writes are sent. */
+    /**
+     * Runs once after the final broadcast, unless a throw has voided the match. Scores set here count, and writes are
+     * sent.
+     */
     protected void onGameOver() {}
 
     /** Runs when a player is out and the match goes on: see {@link GameType.Builder#endOnLeave}. */

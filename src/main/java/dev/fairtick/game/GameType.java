@@ -324,7 +324,10 @@ public final class GameType<G extends Game<?>> {
             return this;
         }
 
-        /** As {@link #on}, but the message is refused outside the turn of its sender for which it was made: see {@link Turns}. */
+        /**
+         * As {@link #on}, but the message is refused outside the turn of its sender for which it was made: see {@link
+         * Turns}.
+         */
         public <M extends Table> Builder<G, P> onTurn(Class<M> message, MessageHandler<P, M> handler) {
             routes.add(message, handler, true);
             return this;

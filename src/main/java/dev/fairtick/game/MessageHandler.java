@@ -21,6 +21,9 @@ public interface MessageHandler<P extends Player<?>, M extends Table> {
     /** Applies a message that {@link #validate} allowed. */
     void on(P player, M message);
 
-    /** Runs in place of {@link #on} for a message that was invalid, out of turn or sent in a pause. By default it does nothing. */
+    /**
+     * Runs in place of {@link #on} for a message that was invalid, out of turn or sent in a pause. By default it does
+     * nothing.
+     */
     default void onRefused(P player, M message) {}
 }

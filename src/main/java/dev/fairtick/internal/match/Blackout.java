@@ -5,7 +5,10 @@ import dev.fairtick.internal.referee.Seat;
 import dev.fairtick.internal.spi.Settings;
 import java.util.List;
 
-/** Notices when all of several players lose their links together. That is likelier the server's network than all of theirs. */
+/**
+ * Notices when all of several players lose their links together. That is likelier the server's network than all of
+ * theirs.
+ */
 final class Blackout {
     private static final long TOGETHER_NS = 4_000_000_000L;
 
