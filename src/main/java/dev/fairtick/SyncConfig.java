@@ -5,8 +5,8 @@ import dev.fairtick.game.GameType;
 import dev.fairtick.internal.admin.ConsoleConfig;
 import dev.fairtick.internal.connection.AddressRange;
 import dev.fairtick.internal.connection.Proxies;
-import dev.fairtick.internal.host.HostConfig;
-import dev.fairtick.internal.host.JournalConfig;
+import dev.fairtick.internal.server.JournalConfig;
+import dev.fairtick.internal.server.ServerConfig;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.Check;
@@ -33,9 +33,9 @@ import org.jspecify.annotations.Nullable;
 
 /** How a server hosts its games. Immutable, and checked when it is built. */
 public final class SyncConfig {
-    final HostConfig settings;
+    final ServerConfig settings;
 
-    private SyncConfig(HostConfig settings) {
+    private SyncConfig(ServerConfig settings) {
         this.settings = settings;
     }
 
@@ -316,7 +316,7 @@ public final class SyncConfig {
                 }
             }
 
-            return new SyncConfig(new HostConfig(
+            return new SyncConfig(new ServerConfig(
                     List.copyOf(gameTypes),
                     host == null ? new InetSocketAddress(port) : new InetSocketAddress(host, port),
                     tls == null ? null : tls.credentials,

@@ -2,10 +2,10 @@ package dev.fairtick;
 
 import dev.fairtick.game.MatchInfo;
 import dev.fairtick.game.MatchResult;
-import dev.fairtick.internal.host.Server;
-import dev.fairtick.internal.host.WarmUp;
 import dev.fairtick.internal.match.Match;
 import dev.fairtick.internal.match.MatchRegistry;
+import dev.fairtick.internal.server.Server;
+import dev.fairtick.internal.server.WarmUp;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.util.Check;
 import dev.fairtick.internal.util.Text;

@@ -38,7 +38,7 @@ class ArchitectureTest {
             Set.of(".internal.recovery"),
             Set.of(".internal.login"),
             Set.of(".internal.loop", ".internal.admin"),
-            Set.of(".internal.host"),
+            Set.of(".internal.server"),
             Set.of(".testing", ".codegen", ""));
 
     @Test

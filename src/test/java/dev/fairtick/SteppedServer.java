@@ -1,7 +1,7 @@
 package dev.fairtick;
 
-import dev.fairtick.internal.host.Platform;
-import dev.fairtick.internal.host.ServerCore;
+import dev.fairtick.internal.server.Platform;
+import dev.fairtick.internal.server.ServerCore;
 import java.io.IOException;
 
 /** Opens a server's core to the simulation, which runs it without threads. */

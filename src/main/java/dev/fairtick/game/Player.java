@@ -131,7 +131,7 @@ public class Player<G extends Game<?>> {
      */
     public final void write(MessageBuilder message) {
         requireSeatedIn(running().port, "write");
-        if (holdsSeat()) {
+        if (hasSeat()) {
             MessageWriter writer = running().writer;
             writer.to(seatIndex, writer.draftOf(message));
         }
@@ -186,13 +186,13 @@ public class Player<G extends Game<?>> {
     }
 
     /** False once the seat has gone to another, whom nothing that is meant for this player may reach. */
-    boolean holdsSeat() {
+    boolean hasSeat() {
         List<? extends SeatPort> seats = running().port.seats();
         return seatIndex < seats.size() && seats.get(seatIndex) == seat;
     }
 
     void requireSeatedIn(MatchPort match, String call) {
-        if (running().port != match || !(holdsSeat() || hasLeft())) {
+        if (running().port != match || !(hasSeat() || hasLeft())) {
             throw new IllegalStateException(
                     call
                             + " needs a player who has had a seat in this match. The first hook of open(...) only decides: act in the second");

@@ -89,6 +89,6 @@ public final class Responder {
         }
         boolean isFirst = !answered;
         answered = true;
-        return isFirst && sender.holdsSeat();
+        return isFirst && sender.hasSeat();
     }
 }

@@ -232,7 +232,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         questions.values().forEach(asked -> quota.release(asked.account()));
         questions.clear();
         for (int seat = 0; seat < port.seats().size(); seat++) {
-            if (seat == seating.players().size() || !playerIn(seat).holdsSeat()) {
+            if (seat == seating.players().size() || !playerIn(seat).hasSeat()) {
                 P newcomer = seating.newPlayer();
                 newcomer.join(this, seat, port.seats().get(seat));
                 seat(seat, newcomer);

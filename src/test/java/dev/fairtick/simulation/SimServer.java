@@ -2,11 +2,11 @@ package dev.fairtick.simulation;
 
 import dev.fairtick.SteppedServer;
 import dev.fairtick.SyncConfig;
-import dev.fairtick.internal.host.Platform;
-import dev.fairtick.internal.host.ServerCore;
 import dev.fairtick.internal.match.Match;
 import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.metrics.Stats;
+import dev.fairtick.internal.server.Platform;
+import dev.fairtick.internal.server.ServerCore;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.util.ArrayList;

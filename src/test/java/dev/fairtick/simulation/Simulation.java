@@ -101,7 +101,7 @@ final class Simulation {
                 && server.core.matches.isEmpty()
                 && server.core.takesMatches()
                 && server.core.isOutputDone()
-                && !server.core.custody.isRebuilding();
+                && !server.core.recovery.isRebuilding();
     }
 
     private void stop(SimServer server) {

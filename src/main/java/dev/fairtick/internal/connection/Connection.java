@@ -20,7 +20,7 @@ import dev.fairtick.internal.session.PlayerSession;
 import dev.fairtick.internal.transport.Framing;
 import dev.fairtick.internal.transport.Socket;
 import dev.fairtick.internal.transport.Wire;
-import dev.fairtick.internal.util.BufferHolder;
+import dev.fairtick.internal.util.BufferOwner;
 import dev.fairtick.internal.util.Limit;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -28,7 +28,7 @@ import java.net.SocketException;
 import org.jspecify.annotations.Nullable;
 
 /** One client's socket, from accept to close. Whatever goes wrong with it ends here. */
-public final class Connection implements Link, Channel.Handler, Wire.Listener, Socket.Meter, BufferHolder {
+public final class Connection implements Link, Channel.Handler, Wire.Listener, Socket.Meter, BufferOwner {
     /** With sweeps 200 ms apart, a client hears something at least once a second. */
     private static final long KEEP_ALIVE_AFTER_NS = 700_000_000L;
 
@@ -227,8 +227,8 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, S
     }
 
     @Override
-    public void setHeld(boolean held) {
-        outbox.setHeld(held);
+    public void setGated(boolean held) {
+        outbox.setGated(held);
     }
 
     @Override

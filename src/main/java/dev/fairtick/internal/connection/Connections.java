@@ -12,7 +12,7 @@ import dev.fairtick.internal.metrics.Stats;
 import dev.fairtick.internal.platform.Channel;
 import dev.fairtick.internal.platform.LoopClock;
 import dev.fairtick.internal.util.Bounds;
-import dev.fairtick.internal.util.BufferHolder;
+import dev.fairtick.internal.util.BufferOwner;
 import dev.fairtick.internal.util.Limit;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -103,7 +103,7 @@ public final class Connections {
         }
     }
 
-    public void forEachBuffer(Consumer<BufferHolder> action) {
+    public void forEachBuffer(Consumer<BufferOwner> action) {
         for (int i = 0; i < all.size(); i++) {
             action.accept(all.get(i));
         }

@@ -96,7 +96,7 @@ final class Outbox {
         putOwn(codec.plainKeepAlive());
     }
 
-    void setHeld(boolean now) {
+    void setGated(boolean now) {
         held = now;
     }
 

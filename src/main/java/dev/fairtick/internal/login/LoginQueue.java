@@ -12,7 +12,7 @@ import dev.fairtick.internal.match.MatchRegistry;
 import dev.fairtick.internal.match.Participant;
 import dev.fairtick.internal.platform.CallPool;
 import dev.fairtick.internal.platform.LoopClock;
-import dev.fairtick.internal.recovery.Custody;
+import dev.fairtick.internal.recovery.Recovery;
 import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.Limit;
@@ -38,7 +38,7 @@ public final class LoginQueue {
 
     private final Authentication authentication;
     private final MatchRegistry matches;
-    private final Custody custody;
+    private final Recovery recovery;
     private final Bounds bounds;
     private final LoopClock clock;
     private final MessageDigest digest = Sha256.newDigest();
@@ -72,8 +72,8 @@ public final class LoginQueue {
     }
 
     public LoginQueue(
-            Authentication authentication, MatchRegistry matches, Custody custody, Bounds bounds, LoopClock clock) {
-        this.custody = custody;
+            Authentication authentication, MatchRegistry matches, Recovery recovery, Bounds bounds, LoopClock clock) {
+        this.recovery = recovery;
         this.authentication = authentication;
         this.matches = matches;
         this.bounds = bounds;
@@ -160,7 +160,7 @@ public final class LoginQueue {
             deny(login, refusal);
         } else if (ticket != null
                 && !login.request.isAtServerOf(ticket)
-                && !(ticket.getServer().isPresent() && custody.keepsJournal())) {
+                && !(ticket.getServer().isPresent() && recovery.keepsJournal())) {
             // Only through a journal can another server's match have come here.
             deny(login, wrongServer());
         } else if (waits && (ticket != null || login.isProved)) {
@@ -190,11 +190,11 @@ public final class LoginQueue {
 
     private void seat(Pending login, @Nullable Ticket ticket) {
         proved.remove(login);
-        custody.seek(new Authenticated(login, ticket), clock.nowNs());
+        recovery.seek(new Authenticated(login, ticket), clock.nowNs());
     }
 
     /** A login that may go in, once its match is found. With no ticket, it has shown the token that its seat knows. */
-    private final class Authenticated implements Custody.Seeker {
+    private final class Authenticated implements Recovery.Seeker {
         private final Pending login;
         private final ConnectRequest request;
         private final @Nullable Ticket ticket;
@@ -236,11 +236,11 @@ public final class LoginQueue {
                 login.connection.afterLogin();
             } catch (RejectedException refusal) {
                 // With a journal there is a next process, or another server, to take the match.
-                boolean outlivesDrain = refusal.getReason() == RejectReason.DRAINING && custody.keepsJournal();
+                boolean outlivesDrain = refusal.getReason() == RejectReason.DRAINING && recovery.keepsJournal();
                 login.connection.reject(
                         refusal,
                         outlivesDrain
-                                || custody.isInDoubt(clock.nowNs())
+                                || recovery.isInDoubt(clock.nowNs())
                                 || refusal.getReason().isRetryable());
             }
             if (login.connection.state() != ConnectionState.SEATED) {

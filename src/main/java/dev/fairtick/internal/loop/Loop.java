@@ -10,7 +10,7 @@ import dev.fairtick.internal.metrics.Stats;
 import dev.fairtick.internal.platform.LoopClock;
 import dev.fairtick.internal.platform.Mailbox;
 import dev.fairtick.internal.platform.Poller;
-import dev.fairtick.internal.recovery.Custody;
+import dev.fairtick.internal.recovery.Recovery;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.Limit;
 import java.io.IOException;
@@ -36,7 +36,7 @@ public final class Loop {
     private final Connections connections;
     private final Logins logins;
     private final MatchRegistry matches;
-    private final Custody custody;
+    private final Recovery recovery;
     private final Ticker ticker;
     private final Stats stats;
     private final LoadMeter load;
@@ -56,11 +56,11 @@ public final class Loop {
             Connections connections,
             Logins logins,
             MatchRegistry matches,
-            Custody custody,
+            Recovery recovery,
             Ticker ticker,
             Bounds bounds,
             Stats stats) {
-        this.custody = custody;
+        this.recovery = recovery;
         this.poller = poller;
         this.mailbox = mailbox;
         this.clock = clock;
@@ -77,7 +77,7 @@ public final class Loop {
         pollNs = matches.gameTypes.anyEqualizes() ? MILLI_NS : POLL_NS;
         load = new LoadMeter(bounds.get(Limit.LOAD_PERCENT), nextSweepNs);
         memory = new MemoryBudget(connections, matches, bounds.get(Limit.BUFFERED_BYTES));
-        shutdown = new Shutdown(matches, connections, custody, acceptor);
+        shutdown = new Shutdown(matches, connections, recovery, acceptor);
     }
 
     public InetSocketAddress address() {
@@ -131,7 +131,7 @@ public final class Loop {
         long startNs = clock.read();
         // Stored output goes first, or the input that is read next would wait behind it.
         mailbox.runAll();
-        ticker.releaseStored(custody);
+        ticker.releaseStored(recovery);
         long cutOffNs = clock.read();
         matches.reads().noteRead(cutOffNs, cutOffNs - watchedUntilNs);
         watchedUntilNs = cutOffNs;
@@ -142,12 +142,12 @@ public final class Loop {
         if (nowNs - nextSweepNs >= 0) {
             sweep(nowNs);
         }
-        if (!custody.goesBeforeLogins(nowNs)) {
+        if (!recovery.goesBeforeLogins(nowNs)) {
             logins.advance(load.room(connections.seated()));
         }
         stats.set(Gauge.LOGIN_QUEUE_DEPTH, logins.queuedLogins());
         boolean rebuilding = rebuildForAMoment();
-        long journalWaitNs = custody.advance(clock.nowNs());
+        long journalWaitNs = recovery.advance(clock.nowNs());
         shutdown.advance(nowNs);
         if (shutdown.isDone()) {
             return false;
@@ -168,7 +168,7 @@ public final class Loop {
         mailbox.close();
         Thread.interrupted();
         try {
-            custody.abandon();
+            recovery.abandon();
             ticker.abandonAll();
             connections.snapshot().forEach(Connection::close);
             mailbox.runAll();
@@ -181,7 +181,7 @@ public final class Loop {
     /** Returns whether there is more to do. */
     private boolean rebuildForAMoment() {
         long endNs = clock.nowNs() + REBUILD_SLICE_NS;
-        while (custody.rebuildSome(clock.nowNs())) {
+        while (recovery.rebuildSome(clock.nowNs())) {
             if (clock.read() - endNs >= 0) {
                 return true;
             }
@@ -210,7 +210,7 @@ public final class Loop {
         memory.enforce();
         acceptor.resume();
         matches.expire(nowNs);
-        custody.sweep(nowNs);
+        recovery.sweep(nowNs);
         load.roll(nowNs, connections.seated(), logins.hasNewcomers());
         matches.setOverloaded(load.isOverloaded());
         takesMatches = !connections.isFull() && matches.refusalOfNewMatches() == null;

@@ -2,7 +2,7 @@ package dev.fairtick.internal.loop;
 
 import dev.fairtick.internal.connection.Connections;
 import dev.fairtick.internal.match.MatchRegistry;
-import dev.fairtick.internal.util.BufferHolder;
+import dev.fairtick.internal.util.BufferOwner;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -16,7 +16,7 @@ public final class MemoryBudget {
     /** Counting touches every buffer, so while they are nearly empty only each fifth call does. */
     private static final int CALLS_SKIPPED_WHEN_LOW = 4;
 
-    private record Holding(BufferHolder holder, long bytes) {}
+    private record Holding(BufferOwner holder, long bytes) {}
 
     private final Connections connections;
     private final MatchRegistry matches;
@@ -54,7 +54,7 @@ public final class MemoryBudget {
         }
     }
 
-    private void forEachHolder(Consumer<BufferHolder> action) {
+    private void forEachHolder(Consumer<BufferOwner> action) {
         connections.forEachBuffer(action);
         matches.forEachBuffer(action);
     }

@@ -5,7 +5,7 @@ import dev.fairtick.internal.connection.Connection;
 import dev.fairtick.internal.connection.ConnectionState;
 import dev.fairtick.internal.connection.Connections;
 import dev.fairtick.internal.match.MatchRegistry;
-import dev.fairtick.internal.recovery.Custody;
+import dev.fairtick.internal.recovery.Recovery;
 import java.util.concurrent.CompletableFuture;
 
 /** The loop's way to its end: a drain, which lets matches finish, and the goodbye to each connection. */
@@ -32,14 +32,14 @@ final class Shutdown {
 
     private final MatchRegistry matches;
     private final Connections connections;
-    private final Custody custody;
+    private final Recovery recovery;
     private final Acceptor acceptor;
     private Stage stage = Stage.SERVING;
     private long deadlineNs;
     private long lastMatchSeenNs;
 
-    Shutdown(MatchRegistry matches, Connections connections, Custody custody, Acceptor acceptor) {
-        this.custody = custody;
+    Shutdown(MatchRegistry matches, Connections connections, Recovery recovery, Acceptor acceptor) {
+        this.recovery = recovery;
         this.acceptor = acceptor;
         this.matches = matches;
         this.connections = connections;
@@ -52,14 +52,14 @@ final class Shutdown {
             deadlineNs = untilNs;
             lastMatchSeenNs = nowNs;
             matches.drain();
-            custody.drain(false);
+            recovery.drain(false);
         }
     }
 
     /** Leaves every match to the journal, or with none, ends it now. */
     void stop(long nowNs) {
         if (!isStopping()) {
-            if (!custody.keepsJournal()) {
+            if (!recovery.keepsJournal()) {
                 matches.shutDown(nowNs);
             }
             closeJournal(JOURNAL_AT_STOP_NS, nowNs);
@@ -81,7 +81,7 @@ final class Shutdown {
     }
 
     void advance(long nowNs) {
-        if (stage == Stage.CLOSING_JOURNAL && custody.isClosed()) {
+        if (stage == Stage.CLOSING_JOURNAL && recovery.isClosed()) {
             begin(Stage.READING_RESULTS, nowNs);
         }
         boolean late = nowNs - deadlineNs >= 0;
@@ -91,7 +91,7 @@ final class Shutdown {
             for (Connection connection : connections.snapshot()) {
                 if (connection.state() == ConnectionState.FINISHED) {
                     connection.closeGently(null);
-                } else if (connection.state() != ConnectionState.CLOSING || !custody.keepsJournal()) {
+                } else if (connection.state() != ConnectionState.CLOSING || !recovery.keepsJournal()) {
                     connection.close();
                 }
             }
@@ -104,9 +104,9 @@ final class Shutdown {
     private void continueDrain(boolean late, long nowNs) {
         if (!matches.isEmpty()) {
             lastMatchSeenNs = nowNs;
-            if (late && custody.isShared()) {
-                custody.drain(true);
-            } else if (late && custody.keepsJournal()) {
+            if (late && recovery.isShared()) {
+                recovery.drain(true);
+            } else if (late && recovery.keepsJournal()) {
                 // No other server can take them while this one has the folder.
                 stop(nowNs);
             } else if (late) {
@@ -114,7 +114,7 @@ final class Shutdown {
             }
         }
         if (matches.isEmpty()
-                && !custody.isRebuilding()
+                && !recovery.isRebuilding()
                 && (!connections.anyFinished() || nowNs - lastMatchSeenNs >= FAREWELL_NS)) {
             drained.complete(null);
         }
@@ -124,7 +124,7 @@ final class Shutdown {
         stage = Stage.CLOSING_JOURNAL;
         acceptor.close();
         matches.drain();
-        custody.close(nowNs + mostNs, nowNs);
+        recovery.close(nowNs + mostNs, nowNs);
     }
 
     private void begin(Stage next, long nowNs) {

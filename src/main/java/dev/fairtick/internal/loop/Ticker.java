@@ -8,7 +8,7 @@ import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.metrics.LoopLog;
 import dev.fairtick.internal.metrics.Stats;
 import dev.fairtick.internal.platform.LoopClock;
-import dev.fairtick.internal.recovery.Custody;
+import dev.fairtick.internal.recovery.Recovery;
 import dev.fairtick.internal.util.Text;
 import java.util.concurrent.atomic.AtomicReference;
 import jdk.jfr.FlightRecorder;
@@ -63,9 +63,9 @@ public final class Ticker {
     }
 
     /** Sends what the journal has stored. */
-    void releaseStored(Custody custody) {
+    void releaseStored(Recovery recovery) {
         batch.open(clock.nowNs());
-        while (custody.releaseNext(clock.nowNs())) {
+        while (recovery.releaseNext(clock.nowNs())) {
             if (batch.isDue(clock.nowNs())) {
                 batch.close();
                 batch.open(clock.read());

@@ -15,7 +15,7 @@ import dev.fairtick.internal.session.PlayerSession;
 import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.util.Bounds;
-import dev.fairtick.internal.util.BufferHolder;
+import dev.fairtick.internal.util.BufferOwner;
 import dev.fairtick.internal.util.Limit;
 import java.util.ArrayDeque;
 import java.util.Comparator;
@@ -160,7 +160,7 @@ final class FinishedMatches {
         }
     }
 
-    void forEachBuffer(Consumer<BufferHolder> action) {
+    void forEachBuffer(Consumer<BufferOwner> action) {
         for (Finished finished : resumable) {
             for (Kept kept : finished.sessions) {
                 action.accept(kept.session());

@@ -18,7 +18,7 @@ import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.spi.WorldState;
 import dev.fairtick.internal.util.Bounds;
-import dev.fairtick.internal.util.BufferHolder;
+import dev.fairtick.internal.util.BufferOwner;
 import dev.fairtick.internal.util.Limit;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -167,7 +167,7 @@ public final class MatchRegistry {
         return matches.isEmpty();
     }
 
-    public void forEachBuffer(Consumer<BufferHolder> action) {
+    public void forEachBuffer(Consumer<BufferOwner> action) {
         for (int i = 0; i < schedule.size(); i++) {
             schedule.get(i).roster.forEachBuffer(action);
         }

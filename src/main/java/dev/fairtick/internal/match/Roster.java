@@ -5,7 +5,7 @@ import dev.fairtick.auth.RejectedException;
 import dev.fairtick.internal.journal.Join;
 import dev.fairtick.internal.referee.Entrant;
 import dev.fairtick.internal.refusal.Refusals;
-import dev.fairtick.internal.util.BufferHolder;
+import dev.fairtick.internal.util.BufferOwner;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -255,7 +255,7 @@ final class Roster {
         return false;
     }
 
-    void forEachBuffer(Consumer<BufferHolder> action) {
+    void forEachBuffer(Consumer<BufferOwner> action) {
         for (int index = 0; index < size(); index++) {
             action.accept(member(index).session);
             action.accept(member(index).inbox);

@@ -4,11 +4,11 @@ import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.internal.referee.Event;
 import dev.fairtick.internal.referee.Seat;
-import dev.fairtick.internal.util.BufferHolder;
+import dev.fairtick.internal.util.BufferOwner;
 import dev.fairtick.internal.wire.ByteQueue;
 
 /** One player's events for the next tick, in the order in which they happened. */
-final class SeatInbox implements BufferHolder {
+final class SeatInbox implements BufferOwner {
     private static final byte[] NO_DATA = new byte[0];
 
     /** Each entry is an event's code, then its data. */

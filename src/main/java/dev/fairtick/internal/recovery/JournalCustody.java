@@ -16,8 +16,8 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.event.Level;
 
-/** The custody of a server with a journal, across the leases that it takes and loses. */
-public final class JournalCustody implements Custody, Journals {
+/** The recovery of a server with a journal, across the leases that it takes and loses. */
+public final class JournalCustody implements Recovery, Journals {
     /** For giving up the hold, once all else is done. */
     private static final long LETTING_GO_NS = 500_000_000;
 

@@ -25,7 +25,7 @@ final class Locator {
     private static final long ASK_AGAIN_NS = 1_000_000_000;
 
     private static final class Search {
-        final List<Custody.Seeker> logins = new ArrayList<>(2);
+        final List<Recovery.Seeker> logins = new ArrayList<>(2);
         final long beganNs;
         boolean asking;
         boolean inDoubt;
@@ -64,7 +64,7 @@ final class Locator {
         longestWaitNs = LONGEST_WAIT_NS + leaseNs;
     }
 
-    void seek(Custody.Seeker login) {
+    void seek(Recovery.Seeker login) {
         Search search = searches.computeIfAbsent(login.matchId(), id -> new Search(clock.nowNs()));
         search.logins.add(login);
         look(login.matchId());
@@ -82,7 +82,7 @@ final class Locator {
             matches.remember(holding.ending, clock.nowNs());
         }
         if (search.logins.isEmpty() || matches.canAnswer(matchId)) {
-            answer(matchId, Custody.Seeker::onAnswerable);
+            answer(matchId, Recovery.Seeker::onAnswerable);
         } else if (holding != null) {
             rebuilder.hurry(holding);
         } else {
@@ -99,8 +99,8 @@ final class Locator {
             probed |= search.inDoubt;
             if (nowNs - search.beganNs >= longestWaitNs) {
                 List.copyOf(search.logins).stream()
-                        .filter(Custody.Seeker::isWaiting)
-                        .forEach(Custody.Seeker::onUnavailable);
+                        .filter(Recovery.Seeker::isWaiting)
+                        .forEach(Recovery.Seeker::onUnavailable);
             }
             if (isDue) {
                 look(entry.getKey());
@@ -109,13 +109,13 @@ final class Locator {
     }
 
     void abandon() {
-        List.copyOf(searches.keySet()).forEach(matchId -> answer(matchId, Custody.Seeker::onUnavailable));
+        List.copyOf(searches.keySet()).forEach(matchId -> answer(matchId, Recovery.Seeker::onUnavailable));
     }
 
     private void ask(String matchId, Search search) {
         boolean hasRoom = matches.refusalOfNewMatches() == null;
         Rules rules = search.logins.stream()
-                .map(Custody.Seeker::ticketForNewMatch)
+                .map(Recovery.Seeker::ticketForNewMatch)
                 .filter(Objects::nonNull)
                 .map(matches.gameTypes::forNewMatch)
                 .filter(Objects::nonNull)
@@ -145,7 +145,7 @@ final class Locator {
                 },
                 () -> {
                     rebuilder.unreserve(room);
-                    answer(matchId, Custody.Seeker::onUnavailable);
+                    answer(matchId, Recovery.Seeker::onUnavailable);
                 });
     }
 
@@ -160,11 +160,11 @@ final class Locator {
             }
         } else if (location instanceof Store.Finished finished) {
             matches.remember(Ending.fromSummary(finished.summary()), clock.nowNs());
-            answer(matchId, Custody.Seeker::onAnswerable);
+            answer(matchId, Recovery.Seeker::onAnswerable);
         } else if (location instanceof Store.Elsewhere elsewhere) {
             answer(matchId, login -> login.onElsewhere(elsewhere.address()));
         } else if (location instanceof Store.Absent) {
-            answer(matchId, Custody.Seeker::onAnswerable);
+            answer(matchId, Recovery.Seeker::onAnswerable);
         }
     }
 
@@ -172,7 +172,7 @@ final class Locator {
         holding.claimed = true;
         Search search = Objects.requireNonNull(searches.get(holding.matchId));
         search.logins.sort(Comparator.comparing(login -> login.ticketForNewMatch() == null));
-        answer(holding.matchId, Custody.Seeker::onAnswerable);
+        answer(holding.matchId, Recovery.Seeker::onAnswerable);
         if (holding.claimed) {
             holdings.retire(holding);
         }
@@ -187,9 +187,9 @@ final class Locator {
         });
     }
 
-    private void answer(String matchId, Consumer<Custody.Seeker> answer) {
+    private void answer(String matchId, Consumer<Recovery.Seeker> answer) {
         Search search = searches.remove(matchId);
-        for (Custody.Seeker login : search == null ? List.<Custody.Seeker>of() : search.logins) {
+        for (Recovery.Seeker login : search == null ? List.<Recovery.Seeker>of() : search.logins) {
             Match match = matches.find(matchId);
             if (login.isWaiting() && match != null && match.isLeaving()) {
                 // The login before this one has ended it, with a forfeit that it had sent ahead.

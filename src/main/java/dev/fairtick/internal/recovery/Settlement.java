@@ -49,7 +49,7 @@ final class Settlement {
     private final Holdings holdings;
     private final StoreCalls calls;
     private final Checkpoints checkpoints;
-    private final BooleanSupplier holdsLease;
+    private final BooleanSupplier hasLease;
     private final Set<Case> open = new LinkedHashSet<>();
     private final ArrayDeque<Case> unrecorded = new ArrayDeque<>();
     private final ArrayDeque<Case> toExportAgain = new ArrayDeque<>();
@@ -66,12 +66,12 @@ final class Settlement {
             Holdings holdings,
             StoreCalls calls,
             Checkpoints checkpoints,
-            BooleanSupplier holdsLease) {
+            BooleanSupplier hasLease) {
         this.parts = parts;
         this.holdings = holdings;
         this.calls = calls;
         this.checkpoints = checkpoints;
-        this.holdsLease = holdsLease;
+        this.hasLease = hasLease;
     }
 
     void add(Holding holding, Ending stored, @Nullable Throwable error, boolean isSettled, boolean mayBeResumed) {
@@ -138,7 +138,7 @@ final class Settlement {
             due.callOff = parts.results()
                     .deliver(
                             due.isWhole ? result : result.with(result.error(), null),
-                            holdsLease,
+                            hasLease,
                             () -> onLoop(() -> {
                                 due.delivered = true;
                                 settleIfDone(due);

@@ -80,7 +80,7 @@ public final class Tenure {
         commits = new GroupCommit(
                 store, checkpoints, parts.commitThread(), parts.loop(), this::onFailure, parts.stats(), sweptAtNs);
         holdings = new Holdings(calls);
-        settlement = new Settlement(parts, holdings, calls, checkpoints, () -> commits.holdsLease(parts.clock()));
+        settlement = new Settlement(parts, holdings, calls, checkpoints, () -> commits.hasLease(parts.clock()));
         rebuilder = new Rebuilder(parts, holdings, calls, commits, settlement);
         locator = new Locator(
                 parts.matches(), holdings, rebuilder, calls, parts.keys(), parts.loopClock(), store.leaseNs());
@@ -101,7 +101,7 @@ public final class Tenure {
      * A server whose lease has lapsed cannot tell whether the database is down or only out of its own reach. So it sends its
      * clients to try the others, and lets those who have found nothing there come back and wait.
      */
-    boolean turnsAway(Custody.Seeker login, long nowNs) {
+    boolean turnsAway(Recovery.Seeker login, long nowNs) {
         return commits.isFull()
                 || (lapsed && (nowNs - lapsedAtNs < LOOKING_ELSEWHERE_NS || login.hasPlayedOnElsewhere()));
     }

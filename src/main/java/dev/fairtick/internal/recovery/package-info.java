@@ -1,4 +1,4 @@
-/** A server's custody of its journaled matches: finding, rebuilding, settling and handing them over. */
+/** A server's recovery of its journaled matches: finding, rebuilding, settling and handing them over. */
 @NullMarked
 package dev.fairtick.internal.recovery;
 

@@ -8,7 +8,7 @@ import dev.fairtick.internal.control.Request;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.internal.util.Bounds;
-import dev.fairtick.internal.util.BufferHolder;
+import dev.fairtick.internal.util.BufferOwner;
 import dev.fairtick.internal.util.Limit;
 import dev.fairtick.internal.wire.Opcodes;
 import java.util.List;
@@ -17,7 +17,7 @@ import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** One player's or spectator's side of the conversation. It outlives each of their connections. */
-public final class PlayerSession implements BufferHolder {
+public final class PlayerSession implements BufferOwner {
     /** Clients speak every second. */
     private static final long IN_USE_NS = 2_000_000_000;
 
@@ -180,7 +180,7 @@ public final class PlayerSession implements BufferHolder {
         boolean resumed = canCarryOn(request);
         open(request, resumed, next.isClassic());
         next.attach(this);
-        next.setHeld(held);
+        next.setGated(held);
         welcome(next, request, resumed);
         // A journal does not follow a finished match, so the count may have passed a MatchOver that never arrived.
         repeatMatchOver(resumed && !(rebuiltWhenOver && request.received() == sent()));
@@ -199,14 +199,14 @@ public final class PlayerSession implements BufferHolder {
         hasJournal = true;
         held = true;
         if (link != null) {
-            link.setHeld(true);
+            link.setGated(true);
         }
     }
 
     public void release() {
         held = false;
         if (link != null) {
-            link.setHeld(false);
+            link.setGated(false);
             finishLink();
         }
     }

@@ -121,7 +121,7 @@ public final class GroupCommit implements Commits {
     public boolean releaseNext(long nowNs) {
         if (stage != Stage.STORED) {
             return false;
-        } else if (!holdsLease(nowNs)) {
+        } else if (!hasLease(nowNs)) {
             // This server stood still, and its matches may be another's by now. A repeat of the commit will tell.
             stage = Stage.FAILED;
             return false;
@@ -145,17 +145,17 @@ public final class GroupCommit implements Commits {
     }
 
     /** Whether no other server can have this one's matches. It compares no two clocks. For any thread. */
-    public boolean holdsLease(Clock clock) {
-        return holdsLease(clock.nanoTime());
+    public boolean hasLease(Clock clock) {
+        return hasLease(clock.nanoTime());
     }
 
-    private boolean holdsLease(long nowNs) {
+    private boolean hasLease(long nowNs) {
         return leaseNs == 0 || nowNs - leaseUntilNs < 0;
     }
 
     /** Whether it has held the lease, and may not any more. */
     public boolean hasLapsed(long nowNs) {
-        return !holdsLease(nowNs) && (openBatch > 2 || stuckNs(nowNs) >= leaseNs);
+        return !hasLease(nowNs) && (openBatch > 2 || stuckNs(nowNs) >= leaseNs);
     }
 
     /** For how long the store has taken nothing. */

@@ -1,4 +1,4 @@
-package dev.fairtick.internal.host;
+package dev.fairtick.internal.server;
 
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.store.FolderStore;
@@ -21,7 +21,7 @@ public record JournalConfig(
         int leaseMs,
         int graceMs) {
     /** Blocks. */
-    Store open(HostConfig config, Platform platform) throws IOException {
+    Store open(ServerConfig config, Platform platform) throws IOException {
         if (folder != null) {
             return FolderStore.open(
                     platform.folders().lock(folder),

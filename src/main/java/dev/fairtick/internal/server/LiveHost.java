@@ -1,4 +1,4 @@
-package dev.fairtick.internal.host;
+package dev.fairtick.internal.server;
 
 import dev.fairtick.game.MatchResult;
 import dev.fairtick.internal.control.Reply;

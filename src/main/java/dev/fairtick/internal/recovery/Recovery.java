@@ -8,8 +8,8 @@ import org.jspecify.annotations.Nullable;
  * What the loop and the logins need of a journal. The defaults are those of a server that keeps none. For the loop's
  * thread.
  */
-public interface Custody {
-    Custody NONE = new Custody() {};
+public interface Recovery {
+    Recovery NONE = new Recovery() {};
 
     /** A login that needs to know where its match is. It gets one answer, unless it stops waiting first. */
     interface Seeker {

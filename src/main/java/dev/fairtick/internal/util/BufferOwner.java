@@ -1,7 +1,7 @@
 package dev.fairtick.internal.util;
 
 /** Something that holds memory on a client's behalf, and can be made to give it back. */
-public interface BufferHolder {
+public interface BufferOwner {
     long bufferedBytes();
 
     void shedBuffers();

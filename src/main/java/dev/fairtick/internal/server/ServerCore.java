@@ -1,4 +1,4 @@
-package dev.fairtick.internal.host;
+package dev.fairtick.internal.server;
 
 import dev.fairtick.internal.connection.Acceptor;
 import dev.fairtick.internal.connection.Connections;
@@ -20,8 +20,8 @@ import dev.fairtick.internal.platform.CallPool;
 import dev.fairtick.internal.platform.LoopClock;
 import dev.fairtick.internal.platform.Mailbox;
 import dev.fairtick.internal.platform.Workers;
-import dev.fairtick.internal.recovery.Custody;
 import dev.fairtick.internal.recovery.JournalCustody;
+import dev.fairtick.internal.recovery.Recovery;
 import dev.fairtick.internal.recovery.Tenure;
 import dev.fairtick.internal.store.Store;
 import dev.fairtick.internal.util.Bounds;
@@ -42,7 +42,7 @@ public final class ServerCore {
     /** For the loop's thread alone. */
     public final MatchRegistry matches;
 
-    public final Custody custody;
+    public final Recovery recovery;
 
     final @Nullable Certificates certificates;
 
@@ -53,7 +53,7 @@ public final class ServerCore {
     private final CallPool authenticatorCalls;
 
     /** Opens the journal and binds the port. If it throws, the caller closes the platform. */
-    public ServerCore(HostConfig config, Platform platform) throws IOException {
+    public ServerCore(ServerConfig config, Platform platform) throws IOException {
         Bounds bounds = config.bounds();
         Workers workers = platform.workers();
         Mailbox mailbox = new Mailbox(platform.poller());
@@ -92,11 +92,11 @@ public final class ServerCore {
         }
 
         LoopSide loopSide = new LoopSide(mailbox, clock, log, trouble);
-        custody = config.journal() == null ? Custody.NONE : keepJournal(config, config.journal(), platform, loopSide);
+        recovery = config.journal() == null ? Recovery.NONE : keepJournal(config, config.journal(), platform, loopSide);
         try {
             loop = newLoop(config, platform, loopSide);
         } catch (IOException | RuntimeException e) {
-            custody.abandon();
+            recovery.abandon();
             throw e;
         }
 
@@ -105,7 +105,7 @@ public final class ServerCore {
         if (certificates != null) {
             every(workers.timer("certificates"), 5_000, certificates::checkFiles);
         }
-        if (recorder != null && !custody.keepsJournal()) {
+        if (recorder != null && !recovery.keepsJournal()) {
             every(workers.timer("recorder"), 100, recorder::writeOut);
         }
     }
@@ -120,7 +120,7 @@ public final class ServerCore {
 
     /** Whether every result and recording is out. For any thread. */
     public boolean isOutputDone() {
-        return results.isIdle() && custody.isSettled() && (recorder == null || recorder.unfinished() == 0);
+        return results.isIdle() && recovery.isSettled() && (recorder == null || recorder.unfinished() == 0);
     }
 
     /** Logs the results that are not out. If it is the end, later ones are logged too. */
@@ -134,7 +134,7 @@ public final class ServerCore {
 
     private record LoopSide(Mailbox mailbox, LoopClock clock, LoopLog log, ServerTrouble trouble) {}
 
-    private Loop newLoop(HostConfig config, Platform platform, LoopSide side) throws IOException {
+    private Loop newLoop(ServerConfig config, Platform platform, LoopSide side) throws IOException {
         Bounds bounds = config.bounds();
         LoopClock clock = side.clock();
         Transports transports = new Transports(
@@ -147,7 +147,7 @@ public final class ServerCore {
         Logins logins = new Logins(
                 connections,
                 handshakeQueue(config, platform.workers(), side.mailbox()),
-                new LoginQueue(authentication, matches, custody, bounds, clock),
+                new LoginQueue(authentication, matches, recovery, bounds, clock),
                 side.trouble(),
                 clock);
         connections.admitThrough(logins);
@@ -166,13 +166,13 @@ public final class ServerCore {
                 connections,
                 logins,
                 matches,
-                custody,
+                recovery,
                 ticker,
                 bounds,
                 stats);
     }
 
-    private Custody keepJournal(HostConfig config, JournalConfig journal, Platform platform, LoopSide loopSide)
+    private Recovery keepJournal(ServerConfig config, JournalConfig journal, Platform platform, LoopSide loopSide)
             throws IOException {
         if (config.resultListener() == null) {
             LoggerFactory.getLogger("dev.fairtick.SyncServer")
@@ -203,7 +203,7 @@ public final class ServerCore {
         return kept;
     }
 
-    private static HandshakeQueue handshakeQueue(HostConfig config, Workers workers, Mailbox mailbox) {
+    private static HandshakeQueue handshakeQueue(ServerConfig config, Workers workers, Mailbox mailbox) {
         long longestWaitNs = config.bounds().nanos(Limit.HANDSHAKE_MS);
         return config.handshakeExecutor() != null
                 ? new HandshakeQueue(config.handshakeExecutor(), HANDSHAKES_ON_HOSTS_EXECUTOR, longestWaitNs, mailbox)

@@ -1,4 +1,4 @@
-package dev.fairtick.internal.host;
+package dev.fairtick.internal.server;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;

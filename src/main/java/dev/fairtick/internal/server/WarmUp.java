@@ -1,4 +1,4 @@
-package dev.fairtick.internal.host;
+package dev.fairtick.internal.server;
 
 import dev.fairtick.internal.store.FolderStore;
 import dev.fairtick.internal.tls.Credentials;
@@ -21,7 +21,7 @@ public final class WarmUp {
 
     private WarmUp() {}
 
-    public static void run(HostConfig config) {
+    public static void run(ServerConfig config) {
         // Players who wait to come back are better served at once.
         Path journal = config.journal() == null ? null : config.journal().folder();
         if (journal != null && FolderStore.hasMatches(journal)) {

@@ -1,4 +1,4 @@
-package dev.fairtick.internal.host;
+package dev.fairtick.internal.server;
 
 import dev.fairtick.auth.Authenticator;
 import dev.fairtick.internal.admin.ConsoleConfig;
@@ -14,7 +14,7 @@ import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /** A checked SyncConfig. Null turns a feature off. */
-public record HostConfig(
+public record ServerConfig(
         List<Rules> gameTypes,
         InetSocketAddress address,
         @Nullable Credentials credentials,

@@ -1,4 +1,4 @@
-package dev.fairtick.internal.host;
+package dev.fairtick.internal.server;
 
 import dev.fairtick.internal.admin.AdminEndpoint;
 import dev.fairtick.internal.admin.Console;
@@ -68,7 +68,7 @@ public final class Server {
     private long reportedHeartbeatNs;
 
     /** Binds and starts, or throws with nothing left behind. The clock may be stepped forward by a test. */
-    public Server(HostConfig config, Clock clock, Function<Stats, String> metricsText) throws IOException {
+    public Server(ServerConfig config, Clock clock, Function<Stats, String> metricsText) throws IOException {
         this.clock = clock;
         consoleConfig = config.console();
         if (config.recordings() != null) {
@@ -163,7 +163,7 @@ public final class Server {
     }
 
     public void suspend() {
-        if (!core.custody.keepsJournal()) {
+        if (!core.recovery.keepsJournal()) {
             throw new IllegalStateException("Only a server with a journal can suspend its matches: call journalTo");
         }
         draining = true;
@@ -197,7 +197,7 @@ public final class Server {
         }
     }
 
-    private @Nullable AdminEndpoint openAdmin(HostConfig config, Function<Stats, String> metricsText)
+    private @Nullable AdminEndpoint openAdmin(ServerConfig config, Function<Stats, String> metricsText)
             throws IOException {
         if (config.adminAddress() == null) {
             return null;
@@ -240,7 +240,7 @@ public final class Server {
     /** So that the host finds its matches. If that takes very long, the rest come while the server runs. */
     private void awaitRecovery() {
         try {
-            core.custody.recovered().get(RECOVERY_WAIT_AT_START.toSeconds(), TimeUnit.SECONDS);
+            core.recovery.recovered().get(RECOVERY_WAIT_AT_START.toSeconds(), TimeUnit.SECONDS);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         } catch (ExecutionException | TimeoutException e) {
@@ -293,7 +293,7 @@ public final class Server {
                 admin.close();
             }
             // A listener that hangs has nothing to finish: its result is in the journal.
-            threads.close(core.custody.keepsJournal() ? Set.of("results", "host-service", "auth") : Set.of());
+            threads.close(core.recovery.keepsJournal() ? Set.of("results", "host-service", "auth") : Set.of());
         } finally {
             Futures.settle(drained, null, failure != null ? failure : allOut ? null : outputLate());
             Futures.settle(stopped, null, failure);
