@@ -8,6 +8,7 @@ import dev.fairtick.internal.connection.Proxies;
 import dev.fairtick.internal.server.JournalConfig;
 import dev.fairtick.internal.server.ServerConfig;
 import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.Check;
 import dev.fairtick.internal.util.HostAndPort;
@@ -309,8 +310,8 @@ public final class SyncConfig {
 
             int largestMessage = 0;
             for (Rules type : gameTypes) {
-                largestMessage = Math.max(largestMessage, type.settings().maxMessageBytes());
-                if (type.settings().maxMessageBytes() > bounds.get(Limit.QUEUED_OUTPUT_BYTES)) {
+                largestMessage = Math.max(largestMessage, type.settings().get(Setting.MAX_MESSAGE_BYTES));
+                if (type.settings().get(Setting.MAX_MESSAGE_BYTES) > bounds.get(Limit.QUEUED_OUTPUT_BYTES)) {
                     throw new IllegalStateException(
                             "The largest message of '" + type.name() + "' must fit maxQueuedOutputBytes");
                 }

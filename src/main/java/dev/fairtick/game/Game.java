@@ -159,12 +159,12 @@ public abstract class Game<P extends Player<?>> {
 
     /** The game type's version. */
     public final String getVersion() {
-        return running().type.getVersion();
+        return port().version();
     }
 
     /** The game type's version number. */
     public final int getVersionNumber() {
-        return running().type.getVersionNumber();
+        return port().versionNumber();
     }
 
     /** The number of ticks that last this long, rounded up. */

@@ -2,6 +2,7 @@ package dev.fairtick.game;
 
 import com.google.flatbuffers.Table;
 import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.util.Check;
 import dev.fairtick.internal.util.PackageScan;
@@ -12,7 +13,9 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.BiConsumer;
 import java.util.function.BiPredicate;
@@ -26,12 +29,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param <G> the game's class
  */
-public final class GameType<G extends Game<?>> {
-    /** The engine reads this field by name: see {@code Rules.of}. */
-    private final Rules rules;
-
-    private GameType(Function<GameType<G>, Rules> rules) {
-        this.rules = rules.apply(this);
+public final class GameType<G extends Game<?>> extends WithRules {
+    private GameType(Rules rules) {
+        super(rules);
     }
 
     /**
@@ -47,17 +47,17 @@ public final class GameType<G extends Game<?>> {
 
     /** The name by which tickets and recordings refer to this type. */
     public String getName() {
-        return rules.name();
+        return Rules.of(this).name();
     }
 
     /** The version that clients are told. */
     public String getVersion() {
-        return rules.version();
+        return Rules.of(this).version();
     }
 
     /** The version number that clients are told. */
     public int getVersionNumber() {
-        return rules.versionNumber();
+        return Rules.of(this).versionNumber();
     }
 
     static IllegalArgumentException reserved(String subject, int opcode) {
@@ -73,8 +73,7 @@ public final class GameType<G extends Game<?>> {
      * @param <P> the game's player class
      */
     public static final class Builder<G extends Game<P>, P extends Player<G>> {
-        private static final int DAY_MS = 86_400_000;
-        private static final int HOUR_MS = 3_600_000;
+
         private static final long SECOND_NS = 1_000_000_000;
 
         private final Supplier<G> newGame;
@@ -84,36 +83,11 @@ public final class GameType<G extends Game<?>> {
         private String name = "game";
         private String version = "1.0";
         private int versionNumber = 1;
-        private int minPlayers = 2;
-        private int maxPlayers = 2;
-        private int fillTimeoutMs = 30_000;
-        private long tickNs = 100_000_000;
-        private int warningMs = 4_000;
-        private int allowanceMs = 15_000;
-        private boolean cumulativeAllowance = true;
-        private int maxReconnects = Integer.MAX_VALUE;
-        private int maxAppPauses = Integer.MAX_VALUE;
-        private int maxConnectionWarnings = Integer.MAX_VALUE;
-        private int samePauseMs = 1_000;
-        private boolean abortOnDisconnect = true;
-        // Their defaults depend on whether the type is open.
-        private @Nullable Integer forfeitScore;
-        private @Nullable Boolean pauseOnAbsence;
-        private @Nullable Boolean endOnLeave;
-
-        private boolean open;
-        private boolean startWithoutNoShows;
+        private final Map<Setting, Integer> settings = new EnumMap<>(Setting.class);
         private BiPredicate<G, P> admits = (game, applicant) -> false;
         private BiConsumer<G, P> onJoined = (game, newcomer) -> {};
         private @Nullable BiConsumer<G, NewSpectator> onSpectator;
-        private int maxMessageBytes = Settings.CLASSIC_MESSAGE_BYTES;
-        private int passthroughBytesPerSecond = 16 << 10;
-        private boolean putOutOnThrow = true;
-        private boolean processInPauses;
-        private int maxDurationMs;
-        private int equalizeMs;
-        private int rewindMs;
-        private int drawDelayMs;
+
         private @Nullable SnapshotHooks<G> snapshots;
 
         private Builder(Supplier<G> newGame, Supplier<P> newPlayer) {
@@ -136,8 +110,10 @@ public final class GameType<G extends Game<?>> {
 
         /** The sizes that a roster may have, within 1 to 64. With no roster a match seats {@code least}. Default: 2. */
         public Builder<G, P> players(int least, int most) {
-            minPlayers = Check.range("The least number of players", least, 1, Settings.MAX_PLAYERS);
-            maxPlayers = Check.range("The greatest number of players", most, least, Settings.MAX_PLAYERS);
+            set(Setting.LEAST_PLAYERS, "The least number of players", least);
+            settings.put(
+                    Setting.MOST_PLAYERS,
+                    Check.range("The greatest number of players", most, least, Settings.MAX_PLAYERS));
             return this;
         }
 
@@ -151,8 +127,7 @@ public final class GameType<G extends Game<?>> {
         public Builder<G, P> open(BiPredicate<G, P> admits, BiConsumer<G, P> onJoined) {
             this.admits = Objects.requireNonNull(admits, "admits");
             this.onJoined = Objects.requireNonNull(onJoined, "onJoined");
-            open = true;
-            return this;
+            return set(Setting.OPEN, true);
         }
 
         /**
@@ -160,8 +135,7 @@ public final class GameType<G extends Game<?>> {
          * least the least number. The others are in the result, but not among the game's players. Default: false.
          */
         public Builder<G, P> startWithoutNoShows(boolean start) {
-            startWithoutNoShows = start;
-            return this;
+            return set(Setting.START_WITHOUT_NO_SHOWS, start);
         }
 
         /** Runs for each spectator who needs the whole state, before that tick's input. It can write to that one alone. */
@@ -173,70 +147,63 @@ public final class GameType<G extends Game<?>> {
         /** The length of a tick, from 1 ms to 1 s. Default: 100 ms. */
         public Builder<G, P> tick(Duration tick) {
             Check.millis("tick", tick, 1, 1_000);
-            tickNs = tick.toNanos();
+            long tickNs = tick.toNanos();
             // Dividing a second rounds down, and 60 such ticks would fall just short of it.
             long perSecond = SECOND_NS / tickNs;
-            return SECOND_NS / perSecond == tickNs ? ticksPerSecond((int) perSecond) : this;
+            return SECOND_NS / perSecond == tickNs
+                    ? ticksPerSecond((int) perSecond)
+                    : set(Setting.TICK_NS, "tick", (int) tickNs);
         }
 
         /** The length of a tick as a rate, such as 30, 60 or 64, from 1 to 1,000. */
         public Builder<G, P> ticksPerSecond(int rate) {
-            tickNs = (SECOND_NS + Check.range("ticksPerSecond", rate, 1, 1_000) - 1) / rate;
-            return this;
+            Check.range("ticksPerSecond", rate, 1, 1_000);
+            return set(Setting.TICK_NS, "tick", (int) ((SECOND_NS + rate - 1) / rate));
         }
 
         /** How long the first player waits for the rest. Default: 30 s. */
         public Builder<G, P> fillTimeout(Duration timeout) {
-            fillTimeoutMs = Check.millis("fillTimeout", timeout, 1, HOUR_MS);
-            return this;
+            return set(Setting.FILL_TIMEOUT_MS, "fillTimeout", timeout);
         }
 
         /** How long a player may be silent before counting as away. Clients speak once a second. Default: 4 s. */
         public Builder<G, P> warning(Duration silence) {
-            warningMs = Check.millis("warning", silence, 1_000, DAY_MS);
-            return this;
+            return set(Setting.WARNING_MS, "warning", silence);
         }
 
         /** How long a player may be paused or away before being put out. Default: 15 s. */
         public Builder<G, P> allowance(Duration allowance) {
-            allowanceMs = Check.millis("allowance", allowance, 0, DAY_MS);
-            return this;
+            return set(Setting.ALLOWANCE_MS, "allowance", allowance);
         }
 
         /** Whether one allowance must last the whole match, rather than being refilled on return. Default: true. */
         public Builder<G, P> cumulativeAllowance(boolean cumulative) {
-            cumulativeAllowance = cumulative;
-            return this;
+            return set(Setting.CUMULATIVE_ALLOWANCE, cumulative);
         }
 
         /** How often a player may reconnect. Default: without limit. */
         public Builder<G, P> maxReconnects(int most) {
-            maxReconnects = Check.range("maxReconnects", most, 0, Integer.MAX_VALUE);
-            return this;
+            return set(Setting.MAX_RECONNECTS, "maxReconnects", most);
         }
 
         /** How often a player may pause. Default: without limit. */
         public Builder<G, P> maxAppPauses(int most) {
-            maxAppPauses = Check.range("maxAppPauses", most, 0, Integer.MAX_VALUE);
-            return this;
+            return set(Setting.MAX_APP_PAUSES, "maxAppPauses", most);
         }
 
         /** How often a player may fall silent. Default: without limit. */
         public Builder<G, P> maxConnectionWarnings(int most) {
-            maxConnectionWarnings = Check.range("maxConnectionWarnings", most, 0, Integer.MAX_VALUE);
-            return this;
+            return set(Setting.MAX_CONNECTION_WARNINGS, "maxConnectionWarnings", most);
         }
 
         /** A pause this soon after a resume is the same pause: it is not counted and refills nothing. Default: 1 s. */
         public Builder<G, P> samePauseWithin(Duration window) {
-            samePauseMs = Check.millis("samePauseWithin", window, 0, DAY_MS);
-            return this;
+            return set(Setting.SAME_PAUSE_MS, "samePauseWithin", window);
         }
 
         /** Whether being put out is an abort, rather than a forfeit. Default: true. */
         public Builder<G, P> abortOnDisconnect(boolean abort) {
-            abortOnDisconnect = abort;
-            return this;
+            return set(Setting.ABORT_ON_DISCONNECT, abort);
         }
 
         /**
@@ -244,8 +211,7 @@ public final class GameType<G extends Game<?>> {
          * less is better, replaces any. Default: 0, or in an open match the score that they had.
          */
         public Builder<G, P> forfeitScore(int score) {
-            forfeitScore = score;
-            return this;
+            return set(Setting.FORFEIT_SCORE, "forfeitScore", score);
         }
 
         /**
@@ -253,14 +219,12 @@ public final class GameType<G extends Game<?>> {
          * open.
          */
         public Builder<G, P> pauseOnAbsence(boolean pause) {
-            pauseOnAbsence = pause;
-            return this;
+            return set(Setting.PAUSE_ON_ABSENCE, pause);
         }
 
         /** Whether one player's leaving ends the match. If not, it lasts until completed or empty. Default: unless open. */
         public Builder<G, P> endOnLeave(boolean end) {
-            endOnLeave = end;
-            return this;
+            return set(Setting.END_ON_LEAVE, end);
         }
 
         /**
@@ -268,14 +232,12 @@ public final class GameType<G extends Game<?>> {
          * so a loser who can cause one gets their stake back. Default: true.
          */
         public Builder<G, P> putOutOnThrow(boolean putOut) {
-            putOutOnThrow = putOut;
-            return this;
+            return set(Setting.PUT_OUT_ON_THROW, putOut);
         }
 
         /** After this much unpaused time the match is completed, with the scores as they stand. Default: never. */
         public Builder<G, P> maxDuration(Duration most) {
-            maxDurationMs = Check.millis("maxDuration", most, 1, Integer.MAX_VALUE);
-            return this;
+            return set(Setting.MAX_DURATION_MS, "maxDuration", Check.millis("maxDuration", most, 1, Integer.MAX_VALUE));
         }
 
         /**
@@ -283,8 +245,7 @@ public final class GameType<G extends Game<?>> {
          * refused. A server's {@code Limits.maxMessageBytes} can set a lower limit on what players send.
          */
         public Builder<G, P> maxMessageBytes(int bytes) {
-            maxMessageBytes = Check.range("maxMessageBytes", bytes, 64, Settings.LARGEST_MESSAGE_BYTES);
-            return this;
+            return set(Setting.MAX_MESSAGE_BYTES, "maxMessageBytes", bytes);
         }
 
         /**
@@ -292,8 +253,7 @@ public final class GameType<G extends Game<?>> {
          * messages of the types that get forwarded are refused. Default: 16 KiB.
          */
         public Builder<G, P> passthroughBytesPerSecond(int bytes) {
-            passthroughBytesPerSecond = Check.range("passthroughBytesPerSecond", bytes, 1, Integer.MAX_VALUE);
-            return this;
+            return set(Setting.PASSTHROUGH_BYTES_PER_SECOND, "passthroughBytesPerSecond", bytes);
         }
 
         /**
@@ -302,8 +262,7 @@ public final class GameType<G extends Game<?>> {
          * @param cap the longest hold, up to 500 ms, or zero for none. A modified client can gain as much.
          */
         public Builder<G, P> equalize(Duration cap) {
-            equalizeMs = Check.millis("equalize", cap, 0, 500);
-            return this;
+            return set(Setting.EQUALIZE_MS, "equalize", cap);
         }
 
         /**
@@ -313,9 +272,9 @@ public final class GameType<G extends Game<?>> {
          * @param drawDelay how far behind the newest state the clients draw the others
          */
         public Builder<G, P> rewind(Duration limit, Duration drawDelay) {
-            rewindMs = Check.millis("rewind's limit", limit, 1, Settings.LONGEST_REWIND_MS);
-            drawDelayMs = Check.millis("rewind's drawDelay", drawDelay, 0, rewindMs);
-            return this;
+            int limitMs = Check.millis("rewind's limit", limit, 1, Setting.REWIND_MS.most);
+            settings.put(Setting.DRAW_DELAY_MS, Check.millis("rewind's drawDelay", drawDelay, 0, limitMs));
+            return set(Setting.REWIND_MS, "rewind's limit", limitMs);
         }
 
         /** Registers the handler of a message from players. Its opcode must be a game's, and not yet registered. */
@@ -341,8 +300,7 @@ public final class GameType<G extends Game<?>> {
 
         /** Whether {@link Game#process} and {@link Player#process} run while the game is paused too. Default: false. */
         public Builder<G, P> processInPauses(boolean process) {
-            processInPauses = process;
-            return this;
+            return set(Setting.PROCESS_IN_PAUSES, process);
         }
 
         /**
@@ -407,51 +365,44 @@ public final class GameType<G extends Game<?>> {
 
         /** Creates the game type. */
         public GameType<G> build() {
-            Settings settings = new Settings(
-                    tickNs,
-                    warningMs,
-                    allowanceMs,
-                    cumulativeAllowance,
-                    maxReconnects,
-                    maxAppPauses,
-                    maxConnectionWarnings,
-                    samePauseMs,
-                    abortOnDisconnect,
-                    Objects.requireNonNullElse(forfeitScore, 0),
-                    Objects.requireNonNullElse(pauseOnAbsence, !open),
-                    Objects.requireNonNullElse(endOnLeave, !open),
-                    maxMessageBytes,
-                    passthroughBytesPerSecond,
-                    putOutOnThrow,
-                    maxDurationMs,
-                    Settings.REVISION,
-                    equalizeMs,
-                    rewindMs,
-                    drawDelayMs,
-                    open ? maxPlayers : 0,
-                    open && forfeitScore == null);
+            Map<Setting, Integer> chosen = new EnumMap<>(settings);
+            if (chosen.containsKey(Setting.OPEN)) {
+                chosen.putIfAbsent(Setting.PAUSE_ON_ABSENCE, 0);
+                chosen.putIfAbsent(Setting.END_ON_LEAVE, 0);
+                chosen.put(Setting.LEAVERS_KEEP_SCORE, chosen.containsKey(Setting.FORFEIT_SCORE) ? 0 : 1);
+            }
             List<Route<P, ?>> fixed = routes.toList();
             List<MessageType<?>> inbound =
                     fixed.stream().<MessageType<?>>map(Route::type).toList();
-            Hooks<G, P> hooks = new Hooks<>(admits, onJoined, onSpectator, snapshots, processInPauses);
+            Hooks<G, P> hooks = new Hooks<>(admits, onJoined, onSpectator, snapshots);
             List<Integer> turnOpcodes = fixed.stream()
                     .filter(Route::needsTurn)
                     .map(route -> route.type().opcode())
                     .toList();
-            return new GameType<>(type -> new Rules(
+            return new GameType<>(new Rules(
                     name,
                     version,
                     versionNumber,
-                    minPlayers,
-                    maxPlayers,
-                    fillTimeoutMs,
-                    startWithoutNoShows,
                     onSpectator != null,
-                    settings,
+                    new Settings(Settings.REVISION, chosen),
                     inbound,
                     turnOpcodes,
                     List.copyOf(replaceable),
-                    port -> new RunningGame<>(type, port, newGame, newPlayer, fixed, hooks)));
+                    port -> new RunningGame<>(port, newGame, newPlayer, fixed, hooks)));
+        }
+
+        private Builder<G, P> set(Setting setting, boolean on) {
+            settings.put(setting, on ? 1 : 0);
+            return this;
+        }
+
+        private Builder<G, P> set(Setting setting, String what, int value) {
+            settings.put(setting, Check.range(what, value, setting.least, setting.most));
+            return this;
+        }
+
+        private Builder<G, P> set(Setting setting, String what, Duration value) {
+            return set(setting, what, Check.millis(what, value, setting.least, setting.most));
         }
     }
 }

@@ -1,6 +1,7 @@
 package dev.fairtick.game;
 
 import dev.fairtick.internal.spi.MatchPort;
+import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.internal.util.Check;
 import java.util.Arrays;
@@ -40,12 +41,12 @@ public final class History {
     public History(Game<?> game, int count) {
         match = game.port();
         match.requireHook("Making a History");
-        if (match.settings().rewindMs() == 0 || match.tick() != 0) {
+        if (match.settings().get(Setting.REWIND_MS) == 0 || match.tick() != 0) {
             throw new IllegalStateException(
                     "Make a History in start(), in a game type that has rewind(limit, drawDelay)");
         }
         // One row beyond the limit to blend with, and one that is being written.
-        ticks = new int[(int) match.settings().ticksIn(match.settings().rewindMs()) + 2];
+        ticks = new int[(int) match.settings().ticksIn(match.settings().get(Setting.REWIND_MS)) + 2];
         this.count = Check.range("A history's count", count, 1, MOST_NUMBERS / ticks.length);
         values = new double[ticks.length * count];
         Arrays.fill(values, Double.NaN);
@@ -100,7 +101,7 @@ public final class History {
             return tickSeenBy(sender);
         }
         long reachNs = Math.min(
-                match.settings().rewindMs() * 1_000_000L,
+                match.settings().nanos(Setting.REWIND_MS),
                 lagNs(sender) + match.settings().tickNs() + JITTER_NS);
         return Math.max(Math.max(0, match.tick() - inTicks(reachNs)), Math.min(claimedTick, match.tick()));
     }
@@ -117,7 +118,7 @@ public final class History {
     }
 
     private long lagNs(Player<?> sender) {
-        return sender.seatPort().lagNs() + match.settings().drawDelayMs() * 1_000_000L;
+        return sender.seatPort().lagNs() + match.settings().nanos(Setting.DRAW_DELAY_MS);
     }
 
     private double inTicks(long nanos) {

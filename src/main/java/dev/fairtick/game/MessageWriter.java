@@ -4,6 +4,7 @@ import dev.fairtick.internal.control.RefusalCode;
 import dev.fairtick.internal.spi.MatchPort;
 import dev.fairtick.internal.spi.Mistakes;
 import dev.fairtick.internal.spi.Scrutiny;
+import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.wire.Opcodes;
 import java.nio.ByteBuffer;
@@ -129,7 +130,7 @@ final class MessageWriter {
         if (!Opcodes.isForGames(opcode)) {
             throw GameType.reserved("The message", opcode);
         }
-        int limit = match.settings().maxMessageBytes();
+        int limit = match.settings().get(Setting.MAX_MESSAGE_BYTES);
         if (length > limit && !quota.playersMayBeTheCause()) {
             throw new IllegalArgumentException("The message with opcode " + opcode + " is too large: " + length
                     + " bytes, over the game type's maxMessageBytes of " + limit + ". The classic framing carries "

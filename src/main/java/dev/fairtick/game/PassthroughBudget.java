@@ -1,6 +1,7 @@
 package dev.fairtick.game;
 
 import dev.fairtick.internal.spi.MatchPort;
+import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.StateTransfer;
 import java.util.Arrays;
@@ -29,8 +30,8 @@ final class PassthroughBudget {
         Settings settings = match.settings();
         burst = 1_000
                 * Math.max(
-                        (long) BURST_SECONDS * settings.passthroughBytesPerSecond(),
-                        settings.maxMessageBytes() + OVERHEAD_BYTES);
+                        (long) BURST_SECONDS * settings.get(Setting.PASSTHROUGH_BYTES_PER_SECOND),
+                        settings.get(Setting.MAX_MESSAGE_BYTES) + OVERHEAD_BYTES);
         credit = new long[settings.mostSeats(match.seats().size())];
         Arrays.fill(credit, burst);
         creditedAtTick = new int[credit.length];
@@ -41,7 +42,7 @@ final class PassthroughBudget {
         long elapsedMs = Math.min(Integer.MAX_VALUE, millisAt(match.tick()) - millisAt(creditedAtTick[seat]));
         creditedAtTick[seat] = match.tick();
         credit[seat] =
-                Math.min(burst, credit[seat] + elapsedMs * match.settings().passthroughBytesPerSecond());
+                Math.min(burst, credit[seat] + elapsedMs * match.settings().get(Setting.PASSTHROUGH_BYTES_PER_SECOND));
         return costOf(bytes) <= credit[seat];
     }
 

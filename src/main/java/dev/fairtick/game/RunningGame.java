@@ -6,6 +6,7 @@ import dev.fairtick.internal.spi.GameDriver;
 import dev.fairtick.internal.spi.MatchPort;
 import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.spi.SeatPort;
+import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.internal.util.Check;
@@ -24,7 +25,6 @@ import org.jspecify.annotations.Nullable;
 /** Joins a studio's objects to one match, and turns the engine's calls into their hooks. */
 final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameDriver {
 
-    final GameType<G> type;
     final MatchPort port;
     final G game;
     final Seating<P> seating;
@@ -60,14 +60,9 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     private record Question(Quota.Account account, Consumer<String> onAnswer, Consumer<String> onFailure) {}
 
     RunningGame(
-            GameType<G> type,
-            MatchPort port,
-            Supplier<G> newGame,
-            Supplier<P> newPlayer,
-            List<Route<P, ?>> routes,
-            Hooks<G, P> hooks) {
+            MatchPort port, Supplier<G> newGame, Supplier<P> newPlayer, List<Route<P, ?>> routes, Hooks<G, P> hooks) {
         this.hooks = hooks;
-        this.type = type;
+
         this.port = port;
         this.routes = ReflectedHandler.bind(routes);
         views = routes.stream().map(route -> route.type().newView()).toArray(Table[]::new);
@@ -203,7 +198,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
             if (!port.isDecided()) {
                 turns.checkClock(quota);
             }
-        } else if (!lenient && !hooks.processesInPauses()) {
+        } else if (!lenient && !port.settings().is(Setting.PROCESS_IN_PAUSES)) {
             return;
         }
         processPlayers(seatOrder);

@@ -16,6 +16,7 @@ import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.spi.Mistakes;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.spi.Scrutiny;
+import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.Check;
@@ -249,7 +250,7 @@ public final class TestMatch<G extends Game<?>> {
         MatchRegistry registry = new MatchRegistry(
                 List.of(rules),
                 host,
-                Bounds.DEFAULTS.withRoomFor(rules.settings().maxMessageBytes()),
+                Bounds.DEFAULTS.withRoomFor(rules.settings().get(Setting.MAX_MESSAGE_BYTES)),
                 new Stats(),
                 new ServerTrouble(),
                 0);
@@ -327,7 +328,7 @@ public final class TestMatch<G extends Game<?>> {
 
         private Builder(GameType<G> gameType) {
             rules = Rules.of(gameType);
-            teams = new int[rules.minPlayers()];
+            teams = new int[rules.settings().get(Setting.LEAST_PLAYERS)];
         }
 
         /** The same seed and the same steps always give the same match. */
@@ -343,7 +344,11 @@ public final class TestMatch<G extends Game<?>> {
 
         /** Seats one player for each team number given: {@code teams(1, 1, 2, 2)} is two against two. */
         public Builder<G> teams(int... teamOfEachPlayer) {
-            Check.range("The number of players", teamOfEachPlayer.length, rules.minPlayers(), rules.maxPlayers());
+            Check.range(
+                    "The number of players",
+                    teamOfEachPlayer.length,
+                    rules.settings().get(Setting.LEAST_PLAYERS),
+                    rules.settings().get(Setting.MOST_PLAYERS));
             teams = Arrays.copyOf(teamOfEachPlayer, teamOfEachPlayer.length);
             return this;
         }

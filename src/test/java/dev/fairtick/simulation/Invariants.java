@@ -16,6 +16,7 @@ import dev.fairtick.internal.journal.RecordingReader;
 import dev.fairtick.internal.journal.Replayer;
 import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.protocol.Chat;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -158,7 +159,7 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan) {
         require(
                 !anyQuit
                         || result.getOutcome() != Outcome.GAME_ERROR
-                        || !Rules.of(plan.type).settings().endOnLeave(),
+                        || !Rules.of(plan.type).settings().is(Setting.END_ON_LEAVE),
                 "a throw undid a forfeit in " + result);
         for (PlayerResult player : result.getPlayers()) {
             boolean hasLeft = player.getQuitReason() != QuitReason.NONE;

@@ -7,6 +7,9 @@ import java.lang.*;
 import java.util.*;
 import com.google.flatbuffers.*;
 
+/**
+ * From revision 2 on, only `revision` and `named` are written.
+ */
 @SuppressWarnings("unused")
 public final class RecordedSettings extends Table {
   public static RecordedSettings getRootAsRecordedSettings(ByteBuffer _bb) { return getRootAsRecordedSettings(_bb, new RecordedSettings()); }
@@ -55,6 +58,14 @@ public final class RecordedSettings extends Table {
    */
   public int openSeats() { int o = __offset(46); return o != 0 ? bb.getInt(o + bb_pos) : 0; }
   public boolean leaversKeepScore() { int o = __offset(48); return o != 0 ? 0!=bb.get(o + bb_pos) : false; }
+  /**
+   * Those that differ from their defaults.
+   */
+  public dev.fairtick.internal.format.NamedSetting named(int j) { return named(new dev.fairtick.internal.format.NamedSetting(), j); }
+  public dev.fairtick.internal.format.NamedSetting named(dev.fairtick.internal.format.NamedSetting obj, int j) { int o = __offset(50); return o != 0 ? obj.__assign(__indirect(__vector(o) + j * 4), bb) : null; }
+  public int namedLength() { int o = __offset(50); return o != 0 ? __vector_len(o) : 0; }
+  public dev.fairtick.internal.format.NamedSetting.Vector namedVector() { return namedVector(new dev.fairtick.internal.format.NamedSetting.Vector()); }
+  public dev.fairtick.internal.format.NamedSetting.Vector namedVector(dev.fairtick.internal.format.NamedSetting.Vector obj) { int o = __offset(50); return o != 0 ? obj.__assign(__vector(o), 4, bb) : null; }
 
   public static int createRecordedSettings(FlatBufferBuilder builder,
       int tickMs,
@@ -79,9 +90,11 @@ public final class RecordedSettings extends Table {
       int rewindMs,
       int drawDelayMs,
       int openSeats,
-      boolean leaversKeepScore) {
-    builder.startTable(23);
+      boolean leaversKeepScore,
+      int namedOffset) {
+    builder.startTable(24);
     RecordedSettings.addTickNanos(builder, tickNanos);
+    RecordedSettings.addNamed(builder, namedOffset);
     RecordedSettings.addOpenSeats(builder, openSeats);
     RecordedSettings.addDrawDelayMs(builder, drawDelayMs);
     RecordedSettings.addRewindMs(builder, rewindMs);
@@ -107,7 +120,7 @@ public final class RecordedSettings extends Table {
     return RecordedSettings.endRecordedSettings(builder);
   }
 
-  public static void startRecordedSettings(FlatBufferBuilder builder) { builder.startTable(23); }
+  public static void startRecordedSettings(FlatBufferBuilder builder) { builder.startTable(24); }
   public static void addTickMs(FlatBufferBuilder builder, int tickMs) { builder.addInt(0, tickMs, 0); }
   public static void addWarningMs(FlatBufferBuilder builder, int warningMs) { builder.addInt(1, warningMs, 0); }
   public static void addAllowanceMs(FlatBufferBuilder builder, int allowanceMs) { builder.addInt(2, allowanceMs, 0); }
@@ -131,6 +144,9 @@ public final class RecordedSettings extends Table {
   public static void addDrawDelayMs(FlatBufferBuilder builder, int drawDelayMs) { builder.addInt(20, drawDelayMs, 0); }
   public static void addOpenSeats(FlatBufferBuilder builder, int openSeats) { builder.addInt(21, openSeats, 0); }
   public static void addLeaversKeepScore(FlatBufferBuilder builder, boolean leaversKeepScore) { builder.addBoolean(22, leaversKeepScore, false); }
+  public static void addNamed(FlatBufferBuilder builder, int namedOffset) { builder.addOffset(23, namedOffset, 0); }
+  public static int createNamedVector(FlatBufferBuilder builder, int[] data) { builder.startVector(4, data.length, 4); for (int i = data.length - 1; i >= 0; i--) builder.addOffset(data[i]); return builder.endVector(); }
+  public static void startNamedVector(FlatBufferBuilder builder, int numElems) { builder.startVector(4, numElems, 4); }
   public static int endRecordedSettings(FlatBufferBuilder builder) {
     int o = builder.endTable();
     return o;

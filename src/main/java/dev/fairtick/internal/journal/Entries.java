@@ -14,7 +14,7 @@ final class Entries {
     private final int openSeats;
 
     Entries(MatchSetup setup) {
-        openSeats = setup.settings().openSeats();
+        openSeats = setup.settings().mostSeats(0);
         setup.entrants().forEach(entrant -> users.add(entrant.userId()));
     }
 

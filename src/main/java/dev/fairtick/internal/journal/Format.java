@@ -2,7 +2,6 @@ package dev.fairtick.internal.journal;
 
 import com.google.flatbuffers.FlatBufferBuilder;
 import dev.fairtick.internal.format.RecordedSeat;
-import dev.fairtick.internal.format.RecordedSettings;
 import dev.fairtick.internal.format.RecordingHeader;
 import dev.fairtick.internal.referee.Entrant;
 import dev.fairtick.internal.referee.MatchSetup;
@@ -37,32 +36,7 @@ final class Format {
 
     static byte[] header(MatchSetup setup) {
         FlatBufferBuilder out = new FlatBufferBuilder(512);
-        Settings s = setup.settings();
-        int settings = RecordedSettings.createRecordedSettings(
-                out,
-                s.tickMs(),
-                s.warningMs(),
-                s.allowanceMs(),
-                s.cumulativeAllowance(),
-                s.maxReconnects(),
-                s.maxAppPauses(),
-                s.maxConnectionWarnings(),
-                s.samePauseMs(),
-                s.abortOnDisconnect(),
-                s.forfeitScore(),
-                s.pauseOnAbsence(),
-                s.endOnLeave(),
-                s.maxMessageBytes(),
-                s.passthroughBytesPerSecond(),
-                s.putOutOnThrow(),
-                s.maxDurationMs(),
-                s.revision(),
-                s.tickNs(),
-                s.equalizeMs(),
-                s.rewindMs(),
-                s.drawDelayMs(),
-                s.openSeats(),
-                s.leaversKeepScore());
+        int settings = SettingsFormat.write(out, setup.settings());
         out.finish(RecordingHeader.createRecordingHeader(
                 out,
                 out.createString(setup.matchId()),
@@ -79,32 +53,7 @@ final class Format {
 
     static MatchSetup readHeader(byte[] bytes, int leastSeats) {
         RecordingHeader header = RecordingHeader.getRootAsRecordingHeader(verified(HEADER_SHAPE, bytes));
-        RecordedSettings s = header.settings();
-        Settings settings = new Settings(
-                s.tickNanos() > 0
-                        ? s.tickNanos()
-                        : 1_000_000L * Check.range("the tick", s.tickMs(), 1, Integer.MAX_VALUE),
-                s.warningMs(),
-                s.allowanceMs(),
-                s.cumulativeAllowance(),
-                s.maxReconnects(),
-                s.maxAppPauses(),
-                s.maxConnectionWarnings(),
-                s.samePauseMs(),
-                s.abortOnDisconnect(),
-                s.forfeitScore(),
-                s.pauseOnAbsence(),
-                s.endOnLeave(),
-                s.maxMessageBytes(),
-                s.passthroughBytesPerSecond(),
-                s.putOutOnThrow(),
-                s.maxDurationMs(),
-                Check.range("the revision of the library's rules", s.revision(), 0, Settings.REVISION),
-                s.equalizeMs(),
-                Check.range("the rewind", s.rewindMs(), 0, Settings.LONGEST_REWIND_MS),
-                s.drawDelayMs(),
-                Check.range("the number of open seats", s.openSeats(), 0, Settings.MAX_PLAYERS),
-                s.leaversKeepScore());
+        Settings settings = SettingsFormat.read(header.settings());
         byte[] seed = new byte
                 [Check.range(
                         "the seed's length", header.seedLength(), RandomStream.SEED_BYTES, RandomStream.SEED_BYTES)];

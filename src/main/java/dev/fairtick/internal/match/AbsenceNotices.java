@@ -4,6 +4,7 @@ import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.internal.referee.Event;
 import dev.fairtick.internal.referee.Seat;
 import dev.fairtick.internal.session.Link;
+import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.protocol.OpponentConnectionStatus;
@@ -114,7 +115,9 @@ final class AbsenceNotices {
 
     /** The seat has had input handled in a game that was not paused for it. */
     void onActed(int seat, int tick) {
-        if (tick <= lastFlickerTick && tick <= told.get(seat).flickerUntilTick && settings.pauseOnAbsence()) {
+        if (tick <= lastFlickerTick
+                && tick <= told.get(seat).flickerUntilTick
+                && settings.is(Setting.PAUSE_ON_ABSENCE)) {
             told.get(seat).hiddenTicksLeft = ticks(FLICKER_HIDDEN_MS);
         }
     }
@@ -222,7 +225,7 @@ final class AbsenceNotices {
     /** The link may have been dead for as long as the warning before anyone knew. */
     private void repeatChanges(int seat) {
         Participant back = roster.players.get(seat);
-        long sinceTick = (long) told.get(seat).lastHereTick - ticks(settings.warningMs());
+        long sinceTick = (long) told.get(seat).lastHereTick - ticks(settings.get(Setting.WARNING_MS));
         for (RosterChange change : changes) {
             if (!back.session.canResume() && change.tick() >= sinceTick && change.userId() != back.userId) {
                 back.session.send(Link.RELIABLE, change.notice(), 0, change.notice().length);
@@ -250,7 +253,9 @@ final class AbsenceNotices {
     /** A classic client locks its input on word of an absence, so in a game that goes on it gets no such word. */
     private void tell(Participant member, int seat, MessageBuilder notice) {
         if (member.seat != seat
-                && (settings.pauseOnAbsence() || !member.session.isClassic() || told.get(seat).next == Presence.LEFT)) {
+                && (settings.is(Setting.PAUSE_ON_ABSENCE)
+                        || !member.session.isClassic()
+                        || told.get(seat).next == Presence.LEFT)) {
             member.session.send(notice);
         }
     }

@@ -2,6 +2,7 @@ package dev.fairtick.internal.match;
 
 import dev.fairtick.internal.referee.Seat;
 import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.spi.Setting;
 import java.util.List;
 
 /** A match's wait for its players to come, or to come back. Its clock stands still while the server keeps any out. */
@@ -56,14 +57,14 @@ final class Attendance {
     /** Whether the match can start with those who are connected. */
     boolean isEnough() {
         List<Participant> missing = missing();
-        return roster.players.size() - missing.size() >= rules.minPlayers()
+        return roster.players.size() - missing.size() >= rules.settings().get(Setting.LEAST_PLAYERS)
                 // Nobody whom the server has kept out is left behind.
                 && (missing.isEmpty() || rules.settings().isOpen() || (gaveUpOnNoShows && missing.equals(noShows())));
     }
 
     /** The wait is over. Returns whether the match can start all the same. */
     boolean giveUpOnNoShows() {
-        gaveUpOnNoShows = rules.startsWithoutNoShows();
+        gaveUpOnNoShows = rules.settings().is(Setting.START_WITHOUT_NO_SHOWS);
         return isEnough();
     }
 

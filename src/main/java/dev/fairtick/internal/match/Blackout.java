@@ -2,6 +2,7 @@ package dev.fairtick.internal.match;
 
 import dev.fairtick.internal.referee.Event;
 import dev.fairtick.internal.referee.Seat;
+import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
 import java.util.List;
 
@@ -48,14 +49,14 @@ final class Blackout {
             }
         }
         waitedNs = !isOn ? 0 : waitedNs + (isServerBusy ? 0 : settings.tickNs());
-        if (waitedNs >= GRACE_NS + settings.allowanceMs() * 1_000_000L) {
+        if (waitedNs >= GRACE_NS + settings.nanos(Setting.ALLOWANCE_MS)) {
             sink.take(Event.DESERTED, 0, NO_DATA, 0, 0);
         }
     }
 
     /** Half the warning is enough for all but one, since the players' last messages did not come at one instant. */
     private boolean isEveryoneCutOff() {
-        long silenceNs = Math.max(SHORTEST_SILENCE_NS, settings.warningMs() * 500_000L);
+        long silenceNs = Math.max(SHORTEST_SILENCE_NS, settings.get(Setting.WARNING_MS) * 500_000L);
         long shortestNs = Long.MAX_VALUE;
         long longestNs = 0;
         int playing = 0;

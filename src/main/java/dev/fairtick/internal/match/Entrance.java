@@ -11,6 +11,7 @@ import dev.fairtick.internal.session.Link;
 import dev.fairtick.internal.session.PlayerSession;
 import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.util.Text;
 import java.util.List;
@@ -135,9 +136,14 @@ public final class Entrance {
         if (size == 0 && ticket.isSpectator()) {
             throw new RejectedException(RejectReason.NO_SEAT, "There is no such match to watch");
         }
-        if (size != 0 && (size < rules.minPlayers() || size > rules.maxPlayers())) {
-            String sizes =
-                    rules.minPlayers() + (rules.minPlayers() == rules.maxPlayers() ? "" : " to " + rules.maxPlayers());
+        if (size != 0
+                && (size < rules.settings().get(Setting.LEAST_PLAYERS)
+                        || size > rules.settings().get(Setting.MOST_PLAYERS))) {
+            String sizes = rules.settings().get(Setting.LEAST_PLAYERS)
+                    + (rules.settings().get(Setting.LEAST_PLAYERS)
+                                    == rules.settings().get(Setting.MOST_PLAYERS)
+                            ? ""
+                            : " to " + rules.settings().get(Setting.MOST_PLAYERS));
             throw new RejectedException(
                     RejectReason.BAD_TICKET,
                     "The game type " + Text.quote(rules.name()) + " takes a roster of " + sizes + ", not " + size);
@@ -192,7 +198,7 @@ public final class Entrance {
     }
 
     private static void requireFraming(Rules rules, Link link) {
-        if (link.isClassic() && rules.settings().maxMessageBytes() > Settings.CLASSIC_MESSAGE_BYTES) {
+        if (link.isClassic() && rules.settings().get(Setting.MAX_MESSAGE_BYTES) > Settings.CLASSIC_MESSAGE_BYTES) {
             throw new RejectedException(
                     RejectReason.UNSUPPORTED_FRAMING, "This game's messages are too large for the classic framing");
         }

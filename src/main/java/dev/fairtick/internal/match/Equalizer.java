@@ -4,6 +4,7 @@ import dev.fairtick.internal.referee.Event;
 import dev.fairtick.internal.referee.Seat;
 import dev.fairtick.internal.session.PlayerSession;
 import dev.fairtick.internal.session.RoundTripEstimate;
+import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.wire.Bytes;
 import java.util.List;
@@ -32,7 +33,7 @@ final class Equalizer {
     Equalizer(List<Participant> players, List<Seat> seats, Settings settings) {
         this.players = players;
         this.seats = seats;
-        capNs = settings.equalizeMs() * 1_000_000L;
+        capNs = settings.nanos(Setting.EQUALIZE_MS);
         roundTripsNs = new long[settings.mostSeats(seats.size())];
         reportedRoundTripsNs = new long[roundTripsNs.length];
         reportedHoldsNs = new long[roundTripsNs.length];

@@ -4,6 +4,7 @@ import dev.fairtick.auth.Ticket;
 import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.spi.Setting;
 import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -17,7 +18,7 @@ public final class GameTypes {
     }
 
     public boolean anyEqualizes() {
-        return all.stream().anyMatch(type -> type.settings().equalizeMs() > 0);
+        return all.stream().anyMatch(type -> type.settings().get(Setting.EQUALIZE_MS) > 0);
     }
 
     /** Null if there is no such type. */

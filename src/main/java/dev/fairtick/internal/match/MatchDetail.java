@@ -1,6 +1,7 @@
 package dev.fairtick.internal.match;
 
 import dev.fairtick.internal.referee.Seat;
+import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
 import java.util.List;
 
@@ -25,7 +26,7 @@ public record MatchDetail(
         return new MatchDetail(
                 MatchSnapshot.of(match),
                 settings.tickNs(),
-                settings.allowanceMs(),
+                settings.get(Setting.ALLOWANCE_MS),
                 watching,
                 roster.applicants.size(),
                 players);
@@ -33,7 +34,8 @@ public record MatchDetail(
 
     private static PlayerDetail waiting(Participant player, Settings settings) {
         String state = player.session.isConnected() ? "connected" : player.joined ? "disconnected" : "expected";
-        return new PlayerDetail(player.userId, player.entrant.team(), state, 0, -1, 0, settings.allowanceMs() / 1_000);
+        return new PlayerDetail(
+                player.userId, player.entrant.team(), state, 0, -1, 0, settings.get(Setting.ALLOWANCE_MS) / 1_000);
     }
 
     private static PlayerDetail playing(Participant player, Seat seat) {

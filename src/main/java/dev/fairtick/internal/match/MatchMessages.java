@@ -9,6 +9,7 @@ import dev.fairtick.game.QuitReason;
 import dev.fairtick.internal.control.Reply;
 import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.spi.RandomStream;
+import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.protocol.MatchOver;
 import dev.fairtick.protocol.MatchSuccess;
@@ -41,7 +42,7 @@ final class MatchMessages {
                 out.createByteVector(RandomStream.hashOf(setup.seed())),
                 out.createString(setup.gameType()),
                 seat == Participant.SPECTATOR,
-                setup.settings().pauseOnAbsence(),
+                setup.settings().is(Setting.PAUSE_ON_ABSENCE),
                 (int) setup.settings().tickNs(),
                 moves.length == 0 ? 0 : MatchSuccess.createTurnOpcodesVector(out, moves)));
     }

@@ -2,6 +2,7 @@ package dev.fairtick.internal.match;
 
 import dev.fairtick.game.Outcome;
 import dev.fairtick.game.QuitReason;
+import dev.fairtick.internal.spi.Setting;
 
 /** What comes of a match's waits: for its players at first, and for their return after an outage. */
 final class MatchWaits {
@@ -24,7 +25,9 @@ final class MatchWaits {
     void awaitReturn(long nowNs) {
         long graceNs = registry.restart.graceNs();
         attendance.onOutage(match.seats(), graceNs, nowNs);
-        long waitNs = match.isRunning() ? graceNs : Math.max(graceNs, match.rules.fillTimeoutMs() * 1_000_000L);
+        long waitNs = match.isRunning()
+                ? graceNs
+                : Math.max(graceNs, match.rules.settings().nanos(Setting.FILL_TIMEOUT_MS));
         lookAgainAt(attendance.beginWait(waitNs, nowNs));
     }
 

@@ -10,6 +10,7 @@ import dev.fairtick.internal.referee.Seat;
 import dev.fairtick.internal.session.InputCount;
 import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.spi.Setting;
 import java.util.Arrays;
 import java.util.List;
 
@@ -41,7 +42,10 @@ final class OutputGate implements TickLog {
     private long sinceHeaderMs = HEADER_EVERY_MS - FIRST_HEADER_COPY_MS;
 
     OutputGate(JournalWriter journal, Roster roster, Rules rules) {
-        standings = new long[Math.max(roster.players.size(), rules.settings().mostSeats(rules.minPlayers()))];
+        standings = new long
+                [Math.max(
+                        roster.players.size(),
+                        rules.settings().mostSeats(rules.settings().get(Setting.LEAST_PLAYERS)))];
         Arrays.fill(standings, UNWRITTEN);
         this.journal = journal;
         this.roster = roster;

@@ -17,6 +17,7 @@ import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.session.SessionListener;
 import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.Limit;
@@ -134,7 +135,7 @@ public final class Participant implements SessionListener {
         verifier = factory.verifier;
         trouble = factory.trouble;
         reads = factory.reads;
-        delayLine = rules.settings().equalizeMs() > 0 ? new DelayLine() : null;
+        delayLine = rules.settings().get(Setting.EQUALIZE_MS) > 0 ? new DelayLine() : null;
         creditedStallNs = trouble.stalledNs();
         inbox = new SeatInbox(factory.bounds.get(Limit.QUEUED_INPUT_BYTES));
         excuses = new Excuses(factory.trouble, factory.earlyLogins.take(match.id(), userId));
@@ -172,7 +173,7 @@ public final class Participant implements SessionListener {
         int dataBytes = isInput ? length : 0;
         requireRoom(dataBytes);
         take(isInput ? awareness.onInput(opcode, -1, nowNs) : eventOf(opcode), bytes, from, dataBytes, nowNs);
-        if (opcode == ForfeitMatch.OPCODE && rules.settings().endOnLeave()) {
+        if (opcode == ForfeitMatch.OPCODE && rules.settings().is(Setting.END_ON_LEAVE)) {
             match.carryOn(nowNs);
         }
         return true;
@@ -263,7 +264,7 @@ public final class Participant implements SessionListener {
             heard = false;
             silentTicks = 0;
             reportedSilent = false;
-        } else if (!reportedSilent && ++silentTicks * settings.tickNs() >= settings.warningMs() * 1_000_000L) {
+        } else if (!reportedSilent && ++silentTicks * settings.tickNs() >= settings.nanos(Setting.WARNING_MS)) {
             reportedSilent = true;
             report(Event.SILENT);
         }
@@ -303,8 +304,9 @@ public final class Participant implements SessionListener {
         if (opcode == Opcodes.MALFORMED || (type != null && !type.verify(verifier, bytes, from, length))) {
             throw Refusals.malformed(type, verifier);
         }
-        if (route >= 0 && length > rules.settings().maxMessageBytes()) {
-            throw Refusals.tooLarge(length, rules.settings().maxMessageBytes(), "the game's GameType.maxMessageBytes");
+        if (route >= 0 && length > rules.settings().get(Setting.MAX_MESSAGE_BYTES)) {
+            throw Refusals.tooLarge(
+                    length, rules.settings().get(Setting.MAX_MESSAGE_BYTES), "the game's GameType.maxMessageBytes");
         }
         return route >= 0;
     }
@@ -315,7 +317,7 @@ public final class Participant implements SessionListener {
         } else if (opcode != ForfeitMatch.OPCODE) {
             pausedWhileWaiting = opcode == AppPaused.OPCODE;
             return true;
-        } else if (rules.settings().isOpen() || rules.startsWithoutNoShows()) {
+        } else if (rules.settings().isOpen() || rules.settings().is(Setting.START_WITHOUT_NO_SHOWS)) {
             // Where the others can play without them, they must not be able to call the match off.
             throw new RejectedException(RejectReason.NO_SEAT, "The player gave up before they had played");
         }

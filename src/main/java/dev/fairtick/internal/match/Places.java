@@ -8,6 +8,7 @@ import dev.fairtick.internal.referee.Standing;
 import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
 import java.util.Comparator;
 import java.util.List;
@@ -117,10 +118,16 @@ final class Places {
             long playing = roster.players.stream()
                     .filter(player -> !player.session.isOver())
                     .count();
-            makeRoom(match, roster.applicants, settings.openSeats() - (int) playing, "The match is full", nowNs);
+            makeRoom(
+                    match,
+                    roster.applicants,
+                    settings.get(Setting.MOST_PLAYERS) - (int) playing,
+                    "The match is full",
+                    nowNs);
         } else if (match.isRunning()
                 || !roster.expected.isEmpty()
-                || roster.players.size() == settings.mostSeats(match.rules.minPlayers())) {
+                || roster.players.size()
+                        == settings.mostSeats(match.rules.settings().get(Setting.LEAST_PLAYERS))) {
             throw Refusals.noSeat();
         }
     }
@@ -128,7 +135,7 @@ final class Places {
     /** In a group that is full, the one who has been silent for longest gives way, if any is silent. */
     private static void makeRoom(Match match, List<Participant> group, int most, String otherwise, long nowNs) {
         if (group.size() >= most) {
-            long silenceNs = match.rules.settings().warningMs() * 1_000_000L;
+            long silenceNs = match.rules.settings().nanos(Setting.WARNING_MS);
             match.roster.displace(group.stream()
                     .filter(member -> !member.session.isConnected() || nowNs - member.session.heardAtNs() >= silenceNs)
                     .min(Comparator.comparingLong(member -> member.session.heardAtNs() - nowNs))

@@ -3,6 +3,7 @@ package dev.fairtick.internal.match;
 import dev.fairtick.auth.Ticket;
 import dev.fairtick.internal.metrics.Gauge;
 import dev.fairtick.internal.metrics.Stats;
+import dev.fairtick.internal.spi.Setting;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -44,7 +45,8 @@ final class Restart {
     }
 
     long fillTimeoutNs(Match match) {
-        return Math.max(match.rules.fillTimeoutMs() * 1_000_000L, graceLeftNs(match.roster.latestIssueMillis));
+        return Math.max(
+                match.rules.settings().nanos(Setting.FILL_TIMEOUT_MS), graceLeftNs(match.roster.latestIssueMillis));
     }
 
     /** Those with a ticket from before this process may have been trying the last one. */

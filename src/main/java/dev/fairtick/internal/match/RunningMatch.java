@@ -22,6 +22,7 @@ import dev.fairtick.internal.session.PlayerSession;
 import dev.fairtick.internal.spi.MatchPort;
 import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.SnapshotGap;
 import dev.fairtick.internal.spi.StateTransfer;
@@ -441,7 +442,7 @@ final class RunningMatch implements MatchOutput, EventSink {
     }
 
     private void warnIfOversized(int length) {
-        if (length > setup.settings().maxMessageBytes() && replaying == null) {
+        if (length > setup.settings().get(Setting.MAX_MESSAGE_BYTES) && replaying == null) {
             stats.count(Count.OVERSIZED_MESSAGES);
             host.warn(
                     setup.matchId(),
@@ -450,7 +451,7 @@ final class RunningMatch implements MatchOutput, EventSink {
     }
 
     private void send(PlayerSession session, int kind, byte[] message, int from, int length) {
-        if (length <= setup.settings().maxMessageBytes()
+        if (length <= setup.settings().get(Setting.MAX_MESSAGE_BYTES)
                 || length <= (session.isClassic() ? Settings.CLASSIC_MESSAGE_BYTES : LARGEST_OVERSIZED)) {
             session.send(kind, message, from, length);
         }

@@ -6,6 +6,7 @@ import dev.fairtick.internal.spi.MatchPort;
 import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.spi.Scoresheet;
 import dev.fairtick.internal.spi.Scrutiny;
+import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.internal.spi.WorldState;
@@ -61,6 +62,16 @@ final class MatchState implements MatchPort {
     @Override
     public String matchId() {
         return setup.matchId();
+    }
+
+    @Override
+    public String version() {
+        return setup.version();
+    }
+
+    @Override
+    public int versionNumber() {
+        return setup.versionNumber();
     }
 
     @Override
@@ -149,7 +160,7 @@ final class MatchState implements MatchPort {
 
     @Override
     public boolean spares(Throwable thrown) {
-        return settings().putOutOnThrow()
+        return settings().is(Setting.PUT_OUT_ON_THROW)
                 && !(settings().isLenient() ? thrown instanceof OutOfMemoryError : Failure.isExhaustion(thrown));
     }
 
@@ -171,7 +182,9 @@ final class MatchState implements MatchPort {
 
     boolean isDecidedByLeaving() {
         int leavers = seating.leavers();
-        return leavers > 0 && settings().revision() > 0 && (settings().endOnLeave() || leavers == seats.size());
+        return leavers > 0
+                && settings().revision() > 0
+                && (settings().is(Setting.END_ON_LEAVE) || leavers == seats.size());
     }
 
     @Override

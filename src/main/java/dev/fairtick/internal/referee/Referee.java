@@ -10,6 +10,7 @@ import dev.fairtick.internal.spi.GameDriver;
 import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.spi.Scoresheet;
+import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.internal.wire.Bytes;
@@ -129,7 +130,7 @@ public final class Referee {
             return;
         }
         // A pause begins and ends only here, so no order of a tick's input can put one in a handler's way.
-        state.paused = settings.pauseOnAbsence() && anyoneAway();
+        state.paused = settings.is(Setting.PAUSE_ON_ABSENCE) && anyoneAway();
         state.seemsPaused = standsStill();
         try {
             updateOrder.shuffle(seatOrder, seatOrder.length);
@@ -297,7 +298,7 @@ public final class Referee {
     private boolean input(Event event, int seat, long requestId, byte[] data, int from, int length) {
         int route = rules.route(Opcodes.read(data, from, length));
         // A value that the schema lacks may be kept by the handler, and make a later hook throw in its stead.
-        if (settings.putOutOnThrow()
+        if (settings.is(Setting.PUT_OUT_ON_THROW)
                 && !rules.inbound().get(route).hasOnlyKnownEnumValues(buffers.verifier, data, from, length)) {
             refuse(seat, requestId, RefusalCode.INVALID);
             return false;
@@ -417,9 +418,9 @@ public final class Referee {
             }
             // A game that forfeits a cheat and completes in one hook has still seen a forfeit.
             boolean isEmpty = Long.bitCount(leavers) == seatOrder.length;
-            if (isEmpty && settings.isOpen() && !settings.endOnLeave()) {
+            if (isEmpty && settings.isOpen() && !settings.is(Setting.END_ON_LEAVE)) {
                 outcome = Outcome.COMPLETED;
-            } else if (isEmpty || settings.endOnLeave()) {
+            } else if (isEmpty || settings.is(Setting.END_ON_LEAVE)) {
                 outcome = settings.countsAsForfeit(seat.quitCode()) ? Outcome.FORFEITED : Outcome.ABORTED;
             } else if (!broken) {
                 seat.isTakingLeave = true;
@@ -433,11 +434,11 @@ public final class Referee {
 
     /** Pauses do not count, or a leader could sit out the clock. They have a bound of their own. */
     private boolean isOutOfTime() {
-        long mostMs = settings.maxDurationMs();
+        long mostMs = settings.get(Setting.MAX_DURATION_MS);
         return mostMs > 0
                 && (standsStill()
                         ? state.pauseTick * settings.tickNs()
-                                > 1_000_000 * (mostMs + (long) seatOrder.length * settings.allowanceMs())
+                                > 1_000_000 * (mostMs + (long) seatOrder.length * settings.get(Setting.ALLOWANCE_MS))
                         : state.gameTick + 1L >= settings.ticksIn(mostMs));
     }
 

@@ -2,6 +2,7 @@ package dev.fairtick.internal.referee;
 
 import dev.fairtick.game.QuitReason;
 import dev.fairtick.internal.spi.SeatPort;
+import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.StateTransfer;
 import java.util.Map;
@@ -12,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * players nothing and a replay reaches the same verdicts.
  */
 public final class Seat implements SeatPort {
-    private static final long MILLI_NS = 1_000_000;
+
     private static final long SECOND_NS = 1_000_000_000;
     private static final long LONG_AGO_NS = Long.MAX_VALUE / 2;
 
@@ -71,7 +72,7 @@ public final class Seat implements SeatPort {
 
     @Override
     public void score(int newScore) {
-        if (!hasLeft() || (isTakingLeave && (settings.leaversKeepScore() || !settings.isLenient()))) {
+        if (!hasLeft() || (isTakingLeave && (settings.is(Setting.LEAVERS_KEEP_SCORE) || !settings.isLenient()))) {
             score = newScore;
         }
     }
@@ -136,7 +137,7 @@ public final class Seat implements SeatPort {
         beginAbsence();
         paused = true;
         silent = false;
-        if (unpausedForNs > MILLI_NS * settings.samePauseMs() && ++pauses > settings.maxAppPauses()) {
+        if (unpausedForNs > settings.nanos(Setting.SAME_PAUSE_MS) && ++pauses > settings.get(Setting.MAX_APP_PAUSES)) {
             quit(QuitReason.TOO_MANY_PAUSES);
         }
         unpausedForNs = 0;
@@ -161,8 +162,8 @@ public final class Seat implements SeatPort {
             return;
         }
         // The allowance counts from the last message.
-        spentNs += MILLI_NS * settings.warningMs();
-        if (++warnings > settings.maxConnectionWarnings()) {
+        spentNs += settings.nanos(Setting.WARNING_MS);
+        if (++warnings > settings.get(Setting.MAX_CONNECTION_WARNINGS)) {
             quit(QuitReason.TOO_MANY_WARNINGS);
         }
     }
@@ -181,7 +182,7 @@ public final class Seat implements SeatPort {
         connected = true;
         silent = false;
         paused = false;
-        if (charged && ++reconnects > settings.maxReconnects()) {
+        if (charged && ++reconnects > settings.get(Setting.MAX_RECONNECTS)) {
             quit(QuitReason.TOO_MANY_RECONNECTS);
         }
     }
@@ -199,7 +200,7 @@ public final class Seat implements SeatPort {
             presentForNs += settings.tickNs();
         } else if (charged) {
             spentNs += settings.tickNs();
-            if (spentNs >= MILLI_NS * settings.allowanceMs()) {
+            if (spentNs >= settings.nanos(Setting.ALLOWANCE_MS)) {
                 quit(QuitReason.ALLOWANCE_SPENT);
             }
         }
@@ -231,7 +232,8 @@ public final class Seat implements SeatPort {
 
     public short secondsLeft() {
         return (short) Math.min(
-                Short.MAX_VALUE, Math.max(0, MILLI_NS * settings.allowanceMs() - spentNs + SECOND_NS - 1) / SECOND_NS);
+                Short.MAX_VALUE,
+                Math.max(0, settings.nanos(Setting.ALLOWANCE_MS) - spentNs + SECOND_NS - 1) / SECOND_NS);
     }
 
     void transfer(StateTransfer state) {
@@ -261,7 +263,7 @@ public final class Seat implements SeatPort {
     }
 
     private void beginAbsence() {
-        if (!settings.cumulativeAllowance() && presentForNs > MILLI_NS * settings.samePauseMs()) {
+        if (!settings.is(Setting.CUMULATIVE_ALLOWANCE) && presentForNs > settings.nanos(Setting.SAME_PAUSE_MS)) {
             spentNs = 0;
         }
         presentForNs = 0;

@@ -1,5 +1,6 @@
 package dev.fairtick.internal.referee;
 
+import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.StateTransfer;
 import java.util.ArrayList;
@@ -29,7 +30,8 @@ final class Seats {
 
     /** A seat that is not among the match's yet. A user who has played before goes on from their score. */
     Seat forApplicant(int index, Entrant applicant) {
-        if (index >= settings.openSeats()
+        if (!settings.isOpen()
+                || index >= settings.get(Setting.MOST_PLAYERS)
                 || index > all.size()
                 || (index < all.size() && !all.get(index).hasLeft())) {
             throw new IllegalArgumentException("Seat " + index + " is not free");

@@ -1,6 +1,7 @@
 package dev.fairtick.internal.referee;
 
 import dev.fairtick.game.QuitReason;
+import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.StateTransfer;
 import java.util.LinkedHashMap;
@@ -18,7 +19,12 @@ public final class Unseated {
         LatencyFigures unmeasured = settings.tracksLatency() ? new SeatLatency().figures() : null;
         for (Entrant absent : setup.noShows()) {
             add(new Standing(
-                    absent.userId(), absent.team(), settings.forfeitScore(), QuitReason.NO_SHOW, unmeasured, Map.of()));
+                    absent.userId(),
+                    absent.team(),
+                    settings.get(Setting.FORFEIT_SCORE),
+                    QuitReason.NO_SHOW,
+                    unmeasured,
+                    Map.of()));
         }
     }
 

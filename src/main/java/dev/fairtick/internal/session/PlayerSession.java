@@ -6,6 +6,7 @@ import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.internal.control.KeepAlive;
 import dev.fairtick.internal.control.Request;
 import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.BufferOwner;
@@ -241,7 +242,7 @@ public final class PlayerSession implements BufferOwner {
     public boolean isIdleSpectator(long nowNs) {
         return match != null
                 && match.isSpectator()
-                && nowNs - heardAtNs >= Math.max(IN_USE_NS, rules.settings().warningMs() * 1_000_000L);
+                && nowNs - heardAtNs >= Math.max(IN_USE_NS, rules.settings().nanos(Setting.WARNING_MS));
     }
 
     /** Whether the client is away, and may come back for any of its first so many messages. */
@@ -429,7 +430,7 @@ public final class PlayerSession implements BufferOwner {
         if (resume == null) {
             return;
         }
-        int largest = Math.min(rules.settings().maxMessageBytes(), bounds.get(Limit.MESSAGE_BYTES));
+        int largest = Math.min(rules.settings().get(Setting.MAX_MESSAGE_BYTES), bounds.get(Limit.MESSAGE_BYTES));
         next.send(codec.welcome(resumed, acknowledged(), resumed ? request.received() : resume.sent(), largest));
         if (resumed) {
             resume.resend(request.received(), next, codec);

@@ -15,6 +15,10 @@ public interface MatchPort {
 
     String matchId();
 
+    String version();
+
+    int versionNumber();
+
     Settings settings();
 
     /** In an open match the list grows, and a seat that was left may be replaced. */

@@ -3,19 +3,17 @@ package dev.fairtick.internal.spi;
 import dev.fairtick.internal.util.Text;
 import dev.fairtick.internal.wire.MessageType;
 import dev.fairtick.internal.wire.Opcodes;
-import java.lang.invoke.MethodHandles;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /** A game type as the engine sees it. Immutable. A route is an index into {@code inbound}. */
 public record Rules(
         String name,
         String version,
         int versionNumber,
-        int minPlayers,
-        int maxPlayers,
-        int fillTimeoutMs,
-        boolean startsWithoutNoShows,
+
         boolean greetsSpectators,
         Settings settings,
         List<MessageType<?>> inbound,
@@ -23,50 +21,40 @@ public record Rules(
         List<Integer> replaceableOpcodes,
         Function<MatchPort, GameDriver> newGame) {
 
-    /** Reads the private field of a GameType, which keeps this type out of every public signature. */
-    public static Rules of(Object gameType) {
-        try {
-            Class<?> type = gameType.getClass();
-            return (Rules) MethodHandles.privateLookupIn(type, MethodHandles.lookup())
-                    .findVarHandle(type, "rules", Rules.class)
-                    .get(gameType);
-        } catch (ReflectiveOperationException e) {
-            throw new IllegalStateException(e);
+    /** What a GameType extends, so that the engine can have its rules though no public signature names them. */
+    public abstract static class Source {
+        private final Rules rules;
+
+        protected Source(Rules rules) {
+            this.rules = rules;
         }
+    }
+
+    public static Rules of(Source gameType) {
+        return gameType.rules;
     }
 
     /** Enough to tell clients the result of a match whose game is not here. */
     public static Rules withoutGame(String name, Settings settings) {
-        return new Rules(
-                name,
-                "",
-                0,
-                1,
-                Settings.MAX_PLAYERS,
-                0,
-                false,
-                false,
-                settings,
-                List.of(),
-                List.of(),
-                List.of(),
-                port -> {
-                    throw new IllegalStateException("The game is not on this server");
-                });
+        return new Rules(name, "", 0, false, settings, List.of(), List.of(), List.of(), port -> {
+            throw new IllegalStateException("The game is not on this server");
+        });
     }
 
     /** A match keeps the settings with which it began. */
     public Rules with(Settings recorded) {
+        Map<Setting, Integer> kept = recorded.changed();
+        if (recorded.isLenient()) {
+            // Those matches did not store how they fill.
+            Stream.of(Setting.LEAST_PLAYERS, Setting.FILL_TIMEOUT_MS, Setting.START_WITHOUT_NO_SHOWS)
+                    .forEach(setting -> kept.put(setting, settings.get(setting)));
+        }
         return new Rules(
                 name,
                 version,
                 versionNumber,
-                minPlayers,
-                maxPlayers,
-                fillTimeoutMs,
-                startsWithoutNoShows,
                 greetsSpectators,
-                recorded,
+                new Settings(recorded.revision(), kept),
                 inbound,
                 recorded.isLenient() ? List.of() : turnOpcodes,
                 replaceableOpcodes,

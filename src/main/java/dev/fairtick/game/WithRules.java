@@ -1,0 +1,10 @@
+package dev.fairtick.game;
+
+import dev.fairtick.internal.spi.Rules;
+
+/** Keeps an internal class out of the signature of {@link GameType}. */
+abstract class WithRules extends Rules.Source {
+    WithRules(Rules rules) {
+        super(rules);
+    }
+}
