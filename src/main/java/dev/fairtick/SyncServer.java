@@ -3,7 +3,7 @@ package dev.fairtick;
 import dev.fairtick.game.MatchInfo;
 import dev.fairtick.game.MatchResult;
 import dev.fairtick.internal.match.Match;
-import dev.fairtick.internal.match.MatchRegistry;
+import dev.fairtick.internal.registry.MatchRegistry;
 import dev.fairtick.internal.server.Server;
 import dev.fairtick.internal.server.WarmUp;
 import dev.fairtick.internal.spi.Settings;

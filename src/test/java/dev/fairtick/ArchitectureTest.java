@@ -13,9 +13,14 @@ import java.math.BigInteger;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -32,9 +37,18 @@ class ArchitectureTest {
             Set.of(".internal.spi"),
             Set.of(".game", ".auth"),
             Set.of(".internal.metrics", ".internal.refusal"),
-            Set.of(".internal.referee", ".internal.session", ".internal.transport", ".internal.store"),
+            Set.of(
+                    ".internal.referee",
+                    ".internal.session",
+                    ".internal.transport",
+                    ".internal.store",
+                    ".internal.proxy"),
             Set.of(".internal.journal", ".client"),
-            Set.of(".internal.match", ".internal.connection", ".replay"),
+            Set.of(".internal.roster", ".internal.replay", ".internal.connection"),
+            Set.of(".internal.tick", ".replay"),
+            Set.of(".internal.order"),
+            Set.of(".internal.match"),
+            Set.of(".internal.registry"),
             Set.of(".internal.recovery"),
             Set.of(".internal.login"),
             Set.of(".internal.loop", ".internal.admin"),
@@ -52,10 +66,43 @@ class ArchitectureTest {
     }
 
     @Test
+    void noCycleAmongInternalClassesHasMoreThanSix() {
+        Map<String, Set<String>> uses = new HashMap<>();
+        Pattern.compile("dev\\.fairtick\\.(internal\\.[\\w.]+)\\S* +-> +dev\\.fairtick\\.(internal\\.[\\w.]+)")
+                .matcher(Compiled.tool("jdeps", "-verbose:class", "-filter:none", "target/classes"))
+                .results()
+                .forEach(edge -> uses.computeIfAbsent(edge.group(1), key -> new HashSet<>())
+                        .add(edge.group(2)));
+        Map<String, Set<String>> reaches = new HashMap<>();
+        uses.keySet().forEach(type -> follow(uses, type, reaches.computeIfAbsent(type, key -> new TreeSet<>())));
+        assertThat(reaches)
+                .hasSizeGreaterThan(200)
+                .allSatisfy((type, reached) -> assertThat(reached)
+                        .filteredOn(
+                                other -> reaches.getOrDefault(other, Set.of()).contains(type))
+                        .hasSizeLessThanOrEqualTo(6));
+    }
+
+    @Test
+    void onlyThoseWhoShowAGaugeReadIt() throws IOException {
+        List<Path> readers = new ArrayList<>();
+        for (Path file : Compiled.files()) {
+            if (new String(Files.readAllBytes(file), UTF_8).contains("(Ldev/fairtick/internal/metrics/Gauge;)J")) {
+                readers.add(file);
+            }
+        }
+        assertThat(readers)
+                .isNotEmpty()
+                .allMatch(file -> file.toString().matches(".*fairtick.(Metrics|internal.(metrics|admin).).*"));
+    }
+
+    @Test
     void matchesHaveNoInputOutputThreadOrClock() throws IOException {
         List<Path> engine = Compiled.files().stream()
-                .filter(file ->
-                        file.toString().matches(".*fairtick.(game|internal.(match|spi|referee|session)).[^/\\\\]*"))
+                .filter(
+                        file -> file.toString()
+                                .matches(
+                                        ".*fairtick.(game|internal.(registry|match|order|tick|roster|spi|referee|session)).[^/\\\\]*"))
                 .toList();
         assertThat(engine)
                 .hasSizeGreaterThan(40)
@@ -76,7 +123,7 @@ class ArchitectureTest {
     void theSimulatedPackagesReachTheMachineOnlyThroughTheSeams() throws IOException {
         assertThat(Compiled.files())
                 .filteredOn(file -> file.toString()
-                        .matches(".*fairtick.internal.(transport|connection|recovery|login|loop).[^/\\\\]*"))
+                        .matches(".*fairtick.internal.(transport|proxy|connection|recovery|login|loop).[^/\\\\]*"))
                 .hasSizeGreaterThan(40)
                 .allSatisfy(file -> assertThat(new String(Files.readAllBytes(file), UTF_8))
                         .as(file.toString())
@@ -141,6 +188,12 @@ class ArchitectureTest {
             return field.get(owner);
         } catch (IllegalAccessException e) {
             throw new AssertionError(e);
+        }
+    }
+
+    private static void follow(Map<String, Set<String>> uses, String type, Set<String> reached) {
+        if (reached.add(type)) {
+            uses.getOrDefault(type, Set.of()).forEach(next -> follow(uses, next, reached));
         }
     }
 

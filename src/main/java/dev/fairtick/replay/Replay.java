@@ -2,10 +2,10 @@ package dev.fairtick.replay;
 
 import dev.fairtick.game.GameType;
 import dev.fairtick.game.MatchResult;
-import dev.fairtick.internal.journal.Narration;
 import dev.fairtick.internal.journal.RecordingReader.Tick;
-import dev.fairtick.internal.journal.Replayer;
-import dev.fairtick.internal.journal.Rerun;
+import dev.fairtick.internal.replay.Narration;
+import dev.fairtick.internal.replay.Replayer;
+import dev.fairtick.internal.replay.Rerun;
 import dev.fairtick.internal.spi.Rules;
 import java.io.IOException;
 import java.nio.file.Path;

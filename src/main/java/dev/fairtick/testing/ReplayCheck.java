@@ -1,10 +1,10 @@
 package dev.fairtick.testing;
 
-import dev.fairtick.internal.journal.Divergence;
 import dev.fairtick.internal.journal.RecordingReader;
-import dev.fairtick.internal.journal.Replayer;
 import dev.fairtick.internal.journal.StoredMatch;
 import dev.fairtick.internal.referee.MatchSetup;
+import dev.fairtick.internal.replay.Divergence;
+import dev.fairtick.internal.replay.Replayer;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.spi.Scrutiny;
 import java.util.ArrayList;

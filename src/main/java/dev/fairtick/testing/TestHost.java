@@ -4,10 +4,9 @@ import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.internal.control.Reply;
 import dev.fairtick.internal.journal.Ending;
-import dev.fairtick.internal.journal.RecordingWriter;
-import dev.fairtick.internal.match.Host;
 import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.spi.RandomStream;
+import dev.fairtick.internal.tick.MatchEnvironment;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -20,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /** The host of a test match: a fixed seed, a stepped calendar, and answers at once. */
-final class TestHost implements Host {
+final class TestHost implements MatchEnvironment {
     long nowMillis;
 
     @Nullable
@@ -63,13 +62,8 @@ final class TestHost implements Host {
     }
 
     @Override
-    public @Nullable RecordingWriter openRecording(MatchSetup setup) {
-        return null;
-    }
-
-    @Override
-    public void matchOver(MatchResult over) {
-        result = over;
+    public void noteFault(String matchId, Throwable fault) {
+        thrown = new IllegalStateException("The library failed: " + fault, fault);
     }
 
     @Override
@@ -121,7 +115,7 @@ final class TestHost implements Host {
     }
 
     void onEnded(Ending ending, TestJournal journal) {
-        matchOver(ending.result());
+        result = ending.result();
         if (recording != null) {
             ByteArrayOutputStream recorded = new ByteArrayOutputStream();
             journal.read().export(ending, recorded::write);

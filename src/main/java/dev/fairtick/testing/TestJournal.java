@@ -1,6 +1,5 @@
 package dev.fairtick.testing;
 
-import dev.fairtick.auth.RejectedException;
 import dev.fairtick.internal.journal.Ending;
 import dev.fairtick.internal.journal.JournalWriter;
 import dev.fairtick.internal.journal.StoredMatch;
@@ -9,8 +8,8 @@ import dev.fairtick.internal.store.Commits;
 import dev.fairtick.internal.store.Records;
 import dev.fairtick.internal.wire.ByteQueue;
 import java.util.ArrayDeque;
+import java.util.OptionalLong;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
 /** The journal of a test match, in memory. Its records are stored whenever the test kit says so. */
 final class TestJournal implements Journals, Commits {
@@ -38,19 +37,14 @@ final class TestJournal implements Journals, Commits {
     }
 
     @Override
-    public long remembersSinceMillis() {
-        return 0;
+    public OptionalLong remembersSinceMillis() {
+        return OptionalLong.of(0);
     }
 
     /** None, so that a test need not step through it for a player who had dropped. */
     @Override
     public long graceNs() {
         return 0;
-    }
-
-    @Override
-    public @Nullable RejectedException refusalOfNewMatches() {
-        return null;
     }
 
     @Override
@@ -62,9 +56,6 @@ final class TestJournal implements Journals, Commits {
     public void ended(Ending ending, boolean mayBeResumed) {
         onEnded.accept(ending);
     }
-
-    @Override
-    public void dropped(String matchId) {}
 
     @Override
     public ByteQueue scratch() {

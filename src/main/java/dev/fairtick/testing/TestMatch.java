@@ -7,10 +7,11 @@ import dev.fairtick.game.MatchResult;
 import dev.fairtick.internal.journal.Ending;
 import dev.fairtick.internal.journal.StoredMatch;
 import dev.fairtick.internal.match.Match;
-import dev.fairtick.internal.match.MatchRegistry;
 import dev.fairtick.internal.match.Rebuild;
-import dev.fairtick.internal.match.ServerTrouble;
 import dev.fairtick.internal.metrics.Stats;
+import dev.fairtick.internal.registry.MatchRegistry;
+import dev.fairtick.internal.roster.ServerTrouble;
+import dev.fairtick.internal.server.Engine;
 import dev.fairtick.internal.session.Link;
 import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.spi.Mistakes;
@@ -70,7 +71,7 @@ public final class TestMatch<G extends Game<?>> {
     private final Scrutiny scrutiny = new Scrutiny();
     private final ReplayCheck replayCheck = new ReplayCheck();
     private long ticketsIssued;
-    private MatchRegistry matches;
+    private Engine engine;
     private Match match;
 
     private TestMatch(Builder<G> builder) {
@@ -79,13 +80,13 @@ public final class TestMatch<G extends Game<?>> {
         jitter = new Random(builder.seed);
         parameters = Map.copyOf(builder.parameters);
         host = new TestHost(builder.seed, builder.hostService, builder.recording);
-        matches = newRegistry();
+        engine = newEngine();
         for (long userId = 1; userId <= teams.length; userId++) {
             TestClient player = new TestClient(this, ticketOnRoster(userId).build());
             players.put(userId, builder.noShows.contains(userId) ? track(player) : connect(player));
         }
-        match = Objects.requireNonNull(matches.find(MATCH_ID));
-        while (!match.isRunning() && !isOver()) {
+        match = Objects.requireNonNull(engine.matches().find(MATCH_ID));
+        while (!match.hasBegun() && !isOver()) {
             step();
         }
     }
@@ -183,17 +184,17 @@ public final class TestMatch<G extends Game<?>> {
     public void crashAndRecover() {
         requireRunning();
         StoredMatch stored = journal.read();
-        MatchRegistry next = newRegistry();
-        Rebuild rebuild = rebuild(next, stored, StoredMatch.NO_SNAPSHOT);
+        Engine next = newEngine();
+        Rebuild rebuild = rebuild(next.matches(), stored, StoredMatch.NO_SNAPSHOT);
         if (stored.snapshot() != StoredMatch.NO_SNAPSHOT) {
-            rebuild = rebuild(next, stored, stored.snapshot());
+            rebuild = rebuild(next.matches(), stored, stored.snapshot());
         }
         List<TestClient> connected =
                 clients.stream().filter(TestClient::isConnected).toList();
         clients.forEach(TestClient::drop);
         match.evict("");
-        matches = next;
-        match = rebuild.install(agenda.nowNs);
+        engine = next;
+        match = next.matches().install(rebuild, agenda.nowNs);
         connected.forEach(TestClient::reconnectAfterCrash);
     }
 
@@ -242,20 +243,19 @@ public final class TestMatch<G extends Game<?>> {
     }
 
     void join(Link link, Ticket ticket) {
-        matches.entrance.join(link, ticket, ResumeRequest.NONE, agenda.nowNs);
+        engine.admission().join(link, ticket, ResumeRequest.NONE, agenda.nowNs);
         journal.store(agenda.nowNs);
     }
 
-    private MatchRegistry newRegistry() {
-        MatchRegistry registry = new MatchRegistry(
+    private Engine newEngine() {
+        return Engine.of(
                 List.of(rules),
                 host,
+                journal,
                 Bounds.DEFAULTS.withRoomFor(rules.settings().get(Setting.MAX_MESSAGE_BYTES)),
                 new Stats(),
                 new ServerTrouble(),
                 0);
-        registry.keepJournals(journal);
-        return registry;
     }
 
     private Rebuild rebuild(MatchRegistry registry, StoredMatch stored, int snapshot) {

@@ -13,7 +13,7 @@ import dev.fairtick.game.PlayerResult;
 import dev.fairtick.game.QuitReason;
 import dev.fairtick.game.RefusedException;
 import dev.fairtick.internal.journal.RecordingReader;
-import dev.fairtick.internal.journal.Replayer;
+import dev.fairtick.internal.replay.Replayer;
 import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.spi.Setting;

@@ -9,6 +9,7 @@ import dev.fairtick.fixture.Part;
 import dev.fairtick.fixture.Point;
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.internal.control.Connect;
+import dev.fairtick.internal.control.ForfeitMatch;
 import dev.fairtick.internal.control.KeepAlive;
 import dev.fairtick.protocol.Chat;
 
@@ -19,6 +20,11 @@ public final class Messages {
     public static MessageBuilder add(int points) {
         MessageBuilder out = new MessageBuilder();
         return out.end(Add.createAdd(out, Add.OPCODE, points));
+    }
+
+    public static MessageBuilder forfeit() {
+        MessageBuilder out = new MessageBuilder();
+        return out.end(ForfeitMatch.createForfeitMatch(out, ForfeitMatch.OPCODE));
     }
 
     public static MessageBuilder note(int number) {

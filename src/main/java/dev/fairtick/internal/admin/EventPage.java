@@ -1,8 +1,8 @@
 package dev.fairtick.internal.admin;
 
-import dev.fairtick.internal.journal.Narration;
 import dev.fairtick.internal.journal.RecordingReader;
 import dev.fairtick.internal.referee.Result;
+import dev.fairtick.internal.replay.Narration;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.wire.MessageType;
 import dev.fairtick.internal.wire.Opcodes;

@@ -1,10 +1,10 @@
 package dev.fairtick.internal.admin;
 
 import dev.fairtick.internal.match.Match;
-import dev.fairtick.internal.match.MatchDetail;
-import dev.fairtick.internal.match.MatchRegistry;
-import dev.fairtick.internal.match.MatchSnapshot;
 import dev.fairtick.internal.referee.Result;
+import dev.fairtick.internal.registry.MatchDetail;
+import dev.fairtick.internal.registry.MatchRegistry;
+import dev.fairtick.internal.registry.MatchSummary;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -53,8 +53,8 @@ public final class LiveMatches {
             Collections.reverse(found);
             int first = Math.min(from, Math.max(0, found.size() - 1) / PAGE * PAGE);
             List<Match> page = found.subList(first, Math.min(found.size(), first + PAGE));
-            List<MatchSnapshot> shown =
-                    ask(matches -> page.stream().map(MatchSnapshot::of).toList());
+            List<MatchSummary> shown =
+                    ask(matches -> page.stream().map(MatchSummary::of).toList());
             List<Result> recent = ask(MatchRegistry::recentResults);
             return Json.response(
                     200,
@@ -123,7 +123,7 @@ public final class LiveMatches {
         }
     }
 
-    private static Object toJson(MatchSnapshot match) {
+    private static Object toJson(MatchSummary match) {
         return Json.object(
                 "id",
                 match.matchId(),

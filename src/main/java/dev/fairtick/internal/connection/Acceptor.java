@@ -1,9 +1,17 @@
 package dev.fairtick.internal.connection;
 
+import dev.fairtick.auth.RejectReason;
 import dev.fairtick.internal.metrics.Count;
+import dev.fairtick.internal.metrics.LoopLog;
+import dev.fairtick.internal.metrics.Stats;
 import dev.fairtick.internal.platform.Channel;
+import dev.fairtick.internal.platform.LoopClock;
 import dev.fairtick.internal.platform.Poller;
+import dev.fairtick.internal.transport.Scratch;
+import dev.fairtick.internal.util.Bounds;
+import dev.fairtick.internal.util.Limit;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
@@ -13,22 +21,48 @@ public final class Acceptor {
     private static final int ACCEPTS_PER_CYCLE = 64;
     private static final int PORTS_TRIED = 10;
 
-    private final Connections connections;
+    private final ConnectionServices shared;
     private final Poller.Listener listener;
+    private @Nullable DatagramServer datagrams;
+    private long sockets;
 
     /** With secrets for their keys, it opens the same port for datagrams too. */
-    public Acceptor(Poller poller, InetSocketAddress address, Connections connections, @Nullable LongSupplier secrets)
+    public Acceptor(
+            Poller poller,
+            InetSocketAddress address,
+            @Nullable LongSupplier secrets,
+            Transports transports,
+            Connections connections,
+            ClientAddresses addresses,
+            ConnectionListener logins,
+            Bounds bounds,
+            LoopClock clock,
+            Stats stats,
+            LoopLog log)
             throws IOException {
-        this.connections = connections;
-        listener = listen(poller, address, secrets);
+        listener = listen(poller, address, secrets, transports.scratch, stats);
+        shared = new ConnectionServices(
+                connections,
+                addresses,
+                logins,
+                transports,
+                new Deltas.Encoder(stats),
+                datagrams,
+                bounds,
+                clock,
+                stats,
+                new ConnectionLog(stats, log, clock));
     }
 
     public InetSocketAddress address() {
         return listener.address();
     }
 
-    /** Undoes a back-off. */
-    public void resume() {
+    /** Undoes each back-off. */
+    public void sweep() {
+        if (datagrams != null) {
+            datagrams.sweep();
+        }
         listener.setAccepting(true);
     }
 
@@ -39,19 +73,19 @@ public final class Acceptor {
 
     /** Once no connection needs it. For any thread. */
     public void closeDatagrams() {
-        if (connections.datagrams != null) {
-            connections.datagrams.close();
+        if (datagrams != null) {
+            datagrams.close();
         }
     }
 
-    private Poller.Listener listen(Poller poller, InetSocketAddress address, @Nullable LongSupplier secrets)
+    private Poller.Listener listen(
+            Poller poller, InetSocketAddress address, @Nullable LongSupplier secrets, Scratch scratch, Stats stats)
             throws IOException {
         for (int tries = 1; ; tries++) {
             Poller.Listener bound = poller.listen(address, this::acceptSome);
             try {
                 if (secrets != null) {
-                    connections.datagrams = new DatagramServer(
-                            poller, bound.address(), connections.transports.scratch, secrets, connections.stats);
+                    datagrams = new DatagramServer(poller, bound.address(), scratch, secrets, stats);
                 }
                 return bound;
             } catch (IOException taken) {
@@ -70,15 +104,15 @@ public final class Acceptor {
             try {
                 channel = listener.accept();
             } catch (IOException e) {
-                connections.log.acceptFailed(e);
+                shared.log().acceptFailed(e);
                 // The socket stays acceptable, so without a free descriptor or a pause the loop would spin.
-                listener.setAccepting(connections.evictOldest());
+                listener.setAccepting(evictOldest());
                 return;
             }
             if (channel == null) {
                 return;
             }
-            connections.stats.count(Count.CONNECTIONS_ACCEPTED);
+            shared.stats().count(Count.CONNECTIONS_ACCEPTED);
             if (!admit(channel)) {
                 channel.close();
             }
@@ -87,9 +121,28 @@ public final class Acceptor {
 
     private boolean admit(Channel channel) {
         try {
-            return connections.add(channel);
+            InetAddress address = channel.remoteAddress();
+            boolean direct = !shared.addresses().isProxy(address);
+            if (direct && !shared.addresses().makeRoom(address)) {
+                shared.log().refusedBeforeTls(address, RejectReason.TOO_MANY_CONNECTIONS);
+                return false;
+            }
+            if (shared.list().pending() >= shared.bounds().get(Limit.PENDING_CONNECTIONS)) {
+                evictOldest();
+            }
+            Connection connection = new Connection(shared, channel, address, ++sockets);
+            shared.list().add(connection);
+            if (direct) {
+                shared.addresses().add(connection);
+            }
+            return true;
         } catch (IOException resetAlready) {
             return false;
         }
+    }
+
+    private boolean evictOldest() {
+        shared.listener().onCrowded();
+        return shared.list().evictOldest();
     }
 }

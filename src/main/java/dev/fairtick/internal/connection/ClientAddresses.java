@@ -1,8 +1,10 @@
 package dev.fairtick.internal.connection;
 
 import dev.fairtick.internal.platform.Channel;
+import dev.fairtick.internal.platform.LoopClock;
+import dev.fairtick.internal.proxy.ProxiedChannel;
+import dev.fairtick.internal.proxy.Proxies;
 import dev.fairtick.internal.refusal.Refusals;
-import dev.fairtick.internal.util.Limit;
 import java.net.InetAddress;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -10,18 +12,22 @@ import java.util.Map;
 import java.util.Set;
 
 /** Where each connection is from, and the limit for one address. A proxy's counts once it has named its client. */
-final class ClientAddresses {
+public final class ClientAddresses {
     /** This many sockets past an address's limit get as far as Connect; any more cost no handshake. */
     private static final int HEARD_OVER_LIMIT = 4;
     /** A socket that has not logged in after this long may give way to another from its address. */
     private static final long STALLED_NS = 2_000_000_000;
 
-    private final Connections owner;
+    private final Connections connections;
+    private final int mostPerAddress;
+    private final LoopClock clock;
     private final Proxies proxies;
     private final Map<InetAddress, Set<Connection>> byAddress = new HashMap<>();
 
-    ClientAddresses(Connections owner, Proxies proxies) {
-        this.owner = owner;
+    public ClientAddresses(Connections connections, Proxies proxies, int mostPerAddress, LoopClock clock) {
+        this.connections = connections;
+        this.mostPerAddress = mostPerAddress;
+        this.clock = clock;
         this.proxies = proxies;
     }
 
@@ -45,8 +51,7 @@ final class ClientAddresses {
 
     /** Returns whether the address may have one more socket. */
     boolean makeRoom(InetAddress address) {
-        return from(address).size() - owner.bounds.get(Limit.CONNECTIONS_PER_ADDRESS) < HEARD_OVER_LIMIT
-                || evictStalled(address);
+        return from(address).size() - mostPerAddress < HEARD_OVER_LIMIT || evictStalled(address);
     }
 
     void add(Connection connection) {
@@ -62,12 +67,13 @@ final class ClientAddresses {
         }
     }
 
-    boolean isOverLimit(Connection connection) {
-        int most = owner.bounds.get(Limit.CONNECTIONS_PER_ADDRESS);
+    /** Whether the connection's address had its limit of others before it, that are still open. */
+    public boolean isOverLimit(Connection connection) {
+
         Set<Connection> same = from(connection.address);
-        return same.size() > most
+        return same.size() > mostPerAddress
                 && same.contains(connection)
-                && same.stream().takeWhile(other -> other != connection).count() >= most;
+                && same.stream().takeWhile(other -> other != connection).count() >= mostPerAddress;
     }
 
     private void onProxyHeader(Connection connection, InetAddress client) {
@@ -92,8 +98,8 @@ final class ClientAddresses {
         for (Connection connection : from(address)) {
             ConnectionState state = connection.state();
             if (state == ConnectionState.CLOSING
-                    || (!state.isLoggedIn() && owner.nowNs() - connection.stateSinceNs() >= STALLED_NS)) {
-                return owner.evict(connection);
+                    || (!state.isLoggedIn() && clock.nowNs() - connection.stateSinceNs() >= STALLED_NS)) {
+                return connections.evict(connection);
             }
         }
         return false;

@@ -12,29 +12,49 @@ import static dev.fairtick.internal.connection.ConnectionState.SEATED;
 import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.internal.connection.Outbox.Ending;
+import dev.fairtick.internal.control.KeepAlive;
 import dev.fairtick.internal.metrics.Count;
+import dev.fairtick.internal.metrics.Stats;
 import dev.fairtick.internal.platform.Channel;
+import dev.fairtick.internal.platform.LoopClock;
 import dev.fairtick.internal.refusal.Refusals;
+import dev.fairtick.internal.session.ControlCodec;
 import dev.fairtick.internal.session.Link;
 import dev.fairtick.internal.session.PlayerSession;
+import dev.fairtick.internal.session.RateLimit;
 import dev.fairtick.internal.transport.Framing;
 import dev.fairtick.internal.transport.Socket;
+import dev.fairtick.internal.transport.StreamFraming;
 import dev.fairtick.internal.transport.Wire;
 import dev.fairtick.internal.util.BufferOwner;
 import dev.fairtick.internal.util.Limit;
+import dev.fairtick.internal.wire.ByteQueue;
+import dev.fairtick.internal.wire.Opcodes;
 import java.io.IOException;
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.net.SocketException;
+import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** One client's socket, from accept to close. Whatever goes wrong with it ends here. */
-public final class Connection implements Link, Channel.Handler, Wire.Listener, Socket.Meter, BufferOwner {
+public final class Connection
+        implements Link,
+                Channel.Handler,
+                Wire.Listener,
+                Socket.Meter,
+                Framing.Sink,
+                DatagramLink.Receiver,
+                WriteBatch.Writer,
+                BufferOwner {
     /** With sweeps 200 ms apart, a client hears something at least once a second. */
     private static final long KEEP_ALIVE_AFTER_NS = 700_000_000L;
 
     private static final int MESSAGES_PER_CONTROL_RECORD = 25;
     private static final int DISCARDED_BYTES = 256 << 10;
     private static final int LONGEST_TEXT = 512;
+    private static final int EARLY_BYTES = 16 << 10;
 
     /** Its place in {@link Connections}. */
     int index;
@@ -42,14 +62,10 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, S
     /** The socket's, until a trusted proxy names its client. */
     InetAddress address;
 
-    @Nullable
-    PlayerSession session;
-
-    public final Extensions extensions;
-    final Outbox outbox;
-    final Inbox inbox;
-
-    private final Connections owner;
+    private final ConnectionServices shared;
+    private final Stats stats;
+    private final LoopClock clock;
+    private final Outbox outbox;
     private final long socketNumber;
     private final Socket socket;
     private final Wire wire;
@@ -58,25 +74,36 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, S
 
     private Framing framing;
     private ConnectionState state;
+    private @Nullable PlayerSession session;
+    private RateLimit rate = RateLimit.forStranger();
+
+    /** What followed Connect before the login was through. */
+    private @Nullable ByteQueue early;
+
+    private boolean takesDeltas;
+    private boolean takesDatagrams;
+    private @Nullable DatagramLink datagrams;
     private String who = "";
     private long loginNumber;
     private long sentAtNs;
     private int discardedBytes;
 
-    Connection(Connections owner, Transports transports, Channel channel, InetAddress address, long socketNumber)
-            throws IOException {
-        this.owner = owner;
+    Connection(ConnectionServices shared, Channel channel, InetAddress address, long socketNumber) throws IOException {
+        this.shared = shared;
+        stats = shared.stats();
+        clock = shared.clock();
+        Transports transports = shared.transports();
         this.address = address;
         this.socketNumber = socketNumber;
         boolean tls = transports.hasTls();
         state = tls ? HANDSHAKING : AWAITING_CONNECT;
-        inbox = new Inbox(owner, this);
-        extensions = new Extensions(owner, this);
-        timing = new Timing(tls, owner.bounds, owner.nowNs());
+
+        timing = new Timing(tls, shared.bounds(), nowNs());
         framing = transports.newFraming();
-        socket = new Socket(owner.addresses.withoutProxyHeader(channel, this), this, this);
+        socket = new Socket(shared.addresses().withoutProxyHeader(channel, this), this, this);
         wire = transports.newWire(socket, this);
-        outbox = new Outbox(socket, wire, transports.codec, owner.stats, owner.bounds.get(Limit.QUEUED_OUTPUT_BYTES));
+        outbox = new Outbox(
+                socket, wire, transports.codec, stats, shared.bounds().get(Limit.QUEUED_OUTPUT_BYTES));
     }
 
     public ConnectionState state() {
@@ -108,7 +135,10 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, S
                 answerIfDue();
             }
         } catch (IOException | RuntimeException e) {
-            if (e instanceof SocketException && state == SEATED && extensions.survivesTcp()) {
+            if (e instanceof SocketException
+                    && state == SEATED
+                    && datagrams != null
+                    && datagrams.path().survivesTcp()) {
                 socket.close();
             } else {
                 fail(e);
@@ -134,9 +164,15 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, S
 
     /** Hands a seated connection what it sent while it was logging in. */
     public void afterLogin() {
-        owner.log.loggedIn(this);
+        shared.log().loggedIn(this);
+        ByteQueue kept = early;
+        early = null;
         try {
-            inbox.deliverEarly();
+            while (kept != null && !kept.isEmpty() && session != null) {
+                rate.chargeBytes(kept.entryLength(kept.head()), nowNs());
+                take(kept.array(), kept.head() + ByteQueue.ENTRY_OVERHEAD, kept.entryLength(kept.head()));
+                kept.dropEntry();
+            }
         } catch (RejectedException e) {
             reject(e);
         }
@@ -145,12 +181,12 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, S
     @Override
     public void onRead(int bytes) {
 
-        owner.stats.add(Count.RECEIVED_BYTES, bytes);
+        stats.add(Count.RECEIVED_BYTES, bytes);
         if (session != null) {
-            session.heard(owner.nowNs());
+            session.heard(nowNs());
         }
         if (state != CLOSING) {
-            inbox.rate.chargeBytes(bytes, owner.nowNs());
+            rate.chargeBytes(bytes, nowNs());
             return;
         }
         discardedBytes += bytes;
@@ -161,30 +197,85 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, S
 
     @Override
     public void onWritten(int bytes) {
-        owner.stats.add(Count.SENT_BYTES, bytes);
-        owner.stats.count(Count.SOCKET_WRITES);
+        stats.add(Count.SENT_BYTES, bytes);
+        stats.count(Count.SOCKET_WRITES);
     }
 
     @Override
     public void onHandshakeTask() {
         become(HANDSHAKE_QUEUED);
-        owner.admission.onHandshakeTask(this);
+        shared.listener().onHandshakeTask(this);
     }
 
     @Override
     public void onSecure() {
-        owner.stats.count(Count.TLS_HANDSHAKES);
+        stats.count(Count.TLS_HANDSHAKES);
         become(AWAITING_CONNECT);
     }
 
     @Override
     public void onControlRecord() {
-        inbox.rate.chargeMessages(MESSAGES_PER_CONTROL_RECORD, owner.nowNs());
+        rate.chargeMessages(MESSAGES_PER_CONTROL_RECORD, nowNs());
     }
 
     @Override
     public void onPlaintext(byte[] bytes, int from, int length) {
-        framing.decode(bytes, from, length, inbox);
+        framing.decode(bytes, from, length, this);
+    }
+
+    @Override
+    public void onMessage(byte[] bytes, int from, int length) {
+        stats.count(Count.RECEIVED_MESSAGES);
+        take(bytes, from, length);
+    }
+
+    @Override
+    public void onOverhead() {
+        rate.chargeMessages(1, nowNs());
+    }
+
+    @Override
+    public void onForwardedFor(String header) {
+        shared.addresses().onForwardedFor(this, header);
+    }
+
+    @Override
+    public void onAnswerReady() {
+        // A seated client's answer goes with its next tick or keep-alive.
+        if (state != SEATED) {
+            write(Ending.SEND, null);
+        }
+    }
+
+    @Override
+    public void onGoodbye() {
+        outbox.discard();
+        closeGently(null);
+    }
+
+    @Override
+    public boolean receive(byte[] datagram, int length, InetSocketAddress from) {
+        try {
+            if (state.isEnding() || datagrams == null || !datagrams.path().onDatagram(datagram, length, from, this)) {
+                return false;
+            }
+            answerIfDue();
+        } catch (IOException | RuntimeException e) {
+            fail(e);
+        }
+        return true;
+    }
+
+    @Override
+    public void onDatagram(int bytes, int cost) {
+        stats.count(Count.RECEIVED_DATAGRAMS);
+        stats.add(Count.RECEIVED_BYTES, bytes - cost);
+        onRead(cost);
+    }
+
+    @Override
+    public long nowNs() {
+        return clock.nowNs();
     }
 
     @Override
@@ -215,8 +306,8 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, S
     @Override
     public void attach(PlayerSession seated) {
         session = seated;
-        framing = extensions.offer(framing.chosen(), seated.replaceableOpcodes());
-        inbox.rate = seated.rateLimit();
+        framing = offer(framing.chosen(), seated.replaceableOpcodes());
+        rate = seated.rateLimit();
         outbox.announcesSkips = seated.canResume();
         become(SEATED);
     }
@@ -227,8 +318,8 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, S
     }
 
     @Override
-    public void setGated(boolean held) {
-        outbox.setGated(held);
+    public void setGated(boolean gated) {
+        outbox.setGated(gated);
     }
 
     @Override
@@ -245,7 +336,7 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, S
             return;
         }
         outbox.catchUp();
-        if (!outbox.isEmpty() && !owner.batch.hold(this)) {
+        if (!outbox.isEmpty() && !shared.transports().batch().add(this)) {
             write(Ending.SEND, null);
         }
     }
@@ -272,14 +363,17 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, S
 
     @Override
     public long bufferedBytes() {
-        return outbox.bufferedBytes() + socket.bufferedBytes() + framing.bufferedBytes() + inbox.bufferedBytes();
+        return outbox.bufferedBytes()
+                + socket.bufferedBytes()
+                + framing.bufferedBytes()
+                + (early == null ? 0 : early.array().length);
     }
 
     /** With no last words, which would keep the buffers for longer. */
     @Override
     public void shedBuffers() {
         if (state != CLOSED) {
-            owner.log.rejected(this, RejectReason.TOO_SLOW, "All clients together are over maxBufferedBytes");
+            shared.log().rejected(this, RejectReason.TOO_SLOW, "All clients together are over maxBufferedBytes");
             close();
         }
     }
@@ -301,7 +395,10 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, S
         if (state != CLOSED) {
             become(CLOSED);
             socket.close();
-            extensions.release();
+            if (datagrams != null) {
+                Objects.requireNonNull(shared.datagrams()).release(datagrams);
+                datagrams = null;
+            }
         }
     }
 
@@ -319,7 +416,8 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, S
                     state == HANDSHAKING ? "The TLS handshake took too long" : "Connect did not come in time"));
         } else if (late && state == FINISHED) {
             closeGently(null);
-        } else if ((late && state == CLOSING) || extensions.isPathLost()) {
+        } else if ((late && state == CLOSING)
+                || (datagrams != null && datagrams.path().isLost())) {
             close();
         } else if (session != null && session.isIdleSpectator(nowNs)) {
             reject(new RejectedException(RejectReason.TIMED_OUT, "A spectator who is silent gives way"));
@@ -333,19 +431,22 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, S
         }
     }
 
-    void answerIfDue() {
-        if (state.isLoggedIn() && extensions.isPathDue()) {
+    /** For what the datagrams' stream has that cannot wait for the next tick. */
+    private void answerIfDue() {
+        if (state.isLoggedIn() && datagrams != null && datagrams.path().isDue(false)) {
             write(Ending.SEND, null);
         }
     }
 
-    void stage() {
+    @Override
+    public void stage() {
         if (!outbox.isEmpty()) {
             write(Ending.STAGE, null);
         }
     }
 
-    void sendStaged() {
+    @Override
+    public void sendStaged() {
         try {
             wire.sendStaged();
             outbox.onSocketWritten();
@@ -354,11 +455,10 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, S
         }
     }
 
-    void logIn(byte[] connect, int from, int length) {
-        loginNumber = owner.nextLoginNumber();
-        owner.admission.onConnect(this, connect, from, length);
-        sentAtNs = owner.nowNs();
-        become(LOGGING_IN);
+    /** As far as its Connect takes them. */
+    public void allow(boolean deltas, boolean byDatagram) {
+        takesDeltas = deltas;
+        takesDatagrams = byDatagram;
     }
 
     /** Says for the log whom the connection claims to be. */
@@ -366,14 +466,54 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, S
         who = claim + " ";
     }
 
-    void write(Ending ending, @Nullable RejectedException cause) {
+    private void take(byte[] bytes, int from, int length) {
+        rate.chargeMessages(1, nowNs());
+        PlayerSession seated = session;
+        if (seated != null) {
+            if (!seated.receive(bytes, from, length, nowNs())) {
+                shared.log().stray(this, seated.opcodeOfStray(bytes, from, length));
+            }
+        } else if (state == AWAITING_CONNECT) {
+            loginNumber = shared.list().nextLoginNumber();
+            shared.listener().onConnect(this, bytes, from, length);
+            sentAtNs = nowNs();
+            become(LOGGING_IN);
+        } else if (state == LOGGING_IN && Opcodes.read(bytes, from, length) != KeepAlive.OPCODE) {
+            early = early != null ? early : new ByteQueue();
+            if (early.size() + length > EARLY_BYTES) {
+                throw new RejectedException(RejectReason.RATE_LIMITED, "Too much input before the login was through");
+            }
+            early.putEntry(bytes, from, length);
+        }
+    }
+
+    /** Tells a client that has got its seat whether it gets deltas and datagrams, and returns the framing from now on. */
+    private Framing offer(Framing chosen, List<Integer> replaceableOpcodes) {
+        List<Integer> opcodes = takesDeltas && !chosen.isClassic() ? replaceableOpcodes : List.of();
+        ControlCodec codec = shared.transports().codec;
+        DatagramServer server = shared.datagrams();
+        if (!opcodes.isEmpty()) {
+            outbox.deltas = new Deltas(shared.deltas(), opcodes.size());
+        }
+        if (takesDatagrams && server != null && chosen instanceof StreamFraming stream) {
+            datagrams = server.open(this, stream);
+            outbox.datagrams = datagrams.path();
+            outbox.put(codec.offer(opcodes, datagrams.id(), datagrams.keys()));
+            return datagrams.path();
+        } else if (!opcodes.isEmpty()) {
+            outbox.put(codec.offer(opcodes, 0, new byte[0]));
+        }
+        return chosen;
+    }
+
+    private void write(Ending ending, @Nullable RejectedException cause) {
         if (state == CLOSED || !wire.canWrite()) {
             outbox.discard();
             return;
         }
         try {
             // Bare acknowledgements must not put off the keep-alive, which is what frees a lagging link's backlog.
-            sentAtNs = outbox.hasMessages() ? owner.nowNs() : sentAtNs;
+            sentAtNs = outbox.hasMessages() ? nowNs() : sentAtNs;
             outbox.write(framing, ending, cause);
         } catch (IOException | RuntimeException e) {
             fail(e);
@@ -384,17 +524,17 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, S
         if (!state.isEnding()) {
             String text =
                     cause.getMessage().substring(0, Math.min(cause.getMessage().length(), LONGEST_TEXT));
-            owner.log.rejected(this, cause.getReason(), text);
+            shared.log().rejected(this, cause.getReason(), text);
             outbox.addRejected(cause.getReason(), text, retry, redirect);
             closeGently(cause);
         }
     }
 
-    void fail(Exception failure) {
+    private void fail(Exception failure) {
         if (failure instanceof RejectedException rejected) {
             reject(rejected);
         } else {
-            owner.log.failed(this, failure);
+            shared.log().failed(this, failure);
             wire.close();
             close();
         }
@@ -402,9 +542,13 @@ public final class Connection implements Link, Channel.Handler, Wire.Listener, S
 
     private void become(ConnectionState next) {
         ConnectionState previous = state;
-        timing.onChange(previous, next, owner.bounds, owner.nowNs());
+        timing.onChange(previous, next, shared.bounds(), nowNs());
         state = next;
-        owner.changed(this, previous, next);
+        shared.list().changed(this, previous, next);
+        if (next == CLOSED) {
+            shared.addresses().remove(this);
+        }
+        shared.listener().onStateChange(this, previous, next);
         if (next != SEATED && session != null) {
             PlayerSession left = session;
             session = null;

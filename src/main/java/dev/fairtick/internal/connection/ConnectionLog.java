@@ -13,22 +13,22 @@ import javax.net.ssl.SSLException;
 import org.slf4j.event.Level;
 
 /** Counts and logs what goes wrong with connections. */
-public final class ConnectionLog {
+final class ConnectionLog {
     private final Stats stats;
     private final LoopLog log;
     private final LoopClock clock;
 
-    public ConnectionLog(Stats stats, LoopLog log, LoopClock clock) {
+    ConnectionLog(Stats stats, LoopLog log, LoopClock clock) {
         this.stats = stats;
         this.log = log;
         this.clock = clock;
     }
 
-    void loggedIn(Connection connection) {
+    void loggedIn(Object connection) {
         log.debug(() -> "Logged in " + connection);
     }
 
-    void stray(Connection connection, int opcode) {
+    void stray(Object connection, int opcode) {
         stats.count(Count.STRAY_MESSAGES);
         line(
                 Level.INFO,
@@ -37,7 +37,7 @@ public final class ConnectionLog {
                         + connection);
     }
 
-    void rejected(Connection connection, RejectReason reason, String text) {
+    void rejected(Object connection, RejectReason reason, String text) {
         stats.count(reason);
         line(
                 reason == RejectReason.REPLACED || reason == RejectReason.MOVED ? Level.DEBUG : Level.INFO,
@@ -58,7 +58,7 @@ public final class ConnectionLog {
         line(Level.WARN, Count.ACCEPT_FAILURES, () -> "Cannot accept connections: " + cause.getMessage());
     }
 
-    void failed(Connection connection, Exception failure) {
+    void failed(Object connection, Exception failure) {
         if (failure instanceof SSLException) {
             stats.count(Count.TLS_FAILURES);
             line(

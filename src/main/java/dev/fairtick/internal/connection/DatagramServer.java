@@ -5,6 +5,7 @@ import dev.fairtick.internal.metrics.Gauge;
 import dev.fairtick.internal.metrics.Stats;
 import dev.fairtick.internal.platform.DatagramPort;
 import dev.fairtick.internal.platform.Poller;
+import dev.fairtick.internal.transport.DatagramPath;
 import dev.fairtick.internal.transport.Datagrams;
 import dev.fairtick.internal.transport.PathFinder;
 import dev.fairtick.internal.transport.Scratch;
@@ -52,7 +53,7 @@ public final class DatagramServer implements Datagrams.Sender {
         port.send(datagram, to);
     }
 
-    DatagramLink open(Connections owner, Connection connection, StreamFraming tcp) {
+    DatagramLink open(DatagramLink.Receiver connection, StreamFraming tcp) {
         if (freePlaces.isEmpty()) {
             freePlaces.add(links.size());
             links.add(null);
@@ -63,15 +64,16 @@ public final class DatagramServer implements Datagrams.Sender {
         for (int at = 0; at < keys.length; at += Long.BYTES) {
             Bytes.putLong(keys, at, secrets.getAsLong());
         }
-        PathFinder finder = PathFinder.ofServer(new Datagrams(id, keys, true, scratch, this), secrets, owner.nowNs());
-        DatagramLink link = new DatagramLink(owner, connection, id, keys, tcp, finder);
+        PathFinder finder =
+                PathFinder.ofServer(new Datagrams(id, keys, true, scratch, this), secrets, connection.nowNs());
+        DatagramLink link = new DatagramLink(id, keys, new DatagramPath(tcp, finder, connection), connection);
         links.set(place, link);
         return link;
     }
 
     void release(DatagramLink link) {
-        links.set((int) link.id, null);
-        freePlaces.add((int) link.id);
+        links.set((int) link.id(), null);
+        freePlaces.add((int) link.id());
     }
 
     void sweep() {
@@ -80,7 +82,7 @@ public final class DatagramServer implements Datagrams.Sender {
         stats.set(
                 Gauge.DATAGRAM_CONNECTIONS,
                 links.stream()
-                        .filter(link -> link != null && link.path.usesDatagrams())
+                        .filter(link -> link != null && link.path().usesDatagrams())
                         .count());
     }
 
@@ -97,7 +99,7 @@ public final class DatagramServer implements Datagrams.Sender {
             }
             long id = Datagrams.idOf(buffer.array(), buffer.position());
             DatagramLink link = (int) id >= 0 && (int) id < links.size() ? links.get((int) id) : null;
-            if (link == null || link.id != id || !link.receive(buffer.array(), buffer.position(), from)) {
+            if (link == null || link.id() != id || !link.receiver().receive(buffer.array(), buffer.position(), from)) {
                 stats.count(Count.JUNK_DATAGRAMS);
                 if (++junk >= JUNK_PER_SWEEP) {
                     port.setReading(false);

@@ -50,7 +50,7 @@ final class Outbox {
     private @Nullable Backlog backlog;
 
     /** While the journal lacks what caused the messages, they stay, and only the connection's own words go out. */
-    private boolean held;
+    private boolean gated;
 
     private @Nullable ByteQueue ownWords;
     /** A copy of the socket's figure, so that a tick does not pull every socket into the processor's cache. */
@@ -97,7 +97,7 @@ final class Outbox {
     }
 
     void setGated(boolean now) {
-        held = now;
+        gated = now;
     }
 
     /** Call it whenever the socket has been written to. */
@@ -116,7 +116,7 @@ final class Outbox {
     }
 
     boolean hasMessages() {
-        return held ? ownWords != null : !messages.isEmpty();
+        return gated ? ownWords != null : !messages.isEmpty();
     }
 
     boolean isBehind() {
@@ -144,7 +144,7 @@ final class Outbox {
             releaseBacklog();
         }
         wire.beginWrite();
-        if (!held) {
+        if (!gated) {
             framing.encode(messages, wire);
             messages.clear();
             stats.add(Count.SENT_MESSAGES, count);
@@ -182,7 +182,7 @@ final class Outbox {
     }
 
     private void putOwn(MessageBuilder message) {
-        if (held) {
+        if (gated) {
             ownWords = ownWords != null ? ownWords : new ByteQueue();
             ownWords.putEntry(message.dataBuffer().array(), message.dataBuffer().position(), message.offset());
             stats.count(Count.SENT_MESSAGES);

@@ -5,15 +5,23 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Holds back the writes of a few matches' ticks, then encrypts them all, then sends them all. Game code, TLS and the
+ * Puts off the writes of a few matches' ticks, then encrypts them all, then sends them all. Game code, TLS and the
  * kernel each push the others out of the processor's caches, so taking turns less often is markedly cheaper.
  */
 public final class WriteBatch {
     private static final int MOST_CONNECTIONS = 192;
-    private static final long LONGEST_HOLD_NS = 1_000_000;
+    private static final long LONGEST_WAIT_NS = 1_000_000;
+
+    /** A connection with something to write. */
+    interface Writer {
+        /** Encrypts it. */
+        void stage();
+
+        void sendStaged();
+    }
 
     private final Scratch scratch;
-    private final List<Connection> connections = new ArrayList<>();
+    private final List<Writer> connections = new ArrayList<>();
     private boolean open;
     private long openedNs;
 
@@ -27,12 +35,12 @@ public final class WriteBatch {
     }
 
     /** Returns false outside a batch, where the connection must write at once. */
-    boolean hold(Connection connection) {
+    boolean add(Writer connection) {
         return open && connections.add(connection);
     }
 
     public boolean isDue(long nowNs) {
-        return connections.size() >= MOST_CONNECTIONS || nowNs - openedNs >= LONGEST_HOLD_NS;
+        return connections.size() >= MOST_CONNECTIONS || nowNs - openedNs >= LONGEST_WAIT_NS;
     }
 
     public void close() {

@@ -1,4 +1,4 @@
-/** One socket's life on the server, from accept to close. */
+/** One client's socket, from accept to close. */
 @NullMarked
 package dev.fairtick.internal.connection;
 

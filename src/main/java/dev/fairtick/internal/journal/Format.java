@@ -23,12 +23,8 @@ final class Format {
     /** "FTKR", as a little-endian number. */
     static final int MAGIC = 0x524B5446;
 
-    /** Earlier versions lack some events and fields, and are read by the same code. */
+    /** From this version on, a frame holds a record as the journal has it. */
     static final int VERSION = 3;
-
-    static final byte HEADER = 1;
-    static final byte TICK = 2;
-    static final byte RESULT = 3;
 
     private static final TableShape HEADER_SHAPE = TableShape.require(RecordingHeader.class, RecordingHeader.class);
 

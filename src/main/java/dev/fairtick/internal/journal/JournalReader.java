@@ -7,7 +7,6 @@ import java.util.Map;
 
 /** Steps through the good records of a journal. */
 public final class JournalReader {
-    private static final RecordKind[] KINDS = RecordKind.values();
 
     private final byte[] bytes;
     private final Map<Integer, Integer> damage;
@@ -49,7 +48,7 @@ public final class JournalReader {
     }
 
     public RecordKind kind() {
-        return Format.constant(KINDS, bytes[content - 1]);
+        return RecordKind.of(bytes[content - 1]);
     }
 
     /** Valid until the next call. */

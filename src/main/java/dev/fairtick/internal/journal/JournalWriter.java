@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** Writes one match's journal, and knows how much of it is stored. docs/recovery.md has the layout. */
 public final class JournalWriter implements Commits.Waiter {
     private final Commits commits;
+    private final Commits.Keeps keeps;
     private final ByteQueue body;
     private final long key;
     private long position;
@@ -23,7 +24,23 @@ public final class JournalWriter implements Commits.Waiter {
         this.commits = commits;
         this.key = key;
         this.position = position;
+        keeps = commits.keeps();
         body = commits.scratch();
+    }
+
+    /** For a match of which nothing is kept. */
+    public static JournalWriter discarding() {
+        return new JournalWriter(new Nowhere(new ByteQueue()), 0, 0);
+    }
+
+    /** If not, it is not worth writing any. */
+    public boolean keepsTicks() {
+        return keeps != Commits.Keeps.NOTHING;
+    }
+
+    /** Whether the match can go on from it, so that clients may see only what is stored. */
+    public boolean isDurable() {
+        return keeps == Commits.Keeps.EVERYTHING;
     }
 
     /** The one who hears whenever more is stored. */
@@ -51,15 +68,21 @@ public final class JournalWriter implements Commits.Waiter {
     }
 
     public void write(RecordKind kind, MatchSetup setup) {
-        write(kind, Format.header(setup));
+        if (keepsTicks()) {
+            write(kind, Format.header(setup));
+        }
     }
 
     public void write(Join join) {
-        write(RecordKind.JOINED, join.encode());
+        if (isDurable()) {
+            write(RecordKind.JOINED, join.encode());
+        }
     }
 
     public void write(Result result) {
-        write(RecordKind.ENDED, ResultFormat.write(result));
+        if (keepsTicks()) {
+            write(RecordKind.ENDED, ResultFormat.write(result));
+        }
     }
 
     public void write(RecordKind kind, byte... content) {
@@ -123,5 +146,15 @@ public final class JournalWriter implements Commits.Waiter {
             lastBatch = commits.openBatch();
             commits.await(this);
         }
+    }
+
+    private record Nowhere(ByteQueue scratch) implements Commits {
+        @Override
+        public Keeps keeps() {
+            return Keeps.NOTHING;
+        }
+
+        @Override
+        public void add(long key, long position, byte[] body, int from, int length) {}
     }
 }

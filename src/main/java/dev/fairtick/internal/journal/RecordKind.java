@@ -18,5 +18,11 @@ public enum RecordKind {
     /** The process has survived that. */
     REBUILT,
     /** The host has the result, and the recording is written. */
-    SETTLED
+    SETTLED;
+
+    private static final RecordKind[] ALL = values();
+
+    static RecordKind of(int code) {
+        return Format.constant(ALL, code);
+    }
 }

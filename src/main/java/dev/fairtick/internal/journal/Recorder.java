@@ -143,11 +143,11 @@ public final class Recorder {
     }
 
     /** On the loop. */
-    public RecordingWriter open(MatchSetup setup) {
+    public RecordingFile.Sink open(MatchSetup setup) {
         unfinished.incrementAndGet();
         Tape tape = new Tape(fileOf(setup), setup.matchId());
         closings.put(tape.file, tape.isWhole);
-        return new RecordingWriter(setup, tape);
+        return tape;
     }
 
     /** Says, on the writer's thread, whether the file is whole. Call it on the loop, once for each that was opened. */
@@ -218,7 +218,7 @@ public final class Recorder {
     }
 
     /** One file. */
-    private final class Tape implements RecordingWriter.Sink {
+    private final class Tape implements RecordingFile.Sink {
         private final Path file;
         private final String matchId;
         private final CompletableFuture<Boolean> isWhole = new CompletableFuture<>();

@@ -4,17 +4,15 @@ import dev.fairtick.internal.referee.Event;
 import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.util.Check;
+import dev.fairtick.internal.wire.ByteQueue;
 import dev.fairtick.internal.wire.Bytes;
+import dev.fairtick.internal.wire.Cursor;
 import java.io.BufferedInputStream;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.BufferUnderflowException;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.zip.CRC32C;
@@ -29,11 +27,16 @@ public final class RecordingReader implements Closeable {
     /** One recorded tick. */
     public record Tick(int number, int checksum, List<Entry> entries) {}
 
+    /** By the codes, from 1, that formats 1 and 2 gave them. */
+    private static final RecordKind[] OLD_KINDS = {RecordKind.STARTED, RecordKind.TICK, RecordKind.ENDED};
+
     private final InputStream in;
     private final Path file;
     private final CRC32C crc = new CRC32C();
     private final MatchSetup setup;
-    private final Entries entries;
+    private final int version;
+    private final SeatHistory seats;
+    private final TickRecord tick = new TickRecord();
     private long frameAt;
     private long position = 2 * Integer.BYTES;
     private int lastTick = -1;
@@ -46,21 +49,22 @@ public final class RecordingReader implements Closeable {
         if (start.length < 2 * Integer.BYTES || Bytes.getInt(start, 0) != Format.MAGIC) {
             throw new IOException(file + (start.length == 0 ? " is empty" : " is not a Fairtick recording"));
         }
-        if (Bytes.getInt(start, 4) < 1 || Bytes.getInt(start, 4) > Format.VERSION) {
-            throw new IOException(file + " has format version " + Bytes.getInt(start, 4)
-                    + ", and this release reads up to " + Format.VERSION);
+        version = Bytes.getInt(start, 4);
+        if (version < 1 || version > Format.VERSION) {
+            throw new IOException(
+                    file + " has format version " + version + ", and this release reads up to " + Format.VERSION);
         }
         byte[] header = nextFrame();
         if (header == null) {
             throw new IOException(file + " is cut short before the end of its header");
         }
         try {
-            Check.range("the first frame's kind", header[0], Format.HEADER, Format.HEADER);
+            require(header, RecordKind.STARTED);
             setup = Format.readHeader(Arrays.copyOfRange(header, 1, header.length), 1);
         } catch (IllegalArgumentException e) {
             throw damaged(String.valueOf(e.getMessage()));
         }
-        entries = new Entries(setup);
+        seats = new SeatHistory(setup);
     }
 
     public static RecordingReader open(Path file) throws IOException {
@@ -94,13 +98,13 @@ public final class RecordingReader implements Closeable {
             return null;
         }
         try {
-            if (frame[0] == Format.TICK) {
-                return readTick(ByteBuffer.wrap(frame, 1, frame.length - 1).order(ByteOrder.LITTLE_ENDIAN));
+            if (kindOf(frame) == RecordKind.TICK) {
+                return readTick(version < Format.VERSION ? upgradeTick(frame) : frame);
             }
-            Check.range("a frame's kind", frame[0], Format.TICK, Format.RESULT);
+            require(frame, RecordKind.ENDED);
             result = ResultFormat.read(Arrays.copyOfRange(frame, 1, frame.length), setup, file);
-        } catch (IllegalArgumentException | BufferUnderflowException e) {
-            throw damaged(e.getMessage() != null ? e.getMessage() : "a tick is incomplete");
+        } catch (IllegalArgumentException e) {
+            throw damaged(String.valueOf(e.getMessage()));
         }
         if (in.read() >= 0) {
             throw damaged("more data follows the result");
@@ -118,19 +122,40 @@ public final class RecordingReader implements Closeable {
         in.close();
     }
 
-    private Tick readTick(ByteBuffer body) {
-        List<Entry> read = new ArrayList<>();
-        while (body.remaining() > 2 * Integer.BYTES) {
-            Event event = Event.of(body.get());
-            int seat = body.get();
-            byte[] data =
-                    new byte[Check.range("an event's length", body.getInt(), event.leastDataBytes(), body.remaining())];
-            body.get(data);
-            read.add(entries.next(event, seat, data));
-        }
+    private Tick readTick(byte[] record) {
+        tick.point(record, 1, record.length);
         lastTick =
-                Check.range("a tick's number", body.getInt(), lastTick + 1, lastTick < 0 ? 0 : Integer.MAX_VALUE - 1);
-        return new Tick(lastTick, body.getInt(), read);
+                Check.range("a tick's number", tick.number(), lastTick + 1, lastTick < 0 ? 0 : Integer.MAX_VALUE - 1);
+        return seats.read(tick);
+    }
+
+    private void require(byte[] frame, RecordKind kind) {
+        if (kindOf(frame) != kind) {
+            throw new IllegalArgumentException("a frame is " + kindOf(frame) + " where " + kind + " belongs");
+        }
+    }
+
+    private RecordKind kindOf(byte[] frame) {
+        return version < Format.VERSION ? Format.constant(OLD_KINDS, frame[0] - 1) : RecordKind.of(frame[0]);
+    }
+
+    /** Formats 1 and 2 gave each event 32 bits of length, and ended a tick with its number and checksum alone. */
+    private static byte[] upgradeTick(byte[] frame) {
+        Cursor in = new Cursor().over(frame, 1, frame.length);
+        ByteQueue record = new ByteQueue();
+        record.putByte(RecordKind.TICK.ordinal());
+        while (in.remaining() > 2 * Integer.BYTES) {
+            record.putByte(Event.of(in.getByte()).ordinal());
+            record.putVarint(in.getByte());
+            int length = in.getInt();
+            record.putVarint(length);
+            record.put(frame, in.skip(length), length);
+        }
+        record.putInt(in.getInt());
+        record.putInt(in.getInt());
+        record.putInt(0);
+        record.putByte(0);
+        return record.toArray();
     }
 
     private byte @Nullable [] nextFrame() throws IOException {

@@ -1,14 +1,11 @@
 package dev.fairtick.internal.journal;
 
-import dev.fairtick.game.Outcome;
 import dev.fairtick.internal.referee.Entrant;
-import dev.fairtick.internal.referee.Event;
 import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.store.Records;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -114,67 +111,38 @@ public final class StoredMatch {
     public Ending endUnplayed(MatchSetup ifNotStarted, String why, Instant now) {
         MatchSetup setup =
                 ticks > 0 && started != null ? started : ifNotStarted.with(List.copyOf(entrants.values()), List.of());
-        LastStandings standings = new LastStandings(setup);
+        SeatHistory seats = new SeatHistory(setup);
         for (JournalReader reader = reader(); reader.next(); ) {
             if (reader.kind() == RecordKind.TICK) {
-                reader.tick().visit(standings);
+                reader.tick().visit(seats);
             }
         }
-        Result end = new Result(
-                setup.matchId(),
-                setup.gameType(),
-                Outcome.SERVER_SHUTDOWN,
-                why,
-                null,
-                0,
-                standings.players(),
-                List.of(),
-                Map.of(),
-                ticks,
-                now,
-                setup.seed(),
-                null);
-        return new Ending(setup, end, issuedAtMillis, expiresAtMillis);
+        return new Ending(setup, seats.resultWithoutGame(why, ticks, now), issuedAtMillis, expiresAtMillis);
     }
 
     /** As its recording has them. */
     public List<RecordingReader.Tick> recordedTicks() {
         List<RecordingReader.Tick> all = new ArrayList<>();
-        Entries seats = new Entries(Objects.requireNonNull(started));
+        SeatHistory seats = new SeatHistory(Objects.requireNonNull(started));
         for (JournalReader reader = reader(); reader.next(); ) {
             if (reader.kind() == RecordKind.TICK) {
-                List<RecordingReader.Entry> entries = new ArrayList<>();
-                TickRecord tick = reader.tick();
-                tick.visit(new TickRecord.Visitor() {
-                    @Override
-                    public void onEvent(Event event, int seat, byte[] data, int from, int length) {
-                        entries.add(seats.next(event, seat, Arrays.copyOfRange(data, from, from + length)));
-                    }
-                });
-                all.add(new RecordingReader.Tick(tick.number(), tick.checksum(), entries));
+                all.add(seats.read(reader.tick()));
             }
         }
         return all;
     }
 
     /** Writes the recording of a match that has ended. It is cut short where the journal is damaged. */
-    public void export(Ending ending, RecordingWriter.Sink sink) {
-        RecordingWriter recording = new RecordingWriter(ending.setup(), sink);
-        TickRecord.Visitor events = new TickRecord.Visitor() {
-            @Override
-            public void onEvent(Event event, int seat, byte[] data, int from, int length) {
-                recording.event(event, seat, data, from, length);
-            }
-        };
+    public void export(Ending ending, RecordingFile.Sink sink) {
+        JournalWriter recording = new JournalWriter(new RecordingFile(setup -> sink), 0, 0);
+        recording.write(RecordKind.STARTED, ending.setup());
         for (JournalReader reader = reader(); reader.next() && damage.lowerKey(reader.position()) == null; ) {
             if (reader.kind() == RecordKind.TICK) {
-                TickRecord tick = reader.tick();
-                tick.visit(events);
-                recording.endTick(tick.number(), tick.checksum());
+                recording.write(RecordKind.TICK, reader.content());
             }
         }
         if (!isDamaged()) {
-            recording.end(ending.result());
+            recording.write(ending.result());
         }
     }
 

@@ -1,4 +1,4 @@
-/** What is stored of a match, and reading it back. */
+/** The one format of a match, as journals and recordings store it. */
 @NullMarked
 package dev.fairtick.internal.journal;
 

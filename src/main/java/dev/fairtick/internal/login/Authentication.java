@@ -8,7 +8,6 @@ import dev.fairtick.internal.metrics.LoopLog;
 import dev.fairtick.internal.platform.CallPool;
 import dev.fairtick.internal.platform.LoopClock;
 import dev.fairtick.internal.platform.Mailbox;
-import dev.fairtick.internal.util.Futures;
 import dev.fairtick.internal.util.Text;
 import java.util.concurrent.RejectedExecutionException;
 import org.jspecify.annotations.Nullable;
@@ -16,7 +15,7 @@ import org.slf4j.event.Level;
 
 /** Calls the studio's authenticator off the loop, and turns whatever comes of it into a ticket or a refusal. */
 public final class Authentication {
-    /** Gets one of the two, on the loop, unless the call is given up first. */
+    /** Gets one of the two, on the loop. */
     interface Verdict {
         void accept(@Nullable Ticket ticket, @Nullable RejectedException refusal);
     }
@@ -40,17 +39,15 @@ public final class Authentication {
     }
 
     /** Throws {@link RejectedExecutionException} if no call can be made. */
-    CallPool.Call start(ConnectRequest request, Verdict verdict) {
-        return calls.start(() -> {
-            try {
-                authenticator
-                        .authenticate(request)
-                        .whenComplete(
-                                (ticket, failure) -> mailbox.post(() -> judge(request, ticket, failure, verdict)));
-            } catch (Throwable failure) {
-                mailbox.post(() -> judge(request, null, failure, verdict));
-            }
-        });
+    void start(ConnectRequest request, long deadlineNs, Verdict verdict) {
+        calls.start(
+                () -> authenticator.authenticate(request),
+                deadlineNs,
+                (ticket, failure) -> mailbox.post(() -> judge(request, ticket, failure, verdict)));
+    }
+
+    void expire(long nowNs) {
+        calls.expire(nowNs);
     }
 
     private void judge(ConnectRequest request, @Nullable Ticket ticket, @Nullable Throwable failure, Verdict verdict) {
@@ -65,9 +62,10 @@ public final class Authentication {
         }
     }
 
-    private RejectedException refusalFor(ConnectRequest request, @Nullable Throwable failure) {
-        Throwable cause = failure == null ? null : Futures.causeOf(failure);
-        if (cause instanceof RejectedException refusal) {
+    private RejectedException refusalFor(ConnectRequest request, @Nullable Throwable cause) {
+        if (cause instanceof CallPool.Late) {
+            return unavailable("took too long");
+        } else if (cause instanceof RejectedException refusal) {
             return new RejectedException(refusal.getReason(), withoutToken(refusal.getMessage(), request));
         }
         // No stack trace: its messages could hold the token, as part of a URL for one.

@@ -4,7 +4,7 @@ import dev.fairtick.auth.Login;
 import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.auth.Ticket;
-import dev.fairtick.internal.connection.Extensions;
+import dev.fairtick.internal.connection.Connection;
 import dev.fairtick.internal.control.Connect;
 import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.session.ResumeRequest;
@@ -63,8 +63,8 @@ final class ConnectRequest implements Login, AddressedLogin {
         return claim;
     }
 
-    void allow(Extensions extensions) {
-        extensions.allow(connect.takesDeltas(), connect.takesDatagrams());
+    void allow(Connection connection) {
+        connection.allow(connect.takesDeltas(), connect.takesDatagrams());
     }
 
     ResumeRequest resume() {

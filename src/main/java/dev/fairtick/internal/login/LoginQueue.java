@@ -7,13 +7,12 @@ import dev.fairtick.auth.RejectedException;
 import dev.fairtick.auth.Ticket;
 import dev.fairtick.internal.connection.Connection;
 import dev.fairtick.internal.connection.ConnectionState;
-import dev.fairtick.internal.match.Excuses;
-import dev.fairtick.internal.match.MatchRegistry;
-import dev.fairtick.internal.match.Participant;
-import dev.fairtick.internal.platform.CallPool;
 import dev.fairtick.internal.platform.LoopClock;
 import dev.fairtick.internal.recovery.Recovery;
 import dev.fairtick.internal.refusal.Refusals;
+import dev.fairtick.internal.registry.MatchRegistry;
+import dev.fairtick.internal.roster.Excuses;
+import dev.fairtick.internal.roster.Member;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.Limit;
 import dev.fairtick.internal.util.Sha256;
@@ -38,14 +37,15 @@ public final class LoginQueue {
 
     private final Authentication authentication;
     private final MatchRegistry matches;
+    private final Admission admission;
     private final Recovery recovery;
     private final Bounds bounds;
     private final LoopClock clock;
     private final MessageDigest digest = Sha256.newDigest();
     private final TwoLanes<Pending> queue = new TwoLanes<>();
     private final Map<Connection, Pending> waiting = new HashMap<>();
-    /** Oldest first. A call keeps its place even if its client leaves, or leaving would lift the bound. */
-    private final Set<Pending> calls = new LinkedHashSet<>();
+    /** A call keeps its place even if its client leaves, or leaving would lift the bound. */
+    private int calls;
     /** Oldest first. */
     private final Set<Pending> proved = new LinkedHashSet<>();
 
@@ -53,12 +53,11 @@ public final class LoginQueue {
         final Connection connection;
         final ConnectRequest request;
         final byte[] tokenHash;
-        final @Nullable Participant seat;
+        final @Nullable Member seat;
         final boolean isProved;
         final Excuses.Logins excuse;
         final long arrivedNs = clock.nowNs();
-        CallPool.@Nullable Call call;
-        long deadlineNs;
+
         long excusedBeforeNs;
 
         Pending(Connection connection, ConnectRequest request) {
@@ -67,12 +66,18 @@ public final class LoginQueue {
             tokenHash = digest.digest(request.getToken().getBytes(UTF_8));
             seat = matches.player(request.getMatchId(), request.getUserId());
             isProved = seat != null && seat.recognises(tokenHash);
-            excuse = matches.entrance.logins(request.getMatchId(), request.getUserId(), isProved);
+            excuse = admission.logins(request.getMatchId(), request.getUserId(), isProved);
         }
     }
 
     public LoginQueue(
-            Authentication authentication, MatchRegistry matches, Recovery recovery, Bounds bounds, LoopClock clock) {
+            Authentication authentication,
+            MatchRegistry matches,
+            Admission admission,
+            Recovery recovery,
+            Bounds bounds,
+            LoopClock clock) {
+        this.admission = admission;
         this.recovery = recovery;
         this.authentication = authentication;
         this.matches = matches;
@@ -114,7 +119,7 @@ public final class LoginQueue {
     }
 
     int size() {
-        return queue.size() + calls.size();
+        return queue.size() + calls;
     }
 
     boolean hasNewcomers() {
@@ -123,17 +128,15 @@ public final class LoginQueue {
 
     /** The room is for newcomers, and calls that are open count against it. */
     void advance(long nowNs, int room) {
-        while (!calls.isEmpty() && nowNs - calls.iterator().next().deadlineNs >= 0) {
-            Pending late = calls.iterator().next();
-            Objects.requireNonNull(late.call).abandon();
-            settle(late, null, Authentication.unavailable("took too long"));
+        if (calls > 0) {
+            authentication.expire(nowNs);
         }
         while (!proved.isEmpty() && nowNs - proved.iterator().next().arrivedNs >= PROVED_WAIT_NS) {
             seat(proved.iterator().next(), null);
         }
         int most = bounds.get(Limit.CONCURRENT_LOGINS);
-        while (calls.size() < Logins.mostCalls(bounds)) {
-            boolean onlyAwaited = calls.size() >= Math.min(room, most);
+        while (calls < Logins.mostCalls(bounds)) {
+            boolean onlyAwaited = calls >= Math.min(room, most);
             if ((onlyAwaited ? queue.size(true) : queue.size()) == 0) {
                 return;
             }
@@ -142,19 +145,19 @@ public final class LoginQueue {
     }
 
     private void call(Pending login, long nowNs) {
-        login.deadlineNs = nowNs + bounds.nanos(Limit.AUTHENTICATION_MS);
-        calls.add(login);
+        calls++;
         try {
-            login.call = authentication.start(login.request, (ticket, refusal) -> settle(login, ticket, refusal));
+            authentication.start(
+                    login.request,
+                    nowNs + bounds.nanos(Limit.AUTHENTICATION_MS),
+                    (ticket, refusal) -> settle(login, ticket, refusal));
         } catch (RejectedExecutionException e) {
             settle(login, null, Authentication.unavailable("is not keeping up"));
         }
     }
 
     private void settle(Pending login, @Nullable Ticket ticket, @Nullable RejectedException refusal) {
-        if (!calls.remove(login)) {
-            return;
-        }
+        calls--;
         boolean waits = waiting.containsKey(login.connection);
         if (refusal != null && !refusal.getReason().isRetryable()) {
             deny(login, refusal);
@@ -261,19 +264,18 @@ public final class LoginQueue {
 
         private void join() {
             if (ticket == null) {
-                Participant holder = matches.player(matchId(), request.getUserId());
+                Member holder = matches.player(matchId(), request.getUserId());
                 if (holder != null && holder != login.seat && !holder.recognises(login.tokenHash)) {
                     // The user has begun another stay meanwhile, for which this token proves nothing.
                     throw Authentication.unavailable("took too long");
                 }
-                matches.entrance.rejoin(
-                        login.connection, matchId(), request.getUserId(), request.resume(), clock.nowNs());
+                admission.rejoin(login.connection, matchId(), request.getUserId(), request.resume(), clock.nowNs());
                 return;
             } else if (!request.isAtServerOf(ticket) && !matches.canAnswer(matchId())) {
                 throw wrongServer();
             }
-            matches.entrance.join(login.connection, ticket, request.resume(), clock.nowNs());
-            Participant player = matches.player(matchId(), request.getUserId());
+            admission.join(login.connection, ticket, request.resume(), clock.nowNs());
+            Member player = matches.player(matchId(), request.getUserId());
             if (player != null && !ticket.isSpectator() && login.connection.state() == ConnectionState.SEATED) {
                 player.rememberToken(login.tokenHash);
             }

@@ -1,18 +1,20 @@
 package dev.fairtick.internal.login;
 
-import dev.fairtick.internal.connection.Admission;
+import dev.fairtick.internal.connection.ClientAddresses;
 import dev.fairtick.internal.connection.Connection;
+import dev.fairtick.internal.connection.ConnectionListener;
 import dev.fairtick.internal.connection.ConnectionState;
 import dev.fairtick.internal.connection.Connections;
-import dev.fairtick.internal.match.ServerTrouble;
 import dev.fairtick.internal.platform.LoopClock;
+import dev.fairtick.internal.roster.ServerTrouble;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.Limit;
 import dev.fairtick.internal.wire.Verifier;
 
 /** Takes connections through the handshake queue and the login queue, and tells the matches when those are jammed. */
-public final class Logins implements Admission {
+public final class Logins implements ConnectionListener {
     private final Connections connections;
+    private final ClientAddresses addresses;
     private final HandshakeQueue handshakes;
     private final LoginQueue queue;
     private final ServerTrouble trouble;
@@ -22,11 +24,13 @@ public final class Logins implements Admission {
 
     public Logins(
             Connections connections,
+            ClientAddresses addresses,
             HandshakeQueue handshakes,
             LoginQueue queue,
             ServerTrouble trouble,
             LoopClock clock) {
         this.connections = connections;
+        this.addresses = addresses;
         this.handshakes = handshakes;
         this.queue = queue;
         this.trouble = trouble;
@@ -73,8 +77,8 @@ public final class Logins implements Admission {
         ConnectRequest request =
                 ConnectRequest.parse(verifier, bytes, from, length, connection.address(), clock.nowNs());
         connection.name(request.toString());
-        request.allow(connection.extensions);
-        queue.add(connection, request, connections.isFull(), connections.isOverAddressLimit(connection));
+        request.allow(connection);
+        queue.add(connection, request, connections.isFull(), addresses.isOverLimit(connection));
     }
 
     @Override

@@ -1,4 +1,4 @@
-/** From a TLS handshake to a seat. */
+/** Takes a connection from its handshake to a seat. */
 @NullMarked
 package dev.fairtick.internal.login;
 

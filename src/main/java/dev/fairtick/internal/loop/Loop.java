@@ -4,13 +4,14 @@ import dev.fairtick.internal.connection.Acceptor;
 import dev.fairtick.internal.connection.Connection;
 import dev.fairtick.internal.connection.Connections;
 import dev.fairtick.internal.login.Logins;
-import dev.fairtick.internal.match.MatchRegistry;
 import dev.fairtick.internal.metrics.Gauge;
 import dev.fairtick.internal.metrics.Stats;
 import dev.fairtick.internal.platform.LoopClock;
 import dev.fairtick.internal.platform.Mailbox;
 import dev.fairtick.internal.platform.Poller;
 import dev.fairtick.internal.recovery.Recovery;
+import dev.fairtick.internal.registry.MatchRegistry;
+import dev.fairtick.internal.roster.ReadTimes;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.Limit;
 import java.io.IOException;
@@ -36,6 +37,7 @@ public final class Loop {
     private final Connections connections;
     private final Logins logins;
     private final MatchRegistry matches;
+    private final ReadTimes reads;
     private final Recovery recovery;
     private final Ticker ticker;
     private final Stats stats;
@@ -56,6 +58,8 @@ public final class Loop {
             Connections connections,
             Logins logins,
             MatchRegistry matches,
+            ReadTimes reads,
+            boolean anyEqualizes,
             Recovery recovery,
             Ticker ticker,
             Bounds bounds,
@@ -68,13 +72,14 @@ public final class Loop {
         this.connections = connections;
         this.logins = logins;
         this.matches = matches;
+        this.reads = reads;
         this.ticker = ticker;
         this.stats = stats;
         nextSweepNs = clock.read();
         heartbeatNs = nextSweepNs;
         watchedUntilNs = nextSweepNs;
-        // Holding input is only as exact as the time of its arrival.
-        pollNs = matches.gameTypes.anyEqualizes() ? MILLI_NS : POLL_NS;
+        // OwnedMatch input is only as exact as the time of its arrival.
+        pollNs = anyEqualizes ? MILLI_NS : POLL_NS;
         load = new LoadMeter(bounds.get(Limit.LOAD_PERCENT), nextSweepNs);
         memory = new MemoryBudget(connections, matches, bounds.get(Limit.BUFFERED_BYTES));
         shutdown = new Shutdown(matches, connections, recovery, acceptor);
@@ -133,7 +138,7 @@ public final class Loop {
         mailbox.runAll();
         ticker.releaseStored(recovery);
         long cutOffNs = clock.read();
-        matches.reads().noteRead(cutOffNs, cutOffNs - watchedUntilNs);
+        reads.noteRead(cutOffNs, cutOffNs - watchedUntilNs);
         watchedUntilNs = cutOffNs;
         poller.poll();
         ticker.runDue(cutOffNs);
@@ -195,7 +200,7 @@ public final class Loop {
         if (waitNs <= 0 || !mailbox.isEmpty()) {
             return;
         }
-        if (stats.get(Gauge.PLAYERS) < PLAYERS_TO_POLL) {
+        if (matches.players() < PLAYERS_TO_POLL) {
             poller.await(waitNs, true);
             watchedUntilNs = clock.read();
         } else {
@@ -208,11 +213,11 @@ public final class Loop {
         connections.sweep(nowNs);
         logins.sweep();
         memory.enforce();
-        acceptor.resume();
+        acceptor.sweep();
         matches.expire(nowNs);
         recovery.sweep(nowNs);
         load.roll(nowNs, connections.seated(), logins.hasNewcomers());
-        matches.setOverloaded(load.isOverloaded());
+        matches.noteLoad(load.isOverloaded(), recovery.unrebuilt() + logins.queuedHandshakes());
         takesMatches = !connections.isFull() && matches.refusalOfNewMatches() == null;
         stats.set(Gauge.LOOP_LOAD_PERCENT, load.percent());
         stats.set(Gauge.HANDSHAKE_QUEUE_DEPTH, logins.queuedHandshakes());

@@ -1,22 +1,22 @@
 package dev.fairtick.internal.loop;
 
 import dev.fairtick.internal.connection.Connections;
-import dev.fairtick.internal.match.MatchRegistry;
+import dev.fairtick.internal.registry.MatchRegistry;
 import dev.fairtick.internal.util.BufferOwner;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** Keeps the buffers of all clients together within a bound, at the cost of those who hold the most. */
+/** Keeps the buffers of all clients together within a bound, at the cost of those who use the most. */
 public final class MemoryBudget {
-    /** What any client in good order holds. It is never taken away. */
+    /** What any client in good order uses. It is never taken away. */
     private static final int ORDINARY_BYTES = 4 << 10;
 
     /** Counting touches every buffer, so while they are nearly empty only each fifth call does. */
     private static final int CALLS_SKIPPED_WHEN_LOW = 4;
 
-    private record Holding(BufferOwner holder, long bytes) {}
+    private record Usage(BufferOwner owner, long bytes) {}
 
     private final Connections connections;
     private final MatchRegistry matches;
@@ -37,24 +37,24 @@ public final class MemoryBudget {
         }
         skipped = 0;
         totalBytes = 0;
-        forEachHolder(holder -> totalBytes += holder.bufferedBytes());
+        forEachOwner(owner -> totalBytes += owner.bufferedBytes());
         if (totalBytes <= limitBytes) {
             return;
         }
-        List<Holding> largest = new ArrayList<>();
-        forEachHolder(holder -> {
-            if (holder.bufferedBytes() > ORDINARY_BYTES) {
-                largest.add(new Holding(holder, holder.bufferedBytes()));
+        List<Usage> largest = new ArrayList<>();
+        forEachOwner(owner -> {
+            if (owner.bufferedBytes() > ORDINARY_BYTES) {
+                largest.add(new Usage(owner, owner.bufferedBytes()));
             }
         });
-        largest.sort(Comparator.comparingLong(Holding::bytes).reversed());
+        largest.sort(Comparator.comparingLong(Usage::bytes).reversed());
         for (int i = 0; i < largest.size() && totalBytes > limitBytes; i++) {
-            largest.get(i).holder().shedBuffers();
+            largest.get(i).owner().shedBuffers();
             totalBytes -= largest.get(i).bytes();
         }
     }
 
-    private void forEachHolder(Consumer<BufferOwner> action) {
+    private void forEachOwner(Consumer<BufferOwner> action) {
         connections.forEachBuffer(action);
         matches.forEachBuffer(action);
     }

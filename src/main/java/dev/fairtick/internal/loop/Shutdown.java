@@ -4,8 +4,8 @@ import dev.fairtick.internal.connection.Acceptor;
 import dev.fairtick.internal.connection.Connection;
 import dev.fairtick.internal.connection.ConnectionState;
 import dev.fairtick.internal.connection.Connections;
-import dev.fairtick.internal.match.MatchRegistry;
 import dev.fairtick.internal.recovery.Recovery;
+import dev.fairtick.internal.registry.MatchRegistry;
 import java.util.concurrent.CompletableFuture;
 
 /** The loop's way to its end: a drain, which lets matches finish, and the goodbye to each connection. */

@@ -1,14 +1,13 @@
 package dev.fairtick.internal.loop;
 
-import dev.fairtick.game.MatchInfo;
 import dev.fairtick.internal.connection.WriteBatch;
 import dev.fairtick.internal.match.Match;
-import dev.fairtick.internal.match.MatchRegistry;
 import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.metrics.LoopLog;
 import dev.fairtick.internal.metrics.Stats;
 import dev.fairtick.internal.platform.LoopClock;
 import dev.fairtick.internal.recovery.Recovery;
+import dev.fairtick.internal.registry.MatchRegistry;
 import dev.fairtick.internal.util.Text;
 import java.util.concurrent.atomic.AtomicReference;
 import jdk.jfr.FlightRecorder;
@@ -77,9 +76,9 @@ public final class Ticker {
     /** Ends every match without running its game, for when the loop has failed and its state is suspect. */
     void abandonAll() {
         batch.close();
-        for (MatchInfo match : matches.list()) {
+        for (Match match : matches.all()) {
             try {
-                matches.abandon(match.getMatchId(), clock.nowNs());
+                match.abandon("", clock.nowNs());
             } catch (RuntimeException | Error e) {
                 log.line(Level.ERROR, Match.class, clock.nowNs(), () -> "A match could not be ended", e);
             }
@@ -102,11 +101,11 @@ public final class Ticker {
                 null);
         // Loading an event's class would start the recorder, which takes the loop half a second.
         if (hasFlightRecorder && FlightRecorder.isInitialized()) {
-            SlowTickEvent.emit(match.id(), match.gameType(), tookNs);
+            SlowTickEvent.emit(match.id(), match.rules().name(), tookNs);
         }
     }
 
     private static String describe(Match match) {
-        return " game=" + Text.quote(match.gameType()) + " match=" + Text.quote(match.id());
+        return " game=" + Text.quote(match.rules().name()) + " match=" + Text.quote(match.id());
     }
 }

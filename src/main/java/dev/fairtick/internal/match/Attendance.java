@@ -1,6 +1,9 @@
 package dev.fairtick.internal.match;
 
 import dev.fairtick.internal.referee.Seat;
+import dev.fairtick.internal.roster.Member;
+import dev.fairtick.internal.roster.Roster;
+import dev.fairtick.internal.roster.ServerTrouble;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.spi.Setting;
 import java.util.List;
@@ -48,7 +51,7 @@ final class Attendance {
             return leftNs;
         }
         boolean excused = false;
-        for (Participant player : roster.players) {
+        for (Member player : roster.players) {
             excused |= !player.session.isConnected() && player.excuses.excusesAbsence(true, RECHECK_NS, nowNs);
         }
         return excused ? RECHECK_NS : 0;
@@ -56,7 +59,7 @@ final class Attendance {
 
     /** Whether the match can start with those who are connected. */
     boolean isEnough() {
-        List<Participant> missing = missing();
+        List<Member> missing = missing();
         return roster.players.size() - missing.size() >= rules.settings().get(Setting.LEAST_PLAYERS)
                 // Nobody whom the server has kept out is left behind.
                 && (missing.isEmpty() || rules.settings().isOpen() || (gaveUpOnNoShows && missing.equals(noShows())));
@@ -74,11 +77,11 @@ final class Attendance {
         anyoneCameBack = false;
         outageEndNs = nowNs;
         awaited = 0;
-        for (Participant player : roster.players) {
+        for (Member player : roster.players) {
             player.excuses.onOutage(nowNs + graceNs);
             player.session.rateLimit().allowBacklog(graceNs);
-            Seat seat = seats.isEmpty() ? null : seats.get(player.seat);
-            awaited |= seat != null && !seat.hasLeft() && !player.inbox.leavesAway(seat) ? 1L << player.seat : 0;
+            Seat seat = seats.isEmpty() ? null : seats.get(player.seat());
+            awaited |= seat != null && !seat.hasLeft() && !player.queue.leavesAway(seat) ? 1L << player.seat() : 0;
         }
     }
 
@@ -109,7 +112,7 @@ final class Attendance {
     boolean isEveryoneBack() {
         return anyoneCameBack
                 && isAnyoneHere()
-                && missing().stream().noneMatch(player -> (awaited & 1L << player.seat) != 0);
+                && missing().stream().noneMatch(player -> (awaited & 1L << player.seat()) != 0);
     }
 
     /** Whether a match whose players are back may still be kept waiting for the sake of others. */
@@ -120,23 +123,23 @@ final class Attendance {
     /** Time for the last to come back to hear that, and for the input that the outage held up to arrive. */
     long catchUpNs(List<Seat> seats) {
         long longestNs = 0;
-        for (Participant player : roster.players) {
+        for (Member player : roster.players) {
             // A handshake in a crowd is slow for other reasons than distance, so the last ping may know better.
-            int pingMs = seats.get(player.seat).roundTripMs();
+            int pingMs = seats.get(player.seat()).roundTripMs();
             long byPingNs = pingMs < 0 ? Long.MAX_VALUE : 2_000_000L * pingMs + JITTER_NS;
             longestNs = Math.max(longestNs, Math.min(byPingNs, player.session.roundTripBoundNs()));
         }
         return Math.min(LONGEST_CATCH_UP_NS, longestNs);
     }
 
-    List<Participant> missing() {
+    List<Member> missing() {
         return roster.players.stream()
                 .filter(player -> !player.session.isConnected())
                 .toList();
     }
 
     /** Those to blame if the match does not start. */
-    List<Participant> noShows() {
+    List<Member> noShows() {
         return inOutage && !isAnyoneHere()
                 ? List.of()
                 : missing().stream()

@@ -3,15 +3,20 @@ package dev.fairtick.internal.match;
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.internal.journal.Ending;
 import dev.fairtick.internal.journal.JournalWriter;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
-/** What the matches need of a server's journal. */
+/** Where a server's matches are written, and where their results go. The defaults are those of a server with no journal. */
 public interface Journals {
-    /** The journal remembers every match since then. */
-    long remembersSinceMillis();
+    /** Since when every match is remembered across restarts, if any is. */
+    default OptionalLong remembersSinceMillis() {
+        return OptionalLong.empty();
+    }
 
     /** For how long after an outage a match waits for its players. */
-    long graceNs();
+    default long graceNs() {
+        return 0;
+    }
 
     /** Whether matches come to this server while others play on it, and not only when it starts. */
     default boolean isShared() {
@@ -19,15 +24,23 @@ public interface Journals {
     }
 
     /** Why no new match can begin now, if none can. */
-    @Nullable
-    RejectedException refusalOfNewMatches();
+    default @Nullable RejectedException refusalOfNewMatches() {
+        return null;
+    }
 
-    /** Begins the journal of a match whose id has been claimed, and throws {@link RejectedException} for any other. */
-    JournalWriter open(String matchId);
+    /** How many results the host has yet to take. */
+    default int undeliveredResults() {
+        return 0;
+    }
+
+    /** Begins a new match's journal. It throws {@link RejectedException} if that needs a claim which is lacking. */
+    default JournalWriter open(String matchId) {
+        return JournalWriter.discarding();
+    }
 
     /** The match's result is stored. It is to reach the host. */
     void ended(Ending ending, boolean mayBeResumed);
 
     /** The match is gone with no result. */
-    void dropped(String matchId);
+    default void dropped(String matchId) {}
 }

@@ -1,5 +1,18 @@
 package dev.fairtick.internal.match;
 
+import static dev.fairtick.internal.match.MatchPhase.ENDING;
+import static dev.fairtick.internal.match.MatchPhase.FILLING;
+import static dev.fairtick.internal.match.MatchPhase.GONE;
+import static dev.fairtick.internal.match.MatchPhase.OVER;
+import static dev.fairtick.internal.match.MatchPhase.REBUILDING;
+import static dev.fairtick.internal.match.MatchPhase.RECOVERING;
+import static dev.fairtick.internal.match.MatchPhase.RESERVED;
+import static dev.fairtick.internal.match.MatchPhase.RUNNING;
+import static dev.fairtick.internal.match.MatchPhase.STARTING;
+import static dev.fairtick.internal.match.MatchPhase.SUSPENDED;
+
+import dev.fairtick.auth.RejectReason;
+import dev.fairtick.auth.RejectedException;
 import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.game.Outcome;
@@ -8,7 +21,7 @@ import dev.fairtick.internal.journal.Ending;
 import dev.fairtick.internal.journal.JournalWriter;
 import dev.fairtick.internal.journal.RecordKind;
 import dev.fairtick.internal.metrics.Count;
-import dev.fairtick.internal.metrics.Stats;
+import dev.fairtick.internal.order.LiveEvents;
 import dev.fairtick.internal.referee.Entrant;
 import dev.fairtick.internal.referee.Event;
 import dev.fairtick.internal.referee.MatchSetup;
@@ -16,98 +29,241 @@ import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.referee.Seat;
 import dev.fairtick.internal.referee.Standing;
 import dev.fairtick.internal.refusal.Refusals;
+import dev.fairtick.internal.roster.Member;
+import dev.fairtick.internal.roster.Roster;
 import dev.fairtick.internal.session.Link;
 import dev.fairtick.internal.session.ResumeRequest;
+import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.spi.Setting;
+import dev.fairtick.internal.spi.WorldState;
+import dev.fairtick.internal.tick.HostInbox;
+import dev.fairtick.internal.tick.MatchEnvironment;
+import dev.fairtick.internal.tick.TickRunner;
+import dev.fairtick.internal.util.Check;
 import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** One match from its first ticket to its result: waiting, then running on a fixed grid of deadlines, then over. */
-public final class Match {
-
+/** One match from its first ticket to its result. {@link #moveTo} makes every change of its phase. */
+public final class Match implements Member.Listener {
     private static final long NEVER_NS = Long.MAX_VALUE / 4;
+    private static final long SPECTATORS_RECHECK_NS = 1_000_000_000;
+    private static final long YIELD_NS = 100_000_000;
+    private static final byte[] NO_SEED = new byte[RandomStream.SEED_BYTES];
 
-    private enum Stage {
-        WAITING,
-        RUNNING,
-        /** Rebuilt, and waiting for its players to come back. */
-        RECOVERING,
-        /** Its result waits for the journal. */
-        ENDING,
-        OVER
+    /** All that a match knows of those beside it. */
+    public interface Listener {
+        void onMoved(Match match, MatchPhase from);
+
+        /** A match that runs has this many more seats. */
+        void onSeats(int more);
+
+        /** Its result is stored. */
+        void onOver(Match match, Ending ending, long nowNs);
+
+        /** It is gone, and no process is to take it up. */
+        void onDropped(Match match);
+
+        WorldState world();
     }
 
-    final Rules rules;
-    final Roster roster;
-    final HostInbox hostInbox;
-
-    /** The next tick, or when to look at the wait for players again. */
+    /** The next tick, or when to look at a wait again. The {@link Schedule} sets it. */
     long dueNs;
 
-    /** Its place in the {@link Schedule}. */
     int scheduleIndex = -1;
+
     /** Of the latest login. */
     long socketNumber;
 
-    private final MatchRegistry registry;
-    private final Stats stats;
+    private final MatchServices services;
+    private final Listener listener;
     private final String id;
-    final Attendance attendance;
-    private final MatchWaits waits;
+    private final Rules rules;
+    private final Roster roster;
+    private final HostInbox hostInbox;
+    private final Attendance attendance;
     private final TickGrid grid;
+    private final JournalWriter journal;
+    private final OutputGate gate;
     private final CompletableFuture<MatchResult> result = new CompletableFuture<>();
-    private @Nullable OutputGate gate;
 
-    private @Nullable RunningMatch play;
+    private MatchPhase phase;
+    private @Nullable TickRunner runner;
+    private @Nullable LiveEvents liveEvents;
     private @Nullable Result unstored;
-    private Stage stage = Stage.WAITING;
-    private boolean started;
-    private boolean tickOverdue;
-    private boolean suspended;
 
-    Match(MatchRegistry registry, Stats stats, String id, Rules rules, List<Entrant> expected) {
-        this.registry = registry;
-        this.stats = stats;
+    /** Whether the last tick's questions and replies wait for the journal. */
+    private boolean owesHost;
+
+    /** Whether the next tick does. */
+    private boolean isOverdue;
+
+    private boolean isAborting;
+
+    Match(
+            MatchServices services,
+            Listener listener,
+            String id,
+            Rules rules,
+            List<Entrant> expected,
+            JournalWriter journal,
+            MatchPhase phase) {
+        this.services = services;
+        this.listener = listener;
         this.id = id;
         this.rules = rules;
-        hostInbox = registry.newHostInbox(id);
-        roster = registry.newRoster(this, expected);
-        attendance = new Attendance(roster, rules, registry.trouble);
-        waits = new MatchWaits(this, registry);
-        grid = new TickGrid(registry.slots, rules.settings().tickNs());
+        this.journal = journal;
+        this.phase = phase;
+        hostInbox = new HostInbox(services.environment(), id, services.hostAnswerNs());
+        roster = new Roster(services.members(), this, rules, expected);
+        attendance = new Attendance(roster, rules, services.trouble());
+        grid = new TickGrid(services.slots(), rules.settings().tickNs());
+        gate = new OutputGate(journal, roster);
     }
 
+    public static Match reserve(
+            MatchServices services,
+            Listener listener,
+            String id,
+            Rules rules,
+            List<Entrant> expected,
+            JournalWriter journal,
+            long nowNs) {
+        Match match = new Match(services, listener, id, rules, expected, journal, RESERVED);
+        if (journal.isDurable()) {
+            journal.write(
+                    RecordKind.CREATED,
+                    MatchSetup.of(id, rules, services.environment().epochMillis(), NO_SEED, expected));
+        }
+        journal.setListener(match::onStored);
+        match.lookAgainAt(nowNs + SPECTATORS_RECHECK_NS);
+        return match;
+    }
+
+    @Override
     public String id() {
         return id;
     }
 
-    public String gameType() {
-        return rules.name();
+    public Rules rules() {
+        return rules;
     }
 
-    public String rulesLabel() {
-        return rules.label();
+    public Roster roster() {
+        return roster;
     }
 
+    public MatchPhase phase() {
+        return phase;
+    }
+
+    @Override
     public long dueNs() {
         return dueNs;
     }
 
-    public boolean isRunning() {
-        return started;
+    @Override
+    public int nextTick() {
+        return phase == RUNNING ? grid.nextTick() : -1;
+    }
+
+    public int lastTick() {
+        return Math.max(0, grid.nextTick() - 1);
+    }
+
+    /** Whether it has had its first tick, in this process or another. */
+    public boolean hasBegun() {
+        return roster.hasBegun();
     }
 
     /** Whether it takes no logins, because it is about to be over or gone. */
     public boolean isLeaving() {
-        return suspended || stage == Stage.ENDING;
+        return phase.isLeaving();
     }
 
-    /** The studio's Game, once the match has started. */
+    /** One that the host has aborted must first have its last tick here: no journal knows of that yet. */
+    public boolean maySuspend() {
+        return !isLeaving() && !isAborting;
+    }
+
+    public boolean isPaused() {
+        return phase == RECOVERING || (runner != null && runner.referee().isPaused());
+    }
+
+    /** Whether the server has kept its players out, and no tick has run since. */
+    public boolean isInOutage() {
+        return attendance.isInOutage();
+    }
+
+    /** Whether it has grown so large that it takes no more players. */
+    public boolean isCrowded() {
+        return runner().isCrowded();
+    }
+
+    /** The studio's Game, once the match has begun. */
     public @Nullable Object game() {
-        return play == null ? null : play.referee.game();
+        return runner == null ? null : runner.referee().game();
+    }
+
+    /** Empty until it has begun. */
+    public List<Seat> seats() {
+        return hasBegun() ? runner().referee().seats() : List.of();
+    }
+
+    /** Null for a user who is not in its result so far. */
+    public @Nullable Standing standingOf(long userId) {
+        return hasBegun() ? runner().referee().standingOf(userId) : null;
+    }
+
+    /** MatchOver for a user who is in the result and has no seat. It throws {@link RejectedException} for any other. */
+    public MessageBuilder dismissalOf(long userId) {
+        if (gate.isAwaiting() && grid.nextTick() == 1) {
+            // A crash could still take the start back.
+            throw Refusals.journalUnavailable();
+        }
+        return runner().dismissalOf(userId);
+    }
+
+    /** Gives a member of its roster this link. */
+    public void seat(Member member, Link link, ResumeRequest request, long nowNs) {
+        Check.invariant(!isLeaving(), "a match that is leaving takes no login");
+        gate.closeFor(member);
+        boolean resumed = member.connect(link, request, nowNs);
+        journal.write(roster.recordOfJoin(member, request, resumed));
+        member.joinBatch = journal.lastBatch();
+        socketNumber = link.socketNumber();
+        onJoined(member, resumed);
+        if (hasBegun() && member.seat() >= 0 && !member.session.isOver()) {
+            attendance.onPlayerCame();
+            services.stats().count(Count.RECONNECTS);
+            services.stats().add(Count.RESUMES, resumed ? 1 : 0);
+        }
+        if (phase == RESERVED && !member.isSpectator()) {
+            long timeoutNs = Math.max(fillTimeoutNs(), services.restart().graceLeftNs(roster.latestIssueMillis()));
+            moveTo(FILLING, attendance.beginWait(timeoutNs, nowNs));
+        }
+        if (phase == FILLING && attendance.isEnough()) {
+            moveTo(STARTING, takeSlot(nowNs));
+        } else if (phase == RECOVERING && attendance.isEveryoneBack()) {
+            keepRecovering(nowNs);
+        }
+        if (phase != RUNNING || request.session() != 0) {
+            member.session.flush(nowNs);
+        }
+    }
+
+    @Override
+    public boolean onForfeit(int seat, long nowNs) {
+        boolean counts = hasBegun() || !isLeaving();
+        if (hasBegun()) {
+            carryOn(nowNs);
+        } else if (counts) {
+            neverStart(List.of(roster.players.get(seat)), QuitReason.FORFEIT, nowNs);
+        }
+        return counts;
     }
 
     /** The reply is completed on the matches' thread. A match that has not started takes the message in tick 0. */
@@ -117,43 +273,49 @@ public final class Match {
 
     /** Ends a running match with its next tick, and a waiting one now. The result comes on the matches' thread. */
     public CompletableFuture<MatchResult> abort(String reason, long nowNs) {
-        if (!isLeaving() && started) {
+        if (!isLeaving() && hasBegun()) {
+            isAborting = true;
             hostInbox.addOnce(Event.HOST_ABORT, reason);
             carryOn(nowNs);
         } else if (!isLeaving()) {
-            endWithoutGame(Outcome.HOST_ABORTED, reason, nowNs);
+            endUnplayed(Outcome.HOST_ABORTED, reason, nowNs);
         }
         return result;
     }
 
-    /** Does what is due. Call it only on the match that {@link MatchRegistry#nextDue} returned. */
+    /** Does what is due. Call it only on the first match of the schedule. */
     public void run(long nowNs) {
-        if (gate != null && !gate.isTickStored()) {
-            tickOverdue = true;
-            registry.schedule.move(this, nowNs + NEVER_NS);
-        } else if (stage == Stage.RUNNING) {
-            tick(nowNs);
-        } else if (stage == Stage.RECOVERING) {
-            waits.keepRecovering(nowNs);
-        } else if (attendance.isEnough()) {
-            start(nowNs);
-        } else {
-            // Someone may have dropped between the last join and tick 0.
-            grid.releaseSlot();
-            waits.keepWaiting(nowNs);
+        try {
+            if (gate.isAwaiting()) {
+                isOverdue = true;
+                lookAgainAt(nowNs + NEVER_NS);
+                return;
+            }
+            switch (phase) {
+                case RUNNING -> tick(nowNs);
+                case RESERVED -> keepReserved(nowNs);
+                case FILLING -> keepFilling(nowNs);
+                case STARTING -> start(nowNs);
+                case RECOVERING -> keepRecovering(nowNs);
+                case REBUILDING, SUSPENDED, ENDING, OVER, GONE -> Check.invariant(false, "nothing is due in " + phase);
+            }
+        } catch (RuntimeException fault) {
+            fail(fault, nowNs);
         }
     }
 
-    /** Stops the match's clock for good, so that another process can take it up. It must not be leaving. */
+    /** Stops the match's clock for good, so that another process can take it up. */
     public void suspend(long nowNs) {
-        suspended = true;
-        registry.schedule.move(this, nowNs + NEVER_NS);
+        moveTo(SUSPENDED, nowNs + NEVER_NS);
     }
 
     /** Lets go of the match, whose journal lives on, and sends its clients to this address, which may be empty. */
     public void evict(String address) {
-        leave("was suspended");
-        registry.remove(this);
+        if (!isLeaving()) {
+            suspend(dueNs);
+        }
+        moveTo(GONE, dueNs);
+        hostInbox.clear("was suspended");
         roster.redirect(address);
         result.completeExceptionally(new IllegalStateException("The match goes on in another process"));
     }
@@ -161,188 +323,138 @@ public final class Match {
     /** Has every client look for the match elsewhere. If it stays here after all, it waits for them as after a rebuild. */
     public void sendEveryoneAway(long nowNs) {
         if (!isLeaving()) {
-            grid.releaseSlot();
             awaitReturn(nowNs);
         }
         roster.redirect("");
     }
 
-    void writeTo(JournalWriter journal) {
-        gate = new OutputGate(journal, roster, rules);
-    }
-
-    /** From now on the match hears when its journal is stored. */
-    void listen() {
-        if (gate != null) {
-            gate.journal.setListener(this::onStored);
+    /** Ends the match now. A running one gets a last tick, so input that has arrived still counts. */
+    public void shutDown(long nowNs) {
+        if (!isLeaving() && hasBegun()) {
+            hostInbox.addOnce(Event.SHUTDOWN, "");
+            carryOn(nowNs);
+            run(nowNs);
+        } else {
+            abandon("", nowNs);
         }
     }
 
-    void seat(Participant member, Link link, ResumeRequest request, long nowNs) {
-        if (gate != null) {
-            member.session.hold();
-        }
-        boolean resumed = member.connect(link, request, nowNs);
-        if (gate != null) {
-            gate.joined(member, request, resumed, !member.journaled);
-        }
-        socketNumber = link.socketNumber();
-        boolean isFirstPlayer = !roster.hasHadPlayer && member.seat != Participant.SPECTATOR;
-        onJoined(member, resumed);
-        if (started && member.seat >= 0 && !member.session.isOver()) {
-            attendance.onPlayerCame();
-            stats.count(Count.RECONNECTS);
-            stats.add(Count.RESUMES, resumed ? 1 : 0);
-        }
-        if (isFirstPlayer) {
-            waits.awaitRoster(nowNs);
-        }
-        if (stage == Stage.WAITING && !grid.hasSlot() && attendance.isEnough()) {
-            takeSlot(nowNs);
-        } else if (stage == Stage.RECOVERING && attendance.isEveryoneBack()) {
-            waits.keepRecovering(nowNs);
-        }
-        if (stage != Stage.RUNNING || request.session() != 0) {
-            member.session.flush(nowNs);
+    /** Ends the match now, without running its game or trusting its state. */
+    public void abandon(String why, long nowNs) {
+        if (phase == RESERVED) {
+            drop();
+        } else if (!isLeaving()) {
+            gate.close();
+            end(runner().endWithoutGame(why), nowNs);
         }
     }
 
     /** What a join does to the match, live and in a rebuild alike. */
-    void onJoined(Participant member, boolean resumed) {
-        member.journaled = true;
-        roster.hasHadPlayer |= member.seat != Participant.SPECTATOR;
-        if (started && member.seat != Participant.APPLICANT && !member.session.isOver()) {
-            play().onJoined(member, resumed);
+    void onJoined(Member member, boolean resumed) {
+        if (hasBegun() && member.seat() != Member.APPLICANT && !member.session.isOver()) {
+            runner().onJoined(member, resumed);
         }
     }
 
     /** All that comes before tick 0, live and in a rebuild alike. */
-    RunningMatch begin(MatchSetup setup) {
+    TickRunner begin(MatchSetup setup) {
         roster.begin(setup.entrants());
-        RunningMatch begun = registry.runningMatches.create(this, setup, gate);
-        play = begun;
-        started = true;
-        stage = Stage.RUNNING;
+        TickRunner begun = newRunner(setup);
+        runner = begun;
+        liveEvents = new LiveEvents(begun, roster, hostInbox, listener::world);
         begun.introduceEveryone();
         return begun;
     }
 
-    /** Ends a rebuild. */
+    HostInbox hostInbox() {
+        return hostInbox;
+    }
+
+    /** Ends the rebuild of a match that goes on. */
     void recover(int ticks, long nowNs) {
+        journal.setListener(this::onStored);
         grid.continueAt(ticks);
         awaitReturn(nowNs);
-        if (started && play().referee.isOver()) {
-            // The result was torn off from the last tick.
-            end(nowNs);
+        if (runner != null) {
+            runner.goLive(journal);
+            if (runner.referee().isOver()) {
+                // The result was torn off from the last tick.
+                end(runner.end(), nowNs);
+            }
         }
     }
 
-    /** -1 while no ticks run. */
-    int nextTick() {
-        return stage == Stage.RUNNING && !suspended ? grid.nextTick() : -1;
+    /** Ends the rebuild of a match whose result is stored. */
+    void finishRebuilt() {
+        moveTo(OVER, 0);
     }
 
-    void noteRoundTrip(long nanos) {
-        stats.roundTrip.record(nanos);
-    }
-
-    /** Returns false if it came too late. */
-    boolean forfeitBeforeStart(int seat, long nowNs) {
-        boolean inTime = !isLeaving();
-        if (inTime) {
-            neverStart(List.of(roster.players.get(seat)), QuitReason.FORFEIT, nowNs);
+    /** The deadline counts for nothing in a phase that is final. */
+    private void moveTo(MatchPhase next, long nextDueNs) {
+        MatchPhase previous = phase;
+        if (!previous.leadsTo(next)) {
+            Check.invariant(false, "a match cannot go from " + previous + " to " + next);
         }
-        return inTime;
-    }
-
-    /** Ends the match now. A running one gets a last tick, so input that has arrived still counts. */
-    void shutDown(long nowNs) {
-        if (!isLeaving() && started) {
-            hostInbox.addOnce(Event.SHUTDOWN, "");
-            carryOn(nowNs);
-            tick(nowNs);
+        phase = next;
+        if (next != STARTING && next != RUNNING) {
+            grid.releaseSlot();
+        }
+        if (next.isFinal()) {
+            services.schedule().remove(this);
         } else {
-            abandon(nowNs);
+            lookAgainAt(nextDueNs);
+        }
+        if (next.isFinal() && previous != REBUILDING) {
+            journal.setListener(null);
+        }
+        listener.onMoved(this, previous);
+    }
+
+    private void lookAgainAt(long atNs) {
+        services.schedule().move(this, atNs);
+    }
+
+    private long takeSlot(long fromNs) {
+        return grid.takeSlot(rules.settings().mostSeats(roster.players.size()), fromNs);
+    }
+
+    private long fillTimeoutNs() {
+        return rules.settings().nanos(Setting.FILL_TIMEOUT_MS);
+    }
+
+    /** Spectators may wait for the first player for as long as they stay and their tickets last. They decide nothing. */
+    private void keepReserved(long nowNs) {
+        if (roster.spectators.stream().anyMatch(spectator -> spectator.session.isConnected())
+                && !listener.world().draining()
+                && roster.latestExpiryMillis() > services.environment().epochMillis()) {
+            lookAgainAt(nowNs + SPECTATORS_RECHECK_NS);
+        } else {
+            drop();
         }
     }
 
-    /** Ends the match now, without running its game. */
-    void abandon(long nowNs) {
-        if (!isLeaving() && !dropIfOnlyWatched()) {
-            endWithoutGame(Outcome.SERVER_SHUTDOWN, "", nowNs);
+    private void keepFilling(long nowNs) {
+        long leftNs = attendance.leftNs(nowNs);
+        if (leftNs > 0) {
+            lookAgainAt(nowNs + leftNs);
+        } else if (attendance.giveUpOnNoShows()) {
+            moveTo(STARTING, takeSlot(nowNs));
+        } else {
+            neverStart(attendance.noShows(), QuitReason.NO_SHOW, nowNs);
         }
-    }
-
-    boolean isPaused() {
-        return stage == Stage.RECOVERING || (play != null && play.referee.isPaused());
-    }
-
-    /** Empty until it has started. */
-    List<Seat> seats() {
-        return started ? play().referee.seats() : List.of();
-    }
-
-    int lastTick() {
-        return Math.max(0, grid.nextTick() - 1);
-    }
-
-    /** Whether it has grown so large that it takes no more players. */
-    boolean isCrowded() {
-        return play().isCrowded();
-    }
-
-    /** Null for a user who is not in its result so far. */
-    @Nullable
-    Standing standingOf(long userId) {
-        return started ? play().referee.standingOf(userId) : null;
-    }
-
-    /** MatchOver for a user who is in the result and has no seat. It throws {@link RejectedException} for any other. */
-    MessageBuilder dismissalOf(long userId) {
-        if (gate != null && !gate.isTickStored() && grid.nextTick() == 1) {
-            // A crash could still take the start back.
-            throw Refusals.journalUnavailable();
-        }
-        return play().dismissalOf(userId);
-    }
-
-    void takeSlot(long fromNs) {
-        registry.schedule.move(this, grid.takeSlot(rules.settings().mostSeats(roster.players.size()), fromNs));
-    }
-
-    private void awaitReturn(long nowNs) {
-        stage = started ? Stage.RECOVERING : Stage.WAITING;
-        waits.awaitReturn(nowNs);
-    }
-
-    void neverStart(List<Participant> toBlame, QuitReason reason, long nowNs) {
-        toBlame.forEach(player -> play().referee.quitBeforeStart(player.seat, reason));
-        endWithoutGame(Outcome.NEVER_STARTED, "", nowNs);
-    }
-
-    /** Ends the wait after an outage, if there is one. The match's clock goes on from where it stopped. */
-    void carryOn(long nowNs) {
-        if (stage == Stage.RECOVERING && !suspended) {
-            stage = Stage.RUNNING;
-            attendance.missing().forEach(player -> player.report(Event.DISCONNECTED));
-            takeSlot(nowNs + attendance.catchUpNs(seats()));
-        }
-    }
-
-    /** Spectators alone decide nothing. */
-    boolean dropIfOnlyWatched() {
-        if (!roster.hasHadPlayer) {
-            leave("ended");
-            result.completeExceptionally(new NoSuchElementException(registry.drop(this)));
-        }
-        return !roster.hasHadPlayer;
     }
 
     private void start(long nowNs) {
+        if (!attendance.isEnough()) {
+            // Someone has dropped between the last join and tick 0.
+            moveTo(FILLING, nowNs);
+            keepFilling(nowNs);
+            return;
+        }
         grid.begin(nowNs);
-        begin(newSetup(attendance.missing()));
-        stats.count(Count.MATCHES_STARTED);
-        registry.started(this);
+        begin(writeSetup(attendance.missing()));
+        services.stats().count(Count.MATCHES_STARTED);
+        moveTo(RUNNING, nowNs);
         tick(nowNs);
     }
 
@@ -353,95 +465,173 @@ public final class Match {
             hostInbox.addOnce(Event.HOST_ABORT, "The tick counter has run out");
         }
         if (tick > expected) {
-            stats.add(Count.TICKS_SKIPPED, tick - expected);
+            services.stats().add(Count.TICKS_SKIPPED, tick - expected);
         }
-        stats.count(Count.TICKS);
-        if (gate != null) {
-            gate.holdEveryone();
-        }
+        services.stats().count(Count.TICKS);
+        gate.close();
         int seats = roster.players.size();
-        play().tick(tick, nowNs);
-        if (roster.players.size() > seats) {
-            registry.addSeats(roster.players.size() - seats);
+        try {
+            runner().run(tick, Objects.requireNonNull(liveEvents).of(tick, nowNs));
+        } finally {
+            if (roster.players.size() > seats) {
+                listener.onSeats(roster.players.size() - seats);
+            }
         }
         attendance.onTick();
-        if (play().referee.isOver()) {
-            end(nowNs);
-            return;
-        }
-        registry.schedule.move(this, grid.nextDueNs());
-        if (gate == null) {
-            hostInbox.release(nowNs);
-            roster.flush(nowNs);
-        }
-    }
-
-    void endWithoutGame(Outcome outcome, String detail, long nowNs) {
-        play().referee.endWithoutGame(outcome, detail);
-        end(nowNs);
-    }
-
-    private void end(long nowNs) {
-        Result outcome = play().end();
-        if (gate == null) {
-            conclude(outcome, nowNs);
+        owesHost = true;
+        if (runner().referee().isOver()) {
+            end(runner().end(), nowNs);
         } else {
-            stage = Stage.ENDING;
-            unstored = outcome;
-            registry.schedule.move(this, nowNs + NEVER_NS);
+            lookAgainAt(grid.nextDueNs());
+            publishOnceStored(nowNs);
+        }
+    }
+
+    private void awaitReturn(long nowNs) {
+        long graceNs = services.restart().graceNs();
+        attendance.onOutage(seats(), graceNs, nowNs);
+        long endNs = attendance.beginWait(hasBegun() ? graceNs : Math.max(graceNs, fillTimeoutNs()), nowNs);
+        MatchPhase next = hasBegun() ? RECOVERING : roster.hasHadPlayer() ? FILLING : RESERVED;
+        if (next == phase) {
+            lookAgainAt(endNs);
+        } else {
+            moveTo(next, endNs);
+        }
+    }
+
+    private void keepRecovering(long nowNs) {
+        long leftNs = attendance.isEveryoneBack() ? 0 : attendance.leftNs(nowNs);
+        if (leftNs == 0 && attendance.mayYield(nowNs) && services.restart().isBringingBackMany()) {
+            lookAgainAt(nowNs + YIELD_NS);
+        } else if (leftNs > 0) {
+            lookAgainAt(nowNs + leftNs);
+        } else if (attendance.hasAnyoneComeBack()) {
+            carryOn(nowNs);
+        } else {
+            endUnplayed(Outcome.SERVER_SHUTDOWN, "No player came back after the server's outage", nowNs);
+        }
+    }
+
+    /** Ends the wait after an outage, if there is one. The match's clock goes on from where it stopped. */
+    private void carryOn(long nowNs) {
+        if (phase == RECOVERING) {
+            attendance.missing().forEach(player -> player.report(Event.DISCONNECTED));
+            moveTo(RUNNING, takeSlot(nowNs + attendance.catchUpNs(seats())));
+        }
+    }
+
+    private void neverStart(List<Member> toBlame, QuitReason reason, long nowNs) {
+        toBlame.forEach(player -> runner().referee().quitBeforeStart(player.seat(), reason));
+        endUnplayed(Outcome.NEVER_STARTED, "", nowNs);
+    }
+
+    private void endUnplayed(Outcome outcome, String detail, long nowNs) {
+        runner().referee().endWithoutGame(outcome, detail);
+        end(runner().end(), nowNs);
+    }
+
+    private void end(Result outcome, long nowNs) {
+        unstored = outcome;
+        moveTo(ENDING, nowNs + NEVER_NS);
+        publishOnceStored(nowNs);
+    }
+
+    private void drop() {
+        String why = "No player came to the match";
+        moveTo(GONE, dueNs);
+        hostInbox.clear("ended");
+        listener.onDropped(this);
+        roster.everyone()
+                .forEach(member -> member.session.reject(new RejectedException(RejectReason.NO_SUCH_MATCH, why)));
+        result.completeExceptionally(new NoSuchElementException(why));
+    }
+
+    /** A fault of the library costs this match alone, and none of its players. */
+    private void fail(RuntimeException fault, long nowNs) {
+        services.stats().count(Count.MATCH_FAULTS);
+        services.environment().noteFault(id, fault);
+        try {
+            abandon("The server failed in this match with " + fault.getClass().getName(), nowNs);
+        } catch (RuntimeException again) {
+            // Once it is over, the host has its result, and it is only a client that could not be told.
+            if (phase != OVER) {
+                throw again;
+            }
+        }
+    }
+
+    private void publishOnceStored(long nowNs) {
+        if (!gate.awaitJournal()) {
+            publish(nowNs);
         }
     }
 
     private void onStored(long batch, long nowNs) {
-        OutputGate open = Objects.requireNonNull(gate);
-        open.release(batch);
-        if (!open.isTickStored()) {
-            return;
-        } else if (unstored != null) {
+        try {
+            if (gate.open(batch)) {
+                publish(nowNs);
+            }
+        } catch (RuntimeException fault) {
+            fail(fault, nowNs);
+        }
+    }
+
+    /** Lets out all that the journal now accounts for. */
+    private void publish(long nowNs) {
+        if (owesHost || unstored != null) {
+            owesHost = false;
+            hostInbox.release(nowNs);
+        }
+        if (unstored != null) {
             conclude(unstored, nowNs);
             return;
         }
-        if (tickOverdue && !suspended) {
-            tickOverdue = false;
-            registry.schedule.move(this, grid.nextDueNs());
-        }
-        if (stage == Stage.RUNNING) {
-            hostInbox.release(nowNs);
+        if (isOverdue && phase != SUSPENDED) {
+            isOverdue = false;
+            lookAgainAt(grid.nextDueNs());
         }
         roster.flush(nowNs);
     }
 
     private void conclude(Result outcome, long nowNs) {
-        hostInbox.release(nowNs);
-        leave("ended");
-        Ending ending = new Ending(play().setup, outcome, roster.latestIssueMillis, roster.latestExpiryMillis);
-        registry.ended(this, ending, nowNs);
-        result.complete(outcome);
-    }
-
-    private void leave(String why) {
-        stage = Stage.OVER;
-        grid.releaseSlot();
-        hostInbox.clear(why);
-        if (gate != null) {
-            gate.journal.setListener(null);
+        moveTo(OVER, dueNs);
+        hostInbox.clear("ended");
+        try {
+            listener.onOver(
+                    this,
+                    new Ending(runner().setup(), outcome, roster.latestIssueMillis(), roster.latestExpiryMillis()),
+                    nowNs);
+        } finally {
+            result.complete(outcome);
         }
     }
 
-    /** A match that ends unstarted needs a referee too, for its result. */
-    private RunningMatch play() {
-        if (play == null) {
-            play = registry.runningMatches.create(this, newSetup(List.of()), gate);
+    /** A match that ends before it begins needs a referee too, for its result. */
+    private TickRunner runner() {
+        if (runner == null) {
+            runner = newRunner(writeSetup(List.of()));
         }
-        return play;
+        return runner;
     }
 
-    private MatchSetup newSetup(List<Participant> without) {
-        MatchSetup setup = registry.runningMatches.newSetup(this, without);
-        if (gate != null) {
-            gate.holdEveryone();
-            gate.journal.write(RecordKind.STARTED, setup);
-        }
+    private TickRunner newRunner(MatchSetup setup) {
+        return new TickRunner(services.ticks(), setup, rules, roster, hostInbox, phase == REBUILDING ? null : journal);
+    }
+
+    private MatchSetup writeSetup(List<Member> without) {
+        List<Entrant> seated = roster.players.stream()
+                .filter(player -> !without.contains(player))
+                .map(Member::entrant)
+                .toList();
+        // An open match lets them in later.
+        List<Entrant> noShows = rules.settings().isOpen()
+                ? List.of()
+                : without.stream().map(Member::entrant).toList();
+        MatchEnvironment environment = services.environment();
+        MatchSetup setup = MatchSetup.of(id, rules, environment.epochMillis(), environment.newSeed(), seated)
+                .with(seated, noShows);
+        gate.close();
+        journal.write(RecordKind.STARTED, setup);
         return setup;
     }
 }

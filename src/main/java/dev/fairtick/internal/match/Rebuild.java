@@ -3,9 +3,15 @@ package dev.fairtick.internal.match;
 import dev.fairtick.internal.journal.Ending;
 import dev.fairtick.internal.journal.Join;
 import dev.fairtick.internal.journal.JournalReader;
+import dev.fairtick.internal.journal.JournalWriter;
 import dev.fairtick.internal.journal.StoredMatch;
 import dev.fairtick.internal.journal.TickRecord;
+import dev.fairtick.internal.referee.MatchSetup;
+import dev.fairtick.internal.roster.Member;
+import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.spi.SnapshotGap;
+import dev.fairtick.internal.tick.StoredEvents;
+import dev.fairtick.internal.tick.TickRunner;
 import java.time.Instant;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -15,21 +21,29 @@ import org.jspecify.annotations.Nullable;
  * code, with no links, so the sessions end up with the same messages under the same numbers as before.
  */
 public final class Rebuild {
-    private final MatchRegistry registry;
+
     private final StoredMatch stored;
     private final Match match;
     private final JournalReader reader;
     private final int snapshot;
-    private @Nullable RunningMatch play;
+    private @Nullable TickRunner runner;
 
     private boolean countedAlike = true;
     private @Nullable String failure;
 
     /** The snapshot is the position of one in the journal, or {@link StoredMatch#NO_SNAPSHOT}. */
-    Rebuild(MatchRegistry registry, StoredMatch stored, Match match, int snapshot) {
-        this.registry = registry;
+    public Rebuild(
+            MatchServices services,
+            Match.Listener listener,
+            Rules rules,
+            StoredMatch stored,
+            int snapshot,
+            JournalWriter journal) {
+        MatchSetup created = Objects.requireNonNull(stored.created());
+        match = new Match(
+                services, listener, created.matchId(), rules, created.entrants(), journal, MatchPhase.REBUILDING);
         this.stored = stored;
-        this.match = match;
+
         this.snapshot = snapshot;
         reader = stored.reader();
     }
@@ -57,29 +71,34 @@ public final class Rebuild {
         return failure;
     }
 
-    /** Gives the rebuilt match to the registry, to go on or to be remembered as finished. */
-    public Match install(long nowNs) {
-        Ending ending = stored.ending();
-        if (ending == null) {
-            match.dueNs = nowNs;
-            registry.add(match);
+    /** Null for a match that goes on. */
+    public @Nullable Ending ending() {
+        return stored.ending();
+    }
+
+    /** Lets the match go on, or be over. Call {@link #resetSessions} once one that is over has told its result. */
+    public Match finish(long nowNs) {
+        if (ending() == null) {
             match.recover(stored.ticks(), nowNs);
         } else {
             if (!stored.isSettled()) {
                 // The last tick's questions may not have gone out.
-                match.hostInbox.release(nowNs);
+                match.hostInbox().release(nowNs);
             }
-            registry.finished.add(match.rules, ending, match.roster.audienceAndLeavers(), nowNs);
+            match.finishRebuilt();
         }
-        match.roster.everyone().forEach(member -> member.session.onRebuilt(countedAlike));
-        match.roster.leavers.forEach(leaver -> leaver.session.onRebuilt(countedAlike));
         return match;
+    }
+
+    public void resetSessions() {
+        match.roster().everyone().forEach(member -> member.session.onRebuilt(countedAlike));
+        match.roster().leavers.forEach(leaver -> leaver.session.onRebuilt(countedAlike));
     }
 
     /** What the game threw, which no journal can hold. */
     public @Nullable Throwable error() {
-        return play != null && play.referee.isOver()
-                ? play.referee.result(Instant.EPOCH, null).error()
+        return runner != null && runner.referee().isOver()
+                ? runner.referee().result(Instant.EPOCH, null).error()
                 : null;
     }
 
@@ -88,37 +107,39 @@ public final class Rebuild {
         switch (reader.kind()) {
             case JOINED -> {
                 Join join = reader.join();
-                Participant member = match.roster.admitAsRecorded(join);
+                Member member = match.roster().admitAsRecorded(join);
                 member.session.reconnectAsRecorded(join.request(), join.resumed(), join.classic());
                 match.onJoined(member, join.resumed());
             }
             case TICK -> {
-                if (play != null && reader.position() < snapshot) {
-                    play.passOver(reader.tick());
+                if (runner != null && reader.position() < snapshot) {
+                    runner.passOver(reader.tick());
                     return false;
                 }
                 replay(reader.tick());
             }
             case SNAPSHOT -> {
                 if (reader.position() == snapshot) {
-                    Objects.requireNonNull(play).restore(reader.content());
+                    Objects.requireNonNull(runner).restore(reader.content());
                 }
-                match.roster.noteSnapshot();
+                match.roster().noteSnapshot();
             }
-            default -> {}
+            case CREATED, STARTED, ENDED, REBUILDING, REBUILT, SETTLED -> {}
         }
         return true;
     }
 
     private void replay(TickRecord tick) {
-        RunningMatch current = play != null ? play : match.begin(Objects.requireNonNull(stored.started()));
-        play = current;
-        if (!current.replay(tick)) {
+        TickRunner current = runner != null ? runner : match.begin(Objects.requireNonNull(stored.started()));
+        runner = current;
+        int checksum = current.run(tick.number(), new StoredEvents(current, match.roster(), match.hostInbox(), tick));
+        match.roster().dismissTurnedAway();
+        if (checksum != tick.checksum() || current.referee().isOver() != tick.isLast()) {
             Throwable thrown = error();
             failure = "at tick " + tick.number() + " the game "
                     + (thrown != null ? "threw " + thrown.getClass().getName() : "sent or scored something else")
                     + " when it was played again";
         }
-        countedAlike &= match.roster.numbering() == tick.numbering();
+        countedAlike &= match.roster().numbering() == tick.numbering();
     }
 }

@@ -4,7 +4,7 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** Matches by deadline: a binary heap in which a match can move or leave without a search or an allocation. */
-final class Schedule {
+public final class Schedule {
     /**
      * Matches that are due together run in the order in which their sockets were opened. That tends to be their order in
      * memory, which the processor can fetch ahead. It moves a match by this many nanoseconds at most.
@@ -17,34 +17,33 @@ final class Schedule {
 
     private int size;
 
-    @Nullable
-    Match first() {
+    public @Nullable Match first() {
         return size == 0 ? null : matches[0];
     }
 
-    int size() {
+    public int size() {
         return size;
     }
 
     /** In no particular order. */
-    Match get(int index) {
+    public Match get(int index) {
         return matches[index];
     }
 
-    void add(Match match) {
-        if (size == matches.length) {
+    /** It adds a match that is not in it. */
+    void move(Match match, long dueNs) {
+        match.dueNs = dueNs;
+        if (match.scheduleIndex < 0 && size == matches.length) {
             matches = Arrays.copyOf(matches, 2 * size);
             deadlines = Arrays.copyOf(deadlines, 2 * size);
         }
-        settle(match, size++);
-    }
-
-    void move(Match match, long dueNs) {
-        match.dueNs = dueNs;
-        settle(match, match.scheduleIndex);
+        settle(match, match.scheduleIndex < 0 ? size++ : match.scheduleIndex);
     }
 
     void remove(Match match) {
+        if (match.scheduleIndex < 0) {
+            return;
+        }
         Match last = matches[--size];
         Arrays.fill(matches, size, size + 1, null);
         if (last != match) {

@@ -25,10 +25,6 @@ final class TickGrid {
         return startNs + nextTick * tickNs;
     }
 
-    boolean hasSlot() {
-        return slot != null;
-    }
-
     /** Returns when the next tick is due. */
     long takeSlot(int players, long nowNs) {
         slot = slots.take(tickNs, players);

@@ -9,7 +9,7 @@ import java.util.Map;
  * <p>Slots fill one after another, and evenly once all are full. Packing saves wake-ups and leaves one long gap in each
  * period, in which the core is free for other threads.
  */
-final class TickSlots {
+public final class TickSlots {
     private static final int MOST_SLOTS = 24;
     private static final long SHORTEST_SLOT_NS = 1_000_000;
     /** What a light game sends in the shortest slot. */
@@ -21,17 +21,14 @@ final class TickSlots {
     private final long originNs;
     private final Map<Long, int[]> playersBySlot = new HashMap<>();
 
-    private long shortestSlotNs = SHORTEST_SLOT_NS;
-    private int packedPlayers = PLAYERS_PER_SLOT;
+    private final long shortestSlotNs;
+    private final int packedPlayers;
 
-    TickSlots(long originNs) {
+    /** Spread slots are few and fill evenly, so that none waits behind another's commit. */
+    public TickSlots(long originNs, boolean isSpread) {
         this.originNs = originNs;
-    }
-
-    /** Few slots, filled evenly, so that none waits behind another's commit. Call it before the first match. */
-    void spread() {
-        shortestSlotNs = SPREAD_SLOT_NS;
-        packedPlayers = 0;
+        shortestSlotNs = isSpread ? SPREAD_SLOT_NS : SHORTEST_SLOT_NS;
+        packedPlayers = isSpread ? 0 : PLAYERS_PER_SLOT;
     }
 
     Slot take(long tickNs, int players) {

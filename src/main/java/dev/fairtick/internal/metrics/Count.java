@@ -15,6 +15,7 @@ public enum Count {
     LATE_JOINS_REFUSED("Players whom the game of an open match turned away."),
     MATCHES_STARTED("Matches that filled and started."),
     MATCHES_DROPPED("Matches that no player came to, or that may have been played before, dropped with no result."),
+    MATCH_FAULTS("Errors of the library itself in a match, which then ends and blames nobody."),
     STALLS("Times that the loop stood still for long enough to excuse its players."),
     TICKS("Ticks run, over all matches."),
     TICKS_SKIPPED("Ticks left out after a stall."),

@@ -2,6 +2,9 @@ package dev.fairtick.internal.recovery;
 
 import dev.fairtick.internal.match.Match;
 import dev.fairtick.internal.metrics.Count;
+import dev.fairtick.internal.metrics.Stats;
+import dev.fairtick.internal.platform.LoopClock;
+import dev.fairtick.internal.registry.MatchRegistry;
 import dev.fairtick.internal.store.Checkpoints;
 import dev.fairtick.internal.store.Piece;
 import dev.fairtick.internal.store.Store;
@@ -22,28 +25,38 @@ final class Handover {
     /** A drain that has this many rounds is quick enough, and going slower keeps each player's stall short. */
     private static final int ROUNDS_AIMED_AT = 50;
 
-    private final Tenure.Parts parts;
-    private final Holdings holdings;
+    private final MatchRegistry matches;
+    private final LoopClock clock;
+    private final Stats stats;
+    private final OwnedMatches ownedMatches;
     private final StoreCalls calls;
     private final Checkpoints checkpoints;
 
     /** The matches of this round, each with the address that its clients get. */
     private final Map<Match, String> leaving = new LinkedHashMap<>();
 
-    private List<Holding> holdingsLeaving = List.of();
+    private List<OwnedMatch> ownedLeaving = List.of();
     private int mostMatches;
     private boolean calling;
     private int turn;
 
-    Handover(Tenure.Parts parts, Holdings holdings, StoreCalls calls, Checkpoints checkpoints) {
-        this.parts = parts;
-        this.holdings = holdings;
+    Handover(
+            MatchRegistry matches,
+            LoopClock clock,
+            Stats stats,
+            OwnedMatches ownedMatches,
+            StoreCalls calls,
+            Checkpoints checkpoints) {
+        this.matches = matches;
+        this.clock = clock;
+        this.stats = stats;
+        this.ownedMatches = ownedMatches;
         this.calls = calls;
         this.checkpoints = checkpoints;
     }
 
     void beginRound(boolean pastLimit) {
-        if (calling || !leaving.isEmpty() || parts.matches().isEmpty()) {
+        if (calling || !leaving.isEmpty() || matches.isEmpty()) {
             return;
         }
         calling = true;
@@ -57,11 +70,11 @@ final class Handover {
     }
 
     void advance() {
-        List<Holding> all = holdingsLeaving;
+        List<OwnedMatch> all = ownedLeaving;
         if (calling || leaving.isEmpty() || !all.stream().allMatch(Handover::isStored)) {
             return;
         }
-        Set<Long> keys = all.stream().map(holding -> holding.key).collect(Collectors.toSet());
+        Set<Long> keys = all.stream().map(owned -> owned.key).collect(Collectors.toSet());
         Supplier<List<Piece>> tails = checkpoints.piecesOf(keys);
         calling = true;
         calls.insist(
@@ -71,17 +84,17 @@ final class Handover {
                 },
                 () -> {
                     calling = false;
-                    parts.stats().add(Count.MATCHES_HANDED_OVER, all.size());
+                    stats.add(Count.MATCHES_HANDED_OVER, all.size());
                     leaving.forEach(Match::evict);
                     leaving.clear();
-                    all.forEach(holdings::remove);
+                    all.forEach(ownedMatches::remove);
                 });
     }
 
     /** The servers that have the match's version take turns. Empty if there is none. */
     String addressFor(Match match, List<Store.Peer> peers) {
         List<Store.Peer> able = peers.stream()
-                .filter(peer -> peer.rules().contains(match.rulesLabel()))
+                .filter(peer -> peer.rules().contains(match.rules().label()))
                 .toList();
         return able.isEmpty()
                 ? ""
@@ -89,24 +102,24 @@ final class Handover {
     }
 
     private void suspendSome(List<Store.Peer> peers, boolean pastLimit) {
-        List<Match> matches = parts.matches().all();
-        mostMatches = Math.max(mostMatches, matches.size());
+        List<Match> all = matches.all();
+        mostMatches = Math.max(mostMatches, all.size());
         int perPeer = 1 + (mostMatches - 1) / ROUNDS_AIMED_AT / Math.max(1, peers.size());
-        int most = pastLimit ? matches.size() : peers.size() * Math.min(MOST_PER_PEER_AND_ROUND, perPeer);
-        for (int i = 0; i < matches.size() && leaving.size() < most; i++) {
-            Match match = matches.get(i);
-            String address = match.isLeaving() ? "" : addressFor(match, peers);
-            if (!match.isLeaving() && (pastLimit || !address.isEmpty())) {
-                match.suspend(parts.loopClock().nowNs());
+        int most = pastLimit ? all.size() : peers.size() * Math.min(MOST_PER_PEER_AND_ROUND, perPeer);
+        for (int i = 0; i < all.size() && leaving.size() < most; i++) {
+            Match match = all.get(i);
+            String address = match.maySuspend() ? addressFor(match, peers) : "";
+            if (match.maySuspend() && (pastLimit || !address.isEmpty())) {
+                match.suspend(clock.nowNs());
                 leaving.put(match, address);
             }
         }
-        holdingsLeaving = leaving.keySet().stream()
-                .map(match -> Objects.requireNonNull(holdings.find(match.id())))
+        ownedLeaving = leaving.keySet().stream()
+                .map(match -> Objects.requireNonNull(ownedMatches.find(match.id())))
                 .toList();
     }
 
-    private static boolean isStored(Holding holding) {
-        return Objects.requireNonNull(holding.journal).isStored();
+    private static boolean isStored(OwnedMatch owned) {
+        return Objects.requireNonNull(owned.journal).isStored();
     }
 }

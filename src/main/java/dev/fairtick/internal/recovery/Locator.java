@@ -2,8 +2,10 @@ package dev.fairtick.internal.recovery;
 
 import dev.fairtick.internal.journal.Ending;
 import dev.fairtick.internal.match.Match;
-import dev.fairtick.internal.match.MatchRegistry;
 import dev.fairtick.internal.platform.LoopClock;
+import dev.fairtick.internal.registry.FinishedMatches;
+import dev.fairtick.internal.registry.GameTypes;
+import dev.fairtick.internal.registry.MatchRegistry;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.store.Store;
 import dev.fairtick.internal.store.StoreCalls;
@@ -37,7 +39,9 @@ final class Locator {
     }
 
     private final MatchRegistry matches;
-    private final Holdings holdings;
+    private final FinishedMatches finished;
+    private final GameTypes gameTypes;
+    private final OwnedMatches ownedMatches;
     private final Rebuilder rebuilder;
     private final StoreCalls calls;
     private final LongSupplier keys;
@@ -49,14 +53,18 @@ final class Locator {
 
     Locator(
             MatchRegistry matches,
-            Holdings holdings,
+            FinishedMatches finished,
+            GameTypes gameTypes,
+            OwnedMatches ownedMatches,
             Rebuilder rebuilder,
             StoreCalls calls,
             LongSupplier keys,
             LoopClock clock,
             long leaseNs) {
         this.matches = matches;
-        this.holdings = holdings;
+        this.finished = finished;
+        this.gameTypes = gameTypes;
+        this.ownedMatches = ownedMatches;
         this.rebuilder = rebuilder;
         this.calls = calls;
         this.keys = keys;
@@ -77,14 +85,14 @@ final class Locator {
             return;
         }
         search.logins.removeIf(login -> !login.isWaiting());
-        Holding holding = holdings.find(matchId);
-        if (holding != null && holding.ending != null && !matches.canAnswer(matchId) && matches.find(matchId) == null) {
-            matches.remember(holding.ending, clock.nowNs());
+        OwnedMatch owned = ownedMatches.find(matchId);
+        if (owned != null && owned.ending != null && !matches.canAnswer(matchId) && matches.find(matchId) == null) {
+            finished.add(owned.ending, clock.nowNs());
         }
         if (search.logins.isEmpty() || matches.canAnswer(matchId)) {
             answer(matchId, Recovery.Seeker::onAnswerable);
-        } else if (holding != null) {
-            rebuilder.hurry(holding);
+        } else if (owned != null) {
+            rebuilder.hurry(owned);
         } else {
             ask(matchId, search);
         }
@@ -117,7 +125,7 @@ final class Locator {
         Rules rules = search.logins.stream()
                 .map(Recovery.Seeker::ticketForNewMatch)
                 .filter(Objects::nonNull)
-                .map(matches.gameTypes::forNewMatch)
+                .map(gameTypes::forNewMatch)
                 .filter(Objects::nonNull)
                 .findFirst()
                 .orElse(null);
@@ -150,16 +158,16 @@ final class Locator {
     }
 
     private void found(String matchId, Store.Location location, Store.@Nullable Claim claim) {
-        if (location instanceof Store.Here here && holdings.find(matchId) == null) {
-            matches.noteForgotten(here.forgottenUpToMillis());
+        if (location instanceof Store.Here here && ownedMatches.find(matchId) == null) {
+            finished.noteForgotten(here.forgottenUpToMillis());
             if (claim != null && claim.key() == here.key()) {
-                begin(holdings.add(matchId, here.key()));
+                begin(ownedMatches.add(matchId, here.key()));
             } else {
                 rebuilder.add(new Store.Owned(matchId, here.key()));
                 look(matchId);
             }
-        } else if (location instanceof Store.Finished finished) {
-            matches.remember(Ending.fromSummary(finished.summary()), clock.nowNs());
+        } else if (location instanceof Store.Finished over) {
+            finished.add(Ending.fromSummary(over.summary()), clock.nowNs());
             answer(matchId, Recovery.Seeker::onAnswerable);
         } else if (location instanceof Store.Elsewhere elsewhere) {
             answer(matchId, login -> login.onElsewhere(elsewhere.address()));
@@ -168,13 +176,13 @@ final class Locator {
         }
     }
 
-    private void begin(Holding holding) {
-        holding.claimed = true;
-        Search search = Objects.requireNonNull(searches.get(holding.matchId));
+    private void begin(OwnedMatch owned) {
+        owned.claimed = true;
+        Search search = Objects.requireNonNull(searches.get(owned.matchId));
         search.logins.sort(Comparator.comparing(login -> login.ticketForNewMatch() == null));
-        answer(holding.matchId, Recovery.Seeker::onAnswerable);
-        if (holding.claimed) {
-            holdings.retire(holding);
+        answer(owned.matchId, Recovery.Seeker::onAnswerable);
+        if (owned.claimed) {
+            ownedMatches.retire(owned);
         }
     }
 

@@ -6,7 +6,12 @@ import dev.fairtick.internal.journal.RecordKind;
 import dev.fairtick.internal.journal.StoredMatch;
 import dev.fairtick.internal.match.Rebuild;
 import dev.fairtick.internal.metrics.Count;
+import dev.fairtick.internal.metrics.LoopLog;
+import dev.fairtick.internal.metrics.Stats;
+import dev.fairtick.internal.platform.LoopClock;
 import dev.fairtick.internal.referee.MatchSetup;
+import dev.fairtick.internal.registry.GameTypes;
+import dev.fairtick.internal.registry.MatchRegistry;
 import dev.fairtick.internal.store.Commits;
 import dev.fairtick.internal.store.Store;
 import dev.fairtick.internal.store.StoreCalls;
@@ -19,6 +24,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.event.Level;
 
@@ -30,7 +36,7 @@ final class Rebuilder {
     private static final long QUICK_STEP_NS = 500_000;
 
     private static final class Job {
-        final Holding holding;
+        final OwnedMatch owned;
         final StoredMatch stored;
         final JournalWriter journal;
         int snapshot;
@@ -38,25 +44,31 @@ final class Rebuilder {
         @Nullable
         Rebuild rebuild;
 
-        Job(Holding holding, StoredMatch stored, JournalWriter journal) {
-            this.holding = holding;
+        Job(OwnedMatch owned, StoredMatch stored, JournalWriter journal) {
+            this.owned = owned;
             this.stored = stored;
             this.journal = journal;
             snapshot = stored.snapshot();
         }
     }
 
-    private final Tenure.Parts parts;
-    private final Holdings holdings;
+    private final MatchRegistry matches;
+    private final GameTypes gameTypes;
+    private final LoopClock clock;
+    private final LongSupplier epochMillis;
+    private final Stats stats;
+    private final LoopLog log;
+    private final OwnedMatches ownedMatches;
     private final StoreCalls calls;
     private final Commits commits;
-    private final Settlement settlement;
-    private final Set<Holding> unread = new LinkedHashSet<>();
+    private final ResultOutbox outbox;
+    private final boolean isShared;
+    private final Set<OwnedMatch> unread = new LinkedHashSet<>();
 
     /** Those for which a login waits. */
-    private final Set<Holding> urgent = new LinkedHashSet<>();
+    private final Set<OwnedMatch> urgent = new LinkedHashSet<>();
 
-    private final List<Holding> unreadable = new ArrayList<>();
+    private final List<OwnedMatch> unreadable = new ArrayList<>();
     private final ArrayDeque<Job> ready = new ArrayDeque<>();
     private @Nullable Job current;
     private int reading;
@@ -66,26 +78,43 @@ final class Rebuilder {
     private long steppedAtNs;
     private boolean stopped;
 
-    Rebuilder(Tenure.Parts parts, Holdings holdings, StoreCalls calls, Commits commits, Settlement settlement) {
-        this.parts = parts;
-        this.holdings = holdings;
+    Rebuilder(
+            MatchRegistry matches,
+            GameTypes gameTypes,
+            LoopClock clock,
+            LongSupplier epochMillis,
+            Stats stats,
+            LoopLog log,
+            OwnedMatches ownedMatches,
+            StoreCalls calls,
+            Commits commits,
+            ResultOutbox outbox,
+            boolean isShared) {
+        this.isShared = isShared;
+        this.matches = matches;
+        this.gameTypes = gameTypes;
+        this.clock = clock;
+        this.epochMillis = epochMillis;
+        this.stats = stats;
+        this.log = log;
+        this.ownedMatches = ownedMatches;
         this.calls = calls;
         this.commits = commits;
-        this.settlement = settlement;
+        this.outbox = outbox;
     }
 
     /** Does nothing for a match that is known already. */
-    void add(Store.Owned owned) {
-        if (holdings.find(owned.matchId()) == null) {
-            unread.add(holdings.add(owned.matchId(), owned.key()));
+    void add(Store.Owned found) {
+        if (ownedMatches.find(found.matchId()) == null) {
+            unread.add(ownedMatches.add(found.matchId(), found.key()));
             unfinished++;
-            parts.stats().add(Count.MATCHES_ADOPTED, parts.isShared() ? 1 : 0);
+            stats.add(Count.MATCHES_ADOPTED, isShared ? 1 : 0);
         }
     }
 
-    void hurry(Holding holding) {
-        if (unread.remove(holding)) {
-            urgent.add(holding);
+    void hurry(OwnedMatch owned) {
+        if (unread.remove(owned)) {
+            urgent.add(owned);
         }
     }
 
@@ -95,7 +124,7 @@ final class Rebuilder {
 
     /** Sets room aside for up to this many adoptions, and returns for how many. */
     int reserve(int most) {
-        int room = stopped ? 0 : Math.max(0, Math.min(most, parts.matches().room() - unfinished - reserved));
+        int room = stopped ? 0 : Math.max(0, Math.min(most, matches.room() - unfinished - reserved));
         reserved += room;
         return room;
     }
@@ -124,7 +153,7 @@ final class Rebuilder {
             return false;
         }
         while (reading + ready.size() < READ_AHEAD && !(urgent.isEmpty() && unread.isEmpty())) {
-            Iterator<Holding> first = (urgent.isEmpty() ? unread : urgent).iterator();
+            Iterator<OwnedMatch> first = (urgent.isEmpty() ? unread : urgent).iterator();
             read(first.next());
             first.remove();
         }
@@ -145,18 +174,18 @@ final class Rebuilder {
         return true;
     }
 
-    private void read(Holding holding) {
+    private void read(OwnedMatch owned) {
         reading++;
         calls.once(
-                store -> new StoredMatch(holding.key, store.read(holding.key)),
+                store -> new StoredMatch(owned.key, store.read(owned.key)),
                 stored -> {
                     reading--;
-                    holding.journal = new JournalWriter(commits, holding.key, stored.size());
-                    ready.add(new Job(holding, stored, holding.journal));
+                    owned.journal = new JournalWriter(commits, owned.key, stored.size());
+                    ready.add(new Job(owned, stored, owned.journal));
                 },
                 () -> {
                     reading--;
-                    unreadable.add(holding);
+                    unreadable.add(owned);
                 });
     }
 
@@ -164,13 +193,13 @@ final class Rebuilder {
         MatchSetup created = job.stored.created();
         if (job.stored.isEmpty()) {
             unfinished--;
-            holdings.retire(job.holding);
+            ownedMatches.retire(job.owned);
         } else if (job.stored.isDamaged() || created == null) {
             giveUp(job, "its journal is damaged, so the scores may be old and players may be missing");
         } else if (job.stored.failedRebuilds() >= MOST_FAILED_REBUILDS) {
             giveUp(job, "the process died twice while it was being rebuilt");
         } else {
-            job.rebuild = parts.matches().rebuild(job.stored, job.snapshot, job.journal);
+            job.rebuild = matches.rebuild(job.stored, job.snapshot, job.journal);
             if (job.rebuild == null) {
                 giveUp(job, created.rulesLabel() + " is not on this server");
             } else {
@@ -185,7 +214,7 @@ final class Rebuilder {
         if (failure != null && job.snapshot != StoredMatch.NO_SNAPSHOT) {
             log(Level.WARN, "A match is rebuilt from its start, since its snapshot does not work", job, failure);
             job.snapshot = StoredMatch.NO_SNAPSHOT;
-            job.rebuild = parts.matches().rebuild(job.stored, job.snapshot, job.journal);
+            job.rebuild = matches.rebuild(job.stored, job.snapshot, job.journal);
             return;
         }
         current = null;
@@ -195,13 +224,13 @@ final class Rebuilder {
             return;
         }
         unfinished--;
-        rebuild.install(nowNs);
+        matches.install(rebuild, nowNs);
         Ending ending = job.stored.ending();
         if (ending != null) {
-            settlement.add(job.holding, ending, rebuild.error(), job.stored.isSettled(), true);
+            outbox.add(job.owned, ending, rebuild.error(), job.stored.isSettled(), true);
         } else {
-            parts.stats().count(Count.MATCHES_RECOVERED);
-            holdings.changed(job.holding);
+            stats.count(Count.MATCHES_RECOVERED);
+            ownedMatches.changed(job.owned);
         }
     }
 
@@ -210,32 +239,26 @@ final class Rebuilder {
         Ending stored = job.stored.ending();
         if (stored != null) {
             unfinished--;
-            settlement.add(job.holding, stored, null, job.stored.isSettled(), false);
+            outbox.add(job.owned, stored, null, job.stored.isSettled(), false);
             return;
         }
         log(Level.ERROR, "A match cannot be rebuilt, and ends with no player to blame", job, why);
-        MatchSetup setup = Objects.requireNonNullElseGet(
-                job.stored.created(), () -> parts.matches().gameTypes.unknown(job.holding.matchId));
-        Instant now = Instant.ofEpochMilli(parts.clock().epochMillis());
+        MatchSetup setup =
+                Objects.requireNonNullElseGet(job.stored.created(), () -> gameTypes.unknown(job.owned.matchId));
+        Instant now = Instant.ofEpochMilli(epochMillis.getAsLong());
         calls.insist(store -> job.stored.endUnplayed(setup, "The match could not be rebuilt: " + why, now), ending -> {
             job.journal.write(RecordKind.STARTED, ending.setup());
             job.journal.write(ending.result());
             job.journal.whenStored(() -> {
                 unfinished--;
-                parts.stats().count(Count.MATCHES_UNRECOVERABLE);
-                parts.stats().count(ending.result().outcome());
-                settlement.add(job.holding, ending, null, false, false);
+                stats.count(Count.MATCHES_UNRECOVERABLE);
+                stats.count(ending.result().outcome());
+                outbox.add(job.owned, ending, null, false, false);
             });
         });
     }
 
     private void log(Level level, String what, Job job, String why) {
-        parts.log()
-                .line(
-                        level,
-                        what,
-                        parts.loopClock().nowNs(),
-                        () -> what + " match=" + Text.quote(job.holding.matchId) + ": " + why,
-                        null);
+        log.line(level, what, clock.nowNs(), () -> what + " match=" + Text.quote(job.owned.matchId) + ": " + why, null);
     }
 }

@@ -81,6 +81,11 @@ public interface Recovery {
         return false;
     }
 
+    /** How many matches are known to wait for their rebuild. */
+    default int unrebuilt() {
+        return 0;
+    }
+
     /** Stops every match's clock, leaves the rest to the journal by the deadline, and then sends the clients away. */
     default void close(long deadlineNs, long nowNs) {}
 

@@ -8,6 +8,8 @@ public interface ResultOutlet {
     /** Without one, results are only logged. */
     boolean hasListener();
 
+    int undelivered();
+
     /**
      * Keeps trying while that is allowed. Both callbacks run on any thread.
      *

@@ -1,4 +1,4 @@
-/** A server's recovery of its journaled matches: finding, rebuilding, settling and handing them over. */
+/** Knows which stored matches are this server's, and sees each to its end. */
 @NullMarked
 package dev.fairtick.internal.recovery;
 

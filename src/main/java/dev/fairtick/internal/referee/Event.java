@@ -5,93 +5,95 @@ import dev.fairtick.internal.spi.WorldState;
 /** Everything from outside that can change a match. Recordings store the ordinal, so only append. */
 public enum Event {
     /** Data: the message. */
-    INPUT,
-    APP_PAUSED,
-    APP_RESUMED,
-    FORFEIT,
+    INPUT(Source.PLAYER, 0),
+    APP_PAUSED(Source.PLAYER, 0),
+    APP_RESUMED(Source.PLAYER, 0),
+    FORFEIT(Source.PLAYER, 0),
     /** Data, if any: one byte, which says that the server is to blame. So too for the two kinds of return. */
-    SILENT,
-    HEARD,
-    DISCONNECTED,
+    SILENT(Source.PLAYER, 0),
+    HEARD(Source.PLAYER, 0),
+    DISCONNECTED(Source.PLAYER, 0),
     /** Back, having missed messages. */
-    RECONNECTED,
+    RECONNECTED(Source.PLAYER, 0),
     /** Back, having missed nothing. */
-    RESUMED,
+    RESUMED(Source.PLAYER, 0),
     /** Data: milliseconds, as 32 bits. */
-    ROUND_TRIP,
-    SPECTATOR_JOINED,
+    ROUND_TRIP(Source.PLAYER, Integer.BYTES),
+    SPECTATOR_JOINED(Source.SERVER, 0),
     /** Data: text. */
-    HOST_MESSAGE,
+    HOST_MESSAGE(Source.SERVER, 0),
     /** Data: the question's number as 32 bits, then text. */
-    HOST_ANSWER,
+    HOST_ANSWER(Source.SERVER, Integer.BYTES),
     /** Data: as for an answer. */
-    HOST_FAILURE,
+    HOST_FAILURE(Source.SERVER, Integer.BYTES),
     /** Data: text. */
-    HOST_ABORT,
-    SHUTDOWN,
+    HOST_ABORT(Source.SERVER, 0),
+    SHUTDOWN(Source.SERVER, 0),
     /** What the game saw of the world. Data: matches, players and draining, as 32 bits each. */
-    WORLD,
+    WORLD(Source.SERVER, WorldState.BYTES),
     /** An input that a pause does not void, because its sender could not know of it or it is ending. Data: the message. */
-    INPUT_BEFORE_PAUSE,
+    INPUT_BEFORE_PAUSE(Source.PLAYER, 0),
     /** The server is to blame for the seat's absence in this tick. */
-    EXCUSED,
+    EXCUSED(Source.PLAYER, 0),
     /** The seat has added to the recording all that it may. */
-    OVER_RECORDING_LIMIT,
+    OVER_RECORDING_LIMIT(Source.PLAYER, 0),
     /** Data: the round trip, or -1, and the hold of input, in microseconds as 32 bits each. */
-    LATENCY,
+    LATENCY(Source.PLAYER, 2 * Integer.BYTES),
     /** An applicant took the seat. Data: a RecordedSeat. */
-    JOINED,
+    JOINED(Source.APPLICANT, 0),
     /** The game was asked about an applicant for the seat, who did not get it. Data: a RecordedSeat. */
-    TURNED_AWAY,
+    TURNED_AWAY(Source.APPLICANT, 0),
     /** The next event is an input that awaits a reply. Data: the request's id, as 64 bits. */
-    REQUEST,
+    REQUEST(Source.PLAYER, Long.BYTES),
     /** A request that no handler takes. Data: the id, then the opcode of its message as 32 bits. */
-    STRAY_REQUEST,
+    STRAY_REQUEST(Source.PLAYER, Long.BYTES + Integer.BYTES),
     /** Data: the spectator's user id, as 64 bits. */
-    SPECTATOR_GREETED,
+    SPECTATOR_GREETED(Source.SPECTATOR, Long.BYTES),
     /** An input that its sender made while the game waited for them, though it goes on by now. Data: the message. */
-    INPUT_IN_PAUSE,
+    INPUT_IN_PAUSE(Source.PLAYER, 0),
     /** A move that was made before its sender could know of their present turn. Data: the message. */
-    INPUT_FOR_PAST_TURN,
+    INPUT_FOR_PAST_TURN(Source.PLAYER, 0),
     /** All players lost their links together, and none has come back. */
-    DESERTED;
+    DESERTED(Source.SERVER, 0);
+
+    /** Whom an event is about. */
+    public enum Source {
+        /** The holder of its seat. */
+        PLAYER,
+        /** Someone who wants its seat. */
+        APPLICANT,
+        SPECTATOR,
+        SERVER
+    }
 
     private static final Event[] ALL = values();
 
-    /** Whether a seat's holder is the source. */
+    private final Source source;
+    private final int leastDataBytes;
+
+    Event(Source source, int leastDataBytes) {
+        this.source = source;
+        this.leastDataBytes = leastDataBytes;
+    }
+
+    public Source source() {
+        return source;
+    }
+
     public boolean isFromSeat() {
-        return switch (this) {
-            case SPECTATOR_JOINED,
-                    HOST_MESSAGE,
-                    HOST_ANSWER,
-                    HOST_FAILURE,
-                    HOST_ABORT,
-                    SHUTDOWN,
-                    WORLD,
-                    JOINED,
-                    TURNED_AWAY,
-                    SPECTATOR_GREETED,
-                    DESERTED -> false;
-            default -> true;
-        };
+        return source == Source.PLAYER;
+    }
+
+    public boolean isApplication() {
+        return source == Source.APPLICANT;
     }
 
     public boolean isInput() {
         return this == INPUT || this == INPUT_BEFORE_PAUSE || this == INPUT_IN_PAUSE || this == INPUT_FOR_PAST_TURN;
     }
 
-    public boolean isApplication() {
-        return this == JOINED || this == TURNED_AWAY;
-    }
-
     public int leastDataBytes() {
-        return switch (this) {
-            case ROUND_TRIP, HOST_ANSWER, HOST_FAILURE -> Integer.BYTES;
-            case WORLD -> WorldState.BYTES;
-            case LATENCY, REQUEST, SPECTATOR_GREETED -> Long.BYTES;
-            case STRAY_REQUEST -> Long.BYTES + Integer.BYTES;
-            default -> 0;
-        };
+        return leastDataBytes;
     }
 
     public static Event of(int code) {

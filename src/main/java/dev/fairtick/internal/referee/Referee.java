@@ -89,40 +89,27 @@ public final class Referee {
         ticks = tick + 1;
     }
 
-    /** Returns false for an input that was refused. An input must have been verified. */
-    public boolean apply(Event event, int seat, byte[] data, int from, int length) {
+    /** An input must have been verified. */
+    public Ruling apply(Event event, int seat, byte[] data, int from, int length) {
         reply = null;
         long awaitsReply = request;
-        request = event == Event.REQUEST ? Bytes.getLong(data, from) : 0;
+        request = 0;
         if (isTooLate(event, seat)) {
-            return true;
+            return Ruling.TOO_LATE;
         }
         try {
             boolean taken = true;
             if (event.isInput()) {
                 taken = input(event, seat, awaitsReply, data, from, length);
-            } else if (event.isApplication()) {
-                admit(seat, Entrant.decode(data, from, length));
-            } else if (event.isFromSeat()) {
-                presence(event, seat, data, from, length);
             } else {
-                fromHost(event, data, from, length);
+                effectOf(event, seat, data, from, length).run();
             }
             noteLeavers();
-            return taken;
+            return taken ? Ruling.TAKEN : Ruling.REFUSED;
         } catch (Throwable thrown) {
             fail(describe(event, data, from, length), event.isFromSeat() ? seat : NOBODY, thrown);
-            return true;
+            return Ruling.TAKEN;
         }
-    }
-
-    /** Whether {@link #apply} would pass over this event now. */
-    public boolean isTooLate(Event event, int seat) {
-        return broken
-                || state.completed
-                || (event.isFromSeat() && state.seats.get(seat).hasLeft())
-                // What the others sent for this tick counts, whoever is drawn first.
-                || (state.isDecidedByLeaving() && event != Event.FORFEIT && !event.isInput());
     }
 
     public void update() {
@@ -355,47 +342,61 @@ public final class Referee {
         }
     }
 
-    private void presence(Event event, int index, byte[] data, int from, int length) {
-        Seat seat = state.seats.get(index);
-        switch (event) {
-            case APP_PAUSED -> seat.pause();
-            case APP_RESUMED -> seat.resume();
-            case FORFEIT -> seat.forfeit();
-            case SILENT -> seat.fallSilent(length == 0);
-            case HEARD -> seat.heard();
-            case DISCONNECTED -> seat.disconnect();
-            case ROUND_TRIP -> seat.roundTripMs(Bytes.getInt(data, from));
-            case LATENCY -> seat.latency(Bytes.getInt(data, from), Bytes.getInt(data, from + Integer.BYTES));
-            case REQUEST -> {}
-            case STRAY_REQUEST -> refuse(index, Bytes.getLong(data, from), RefusalCode.UNHANDLED);
-            case EXCUSED -> seat.excuseThisTick();
-            case OVER_RECORDING_LIMIT -> seat.putOutForInput();
-            default -> seat.reconnect(length == 0);
-        }
-        if (event == Event.RECONNECTED && !seat.hasLeft()) {
+    private boolean isTooLate(Event event, int seat) {
+        return broken
+                || state.completed
+                || (event.isFromSeat() && state.seats.get(seat).hasLeft())
+                // What the others sent for this tick counts, whoever is drawn first.
+                || (state.isDecidedByLeaving() && event != Event.FORFEIT && !event.isInput());
+    }
+
+    /** As an expression, it does not compile while an event is missing. */
+    private Runnable effectOf(Event event, int index, byte[] data, int from, int length) {
+        Seat seat = state.seats.get(event.isFromSeat() ? index : 0);
+        return switch (event) {
+            case INPUT, INPUT_BEFORE_PAUSE, INPUT_IN_PAUSE, INPUT_FOR_PAST_TURN -> throw new AssertionError(event);
+            case REQUEST -> () -> request = Bytes.getLong(data, from);
+            case STRAY_REQUEST -> () -> refuse(index, Bytes.getLong(data, from), RefusalCode.UNHANDLED);
+            case APP_PAUSED -> seat::pause;
+            case APP_RESUMED -> seat::resume;
+            case FORFEIT -> seat::forfeit;
+            case SILENT -> () -> seat.fallSilent(length == 0);
+            case HEARD -> seat::heard;
+            case DISCONNECTED -> seat::disconnect;
+            case RESUMED -> () -> seat.reconnect(length == 0);
+            case RECONNECTED -> () -> resync(index, length == 0);
+            case ROUND_TRIP -> () -> seat.roundTripMs(Bytes.getInt(data, from));
+            case LATENCY -> () -> seat.latency(Bytes.getInt(data, from), Bytes.getInt(data, from + Integer.BYTES));
+            case EXCUSED -> seat::excuseThisTick;
+            case OVER_RECORDING_LIMIT -> seat::putOutForInput;
+            case JOINED, TURNED_AWAY -> () -> admit(index, Entrant.decode(data, from, length));
+            case SPECTATOR_JOINED -> driver()::spectatorJoined;
+            case SPECTATOR_GREETED -> () -> driver().greetSpectator(Bytes.getLong(data, from));
+            case HOST_MESSAGE -> () -> reply = driver().hostMessage(new String(data, from, length, UTF_8));
+            case HOST_ANSWER, HOST_FAILURE ->
+                () -> driver().answer(
+                                Bytes.getInt(data, from),
+                                event == Event.HOST_ANSWER,
+                                new String(data, from + 4, length - 4, UTF_8));
+            case HOST_ABORT -> () -> abort(Outcome.HOST_ABORTED, new String(data, from, length, UTF_8));
+            case SHUTDOWN -> () -> abort(Outcome.SERVER_SHUTDOWN, new String(data, from, length, UTF_8));
+            case DESERTED -> this::endDeserted;
+            // The game asks its output for the world.
+            case WORLD -> () -> {};
+        };
+    }
+
+    private void resync(int index, boolean counts) {
+        state.seats.get(index).reconnect(counts);
+        if (!state.seats.get(index).hasLeft()) {
             driver().reconnect(index);
         }
     }
 
-    private void fromHost(Event event, byte[] data, int from, int length) {
-        switch (event) {
-            case SPECTATOR_JOINED -> driver().spectatorJoined();
-            case SPECTATOR_GREETED -> driver().greetSpectator(Bytes.getLong(data, from));
-            case HOST_MESSAGE -> reply = driver().hostMessage(new String(data, from, length, UTF_8));
-            case HOST_ANSWER, HOST_FAILURE ->
-                driver().answer(
-                                Bytes.getInt(data, from),
-                                event == Event.HOST_ANSWER,
-                                new String(data, from + 4, length - 4, UTF_8));
-            case HOST_ABORT -> abort(Outcome.HOST_ABORTED, new String(data, from, length, UTF_8));
-            case SHUTDOWN -> abort(Outcome.SERVER_SHUTDOWN, new String(data, from, length, UTF_8));
-            case DESERTED -> {
-                // That is how an open match usually ends, and all who have played in it are owed their scores.
-                state.completed = settings.isOpen();
-                abort(Outcome.SERVER_SHUTDOWN, "All players lost their links together, and none came back");
-            }
-            default -> {}
-        }
+    /** That is how an open match usually ends, and all who have played in it are owed their scores. */
+    private void endDeserted() {
+        state.completed = settings.isOpen();
+        abort(Outcome.SERVER_SHUTDOWN, "All players lost their links together, and none came back");
     }
 
     /** Input that has already arrived may yet finish the match properly. */

@@ -4,40 +4,43 @@ import dev.fairtick.auth.RejectedException;
 import dev.fairtick.auth.Ticket;
 import dev.fairtick.game.Game;
 import dev.fairtick.game.GameType;
-import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.Player;
 import dev.fairtick.internal.control.Reply;
-import dev.fairtick.internal.journal.RecordingWriter;
-import dev.fairtick.internal.match.Host;
 import dev.fairtick.internal.match.Match;
-import dev.fairtick.internal.match.MatchRegistry;
-import dev.fairtick.internal.match.ServerTrouble;
 import dev.fairtick.internal.metrics.Stats;
-import dev.fairtick.internal.referee.MatchSetup;
+import dev.fairtick.internal.registry.MatchRegistry;
+import dev.fairtick.internal.roster.ServerTrouble;
 import dev.fairtick.internal.session.Link;
 import dev.fairtick.internal.session.PlayerSession;
 import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.tick.MatchEnvironment;
 import dev.fairtick.internal.util.Bounds;
-import java.nio.file.Path;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /** A match with no rules, no clients and no host, played so that no real tick waits for classes to load. */
-final class EmptyMatch implements Host, Link {
+final class EmptyMatch implements MatchEnvironment, Link {
     private static final class NoRules extends Game<Player<NoRules>> {}
 
     void play() {
         Rules rules = Rules.of(GameType.builder(NoRules::new, Player::new).build());
-        MatchRegistry matches =
-                new MatchRegistry(List.of(rules), this, Bounds.DEFAULTS, new Stats(), new ServerTrouble(), 0);
+        Engine engine = Engine.of(
+                List.of(rules),
+                this,
+                (ending, mayBeResumed) -> {},
+                Bounds.DEFAULTS,
+                new Stats(),
+                new ServerTrouble(),
+                0);
+        MatchRegistry matches = engine.matches();
         for (long user : new long[] {1, 2, 1}) {
-            matches.entrance.join(
-                    this,
-                    Ticket.builder("warm-up", user).roster(1, 2).build(),
-                    new ResumeRequest(user, 0, 0, false),
-                    0);
+            engine.admission()
+                    .join(
+                            this,
+                            Ticket.builder("warm-up", user).roster(1, 2).build(),
+                            new ResumeRequest(user, 0, 0, false, false, 0, null),
+                            0);
             Match due = matches.nextDue(0);
             if (due != null) {
                 due.run(0);
@@ -57,17 +60,9 @@ final class EmptyMatch implements Host, Link {
     }
 
     @Override
-    public @Nullable Path recordingFile(MatchSetup setup) {
-        return null;
+    public void noteFault(String matchId, Throwable fault) {
+        throw new IllegalStateException(fault);
     }
-
-    @Override
-    public @Nullable RecordingWriter openRecording(MatchSetup setup) {
-        return null;
-    }
-
-    @Override
-    public void matchOver(MatchResult result) {}
 
     @Override
     public void ask(String matchId, String questionId, String question, Reply reply) {}

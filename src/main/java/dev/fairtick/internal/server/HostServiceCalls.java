@@ -1,14 +1,10 @@
 package dev.fairtick.internal.server;
 
-import dev.fairtick.internal.match.Host;
 import dev.fairtick.internal.platform.CallPool;
 import dev.fairtick.internal.platform.Clock;
-import dev.fairtick.internal.util.Futures;
+import dev.fairtick.internal.tick.MatchEnvironment;
 import dev.fairtick.internal.util.LogThrottle;
 import dev.fairtick.internal.util.Text;
-import java.util.ArrayDeque;
-import java.util.LinkedHashMap;
-import java.util.Map;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
@@ -33,10 +29,6 @@ public final class HostServiceCalls {
     private final Clock clock;
     private final long timeoutNs;
     private final LogThrottle failures = new LogThrottle();
-    /** The calls that have not returned, oldest first. Guarded by itself. */
-    private final Map<Host.Reply, Open> open = new LinkedHashMap<>();
-
-    private record Open(CallPool.Call call, long deadlineNs) {}
 
     HostServiceCalls(Service service, Executor threads, Executor loop, Clock clock, long timeoutNs) {
         this.service = service;
@@ -46,15 +38,12 @@ public final class HostServiceCalls {
         pool = new CallPool(threads, AT_ONCE, MOST_QUEUED);
     }
 
-    void ask(String matchId, String questionId, String question, Host.Reply reply) {
+    void ask(String matchId, String questionId, String question, MatchEnvironment.Reply reply) {
         try {
-            synchronized (open) {
-                open.put(
-                        reply,
-                        new Open(
-                                pool.start(() -> call(matchId, questionId, question, reply)),
-                                clock.nanoTime() + timeoutNs));
-            }
+            pool.start(
+                    () -> service.answer(matchId, questionId, question),
+                    clock.nanoTime() + timeoutNs,
+                    (answer, failure) -> answer(matchId, reply, answer, failure));
         } catch (RejectedExecutionException e) {
             reply.accept(false, "The host is not keeping up");
         }
@@ -62,41 +51,22 @@ public final class HostServiceCalls {
 
     /** Call it every second. The match fails the question by its own deadline. */
     void abandonLate() {
-        long nowNs = clock.nanoTime();
-        synchronized (open) {
-            ArrayDeque<Open> late = new ArrayDeque<>();
-            open.values().stream()
-                    .takeWhile(call -> nowNs - call.deadlineNs() >= 0)
-                    .forEach(late::push);
-            open.values().removeIf(call -> nowNs - call.deadlineNs() >= 0);
-            // Newest first, or each place that comes free would go to a call that is late already, and cost a thread.
-            late.forEach(call -> call.call().abandon());
-        }
+        pool.expire(clock.nanoTime());
     }
 
     boolean isExhausted() {
         return pool.isExhausted();
     }
 
-    private void call(String matchId, String questionId, String question, Host.Reply reply) {
-        try {
-            service.answer(matchId, questionId, question)
-                    .whenComplete((answer, failure) -> answer(matchId, reply, answer, failure));
-        } catch (Throwable failure) {
-            answer(matchId, reply, null, failure);
-        } finally {
-            synchronized (open) {
-                open.remove(reply);
-            }
-        }
-    }
-
-    private void answer(String matchId, Host.Reply reply, @Nullable String answer, @Nullable Throwable failure) {
+    private void answer(
+            String matchId, MatchEnvironment.Reply reply, @Nullable String answer, @Nullable Throwable failure) {
         if (answer != null) {
             loop.execute(() -> reply.accept(true, answer));
             return;
+        } else if (failure instanceof CallPool.Late) {
+            return;
         }
-        Throwable cause = failure == null ? new NullPointerException("The answer is null") : Futures.causeOf(failure);
+        Throwable cause = failure == null ? new NullPointerException("The answer is null") : failure;
         loop.execute(() -> reply.fail(cause));
         if (failures.allows(clock.nanoTime())) {
             LOG.warn("The host service failed match={}{}", Text.quote(matchId), failures.takeNote(), cause);

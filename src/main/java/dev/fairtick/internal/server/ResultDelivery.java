@@ -16,12 +16,12 @@ import dev.fairtick.internal.util.Text;
 import java.util.ArrayDeque;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -67,17 +67,6 @@ public final class ResultDelivery implements ResultOutlet {
         }
     }
 
-    private final class Attempt {
-        final Delivery delivery;
-        final long startedNs = clock.nanoTime();
-        CallPool.@Nullable Call call;
-        boolean abandoned;
-
-        Attempt(Delivery delivery) {
-            this.delivery = delivery;
-        }
-    }
-
     private final @Nullable Listener listener;
     private final CallPool calls;
     private final Workers.Scheduler scheduler;
@@ -90,7 +79,8 @@ public final class ResultDelivery implements ResultOutlet {
     private final ArrayDeque<Delivery> due = new ArrayDeque<>();
     private final LogThrottle gameErrors = new LogThrottle();
     private final LogThrottle retries = new LogThrottle();
-    private @Nullable Attempt current;
+    private final AtomicInteger undelivered = new AtomicInteger();
+    private boolean isCalling;
     private @Nullable Long lostAtNs;
     private @Nullable Long warnedAtNs;
     private boolean closed;
@@ -140,13 +130,14 @@ public final class ResultDelivery implements ResultOutlet {
 
     private synchronized void callOff(Delivery delivery) {
         if (pending.remove(delivery)) {
-            stats.add(Gauge.RESULTS_PENDING, -1);
+            countOut();
         }
     }
 
     private void add(Delivery delivery, boolean isDue) {
         synchronized (this) {
             pending.add(delivery);
+            undelivered.incrementAndGet();
             stats.add(Gauge.RESULTS_PENDING, 1);
             if (!closed) {
                 if (isDue) {
@@ -159,9 +150,10 @@ public final class ResultDelivery implements ResultOutlet {
         giveUp(delivery, null);
     }
 
-    /** Whether every result is delivered or logged, and counted as such. */
-    boolean isIdle() {
-        return stats.get(Gauge.RESULTS_PENDING) == 0;
+    /** The results that are not yet delivered or logged, and counted as such. */
+    @Override
+    public int undelivered() {
+        return undelivered.get();
     }
 
     /** Whether results are not getting through, so that no more money should ride on this server. */
@@ -173,31 +165,19 @@ public final class ResultDelivery implements ResultOutlet {
     /** Call it every second. */
     void watch() {
         long nowNs = clock.nanoTime();
-        Attempt hung = null;
+        calls.expire(nowNs);
         boolean warn;
         long waitNs;
         synchronized (this) {
             waitNs = oldestWaitNs(nowNs);
             warn = waitNs >= OVERDUE_NS && (warnedAtNs == null || nowNs - warnedAtNs >= 3 * OVERDUE_NS);
             warnedAtNs = warn ? Long.valueOf(nowNs) : warnedAtNs;
-            if (current != null
-                    && !current.abandoned
-                    && nowNs - current.startedNs >= FIRST_PATIENCE_NS << current.delivery.hangs) {
-                hung = current;
-                hung.abandoned = true;
-                hung.delivery.hangs = Math.min(hung.delivery.hangs + 1, 6);
-                Objects.requireNonNull(hung.call).abandon();
-            }
-        }
-        if (hung != null) {
-            Attempt givenUp = hung;
-            later(() -> failed(givenUp, new TimeoutException("The call did not return")), INTERRUPTED_MS);
         }
         if (warn) {
             LOG.warn(
                     "The result listener has not taken a result for {} s, so the server is not ready; {} results wait",
                     waitNs / SECOND_NS,
-                    stats.get(Gauge.RESULTS_PENDING));
+                    undelivered());
         }
     }
 
@@ -211,6 +191,11 @@ public final class ResultDelivery implements ResultOutlet {
         all.forEach(delivery -> giveUp(delivery, null));
     }
 
+    private void countOut() {
+        stats.add(Gauge.RESULTS_PENDING, -1);
+        undelivered.decrementAndGet();
+    }
+
     private long oldestWaitNs(long nowNs) {
         return pending.isEmpty() ? 0 : nowNs - pending.iterator().next().addedNs;
     }
@@ -221,68 +206,69 @@ public final class ResultDelivery implements ResultOutlet {
     }
 
     private synchronized void startNext() {
-        while (current == null && !due.isEmpty()) {
+        while (!isCalling && !due.isEmpty()) {
             Delivery delivery = due.remove();
             if (pending.contains(delivery)) {
-                Attempt attempt = new Attempt(delivery);
-                delivery.attempts++;
-                current = attempt;
-                attempt.call = calls.start(() -> call(attempt));
+                isCalling = true;
+                calls.start(
+                        () -> call(delivery),
+                        clock.nanoTime() + (FIRST_PATIENCE_NS << delivery.hangs),
+                        (done, failure) -> onOutcome(delivery, failure));
             }
         }
     }
 
-    private void call(Attempt attempt) {
-        Delivery delivery = attempt.delivery;
-        synchronized (this) {
-            if (!pending.contains(delivery)) {
-                finish(attempt);
-                return;
-            } else if (!delivery.allowed.getAsBoolean()) {
-                delivery.attempts--;
-                finish(attempt);
-                later(() -> enqueue(delivery), FIRST_RETRY_MS);
-                return;
-            }
+    /** Even a call that is late delivers its result, if it returns. */
+    private CompletionStage<Void> call(Delivery delivery) throws Exception {
+        if (!begin(delivery)) {
+            return CompletableFuture.completedStage(null);
         }
-        try {
-            if (delivery.attempts == 1) {
-                logGameError(delivery.result);
-            }
-            if (listener != null) {
-                listener.accept(delivery.result);
-            } else {
-                LOG.info("Match over {}", delivery.result);
-            }
-        } catch (Throwable failure) {
-            failed(attempt, failure);
-            return;
+        if (delivery.attempts == 1) {
+            logGameError(delivery.result);
+        }
+        if (listener != null) {
+            listener.accept(delivery.result);
+        } else {
+            LOG.info("Match over {}", delivery.result);
         }
         synchronized (this) {
             if (pending.remove(delivery)) {
                 lostAtNs = null;
                 delivery.onDelivered.run();
                 stats.count(Count.RESULTS_DELIVERED);
-                stats.add(Gauge.RESULTS_PENDING, -1);
+                countOut();
             }
-            finish(attempt);
+        }
+        return CompletableFuture.completedStage(null);
+    }
+
+    /** Returns whether the listener is to be called now. */
+    private synchronized boolean begin(Delivery delivery) {
+        boolean isDue = pending.contains(delivery) && delivery.allowed.getAsBoolean();
+        if (isDue) {
+            delivery.attempts++;
+        } else if (pending.contains(delivery)) {
+            later(() -> enqueue(delivery), FIRST_RETRY_MS);
+        }
+        return isDue;
+    }
+
+    private void onOutcome(Delivery delivery, @Nullable Throwable failure) {
+        if (failure instanceof CallPool.Late) {
+            delivery.hangs = Math.min(delivery.hangs + 1, 6);
+            later(() -> endCall(delivery, failure), INTERRUPTED_MS);
+        } else {
+            endCall(delivery, failure);
         }
     }
 
-    /** Returns false if the attempt had ended already. */
-    private synchronized boolean finish(Attempt attempt) {
-        if (current != attempt) {
-            return false;
-        }
-        current = null;
-        startNext();
-        return true;
-    }
-
-    private void failed(Attempt attempt, Throwable failure) {
-        Delivery delivery = attempt.delivery;
-        if (!finish(attempt)) {
-            return;
+    private void endCall(Delivery delivery, @Nullable Throwable failure) {
+        synchronized (this) {
+            isCalling = false;
+            startNext();
+            if (failure == null || !pending.contains(delivery)) {
+                return;
+            }
         }
         if (delivery.attempts >= mostAttempts) {
             giveUp(delivery, failure);
@@ -331,7 +317,7 @@ public final class ResultDelivery implements ResultOutlet {
         }
         logSafely(Level.ERROR, "UNDELIVERED RESULT " + delivery.result, cause);
         stats.count(Count.RESULTS_ABANDONED);
-        stats.add(Gauge.RESULTS_PENDING, -1);
+        countOut();
     }
 
     /** A studio's exception may itself throw when it is printed. */

@@ -1,6 +1,7 @@
 package dev.fairtick.internal.server;
 
 import dev.fairtick.internal.connection.Acceptor;
+import dev.fairtick.internal.connection.ClientAddresses;
 import dev.fairtick.internal.connection.Connections;
 import dev.fairtick.internal.connection.Transports;
 import dev.fairtick.internal.journal.Recorder;
@@ -10,9 +11,7 @@ import dev.fairtick.internal.login.LoginQueue;
 import dev.fairtick.internal.login.Logins;
 import dev.fairtick.internal.loop.Loop;
 import dev.fairtick.internal.loop.Ticker;
-import dev.fairtick.internal.match.Host;
-import dev.fairtick.internal.match.MatchRegistry;
-import dev.fairtick.internal.match.ServerTrouble;
+import dev.fairtick.internal.match.Journals;
 import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.metrics.LoopLog;
 import dev.fairtick.internal.metrics.Stats;
@@ -20,19 +19,26 @@ import dev.fairtick.internal.platform.CallPool;
 import dev.fairtick.internal.platform.LoopClock;
 import dev.fairtick.internal.platform.Mailbox;
 import dev.fairtick.internal.platform.Workers;
-import dev.fairtick.internal.recovery.JournalCustody;
+import dev.fairtick.internal.recovery.JournalRecovery;
+import dev.fairtick.internal.recovery.Lease;
+import dev.fairtick.internal.recovery.LeasedJournals;
 import dev.fairtick.internal.recovery.Recovery;
-import dev.fairtick.internal.recovery.Tenure;
+import dev.fairtick.internal.registry.MatchRegistry;
+import dev.fairtick.internal.roster.ServerTrouble;
 import dev.fairtick.internal.store.Store;
+import dev.fairtick.internal.tick.MatchEnvironment;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.Limit;
 import java.io.IOException;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** A server's parts, wired together on a platform. Whoever makes it must cycle its loop. */
 public final class ServerCore {
+    private static final Logger LOG = LoggerFactory.getLogger("dev.fairtick.SyncServer");
     private static final int HANDSHAKE_THREADS = 2;
     private static final int HANDSHAKES_ON_HOSTS_EXECUTOR = 16;
     private static final int QUEUED_LOG_LINES = 1_000;
@@ -83,18 +89,32 @@ public final class ServerCore {
             stats.count(Count.STALLS);
             trouble.noteStall(endNs, lengthNs);
         });
-        Host host = new LiveHost(platform.clock(), platform.seeds(), results, recorder, hostService, log);
-        matches = new MatchRegistry(config.gameTypes(), host, bounds, stats, trouble, clock.nowNs());
-        if (config.reuseMatchIds()) {
-            LoggerFactory.getLogger("dev.fairtick.SyncServer")
-                    .warn("A FINISHED MATCH CAN BE PLAYED AGAIN UNDER ITS ID. FOR DEVELOPMENT ONLY.");
-            matches.entrance.reuseMatchIds();
-        }
-
+        MatchEnvironment environment =
+                new LiveEnvironment(platform.clock(), platform.seeds(), recorder, hostService, log);
+        Function<Journals, Engine> engines =
+                journals -> Engine.of(config.gameTypes(), environment, journals, bounds, stats, trouble, clock.nowNs());
         LoopSide loopSide = new LoopSide(mailbox, clock, log, trouble);
-        recovery = config.journal() == null ? Recovery.NONE : keepJournal(config, config.journal(), platform, loopSide);
+        JournalConfig journal = config.journal();
+        Engine engine;
+        if (journal == null) {
+            engine = engines.apply(new NoJournal(results, recorder));
+            recovery = Recovery.NONE;
+        } else {
+            Store store = journal.open(config, platform);
+            // Opening may have taken a while, which was no stall.
+            clock.restart();
+            LeasedJournals journals = new LeasedJournals(
+                    store.createdAtMillis(), journal.graceMs() * 1_000_000L, journal.folder() == null, results, clock);
+            engine = engines.apply(journals);
+            recovery = newRecovery(journals, store, () -> journal.open(config, platform), engine, platform, loopSide);
+        }
+        matches = engine.matches();
+        if (config.reuseMatchIds()) {
+            LOG.warn("A FINISHED MATCH CAN BE PLAYED AGAIN UNDER ITS ID. FOR DEVELOPMENT ONLY.");
+            engine.admission().reuseMatchIds();
+        }
         try {
-            loop = newLoop(config, platform, loopSide);
+            loop = newLoop(config, platform, engine, loopSide);
         } catch (IOException | RuntimeException e) {
             recovery.abandon();
             throw e;
@@ -120,7 +140,7 @@ public final class ServerCore {
 
     /** Whether every result and recording is out. For any thread. */
     public boolean isOutputDone() {
-        return results.isIdle() && recovery.isSettled() && (recorder == null || recorder.unfinished() == 0);
+        return results.undelivered() == 0 && recovery.isSettled() && (recorder == null || recorder.unfinished() == 0);
     }
 
     /** Logs the results that are not out. If it is the end, later ones are logged too. */
@@ -134,30 +154,40 @@ public final class ServerCore {
 
     private record LoopSide(Mailbox mailbox, LoopClock clock, LoopLog log, ServerTrouble trouble) {}
 
-    private Loop newLoop(ServerConfig config, Platform platform, LoopSide side) throws IOException {
+    private Loop newLoop(ServerConfig config, Platform platform, Engine engine, LoopSide side) throws IOException {
         Bounds bounds = config.bounds();
         LoopClock clock = side.clock();
         Transports transports = new Transports(
                 certificates == null ? null : certificates::newEngine,
                 config.allowedOrigins(),
                 bounds.get(Limit.MESSAGE_BYTES));
-        Connections connections = new Connections(transports, config.proxies(), bounds, clock, stats, side.log());
+        Connections connections = new Connections(bounds.get(Limit.CONNECTIONS), stats);
+        ClientAddresses addresses =
+                new ClientAddresses(connections, config.proxies(), bounds.get(Limit.CONNECTIONS_PER_ADDRESS), clock);
         Authentication authentication =
                 new Authentication(config.authenticator(), authenticatorCalls, side.mailbox(), side.log(), clock);
         Logins logins = new Logins(
                 connections,
+                addresses,
                 handshakeQueue(config, platform.workers(), side.mailbox()),
-                new LoginQueue(authentication, matches, recovery, bounds, clock),
+                new LoginQueue(authentication, matches, engine.admission(), recovery, bounds, clock),
                 side.trouble(),
                 clock);
-        connections.admitThrough(logins);
+
         Ticker ticker =
                 new Ticker(matches, transports.batch(), clock, stats, side.log(), bounds.nanos(Limit.SLOW_TICK_MS));
         Acceptor acceptor = new Acceptor(
                 platform.poller(),
                 config.address(),
+                config.datagrams() ? platform.seeds()::nextLong : null,
+                transports,
                 connections,
-                config.datagrams() ? platform.seeds()::nextLong : null);
+                addresses,
+                logins,
+                bounds,
+                clock,
+                stats,
+                side.log());
         return new Loop(
                 platform.poller(),
                 side.mailbox(),
@@ -166,41 +196,48 @@ public final class ServerCore {
                 connections,
                 logins,
                 matches,
+                engine.reads(),
+                engine.gameTypes().anyEqualizes(),
                 recovery,
                 ticker,
                 bounds,
                 stats);
     }
 
-    private Recovery keepJournal(ServerConfig config, JournalConfig journal, Platform platform, LoopSide loopSide)
-            throws IOException {
-        if (config.resultListener() == null) {
-            LoggerFactory.getLogger("dev.fairtick.SyncServer")
-                    .warn("There is no onMatchOver, so results stay in the journal for a server that has one");
+    private Recovery newRecovery(
+            LeasedJournals journals,
+            Store first,
+            Store.Opener opener,
+            Engine engine,
+            Platform platform,
+            LoopSide side) {
+        if (!results.hasListener()) {
+            LOG.warn("There is no onMatchOver, so results stay in the journal for a server that has one");
         }
-        Store store = journal.open(config, platform);
         Workers workers = platform.workers();
-        // Opening may have taken a while, which was no stall.
-        loopSide.clock().restart();
-        Tenure.Parts parts = new Tenure.Parts(
-                matches,
-                results,
-                recorder,
-                loopSide.trouble(),
-                loopSide.mailbox()::post,
+        Lease.Executors threads = new Lease.Executors(
+                side.mailbox()::post,
                 workers.pool("journal-commits", 1, Integer.MAX_VALUE),
                 workers.pool("journal", 1, Integer.MAX_VALUE),
-                workers.pool("recorder", 1, Integer.MAX_VALUE),
+                workers.pool("recorder", 1, Integer.MAX_VALUE));
+        Lease.Factory leases = (store, onLost) -> new Lease(
+                store,
+                onLost,
+                journals.isShared(),
+                engine.matches(),
+                engine.finished(),
+                engine.gameTypes(),
+                results,
+                recorder,
+                side.trouble(),
+                threads,
                 platform.clock(),
-                loopSide.clock(),
+                side.clock(),
                 platform.seeds()::nextLong,
                 stats,
-                loopSide.log(),
-                journal.graceMs() * 1_000_000L,
-                journal.folder() == null);
-        JournalCustody kept = new JournalCustody(parts, store, () -> journal.open(config, platform));
-        matches.keepJournals(kept);
-        return kept;
+                side.log());
+        return new JournalRecovery(
+                journals, leases, first, opener, engine.matches(), threads, side.clock(), stats, side.log());
     }
 
     private static HandshakeQueue handshakeQueue(ServerConfig config, Workers workers, Mailbox mailbox) {

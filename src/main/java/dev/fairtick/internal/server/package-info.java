@@ -1,4 +1,4 @@
-/** The threads around the loop: results, the studio's callbacks, recordings and certificates. */
+/** Wires the parts together, and owns the threads. */
 @NullMarked
 package dev.fairtick.internal.server;
 

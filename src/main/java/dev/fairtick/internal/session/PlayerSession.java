@@ -48,7 +48,7 @@ public final class PlayerSession implements BufferOwner {
     /** Whether a journal must have a message before the client may forget it. */
     private boolean hasJournal;
 
-    private boolean held;
+    private boolean gated;
     private boolean rebuiltWhenOver;
 
     /** How many of the client's next messages the server has already, though it could not say so in its Welcome. */
@@ -181,7 +181,7 @@ public final class PlayerSession implements BufferOwner {
         boolean resumed = canCarryOn(request);
         open(request, resumed, next.isClassic());
         next.attach(this);
-        next.setGated(held);
+        next.setGated(gated);
         welcome(next, request, resumed);
         // A journal does not follow a finished match, so the count may have passed a MatchOver that never arrived.
         repeatMatchOver(resumed && !(rebuiltWhenOver && request.received() == sent()));
@@ -195,17 +195,17 @@ public final class PlayerSession implements BufferOwner {
         repeatMatchOver(resumed);
     }
 
-    /** Nothing leaves for the client until {@link #release}. */
-    public void hold() {
+    /** Nothing leaves for the client until {@link #openGate}. */
+    public void closeGate() {
         hasJournal = true;
-        held = true;
+        gated = true;
         if (link != null) {
             link.setGated(true);
         }
     }
 
-    public void release() {
-        held = false;
+    public void openGate() {
+        gated = false;
         if (link != null) {
             link.setGated(false);
             finishLink();
@@ -317,7 +317,7 @@ public final class PlayerSession implements BufferOwner {
     }
 
     public void flush(long nowNs) {
-        if (link == null || held) {
+        if (link == null || gated) {
             return;
         }
         if (estimate != null) {
@@ -420,7 +420,7 @@ public final class PlayerSession implements BufferOwner {
 
     private void finishLink() {
         Link last = link;
-        if (last != null && matchOver != null && !held) {
+        if (last != null && matchOver != null && !gated) {
             link = null;
             last.finish();
         }

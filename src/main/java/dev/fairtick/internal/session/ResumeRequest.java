@@ -15,11 +15,7 @@ public record ResumeRequest(
         boolean tracksInputs,
         long queued,
         @Nullable Long madeAtNs) {
-    public static final ResumeRequest NONE = new ResumeRequest(0, 0, 0, false);
-
-    public ResumeRequest(long session, long received, long sent, boolean reconnecting) {
-        this(session, received, sent, reconnecting, false, 0, null);
-    }
+    public static final ResumeRequest NONE = new ResumeRequest(0, 0, 0, false, false, 0, null);
 
     /** Whether the client has been in this match before, here or on another server. */
     public boolean showsPast() {

@@ -38,4 +38,11 @@ public final class Check {
         }
         return value;
     }
+
+    /** For what only a fault of the library can make false. */
+    public static void invariant(boolean holds, String what) {
+        if (!holds) {
+            throw new IllegalStateException("A broken invariant: " + what);
+        }
+    }
 }

@@ -15,9 +15,35 @@ public final class LibraryMessages {
     public static final MessageType<KeepAlive> KEEP_ALIVE = new MessageType<>(KeepAlive.class);
 
     public static final MessageType<Request> REQUEST = new MessageType<>(Request.class);
-    private static final MessageType<ForfeitMatch> FORFEIT = new MessageType<>(ForfeitMatch.class);
-    private static final MessageType<AppPaused> APP_PAUSED = new MessageType<>(AppPaused.class);
-    private static final MessageType<AppResumed> APP_RESUMED = new MessageType<>(AppResumed.class);
+    /** What a client may send after Connect, beside KeepAlive and its game's own messages. */
+    public enum FromPlayer {
+        REQUEST(Request.OPCODE, LibraryMessages.REQUEST),
+        FORFEIT(ForfeitMatch.OPCODE, new MessageType<>(ForfeitMatch.class)),
+        APP_PAUSED(AppPaused.OPCODE, new MessageType<>(AppPaused.class)),
+        APP_RESUMED(AppResumed.OPCODE, new MessageType<>(AppResumed.class));
+
+        private static final FromPlayer[] ALL = values();
+
+        @SuppressWarnings("ImmutableEnumChecker") // It only reads its schema.
+        public final MessageType<?> type;
+
+        private final int opcode;
+
+        FromPlayer(int opcode, MessageType<?> type) {
+            this.opcode = opcode;
+            this.type = type;
+        }
+
+        /** Null for an opcode that is none of these. */
+        public static @Nullable FromPlayer of(int opcode) {
+            for (FromPlayer message : ALL) {
+                if (message.opcode == opcode) {
+                    return message;
+                }
+            }
+            return null;
+        }
+    }
 
     private LibraryMessages() {}
 
@@ -28,17 +54,5 @@ public final class LibraryMessages {
         out.addShort(0, opcode, 0);
         out.finish(out.endTable());
         return out.sizedByteArray();
-    }
-
-    /** Null for an opcode that a client has no business sending after Connect. */
-    public static @Nullable MessageType<?> fromSeatedClient(int opcode) {
-        return switch (opcode) {
-            case KeepAlive.OPCODE -> KEEP_ALIVE;
-            case Request.OPCODE -> REQUEST;
-            case ForfeitMatch.OPCODE -> FORFEIT;
-            case AppPaused.OPCODE -> APP_PAUSED;
-            case AppResumed.OPCODE -> APP_RESUMED;
-            default -> null;
-        };
     }
 }

@@ -41,14 +41,14 @@ class RecorderTest {
     @Test
     void aFileGrowsAsTheMatchGoesAndStaysInItsFolderWhateverTheId() throws IOException {
         Recorder recorder = new Recorder(folder, Recorder::createPrivateFile, 10_000, stats);
-        RecordingWriter recording = recorder.open(setup("../../etc/x"));
-        recording.endTick(0, 0);
+        JournalWriter recording = open(recorder, setup("../../etc/x"));
+        writeTick(recording, 0);
         recorder.writeOut();
         Path file = recorder.fileOf(setup("../../etc/x"));
         assertThat(file).hasParent(folder);
         assertThat(wholeTicks(file)).isEqualTo(1);
         assertThat(recorder.unfinished()).isEqualTo(1);
-        recording.end(result());
+        recording.write(result());
         recorder.writeOut();
         assertThat(recorder.unfinished()).isZero();
     }
@@ -59,14 +59,14 @@ class RecorderTest {
         AtomicBoolean failing = new AtomicBoolean();
         Recorder recorder =
                 new Recorder(folder, file -> tornWhile(failing, Recorder.createPrivateFile(file)), 10_000, stats);
-        RecordingWriter recording = recorder.open(setup("m"));
+        JournalWriter recording = open(recorder, setup("m"));
         Path file = recorder.fileOf(setup("m"));
         for (int tick = 0; tick < 20; tick++) {
             failing.set(tick == failsAtTick);
-            recording.endTick(tick, 0);
+            writeTick(recording, tick);
             recorder.writeOut();
         }
-        recording.end(result());
+        recording.write(result());
         CompletableFuture<Boolean> isWhole = recorder.whenClosed(file);
         IntStream.range(0, 10).forEach(round -> recorder.writeOut());
 
@@ -85,10 +85,10 @@ class RecorderTest {
     void aRecordingIsNotWholeWhileItsFolderIsAway() throws IOException {
         Path place = Files.createDirectory(folder.resolve("here"));
         Recorder recorder = new Recorder(place, Recorder::createPrivateFile, 10_000, stats);
-        RecordingWriter recording = recorder.open(setup("m"));
+        JournalWriter recording = open(recorder, setup("m"));
         recorder.writeOut();
         Files.move(place, folder.resolve("away"));
-        recording.end(result());
+        recording.write(result());
         CompletableFuture<Boolean> isWhole = recorder.whenClosed(recorder.fileOf(setup("m")));
         IntStream.range(0, 30).forEach(round -> recorder.writeOut());
         assertThat(isWhole).isNotDone();
@@ -124,11 +124,11 @@ class RecorderTest {
                 },
                 5_000,
                 stats);
-        RecordingWriter recording = recorder.open(setup("slow-disk"));
+        JournalWriter recording = open(recorder, setup("slow-disk"));
         CompletableFuture<Void> writer = CompletableFuture.runAsync(recorder::writeOut);
         hanging.join();
-        IntStream.range(0, 1_000).forEach(tick -> recording.endTick(tick, 0));
-        recording.end(result());
+        IntStream.range(0, 1_000).forEach(tick -> writeTick(recording, tick));
+        recording.write(result());
         assertThat(stats.get(Count.RECORDING_FAILURES)).isEqualTo(1);
         recovered.complete(null);
         writer.join();
@@ -150,12 +150,12 @@ class RecorderTest {
                 }),
                 5_000,
                 stats);
-        RecordingWriter recording = recorder.open(setup("full-disk"));
+        JournalWriter recording = open(recorder, setup("full-disk"));
         for (int tick = 0; tick < 1_000; tick++) {
-            recording.endTick(tick, 0);
+            writeTick(recording, tick);
             recorder.writeOut();
         }
-        recording.end(result());
+        recording.write(result());
         recorder.writeOut();
         assertThat(stats.get(Count.RECORDING_FAILURES)).isEqualTo(1);
         assertThat(CapturedLog.containing("match=\"full-disk\""))
@@ -203,5 +203,16 @@ class RecorderTest {
                 Instant.EPOCH,
                 new byte[32],
                 null);
+    }
+
+    private static JournalWriter open(Recorder recorder, MatchSetup setup) {
+        JournalWriter recording = new JournalWriter(new RecordingFile(recorder::open), 0, 0);
+        recording.write(RecordKind.STARTED, setup);
+        return recording;
+    }
+
+    private static void writeTick(JournalWriter recording, int tick) {
+        recording.beginTick();
+        recording.endTick(tick, 0, 0, false);
     }
 }

@@ -16,7 +16,6 @@ import dev.fairtick.game.PlayerResult;
 import dev.fairtick.game.QuitReason;
 import dev.fairtick.internal.control.AppPaused;
 import dev.fairtick.internal.control.ForfeitMatch;
-import dev.fairtick.internal.journal.RecordingWriter;
 import dev.fairtick.internal.metrics.Gauge;
 import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.util.Bounds;
@@ -138,7 +137,7 @@ class AdmissionTest {
     void aLoginThatWasOvertakenDoesNotTakeTheSeatBack() {
         FakeLink slow = new FakeLink(++rig.logins);
         FakeLink current = rig.join("m", 1);
-        rig.matches.entrance.join(slow, rig.ticket("m", 1).roster(1, 2).build(), ResumeRequest.NONE, rig.nowNs);
+        rig.admission.join(slow, rig.ticket("m", 1).roster(1, 2).build(), ResumeRequest.NONE, rig.nowNs);
         assertThat(slow.rejected).isEqualTo(RejectReason.REPLACED);
         assertThat(current.session).isNotNull();
         rig.join("m", 1);
@@ -188,7 +187,7 @@ class AdmissionTest {
         FakeLink classic = new FakeLink(1);
         classic.classic = true;
         assertThatExceptionOfType(RejectedException.class)
-                .isThrownBy(() -> rig.matches.entrance.join(
+                .isThrownBy(() -> rig.admission.join(
                         classic, rig.ticket("f", 1).gameType("fast").build(), ResumeRequest.NONE, rig.nowNs))
                 .withMessageContaining("classic framing");
     }
@@ -248,7 +247,7 @@ class AdmissionTest {
     @Test
     void anHonestPlayerIsNeverPutOutForTheRecordingsSize() {
         Rig own = new Rig(Bounds.DEFAULTS, Duel.rules().build());
-        own.recordings = setup -> new RecordingWriter(setup, (bytes, from, length) -> {});
+        own.recording = (bytes, from, length) -> {};
         List<FakeLink> links = List.of(own.join("m", 1), own.join("m", 2));
         links.forEach(link -> link.discarding = true);
         MessageBuilder large = Messages.note(0, "x".repeat(12_000));

@@ -21,6 +21,10 @@ final class FakeLink implements Link {
     boolean mayRetry;
     boolean classic;
     boolean discarding;
+
+    /** It stands for any fault of the library. */
+    boolean broken;
+
     long roundTripNs;
     int flushes;
 
@@ -83,6 +87,9 @@ final class FakeLink implements Link {
     public void send(int kind, byte[] message, int from, int length) {
         if (session == null) {
             throw new AssertionError("A message for a link that has no seat");
+        }
+        if (broken) {
+            throw new ArithmeticException();
         }
         if (!discarding) {
             inFlight.add(Arrays.copyOfRange(message, from, from + length));

@@ -39,8 +39,9 @@ class LatencyCheatTest {
     /** Returns by how much the cheat's input is quicker than the other's. */
     private long advantageMs(Conduct cheat) {
         List<FakeLink> links = LongStream.of(1, 2)
-                .mapToObj(user ->
-                        rig.join(rig.ticket("m", user).roster(1, 2).build(), new ResumeRequest(user, 0, 0, false)))
+                .mapToObj(user -> rig.join(
+                        rig.ticket("m", user).roster(1, 2).build(),
+                        new ResumeRequest(user, 0, 0, false, false, 0, null)))
                 .toList();
         List<Conduct> conducts = List.of(cheat, (link, ping, received) -> say(link, 60, received, ping));
         for (; nowMs < 10_000; nowMs++) {

@@ -8,17 +8,20 @@ import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.auth.Ticket;
+import dev.fairtick.game.GameType;
 import dev.fairtick.internal.control.ForfeitMatch;
 import dev.fairtick.internal.metrics.Gauge;
-import dev.fairtick.internal.referee.Event;
 import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.util.Bounds;
+import dev.fairtick.internal.util.Limit;
 import dev.fairtick.protocol.MatchOver;
 import dev.fairtick.protocol.MatchSuccess;
 import dev.fairtick.protocol.PlayerJoined;
+import dev.fairtick.protocol.QuitCode;
 import dev.fairtick.support.Await;
 import dev.fairtick.support.Duel;
+import dev.fairtick.support.Messages;
 import java.lang.ref.WeakReference;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -28,13 +31,12 @@ import org.junit.jupiter.api.Test;
 /** An open match through which very many pass. */
 class OpenChurnTest {
     private final List<WeakReference<Object>> leavers = new ArrayList<>();
-    private final Rig rig = new Rig(
-            Bounds.DEFAULTS,
-            Duel.rules()
-                    .players(1, 4)
-                    .handlers(TickTest.Chatting.class)
-                    .open((game, applicant) -> true, (game, newcomer) -> leavers.add(new WeakReference<>(newcomer)))
-                    .build());
+    private final GameType<?> type = Duel.rules()
+            .players(1, 4)
+            .handlers(TickTest.Chatting.class)
+            .open((game, applicant) -> true, (game, newcomer) -> leavers.add(new WeakReference<>(newcomer)))
+            .build();
+    private final Rig rig = new Rig(Bounds.DEFAULTS, type);
 
     private FakeLink join(long userId) {
         return rig.join(rig.ticket("m", userId).build(), ResumeRequest.NONE);
@@ -76,12 +78,26 @@ class OpenChurnTest {
 
     @Test
     void nobodyGetsMoreOfTheRecordingByComingBack() {
-        RecordingBudget budget = new RecordingBudget(1_000, 2);
-        assertThat(budget.charge(Event.INPUT, 0, 900)).isTrue();
-        budget.onSeated(0, 7, 8);
-        budget.onSeated(1, 0, 7);
-        assertThat(List.of(budget.charge(Event.INPUT, 0, 900), budget.isSpent(), budget.charge(Event.INPUT, 1, 900)))
-                .containsExactly(true, false, false);
+        Rig own = new Rig(Bounds.DEFAULTS.with(Limit.RECORDED_BYTES_PER_PLAYER, 100_000), type);
+        own.join(own.ticket("m", 1).build(), ResumeRequest.NONE);
+        List<Short> quits = new ArrayList<>();
+        for (int stay = 0; stay < 2; stay++) {
+            FakeLink link = own.join(own.ticket("m", 2).build(), ResumeRequest.NONE);
+            own.pass(200);
+            for (int note = 0; note < 6; note++) {
+                link.say(Messages.note(0, "x".repeat(10_000)), own.nowNs);
+                own.pass(100);
+                if (link.session == null) {
+                    break;
+                }
+            }
+            if (link.session != null) {
+                link.say(Messages.forfeit(), own.nowNs);
+            }
+            own.pass(200);
+            quits.add(link.all(MatchOver.class).get(0).roster(1).quit());
+        }
+        assertThat(quits).containsExactly(QuitCode.FORFEIT, QuitCode.BAD_INPUT);
     }
 
     @Test

@@ -125,7 +125,9 @@ class ResumeTest {
     }
 
     private FakeLink rejoin(long session, long received, long sent) {
-        return rig.join(rig.ticket("m", 1).roster(1, 2).build(), new ResumeRequest(session, received, sent, false));
+        return rig.join(
+                rig.ticket("m", 1).roster(1, 2).build(),
+                new ResumeRequest(session, received, sent, false, false, 0, null));
     }
 
     private Duel game() {

@@ -4,21 +4,25 @@ import dev.fairtick.auth.Ticket;
 import dev.fairtick.game.GameType;
 import dev.fairtick.game.MatchResult;
 import dev.fairtick.internal.control.Reply;
-import dev.fairtick.internal.journal.RecordingWriter;
+import dev.fairtick.internal.journal.Ending;
+import dev.fairtick.internal.journal.JournalWriter;
+import dev.fairtick.internal.journal.RecordingFile;
+import dev.fairtick.internal.login.Admission;
 import dev.fairtick.internal.metrics.Stats;
-import dev.fairtick.internal.referee.MatchSetup;
+import dev.fairtick.internal.registry.MatchRegistry;
+import dev.fairtick.internal.roster.ServerTrouble;
+import dev.fairtick.internal.server.Engine;
 import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.tick.MatchEnvironment;
 import dev.fairtick.internal.util.Bounds;
-import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
-import java.util.function.Function;
 
 /** A registry with a stepped clock and a host that takes notes. */
-final class Rig implements Host {
+final class Rig implements MatchEnvironment, Journals {
     static final long MS = 1_000_000;
 
     final Stats stats = new Stats();
@@ -26,13 +30,18 @@ final class Rig implements Host {
     final List<String> warnings = new ArrayList<>();
     final List<MatchResult> results = new ArrayList<>();
     final List<Reply> questions = new ArrayList<>();
+    final List<Throwable> faults = new ArrayList<>();
     final MatchRegistry matches;
+    final Admission admission;
     /** Near the wrap-around, which nanoTime is allowed to be. */
     final long originNs = Long.MAX_VALUE - 1_500 * MS;
 
     long nowNs = originNs;
     long logins;
-    Function<MatchSetup, RecordingWriter> recordings = setup -> null;
+    /** Null where matches are not recorded. */
+    RecordingFile.Sink recording;
+
+    boolean expectsFaults;
 
     private final Random seeds;
 
@@ -42,7 +51,9 @@ final class Rig implements Host {
 
     Rig(long seed, Bounds bounds, List<Rules> types) {
         seeds = new Random(seed);
-        matches = new MatchRegistry(types, this, bounds, stats, trouble, nowNs);
+        Engine engine = Engine.of(types, this, this, bounds, stats, trouble, nowNs);
+        matches = engine.matches();
+        admission = engine.admission();
     }
 
     Ticket.Builder ticket(String matchId, long userId) {
@@ -55,7 +66,7 @@ final class Rig implements Host {
 
     FakeLink join(Ticket ticket, ResumeRequest hello) {
         FakeLink link = new FakeLink(++logins);
-        matches.entrance.join(link, ticket, hello, nowNs);
+        admission.join(link, ticket, hello, nowNs);
         return link;
     }
 
@@ -89,18 +100,23 @@ final class Rig implements Host {
     }
 
     @Override
-    public Path recordingFile(MatchSetup setup) {
-        return null;
+    public void noteFault(String matchId, Throwable fault) {
+        if (!expectsFaults) {
+            throw new AssertionError(fault);
+        }
+        faults.add(fault);
     }
 
     @Override
-    public RecordingWriter openRecording(MatchSetup setup) {
-        return recordings.apply(setup);
+    public JournalWriter open(String matchId) {
+        return recording == null
+                ? JournalWriter.discarding()
+                : new JournalWriter(new RecordingFile(setup -> recording), 0, 0);
     }
 
     @Override
-    public void matchOver(MatchResult result) {
-        results.add(result);
+    public void ended(Ending ending, boolean mayBeResumed) {
+        results.add(ending.result());
     }
 
     @Override

@@ -31,7 +31,7 @@ class ResultDeliveryTest {
         assertThat(CapturedLog.containing("UNDELIVERED RESULT match=\"pending-at-close\""))
                 .hasSize(1);
         assertThat(taken).isEmpty();
-        assertThat(delivery.isIdle()).isTrue();
+        assertThat(delivery.undelivered()).isZero();
     }
 
     @Test

@@ -1,0 +1,158 @@
+package dev.fairtick.internal.login;
+
+import dev.fairtick.auth.RejectReason;
+import dev.fairtick.auth.RejectedException;
+import dev.fairtick.auth.Ticket;
+import dev.fairtick.internal.match.Match;
+import dev.fairtick.internal.referee.Entrant;
+import dev.fairtick.internal.referee.Standing;
+import dev.fairtick.internal.refusal.Refusals;
+import dev.fairtick.internal.roster.Member;
+import dev.fairtick.internal.roster.Roster;
+import dev.fairtick.internal.session.ResumeRequest;
+import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.spi.Setting;
+import dev.fairtick.internal.spi.Settings;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+
+/** Decides whether a ticket gets its bearer a place on a roster. */
+final class Eligibility {
+    /** Each is in the result, so this bounds what an open match holds, however long it runs. */
+    private static final int MOST_USERS = 10_000;
+
+    private static final int MOST_WATCHERS = 100_000;
+
+    private static final String NO_ROOM_TO_WATCH = "The match has no room for another spectator";
+
+    private final int mostSpectators;
+
+    Eligibility(int mostSpectators) {
+        this.mostSpectators = mostSpectators;
+    }
+
+    static void requireAgreement(Match match, Ticket ticket) {
+        if (!expectedBy(ticket, match.rules()).equals(match.roster().expected)) {
+            throw new RejectedException(
+                    RejectReason.WRONG_MATCH,
+                    "The ticket's roster differs from the match's in its users, their order or their teams");
+        }
+    }
+
+    /** An open match keeps no seat for anyone, and reads only the bearer's team from a roster. */
+    static List<Entrant> expectedBy(Ticket ticket, Rules rules) {
+        return rules.settings().isOpen()
+                ? List.of()
+                : ticket.getRoster().stream()
+                        .map(user -> new Entrant(user, ticket.getTeam(user), Map.of()))
+                        .toList();
+    }
+
+    /** Whether the login is that of a player who has had their turn: a no-show, a leaver, or one who was turned away. */
+    static boolean isTooLate(Match match, Ticket ticket, ResumeRequest request) {
+        Member known = match.roster().player(ticket.getUserId());
+        if (ticket.isSpectator() || !match.hasBegun() || (known != null && !known.session.isOver())) {
+            return false;
+        }
+        return match.rules().settings().isOpen()
+                ? match.roster()
+                        .hasUsed(
+                                ticket.getUserId(),
+                                request.showsPast()
+                                        ? Long.MIN_VALUE
+                                        : ticket.getIssuedAt().toEpochMilli())
+                : !match.roster().expected.isEmpty() || known != null;
+    }
+
+    void requireRoomInNewMatch(Ticket ticket) {
+        if (ticket.isSpectator() && mostSpectators == 0) {
+            throw new RejectedException(RejectReason.NO_SEAT, NO_ROOM_TO_WATCH);
+        }
+    }
+
+    /** Returns the bearer, or throws and changes nothing. */
+    Member admit(Match match, Ticket ticket, Runnable checkFirstJoin, long nowNs) {
+        Roster roster = match.roster();
+        long userId = ticket.getUserId();
+        Member bearer = ticket.isSpectator() ? roster.spectator(userId) : roster.player(userId);
+        if (bearer == null || !bearer.hasJoined() || bearer.session.isOver()) {
+            checkFirstJoin.run();
+            requireOneSide(match, ticket);
+            Entrant entrant = new Entrant(userId, ticket.getTeam(userId), ticket.getParameters());
+            if (ticket.isSpectator()) {
+                makeRoom(match, roster.spectators, mostSpectators, NO_ROOM_TO_WATCH, nowNs);
+                bearer = roster.addSpectator(userId);
+            } else if (bearer != null && !bearer.hasJoined()) {
+                bearer.enterAs(entrant);
+            } else {
+                requireSeat(match, userId, nowNs);
+                bearer = roster.addPlayer(entrant);
+            }
+        } else if (bearer.hasSpent(ticket.getIssuedAt().toEpochMilli())) {
+            throw new RejectedException(
+                    RejectReason.REPLACED, "The ticket's stay is over, and its user has come back on a later one");
+        }
+        roster.noteTicket(
+                bearer,
+                ticket.getIssuedAt().toEpochMilli(),
+                ticket.getExpiresAt().toEpochMilli());
+        return bearer;
+    }
+
+    /** A spectator may be shown what players hide from each other, and one line of the result can have only one team. */
+    private static void requireOneSide(Match match, Ticket ticket) {
+        Roster roster = match.roster();
+        long userId = ticket.getUserId();
+        Standing before = match.standingOf(userId);
+        if (ticket.isSpectator() ? before != null || roster.player(userId) != null : roster.hasWatched(userId)) {
+            throw new RejectedException(RejectReason.NO_SEAT, "Nobody can both play and watch one match");
+        } else if (ticket.isSpectator() && roster.watchersSoFar() >= MOST_WATCHERS && !roster.hasWatched(userId)) {
+            throw new RejectedException(
+                    RejectReason.NO_SEAT, "The match has had as many spectators as it can remember");
+        } else if (before != null && before.team() != ticket.getTeam(userId)) {
+            throw new RejectedException(
+                    RejectReason.WRONG_MATCH,
+                    "The user has scored for team " + before.team()
+                            + " in this match, and cannot come back on another");
+        }
+    }
+
+    private static void requireSeat(Match match, long userId, long nowNs) {
+        Roster roster = match.roster();
+        Settings settings = match.rules().settings();
+        if (settings.isOpen() && match.hasBegun()) {
+            if (match.isCrowded() || (roster.usersSoFar() >= MOST_USERS && !roster.hasUsed(userId, Long.MIN_VALUE))) {
+                throw new RejectedException(
+                        RejectReason.NO_SEAT, "The match has grown too large, and takes no more players");
+            }
+            long playing = roster.players.stream()
+                    .filter(player -> !player.session.isOver())
+                    .count();
+            makeRoom(
+                    match,
+                    roster.applicants,
+                    settings.get(Setting.MOST_PLAYERS) - (int) playing,
+                    "The match is full",
+                    nowNs);
+        } else if (match.hasBegun()
+                || !roster.expected.isEmpty()
+                || roster.players.size()
+                        == settings.mostSeats(match.rules().settings().get(Setting.LEAST_PLAYERS))) {
+            throw Refusals.noSeat();
+        }
+    }
+
+    /** In a group that is full, the one who has been silent for longest gives way, if any is silent. */
+    private static void makeRoom(Match match, List<Member> group, int most, String otherwise, long nowNs) {
+        if (group.size() >= most) {
+            long silenceNs = match.rules().settings().nanos(Setting.WARNING_MS);
+            match.roster()
+                    .displace(group.stream()
+                            .filter(member ->
+                                    !member.session.isConnected() || nowNs - member.session.heardAtNs() >= silenceNs)
+                            .min(Comparator.comparingLong(member -> member.session.heardAtNs() - nowNs))
+                            .orElseThrow(() -> new RejectedException(RejectReason.NO_SEAT, otherwise)));
+        }
+    }
+}

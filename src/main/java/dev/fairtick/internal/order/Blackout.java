@@ -1,0 +1,75 @@
+package dev.fairtick.internal.order;
+
+import dev.fairtick.internal.referee.Seat;
+import dev.fairtick.internal.roster.Member;
+import dev.fairtick.internal.spi.Setting;
+import dev.fairtick.internal.spi.Settings;
+import java.util.List;
+
+/**
+ * Notices when all of several players lose their links together. That is likelier the server's network than all of
+ * theirs.
+ */
+final class Blackout {
+    private static final long TOGETHER_NS = 4_000_000_000L;
+
+    /** A keep-alive is overdue by then. */
+    private static final long SHORTEST_SILENCE_NS = 1_500_000_000;
+
+    /** The players have this long to come back, and then as long as their allowance would have lasted. */
+    private static final long GRACE_NS = 30_000_000_000L;
+
+    private final List<Member> players;
+    private final List<Seat> seats;
+    private final Settings settings;
+    private boolean isOn;
+    private long waitedNs;
+
+    Blackout(List<Member> players, List<Seat> seats, Settings settings) {
+        this.players = players;
+        this.seats = seats;
+        this.settings = settings;
+    }
+
+    /** Call it before the players' events, which it excuses. Returns whether they have been waited for long enough. */
+    boolean isDeserted(long nowNs) {
+        boolean wasOn = isOn;
+        isOn = !settings.isLenient() && isEveryoneCutOff();
+        if (!isOn && !wasOn) {
+            return false;
+        }
+        boolean isServerBusy = false;
+        for (Member player : players) {
+            if (isOn) {
+                isServerBusy |= player.excuses.continueBlackout(settings.tickNs(), nowNs);
+            } else {
+                player.excuses.endBlackout(player.unheardTicks() > 0, nowNs);
+            }
+        }
+        waitedNs = !isOn ? 0 : waitedNs + (isServerBusy ? 0 : settings.tickNs());
+        return waitedNs >= GRACE_NS + settings.nanos(Setting.ALLOWANCE_MS);
+    }
+
+    /** Half the warning is enough for all but one, since the players' last messages did not come at one instant. */
+    private boolean isEveryoneCutOff() {
+        long silenceNs = Math.max(SHORTEST_SILENCE_NS, settings.get(Setting.WARNING_MS) * 500_000L);
+        long shortestNs = Long.MAX_VALUE;
+        long longestNs = 0;
+        int playing = 0;
+        boolean isAnyoneMissed = false;
+        for (int seat = 0; seat < seats.size(); seat++) {
+            Member player = players.get(seat);
+            long unheardNs = player.unheardTicks() * settings.tickNs();
+            if (seats.get(seat).hasLeft()) {
+                continue;
+            } else if (!player.isUnreachable() && unheardNs < silenceNs) {
+                return false;
+            }
+            playing++;
+            isAnyoneMissed |= player.isUnreachable();
+            shortestNs = Math.min(shortestNs, unheardNs);
+            longestNs = Math.max(longestNs, unheardNs);
+        }
+        return playing > 1 && isAnyoneMissed && (isOn || longestNs - shortestNs <= TOGETHER_NS);
+    }
+}

@@ -1,0 +1,217 @@
+package dev.fairtick.internal.recovery;
+
+import dev.fairtick.internal.journal.Recorder;
+import dev.fairtick.internal.metrics.Count;
+import dev.fairtick.internal.metrics.Gauge;
+import dev.fairtick.internal.metrics.LoopLog;
+import dev.fairtick.internal.metrics.Stats;
+import dev.fairtick.internal.platform.Clock;
+import dev.fairtick.internal.platform.LoopClock;
+import dev.fairtick.internal.registry.FinishedMatches;
+import dev.fairtick.internal.registry.GameTypes;
+import dev.fairtick.internal.registry.MatchRegistry;
+import dev.fairtick.internal.roster.ServerTrouble;
+import dev.fairtick.internal.store.Checkpoints;
+import dev.fairtick.internal.store.GroupCommit;
+import dev.fairtick.internal.store.Store;
+import dev.fairtick.internal.store.StoreCalls;
+import dev.fairtick.internal.util.Text;
+import java.io.IOException;
+import java.util.concurrent.Executor;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.event.Level;
+
+/** All that lasts as long as one lease on the store. If that is lost, so is all of this, and a new one begins. */
+public final class Lease {
+    /** From here on players notice, and are excused what follows from it. */
+    private static final long STUCK_NS = 700_000_000;
+
+    /** Long enough to find a match that another server has adopted, and shorter than a client's patience. */
+    private static final long LOOKING_ELSEWHERE_NS = 20_000_000_000L;
+
+    private static final int ADOPTED_AT_ONCE = 16;
+
+    /** The threads on which a journal's work runs. */
+    public record Executors(Executor loop, Executor commits, Executor store, Executor exports) {}
+
+    /** Begins the lease on a store that has just been opened. */
+    public interface Factory {
+        Lease begin(Store store, Runnable onLost);
+    }
+
+    final Store store;
+    final StoreCalls calls;
+    final GroupCommit commits;
+    final OwnedMatches ownedMatches;
+    final ResultOutbox outbox;
+    final Rebuilder rebuilder;
+    final Locator locator;
+    final Handover handover;
+
+    private final MatchRegistry matches;
+    private final ServerTrouble trouble;
+    private final LoopClock clock;
+    private final Stats stats;
+    private final LoopLog log;
+    private final Runnable onLeaseLost;
+
+    /** A call that failed may have given this server a match all the same. */
+    private boolean mayOwnMore = true;
+
+    private boolean listed;
+    private boolean inUpkeep;
+    private boolean abandoned;
+    private boolean lapsed;
+    private long lapsedAtNs;
+    private long sweptAtNs;
+
+    public Lease(
+            Store store,
+            Runnable onLeaseLost,
+            boolean isShared,
+            MatchRegistry matches,
+            FinishedMatches finished,
+            GameTypes gameTypes,
+            ResultOutlet results,
+            @Nullable Recorder recorder,
+            ServerTrouble trouble,
+            Executors threads,
+            Clock calendar,
+            LoopClock clock,
+            LongSupplier keys,
+            Stats stats,
+            LoopLog log) {
+        this.store = store;
+        this.onLeaseLost = onLeaseLost;
+        this.matches = matches;
+        this.trouble = trouble;
+        this.clock = clock;
+        this.stats = stats;
+        this.log = log;
+        sweptAtNs = clock.nowNs();
+        calls = new StoreCalls(store, threads.store(), threads.loop(), this::onFailure);
+        Checkpoints checkpoints = new Checkpoints(calls, isShared);
+        commits = new GroupCommit(
+                store, checkpoints, threads.commits(), threads.loop(), this::onFailure, stats, sweptAtNs);
+        ownedMatches = new OwnedMatches(calls);
+        outbox = new ResultOutbox(
+                results,
+                recorder,
+                threads.loop(),
+                threads.exports(),
+                clock,
+                stats,
+                ownedMatches,
+                calls,
+                checkpoints,
+                () -> commits.hasLease(calendar));
+        rebuilder = new Rebuilder(
+                matches,
+                gameTypes,
+                clock,
+                calendar::epochMillis,
+                stats,
+                log,
+                ownedMatches,
+                calls,
+                commits,
+                outbox,
+                isShared);
+        locator =
+                new Locator(matches, finished, gameTypes, ownedMatches, rebuilder, calls, keys, clock, store.leaseNs());
+        handover = new Handover(matches, clock, stats, ownedMatches, calls, checkpoints);
+        ownedMatches.tell(locator::look);
+    }
+
+    /** Whether it may have matches that are yet to be rebuilt. */
+    boolean isRebuilding() {
+        return !listed || rebuilder.unfinished() > 0;
+    }
+
+    boolean isStuck(long nowNs) {
+        return commits.stuckNs(nowNs) >= STUCK_NS;
+    }
+
+    /**
+     * A server whose lease has lapsed cannot tell whether the database is down or only out of its own reach. So it sends its
+     * clients to try the others, and lets those who have found nothing there come back and wait.
+     */
+    boolean turnsAway(Recovery.Seeker login, long nowNs) {
+        return commits.isFull()
+                || (lapsed && (nowNs - lapsedAtNs < LOOKING_ELSEWHERE_NS || login.hasPlayedOnElsewhere()));
+    }
+
+    void sweep(long nowNs) {
+        boolean hadLapsed = lapsed;
+        lapsed = commits.hasLapsed(nowNs);
+        if (lapsed && !hadLapsed) {
+            lapsedAtNs = nowNs;
+            matches.all().forEach(match -> match.sendEveryoneAway(nowNs));
+        }
+        if (isStuck(nowNs)) {
+            trouble.noteStall(nowNs, nowNs - sweptAtNs);
+            log.line(
+                    Level.WARN,
+                    Lease.class,
+                    nowNs,
+                    () -> "The journal is not keeping up, so every match stands still",
+                    null);
+        }
+        sweptAtNs = nowNs;
+        calls.retry();
+        rebuilder.retry();
+        outbox.sweep(nowNs);
+        locator.sweep(nowNs);
+        stats.set(Gauge.MATCHES_REBUILDING, rebuilder.unfinished());
+        stats.set(Gauge.MATCHES_HELD, commits.waiting());
+    }
+
+    void upkeep() {
+        if (inUpkeep) {
+            return;
+        }
+        boolean listsAll = mayOwnMore;
+        int room = rebuilder.reserve(matches.refusalOfNewMatches() == null ? ADOPTED_AT_ONCE : 0);
+        Runnable endUpkeep = () -> {
+            inUpkeep = false;
+            rebuilder.unreserve(room);
+        };
+        inUpkeep = true;
+        mayOwnMore = false;
+        calls.once(
+                target -> listsAll ? target.owned() : target.upkeep(room),
+                owned -> {
+                    endUpkeep.run();
+                    listed = true;
+                    owned.forEach(rebuilder::add);
+                },
+                endUpkeep);
+    }
+
+    void abandon() {
+        abandoned = true;
+        calls.abandon();
+        outbox.abandon();
+        locator.abandon();
+        stats.set(Gauge.MATCHES_REBUILDING, 0);
+        stats.set(Gauge.MATCHES_HELD, 0);
+    }
+
+    private void onFailure(Throwable cause) {
+        if (abandoned) {
+            return;
+        } else if (cause instanceof Store.LeaseLostException) {
+            onLeaseLost.run();
+            return;
+        }
+        mayOwnMore = true;
+        stats.count(Count.JOURNAL_FAILURES);
+        log.line(
+                Level.ERROR,
+                Store.class,
+                clock.nowNs(),
+                () -> "The journal failed, and is tried again: " + Text.quote(cause.toString()),
+                cause instanceof IOException ? null : cause);
+    }
+}

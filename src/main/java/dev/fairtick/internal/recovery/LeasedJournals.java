@@ -1,0 +1,85 @@
+package dev.fairtick.internal.recovery;
+
+import dev.fairtick.auth.RejectReason;
+import dev.fairtick.auth.RejectedException;
+import dev.fairtick.internal.journal.Ending;
+import dev.fairtick.internal.journal.JournalWriter;
+import dev.fairtick.internal.match.Journals;
+import dev.fairtick.internal.platform.LoopClock;
+import dev.fairtick.internal.refusal.Refusals;
+import java.util.Objects;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
+
+/** The journals of a server's matches, under whichever lease it has. */
+public final class LeasedJournals implements Journals {
+    /** Null between leases, and at the end. {@link JournalRecovery} sets it. */
+    volatile @Nullable Lease lease;
+
+    private final long sinceMillis;
+    private final long graceNs;
+    private final boolean isShared;
+    private final ResultOutlet results;
+    private final LoopClock clock;
+
+    public LeasedJournals(long sinceMillis, long graceNs, boolean isShared, ResultOutlet results, LoopClock clock) {
+        this.sinceMillis = sinceMillis;
+        this.graceNs = graceNs;
+        this.isShared = isShared;
+        this.results = results;
+        this.clock = clock;
+    }
+
+    @Override
+    public OptionalLong remembersSinceMillis() {
+        return OptionalLong.of(sinceMillis);
+    }
+
+    @Override
+    public long graceNs() {
+        return graceNs;
+    }
+
+    @Override
+    public boolean isShared() {
+        return isShared;
+    }
+
+    @Override
+    public int undeliveredResults() {
+        Lease current = lease;
+        return results.undelivered() + (current == null ? 0 : current.outbox.awaitingListener());
+    }
+
+    @Override
+    public @Nullable RejectedException refusalOfNewMatches() {
+        Lease current = lease;
+        return current == null || current.isStuck(clock.nowNs()) ? Refusals.journalUnavailable() : null;
+    }
+
+    @Override
+    public JournalWriter open(String matchId) {
+        Lease current = lease;
+        OwnedMatch owned = current == null ? null : current.ownedMatches.find(matchId);
+        if (current == null || owned == null || !owned.claimed) {
+            throw new RejectedException(RejectReason.SERVER_FULL, "The server had no room for the match a moment ago");
+        }
+        owned.claimed = false;
+        owned.journal = new JournalWriter(current.commits, owned.key, 0);
+        return owned.journal;
+    }
+
+    @Override
+    public void ended(Ending ending, boolean mayBeResumed) {
+        Lease current = Objects.requireNonNull(lease);
+        OwnedMatch owned =
+                Objects.requireNonNull(current.ownedMatches.find(ending.setup().matchId()));
+        current.outbox.add(owned, ending, ending.result().error(), false, mayBeResumed);
+    }
+
+    @Override
+    public void dropped(String matchId) {
+        OwnedMatches ownedMatches = Objects.requireNonNull(lease).ownedMatches;
+        ownedMatches.retire(Objects.requireNonNull(ownedMatches.find(matchId)));
+    }
+}

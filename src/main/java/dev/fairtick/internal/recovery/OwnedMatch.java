@@ -1,0 +1,27 @@
+package dev.fairtick.internal.recovery;
+
+import dev.fairtick.internal.journal.Ending;
+import dev.fairtick.internal.journal.JournalWriter;
+import org.jspecify.annotations.Nullable;
+
+/** One match that the store has given to this server, from then until it is retired or released. */
+final class OwnedMatch {
+    final String matchId;
+    final long key;
+
+    /** Whether it is new, and a login may begin it now. */
+    boolean claimed;
+
+    /** Null until the match has begun or its journal has been read. */
+    @Nullable
+    JournalWriter journal;
+
+    /** Null until its result is stored. */
+    @Nullable
+    Ending ending;
+
+    OwnedMatch(String matchId, long key) {
+        this.matchId = matchId;
+        this.key = key;
+    }
+}

@@ -1,0 +1,149 @@
+package dev.fairtick.internal.roster;
+
+import dev.fairtick.internal.referee.Event;
+import dev.fairtick.internal.session.InputCount;
+import dev.fairtick.internal.session.PlayerSession;
+import dev.fairtick.internal.session.Receipt;
+import dev.fairtick.internal.session.ResumeRequest;
+import dev.fairtick.internal.spi.Rules;
+import org.jspecify.annotations.Nullable;
+
+/** What one player could know when they made an input: of a pause, and of whose turn it was. */
+public final class Awareness {
+    /** In a shorter absence nobody gains much by playing on, and an honest player would not notice it. */
+    private static final long BRIEF_ABSENCE_NS = 1_000_000_000;
+
+    /** Clients speak every second, so a longer gap is a stall. */
+    private static final long STALL_NS = 1_250_000_000;
+
+    /** What a stall has held up arrives within this time. */
+    private static final long BURST_NS = 50_000_000;
+
+    private final PlayerSession session;
+    private final Rules rules;
+
+    private boolean toldOfPause;
+    private @Nullable Receipt pauseReceipt;
+    private long heldUpOthersNs;
+
+    /** The client's messages after the first of these numbers, up to the second, were made while the game waited for it. */
+    private long offlineAfter;
+
+    private long offlineUpTo;
+
+    /** A client that has had fewer messages than this cannot know of its present turn. */
+    private long turnKnownAt;
+
+    /** Whose count that is. A rebuild changes clients without a connection. */
+    private @Nullable InputCount countedBy;
+
+    private long sentBeforeTick;
+    private boolean turnBegan;
+    private boolean missedTurn;
+    private long heardAtNs;
+    private @Nullable Long burstEndNs;
+    private int waitingMoves;
+
+    /** So many of the moves that wait, from the first, are for a turn that is over. */
+    private int staleMoves;
+
+    Awareness(PlayerSession session, Rules rules) {
+        this.session = session;
+        this.rules = rules;
+    }
+
+    /** Call it once the session has the link. */
+    void onConnected(ResumeRequest request, boolean sameClient) {
+        if (toldOfPause) {
+            pauseReceipt = pauseReceipt == null ? session.askForReceipt() : session.renew(pauseReceipt);
+        }
+        if (!sameClient) {
+            offlineUpTo = 0;
+            countAnew();
+        } else if (heldUpOthersNs > BRIEF_ABSENCE_NS && !rules.settings().isLenient()) {
+            offlineAfter = request.sent();
+            offlineUpTo = request.queued();
+        }
+        heldUpOthersNs = 0;
+        missedTurn = false;
+    }
+
+    /** Says whether the notices that were sent to this player have someone else away. */
+    public void setToldOfPause(boolean told) {
+        if (told != toldOfPause) {
+            toldOfPause = told;
+            pauseReceipt = told && session.isConnected() ? session.askForReceipt() : null;
+        }
+    }
+
+    /** The game has stood still for this much longer because the player's own link is down. */
+    public void onHeldUpOthers(long nanos) {
+        heldUpOthersNs += nanos;
+    }
+
+    void onHeard(long nowNs) {
+        heldUpOthersNs = 0;
+        if (missedTurn && nowNs - heardAtNs > STALL_NS) {
+            burstEndNs = nowNs + BURST_NS;
+        }
+        missedTurn = false;
+        heardAtNs = nowNs;
+    }
+
+    public void onTurnBegun() {
+        turnBegan = true;
+        staleMoves = waitingMoves;
+    }
+
+    public void onTurnTimedOut() {
+        missedTurn = true;
+    }
+
+    /** Any message of the tick in which a turn began may be the one that tells of it. */
+    public void endTick() {
+        if (countedBy != session.inputs()) {
+            countAnew();
+        }
+        if (turnBegan) {
+            turnBegan = false;
+            turnKnownAt = Math.min(sentBeforeTick + 1, session.countedByClient());
+        }
+        sentBeforeTick = session.countedByClient();
+    }
+
+    /**
+     * Returns the event for an input that arrives now.
+     *
+     * @param seen how many messages its sender had when they made it, or -1 from a client that does not say. Of such a
+     *     client only a stall that cost it a turn gives a move away.
+     */
+    Event onInput(int opcode, long seen, long nowNs) {
+        InputCount inputs = session.inputs();
+        if (rules.needsTurn(opcode)) {
+            waitingMoves++;
+            if (seen >= 0 ? seen < turnKnownAt && countedBy == inputs : burstEndNs != null && nowNs - burstEndNs < 0) {
+                staleMoves = waitingMoves;
+            }
+        } else if (inputs != null && inputs.received() >= offlineAfter && inputs.received() < offlineUpTo) {
+            return Event.INPUT_IN_PAUSE;
+        }
+        return pauseReceipt != null && pauseReceipt.isIn(nowNs) ? Event.INPUT : Event.INPUT_BEFORE_PAUSE;
+    }
+
+    /** Call it for each input as a tick takes it, since a turn may have begun while it waited. */
+    public boolean isForPastTurn(int opcode) {
+        if (!rules.needsTurn(opcode)) {
+            return false;
+        }
+        boolean isStale = staleMoves > 0;
+        waitingMoves--;
+        staleMoves -= isStale ? 1 : 0;
+        return isStale;
+    }
+
+    private void countAnew() {
+        countedBy = session.inputs();
+        turnKnownAt = 0;
+        sentBeforeTick = 0;
+    }
+}

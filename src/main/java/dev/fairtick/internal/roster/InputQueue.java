@@ -1,0 +1,182 @@
+package dev.fairtick.internal.roster;
+
+import dev.fairtick.auth.RejectReason;
+import dev.fairtick.auth.RejectedException;
+import dev.fairtick.internal.referee.Event;
+import dev.fairtick.internal.referee.Seat;
+import dev.fairtick.internal.session.InputCount;
+import dev.fairtick.internal.util.BufferOwner;
+import dev.fairtick.internal.wire.ByteQueue;
+import dev.fairtick.internal.wire.Bytes;
+import org.jspecify.annotations.Nullable;
+
+/** One player's events on their way to a tick, in the order in which they happened. The equalizer may hold some back. */
+public final class InputQueue implements BufferOwner {
+    private static final byte[] NO_DATA = {};
+
+    /** An entry is an event's code, and then its data. With this bit in the code, its due time and a count come between. */
+    private static final int HELD = 0x40;
+
+    private static final int CODE_AT = ByteQueue.ENTRY_OVERHEAD;
+    private static final int DUE_AT = CODE_AT + 1;
+    /** Of the client's messages before it, or -1. */
+    private static final int COUNT_AT = DUE_AT + Long.BYTES;
+
+    private final ByteQueue entries = new ByteQueue();
+    private final int limitBytes;
+
+    /** So much at the head is due. Most ticks find nothing, and these two spare them a cache miss. */
+    private int dueBytes;
+
+    private boolean holdsAny;
+
+    /** Whose counts the entries have. */
+    private @Nullable InputCount counted;
+
+    InputQueue(int limitBytes) {
+        this.limitBytes = limitBytes;
+    }
+
+    /** Whether a tick can take an event now. The next five methods are about the first such. */
+    public boolean hasDue() {
+        return dueBytes > 0;
+    }
+
+    public Event event() {
+        return eventAt(entries.head());
+    }
+
+    public byte[] array() {
+        return entries.array();
+    }
+
+    public int dataAt() {
+        return entries.head() + (isHeld(entries.head()) ? COUNT_AT + Long.BYTES : DUE_AT);
+    }
+
+    public int dataLength() {
+        return entries.nextEntry(entries.head()) - dataAt();
+    }
+
+    public void drop() {
+        dueBytes -= entries.nextEntry(entries.head()) - entries.head();
+        entries.dropEntry();
+    }
+
+    public boolean isFull() {
+        return dueBytes > limitBytes;
+    }
+
+    public void clear() {
+        entries.clear();
+        dueBytes = 0;
+        holdsAny = false;
+    }
+
+    /** Whether the seat will be paused once it has had the events that are due. */
+    public boolean leavesPaused(Seat seat) {
+        return after(seat.isPaused(), Event.APP_PAUSED, Event.APP_RESUMED);
+    }
+
+    /** Whether the seat will be away once it has had the events that are due. */
+    public boolean leavesAway(Seat seat) {
+        return !seat.hasLeft()
+                && (leavesPaused(seat)
+                        || after(seat.isSilent(), Event.SILENT, Event.HEARD)
+                        || after(!seat.isConnected(), Event.DISCONNECTED, Event.RECONNECTED));
+    }
+
+    @Override
+    public long bufferedBytes() {
+        return entries.isEmpty() ? entries.array().length : 0;
+    }
+
+    @Override
+    public void shedBuffers() {
+        if (entries.isEmpty()) {
+            entries.release();
+        }
+    }
+
+    boolean holdsAny() {
+        return holdsAny;
+    }
+
+    /** Throws {@link RejectedException} if so many more bytes from the client would pass the limit. */
+    void requireRoom(int bytes) {
+        if (entries.size() + bytes > limitBytes) {
+            throw new RejectedException(RejectReason.RATE_LIMITED, "Too much input for one tick");
+        }
+    }
+
+    /** An event of the server's own making, which no limit may drop. Logins and ticks bound their number. */
+    void add(Event event) {
+        add(event, NO_DATA, 0, 0);
+    }
+
+    /** It waits only for those before it. */
+    void add(Event event, byte[] data, int from, int length) {
+        entries.putInt(1 + length);
+        entries.putByte(event.ordinal());
+        entries.put(data, from, length);
+        dueBytes = holdsAny ? dueBytes : entries.size();
+    }
+
+    /** An event that is no counted message has no count. */
+    void hold(long dueNs, @Nullable InputCount inputs, Event event, byte[] data, int from, int length) {
+        if (inputs != null && inputs != counted) {
+            for (int at = entries.head(); at < entries.tail(); at = entries.nextEntry(at)) {
+                if (isHeld(at)) {
+                    Bytes.putLong(entries.array(), at + COUNT_AT, -1);
+                }
+            }
+            counted = inputs;
+        }
+        entries.putInt(1 + 2 * Long.BYTES + length);
+        entries.putByte(event.ordinal() | HELD);
+        entries.putLong(dueNs);
+        entries.putLong(inputs == null ? -1 : inputs.received());
+        entries.put(data, from, length);
+        holdsAny = true;
+    }
+
+    void release(long cutOffNs) {
+        while (holdsAny) {
+            int at = entries.head() + dueBytes;
+            if (isHeld(at) && cutOffNs - Bytes.getLong(entries.array(), at + DUE_AT) < 0) {
+                return;
+            }
+            dueBytes = entries.nextEntry(at) - entries.head();
+            holdsAny = dueBytes < entries.size();
+        }
+    }
+
+    /** How many of the client's messages are no longer held. */
+    long countDue(InputCount inputs) {
+        if (holdsAny && inputs == counted) {
+            for (int at = entries.head() + dueBytes; at < entries.tail(); at = entries.nextEntry(at)) {
+                if (isHeld(at) && Bytes.getLong(entries.array(), at + COUNT_AT) >= 0) {
+                    return Bytes.getLong(entries.array(), at + COUNT_AT);
+                }
+            }
+        }
+        return inputs.received();
+    }
+
+    private boolean after(boolean before, Event begins, Event ends) {
+        boolean lasts = before;
+        for (int at = entries.head(); at < entries.head() + dueBytes; at = entries.nextEntry(at)) {
+            Event event = eventAt(at);
+            lasts = event == begins || (lasts && event != ends && event != Event.RECONNECTED && event != Event.RESUMED);
+        }
+        return lasts;
+    }
+
+    private boolean isHeld(int entry) {
+        return (entries.array()[entry + CODE_AT] & HELD) != 0;
+    }
+
+    private Event eventAt(int entry) {
+        return Event.of(entries.array()[entry + CODE_AT] & ~HELD);
+    }
+}

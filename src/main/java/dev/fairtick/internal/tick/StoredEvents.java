@@ -1,0 +1,53 @@
+package dev.fairtick.internal.tick;
+
+import dev.fairtick.internal.journal.TickRecord;
+import dev.fairtick.internal.referee.Event;
+import dev.fairtick.internal.roster.Roster;
+import dev.fairtick.internal.session.InputCount;
+import dev.fairtick.internal.spi.WorldState;
+
+/** The events of a tick in the journal. */
+public final class StoredEvents implements Events, TickRecord.Visitor {
+    private final TickRunner runner;
+    private final Roster roster;
+    private final HostInbox hostInbox;
+    private final TickRecord tick;
+
+    public StoredEvents(TickRunner runner, Roster roster, HostInbox hostInbox, TickRecord tick) {
+        this.runner = runner;
+        this.roster = roster;
+        this.hostInbox = hostInbox;
+        this.tick = tick;
+    }
+
+    @Override
+    public void close() {
+        // What the stored joins have queued is in the tick already.
+        roster.players.forEach(player -> player.queue.clear());
+        tick.visit(new TickRecord.Visitor() {
+            @Override
+            public void onReceived(int member, long count) {
+                InputCount inputs = roster.member(member).session.inputs();
+                if (inputs != null) {
+                    inputs.restore(count);
+                }
+            }
+        });
+    }
+
+    @Override
+    public void play() {
+        tick.visit(this);
+    }
+
+    @Override
+    public void onEvent(Event event, int seat, byte[] data, int from, int length) {
+        hostInbox.onReplayed(event, data, from);
+        runner.play(event, seat, data, from, length);
+    }
+
+    @Override
+    public WorldState world() {
+        return tick.world();
+    }
+}
