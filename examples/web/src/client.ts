@@ -248,7 +248,7 @@ export class SyncClient {
           this.#session,
           this.#received,
           sent,
-          this.#options.trackInputs,
+          this.#options.trackInputs ?? false,
           this.#takesDeltas,
           false,
           BigInt(this.#outgoing.everAdded),
@@ -417,7 +417,7 @@ export class SyncClient {
 
   #keepAlive(ping: bigint, pong: bigint): void {
     this.#write(
-      encode((out) => KeepAlive.createKeepAlive(out, Opcode.KeepAlive, true, this.#received, ping, pong, 0, -1, 0)),
+      encode((out) => KeepAlive.createKeepAlive(out, Opcode.KeepAlive, true, this.#received, ping, pong, 0, -1, 0, 0)),
     );
   }
 

@@ -178,7 +178,7 @@ test("Connect counts what is acknowledged, on its way and waiting", (t) => {
   const net = new FakeNetwork(t).start();
   net.client.send(level(1));
   net.client.send(level(1));
-  net.socket.receive(encode((out) => KeepAlive.createKeepAlive(out, Opcode.KeepAlive, true, 1n, 0n, 0n, 0, -1, 0)));
+  net.socket.receive(encode((out) => KeepAlive.createKeepAlive(out, Opcode.KeepAlive, true, 1n, 0n, 0n, 0, -1, 0, 0)));
   net.client.reconnect();
   net.client.send(level(1));
   net.client.pause();

@@ -97,6 +97,11 @@ async function leaveWaiting(matchId: string): Promise<void> {
         1n,
         0n,
         0n,
+        false,
+        false,
+        false,
+        0n,
+        0,
       ),
     ),
   );

@@ -5,7 +5,9 @@ import { Welcome } from "../src/generated/welcome.js";
 import { encode, MatchSuccess, Opcode, type Options, SyncClient } from "../src/index.js";
 import { opcodeOf } from "../src/messages.js";
 
-export const KEEP_ALIVE = encode((out) => KeepAlive.createKeepAlive(out, Opcode.KeepAlive, true, 0n, 0n, 0n, 0, -1, 0));
+export const KEEP_ALIVE = encode((out) =>
+  KeepAlive.createKeepAlive(out, Opcode.KeepAlive, true, 0n, 0n, 0n, 0, -1, 0, 0),
+);
 
 export class FakeSocket {
   readonly OPEN = 1;

@@ -47,7 +47,9 @@ test("a prediction holds at most 2,000 inputs", (t) => {
   const count = new Prediction(0, (sum, input: number) => sum + input);
   for (let sent = 1n; sent < 2100n; sent++) {
     count.send(net.client, chat(0), 1);
-    net.socket.receive(encode((out) => KeepAlive.createKeepAlive(out, Opcode.KeepAlive, true, sent, 0n, 0n, 0, -1, 0)));
+    net.socket.receive(
+      encode((out) => KeepAlive.createKeepAlive(out, Opcode.KeepAlive, true, sent, 0n, 0n, 0, -1, 0, 0)),
+    );
   }
   assert.deepEqual([count.state, net.client.sentCount], [2000, 2000]);
 });
@@ -57,7 +59,7 @@ test("estimates use the exact tick and the delay of input", (t) => {
   assert.equal(net.client.tickMs, 100);
   net.socket.receive(
     encode((out) =>
-      MatchSuccess.createMatchSuccess(out, Opcode.MatchSuccess, 0, 13, 0n, 0, 0, 0, 0, 0, false, false, 12_500_000),
+      MatchSuccess.createMatchSuccess(out, Opcode.MatchSuccess, 0, 13, 0n, 0, 0, 0, 0, 0, false, false, 12_500_000, 0),
     ),
   );
   net.stall(51);
@@ -70,7 +72,7 @@ test("estimates use the exact tick and the delay of input", (t) => {
 
 test("a released create function keeps its earlier form", () => {
   const start = encode((out) =>
-    MatchSuccess.createMatchSuccess(out, Opcode.MatchSuccess, 0, 30, 0n, 0, 0, 0, 0, 0, false, false),
+    MatchSuccess.createMatchSuccess(out, Opcode.MatchSuccess, 0, 30, 0n, 0, 0, 0, 0, 0, false, false, 0, 0),
   );
   assert.equal(MatchSuccess.getRootAsMatchSuccess(new ByteBuffer(start)).tickNanos(), 0);
 });

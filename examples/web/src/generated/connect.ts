@@ -206,7 +206,7 @@ static endConnect(builder:flatbuffers.Builder):flatbuffers.Offset {
   return offset;
 }
 
-static createConnect(builder:flatbuffers.Builder, opcode:number, userId:bigint, matchIdOffset:flatbuffers.Offset, externalTokenOffset:flatbuffers.Offset, clientVersionOffset:flatbuffers.Offset, clientCode:number, clientPlatform:number, reconnecting:boolean, session:bigint, received:bigint, sent:bigint, tracksInputs:boolean = false, takesDeltas:boolean = false, takesDatagrams:boolean = false, queued:bigint = BigInt('0'), ageMillis:number = 0):flatbuffers.Offset {
+static createConnect(builder:flatbuffers.Builder, opcode:number, userId:bigint, matchIdOffset:flatbuffers.Offset, externalTokenOffset:flatbuffers.Offset, clientVersionOffset:flatbuffers.Offset, clientCode:number, clientPlatform:number, reconnecting:boolean, session:bigint, received:bigint, sent:bigint, tracksInputs:boolean, takesDeltas:boolean, takesDatagrams:boolean, queued:bigint, ageMillis:number):flatbuffers.Offset {
   Connect.startConnect(builder);
   Connect.addOpcode(builder, opcode);
   Connect.addUserId(builder, userId);

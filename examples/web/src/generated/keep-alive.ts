@@ -131,7 +131,7 @@ static endKeepAlive(builder:flatbuffers.Builder):flatbuffers.Offset {
   return offset;
 }
 
-static createKeepAlive(builder:flatbuffers.Builder, opcode:number, success:boolean, received:bigint, ping:bigint, pong:bigint, heldMicros:number, nextTick:number, untilNextTickMicros:number, inputDelayMicros:number = 0):flatbuffers.Offset {
+static createKeepAlive(builder:flatbuffers.Builder, opcode:number, success:boolean, received:bigint, ping:bigint, pong:bigint, heldMicros:number, nextTick:number, untilNextTickMicros:number, inputDelayMicros:number):flatbuffers.Offset {
   KeepAlive.startKeepAlive(builder);
   KeepAlive.addOpcode(builder, opcode);
   KeepAlive.addSuccess(builder, success);

@@ -239,7 +239,7 @@ static endMatchSuccess(builder:flatbuffers.Builder):flatbuffers.Offset {
   return offset;
 }
 
-static createMatchSuccess(builder:flatbuffers.Builder, opcode:number, registeredMatchIdOffset:flatbuffers.Offset, tickRate:number, opponentUserId:bigint, serverVersionOffset:flatbuffers.Offset, serverVersionCode:number, rosterOffset:flatbuffers.Offset, seedHashOffset:flatbuffers.Offset, gameTypeOffset:flatbuffers.Offset, spectator:boolean, pausesOnAbsence:boolean, tickNanos:number = 0, turnOpcodesOffset:flatbuffers.Offset = 0):flatbuffers.Offset {
+static createMatchSuccess(builder:flatbuffers.Builder, opcode:number, registeredMatchIdOffset:flatbuffers.Offset, tickRate:number, opponentUserId:bigint, serverVersionOffset:flatbuffers.Offset, serverVersionCode:number, rosterOffset:flatbuffers.Offset, seedHashOffset:flatbuffers.Offset, gameTypeOffset:flatbuffers.Offset, spectator:boolean, pausesOnAbsence:boolean, tickNanos:number, turnOpcodesOffset:flatbuffers.Offset):flatbuffers.Offset {
   MatchSuccess.startMatchSuccess(builder);
   MatchSuccess.addOpcode(builder, opcode);
   MatchSuccess.addRegisteredMatchId(builder, registeredMatchIdOffset);

@@ -97,7 +97,7 @@ static endRequest(builder:flatbuffers.Builder):flatbuffers.Offset {
   return offset;
 }
 
-static createRequest(builder:flatbuffers.Builder, opcode:number, id:bigint, messageOffset:flatbuffers.Offset, seen:bigint = BigInt('-1')):flatbuffers.Offset {
+static createRequest(builder:flatbuffers.Builder, opcode:number, id:bigint, messageOffset:flatbuffers.Offset, seen:bigint):flatbuffers.Offset {
   Request.startRequest(builder);
   Request.addOpcode(builder, opcode);
   Request.addId(builder, id);

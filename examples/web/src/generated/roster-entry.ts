@@ -83,7 +83,7 @@ static endRosterEntry(builder:flatbuffers.Builder):flatbuffers.Offset {
   return offset;
 }
 
-static createRosterEntry(builder:flatbuffers.Builder, userId:bigint, team:number, score:number, quit:QuitCode, won:boolean = false):flatbuffers.Offset {
+static createRosterEntry(builder:flatbuffers.Builder, userId:bigint, team:number, score:number, quit:QuitCode, won:boolean):flatbuffers.Offset {
   RosterEntry.startRosterEntry(builder);
   RosterEntry.addUserId(builder, userId);
   RosterEntry.addTeam(builder, team);

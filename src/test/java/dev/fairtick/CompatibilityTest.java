@@ -31,15 +31,17 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /**
- * What programs and stored data rely on, against a committed baseline: public signatures, schema fields, stored codes
- * and metric names. A line leaves it only with an upgrade step in the changelog. Add to it with
- * {@code mvn test -Dtest=CompatibilityTest -Dbaseline.extend}.
+ * Holds the library to a reviewed list of its API, so that every change to that shows in a diff. A signature may leave
+ * the list, with an upgrade step in the changelog. A schema field, a stored code or a metric name never may, since
+ * released clients, stored matches and dashboards outlive an upgrade. Rewrite the list with
+ * {@code mvn test -Dtest=CompatibilityTest -Dbaseline.update}.
  */
 class CompatibilityTest {
     private static final Path BASELINE = Path.of("src/test/resources/baseline.txt");
+    private static final List<String> PERMANENT = List.of("schema ", "recorded event ", "journal record ", "metric ");
 
     @Test
-    void nothingInTheBaselineIsBrokenAndNothingNewIsMissingFromIt() throws IOException {
+    void theBaselineListsTheApiAndNothingPermanentLeavesIt() throws IOException {
         Set<String> current = new TreeSet<>(signatures());
         current.addAll(schemaFields());
         Arrays.stream(Event.values())
@@ -47,16 +49,22 @@ class CompatibilityTest {
         Arrays.stream(RecordKind.values())
                 .forEach(kind -> current.add("journal record " + kind + " = " + kind.ordinal()));
         new Metrics(new Stats()).getSamples().forEach(sample -> current.add("metric " + sample.getKey()));
-        List<String> baseline = Files.readAllLines(BASELINE);
-        assertThat(baseline.stream().filter(line -> !current.contains(line)))
-                .as("what this change breaks")
+        assertThat(Files.readAllLines(BASELINE))
+                .filteredOn(line -> PERMANENT.stream().anyMatch(line::startsWith) && !current.contains(line))
+                .as("what may never leave the baseline")
                 .isEmpty();
-        if (System.getProperty("baseline.extend") != null) {
+        if (System.getProperty("baseline.update") != null) {
             Files.write(BASELINE, current);
         }
-        assertThat(Files.readAllLines(BASELINE))
-                .as("run with -Dbaseline.extend to promise what is new")
-                .containsAll(current);
+        List<String> baseline = Files.readAllLines(BASELINE);
+        assertThat(baseline)
+                .filteredOn(line -> !current.contains(line))
+                .as("what has left the API: give it an upgrade step in CHANGELOG.md, and run with -Dbaseline.update")
+                .isEmpty();
+        assertThat(current)
+                .filteredOn(line -> !baseline.contains(line))
+                .as("what is new in the API: run with -Dbaseline.update, and review the diff")
+                .isEmpty();
     }
 
     @Test

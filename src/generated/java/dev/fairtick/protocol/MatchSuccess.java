@@ -67,14 +67,6 @@ public final class MatchSuccess extends Table {
   public ByteBuffer turnOpcodesAsByteBuffer() { return __vector_as_bytebuffer(28, 2); }
   public ByteBuffer turnOpcodesInByteBuffer(ByteBuffer _bb) { return __vector_in_bytebuffer(_bb, 28, 2); }
 
-  public static int createMatchSuccess(FlatBufferBuilder builder, short opcode, int registeredMatchIdOffset, int tickRate, long opponentUserId, int serverVersionOffset, short serverVersionCode, int rosterOffset, int seedHashOffset, int gameTypeOffset, boolean spectator, boolean pausesOnAbsence) {
-    return createMatchSuccess(builder, opcode, registeredMatchIdOffset, tickRate, opponentUserId, serverVersionOffset, serverVersionCode, rosterOffset, seedHashOffset, gameTypeOffset, spectator, pausesOnAbsence, (int) 0L, (int) 0L);
-  }
-
-  public static int createMatchSuccess(FlatBufferBuilder builder, short opcode, int registeredMatchIdOffset, int tickRate, long opponentUserId, int serverVersionOffset, short serverVersionCode, int rosterOffset, int seedHashOffset, int gameTypeOffset, boolean spectator, boolean pausesOnAbsence, int tickNanos) {
-    return createMatchSuccess(builder, opcode, registeredMatchIdOffset, tickRate, opponentUserId, serverVersionOffset, serverVersionCode, rosterOffset, seedHashOffset, gameTypeOffset, spectator, pausesOnAbsence, tickNanos, (int) 0L);
-  }
-
   public static int createMatchSuccess(FlatBufferBuilder builder,
       short opcode,
       int registeredMatchIdOffset,

@@ -26,10 +26,6 @@ public final class RosterEntry extends Table {
    */
   public boolean won() { int o = __offset(12); return o != 0 ? 0!=bb.get(o + bb_pos) : false; }
 
-  public static int createRosterEntry(FlatBufferBuilder builder, long userId, int team, int score, short quit) {
-    return createRosterEntry(builder, userId, team, score, quit, false);
-  }
-
   public static int createRosterEntry(FlatBufferBuilder builder,
       long userId,
       int team,

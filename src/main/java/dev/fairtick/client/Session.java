@@ -330,8 +330,9 @@ final class Session {
             if (welcomed) {
                 outgoing.transmit(attempt::send);
             }
-            attempt.send(out.end(KeepAlive.createKeepAlive(out, KeepAlive.OPCODE, true, received, ping, pong, 0, -1, 0))
-                    .sizedByteArray());
+            attempt.send(
+                    out.end(KeepAlive.createKeepAlive(out, KeepAlive.OPCODE, true, received, ping, pong, 0, -1, 0, 0))
+                            .sizedByteArray());
             flush();
         }
     }

@@ -228,7 +228,6 @@ public abstract class Game<P extends Player<?>> {
         return running().port;
     }
 
-    /** Not final, and so no clash for a subclass in any language. */
     RunningGame<?, P> runningGame() {
         return running();
     }

@@ -4,7 +4,7 @@ import java.util.function.BiConsumer;
 import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 
-/** What a game type has in place of more methods of {@link Game}, which could clash with a studio's own. */
+/** The hooks that a game type is given on its builder. */
 record Hooks<G, P>(
         BiPredicate<G, P> admits,
         BiConsumer<G, P> onJoined,

@@ -28,9 +28,7 @@ public interface MatchResult {
     Optional<Throwable> getError();
 
     /** The user whose message or reconnect made the game throw, if it was one's. */
-    default OptionalLong getErrorSender() {
-        return OptionalLong.empty();
-    }
+    OptionalLong getErrorSender();
 
     /**
      * Everyone who played, once each: those who had a seat at the end, by seat, then no-shows and those whose seats
@@ -46,14 +44,10 @@ public interface MatchResult {
     PlayerResult getPlayer(long userId);
 
     /** The users whom the game named on its {@link Scorecard}. Empty if it named none, or the match was cut short. */
-    default List<Long> getWinners() {
-        return List.of();
-    }
+    List<Long> getWinners();
 
     /** The figures of the whole match that the game put on its {@link Scorecard}, sorted by name. */
-    default Map<String, Long> getFigures() {
-        return Map.of();
-    }
+    Map<String, Long> getFigures();
 
     /** The number of ticks from the start to the end. */
     int getTicks();

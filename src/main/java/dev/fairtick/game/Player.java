@@ -171,8 +171,6 @@ public class Player<G extends Game<?>> {
         seatIndex = index;
     }
 
-    // These are not final, and so no clash for a subclass in any language.
-
     SeatPort seatPort() {
         return seat();
     }

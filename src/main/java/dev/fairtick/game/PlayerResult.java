@@ -18,12 +18,8 @@ public interface PlayerResult {
     QuitReason getQuitReason();
 
     /** Empty unless the game type equalises or rewinds. */
-    default Optional<Latency> getLatency() {
-        return Optional.empty();
-    }
+    Optional<Latency> getLatency();
 
     /** This player's figures on the game's {@link Scorecard}, sorted by name. */
-    default Map<String, Long> getFigures() {
-        return Map.of();
-    }
+    Map<String, Long> getFigures();
 }

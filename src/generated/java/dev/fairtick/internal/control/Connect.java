@@ -65,14 +65,6 @@ public final class Connect extends Table {
    */
   public int ageMillis() { int o = __offset(34); return o != 0 ? bb.getInt(o + bb_pos) : 0; }
 
-  public static int createConnect(FlatBufferBuilder builder, short opcode, long userId, int matchIdOffset, int externalTokenOffset, int clientVersionOffset, short clientCode, short clientPlatform, boolean reconnecting, long session, long received, long sent) {
-    return createConnect(builder, opcode, userId, matchIdOffset, externalTokenOffset, clientVersionOffset, clientCode, clientPlatform, reconnecting, session, received, sent, false, false, false, (long) 0L, (int) 0L);
-  }
-
-  public static int createConnect(FlatBufferBuilder builder, short opcode, long userId, int matchIdOffset, int externalTokenOffset, int clientVersionOffset, short clientCode, short clientPlatform, boolean reconnecting, long session, long received, long sent, boolean tracksInputs, boolean takesDeltas, boolean takesDatagrams) {
-    return createConnect(builder, opcode, userId, matchIdOffset, externalTokenOffset, clientVersionOffset, clientCode, clientPlatform, reconnecting, session, received, sent, tracksInputs, takesDeltas, takesDatagrams, (long) 0L, (int) 0L);
-  }
-
   public static int createConnect(FlatBufferBuilder builder,
       short opcode,
       long userId,

@@ -46,10 +46,6 @@ public final class KeepAlive extends Table {
    */
   public int inputDelayMicros() { int o = __offset(20); return o != 0 ? bb.getInt(o + bb_pos) : 0; }
 
-  public static int createKeepAlive(FlatBufferBuilder builder, short opcode, boolean success, long received, long ping, long pong, int heldMicros, int nextTick, int untilNextTickMicros) {
-    return createKeepAlive(builder, opcode, success, received, ping, pong, heldMicros, nextTick, untilNextTickMicros, (int) 0L);
-  }
-
   public static int createKeepAlive(FlatBufferBuilder builder,
       short opcode,
       boolean success,

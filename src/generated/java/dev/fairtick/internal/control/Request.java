@@ -34,10 +34,6 @@ public final class Request extends Table {
    */
   public long seen() { int o = __offset(10); return o != 0 ? bb.getLong(o + bb_pos) : -1L; }
 
-  public static int createRequest(FlatBufferBuilder builder, short opcode, long id, int messageOffset) {
-    return createRequest(builder, opcode, id, messageOffset, (long) -1L);
-  }
-
   public static int createRequest(FlatBufferBuilder builder,
       short opcode,
       long id,

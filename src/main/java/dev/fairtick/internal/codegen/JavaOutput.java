@@ -21,7 +21,6 @@ final class JavaOutput {
     private final JavaNames names;
     private final OpcodeRules rules;
     private final Map<String, Long> opcodes = new TreeMap<>();
-    private final Map<String, com.google.flatbuffers.reflection.Object> tables = new TreeMap<>();
 
     JavaOutput(SchemaSet schemas, JavaNames names, String defaultPackage, Path out) {
         this.defaultPackage = defaultPackage;
@@ -37,9 +36,6 @@ final class JavaOutput {
         for (int i = 0; i < schema.objectsLength(); i++) {
             var table = schema.objects(i);
             Long opcode = rules.opcodeOf(table);
-            if (!table.isStruct()) {
-                tables.put(table.name(), table);
-            }
             if (opcode != null) {
                 opcodes.put(table.name(), opcode);
             }
@@ -71,10 +67,6 @@ final class JavaOutput {
             Long opcode = opcodes.get(name);
             if (opcode != null) {
                 code = addToMessage(code, opcode);
-            }
-            var table = tables.get(name);
-            if (table != null) {
-                code = CreateOverloads.add(code, table);
             }
             Folders.write(out.resolve("java/" + pathOf(name) + ".java"), code.getBytes(UTF_8));
         }
