@@ -28,10 +28,10 @@ public final class Tls {
     }
 
     /**
-     * Reads PEM files such as {@code Sync.crt} and {@code Sync.key}, which may be one and the same.
+     * Reads PEM files in UTF-8, such as {@code Sync.crt} and {@code Sync.key}, which may be one and the same.
      *
      * @param certificate the certificate, with its chain in any order
-     * @param key an unencrypted RSA, P-256, P-384, P-521 or Ed25519 key as PKCS#8, PKCS#1 or SEC1, in PEM or DER
+     * @param key an unencrypted RSA, P-256, P-384, P-521 or Ed25519 key as PKCS#8, PKCS#1 or SEC1
      * @throws IOException if a file cannot be read or the two do not match, saying which and why
      */
     public static Tls fromPem(Path certificate, Path key) throws IOException {

@@ -29,15 +29,12 @@ class OpenSslFilesTest {
 
     @ParameterizedTest
     @ValueSource(strings = {CURVE + "P-256", CURVE + "P-384", CURVE + "P-521", "ed25519", "rsa:1024", "rsa-pss"})
-    void aKeyServesInPemAndInEachDer(String kind) throws Exception {
+    void aKeyServesFromPemAndFromPkcs12(String kind) throws Exception {
         makePair(kind);
-        openssl("x509 -in crt -outform der -out crt.der");
-        openssl("pkey -in key -outform der -out key.der");
-        openssl("pkcs8 -topk8 -nocrypt -in key -outform der -out key.pk8");
-        Tls tls = load("crt.der", "key.der");
-        assertThat(tls.getPublicKeyString())
-                .isEqualTo(load("crt", "key").getPublicKeyString())
-                .isEqualTo(load("crt", "key.pk8").getPublicKeyString());
+        openssl("pkcs12 -export -in crt -inkey key -passout pass:test -out p12");
+        Tls tls = load("crt", "key");
+        assertThat(Tls.fromPkcs12(folder.resolve("p12"), "test".toCharArray()).getPublicKeyString())
+                .isEqualTo(tls.getPublicKeyString());
         try (TestServer server = new TestServer(TestServer.quick(Duel.rules()), tls, config -> config)) {
             assertThat(server.pair("m", Style.STREAM, Style.STREAM)).hasSize(2);
         }
@@ -69,13 +66,14 @@ class OpenSslFilesTest {
         "pkcs12 -export -in crt -inkey key -passout pass:test,other,other,Tls.fromPkcs12",
         "pkcs12 -export -in crt -inkey key -passout pass:test,crt,other,Tls.fromPkcs12",
         "crl2pkcs7 -nocrl -certfile crt,other,key,openssl pkcs7 -in",
-        "crl2pkcs7 -nocrl -certfile crt -outform der,other,key,openssl pkcs7 -inform der",
-        "pkcs8 -topk8 -in key -passout pass:test -outform der,crt,other,is encrypted",
-        "pkey -in key -pubout -outform der,crt,other,is a public key",
-        "pkey -in key -outform der,other,key,is a private key",
-        "x509 -in crt -outform der,crt,other,is a certificate"
+        "pkcs8 -topk8 -in key -passout pass:test,crt,other,is encrypted",
+        "ec -in key -aes128 -passout pass:test,crt,other,is encrypted",
+        "pkey -in key -pubout,crt,other,only [PUBLIC KEY]",
+        "pkey -in key -outform der,crt,other,openssl pkey -inform der",
+        "x509 -in crt -outform der,other,key,openssl x509 -inform der"
     })
-    void anotherKindOfFileIsNamed(String command, String certificate, String key, String cause) throws Exception {
+    void anotherKindOfFileIsRefusedWithItsCure(String command, String certificate, String key, String cause)
+            throws Exception {
         makePair(CURVE + "P-256");
         openssl(command + " -out other");
         assertThatIOException().isThrownBy(() -> load(certificate, key)).withMessageContainingAll("other", cause);
@@ -102,6 +100,16 @@ class OpenSslFilesTest {
         openssl("pkcs12 -in p12 -passin file:password -nodes -out both.pem");
         assertThat(load("both.pem", "both.pem").getPublicKeyString())
                 .isEqualTo(load("crt", "key").getPublicKeyString());
+    }
+
+    @ParameterizedTest
+    @CsvSource({"-nokeys -in crt,no private key", "-nocerts -inkey key,no certificate"})
+    void aPkcs12WithHalfAPairSaysWhichIsMissing(String options, String cause) throws Exception {
+        makePair(CURVE + "P-256");
+        openssl("pkcs12 -export -passout pass:test -out p12 " + options);
+        assertThatIOException()
+                .isThrownBy(() -> Tls.fromPkcs12(folder.resolve("p12"), "test".toCharArray()))
+                .withMessageContaining(cause);
     }
 
     @Test

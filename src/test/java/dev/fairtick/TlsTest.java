@@ -1,6 +1,8 @@
 package dev.fairtick;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_16;
+import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
@@ -19,7 +21,6 @@ import java.security.KeyStore;
 import java.security.cert.Certificate;
 import java.security.cert.CertificateFactory;
 import java.security.interfaces.RSAPublicKey;
-import java.util.Base64;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -64,17 +65,25 @@ class TlsTest {
                 ("\uFEFF" + both.replace("\n", "\r\n")).getBytes(UTF_8),
                 ("Bag Attributes\n  friendlyName: sync\nsubject=CN = localhost\n" + both).getBytes(UTF_8),
                 both.replace("\n", "\\n").getBytes(UTF_8),
-                both.replace("\n", " \n    ").getBytes(UTF_8),
-                both.getBytes(UTF_16));
+                both.replace("\n", " \n    ").getBytes(UTF_8));
         for (byte[] form : forms) {
             Path file = Files.write(folder.resolve("form"), form);
             assertThat(Tls.fromPem(file, file).getPublicKeyString()).isEqualTo(expected);
         }
-        Path der = Files.write(folder.resolve("der"), Pair.RSA.certificate());
-        Path derKey = Files.write(
-                folder.resolve("der-key"),
-                Base64.getMimeDecoder().decode(Pair.RSA.traditionalPem().replaceAll("-----.*", "")));
-        assertThat(Tls.fromPem(der, derKey).getPublicKeyString()).isEqualTo(expected);
+    }
+
+    @Test
+    void textInAnotherEncodingIsRefusedAsThat() throws Exception {
+        String both = "friendlyName: Caf\u00e9\n" + Pair.RSA.certificatePem() + Pair.RSA.pkcs8Pem();
+        for (byte[] form : List.of(
+                both.getBytes(UTF_16),
+                both.getBytes(ISO_8859_1),
+                Pair.RSA.certificatePem().getBytes(UTF_16LE))) {
+            Path file = Files.write(folder.resolve("form"), form);
+            assertThatIOException()
+                    .isThrownBy(() -> Tls.fromPem(file, file))
+                    .withMessageContainingAll(file.toString(), "save it in UTF-8");
+        }
     }
 
     @Test
@@ -101,7 +110,7 @@ class TlsTest {
                 certificate,
                 "is it the right file?",
                 "",
-                "holds no");
+                "is empty");
         problems.forEach((bad, why) -> assertThatIOException()
                 .isThrownBy(() -> load(certificate, bad))
                 .withMessageContaining("Sync.key")

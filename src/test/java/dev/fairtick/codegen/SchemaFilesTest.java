@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -63,9 +64,14 @@ class SchemaFilesTest {
 
     @Test
     void aSchemaThatIsNotInUtf8IsRefusedAsThat() throws IOException {
-        Path schema = Files.write(
-                project.write("fbs/game.fbs", ""), ("/// Café\n" + MOVE).getBytes(StandardCharsets.ISO_8859_1));
-        assertThatIOException().isThrownBy(project::generate).withMessageContainingAll(schema.toString(), "UTF-8");
+        Path schema = project.write("fbs/game.fbs", "");
+        for (byte[] saved : List.of(
+                ("/// Café\n" + MOVE).getBytes(StandardCharsets.ISO_8859_1),
+                MOVE.getBytes(StandardCharsets.UTF_16),
+                MOVE.getBytes(StandardCharsets.UTF_16LE))) {
+            Files.write(schema, saved);
+            assertThatIOException().isThrownBy(project::generate).withMessageContainingAll(schema.toString(), "UTF-8");
+        }
     }
 
     @Test

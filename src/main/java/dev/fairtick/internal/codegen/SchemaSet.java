@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.fairtick.internal.codegen.SchemaFile.Declaration;
 import dev.fairtick.internal.codegen.SchemaFile.Include;
-import dev.fairtick.internal.util.Text;
 import java.io.IOException;
 import java.nio.charset.CharacterCodingException;
 import java.nio.file.Files;
@@ -62,7 +61,7 @@ final class SchemaSet {
         return folder.toString();
     }
 
-    /** flatc reads only UTF-8 and misreads some editors' line ends, so it gets clean copies. */
+    /** flatc gets copies, which hold the text as {@link #read} has cleaned it. */
     void copyTo(Path target, UnaryOperator<String> edit) throws IOException {
         for (var copy : copies.entrySet()) {
             Folders.write(
@@ -71,12 +70,19 @@ final class SchemaSet {
         }
     }
 
+    /** Without what flatc misreads: a byte-order mark, some editors' line ends, and the spaces of a web page. */
     private static String read(Path path) throws IOException {
+        String text;
         try {
-            return Text.decodeExactly(Files.readAllBytes(path));
+            text = Files.readString(path);
         } catch (CharacterCodingException e) {
             throw new IOException(path + " is not in UTF-8: save it in that encoding", e);
         }
+        // flatc would take the first for the end of the file.
+        if (text.contains("\0")) {
+            throw new IOException(path + " has zero bytes, as UTF-16 does: save it in UTF-8");
+        }
+        return text.replace("\uFEFF", "").replace('\u00A0', ' ').replaceAll("\r+\n|\r", "\n");
     }
 
     private SchemaFile add(Path path, Path place) throws IOException {

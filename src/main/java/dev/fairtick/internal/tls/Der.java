@@ -3,11 +3,9 @@ package dev.fairtick.internal.tls;
 import java.io.ByteArrayOutputStream;
 import java.math.BigInteger;
 import java.security.PublicKey;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
 
-/** The little of DER that reading keys and signing a certificate takes. The JDK's own is not public. */
+/** The little of DER that pins, PKCS#1 and SEC1 keys and self-signing take. The JDK's own is not public. */
 final class Der {
     static final int INTEGER = 0x02;
     static final int BIT_STRING = 0x03;
@@ -46,37 +44,6 @@ final class Der {
         int bits = end(info, contentStart(info, 0));
         // The first byte counts unused bits.
         return Arrays.copyOfRange(info, contentStart(info, bits) + 1, end(info, bits));
-    }
-
-    /** What is inside an element. */
-    static byte[] content(byte[] element) {
-        return slice(element, contentStart(element, 0), end(element, 0));
-    }
-
-    /** The elements inside an element, each whole. */
-    static List<byte[]> children(byte[] element) {
-        byte[] content = content(element);
-        List<byte[]> children = new ArrayList<>();
-        for (int at = 0; at < content.length; at = end(content, at)) {
-            children.add(slice(content, at, end(content, at)));
-        }
-        return children;
-    }
-
-    /** Descends by the index of a child at each level. */
-    static byte[] child(byte[] element, int... path) {
-        byte[] found = element;
-        for (int index : path) {
-            found = children(found).get(index);
-        }
-        return found;
-    }
-
-    private static byte[] slice(byte[] der, int from, int to) {
-        if (to <= from || to > der.length) {
-            throw new IllegalArgumentException("An element is empty or cut short");
-        }
-        return Arrays.copyOfRange(der, from, to);
     }
 
     private static int contentStart(byte[] der, int at) {

@@ -1,8 +1,11 @@
 package dev.fairtick.internal.tls;
 
-import dev.fairtick.internal.util.Text;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
 import java.security.GeneralSecurityException;
 import java.security.KeyFactory;
 import java.security.PrivateKey;
@@ -15,12 +18,18 @@ import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Reads certificates and keys as people have them. No message quotes the files' content. */
+/** Splits PEM into blocks for the JDK, which reads no keys in PEM. No message quotes the files' content. */
 public final class Pem {
     private static final Pattern BEGIN = Pattern.compile("-----BEGIN ([A-Z0-9 ]{1,40})-----");
     private static final String PKCS8 = "PRIVATE KEY";
-    /** The label of a file in DER, which could hold any kind of key. */
-    private static final String BARE = "";
+    private static final String NOT_PEM = """
+             is not PEM text in UTF-8.
+              Text in UTF-16 or Windows-1252: save it in UTF-8.
+              PKCS#12 (.p12, .pfx): load it with Tls.fromPkcs12.
+              DER: convert it with 'openssl x509 -inform der -in FILE', or for a key 'openssl pkey -inform der -in FILE'.
+              JKS: convert it to PKCS#12 with 'keytool -importkeystore -srckeystore FILE -destkeystore keys.p12'.
+              PEM or PKCS#12 that is still in base64, as from a secret store: decode it.\
+            """;
 
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
     private record Block(String label, byte[] der) {}
@@ -51,13 +60,12 @@ public final class Pem {
 
     /** The blocks whose label ends in this kind; at least one. */
     private static List<Block> blocks(byte[] file, String name, String kind) throws IOException {
-        FileKind binary = FileKind.of(file);
-        if (binary == FileKind.OTHER_DER || binary == (kind.equals(PKCS8) ? FileKind.KEY : FileKind.CERTIFICATE)) {
-            return List.of(new Block(BARE, file));
-        } else if (binary != FileKind.UNKNOWN) {
-            throw new IOException(binary.explain(name));
+        String text;
+        try {
+            text = UTF_8.newDecoder().decode(ByteBuffer.wrap(file)).toString();
+        } catch (CharacterCodingException e) {
+            throw new IOException(name + NOT_PEM, e);
         }
-        String text = Text.decodeFile(file);
         List<Block> blocks = new ArrayList<>();
         List<String> others = new ArrayList<>();
         for (Matcher begin = BEGIN.matcher(text); begin.find(); ) {
@@ -72,16 +80,17 @@ public final class Pem {
             }
             blocks.add(new Block(label, decode(label, text.substring(begin.end(), end), name)));
         }
-        if (blocks.isEmpty() && others.contains("PKCS7")) {
-            throw new IOException(FileKind.PKCS7.explain(name).replace(" -inform der", ""));
+        if (!blocks.isEmpty()) {
+            return blocks;
         }
-        if (blocks.isEmpty()) {
-            throw new IOException(name + " holds no '-----BEGIN " + kind + "-----' block"
-                    + (others.isEmpty()
-                            ? ""
-                            : ", only " + others.stream().distinct().limit(5).toList() + ": is it the right file?"));
+        if (others.isEmpty()) {
+            throw new IOException(name + (text.isBlank() ? " is empty" : NOT_PEM));
         }
-        return blocks;
+        throw new IOException(name + " holds no '-----BEGIN " + kind + "-----' block, only "
+                + others.stream().distinct().limit(5).toList()
+                + (others.contains("PKCS7")
+                        ? ": convert it with 'openssl pkcs7 -in " + name + " -print_certs'"
+                        : ": is it the right file?"));
     }
 
     private static byte[] decode(String label, String body, String name) throws IOException {
@@ -91,7 +100,7 @@ public final class Pem {
         }
         try {
             // A key that went through an environment variable or JSON often has its line ends spelled out.
-            return Base64.getDecoder().decode(body.replaceAll("\\s|\\\\[nr]", ""));
+            return Base64.getDecoder().decode(body.replaceAll("[\\s\\h]|\\\\[nr]", ""));
         } catch (IllegalArgumentException e) {
             throw new IOException("The " + label + " in " + name + " is damaged: it is not base64");
         }
@@ -102,15 +111,11 @@ public final class Pem {
         List<byte[]> candidates = new ArrayList<>();
         switch (block.label()) {
             case PKCS8 -> candidates.add(block.der());
-            case "RSA PRIVATE KEY", "EC PRIVATE KEY", BARE -> {
-                if (block.label().equals(BARE)) {
-                    candidates.add(block.der());
-                }
+            case "RSA PRIVATE KEY", "EC PRIVATE KEY" -> {
                 // PKCS#1 and SEC1 are PKCS#8 without the algorithm, which the matching certificate names too.
                 certificates.stream()
                         .map(X509Certificate::getPublicKey)
-                        .filter(key ->
-                                block.label().equals(BARE) || block.label().startsWith(key.getAlgorithm() + " "))
+                        .filter(key -> block.label().startsWith(key.getAlgorithm() + " "))
                         .forEach(key -> candidates.add(Der.element(
                                 Der.SEQUENCE,
                                 Der.element(Der.INTEGER, new byte[1]),

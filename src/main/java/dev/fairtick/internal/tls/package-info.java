@@ -1,4 +1,4 @@
-/** Certificates and keys. */
+/** Turns certificates and keys into TLS engines that are ready for a handshake. */
 @NullMarked
 package dev.fairtick.internal.tls;
 

@@ -1,14 +1,5 @@
 package dev.fairtick.internal.util;
 
-import static java.nio.charset.StandardCharsets.UTF_16;
-import static java.nio.charset.StandardCharsets.UTF_16BE;
-import static java.nio.charset.StandardCharsets.UTF_16LE;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
-import java.nio.charset.Charset;
-
 /** Text that comes from outside. */
 public final class Text {
     private Text() {}
@@ -25,29 +16,5 @@ public final class Text {
             }
         }
         return out.append('"').toString();
-    }
-
-    /** Decodes a file as editors save them: UTF-8 or UTF-16, with or without a byte-order mark, any line ends. */
-    public static String decodeFile(byte[] file) {
-        return tidy(new String(file, charsetOf(file)));
-    }
-
-    /** As {@link #decodeFile}, for text in which every character counts. */
-    public static String decodeExactly(byte[] file) throws CharacterCodingException {
-        return tidy(charsetOf(file).newDecoder().decode(ByteBuffer.wrap(file)).toString());
-    }
-
-    private static String tidy(String text) {
-        return text.replace("\uFEFF", "").replace('\u00A0', ' ').replaceAll("\r+\n|\r", "\n");
-    }
-
-    private static Charset charsetOf(byte[] file) {
-        if (file.length < 2) {
-            return UTF_8;
-        }
-        if ((file[0] == -1 && file[1] == -2) || (file[0] == -2 && file[1] == -1)) {
-            return UTF_16;
-        }
-        return file[0] == 0 ? UTF_16BE : file[1] == 0 ? UTF_16LE : UTF_8;
     }
 }

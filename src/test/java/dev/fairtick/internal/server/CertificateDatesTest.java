@@ -111,16 +111,14 @@ class CertificateDatesTest {
     }
 
     @Test
-    void aRenewalIsFoundWhereverAPkcs12FileHoldsIt() throws Exception {
+    void aRenewalIsFoundInAnyEntryOfAPkcs12File() throws Exception {
         Certificate old = Pair.RSA.reissued(Pair.RSA, day(-90), day(-1)).parsed();
         Certificate renewed = Pair.RSA.reissued(Pair.RSA, day(-5), day(90)).parsed();
-        for (String place : List.of("behind the old one", "in a second key entry", "in an entry of its own")) {
+        for (String place : List.of("in a second key entry", "in an entry of its own")) {
             KeyStore store = KeyStore.getInstance("PKCS12");
             store.load(null, null);
             store.setKeyEntry("old", Pair.RSA.keys().getPrivate(), PASSWORD, new Certificate[] {old});
             switch (place) {
-                case "behind the old one" ->
-                    store.setKeyEntry("old", Pair.RSA.keys().getPrivate(), PASSWORD, new Certificate[] {old, renewed});
                 case "in a second key entry" ->
                     store.setKeyEntry("new", Pair.RSA.keys().getPrivate(), PASSWORD, new Certificate[] {renewed});
                 default -> store.setCertificateEntry("new", renewed);
