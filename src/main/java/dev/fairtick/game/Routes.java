@@ -118,7 +118,7 @@ final class Routes<P extends Player<?>> {
         return type.isHidden() ? "a lambda in " + type.getNestHost().getName() : type.getName();
     }
 
-    /** A method that overrides the interface's is called by its bridge, unless it has the erased signature itself. */
+    /** Reflection cannot see whether a handler calls a namesake itself, so it may have only the interface's method. */
     private static void requireValidateIsCalled(Class<?> handler, Class<?> message) {
         List<Method> validates = Reflection.methodsOf(handler).stream()
                 .filter(method ->
@@ -134,12 +134,14 @@ final class Routes<P extends Player<?>> {
                             method.getDeclaringClass() == handler || handles(method.getDeclaringClass(), message))
                     .toList();
         }
+        Method hook = Reflection.resolvedMethodsOf(MessageHandler.class, List.of("validate"))
+                .get(0);
         for (Method method : suspects) {
-            if (!List.of(method.getParameterTypes()).equals(List.of(Player.class, Table.class))
-                    && !Reflection.mayBeCalledWithin(handler, method)) {
+            if (!Reflection.overrides(handler, method, hook)) {
                 throw new IllegalArgumentException("The handler " + handler.getName() + " has "
                         + Reflection.signatureOf(method) + ", which would never be called. Make it validate(player, "
-                        + message.getSimpleName() + ") with @Override, or hand the class to handlers(...)");
+                        + message.getSimpleName() + ") with @Override, or hand the class to handlers(...)."
+                        + " If the handler calls it itself, give it another name");
             }
         }
     }

@@ -125,32 +125,14 @@ class HandlerClassTest {
         public void on(Player<Plain> player, Add add) {}
     }
 
-    @Test
-    void aPortedValidateIsRefusedUnlessTheHandlerCallsItItself() {
-        assertThatIllegalArgumentException()
-                .isThrownBy(() -> rules().on(Add.class, new Ported()))
-                .withMessageContaining("validate(Add), which would never be called");
-        assertThatNoException()
-                .isThrownBy(() -> rules().on(Add.class, new MessageHandler<>() {
-                    @Override
-                    public void on(Player<Plain> player, Add add) {
-                        player.setScore(validate(add, 5) ? 1 : 0);
-                    }
-
-                    private boolean validate(Add add, int most) {
-                        return add.points() <= most;
-                    }
-                }));
-    }
-
-    /** Calls a namesake of {@link Ported}'s method, from the same nest. */
-    static final class Delegating implements MessageHandler<Player<Plain>, Add> {
+    /** The interface's method is there, and hides that nothing calls the other. */
+    static final class Overloaded implements MessageHandler<Player<Plain>, Add> {
         @Override
         public boolean validate(Player<Plain> player, Add add) {
-            return validate(add);
+            return true;
         }
 
-        static boolean validate(Add add) {
+        boolean validate(Add add) {
             return false;
         }
 
@@ -158,15 +140,15 @@ class HandlerClassTest {
         public void on(Player<Plain> player, Add add) {}
     }
 
-    static final class CallsAnother implements MessageHandler<Player<Plain>, Add> {
-        boolean validate(Add add) {
+    static final class Special extends Player<Plain> {}
+
+    static final class WrongPlayer implements MessageHandler<Player<Plain>, Add> {
+        public boolean validate(Special player, Add add) {
             return false;
         }
 
         @Override
-        public void on(Player<Plain> player, Add add) {
-            Delegating.validate(add);
-        }
+        public void on(Player<Plain> player, Add add) {}
     }
 
     static final class WrongMessage implements MessageHandler<Player<Plain>, Add> {
@@ -190,12 +172,58 @@ class HandlerClassTest {
     }
 
     @Test
-    void onlyACallOfTheHandlersOwnValidateCounts() {
-        List.of(new Ported(), new CallsAnother(), new WrongMessage())
+    void aValidateThatIsNotTheInterfacesIsRefused() {
+        List.of(new Ported(), new Overloaded(), new WrongPlayer(), new WrongMessage())
                 .forEach(handler -> assertThatIllegalArgumentException()
                         .isThrownBy(() -> rules().on(Add.class, handler))
-                        .withMessageContaining("would never be called"));
-        List.of(new Delegating(), new Sharing()).forEach(handler -> rules().on(Add.class, handler));
+                        .withMessageContainingAll("would never be called", "another name"));
+        rules().on(Add.class, new Sharing());
+    }
+
+    static class ForAny<P extends Special, M extends Table> implements MessageHandler<P, M> {
+        @Override
+        public boolean validate(P player, M message) {
+            return false;
+        }
+
+        @Override
+        public void on(P player, M message) {}
+    }
+
+    static final class Narrowed extends ForAny<Special, Add> {
+        @Override
+        public boolean validate(Special player, Add add) {
+            return true;
+        }
+    }
+
+    static class Erased<M extends Table> implements MessageHandler<Special, M> {
+        @Override
+        public boolean validate(Special player, Table message) {
+            return false;
+        }
+
+        @Override
+        public void on(Special player, M message) {}
+    }
+
+    static class Unrelated {
+        public boolean validate(Special player, Add add) {
+            return false;
+        }
+    }
+
+    static final class Inheriting extends Unrelated implements MessageHandler<Special, Add> {
+        @Override
+        public void on(Special player, Add add) {}
+    }
+
+    @Test
+    void aValidateMayOverrideThroughAnyBase() {
+        List<MessageHandler<Special, Add>> handlers =
+                List.of(new ForAny<>(), new ForAny<>() {}, new Narrowed(), new Erased<>() {}, new Inheriting());
+        handlers.forEach(handler ->
+                assertThatNoException().isThrownBy(() -> new Routes<Special>().add(Add.class, handler, false)));
     }
 
     static final class Checking extends Checks {

@@ -1,6 +1,5 @@
 package dev.fairtick.internal.util;
 
-import java.lang.invoke.MethodType;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.ParameterizedType;
@@ -10,7 +9,6 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -38,11 +36,20 @@ public final class Reflection {
         Class<?>[] parameters = method.getParameterTypes();
         Type[] declared = method.getGenericParameterTypes();
         for (int i = 0; i < declared.length; i++) {
-            if (declared[i] instanceof TypeVariable<?> && argumentFor(declared[i], type) instanceof Class<?> given) {
-                parameters[i] = given;
+            if (declared[i] instanceof TypeVariable<?>) {
+                parameters[i] = erasureOf(argumentFor(declared[i], type));
             }
         }
         return List.of(parameters);
+    }
+
+    private static Class<?> erasureOf(Type type) {
+        if (type instanceof ParameterizedType generic) {
+            return erasureOf(generic.getRawType());
+        } else if (type instanceof TypeVariable<?> variable) {
+            return erasureOf(variable.getBounds()[0]);
+        }
+        return type instanceof Class<?> plain ? plain : Object[].class;
     }
 
     private static Type argumentFor(Type variable, Class<?> type) {
@@ -79,40 +86,12 @@ public final class Reflection {
                 .collect(Collectors.joining(", ", method.getName() + "(", ")"));
     }
 
-    /** Whether the code of the class, of its supertypes or of the classes around them may call the method on it. */
-    public static boolean mayBeCalledWithin(Class<?> type, Method method) {
-        String name = method.getName();
-        String descriptor = MethodType.methodType(method.getReturnType(), method.getParameterTypes())
-                .toMethodDescriptorString();
-        List<Class<?>> own = supertypesOf(type).toList();
-        List<Class<?>> owners =
-                own.stream().filter(owner -> leadsTo(owner, method)).toList();
-        return own.stream()
-                .flatMap(level -> Arrays.stream(level.getNestMembers()))
-                .distinct()
-                .anyMatch(caller -> {
-                    ConstantPool pool = ConstantPool.of(caller);
-                    if (pool == null) {
-                        return own.contains(caller) && hasBridgeFor(caller, method);
-                    }
-                    // A dynamic language calls by the name alone, which tells something only in the class's own code.
-                    return owners.stream().anyMatch(owner -> pool.calls(owner, name, descriptor))
-                            || (pool.hasString(name) && isWithin(caller, own));
-                });
-    }
-
-    /** A call through a supertype stops at a private or static namesake there. */
-    private static boolean leadsTo(Class<?> owner, Method method) {
-        return Arrays.stream(owner.getDeclaredMethods())
-                .noneMatch(other -> !other.equals(method)
-                        && other.getName().equals(method.getName())
-                        && Arrays.equals(other.getParameterTypes(), method.getParameterTypes())
-                        && (other.getModifiers() & (Modifier.PRIVATE | Modifier.STATIC)) != 0);
-    }
-
-    private static boolean isWithin(Class<?> inner, List<Class<?>> outers) {
-        return Stream.<Class<?>>iterate(inner, Objects::nonNull, Class::getEnclosingClass)
-                .anyMatch(outers::contains);
+    /** Whether, in objects of the class, the method takes the place of an interface's that has the same name. */
+    public static boolean overrides(Class<?> type, Method method, Method ofInterface) {
+        // A generic base may override it for a type variable's erasure, and a generated proxy as the interface has it.
+        return Modifier.isPublic(method.getModifiers())
+                && Stream.of(type, method.getDeclaringClass(), ofInterface.getDeclaringClass())
+                        .anyMatch(level -> parametersIn(level, method).equals(parametersIn(level, ofInterface)));
     }
 
     /** With the class itself, and with interfaces. */
@@ -121,13 +100,6 @@ public final class Reflection {
                 .flatMap(level -> Stream.concat(
                         Stream.<Class<?>>of(level),
                         Arrays.stream(level.getInterfaces()).flatMap(Reflection::supertypesOf)));
-    }
-
-    private static boolean hasBridgeFor(Class<?> type, Method method) {
-        return Arrays.stream(type.getDeclaredMethods())
-                .anyMatch(other -> other.isBridge()
-                        && other.getName().equals(method.getName())
-                        && other.getParameterCount() == method.getParameterCount());
     }
 
     private static Stream<Class<?>> lineageOf(Class<?> type) {
