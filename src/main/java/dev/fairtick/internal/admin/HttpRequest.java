@@ -2,30 +2,29 @@ package dev.fairtick.internal.admin;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.fairtick.internal.util.HttpHead;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.net.URLDecoder;
 import java.util.HashMap;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** What a visitor asks for. The path and the query are decoded, and the headers' names are in lower case. */
 record HttpRequest(String method, String path, Map<String, String> query, Map<String, String> headers) {
-    private static final Pattern FIRST_LINE = Pattern.compile("(?:\r?\n)?([!-~]+) ([!-~]+) HTTP/1\\.\\d\r?\n");
-
     /** Null where the text is not the head of an HTTP/1 request. */
-    static @Nullable HttpRequest parse(String head) {
-        Matcher line = FIRST_LINE.matcher(head);
+    static @Nullable HttpRequest parse(String text) {
+        HttpHead head = HttpHead.parse(text);
+        // URI would let characters beyond ASCII pass.
+        if (head == null || !head.target().matches("[!-~]+")) {
+            return null;
+        }
         try {
-            URI target = line.lookingAt() ? new URI(line.group(2)) : null;
-            return target == null || target.getPath() == null
+            URI target = new URI(head.target());
+            return target.getPath() == null
                     ? null
-                    : new HttpRequest(
-                            line.group(1), target.getPath(), queryOf(target), headersOf(head.substring(line.end())));
+                    : new HttpRequest(head.method(), target.getPath(), queryOf(target), head.headers());
         } catch (URISyntaxException e) {
             return null;
         }
@@ -63,16 +62,5 @@ record HttpRequest(String method, String path, Map<String, String> query, Map<St
             query.put(parts[0], parts.length == 2 ? URLDecoder.decode(parts[1], UTF_8) : "");
         }
         return query;
-    }
-
-    private static Map<String, String> headersOf(String lines) {
-        Map<String, String> headers = new HashMap<>();
-        lines.lines()
-                .takeWhile(line -> !line.isEmpty())
-                .map(line -> line.split(":", 2))
-                .filter(parts -> parts.length == 2)
-                .forEach(parts -> headers.merge(
-                        parts[0].toLowerCase(Locale.ROOT), parts[1].strip(), (one, other) -> one + "," + other));
-        return headers;
     }
 }

@@ -1,4 +1,4 @@
-/** The admin endpoint: probes, metrics and the console. */
+/** Answers operators over HTTP, with probes, metrics and the console. */
 @NullMarked
 package dev.fairtick.internal.admin;
 

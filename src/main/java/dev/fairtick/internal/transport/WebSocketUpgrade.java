@@ -2,11 +2,11 @@ package dev.fairtick.internal.transport;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.fairtick.internal.util.HttpHead;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.Arrays;
 import java.util.Base64;
-import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
@@ -17,18 +17,11 @@ record WebSocketUpgrade(String response, String problem, boolean wantsParts, Str
 
     /** The request comes without its "GET ". With no allowed origins, any is. */
     static WebSocketUpgrade answer(String request, Set<String> allowedOrigins) {
-        String[] lines = request.split("\r?\n", -1);
-        if (!lines[0].matches("\\S+ HTTP/1\\.[1-9]")) {
+        HttpHead head = HttpHead.parse("GET " + request);
+        if (head == null || head.minorVersion() == 0) {
             return refuse("400 Bad Request", "The request line is not HTTP/1.1");
         }
-        Map<String, String> headers = new HashMap<>();
-        for (int i = 1; i < lines.length; i++) {
-            String[] header = lines[i].split(":", 2);
-            if (header.length == 2) {
-                headers.merge(
-                        header[0].toLowerCase(Locale.ROOT), header[1].strip(), (first, next) -> first + "," + next);
-            }
-        }
+        Map<String, String> headers = head.headers();
         if (!hasToken(headers, "upgrade", "websocket") || !hasToken(headers, "connection", "upgrade")) {
             return refuse("426 Upgrade Required", "This port speaks WebSocket, not plain HTTP");
         }
@@ -48,7 +41,7 @@ record WebSocketUpgrade(String response, String problem, boolean wantsParts, Str
                 "HTTP/1.1 101 Switching Protocols\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n"
                         + "Sec-WebSocket-Accept: " + accept(key) + "\r\n\r\n",
                 "",
-                asksForParts(lines[0].substring(0, lines[0].indexOf(' '))),
+                asksForParts(head.target()),
                 headers.getOrDefault("x-forwarded-for", ""));
     }
 
