@@ -1,5 +1,6 @@
 package dev.fairtick.client;
 
+import dev.fairtick.internal.platform.Mailbox;
 import dev.fairtick.internal.util.HostAndPort;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -7,6 +8,7 @@ import java.net.UnknownHostException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -65,9 +67,9 @@ final class Addresses {
     }
 
     /** Looks the names up in the background. Attempts go on meanwhile, and after a failure, with the last answer. */
-    void refresh(ClientLoop loop) {
+    void refresh(Executor lookups, Mailbox mailbox) {
         if (!lookingUp) {
-            lookingUp = inBackground(loop, this::lookUpServers, answer -> {
+            lookingUp = inBackground(lookups, mailbox, this::lookUpServers, answer -> {
                 lookingUp = false;
                 if (!answer.isEmpty() && !Set.copyOf(answer).equals(Set.copyOf(listed))) {
                     listed = answer;
@@ -78,9 +80,9 @@ final class Addresses {
     }
 
     /** Makes this the next address, and then runs the action. A number has no certificate, so it keeps the current name. */
-    void follow(HostAndPort redirect, ClientLoop loop, Runnable then) {
+    void follow(HostAndPort redirect, Executor lookups, Mailbox mailbox, Runnable then) {
         String name = redirect.isNumeric() ? current().name() : redirect.host();
-        inBackground(loop, () -> lookUpQuietly(redirect, name), answer -> {
+        inBackground(lookups, mailbox, () -> lookUpQuietly(redirect, name), answer -> {
             if (!answer.isEmpty()) {
                 moved = answer;
                 restartAt(answer.get(0));
@@ -101,11 +103,12 @@ final class Addresses {
     }
 
     /** Returns false if too many lookups wait. The next failure then asks again. */
-    private static boolean inBackground(ClientLoop loop, Supplier<List<Address>> work, Consumer<List<Address>> onLoop) {
+    private static boolean inBackground(
+            Executor lookups, Mailbox mailbox, Supplier<List<Address>> work, Consumer<List<Address>> onLoop) {
         try {
-            loop.lookups.execute(() -> {
+            lookups.execute(() -> {
                 List<Address> answer = work.get();
-                loop.mailbox.post(() -> onLoop.accept(answer));
+                mailbox.post(() -> onLoop.accept(answer));
             });
             return true;
         } catch (RejectedExecutionException busy) {

@@ -226,11 +226,11 @@ final class Session {
         long dueNs = nowNs + (redirects++ < PROMPT_REDIRECTS ? 0 : nextBackOffNs());
         // In case the lookup hangs.
         nextAttemptNs = dueNs + LONGEST_BACK_OFF_NS;
-        addresses.follow(movedTo, loop, () -> nextAttemptNs = dueNs);
+        addresses.follow(movedTo, loop.lookups, loop.mailbox, () -> nextAttemptNs = dueNs);
     }
 
     private void backOff(Exception cause, long fromNs) {
-        addresses.refresh(loop);
+        addresses.refresh(loop.lookups, loop.mailbox);
         if (!everWelcomed && failures == 0) {
             LoggerFactory.getLogger(SyncClient.class)
                     .info("Cannot join at {} yet, and will try again: {}", addresses, Text.quote(cause.toString()));

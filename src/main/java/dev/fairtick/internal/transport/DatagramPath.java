@@ -17,9 +17,6 @@ import org.jspecify.annotations.Nullable;
  * they work, and through a tunnel in the TCP connection while they do not. Nothing above this class sees a difference.
  */
 public final class DatagramPath implements Framing {
-    /** What every path on the Internet carries whole (RFC 8085). */
-    static final int LARGEST_DATAGRAM = 1_200;
-
     private static final int DATA = 0;
     private static final int CLOSE = 4;
 
@@ -30,7 +27,7 @@ public final class DatagramPath implements Framing {
     private static final int GAP_AT = 6;
     private static final int OFFSET_AT = 8;
     private static final int DATA_AT = 12;
-    private static final int PIECE_BYTES = LARGEST_DATAGRAM - Datagrams.OVERHEAD_BYTES - DATA_AT;
+    private static final int PIECE_BYTES = PacketCipher.LARGEST_DATAGRAM - Datagrams.OVERHEAD_BYTES - DATA_AT;
 
     /** No FlatBuffer and no delta begins with this. */
     private static final int TUNNEL_MARK = 0xFFFE0000;
@@ -72,7 +69,7 @@ public final class DatagramPath implements Framing {
         this.finder = finder;
         this.owner = owner;
         datagrams = finder.datagrams;
-        maxMessageBytes = tcp.allowAtLeast(LARGEST_DATAGRAM);
+        maxMessageBytes = tcp.allowAtLeast(PacketCipher.LARGEST_DATAGRAM);
         in = new ReceiveStream(new StreamFraming(maxMessageBytes));
         heardAtNs = owner.nowNs() - SILENCE_NS;
     }

@@ -38,7 +38,7 @@ public final class Datagrams {
 
     /** Returns 0 for a datagram of a size that none has. */
     public static long idOf(byte[] datagram, int length) {
-        return length > OVERHEAD_BYTES && length <= DatagramPath.LARGEST_DATAGRAM ? Bytes.getLong(datagram, 0) : 0;
+        return length > OVERHEAD_BYTES && length <= PacketCipher.LARGEST_DATAGRAM ? Bytes.getLong(datagram, 0) : 0;
     }
 
     /** The body of the next datagram goes into this array, from {@link PacketCipher#BODY_AT} on. */

@@ -13,13 +13,16 @@ import javax.crypto.spec.SecretKeySpec;
  * <p>A datagram is the connection's id, its own number, the encrypted body, and the tag over all of those.
  */
 final class PacketCipher {
+    /** What every path on the Internet carries whole (RFC 8085). */
+    static final int LARGEST_DATAGRAM = 1_200;
+
     static final int KEY_BYTES = 48;
     static final int NUMBER_AT = Long.BYTES;
     static final int BODY_AT = NUMBER_AT + Integer.BYTES;
     static final int TAG_BYTES = 16;
 
     private static final int BLOCK = 16;
-    private static final int BLOCKS = (DatagramPath.LARGEST_DATAGRAM + BLOCK - 1) / BLOCK;
+    private static final int BLOCKS = (LARGEST_DATAGRAM + BLOCK - 1) / BLOCK;
 
     /** What the ciphers of one thread share. */
     static final class Buffers {

@@ -149,7 +149,7 @@ public abstract class PathFinder {
             if (peer == null && nowNs - retryAtNs >= 0) {
                 firstProbedAtNs = probes == 0 || probes >= QUICK_PROBES ? nowNs : firstProbedAtNs;
                 retryAtNs = nowNs + (++probes < QUICK_PROBES ? QUICK_PROBE_NS : SLOW_PROBE_NS);
-                send(PROBE, 0, DatagramPath.LARGEST_DATAGRAM - Datagrams.OVERHEAD_BYTES, server);
+                send(PROBE, 0, PacketCipher.LARGEST_DATAGRAM - Datagrams.OVERHEAD_BYTES, server);
             }
         }
     }

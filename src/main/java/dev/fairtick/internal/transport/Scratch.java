@@ -23,9 +23,9 @@ public final class Scratch {
     int stagedBytes;
 
     /** One byte more than any datagram, so that a larger one shows. */
-    public final ByteBuffer datagramIn = ByteBuffer.allocate(DatagramPath.LARGEST_DATAGRAM + 1);
+    public final ByteBuffer datagramIn = ByteBuffer.allocate(PacketCipher.LARGEST_DATAGRAM + 1);
 
-    final ByteBuffer datagramOut = ByteBuffer.allocate(DatagramPath.LARGEST_DATAGRAM);
+    final ByteBuffer datagramOut = ByteBuffer.allocate(PacketCipher.LARGEST_DATAGRAM);
     final PacketCipher.Buffers cipherBuffers = new PacketCipher.Buffers();
 
     /** Call once every wire that has staged something has sent it. */

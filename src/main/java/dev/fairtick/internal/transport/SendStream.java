@@ -90,7 +90,7 @@ final class SendStream {
         if (newly > 0) {
             if (sent - acknowledged >= window / 2) {
                 window = Math.min(
-                        WINDOW_BYTES, window + (hasLost ? newly * DatagramPath.LARGEST_DATAGRAM / window : newly));
+                        WINDOW_BYTES, window + (hasLost ? newly * PacketCipher.LARGEST_DATAGRAM / window : newly));
             }
             // What waits here can still give way to a newer state, and what waits in a slow link's buffers cannot.
             tunnelWindow = isLagging(nowNs) ? WINDOW_BYTES : Math.min(TUNNEL_WINDOW_BYTES, tunnelWindow + newly);

@@ -1,4 +1,4 @@
-/** Sockets, TLS and framings, for the server and the Java client alike. Nothing here blocks. */
+/** Carries messages over TLS, framings and datagrams without blocking, for the server and the Java client alike. */
 @NullMarked
 package dev.fairtick.internal.transport;
 

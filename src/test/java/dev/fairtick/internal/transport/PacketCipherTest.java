@@ -15,11 +15,11 @@ class PacketCipherTest {
     @Test
     void itIsStandardAesCtrThenHmac() throws GeneralSecurityException {
         byte[] keys = new byte[PacketCipher.KEY_BYTES];
-        byte[] plain = new byte[DatagramPath.LARGEST_DATAGRAM - PacketCipher.TAG_BYTES];
+        byte[] plain = new byte[PacketCipher.LARGEST_DATAGRAM - PacketCipher.TAG_BYTES];
         Random random = new Random(1);
         random.nextBytes(keys);
         random.nextBytes(plain);
-        byte[] sealed = Arrays.copyOf(plain, DatagramPath.LARGEST_DATAGRAM);
+        byte[] sealed = Arrays.copyOf(plain, PacketCipher.LARGEST_DATAGRAM);
         PacketCipher ours = new PacketCipher(keys, 0, new PacketCipher.Buffers());
         ours.seal(sealed, plain.length);
 
