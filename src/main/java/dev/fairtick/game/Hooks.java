@@ -4,9 +4,10 @@ import java.util.function.BiConsumer;
 import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 
-/** The hooks that a game type is built with. */
+/** The hooks that a game type is given on its builder. */
 record Hooks<G, P>(
         BiPredicate<G, P> admits,
         BiConsumer<G, P> onJoined,
         @Nullable BiConsumer<G, NewSpectator> onSpectator,
-        @Nullable SnapshotHooks<G> snapshots) {}
+        @Nullable SnapshotHooks<G> snapshots,
+        boolean processesInPauses) {}
