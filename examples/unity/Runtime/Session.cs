@@ -44,6 +44,7 @@ namespace Fairtick
         private bool ended;
         private long received;
         private long pongDue;
+        private long queuedOffline;
         private int maxMessageBytes;
         private double nextPingMs;
         private double tickMs;
@@ -272,7 +273,7 @@ namespace Fairtick
                     connect = TableWriter.Message(
                         Opcode.Connect, options.UserId, options.MatchId, options.Token, null, null, null,
                         everWelcomed ? 1L : 0L, id, received, outgoing.EverTransmitted, options.TrackInputs ? 1L : 0L,
-                        takesDeltas ? 1L : 0L, options.Datagrams ? 1L : 0L, outgoing.EverAdded, AgeMs);
+                        takesDeltas ? 1L : 0L, options.Datagrams ? 1L : 0L, AgeMs);
                 }
                 opened.Write(new List<byte[]> { connect });
                 while (true)
@@ -344,6 +345,7 @@ namespace Fairtick
             welcomed = everWelcomed = true;
             nextPingMs = pongDue = 0;
             outgoing.Rewind(welcome.Long(2));
+            queuedOffline = !first && outgoing.EverAdded > outgoing.EverTransmitted ? outgoing.EverAdded : 0;
             received = welcome.Long(3);
             maxMessageBytes = welcome.Int(4);
             // A reconnect ends a pause, but the app is still in the background.
@@ -404,6 +406,12 @@ namespace Fairtick
         private List<byte[]> TakeDue()
         {
             List<byte[]> due = welcomed ? outgoing.TakeUntransmitted() : new List<byte[]>();
+            if (welcomed && queuedOffline != 0)
+            {
+                // Ahead of them, so that the server knows which messages were made with no link.
+                due.Insert(0, TableWriter.Message(Opcode.KeepAlive, 1L, received, 0L, 0L, null, null, null, null, queuedOffline));
+                queuedOffline = 0;
+            }
             bool pinging = NowMs >= nextPingMs;
             if (welcomed && (pinging || pongDue != 0))
             {

@@ -27,7 +27,7 @@ internal static class ClientTests
             SendKnowsTheLimit, ResumeHasTheLastWord, AnAbandonedAttemptIsReset, ReplacedGoesByItsFlag, BadMessagesCostNothing,
             AnotherServerIsTried, AMatchIsFollowed,
             EachRequestGetsItsOwnAnswerOrFails, ANewcomerIsAnnounced,
-            ConnectCountsWhatWaits, ConnectGivesTheAge, ARefusalMayBeForAPause, ASpectatorCannotSend,
+            TellsWhatWasMadeOffline, ConnectGivesTheAge, ARefusalMayBeForAPause, ASpectatorCannotSend,
         })
         {
             using (var rig = new Rig())
@@ -82,7 +82,7 @@ internal static class ClientTests
         rig.Expect("Joined 7 2");
     }
 
-    private static void ConnectCountsWhatWaits(Rig rig)
+    private static void TellsWhatWasMadeOffline(Rig rig)
     {
         rig.Connect().Start().Client.Send(Level(1));
         rig.Client.Send(Level(1));
@@ -95,8 +95,9 @@ internal static class ClientTests
         rig.Client.Send(Level(1));
         rig.Client.Pause();
         rig.Client.Reconnect();
-        Table connect = rig.TakeConnect();
-        Require(connect.Long(10) == 2 && connect.Long(14) == 4, "queued is what is acknowledged, on its way and waiting");
+        Require(rig.TakeConnect().Long(10) == 2, "sent is what has been on a connection");
+        rig.Send(TableWriter.Message(Opcode.Welcome, 1L, 1L, 1L));
+        Require(rig.Read(Opcode.KeepAlive).Long(9) == 4, "queued is what is acknowledged, on its way and waiting");
     }
 
     private static void ConnectGivesTheAge(Rig rig)
@@ -106,10 +107,10 @@ internal static class ClientTests
             rig.Stall(200);
             rig.MoveWallClock(jumpMs);
             rig.Client.Reconnect();
-            return rig.TakeConnect().Int(15);
+            return rig.TakeConnect().Int(14);
         };
         rig.Stall(5000);
-        Require(rig.Connect().TakeConnect().Int(15) == 0 && ageAfter(0) == 200, "the age runs from when the client was made");
+        Require(rig.Connect().TakeConnect().Int(14) == 0 && ageAfter(0) == 200, "the age runs from when the client was made");
         Require(ageAfter(600000) == 600000, "a sleep that only the wall clock saw counts");
         Require(ageAfter(-3600000) == 600, "a wall clock that is set back does not");
         Require(ageAfter(1L << 32) == int.MaxValue, "the age does not wrap around");

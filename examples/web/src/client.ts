@@ -251,7 +251,6 @@ export class SyncClient {
           this.#options.trackInputs ?? false,
           this.#takesDeltas,
           false,
-          BigInt(this.#outgoing.everAdded),
           this.#ageMs(),
         );
       }),
@@ -334,6 +333,10 @@ export class SyncClient {
     this.#received = welcome.sent();
     this.#maxMessageBytes = welcome.maxMessageBytes();
     this.#outgoing.rewind(Number(welcome.received()));
+    if (!first && this.#outgoing.everAdded > this.#outgoing.everTransmitted) {
+      // Ahead of them, so that the server knows which messages were made with no link.
+      this.#keepAlive(0n, 0n, BigInt(this.#outgoing.everAdded));
+    }
     // A reconnect ends a pause, but the app is still in the background.
     if (this.#paused && !first) {
       this.#outgoing.add(bare(Opcode.AppPaused), true);
@@ -415,9 +418,11 @@ export class SyncClient {
     }
   }
 
-  #keepAlive(ping: bigint, pong: bigint): void {
+  #keepAlive(ping: bigint, pong: bigint, queued = 0n): void {
     this.#write(
-      encode((out) => KeepAlive.createKeepAlive(out, Opcode.KeepAlive, true, this.#received, ping, pong, 0, -1, 0, 0)),
+      encode((out) =>
+        KeepAlive.createKeepAlive(out, Opcode.KeepAlive, true, this.#received, ping, pong, 0, -1, 0, 0, queued),
+      ),
     );
   }
 

@@ -174,18 +174,20 @@ test("resume() around a Welcome has the last word", (t) => {
   assert.equal(net.socket.opcodes().at(-1), Opcode.AppResumed);
 });
 
-test("Connect counts what is acknowledged, on its way and waiting", (t) => {
+test("a Welcome is first answered with how much was made offline", (t) => {
   const net = new FakeNetwork(t).start();
   net.client.send(level(1));
   net.client.send(level(1));
-  net.socket.receive(encode((out) => KeepAlive.createKeepAlive(out, Opcode.KeepAlive, true, 1n, 0n, 0n, 0, -1, 0, 0)));
+  net.socket.receive(encode((out) => KeepAlive.createKeepAlive(out, Opcode.KeepAlive, true, 1n, 0n, 0n, 0, -1, 0, 0, 0n)));
   net.client.reconnect();
   net.client.send(level(1));
   net.client.pause();
   net.run(200);
   net.socket.open();
-  const connect = Connect.getRootAsConnect(net.socket.sent[0]);
-  assert.deepEqual([connect.sent(), connect.queued()], [2n, 4n]);
+  net.client.send(level(1));
+  net.socket.welcome();
+  assert.equal(Connect.getRootAsConnect(net.socket.sent[0]).sent(), 2n);
+  assert.equal(KeepAlive.getRootAsKeepAlive(net.socket.sent[1]).queued(), 5n);
 });
 
 test("Connect gives the client's age, whichever clock has missed some of it", (t) => {

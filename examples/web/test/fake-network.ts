@@ -6,7 +6,7 @@ import { encode, MatchSuccess, Opcode, type Options, SyncClient } from "../src/i
 import { opcodeOf } from "../src/messages.js";
 
 export const KEEP_ALIVE = encode((out) =>
-  KeepAlive.createKeepAlive(out, Opcode.KeepAlive, true, 0n, 0n, 0n, 0, -1, 0, 0),
+  KeepAlive.createKeepAlive(out, Opcode.KeepAlive, true, 0n, 0n, 0n, 0, -1, 0, 0, 0n),
 );
 
 export class FakeSocket {

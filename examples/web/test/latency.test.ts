@@ -48,7 +48,7 @@ test("a prediction holds at most 2,000 inputs", (t) => {
   for (let sent = 1n; sent < 2100n; sent++) {
     count.send(net.client, chat(0), 1);
     net.socket.receive(
-      encode((out) => KeepAlive.createKeepAlive(out, Opcode.KeepAlive, true, sent, 0n, 0n, 0, -1, 0, 0)),
+      encode((out) => KeepAlive.createKeepAlive(out, Opcode.KeepAlive, true, sent, 0n, 0n, 0, -1, 0, 0, 0n)),
     );
   }
   assert.deepEqual([count.state, net.client.sentCount], [2000, 2000]);
@@ -64,7 +64,7 @@ test("estimates use the exact tick and the delay of input", (t) => {
   );
   net.stall(51);
   net.socket.receive(
-    encode((out) => KeepAlive.createKeepAlive(out, Opcode.KeepAlive, true, 0n, 0n, 1000n, 0, 10, 0, 95_000)),
+    encode((out) => KeepAlive.createKeepAlive(out, Opcode.KeepAlive, true, 0n, 0n, 1000n, 0, 10, 0, 95_000, 0n)),
   );
   assert.equal(net.client.estimateServerTick(), 12);
   assert.equal(net.client.estimateInputTick(), 22);

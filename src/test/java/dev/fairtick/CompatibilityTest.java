@@ -13,6 +13,7 @@ import dev.fairtick.internal.format.RecordingHeader;
 import dev.fairtick.internal.journal.RecordKind;
 import dev.fairtick.internal.metrics.Stats;
 import dev.fairtick.internal.referee.Event;
+import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.protocol.OutcomeCode;
 import dev.fairtick.protocol.QuitCode;
 import java.io.IOException;
@@ -32,13 +33,14 @@ import org.junit.jupiter.api.Test;
 
 /**
  * Holds the library to a reviewed list of its API, so that every change to that shows in a diff. A signature may leave
- * the list, with an upgrade step in the changelog. A schema field, a stored code or a metric name never may, since
+ * the list, with an upgrade step in the changelog. A schema field, a stored code, a setting's default or a metric name never may, since
  * released clients, stored matches and dashboards outlive an upgrade. Rewrite the list with
  * {@code mvn test -Dtest=CompatibilityTest -Dbaseline.update}.
  */
 class CompatibilityTest {
     private static final Path BASELINE = Path.of("src/test/resources/baseline.txt");
-    private static final List<String> PERMANENT = List.of("schema ", "recorded event ", "journal record ", "metric ");
+    private static final List<String> PERMANENT =
+            List.of("schema ", "recorded event ", "journal record ", "metric ", "setting ");
 
     @Test
     void theBaselineListsTheApiAndNothingPermanentLeavesIt() throws IOException {
@@ -48,6 +50,8 @@ class CompatibilityTest {
                 .forEach(event -> current.add("recorded event " + event + " = " + event.ordinal()));
         Arrays.stream(RecordKind.values())
                 .forEach(kind -> current.add("journal record " + kind + " = " + kind.ordinal()));
+        Arrays.stream(Setting.values())
+                .forEach(setting -> current.add("setting " + setting + " = " + setting.standard));
         new Metrics(new Stats()).getSamples().forEach(sample -> current.add("metric " + sample.getKey()));
         assertThat(Files.readAllLines(BASELINE))
                 .filteredOn(line -> PERMANENT.stream().anyMatch(line::startsWith) && !current.contains(line))

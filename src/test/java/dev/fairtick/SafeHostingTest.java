@@ -61,16 +61,18 @@ class SafeHostingTest {
     }
 
     @Test
-    void endingEveryMatchIsACallOfItsOwn() throws Exception {
-        try (TestServer server = new TestServer(config -> config.journalTo(folder))) {
+    void matchesThatAreAbortedEndEvenIfTheServerClosesAtOnce() throws Exception {
+        CompletableFuture<List<MatchResult>> ended;
+        try (TestServer server =
+                new TestServer(Duel.rules().tick(Duration.ofMillis(500)).build(), config -> config.journalTo(folder))) {
             server.pair("running");
             server.join("waiting", 1);
             server.awaitMetric("matches_waiting", 1);
-
-            assertThat(server.server.abortAllMatches("closing down").get())
-                    .extracting(MatchResult::getMatchId, MatchResult::getOutcome)
-                    .containsExactly(tuple("running", Outcome.HOST_ABORTED), tuple("waiting", Outcome.HOST_ABORTED));
+            ended = server.server.abortAllMatches("closing down");
         }
+        assertThat(ended.get())
+                .extracting(MatchResult::getMatchId, MatchResult::getOutcome)
+                .containsExactly(tuple("running", Outcome.HOST_ABORTED), tuple("waiting", Outcome.HOST_ABORTED));
     }
 
     @Test

@@ -161,7 +161,6 @@ final class Session {
                         target.tracksInputs(),
                         takesDeltas,
                         target.takesDatagrams(),
-                        outgoing.added(),
                         (int) Math.min(Integer.MAX_VALUE, (loop.clock.nanoTime() - originNs) / 1_000_000)))
                 .sizedByteArray();
     }
@@ -267,6 +266,11 @@ final class Session {
         maxMessageBytes = welcome.maxMessageBytes() > 0 ? welcome.maxMessageBytes() : Settings.LARGEST_MESSAGE_BYTES;
         received = welcome.sent();
         outgoing.rewind(welcome.received());
+        long queued = outgoing.added();
+        if (!first && queued > outgoing.everTransmitted()) {
+            // Ahead of them, so that the server knows which messages were made with no link.
+            sendKeepAlive(0, 0, queued);
+        }
         // A reconnect ends a pause, but the app is still in the background.
         synchronized (outgoing) {
             if (paused && !first) {
@@ -325,15 +329,19 @@ final class Session {
     }
 
     private void keepAlive(long ping, long pong) {
+        // A pong tells the server that all input from before the ping has been sent.
+        if (attempt != null && welcomed) {
+            outgoing.transmit(attempt::send);
+        }
+        sendKeepAlive(ping, pong, 0);
+        flush();
+    }
+
+    private void sendKeepAlive(long ping, long pong, long queued) {
         if (attempt != null) {
-            // A pong tells the server that all input from before the ping has been sent.
-            if (welcomed) {
-                outgoing.transmit(attempt::send);
-            }
-            attempt.send(
-                    out.end(KeepAlive.createKeepAlive(out, KeepAlive.OPCODE, true, received, ping, pong, 0, -1, 0, 0))
-                            .sizedByteArray());
-            flush();
+            attempt.send(out.end(KeepAlive.createKeepAlive(
+                            out, KeepAlive.OPCODE, true, received, ping, pong, 0, -1, 0, 0, queued))
+                    .sizedByteArray());
         }
     }
 

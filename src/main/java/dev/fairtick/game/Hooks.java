@@ -4,10 +4,9 @@ import java.util.function.BiConsumer;
 import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 
-/** The hooks that a game type is given on its builder. */
+/** The hooks that a game type is built with. */
 record Hooks<G, P>(
         BiPredicate<G, P> admits,
         BiConsumer<G, P> onJoined,
         @Nullable BiConsumer<G, NewSpectator> onSpectator,
-        @Nullable SnapshotHooks<G> snapshots,
-        boolean processesInPauses) {}
+        @Nullable SnapshotHooks<G> snapshots) {}

@@ -262,7 +262,7 @@ public final class TestClient {
 
     private static byte[] keepAliveWith(long ping, long pong) {
         MessageBuilder out = new MessageBuilder();
-        return out.end(KeepAlive.createKeepAlive(out, KeepAlive.OPCODE, true, 0, ping, pong, 0, -1, 0, 0))
+        return out.end(KeepAlive.createKeepAlive(out, KeepAlive.OPCODE, true, 0, ping, pong, 0, -1, 0, 0, 0))
                 .sizedByteArray();
     }
 

@@ -27,8 +27,8 @@ class SecondThoughtsTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"500, false", "9000, true"})
-    void inputThatIsMadeOfflineWhileTheOthersWaitIsRefused(int offlineMs, boolean isRefused) {
+    @ValueSource(ints = {500, 9_000})
+    void inputThatIsMadeOfflineWhileTheOthersWaitIsRefused(int offlineMs) {
         Scene scene = Scene.of(rules -> {});
         SimUser offline = scene.shipped(1);
         scene.start(offline, scene.shipped(2));
@@ -38,14 +38,14 @@ class SecondThoughtsTest {
 
         for (int click = 0; click < 10; click++) {
             offline.sendNote();
-            scene.time.pass(30);
+            scene.time.pass((offlineMs - 200) / 10);
         }
         scene.until(() -> offline.events.contains(ConnectionEvent.RESUMED));
         offline.sendNote();
         scene.time.pass(1_000);
 
         assertThat(scene.seat(1).handled).hasSize(11);
-        assertThat(scene.seat(1).voided).hasSize(isRefused ? 10 : 0);
+        assertThat(scene.seat(1).voided).hasSize(9);
     }
 
     @ParameterizedTest

@@ -48,7 +48,7 @@ public final class Messages {
 
     public static MessageBuilder keepAlive(long received, long ping, long pong) {
         MessageBuilder out = new MessageBuilder();
-        return out.end(KeepAlive.createKeepAlive(out, KeepAlive.OPCODE, true, received, ping, pong, 0, -1, 0, 0));
+        return out.end(KeepAlive.createKeepAlive(out, KeepAlive.OPCODE, true, received, ping, pong, 0, -1, 0, 0, 0));
     }
 
     /** Only the three fields that the classic client fills. */

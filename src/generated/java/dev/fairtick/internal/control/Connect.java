@@ -57,13 +57,9 @@ public final class Connect extends Table {
   public boolean takesDeltas() { int o = __offset(28); return o != 0 ? 0!=bb.get(o + bb_pos) : false; }
   public boolean takesDatagrams() { int o = __offset(30); return o != 0 ? 0!=bb.get(o + bb_pos) : false; }
   /**
-   * Counted messages that this session has taken to send. Those past `sent` were made while it knew that it had no link.
-   */
-  public long queued() { int o = __offset(32); return o != 0 ? bb.getLong(o + bb_pos) : 0L; }
-  /**
    * How long ago this client was made. Of two clients of one user, the later keeps the seat.
    */
-  public int ageMillis() { int o = __offset(34); return o != 0 ? bb.getInt(o + bb_pos) : 0; }
+  public int ageMillis() { int o = __offset(32); return o != 0 ? bb.getInt(o + bb_pos) : 0; }
 
   public static int createConnect(FlatBufferBuilder builder,
       short opcode,
@@ -80,10 +76,8 @@ public final class Connect extends Table {
       boolean tracksInputs,
       boolean takesDeltas,
       boolean takesDatagrams,
-      long queued,
       int ageMillis) {
-    builder.startTable(16);
-    Connect.addQueued(builder, queued);
+    builder.startTable(15);
     Connect.addSent(builder, sent);
     Connect.addReceived(builder, received);
     Connect.addSession(builder, session);
@@ -102,7 +96,7 @@ public final class Connect extends Table {
     return Connect.endConnect(builder);
   }
 
-  public static void startConnect(FlatBufferBuilder builder) { builder.startTable(16); }
+  public static void startConnect(FlatBufferBuilder builder) { builder.startTable(15); }
   public static void addOpcode(FlatBufferBuilder builder, short opcode) { builder.addShort(0, opcode, 1); }
   public static void addUserId(FlatBufferBuilder builder, long userId) { builder.addLong(1, userId, 0L); }
   public static void addMatchId(FlatBufferBuilder builder, int matchIdOffset) { builder.addOffset(2, matchIdOffset, 0); }
@@ -117,8 +111,7 @@ public final class Connect extends Table {
   public static void addTracksInputs(FlatBufferBuilder builder, boolean tracksInputs) { builder.addBoolean(11, tracksInputs, false); }
   public static void addTakesDeltas(FlatBufferBuilder builder, boolean takesDeltas) { builder.addBoolean(12, takesDeltas, false); }
   public static void addTakesDatagrams(FlatBufferBuilder builder, boolean takesDatagrams) { builder.addBoolean(13, takesDatagrams, false); }
-  public static void addQueued(FlatBufferBuilder builder, long queued) { builder.addLong(14, queued, 0L); }
-  public static void addAgeMillis(FlatBufferBuilder builder, int ageMillis) { builder.addInt(15, ageMillis, 0); }
+  public static void addAgeMillis(FlatBufferBuilder builder, int ageMillis) { builder.addInt(14, ageMillis, 0); }
   public static int endConnect(FlatBufferBuilder builder) {
     int o = builder.endTable();
     return o;

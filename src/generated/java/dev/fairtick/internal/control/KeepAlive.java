@@ -45,6 +45,11 @@ public final class KeepAlive extends Table {
    * From the server: how long it holds this player's input, to make up for the others' longer round trips.
    */
   public int inputDelayMicros() { int o = __offset(20); return o != 0 ? bb.getInt(o + bb_pos) : 0; }
+  /**
+   * From a client, right after a Welcome: the counted messages that it has taken to send. Those past its Connect's `sent`
+   * were made while it knew that it had no link.
+   */
+  public long queued() { int o = __offset(22); return o != 0 ? bb.getLong(o + bb_pos) : 0L; }
 
   public static int createKeepAlive(FlatBufferBuilder builder,
       short opcode,
@@ -55,8 +60,10 @@ public final class KeepAlive extends Table {
       int heldMicros,
       int nextTick,
       int untilNextTickMicros,
-      int inputDelayMicros) {
-    builder.startTable(9);
+      int inputDelayMicros,
+      long queued) {
+    builder.startTable(10);
+    KeepAlive.addQueued(builder, queued);
     KeepAlive.addPong(builder, pong);
     KeepAlive.addPing(builder, ping);
     KeepAlive.addReceived(builder, received);
@@ -69,7 +76,7 @@ public final class KeepAlive extends Table {
     return KeepAlive.endKeepAlive(builder);
   }
 
-  public static void startKeepAlive(FlatBufferBuilder builder) { builder.startTable(9); }
+  public static void startKeepAlive(FlatBufferBuilder builder) { builder.startTable(10); }
   public static void addOpcode(FlatBufferBuilder builder, short opcode) { builder.addShort(0, opcode, 2); }
   public static void addSuccess(FlatBufferBuilder builder, boolean success) { builder.addBoolean(1, success, false); }
   public static void addReceived(FlatBufferBuilder builder, long received) { builder.addLong(2, received, 0L); }
@@ -79,6 +86,7 @@ public final class KeepAlive extends Table {
   public static void addNextTick(FlatBufferBuilder builder, int nextTick) { builder.addInt(6, nextTick, -1); }
   public static void addUntilNextTickMicros(FlatBufferBuilder builder, int untilNextTickMicros) { builder.addInt(7, untilNextTickMicros, 0); }
   public static void addInputDelayMicros(FlatBufferBuilder builder, int inputDelayMicros) { builder.addInt(8, inputDelayMicros, 0); }
+  public static void addQueued(FlatBufferBuilder builder, long queued) { builder.addLong(9, queued, 0L); }
   public static int endKeepAlive(FlatBufferBuilder builder) {
     int o = builder.endTable();
     return o;

@@ -38,8 +38,8 @@ final class Deltas {
         private @Nullable ByteQueue deltaOf(ByteQueue base, byte[] message, int from, int length) {
             for (int age = 0; age < REMEMBERED; age++) {
                 Work work = recent[Math.floorMod(latest - age, REMEMBERED)];
-                if (holds(work.target, message, from, length)
-                        && holds(work.base, base.array(), base.head(), base.size())) {
+                if (hasBytes(work.target, message, from, length)
+                        && hasBytes(work.base, base.array(), base.head(), base.size())) {
                     return work.isSmaller ? work.delta : null;
                 }
             }
@@ -52,7 +52,7 @@ final class Deltas {
             return work.isSmaller ? work.delta : null;
         }
 
-        private static boolean holds(ByteQueue queue, byte[] bytes, int from, int length) {
+        private static boolean hasBytes(ByteQueue queue, byte[] bytes, int from, int length) {
             return queue.size() == length
                     && Arrays.equals(queue.array(), queue.head(), queue.tail(), bytes, from, from + length);
         }

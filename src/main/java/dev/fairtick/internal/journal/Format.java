@@ -23,7 +23,7 @@ final class Format {
     /** "FTKR", as a little-endian number. */
     static final int MAGIC = 0x524B5446;
 
-    /** From this version on, a frame holds a record as the journal has it. */
+    /** Earlier versions lack some events and fields. */
     static final int VERSION = 3;
 
     private static final TableShape HEADER_SHAPE = TableShape.require(RecordingHeader.class, RecordingHeader.class);

@@ -51,7 +51,7 @@ public record Join(
                 join.issuedAt(),
                 join.expiresAt(),
                 join.ownIssuedAt(),
-                new ResumeRequest(join.session(), join.received(), join.sent(), false, join.tracksInputs(), 0, null),
+                new ResumeRequest(join.session(), join.received(), join.sent(), false, join.tracksInputs(), null),
                 join.resumed(),
                 join.classic());
     }

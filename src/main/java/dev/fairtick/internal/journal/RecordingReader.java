@@ -27,6 +27,9 @@ public final class RecordingReader implements Closeable {
     /** One recorded tick. */
     public record Tick(int number, int checksum, List<Entry> entries) {}
 
+    /** From this version on, a frame has a record as the journal has it. */
+    private static final int FIRST_WITH_RECORDS = 3;
+
     /** By the codes, from 1, that formats 1 and 2 gave them. */
     private static final RecordKind[] OLD_KINDS = {RecordKind.STARTED, RecordKind.TICK, RecordKind.ENDED};
 
@@ -99,7 +102,7 @@ public final class RecordingReader implements Closeable {
         }
         try {
             if (kindOf(frame) == RecordKind.TICK) {
-                return readTick(version < Format.VERSION ? upgradeTick(frame) : frame);
+                return readTick(version < FIRST_WITH_RECORDS ? upgradeTick(frame) : frame);
             }
             require(frame, RecordKind.ENDED);
             result = ResultFormat.read(Arrays.copyOfRange(frame, 1, frame.length), setup, file);
@@ -136,7 +139,7 @@ public final class RecordingReader implements Closeable {
     }
 
     private RecordKind kindOf(byte[] frame) {
-        return version < Format.VERSION ? Format.constant(OLD_KINDS, frame[0] - 1) : RecordKind.of(frame[0]);
+        return version < FIRST_WITH_RECORDS ? Format.constant(OLD_KINDS, frame[0] - 1) : RecordKind.of(frame[0]);
     }
 
     /** Formats 1 and 2 gave each event 32 bits of length, and ended a tick with its number and checksum alone. */

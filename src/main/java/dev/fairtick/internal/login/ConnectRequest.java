@@ -74,7 +74,6 @@ final class ConnectRequest implements Login, AddressedLogin {
                 connect.sent(),
                 connect.reconnecting(),
                 connect.tracksInputs(),
-                connect.queued(),
                 arrivedNs - Math.max(0, connect.ageMillis()) * 1_000_000L);
     }
 

@@ -163,7 +163,7 @@ public final class LiveEvents implements Events {
             } else if (player.excuses.excusesAbsence(unreachable, tickNs, nowNs)) {
                 pass(Event.EXCUSED, index, EXCUSED, 0, 0);
             } else if (unreachable && referee.isPaused() && players.size() > 1) {
-                player.awareness.onHeldUpOthers(tickNs);
+                player.awareness.onWaitedFor();
             }
         }
     }

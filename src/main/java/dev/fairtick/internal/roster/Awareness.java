@@ -10,8 +10,6 @@ import org.jspecify.annotations.Nullable;
 
 /** What one player could know when they made an input: of a pause, and of whose turn it was. */
 public final class Awareness {
-    /** In a shorter absence nobody gains much by playing on, and an honest player would not notice it. */
-    private static final long BRIEF_ABSENCE_NS = 1_000_000_000;
 
     /** Clients speak every second, so a longer gap is a stall. */
     private static final long STALL_NS = 1_250_000_000;
@@ -24,12 +22,16 @@ public final class Awareness {
 
     private boolean toldOfPause;
     private @Nullable Receipt pauseReceipt;
-    private long heldUpOthersNs;
+    /** Whether the game stands still because this link is down, and whether it did before the last connect. */
+    private boolean isWaitedFor;
+
+    private boolean wasWaitedFor;
 
     /** The client's messages after the first of these numbers, up to the second, were made while the game waited for it. */
     private long offlineAfter;
 
     private long offlineUpTo;
+    private long sentBeforeDrop;
 
     /** A client that has had fewer messages than this cannot know of its present turn. */
     private long turnKnownAt;
@@ -59,13 +61,23 @@ public final class Awareness {
         }
         if (!sameClient) {
             offlineUpTo = 0;
+            wasWaitedFor = false;
             countAnew();
-        } else if (heldUpOthersNs > BRIEF_ABSENCE_NS && !rules.settings().isLenient()) {
-            offlineAfter = request.sent();
-            offlineUpTo = request.queued();
+        } else if (!wasWaitedFor || request.sent() > sentBeforeDrop) {
+            wasWaitedFor = isWaitedFor && !rules.settings().isLenient();
+            sentBeforeDrop = request.sent();
         }
-        heldUpOthersNs = 0;
+        isWaitedFor = false;
         missedTurn = false;
+    }
+
+    void onQueuedOffline(long count) {
+        if (wasWaitedFor) {
+            // The first may have been made before its sender could notice, as the others' may before they hear.
+            offlineAfter = sentBeforeDrop + 1;
+            offlineUpTo = count;
+        }
+        wasWaitedFor = false;
     }
 
     /** Says whether the notices that were sent to this player have someone else away. */
@@ -76,13 +88,13 @@ public final class Awareness {
         }
     }
 
-    /** The game has stood still for this much longer because the player's own link is down. */
-    public void onHeldUpOthers(long nanos) {
-        heldUpOthersNs += nanos;
+    /** The game stands still because the player's own link is down. */
+    public void onWaitedFor() {
+        isWaitedFor = true;
     }
 
     void onHeard(long nowNs) {
-        heldUpOthersNs = 0;
+        isWaitedFor = false;
         if (missedTurn && nowNs - heardAtNs > STALL_NS) {
             burstEndNs = nowNs + BURST_NS;
         }

@@ -193,6 +193,11 @@ public final class Member implements SessionListener {
     }
 
     @Override
+    public void onQueuedOffline(long count) {
+        awareness.onQueuedOffline(count);
+    }
+
+    @Override
     public void onRoundTrip(long nanos) {
         shared.stats.roundTrip.record(nanos);
         if (isPlaying && !rules.settings().tracksLatency()) {

@@ -72,7 +72,8 @@ public final class ControlCodec {
                 micros(heldNs),
                 nextTick,
                 micros(untilTickNs),
-                micros(inputDelayNs)));
+                micros(inputDelayNs),
+                0));
     }
 
     KeepAlive readKeepAlive(byte[] bytes, int from, int length) {

@@ -23,7 +23,7 @@ public interface Link {
     default void flush() {}
 
     /** While a link is held, nothing that it is sent leaves the server, and a close throws it away. */
-    default void setGated(boolean held) {}
+    default void setGated(boolean gated) {}
 
     /** Detaches, flushes, and lets the client close first. */
     void finish();

@@ -442,6 +442,9 @@ public final class PlayerSession implements BufferOwner {
             resume.acknowledge(message.received());
             link.setLagging(lag.onAcknowledged(message.received(), resume.sent(), roundTripBoundNs, nowNs));
         }
+        if (message.queued() != 0) {
+            listener.onQueuedOffline(message.queued());
+        }
         long roundTripNs = probe.receive(message, resume != null, nowNs);
         if (estimate != null) {
             estimate.onAcknowledged(message.received(), nowNs);

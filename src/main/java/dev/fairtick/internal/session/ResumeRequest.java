@@ -13,9 +13,9 @@ public record ResumeRequest(
         long sent,
         boolean reconnecting,
         boolean tracksInputs,
-        long queued,
+
         @Nullable Long madeAtNs) {
-    public static final ResumeRequest NONE = new ResumeRequest(0, 0, 0, false, false, 0, null);
+    public static final ResumeRequest NONE = new ResumeRequest(0, 0, 0, false, false, null);
 
     /** Whether the client has been in this match before, here or on another server. */
     public boolean showsPast() {

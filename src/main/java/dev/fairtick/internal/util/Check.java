@@ -40,8 +40,8 @@ public final class Check {
     }
 
     /** For what only a fault of the library can make false. */
-    public static void invariant(boolean holds, String what) {
-        if (!holds) {
+    public static void invariant(boolean isTrue, String what) {
+        if (!isTrue) {
             throw new IllegalStateException("A broken invariant: " + what);
         }
     }

@@ -131,8 +131,8 @@ public final class Delta {
         return (int) value;
     }
 
-    private static void require(boolean holds) {
-        if (!holds) {
+    private static void require(boolean isTrue) {
+        if (!isTrue) {
             throw new IllegalArgumentException("it reaches outside its message or its base");
         }
     }

@@ -67,17 +67,17 @@ public final class Verifier {
     }
 
     private boolean table(TableShape shape, int table, int depth) {
-        if (depth > MAX_DEPTH || !holds(table, 4) || !spend(4 + shape.slots.length)) {
+        if (depth > MAX_DEPTH || !fits(table, 4) || !spend(4 + shape.slots.length)) {
             return false;
         }
         long vtableAt = (long) table - Bytes.getInt(bytes, table);
-        if (!holds(vtableAt, 4)) {
+        if (!fits(vtableAt, 4)) {
             return false;
         }
         int vtable = (int) vtableAt;
         // Signed, because that is how the generated code reads it.
         int vtableSize = Bytes.getShort(bytes, vtable);
-        if (vtableSize < 4 || vtableSize % 2 != 0 || !holds(vtable, vtableSize)) {
+        if (vtableSize < 4 || vtableSize % 2 != 0 || !fits(vtable, vtableSize)) {
             return false;
         }
         if (shape == TableShape.UNKNOWN) {
@@ -95,7 +95,7 @@ public final class Verifier {
     private boolean offsetsStayInside(int table, int vtable, int vtableSize) {
         for (int slot = 4; slot < vtableSize; slot += 2) {
             int offset = Bytes.getShort(bytes, vtable + slot);
-            if (offset < 0 || !holds((long) table + offset, 1)) {
+            if (offset < 0 || !fits((long) table + offset, 1)) {
                 return false;
             }
         }
@@ -134,7 +134,7 @@ public final class Verifier {
 
     private boolean target(Value value, int at, int depth) {
         return switch (value.kind()) {
-            case INLINE -> holds(at, value.size());
+            case INLINE -> fits(at, value.size());
             case STRING -> string(at);
             case TABLE -> table(value.table(), at, depth + 1);
             case NESTED -> count(at, 1) != BAD && buffer(value.table(), at + 4, at + 4 + count(at, 1), depth + 1);
@@ -158,7 +158,7 @@ public final class Verifier {
     }
 
     private boolean union(Value union, int tagAt, int at, int depth) {
-        if (!holds(tagAt, 1)) {
+        if (!fits(tagAt, 1)) {
             return false;
         }
         Value member = union.members().get((int) bytes[tagAt]);
@@ -171,7 +171,7 @@ public final class Verifier {
         }
         // An accessor opens whatever stands beside NONE as a table.
         return at == BAD
-                || (holds(at, 4) && Bytes.getInt(bytes, at) == 0)
+                || (fits(at, 4) && Bytes.getInt(bytes, at) == 0)
                 || table(TableShape.UNKNOWN, follow(at), depth + 1);
     }
 
@@ -190,7 +190,7 @@ public final class Verifier {
 
     private boolean string(int at) {
         int length = count(at, 1);
-        if (length == BAD || !holds(at + 4L + length, 1) || bytes[at + 4 + length] != 0 || !unfold(length)) {
+        if (length == BAD || !fits(at + 4L + length, 1) || bytes[at + 4 + length] != 0 || !unfold(length)) {
             return false;
         } else if (checkedStrings.get(at - origin)) {
             return true;
@@ -206,23 +206,23 @@ public final class Verifier {
 
     /** The length of the vector at this place, if all of it is inside. */
     private int count(int at, int elementSize) {
-        if (!holds(at, 4)) {
+        if (!fits(at, 4)) {
             return BAD;
         }
         int count = Bytes.getInt(bytes, at);
-        return count >= 0 && holds(at + 4L, (long) count * elementSize) ? count : BAD;
+        return count >= 0 && fits(at + 4L, (long) count * elementSize) ? count : BAD;
     }
 
     /** Offsets point forward only, which rules out cycles. */
     private int follow(int at) {
-        if (!holds(at, 4)) {
+        if (!fits(at, 4)) {
             return BAD;
         }
         int offset = Bytes.getInt(bytes, at);
         return offset > 0 && offset < end - at ? at + offset : BAD;
     }
 
-    private boolean holds(long at, long size) {
+    private boolean fits(long at, long size) {
         return at >= start && at + size <= end;
     }
 

@@ -156,7 +156,7 @@ class AdmissionTest {
 
     @Test
     void undeliveredResultsHoldBackNewMatches() {
-        rig.stats.set(Gauge.RESULTS_PENDING, 10_000);
+        rig.undelivered = 10_000;
         assertRefused(rig.ticket("m", 1).roster(1, 2), RejectReason.SERVER_FULL);
     }
 

@@ -40,8 +40,7 @@ class LatencyCheatTest {
     private long advantageMs(Conduct cheat) {
         List<FakeLink> links = LongStream.of(1, 2)
                 .mapToObj(user -> rig.join(
-                        rig.ticket("m", user).roster(1, 2).build(),
-                        new ResumeRequest(user, 0, 0, false, false, 0, null)))
+                        rig.ticket("m", user).roster(1, 2).build(), new ResumeRequest(user, 0, 0, false, false, null)))
                 .toList();
         List<Conduct> conducts = List.of(cheat, (link, ping, received) -> say(link, 60, received, ping));
         for (; nowMs < 10_000; nowMs++) {

@@ -38,6 +38,7 @@ final class Rig implements MatchEnvironment, Journals {
 
     long nowNs = originNs;
     long logins;
+    int undelivered;
     /** Null where matches are not recorded. */
     RecordingFile.Sink recording;
 
@@ -117,6 +118,11 @@ final class Rig implements MatchEnvironment, Journals {
     @Override
     public void ended(Ending ending, boolean mayBeResumed) {
         results.add(ending.result());
+    }
+
+    @Override
+    public int undeliveredResults() {
+        return undelivered;
     }
 
     @Override

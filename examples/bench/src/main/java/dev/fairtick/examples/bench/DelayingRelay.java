@@ -197,7 +197,8 @@ final class DelayingRelay implements AutoCloseable {
         }
 
         private byte[] acknowledgement(long received) {
-            byte[] message = out.end(KeepAlive.createKeepAlive(out, KeepAlive.OPCODE, true, received))
+            byte[] message = out.end(
+                            KeepAlive.createKeepAlive(out, KeepAlive.OPCODE, true, received, 0, 0, 0, -1, 0, 0, 0))
                     .sizedByteArray();
             return ByteBuffer.allocate(Integer.BYTES + message.length)
                     .order(ByteOrder.LITTLE_ENDIAN)
