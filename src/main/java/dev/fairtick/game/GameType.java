@@ -73,7 +73,6 @@ public final class GameType<G extends Game<?>> extends WithRules {
      * @param <P> the game's player class
      */
     public static final class Builder<G extends Game<P>, P extends Player<G>> {
-
         private static final long SECOND_NS = 1_000_000_000;
 
         private final Supplier<G> newGame;

@@ -24,7 +24,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Joins a studio's objects to one match, and turns the engine's calls into their hooks. */
 final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameDriver {
-
     final MatchPort port;
     final G game;
     final Seating<P> seating;
@@ -62,7 +61,6 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     RunningGame(
             MatchPort port, Supplier<G> newGame, Supplier<P> newPlayer, List<Route<P, ?>> routes, Hooks<G, P> hooks) {
         this.hooks = hooks;
-
         this.port = port;
         this.routes = ReflectedHandler.bind(routes);
         views = routes.stream().map(route -> route.type().newView()).toArray(Table[]::new);

@@ -62,7 +62,6 @@ final class Outbox {
     Outbox(Socket socket, Wire wire, ControlCodec codec, Stats stats, int limitBytes) {
         this.socket = socket;
         this.wire = wire;
-
         this.codec = codec;
         this.stats = stats;
         this.limitBytes = limitBytes;

@@ -7,7 +7,6 @@ import java.util.Map;
 
 /** Steps through the good records of a journal. */
 public final class JournalReader {
-
     private final byte[] bytes;
     private final Map<Integer, Integer> damage;
     private final Cursor cursor = new Cursor();

@@ -9,7 +9,7 @@ final class LoadMeter {
     /** A few busy seconds are a garbage collection or a cold compiler; this many are a full server. */
     private static final int WINDOWS_TO_OVERLOAD = 10;
 
-    /** ConnectionListener stops at the limit, so a full server hovers around it and not above it. */
+    /** Admission stops at the limit, so a full server hovers around it and not above it. */
     private static final double NEARLY_FULL = 0.95;
 
     /** A nearly idle loop says little of what a client costs, so one second may add only this many for each. */

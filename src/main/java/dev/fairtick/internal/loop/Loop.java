@@ -78,7 +78,7 @@ public final class Loop {
         nextSweepNs = clock.read();
         heartbeatNs = nextSweepNs;
         watchedUntilNs = nextSweepNs;
-        // OwnedMatch input is only as exact as the time of its arrival.
+        // Holding input is only as exact as the time of its arrival.
         pollNs = anyEqualizes ? MILLI_NS : POLL_NS;
         load = new LoadMeter(bounds.get(Limit.LOAD_PERCENT), nextSweepNs);
         memory = new MemoryBudget(connections, matches, bounds.get(Limit.BUFFERED_BYTES));

@@ -551,7 +551,14 @@ public final class Match implements Member.Listener {
         services.stats().count(Count.MATCH_FAULTS);
         services.environment().noteFault(id, fault);
         try {
-            abandon("The server failed in this match with " + fault.getClass().getName(), nowNs);
+            if (phase == ENDING && !gate.isAwaiting()) {
+                conclude(Objects.requireNonNull(unstored), nowNs);
+            } else {
+                abandon(
+                        "The server failed in this match with "
+                                + fault.getClass().getName(),
+                        nowNs);
+            }
         } catch (RuntimeException again) {
             // Once it is over, the host has its result, and it is only a client that could not be told.
             if (phase != OVER) {

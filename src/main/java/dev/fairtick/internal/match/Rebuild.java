@@ -14,6 +14,7 @@ import dev.fairtick.internal.tick.StoredEvents;
 import dev.fairtick.internal.tick.TickRunner;
 import java.time.Instant;
 import java.util.Objects;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,7 +22,6 @@ import org.jspecify.annotations.Nullable;
  * code, with no links, so the sessions end up with the same messages under the same numbers as before.
  */
 public final class Rebuild {
-
     private final StoredMatch stored;
     private final Match match;
     private final JournalReader reader;
@@ -43,7 +43,6 @@ public final class Rebuild {
         match = new Match(
                 services, listener, created.matchId(), rules, created.entrants(), journal, MatchPhase.REBUILDING);
         this.stored = stored;
-
         this.snapshot = snapshot;
         reader = stored.reader();
     }
@@ -71,14 +70,10 @@ public final class Rebuild {
         return failure;
     }
 
-    /** Null for a match that goes on. */
-    public @Nullable Ending ending() {
-        return stored.ending();
-    }
-
-    /** Lets the match go on, or be over. Call {@link #resetSessions} once one that is over has told its result. */
-    public Match finish(long nowNs) {
-        if (ending() == null) {
+    /** Lets the match go on. One that is over is first given to the consumer, which tells its sessions the result. */
+    public Match finish(BiConsumer<Match, Ending> ifOver, long nowNs) {
+        Ending ending = stored.ending();
+        if (ending == null) {
             match.recover(stored.ticks(), nowNs);
         } else {
             if (!stored.isSettled()) {
@@ -86,13 +81,11 @@ public final class Rebuild {
                 match.hostInbox().release(nowNs);
             }
             match.finishRebuilt();
+            ifOver.accept(match, ending);
         }
-        return match;
-    }
-
-    public void resetSessions() {
         match.roster().everyone().forEach(member -> member.session.onRebuilt(countedAlike));
         match.roster().leavers.forEach(leaver -> leaver.session.onRebuilt(countedAlike));
+        return match;
     }
 
     /** What the game threw, which no journal can hold. */

@@ -15,6 +15,7 @@ import java.util.ArrayDeque;
 import java.util.LinkedHashSet;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -33,12 +34,11 @@ final class ResultOutbox {
         /** Whether the recording is as good as it will get. */
         boolean recorded;
 
-        boolean isWhole;
+        final CompletableFuture<Boolean> isWhole = new CompletableFuture<>();
         long exportFailedNs;
         boolean delivered;
 
-        @Nullable
-        Runnable callOff;
+        Runnable callOff = () -> {};
 
         Case(OwnedMatch owned, Ending ending, long openedNs, boolean mayBeResumed) {
             this.owned = owned;
@@ -105,8 +105,16 @@ final class ResultOutbox {
             open.add(added);
             unsettled = open.size();
             added.recorded = recorder == null;
+            added.callOff = results.deliver(
+                    result,
+                    added.isWhole,
+                    hasLease,
+                    () -> onLoop(() -> {
+                        added.delivered = true;
+                        settleIfDone(added);
+                    }));
             if (recorder == null) {
-                deliver(added);
+                added.isWhole.complete(false);
             } else {
                 unrecorded.add(added);
                 exportSome(recorder);
@@ -127,9 +135,7 @@ final class ResultOutbox {
     }
 
     void sweep(long nowNs) {
-        open.stream()
-                .filter(waiting -> nowNs - waiting.openedNs >= Recorder.RESULT_WAITS_MS * 1_000_000L)
-                .forEach(this::deliver);
+
         while (!toExportAgain.isEmpty() && nowNs - toExportAgain.element().exportFailedNs >= EXPORT_AGAIN_NS) {
             unrecorded.add(toExportAgain.remove());
             exportSome(Objects.requireNonNull(recorder));
@@ -148,25 +154,9 @@ final class ResultOutbox {
     /** What is open stays in the journal, for whoever has it next. */
     void abandon() {
         abandoned = true;
-        open.stream()
-                .map(unfinished -> unfinished.callOff)
-                .filter(Objects::nonNull)
-                .forEach(Runnable::run);
+        open.forEach(unfinished -> unfinished.callOff.run());
         unsettled = 0;
         stats.set(Gauge.RESULTS_AWAITING_LISTENER, 0);
-    }
-
-    private void deliver(Case due) {
-        if (due.callOff == null) {
-            Result result = due.ending.result();
-            due.callOff = results.deliver(
-                    due.isWhole ? result : result.with(result.error(), null),
-                    hasLease,
-                    () -> onLoop(() -> {
-                        due.delivered = true;
-                        settleIfDone(due);
-                    }));
-        }
     }
 
     private void exportSome(Recorder recorder) {
@@ -193,8 +183,7 @@ final class ResultOutbox {
             toExportAgain.add(exported);
         } else {
             exported.recorded = true;
-            exported.isWhole = how == Recorder.Export.WHOLE;
-            deliver(exported);
+            exported.isWhole.complete(how == Recorder.Export.WHOLE);
             settleIfDone(exported);
         }
         exportSome(recorder);

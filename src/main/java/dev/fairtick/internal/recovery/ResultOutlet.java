@@ -1,6 +1,7 @@
 package dev.fairtick.internal.recovery;
 
-import dev.fairtick.game.MatchResult;
+import dev.fairtick.internal.referee.Result;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 
 /** Takes stored results to the host. */
@@ -11,9 +12,10 @@ public interface ResultOutlet {
     int undelivered();
 
     /**
-     * Keeps trying while that is allowed. Both callbacks run on any thread.
+     * Keeps trying while that is allowed. The result names its recording only if the future says in time that it is whole.
+     * Both callbacks run on any thread.
      *
      * @return a way to call it off, for a result that is now another process's to deliver
      */
-    Runnable deliver(MatchResult result, BooleanSupplier allowed, Runnable onDelivered);
+    Runnable deliver(Result result, CompletableFuture<Boolean> isWhole, BooleanSupplier allowed, Runnable onDelivered);
 }

@@ -19,7 +19,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The state of a match that its game can see, and the way out for what the game sends. */
 final class MatchState implements MatchPort {
-
     final Seats seating;
     final List<Seat> seats;
     final Scoresheet scoresheet = new Scoresheet();

@@ -13,7 +13,6 @@ import org.jspecify.annotations.Nullable;
  * players nothing and a replay reaches the same verdicts.
  */
 public final class Seat implements SeatPort {
-
     private static final long SECOND_NS = 1_000_000_000;
     private static final long LONG_AGO_NS = Long.MAX_VALUE / 2;
 

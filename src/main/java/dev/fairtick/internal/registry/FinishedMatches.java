@@ -31,7 +31,6 @@ import java.util.function.LongSupplier;
 
 /** Remembers finished matches, so that a latecomer hears the result and no ticket starts its match again. */
 public final class FinishedMatches {
-
     /** How long a client that dropped near the end can still resume and get the last messages. */
     public static final long RESUMABLE_NS = 30_000_000_000L;
 

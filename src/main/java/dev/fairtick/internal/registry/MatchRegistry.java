@@ -77,13 +77,10 @@ public final class MatchRegistry implements Match.Listener {
 
     /** Takes in a match that is rebuilt, to go on or to be remembered as finished. */
     public Match install(Rebuild rebuild, long nowNs) {
-        Match match = rebuild.finish(nowNs);
-        Ending ending = rebuild.ending();
-        if (ending != null) {
-            finished.add(match.rules(), ending, match.roster().audienceAndLeavers(), nowNs);
-        }
-        rebuild.resetSessions();
-        return match;
+        return rebuild.finish(
+                (match, ending) ->
+                        finished.add(match.rules(), ending, match.roster().audienceAndLeavers(), nowNs),
+                nowNs);
     }
 
     public @Nullable Match find(String matchId) {

@@ -10,7 +10,6 @@ import org.jspecify.annotations.Nullable;
 
 /** What one player could know when they made an input: of a pause, and of whose turn it was. */
 public final class Awareness {
-
     /** Clients speak every second, so a longer gap is a stall. */
     private static final long STALL_NS = 1_250_000_000;
 

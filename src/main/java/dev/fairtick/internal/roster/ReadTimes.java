@@ -1,7 +1,7 @@
 package dev.fairtick.internal.roster;
 
 /**
- * When the sockets were last read. OwnedMatch input finer than a tick needs that, since the loop does not read all the
+ * When the sockets were last read. Holding input finer than a tick needs that, since the loop does not read all the
  * time.
  */
 public final class ReadTimes {

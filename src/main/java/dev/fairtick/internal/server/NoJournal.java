@@ -5,6 +5,7 @@ import dev.fairtick.internal.journal.JournalWriter;
 import dev.fairtick.internal.journal.Recorder;
 import dev.fairtick.internal.journal.RecordingFile;
 import dev.fairtick.internal.match.Journals;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** What a server with no journal keeps of a match: a recording at most. Its result goes straight to the host. */
@@ -23,10 +24,9 @@ record NoJournal(ResultDelivery results, @Nullable Recorder recorder) implements
 
     @Override
     public void ended(Ending ending, boolean mayBeResumed) {
-        if (recorder == null) {
-            results.add(ending.result());
-        } else {
-            results.addOnceRecorded(ending.result(), recorder.whenClosed(recorder.fileOf(ending.setup())));
-        }
+        CompletableFuture<Boolean> isWhole = recorder == null
+                ? CompletableFuture.completedFuture(false)
+                : recorder.whenClosed(recorder.fileOf(ending.setup()));
+        results.deliver(ending.result(), isWhole, () -> true, () -> {});
     }
 }

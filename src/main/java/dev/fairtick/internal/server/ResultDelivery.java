@@ -105,26 +105,21 @@ public final class ResultDelivery implements ResultOutlet {
         return listener != null;
     }
 
-    void add(MatchResult result) {
-        add(new Delivery(result, clock.nanoTime(), () -> true, () -> {}), true);
-    }
-
-    /** The result names its recording only if the future says in time that it is whole. */
+    @Override
     @SuppressWarnings("FutureReturnValueIgnored") // It cannot fail.
-    void addOnceRecorded(Result result, CompletableFuture<Boolean> isWhole) {
-        Delivery delivery = new Delivery(result, clock.nanoTime(), () -> true, () -> {});
-        add(delivery, false);
-        later(() -> isWhole.complete(false), Recorder.RESULT_WAITS_MS);
+    public Runnable deliver(
+            Result result, CompletableFuture<Boolean> isWhole, BooleanSupplier allowed, Runnable onDelivered) {
+        Delivery delivery = new Delivery(result, clock.nanoTime(), allowed, onDelivered);
+        if (add(delivery)) {
+            // A loop that was stuck through the whole of close has come free.
+            giveUp(delivery, null);
+        } else if (!isWhole.isDone()) {
+            later(() -> isWhole.complete(false), Recorder.RESULT_WAITS_MS);
+        }
         isWhole.thenAccept(whole -> {
             delivery.result = whole ? result : result.with(result.error(), null);
             enqueue(delivery);
         });
-    }
-
-    @Override
-    public Runnable deliver(MatchResult result, BooleanSupplier allowed, Runnable onDelivered) {
-        Delivery delivery = new Delivery(result, clock.nanoTime(), allowed, onDelivered);
-        add(delivery, true);
         return () -> callOff(delivery);
     }
 
@@ -134,20 +129,12 @@ public final class ResultDelivery implements ResultOutlet {
         }
     }
 
-    private void add(Delivery delivery, boolean isDue) {
-        synchronized (this) {
-            pending.add(delivery);
-            undelivered.incrementAndGet();
-            stats.add(Gauge.RESULTS_PENDING, 1);
-            if (!closed) {
-                if (isDue) {
-                    enqueue(delivery);
-                }
-                return;
-            }
-        }
-        // A loop that was stuck through the whole of close has come free.
-        giveUp(delivery, null);
+    /** Returns whether it has come too late. */
+    private synchronized boolean add(Delivery delivery) {
+        pending.add(delivery);
+        undelivered.incrementAndGet();
+        stats.add(Gauge.RESULTS_PENDING, 1);
+        return closed;
     }
 
     /** The results that are not yet delivered or logged, and counted as such. */

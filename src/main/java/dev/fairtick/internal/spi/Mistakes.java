@@ -2,7 +2,6 @@ package dev.fairtick.internal.spi;
 
 /** What a studio is told of mistakes that would otherwise pass in silence. */
 public final class Mistakes {
-
     public static final String STALE_OFFSET = "The message is damaged: it uses the offset of a string, vector or"
             + " table from before the builder's last end(). Create those anew for each message";
 

@@ -13,6 +13,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
 class ResultDeliveryTest {
@@ -24,7 +25,7 @@ class ResultDeliveryTest {
 
     @Test
     void whatIsStillPendingAtTheEndIsLoggedAndNotDeliveredAfterwards() {
-        delivery.add(result("pending-at-close"));
+        delivery.deliver(result("pending-at-close"), CompletableFuture.completedFuture(false), () -> true, () -> {});
         delivery.giveUpOnAll(true);
         tasks.forEach(Runnable::run);
 
@@ -37,7 +38,7 @@ class ResultDeliveryTest {
     @Test
     void aResultThatComesAfterTheCloseIsLoggedToo() {
         delivery.giveUpOnAll(true);
-        delivery.add(result("after-close"));
+        delivery.deliver(result("after-close"), CompletableFuture.completedFuture(false), () -> true, () -> {});
 
         assertThat(CapturedLog.containing("UNDELIVERED RESULT match=\"after-close\""))
                 .hasSize(1);
