@@ -36,6 +36,7 @@ final class Scene implements SimPoller.Network {
 
     final SplittableRandom random;
     final SimHost host;
+    final SimClock databaseClock = new SimClock(time);
     final SimDatabase database;
     final List<SimServer> servers = new ArrayList<>();
     final Scratch scratch = SCRATCH.get();
@@ -43,6 +44,8 @@ final class Scene implements SimPoller.Network {
     SimServer server;
 
     Storage storage = Storage.NONE;
+    /** For machines that are made from now on. */
+    boolean hasSkewedClocks;
     /** How often a game has been restored from a snapshot. */
     int restores;
 
@@ -51,7 +54,7 @@ final class Scene implements SimPoller.Network {
     Scene(long seed) {
         random = new SplittableRandom(seed);
         host = new SimHost(time, random);
-        database = new SimDatabase(time, random);
+        database = new SimDatabase(databaseClock, random);
     }
 
     /** With one game type, at a 30 ms tick unless the changes say otherwise. */
@@ -86,6 +89,14 @@ final class Scene implements SimPoller.Network {
             servers.get(number).start();
         }
         server = servers.get(0);
+    }
+
+    SimClock newClock() {
+        SimClock clock = new SimClock(time);
+        if (hasSkewedClocks) {
+            clock.skew(random);
+        }
+        return clock;
     }
 
     /** For the server's next start. */

@@ -48,7 +48,7 @@ final class ShippedUser extends SimUser {
 
     ShippedUser(Scene scene, Ticket ticket, int device) {
         super(scene, ticket, device);
-        loop = SteppedClients.newLoop(poller, time, scene.random, process);
+        loop = SteppedClients.newLoop(poller, process.clock, scene.random, process);
         poller.slackNs = 40 * SimTime.MS;
     }
 

@@ -10,22 +10,28 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.BooleanSupplier;
 import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
 
-/** What PostgreSQL does for a fleet, in memory. The store's contract test holds the two to the same rules. */
+/** What PostgreSQL does for a fleet, in memory. DatabaseComparisonTest requires the same answers of the two. */
 public final class SimDatabase {
     private static final long UNWANTED_MS = 5_000;
     private static final long HEARD_MS = 750;
+    private static final int UPKEEPS_PER_FORGETTING = 50;
+    private static final long FENCED = Long.MAX_VALUE;
 
     private static final class Row {
+        final Map<Long, byte[]> journal = new TreeMap<>();
         long key;
         String rules;
         Lease owner;
         long releasedAtMs;
         byte[] summary;
-        Piece journal;
+        long issuedAtMs;
+        long usableUntilMs;
+        long forgetAtMs;
     }
 
     private record Batch(long segment, byte[] bytes) {}
@@ -35,29 +41,37 @@ public final class SimDatabase {
 
     private final Clock clock;
     private final RandomGenerator random;
-    private final long createdAtMillis;
     private final Map<String, Row> matches = new LinkedHashMap<>();
+    /** The newest first. */
     private final List<Lease> leases = new ArrayList<>();
+
+    /** By the clock of the server that made the tables. */
+    private Long createdAtMillis;
+
+    private long forgottenUpToMillis = -1;
     private boolean down;
     private long startedAtMs;
 
     public SimDatabase(Clock clock, RandomGenerator random) {
         this.clock = clock;
         this.random = random;
-        createdAtMillis = clock.epochMillis();
     }
 
-    public Store open(Store.Peer self, int leaseMs) throws IOException {
-        return open(self, leaseMs, new SimProcess(null), () -> true);
+    public Store open(Store.Peer self, int leaseMs, Clock serversClock) throws IOException {
+        return open(self, leaseMs, serversClock, new SimProcess(null, null), () -> true);
     }
 
-    Store open(Store.Peer self, int leaseMs, SimProcess process, BooleanSupplier reachable) throws IOException {
-        Lease lease = new Lease(self, leaseMs, process, reachable);
-        lease.call(() -> leases.add(lease));
+    Store open(Store.Peer self, int leaseMs, Clock serversClock, SimProcess process, BooleanSupplier reachable)
+            throws IOException {
+        Lease lease = new Lease(self, leaseMs, serversClock, process, reachable);
+        lease.change(() -> {
+            createdAtMillis = createdAtMillis != null ? createdAtMillis : serversClock.epochMillis();
+            leases.add(0, lease);
+        });
         return lease;
     }
 
-    void setDown(boolean now) {
+    public void setDown(boolean now) {
         down = now;
         startedAtMs = clock.epochMillis();
     }
@@ -71,13 +85,48 @@ public final class SimDatabase {
                 .anyMatch(row -> row.summary == null && (row.owner == null || row.owner.process.isDead()));
     }
 
+    /** Null if no match that has a journal has the key. */
+    String matchWith(long key) {
+        return matches.keySet().stream()
+                .filter(id -> matches.get(id).summary == null && matches.get(id).key == key)
+                .findAny()
+                .orElse(null);
+    }
+
+    /** The stored arrays themselves, as for the next two. */
+    List<byte[]> journalRows(String matchId) {
+        return matches.containsKey(matchId)
+                ? List.copyOf(matches.get(matchId).journal.values())
+                : List.of();
+    }
+
+    List<byte[]> summaryRows(String matchId) {
+        return Stream.ofNullable(matches.get(matchId))
+                .flatMap(row -> Stream.ofNullable(row.summary))
+                .toList();
+    }
+
+    /** Only those of dead servers, since no other log is ever read. */
+    List<byte[]> logRows() {
+        return leases.stream()
+                .filter(lease -> lease.process.isDead())
+                .flatMap(lease -> lease.log.values().stream().map(Batch::bytes))
+                .toList();
+    }
+
     private Stream<Row> rowsOf(Lease owner) {
         return matches.values().stream().filter(row -> row.owner == owner);
     }
 
     private void write(Lease owner, Collection<Piece> pieces) {
-        pieces.forEach(
-                piece -> rowsOf(owner).filter(row -> row.key == piece.key).forEach(row -> row.journal.add(piece)));
+        for (Piece piece : pieces) {
+            rowsOf(owner)
+                    .filter(row -> row.key == piece.key)
+                    .forEach(row -> row.journal.merge(
+                            piece.position,
+                            piece.bytes.toArray(),
+                            (old, next) -> next.length > old.length ? next : old));
+        }
     }
 
     private void free(Row row) {
@@ -86,11 +135,23 @@ public final class SimDatabase {
     }
 
     private void windUp(Lease lease) {
+        lease.lastBatch = FENCED;
+        lease.accepting = false;
         LogSorter sorter = new LogSorter(key -> true);
         lease.log.values().forEach(batch -> sorter.add(batch.bytes(), 0, batch.bytes().length));
         write(lease, sorter.pieces());
         rowsOf(lease).toList().forEach(this::free);
         leases.remove(lease);
+    }
+
+    private void forgetFinished() {
+        long nowMs = clock.epochMillis();
+        for (Row row : List.copyOf(matches.values())) {
+            if (row.summary != null && row.forgetAtMs < nowMs) {
+                matches.values().remove(row);
+                forgottenUpToMillis = Math.max(forgottenUpToMillis, row.usableUntilMs > nowMs ? row.issuedAtMs : -1);
+            }
+        }
     }
 
     private interface Statement<T> {
@@ -100,19 +161,25 @@ public final class SimDatabase {
     private final class Lease implements Store {
         final Peer self;
         final int leaseMs;
+        final Clock serversClock;
         final SimProcess process;
         final BooleanSupplier reachable;
-        final Map<Long, Batch> log = new LinkedHashMap<>();
+        final Map<Long, Batch> log = new TreeMap<>();
         long renewedAtMs = clock.epochMillis();
-        long troubledAtMs;
+        long troubledAtNs;
+        long lastBatch;
+        int upkeeps;
         boolean accepting;
+        boolean saidAccepting;
         boolean closed;
 
-        Lease(Peer self, int leaseMs, SimProcess process, BooleanSupplier reachable) {
+        Lease(Peer self, int leaseMs, Clock serversClock, SimProcess process, BooleanSupplier reachable) {
             this.self = self;
             this.leaseMs = leaseMs;
+            this.serversClock = serversClock;
             this.process = process;
             this.reachable = reachable;
+            troubledAtNs = serversClock.nanoTime() - leaseNs();
         }
 
         @Override
@@ -128,9 +195,12 @@ public final class SimDatabase {
         @Override
         public void append(long segment, long batch, byte[] bytes) throws IOException {
             call(() -> {
-                requireLease();
+                if (batch < lastBatch) {
+                    throw new LeaseLostException();
+                }
+                lastBatch = batch;
                 renewedAtMs = clock.epochMillis();
-                return bytes.length == 0 ? null : log.putIfAbsent(batch, new Batch(segment, bytes));
+                return bytes.length == 0 ? null : log.putIfAbsent(batch, new Batch(segment, bytes.clone()));
             });
         }
 
@@ -146,24 +216,27 @@ public final class SimDatabase {
 
         @Override
         public byte[] read(long key) throws IOException {
-            return call(() -> matches.values().stream()
-                    .filter(row -> row.key == key)
-                    .map(row -> row.journal.bytes.toArray())
-                    .findAny()
-                    .orElse(new byte[0]));
+            return call(() -> {
+                Piece whole = new Piece(key, 0);
+                matches.values().stream()
+                        .filter(row -> row.key == key)
+                        .forEach(row -> row.journal.forEach((at, bytes) -> whole.add(at, bytes, 0, bytes.length)));
+                return whole.bytes.toArray();
+            });
         }
 
         @Override
         public Location locate(String matchId, Claim claim, boolean mayAdopt) throws IOException {
             return call(() -> {
                 Row row = matches.get(matchId);
-                if (row == null && claim != null) {
+                if (row == null && claim != null && matchWith(claim.key()) != null) {
+                    return new InDoubt();
+                } else if (row == null && claim != null) {
                     requireLease();
                     row = new Row();
                     row.key = claim.key();
                     row.rules = claim.rules();
                     row.owner = this;
-                    row.journal = new Piece(row.key, 0);
                     matches.put(matchId, row);
                 } else if (row != null && mayAdopt && mayAdopt(row)) {
                     requireLease();
@@ -187,25 +260,31 @@ public final class SimDatabase {
                 if (tombstone == null) {
                     matches.values().remove(row);
                 } else {
-                    row.key = 0;
-                    row.owner = null;
-                    row.summary = tombstone.summary();
+                    bury(row, tombstone);
                 }
             }));
         }
 
         @Override
         public List<Owned> upkeep(int room) throws IOException {
+            // Each part is a statement of its own, so with nothing to do it notices no outage.
+            if (saidAccepting != room > 0) {
+                change(() -> accepting = room > 0);
+                saidAccepting = room > 0;
+            }
+            if (serversClock.nanoTime() - troubledAtNs >= leaseNs()) {
+                change(() -> List.copyOf(leases).stream()
+                        .filter(other -> other != this && other.hasRunOut())
+                        .forEach(SimDatabase.this::windUp));
+            }
+            if (upkeeps++ % UPKEEPS_PER_FORGETTING == 0) {
+                change(SimDatabase.this::forgetFinished);
+            }
+            return room == 0 ? List.of() : adopt(room);
+        }
+
+        private List<Owned> adopt(int room) throws IOException {
             return call(() -> {
-                long nowMs = clock.epochMillis();
-                accepting = room > 0;
-                for (Lease other : List.copyOf(leases)) {
-                    if (other != this
-                            && nowMs - troubledAtMs >= leaseMs
-                            && Math.max(other.renewedAtMs, startedAtMs) + other.leaseMs < nowMs) {
-                        windUp(other);
-                    }
-                }
                 List<Owned> adopted = new ArrayList<>();
                 for (Map.Entry<String, Row> match : matches.entrySet()) {
                     if (adopted.size() < room && isUnwanted(match.getValue()) && mayAdopt(match.getValue())) {
@@ -245,7 +324,7 @@ public final class SimDatabase {
             T answer = arrives ? statement.run() : null;
             process.step(SimProcess.Step.STORE);
             if (!arrives || process.isDead() || (lostAnswers > 0 && random.nextDouble() < lostAnswers)) {
-                troubledAtMs = clock.epochMillis();
+                troubledAtNs = serversClock.nanoTime();
                 throw new IOException("The database does not answer");
             }
             return answer;
@@ -258,16 +337,29 @@ public final class SimDatabase {
             });
         }
 
+        private void bury(Row row, Tombstone tombstone) {
+            long serversMs = serversClock.epochMillis();
+            long longestMs = LONGEST_MEMORY.toMillis();
+            long usableMs = Math.max(0, Math.min(2 * longestMs, tombstone.expiresAtMillis() - serversMs));
+            row.journal.clear();
+            row.owner = null;
+            row.summary = tombstone.summary().clone();
+            row.issuedAtMs = Math.min(tombstone.issuedAtMillis(), serversMs);
+            row.usableUntilMs = clock.epochMillis() + usableMs;
+            row.forgetAtMs = clock.epochMillis() + Math.max(SHORTEST_MEMORY.toMillis(), Math.min(longestMs, usableMs));
+        }
+
         private Location locationOf(Row row) {
             if (row.summary != null) {
-                return new Finished(row.summary);
+                return new Finished(row.summary.clone());
             } else if (row.owner == this) {
-                return new Here(row.key, -1);
+                return new Here(row.key, forgottenUpToMillis);
             }
             Stream<Peer> able = row.owner == null
                     ? others().filter(peer -> peer.rules().contains(row.rules))
                     : Stream.of(row.owner).filter(Lease::isHeard).map(owner -> owner.self);
-            return able.<Location>map(peer -> new Elsewhere(peer.address()))
+            return able.map(Peer::address)
+                    .<Location>map(address -> new Elsewhere(address.equals(self.address()) ? "" : address))
                     .findFirst()
                     .orElse(new InDoubt());
         }
@@ -276,6 +368,10 @@ public final class SimDatabase {
             return leases.stream()
                     .filter(other -> other != this && other.accepting && other.isHeard())
                     .map(other -> other.self);
+        }
+
+        private boolean hasRunOut() {
+            return Math.max(renewedAtMs, startedAtMs) + leaseMs < clock.epochMillis();
         }
 
         private boolean isHeard() {
@@ -296,8 +392,10 @@ public final class SimDatabase {
                                                     lease -> lease.self.rules().contains(row.rules))));
         }
 
+        /** The real statement fails on a foreign key, which counts as trouble with the database. */
         private void requireLease() throws IOException {
             if (!leases.contains(this)) {
+                troubledAtNs = serversClock.nanoTime();
                 throw new LeaseLostException();
             }
         }

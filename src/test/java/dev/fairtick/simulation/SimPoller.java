@@ -144,7 +144,7 @@ final class SimPoller implements Poller {
         wakeIn(
                 untilReady && !(ready.isEmpty() && backlog.isEmpty() && (datagrams == null || !datagrams.isReadable()))
                         ? 0
-                        : nanos + slackNs);
+                        : process.clock.trueNs(nanos) + slackNs);
     }
 
     @Override

@@ -18,6 +18,8 @@ final class SimProcess implements Workers {
     /** How long the next task of the named threads takes. One that hangs takes a very long time. */
     ToLongFunction<String> taskMs = name -> 0;
 
+    final SimClock clock;
+
     private final SimTime time;
     private long stalledUntilNs;
     private boolean dead;
@@ -25,8 +27,9 @@ final class SimProcess implements Workers {
     private int stepsToGo;
     private Runnable fault;
 
-    SimProcess(SimTime time) {
+    SimProcess(SimTime time, SimClock clock) {
         this.time = time;
+        this.clock = clock;
     }
 
     void stall(long millis) {
@@ -97,6 +100,6 @@ final class SimProcess implements Workers {
 
     @Override
     public Scheduler timer(String name) {
-        return (task, delayMs) -> after(delayMs, task);
+        return (task, delayMs) -> atNs(time.elapsedNs() + clock.trueNs(delayMs * SimTime.MS), task);
     }
 }

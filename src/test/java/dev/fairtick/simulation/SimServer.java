@@ -20,6 +20,7 @@ final class SimServer {
 
     final InetAddress address;
     final SimDisk disk;
+    final SimClock clock;
     /** For the next start. */
     SyncConfig config;
     /** The longest that a call of the store takes. */
@@ -42,6 +43,7 @@ final class SimServer {
         this.scene = scene;
         address = addressOf(number);
         disk = new SimDisk(scene.random);
+        clock = scene.newClock();
     }
 
     static InetAddress addressOf(int number) {
@@ -54,7 +56,10 @@ final class SimServer {
 
     /** The process can be armed with a fault before it does anything. */
     void start(Consumer<SimProcess> preparation) {
-        SimProcess life = new SimProcess(scene.time);
+        SimProcess life = new SimProcess(scene.time, clock);
+        if (scene.hasSkewedClocks) {
+            clock.newOrigin(scene.random);
+        }
         forgotten.forEach(channel -> channel.cut(false, true));
         forgotten.clear();
         stopped = false;
@@ -64,13 +69,13 @@ final class SimServer {
                 threads.startsWith("journal") ? scene.random.nextInt(storeMs + 1) : scene.host.taskMs(threads);
         preparation.accept(life);
         Platform platform = new Platform(
-                scene.time,
+                clock,
                 poller,
                 life,
                 scene.random,
                 scene.host::createFile,
                 path -> disk.mount(life),
-                (source, self, leaseMs, clock) -> scene.database.open(self, leaseMs, life, () -> reachesDatabase));
+                (source, self, leaseMs, own) -> scene.database.open(self, leaseMs, own, life, () -> reachesDatabase));
         try {
             run(SteppedServer.create(config, platform));
         } catch (IOException cannotOpenJournal) {

@@ -4,7 +4,7 @@ import dev.fairtick.internal.platform.Clock;
 import java.util.PriorityQueue;
 import java.util.function.BooleanSupplier;
 
-/** The simulation's one clock, and all that is due on it. Times are in milliseconds from the start. */
+/** The true time, and all that is due on it. Times are in milliseconds from the start. */
 final class SimTime implements Clock {
     static final long MS = 1_000_000;
     /** Near the wrap-around, which nanoTime is allowed to be. */

@@ -67,7 +67,7 @@ abstract class SimUser {
         token = scene.host.sign(ticket);
         addresses = scene.addresses();
         route = new Route(time, scene.random, device);
-        process = new SimProcess(time);
+        process = new SimProcess(time, scene.newClock());
         poller = new SimPoller(time, process, route, scene);
     }
 

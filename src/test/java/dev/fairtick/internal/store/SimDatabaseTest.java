@@ -12,7 +12,7 @@ class SimDatabaseTest extends SharedStoreContract implements Clock {
 
     @Override
     public long nanoTime() {
-        return 0;
+        return nowMillis * 1_000_000;
     }
 
     @Override
@@ -22,7 +22,7 @@ class SimDatabaseTest extends SharedStoreContract implements Clock {
 
     @Override
     Store newHold(Store.Peer self) throws IOException {
-        return database.open(self, LEASE_MS);
+        return database.open(self, LEASE_MS, this);
     }
 
     @Override
