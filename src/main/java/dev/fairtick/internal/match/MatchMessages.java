@@ -55,7 +55,8 @@ final class MatchMessages {
             List<Long> winners,
             byte @Nullable [] seed,
             int seat) {
-        PlayerResult own = players.get(Math.max(seat, 0));
+        // A damaged journal can leave a result with no players, and a spectator may still ask for it.
+        int ownScore = players.isEmpty() ? 0 : players.get(Math.max(seat, 0)).getScore();
         boolean started = outcome != Outcome.NEVER_STARTED;
         PlayerResult opponent = opponentOf(players, seat, started);
         boolean playersEndedIt =
@@ -63,7 +64,8 @@ final class MatchMessages {
         long aborting = 0;
         long forfeiting = 0;
         for (PlayerResult player : players) {
-            boolean isOwn = seat != Participant.SPECTATOR && player.getUserId() == own.getUserId();
+            boolean isOwn = seat != Participant.SPECTATOR
+                    && player.getUserId() == players.get(seat).getUserId();
             boolean helpedEndIt = playersEndedIt && !(started && player.getQuitReason() == QuitReason.NO_SHOW);
             if (player.getQuitReason() == QuitReason.NONE || !(isOwn || helpedEndIt)) {
                 continue;
@@ -77,7 +79,7 @@ final class MatchMessages {
         return out.end(MatchOver.createMatchOver(
                 out,
                 MatchOver.OPCODE,
-                own.getScore(),
+                ownScore,
                 opponent == null ? 0 : opponent.getScore(),
                 aborting,
                 forfeiting,
