@@ -18,13 +18,15 @@ public record Ending(MatchSetup setup, Result result, long issuedAtMillis, long 
         ByteQueue summary = new ByteQueue();
         summary.putEntry(header, 0, header.length);
         summary.putEntry(end, 0, end.length);
+        summary.putLong(issuedAtMillis);
         return new Store.Tombstone(summary.toArray(), issuedAtMillis, expiresAtMillis);
     }
 
-    /** The store goes on minding the tickets' times. */
+    /** The store goes on minding the tickets' expiry. An earlier release's summary lacks their time of issue. */
     public static Ending fromSummary(byte[] summary) {
         Cursor in = new Cursor().over(summary, 0, summary.length);
         MatchSetup setup = Format.readHeader(in.getBytes(in.getInt()), 0);
-        return new Ending(setup, ResultFormat.read(in.getBytes(in.getInt()), setup, null), 0, 0);
+        Result result = ResultFormat.read(in.getBytes(in.getInt()), setup, null);
+        return new Ending(setup, result, in.remaining() >= Long.BYTES ? in.getLong() : 0, 0);
     }
 }
