@@ -115,8 +115,12 @@ public final class StoredMatch {
         MatchSetup setup =
                 ticks > 0 && started != null ? started : ifNotStarted.with(List.copyOf(entrants.values()), List.of());
         LastStandings standings = new LastStandings(setup);
+        int nextTick = 0;
         for (JournalReader reader = reader(); reader.next(); ) {
-            if (reader.kind() == RecordKind.TICK) {
+            // A lost tick of an open match may have had a join, so later ones do not say whose a seat is.
+            if (reader.kind() == RecordKind.TICK
+                    && (!setup.settings().isOpen() || reader.tick().number() == nextTick)) {
+                nextTick++;
                 reader.tick().visit(standings);
             }
         }
