@@ -93,7 +93,7 @@ final class EventRuling implements EventSink {
             case SILENT -> excuses.excusesDrop(nowNs) || excuses.excusesAbsence(true, tickNs, nowNs);
             case RECONNECTED, RESUMED -> excuses.excusesReconnect(nowNs);
             case HEARD -> {
-                excuses.onSilenceEnded();
+                excuses.onSilenceEnded(nowNs);
                 yield false;
             }
             default -> false;

@@ -31,6 +31,9 @@ public final class Excuses {
     private long graceEndNs;
     private boolean inBlackout;
 
+    /** The tick in which an excused silence last ended. A drop in that tick shows that the link had not survived. */
+    private long heardAgainAtNs = Long.MIN_VALUE;
+
     Excuses(ServerTrouble trouble, Logins claimed) {
         this.claimed = claimed;
         this.trouble = trouble;
@@ -88,7 +91,7 @@ public final class Excuses {
 
     /** Whether a drop or a silence that begins now follows from a stall. If so, the return from it is free too. */
     boolean excusesDrop(long nowNs) {
-        boolean excused = inOutage || inBlackout || followsStall(nowNs);
+        boolean excused = inOutage || inBlackout || nowNs == heardAgainAtNs || followsStall(nowNs);
         owedReconnect |= excused;
         return excused;
     }
@@ -100,7 +103,8 @@ public final class Excuses {
     }
 
     /** The player is back on the link that they had. */
-    void onSilenceEnded() {
+    void onSilenceEnded(long nowNs) {
+        heardAgainAtNs = owedReconnect ? nowNs : heardAgainAtNs;
         owedReconnect = false;
         inGrace = false;
     }
