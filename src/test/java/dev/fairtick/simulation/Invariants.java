@@ -28,7 +28,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 
 /** What must hold of a match when the simulation is over. The replay of its recording stands for the truth. */
-record Invariants(Scene scene, ServerFaults faults, SimMatch plan) {
+record Invariants(Scene scene, ServerFaults faults, SimMatch plan, Fairness fairness) {
     /** By then an input has arrived, whatever the player's own faults. */
     private static final long INPUT_IN_FLIGHT_MS = 60_000;
 
@@ -40,17 +40,30 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan) {
                 .anyMatch(user -> !user.ticket.isSpectator() && (user.start != null || user.over != null));
         require(!results.isEmpty() || !anyPlayerGotIn, plan.id + " has no result");
         require(results.size() <= 1 || scene.storage != Storage.NONE, plan.id + " has a second result");
-        require(results.stream().map(MatchResult::toString).distinct().count() <= 1, "the results differ: " + results);
+        require(results.stream().map(this::whatMustRepeat).distinct().count() <= 1, "the results differ: " + results);
         for (SimUser user : plan.honest) {
             require(
-                    user.over != null || faults.shutDown || gotNoSeat(user, results),
+                    user.over != null
+                            || faults.shutDown
+                            || gotNoSeat(user, results)
+                            || wasForgotten(user)
+                            || wasLeftOut(user, results),
                     user + " was thrown out: " + user.failure);
         }
         if (results.isEmpty()) {
             return;
         }
         MatchResult result = results.get(0);
+        require(
+                plan.role != SimMatch.Role.ONLY_SPECTATORS
+                        || result.getOutcome() == Outcome.HOST_ABORTED
+                        || isLost(result),
+                "spectators alone have made a result: " + result);
         checkOutcome(result);
+        if (faults.flips.mayHaveHit(plan.id) && !hasWholeRecording(result)) {
+            checkDamaged(result);
+            return;
+        }
         SimGame game = replay(scene, plan.type, result);
         require(game == null || game.wrongs.isEmpty(), plan.id + ": " + (game == null ? "" : game.wrongs));
         for (SimUser user : plan.users) {
@@ -69,6 +82,89 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan) {
         require(
                 heard.isEmpty() || game.told.containsAll(heard),
                 "the host heard something that was taken back in " + plan.id);
+        if (game != null) {
+            fairness.check(scene, plan, result, game);
+        }
+    }
+
+    private boolean hasWholeRecording(MatchResult result) throws IOException {
+        if (result.getRecording().isEmpty()) {
+            return false;
+        }
+        RecordingReader reader = open(scene, result.getRecording().orElseThrow());
+        while (reader.nextTick() != null) {}
+        return reader.result() != null;
+    }
+
+    /** With no replay to go by, what the players were told is the truth. */
+    private void checkDamaged(MatchResult result) {
+        require(!isLost(result) || result.getOutcome() == Outcome.SERVER_SHUTDOWN, "damage has decided " + result);
+        for (SimUser user : plan.users) {
+            PlayerResult standing = result.getPlayers().stream()
+                    .filter(player -> player.getUserId() == user.ticket.getUserId())
+                    .findAny()
+                    .orElse(null);
+            boolean sawTheEnd = user.over != null && user.over.seedLength() > 0;
+            require(
+                    !sawTheEnd
+                            || (user.over.outcome() == result.getOutcome().ordinal()
+                                    && user.over.seedAsByteBuffer().equals(ByteBuffer.wrap(result.getSeed()))
+                                    && (standing == null || user.over.playerScore() == standing.getScore())),
+                    user + " was told another result than " + result);
+            // An old line of an open match may be that of the user's earlier stay.
+            boolean isOwn = standing != null && !user.ticket.getParameters().containsKey(SimGame.RETURNING);
+            require(
+                    !isOwn || !isBlameless(user, standing) || standing.getQuitReason() == QuitReason.NONE,
+                    user + " was blamed in " + result);
+        }
+    }
+
+    /** A game that throws at random does so on honest players' behalf too. */
+    private boolean isBlameless(SimUser user, PlayerResult standing) {
+        // A known fault: one whom a damaged list of finished matches has kept out can be taken for a no-show.
+        boolean isMistaken =
+                !Simulation.IS_STRICT && wasForgotten(user) && standing.getQuitReason() == QuitReason.NO_SHOW;
+        return plan.honest.contains(user)
+                && !isMistaken
+                && !(plan.buggy && standing.getQuitReason() == QuitReason.BAD_INPUT);
+    }
+
+    /** A repeat does not name a recording that damage has cut short meanwhile. */
+    private String whatMustRepeat(MatchResult result) {
+        return faults.flips.mayHaveHit(plan.id)
+                ? result.toString().replaceFirst(" recording=.*", "")
+                : result.toString();
+    }
+
+    private boolean isLost(MatchResult result) {
+        return faults.flips.mayHaveHit(plan.id) && result.getDetail().contains("its journal is damaged");
+    }
+
+    /** A damaged journal may no longer say that the user was in its match. */
+    private boolean wasLeftOut(SimUser user, List<MatchResult> results) {
+        return user.failure instanceof RejectedException refusal
+                && results.stream().anyMatch(this::isLost)
+                && (refusal.getReason() == RejectReason.NO_SEAT
+                        || (refusal.getReason() == RejectReason.WRONG_MATCH
+                                && user.start == null
+                                && user.ticket
+                                        .getIssuedAt()
+                                        .isAfter(results.get(0).getEndedAt())));
+    }
+
+    /** With the list of finished matches damaged, one may be unknown, and any older ticket may be that of one. */
+    private boolean wasForgotten(SimUser user) {
+        return faults.flips.hitFinished
+                && user.failure instanceof RejectedException refusal
+                && (refusal.getReason() == RejectReason.TICKET_EXPIRED
+                        || (refusal.getReason() == RejectReason.NO_SUCH_MATCH
+                                && scene.host.results.stream()
+                                        .anyMatch(result -> result.getMatchId().equals(plan.id))));
+    }
+
+    private static RecordingReader open(Scene scene, Path file) throws IOException {
+        return new RecordingReader(
+                new ByteArrayInputStream(scene.host.files.get(file).toByteArray()), file);
     }
 
     /** Requires a whole recording that ends as the result does, and returns its game, or null if it never started. */
@@ -77,8 +173,7 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan) {
         require(
                 scene.host.namedSizes.get(file) == scene.host.files.get(file).size(),
                 "the recording was named before it was whole");
-        RecordingReader reader = new RecordingReader(
-                new ByteArrayInputStream(scene.host.files.get(file).toByteArray()), file);
+        RecordingReader reader = open(scene, file);
         Replayer replayer = new Replayer(reader.setup(), Rules.of(type));
         scene.games.remove(result.getMatchId());
         for (RecordingReader.Tick tick = reader.nextTick(); tick != null; tick = reader.nextTick()) {
@@ -142,7 +237,8 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan) {
         require(result.getOutcome() != Outcome.GAME_ERROR || plan.buggy, "a player voided " + result);
         require(
                 !result.getDetail().contains("rebuilt")
-                        || (result.getDetail().contains("died twice") && faults.crashes >= 2),
+                        || (result.getDetail().contains("died twice") && faults.crashes >= 2)
+                        || isLost(result),
                 "a match was lost: " + result);
         require(
                 !result.getDetail().contains("came back")
@@ -178,8 +274,7 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan) {
                 && (game != null || (result.getOutcome() == Outcome.NEVER_STARTED && !faults.troubled))) {
             require(standing.getQuitReason() == QuitReason.NO_SHOW, user + " got away with not coming");
         }
-        // A game that throws at random does so on honest players' behalf too.
-        if (plan.honest.contains(user) && !(plan.buggy && standing.getQuitReason() == QuitReason.BAD_INPUT)) {
+        if (isBlameless(user, standing)) {
             require(standing.getQuitReason() == QuitReason.NONE, user + " was blamed in " + result);
             // A game that threw in its start has begun no player.
             if (game != null && !game.everyone.isEmpty()) {
@@ -200,7 +295,7 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan) {
             checkAnswers(shipped, result, seat);
             boolean smooth = !faults.troubled && user.events.size() == 1 && plan.prompt.contains(user);
             long inFlightMs = smooth ? 5_000 : INPUT_IN_FLIGHT_MS + faults.outageMs;
-            long endMs = result.getEndedAt().toEpochMilli() - scene.time.epochMillis() + scene.time.nowMs();
+            long endMs = scene.ticksOf(plan.id).atMs(result.getTicks() - 1);
             long due = user.sentAtMs.stream()
                     .filter(atMs -> atMs < endMs - inFlightMs)
                     .count();

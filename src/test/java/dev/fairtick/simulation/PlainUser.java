@@ -48,10 +48,10 @@ final class PlainUser extends SimUser {
     }
 
     final List<RejectReason> refusals = new ArrayList<>();
+    final Style style;
     /** Whether it sends keep-alives, and comes back by itself. */
     boolean alive = true;
 
-    private final Style style;
     private Line line;
     private int address;
     private boolean wasSeated = true;

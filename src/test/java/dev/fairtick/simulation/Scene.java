@@ -34,6 +34,8 @@ final class Scene implements SimPoller.Network {
     /** The faults so far, for whoever has to explain a failure. */
     final List<String> diary = new ArrayList<>();
 
+    final Map<Fault, Long> reached = new HashMap<>();
+
     final SplittableRandom random;
     final SimHost host;
     final SimClock databaseClock = new SimClock(time);
@@ -49,11 +51,15 @@ final class Scene implements SimPoller.Network {
     /** How often a game has been restored from a snapshot. */
     int restores;
 
+    Consumer<SimServer> afterCycle = server -> {};
+
+    private final Map<String, TickTimes> ticks = new HashMap<>();
     private int hosts;
 
     Scene(long seed) {
         random = new SplittableRandom(seed);
         host = new SimHost(time, random);
+        host.onAuthenticated = ticket -> servers.forEach(each -> each.noteAuthenticated(ticket));
         database = new SimDatabase(databaseClock, random);
     }
 
@@ -177,6 +183,23 @@ final class Scene implements SimPoller.Network {
     void restart() {
         server.kill();
         server.start();
+    }
+
+    TickTimes ticksOf(String matchId) {
+        return ticks.computeIfAbsent(matchId, id -> new TickTimes());
+    }
+
+    <T> T any(List<T> choices) {
+        return choices.get(random.nextInt(choices.size()));
+    }
+
+    <T> T any(T[] choices) {
+        return choices[random.nextInt(choices.length)];
+    }
+
+    void note(Fault fault, String detail) {
+        reached.merge(fault, 1L, Long::sum);
+        note(fault.label() + " " + detail);
     }
 
     void note(String fault) {

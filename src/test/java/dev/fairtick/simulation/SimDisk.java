@@ -60,6 +60,11 @@ public final class SimDisk {
         return files.get(name).size;
     }
 
+    /** The stored array itself, which may be longer than the file. */
+    byte[] bytes(String name) {
+        return files.get(name).bytes;
+    }
+
     void flipBit(String name, int position) {
         files.get(name).bytes[position] ^= 1;
     }

@@ -54,6 +54,20 @@ final class SimGame extends Game<SimGame.Seat> {
     /** And this makes a timer throw. */
     static final int LATE_POISON = -3;
 
+    /** And this does nothing, however large it is. */
+    static final int BALLAST = -4;
+
+    /** And this has the game write 800 KB to its sender. */
+    static final int HOARD = -5;
+
+    static final String PAGE = "x".repeat(8_000);
+
+    /** A note, or with a negative number any other input. */
+    record Input(Seat seat, int number) {}
+
+    /** The first notes of the lowest and the highest seat that had any in one tick. */
+    record Contest(int tick, Input lower, Input higher, boolean wasLowerFirst) {}
+
     /** What one state says. */
     record Moment(int tick, int gameTick, int score) {}
 
@@ -66,6 +80,7 @@ final class SimGame extends Game<SimGame.Seat> {
 
     static final class Seat extends Player<SimGame> {
         final transient List<Integer> handled = new ArrayList<>();
+        final transient List<Integer> handledInTick = new ArrayList<>();
         /** Those of them that met a paused game. */
         final transient List<Integer> voided = new ArrayList<>();
 
@@ -103,8 +118,14 @@ final class SimGame extends Game<SimGame.Seat> {
             } else if (note.number() == BUSYWORK) {
                 game.after(1_000, () -> {});
                 game.askHost(game.tell("busywork"), answer -> {}, failure -> {});
+            } else if (note.number() == HOARD) {
+                for (int page = 0; page < 100; page++) {
+                    write(Messages.note(notesWritten++, PAGE));
+                }
             }
+            game.noteInput(this, note.number());
             handled.add(note.number());
+            handledInTick.add(game.getTickCounter());
             notesTaken++;
             if (game.answersNotes) {
                 answer(note.number());
@@ -150,6 +171,8 @@ final class SimGame extends Game<SimGame.Seat> {
     /** The promises that the library has broken to it. */
     final transient List<String> wrongs = new ArrayList<>();
 
+    final transient List<Contest> contests = new ArrayList<>();
+
     transient int movesPlayed;
     transient int movesRefused;
 
@@ -158,6 +181,7 @@ final class SimGame extends Game<SimGame.Seat> {
 
     private final MessageBuilder out = new MessageBuilder();
     private final transient Scene scene;
+    private final transient List<Input> inputsOfTick = new ArrayList<>();
     private boolean buggy;
     private boolean answersNotes;
     private boolean hasMoves;
@@ -195,11 +219,13 @@ final class SimGame extends Game<SimGame.Seat> {
                 .onTurn(Move.class, new MessageHandler<Seat, Move>() {
                     @Override
                     public void on(Seat seat, Move move) {
+                        seat.getGame().noteInput(seat, -1);
                         seat.getGame().play(move);
                     }
 
                     @Override
                     public void onRefused(Seat seat, Move move) {
+                        seat.getGame().noteInput(seat, -1);
                         seat.getGame().movesRefused += seat.getGame().getTurns().isTurnOf(seat) ? 1 : 0;
                     }
                 });
@@ -292,6 +318,8 @@ final class SimGame extends Game<SimGame.Seat> {
 
     @Override
     protected void broadcast() {
+        scene.ticksOf(getMatchId()).note(getTickCounter(), scene.time);
+        noteContest();
         maybeThrow();
         if (hasMoves) {
             showTurn();
@@ -352,6 +380,37 @@ final class SimGame extends Game<SimGame.Seat> {
             Scorecard.of(this).set("answers", answers);
             Scorecard.of(this).setWinners(List.of(getTurns().getCurrent()));
         }
+    }
+
+    private void noteInput(Seat sender, int number) {
+        if (scene.time.running == null) {
+            Input last = inputsOfTick.isEmpty() ? null : inputsOfTick.get(inputsOfTick.size() - 1);
+            if (last != null && last.seat() == sender) {
+                require(number < 0 || number > last.number(), "input changed its order in tick " + getTickCounter());
+            } else {
+                require(
+                        inputsOfTick.stream().noneMatch(input -> input.seat() == sender),
+                        "another's input came between one player's in tick " + getTickCounter());
+            }
+            inputsOfTick.add(new Input(sender, number));
+        }
+    }
+
+    private void noteContest() {
+        if (inputsOfTick.size() > 1) {
+            List<Input> bySeat = getPlayers().stream()
+                    .flatMap(seat -> inputsOfTick.stream()
+                            .filter(input -> input.seat() == seat && input.number() >= 0)
+                            .limit(1))
+                    .toList();
+            if (bySeat.size() > 1) {
+                Input lower = bySeat.get(0);
+                Input higher = bySeat.get(bySeat.size() - 1);
+                contests.add(new Contest(
+                        getTickCounter(), lower, higher, inputsOfTick.indexOf(lower) < inputsOfTick.indexOf(higher)));
+            }
+        }
+        inputsOfTick.clear();
     }
 
     private void showTurn() {

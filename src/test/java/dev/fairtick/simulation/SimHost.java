@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 
@@ -55,6 +56,7 @@ final class SimHost {
     boolean recordingsAreAway;
     int authenticationMs;
     int handshakeStepMs;
+    Consumer<Ticket> onAuthenticated = ticket -> {};
 
     private final Map<String, Ticket> ticketsByToken = new HashMap<>();
     private final SimTime time;
@@ -120,6 +122,7 @@ final class SimHost {
         if (ticket == null) {
             throw new RejectedException(RejectReason.BAD_TICKET, "Unknown token");
         }
+        onAuthenticated.accept(ticket);
         return ticket;
     }
 

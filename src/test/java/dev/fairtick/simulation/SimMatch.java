@@ -2,6 +2,7 @@ package dev.fairtick.simulation;
 
 import dev.fairtick.auth.Ticket;
 import dev.fairtick.game.GameType;
+import dev.fairtick.simulation.Fault.Rogue;
 import dev.fairtick.support.Messages;
 import java.time.Duration;
 import java.time.Instant;
@@ -18,21 +19,26 @@ final class SimMatch {
     private static final int MS_PER_FAULT = 16_000;
 
     private static final int MOST_FAULTS = 2;
+    private static final int LONG_TICKS = 3_000;
     private static final int PAUSE_MS = 1_500;
 
-    /** Those who do not follow the protocol, or whose network is not good enough. */
-    private enum Rogue {
-        NO_SHOW,
-        QUITTER,
-        VANISHER,
-        FLICKERER,
-        RECONNECTER,
-        FLOODER,
-        POISONER,
-        MUMBLER,
-        ON_A_TRAIN
+    /** What a match is for. All but the first two have no bug and no rogue by chance, which would end them too soon. */
+    enum Role {
+        ORDINARY,
+        /** It has very many ticks. */
+        LONG,
+        /** It lasts for two snapshots, in long ticks, which are cheap. */
+        ENDURING,
+        /** It equalises links that have neither faults nor jitter. */
+        STEADY,
+        /** Its players come well apart, and its long tick leaves a gap before tick 0. */
+        AMBUSHED,
+        WITH_STUFFER,
+        WITH_HOARDER,
+        ONLY_SPECTATORS
     }
 
+    final Role role;
     final String id;
     final GameType<SimGame> type;
     final List<SimUser> users = new ArrayList<>();
@@ -48,7 +54,9 @@ final class SimMatch {
     final boolean open;
     final boolean buggy;
     final int lengthMs;
-    boolean hadBlackout;
+    final int tickMs;
+    /** The longest that equalising may hold input. */
+    final int capMs;
 
     private final Scene scene;
     private final SplittableRandom random;
@@ -60,19 +68,21 @@ final class SimMatch {
     private final boolean moves;
     private final int stateBytes;
     private final boolean brief;
+    private final boolean byChance;
 
     /** A brief match lasts five seconds at most, and seldom has a rogue, so that very many can be run. */
-    SimMatch(Scene scene, int number, int longestTicks, boolean brief) {
+    SimMatch(Scene scene, int number, Role role, boolean brief) {
+        this.role = role;
+        byChance = role == Role.ORDINARY || role == Role.LONG;
         this.scene = scene;
         this.brief = brief;
         random = scene.random;
         id = "match-" + number;
-        faults = random.nextInt(MOST_FAULTS + 1);
-        allowsPause = random.nextBoolean();
-        buggy = random.nextInt(12) == 0;
-        int tickMs =
-                List.of(30, 100, 250).get(brief && random.nextInt(4) > 0 ? 1 + random.nextInt(2) : random.nextInt(3));
-        ticks = longestTicks > 0 ? longestTicks : (1_000 + random.nextInt(brief ? 4_000 : 12_000)) / tickMs;
+        faults = role == Role.STEADY ? 0 : random.nextInt(MOST_FAULTS + 1);
+        allowsPause = role != Role.STEADY && random.nextBoolean();
+        buggy = byChance && random.nextInt(8) == 0;
+        tickMs = anyTickMs();
+        ticks = role == Role.LONG ? LONG_TICKS : anyLengthMs() / tickMs;
         lengthMs = ticks * tickMs;
         GameType.Builder<SimGame, SimGame.Seat> rules = SimGame.rules(scene)
                 .name(id)
@@ -88,7 +98,8 @@ final class SimMatch {
                 .abortOnDisconnect(random.nextBoolean())
                 .pauseOnAbsence(random.nextInt(4) > 0)
                 .endOnLeave(random.nextBoolean());
-        rules.equalize(Duration.ofMillis(random.nextInt(3) == 0 ? 150 : 0));
+        capMs = role == Role.STEADY || random.nextInt(3) == 0 ? scene.any(List.of(60, 150)) : 0;
+        rules.equalize(Duration.ofMillis(capMs));
         rewinds = random.nextInt(4) == 0;
         stateBytes = List.of(0, 0, 200, 2_000).get(random.nextInt(brief ? 3 : 4));
         if (rewinds) {
@@ -96,17 +107,71 @@ final class SimMatch {
         }
         answers = random.nextInt(3) == 0;
         moves = random.nextInt(4) == 0;
-        open = random.nextInt(4) == 0;
+        open = (byChance || role == Role.ENDURING) && random.nextInt(3) == 0;
         rules.startWithoutNoShows(random.nextBoolean());
         if (open) {
             rules.players(1 + random.nextInt(2), 2 + random.nextInt(4))
                     .open(SimGame::admits, SimGame::onJoined)
                     .endOnLeave(false);
         }
-        type = (random.nextInt(4) > 0 ? rules.snapshots(SimGame::save, SimGame::restore) : rules).build();
+        boolean saves = role == Role.ENDURING || random.nextInt(4) > 0;
+        type = (saves ? rules.snapshots(SimGame::save, SimGame::restore) : rules).build();
+    }
+
+    private int anyTickMs() {
+        return switch (role) {
+            case ENDURING -> 500;
+            case STEADY -> 30;
+            case AMBUSHED, WITH_STUFFER -> 250;
+            default -> scene.any(brief && random.nextInt(4) > 0 ? List.of(100, 250) : List.of(30, 100, 250));
+        };
+    }
+
+    private int anyLengthMs() {
+        return switch (role) {
+            case ENDURING -> random.nextInt(66_000, 80_000);
+            case STEADY -> brief ? 5_000 : 9_000;
+            default -> random.nextInt(byChance ? 1_000 : 3_000, brief ? 5_000 : 13_000);
+        };
     }
 
     void cast() {
+        switch (role) {
+            case STEADY -> castSteadyPlayers();
+            case ONLY_SPECTATORS -> castOnlySpectators();
+            case AMBUSHED -> {
+                int lateMs = random.nextInt(4_000);
+                cast(ticket(1, 2), lateMs);
+                cast(ticket(2, 2), lateMs + 1_000);
+            }
+            default -> castByChance();
+        }
+    }
+
+    private void castSteadyPlayers() {
+        for (int user = 1, players = random.nextInt(2, 5); user <= players; user++) {
+            SimUser player = scene.shipped(ticket(user, players));
+            player.route.oneWayMs = random.nextInt(2, 120);
+            users.add(player);
+            behave(player, 0);
+        }
+    }
+
+    /** Their tickets run out, which ends the wait for a player. */
+    private void castOnlySpectators() {
+        scene.note(Fault.Match.ONLY_SPECTATORS, "come to " + id);
+        Instant expiry = Instant.ofEpochMilli(scene.time.epochMillis() + SimClock.MOST_OFFSET_MS + lengthMs);
+        for (long user = 9, last = user - random.nextInt(2); user >= last; user--) {
+            SimUser spectator = newUser(ticket(user, 2).spectator().expiresAt(expiry));
+            users.add(spectator);
+            scene.time.after(random.nextInt(2_000), spectator::join);
+        }
+    }
+
+    private void castByChance() {
+        if (buggy) {
+            scene.note(Fault.Match.BUGGY_GAME, "in " + id);
+        }
         int players = random.nextInt(4) == 0 ? 1 + random.nextInt(5) : 2;
         for (long user = 1; user <= players; user++) {
             cast(ticket(user, players), 0);
@@ -130,8 +195,7 @@ final class SimMatch {
     private void blackOut() {
         if (honest.stream().allMatch(user -> user.state != null && !user.isDone())) {
             int millis = 6_000 + random.nextInt(10_000);
-            scene.note("a blackout of " + id + " for " + millis + " ms");
-            hadBlackout = true;
+            scene.note(Fault.Match.BLACKOUT, "of " + id + " for " + millis + " ms");
             prompt.clear();
             honest.forEach(user -> user.route.block(millis, true, true));
         }
@@ -140,11 +204,13 @@ final class SimMatch {
     private void cast(Ticket.Builder ticket, int lateMs) {
         SimUser player = newUser(ticket.expiresAt(Instant.ofEpochMilli(scene.time.epochMillis() + lateMs + 300_000)));
         users.add(player);
-        if (open && random.nextInt(3) == 0) {
+        if (users.size() == 1 && (role == Role.WITH_STUFFER || role == Role.WITH_HOARDER)) {
+            misbehave(player, role == Role.WITH_STUFFER ? Rogue.STUFFER : Rogue.HOARDER, lateMs);
+        } else if (open && (byChance || users.size() > 1) && random.nextInt(3) == 0) {
             arrive(player, lateMs);
             dropOut(player);
-        } else if (random.nextInt(brief ? 40 : 5) == 0) {
-            misbehave(player, Rogue.values()[random.nextInt(Rogue.values().length)], lateMs);
+        } else if (byChance && random.nextInt(brief ? 8 : 4) == 0) {
+            misbehave(player, scene.any(Rogue.values()), lateMs);
         } else {
             behave(player, lateMs);
         }
@@ -154,6 +220,7 @@ final class SimMatch {
     private void dropOut(SimUser player) {
         player.every(200 + random.nextInt(3_000), () -> {
             if (player.state != null) {
+                scene.note(Fault.Match.DROP_OUT, "of " + player);
                 player.forfeit();
             }
         });
@@ -165,6 +232,7 @@ final class SimMatch {
     private void comeBack(SimUser leaver) {
         scene.time.after(300, () -> {
             if (leaver.over != null && leaver.over.matchContinues()) {
+                scene.note(Fault.Match.COME_BACK, "of " + leaver);
                 superseded.add(leaver);
                 cast(ticket(leaver.ticket.getUserId(), 0).parameter(SimGame.RETURNING, ""), 0);
             } else if (!leaver.isDone()) {
@@ -202,7 +270,7 @@ final class SimMatch {
     private void arrive(SimUser player, int lateMs) {
         scene.time.after(lateMs + random.nextInt(800), () -> {
             player.join();
-            player.every(60 + random.nextInt(400), player::act);
+            player.every((60 + random.nextInt(400)) * (role == Role.ENDURING ? 3 : 1), player::act);
             if (moves && player instanceof ShippedUser shipped) {
                 player.every(100 + random.nextInt(300), shipped::move);
             }
@@ -223,6 +291,7 @@ final class SimMatch {
         // Without resume, an AppResumed that a drop swallows is made up for by the reconnect.
         if (allowsPause && random.nextInt(3) == 0) {
             whilePlaying(player, () -> {
+                scene.note(Fault.Match.APP_PAUSE, "of " + player);
                 player.setPaused(true);
                 player.process.after(random.nextInt(PAUSE_MS), () -> player.setPaused(false));
             });
@@ -232,46 +301,51 @@ final class SimMatch {
     /** One fault of the user's own network or device, of four seconds at most. */
     private void trouble(SimUser user) {
         int millis = random.nextInt(4_000);
-        int kind = random.nextInt(9);
-        scene.note("fault " + kind + " for " + millis + " ms of " + user);
+        Fault.User kind = scene.any(Fault.User.values());
+        scene.note(kind, "for " + millis + " ms of " + user);
         switch (kind) {
-            case 0 -> user.route.cut(true, true);
-            case 1 -> user.route.cut(random.nextBoolean(), random.nextBoolean());
-            case 2 -> user.route.block(millis, true, true);
-            case 3 -> user.reconnect();
-            case 4 -> {
+            case CUT -> user.route.cut(true, true);
+            case UNNOTICED_CUT -> {
+                boolean oneLearns = random.nextInt(3) > 0;
+                boolean isClient = random.nextBoolean();
+                user.route.cut(oneLearns && isClient, oneLearns && !isClient);
+            }
+            case BLOCKED -> user.route.block(millis, true, true);
+            case RECONNECT -> user.reconnect();
+            case LATE_RECONNECT -> {
                 user.route.nextConnectionLateMs = millis;
                 user.reconnect();
             }
-            case 5 -> user.process.stall(millis);
-            case 6 -> {
+            case FROZEN -> user.process.stall(millis);
+            case NEW_PORT -> {
                 user.route.datagramPort++;
                 user.route.cut(random.nextBoolean(), random.nextBoolean());
             }
-            case 7 -> {
+            case FIREWALL -> {
                 user.route.largestDatagramUp =
                         List.of(0, 100, Integer.MAX_VALUE).get(random.nextInt(3));
                 user.route.largestDatagramDown =
                         List.of(0, 100, Integer.MAX_VALUE).get(random.nextInt(3));
                 prompt.remove(user);
             }
-            default -> {
-                user.route.block(millis, random.nextBoolean(), true);
+            case BLOCKED_DOWNWARD -> {
+                user.route.block(millis, false, true);
                 prompt.remove(user);
             }
         }
     }
 
-    private void misbehave(SimUser player, Rogue role, int lateMs) {
-        scene.note(player + " is a " + role);
-        if (role == Rogue.NO_SHOW) {
+    private void misbehave(SimUser player, Rogue rogue, int lateMs) {
+        if (rogue == Rogue.NO_SHOW) {
+            scene.note(rogue, "is " + player);
             player.gone = true;
             noShows.add(player);
             return;
         }
         arrive(player, lateMs);
         whilePlaying(player, () -> {
-            switch (role) {
+            scene.note(rogue, "is " + player);
+            switch (rogue) {
                 case QUITTER -> player.forfeit();
                 case VANISHER -> player.vanish(random.nextBoolean());
                 case FLICKERER ->
@@ -287,7 +361,14 @@ final class SimMatch {
                 case POISONER ->
                     player.send(Messages.note(random.nextBoolean() ? SimGame.POISON : SimGame.LATE_POISON));
                 case MUMBLER -> player.every(200, () -> player.send(Messages.withOpcode(999)));
-                default -> player.every(2_000, () -> trouble(player));
+                case ON_A_TRAIN -> player.every(2_000, () -> trouble(player));
+                case STUFFER ->
+                    IntStream.range(0, 10).forEach(i -> player.send(Messages.note(SimGame.BALLAST, SimGame.PAGE)));
+                case HOARDER -> {
+                    player.route.block(3_000, false, true);
+                    player.send(Messages.note(SimGame.HOARD));
+                }
+                case NO_SHOW -> throw new AssertionError("it never plays");
             }
         });
         // Nobody keeps it up for ever.

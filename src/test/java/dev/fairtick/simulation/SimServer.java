@@ -2,6 +2,8 @@ package dev.fairtick.simulation;
 
 import dev.fairtick.SteppedServer;
 import dev.fairtick.SyncConfig;
+import dev.fairtick.auth.RejectReason;
+import dev.fairtick.auth.Ticket;
 import dev.fairtick.internal.match.Match;
 import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.metrics.Stats;
@@ -10,7 +12,9 @@ import dev.fairtick.internal.server.ServerCore;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.util.ArrayList;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 
 /** The production server on a simulated machine, through all the lives of its process. */
@@ -21,6 +25,8 @@ final class SimServer {
     final InetAddress address;
     final SimDisk disk;
     final SimClock clock;
+    /** For each ticket that this life has authenticated, its count of logins at the latest time. */
+    final Map<Ticket, Long> loginsBefore = new IdentityHashMap<>();
     /** For the next start. */
     SyncConfig config;
     /** The longest that a call of the store takes. */
@@ -62,6 +68,7 @@ final class SimServer {
         }
         forgotten.forEach(channel -> channel.cut(false, true));
         forgotten.clear();
+        loginsBefore.clear();
         stopped = false;
         process = life;
         poller = new SimPoller(scene.time, life, null, null);
@@ -113,6 +120,16 @@ final class SimServer {
         return lives.stream().mapToLong(stats -> stats.get(count)).sum();
     }
 
+    long count(RejectReason reason) {
+        return lives.stream().mapToLong(stats -> stats.get(reason)).sum();
+    }
+
+    void noteAuthenticated(Ticket ticket) {
+        if (scene.time.running == process) {
+            loginsBefore.put(ticket, core.stats.get(Count.LOGINS));
+        }
+    }
+
     private void run(ServerCore started) {
         core = started;
         lives.add(started.stats);
@@ -124,6 +141,7 @@ final class SimServer {
                 started.loop.release();
                 stopped = true;
             }
+            scene.afterCycle.accept(this);
         });
     }
 }

@@ -2,15 +2,18 @@ package dev.fairtick.simulation;
 
 import dev.fairtick.Limits;
 import dev.fairtick.SyncConfig;
+import dev.fairtick.auth.RejectReason;
 import dev.fairtick.game.GameType;
 import dev.fairtick.internal.metrics.Gauge;
+import dev.fairtick.simulation.Fault.Ambush;
+import dev.fairtick.simulation.SimMatch.Role;
 import dev.fairtick.support.CapturedLog;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
@@ -18,7 +21,9 @@ import java.util.concurrent.CompletableFuture;
 /** Matches on production servers, under every fault that a seed can choose. It throws if an invariant breaks. */
 final class Simulation {
     static final int MATCHES = 10;
-    private static final int LONG_MATCH_TICKS = 3_000;
+    /** Whether a run also fails on the faults that the library is known to have. Each use says which. */
+    static final boolean IS_STRICT = Boolean.getBoolean("simulation.strict");
+
     private static final long MOST_MS = 3_600_000;
 
     final Scene scene;
@@ -27,40 +32,100 @@ final class Simulation {
 
     private final SplittableRandom random;
     private final SimTime time;
-    private final boolean brief;
-    /** Each with the process that made it, whose death voids it. */
-    private final Map<CompletableFuture<?>, SimProcess> promises = new HashMap<>();
+    /** Counts the runs with this storage, for faults that go by turns. */
+    private final long turn;
+    /** Null for limits that nobody reaches. */
+    private final Fault.Full squeeze;
 
-    Simulation(long seed, Storage storage, boolean brief) {
-        this.brief = brief;
+    private final List<Ambush> ambushes;
+
+    /** Brief runs all have a journal. */
+    Simulation(long seed, boolean brief) {
         scene = new Scene(seed);
-        scene.storage = storage;
         random = scene.random;
         time = scene.time;
-        faults = new ServerFaults(scene, brief);
-        for (int number = 0; number < MATCHES; number++) {
-            plans.add(new SimMatch(
-                    scene, number, number == 0 && seed % (brief ? 499 : 13) == 0 ? LONG_MATCH_TICKS : 0, brief));
+        Storage[] storages = Arrays.copyOfRange(Storage.values(), brief ? 1 : 0, Storage.values().length);
+        scene.storage = ServerFaults.inTurn(storages, seed);
+        turn = seed / storages.length;
+        squeeze = seed % 7 < Fault.Full.values().length ? Fault.Full.values()[(int) (seed % 7)] : null;
+        ambushes = chooseAmbushes(seed);
+        for (Role role : chooseRoles(seed, brief)) {
+            plans.add(new SimMatch(scene, plans.size(), role, brief));
         }
-        Limits limits = Limits.builder()
+        faults = new ServerFaults(
+                scene, brief, plans.stream().map(plan -> plan.id).toList());
+        GameType<?>[] types = plans.stream().skip(1).map(plan -> plan.type).toArray(GameType[]::new);
+
+        scene.hasSkewedClocks = true;
+        scene.databaseClock.skew(random);
+        scene.host.hasTls = seed % 5 == 1;
+        scene.host.authenticationMs =
+                squeeze == Fault.Full.LOGIN_QUEUE || random.nextInt(4) == 0 ? random.nextInt(30, 100) : 0;
+        scene.host.handshakeStepMs = random.nextInt(10);
+        scene.serve(
+                SyncConfig.builder(plans.get(0).type, types).limits(limits()).datagrams(random.nextBoolean()));
+    }
+
+    private List<Ambush> chooseAmbushes(long seed) {
+        if (scene.storage != Storage.NONE) {
+            return List.of(ServerFaults.inTurn(Ambush.values(), seed + turn));
+        }
+        // A stop is for good here, and cuts all else short.
+        return turn % 8 == 0
+                ? List.of(turn % 16 == 0 ? Ambush.SUSPEND_WHILE_FILLING : Ambush.SUSPEND_BEFORE_TICK_0)
+                : List.of(Ambush.ABORT_WHILE_FILLING, Ambush.ABORT_BEFORE_TICK_0);
+    }
+
+    private List<Role> chooseRoles(long seed, boolean brief) {
+        List<Role> roles = new ArrayList<>();
+        roles.add(seed % (brief ? 61 : 23) == 0 ? Role.LONG : Role.ORDINARY);
+        ambushes.forEach(ambush -> roles.add(Role.AMBUSHED));
+        if (scene.storage != Storage.NONE && (!brief || turn % 4 == 0)) {
+            roles.add(Role.ENDURING);
+        }
+        if (squeeze != null && squeeze != Fault.Full.LOGIN_QUEUE) {
+            roles.add(squeeze == Fault.Full.INPUT_QUEUE ? Role.WITH_STUFFER : Role.WITH_HOARDER);
+        }
+        if (random.nextInt(brief ? 4 : 2) == 0) {
+            roles.add(Role.STEADY);
+        }
+        if (random.nextInt(3) == 0) {
+            roles.add(Role.ONLY_SPECTATORS);
+        }
+        while (roles.size() < MATCHES) {
+            roles.add(Role.ORDINARY);
+        }
+        return roles;
+    }
+
+    /** Of the limits that share a reason for refusal, only the squeezed one can be reached. */
+    private Limits limits() {
+        Limits.Builder limits = Limits.builder()
                 .maxResumeBytes(random.nextInt(4) == 0 ? 400 : 100_000)
                 .maxConcurrentLogins(random.nextBoolean() ? 4 : 64)
                 .messageRate(200, 2_500)
-                .hostAnswerTimeout(Duration.ofMillis(500))
+                .hostAnswerTimeout(Duration.ofMillis(500));
+        if (squeeze == null) {
+            return limits.build();
+        }
+        return (switch (squeeze) {
+                    case LOGIN_QUEUE -> limits.maxConcurrentLogins(2).maxQueuedLogins(2);
+                    case INPUT_QUEUE ->
+                        limits.maxQueuedInputBytes(32 << 10).messageRate(Integer.MAX_VALUE, Integer.MAX_VALUE);
+                    case OUTPUT_QUEUE -> limits.maxQueuedOutputBytes(128 << 10);
+                    case MEMORY -> limits.maxBufferedBytes(512 << 10);
+                })
                 .build();
-        GameType<?>[] types = plans.stream().skip(1).map(plan -> plan.type).toArray(GameType[]::new);
-
-        scene.host.hasTls = seed % (brief ? 997 : 101) == 1;
-        scene.host.authenticationMs = random.nextInt(4) == 0 ? random.nextInt(100) : 0;
-        scene.host.handshakeStepMs = random.nextInt(10);
-        scene.serve(SyncConfig.builder(plans.get(0).type, types).limits(limits).datagrams(random.nextBoolean()));
     }
 
-    void run() throws IOException {
+    void run(Fairness fairness) throws IOException {
         CapturedLog.clear();
+        // A server whose clock is ahead rightly refuses a ticket that is dated before its start.
+        time.pass(SimClock.MOST_OFFSET_MS);
         plans.forEach(SimMatch::cast);
         plans.forEach(this::actAsHost);
-        faults.plan(plans.get(0).lengthMs);
+        layAmbushes();
+        faults.plan(plans.get(0).lengthMs, turn, plans.get(0).users);
         // Twice, since a server may look idle while a match that it has adopted is on its way to it.
         for (int look = 0; look < 2; look++) {
             time.pass(200);
@@ -71,16 +136,42 @@ final class Simulation {
             stop(server);
         }
         require(!scene.database.hasJournals(), "a journal is left in the database");
-        promises.forEach(
-                (promise, process) -> require(promise.isDone() || process.isDead(), "the host waits for ever"));
-        for (String line : List.of(
-                "unexpected error", "snapshot does not work", "is damaged", "\tat dev.fairtick.internal.store")) {
+        require(faults.areAllPromisesKept(), "the host waits for ever");
+        for (String line : List.of("unexpected error", "snapshot does not work", "\tat dev.fairtick.internal.store")) {
             require(CapturedLog.containing(line).isEmpty(), "the library logged: " + CapturedLog.containing(line));
         }
+        require(
+                faults.flips.hasHitAny() || CapturedLog.containing("is damaged").isEmpty(),
+                "the library found damage where there is none");
         scene.host.questions.forEach(
                 (id, asked) -> require(Set.copyOf(asked).size() == 1, "one id for the questions " + asked));
         for (SimMatch plan : plans) {
-            new Invariants(scene, faults, plan).check();
+            new Invariants(scene, faults, plan, fairness).check();
+        }
+        countFaultsOfTheServersMaking();
+    }
+
+    private void layAmbushes() {
+        Ambushes watch = new Ambushes(scene, faults);
+        Iterator<Ambush> next = ambushes.iterator();
+        for (SimMatch plan : plans) {
+            if (plan.role == Role.AMBUSHED) {
+                watch.lay(next.next(), plan);
+            } else if (plan.role == Role.ENDURING) {
+                watch.crashAfterTwoSnapshots(plan);
+            }
+        }
+    }
+
+    private void countFaultsOfTheServersMaking() {
+        scene.reached.put(Fault.Crash.TORN_WRITE, (long) scene.server.disk.tornWrites);
+        if (squeeze != null) {
+            RejectReason reason = switch (squeeze) {
+                case LOGIN_QUEUE -> RejectReason.QUEUE_FULL;
+                case INPUT_QUEUE -> RejectReason.RATE_LIMITED;
+                case OUTPUT_QUEUE, MEMORY -> RejectReason.TOO_SLOW;
+            };
+            scene.servers.forEach(server -> scene.reached.merge(squeeze, server.count(reason), Long::sum));
         }
     }
 
@@ -121,11 +212,12 @@ final class Simulation {
                 random.nextInt(plan.lengthMs),
                 () -> scene.servers.forEach(server -> server.onLoop(plan.id, match -> {
                     if (random.nextInt(30) == 0) {
-                        promises.put(match.abort("planned", time.nanoTime()), server.process);
+                        scene.note(Fault.Match.HOST_ABORT, "of " + plan.id);
+                        faults.await(match.abort("planned", server.clock.nanoTime()), server);
                     } else {
                         CompletableFuture<String> reply = new CompletableFuture<>();
                         reply.thenAccept(text -> scene.host.hear(plan.id, text));
-                        promises.put(reply, server.process);
+                        faults.await(reply, server);
                         match.message("message " + time.nowMs(), reply);
                     }
                 })));

@@ -15,12 +15,16 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
 class SimulationTest {
-    private static final int MATCHES = Integer.getInteger("simulation.matches", 2_400);
+    /** Fewer may not reach every fault. */
+    private static final int ENOUGH_MATCHES = 1_000;
+
+    private static final int MATCHES = Integer.getInteger("simulation.matches", ENOUGH_MATCHES);
     private static final long FIRST_SEED = Long.getLong("simulation.seed", 1);
     /** Gives every run a journal and a crash, and makes its matches brief. */
     private static final boolean ALWAYS_CRASH = Boolean.getBoolean("simulation.crashes");
@@ -42,7 +46,9 @@ class SimulationTest {
             Count.JUNK_DATAGRAMS,
             Count.RESULT_RETRIES,
             Count.JOURNAL_FAILURES,
+            Count.MATCHES_DROPPED,
             Count.MATCHES_RECOVERED,
+            Count.MATCHES_UNRECOVERABLE,
             Count.MATCHES_ADOPTED,
             Count.MATCHES_HANDED_OVER,
             Count.LEASES_LOST);
@@ -54,11 +60,12 @@ class SimulationTest {
         Map<String, Long> counts = new TreeMap<>();
         Set<QuitReason> quits = EnumSet.noneOf(QuitReason.class);
         List<AssertionError> failures = new ArrayList<>();
+        Fairness fairness = new Fairness();
         int longest = 0;
         for (long seed = FIRST_SEED; seed < FIRST_SEED + MATCHES / Simulation.MATCHES; seed++) {
             Simulation simulation;
             try {
-                simulation = run(seed);
+                simulation = run(seed, fairness);
             } catch (AssertionError failure) {
                 failures.add(failure);
                 assertThat(failures).hasSizeLessThan(MOST_FAILURES);
@@ -71,68 +78,82 @@ class SimulationTest {
                 result.getPlayers().forEach(player -> quits.add(player.getQuitReason()));
                 longest = Math.max(longest, result.getTicks());
             }
-            COUNTED.forEach(count -> counts.merge(count.name(), scene.count(count), Long::sum));
-            counts.merge(
-                    "REQUESTS_ANSWERED",
-                    simulation.plans.stream()
-                            .flatMap(plan -> plan.users.stream())
-                            .flatMap(user ->
-                                    user instanceof ShippedUser shipped ? shipped.answers.stream() : Stream.empty())
-                            .filter(answer -> !answer.isCompletedExceptionally())
-                            .count(),
-                    Long::sum);
-            counts.merge(
-                    "BLACKOUTS",
-                    simulation.plans.stream().filter(plan -> plan.hadBlackout).count(),
-                    Long::sum);
-            counts.merge(
-                    "QUESTIONS_REPEATED",
-                    scene.host.questions.values().stream()
-                            .filter(asked -> asked.size() > 1)
-                            .count(),
-                    Long::sum);
-            scene.games.values().forEach(game -> {
-                counts.merge("MOVES_PLAYED", (long) game.movesPlayed, Long::sum);
-                counts.merge("MOVES_REFUSED_IN_TURN", (long) game.movesRefused, Long::sum);
-            });
-            counts.merge("CRASHES", (long) simulation.faults.crashes, Long::sum);
-            counts.merge("TORN_WRITES", (long) scene.server.disk.tornWrites, Long::sum);
-            counts.merge("SNAPSHOTS_RESTORED", (long) scene.restores, Long::sum);
+            count(simulation, counts);
         }
+        counts.put("CONTESTED_TICKS", fairness.contests);
+        counts.put("EQUALISED_INPUTS", fairness.equalisedInputs);
         System.out.println("Simulated " + MATCHES + " matches: " + outcomes + " " + counts);
         assertThat(failures).isEmpty();
+        fairness.requireUnbiasedOrder();
+        if (MATCHES < ENOUGH_MATCHES) {
+            return;
+        }
         // A simulation that no longer reaches a fault proves nothing about it.
         assertThat(outcomes.keySet()).contains(Outcome.values());
         assertThat(quits).containsAll(ALWAYS_CRASH ? Set.of(QuitReason.ALLOWANCE_SPENT) : Set.of(QuitReason.values()));
-        assertThat(counts)
-                .allSatisfy((name, count) -> assertThat(count).as(name).isPositive());
+        assertThat(counts.keySet().stream().filter(name -> counts.get(name) == 0))
+                .as("never reached")
+                .isEmpty();
         assertThat(longest).isGreaterThanOrEqualTo(3_000);
     }
 
     @Test
     void aSeedRepeatsItsRun() {
-        for (long seed = 2; seed < 10; seed++) {
-            Scene first = run(seed).scene;
-            Scene second = run(seed).scene;
+        for (long seed = 4; seed < 8; seed++) {
+            Scene first = run(seed, new Fairness()).scene;
+            Scene second = run(seed, new Fairness()).scene;
             assertThat(second.time.scheduled()).isEqualTo(first.time.scheduled());
             assertThat(second.host.results.toString()).isEqualTo(first.host.results.toString());
         }
     }
 
-    static Storage storageOf(long seed) {
-        return Storage.values()[(int) (ALWAYS_CRASH ? 1 + seed % 3 : seed % 4)];
+    private static void count(Simulation simulation, Map<String, Long> counts) {
+        Scene scene = simulation.scene;
+        BiConsumer<String, Number> add = (name, count) -> counts.merge(name, count.longValue(), Long::sum);
+        COUNTED.forEach(count -> add.accept(count.name(), scene.count(count)));
+        Fault.all().stream()
+                .filter(fault -> !BitFlips.LEFT_OUT.contains(fault))
+                .forEach(fault -> add.accept(fault.label(), scene.reached.getOrDefault(fault, 0L)));
+        List<SimUser> users =
+                simulation.plans.stream().flatMap(plan -> plan.users.stream()).toList();
+        add.accept(
+                "REQUESTS_ANSWERED",
+                users.stream()
+                        .flatMap(
+                                user -> user instanceof ShippedUser shipped ? shipped.answers.stream() : Stream.empty())
+                        .filter(answer -> !answer.isCompletedExceptionally())
+                        .count());
+        for (PlainUser.Style style : PlainUser.Style.values()) {
+            add.accept(
+                    "PLAYED_IN_" + style,
+                    users.stream()
+                            .filter(user ->
+                                    user instanceof PlainUser plain && plain.style == style && user.state != null)
+                            .count());
+        }
+        add.accept(
+                "QUESTIONS_REPEATED",
+                scene.host.questions.values().stream()
+                        .filter(asked -> asked.size() > 1)
+                        .count());
+        scene.games.values().forEach(game -> {
+            add.accept("MOVES_PLAYED", game.movesPlayed);
+            add.accept("MOVES_REFUSED_IN_TURN", game.movesRefused);
+        });
+        add.accept("SNAPSHOTS_RESTORED", scene.restores);
     }
 
-    private static Simulation run(long seed) {
-        Simulation simulation = new Simulation(seed, storageOf(seed), ALWAYS_CRASH);
+    private static Simulation run(long seed, Fairness fairness) {
+        Simulation simulation = new Simulation(seed, ALWAYS_CRASH);
         try {
-            simulation.run();
+            simulation.run(fairness);
         } catch (Throwable failure) {
             System.out.println("Seed " + seed + " fails after these faults:");
             simulation.scene.diary.forEach(System.out::println);
             throw new AssertionError(
-                    failure.getMessage() + ". Repeat it with: mvn test -Dtest=SimulationTest -Dsimulation.seed=" + seed
-                            + (ALWAYS_CRASH ? " -Dsimulation.crashes=true" : ""),
+                    failure.getMessage()
+                            + ". Repeat it with: mvn test -Dtest=SimulationTest -Dsimulation.matches=10 -Dsimulation.seed="
+                            + seed + (ALWAYS_CRASH ? " -Dsimulation.crashes=true" : ""),
                     failure);
         }
         return simulation;

@@ -1,0 +1,84 @@
+package dev.fairtick.simulation;
+
+import dev.fairtick.internal.metrics.Count;
+import dev.fairtick.simulation.Fault.Ambush;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+
+/** Waits for a match to be in a state that chance would hardly hit, and strikes. It tells states by their outward signs. */
+final class Ambushes {
+    /** Two snapshots have been taken by then, and a rebuild starts from the first. */
+    private static final int TWO_SNAPSHOTS_MS = 62_000;
+
+    private final Scene scene;
+    private final ServerFaults faults;
+    /** Each returns whether it has struck. */
+    private final List<Predicate<SimServer>> waiting = new ArrayList<>();
+
+    Ambushes(Scene scene, ServerFaults faults) {
+        this.scene = scene;
+        this.faults = faults;
+        scene.afterCycle = server -> waiting.removeIf(ambush -> server.isUp() && ambush.test(server));
+    }
+
+    void lay(Ambush ambush, SimMatch plan) {
+        if (ambush.phase == Ambush.Phase.REBUILT) {
+            once(server -> runsPast(server, plan, plan.lengthMs / 3), faults::crash);
+        }
+        // The blow falls on the loop, where no tick can come between the last look and it.
+        once(
+                server -> isIn(ambush.phase, server, plan),
+                server -> server.onLoop(plan.id, match -> {
+                    if (isIn(ambush.phase, server, plan) && !faults.isCalm()) {
+                        scene.note(ambush, "of " + plan.id);
+                        switch (ambush.blow) {
+                            case ABORT -> faults.await(match.abort("ambush", server.clock.nanoTime()), server);
+                            case SUSPEND -> faults.suspend(server);
+                            case CRASH -> faults.kill(server);
+                        }
+                    }
+                }));
+    }
+
+    void crashAfterTwoSnapshots(SimMatch plan) {
+        int playedMs = scene.random.nextInt(TWO_SNAPSHOTS_MS, plan.lengthMs);
+        once(server -> runsPast(server, plan, playedMs), server -> {
+            scene.note(Fault.Crash.AFTER_TWO_SNAPSHOTS, "of " + plan.id);
+            faults.crash(server);
+        });
+    }
+
+    private void once(Predicate<SimServer> condition, Consumer<SimServer> action) {
+        waiting.add(server -> {
+            boolean isDue = !faults.isCalm() && condition.test(server);
+            if (isDue) {
+                action.accept(server);
+            }
+            return isDue;
+        });
+    }
+
+    private boolean runsPast(SimServer server, SimMatch plan, int playedMs) {
+        TickTimes ticks = scene.ticksOf(plan.id);
+        return ticks.process == server.process && ticks.newest() * plan.tickMs >= playedMs;
+    }
+
+    private boolean isIn(Ambush.Phase phase, SimServer server, SimMatch plan) {
+        if (server.core.matches.find(plan.id) == null) {
+            return false;
+        }
+        SimProcess ticker = scene.ticksOf(plan.id).process;
+        List<Long> loginsBefore = plan.users.stream()
+                .filter(user -> !user.ticket.isSpectator())
+                .map(user -> server.loginsBefore.get(user.ticket))
+                .toList();
+        long logins = server.core.stats.get(Count.LOGINS);
+        return switch (phase) {
+            case FILLING -> ticker == null && loginsBefore.contains(null);
+            case FULL -> ticker == null && loginsBefore.stream().allMatch(before -> before != null && before < logins);
+            case REBUILT -> ticker != null && ticker != server.process;
+        };
+    }
+}
