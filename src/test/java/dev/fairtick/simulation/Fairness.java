@@ -55,9 +55,10 @@ final class Fairness {
     }
 
     void requireUnbiasedOrder() {
-        right.forEach((guess, times) -> require(
-                Math.abs(times - contests / 2.0) <= MOST_DEVIATIONS * Math.sqrt(contests) / 2,
-                guess + " foretells the order in " + times + " of " + contests + " ticks"));
+        double mostOff = MOST_DEVIATIONS * Math.sqrt(contests) / 2;
+        require(
+                right.values().stream().allMatch(times -> Math.abs(times - contests / 2.0) <= mostOff),
+                "the order can be foretold. Right guesses in " + contests + " ticks: " + right);
     }
 
     private void countGuesses(List<SimGame.Contest> ticks, Map<SimGame.Seat, SimUser> users) {
