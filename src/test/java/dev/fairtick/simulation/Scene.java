@@ -34,8 +34,11 @@ final class Scene implements SimPoller.Network {
     /** The faults so far, for whoever has to explain a failure. */
     final List<String> diary = new ArrayList<>();
 
+    final Map<Fault, Long> reached = new HashMap<>();
+
     final SplittableRandom random;
     final SimHost host;
+    final SimClock databaseClock = new SimClock(time);
     final SimDatabase database;
     final List<SimServer> servers = new ArrayList<>();
     final Scratch scratch = SCRATCH.get();
@@ -43,15 +46,21 @@ final class Scene implements SimPoller.Network {
     SimServer server;
 
     Storage storage = Storage.NONE;
+    /** For machines that are made from now on. */
+    boolean hasSkewedClocks;
     /** How often a game has been restored from a snapshot. */
     int restores;
 
+    Consumer<SimServer> afterCycle = server -> {};
+
+    private final Map<String, TickTimes> ticks = new HashMap<>();
     private int hosts;
 
     Scene(long seed) {
         random = new SplittableRandom(seed);
         host = new SimHost(time, random);
-        database = new SimDatabase(time, random);
+        host.onAuthenticated = ticket -> servers.forEach(each -> each.noteAuthenticated(ticket));
+        database = new SimDatabase(databaseClock, random);
     }
 
     /** With one game type, at a 30 ms tick unless the changes say otherwise. */
@@ -86,6 +95,14 @@ final class Scene implements SimPoller.Network {
             servers.get(number).start();
         }
         server = servers.get(0);
+    }
+
+    SimClock newClock() {
+        SimClock clock = new SimClock(time);
+        if (hasSkewedClocks) {
+            clock.skew(random);
+        }
+        return clock;
     }
 
     /** For the server's next start. */
@@ -166,6 +183,23 @@ final class Scene implements SimPoller.Network {
     void restart() {
         server.kill();
         server.start();
+    }
+
+    TickTimes ticksOf(String matchId) {
+        return ticks.computeIfAbsent(matchId, id -> new TickTimes());
+    }
+
+    <T> T any(List<T> choices) {
+        return choices.get(random.nextInt(choices.size()));
+    }
+
+    <T> T any(T[] choices) {
+        return choices[random.nextInt(choices.length)];
+    }
+
+    void note(Fault fault, String detail) {
+        reached.merge(fault, 1L, Long::sum);
+        note(fault.label() + " " + detail);
     }
 
     void note(String fault) {

@@ -2,6 +2,8 @@ package dev.fairtick.simulation;
 
 import dev.fairtick.SteppedServer;
 import dev.fairtick.SyncConfig;
+import dev.fairtick.auth.RejectReason;
+import dev.fairtick.auth.Ticket;
 import dev.fairtick.internal.match.Match;
 import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.metrics.Stats;
@@ -10,7 +12,9 @@ import dev.fairtick.internal.server.ServerCore;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.util.ArrayList;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 
 /** The production server on a simulated machine, through all the lives of its process. */
@@ -20,6 +24,9 @@ final class SimServer {
 
     final InetAddress address;
     final SimDisk disk;
+    final SimClock clock;
+    /** For each ticket that this life has authenticated, its count of logins at the latest time. */
+    final Map<Ticket, Long> loginsBefore = new IdentityHashMap<>();
     /** For the next start. */
     SyncConfig config;
     /** The longest that a call of the store takes. */
@@ -42,6 +49,7 @@ final class SimServer {
         this.scene = scene;
         address = addressOf(number);
         disk = new SimDisk(scene.random);
+        clock = scene.newClock();
     }
 
     static InetAddress addressOf(int number) {
@@ -54,9 +62,13 @@ final class SimServer {
 
     /** The process can be armed with a fault before it does anything. */
     void start(Consumer<SimProcess> preparation) {
-        SimProcess life = new SimProcess(scene.time);
+        SimProcess life = new SimProcess(scene.time, clock);
+        if (scene.hasSkewedClocks) {
+            clock.newOrigin(scene.random);
+        }
         forgotten.forEach(channel -> channel.cut(false, true));
         forgotten.clear();
+        loginsBefore.clear();
         stopped = false;
         process = life;
         poller = new SimPoller(scene.time, life, null, null);
@@ -64,13 +76,13 @@ final class SimServer {
                 threads.startsWith("journal") ? scene.random.nextInt(storeMs + 1) : scene.host.taskMs(threads);
         preparation.accept(life);
         Platform platform = new Platform(
-                scene.time,
+                clock,
                 poller,
                 life,
                 scene.random,
                 scene.host::createFile,
                 path -> disk.mount(life),
-                (source, self, leaseMs, clock) -> scene.database.open(self, leaseMs, life, () -> reachesDatabase));
+                (source, self, leaseMs, own) -> scene.database.open(self, leaseMs, own, life, () -> reachesDatabase));
         try {
             run(SteppedServer.create(config, platform));
         } catch (IOException cannotOpenJournal) {
@@ -108,6 +120,16 @@ final class SimServer {
         return lives.stream().mapToLong(stats -> stats.get(count)).sum();
     }
 
+    long count(RejectReason reason) {
+        return lives.stream().mapToLong(stats -> stats.get(reason)).sum();
+    }
+
+    void noteAuthenticated(Ticket ticket) {
+        if (scene.time.running == process) {
+            loginsBefore.put(ticket, core.stats.get(Count.LOGINS));
+        }
+    }
+
     private void run(ServerCore started) {
         core = started;
         lives.add(started.stats);
@@ -119,6 +141,7 @@ final class SimServer {
                 started.loop.release();
                 stopped = true;
             }
+            scene.afterCycle.accept(this);
         });
     }
 }

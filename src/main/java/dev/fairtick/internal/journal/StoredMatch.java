@@ -113,8 +113,8 @@ public final class StoredMatch {
                 ticks > 0 && started != null ? started : ifNotStarted.with(List.copyOf(entrants.values()), List.of());
         SeatHistory seats = new SeatHistory(setup);
         for (JournalReader reader = reader(); reader.next(); ) {
-            if (reader.kind() == RecordKind.TICK) {
-                reader.tick().visit(seats);
+            // A lost tick of an open match may have had a join, so later ones do not say whose a seat is.
+if (reader.kind() == RecordKind.TICK && (!setup.settings().isOpen() || damage.lowerKey(reader.position()) == null)) { reader.tick().visit(seats);
             }
         }
         return new Ending(setup, seats.resultWithoutGame(why, ticks, now), issuedAtMillis, expiresAtMillis);

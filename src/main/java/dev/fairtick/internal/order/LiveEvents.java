@@ -191,7 +191,7 @@ public final class LiveEvents implements Events {
             case SILENT -> excuses.excusesDrop(nowNs) || excuses.excusesAbsence(true, tickNs, nowNs);
             case RECONNECTED, RESUMED -> excuses.excusesReconnect(nowNs);
             case HEARD -> {
-                excuses.onSilenceEnded();
+                excuses.onSilenceEnded(nowNs);
                 yield false;
             }
             default -> false;
