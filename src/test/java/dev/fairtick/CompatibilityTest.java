@@ -33,7 +33,8 @@ import org.junit.jupiter.api.Test;
 
 /**
  * Holds the library to a reviewed list of its API, so that every change to that shows in a diff. A signature may leave
- * the list, with an upgrade step in the changelog. A schema field, a stored code, a setting's default or a metric name never may, since
+ * the list, with an upgrade step in the changelog. A schema field, a stored code, a setting's default or a metric name
+ * never may, since
  * released clients, stored matches and dashboards outlive an upgrade. Rewrite the list with
  * {@code mvn test -Dtest=CompatibilityTest -Dbaseline.update}.
  */

@@ -1,13 +1,14 @@
 package dev.fairtick.simulation;
 
-import dev.fairtick.internal.metrics.Count;
+import dev.fairtick.internal.match.Match;
+import dev.fairtick.internal.match.MatchPhase;
 import dev.fairtick.simulation.Fault.Ambush;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 
-/** Waits for a match to be in a state that chance would hardly hit, and strikes. It tells states by their outward signs. */
+/** Waits for a match to be in a state that chance would hardly hit, and strikes. */
 final class Ambushes {
     /** Two snapshots have been taken by then, and a rebuild starts from the first. */
     private static final int TWO_SNAPSHOTS_MS = 62_000;
@@ -24,7 +25,7 @@ final class Ambushes {
     }
 
     void lay(Ambush ambush, SimMatch plan) {
-        if (ambush.phase == Ambush.Phase.REBUILT) {
+        if (ambush.phase == MatchPhase.RECOVERING) {
             once(server -> runsPast(server, plan, plan.lengthMs / 3), faults::crash);
         }
         // The blow falls on the loop, where no tick can come between the last look and it.
@@ -36,7 +37,13 @@ final class Ambushes {
                         switch (ambush.blow) {
                             case ABORT -> faults.await(match.abort("ambush", server.clock.nanoTime()), server);
                             case SUSPEND -> faults.suspend(server);
+                            case DROP -> plan.users.get(0).route.cut(false, true);
                             case CRASH -> faults.kill(server);
+                            case ABORT_AND_SUSPEND -> {
+                                faults.slowStore(server, 1_000);
+                                faults.await(match.abort("ambush", server.clock.nanoTime()), server);
+                                faults.suspend(server);
+                            }
                         }
                     }
                 }));
@@ -65,20 +72,8 @@ final class Ambushes {
         return ticks.process == server.process && ticks.newest() * plan.tickMs >= playedMs;
     }
 
-    private boolean isIn(Ambush.Phase phase, SimServer server, SimMatch plan) {
-        if (server.core.matches.find(plan.id) == null) {
-            return false;
-        }
-        SimProcess ticker = scene.ticksOf(plan.id).process;
-        List<Long> loginsBefore = plan.users.stream()
-                .filter(user -> !user.ticket.isSpectator())
-                .map(user -> server.loginsBefore.get(user.ticket))
-                .toList();
-        long logins = server.core.stats.get(Count.LOGINS);
-        return switch (phase) {
-            case FILLING -> ticker == null && loginsBefore.contains(null);
-            case FULL -> ticker == null && loginsBefore.stream().allMatch(before -> before != null && before < logins);
-            case REBUILT -> ticker != null && ticker != server.process;
-        };
+    private static boolean isIn(MatchPhase phase, SimServer server, SimMatch plan) {
+        Match match = server.core.matches.find(plan.id);
+        return match != null && match.phase() == phase;
     }
 }

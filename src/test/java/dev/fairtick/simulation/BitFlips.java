@@ -16,9 +16,6 @@ import java.util.function.LongFunction;
 
 /** Flips bits in what a dead server has stored, and knows whom that may cost. docs/recovery.md has the layout. */
 final class BitFlips {
-    /** A known fault: the library relies on these bytes of the database without a check. */
-    static final Set<Damage> LEFT_OUT =
-            Simulation.IS_STRICT ? Set.of() : Set.of(Damage.LOG_ROW_FRAMING, Damage.SUMMARY_ROW);
 
     private static final int ID_COPY_BYTES = 400;
 
@@ -147,9 +144,8 @@ final class BitFlips {
 
     /** No match is hit twice, since nothing is promised once both copies of its result are gone. */
     private void add(Damage kind, Stretch stretch) {
-        if (stretch.from() < stretch.to()
-                && !LEFT_OUT.contains(kind)
-                && stretch.victims().stream().noneMatch(victims::contains)) {
+        if (stretch.from() < stretch.to() && stretch.victims().stream().noneMatch(victims::contains)) {
+
             stretches.computeIfAbsent(kind, first -> new ArrayList<>()).add(stretch);
         }
     }

@@ -1,5 +1,6 @@
 package dev.fairtick.simulation;
 
+import dev.fairtick.internal.match.MatchPhase;
 import java.util.Arrays;
 import java.util.List;
 
@@ -124,35 +125,35 @@ sealed interface Fault {
 
     /** A blow that is timed for a brief state of a match. */
     enum Ambush implements Fault {
-        ABORT_WHILE_FILLING(Blow.ABORT, Phase.FILLING),
-        ABORT_BEFORE_TICK_0(Blow.ABORT, Phase.FULL),
-        ABORT_AFTER_REBUILD(Blow.ABORT, Phase.REBUILT),
-        SUSPEND_WHILE_FILLING(Blow.SUSPEND, Phase.FILLING),
-        SUSPEND_BEFORE_TICK_0(Blow.SUSPEND, Phase.FULL),
-        SUSPEND_AFTER_REBUILD(Blow.SUSPEND, Phase.REBUILT),
-        CRASH_WHILE_FILLING(Blow.CRASH, Phase.FILLING),
-        CRASH_BEFORE_TICK_0(Blow.CRASH, Phase.FULL),
-        CRASH_AFTER_REBUILD(Blow.CRASH, Phase.REBUILT);
+        ABORT_WHILE_FILLING(Blow.ABORT, MatchPhase.FILLING),
+        ABORT_BEFORE_TICK_0(Blow.ABORT, MatchPhase.STARTING),
+        ABORT_AFTER_REBUILD(Blow.ABORT, MatchPhase.RECOVERING),
+        SUSPEND_WHILE_FILLING(Blow.SUSPEND, MatchPhase.FILLING),
+        SUSPEND_BEFORE_TICK_0(Blow.SUSPEND, MatchPhase.STARTING),
+        SUSPEND_AFTER_REBUILD(Blow.SUSPEND, MatchPhase.RECOVERING),
+        CRASH_WHILE_FILLING(Blow.CRASH, MatchPhase.FILLING),
+        CRASH_BEFORE_TICK_0(Blow.CRASH, MatchPhase.STARTING),
+        CRASH_AFTER_REBUILD(Blow.CRASH, MatchPhase.RECOVERING),
+        DROP_BEFORE_TICK_0(Blow.DROP, MatchPhase.STARTING),
+        ABORT_WHILE_RESERVED(Blow.ABORT, MatchPhase.RESERVED),
+        SUSPEND_WHILE_RESERVED(Blow.SUSPEND, MatchPhase.RESERVED),
+        SUSPEND_BEFORE_THE_RESULT_IS_STORED(Blow.ABORT_AND_SUSPEND, MatchPhase.FILLING);
 
         enum Blow {
+            /** Of one player's link. */
+            DROP,
             ABORT,
             /** With no journal, it is a stop for good. */
             SUSPEND,
-            CRASH
-        }
-
-        enum Phase {
-            FILLING,
-            /** Between the last join and tick 0. */
-            FULL,
-            /** It waits for its players. */
-            REBUILT
+            CRASH,
+            /** The store is slow meanwhile. */
+            ABORT_AND_SUSPEND
         }
 
         final Blow blow;
-        final Phase phase;
+        final MatchPhase phase;
 
-        Ambush(Blow blow, Phase phase) {
+        Ambush(Blow blow, MatchPhase phase) {
             this.blow = blow;
             this.phase = phase;
         }

@@ -122,12 +122,8 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan, Fairness fair
 
     /** A game that throws at random does so on honest players' behalf too. */
     private boolean isBlameless(SimUser user, PlayerResult standing) {
-        // A known fault: one whom a damaged list of finished matches has kept out can be taken for a no-show.
-        boolean isMistaken =
-                !Simulation.IS_STRICT && wasForgotten(user) && standing.getQuitReason() == QuitReason.NO_SHOW;
-        return plan.honest.contains(user)
-                && !isMistaken
-                && !(plan.buggy && standing.getQuitReason() == QuitReason.BAD_INPUT);
+
+        return plan.honest.contains(user) && !(plan.buggy && standing.getQuitReason() == QuitReason.BAD_INPUT);
     }
 
     /** A repeat does not name a recording that damage has cut short meanwhile. */

@@ -59,7 +59,7 @@ final class Scene implements SimPoller.Network {
     Scene(long seed) {
         random = new SplittableRandom(seed);
         host = new SimHost(time, random);
-        host.onAuthenticated = ticket -> servers.forEach(each -> each.noteAuthenticated(ticket));
+
         database = new SimDatabase(databaseClock, random);
     }
 

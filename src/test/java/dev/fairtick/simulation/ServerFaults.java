@@ -151,7 +151,7 @@ final class ServerFaults {
         }
     }
 
-    private void slowStore(SimServer server, int millis) {
+    void slowStore(SimServer server, int millis) {
         during(millis, on -> server.storeMs = on ? 1_500 : 2);
     }
 

@@ -1,12 +1,13 @@
 package dev.fairtick.simulation;
 
 import dev.fairtick.internal.platform.Clock;
-import dev.fairtick.internal.store.LogSorter;
+import dev.fairtick.internal.store.LogSalvage;
 import dev.fairtick.internal.store.Piece;
 import dev.fairtick.internal.store.Store;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -137,9 +138,19 @@ public final class SimDatabase {
     private void windUp(Lease lease) {
         lease.lastBatch = FENCED;
         lease.accepting = false;
-        LogSorter sorter = new LogSorter(key -> true);
-        lease.log.values().forEach(batch -> sorter.add(batch.bytes(), 0, batch.bytes().length));
-        write(lease, sorter.pieces());
+        Map<Long, Long> sizes = new HashMap<>();
+        rowsOf(lease)
+                .forEach(row -> sizes.put(
+                        row.key,
+                        row.journal.entrySet().stream()
+                                .mapToLong(piece -> piece.getKey() + piece.getValue().length)
+                                .max()
+                                .orElse(0)));
+        write(
+                lease,
+                LogSalvage.ofRows(
+                        sizes,
+                        lease.log.values().stream().map(batch -> batch.bytes()).toList()));
         rowsOf(lease).toList().forEach(this::free);
         leases.remove(lease);
     }

@@ -19,7 +19,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 
@@ -56,7 +55,6 @@ final class SimHost {
     boolean recordingsAreAway;
     int authenticationMs;
     int handshakeStepMs;
-    Consumer<Ticket> onAuthenticated = ticket -> {};
 
     private final Map<String, Ticket> ticketsByToken = new HashMap<>();
     private final SimTime time;
@@ -122,7 +120,6 @@ final class SimHost {
         if (ticket == null) {
             throw new RejectedException(RejectReason.BAD_TICKET, "Unknown token");
         }
-        onAuthenticated.accept(ticket);
         return ticket;
     }
 

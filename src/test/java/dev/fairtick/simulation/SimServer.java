@@ -3,18 +3,15 @@ package dev.fairtick.simulation;
 import dev.fairtick.SteppedServer;
 import dev.fairtick.SyncConfig;
 import dev.fairtick.auth.RejectReason;
-import dev.fairtick.auth.Ticket;
 import dev.fairtick.internal.match.Match;
+import dev.fairtick.internal.match.MatchPhase;
 import dev.fairtick.internal.metrics.Count;
-import dev.fairtick.internal.metrics.Stats;
 import dev.fairtick.internal.server.Platform;
 import dev.fairtick.internal.server.ServerCore;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.util.ArrayList;
-import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Consumer;
 
 /** The production server on a simulated machine, through all the lives of its process. */
@@ -25,8 +22,7 @@ final class SimServer {
     final InetAddress address;
     final SimDisk disk;
     final SimClock clock;
-    /** For each ticket that this life has authenticated, its count of logins at the latest time. */
-    final Map<Ticket, Long> loginsBefore = new IdentityHashMap<>();
+
     /** For the next start. */
     SyncConfig config;
     /** The longest that a call of the store takes. */
@@ -42,7 +38,7 @@ final class SimServer {
     boolean stopped;
 
     private final Scene scene;
-    private final List<Stats> lives = new ArrayList<>();
+    private final List<ServerCore> lives = new ArrayList<>();
     private final List<SimChannel> forgotten = new ArrayList<>();
 
     SimServer(Scene scene, int number) {
@@ -68,7 +64,7 @@ final class SimServer {
         }
         forgotten.forEach(channel -> channel.cut(false, true));
         forgotten.clear();
-        loginsBefore.clear();
+
         stopped = false;
         process = life;
         poller = new SimPoller(scene.time, life, null, null);
@@ -117,22 +113,20 @@ final class SimServer {
 
     /** Over all its lives. */
     long count(Count count) {
-        return lives.stream().mapToLong(stats -> stats.get(count)).sum();
+        return lives.stream().mapToLong(life -> life.stats.get(count)).sum();
     }
 
     long count(RejectReason reason) {
-        return lives.stream().mapToLong(stats -> stats.get(reason)).sum();
+        return lives.stream().mapToLong(life -> life.stats.get(reason)).sum();
     }
 
-    void noteAuthenticated(Ticket ticket) {
-        if (scene.time.running == process) {
-            loginsBefore.put(ticket, core.stats.get(Count.LOGINS));
-        }
+    long moves(MatchPhase from, MatchPhase to) {
+        return lives.stream().mapToLong(life -> life.matches.moves(from, to)).sum();
     }
 
     private void run(ServerCore started) {
         core = started;
-        lives.add(started.stats);
+        lives.add(started);
         if (process.isDead()) {
             poller.close();
         }

@@ -4,6 +4,7 @@ import dev.fairtick.Limits;
 import dev.fairtick.SyncConfig;
 import dev.fairtick.auth.RejectReason;
 import dev.fairtick.game.GameType;
+import dev.fairtick.internal.match.MatchPhase;
 import dev.fairtick.internal.metrics.Gauge;
 import dev.fairtick.simulation.Fault.Ambush;
 import dev.fairtick.simulation.SimMatch.Role;
@@ -12,7 +13,6 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
 import java.util.SplittableRandom;
@@ -21,8 +21,6 @@ import java.util.concurrent.CompletableFuture;
 /** Matches on production servers, under every fault that a seed can choose. It throws if an invariant breaks. */
 final class Simulation {
     static final int MATCHES = 10;
-    /** Whether a run also fails on the faults that the library is known to have. Each use says which. */
-    static final boolean IS_STRICT = Boolean.getBoolean("simulation.strict");
 
     private static final long MOST_MS = 3_600_000;
 
@@ -79,7 +77,9 @@ final class Simulation {
     private List<Role> chooseRoles(long seed, boolean brief) {
         List<Role> roles = new ArrayList<>();
         roles.add(seed % (brief ? 61 : 23) == 0 ? Role.LONG : Role.ORDINARY);
-        ambushes.forEach(ambush -> roles.add(Role.AMBUSHED));
+        // These come second, in the order of their ambushes.
+        ambushes.forEach(
+                ambush -> roles.add(ambush.phase == MatchPhase.RESERVED ? Role.ONLY_SPECTATORS : Role.AMBUSHED));
         if (scene.storage != Storage.NONE && (!brief || turn % 4 == 0)) {
             roles.add(Role.ENDURING);
         }
@@ -137,7 +137,11 @@ final class Simulation {
         }
         require(!scene.database.hasJournals(), "a journal is left in the database");
         require(faults.areAllPromisesKept(), "the host waits for ever");
-        for (String line : List.of("unexpected error", "snapshot does not work", "\tat dev.fairtick.internal.store")) {
+        for (String line : List.of(
+                "unexpected error",
+                "The library failed",
+                "snapshot does not work",
+                "\tat dev.fairtick.internal.store")) {
             require(CapturedLog.containing(line).isEmpty(), "the library logged: " + CapturedLog.containing(line));
         }
         require(
@@ -153,11 +157,11 @@ final class Simulation {
 
     private void layAmbushes() {
         Ambushes watch = new Ambushes(scene, faults);
-        Iterator<Ambush> next = ambushes.iterator();
+        for (int i = 0; i < ambushes.size(); i++) {
+            watch.lay(ambushes.get(i), plans.get(1 + i));
+        }
         for (SimMatch plan : plans) {
-            if (plan.role == Role.AMBUSHED) {
-                watch.lay(next.next(), plan);
-            } else if (plan.role == Role.ENDURING) {
+            if (plan.role == Role.ENDURING) {
                 watch.crashAfterTwoSnapshots(plan);
             }
         }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.game.QuitReason;
+import dev.fairtick.internal.match.MatchPhase;
 import dev.fairtick.internal.metrics.Count;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -111,9 +112,13 @@ class SimulationTest {
         Scene scene = simulation.scene;
         BiConsumer<String, Number> add = (name, count) -> counts.merge(name, count.longValue(), Long::sum);
         COUNTED.forEach(count -> add.accept(count.name(), scene.count(count)));
-        Fault.all().stream()
-                .filter(fault -> !BitFlips.LEFT_OUT.contains(fault))
-                .forEach(fault -> add.accept(fault.label(), scene.reached.getOrDefault(fault, 0L)));
+        for (MatchPhase from : MatchPhase.values()) {
+            Stream.of(MatchPhase.values())
+                    .filter(from::leadsTo)
+                    .forEach(to ->
+                            scene.servers.forEach(server -> add.accept(from + "->" + to, server.moves(from, to))));
+        }
+        Fault.all().forEach(fault -> add.accept(fault.label(), scene.reached.getOrDefault(fault, 0L)));
         List<SimUser> users =
                 simulation.plans.stream().flatMap(plan -> plan.users.stream()).toList();
         add.accept(

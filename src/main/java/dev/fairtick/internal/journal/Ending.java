@@ -7,6 +7,7 @@ import dev.fairtick.internal.store.Store;
 import dev.fairtick.internal.wire.ByteQueue;
 import dev.fairtick.internal.wire.Cursor;
 import java.util.List;
+import java.util.zip.CRC32C;
 
 /** A finished match, with the latest times of its tickets. */
 public record Ending(MatchSetup setup, Result result, long issuedAtMillis, long expiresAtMillis) {
@@ -19,14 +20,29 @@ public record Ending(MatchSetup setup, Result result, long issuedAtMillis, long 
         summary.putEntry(header, 0, header.length);
         summary.putEntry(end, 0, end.length);
         summary.putLong(issuedAtMillis);
+        summary.putInt(checksum(summary.toArray(), summary.size()));
         return new Store.Tombstone(summary.toArray(), issuedAtMillis, expiresAtMillis);
     }
 
-    /** The store goes on minding the tickets' expiry. An earlier release's summary lacks their time of issue. */
+    /** The store goes on minding the tickets' expiry. It throws {@link IllegalArgumentException} for damage. */
     public static Ending fromSummary(byte[] summary) {
         Cursor in = new Cursor().over(summary, 0, summary.length);
         MatchSetup setup = Format.readHeader(in.getBytes(in.getInt()), 0);
         Result result = ResultFormat.read(in.getBytes(in.getInt()), setup, null);
-        return new Ending(setup, result, in.remaining() >= Long.BYTES ? in.getLong() : 0, 0);
+        // An earlier release's summary ends here.
+        if (in.remaining() == 0) {
+            return new Ending(setup, result, 0, 0);
+        }
+        long issuedAtMillis = in.getLong();
+        if (checksum(summary, in.position()) != in.getInt()) {
+            throw new IllegalArgumentException("a summary's checksum is wrong");
+        }
+        return new Ending(setup, result, issuedAtMillis, 0);
+    }
+
+    private static int checksum(byte[] bytes, int length) {
+        CRC32C crc = new CRC32C();
+        crc.update(bytes, 0, length);
+        return (int) crc.getValue();
     }
 }

@@ -114,7 +114,9 @@ public final class StoredMatch {
         SeatHistory seats = new SeatHistory(setup);
         for (JournalReader reader = reader(); reader.next(); ) {
             // A lost tick of an open match may have had a join, so later ones do not say whose a seat is.
-if (reader.kind() == RecordKind.TICK && (!setup.settings().isOpen() || damage.lowerKey(reader.position()) == null)) { reader.tick().visit(seats);
+            if (reader.kind() == RecordKind.TICK
+                    && (!setup.settings().isOpen() || damage.lowerKey(reader.position()) == null)) {
+                reader.tick().visit(seats);
             }
         }
         return new Ending(setup, seats.resultWithoutGame(why, ticks, now), issuedAtMillis, expiresAtMillis);

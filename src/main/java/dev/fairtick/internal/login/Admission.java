@@ -204,13 +204,15 @@ public final class Admission {
             }
             throw new RejectedException(RejectReason.TICKET_EXPIRED, "The ticket has expired");
         }
-        if (!ticket.isSpectator() && restart.isBeforeMemory(ticket)) {
+        // A match that its journal has brought back has not been played to its end.
+        if (!ticket.isSpectator() && !awaited && restart.isBeforeMemory(ticket)) {
             logins(ticket.getMatchId(), ticket.getUserId(), false).noteRefusal(nowNs);
             throw new RejectedException(
                     RejectReason.TICKET_EXPIRED,
                     "The ticket is older than this server or its journal, so its match may have been played already");
         }
-        if (!hasBegun) {
+        // Once a match is here, refusing the rest of its roster would only get them blamed.
+        if (match == null) {
             finished.requireNotForgotten(ticket);
         }
     }

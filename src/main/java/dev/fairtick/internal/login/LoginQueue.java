@@ -257,9 +257,9 @@ public final class LoginQueue {
         }
 
         @Override
-        public void onUnavailable() {
+        public void onRefused(RejectedException why) {
             login.excuse.noteRefusal(clock.nowNs());
-            login.connection.reject(Refusals.journalUnavailable());
+            login.connection.reject(why);
         }
 
         private void join() {

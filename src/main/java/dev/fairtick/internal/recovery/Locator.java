@@ -1,5 +1,7 @@
 package dev.fairtick.internal.recovery;
 
+import dev.fairtick.auth.RejectReason;
+import dev.fairtick.auth.RejectedException;
 import dev.fairtick.internal.journal.Ending;
 import dev.fairtick.internal.match.Match;
 import dev.fairtick.internal.platform.LoopClock;
@@ -167,13 +169,26 @@ final class Locator {
                 look(matchId);
             }
         } else if (location instanceof Store.Finished over) {
-            finished.add(Ending.fromSummary(over.summary()), clock.nowNs());
-            answer(matchId, Recovery.Seeker::onAnswerable);
+            tellResult(matchId, over.summary());
         } else if (location instanceof Store.Elsewhere elsewhere) {
             answer(matchId, login -> login.onElsewhere(elsewhere.address()));
         } else if (location instanceof Store.Absent) {
             answer(matchId, Recovery.Seeker::onAnswerable);
         }
+    }
+
+    private void tellResult(String matchId, byte[] summary) {
+        try {
+            finished.add(Ending.fromSummary(summary), clock.nowNs());
+        } catch (IllegalArgumentException damaged) {
+            answer(
+                    matchId,
+                    login -> login.onRefused(new RejectedException(
+                            RejectReason.NO_SUCH_MATCH,
+                            "The match is over, and what was kept of its result is damaged")));
+            return;
+        }
+        answer(matchId, Recovery.Seeker::onAnswerable);
     }
 
     private void begin(OwnedMatch owned) {

@@ -1,6 +1,8 @@
 package dev.fairtick.internal.recovery;
 
+import dev.fairtick.auth.RejectedException;
 import dev.fairtick.auth.Ticket;
+import dev.fairtick.internal.refusal.Refusals;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -30,7 +32,11 @@ public interface Recovery {
         /** The address may be empty. */
         void onElsewhere(String address);
 
-        void onUnavailable();
+        void onRefused(RejectedException why);
+
+        default void onUnavailable() {
+            onRefused(Refusals.journalUnavailable());
+        }
     }
 
     default boolean keepsJournal() {

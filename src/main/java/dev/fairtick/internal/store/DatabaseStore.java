@@ -9,7 +9,9 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.Collection;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
@@ -298,10 +300,16 @@ public final class DatabaseStore implements Store {
 
     /** Sorts a fenced server's log into the journals, and frees its matches. Several servers may do that at once. */
     private void windUp(long server) throws IOException {
-        LogSorter sorter = new LogSorter(key -> true);
-        calls.query("SELECT data FROM fairtick_log WHERE server = ? ORDER BY batch", row -> row.getBytes(1), server)
-                .forEach(batch -> sorter.add(batch, 0, batch.length));
-        write(server, sorter.pieces());
+        Map<Long, Long> sizes = new HashMap<>();
+        calls.query(
+                        "SELECT m.key, coalesce(max(j.position + length(j.data)), 0) FROM fairtick_matches m"
+                                + " LEFT JOIN fairtick_journals j ON j.key = m.key WHERE m.owner = ? GROUP BY m.key",
+                        row -> Map.entry(row.getLong(1), row.getLong(2)),
+                        server)
+                .forEach(size -> sizes.put(size.getKey(), size.getValue()));
+        List<byte[]> log = calls.query(
+                "SELECT data FROM fairtick_log WHERE server = ? ORDER BY batch", row -> row.getBytes(1), server);
+        write(server, LogSalvage.ofRows(sizes, log));
         calls.update("""
                 WITH freed AS (UPDATE fairtick_matches SET owner = NULL, released_at = now() WHERE owner = ?),
                      dropped AS (DELETE FROM fairtick_log WHERE server = ?)

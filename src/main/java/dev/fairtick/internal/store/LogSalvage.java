@@ -9,10 +9,13 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * Reads the log that a dead server left in its folder. Bad bytes in the last batch are a torn write, which nobody was
+ * Reads the log that a dead server has left. Bad bytes in a file's last batch are a torn write, which nobody was
  * told of. Anywhere else they are damage, which must cost only the matches that it hit.
  */
-final class LogSalvage {
+public final class LogSalvage {
+    /** Any value does that a row is unlikely to have. */
+    private static final long NO_MARK = Long.MIN_VALUE + 0x5EED;
+
     private enum Kind {
         MARK,
         RECORD,
@@ -36,6 +39,20 @@ final class LogSalvage {
     LogSalvage(Map<Long, Long> journalSizes) {
         this.journalSizes = journalSizes;
         sorter = new LogSorter(journalSizes::containsKey);
+    }
+
+    /** For a database, in which no batch is torn. */
+    public static List<Piece> ofRows(Map<Long, Long> journalSizes, List<byte[]> batches) {
+        LogSalvage salvage = new LogSalvage(journalSizes);
+        for (byte[] batch : batches) {
+            for (int at = 0; at < batch.length; ) {
+                int size = salvage.recordSize(batch, at);
+                int to = size > 0 ? at + size : salvage.nextGood(batch, at, NO_MARK);
+                salvage.apply(new Stretch(size > 0 ? Kind.RECORD : Kind.BAD, batch, at, to));
+                at = to;
+            }
+        }
+        return salvage.pieces();
     }
 
     void add(byte[] log, long mark) {

@@ -7,7 +7,7 @@ import java.util.Map;
 import java.util.function.LongPredicate;
 
 /** Sorts the records of a log into a piece for each journal. */
-public final class LogSorter {
+final class LogSorter {
     private final Map<Long, Piece> pieces = new LinkedHashMap<>();
     private final LongPredicate wanted;
     private final Cursor cursor = new Cursor();

@@ -220,4 +220,9 @@ final class WebSocketFraming extends BufferedFraming {
             default -> reason.isRetryable() ? TRY_AGAIN_LATER : POLICY_VIOLATION;
         };
     }
+
+    @Override
+    public int bufferedBytes() {
+        return super.bufferedBytes() + fragments.array().length;
+    }
 }
