@@ -68,7 +68,7 @@ public final class Tls {
      */
     public static Tls fromContext(SSLContext context) {
         Credentials credentials = new Credentials(context, null, null);
-        if (credentials.newEngine().getEnabledProtocols().length == 0) {
+        if (credentials.newEngine(null).getEnabledProtocols().length == 0) {
             throw new IllegalArgumentException("The SSLContext enables neither TLS 1.2 nor TLS 1.3");
         }
         return new Tls(credentials);

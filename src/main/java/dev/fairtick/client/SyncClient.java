@@ -4,6 +4,8 @@ import com.google.flatbuffers.Table;
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.internal.control.ForfeitMatch;
 import dev.fairtick.internal.session.OpenRequests;
+import dev.fairtick.internal.tls.Identity;
+import dev.fairtick.internal.tls.KeyTrust;
 import dev.fairtick.internal.util.Check;
 import dev.fairtick.internal.util.HostAndPort;
 import dev.fairtick.internal.wire.LibraryMessages;
@@ -275,7 +277,10 @@ public final class SyncClient implements AutoCloseable {
                 throw new IllegalArgumentException(
                         "A pinned key is the hex digits that the server's Tls.getPublicKeyString() returns");
             }
-            return trust(PinnedKey.context(List.of(publicKeyStrings)), true);
+            List<String> pins = List.of(publicKeyStrings);
+            return trust(
+                    KeyTrust.context(key -> pins.stream().anyMatch(Identity.publicKeyString(key)::equalsIgnoreCase)),
+                    true);
         }
 
         /** Checks the server's certificate with this context's trust, and its name against the host. */

@@ -4,7 +4,6 @@ import dev.fairtick.internal.store.FolderStore;
 import dev.fairtick.internal.tls.Credentials;
 import dev.fairtick.internal.tls.TlsWarmUp;
 import java.nio.file.Path;
-import java.security.GeneralSecurityException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import javax.net.ssl.SSLException;
 import org.slf4j.LoggerFactory;
@@ -41,7 +40,7 @@ public final class WarmUp {
                 tls.answerHello();
                 tls.exchangeRecords(RECORDS_PER_HANDSHAKE);
             }
-        } catch (GeneralSecurityException | SSLException | RuntimeException e) {
+        } catch (SSLException | RuntimeException e) {
             // A host's own context may refuse this client. Real ones get their own error.
             LoggerFactory.getLogger("dev.fairtick.Tls").debug("TLS could not be warmed up", e);
         }

@@ -1,14 +1,11 @@
 package dev.fairtick.internal.tls;
 
-import java.nio.ByteBuffer;
 import java.security.AlgorithmConstraints;
 import java.security.AlgorithmParameters;
 import java.security.CryptoPrimitive;
-import java.security.GeneralSecurityException;
 import java.security.Key;
 import java.security.PublicKey;
 import java.security.interfaces.ECPublicKey;
-import java.util.Arrays;
 import java.util.Set;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.SSLException;
@@ -65,12 +62,8 @@ final class CheapKeyExchange implements AlgorithmConstraints {
     /** It lists the groups that this JVM's settings allow, which no API of Java 17 does. */
     private static ClientHello ownHello() {
         try {
-            SSLEngine client = TlsWarmUp.newClient().createSSLEngine();
-            client.setUseClientMode(true);
-            ByteBuffer hello = ByteBuffer.allocate(client.getSession().getPacketBufferSize());
-            client.wrap(ByteBuffer.allocate(0), hello);
-            return ClientHello.parse(Arrays.copyOf(hello.array(), hello.position()));
-        } catch (GeneralSecurityException | SSLException e) {
+            return ClientHello.parse(TlsWarmUp.helloOf(TlsWarmUp.newClient()));
+        } catch (SSLException | IllegalStateException e) {
             return ClientHello.parse(new byte[0]);
         }
     }

@@ -101,14 +101,6 @@ public record Credentials(
 
     /** As {@link EngineFactory#newEngine}. A host's own context keeps its own choice of groups. */
     public SSLEngine newEngine(@Nullable ClientHello inHurry) {
-        SSLEngine engine = newEngine();
-        if (inHurry != null && identity != null) {
-            CheapKeyExchange.apply(engine, inHurry, identity.certificate().getPublicKey());
-        }
-        return engine;
-    }
-
-    public SSLEngine newEngine() {
         SSLEngine engine = context.createSSLEngine();
         engine.setUseClientMode(false);
         limitProtocols(engine);
@@ -116,6 +108,9 @@ public record Credentials(
         engine.setEnabledCipherSuites(Arrays.stream(engine.getEnabledCipherSuites())
                 .filter(suite -> suite.startsWith("TLS_ECDHE_") || !suite.contains("_WITH_"))
                 .toArray(String[]::new));
+        if (inHurry != null && identity != null) {
+            CheapKeyExchange.apply(engine, inHurry, identity.certificate().getPublicKey());
+        }
         return engine;
     }
 }

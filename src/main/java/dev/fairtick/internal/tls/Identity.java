@@ -1,9 +1,8 @@
 package dev.fairtick.internal.tls;
 
 import java.io.IOException;
-import java.net.Socket;
 import java.security.GeneralSecurityException;
-import java.security.Principal;
+import java.security.KeyStore;
 import java.security.PrivateKey;
 import java.security.PublicKey;
 import java.security.Signature;
@@ -13,17 +12,13 @@ import java.security.interfaces.RSAPublicKey;
 import java.time.Instant;
 import java.util.HexFormat;
 import java.util.List;
-import javax.net.ssl.KeyManager;
+import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
-import javax.net.ssl.SSLEngine;
 import javax.net.ssl.TrustManager;
-import javax.net.ssl.X509ExtendedKeyManager;
-import org.jspecify.annotations.Nullable;
 
 /** A private key with the certificate that it has been shown to match, and that one's issuers. */
-public final class Identity extends X509ExtendedKeyManager {
-    private static final String ALIAS = "fairtick";
-    /** The JDK's default of 20,480 for a day would hold on to megabytes. Most clients resume from a ticket anyway. */
+public final class Identity {
+    /** The JDK's default of 20,480 for a day would keep megabytes. Most clients resume from a ticket anyway. */
     private static final int CACHED_SESSIONS = 512;
 
     private final PrivateKey key;
@@ -77,52 +72,21 @@ public final class Identity extends X509ExtendedKeyManager {
 
     public SSLContext newContext() throws IOException {
         try {
+            // The store never leaves memory, but must have a password.
+            char[] password = "fairtick".toCharArray();
+            KeyStore store = KeyStore.getInstance("PKCS12");
+            store.load(null, null);
+            store.setKeyEntry("server", key, password, chain.toArray(X509Certificate[]::new));
+            // PKIX, the other kind, would decrypt the key anew for each handshake.
+            KeyManagerFactory keys = KeyManagerFactory.getInstance("SunX509");
+            keys.init(store, password);
             SSLContext context = SSLContext.getInstance("TLS");
-            context.init(new KeyManager[] {this}, new TrustManager[0], null);
+            context.init(keys.getKeyManagers(), new TrustManager[0], null);
             context.getServerSessionContext().setSessionCacheSize(CACHED_SESSIONS);
             return context;
         } catch (GeneralSecurityException e) {
             throw new IOException("This JVM cannot set up TLS: " + e.getMessage(), e);
         }
-    }
-
-    @Override
-    public @Nullable String chooseEngineServerAlias(String keyType, Principal[] issuers, SSLEngine engine) {
-        return aliasFor(keyType);
-    }
-
-    @Override
-    public @Nullable String chooseServerAlias(String keyType, Principal[] issuers, Socket socket) {
-        return aliasFor(keyType);
-    }
-
-    @Override
-    public String[] getServerAliases(String keyType, Principal[] issuers) {
-        return aliasFor(keyType) == null ? new String[0] : new String[] {ALIAS};
-    }
-
-    @Override
-    public X509Certificate[] getCertificateChain(String alias) {
-        return chain.toArray(new X509Certificate[0]);
-    }
-
-    @Override
-    public PrivateKey getPrivateKey(String alias) {
-        return key;
-    }
-
-    @Override
-    public String[] getClientAliases(String keyType, Principal[] issuers) {
-        return new String[0];
-    }
-
-    @Override
-    public @Nullable String chooseClientAlias(String[] keyTypes, Principal[] issuers, Socket socket) {
-        return null;
-    }
-
-    private @Nullable String aliasFor(String keyType) {
-        return keyType.equals(key.getAlgorithm()) ? ALIAS : null;
     }
 
     /** Signs something, which also finds a key whose private numbers are damaged. */

@@ -23,6 +23,7 @@ import javax.security.auth.x500.X500Principal;
 /** Makes a version 1 certificate for "localhost" (RFC 5280), which is all that a client that pins the key needs. */
 public final class SelfSigned {
     private static final String SHA256_WITH_RSA = "300d06092a864886f70d01010b0500";
+    private static final String NAME = "CN=localhost";
     private static final int UTC_TIME = 0x17;
 
     private SelfSigned() {}
@@ -33,8 +34,16 @@ public final class SelfSigned {
             KeyPairGenerator generator = KeyPairGenerator.getInstance("RSA");
             generator.initialize(2048);
             KeyPair pair = generator.generateKeyPair();
-            X509Certificate certificate = (X509Certificate) CertificateFactory.getInstance("X.509")
-                    .generateCertificate(new ByteArrayInputStream(sign(pair, "CN=localhost", pair, "CN=localhost")));
+            ZonedDateTime now = ZonedDateTime.now(ZoneOffset.UTC);
+            byte[] der = sign(
+                    pair,
+                    NAME,
+                    pair,
+                    NAME,
+                    now.minusDays(1).toInstant(),
+                    now.plusYears(1).toInstant());
+            X509Certificate certificate = (X509Certificate)
+                    CertificateFactory.getInstance("X.509").generateCertificate(new ByteArrayInputStream(der));
             return new Identity(pair.getPrivate(), List.of(certificate), "a new key pair");
         } catch (GeneralSecurityException e) {
             throw new IOException("This JVM cannot make an RSA certificate: " + e.getMessage(), e);
@@ -42,18 +51,6 @@ public final class SelfSigned {
     }
 
     /** Returns a certificate in DER. The issuer's key must be RSA. */
-    static byte[] sign(KeyPair subject, String subjectName, KeyPair issuer, String issuerName)
-            throws GeneralSecurityException {
-        ZonedDateTime now = ZonedDateTime.now(ZoneOffset.UTC);
-        return sign(
-                subject,
-                subjectName,
-                issuer,
-                issuerName,
-                now.minusDays(1).toInstant(),
-                now.plusYears(1).toInstant());
-    }
-
     static byte[] sign(
             KeyPair subject, String subjectName, KeyPair issuer, String issuerName, Instant from, Instant until)
             throws GeneralSecurityException {

@@ -1,17 +1,10 @@
 package dev.fairtick.internal.tls;
 
 import java.nio.ByteBuffer;
-import java.security.GeneralSecurityException;
-import java.security.cert.CertificateException;
-import java.security.cert.X509Certificate;
 import java.util.Arrays;
-import javax.net.ssl.KeyManager;
-import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.SSLEngineResult;
 import javax.net.ssl.SSLException;
-import javax.net.ssl.TrustManager;
-import javax.net.ssl.X509TrustManager;
 
 /**
  * Handshakes with a server's own engines, in memory, so that the JVM has loaded and compiled TLS before a player
@@ -31,13 +24,11 @@ public final class TlsWarmUp {
     private final byte[] hello;
 
     /** Makes one whole handshake. */
-    public TlsWarmUp(Credentials credentials) throws GeneralSecurityException, SSLException {
+    public TlsWarmUp(Credentials credentials) throws SSLException {
         this.credentials = credentials;
-        client = newClient().createSSLEngine();
-        client.setUseClientMode(true);
-
-        client.wrap(message.limit(0), toServer);
-        hello = Arrays.copyOf(toServer.array(), toServer.position());
+        client = newClient();
+        hello = helloOf(client);
+        toServer.put(hello);
         server = credentials.newEngine(ClientHello.parse(hello));
         server.beginHandshake();
         for (int flight = 0; flight < 4; flight++) {
@@ -65,10 +56,17 @@ public final class TlsWarmUp {
         return bytes;
     }
 
-    static SSLContext newClient() throws GeneralSecurityException {
-        SSLContext context = SSLContext.getInstance("TLS");
-        context.init(new KeyManager[0], new TrustManager[] {new TrustOwnServer()}, null);
-        return context;
+    /** It never meets a socket, so it trusts any key. */
+    static SSLEngine newClient() {
+        SSLEngine client = KeyTrust.context(key -> true).createSSLEngine();
+        client.setUseClientMode(true);
+        return client;
+    }
+
+    static byte[] helloOf(SSLEngine client) throws SSLException {
+        ByteBuffer hello = ByteBuffer.allocate(BUFFER_BYTES);
+        client.wrap(ByteBuffer.allocate(0), hello);
+        return Arrays.copyOf(hello.array(), hello.position());
     }
 
     /** Runs an engine until it waits for the other. Both buffers are ready to be written to, before and after. */
@@ -85,23 +83,5 @@ public final class TlsWarmUp {
             }
         }
         in.compact();
-    }
-
-    /** Its engines never meet a socket. */
-    private static final class TrustOwnServer implements X509TrustManager {
-        @Override
-        public void checkClientTrusted(X509Certificate[] chain, String authType) throws CertificateException {
-            throw new CertificateException("It plays the client only");
-        }
-
-        @Override
-        public void checkServerTrusted(X509Certificate[] chain, String authType) {
-            // The other end is in this very method call.
-        }
-
-        @Override
-        public X509Certificate[] getAcceptedIssuers() {
-            return new X509Certificate[0];
-        }
     }
 }

@@ -45,7 +45,7 @@ class HandshakeTest {
 
     @Test
     void onlySuitesWithForwardSecrecyAreOffered() throws IOException {
-        assertThat(Credentials.of(SelfSigned.create()).newEngine().getEnabledCipherSuites())
+        assertThat(Credentials.of(SelfSigned.create()).newEngine(null).getEnabledCipherSuites())
                 .contains("TLS_ECDHE_RSA_WITH_AES_256_GCM_SHA384")
                 .noneMatch(suite -> suite.matches("TLS_(RSA|DHE)_.*"));
     }

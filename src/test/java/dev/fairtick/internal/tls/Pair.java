@@ -7,6 +7,8 @@ import java.security.KeyPairGenerator;
 import java.security.cert.CertificateFactory;
 import java.security.cert.X509Certificate;
 import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.ZonedDateTime;
 import java.util.Arrays;
 import java.util.Base64;
 
@@ -54,7 +56,16 @@ public record Pair(KeyPair keys, byte[] certificate) {
 
     private static Pair issue(KeyPair keys, String name) {
         try {
-            return new Pair(keys, SelfSigned.sign(keys, name, AUTHORITY_KEYS, "CN=authority"));
+            ZonedDateTime now = ZonedDateTime.now(ZoneOffset.UTC);
+            return new Pair(
+                    keys,
+                    SelfSigned.sign(
+                            keys,
+                            name,
+                            AUTHORITY_KEYS,
+                            "CN=authority",
+                            now.minusDays(1).toInstant(),
+                            now.plusYears(1).toInstant()));
         } catch (GeneralSecurityException e) {
             throw new IllegalStateException(e);
         }

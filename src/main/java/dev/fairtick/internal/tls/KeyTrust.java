@@ -1,27 +1,27 @@
-package dev.fairtick.client;
+package dev.fairtick.internal.tls;
 
-import dev.fairtick.internal.tls.Identity;
 import java.security.GeneralSecurityException;
+import java.security.PublicKey;
 import java.security.cert.CertificateException;
 import java.security.cert.X509Certificate;
-import java.util.List;
+import java.util.function.Predicate;
 import javax.net.ssl.KeyManager;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManager;
 import javax.net.ssl.X509TrustManager;
 
 /** Trusts a server by its public key alone, whatever its certificate's names, issuer and dates. */
-final class PinnedKey implements X509TrustManager {
-    private final List<String> pins;
+public final class KeyTrust implements X509TrustManager {
+    private final Predicate<PublicKey> isTrusted;
 
-    private PinnedKey(List<String> pins) {
-        this.pins = pins;
+    private KeyTrust(Predicate<PublicKey> isTrusted) {
+        this.isTrusted = isTrusted;
     }
 
-    static SSLContext context(List<String> pins) {
+    public static SSLContext context(Predicate<PublicKey> isTrusted) {
         try {
             SSLContext context = SSLContext.getInstance("TLS");
-            context.init(new KeyManager[0], new TrustManager[] {new PinnedKey(pins)}, null);
+            context.init(new KeyManager[0], new TrustManager[] {new KeyTrust(isTrusted)}, null);
             return context;
         } catch (GeneralSecurityException e) {
             throw new IllegalStateException(e);
@@ -30,7 +30,7 @@ final class PinnedKey implements X509TrustManager {
 
     @Override
     public void checkServerTrusted(X509Certificate[] chain, String authType) throws CertificateException {
-        if (pins.stream().noneMatch(Identity.publicKeyString(chain[0].getPublicKey())::equalsIgnoreCase)) {
+        if (!isTrusted.test(chain[0].getPublicKey())) {
             throw new CertificateException("The server's public key is not the pinned one");
         }
     }
