@@ -60,32 +60,23 @@ final class Attempt implements Channel.Handler, Socket.Meter, Wire.Listener, Fra
     private boolean open;
     private boolean closed;
 
-    private Attempt(
-            Session session, ClientLoop loop, Target target, Addresses.Address address, Channel channel, long openingNs)
+    /** Call {@link #onReady} next, since a connection to this machine may be made at once. */
+    Attempt(Session session, ClientLoop loop, Target target, Addresses.Address address, long dialNs, long openingNs)
             throws IOException {
         this.openingNs = openingNs;
         this.session = session;
         this.loop = loop;
-        this.channel = channel;
         server = address.socket();
         overTls = target.tls() != null;
-        socket = new Socket(channel, this, this);
-        wire = new Wire(socket, loop.scratch, overTls ? hello -> target.newEngine(address) : null, this);
-    }
-
-    /** Call {@link #onReady} next, since a connection to this machine may be made at once. */
-    static Attempt begin(
-            Session session, ClientLoop loop, Target target, Addresses.Address address, long dialNs, long openingNs)
-            throws IOException {
-        Channel channel = loop.poller.connect(address.socket());
+        channel = loop.poller.connect(server);
         try {
-            Attempt attempt = new Attempt(session, loop, target, address, channel, openingNs);
-            attempt.deadlineNs = loop.awakeNs() + dialNs;
-            return attempt;
+            socket = new Socket(channel, this, this);
         } catch (IOException | RuntimeException e) {
             channel.close();
             throw e;
         }
+        wire = new Wire(socket, loop.scratch, overTls ? hello -> target.newEngine(address) : null, this);
+        deadlineNs = loop.awakeNs() + dialNs;
     }
 
     @Override
@@ -139,20 +130,12 @@ final class Attempt implements Channel.Handler, Socket.Meter, Wire.Listener, Fra
         flush(true);
     }
 
-    boolean isOpen() {
-        return open && !closed;
-    }
-
     void send(byte[] message) {
         outbox.putEntry(message, 0, message.length);
     }
 
-    void flush() {
-        flush(false);
-    }
-
-    private void flush(boolean mayRepeat) {
-        if (!isOpen() || (outbox.isEmpty() && (datagrams == null || !datagrams.isDue(mayRepeat)))) {
+    void flush(boolean mayRepeat) {
+        if (!open || closed || (outbox.isEmpty() && (datagrams == null || !datagrams.isDue(mayRepeat)))) {
             return;
         }
         try {
@@ -195,7 +178,7 @@ final class Attempt implements Channel.Handler, Socket.Meter, Wire.Listener, Fra
         deadlineNs = loop.awakeNs() + SILENCE_NS;
         outbox.put(StreamFraming.PREAMBLE.getBytes(US_ASCII), 0, StreamFraming.PREAMBLE.length());
         send(session.connectMessage());
-        flush();
+        flush(false);
     }
 
     @Override
@@ -260,7 +243,7 @@ final class Attempt implements Channel.Handler, Socket.Meter, Wire.Listener, Fra
         try {
             port = loop.poller.openDatagrams(null, this::receiveDatagrams);
             Datagrams sealed = new Datagrams(offer.datagramId(), keys, false, loop.scratch, port::send);
-            datagrams = new DatagramPath(tcp, PathFinder.ofClient(sealed, server, nowNs()), this);
+            datagrams = new DatagramPath(tcp, new PathFinder.OfClient(sealed, server, nowNs()), this);
         } catch (IOException noSocket) {
             // TCP will do.
         }

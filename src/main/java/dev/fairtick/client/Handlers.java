@@ -1,6 +1,7 @@
 package dev.fairtick.client;
 
 import com.google.flatbuffers.Table;
+import dev.fairtick.auth.RejectedException;
 import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.wire.MessageType;
 import dev.fairtick.internal.wire.Verifier;
@@ -35,15 +36,11 @@ record Handlers(
     }
 
     private <M extends Table> void deliver(Subscription<M> subscription, byte[] message, Verifier verifier) {
-        MessageType<M> type = subscription.type();
-        // It may be another player's, forwarded by a server that could not check it.
-        if (type.verify(verifier, message, 0, message.length)) {
-            call(subscription.handler(), type.read(message));
-        } else {
-            LoggerFactory.getLogger(SyncClient.class)
-                    .warn(
-                            "Dropped a message: {}",
-                            Refusals.malformed(type, verifier).getMessage());
+        try {
+            call(subscription.handler(), read(subscription.type(), message, verifier));
+        } catch (RejectedException malformed) {
+            // It may be another player's, forwarded by a server that could not check it.
+            LoggerFactory.getLogger(SyncClient.class).warn("Dropped a message: {}", malformed.getMessage());
         }
     }
 

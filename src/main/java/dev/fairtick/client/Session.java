@@ -204,7 +204,7 @@ final class Session {
     void flush() {
         if (attempt != null && welcomed) {
             outgoing.transmit(attempt::send);
-            attempt.flush();
+            attempt.flush(false);
         }
     }
 
@@ -248,7 +248,7 @@ final class Session {
             long dialNs =
                     addresses.hasOthers() ? Math.min(OPENING_NS, FIRST_DIAL_NS << Math.min(failures, 3)) : OPENING_NS;
             boolean patient = !everWelcomed && (failures > 0 || !addresses.hasOthers());
-            attempt = Attempt.begin(
+            attempt = new Attempt(
                     this, loop, target, addresses.current(), dialNs, patient ? FIRST_OPENING_NS : OPENING_NS);
             attempt.onReady(false, true);
         } catch (IOException | RuntimeException e) {

@@ -1,15 +1,16 @@
 package dev.fairtick.internal.connection;
 
-import dev.fairtick.internal.platform.Channel;
 import dev.fairtick.internal.platform.LoopClock;
-import dev.fairtick.internal.proxy.ProxiedChannel;
 import dev.fairtick.internal.proxy.Proxies;
+import dev.fairtick.internal.proxy.ProxyHeaderFilter;
 import dev.fairtick.internal.refusal.Refusals;
+import dev.fairtick.internal.transport.Socket;
 import java.net.InetAddress;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Where each connection is from, and the limit for one address. A proxy's counts once it has named its client. */
 public final class ClientAddresses {
@@ -35,11 +36,11 @@ public final class ClientAddresses {
         return proxies.sendsHeader(address) || proxies.forwards(address);
     }
 
-    /** The channel from which a new connection reads its client's bytes. */
-    Channel withoutProxyHeader(Channel channel, Connection connection) {
+    /** Null unless the new connection must begin with a PROXY header. */
+    Socket.@Nullable Filter proxyHeaderFilter(Connection connection) {
         return proxies.sendsHeader(connection.address)
-                ? new ProxiedChannel(channel, client -> onProxyHeader(connection, client))
-                : channel;
+                ? new ProxyHeaderFilter(client -> onProxyHeader(connection, client))::strip
+                : null;
     }
 
     void onForwardedFor(Connection connection, String header) {
@@ -69,7 +70,6 @@ public final class ClientAddresses {
 
     /** Whether the connection's address had its limit of others before it, that are still open. */
     public boolean isOverLimit(Connection connection) {
-
         Set<Connection> same = from(connection.address);
         return same.size() > mostPerAddress
                 && same.contains(connection)

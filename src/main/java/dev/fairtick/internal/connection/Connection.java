@@ -99,8 +99,9 @@ public final class Connection
         state = tls ? HANDSHAKING : AWAITING_CONNECT;
 
         timing = new Timing(tls, shared.bounds(), nowNs());
-        framing = transports.newFraming();
-        socket = new Socket(shared.addresses().withoutProxyHeader(channel, this), this, this);
+        framing = transports.newFraming(chosen -> framing = chosen);
+        socket = new Socket(channel, this, this);
+        socket.filter = shared.addresses().proxyHeaderFilter(this);
         wire = transports.newWire(socket, this);
         outbox = new Outbox(
                 socket, wire, transports.codec, stats, shared.bounds().get(Limit.QUEUED_OUTPUT_BYTES));
@@ -306,7 +307,7 @@ public final class Connection
     @Override
     public void attach(PlayerSession seated) {
         session = seated;
-        framing = offer(framing.chosen(), seated.replaceableOpcodes());
+        framing = offer(framing, seated.replaceableOpcodes());
         rate = seated.rateLimit();
         outbox.announcesSkips = seated.canResume();
         become(SEATED);

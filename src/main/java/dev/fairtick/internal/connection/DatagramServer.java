@@ -65,7 +65,7 @@ public final class DatagramServer implements Datagrams.Sender {
             Bytes.putLong(keys, at, secrets.getAsLong());
         }
         PathFinder finder =
-                PathFinder.ofServer(new Datagrams(id, keys, true, scratch, this), secrets, connection.nowNs());
+                new PathFinder.OfServer(new Datagrams(id, keys, true, scratch, this), secrets, connection.nowNs());
         DatagramLink link = new DatagramLink(id, keys, new DatagramPath(tcp, finder, connection), connection);
         links.set(place, link);
         return link;

@@ -8,6 +8,7 @@ import dev.fairtick.internal.transport.Scratch;
 import dev.fairtick.internal.transport.Socket;
 import dev.fairtick.internal.transport.Wire;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** How one server speaks on a socket, and the buffers that all its sockets share. With no engines there is no TLS. */
@@ -32,8 +33,8 @@ public final class Transports {
         return tlsEngines != null;
     }
 
-    Framing newFraming() {
-        return new FramingChoice(framings);
+    Framing newFraming(Consumer<Framing> onChoice) {
+        return new FramingChoice(framings, onChoice);
     }
 
     Wire newWire(Socket socket, Wire.Listener listener) {

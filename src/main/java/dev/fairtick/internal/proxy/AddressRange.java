@@ -1,6 +1,7 @@
 package dev.fairtick.internal.proxy;
 
 import dev.fairtick.internal.util.Text;
+import java.math.BigInteger;
 import java.net.InetAddress;
 
 /** The addresses whose first bits are those of a base. */
@@ -23,15 +24,7 @@ public record AddressRange(InetAddress base, int bits) {
     boolean includes(InetAddress address) {
         byte[] wanted = base.getAddress();
         byte[] given = address.getAddress();
-        if (given.length != wanted.length) {
-            return false;
-        }
-        for (int i = 0; 8 * i < bits; i++) {
-            int mask = (0xFF00 >> Math.min(8, bits - 8 * i)) & 0xFF;
-            if (((given[i] ^ wanted[i]) & mask) != 0) {
-                return false;
-            }
-        }
-        return true;
+        BigInteger differing = new BigInteger(1, wanted).xor(new BigInteger(1, given));
+        return given.length == wanted.length && differing.bitLength() <= 8 * wanted.length - bits;
     }
 }

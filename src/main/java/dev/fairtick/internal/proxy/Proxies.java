@@ -40,11 +40,6 @@ public record Proxies(List<AddressRange> proxyProtocol, List<AddressRange> forwa
     }
 
     private static boolean includes(List<AddressRange> ranges, InetAddress address) {
-        for (AddressRange range : ranges) {
-            if (range.includes(address)) {
-                return true;
-            }
-        }
-        return false;
+        return ranges.stream().anyMatch(range -> range.includes(address));
     }
 }

@@ -37,12 +37,7 @@ public interface Framing {
     /** Writes the framing's last words. */
     default void encodeClose(@Nullable RejectedException cause, Output output) throws IOException {}
 
-    /** The framing that does this one's work from now on. Calling it directly saves a cache miss per message. */
-    default Framing chosen() {
-        return this;
-    }
-
-    /** The memory that it holds for a message that is not whole yet. */
+    /** The memory that it keeps for a message that is not whole yet. */
     default int bufferedBytes() {
         return 0;
     }

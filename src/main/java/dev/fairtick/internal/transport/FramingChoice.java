@@ -7,9 +7,10 @@ import dev.fairtick.auth.RejectedException;
 import dev.fairtick.internal.wire.ByteQueue;
 import java.io.IOException;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The server's framing: whichever of the three a connection's first bytes choose. */
+/** A server's framing until a connection's first bytes have chosen one of the three, which then takes its place. */
 public final class FramingChoice implements Framing {
     static final Set<String> PROXY_HEADERS = Set.of("PROX", "\r\n\r\n");
     static final String UNEXPECTED_PROXY = "A PROXY header came from an address that proxyProtocolFrom does not name";
@@ -18,8 +19,8 @@ public final class FramingChoice implements Framing {
     private static final int PREAMBLE_BYTES = 4;
 
     private final Offer offer;
+    private final Consumer<Framing> onChoice;
     private String preamble = "";
-    private @Nullable Framing chosen;
 
     /** The framings that one server offers. */
     public static final class Offer {
@@ -36,16 +37,14 @@ public final class FramingChoice implements Framing {
         }
     }
 
-    public FramingChoice(Offer offer) {
+    public FramingChoice(Offer offer, Consumer<Framing> onChoice) {
         this.offer = offer;
+        this.onChoice = onChoice;
     }
 
     @Override
     public void decode(byte[] bytes, int from, int length, Sink sink) {
-        if (chosen != null) {
-            chosen.decode(bytes, from, length, sink);
-            return;
-        }
+        Framing chosen;
         int taken = Math.min(length, PREAMBLE_BYTES - preamble.length());
         preamble += new String(bytes, from, taken, ISO_8859_1);
         if (preamble.equals(StreamFraming.PREAMBLE)) {
@@ -63,38 +62,13 @@ public final class FramingChoice implements Framing {
             throw new RejectedException(
                     RejectReason.UNSUPPORTED_FRAMING, "This port has no TLS: begin with FTK1 or a WebSocket request");
         }
+        onChoice.accept(chosen);
         chosen.decode(bytes, from + taken, length - taken, sink);
     }
 
     @Override
     public void encode(ByteQueue messages, Output output) throws IOException {
-        if (chosen != null) {
-            chosen.encode(messages, output);
-        } else {
-            // A client that has said nothing yet is most likely a classic one, and can be told why it is closed.
-            (offer.classic != null ? offer.classic : new StreamFraming(offer.maxMessageBytes)).encode(messages, output);
-        }
-    }
-
-    @Override
-    public void encodeClose(@Nullable RejectedException cause, Output output) throws IOException {
-        if (chosen != null) {
-            chosen.encodeClose(cause, output);
-        }
-    }
-
-    @Override
-    public Framing chosen() {
-        return chosen != null ? chosen : this;
-    }
-
-    @Override
-    public int bufferedBytes() {
-        return chosen == null ? 0 : chosen.bufferedBytes();
-    }
-
-    @Override
-    public boolean isClassic() {
-        return chosen != null && chosen.isClassic();
+        // A client that has said nothing yet is most likely a classic one, and can be told why it is closed.
+        (offer.classic != null ? offer.classic : new StreamFraming(offer.maxMessageBytes)).encode(messages, output);
     }
 }

@@ -34,14 +34,6 @@ public abstract class PathFinder {
         retryAtNs = nowNs;
     }
 
-    public static PathFinder ofServer(Datagrams datagrams, LongSupplier nonces, long nowNs) {
-        return new OfServer(datagrams, nonces, nowNs);
-    }
-
-    public static PathFinder ofClient(Datagrams datagrams, InetSocketAddress server, long nowNs) {
-        return new OfClient(datagrams, server, nowNs);
-    }
-
     /** Sees every datagram that has been opened, and returns whether it has found a path. */
     abstract boolean onDatagram(int kind, long nonce, InetSocketAddress from, long nowNs);
 
@@ -66,7 +58,8 @@ public abstract class PathFinder {
         datagrams.send(bodyBytes, to);
     }
 
-    private static final class OfServer extends PathFinder {
+    /** The server's end, which challenges. */
+    public static final class OfServer extends PathFinder {
         private static final long CHALLENGE_EVERY_NS = 100_000_000;
 
         private final LongSupplier nonces;
@@ -76,7 +69,7 @@ public abstract class PathFinder {
         private long challengedAtNs;
         private long firstChallengedAtNs;
 
-        OfServer(Datagrams datagrams, LongSupplier nonces, long nowNs) {
+        public OfServer(Datagrams datagrams, LongSupplier nonces, long nowNs) {
             super(datagrams, nowNs);
             this.nonces = nonces;
             challengedAtNs = nowNs - CHALLENGE_EVERY_NS;
@@ -114,7 +107,8 @@ public abstract class PathFinder {
         }
     }
 
-    private static final class OfClient extends PathFinder {
+    /** The client's end, which probes. */
+    public static final class OfClient extends PathFinder {
         private static final int QUICK_PROBES = 4;
         private static final long QUICK_PROBE_NS = 300_000_000;
         private static final long SLOW_PROBE_NS = 5_000_000_000L;
@@ -123,7 +117,7 @@ public abstract class PathFinder {
         private int probes;
         private long firstProbedAtNs;
 
-        OfClient(Datagrams datagrams, InetSocketAddress server, long nowNs) {
+        public OfClient(Datagrams datagrams, InetSocketAddress server, long nowNs) {
             super(datagrams, nowNs);
             this.server = server;
         }

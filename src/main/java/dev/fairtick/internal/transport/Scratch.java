@@ -3,7 +3,7 @@ package dev.fairtick.internal.transport;
 import java.nio.ByteBuffer;
 
 /**
- * The buffers that all connections of one thread share; a connection holds only its leftovers.
+ * The buffers that all connections of one thread share; a connection keeps only its leftovers.
  *
  * <p>Most are on the heap, because the JDK's ciphers work on arrays and would copy anything else.
  */

@@ -106,7 +106,7 @@ final class SendStream {
         }
     }
 
-    /** Whether something was sent so long ago that the path is blocked, or holds far too much. */
+    /** Whether something was sent so long ago that the path is blocked, or buffers far too much. */
     boolean isStuck(long nowNs) {
         return mark > acknowledged && nowNs - markNs > 2 * (roundTripNs + PATIENCE_NS);
     }

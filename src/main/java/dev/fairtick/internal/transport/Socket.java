@@ -17,6 +17,9 @@ public final class Socket {
     private final Channel channel;
     private final Meter meter;
 
+    /** Set before the first read, if at all. */
+    public @Nullable Filter filter;
+
     /** Null while the kernel has taken everything. */
     private @Nullable ByteQueue unsent;
 
@@ -29,6 +32,11 @@ public final class Socket {
         void onRead(int bytes);
 
         default void onWritten(int bytes) {}
+    }
+
+    /** Takes bytes out of those that a read has just put into the buffer, and returns how many are left. */
+    public interface Filter {
+        int strip(ByteBuffer into, int count);
     }
 
     public Socket(Channel channel, Channel.Handler handler, Meter meter) throws IOException {
@@ -47,7 +55,7 @@ public final class Socket {
     }
 
     /**
-     * Lets the kernel hold about a second of what the link carries. What it holds can no longer be replaced by a newer
+     * Lets the kernel keep about a second of what the link carries. What it keeps can no longer be replaced by a newer
      * state, and on a slow link a fixed buffer would be many seconds' worth. Call it five times a second.
      */
     public void fitSendBuffer() {
@@ -93,7 +101,9 @@ public final class Socket {
         int count = channel.read(into);
         if (count < 0) {
             throw new EOFException("The other side closed the connection");
-        } else if (count > 0) {
+        }
+        count = filter == null || count == 0 ? count : filter.strip(into, count);
+        if (count > 0) {
             meter.onRead(count);
         }
     }

@@ -24,6 +24,12 @@ import org.jspecify.annotations.Nullable;
 public final class Wire implements Output {
     private static final byte[] NONE = new byte[0];
 
+    /** The type of a TLS record (RFC 8446), which {@code SSLEngine} does not tell. */
+    private static final byte HANDSHAKE = 22;
+
+    /** A fatal unexpected_message. */
+    private static final byte[] ALERT = {21, 3, 3, 0, 2, 2, 10};
+
     /** Callbacks may write to and close any wire, but not read. */
     public interface Listener {
         /** One TLS record's content, or one read's without TLS. */
@@ -99,8 +105,8 @@ public final class Wire implements Output {
             listener.onPlaintext(in.array(), 0, in.limit());
         } else if (taskOut) {
             keep(in);
-        } else if (engine == null && !TlsRecords.beginsHandshake(in)) {
-            socket.write(TlsRecords.alert());
+        } else if (engine == null && in.get(0) != HANDSHAKE) {
+            socket.write(ByteBuffer.wrap(ALERT));
             String start = new String(in.array(), 0, Math.min(in.limit(), 4), ISO_8859_1);
             throw new SSLException(
                     FramingChoice.PROXY_HEADERS.contains(start)

@@ -6,9 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import dev.fairtick.auth.RejectedException;
-import dev.fairtick.internal.platform.Channel;
 import java.io.IOException;
-import java.lang.reflect.Proxy;
 import java.net.InetAddress;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -150,18 +148,13 @@ class ProxyHeaderTest {
 
     private static String read(String sent, int piece, List<InetAddress> named) throws IOException {
         ByteBuffer rest = ByteBuffer.wrap(sent.getBytes(ISO_8859_1));
-        Channel inPieces = (Channel) Proxy.newProxyInstance(
-                Channel.class.getClassLoader(), new Class<?>[] {Channel.class}, (self, read, arguments) -> {
-                    byte[] next = new byte[Math.min(piece, rest.remaining())];
-                    rest.get(next);
-                    ((ByteBuffer) arguments[0]).put(next);
-                    return next.length;
-                });
-        Channel channel = new ProxiedChannel(inPieces, named::add);
+        ProxyHeaderFilter filter = new ProxyHeaderFilter(named::add);
         ByteBuffer into = ByteBuffer.allocate(10_000);
         int count = 0;
         while (rest.hasRemaining()) {
-            count += channel.read(into);
+            byte[] next = new byte[Math.min(piece, rest.remaining())];
+            rest.get(next);
+            count += filter.strip(into.put(next), next.length);
         }
         assertThat(into.position()).isEqualTo(count);
         return new String(into.array(), 0, count, ISO_8859_1);

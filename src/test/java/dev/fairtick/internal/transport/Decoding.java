@@ -21,10 +21,12 @@ public final class Decoding implements Framing.Sink {
     public final String answer;
     public RejectReason rejected;
 
+    private Framing framing;
     private boolean goodbye;
 
     public Decoding(byte[] input, int pieceSize, String... origins) throws IOException {
-        Framing framing = new FramingChoice(new FramingChoice.Offer(SCRATCH, LIMIT, Set.of(origins), false));
+        framing = new FramingChoice(
+                new FramingChoice.Offer(SCRATCH, LIMIT, Set.of(origins), false), chosen -> framing = chosen);
         RejectedException cause = null;
         try {
             for (int at = 0; at < input.length; at += pieceSize) {

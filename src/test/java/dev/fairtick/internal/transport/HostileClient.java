@@ -26,7 +26,8 @@ public final class HostileClient implements DatagramPath.Owner {
     public HostileClient() {
         byte[] keys = new byte[Datagrams.KEY_BYTES];
         Datagrams theirs = new Datagrams(1, keys, true, SCRATCH, (datagram, to) -> {});
-        server = new DatagramPath(new StreamFraming(LARGEST_MESSAGE), PathFinder.ofServer(theirs, () -> 0, 0), this);
+        server =
+                new DatagramPath(new StreamFraming(LARGEST_MESSAGE), new PathFinder.OfServer(theirs, () -> 0, 0), this);
         own = new Datagrams(1, keys, false, SCRATCH, (datagram, to) -> {
             try {
                 server.onDatagram(datagram.array().clone(), datagram.limit(), to, this::take);

@@ -84,11 +84,12 @@ class WebSocketPartsTest {
     }
 
     private static Framing upgraded(String target) throws IOException {
-        Framing framing = new FramingChoice(new FramingChoice.Offer(new Scratch(), 300, Set.of(), false));
+        List<Framing> chosen = new ArrayList<>();
         byte[] request = ascii(UPGRADE.replace("/any", target));
-        framing.decode(request, 0, request.length, (bytes, from, length) -> {});
-        framing.encode(new ByteQueue(), NOWHERE);
-        return framing;
+        new FramingChoice(new FramingChoice.Offer(new Scratch(), 300, Set.of(), false), chosen::add)
+                .decode(request, 0, request.length, (bytes, from, length) -> {});
+        chosen.get(0).encode(new ByteQueue(), NOWHERE);
+        return chosen.get(0);
     }
 
     private List<byte[]> framesFor(String target) throws IOException {
