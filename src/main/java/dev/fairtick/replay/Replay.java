@@ -59,11 +59,7 @@ public final class Replay {
 
     /** How the replay compares. */
     public Verdict getVerdict() {
-        return switch (finding.verdict()) {
-            case CONFIRMED -> Verdict.CONFIRMED;
-            case CUT_SHORT -> Verdict.CUT_SHORT;
-            case DIFFERS -> Verdict.DIFFERS;
-        };
+        return Verdict.valueOf(finding.verdict().name());
     }
 
     /** The first tick that differs, or else the last whole one; -1 if there is none. */

@@ -1,7 +1,7 @@
 package dev.fairtick.internal.admin;
 
+import dev.fairtick.internal.platform.NioPoller;
 import java.io.IOException;
-import java.net.BindException;
 import java.net.InetSocketAddress;
 import java.nio.channels.ServerSocketChannel;
 import java.util.Map;
@@ -37,10 +37,7 @@ public final class AdminEndpoint {
         try {
             http = new HttpLoop(address, this::answer, System::nanoTime, ServerSocketChannel::accept);
         } catch (IOException | RuntimeException e) {
-            BindException named =
-                    new BindException("The admin endpoint cannot listen on " + address + ": " + e.getMessage());
-            named.initCause(e);
-            throw named;
+            throw NioPoller.bindFailure("The admin endpoint cannot listen on " + address, e);
         }
         http.start(threads);
     }

@@ -103,16 +103,16 @@ public final class Console {
             case "/api/trends" -> Json.response(200, trends.toJson()).now();
             case "/api/matches" -> on(liveThread, () -> live.list(request.parameter("filter"), request.count("from")));
             case "/api/match" -> on(liveThread, () -> live.detail(request.parameter("id")));
-            case "/api/dispute" -> ifFinished(request, disputes::verdict);
-            case "/api/events" -> ifFinished(request, disputes::events);
+            case "/api/dispute" -> ifFinished(request, false);
+            case "/api/events" -> ifFinished(request, true);
             default -> Json.problem(404, "There is no such page").now();
         };
     }
 
     /** The recording of a running match has its seed, and what its players hide from each other. */
-    private CompletableFuture<HttpResponse> ifFinished(HttpRequest request, Disputes.Question question) {
+    private CompletableFuture<HttpResponse> ifFinished(HttpRequest request, boolean forEvents) {
         return on(liveThread, () -> live.detail(request.parameter("id"))).thenCompose(found -> switch (found.status()) {
-            case 404 -> on(fileThread, () -> disputes.ask(request, question));
+            case 404 -> on(fileThread, () -> disputes.ask(request, forEvents));
             case 200 -> Json.problem(403, "The match is not over").now();
             default -> found.now();
         });

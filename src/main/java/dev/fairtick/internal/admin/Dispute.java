@@ -128,10 +128,7 @@ final class Dispute {
     /** Null if the version that played the match is not on this server. */
     @Nullable
     Rules rules() {
-        return gameTypes.stream()
-                .filter(type -> type.label().equals(setup.rulesLabel()))
-                .findAny()
-                .orElse(null);
+        return Rerun.rulesOf(setup, gameTypes);
     }
 
     /** What became of an entry, as far as the replay got. */

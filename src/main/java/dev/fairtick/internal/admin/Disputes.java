@@ -31,11 +31,6 @@ final class Disputes {
 
     private static final long QUICK_REPLAY_MS = 300;
 
-    /** What a route asks of a recording. */
-    interface Question {
-        HttpResponse answer(HttpRequest request, Dispute dispute) throws IOException;
-    }
-
     private record Version(Path file, long size, FileTime changedAt) {}
 
     private final @Nullable Path folder;
@@ -54,7 +49,8 @@ final class Disputes {
         this.gameTypes = gameTypes;
     }
 
-    HttpResponse ask(HttpRequest request, Question question) {
+    /** Answers with the verdict, or with a page of events. */
+    HttpResponse ask(HttpRequest request, boolean forEvents) {
         if (folder == null) {
             return Json.problem(
                     404,
@@ -77,18 +73,14 @@ final class Disputes {
                         202,
                         Json.object("progress", "The recording has no result yet, and may still be being written"));
             }
-            return question.answer(request, dispute);
+            return Json.response(
+                    200,
+                    forEvents
+                            ? new EventPage(dispute, request, !isUnfinishedWithin(dispute, MAY_GO_ON_MS)).read()
+                            : dispute.toJson(request.parameter("user")));
         } catch (IOException e) {
             return Json.problem(500, "The recording cannot be read: " + e.getMessage());
         }
-    }
-
-    HttpResponse verdict(HttpRequest request, Dispute dispute) {
-        return Json.response(200, dispute.toJson(request.parameter("user")));
-    }
-
-    HttpResponse events(HttpRequest request, Dispute dispute) throws IOException {
-        return Json.response(200, new EventPage(dispute, request, !isUnfinishedWithin(dispute, MAY_GO_ON_MS)).read());
     }
 
     /** For any thread. */

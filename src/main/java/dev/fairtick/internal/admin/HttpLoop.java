@@ -1,8 +1,8 @@
 package dev.fairtick.internal.admin;
 
+import dev.fairtick.internal.platform.NioPoller;
 import dev.fairtick.internal.util.LogThrottle;
 import dev.fairtick.internal.util.Text;
-import java.io.Closeable;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.channels.CancelledKeyException;
@@ -79,8 +79,8 @@ final class HttpLoop {
             accepting = opened.register(selector, SelectionKey.OP_ACCEPT);
             address = (InetSocketAddress) opened.getLocalAddress();
         } catch (IOException | RuntimeException e) {
-            release(selector);
-            release(opened);
+            NioPoller.closeQuietly(selector);
+            NioPoller.closeQuietly(opened);
             throw e;
         }
         listener = opened;
@@ -103,8 +103,8 @@ final class HttpLoop {
     synchronized void close() {
         closed = true;
         // First, because a channel keeps its descriptor for as long as a selector holds it.
-        release(selector);
-        release(listener);
+        NioPoller.closeQuietly(selector);
+        NioPoller.closeQuietly(listener);
     }
 
     private void run() {
@@ -118,7 +118,7 @@ final class HttpLoop {
             }
         } finally {
             close();
-            visits.forEach(visit -> release(visit.channel));
+            visits.forEach(visit -> NioPoller.closeQuietly(visit.channel));
         }
     }
 
@@ -215,16 +215,6 @@ final class HttpLoop {
 
     private void end(HttpVisit visit) {
         visits.remove(visit);
-        release(visit.channel);
-    }
-
-    private static void release(@Nullable Closeable resource) {
-        try {
-            if (resource != null) {
-                resource.close();
-            }
-        } catch (IOException e) {
-            LOG.debug("The admin endpoint cannot close {}", resource, e);
-        }
+        NioPoller.closeQuietly(visit.channel);
     }
 }

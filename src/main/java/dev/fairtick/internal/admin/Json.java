@@ -4,6 +4,7 @@ import java.util.Collection;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Writes maps, lists, strings, numbers, booleans and null as JSON in ASCII. */
@@ -20,41 +21,28 @@ final class Json {
     }
 
     static HttpResponse response(int status, Object value) {
-        StringBuilder out = new StringBuilder();
-        write(value, out);
-        return new HttpResponse(status, Map.of("Content-Type", "application/json"), out.toString());
+        return new HttpResponse(status, Map.of("Content-Type", "application/json"), textOf(value));
     }
 
     static HttpResponse problem(int status, String text) {
         return response(status, object("problem", text));
     }
 
-    private static void write(@Nullable Object value, StringBuilder out) {
-        String separator = "";
+    private static String textOf(@Nullable Object value) {
         if (value instanceof Map<?, ?> members) {
-            out.append('{');
-            for (Map.Entry<?, ?> member : members.entrySet()) {
-                quote(String.valueOf(member.getKey()), out.append(separator));
-                write(member.getValue(), out.append(':'));
-                separator = ",";
-            }
-            out.append('}');
+            return members.entrySet().stream()
+                    .map(member -> quote(String.valueOf(member.getKey())) + ":" + textOf(member.getValue()))
+                    .collect(Collectors.joining(",", "{", "}"));
         } else if (value instanceof Collection<?> items) {
-            out.append('[');
-            for (Object item : items) {
-                write(item, out.append(separator));
-                separator = ",";
-            }
-            out.append(']');
-        } else if (value == null || value instanceof Number || value instanceof Boolean) {
-            out.append(value);
-        } else {
-            quote(value.toString(), out);
+            return items.stream().map(Json::textOf).collect(Collectors.joining(",", "[", "]"));
         }
+        return value == null || value instanceof Number || value instanceof Boolean
+                ? String.valueOf(value)
+                : quote(value.toString());
     }
 
-    private static void quote(String text, StringBuilder out) {
-        out.append('"');
+    private static String quote(String text) {
+        StringBuilder out = new StringBuilder("\"");
         for (int i = 0; i < text.length(); i++) {
             char c = text.charAt(i);
             if (c < ' ' || c > '~' || c == '"' || c == '\\' || c == '<') {
@@ -63,6 +51,6 @@ final class Json {
                 out.append(c);
             }
         }
-        out.append('"');
+        return out.append('"').toString();
     }
 }

@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
@@ -94,31 +95,22 @@ public final class LiveMatches {
         // So that questions do not pile up for a loop that is stuck.
         lastQuestion.exceptionally(failure -> null).get(PATIENCE_MS, TimeUnit.MILLISECONDS);
         LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(BETWEEN_QUESTIONS_MS));
-        CompletableFuture<T> answer = new CompletableFuture<>();
+        CompletableFuture<MatchRegistry> onLoop = new CompletableFuture<>();
+        CompletableFuture<T> answer = onLoop.thenApply(question);
         lastQuestion = answer;
-        loop.post(matches -> {
-            try {
-                answer.complete(question.apply(matches));
-            } catch (RuntimeException e) {
-                answer.completeExceptionally(e);
-            }
-        });
+        loop.post(onLoop::complete);
         return answer.get(PATIENCE_MS, TimeUnit.MILLISECONDS);
     }
 
-    private interface Asking {
-        HttpResponse get() throws InterruptedException, ExecutionException, TimeoutException;
-    }
-
-    private static HttpResponse orUnavailable(Asking asking) {
+    private static HttpResponse orUnavailable(Callable<HttpResponse> asking) {
         try {
-            return asking.get();
+            return asking.call();
         } catch (InterruptedException closing) {
             Thread.currentThread().interrupt();
             return Json.problem(503, "The server is closing");
         } catch (TimeoutException stuck) {
             return Json.problem(503, "The loop does not answer");
-        } catch (ExecutionException e) {
+        } catch (Exception e) {
             throw new IllegalStateException(e);
         }
     }

@@ -4,6 +4,8 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.net.BindException;
 import java.net.InetSocketAddress;
+import java.net.StandardSocketOptions;
+import java.nio.channels.DatagramChannel;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
 import java.nio.channels.ServerSocketChannel;
@@ -19,6 +21,9 @@ public final class NioPoller implements Poller {
     private static final int EVENTS_PER_SELECT = 1024;
 
     private static final int SELECTS_PER_POLL = 16;
+
+    /** All of a server's clients share it. The system may grant less. */
+    private static final int UDP_BUFFER_BYTES = 4 << 20;
 
     private final Selector selector = Selector.open();
     private volatile @Nullable Thread parked;
@@ -40,16 +45,25 @@ public final class NioPoller implements Poller {
                     channel.register(selector, SelectionKey.OP_ACCEPT, handler));
         } catch (IOException | RuntimeException e) {
             channel.close();
-            BindException named = new BindException(
-                    "Cannot listen on " + address + ": " + (e.getMessage() != null ? e.getMessage() : e));
-            named.initCause(e);
-            throw named;
+            throw bindFailure("Cannot listen on " + address, e);
         }
     }
 
     @Override
     public DatagramPort openDatagrams(@Nullable InetSocketAddress address, Runnable onReadable) throws IOException {
-        return NioDatagramPort.open(address, selector, onReadable);
+        DatagramChannel channel = DatagramChannel.open();
+        try {
+            channel.configureBlocking(false).register(selector, SelectionKey.OP_READ, (Channel.Handler)
+                    (readable, writable) -> onReadable.run());
+            if (address != null) {
+                channel.setOption(StandardSocketOptions.SO_RCVBUF, UDP_BUFFER_BYTES);
+                channel.setOption(StandardSocketOptions.SO_SNDBUF, UDP_BUFFER_BYTES);
+            }
+            return new NioDatagramPort(channel.bind(address), channel.keyFor(selector));
+        } catch (IOException | RuntimeException e) {
+            channel.close();
+            throw bindFailure("Cannot open UDP on " + address, e);
+        }
     }
 
     @Override
@@ -107,9 +121,19 @@ public final class NioPoller implements Poller {
         closeQuietly(selector);
     }
 
-    static void closeQuietly(Closeable resource) {
+    /** The JDK's own does not name the address. */
+    public static BindException bindFailure(String what, Exception cause) {
+        BindException named =
+                new BindException(what + ": " + (cause.getMessage() != null ? cause.getMessage() : cause));
+        named.initCause(cause);
+        return named;
+    }
+
+    public static void closeQuietly(@Nullable Closeable resource) {
         try {
-            resource.close();
+            if (resource != null) {
+                resource.close();
+            }
         } catch (IOException ignored) {
             // The descriptor is released all the same.
         }

@@ -43,12 +43,14 @@ public final class Rerun implements Closeable {
         this.file = file;
         reader = RecordingReader.open(file);
         setup = reader.setup();
-        try {
-            rules = rulesAmong(gameTypes, setup, file);
-        } catch (IOException | RuntimeException e) {
+        Rules found = rulesOf(setup, gameTypes);
+        if (found == null) {
             reader.close();
-            throw e;
+            throw new IOException(
+                    file + " was played by " + setup.rulesLabel() + " and needs that code to replay, but there is only "
+                            + gameTypes.stream().map(Rules::label).toList());
         }
+        rules = found;
         replayer = new Replayer(setup, rules, observer);
     }
 
@@ -106,12 +108,11 @@ public final class Rerun implements Closeable {
                 : new Finding(Verdict.DIFFERS, last, "the end at tick " + last + " differs: " + difference, result);
     }
 
-    private static Rules rulesAmong(List<Rules> all, MatchSetup setup, Path file) throws IOException {
-        List<String> known = all.stream().map(Rules::label).toList();
-        if (!known.contains(setup.rulesLabel())) {
-            throw new IOException(file + " was played by " + setup.rulesLabel()
-                    + " and needs that code to replay, but there is only " + known);
-        }
-        return all.get(known.indexOf(setup.rulesLabel()));
+    /** Null if the version that played the match is not among them. */
+    public static @Nullable Rules rulesOf(MatchSetup setup, List<Rules> gameTypes) {
+        return gameTypes.stream()
+                .filter(type -> type.label().equals(setup.rulesLabel()))
+                .findFirst()
+                .orElse(null);
     }
 }
