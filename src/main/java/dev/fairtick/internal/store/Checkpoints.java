@@ -20,7 +20,7 @@ public final class Checkpoints {
     private static final int SORTED_BYTES_PER_STEP = 64 << 10;
     private static final int FILES_PER_STEP = 8;
 
-    /** So many transactions for a segment, however many matches it has. In one, it would hold up the commits. */
+    /** So many transactions for a segment, however many matches it has. In one, it would delay the commits. */
     private static final int SHARED_WRITES_PER_SEGMENT = 64;
     /** There is no pause while another segment waits. */
     private static final long STEP_NS = 15_000_000;
@@ -57,7 +57,7 @@ public final class Checkpoints {
         this.isShared = isShared;
     }
 
-    /** A call that gives what these journals have only in the log. It holds all that has been stored until now. */
+    /** A call that gives what these journals have only in the log. It has all that has been stored until now. */
     public Supplier<List<Piece>> piecesOf(Set<Long> keys) {
         List<byte[]> batches = new ArrayList<>();
         closed.forEach(segment -> batches.addAll(segment.batches));

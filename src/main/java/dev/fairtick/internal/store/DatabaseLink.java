@@ -7,21 +7,20 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 
 /** One thread's connection to the database. Each statement is its own transaction, so a frozen server holds no lock. */
 final class DatabaseLink {
     private static final String FOREIGN_KEY_VIOLATION = "23503";
+    private static final Map<Class<?>, String> ARRAY_TYPES =
+            Map.of(Long[].class, "int8", String[].class, "text", byte[][].class, "bytea");
 
     /** Reads one row. */
     interface RowReader<T> {
         T read(ResultSet row) throws SQLException;
     }
-
-    /** The value of an array parameter. */
-    @SuppressWarnings("ArrayRecordComponent") // Never compared.
-    record ArrayOf(String type, Object[] values) {}
 
     private final DataSource source;
     private final int timeoutMs;
@@ -69,8 +68,8 @@ final class DatabaseLink {
         for (int i = 0; i < parameters.length; i++) {
             statement.setObject(
                     i + 1,
-                    parameters[i] instanceof ArrayOf array
-                            ? open.createArrayOf(array.type(), array.values())
+                    parameters[i] instanceof Object[] array
+                            ? open.createArrayOf(ARRAY_TYPES.get(array.getClass()), array)
                             : parameters[i]);
         }
         return statement;

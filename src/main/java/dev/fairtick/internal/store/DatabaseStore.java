@@ -45,7 +45,8 @@ public final class DatabaseStore implements Store {
 
     private final DatabaseLink commits;
     private final DatabaseLink calls;
-    private final Peer self;
+    private final String ownAddress;
+    private final String[] ownRules;
     private final long leaseNs;
     private final Clock clock;
     private final LogThrottle sharedAddress = new LogThrottle();
@@ -59,7 +60,8 @@ public final class DatabaseStore implements Store {
     private volatile long troubledAtNs;
 
     private DatabaseStore(DataSource source, Peer self, int leaseMs, Clock clock) {
-        this.self = self;
+        ownAddress = self.address();
+        ownRules = self.rules().toArray(String[]::new);
         this.clock = clock;
         leaseNs = leaseMs * 1_000_000L;
         troubledAtNs = clock.nanoTime() - leaseNs;
@@ -77,7 +79,7 @@ public final class DatabaseStore implements Store {
                                     + " VALUES (?, ?, false, ? * interval '1 ms', now(), 0) RETURNING id",
                             row -> row.getLong(1),
                             self.address(),
-                            store.ownRules(),
+                            store.ownRules,
                             leaseMs)
                     .get(0);
             return store;
@@ -161,10 +163,7 @@ public final class DatabaseStore implements Store {
                         : row.isHeard() ? elsewhere(row.address()) : new InDoubt();
             } else if (row != null && round == 0 && mayAdopt) {
                 calls.update(
-                        "UPDATE fairtick_matches m SET owner = ? WHERE m.id = ? AND " + MAY_ADOPT,
-                        id,
-                        name,
-                        ownRules());
+                        "UPDATE fairtick_matches m SET owner = ? WHERE m.id = ? AND " + MAY_ADOPT, id, name, ownRules);
             } else if (row != null) {
                 return peers().stream()
                         .filter(peer -> peer.rules().contains(row.rules()))
@@ -222,7 +221,11 @@ public final class DatabaseStore implements Store {
                     row -> row.getLong(1),
                     Long.MAX_VALUE,
                     id)) {
-                windUpOther(dead);
+                try {
+                    windUp(dead);
+                } catch (LeaseLostException notOurs) {
+                    throw new IOException("A fenced server has claimed one more match meanwhile", notOurs);
+                }
             }
         }
         if (upkeeps++ % UPKEEPS_PER_FORGETTING == 0) {
@@ -236,7 +239,7 @@ public final class DatabaseStore implements Store {
                                 + " LIMIT ? FOR UPDATE SKIP LOCKED)) RETURNING id, key",
                         DatabaseStore::owned,
                         id,
-                        ownRules(),
+                        ownRules,
                         room);
     }
 
@@ -254,7 +257,7 @@ public final class DatabaseStore implements Store {
     public void release(Collection<Long> keys) throws IOException {
         calls.update(
                 "UPDATE fairtick_matches SET owner = NULL, released_at = now() WHERE key = ANY (?) AND owner = ?",
-                new DatabaseLink.ArrayOf("int8", keys.toArray(Long[]::new)),
+                keys.toArray(Long[]::new),
                 id);
     }
 
@@ -274,17 +277,9 @@ public final class DatabaseStore implements Store {
         }
     }
 
-    private void windUpOther(long server) throws IOException {
-        try {
-            windUp(server);
-        } catch (LeaseLostException notOurs) {
-            throw new IOException("A fenced server has claimed one more match meanwhile", notOurs);
-        }
-    }
-
     /** A client that was sent to this very server would go round in circles. */
     private Location elsewhere(String address) {
-        if (!address.equals(self.address())) {
+        if (!address.equals(ownAddress)) {
             return new Elsewhere(address);
         }
         if (sharedAddress.allows(clock.nanoTime())) {
@@ -318,13 +313,9 @@ public final class DatabaseStore implements Store {
                 SELECT p.key, p.position, p.data FROM unnest(?, ?, ?) AS p (key, position, data)
                 WHERE EXISTS (SELECT FROM fairtick_matches m WHERE m.key = p.key AND m.owner = ? FOR KEY SHARE)
                 ON CONFLICT (key, position) DO UPDATE SET data = excluded.data WHERE length(excluded.data) > length(j.data)""",
-                new DatabaseLink.ArrayOf(
-                        "int8", inOrder.stream().map(piece -> piece.key).toArray(Long[]::new)),
-                new DatabaseLink.ArrayOf(
-                        "int8", inOrder.stream().map(piece -> piece.position).toArray(Long[]::new)),
-                new DatabaseLink.ArrayOf(
-                        "bytea",
-                        inOrder.stream().map(piece -> piece.bytes.toArray()).toArray(byte[][]::new)),
+                inOrder.stream().map(piece -> piece.key).toArray(Long[]::new),
+                inOrder.stream().map(piece -> piece.position).toArray(Long[]::new),
+                inOrder.stream().map(piece -> piece.bytes.toArray()).toArray(byte[][]::new),
                 owner);
     }
 
@@ -355,10 +346,6 @@ public final class DatabaseStore implements Store {
                 },
                 (Object) name);
         return rows.isEmpty() ? null : rows.get(0);
-    }
-
-    private DatabaseLink.ArrayOf ownRules() {
-        return new DatabaseLink.ArrayOf("text", self.rules().toArray(String[]::new));
     }
 
     private void noteTrouble() {

@@ -7,6 +7,7 @@ import dev.fairtick.internal.wire.ByteQueue;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.concurrent.Executor;
+import java.util.function.Consumer;
 
 /** Stores what all matches have written in one batch, on another thread, while the next batch fills. */
 public final class GroupCommit implements Commits {
@@ -29,7 +30,7 @@ public final class GroupCommit implements Commits {
     private final Checkpoints checkpoints;
     private final Executor thread;
     private final Executor loop;
-    private final StoreCalls.Failures failures;
+    private final Consumer<Throwable> failures;
     private final Stats stats;
     private final long leaseNs;
     private final Records records = new Records();
@@ -54,7 +55,7 @@ public final class GroupCommit implements Commits {
             Checkpoints checkpoints,
             Executor thread,
             Executor loop,
-            StoreCalls.Failures failures,
+            Consumer<Throwable> failures,
             Stats stats,
             long nowNs) {
         this.store = store;
@@ -153,7 +154,7 @@ public final class GroupCommit implements Commits {
         return leaseNs == 0 || nowNs - leaseUntilNs < 0;
     }
 
-    /** Whether it has held the lease, and may not any more. */
+    /** Whether it has had the lease, and may not any more. */
     public boolean hasLapsed(long nowNs) {
         return !hasLease(nowNs) && (openBatch > 2 || stuckNs(nowNs) >= leaseNs);
     }
@@ -199,7 +200,7 @@ public final class GroupCommit implements Commits {
             } catch (IOException | RuntimeException | OutOfMemoryError e) {
                 loop.execute(() -> {
                     stage = Stage.FAILED;
-                    failures.onFailure(e);
+                    failures.accept(e);
                 });
             }
         });

@@ -8,7 +8,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One server's hold on the place where journals are kept. Every call blocks. One thread calls {@link #append} and
+ * One server's lease on the place where journals are kept. Every call blocks. One thread calls {@link #append} and
  * another all the rest. A call that throws may or may not have taken effect, and can be made again.
  *
  * <p>What all matches commit together goes into the server's log, in one write. Now and then a segment of the log is
@@ -20,12 +20,12 @@ public interface Store {
 
     Duration LONGEST_MEMORY = Duration.ofDays(1);
 
-    /** Takes a new hold. */
+    /** Takes a new lease. */
     interface Opener {
         Store open() throws IOException;
     }
 
-    /** The hold is gone for good, and so are the matches. */
+    /** The lease is gone for good, and so are the matches. */
     final class LeaseLostException extends IOException {
         private static final long serialVersionUID = 1;
 
@@ -69,7 +69,7 @@ public interface Store {
     /** When the store was made. It knows of no match from before. */
     long createdAtMillis();
 
-    /** How long the hold lasts from the start of an {@link #append}, or 0 if it needs no renewing. */
+    /** How long the lease lasts from the start of an {@link #append}, or 0 if it needs no renewing. */
     long leaseNs();
 
     /** Stores a batch of {@link Records} in the log. Batches count from 1, and a repeat has the same content. */
@@ -109,6 +109,6 @@ public interface Store {
     /** Gives up matches whose journals are written in full, for any server to adopt. */
     default void release(Collection<Long> keys) throws IOException {}
 
-    /** Gives up the hold and every match, and refuses later calls. */
+    /** Gives up the lease and every match, and refuses later calls. */
     void close() throws IOException;
 }

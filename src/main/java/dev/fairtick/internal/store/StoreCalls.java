@@ -23,20 +23,16 @@ public final class StoreCalls {
         void run(Store store) throws IOException;
     }
 
-    /** Hears on the loop of what went wrong. */
-    public interface Failures {
-        void onFailure(Throwable cause);
-    }
-
     private final Store store;
     private final Executor thread;
     private final Executor loop;
-    private final Failures failures;
+    private final Consumer<Throwable> failures;
     private final List<Runnable> retries = new ArrayList<>();
     private int open;
     private volatile boolean abandoned;
 
-    public StoreCalls(Store store, Executor thread, Executor loop, Failures failures) {
+    /** Failures are told on the loop. */
+    public StoreCalls(Store store, Executor thread, Executor loop, Consumer<Throwable> failures) {
         this.store = store;
         this.thread = thread;
         this.loop = loop;
@@ -53,7 +49,7 @@ public final class StoreCalls {
                 }
             } catch (IOException | RuntimeException | OutOfMemoryError e) {
                 report(() -> {
-                    failures.onFailure(e);
+                    failures.accept(e);
                     onFailure.run();
                 });
             }
