@@ -111,7 +111,7 @@ public final class SyncConfig {
             return this;
         }
 
-        /** Whether to open UDP on the same port, so that a lost packet holds up no later one. Default: false. */
+        /** Whether to open UDP on the same port, so that a lost packet delays no later one. Default: false. */
         public Builder datagrams(boolean open) {
             datagrams = open;
             return this;
@@ -299,10 +299,9 @@ public final class SyncConfig {
          * @throws IllegalStateException if a choice is missing, or two settings contradict each other
          */
         public SyncConfig build() {
-            if ((tls != null) == withoutTls) {
-                throw new IllegalStateException(
-                        "Call either tls(...), with Tls.fromPem or for development Tls.selfSigned(), or behind a proxy withoutTls()");
-            }
+            refuseIf(
+                    (tls != null) == withoutTls,
+                    "Call either tls(...), with Tls.fromPem or for development Tls.selfSigned(), or behind a proxy withoutTls()");
             if (authenticator == null) {
                 throw new IllegalStateException("Call authenticator(tickets.authenticator()), or for development"
                         + " authenticator(Authenticator.insecureAcceptAll())");
@@ -311,10 +310,9 @@ public final class SyncConfig {
             int largestMessage = 0;
             for (Rules type : gameTypes) {
                 largestMessage = Math.max(largestMessage, type.settings().get(Setting.MAX_MESSAGE_BYTES));
-                if (type.settings().get(Setting.MAX_MESSAGE_BYTES) > bounds.get(Limit.QUEUED_OUTPUT_BYTES)) {
-                    throw new IllegalStateException(
-                            "The largest message of '" + type.name() + "' must fit maxQueuedOutputBytes");
-                }
+                refuseIf(
+                        largestMessage > bounds.get(Limit.QUEUED_OUTPUT_BYTES),
+                        "The largest message of '" + type.name() + "' must fit maxQueuedOutputBytes");
             }
 
             return new SyncConfig(new ServerConfig(
@@ -338,10 +336,8 @@ public final class SyncConfig {
 
         private @Nullable InetSocketAddress adminAddress() {
             if (adminPort < 0) {
-                if (adminHost != null || console != null) {
-                    throw new IllegalStateException(
-                            (console != null ? "console" : "adminHost") + " needs an adminPort");
-                }
+                refuseIf(console != null, "console needs an adminPort");
+                refuseIf(adminHost != null, "adminHost needs an adminPort");
                 return null;
             }
             return adminHost == null

@@ -42,7 +42,6 @@ public final class SyncServer implements AutoCloseable {
      * running then
      */
     public static SyncServer start(SyncConfig config) throws IOException {
-
         WarmUp.run(config.settings);
         return start(config, System::nanoTime);
     }
@@ -141,7 +140,7 @@ public final class SyncServer implements AutoCloseable {
     }
 
     /**
-     * Starts no more matches, and lets those that are here finish and take reconnects. Of several limits the soonest holds.
+     * Starts no more matches, and lets those that are here finish and take reconnects. Of several limits the soonest counts.
      * Call {@link #close} afterwards.
      *
      * <p>With no journal, what is left at the time limit is aborted, blaming no player. With a folder, the server then
