@@ -13,6 +13,8 @@ final class Ambushes {
     /** Two snapshots have been taken by then, and a rebuild starts from the first. */
     private static final int TWO_SNAPSHOTS_MS = 62_000;
 
+    private static final int PAST_GRACE_MS = 35_000;
+
     private final Scene scene;
     private final ServerFaults faults;
     /** Each returns whether it has struck. */
@@ -38,6 +40,7 @@ final class Ambushes {
                             case ABORT -> faults.await(match.abort("ambush", server.clock.nanoTime()), server);
                             case SUSPEND -> faults.suspend(server);
                             case DROP -> plan.users.get(0).route.cut(false, true);
+                            case STAY_AWAY -> stayAway(plan);
                             case CRASH -> faults.kill(server);
                             case ABORT_AND_SUSPEND -> {
                                 faults.slowStore(server, 1_000);
@@ -55,6 +58,14 @@ final class Ambushes {
             scene.note(Fault.Crash.AFTER_TWO_SNAPSHOTS, "of " + plan.id);
             faults.crash(server);
         });
+    }
+
+    private void stayAway(SimMatch plan) {
+        faults.outageMs += PAST_GRACE_MS;
+        for (SimUser user : plan.users) {
+            user.route.cut(true, true);
+            user.route.block(PAST_GRACE_MS, true, true);
+        }
     }
 
     private void once(Predicate<SimServer> condition, Consumer<SimServer> action) {

@@ -135,6 +135,7 @@ sealed interface Fault {
         CRASH_BEFORE_TICK_0(Blow.CRASH, MatchPhase.STARTING),
         CRASH_AFTER_REBUILD(Blow.CRASH, MatchPhase.RECOVERING),
         DROP_BEFORE_TICK_0(Blow.DROP, MatchPhase.STARTING),
+        STAY_AWAY_AFTER_REBUILD(Blow.STAY_AWAY, MatchPhase.RECOVERING),
         ABORT_WHILE_RESERVED(Blow.ABORT, MatchPhase.RESERVED),
         SUSPEND_WHILE_RESERVED(Blow.SUSPEND, MatchPhase.RESERVED),
         SUSPEND_BEFORE_THE_RESULT_IS_STORED(Blow.ABORT_AND_SUSPEND, MatchPhase.FILLING);
@@ -142,6 +143,8 @@ sealed interface Fault {
         enum Blow {
             /** Of one player's link. */
             DROP,
+            /** No player can reach the server for longer than it waits. */
+            STAY_AWAY,
             ABORT,
             /** With no journal, it is a stop for good. */
             SUSPEND,

@@ -48,7 +48,9 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan, Fairness fair
                             || faults.shutDown
                             || gotNoSeat(user, results)
                             || wasForgotten(user)
-                            || wasLeftOut(user, results),
+                            || wasLeftOut(user, results)
+                            || (faults.flips.mayHaveHit(plan.id)
+                                    && String.valueOf(user.failure).contains("its result is damaged")),
                     user + " was thrown out: " + user.failure);
         }
         if (results.isEmpty()) {
