@@ -39,7 +39,7 @@ final class Ambushes {
                         switch (ambush.blow) {
                             case ABORT -> faults.await(match.abort("ambush", server.clock.nanoTime()), server);
                             case SUSPEND -> faults.suspend(server);
-                            case DROP -> plan.users.get(0).route.cut(false, true);
+                            case DROP -> plan.users.get(0).route.cut(true, true);
                             case STAY_AWAY -> stayAway(plan);
                             case CRASH -> faults.kill(server);
                             case ABORT_AND_SUSPEND -> {
