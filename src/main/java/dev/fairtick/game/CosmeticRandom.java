@@ -21,10 +21,10 @@ final class CosmeticRandom extends Random {
     /** Random hides its own from a snapshot. */
     private long seeded = UNSEEDED;
 
-    CosmeticRandom(MatchPort match, RandomStream stream) {
+    CosmeticRandom(MatchPort match) {
         super(0);
         this.match = match;
-        this.stream = stream;
+        stream = match.newStream(RandomStream.COSMETIC);
     }
 
     /** The polar method, with the values that {@link Random} specifies. That class hides its spare from a snapshot. */

@@ -3,6 +3,7 @@ package dev.fairtick.game;
 import com.google.flatbuffers.FlatBufferBuilder;
 import dev.fairtick.internal.spi.SnapshotGap;
 import dev.fairtick.internal.spi.StateTransfer;
+import dev.fairtick.internal.util.Reflection;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.ObjectOutputStream;
@@ -25,7 +26,6 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 
@@ -175,10 +175,8 @@ final class Fingerprints {
     private List<Field> fieldsOf(Class<?> type) {
         return fieldsByClass.computeIfAbsent(
                 type,
-                key -> Stream.<Class<?>>iterate(
-                                type,
-                                level -> level != Game.class && level != Player.class && !isOfJdk(level),
-                                Class::getSuperclass)
+                key -> Reflection.lineageOf(type)
+                        .takeWhile(level -> level != Game.class && level != Player.class && !isOfJdk(level))
                         .flatMap(level ->
                                 Arrays.stream(level.getDeclaredFields()).sorted(Comparator.comparing(Field::getName)))
                         .filter(field -> (field.getModifiers() & (Modifier.STATIC | Modifier.TRANSIENT)) == 0)

@@ -115,7 +115,7 @@ public abstract class Game<P extends Player<?>> {
      * For draws that decide nothing, and for code that wants a {@link Random}. It leaves the fair streams alone. After
      * {@link Random#setSeed} it draws as any {@code Random} with that seed, which anyone can predict. */
     public final Random getRandom() {
-        return running().cosmeticRandom();
+        return running().cosmeticRandom;
     }
 
     /** Whose turn it is, once {@link Turns#start} is called. */
@@ -228,11 +228,7 @@ public abstract class Game<P extends Player<?>> {
         return running().port;
     }
 
-    RunningGame<?, P> runningGame() {
-        return running();
-    }
-
-    private RunningGame<?, P> running() {
+    final RunningGame<?, P> running() {
         if (running == null) {
             throw new IllegalStateException("The match has not begun: move this call from the constructor to start()");
         }

@@ -4,6 +4,7 @@ import com.google.flatbuffers.Table;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
+import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.internal.util.Check;
 import dev.fairtick.internal.util.PackageScan;
 import dev.fairtick.internal.util.Text;
@@ -88,7 +89,7 @@ public final class GameType<G extends Game<?>> extends WithRules {
         private BiConsumer<G, P> onJoined = (game, newcomer) -> {};
         private @Nullable BiConsumer<G, NewSpectator> onSpectator;
 
-        private @Nullable SnapshotHooks<G> snapshots;
+        private @Nullable BiConsumer<G, StateTransfer> snapshots;
 
         private Builder(Supplier<G> newGame, Supplier<P> newPlayer) {
             this.newGame = Objects.requireNonNull(newGame, "newGame");
@@ -319,7 +320,7 @@ public final class GameType<G extends Game<?>> extends WithRules {
          */
         public Builder<G, P> handlers(Class<?>... classes) {
             Class<?> playerType = newPlayer.get().getClass();
-            Arrays.stream(classes).forEach(type -> routes.add(new HandlerClass(type, playerType)));
+            Arrays.stream(classes).forEach(type -> new HandlerClass(type, playerType).addTo(routes));
             return this;
         }
 
@@ -358,8 +359,15 @@ public final class GameType<G extends Game<?>> extends WithRules {
          * @param restore sets those fields in a new game that has played tick 0
          */
         public Builder<G, P> snapshots(Function<G, byte[]> save, BiConsumer<G, byte[]> restore) {
-            snapshots = new SnapshotHooks<>(
-                    Objects.requireNonNull(save, "save"), Objects.requireNonNull(restore, "restore"));
+            Objects.requireNonNull(save, "save");
+            Objects.requireNonNull(restore, "restore");
+            snapshots = (game, state) -> {
+                if (state.isRestoring()) {
+                    restore.accept(game, state.pass(new byte[0]));
+                } else {
+                    state.pass(save.apply(game));
+                }
+            };
             return this;
         }
 

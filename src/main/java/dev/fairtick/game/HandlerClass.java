@@ -12,30 +12,19 @@ import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Member;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** A class of {@link GameType.Builder#handlers}, with its methods resolved once. */
 final class HandlerClass {
     private static final List<String> HOOKS = List.of("validate", "on", "onRefused");
     private static final MethodType ACTION = MethodType.methodType(void.class, Object.class, Table.class);
-
-    /** What the class has for one message. */
-    record Methods(
-            HandlerClass owner,
-            Class<? extends Table> message,
-            @Nullable MethodHandle validate,
-            MethodHandle on,
-            @Nullable MethodHandle onRefused) {}
 
     private final Class<?> type;
     private final Constructor<?> constructor;
@@ -52,7 +41,7 @@ final class HandlerClass {
             throw refusal("is abstract");
         }
         // A base class may have a field of its own, which the subclass's hides.
-        List<Field> named = Stream.<Class<?>>iterate(type, Objects::nonNull, Class::getSuperclass)
+        List<Field> named = Reflection.lineageOf(type)
                 .flatMap(level -> Arrays.stream(level.getDeclaredFields()))
                 .filter(field -> field.getName().equals("player"))
                 .toList();
@@ -80,7 +69,7 @@ final class HandlerClass {
     private static boolean hasHooks(Class<?> type) {
         return Stream.of(MessageHandler.class, Game.class, Player.class)
                         .noneMatch(other -> other.isAssignableFrom(type))
-                && Reflection.resolvedMethodsOf(type, HOOKS).stream()
+                && Reflection.methodsOf(type, HOOKS).stream()
                         .flatMap(method -> Reflection.parametersIn(type, method).stream())
                         .anyMatch(Table.class::isAssignableFrom);
     }
@@ -89,11 +78,11 @@ final class HandlerClass {
         return type;
     }
 
-    /** In the order of the messages' names. */
-    List<Methods> methods() {
+    /** Adds a handler for each message, in the order of their names. */
+    <P extends Player<?>> void addTo(Routes<P> routes) {
         Map<Class<? extends Table>, Map<String, MethodHandle>> byMessage =
                 new TreeMap<>(Comparator.comparing(Class::getName));
-        for (Method method : Reflection.resolvedMethodsOf(type, HOOKS)) {
+        for (Method method : Reflection.methodsOf(type, HOOKS)) {
             byMessage
                     .computeIfAbsent(messageOf(method), message -> new HashMap<>())
                     .put(method.getName(), handleOf(method));
@@ -101,16 +90,15 @@ final class HandlerClass {
         if (byMessage.isEmpty()) {
             throw refusal("has no method like on(Message)");
         }
-        List<Methods> all = new ArrayList<>();
+
         byMessage.forEach((message, hooks) -> {
             MethodHandle on = hooks.get("on");
             if (on == null) {
                 throw refusal("has " + new TreeSet<>(hooks.keySet()) + " for " + message.getSimpleName()
                         + ", which would never be called: add on(" + message.getSimpleName() + ") to the same class");
             }
-            all.add(new Methods(this, message, hooks.get("validate"), on, hooks.get("onRefused")));
+            routes.add(message, new ReflectedHandler<>(this, hooks.get("validate"), on, hooks.get("onRefused")), false);
         });
-        return all;
     }
 
     Object newInstance(Player<?> sender) {

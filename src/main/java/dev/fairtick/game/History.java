@@ -50,7 +50,7 @@ public final class History {
         this.count = Check.range("A history's count", count, 1, MOST_NUMBERS / ticks.length);
         values = new double[ticks.length * count];
         Arrays.fill(values, Double.NaN);
-        game.runningGame().histories.add(this);
+        game.running().histories.add(this);
     }
 
     /** Sets a value as of this tick's end. It holds until it is set again. NaN stands for a thing that is not there. */
@@ -118,7 +118,7 @@ public final class History {
     }
 
     private long lagNs(Player<?> sender) {
-        return sender.seatPort().lagNs() + match.settings().nanos(Setting.DRAW_DELAY_MS);
+        return sender.seat().lagNs() + match.settings().nanos(Setting.DRAW_DELAY_MS);
     }
 
     private double inTicks(long nanos) {

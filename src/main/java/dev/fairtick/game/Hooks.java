@@ -1,5 +1,6 @@
 package dev.fairtick.game;
 
+import dev.fairtick.internal.spi.StateTransfer;
 import java.util.function.BiConsumer;
 import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
@@ -9,4 +10,4 @@ record Hooks<G, P>(
         BiPredicate<G, P> admits,
         BiConsumer<G, P> onJoined,
         @Nullable BiConsumer<G, NewSpectator> onSpectator,
-        @Nullable SnapshotHooks<G> snapshots) {}
+        @Nullable BiConsumer<G, StateTransfer> snapshots) {}

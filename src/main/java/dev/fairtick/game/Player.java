@@ -6,6 +6,7 @@ import dev.fairtick.internal.spi.Mistakes;
 import dev.fairtick.internal.spi.SeatPort;
 import dev.fairtick.protocol.QuitCode;
 import java.time.Duration;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -26,6 +27,9 @@ public class Player<G extends Game<?>> {
     private @Nullable FairRandom fairRandom;
     private @Nullable SeatPort seat;
     private int seatIndex;
+
+    /** Each player has an instance of a handler class, so a timer that it sets still sees the right {@code player}. */
+    private @Nullable Map<HandlerClass, Object> handlers;
 
     /** Creates a player who belongs to no match yet. */
     public Player() {}
@@ -171,16 +175,20 @@ public class Player<G extends Game<?>> {
         seatIndex = index;
     }
 
-    SeatPort seatPort() {
-        return seat();
+    final Object instanceOf(HandlerClass handler) {
+        if (handlers == null) {
+            handlers = new IdentityHashMap<>(2);
+        }
+        Object instance = handlers.get(handler);
+        if (instance == null) {
+            instance = handler.newInstance(this);
+            handlers.put(handler, instance);
+        }
+        return instance;
     }
 
     int seatIndex() {
         return seatIndex;
-    }
-
-    RunningGame<? extends G, ?> runningGame() {
-        return running();
     }
 
     /** False once the seat has gone to another, whom nothing that is meant for this player may reach. */
@@ -197,7 +205,7 @@ public class Player<G extends Game<?>> {
         }
     }
 
-    private SeatPort seat() {
+    final SeatPort seat() {
         running();
         return Objects.requireNonNull(seat);
     }
@@ -208,7 +216,7 @@ public class Player<G extends Game<?>> {
         return seat();
     }
 
-    private RunningGame<? extends G, ?> running() {
+    final RunningGame<? extends G, ?> running() {
         if (running == null) {
             throw new IllegalStateException("The match has not begun: move this call from the constructor to start()");
         }

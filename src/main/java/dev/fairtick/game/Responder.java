@@ -37,7 +37,7 @@ public final class Responder {
      * @throws IllegalStateException outside {@code validate}, {@code on} and {@code onRefused} of that player's message
      */
     public static Responder of(Player<?> sender) {
-        return sender.runningGame().responders.of(sender);
+        return sender.running().responderOf(sender);
     }
 
     /** Answers with this message. A sender who made no request gets it as any other. */
@@ -83,9 +83,9 @@ public final class Responder {
     }
 
     private boolean claim() {
-        sender.runningGame().port.requireHook("Answering a request");
+        sender.running().port.requireHook("Answering a request");
         if (answeredByLibrary) {
-            sender.runningGame().port.noteMistake(Mistakes.NOT_DEFERRED);
+            sender.running().port.noteMistake(Mistakes.NOT_DEFERRED);
         }
         boolean isFirst = !answered;
         answered = true;

@@ -6,9 +6,6 @@ import dev.fairtick.internal.wire.MessageType;
 /** A registered handler with its message type. */
 record Route<P extends Player<?>, M extends Table>(
         MessageType<M> type, MessageHandler<P, M> handler, boolean needsTurn, boolean runsInPauses) {
-    Route<P, M> with(MessageHandler<P, M> other) {
-        return new Route<>(type, other, needsTurn, runsInPauses);
-    }
 
     Route<P, M> alsoInPauses() {
         return new Route<>(type, handler, needsTurn, true);

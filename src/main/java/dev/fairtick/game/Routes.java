@@ -9,18 +9,17 @@ import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Collects a game type's handlers, and refuses those that would not work as they seem to. */
 final class Routes<P extends Player<?>> {
-    private final List<Route<P, ?>> all = new ArrayList<>();
-    private final List<Class<?>> messages = new ArrayList<>();
+    private final Map<Class<?>, Route<P, ?>> all = new LinkedHashMap<>();
     private final List<Class<?>> scanned = new ArrayList<>();
     private final Set<Class<?>> inPauses = new LinkedHashSet<>();
     private final Set<Class<?>> unverified = new HashSet<>();
@@ -40,7 +39,7 @@ final class Routes<P extends Player<?>> {
     <M extends Table> void add(Class<M> message, MessageHandler<P, M> handler, boolean needsTurn) {
         MessageType<M> type = typeForGames(message);
         Objects.requireNonNull(handler, "handler");
-        for (Route<P, ?> route : all) {
+        for (Route<P, ?> route : all.values()) {
             if (route.type().opcode() == type.opcode()) {
                 throw new IllegalArgumentException(type.name() + " has opcode " + type.opcode()
                         + ", which is already registered for " + route.type().name() + ": "
@@ -48,12 +47,7 @@ final class Routes<P extends Player<?>> {
             }
         }
         requireValidateIsCalled(handler.getClass(), message);
-        all.add(new Route<>(type, handler, needsTurn, false));
-        messages.add(message);
-    }
-
-    void add(HandlerClass handler) {
-        handler.methods().forEach(methods -> add(methods.message(), new ReflectedHandler<>(methods, Map.of()), false));
+        all.put(message, new Route<>(type, handler, needsTurn, false));
     }
 
     void noteScanned(List<Class<?>> classes) {
@@ -72,13 +66,13 @@ final class Routes<P extends Player<?>> {
         // Only now, since a subclass may be registered after the scan that found its base.
         scanned.stream().filter(HandlerClass::isBase).forEach(this::requireValidateIsInherited);
         for (Class<?> message : inPauses) {
-            if (!messages.contains(message)) {
+            if (!all.containsKey(message)) {
                 throw new IllegalArgumentException(
                         "alsoInPauses names " + message.getName() + ", which has no handler");
             }
         }
-        return IntStream.range(0, all.size())
-                .<Route<P, ?>>mapToObj(index -> finish(all.get(index), messages.get(index)))
+        return all.entrySet().stream()
+                .<Route<P, ?>>map(entry -> finish(entry.getValue(), entry.getKey()))
                 .toList();
     }
 
@@ -93,13 +87,13 @@ final class Routes<P extends Player<?>> {
     }
 
     private void requireValidateIsInherited(Class<?> base) {
-        if (Stream.concat(scanned.stream(), all.stream().map(route -> classOf(route.handler())))
+        if (Stream.concat(scanned.stream(), all.values().stream().map(route -> classOf(route.handler())))
                 .anyMatch(other -> !Modifier.isAbstract(other.getModifiers()) && base.isAssignableFrom(other))) {
             return;
         }
-        for (Method method : Reflection.resolvedMethodsOf(base, List.of("validate"))) {
+        for (Method method : Reflection.methodsOf(base, List.of("validate"))) {
             if ((method.getModifiers() & (Modifier.ABSTRACT | Modifier.STATIC)) == 0
-                    && Reflection.parametersIn(base, method).stream().anyMatch(messages::contains)) {
+                    && Reflection.parametersIn(base, method).stream().anyMatch(all::containsKey)) {
                 throw new IllegalArgumentException(base.getName() + " has " + Reflection.signatureOf(method)
                         + ", which would never be called, since no handler extends it. Extend it, or move the"
                         + " method to the class that handles the message");
@@ -109,7 +103,7 @@ final class Routes<P extends Player<?>> {
 
     private static Class<?> classOf(MessageHandler<?, ?> handler) {
         return handler instanceof ReflectedHandler<?, ?> reflected
-                ? reflected.methods().owner().type()
+                ? reflected.owner().type()
                 : handler.getClass();
     }
 
@@ -120,9 +114,8 @@ final class Routes<P extends Player<?>> {
 
     /** Reflection cannot see whether a handler calls a namesake itself, so it may have only the interface's method. */
     private static void requireValidateIsCalled(Class<?> handler, Class<?> message) {
-        List<Method> validates = Reflection.methodsOf(handler).stream()
-                .filter(method ->
-                        method.getName().equals("validate") && method.getDeclaringClass() != MessageHandler.class)
+        List<Method> validates = Reflection.methodsOf(handler, List.of("validate")).stream()
+                .filter(method -> method.getDeclaringClass() != MessageHandler.class)
                 .toList();
         List<Method> suspects =
                 validates.stream().filter(method -> takes(method, message)).toList();
@@ -134,8 +127,8 @@ final class Routes<P extends Player<?>> {
                             method.getDeclaringClass() == handler || handles(method.getDeclaringClass(), message))
                     .toList();
         }
-        Method hook = Reflection.resolvedMethodsOf(MessageHandler.class, List.of("validate"))
-                .get(0);
+        Method hook =
+                Reflection.methodsOf(MessageHandler.class, List.of("validate")).get(0);
         for (Method method : suspects) {
             if (!Reflection.overrides(handler, method, hook)) {
                 throw new IllegalArgumentException("The handler " + handler.getName() + " has "

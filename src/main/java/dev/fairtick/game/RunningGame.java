@@ -28,9 +28,10 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     final MatchPort port;
     final G game;
     final Seating<P> seating;
-    final Responders responders;
     final MessageWriter writer;
     final FairRandom fairRandom;
+    final CosmeticRandom cosmeticRandom;
+    final Scorecard scorecard;
     final Timers timers;
     final Turns<P> turns;
     final List<History> histories = new ArrayList<>(0);
@@ -51,11 +52,18 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     private long acted;
 
     private int questionsAsked;
-    private @Nullable CosmeticRandom cosmeticRandom;
-    private @Nullable Scorecard scorecard;
     private @Nullable P applicant;
     /** The route of the message that is being handled, or -1. */
     private int handledRoute = -1;
+
+    private @Nullable P handledSender;
+    private long handledRequest;
+
+    /** The code that a refusal of that message would have. */
+    private short refusalCode;
+
+    /** Made only for a handler that asks for it, so that ordinary input allocates nothing. */
+    private @Nullable Responder responder;
 
     private record Question(Quota.Account account, Consumer<String> onAnswer, Consumer<String> onFailure) {}
 
@@ -64,14 +72,16 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         this.hooks = hooks;
 
         this.port = port;
-        this.routes = ReflectedHandler.bind(routes);
+        this.routes = routes;
         views = routes.stream().map(route -> route.type().newView()).toArray(Table[]::new);
         forwards = new int[views.length];
         lenient = port.settings().isLenient();
         quota = new Quota(port);
         writer = new MessageWriter(port, quota);
-        responders = new Responders(writer);
+
         fairRandom = new FairRandom(port, RandomStream.GAME);
+        cosmeticRandom = new CosmeticRandom(port);
+        scorecard = new Scorecard(port);
         timers = new Timers(port, quota);
         passthroughBudget = new PassthroughBudget(port);
         game = newGame.get();
@@ -106,11 +116,16 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
                 return false;
             }
             short refusal = refusalOf(route, player, isForPastTurn);
-            responders.begin(player, request, refusal == RefusalCode.NONE ? RefusalCode.INVALID : refusal);
+            handledSender = player;
+            handledRequest = request;
+            refusalCode = refusal == RefusalCode.NONE ? RefusalCode.INVALID : refusal;
             views[index] = lenient ? views[index] : route.type().newView();
             route.type().point(views[index], message);
             boolean ran = route.dispatch(player, refusal == RefusalCode.NONE, views[index]);
-            boolean taken = responders.answerIfOpen(seat, ran);
+            if (responder == null || responder.isLeftOpen()) {
+                writer.replyEmpty(seat, request, ran ? RefusalCode.NONE : refusalCode, "");
+            }
+            boolean taken = ran && (responder == null || !responder.hasRefused);
             acted |= ran ? 1L << seat : 0;
             if (taken && !route.runsInPauses()) {
                 port.noteProgress();
@@ -121,7 +136,8 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
             throw thrown;
         } finally {
             handledRoute = -1;
-            responders.end();
+            handledSender = null;
+            responder = null;
             quota.endHook();
         }
     }
@@ -238,13 +254,13 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         state.passAll(forwards);
         fairRandom.transfer(state);
         seating.transfer(state);
-        cosmeticRandom().transfer(state);
+        cosmeticRandom.transfer(state);
         timers.transfer(state);
         turns.transfer(state);
         quota.transfer(state);
         passthroughBudget.transfer(state);
         histories.forEach(history -> history.transfer(state));
-        Objects.requireNonNull(hooks.snapshots()).transfer(game, state);
+        Objects.requireNonNull(hooks.snapshots()).accept(game, state);
         fingerprints().transfer(state);
     }
 
@@ -267,6 +283,17 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         return true;
     }
 
+    Responder responderOf(Player<?> player) {
+        if (player != handledSender) {
+            throw new IllegalStateException(
+                    "Responder.of works only in a handler of that player's message. To answer later, keep what defer() returns");
+        }
+        if (responder == null) {
+            responder = new Responder(player, writer, handledRequest, refusalCode);
+        }
+        return responder;
+    }
+
     void ask(String text, Consumer<String> onAnswer, Consumer<String> onFailure) {
         port.requireHook("askHost");
         if (!quota.playersMayBeTheCause()) {
@@ -277,20 +304,6 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         Quota.Account asker = quota.take(questions.size(), Settings.MAX_OPEN_QUESTIONS, "questions open: await some");
         questions.put(questionsAsked, new Question(asker, onAnswer, onFailure));
         port.ask(questionsAsked++, asker.seat, text);
-    }
-
-    CosmeticRandom cosmeticRandom() {
-        if (cosmeticRandom == null) {
-            cosmeticRandom = new CosmeticRandom(port, port.newStream(RandomStream.COSMETIC));
-        }
-        return cosmeticRandom;
-    }
-
-    Scorecard scorecard() {
-        if (scorecard == null) {
-            scorecard = new Scorecard(port);
-        }
-        return scorecard;
     }
 
     private short refusalOf(Route<P, ?> route, P sender, boolean isForPastTurn) {
@@ -363,7 +376,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
             all.addFieldsOf(player, whose);
             for (Route<P, ?> route : routes) {
                 if (route.handler() instanceof ReflectedHandler<P, ?> handler) {
-                    all.addFieldsOf(handler.instanceFor(player), whose);
+                    all.addFieldsOf(player.instanceOf(handler.owner()), whose);
                 }
             }
         }
@@ -377,15 +390,9 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
 
     /** Nothing that the seat's last holder has used up counts against the newcomer. */
     private void seat(int seat, P newcomer) {
-        P leaver = seating.put(seat, newcomer);
-        turns.onJoined(leaver, newcomer);
+        turns.onJoined(seating.put(seat, newcomer), newcomer);
         quota.onSeated(seat, newcomer.getUserId());
         passthroughBudget.reset(seat);
         acted &= ~(1L << seat);
-        for (Route<P, ?> route : routes) {
-            if (leaver != null && route.handler() instanceof ReflectedHandler<?, ?> handler) {
-                handler.forget(leaver);
-            }
-        }
     }
 }

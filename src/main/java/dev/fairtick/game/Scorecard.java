@@ -28,7 +28,7 @@ public final class Scorecard {
 
     /** The scorecard of this game's match. */
     public static Scorecard of(Game<?> game) {
-        return game.runningGame().scorecard();
+        return game.running().scorecard;
     }
 
     /**

@@ -10,7 +10,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -18,17 +17,18 @@ import java.util.stream.Stream;
 public final class Reflection {
     private Reflection() {}
 
-    /** Own and inherited methods of any visibility, less those that are overridden or that the compiler made. */
-    public static List<Method> methodsOf(Class<?> type) {
-        return methodsOf(type, method -> List.of(method.getParameterTypes()));
-    }
-
-    /** As {@link #methodsOf(Class)}, and less a generic method that is overridden for the class's own type argument. */
-    public static List<Method> resolvedMethodsOf(Class<?> type, List<String> names) {
-        return methodsOf(type, method -> names.contains(method.getName()) ? parametersIn(type, method) : List.of())
-                .stream()
-                .filter(method -> names.contains(method.getName()))
-                .toList();
+    /**
+     * Own and inherited methods of these names and any visibility, less those that the compiler made or that are
+     * overridden, if only for the class's own type argument.
+     */
+    public static List<Method> methodsOf(Class<?> type, List<String> names) {
+        Map<String, Method> bySignature = new TreeMap<>();
+        Stream.concat(
+                        lineageOf(type).flatMap(level -> Arrays.stream(level.getDeclaredMethods())),
+                        Arrays.stream(type.getMethods()))
+                .filter(method -> names.contains(method.getName()) && !method.isSynthetic() && !method.isBridge())
+                .forEach(method -> bySignature.putIfAbsent(method.getName() + parametersIn(type, method), method));
+        return List.copyOf(bySignature.values());
     }
 
     /** The method's parameters, with each type variable replaced by what the class gives for it. */
@@ -70,16 +70,6 @@ public final class Reflection {
         return arguments.getOrDefault(variable, variable);
     }
 
-    private static List<Method> methodsOf(Class<?> type, Function<Method, List<Class<?>>> parameters) {
-        Map<String, Method> bySignature = new TreeMap<>();
-        Stream.concat(
-                        lineageOf(type).flatMap(level -> Arrays.stream(level.getDeclaredMethods())),
-                        Arrays.stream(type.getMethods()))
-                .filter(method -> !method.isSynthetic() && !method.isBridge())
-                .forEach(method -> bySignature.putIfAbsent(method.getName() + parameters.apply(method), method));
-        return List.copyOf(bySignature.values());
-    }
-
     public static String signatureOf(Method method) {
         return Arrays.stream(method.getParameterTypes())
                 .map(Class::getSimpleName)
@@ -102,7 +92,7 @@ public final class Reflection {
                         Arrays.stream(level.getInterfaces()).flatMap(Reflection::supertypesOf)));
     }
 
-    private static Stream<Class<?>> lineageOf(Class<?> type) {
+    public static Stream<Class<?>> lineageOf(Class<?> type) {
         return Stream.iterate(type, level -> level != null && level != Object.class, Class::getSuperclass);
     }
 }
