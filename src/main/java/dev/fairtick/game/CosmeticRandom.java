@@ -51,7 +51,7 @@ final class CosmeticRandom extends Random {
     @SuppressWarnings("UnsynchronizedOverridesSynchronized") // As above.
     public void setSeed(long seed) {
         spareGaussian = Double.NaN;
-        if (match != null && !match.settings().isLenient()) {
+        if (match != null && !match.settings.isLenient()) {
             match.requireHook("setSeed");
             seeded = (seed ^ MULTIPLIER) & MASK;
         }

@@ -63,7 +63,7 @@ public abstract class Game<P extends Player<?>> {
     /** Ends the match with this tick. Input, timers and process hooks that have not run yet are skipped. */
     public final void setCompleted() {
         port().requireHook("setCompleted");
-        port().complete();
+        port().completed = true;
     }
 
     /**
@@ -89,7 +89,7 @@ public abstract class Game<P extends Player<?>> {
 
     /** The id from the tickets. */
     public final String getMatchId() {
-        return port().matchId();
+        return port().matchId;
     }
 
     /**
@@ -103,7 +103,7 @@ public abstract class Game<P extends Player<?>> {
     /** The hosting server. */
     public final World getWorld() {
         port().requireHook("getWorld");
-        return new World(port().world());
+        return new World(port().output.world());
     }
 
     /** The game's own stream of checkable draws, apart from the players' streams. */
@@ -128,14 +128,14 @@ public abstract class Game<P extends Player<?>> {
      * that was sent before its sender could know of the pause, and in the timers and process hooks of that tick.
      */
     public final boolean isGamePaused() {
-        return port().isPaused();
+        return port().seemsPaused;
     }
 
     /** Whether any player has forfeited, or been put out in a game type that counts that as a forfeit. */
     public final boolean isForfeited() {
         for (int i = 0; i < port().seats().size(); i++) {
             short quit = port().seats().get(i).quitCode();
-            if (quit != QuitCode.NONE && port().settings().countsAsForfeit(quit)) {
+            if (quit != QuitCode.NONE && port().settings.countsAsForfeit(quit)) {
                 return true;
             }
         }
@@ -144,32 +144,32 @@ public abstract class Game<P extends Player<?>> {
 
     /** The number of this tick, from 0. It follows the clock, so it jumps over ticks that a stall skipped. */
     public final int getTickCounter() {
-        return port().tick();
+        return port().tick;
     }
 
     /** The number of earlier ticks in which the game went on. It never jumps, so time the game by it. */
     public final int getGameTickCounter() {
-        return port().gameTick();
+        return port().gameTick;
     }
 
     /** The number of earlier ticks in which it stood still. */
     public final int getPauseTickCounter() {
-        return port().pauseTick();
+        return port().pauseTick;
     }
 
     /** The game type's version. */
     public final String getVersion() {
-        return port().version();
+        return port().version;
     }
 
     /** The game type's version number. */
     public final int getVersionNumber() {
-        return port().versionNumber();
+        return port().versionNumber;
     }
 
     /** The number of ticks that last this long, rounded up. */
     public final int toTicks(Duration duration) {
-        long tickNs = port().settings().tickNs();
+        long tickNs = port().settings.tickNs();
         return Math.toIntExact((duration.toNanos() + tickNs - 1) / tickNs);
     }
 
@@ -228,7 +228,7 @@ public abstract class Game<P extends Player<?>> {
         return running().port;
     }
 
-    final RunningGame<?, P> running() {
+    RunningGame<?, P> running() {
         if (running == null) {
             throw new IllegalStateException("The match has not begun: move this call from the constructor to start()");
         }

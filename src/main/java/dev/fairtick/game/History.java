@@ -41,12 +41,12 @@ public final class History {
     public History(Game<?> game, int count) {
         match = game.port();
         match.requireHook("Making a History");
-        if (match.settings().get(Setting.REWIND_MS) == 0 || match.tick() != 0) {
+        if (match.settings.get(Setting.REWIND_MS) == 0 || match.tick != 0) {
             throw new IllegalStateException(
                     "Make a History in start(), in a game type that has rewind(limit, drawDelay)");
         }
         // One row beyond the limit to blend with, and one that is being written.
-        ticks = new int[(int) match.settings().ticksIn(match.settings().get(Setting.REWIND_MS)) + 2];
+        ticks = new int[(int) match.settings.ticksIn(match.settings.get(Setting.REWIND_MS)) + 2];
         this.count = Check.range("A history's count", count, 1, MOST_NUMBERS / ticks.length);
         values = new double[ticks.length * count];
         Arrays.fill(values, Double.NaN);
@@ -56,14 +56,12 @@ public final class History {
     /** Sets a value as of this tick's end. It holds until it is set again. NaN stands for a thing that is not there. */
     public void set(int index, double value) {
         match.requireHook("History.set");
-        if (rows == 0 || ticks[place(rows - 1)] != match.tick()) {
+        if (rows == 0 || ticks[place(rows - 1)] != match.tick) {
             // Or the line to this value would begin where the last was set, and not where it last held.
-            if (rows > 0
-                    && ticks[place(rows - 1)] != match.previousTick()
-                    && !match.settings().isLenient()) {
-                addRow(match.previousTick());
+            if (rows > 0 && ticks[place(rows - 1)] != match.previousTick && !match.settings.isLenient()) {
+                addRow(match.previousTick);
             }
-            addRow(match.tick());
+            addRow(match.tick);
         }
         values[place(rows - 1) * count + Objects.checkIndex(index, count)] = value;
     }
@@ -88,7 +86,7 @@ public final class History {
 
     /** The moment that the sender of this tick's input was looking at, by the server's reckoning, to half a tick. */
     public double tickSeenBy(Player<?> sender) {
-        return tickSeenBy(sender, match.tick() - inTicks(lagNs(sender)) - 0.5);
+        return tickSeenBy(sender, match.tick - inTicks(lagNs(sender)) - 0.5);
     }
 
     /**
@@ -100,10 +98,9 @@ public final class History {
         if (Double.isNaN(claimedTick)) {
             return tickSeenBy(sender);
         }
-        long reachNs = Math.min(
-                match.settings().nanos(Setting.REWIND_MS),
-                lagNs(sender) + match.settings().tickNs() + JITTER_NS);
-        return Math.max(Math.max(0, match.tick() - inTicks(reachNs)), Math.min(claimedTick, match.tick()));
+        long reachNs =
+                Math.min(match.settings.nanos(Setting.REWIND_MS), lagNs(sender) + match.settings.tickNs() + JITTER_NS);
+        return Math.max(Math.max(0, match.tick - inTicks(reachNs)), Math.min(claimedTick, match.tick));
     }
 
     void transfer(StateTransfer state) {
@@ -118,11 +115,11 @@ public final class History {
     }
 
     private long lagNs(Player<?> sender) {
-        return sender.seat().lagNs() + match.settings().nanos(Setting.DRAW_DELAY_MS);
+        return sender.seat().lagNs() + match.settings.nanos(Setting.DRAW_DELAY_MS);
     }
 
     private double inTicks(long nanos) {
-        return (double) nanos / match.settings().tickNs();
+        return (double) nanos / match.settings.tickNs();
     }
 
     private int place(int row) {

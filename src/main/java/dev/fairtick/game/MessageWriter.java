@@ -27,7 +27,7 @@ final class MessageWriter {
     MessageWriter(MatchPort match, Quota quota) {
         this.match = match;
         this.quota = quota;
-        lenient = match.settings().isLenient();
+        lenient = match.settings.isLenient();
     }
 
     /** Callers take this step themselves, so that the object which stands for the message never escapes. */
@@ -111,7 +111,7 @@ final class MessageWriter {
             throw new IllegalArgumentException(mistake);
         } else if (scrutiny != null
                 && !scrutiny.accepts(Arrays.copyOfRange(data.array(), data.position(), data.limit()))) {
-            match.noteMistake(Mistakes.STALE_OFFSET);
+            match.output.noteMistake(Mistakes.STALE_OFFSET);
         }
         return data;
     }
@@ -130,7 +130,7 @@ final class MessageWriter {
         if (!Opcodes.isForGames(opcode)) {
             throw GameType.reserved("The message", opcode);
         }
-        int limit = match.settings().get(Setting.MAX_MESSAGE_BYTES);
+        int limit = match.settings.get(Setting.MAX_MESSAGE_BYTES);
         if (length > limit && !quota.playersMayBeTheCause()) {
             throw new IllegalArgumentException("The message with opcode " + opcode + " is too large: " + length
                     + " bytes, over the game type's maxMessageBytes of " + limit + ". The classic framing carries "

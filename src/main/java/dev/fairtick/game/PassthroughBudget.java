@@ -27,7 +27,7 @@ final class PassthroughBudget {
 
     PassthroughBudget(MatchPort match) {
         this.match = match;
-        Settings settings = match.settings();
+        Settings settings = match.settings;
         burst = 1_000
                 * Math.max(
                         (long) BURST_SECONDS * settings.get(Setting.PASSTHROUGH_BYTES_PER_SECOND),
@@ -39,16 +39,16 @@ final class PassthroughBudget {
 
     /** Whether the budget covers this much now. */
     boolean covers(int seat, int bytes) {
-        long elapsedMs = Math.min(Integer.MAX_VALUE, millisAt(match.tick()) - millisAt(creditedAtTick[seat]));
-        creditedAtTick[seat] = match.tick();
+        long elapsedMs = Math.min(Integer.MAX_VALUE, millisAt(match.tick) - millisAt(creditedAtTick[seat]));
+        creditedAtTick[seat] = match.tick;
         credit[seat] =
-                Math.min(burst, credit[seat] + elapsedMs * match.settings().get(Setting.PASSTHROUGH_BYTES_PER_SECOND));
+                Math.min(burst, credit[seat] + elapsedMs * match.settings.get(Setting.PASSTHROUGH_BYTES_PER_SECOND));
         return costOf(bytes) <= credit[seat];
     }
 
     /** Returns false only under lenient rules, which dropped what the budget did not cover. */
     boolean spend(int seat, int bytes) {
-        boolean spends = covers(seat, bytes) || !match.settings().isLenient();
+        boolean spends = covers(seat, bytes) || !match.settings.isLenient();
         credit[seat] -= spends ? costOf(bytes) : 0;
         return spends;
     }
@@ -62,7 +62,7 @@ final class PassthroughBudget {
     }
 
     private long millisAt(int tick) {
-        return tick * match.settings().tickNs() / 1_000_000;
+        return tick * match.settings.tickNs() / 1_000_000;
     }
 
     void transfer(StateTransfer state) {

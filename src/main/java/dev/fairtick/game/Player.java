@@ -50,7 +50,7 @@ public class Player<G extends Game<?>> {
 
     /** The id from the tickets. */
     public final String getMatchId() {
-        return running().port.matchId();
+        return running().port.matchId;
     }
 
     /** The id that the ticket proved. */
@@ -81,7 +81,7 @@ public class Player<G extends Game<?>> {
         SeatPort own = seatInHook("setScore");
         own.score(score);
         if (own.score() != score) {
-            running().port.noteMistake(Mistakes.LEAVERS_SCORE);
+            running().port.output.noteMistake(Mistakes.LEAVERS_SCORE);
         }
     }
 
@@ -175,7 +175,7 @@ public class Player<G extends Game<?>> {
         seatIndex = index;
     }
 
-    final Object instanceOf(HandlerClass handler) {
+    Object instanceOf(HandlerClass handler) {
         if (handlers == null) {
             handlers = new IdentityHashMap<>(2);
         }
@@ -205,7 +205,7 @@ public class Player<G extends Game<?>> {
         }
     }
 
-    final SeatPort seat() {
+    SeatPort seat() {
         running();
         return Objects.requireNonNull(seat);
     }
@@ -216,7 +216,7 @@ public class Player<G extends Game<?>> {
         return seat();
     }
 
-    final RunningGame<? extends G, ?> running() {
+    RunningGame<? extends G, ?> running() {
         if (running == null) {
             throw new IllegalStateException("The match has not begun: move this call from the constructor to start()");
         }

@@ -47,8 +47,8 @@ final class Quota {
 
     Quota(MatchPort match) {
         this.match = match;
-        sparesPlayers = match.settings().revision() > 0;
-        bySeat = new Account[match.settings().mostSeats(match.seats().size())];
+        sparesPlayers = match.settings.revision() > 0;
+        bySeat = new Account[match.settings.mostSeats(match.seats().size())];
         for (int seat = 0; seat < match.seats().size(); seat++) {
             onSeated(seat, match.seats().get(seat).userId());
         }
@@ -67,7 +67,7 @@ final class Quota {
 
     /** For a hook about this seat that is no handler. */
     Account accountOf(int seat) {
-        return match.settings().isLenient() ? game : bySeat[seat];
+        return match.settings.isLenient() ? game : bySeat[seat];
     }
 
     /** Runs a hook on an account. If that is a user's, a throw costs that user alone. */
@@ -76,7 +76,7 @@ final class Quota {
         try {
             code.accept(subject);
         } catch (Throwable thrown) {
-            if (account == game || match.settings().isLenient() || !match.spares(thrown)) {
+            if (account == game || match.settings.isLenient() || !match.spares(thrown)) {
                 throw thrown;
             }
             match.charge(thrown, hook, account.userId);

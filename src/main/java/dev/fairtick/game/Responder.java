@@ -85,7 +85,7 @@ public final class Responder {
     private boolean claim() {
         sender.running().port.requireHook("Answering a request");
         if (answeredByLibrary) {
-            sender.running().port.noteMistake(Mistakes.NOT_DEFERRED);
+            sender.running().port.output.noteMistake(Mistakes.NOT_DEFERRED);
         }
         boolean isFirst = !answered;
         answered = true;

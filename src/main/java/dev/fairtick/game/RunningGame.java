@@ -75,7 +75,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         this.routes = routes;
         views = routes.stream().map(route -> route.type().newView()).toArray(Table[]::new);
         forwards = new int[views.length];
-        lenient = port.settings().isLenient();
+        lenient = port.settings.isLenient();
         quota = new Quota(port);
         writer = new MessageWriter(port, quota);
 
@@ -128,7 +128,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
             boolean taken = ran && (responder == null || !responder.hasRefused);
             acted |= ran ? 1L << seat : 0;
             if (taken && !route.runsInPauses()) {
-                port.noteProgress();
+                port.progressed = true;
             }
             return taken;
         } catch (Throwable thrown) {
@@ -209,12 +209,12 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
 
     @Override
     public void update(int[] seatOrder) {
-        if (!port.isPaused()) {
+        if (!port.seemsPaused) {
             timers.fireDue();
             if (!port.isDecided()) {
                 turns.checkClock(quota);
             }
-        } else if (!lenient && !port.settings().is(Setting.PROCESS_IN_PAUSES)) {
+        } else if (!lenient && !port.settings.is(Setting.PROCESS_IN_PAUSES)) {
             return;
         }
         processPlayers(seatOrder);
@@ -310,7 +310,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         if (route.needsTurn() && (isForPastTurn || !turns.isTurnOf(sender))) {
             return RefusalCode.OUT_OF_TURN;
         }
-        return port.isPaused() && !route.runsInPauses() && !lenient ? RefusalCode.PAUSED : RefusalCode.NONE;
+        return port.seemsPaused && !route.runsInPauses() && !lenient ? RefusalCode.PAUSED : RefusalCode.NONE;
     }
 
     /** False if the handler may want to pass the message through, and that could not be done. */

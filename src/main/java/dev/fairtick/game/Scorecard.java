@@ -59,7 +59,7 @@ public final class Scorecard {
         boolean isName = !name.isEmpty()
                 && name.length() <= Check.MAX_NAME_CHARS
                 && name.codePoints().noneMatch(point -> Character.getType(point) == Character.SURROGATE);
-        if (match.settings().isLenient()) {
+        if (match.settings.isLenient()) {
             if (sheet().namesWith(name) > MOST_LENIENT_NAMES || !isName) {
                 return;
             }
@@ -77,6 +77,6 @@ public final class Scorecard {
 
     private Scoresheet sheet() {
         match.requireHook("A scorecard");
-        return match.scoresheet();
+        return match.scoresheet;
     }
 }

@@ -35,11 +35,10 @@ final class Timers {
         Check.range("A timer's ticks", ticks, 1, Integer.MAX_VALUE);
         Objects.requireNonNull(action);
         Quota.Account account = quota.take(pending, MOST, "timers at once: cancel some");
-        Timer timer =
-                new Timer(this, created++, account, (long) match.gameTick() + ticks, repeating ? ticks : 0, action);
+        Timer timer = new Timer(this, created++, account, (long) match.gameTick + ticks, repeating ? ticks : 0, action);
         queue.add(timer);
         pending++;
-        createdInTickZero = match.tick() == 0 ? created : createdInTickZero;
+        createdInTickZero = match.tick == 0 ? created : createdInTickZero;
         return timer;
     }
 
@@ -56,7 +55,7 @@ final class Timers {
     }
 
     void fireDue() {
-        while (!queue.isEmpty() && queue.element().dueGameTick <= match.gameTick() && !match.isDecided()) {
+        while (!queue.isEmpty() && queue.element().dueGameTick <= match.gameTick && !match.isDecided()) {
             Timer timer = queue.remove();
             if (timer.stopped) {
                 continue;

@@ -57,13 +57,11 @@ public final class Turns<P extends Player<?>> {
     /** Begins a turn of this player, who may be the current one, or if they have left, of the next in the order. */
     public void giveTo(P player) {
         requireStarted("Turns.giveTo");
-        if (!order.contains(player)
-                && player.hasLeft()
-                && game.port().settings().isOpen()) {
+        if (!order.contains(player) && player.hasLeft() && game.port().settings.isOpen()) {
             next();
             return;
         } else if (!order.contains(player)
-                || (player.hasLeft() && game.port().settings().revision() == 0)) {
+                || (player.hasLeft() && game.port().settings.revision() == 0)) {
             throw new IllegalArgumentException("User " + player.getUserId() + " is not playing in this match");
         }
         index = order.indexOf(player) - 1;
@@ -124,7 +122,7 @@ public final class Turns<P extends Player<?>> {
         if (running && limitTicks > 0 && getTicksLeft() == 0) {
             long turn = turnsBegun;
             P late = getCurrent();
-            game.port().noteTurnTimedOut(late.seatIndex());
+            game.port().output.onTurnTimedOut(late.seatIndex());
             quota.run(quota.accountOf(late.seatIndex()), "onTurnTimeout", game::onTurnTimeout, late);
             if (running && turn == turnsBegun) {
                 next();
@@ -148,7 +146,7 @@ public final class Turns<P extends Player<?>> {
     private void begin() {
         running = true;
         turnsBegun++;
-        game.port().noteTurnBegun(order.get(index).seatIndex());
+        game.port().output.onTurnBegun(order.get(index).seatIndex());
         deadlineGameTick = (long) game.getGameTickCounter() + limitTicks;
     }
 

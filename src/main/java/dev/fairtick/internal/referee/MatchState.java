@@ -2,14 +2,13 @@ package dev.fairtick.internal.referee;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.fairtick.internal.spi.MatchOutput;
 import dev.fairtick.internal.spi.MatchPort;
 import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.spi.Scoresheet;
 import dev.fairtick.internal.spi.Scrutiny;
 import dev.fairtick.internal.spi.Setting;
-import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.StateTransfer;
-import dev.fairtick.internal.spi.WorldState;
 import dev.fairtick.internal.wire.MessageType;
 import java.util.Arrays;
 import java.util.List;
@@ -17,66 +16,30 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** The state of a match that its game can see, and the way out for what the game sends. */
-final class MatchState implements MatchPort {
+/** A match's seats and checksum, and the way out for what its game sends. */
+final class MatchState extends MatchPort {
 
     final Seats seating;
     final List<Seat> seats;
-    final Scoresheet scoresheet = new Scoresheet();
-    int tick;
-    int gameTick;
-    int pauseTick;
-    int previousTick;
     boolean paused;
-
-    /** What the running hook is told, which for an input depends on what its sender knew. */
-    boolean seemsPaused;
-
-    /** Whether input has counted in this tick. */
-    boolean progressed;
 
     /** The first, or the one that ended the match. */
     @Nullable
     Failure failure;
 
-    boolean completed;
-    /** The thread on which a hook of this match is running, if one is. */
-    @Nullable
-    Thread hookThread;
-
     private final MatchSetup setup;
-    private final MatchOutput output;
     private final MatchBuffers buffers;
     private final @Nullable OutputChecksum checksum;
     private @Nullable Map<String, String> parameters;
 
     MatchState(MatchSetup setup, MatchOutput output, MatchBuffers buffers, boolean withChecksum) {
+        super(setup.matchId(), setup.version(), setup.versionNumber(), setup.settings(), output);
         this.setup = setup;
-        this.output = output;
+
         this.buffers = buffers;
         this.checksum = withChecksum ? new OutputChecksum() : null;
         seating = new Seats(setup);
         seats = seating.all;
-    }
-
-    @Override
-    public String matchId() {
-        return setup.matchId();
-    }
-
-    @Override
-    public String version() {
-        return setup.version();
-    }
-
-    @Override
-    public int versionNumber() {
-        return setup.versionNumber();
-    }
-
-    @Override
-    public Settings settings() {
-        return setup.settings();
     }
 
     @Override
@@ -90,11 +53,6 @@ final class MatchState implements MatchPort {
             parameters = new SharedParameters(setup);
         }
         return parameters;
-    }
-
-    @Override
-    public Scoresheet scoresheet() {
-        return scoresheet;
     }
 
     @Override
@@ -119,49 +77,9 @@ final class MatchState implements MatchPort {
     }
 
     @Override
-    public int tick() {
-        return tick;
-    }
-
-    @Override
-    public int previousTick() {
-        return previousTick;
-    }
-
-    @Override
-    public int gameTick() {
-        return gameTick;
-    }
-
-    @Override
-    public int pauseTick() {
-        return pauseTick;
-    }
-
-    @Override
-    public boolean isPaused() {
-        return seemsPaused;
-    }
-
-    @Override
-    public void noteProgress() {
-        progressed = true;
-    }
-
-    @Override
-    public void noteTurnBegun(int seat) {
-        output.onTurnBegun(seat);
-    }
-
-    @Override
-    public void noteTurnTimedOut(int seat) {
-        output.onTurnTimedOut(seat);
-    }
-
-    @Override
     public boolean spares(Throwable thrown) {
-        return settings().is(Setting.PUT_OUT_ON_THROW)
-                && !(settings().isLenient() ? thrown instanceof OutOfMemoryError : Failure.isExhaustion(thrown));
+        return settings.is(Setting.PUT_OUT_ON_THROW)
+                && !(settings.isLenient() ? thrown instanceof OutOfMemoryError : Failure.isExhaustion(thrown));
     }
 
     @Override
@@ -170,7 +88,7 @@ final class MatchState implements MatchPort {
         failure = failure != null ? failure : charged;
         output.noteThrow(charged.detail(), thrown);
         // After the winning move, its maker has nothing to gain from a throw, and may not be its cause.
-        if (!completed || settings().isLenient()) {
+        if (!completed || settings.isLenient()) {
             seats.stream().filter(seat -> seat.userId() == userId).forEach(Seat::putOutForInput);
         }
     }
@@ -182,32 +100,7 @@ final class MatchState implements MatchPort {
 
     boolean isDecidedByLeaving() {
         int leavers = seating.leavers();
-        return leavers > 0
-                && settings().revision() > 0
-                && (settings().is(Setting.END_ON_LEAVE) || leavers == seats.size());
-    }
-
-    @Override
-    public WorldState world() {
-        return output.world();
-    }
-
-    @Override
-    public void requireHook(String call) {
-        if (hookThread != Thread.currentThread()) {
-            throw new IllegalStateException(call + " works only inside a hook or handler of its own match. From"
-                    + " elsewhere, use SyncServer.sendToMatch; to wait for outside work, use askHost");
-        }
-    }
-
-    @Override
-    public void noteMistake(String text) {
-        output.noteMistake(text);
-    }
-
-    @Override
-    public void complete() {
-        completed = true;
+        return leavers > 0 && settings.revision() > 0 && (settings.is(Setting.END_ON_LEAVE) || leavers == seats.size());
     }
 
     @Override
@@ -245,9 +138,7 @@ final class MatchState implements MatchPort {
     @Override
     public byte @Nullable [] withoutUnknownFields(MessageType<?> type, byte[] message, int length) {
         byte[] copy = buffers.forwarded.load(message, 0, length).array();
-        return settings().revision() == 0
-                        || type.stripUnknown(
-                                buffers.verifier, copy, 0, length, !settings().isLenient())
+        return settings.revision() == 0 || type.stripUnknown(buffers.verifier, copy, 0, length, !settings.isLenient())
                 ? copy
                 : null;
     }
@@ -282,7 +173,7 @@ final class MatchState implements MatchPort {
     }
 
     private boolean sumsWholeResult() {
-        return checksum != null && !settings().isLenient();
+        return checksum != null && !settings.isLenient();
     }
 
     private void sumScorecard(String change) {

@@ -1,6 +1,4 @@
-package dev.fairtick.internal.referee;
-
-import dev.fairtick.internal.spi.WorldState;
+package dev.fairtick.internal.spi;
 
 /** Where a game's output goes: to clients and the host in a live match, and nowhere in a replay. */
 public interface MatchOutput {
@@ -17,6 +15,7 @@ public interface MatchOutput {
 
     WorldState world();
 
+    /** The text is one of {@link Mistakes}. It changes nothing in the match. */
     default void noteMistake(String text) {}
 
     /** The game has thrown, at the cost of one user at most. */
