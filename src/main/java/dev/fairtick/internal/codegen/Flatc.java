@@ -71,11 +71,6 @@ final class Flatc {
                 .toList();
     }
 
-    /** Removes a method that names a constant which only the runtime of flatc's own version has. */
-    static String withoutVersionCheck(String code) {
-        return code.replaceAll("(?m)^.*void ValidateVersion\\(\\).*\\R", "");
-    }
-
     String version() {
         return version;
     }

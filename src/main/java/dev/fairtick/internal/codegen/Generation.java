@@ -56,7 +56,10 @@ public record Generation(
         Path work = Files.createTempDirectory(Files.createDirectories(out).toRealPath(), ".work");
         try {
             Path fresh = work.resolve("out");
-            generate(sources, work, fresh);
+            Translation translation = new Translation(sources, new Flatc(flatc, work), flags, work, fresh);
+            for (String language : languages) {
+                translation.to(language, defaultPackage);
+            }
             // Only files that an earlier run wrote are removed: the folder may hold the studio's own too.
             for (String file : previousFiles) {
                 Files.deleteIfExists(out.resolve(file));
@@ -91,17 +94,5 @@ public record Generation(
                     .getBytes(UTF_8));
         }
         return HexFormat.of().formatHex(digest.digest());
-    }
-
-    private void generate(SchemaSet sources, Path work, Path fresh) throws IOException {
-        Translation translation = new Translation(sources, new Flatc(flatc, work), flags, work, fresh);
-        for (String language : languages) {
-            switch (language) {
-                case "java" -> translation.toJava(defaultPackage);
-                case "csharp" -> translation.toCSharp();
-                case "cpp" -> translation.toCpp();
-                default -> translation.toTypeScript();
-            }
-        }
     }
 }

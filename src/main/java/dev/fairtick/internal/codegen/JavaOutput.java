@@ -1,32 +1,56 @@
 package dev.fairtick.internal.codegen;
 
+import static dev.fairtick.internal.codegen.Placeholders.MARK;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.flatbuffers.reflection.Schema;
+import dev.fairtick.internal.codegen.SchemaFile.Declaration;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Makes flatc's Java fit the library: a package for every class, an OPCODE constant, and the schema beside it. */
 final class JavaOutput {
+    private static final List<String> IMPORTED =
+            List.of("com.google.flatbuffers", "java.nio", "java.lang", "java.util");
     private static final Pattern FIRST_ACCESSOR =
             Pattern.compile("public short (\\w+)\\(\\) \\{ int o = __offset\\(4\\)");
 
     private final String defaultPackage;
     private final Path out;
-    private final JavaNames names;
+    private final Map<String, String> runtimePackages = new TreeMap<>();
+    private final Set<String> withoutNamespace = new TreeSet<>();
     private final OpcodeRules rules;
     private final Map<String, Long> opcodes = new TreeMap<>();
 
-    JavaOutput(SchemaSet schemas, JavaNames names, String defaultPackage, Path out) {
+    JavaOutput(SchemaSet schemas, String defaultPackage, Path out) {
         this.defaultPackage = defaultPackage;
         this.out = out;
-        this.names = names;
+
         rules = new OpcodeRules(schemas);
+        for (Declaration type : schemas.declarations()) {
+            for (String imported : IMPORTED) {
+                if (JavaOutput.class.getResource("/" + imported.replace('.', '/') + "/" + type.name() + ".class")
+                        != null) {
+                    runtimePackages.putIfAbsent(type.name(), imported);
+                }
+            }
+            if (type.namespace().isEmpty()) {
+                withoutNamespace.add(type.name());
+            }
+        }
+    }
+
+    /** The schema's types that are named like classes which generated Java imports. */
+    Set<String> clashing() {
+        return runtimePackages.keySet();
     }
 
     /** Each message and root type gets the schema under its own name, so that finding it needs no index or scan. */
@@ -56,8 +80,7 @@ final class JavaOutput {
         boolean anyWithoutNamespace = sources.keySet().stream().anyMatch(file -> !file.contains("/"));
         for (var source : sources.entrySet()) {
             String name = source.getKey().replaceFirst("\\.java$", "").replace('/', '.');
-            String code = JavaEnums.repair(Flatc.withoutVersionCheck(source.getValue()));
-            code = names.separate(code, name.substring(name.lastIndexOf('.') + 1));
+            String code = separate(Repairs.java(source.getValue()), name.substring(name.lastIndexOf('.') + 1));
             if (!name.contains(".")) {
                 // Java cannot import from the unnamed package.
                 code = code.replaceFirst("\\R", "\n\npackage " + defaultPackage + ";\n");
@@ -84,5 +107,30 @@ final class JavaOutput {
 
     private String pathOf(String schemaName) {
         return (schemaName.contains(".") ? schemaName : defaultPackage + "." + schemaName).replace('.', '/');
+    }
+
+    /** Keeps the {@link #clashing} types apart from their namesakes, in a class written under {@link Placeholders}. */
+    private String separate(String marked, String simpleName) {
+        String code = marked;
+        for (var clash : runtimePackages.entrySet()) {
+            String name = clash.getKey();
+            String qualified = clash.getValue() + "." + name;
+            if (name.equals("Vector")) {
+                // Each type has a nested class of this name, which Java forbids in a class of this name.
+                code = code.replaceAll("\\bVector" + MARK + "\\.Vector\\b", "Vector" + MARK + ".Elements");
+                code = simpleName.equals(name) ? replaceBare(code, name, "Elements") : code;
+            } else {
+                code = replaceBare(code.replaceAll("(?m)^import " + qualified + ";\\R", ""), name, qualified);
+            }
+            if (withoutNamespace.contains(name) && !simpleName.equals(name)) {
+                code = replaceBare(code, name + MARK, defaultPackage + "." + name);
+            }
+        }
+        return Placeholders.unmark(code);
+    }
+
+    /** A name before an equals sign is a constant of an enum or union. */
+    private static String replaceBare(String code, String name, String replacement) {
+        return SourceText.replaceInCode(code, "(?<![\\w.])" + name + "\\b(?! =)", replacement);
     }
 }

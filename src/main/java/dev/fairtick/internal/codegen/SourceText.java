@@ -1,6 +1,5 @@
 package dev.fairtick.internal.codegen;
 
-import java.util.function.Function;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 
@@ -20,14 +19,14 @@ final class SourceText {
         });
     }
 
-    static String replaceInCode(String text, String regex, Function<MatchResult, String> replacement) {
+    static String replaceInCode(String text, String regex, String replacement) {
         StringBuilder out = new StringBuilder();
         int done = 0;
         for (MatchResult found : Pattern.compile(regex)
                 .matcher(blankCommentsAndStrings(text))
                 .results()
                 .toList()) {
-            out.append(text, done, found.start()).append(replacement.apply(found));
+            out.append(text, done, found.start()).append(replacement);
             done = found.end();
         }
         return out.append(text, done, text.length()).toString();

@@ -2,6 +2,7 @@ package dev.fairtick.internal.codegen;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.fairtick.internal.codegen.SchemaFile.Declaration;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -9,13 +10,30 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 
 /** Runs flatc over a set of schemas, and puts the finished code of each language into {@code out}. */
 record Translation(SchemaSet schemas, Flatc flatc, List<String> flags, Path work, Path out) {
-    void toJava(String defaultPackage) throws IOException {
-        JavaNames names = new JavaNames(schemas.declarations(), defaultPackage);
-        JavaOutput output = new JavaOutput(schemas, names, defaultPackage, out);
+    void to(String language, String defaultPackage) throws IOException {
+        List<Declaration> types = schemas.declarations();
+        switch (language) {
+            case "java" -> toJava(defaultPackage);
+            case "csharp" -> {
+                Set<String> clashing = types.stream()
+                        .map(Declaration::name)
+                        .filter(Repairs::clashesInCSharp)
+                        .collect(Collectors.toCollection(TreeSet::new));
+                write(language, generate("--csharp", clashing), code -> Repairs.csharp(code, clashing));
+            }
+            case "cpp" -> write(language, generate("--cpp", Repairs.CLASHING_IN_CPP), code -> Repairs.cpp(code, types));
+            default -> write(language, generate("--ts", Set.of()), Repairs::typeScript);
+        }
+    }
+
+    private void toJava(String defaultPackage) throws IOException {
+        JavaOutput output = new JavaOutput(schemas, defaultPackage, out);
         Path copies = Files.createTempDirectory(work, "schemas");
         schemas.copyTo(copies, UnaryOperator.identity());
         List<String> binary = List.of("-b", "--schema", "--bfbs-builtins", "--bfbs-filenames", copies.toString());
@@ -24,34 +42,14 @@ record Translation(SchemaSet schemas, Flatc flatc, List<String> flags, Path work
                 output.shipSchema(Files.readAllBytes(file));
             }
         }
-        output.finish(generate("--java", names.clashing()));
-    }
-
-    void toCSharp() throws IOException {
-        CSharpOutput output = new CSharpOutput(schemas.declarations());
-        write("csharp", generate("--csharp", output.clashing()), output::finish);
-    }
-
-    void toCpp() throws IOException {
-        write("cpp", generate("--cpp", CppOutput.CLASHING), new CppOutput(schemas.declarations())::finish);
-    }
-
-    void toTypeScript() throws IOException {
-        write("typescript", generate("--ts", Set.of()), Translation::withTypeScriptNumbers);
-    }
-
-    /** An old flatc writes these defaults as the schema does. */
-    private static String withTypeScriptNumbers(String code) {
-        String beforeDefault = "(\\) : -?|addFieldFloat\\d+\\(\\d+, \\w+, -?)";
-        return code.replaceAll(beforeDefault + "inf(?:inity)?\\b", "$1Infinity")
-                .replaceAll(beforeDefault + "nan\\b", "$1NaN");
+        output.finish(generate("--java", output.clashing()));
     }
 
     private void write(String language, Map<String, String> files, UnaryOperator<String> edit) throws IOException {
         for (var file : files.entrySet()) {
             Folders.write(
                     out.resolve(language).resolve(file.getKey()),
-                    edit.apply(file.getValue()).getBytes(UTF_8));
+                    Placeholders.unmark(edit.apply(file.getValue())).getBytes(UTF_8));
         }
     }
 
