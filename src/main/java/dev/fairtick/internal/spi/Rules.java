@@ -87,18 +87,17 @@ public record Rules(
 
     /** Whether a message is played only in the turn for which it was made. */
     public boolean needsTurn(int opcode) {
-        for (int i = 0; i < turnOpcodes.size(); i++) {
-            if (turnOpcodes.get(i) == opcode) {
-                return true;
-            }
-        }
-        return false;
+        return indexOf(turnOpcodes, opcode) >= 0;
     }
 
     /** An opcode's place among the replaceable ones, or -1. */
     public int replaceableKind(int opcode) {
-        for (int i = 0; i < replaceableOpcodes.size(); i++) {
-            if (replaceableOpcodes.get(i) == opcode) {
+        return indexOf(replaceableOpcodes, opcode);
+    }
+
+    private static int indexOf(List<Integer> opcodes, int opcode) {
+        for (int i = 0; i < opcodes.size(); i++) {
+            if (opcodes.get(i) == opcode) {
                 return i;
             }
         }

@@ -7,7 +7,7 @@ import java.util.List;
 /** Fails on the first enum value that the schema does not list. */
 final class EnumCheck extends Walk {
     @Override
-    boolean visitInline(Value value, int at, int count) {
+    boolean visitInline(Value value, byte[] bytes, int at, int count) {
         List<EnumAt> enums = value.enums();
         if (!spend((long) count * enums.size())) {
             return false;

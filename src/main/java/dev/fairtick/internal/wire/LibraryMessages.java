@@ -17,27 +17,24 @@ public final class LibraryMessages {
     public static final MessageType<Request> REQUEST = new MessageType<>(Request.class);
     /** What a client may send after Connect, beside KeepAlive and its game's own messages. */
     public enum FromPlayer {
-        REQUEST(Request.OPCODE, LibraryMessages.REQUEST),
-        FORFEIT(ForfeitMatch.OPCODE, new MessageType<>(ForfeitMatch.class)),
-        APP_PAUSED(AppPaused.OPCODE, new MessageType<>(AppPaused.class)),
-        APP_RESUMED(AppResumed.OPCODE, new MessageType<>(AppResumed.class));
+        REQUEST(LibraryMessages.REQUEST),
+        FORFEIT(new MessageType<>(ForfeitMatch.class)),
+        APP_PAUSED(new MessageType<>(AppPaused.class)),
+        APP_RESUMED(new MessageType<>(AppResumed.class));
 
         private static final FromPlayer[] ALL = values();
 
         @SuppressWarnings("ImmutableEnumChecker") // It only reads its schema.
         public final MessageType<?> type;
 
-        private final int opcode;
-
-        FromPlayer(int opcode, MessageType<?> type) {
-            this.opcode = opcode;
+        FromPlayer(MessageType<?> type) {
             this.type = type;
         }
 
         /** Null for an opcode that is none of these. */
         public static @Nullable FromPlayer of(int opcode) {
             for (FromPlayer message : ALL) {
-                if (message.opcode == opcode) {
+                if (message.type.opcode() == opcode) {
                     return message;
                 }
             }

@@ -16,11 +16,11 @@ final class Stripper extends Walk {
     private int start;
 
     /** Returns false, with the message as it was, where that cannot be done. */
-    boolean strip(TableShape root, byte[] message, int from, int length) {
+    boolean strip(Verifier verifier, TableShape root, byte[] message, int from, int length) {
         start = from;
         known.clear();
         unknown.clear();
-        if (!walk(root, message, from, length) || known.intersects(unknown)) {
+        if (!verifier.walk(this, root, message, from, length) || known.intersects(unknown)) {
             return false;
         }
         for (int i = unknown.nextSetBit(0); i >= 0; i = unknown.nextSetBit(i + 1)) {
@@ -35,10 +35,13 @@ final class Stripper extends Walk {
     }
 
     @Override
-    boolean visitTable(TableShape shape, int vtable) {
+    boolean visitTable(TableShape shape, byte[] bytes, int vtable) {
+        reads(vtable, 4);
         int size = Bytes.getShort(bytes, vtable);
         for (int slot = 4; slot < size; slot += 2) {
-            if (!shape.knows(slot) && Bytes.getShort(bytes, vtable + slot) != 0) {
+            if (shape.knows(slot)) {
+                reads(vtable + slot, 2);
+            } else if (Bytes.getShort(bytes, vtable + slot) != 0) {
                 unknown.set(vtable + slot - start, vtable + slot - start + 2);
             }
         }

@@ -1,160 +1,40 @@
 package dev.fairtick.internal.wire;
 
-import dev.fairtick.internal.wire.TableShape.Kind;
-import dev.fairtick.internal.wire.TableShape.Slot;
 import dev.fairtick.internal.wire.TableShape.Value;
 
 /**
- * Visits all that a schema knows of a verified message, and fails on a union member that it lacks.
- *
- * <p>It checks no bounds, so a subclass must not change a byte that is reported to {@link #reads}.
+ * Is shown all that a schema knows of a verified message, as the {@link Verifier} goes through it again. That fails on a
+ * union member that the schema lacks.
  */
 abstract class Walk {
     /** The verifier bounds the number of tables and elements, but not the work on a long vtable or a large struct. */
     private static final int WORK_PER_BYTE = 64;
 
-    private static final byte[] NOTHING = new byte[0];
-
-    byte[] bytes = NOTHING;
     private long workLeft;
 
-    /** Each stretch of bytes on which the known content depends. */
+    /** Each stretch of bytes outside a vtable on which the known content depends. */
     void reads(int at, int length) {}
 
-    boolean visitTable(TableShape shape, int vtable) {
+    boolean visitTable(TableShape shape, byte[] bytes, int vtable) {
         return true;
     }
 
     /** A run of scalars or structs. */
-    boolean visitInline(Value value, int at, int count) {
+    boolean visitInline(Value value, byte[] bytes, int at, int count) {
         return true;
     }
 
-    final boolean walk(TableShape root, byte[] message, int from, int length) {
-        bytes = message;
+    final void begin(int length) {
         workLeft = 4096 + (long) WORK_PER_BYTE * length;
-        boolean passed = table(root, follow(from));
-        bytes = NOTHING;
-        return passed;
+    }
+
+    final boolean opaque(int at, int length) {
+        reads(at, length);
+        return spend(length / 64);
     }
 
     final boolean spend(long work) {
         workLeft -= work;
         return workLeft >= 0;
-    }
-
-    private boolean table(TableShape shape, int table) {
-        int vtable = table - readInt(table);
-        reads(vtable, 4);
-        if (!visitTable(shape, vtable)) {
-            return false;
-        }
-        for (Slot slot : shape.slots) {
-            if (!field(slot, table, vtable)) {
-                return false;
-            }
-        }
-        return true;
-    }
-
-    private boolean field(Slot slot, int table, int vtable) {
-        int offset = offsetOf(vtable, slot.vtableOffset());
-        Value value = slot.value();
-        if (value.kind() == Kind.UNION) {
-            int tagOffset = offsetOf(vtable, slot.vtableOffset() - 2);
-            if (tagOffset == 0) {
-                return true;
-            }
-            if (slot.vector()) {
-                return unions(value, follow(table + tagOffset), follow(table + offset));
-            }
-            return offset == 0 ? readByte(table + tagOffset) == 0 : union(value, table + tagOffset, table + offset);
-        }
-        if (offset == 0) {
-            return true;
-        }
-        if (slot.vector()) {
-            int vector = follow(table + offset);
-            return run(value, vector + 4, readInt(vector));
-        }
-        return run(value, table + offset, 1);
-    }
-
-    private boolean run(Value value, int at, int count) {
-        if (value.kind() == Kind.INLINE) {
-            return inline(value, at, count);
-        }
-        for (int i = 0; i < count; i++) {
-            if (!target(value, follow(at + 4 * i))) {
-                return false;
-            }
-        }
-        return true;
-    }
-
-    private boolean target(Value value, int at) {
-        return switch (value.kind()) {
-            case INLINE -> inline(value, at, 1);
-            case STRING -> opaque(at, 4 + readInt(at) + 1);
-            case TABLE -> table(value.table(), at);
-            case NESTED -> nested(value.table(), at + 4, readInt(at));
-            case UNION -> false;
-        };
-    }
-
-    private boolean nested(TableShape root, int at, int length) {
-        return root == TableShape.UNKNOWN ? opaque(at, length) : table(root, follow(at));
-    }
-
-    private boolean inline(Value value, int at, int count) {
-        return opaque(at, count * value.size()) && visitInline(value, at, count);
-    }
-
-    private boolean opaque(int at, int length) {
-        reads(at, length);
-        return spend(length / 64);
-    }
-
-    private boolean union(Value union, int tagAt, int at) {
-        int tag = readByte(tagAt);
-        if (tag == 0) {
-            // An accessor opens whatever stands beside NONE as a table, of which no field is known.
-            return readInt(at) == 0 || table(TableShape.UNKNOWN, follow(at));
-        }
-        Value member = union.members().get(tag);
-        return member != null && target(member, follow(at));
-    }
-
-    private boolean unions(Value union, int tags, int values) {
-        reads(values, 4);
-        int count = readInt(tags);
-        for (int i = 0; i < count; i++) {
-            if (!union(union, tags + 4 + i, values + 4 + 4 * i)) {
-                return false;
-            }
-        }
-        return true;
-    }
-
-    private int offsetOf(int vtable, int slot) {
-        if (slot >= Bytes.getShort(bytes, vtable)) {
-            return 0;
-        }
-        reads(vtable + slot, 2);
-        return Bytes.getShort(bytes, vtable + slot);
-    }
-
-    private int follow(int at) {
-        return at + readInt(at);
-    }
-
-    private int readInt(int at) {
-        reads(at, 4);
-        return Bytes.getInt(bytes, at);
-    }
-
-    private int readByte(int at) {
-        reads(at, 1);
-        return bytes[at];
     }
 }
