@@ -97,7 +97,7 @@ public abstract class Game<P extends Player<?>> {
      * disagree throws {@link IllegalStateException}.
      */
     public final Map<String, String> getGameParameters() {
-        return port().parameters();
+        return running().parameters;
     }
 
     /** The hosting server. */
@@ -133,8 +133,8 @@ public abstract class Game<P extends Player<?>> {
 
     /** Whether any player has forfeited, or been put out in a game type that counts that as a forfeit. */
     public final boolean isForfeited() {
-        for (int i = 0; i < port().seats().size(); i++) {
-            short quit = port().seats().get(i).quitCode();
+        for (int i = 0; i < port().seats.size(); i++) {
+            short quit = port().seats.get(i).quitCode();
             if (quit != QuitCode.NONE && port().settings.countsAsForfeit(quit)) {
                 return true;
             }

@@ -295,7 +295,7 @@ public final class GameType<G extends Game<?>> extends WithRules {
 
         /** Has a message's handler run while the game is paused too, as chat's should. By default a pause refuses it. */
         public Builder<G, P> alsoInPauses(Class<? extends Table> message) {
-            routes.letInPauses(message);
+            routes.inPauses.add(Objects.requireNonNull(message, "message"));
             return this;
         }
 
@@ -309,7 +309,7 @@ public final class GameType<G extends Game<?>> extends WithRules {
          * throw or claim any length, and {@link Player#passthrough} forwards whatever it holds.
          */
         public Builder<G, P> insecureUnverified(Class<? extends Table> message) {
-            routes.letUnverified(message);
+            routes.unverified.add(Objects.requireNonNull(message, "message"));
             return this;
         }
 
@@ -336,7 +336,7 @@ public final class GameType<G extends Game<?>> extends WithRules {
                 if (found.length == 0) {
                     throw new IOException("it has no class with a method like on(Message)");
                 }
-                routes.noteScanned(classes);
+                routes.scanned.addAll(classes);
                 return handlers(found);
             } catch (IOException e) {
                 throw new IllegalArgumentException(

@@ -66,8 +66,8 @@ final class MessageWriter {
         }
         ByteBuffer data = bytesOf(message);
         int opcode = check(data.array(), data.position(), data.remaining());
-        for (int seat = 0; seat < match.seats().size(); seat++) {
-            if (match.seats().get(seat).team() == team) {
+        for (int seat = 0; seat < match.seats.size(); seat++) {
+            if (match.seats.get(seat).team() == team) {
                 write(seat, opcode, data.array(), data.position(), data.remaining());
             }
         }
@@ -80,7 +80,7 @@ final class MessageWriter {
 
     void toAllBut(int sender, byte[] message, int from, int length) {
         int opcode = check(message, from, length);
-        for (int seat = 0; seat < match.seats().size(); seat++) {
+        for (int seat = 0; seat < match.seats.size(); seat++) {
             if (seat != sender) {
                 write(seat, opcode, message, from, length);
             }
@@ -89,12 +89,12 @@ final class MessageWriter {
     }
 
     private boolean hasNoTeams() {
-        for (int seat = 0; seat < match.seats().size(); seat++) {
-            if (match.seats().get(seat).team() != NO_TEAM) {
+        for (int seat = 0; seat < match.seats.size(); seat++) {
+            if (match.seats.get(seat).team() != NO_TEAM) {
                 return false;
             }
         }
-        return match.seats().size() > 1;
+        return match.seats.size() > 1;
     }
 
     private ByteBuffer bytesOf(Draft message) {
@@ -139,7 +139,7 @@ final class MessageWriter {
         }
         // The echo of a padded message. Merely dropping it would let a player hide a move.
         if (length > limit && quota.inputBytes > limit / 4) {
-            match.seats().get(quota.actor.seat).putOutForInput();
+            match.seats.get(quota.actor.seat).putOutForInput();
             return NOT_SENT;
         }
         return opcode;

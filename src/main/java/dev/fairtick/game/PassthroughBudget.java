@@ -32,7 +32,7 @@ final class PassthroughBudget {
                 * Math.max(
                         (long) BURST_SECONDS * settings.get(Setting.PASSTHROUGH_BYTES_PER_SECOND),
                         settings.get(Setting.MAX_MESSAGE_BYTES) + OVERHEAD_BYTES);
-        credit = new long[settings.mostSeats(match.seats().size())];
+        credit = new long[settings.mostSeats(match.seats.size())];
         Arrays.fill(credit, burst);
         creditedAtTick = new int[credit.length];
     }

@@ -3,7 +3,7 @@ package dev.fairtick.game;
 import com.google.flatbuffers.Table;
 import dev.fairtick.internal.spi.MatchPort;
 import dev.fairtick.internal.spi.Mistakes;
-import dev.fairtick.internal.spi.SeatPort;
+import dev.fairtick.internal.spi.Seat;
 import dev.fairtick.protocol.QuitCode;
 import java.time.Duration;
 import java.util.IdentityHashMap;
@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 public class Player<G extends Game<?>> {
     private @Nullable RunningGame<? extends G, ?> running;
     private @Nullable FairRandom fairRandom;
-    private @Nullable SeatPort seat;
+    private @Nullable Seat seat;
     private int seatIndex;
 
     /** Each player has an instance of a handler class, so a timer that it sets still sees the right {@code player}. */
@@ -78,7 +78,7 @@ public class Player<G extends Game<?>> {
      * returned: a server then logs an attempt to change it, and the test kit throws.
      */
     public final void setScore(int score) {
-        SeatPort own = seatInHook("setScore");
+        Seat own = seatInHook("setScore");
         own.score(score);
         if (own.score() != score) {
             running().port.output.noteMistake(Mistakes.LEAVERS_SCORE);
@@ -166,7 +166,7 @@ public class Player<G extends Game<?>> {
         seatInHook("resumeGame").resume();
     }
 
-    final void join(RunningGame<? extends G, ?> match, int index, SeatPort port) {
+    final void join(RunningGame<? extends G, ?> match, int index, Seat port) {
         if (running != null) {
             throw new IllegalStateException("This Player has another seat: the supplier must create a new one");
         }
@@ -193,7 +193,7 @@ public class Player<G extends Game<?>> {
 
     /** False once the seat has gone to another, whom nothing that is meant for this player may reach. */
     boolean hasSeat() {
-        List<? extends SeatPort> seats = running().port.seats();
+        List<Seat> seats = running().port.seats;
         return seatIndex < seats.size() && seats.get(seatIndex) == seat;
     }
 
@@ -205,12 +205,12 @@ public class Player<G extends Game<?>> {
         }
     }
 
-    SeatPort seat() {
+    Seat seat() {
         running();
         return Objects.requireNonNull(seat);
     }
 
-    private SeatPort seatInHook(String call) {
+    private Seat seatInHook(String call) {
         running().port.requireHook(call);
         requireSeatedIn(running().port, call);
         return seat();

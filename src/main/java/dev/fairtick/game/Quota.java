@@ -18,7 +18,7 @@ final class Quota {
     private static final int MOST_PER_PLAYER = 10_000;
 
     /** Far past what all players together can have pending, and still no danger to the heap. */
-    private static final int RUNAWAY = 1_000_000;
+    static final int RUNAWAY = 1_000_000;
 
     /** What one user has pending, over all their stays, or what the game has. */
     static final class Account {
@@ -48,15 +48,10 @@ final class Quota {
     Quota(MatchPort match) {
         this.match = match;
         sparesPlayers = match.settings.revision() > 0;
-        bySeat = new Account[match.settings.mostSeats(match.seats().size())];
-        for (int seat = 0; seat < match.seats().size(); seat++) {
-            onSeated(seat, match.seats().get(seat).userId());
+        bySeat = new Account[match.settings.mostSeats(match.seats.size())];
+        for (int seat = 0; seat < match.seats.size(); seat++) {
+            onSeated(seat, match.seats.get(seat).userId());
         }
-    }
-
-    /** Whether what leavers have left pending, with all that the players may add, could come near the limit. */
-    static boolean isCrowded(int pending) {
-        return pending > RUNAWAY / 4;
     }
 
     void onSeated(int seat, long userId) {

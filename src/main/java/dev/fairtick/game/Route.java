@@ -7,10 +7,6 @@ import dev.fairtick.internal.wire.MessageType;
 record Route<P extends Player<?>, M extends Table>(
         MessageType<M> type, MessageHandler<P, M> handler, boolean needsTurn, boolean runsInPauses) {
 
-    Route<P, M> alsoInPauses() {
-        return new Route<>(type, handler, needsTurn, true);
-    }
-
     @SuppressWarnings("unchecked") // The view came from this route's type.
     boolean dispatch(P player, boolean allowed, Table view) {
         M message = (M) view;

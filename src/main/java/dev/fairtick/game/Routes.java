@@ -20,9 +20,9 @@ import java.util.stream.Stream;
 /** Collects a game type's handlers, and refuses those that would not work as they seem to. */
 final class Routes<P extends Player<?>> {
     private final Map<Class<?>, Route<P, ?>> all = new LinkedHashMap<>();
-    private final List<Class<?>> scanned = new ArrayList<>();
-    private final Set<Class<?>> inPauses = new LinkedHashSet<>();
-    private final Set<Class<?>> unverified = new HashSet<>();
+    final List<Class<?>> scanned = new ArrayList<>();
+    final Set<Class<?>> inPauses = new LinkedHashSet<>();
+    final Set<Class<?>> unverified = new HashSet<>();
 
     static <M extends Table> MessageType<M> typeForGames(Class<M> message) {
         MessageType<M> type = new MessageType<>(message);
@@ -50,18 +50,6 @@ final class Routes<P extends Player<?>> {
         all.put(message, new Route<>(type, handler, needsTurn, false));
     }
 
-    void noteScanned(List<Class<?>> classes) {
-        scanned.addAll(classes);
-    }
-
-    void letInPauses(Class<?> message) {
-        inPauses.add(Objects.requireNonNull(message, "message"));
-    }
-
-    void letUnverified(Class<?> message) {
-        unverified.add(Objects.requireNonNull(message, "message"));
-    }
-
     List<Route<P, ?>> toList() {
         // Only now, since a subclass may be registered after the scan that found its base.
         scanned.stream().filter(HandlerClass::isBase).forEach(this::requireValidateIsInherited);
@@ -76,14 +64,14 @@ final class Routes<P extends Player<?>> {
                 .toList();
     }
 
-    private Route<P, ?> finish(Route<P, ?> route, Class<?> message) {
+    private <M extends Table> Route<P, M> finish(Route<P, M> route, Class<?> message) {
         String name = route.type().name();
         if (!route.type().hasSchema() && !unverified.contains(message)) {
             throw new IllegalArgumentException("No " + name + ".bfbs lies beside " + message.getName()
                     + ", so what players send as one cannot be verified. Generate the class with Fairtick's build step and"
                     + " keep its resources, or accept the risk with insecureUnverified(" + name + ".class)");
         }
-        return inPauses.contains(message) ? route.alsoInPauses() : route;
+        return new Route<>(route.type(), route.handler(), route.needsTurn(), inPauses.contains(message));
     }
 
     private void requireValidateIsInherited(Class<?> base) {

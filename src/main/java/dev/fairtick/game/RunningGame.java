@@ -5,7 +5,7 @@ import dev.fairtick.internal.control.RefusalCode;
 import dev.fairtick.internal.spi.GameDriver;
 import dev.fairtick.internal.spi.MatchPort;
 import dev.fairtick.internal.spi.RandomStream;
-import dev.fairtick.internal.spi.SeatPort;
+import dev.fairtick.internal.spi.Seat;
 import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.StateTransfer;
@@ -27,6 +27,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
 
     final MatchPort port;
     final G game;
+    final Map<String, String> parameters;
     final Seating<P> seating;
     final MessageWriter writer;
     final FairRandom fairRandom;
@@ -76,6 +77,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         views = routes.stream().map(route -> route.type().newView()).toArray(Table[]::new);
         forwards = new int[views.length];
         lenient = port.settings.isLenient();
+        parameters = new SharedParameters(port);
         quota = new Quota(port);
         writer = new MessageWriter(port, quota);
 
@@ -99,7 +101,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         game.join(this);
         List<P> players = seating.players();
         for (int seat = 0; seat < players.size(); seat++) {
-            players.get(seat).join(this, seat, port.seats().get(seat));
+            players.get(seat).join(this, seat, port.seats.get(seat));
         }
         game.start();
         players.forEach(Player::start);
@@ -143,7 +145,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     }
 
     @Override
-    public boolean admits(int seat, SeatPort asking) {
+    public boolean admits(int seat, Seat asking) {
         P player = seating.newPlayer();
         player.join(this, seat, asking);
         applicant = hooks.admits().test(game, player) ? player : null;
@@ -164,7 +166,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
 
     @Override
     public boolean isCrowded() {
-        return Quota.isCrowded(timers.pending());
+        return timers.areCrowded();
     }
 
     @Override
@@ -242,10 +244,10 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     public void transfer(StateTransfer state) {
         questions.values().forEach(asked -> quota.release(asked.account()));
         questions.clear();
-        for (int seat = 0; seat < port.seats().size(); seat++) {
+        for (int seat = 0; seat < port.seats.size(); seat++) {
             if (seat == seating.players().size() || !playerIn(seat).hasSeat()) {
                 P newcomer = seating.newPlayer();
-                newcomer.join(this, seat, port.seats().get(seat));
+                newcomer.join(this, seat, port.seats.get(seat));
                 seat(seat, newcomer);
             }
         }
@@ -274,7 +276,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         byte[] known = forwardable(handledRoute, message.getByteBuffer(), length);
         if (known == null && !lenient) {
             // It has counted already, and the others must not play on without seeing it.
-            port.seats().get(quota.actor.seat).putOutForInput();
+            port.seats.get(quota.actor.seat).putOutForInput();
         }
         if (known == null || !passthroughBudget.spend(sender, length)) {
             return false;

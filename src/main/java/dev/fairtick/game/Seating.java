@@ -25,8 +25,8 @@ final class Seating<P extends Player<?>> {
     Seating(MatchPort match, Supplier<P> newPlayer) {
         this.match = match;
         this.newPlayer = newPlayer;
-        players = List.copyOf(
-                Stream.generate(newPlayer).limit(match.seats().size()).toList());
+        players =
+                List.copyOf(Stream.generate(newPlayer).limit(match.seats.size()).toList());
     }
 
     List<P> players() {

@@ -50,8 +50,9 @@ final class Timers {
         }
     }
 
-    int pending() {
-        return pending;
+    /** Whether what leavers have left pending, with all that the players may add, could come near the limit. */
+    boolean areCrowded() {
+        return pending > Quota.RUNAWAY / 4;
     }
 
     void fireDue() {

@@ -9,7 +9,7 @@ import dev.fairtick.internal.store.Records;
 import dev.fairtick.internal.wire.ByteQueue;
 import java.util.ArrayDeque;
 import java.util.OptionalLong;
-import java.util.function.Consumer;
+import java.util.function.BiConsumer;
 
 /** The journal of a test match, in memory. Its records are stored whenever the test kit says so. */
 final class TestJournal implements Journals, Commits {
@@ -19,10 +19,10 @@ final class TestJournal implements Journals, Commits {
     private final ByteQueue scratch = new ByteQueue();
     private final Records records = new Records();
     private final ArrayDeque<Waiter> waiters = new ArrayDeque<>();
-    private final Consumer<Ending> onEnded;
+    private final BiConsumer<Ending, TestJournal> onEnded;
     private long openBatch = 1;
 
-    TestJournal(Consumer<Ending> onEnded) {
+    TestJournal(BiConsumer<Ending, TestJournal> onEnded) {
         this.onEnded = onEnded;
     }
 
@@ -54,7 +54,7 @@ final class TestJournal implements Journals, Commits {
 
     @Override
     public void ended(Ending ending, boolean mayBeResumed) {
-        onEnded.accept(ending);
+        onEnded.accept(ending, this);
     }
 
     @Override

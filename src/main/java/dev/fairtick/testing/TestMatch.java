@@ -4,7 +4,6 @@ import dev.fairtick.auth.Ticket;
 import dev.fairtick.game.Game;
 import dev.fairtick.game.GameType;
 import dev.fairtick.game.MatchResult;
-import dev.fairtick.internal.journal.Ending;
 import dev.fairtick.internal.journal.StoredMatch;
 import dev.fairtick.internal.match.Match;
 import dev.fairtick.internal.match.Rebuild;
@@ -67,7 +66,7 @@ public final class TestMatch<G extends Game<?>> {
     private final Map<String, String> parameters;
     private final List<TestClient> clients = new ArrayList<>();
     private final Map<Long, TestClient> players = new TreeMap<>();
-    private final TestJournal journal = new TestJournal(this::onEnded);
+    private final TestJournal journal;
     private final Scrutiny scrutiny = new Scrutiny();
     private final ReplayCheck replayCheck = new ReplayCheck();
     private long ticketsIssued;
@@ -80,6 +79,7 @@ public final class TestMatch<G extends Game<?>> {
         jitter = new Random(builder.seed);
         parameters = Map.copyOf(builder.parameters);
         host = new TestHost(builder.seed, builder.hostService, builder.recording);
+        journal = new TestJournal(host::onEnded);
         engine = newEngine();
         for (long userId = 1; userId <= teams.length; userId++) {
             TestClient player = new TestClient(this, ticketOnRoster(userId).build());
@@ -270,10 +270,6 @@ public final class TestMatch<G extends Game<?>> {
                         rebuild.failure() + ". " + Mistakes.IMPURITY)
                 : rebuild.failure() + ". It does without its snapshot, so the hooks of snapshots(...) miss a field";
         throw new IllegalStateException("The match would not survive a crash: " + why, rebuild.error());
-    }
-
-    private void onEnded(Ending ending) {
-        host.onEnded(ending, journal);
     }
 
     private void requireRunning() {

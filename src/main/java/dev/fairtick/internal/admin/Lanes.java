@@ -2,7 +2,7 @@ package dev.fairtick.internal.admin;
 
 import dev.fairtick.game.QuitReason;
 import dev.fairtick.internal.journal.RecordingReader;
-import dev.fairtick.internal.referee.Seat;
+import dev.fairtick.internal.spi.Seat;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;

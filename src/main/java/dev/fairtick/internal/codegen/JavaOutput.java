@@ -1,6 +1,6 @@
 package dev.fairtick.internal.codegen;
 
-import static dev.fairtick.internal.codegen.Placeholders.MARK;
+import static dev.fairtick.internal.codegen.SourceText.MARK;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.flatbuffers.reflection.Schema;
@@ -109,7 +109,7 @@ final class JavaOutput {
         return (schemaName.contains(".") ? schemaName : defaultPackage + "." + schemaName).replace('.', '/');
     }
 
-    /** Keeps the {@link #clashing} types apart from their namesakes, in a class written under {@link Placeholders}. */
+    /** Keeps the {@link #clashing} types apart from their namesakes, in a class written under {@link SourceText#mark}. */
     private String separate(String marked, String simpleName) {
         String code = marked;
         for (var clash : runtimePackages.entrySet()) {
@@ -126,7 +126,7 @@ final class JavaOutput {
                 code = replaceBare(code, name + MARK, defaultPackage + "." + name);
             }
         }
-        return Placeholders.unmark(code);
+        return SourceText.unmark(code);
     }
 
     /** A name before an equals sign is a constant of an enum or union. */

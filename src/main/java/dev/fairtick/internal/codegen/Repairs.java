@@ -1,6 +1,6 @@
 package dev.fairtick.internal.codegen;
 
-import static dev.fairtick.internal.codegen.Placeholders.MARK;
+import static dev.fairtick.internal.codegen.SourceText.MARK;
 
 import dev.fairtick.internal.codegen.SchemaFile.Declaration;
 import java.math.BigInteger;
@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
 
-/** Mends code that would not compile as flatc wrote it. It takes and returns code under {@link Placeholders}. */
+/** Mends code that would not compile as flatc wrote it. It takes and returns code under {@link SourceText#mark}. */
 final class Repairs {
     static final Set<String> CLASHING_IN_CPP = Set.of("Table", "Builder");
     private static final Set<String> OF_RUNTIME = Set.of(

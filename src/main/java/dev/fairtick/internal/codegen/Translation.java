@@ -49,20 +49,20 @@ record Translation(SchemaSet schemas, Flatc flatc, List<String> flags, Path work
         for (var file : files.entrySet()) {
             Folders.write(
                     out.resolve(language).resolve(file.getKey()),
-                    Placeholders.unmark(edit.apply(file.getValue())).getBytes(UTF_8));
+                    SourceText.unmark(edit.apply(file.getValue())).getBytes(UTF_8));
         }
     }
 
     private Map<String, String> generate(String languageFlag, Set<String> namesToMark) throws IOException {
         Path copies = Files.createTempDirectory(work, "schemas");
-        schemas.copyTo(copies, text -> Placeholders.mark(text, namesToMark));
+        schemas.copyTo(copies, text -> SourceText.mark(text, namesToMark));
         List<String> options = new ArrayList<>(List.of(languageFlag));
         options.addAll(flags);
         OutputFiles files = new OutputFiles();
         for (SchemaFile schema : schemas.files()) {
             Path target = run(options, copies, schema);
             for (Path file : Folders.filesUnder(target, "")) {
-                String path = Placeholders.unmark(Folders.withSlashes(target.relativize(file)));
+                String path = SourceText.unmark(Folders.withSlashes(target.relativize(file)));
                 files.add(path, new String(Files.readAllBytes(file), UTF_8), schema);
             }
         }
@@ -75,7 +75,7 @@ record Translation(SchemaSet schemas, Flatc flatc, List<String> flags, Path work
         List<String> arguments = new ArrayList<>(options);
         arguments.addAll(List.of("-I", copies.toString(), "-o", target.toString()));
         arguments.add(copies.resolve(schema.copy).toString());
-        String complaints = Placeholders.unmark(flatc.run(arguments));
+        String complaints = SourceText.unmark(flatc.run(arguments));
         if (complaints.isEmpty()) {
             return target;
         }

@@ -1,10 +1,10 @@
 package dev.fairtick.internal.match;
 
-import dev.fairtick.internal.referee.Seat;
 import dev.fairtick.internal.roster.Member;
 import dev.fairtick.internal.roster.Roster;
 import dev.fairtick.internal.roster.ServerTrouble;
 import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.spi.Seat;
 import dev.fairtick.internal.spi.Setting;
 import java.util.List;
 

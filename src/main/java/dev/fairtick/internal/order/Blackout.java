@@ -1,7 +1,7 @@
 package dev.fairtick.internal.order;
 
-import dev.fairtick.internal.referee.Seat;
 import dev.fairtick.internal.roster.Member;
+import dev.fairtick.internal.spi.Seat;
 import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
 import java.util.List;

@@ -2,12 +2,12 @@ package dev.fairtick.internal.order;
 
 import dev.fairtick.internal.referee.Event;
 import dev.fairtick.internal.referee.Referee;
-import dev.fairtick.internal.referee.Seat;
 import dev.fairtick.internal.roster.Excuses;
 import dev.fairtick.internal.roster.InputQueue;
 import dev.fairtick.internal.roster.Member;
 import dev.fairtick.internal.roster.Roster;
 import dev.fairtick.internal.spi.RandomStream;
+import dev.fairtick.internal.spi.Seat;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.WorldState;
 import dev.fairtick.internal.tick.Events;

@@ -6,11 +6,15 @@ import dev.fairtick.game.Outcome;
 import dev.fairtick.game.PlayerResult;
 import dev.fairtick.game.QuitReason;
 import dev.fairtick.internal.control.RefusalCode;
+import dev.fairtick.internal.spi.Failure;
 import dev.fairtick.internal.spi.GameDriver;
+import dev.fairtick.internal.spi.MatchBuffers;
 import dev.fairtick.internal.spi.MatchOutput;
+import dev.fairtick.internal.spi.MatchPort;
 import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.spi.Scoresheet;
+import dev.fairtick.internal.spi.Seat;
 import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.StateTransfer;
@@ -38,7 +42,8 @@ public final class Referee {
     private static final int NOBODY = -1;
     private static final int MOST_FIGURES = 20_000;
 
-    private final MatchState state;
+    private final MatchPort state;
+    private final Seats seating;
     private final MatchSetup setup;
     private final Settings settings;
     private final Rules rules;
@@ -68,7 +73,16 @@ public final class Referee {
         this.settings = setup.settings();
         this.rules = rules;
         this.buffers = buffers;
-        state = new MatchState(setup, output, buffers, withChecksum);
+        state = new MatchPort(
+                setup.matchId(),
+                setup.version(),
+                setup.versionNumber(),
+                settings,
+                setup.seed(),
+                output,
+                buffers,
+                withChecksum);
+        seating = new Seats(setup, state);
         updateOrder = state.newStream(RandomStream.UPDATE_ORDER);
         seatOrder = IntStream.range(0, state.seats.size()).toArray();
     }
@@ -169,7 +183,7 @@ public final class Referee {
 
     /** As {@link GameDriver#transfer}. It throws whatever the game's hook throws. */
     public void transfer(StateTransfer snapshot) {
-        state.transfer(snapshot);
+        state.transfer(snapshot, seating::transfer);
         updateOrder.transfer(snapshot);
         seatOrder = Arrays.copyOf(seatOrder, state.seats.size());
         snapshot.passAll(seatOrder);
@@ -201,7 +215,7 @@ public final class Referee {
 
     /** Blames a player of a match that will not start. */
     public void quitBeforeStart(int seat, QuitReason reason) {
-        state.seats.get(seat).quit(reason);
+        state.seats.get(seat).quit((short) reason.ordinal());
     }
 
     /** Ends the match outside any tick, without running the game. */
@@ -222,12 +236,12 @@ public final class Referee {
 
     /** By seat. */
     public List<PlayerResult> standings() {
-        return List.copyOf(state.seating.seated());
+        return List.copyOf(seating.seated());
     }
 
     /** Null for a user who is not in the result. */
     public @Nullable Standing standingOf(long userId) {
-        return state.seating.standingOf(userId);
+        return seating.standingOf(userId);
     }
 
     public Result result(Instant endedAt, @Nullable Path recording) {
@@ -235,7 +249,7 @@ public final class Referee {
         // Its recording has none, and must still be confirmed by a game that has since begun to keep one.
         Scoresheet sheet = settings.revision() == 0 ? new Scoresheet() : state.scoresheet;
         Failure failure = state.failure;
-        List<Standing> everyone = state.seating.everyone();
+        List<Standing> everyone = seating.everyone();
         boolean isCutShort = why == Outcome.HOST_ABORTED || why == Outcome.SERVER_SHUTDOWN || why == Outcome.GAME_ERROR;
         return new Result(
                 setup.matchId(),
@@ -319,14 +333,14 @@ public final class Referee {
     }
 
     private void admit(int index, Entrant applicant) {
-        Seat seat = state.seating.forApplicant(index, applicant);
+        Seat seat = seating.forApplicant(index, applicant);
         if (admits(index, seat) && !state.completed) {
             if (index == seatOrder.length) {
                 seatOrder = Arrays.copyOf(seatOrder, index + 1);
                 seatOrder[index] = index;
             }
             leavers &= ~(1L << index);
-            state.seat(index, seat);
+            seating.put(index, seat);
             driver().joined(index);
         }
     }

@@ -1,37 +1,32 @@
 package dev.fairtick.internal.referee;
 
+import dev.fairtick.internal.spi.MatchPort;
+import dev.fairtick.internal.spi.Seat;
 import dev.fairtick.internal.spi.Setting;
-import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.StateTransfer;
-import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A match's seats, and all who have had one. */
 final class Seats {
-    /** One list for the whole match. */
-    final List<Seat> all = new ArrayList<>(2);
+    private final MatchPort match;
+    private final List<Seat> all;
 
-    private final Settings settings;
     private final Unseated unseated;
-    private int leavers;
     private int arrivals;
 
-    Seats(MatchSetup setup) {
-        settings = setup.settings();
+    Seats(MatchSetup setup, MatchPort match) {
+        this.match = match;
+        all = match.seats;
+
         unseated = new Unseated(setup);
         setup.entrants().forEach(entrant -> all.add(newSeat(entrant, 0)));
     }
 
-    /** The number of seats whose holders have left. */
-    int leavers() {
-        return leavers;
-    }
-
     /** A seat that is not among the match's yet. A user who has played before goes on from their score. */
     Seat forApplicant(int index, Entrant applicant) {
-        if (!settings.isOpen()
-                || index >= settings.get(Setting.MOST_PLAYERS)
+        if (!match.settings.isOpen()
+                || index >= match.settings.get(Setting.MOST_PLAYERS)
                 || index > all.size()
                 || (index < all.size() && !all.get(index).hasLeft())) {
             throw new IllegalArgumentException("Seat " + index + " is not free");
@@ -44,26 +39,27 @@ final class Seats {
 
     void put(int index, Seat newcomer) {
         if (index < all.size()) {
-            unseated.add(all.set(index, newcomer).standing());
-            leavers--;
+            unseated.add(Standing.of(all.set(index, newcomer)));
+            match.leavers--;
         } else {
             all.add(newcomer);
         }
         unseated.remove(newcomer.userId());
         arrivals++;
+        match.onSeated(index);
     }
 
     @Nullable
     Standing standingOf(long userId) {
         return all.stream()
                 .filter(seat -> seat.userId() == userId)
-                .map(Seat::standing)
+                .map(Standing::of)
                 .findAny()
                 .orElse(unseated.find(userId));
     }
 
     List<Standing> seated() {
-        return all.stream().map(Seat::standing).toList();
+        return all.stream().map(Standing::of).toList();
     }
 
     List<Standing> everyone() {
@@ -75,7 +71,7 @@ final class Seats {
             boolean isKnown = index < all.size();
             int arrival = state.pass(isKnown ? all.get(index).arrival : 0);
             if (arrival > 0) {
-                byte[] holder = state.pass(isKnown ? all.get(index).entrant.encode() : new byte[0]);
+                byte[] holder = state.pass(isKnown ? holderOf(all.get(index)) : new byte[0]);
                 if (state.isRestoring()) {
                     restore(index, newSeat(Entrant.decode(holder, 0, holder.length), arrival));
                 }
@@ -83,7 +79,7 @@ final class Seats {
             all.get(index).transfer(state);
         }
         unseated.transfer(state);
-        leavers = state.pass(leavers);
+        match.leavers = state.pass(match.leavers);
         arrivals = state.pass(arrivals);
     }
 
@@ -96,7 +92,11 @@ final class Seats {
         }
     }
 
+    private static byte[] holderOf(Seat seat) {
+        return new Entrant(seat.userId(), seat.team(), seat.parameters()).encode();
+    }
+
     private Seat newSeat(Entrant entrant, int arrival) {
-        return new Seat(entrant, arrival, settings, () -> leavers++);
+        return new Seat(entrant.userId(), entrant.team(), entrant.parameters(), arrival, match);
     }
 }

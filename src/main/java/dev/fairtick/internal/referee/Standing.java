@@ -3,6 +3,7 @@ package dev.fairtick.internal.referee;
 import dev.fairtick.game.Latency;
 import dev.fairtick.game.PlayerResult;
 import dev.fairtick.game.QuitReason;
+import dev.fairtick.internal.spi.Seat;
 import dev.fairtick.internal.spi.StateTransfer;
 import java.util.List;
 import java.util.Map;
@@ -24,6 +25,13 @@ public record Standing(
     /** Only what a journal says outright, and a client is told. */
     public static Standing bare(PlayerResult player) {
         return new Standing(player.getUserId(), player.getTeam(), player.getScore(), player.getQuitReason());
+    }
+
+    static Standing of(Seat seat) {
+        List<Integer> micros = seat.latencyFigures();
+        LatencyFigures latency = micros == null ? null : new LatencyFigures(micros);
+        return new Standing(
+                seat.userId(), seat.team(), seat.score(), QuitReason.values()[seat.quitCode()], latency, Map.of());
     }
 
     Standing with(Map<String, Long> own) {

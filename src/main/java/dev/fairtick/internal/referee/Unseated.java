@@ -1,6 +1,7 @@
 package dev.fairtick.internal.referee;
 
 import dev.fairtick.game.QuitReason;
+import dev.fairtick.internal.spi.SeatLatency;
 import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.StateTransfer;
@@ -16,7 +17,7 @@ public final class Unseated {
 
     public Unseated(MatchSetup setup) {
         Settings settings = setup.settings();
-        LatencyFigures unmeasured = settings.tracksLatency() ? new SeatLatency().figures() : null;
+        LatencyFigures unmeasured = settings.tracksLatency() ? new LatencyFigures(new SeatLatency().figures()) : null;
         for (Entrant absent : setup.noShows()) {
             add(new Standing(
                     absent.userId(),

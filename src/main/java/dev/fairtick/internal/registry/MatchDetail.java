@@ -1,9 +1,9 @@
 package dev.fairtick.internal.registry;
 
 import dev.fairtick.internal.match.Match;
-import dev.fairtick.internal.referee.Seat;
 import dev.fairtick.internal.roster.Member;
 import dev.fairtick.internal.roster.Roster;
+import dev.fairtick.internal.spi.Seat;
 import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
 import java.util.List;

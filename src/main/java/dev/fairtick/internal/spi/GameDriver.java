@@ -12,7 +12,7 @@ public interface GameDriver {
     boolean input(int seat, int route, ByteBuffer message, long request, boolean isForPastTurn);
 
     /** Asks the game whether the applicant may take this seat. */
-    boolean admits(int seat, SeatPort applicant);
+    boolean admits(int seat, Seat applicant);
 
     /** The applicant whom the game has just admitted is in the seat. */
     void joined(int seat);

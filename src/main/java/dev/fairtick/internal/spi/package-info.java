@@ -1,4 +1,4 @@
-/** The seam between a game and the engine. Both import it, so neither needs the other's insides. */
+/** What a game and the engine share. Both import it, so neither needs the other's insides. */
 @NullMarked
 package dev.fairtick.internal.spi;
 

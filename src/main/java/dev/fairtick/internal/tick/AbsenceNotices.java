@@ -2,12 +2,12 @@ package dev.fairtick.internal.tick;
 
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.internal.referee.Event;
-import dev.fairtick.internal.referee.Seat;
 import dev.fairtick.internal.roster.Announced;
 import dev.fairtick.internal.roster.Announced.Presence;
 import dev.fairtick.internal.roster.Member;
 import dev.fairtick.internal.roster.Roster;
 import dev.fairtick.internal.session.Link;
+import dev.fairtick.internal.spi.Seat;
 import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.StateTransfer;

@@ -7,7 +7,6 @@ import java.lang.invoke.MethodType;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Map;
-import java.util.Objects;
 import java.util.stream.Collectors;
 
 /** A generated table class with its opcode and schema. Immutable. */
@@ -47,8 +46,8 @@ public final class MessageType<M extends Table> {
                             + " from a table whose first field is like 'opcode: short = 13'",
                     e);
         }
-        shape = Objects.requireNonNullElse(TableShape.find(type, opcode, false), TableShape.UNKNOWN);
-        widestShape = Objects.requireNonNullElse(TableShape.find(type, opcode, true), TableShape.UNKNOWN);
+        shape = TableShape.find(type, type, opcode, false);
+        widestShape = TableShape.find(type, type, opcode, true);
     }
 
     /** Reads the schema only the first time. */
@@ -111,7 +110,7 @@ public final class MessageType<M extends Table> {
 
     /** Each value of a verified message by its path, such as {@code units[3].x}. Empty with no schema. */
     public Map<String, String> fieldsOf(byte[] message) {
-        return shape.fieldsOf(message);
+        return shape.schema == null ? Map.of() : MessageFields.of(shape.schema, shape.index, message);
     }
 
     /** A verified message's name and its first values. */

@@ -49,41 +49,35 @@ public final class TableShape {
 
     private final BitSet vtableOffsets = new BitSet();
 
-    private @Nullable Schema schema;
-    private int index;
+    /** With the index of the table in it. */
+    @Nullable
+    Schema schema;
+
+    int index;
 
     private TableShape() {}
-
-    /** As {@link MessageFields#of}, and empty for a table of which nothing is known. */
-    Map<String, String> fieldsOf(byte[] verified) {
-        return schema == null ? Map.of() : MessageFields.of(schema, index, verified);
-    }
 
     boolean knows(int vtableOffset) {
         return vtableOffsets.get(vtableOffset);
     }
 
-    /** The shape of a generated class, from the schema that the build step put beside it, if there is one. */
-    static @Nullable TableShape find(Class<?> table, int opcode, boolean withDeprecated) {
-        return find(table, table, opcode, withDeprecated);
-    }
-
     /** The shape of one of the library's own tables, from the schema beside {@code root}. */
     public static TableShape require(Class<?> table, Class<?> root) {
         TableShape shape = find(table, root, 0, false);
-        if (shape == null) {
+        if (shape == UNKNOWN) {
             throw new IllegalStateException(
                     root.getSimpleName() + ".bfbs is missing: keep the resources of Fairtick's jar");
         }
         return shape;
     }
 
-    private static @Nullable TableShape find(Class<?> table, Class<?> root, int opcode, boolean withDeprecated) {
+    /** The shape of a generated class, from the schema that the build step put beside {@code root}, or else UNKNOWN. */
+    static TableShape find(Class<?> table, Class<?> root, int opcode, boolean withDeprecated) {
         String resource = root.getSimpleName() + ".bfbs";
         try {
             byte[] binary = SchemaLookup.read(root, resource);
             if (binary == null) {
-                return null;
+                return UNKNOWN;
             }
             Reader reader = new Reader(Schema.getRootAsSchema(ByteBuffer.wrap(binary)), withDeprecated);
             TableShape shape = reader.table(SchemaLookup.indexOf(reader.schema, table.getName(), opcode));
@@ -143,22 +137,15 @@ public final class TableShape {
             Type type = field.type();
             KeyValue nested = field.attributesByKey("nested_flatbuffer");
             boolean required = field.required() && !field.deprecated();
+            boolean vector = nested == null && type.baseType() == BaseType.Vector;
+            Value value;
             if (nested != null) {
                 int root = indexOf(nested.value(), owner);
-                return new Slot(
-                        field.name(),
-                        field.offset(),
-                        required,
-                        false,
-                        new Value(Kind.NESTED, 4, root < 0 ? UNKNOWN : table(root)));
+                value = new Value(Kind.NESTED, 4, root < 0 ? UNKNOWN : table(root));
+            } else {
+                value = value(vector ? type.element() : type.baseType(), type.index());
             }
-            boolean vector = type.baseType() == BaseType.Vector;
-            return new Slot(
-                    field.name(),
-                    field.offset(),
-                    required,
-                    vector,
-                    value(vector ? type.element() : type.baseType(), type.index()));
+            return new Slot(field.name(), field.offset(), required, vector, value);
         }
 
         private Value value(byte baseType, int index) {

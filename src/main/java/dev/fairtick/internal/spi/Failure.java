@@ -1,8 +1,8 @@
-package dev.fairtick.internal.referee;
+package dev.fairtick.internal.spi;
 
 /** What a game threw. The sender is the user on whose behalf it ran, or 0. */
-record Failure(Throwable thrown, String detail, long sender) {
-    static Failure of(Throwable thrown, String hook, long sender, int tick) {
+public record Failure(Throwable thrown, String detail, long sender) {
+    public static Failure of(Throwable thrown, String hook, long sender, int tick) {
         String from = sender == 0 ? "" : " from user " + sender;
         return new Failure(thrown, thrown.getClass().getName() + " in " + hook + from + " at tick " + tick, sender);
     }

@@ -1,6 +1,5 @@
-package dev.fairtick.internal.referee;
+package dev.fairtick.internal.spi;
 
-import dev.fairtick.internal.spi.StateTransfer;
 import java.util.zip.CRC32C;
 
 /** A running CRC-32C of all that a game has sent and scored. */

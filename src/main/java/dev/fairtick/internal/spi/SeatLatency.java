@@ -1,10 +1,9 @@
-package dev.fairtick.internal.referee;
+package dev.fairtick.internal.spi;
 
-import dev.fairtick.internal.spi.StateTransfer;
 import java.util.List;
 
 /** One seat's round trip and hold as the match was last told them, and their sums over its ticks. In microseconds. */
-final class SeatLatency {
+public final class SeatLatency {
     int roundTrip = -1;
     int hold;
 
@@ -27,9 +26,9 @@ final class SeatLatency {
         }
     }
 
-    LatencyFigures figures() {
+    public List<Integer> figures() {
         int mean = measuredTicks == 0 ? -1 : (int) (roundTrips / measuredTicks);
-        return new LatencyFigures(List.of(shortest, mean, longest, (int) (holds / Math.max(1, ticks)), longestHold));
+        return List.of(shortest, mean, longest, (int) (holds / Math.max(1, ticks)), longestHold);
     }
 
     void transfer(StateTransfer state) {

@@ -1,10 +1,7 @@
-package dev.fairtick.internal.referee;
+package dev.fairtick.internal.spi;
 
-import dev.fairtick.game.QuitReason;
-import dev.fairtick.internal.spi.SeatPort;
-import dev.fairtick.internal.spi.Setting;
-import dev.fairtick.internal.spi.Settings;
-import dev.fairtick.internal.spi.StateTransfer;
+import dev.fairtick.protocol.QuitCode;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -12,21 +9,23 @@ import org.jspecify.annotations.Nullable;
  * One player's score, presence and allowance. Time passes here only as ticks run, so a stall of the server costs
  * players nothing and a replay reaches the same verdicts.
  */
-public final class Seat implements SeatPort {
+public final class Seat {
 
     private static final long SECOND_NS = 1_000_000_000;
     private static final long LONG_AGO_NS = Long.MAX_VALUE / 2;
 
-    final Entrant entrant;
+    private final long userId;
+    private final int team;
+    private final Map<String, String> parameters;
 
     /** How many newcomers the match had seated with this one, or 0 for a seat of tick 0. */
-    final int arrival;
+    public final int arrival;
 
     private final Settings settings;
-    private final Runnable onQuit;
+    private final MatchPort match;
     private final @Nullable SeatLatency latency;
     /** While the game's hook for this leaver runs, which has the last word on their score. */
-    boolean isTakingLeave;
+    public boolean isTakingLeave;
 
     private int score;
     private int roundTripMs = -1;
@@ -34,7 +33,7 @@ public final class Seat implements SeatPort {
     private boolean silent;
     private boolean paused;
     private boolean excused;
-    private QuitReason quit = QuitReason.NONE;
+    private short quit = QuitCode.NONE;
     private long spentNs;
     private long presentForNs = LONG_AGO_NS;
     private long unpausedForNs = LONG_AGO_NS;
@@ -42,71 +41,65 @@ public final class Seat implements SeatPort {
     private int pauses;
     private int warnings;
 
-    Seat(Entrant entrant, int arrival, Settings settings, Runnable onQuit) {
+    public Seat(long userId, int team, Map<String, String> parameters, int arrival, MatchPort match) {
         this.arrival = arrival;
-        this.onQuit = onQuit;
-        this.entrant = entrant;
-        this.settings = settings;
+        this.match = match;
+        this.userId = userId;
+        this.team = team;
+        this.parameters = parameters;
+        settings = match.settings;
         latency = settings.tracksLatency() ? new SeatLatency() : null;
     }
 
-    @Override
     public long userId() {
-        return entrant.userId();
+        return userId;
     }
 
-    @Override
     public int team() {
-        return entrant.team();
+        return team;
     }
 
-    @Override
     public Map<String, String> parameters() {
-        return entrant.parameters();
+        return parameters;
     }
 
-    @Override
     public int score() {
         return score;
     }
 
-    @Override
     public void score(int newScore) {
         if (!hasLeft() || (isTakingLeave && (settings.is(Setting.LEAVERS_KEEP_SCORE) || !settings.isLenient()))) {
             score = newScore;
         }
     }
 
-    @Override
     public boolean isConnected() {
         return connected && !isGone();
     }
 
-    @Override
     public boolean isSilent() {
         return silent;
     }
 
-    @Override
     public boolean isPaused() {
         return paused && !isGone();
     }
 
-    @Override
+    /** A QuitCode of the protocol. */
     public short quitCode() {
-        return (short) quit.ordinal();
+        return quit;
     }
 
-    @Override
+    /** Negative while unknown. */
     public int roundTripMs() {
         return roundTripMs;
     }
 
-    void roundTripMs(int millis) {
+    public void roundTripMs(int millis) {
         roundTripMs = millis;
     }
 
-    void latency(int roundTripMicros, int holdMicros) {
+    public void latency(int roundTripMicros, int holdMicros) {
         roundTripMs = roundTripMicros < 0 ? -1 : roundTripMicros / 1_000;
         if (latency != null) {
             latency.roundTrip = roundTripMicros;
@@ -114,22 +107,19 @@ public final class Seat implements SeatPort {
         }
     }
 
-    @Override
+    /** From a state's leaving to the readiness of an input that answers it at once: the round trip and the hold. */
     public long lagNs() {
         return latency == null ? 0 : 1_000L * (Math.max(0, latency.roundTrip) + latency.hold);
     }
 
-    @Override
     public void forfeit() {
-        quit(QuitReason.FORFEIT);
+        quit(QuitCode.FORFEIT);
     }
 
-    @Override
     public void putOutForInput() {
-        quit(QuitReason.BAD_INPUT);
+        quit(QuitCode.BAD_INPUT);
     }
 
-    @Override
     public void pause() {
         if (paused) {
             return;
@@ -138,21 +128,20 @@ public final class Seat implements SeatPort {
         paused = true;
         silent = false;
         if (unpausedForNs > settings.nanos(Setting.SAME_PAUSE_MS) && ++pauses > settings.get(Setting.MAX_APP_PAUSES)) {
-            quit(QuitReason.TOO_MANY_PAUSES);
+            quit(QuitCode.TOO_MANY_PAUSES);
         }
         unpausedForNs = 0;
     }
 
-    @Override
     public void resume() {
         paused = false;
     }
 
-    void excuseThisTick() {
+    public void excuseThisTick() {
         excused = true;
     }
 
-    void fallSilent(boolean charged) {
+    public void fallSilent(boolean charged) {
         if (isAway()) {
             return;
         }
@@ -164,30 +153,30 @@ public final class Seat implements SeatPort {
         // The allowance counts from the last message.
         spentNs += settings.nanos(Setting.WARNING_MS);
         if (++warnings > settings.get(Setting.MAX_CONNECTION_WARNINGS)) {
-            quit(QuitReason.TOO_MANY_WARNINGS);
+            quit(QuitCode.TOO_MANY_WARNINGS);
         }
     }
 
-    void heard() {
+    public void heard() {
         silent = false;
     }
 
-    void disconnect() {
+    public void disconnect() {
         beginAbsence();
         connected = false;
         silent = false;
     }
 
-    void reconnect(boolean charged) {
+    public void reconnect(boolean charged) {
         connected = true;
         silent = false;
         paused = false;
         if (charged && ++reconnects > settings.get(Setting.MAX_RECONNECTS)) {
-            quit(QuitReason.TOO_MANY_RECONNECTS);
+            quit(QuitCode.TOO_MANY_RECONNECTS);
         }
     }
 
-    void passTick() {
+    public void passTick() {
         if (latency != null && !hasLeft()) {
             latency.passTick();
         }
@@ -201,21 +190,21 @@ public final class Seat implements SeatPort {
         } else if (charged) {
             spentNs += settings.tickNs();
             if (spentNs >= settings.nanos(Setting.ALLOWANCE_MS)) {
-                quit(QuitReason.ALLOWANCE_SPENT);
+                quit(QuitCode.ALLOWANCE_SPENT);
             }
         }
     }
 
-    void quit(QuitReason reason) {
+    public void quit(short reason) {
         if (!hasLeft()) {
             quit = reason;
             score = settings.scoreOfLeaver(score);
-            onQuit.run();
+            match.leavers++;
         }
     }
 
     public boolean hasLeft() {
-        return quit != QuitReason.NONE;
+        return quit != QuitCode.NONE;
     }
 
     public boolean isAway() {
@@ -236,13 +225,13 @@ public final class Seat implements SeatPort {
                 Math.max(0, settings.nanos(Setting.ALLOWANCE_MS) - spentNs + SECOND_NS - 1) / SECOND_NS);
     }
 
-    void transfer(StateTransfer state) {
+    public void transfer(StateTransfer state) {
         score = state.pass(score);
         roundTripMs = state.pass(roundTripMs);
         connected = state.pass(connected);
         silent = state.pass(silent);
         paused = state.pass(paused);
-        quit = QuitReason.values()[state.pass(quit.ordinal())];
+        quit = (short) state.pass(quit);
         spentNs = state.pass(spentNs);
         presentForNs = state.pass(presentForNs);
         unpausedForNs = state.pass(unpausedForNs);
@@ -254,8 +243,9 @@ public final class Seat implements SeatPort {
         }
     }
 
-    Standing standing() {
-        return new Standing(userId(), team(), score, quit, latency == null ? null : latency.figures(), Map.of());
+    /** Null unless the match tracks latency. */
+    public @Nullable List<Integer> latencyFigures() {
+        return latency == null ? null : latency.figures();
     }
 
     private boolean isGone() {

@@ -1,5 +1,7 @@
-package dev.fairtick.internal.referee;
+package dev.fairtick.game;
 
+import dev.fairtick.internal.spi.MatchPort;
+import dev.fairtick.internal.spi.Seat;
 import dev.fairtick.internal.util.Text;
 import java.util.AbstractMap;
 import java.util.Collections;
@@ -14,14 +16,12 @@ final class SharedParameters extends AbstractMap<String, String> {
     private final Map<String, String> agreed;
     private final Set<String> disputed = new HashSet<>();
 
-    SharedParameters(MatchSetup setup) {
-        Map<String, String> shared = new TreeMap<>(setup.entrants().get(0).parameters());
-        for (Entrant entrant : setup.entrants()) {
-            shared.entrySet().retainAll(entrant.parameters().entrySet());
+    SharedParameters(MatchPort match) {
+        Map<String, String> shared = new TreeMap<>(match.seats.get(0).parameters());
+        for (Seat seat : match.seats) {
+            shared.entrySet().retainAll(seat.parameters().entrySet());
             disputed.addAll(
-                    setup.settings().isLenient()
-                            ? Set.of()
-                            : entrant.parameters().keySet());
+                    match.settings.isLenient() ? Set.of() : seat.parameters().keySet());
         }
         disputed.removeAll(shared.keySet());
         agreed = Collections.unmodifiableMap(shared);
