@@ -63,7 +63,9 @@ final class MessageFields {
     }
 
     private void run(Type type, int at, int count, int tagsAt, String path) {
-        int size = sizeOf(type.element(), type.index());
+        boolean isStruct =
+                type.element() == BaseType.Obj && schema.objects(type.index()).isStruct();
+        int size = isStruct ? schema.objects(type.index()).bytesize() : TableShape.sizeOf(type.element());
         for (int i = 0; i < count && fields.size() < MOST_FIELDS; i++) {
             value(type.element(), type.index(), at + i * size, tagsAt + i, path + "[" + i + "]");
         }
@@ -132,17 +134,6 @@ final class MessageFields {
                 .filter(candidate -> candidate.value() == value)
                 .findAny()
                 .orElse(null);
-    }
-
-    private int sizeOf(byte kind, int index) {
-        return switch (kind) {
-            case BaseType.UType, BaseType.Bool, BaseType.Byte, BaseType.UByte -> 1;
-            case BaseType.Short, BaseType.UShort -> 2;
-            case BaseType.Long, BaseType.ULong, BaseType.Double -> 8;
-            case BaseType.Obj ->
-                schema.objects(index).isStruct() ? schema.objects(index).bytesize() : 4;
-            default -> 4;
-        };
     }
 
     private List<Field> fieldsOf(int index) {

@@ -86,7 +86,7 @@ public final class MessageType<M extends Table> {
 
     /** Whether the schema lists each enum value, flag and union tag of a verified message. True with no schema. */
     public boolean hasOnlyKnownEnumValues(Verifier verifier, byte[] bytes, int from, int length) {
-        return !shape.reachesEnums || verifier.walk(verifier.enumCheck, shape, bytes, from, length);
+        return !shape.reachesEnums || verifier.walk.checkEnums(shape, bytes, from, length);
     }
 
     /**
@@ -103,7 +103,7 @@ public final class MessageType<M extends Table> {
         }
         int before = Opcodes.read(bytes, from, length);
         TableShape kept = keepsDeprecated && verifier.accepts(widestShape, bytes, from, length) ? widestShape : shape;
-        return verifier.stripper.strip(verifier, kept, bytes, from, length)
+        return verifier.walk.strip(kept, bytes, from, length)
                 && verifier.accepts(kept, bytes, from, length)
                 && Opcodes.read(bytes, from, length) == before;
     }

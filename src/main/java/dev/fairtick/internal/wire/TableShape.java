@@ -57,6 +57,19 @@ public final class TableShape {
 
     private TableShape() {}
 
+    /** Of a scalar, or of the offset that stands for anything else but a struct. */
+    static int sizeOf(byte baseType) {
+        return switch (baseType) {
+            case BaseType.UType, BaseType.Bool, BaseType.Byte, BaseType.UByte -> 1;
+            case BaseType.Short, BaseType.UShort -> 2;
+            case BaseType.Int, BaseType.UInt, BaseType.Float, BaseType.String, BaseType.Obj, BaseType.Union -> 4;
+            case BaseType.Long, BaseType.ULong, BaseType.Double -> 8;
+            default ->
+                throw new IllegalArgumentException(
+                        "The schema has a field of a kind that Java cannot read: " + baseType);
+        };
+    }
+
     boolean knows(int vtableOffset) {
         return vtableOffsets.get(vtableOffset);
     }
@@ -150,17 +163,11 @@ public final class TableShape {
 
         private Value value(byte baseType, int index) {
             return switch (baseType) {
-                case BaseType.UType, BaseType.Bool, BaseType.Byte, BaseType.UByte -> scalar(1, index);
-                case BaseType.Short, BaseType.UShort -> scalar(2, index);
-                case BaseType.Int, BaseType.UInt, BaseType.Float -> scalar(4, index);
-                case BaseType.Long, BaseType.ULong, BaseType.Double -> scalar(8, index);
                 case BaseType.String -> new Value(Kind.STRING, 4, UNKNOWN);
                 case BaseType.Obj ->
                     schema.objects(index).isStruct() ? struct(index) : new Value(Kind.TABLE, 4, table(index));
                 case BaseType.Union -> union(index);
-                default ->
-                    throw new IllegalArgumentException(
-                            "The schema has a field of a kind that Java cannot read: " + baseType);
+                default -> scalar(sizeOf(baseType), index);
             };
         }
 
@@ -183,10 +190,10 @@ public final class TableShape {
         /** The index is that of its enum, or negative for a plain number. */
         private Value scalar(int size, int index) {
             if (index < 0) {
-                return inline(size, List.of());
+                return new Value(Kind.INLINE, size, UNKNOWN);
             }
             EnumValues values = enums.computeIfAbsent(index, key -> new EnumValues(schema.enums(key), size));
-            return inline(size, List.of(new EnumAt(0, values)));
+            return new Value(Kind.INLINE, size, UNKNOWN, Map.of(), List.of(new EnumAt(0, values)));
         }
 
         private Value struct(int index) {
@@ -203,11 +210,7 @@ public final class TableShape {
                     }
                 }
             }
-            return inline(struct.bytesize(), inside);
-        }
-
-        private static Value inline(int size, List<EnumAt> enums) {
-            return new Value(Kind.INLINE, size, UNKNOWN, Map.of(), List.copyOf(enums));
+            return new Value(Kind.INLINE, struct.bytesize(), UNKNOWN, Map.of(), List.copyOf(inside));
         }
     }
 }

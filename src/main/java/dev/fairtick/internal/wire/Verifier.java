@@ -4,7 +4,6 @@ import dev.fairtick.internal.wire.TableShape.Kind;
 import dev.fairtick.internal.wire.TableShape.Slot;
 import dev.fairtick.internal.wire.TableShape.Value;
 import java.util.BitSet;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Proves that generated accessors can read all of a FlatBuffer without leaving it or throwing.
@@ -23,9 +22,8 @@ public final class Verifier {
     private static final byte[] NOTHING = new byte[0];
     private static final int BAD = -1;
 
-    // Here because they too hold state for one thread.
-    final EnumCheck enumCheck = new EnumCheck();
-    final Stripper stripper = new Stripper();
+    // Here because it too holds state for one thread.
+    final Walk walk = new Walk();
 
     private byte[] bytes = NOTHING;
     private int start;
@@ -39,22 +37,7 @@ public final class Verifier {
 
     private String badField = "";
 
-    /** Null while it only verifies. */
-    private @Nullable Walk walk;
-
     public boolean accepts(TableShape root, byte[] message, int from, int length) {
-        walk = null;
-        return message(root, message, from, length);
-    }
-
-    /** For a message that has been verified. */
-    boolean walk(Walk visitor, TableShape root, byte[] message, int from, int length) {
-        walk = visitor;
-        visitor.begin(length);
-        return message(root, message, from, length);
-    }
-
-    private boolean message(TableShape root, byte[] message, int from, int length) {
         bytes = message;
         badField = "";
         workLeft = 1024 + (long) WORK_PER_BYTE * length;
@@ -86,7 +69,7 @@ public final class Verifier {
         if (depth > MAX_DEPTH || !fits(table, 4) || !spend(4 + shape.slots.length)) {
             return false;
         }
-        long vtableAt = (long) table - readInt(table);
+        long vtableAt = (long) table - Bytes.getInt(bytes, table);
         if (!fits(vtableAt, 4)) {
             return false;
         }
@@ -96,10 +79,7 @@ public final class Verifier {
         if (vtableSize < 4 || vtableSize % 2 != 0 || !fits(vtable, vtableSize)) {
             return false;
         }
-
-        if (walk != null && !walk.visitTable(shape, bytes, vtable)) {
-            return false;
-        } else if (shape == TableShape.UNKNOWN) {
+        if (shape == TableShape.UNKNOWN) {
             return offsetsStayInside(table, vtable, vtableSize);
         }
         for (Slot slot : shape.slots) {
@@ -153,25 +133,12 @@ public final class Verifier {
 
     private boolean target(Value value, int at, int depth) {
         return switch (value.kind()) {
-            case INLINE -> fits(at, value.size()) && inline(value, at, 1);
+            case INLINE -> fits(at, value.size());
             case STRING -> string(at);
             case TABLE -> table(value.table(), at, depth + 1);
-            case NESTED -> nested(value.table(), at + 4, count(at, 1), depth);
+            case NESTED -> count(at, 1) != BAD && buffer(value.table(), at + 4, at + 4 + count(at, 1), depth + 1);
             case UNION -> false;
         };
-    }
-
-    private boolean nested(TableShape root, int at, int length, int depth) {
-        if (length == BAD) {
-            return false;
-        }
-        return walk != null && root == TableShape.UNKNOWN
-                ? walk.opaque(at, length)
-                : buffer(root, at, at + length, depth + 1);
-    }
-
-    private boolean inline(Value value, int at, int count) {
-        return walk == null || (walk.opaque(at, count * value.size()) && walk.visitInline(value, bytes, at, count));
     }
 
     private boolean vector(Value element, int at, int depth) {
@@ -179,7 +146,7 @@ public final class Verifier {
         if (count == BAD) {
             return false;
         } else if (element.kind() == Kind.INLINE) {
-            return unfold(count * element.size()) && inline(element, at + 4, count);
+            return unfold(count * element.size());
         }
         for (int i = 0; i < count; i++) {
             if (!spend(1) || !inPlace(element, at + 4 + 4 * i, depth)) {
@@ -199,10 +166,12 @@ public final class Verifier {
         }
         if (bytes[tagAt] != 0) {
             // A member from a newer schema may be a struct or a string too, so only its start can be checked.
-            return walk == null && (at == BAD || follow(at) != BAD);
+            return at == BAD || follow(at) != BAD;
         }
         // An accessor opens whatever stands beside NONE as a table.
-        return at == BAD || (fits(at, 4) && readInt(at) == 0) || table(TableShape.UNKNOWN, follow(at), depth + 1);
+        return at == BAD
+                || (fits(at, 4) && Bytes.getInt(bytes, at) == 0)
+                || table(TableShape.UNKNOWN, follow(at), depth + 1);
     }
 
     private boolean unions(Value union, int tags, int values, int depth) {
@@ -222,8 +191,6 @@ public final class Verifier {
         int length = count(at, 1);
         if (length == BAD || !fits(at + 4L + length, 1) || bytes[at + 4 + length] != 0 || !unfold(length)) {
             return false;
-        } else if (walk != null) {
-            return walk.opaque(at, 4 + length + 1);
         } else if (checkedStrings.get(at - origin)) {
             return true;
         }
@@ -241,7 +208,7 @@ public final class Verifier {
         if (!fits(at, 4)) {
             return BAD;
         }
-        int count = readInt(at);
+        int count = Bytes.getInt(bytes, at);
         return count >= 0 && fits(at + 4L, (long) count * elementSize) ? count : BAD;
     }
 
@@ -250,15 +217,8 @@ public final class Verifier {
         if (!fits(at, 4)) {
             return BAD;
         }
-        int offset = readInt(at);
+        int offset = Bytes.getInt(bytes, at);
         return offset > 0 && offset < end - at ? at + offset : BAD;
-    }
-
-    private int readInt(int at) {
-        if (walk != null) {
-            walk.reads(at, 4);
-        }
-        return Bytes.getInt(bytes, at);
     }
 
     private boolean fits(long at, long size) {
