@@ -71,7 +71,7 @@ public abstract class Game<P extends Player<?>> {
      * match each join makes a new one, with the newcomer at the end or in a leaver's place.
      */
     public final List<P> getPlayers() {
-        return running().seating.players();
+        return running().players;
     }
 
     /**

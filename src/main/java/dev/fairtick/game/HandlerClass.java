@@ -26,7 +26,7 @@ final class HandlerClass {
     private static final List<String> HOOKS = List.of("validate", "on", "onRefused");
     private static final MethodType ACTION = MethodType.methodType(void.class, Object.class, Table.class);
 
-    private final Class<?> type;
+    final Class<?> type;
     private final Constructor<?> constructor;
     private final List<Field> playerFields;
 
@@ -72,10 +72,6 @@ final class HandlerClass {
                 && Reflection.methodsOf(type, HOOKS).stream()
                         .flatMap(method -> Reflection.parametersIn(type, method).stream())
                         .anyMatch(Table.class::isAssignableFrom);
-    }
-
-    Class<?> type() {
-        return type;
     }
 
     /** Adds a handler for each message, in the order of their names. */

@@ -26,7 +26,7 @@ public class Player<G extends Game<?>> {
     private @Nullable RunningGame<? extends G, ?> running;
     private @Nullable FairRandom fairRandom;
     private @Nullable Seat seat;
-    private int seatIndex;
+    int seatIndex;
 
     /** Each player has an instance of a handler class, so a timer that it sets still sees the right {@code player}. */
     private @Nullable Map<HandlerClass, Object> handlers;
@@ -65,7 +65,7 @@ public class Player<G extends Game<?>> {
 
     /** The parameters of the ticket with which this player first joined, sorted by name. */
     public final Map<String, String> getGameParameters() {
-        return seat().parameters();
+        return seat().parameters;
     }
 
     /** The score, which starts at 0. */
@@ -88,7 +88,7 @@ public class Player<G extends Game<?>> {
     /** This player's stream of draws. It gives the same sequence as every other player's. */
     public final FairRandom getFairRandom() {
         if (fairRandom == null) {
-            fairRandom = running().seating.streamOf(getUserId());
+            fairRandom = running().streamOf(getUserId());
         }
         return fairRandom;
     }
@@ -185,10 +185,6 @@ public class Player<G extends Game<?>> {
             handlers.put(handler, instance);
         }
         return instance;
-    }
-
-    int seatIndex() {
-        return seatIndex;
     }
 
     /** False once the seat has gone to another, whom nothing that is meant for this player may reach. */

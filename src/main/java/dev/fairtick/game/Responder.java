@@ -16,7 +16,6 @@ public final class Responder {
     private static final int LONGEST_REASON = 1_000;
 
     private final Player<?> sender;
-    private final MessageWriter writer;
     private final long id;
     private final short refusal;
     boolean hasRefused;
@@ -24,9 +23,9 @@ public final class Responder {
     private boolean answeredByLibrary;
     private boolean answered;
 
-    Responder(Player<?> sender, MessageWriter writer, long id, short refusal) {
+    Responder(Player<?> sender, long id, short refusal) {
         this.sender = sender;
-        this.writer = writer;
+
         this.id = id;
         this.refusal = refusal;
     }
@@ -43,7 +42,8 @@ public final class Responder {
     /** Answers with this message. A sender who made no request gets it as any other. */
     public void reply(MessageBuilder message) {
         if (claim()) {
-            writer.reply(sender.seatIndex(), id, writer.draftOf(message));
+            MessageWriter writer = sender.running().writer;
+            writer.reply(sender.seatIndex, id, writer.draftOf(message));
         }
     }
 
@@ -55,7 +55,7 @@ public final class Responder {
         String text = why == null ? "" : shorten(why);
         if (claim()) {
             hasRefused = true;
-            writer.replyEmpty(sender.seatIndex(), id, refusal, text);
+            sender.running().writer.replyEmpty(sender.seatIndex, id, refusal, text);
         }
     }
 

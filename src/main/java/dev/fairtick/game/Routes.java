@@ -90,9 +90,7 @@ final class Routes<P extends Player<?>> {
     }
 
     private static Class<?> classOf(MessageHandler<?, ?> handler) {
-        return handler instanceof ReflectedHandler<?, ?> reflected
-                ? reflected.owner().type()
-                : handler.getClass();
+        return handler instanceof ReflectedHandler<?, ?> reflected ? reflected.owner().type : handler.getClass();
     }
 
     private static String nameOf(MessageHandler<?, ?> handler) {

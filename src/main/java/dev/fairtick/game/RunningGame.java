@@ -20,6 +20,7 @@ import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Joins a studio's objects to one match, and turns the engine's calls into their hooks. */
@@ -28,7 +29,6 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     final MatchPort port;
     final G game;
     final Map<String, String> parameters;
-    final Seating<P> seating;
     final MessageWriter writer;
     final FairRandom fairRandom;
     final CosmeticRandom cosmeticRandom;
@@ -37,6 +37,13 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     final Turns<P> turns;
     final List<History> histories = new ArrayList<>(0);
 
+    /** By seat. Replaced and never changed, so that a game can keep it, or loop over it while someone joins. */
+    List<P> players;
+
+    /** By user, so that nobody gets their draws again by leaving and coming back. */
+    private final Map<Long, FairRandom> streams = new TreeMap<>();
+
+    private final Supplier<P> newPlayer;
     private final List<Route<P, ?>> routes;
     /** Each route's latest message. */
     private final Table[] views;
@@ -88,7 +95,9 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         passthroughBudget = new PassthroughBudget(port);
         game = newGame.get();
         turns = new Turns<>(game);
-        seating = new Seating<>(port, newPlayer);
+        this.newPlayer = newPlayer;
+        players =
+                List.copyOf(Stream.generate(newPlayer).limit(port.seats.size()).toList());
     }
 
     @Override
@@ -99,7 +108,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     @Override
     public void start() {
         game.join(this);
-        List<P> players = seating.players();
+
         for (int seat = 0; seat < players.size(); seat++) {
             players.get(seat).join(this, seat, port.seats.get(seat));
         }
@@ -109,7 +118,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
 
     @Override
     public boolean input(int seat, int index, ByteBuffer message, long request, boolean isForPastTurn) {
-        P player = playerIn(seat);
+        P player = players.get(seat);
         Route<P, ?> route = routes.get(index);
         handledRoute = index;
         try {
@@ -146,7 +155,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
 
     @Override
     public boolean admits(int seat, Seat asking) {
-        P player = seating.newPlayer();
+        P player = newPlayer.get();
         player.join(this, seat, asking);
         applicant = hooks.admits().test(game, player) ? player : null;
         return applicant != null;
@@ -171,13 +180,13 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
 
     @Override
     public void reconnect(int seat) {
-        quota.run(quota.accountOf(seat), "reconnect", Player::reconnect, playerIn(seat));
+        quota.run(quota.accountOf(seat), "reconnect", Player::reconnect, players.get(seat));
     }
 
     @Override
     public void playerLeft(int seat) {
-        turns.skipIfCurrent(playerIn(seat));
-        quota.run(quota.accountOf(seat), "onPlayerLeft", game::onPlayerLeft, playerIn(seat));
+        turns.skipIfCurrent(players.get(seat));
+        quota.run(quota.accountOf(seat), "onPlayerLeft", game::onPlayerLeft, players.get(seat));
     }
 
     @Override
@@ -245,8 +254,8 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         questions.values().forEach(asked -> quota.release(asked.account()));
         questions.clear();
         for (int seat = 0; seat < port.seats.size(); seat++) {
-            if (seat == seating.players().size() || !playerIn(seat).hasSeat()) {
-                P newcomer = seating.newPlayer();
+            if (seat == players.size() || !players.get(seat).hasSeat()) {
+                P newcomer = newPlayer.get();
                 newcomer.join(this, seat, port.seats.get(seat));
                 seat(seat, newcomer);
             }
@@ -255,7 +264,8 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         acted = state.pass(acted);
         state.passAll(forwards);
         fairRandom.transfer(state);
-        seating.transfer(state);
+        state.passEach(streams.keySet(), 0L, state::pass)
+                .forEach(userId -> streamOf(userId).transfer(state));
         cosmeticRandom.transfer(state);
         timers.transfer(state);
         turns.transfer(state);
@@ -285,13 +295,17 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         return true;
     }
 
+    FairRandom streamOf(long userId) {
+        return streams.computeIfAbsent(userId, user -> new FairRandom(port, RandomStream.PLAYERS));
+    }
+
     Responder responderOf(Player<?> player) {
         if (player != handledSender) {
             throw new IllegalStateException(
                     "Responder.of works only in a handler of that player's message. To answer later, keep what defer() returns");
         }
         if (responder == null) {
-            responder = new Responder(player, writer, handledRequest, refusalCode);
+            responder = new Responder(player, handledRequest, refusalCode);
         }
         return responder;
     }
@@ -333,13 +347,13 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         Map<Integer, Throwable> throwers = Map.of();
         int playing = 0;
         for (int seat : seatOrder) {
-            if (port.isDecided() || playerIn(seat).hasLeft()) {
+            if (port.isDecided() || players.get(seat).hasLeft()) {
                 continue;
             }
             playing++;
             quota.actor = quota.accountOf(seat);
             try {
-                playerIn(seat).process();
+                players.get(seat).process();
             } catch (Throwable thrown) {
                 if (lenient || (acted & 1L << seat) == 0 || !port.spares(thrown)) {
                     throw thrown;
@@ -354,7 +368,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
             throw ReflectedHandler.unchecked(throwers.values().iterator().next());
         } else if (!throwers.isEmpty()) {
             throwers.forEach((seat, thrown) ->
-                    port.charge(thrown, "Player.process", playerIn(seat).getUserId()));
+                    port.charge(thrown, "Player.process", players.get(seat).getUserId()));
         }
     }
 
@@ -373,8 +387,8 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     private Fingerprints fingerprints() {
         Fingerprints all = new Fingerprints();
         all.addFieldsOf(game, "");
-        for (P player : seating.players()) {
-            String whose = " of seat " + player.seatIndex();
+        for (P player : players) {
+            String whose = " of seat " + player.seatIndex;
             all.addFieldsOf(player, whose);
             for (Route<P, ?> route : routes) {
                 if (route.handler() instanceof ReflectedHandler<P, ?> handler) {
@@ -386,13 +400,16 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         return all;
     }
 
-    private P playerIn(int seat) {
-        return seating.players().get(seat);
-    }
-
     /** Nothing that the seat's last holder has used up counts against the newcomer. */
     private void seat(int seat, P newcomer) {
-        turns.onJoined(seating.put(seat, newcomer), newcomer);
+        List<P> next = new ArrayList<>(players);
+        if (seat == next.size()) {
+            next.add(newcomer);
+            turns.onJoined(null, newcomer);
+        } else {
+            turns.onJoined(next.set(seat, newcomer), newcomer);
+        }
+        players = List.copyOf(next);
         quota.onSeated(seat, newcomer.getUserId());
         passthroughBudget.reset(seat);
         acted &= ~(1L << seat);

@@ -17,11 +17,10 @@ final class SharedParameters extends AbstractMap<String, String> {
     private final Set<String> disputed = new HashSet<>();
 
     SharedParameters(MatchPort match) {
-        Map<String, String> shared = new TreeMap<>(match.seats.get(0).parameters());
+        Map<String, String> shared = new TreeMap<>(match.seats.get(0).parameters);
         for (Seat seat : match.seats) {
-            shared.entrySet().retainAll(seat.parameters().entrySet());
-            disputed.addAll(
-                    match.settings.isLenient() ? Set.of() : seat.parameters().keySet());
+            shared.entrySet().retainAll(seat.parameters.entrySet());
+            disputed.addAll(match.settings.isLenient() ? Set.of() : seat.parameters.keySet());
         }
         disputed.removeAll(shared.keySet());
         agreed = Collections.unmodifiableMap(shared);

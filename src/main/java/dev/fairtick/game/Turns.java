@@ -51,7 +51,10 @@ public final class Turns<P extends Player<?>> {
                 break;
             }
         }
-        begin();
+        running = true;
+        turnsBegun++;
+        game.port().output.onTurnBegun(order.get(index).seatIndex);
+        deadlineGameTick = (long) game.getGameTickCounter() + limitTicks;
     }
 
     /** Begins a turn of this player, who may be the current one, or if they have left, of the next in the order. */
@@ -122,8 +125,8 @@ public final class Turns<P extends Player<?>> {
         if (running && limitTicks > 0 && getTicksLeft() == 0) {
             long turn = turnsBegun;
             P late = getCurrent();
-            game.port().output.onTurnTimedOut(late.seatIndex());
-            quota.run(quota.accountOf(late.seatIndex()), "onTurnTimeout", game::onTurnTimeout, late);
+            game.port().output.onTurnTimedOut(late.seatIndex);
+            quota.run(quota.accountOf(late.seatIndex), "onTurnTimeout", game::onTurnTimeout, late);
             if (running && turn == turnsBegun) {
                 next();
             }
@@ -141,13 +144,6 @@ public final class Turns<P extends Player<?>> {
         if (isTurnOf(leaver)) {
             next();
         }
-    }
-
-    private void begin() {
-        running = true;
-        turnsBegun++;
-        game.port().output.onTurnBegun(order.get(index).seatIndex());
-        deadlineGameTick = (long) game.getGameTickCounter() + limitTicks;
     }
 
     private void requireStarted(String call) {

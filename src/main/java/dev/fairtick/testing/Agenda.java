@@ -2,6 +2,7 @@ package dev.fairtick.testing;
 
 import java.util.Comparator;
 import java.util.PriorityQueue;
+import java.util.function.LongSupplier;
 
 /** What is to happen between a test match's ticks, and its clock. */
 final class Agenda {
@@ -17,14 +18,12 @@ final class Agenda {
         queue.add(new Due(atNs, added++, action));
     }
 
-    /** Runs the next action that is due by then, and returns false if there is none. */
-    boolean runNext(long untilNs) {
-        if (queue.isEmpty() || queue.element().atNs() > untilNs) {
-            return false;
+    /** Runs the actions that are due by then, which each of them may change. */
+    void runUntil(LongSupplier untilNs) {
+        while (!queue.isEmpty() && queue.element().atNs() <= untilNs.getAsLong()) {
+            Due due = queue.remove();
+            nowNs = Math.max(nowNs, due.atNs());
+            due.action().run();
         }
-        Due due = queue.remove();
-        nowNs = Math.max(nowNs, due.atNs());
-        due.action().run();
-        return true;
     }
 }

@@ -143,10 +143,7 @@ public final class TestMatch<G extends Game<?>> {
     /** Runs this many ticks, or until the match is over. */
     public void step(int ticks) {
         for (int i = 0; i < Check.range("ticks", ticks, 0, Integer.MAX_VALUE) && !isOver(); i++) {
-            boolean ran = true;
-            while (ran) {
-                ran = agenda.runNext(match.dueNs());
-            }
+            agenda.runUntil(() -> match.dueNs());
             long nowNs = match.dueNs();
             agenda.nowNs = nowNs;
             host.nowMillis = nowNs / 1_000_000;

@@ -11,14 +11,12 @@ import org.jspecify.annotations.Nullable;
 final class Seats {
     private final MatchPort match;
     private final List<Seat> all;
-
     private final Unseated unseated;
     private int arrivals;
 
     Seats(MatchSetup setup, MatchPort match) {
         this.match = match;
         all = match.seats;
-
         unseated = new Unseated(setup);
         setup.entrants().forEach(entrant -> all.add(newSeat(entrant, 0)));
     }
@@ -93,7 +91,7 @@ final class Seats {
     }
 
     private static byte[] holderOf(Seat seat) {
-        return new Entrant(seat.userId(), seat.team(), seat.parameters()).encode();
+        return new Entrant(seat.userId(), seat.team(), seat.parameters).encode();
     }
 
     private Seat newSeat(Entrant entrant, int arrival) {

@@ -78,7 +78,6 @@ public final class MatchPort {
         this.versionNumber = versionNumber;
         this.settings = settings;
         this.seed = seed;
-
         this.output = output;
         this.buffers = buffers;
         checksum = withChecksum ? new OutputChecksum() : null;

@@ -16,7 +16,7 @@ public final class Seat {
 
     private final long userId;
     private final int team;
-    private final Map<String, String> parameters;
+    public final Map<String, String> parameters;
 
     /** How many newcomers the match had seated with this one, or 0 for a seat of tick 0. */
     public final int arrival;
@@ -57,10 +57,6 @@ public final class Seat {
 
     public int team() {
         return team;
-    }
-
-    public Map<String, String> parameters() {
-        return parameters;
     }
 
     public int score() {
