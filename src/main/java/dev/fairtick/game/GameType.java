@@ -30,6 +30,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param <G> the game's class
  */
+@SuppressWarnings("UnusedTypeParameter") // It gives TestMatch.getGame its type.
 public final class GameType<G extends Game<?>> extends WithRules {
     private GameType(Rules rules) {
         super(rules);
