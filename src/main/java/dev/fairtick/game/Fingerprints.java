@@ -57,7 +57,7 @@ final class Fingerprints {
     private final Map<Class<?>, List<Field>> fieldsByClass = new HashMap<>();
 
     /** A second reference to an object counts by the order in which it was first met. */
-    private final Map<Object, Integer> met = new IdentityHashMap<>();
+    private final IdentityHashMap<Object, Integer> met = new IdentityHashMap<>();
 
     private String name = "";
 

@@ -29,7 +29,7 @@ public class Player<G extends Game<?>> {
     int seatIndex;
 
     /** Each player has an instance of a handler class, so a timer that it sets still sees the right {@code player}. */
-    private @Nullable Map<HandlerClass, Object> handlers;
+    private @Nullable IdentityHashMap<HandlerClass, Object> handlers;
 
     /** Creates a player who belongs to no match yet. */
     public Player() {}
