@@ -4,6 +4,7 @@ import com.google.flatbuffers.Table;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
+import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.internal.util.Check;
 import dev.fairtick.internal.util.PackageScan;
 import dev.fairtick.internal.util.Text;
@@ -29,6 +30,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param <G> the game's class
  */
+@SuppressWarnings("UnusedTypeParameter") // It gives TestMatch.getGame its type.
 public final class GameType<G extends Game<?>> extends WithRules {
     private GameType(Rules rules) {
         super(rules);
@@ -87,7 +89,7 @@ public final class GameType<G extends Game<?>> extends WithRules {
         private BiConsumer<G, P> onJoined = (game, newcomer) -> {};
         private @Nullable BiConsumer<G, NewSpectator> onSpectator;
 
-        private @Nullable SnapshotHooks<G> snapshots;
+        private @Nullable BiConsumer<G, StateTransfer> snapshots;
 
         private Builder(Supplier<G> newGame, Supplier<P> newPlayer) {
             this.newGame = Objects.requireNonNull(newGame, "newGame");
@@ -293,7 +295,7 @@ public final class GameType<G extends Game<?>> extends WithRules {
 
         /** Has a message's handler run while the game is paused too, as chat's should. By default a pause refuses it. */
         public Builder<G, P> alsoInPauses(Class<? extends Table> message) {
-            routes.letInPauses(message);
+            routes.inPauses.add(Objects.requireNonNull(message, "message"));
             return this;
         }
 
@@ -307,7 +309,7 @@ public final class GameType<G extends Game<?>> extends WithRules {
          * throw or claim any length, and {@link Player#passthrough} forwards whatever it holds.
          */
         public Builder<G, P> insecureUnverified(Class<? extends Table> message) {
-            routes.letUnverified(message);
+            routes.unverified.add(Objects.requireNonNull(message, "message"));
             return this;
         }
 
@@ -318,7 +320,7 @@ public final class GameType<G extends Game<?>> extends WithRules {
          */
         public Builder<G, P> handlers(Class<?>... classes) {
             Class<?> playerType = newPlayer.get().getClass();
-            Arrays.stream(classes).forEach(type -> routes.add(new HandlerClass(type, playerType)));
+            Arrays.stream(classes).forEach(type -> new HandlerClass(type, playerType).addTo(routes));
             return this;
         }
 
@@ -334,7 +336,7 @@ public final class GameType<G extends Game<?>> extends WithRules {
                 if (found.length == 0) {
                     throw new IOException("it has no class with a method like on(Message)");
                 }
-                routes.noteScanned(classes);
+                routes.scanned.addAll(classes);
                 return handlers(found);
             } catch (IOException e) {
                 throw new IllegalArgumentException(
@@ -357,8 +359,15 @@ public final class GameType<G extends Game<?>> extends WithRules {
          * @param restore sets those fields in a new game that has played tick 0
          */
         public Builder<G, P> snapshots(Function<G, byte[]> save, BiConsumer<G, byte[]> restore) {
-            snapshots = new SnapshotHooks<>(
-                    Objects.requireNonNull(save, "save"), Objects.requireNonNull(restore, "restore"));
+            Objects.requireNonNull(save, "save");
+            Objects.requireNonNull(restore, "restore");
+            snapshots = (game, state) -> {
+                if (state.isRestoring()) {
+                    restore.accept(game, state.pass(new byte[0]));
+                } else {
+                    state.pass(save.apply(game));
+                }
+            };
             return this;
         }
 

@@ -3,9 +3,10 @@ package dev.fairtick.game;
 import com.google.flatbuffers.Table;
 import dev.fairtick.internal.spi.MatchPort;
 import dev.fairtick.internal.spi.Mistakes;
-import dev.fairtick.internal.spi.SeatPort;
+import dev.fairtick.internal.spi.Seat;
 import dev.fairtick.protocol.QuitCode;
 import java.time.Duration;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -24,8 +25,11 @@ import org.jspecify.annotations.Nullable;
 public class Player<G extends Game<?>> {
     private @Nullable RunningGame<? extends G, ?> running;
     private @Nullable FairRandom fairRandom;
-    private @Nullable SeatPort seat;
-    private int seatIndex;
+    private @Nullable Seat seat;
+    int seatIndex;
+
+    /** Each player has an instance of a handler class, so a timer that it sets still sees the right {@code player}. */
+    private @Nullable IdentityHashMap<HandlerClass, Object> handlers;
 
     /** Creates a player who belongs to no match yet. */
     public Player() {}
@@ -46,7 +50,7 @@ public class Player<G extends Game<?>> {
 
     /** The id from the tickets. */
     public final String getMatchId() {
-        return running().port.matchId();
+        return running().port.matchId;
     }
 
     /** The id that the ticket proved. */
@@ -61,7 +65,7 @@ public class Player<G extends Game<?>> {
 
     /** The parameters of the ticket with which this player first joined, sorted by name. */
     public final Map<String, String> getGameParameters() {
-        return seat().parameters();
+        return seat().parameters;
     }
 
     /** The score, which starts at 0. */
@@ -74,17 +78,17 @@ public class Player<G extends Game<?>> {
      * returned: a server then logs an attempt to change it, and the test kit throws.
      */
     public final void setScore(int score) {
-        SeatPort own = seatInHook("setScore");
+        Seat own = seatInHook("setScore");
         own.score(score);
         if (own.score() != score) {
-            running().port.noteMistake(Mistakes.LEAVERS_SCORE);
+            running().port.output.noteMistake(Mistakes.LEAVERS_SCORE);
         }
     }
 
     /** This player's stream of draws. It gives the same sequence as every other player's. */
     public final FairRandom getFairRandom() {
         if (fairRandom == null) {
-            fairRandom = running().seating.streamOf(getUserId());
+            fairRandom = running().streamOf(getUserId());
         }
         return fairRandom;
     }
@@ -162,7 +166,7 @@ public class Player<G extends Game<?>> {
         seatInHook("resumeGame").resume();
     }
 
-    final void join(RunningGame<? extends G, ?> match, int index, SeatPort port) {
+    final void join(RunningGame<? extends G, ?> match, int index, Seat port) {
         if (running != null) {
             throw new IllegalStateException("This Player has another seat: the supplier must create a new one");
         }
@@ -171,21 +175,21 @@ public class Player<G extends Game<?>> {
         seatIndex = index;
     }
 
-    SeatPort seatPort() {
-        return seat();
-    }
-
-    int seatIndex() {
-        return seatIndex;
-    }
-
-    RunningGame<? extends G, ?> runningGame() {
-        return running();
+    Object instanceOf(HandlerClass handler) {
+        if (handlers == null) {
+            handlers = new IdentityHashMap<>(2);
+        }
+        Object instance = handlers.get(handler);
+        if (instance == null) {
+            instance = handler.newInstance(this);
+            handlers.put(handler, instance);
+        }
+        return instance;
     }
 
     /** False once the seat has gone to another, whom nothing that is meant for this player may reach. */
     boolean hasSeat() {
-        List<? extends SeatPort> seats = running().port.seats();
+        List<Seat> seats = running().port.seats;
         return seatIndex < seats.size() && seats.get(seatIndex) == seat;
     }
 
@@ -197,18 +201,18 @@ public class Player<G extends Game<?>> {
         }
     }
 
-    private SeatPort seat() {
+    Seat seat() {
         running();
         return Objects.requireNonNull(seat);
     }
 
-    private SeatPort seatInHook(String call) {
+    private Seat seatInHook(String call) {
         running().port.requireHook(call);
         requireSeatedIn(running().port, call);
         return seat();
     }
 
-    private RunningGame<? extends G, ?> running() {
+    RunningGame<? extends G, ?> running() {
         if (running == null) {
             throw new IllegalStateException("The match has not begun: move this call from the constructor to start()");
         }

@@ -9,21 +9,20 @@ import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Collects a game type's handlers, and refuses those that would not work as they seem to. */
 final class Routes<P extends Player<?>> {
-    private final List<Route<P, ?>> all = new ArrayList<>();
-    private final List<Class<?>> messages = new ArrayList<>();
-    private final List<Class<?>> scanned = new ArrayList<>();
-    private final Set<Class<?>> inPauses = new LinkedHashSet<>();
-    private final Set<Class<?>> unverified = new HashSet<>();
+    private final Map<Class<?>, Route<P, ?>> all = new LinkedHashMap<>();
+    final List<Class<?>> scanned = new ArrayList<>();
+    final Set<Class<?>> inPauses = new LinkedHashSet<>();
+    final Set<Class<?>> unverified = new HashSet<>();
 
     static <M extends Table> MessageType<M> typeForGames(Class<M> message) {
         MessageType<M> type = new MessageType<>(message);
@@ -40,7 +39,7 @@ final class Routes<P extends Player<?>> {
     <M extends Table> void add(Class<M> message, MessageHandler<P, M> handler, boolean needsTurn) {
         MessageType<M> type = typeForGames(message);
         Objects.requireNonNull(handler, "handler");
-        for (Route<P, ?> route : all) {
+        for (Route<P, ?> route : all.values()) {
             if (route.type().opcode() == type.opcode()) {
                 throw new IllegalArgumentException(type.name() + " has opcode " + type.opcode()
                         + ", which is already registered for " + route.type().name() + ": "
@@ -48,58 +47,41 @@ final class Routes<P extends Player<?>> {
             }
         }
         requireValidateIsCalled(handler.getClass(), message);
-        all.add(new Route<>(type, handler, needsTurn, false));
-        messages.add(message);
-    }
-
-    void add(HandlerClass handler) {
-        handler.methods().forEach(methods -> add(methods.message(), new ReflectedHandler<>(methods, Map.of()), false));
-    }
-
-    void noteScanned(List<Class<?>> classes) {
-        scanned.addAll(classes);
-    }
-
-    void letInPauses(Class<?> message) {
-        inPauses.add(Objects.requireNonNull(message, "message"));
-    }
-
-    void letUnverified(Class<?> message) {
-        unverified.add(Objects.requireNonNull(message, "message"));
+        all.put(message, new Route<>(type, handler, needsTurn, false));
     }
 
     List<Route<P, ?>> toList() {
         // Only now, since a subclass may be registered after the scan that found its base.
         scanned.stream().filter(HandlerClass::isBase).forEach(this::requireValidateIsInherited);
         for (Class<?> message : inPauses) {
-            if (!messages.contains(message)) {
+            if (!all.containsKey(message)) {
                 throw new IllegalArgumentException(
                         "alsoInPauses names " + message.getName() + ", which has no handler");
             }
         }
-        return IntStream.range(0, all.size())
-                .<Route<P, ?>>mapToObj(index -> finish(all.get(index), messages.get(index)))
+        return all.entrySet().stream()
+                .<Route<P, ?>>map(entry -> finish(entry.getValue(), entry.getKey()))
                 .toList();
     }
 
-    private Route<P, ?> finish(Route<P, ?> route, Class<?> message) {
+    private <M extends Table> Route<P, M> finish(Route<P, M> route, Class<?> message) {
         String name = route.type().name();
         if (!route.type().hasSchema() && !unverified.contains(message)) {
             throw new IllegalArgumentException("No " + name + ".bfbs lies beside " + message.getName()
                     + ", so what players send as one cannot be verified. Generate the class with Fairtick's build step and"
                     + " keep its resources, or accept the risk with insecureUnverified(" + name + ".class)");
         }
-        return inPauses.contains(message) ? route.alsoInPauses() : route;
+        return new Route<>(route.type(), route.handler(), route.needsTurn(), inPauses.contains(message));
     }
 
     private void requireValidateIsInherited(Class<?> base) {
-        if (Stream.concat(scanned.stream(), all.stream().map(route -> classOf(route.handler())))
+        if (Stream.concat(scanned.stream(), all.values().stream().map(route -> classOf(route.handler())))
                 .anyMatch(other -> !Modifier.isAbstract(other.getModifiers()) && base.isAssignableFrom(other))) {
             return;
         }
-        for (Method method : Reflection.resolvedMethodsOf(base, List.of("validate"))) {
+        for (Method method : Reflection.methodsOf(base, List.of("validate"))) {
             if ((method.getModifiers() & (Modifier.ABSTRACT | Modifier.STATIC)) == 0
-                    && Reflection.parametersIn(base, method).stream().anyMatch(messages::contains)) {
+                    && Reflection.parametersIn(base, method).stream().anyMatch(all::containsKey)) {
                 throw new IllegalArgumentException(base.getName() + " has " + Reflection.signatureOf(method)
                         + ", which would never be called, since no handler extends it. Extend it, or move the"
                         + " method to the class that handles the message");
@@ -108,9 +90,7 @@ final class Routes<P extends Player<?>> {
     }
 
     private static Class<?> classOf(MessageHandler<?, ?> handler) {
-        return handler instanceof ReflectedHandler<?, ?> reflected
-                ? reflected.methods().owner().type()
-                : handler.getClass();
+        return handler instanceof ReflectedHandler<?, ?> reflected ? reflected.owner().type : handler.getClass();
     }
 
     private static String nameOf(MessageHandler<?, ?> handler) {
@@ -120,9 +100,8 @@ final class Routes<P extends Player<?>> {
 
     /** Reflection cannot see whether a handler calls a namesake itself, so it may have only the interface's method. */
     private static void requireValidateIsCalled(Class<?> handler, Class<?> message) {
-        List<Method> validates = Reflection.methodsOf(handler).stream()
-                .filter(method ->
-                        method.getName().equals("validate") && method.getDeclaringClass() != MessageHandler.class)
+        List<Method> validates = Reflection.methodsOf(handler, List.of("validate")).stream()
+                .filter(method -> method.getDeclaringClass() != MessageHandler.class)
                 .toList();
         List<Method> suspects =
                 validates.stream().filter(method -> takes(method, message)).toList();
@@ -134,8 +113,8 @@ final class Routes<P extends Player<?>> {
                             method.getDeclaringClass() == handler || handles(method.getDeclaringClass(), message))
                     .toList();
         }
-        Method hook = Reflection.resolvedMethodsOf(MessageHandler.class, List.of("validate"))
-                .get(0);
+        Method hook =
+                Reflection.methodsOf(MessageHandler.class, List.of("validate")).get(0);
         for (Method method : suspects) {
             if (!Reflection.overrides(handler, method, hook)) {
                 throw new IllegalArgumentException("The handler " + handler.getName() + " has "

@@ -5,7 +5,7 @@ import dev.fairtick.internal.control.RefusalCode;
 import dev.fairtick.internal.spi.GameDriver;
 import dev.fairtick.internal.spi.MatchPort;
 import dev.fairtick.internal.spi.RandomStream;
-import dev.fairtick.internal.spi.SeatPort;
+import dev.fairtick.internal.spi.Seat;
 import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.StateTransfer;
@@ -20,20 +20,29 @@ import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Joins a studio's objects to one match, and turns the engine's calls into their hooks. */
 final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameDriver {
     final MatchPort port;
     final G game;
-    final Seating<P> seating;
-    final Responders responders;
+    final Map<String, String> parameters;
     final MessageWriter writer;
     final FairRandom fairRandom;
+    final CosmeticRandom cosmeticRandom;
+    final Scorecard scorecard;
     final Timers timers;
     final Turns<P> turns;
     final List<History> histories = new ArrayList<>(0);
 
+    /** By seat. Replaced and never changed, so that a game can keep it, or loop over it while someone joins. */
+    List<P> players;
+
+    /** By user, so that nobody gets their draws again by leaving and coming back. */
+    private final Map<Long, FairRandom> streams = new TreeMap<>();
+
+    private final Supplier<P> newPlayer;
     private final List<Route<P, ?>> routes;
     /** Each route's latest message. */
     private final Table[] views;
@@ -50,11 +59,18 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     private long acted;
 
     private int questionsAsked;
-    private @Nullable CosmeticRandom cosmeticRandom;
-    private @Nullable Scorecard scorecard;
     private @Nullable P applicant;
     /** The route of the message that is being handled, or -1. */
     private int handledRoute = -1;
+
+    private @Nullable P handledSender;
+    private long handledRequest;
+
+    /** The code that a refusal of that message would have. */
+    private short refusalCode;
+
+    /** Made only for a handler that asks for it, so that ordinary input allocates nothing. */
+    private @Nullable Responder responder;
 
     private record Question(Quota.Account account, Consumer<String> onAnswer, Consumer<String> onFailure) {}
 
@@ -62,19 +78,24 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
             MatchPort port, Supplier<G> newGame, Supplier<P> newPlayer, List<Route<P, ?>> routes, Hooks<G, P> hooks) {
         this.hooks = hooks;
         this.port = port;
-        this.routes = ReflectedHandler.bind(routes);
+        this.routes = routes;
         views = routes.stream().map(route -> route.type().newView()).toArray(Table[]::new);
         forwards = new int[views.length];
-        lenient = port.settings().isLenient();
+        lenient = port.settings.isLenient();
+        parameters = new SharedParameters(port);
         quota = new Quota(port);
         writer = new MessageWriter(port, quota);
-        responders = new Responders(writer);
+
         fairRandom = new FairRandom(port, RandomStream.GAME);
+        cosmeticRandom = new CosmeticRandom(port);
+        scorecard = new Scorecard(port);
         timers = new Timers(port, quota);
         passthroughBudget = new PassthroughBudget(port);
         game = newGame.get();
         turns = new Turns<>(game);
-        seating = new Seating<>(port, newPlayer);
+        this.newPlayer = newPlayer;
+        players =
+                List.copyOf(Stream.generate(newPlayer).limit(port.seats.size()).toList());
     }
 
     @Override
@@ -85,9 +106,9 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     @Override
     public void start() {
         game.join(this);
-        List<P> players = seating.players();
+
         for (int seat = 0; seat < players.size(); seat++) {
-            players.get(seat).join(this, seat, port.seats().get(seat));
+            players.get(seat).join(this, seat, port.seats.get(seat));
         }
         game.start();
         players.forEach(Player::start);
@@ -95,7 +116,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
 
     @Override
     public boolean input(int seat, int index, ByteBuffer message, long request, boolean isForPastTurn) {
-        P player = playerIn(seat);
+        P player = players.get(seat);
         Route<P, ?> route = routes.get(index);
         handledRoute = index;
         try {
@@ -104,14 +125,19 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
                 return false;
             }
             short refusal = refusalOf(route, player, isForPastTurn);
-            responders.begin(player, request, refusal == RefusalCode.NONE ? RefusalCode.INVALID : refusal);
+            handledSender = player;
+            handledRequest = request;
+            refusalCode = refusal == RefusalCode.NONE ? RefusalCode.INVALID : refusal;
             views[index] = lenient ? views[index] : route.type().newView();
             route.type().point(views[index], message);
             boolean ran = route.dispatch(player, refusal == RefusalCode.NONE, views[index]);
-            boolean taken = responders.answerIfOpen(seat, ran);
+            if (responder == null || responder.isLeftOpen()) {
+                writer.replyEmpty(seat, request, ran ? RefusalCode.NONE : refusalCode, "");
+            }
+            boolean taken = ran && (responder == null || !responder.hasRefused);
             acted |= ran ? 1L << seat : 0;
             if (taken && !route.runsInPauses()) {
-                port.noteProgress();
+                port.progressed = true;
             }
             return taken;
         } catch (Throwable thrown) {
@@ -119,14 +145,15 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
             throw thrown;
         } finally {
             handledRoute = -1;
-            responders.end();
+            handledSender = null;
+            responder = null;
             quota.endHook();
         }
     }
 
     @Override
-    public boolean admits(int seat, SeatPort asking) {
-        P player = seating.newPlayer();
+    public boolean admits(int seat, Seat asking) {
+        P player = newPlayer.get();
         player.join(this, seat, asking);
         applicant = hooks.admits().test(game, player) ? player : null;
         return applicant != null;
@@ -146,18 +173,18 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
 
     @Override
     public boolean isCrowded() {
-        return Quota.isCrowded(timers.pending());
+        return timers.areCrowded();
     }
 
     @Override
     public void reconnect(int seat) {
-        quota.run(quota.accountOf(seat), "reconnect", Player::reconnect, playerIn(seat));
+        quota.run(quota.accountOf(seat), "reconnect", Player::reconnect, players.get(seat));
     }
 
     @Override
     public void playerLeft(int seat) {
-        turns.skipIfCurrent(playerIn(seat));
-        quota.run(quota.accountOf(seat), "onPlayerLeft", game::onPlayerLeft, playerIn(seat));
+        turns.skipIfCurrent(players.get(seat));
+        quota.run(quota.accountOf(seat), "onPlayerLeft", game::onPlayerLeft, players.get(seat));
     }
 
     @Override
@@ -191,12 +218,12 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
 
     @Override
     public void update(int[] seatOrder) {
-        if (!port.isPaused()) {
+        if (!port.seemsPaused) {
             timers.fireDue();
             if (!port.isDecided()) {
                 turns.checkClock(quota);
             }
-        } else if (!lenient && !port.settings().is(Setting.PROCESS_IN_PAUSES)) {
+        } else if (!lenient && !port.settings.is(Setting.PROCESS_IN_PAUSES)) {
             return;
         }
         processPlayers(seatOrder);
@@ -224,10 +251,10 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     public void transfer(StateTransfer state) {
         questions.values().forEach(asked -> quota.release(asked.account()));
         questions.clear();
-        for (int seat = 0; seat < port.seats().size(); seat++) {
-            if (seat == seating.players().size() || !playerIn(seat).hasSeat()) {
-                P newcomer = seating.newPlayer();
-                newcomer.join(this, seat, port.seats().get(seat));
+        for (int seat = 0; seat < port.seats.size(); seat++) {
+            if (seat == players.size() || !players.get(seat).hasSeat()) {
+                P newcomer = newPlayer.get();
+                newcomer.join(this, seat, port.seats.get(seat));
                 seat(seat, newcomer);
             }
         }
@@ -235,14 +262,15 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         acted = state.pass(acted);
         state.passAll(forwards);
         fairRandom.transfer(state);
-        seating.transfer(state);
-        cosmeticRandom().transfer(state);
+        state.passEach(streams.keySet(), 0L, state::pass)
+                .forEach(userId -> streamOf(userId).transfer(state));
+        cosmeticRandom.transfer(state);
         timers.transfer(state);
         turns.transfer(state);
         quota.transfer(state);
         passthroughBudget.transfer(state);
         histories.forEach(history -> history.transfer(state));
-        Objects.requireNonNull(hooks.snapshots()).transfer(game, state);
+        Objects.requireNonNull(hooks.snapshots()).accept(game, state);
         fingerprints().transfer(state);
     }
 
@@ -256,13 +284,28 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         byte[] known = forwardable(handledRoute, message.getByteBuffer(), length);
         if (known == null && !lenient) {
             // It has counted already, and the others must not play on without seeing it.
-            port.seats().get(quota.actor.seat).putOutForInput();
+            port.seats.get(quota.actor.seat).putOutForInput();
         }
         if (known == null || !passthroughBudget.spend(sender, length)) {
             return false;
         }
         writer.toAllBut(sender, known, 0, length);
         return true;
+    }
+
+    FairRandom streamOf(long userId) {
+        return streams.computeIfAbsent(userId, user -> new FairRandom(port, RandomStream.PLAYERS));
+    }
+
+    Responder responderOf(Player<?> player) {
+        if (player != handledSender) {
+            throw new IllegalStateException(
+                    "Responder.of works only in a handler of that player's message. To answer later, keep what defer() returns");
+        }
+        if (responder == null) {
+            responder = new Responder(player, handledRequest, refusalCode);
+        }
+        return responder;
     }
 
     void ask(String text, Consumer<String> onAnswer, Consumer<String> onFailure) {
@@ -277,25 +320,11 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         port.ask(questionsAsked++, asker.seat, text);
     }
 
-    CosmeticRandom cosmeticRandom() {
-        if (cosmeticRandom == null) {
-            cosmeticRandom = new CosmeticRandom(port, port.newStream(RandomStream.COSMETIC));
-        }
-        return cosmeticRandom;
-    }
-
-    Scorecard scorecard() {
-        if (scorecard == null) {
-            scorecard = new Scorecard(port);
-        }
-        return scorecard;
-    }
-
     private short refusalOf(Route<P, ?> route, P sender, boolean isForPastTurn) {
         if (route.needsTurn() && (isForPastTurn || !turns.isTurnOf(sender))) {
             return RefusalCode.OUT_OF_TURN;
         }
-        return port.isPaused() && !route.runsInPauses() && !lenient ? RefusalCode.PAUSED : RefusalCode.NONE;
+        return port.seemsPaused && !route.runsInPauses() && !lenient ? RefusalCode.PAUSED : RefusalCode.NONE;
     }
 
     /** False if the handler may want to pass the message through, and that could not be done. */
@@ -316,13 +345,13 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         Map<Integer, Throwable> throwers = Map.of();
         int playing = 0;
         for (int seat : seatOrder) {
-            if (port.isDecided() || playerIn(seat).hasLeft()) {
+            if (port.isDecided() || players.get(seat).hasLeft()) {
                 continue;
             }
             playing++;
             quota.actor = quota.accountOf(seat);
             try {
-                playerIn(seat).process();
+                players.get(seat).process();
             } catch (Throwable thrown) {
                 if (lenient || (acted & 1L << seat) == 0 || !port.spares(thrown)) {
                     throw thrown;
@@ -337,7 +366,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
             throw ReflectedHandler.unchecked(throwers.values().iterator().next());
         } else if (!throwers.isEmpty()) {
             throwers.forEach((seat, thrown) ->
-                    port.charge(thrown, "Player.process", playerIn(seat).getUserId()));
+                    port.charge(thrown, "Player.process", players.get(seat).getUserId()));
         }
     }
 
@@ -356,12 +385,12 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     private Fingerprints fingerprints() {
         Fingerprints all = new Fingerprints();
         all.addFieldsOf(game, "");
-        for (P player : seating.players()) {
-            String whose = " of seat " + player.seatIndex();
+        for (P player : players) {
+            String whose = " of seat " + player.seatIndex;
             all.addFieldsOf(player, whose);
             for (Route<P, ?> route : routes) {
                 if (route.handler() instanceof ReflectedHandler<P, ?> handler) {
-                    all.addFieldsOf(handler.instanceFor(player), whose);
+                    all.addFieldsOf(player.instanceOf(handler.owner()), whose);
                 }
             }
         }
@@ -369,21 +398,18 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         return all;
     }
 
-    private P playerIn(int seat) {
-        return seating.players().get(seat);
-    }
-
     /** Nothing that the seat's last holder has used up counts against the newcomer. */
     private void seat(int seat, P newcomer) {
-        P leaver = seating.put(seat, newcomer);
-        turns.onJoined(leaver, newcomer);
+        List<P> next = new ArrayList<>(players);
+        if (seat == next.size()) {
+            next.add(newcomer);
+            turns.onJoined(null, newcomer);
+        } else {
+            turns.onJoined(next.set(seat, newcomer), newcomer);
+        }
+        players = List.copyOf(next);
         quota.onSeated(seat, newcomer.getUserId());
         passthroughBudget.reset(seat);
         acted &= ~(1L << seat);
-        for (Route<P, ?> route : routes) {
-            if (leaver != null && route.handler() instanceof ReflectedHandler<?, ?> handler) {
-                handler.forget(leaver);
-            }
-        }
     }
 }

@@ -35,11 +35,10 @@ final class Timers {
         Check.range("A timer's ticks", ticks, 1, Integer.MAX_VALUE);
         Objects.requireNonNull(action);
         Quota.Account account = quota.take(pending, MOST, "timers at once: cancel some");
-        Timer timer =
-                new Timer(this, created++, account, (long) match.gameTick() + ticks, repeating ? ticks : 0, action);
+        Timer timer = new Timer(this, created++, account, (long) match.gameTick + ticks, repeating ? ticks : 0, action);
         queue.add(timer);
         pending++;
-        createdInTickZero = match.tick() == 0 ? created : createdInTickZero;
+        createdInTickZero = match.tick == 0 ? created : createdInTickZero;
         return timer;
     }
 
@@ -51,12 +50,13 @@ final class Timers {
         }
     }
 
-    int pending() {
-        return pending;
+    /** Whether what leavers have left pending, with all that the players may add, could come near the limit. */
+    boolean areCrowded() {
+        return pending > Quota.RUNAWAY / 4;
     }
 
     void fireDue() {
-        while (!queue.isEmpty() && queue.element().dueGameTick <= match.gameTick() && !match.isDecided()) {
+        while (!queue.isEmpty() && queue.element().dueGameTick <= match.gameTick && !match.isDecided()) {
             Timer timer = queue.remove();
             if (timer.stopped) {
                 continue;

@@ -2,12 +2,12 @@ package dev.fairtick.internal.order;
 
 import dev.fairtick.internal.referee.Event;
 import dev.fairtick.internal.referee.Referee;
-import dev.fairtick.internal.referee.Seat;
 import dev.fairtick.internal.roster.Excuses;
 import dev.fairtick.internal.roster.InputQueue;
 import dev.fairtick.internal.roster.Member;
 import dev.fairtick.internal.roster.Roster;
 import dev.fairtick.internal.spi.RandomStream;
+import dev.fairtick.internal.spi.Seat;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.WorldState;
 import dev.fairtick.internal.tick.Events;
@@ -158,11 +158,9 @@ public final class LiveEvents implements Events {
             Seat seat = referee.seats().get(index);
             Member player = players.get(index);
             boolean unreachable = !seat.isConnected() || seat.isSilent();
-            if (!seat.isAway()) {
-                continue;
-            } else if (player.excuses.excusesAbsence(unreachable, tickNs, nowNs)) {
+            if (seat.isAway() && player.excuses.excusesAbsence(unreachable, tickNs, nowNs)) {
                 pass(Event.EXCUSED, index, EXCUSED, 0, 0);
-            } else if (unreachable && referee.isPaused() && players.size() > 1) {
+            } else if (seat.isAway() && unreachable && referee.isPaused() && players.size() > 1) {
                 player.awareness.onWaitedFor();
             }
         }

@@ -27,10 +27,6 @@ final class OwnedMatches {
         return byId.get(matchId);
     }
 
-    int size() {
-        return byId.size();
-    }
-
     OwnedMatch add(String matchId, long key) {
         OwnedMatch owned = new OwnedMatch(matchId, key);
         byId.put(matchId, owned);

@@ -1,87 +1,225 @@
 package dev.fairtick.internal.spi;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.fairtick.internal.wire.MessageType;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
+import java.util.Objects;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** What a game can see of its match and ask of it. */
-public interface MatchPort {
+/**
+ * What a game can see of its match and ask of it. The referee moves it on, and the game's side only
+ * sets {@link #progressed} and {@link #completed}.
+ */
+public final class MatchPort {
     /** The recipient of a write that goes to every spectator. Other recipients are seats. */
-    int SPECTATORS = -1;
+    public static final int SPECTATORS = -1;
 
     /** The recipient of a write to the spectator whose hook is running. */
-    int NEW_SPECTATOR = -3;
+    public static final int NEW_SPECTATOR = -3;
 
-    String matchId();
+    public final String matchId;
+    public final String version;
+    public final int versionNumber;
+    public final Settings settings;
 
-    String version();
+    /** What the checksum must cover goes through {@link #write}, {@link #reply} and {@link #ask} instead. */
+    public final MatchOutput output;
 
-    int versionNumber();
+    /** To be read. {@link #setFigure} and {@link #setWinners} change it. */
+    public final Scoresheet scoresheet = new Scoresheet();
 
-    Settings settings();
+    /** One list for the whole match. In an open match it grows, and a seat that was left may be replaced. */
+    public final List<Seat> seats = new ArrayList<>(2);
 
-    /** In an open match the list grows, and a seat that was left may be replaced. */
-    List<? extends SeatPort> seats();
+    /** The number of seats whose holders have left. */
+    public int leavers;
 
-    /** Those on which the tickets of all who began the match agree. */
-    Map<String, String> parameters();
-
-    /** To be read. The next two calls change it. */
-    Scoresheet scoresheet();
-
-    void setFigure(long userId, String name, long value);
-
-    void setWinners(List<Long> userIds);
-
-    RandomStream newStream(char label);
-
-    int tick();
+    public int tick;
+    public int gameTick;
+    public int pauseTick;
+    public boolean paused;
 
     /** The tick that ran before this one, which after a stall is not the one before. */
-    int previousTick();
+    public int previousTick;
 
-    int gameTick();
+    /** What the running hook is told, which for an input depends on what its sender knew. */
+    public boolean seemsPaused;
 
-    int pauseTick();
+    /** Whether input has counted, so that this tick is a game tick even if someone is away. */
+    public boolean progressed;
 
-    /** As the running hook is to see it. */
-    boolean isPaused();
+    public boolean completed;
 
-    /** Input has counted, so this tick is a game tick even if someone is away. */
-    void noteProgress();
+    /** The thread on which a hook of this match is running, if one is. */
+    public @Nullable Thread hookThread;
 
-    void noteTurnBegun(int seat);
+    /** The first, or the one that ended the match. */
+    public @Nullable Failure failure;
 
-    void noteTurnTimedOut(int seat);
+    private final byte[] seed;
+    private final MatchBuffers buffers;
+    private final @Nullable OutputChecksum checksum;
+
+    public MatchPort(
+            String matchId,
+            String version,
+            int versionNumber,
+            Settings settings,
+            byte[] seed,
+            MatchOutput output,
+            MatchBuffers buffers,
+            boolean withChecksum) {
+        this.matchId = matchId;
+        this.version = version;
+        this.versionNumber = versionNumber;
+        this.settings = settings;
+        this.seed = seed;
+        this.output = output;
+        this.buffers = buffers;
+        checksum = withChecksum ? new OutputChecksum() : null;
+    }
+
+    public void requireHook(String call) {
+        if (hookThread != Thread.currentThread()) {
+            throw new IllegalStateException(call + " works only inside a hook or handler of its own match. From"
+                    + " elsewhere, use SyncServer.sendToMatch; to wait for outside work, use askHost");
+        }
+    }
+
+    public void setFigure(long userId, String name, long value) {
+        scoresheet.set(userId, name, value);
+        if (sumsWholeResult()) {
+            sumText(
+                    Scrutiny.SCORECARD,
+                    (userId == Scoresheet.THE_MATCH ? "" : "user " + userId + " ") + name + "=" + value);
+        }
+    }
+
+    public void setWinners(List<Long> userIds) {
+        scoresheet.setWinners(userIds);
+        if (sumsWholeResult()) {
+            sumText(Scrutiny.SCORECARD, "winners=" + userIds);
+        }
+    }
+
+    public RandomStream newStream(char label) {
+        return new RandomStream(buffers.digest, seed, label);
+    }
 
     /** Whether such a throw can cost one user alone, and spare the match. */
-    boolean spares(Throwable thrown);
+    public boolean spares(Throwable thrown) {
+        return settings.is(Setting.PUT_OUT_ON_THROW)
+                && !(settings.isLenient() ? thrown instanceof OutOfMemoryError : Failure.isExhaustion(thrown));
+    }
 
     /** Keeps a throw that {@link #spares} the match for its result, and puts the user out if they are playing. */
-    void charge(Throwable thrown, String hook, long userId);
+    public void charge(Throwable thrown, String hook, long userId) {
+        Failure charged = Failure.of(thrown, hook, userId, tick);
+        failure = failure != null ? failure : charged;
+        output.noteThrow(charged.detail(), thrown);
+        // After the winning move, its maker has nothing to gain from a throw, and may not be its cause.
+        if (!completed || settings.isLenient()) {
+            seats.stream().filter(seat -> seat.userId() == userId).forEach(Seat::putOutForInput);
+        }
+    }
 
-    /** Whether the game has called {@link #complete}, or players' leaving has ended the match. */
-    boolean isDecided();
+    /** Whether the game has {@link #completed} the match, or players' leaving has ended it. */
+    public boolean isDecided() {
+        return completed || isDecidedByLeaving();
+    }
 
-    WorldState world();
+    public boolean isDecidedByLeaving() {
 
-    /** Throws unless one of this match's hooks is running on the calling thread. */
-    void requireHook(String call);
+        return leavers > 0 && settings.revision() > 0 && (settings.is(Setting.END_ON_LEAVE) || leavers == seats.size());
+    }
 
-    void complete();
-
-    /** The text is one of {@link Mistakes}. It changes nothing in the match. */
-    void noteMistake(String text);
-
-    void write(int recipient, int opcode, byte[] message, int from, int length);
+    public void write(int recipient, int opcode, byte[] message, int from, int length) {
+        sum(recipient, message, from, length);
+        output.deliver(recipient, opcode, message, from, length);
+    }
 
     /** Answers a request, with a RefusalCode of the protocol. The text and the message may be empty. */
-    void reply(int seat, long request, short refusal, String text, byte[] message, int from, int length);
+    /** Answers a request, with a RefusalCode of the protocol. The text and the message may be empty. */
+    public void reply(int seat, long request, short refusal, String text, byte[] message, int from, int length) {
+        // What it says counts, and not how this release wraps that.
+        if (length > 0) {
+            sum(seat, message, from, length);
+        } else if (checksum != null) {
+            checksum.addInt(31 * text.hashCode() + refusal);
+        }
+        output.reply(seat, request, refusal, text, message, from, length);
+    }
+
+    public void onSeated(int index) {
+        if (checksum != null) {
+            checksum.addInt(index);
+        }
+        output.onSeated(index);
+    }
 
     /** The asker is the seat on whose input the game asks, or -1. */
-    void ask(int question, int asker, String text);
+    public void ask(int question, int asker, String text) {
+        sumText(Scrutiny.HOST, text);
+        output.ask(question, asker, text);
+    }
 
     /** A copy of a verified message without what the schema does not know, or null if that cannot be made. */
-    byte @Nullable [] withoutUnknownFields(MessageType<?> type, byte[] message, int length);
+    public byte @Nullable [] withoutUnknownFields(MessageType<?> type, byte[] message, int length) {
+        byte[] copy = buffers.forwarded.load(message, 0, length).array();
+        return settings.revision() == 0 || type.stripUnknown(buffers.verifier, copy, 0, length, !settings.isLenient())
+                ? copy
+                : null;
+    }
+
+    /** Adds the scores to the running checksum, and returns it. */
+    public int checksumAtEndOfTick() {
+        if (checksum == null) {
+            return 0;
+        }
+        Scrutiny scrutiny = Scrutiny.current();
+        for (int seat = 0; seat < seats.size(); seat++) {
+            checksum.addInt(seats.get(seat).score());
+            if (sumsWholeResult()) {
+                checksum.addInt(seats.get(seat).quitCode());
+            }
+            if (scrutiny != null) {
+                scrutiny.note(new Scrutiny.Output(seat, null, seats.get(seat).score()));
+            }
+        }
+        return checksum.value();
+    }
+
+    public void transfer(StateTransfer state, Consumer<StateTransfer> seating) {
+        tick = state.pass(tick);
+        gameTick = state.pass(gameTick);
+        pauseTick = state.pass(pauseTick);
+        paused = state.pass(paused);
+        seemsPaused = paused;
+        seating.accept(state);
+        scoresheet.transfer(state);
+        Objects.requireNonNull(checksum).transfer(state);
+    }
+
+    private boolean sumsWholeResult() {
+        return checksum != null && !settings.isLenient();
+    }
+
+    private void sumText(int recipient, String text) {
+        byte[] bytes = text.getBytes(UTF_8);
+        sum(recipient, bytes, 0, bytes.length);
+    }
+
+    private void sum(int recipient, byte[] bytes, int from, int length) {
+        if (checksum != null) {
+            checksum.addMessage(recipient, bytes, from, length);
+            Scrutiny scrutiny = Scrutiny.current();
+            if (scrutiny != null) {
+                scrutiny.note(new Scrutiny.Output(recipient, Arrays.copyOfRange(bytes, from, from + length), 0));
+            }
+        }
+    }
 }

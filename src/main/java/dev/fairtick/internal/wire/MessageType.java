@@ -7,7 +7,6 @@ import java.lang.invoke.MethodType;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Map;
-import java.util.Objects;
 import java.util.stream.Collectors;
 
 /** A generated table class with its opcode and schema. Immutable. */
@@ -47,8 +46,8 @@ public final class MessageType<M extends Table> {
                             + " from a table whose first field is like 'opcode: short = 13'",
                     e);
         }
-        shape = Objects.requireNonNullElse(TableShape.find(type, opcode, false), TableShape.UNKNOWN);
-        widestShape = Objects.requireNonNullElse(TableShape.find(type, opcode, true), TableShape.UNKNOWN);
+        shape = TableShape.find(type, type, opcode, false);
+        widestShape = TableShape.find(type, type, opcode, true);
     }
 
     /** Reads the schema only the first time. */
@@ -87,7 +86,7 @@ public final class MessageType<M extends Table> {
 
     /** Whether the schema lists each enum value, flag and union tag of a verified message. True with no schema. */
     public boolean hasOnlyKnownEnumValues(Verifier verifier, byte[] bytes, int from, int length) {
-        return !shape.reachesEnums || verifier.enumCheck.walk(shape, bytes, from, length);
+        return !shape.reachesEnums || verifier.walk.checkEnums(shape, bytes, from, length);
     }
 
     /**
@@ -104,14 +103,14 @@ public final class MessageType<M extends Table> {
         }
         int before = Opcodes.read(bytes, from, length);
         TableShape kept = keepsDeprecated && verifier.accepts(widestShape, bytes, from, length) ? widestShape : shape;
-        return verifier.stripper.strip(kept, bytes, from, length)
+        return verifier.walk.strip(kept, bytes, from, length)
                 && verifier.accepts(kept, bytes, from, length)
                 && Opcodes.read(bytes, from, length) == before;
     }
 
     /** Each value of a verified message by its path, such as {@code units[3].x}. Empty with no schema. */
     public Map<String, String> fieldsOf(byte[] message) {
-        return shape.fieldsOf(message);
+        return shape.schema == null ? Map.of() : MessageFields.of(shape.schema, shape.index, message);
     }
 
     /** A verified message's name and its first values. */

@@ -49,41 +49,48 @@ public final class TableShape {
 
     private final BitSet vtableOffsets = new BitSet();
 
-    private @Nullable Schema schema;
-    private int index;
+    /** With the index of the table in it. */
+    @Nullable
+    Schema schema;
+
+    int index;
 
     private TableShape() {}
 
-    /** As {@link MessageFields#of}, and empty for a table of which nothing is known. */
-    Map<String, String> fieldsOf(byte[] verified) {
-        return schema == null ? Map.of() : MessageFields.of(schema, index, verified);
+    /** Of a scalar, or of the offset that stands for anything else but a struct. */
+    static int sizeOf(byte baseType) {
+        return switch (baseType) {
+            case BaseType.UType, BaseType.Bool, BaseType.Byte, BaseType.UByte -> 1;
+            case BaseType.Short, BaseType.UShort -> 2;
+            case BaseType.Int, BaseType.UInt, BaseType.Float, BaseType.String, BaseType.Obj, BaseType.Union -> 4;
+            case BaseType.Long, BaseType.ULong, BaseType.Double -> 8;
+            default ->
+                throw new IllegalArgumentException(
+                        "The schema has a field of a kind that Java cannot read: " + baseType);
+        };
     }
 
     boolean knows(int vtableOffset) {
         return vtableOffsets.get(vtableOffset);
     }
 
-    /** The shape of a generated class, from the schema that the build step put beside it, if there is one. */
-    static @Nullable TableShape find(Class<?> table, int opcode, boolean withDeprecated) {
-        return find(table, table, opcode, withDeprecated);
-    }
-
     /** The shape of one of the library's own tables, from the schema beside {@code root}. */
     public static TableShape require(Class<?> table, Class<?> root) {
         TableShape shape = find(table, root, 0, false);
-        if (shape == null) {
+        if (shape == UNKNOWN) {
             throw new IllegalStateException(
                     root.getSimpleName() + ".bfbs is missing: keep the resources of Fairtick's jar");
         }
         return shape;
     }
 
-    private static @Nullable TableShape find(Class<?> table, Class<?> root, int opcode, boolean withDeprecated) {
+    /** The shape of a generated class, from the schema that the build step put beside {@code root}, or else UNKNOWN. */
+    static TableShape find(Class<?> table, Class<?> root, int opcode, boolean withDeprecated) {
         String resource = root.getSimpleName() + ".bfbs";
         try {
             byte[] binary = SchemaLookup.read(root, resource);
             if (binary == null) {
-                return null;
+                return UNKNOWN;
             }
             Reader reader = new Reader(Schema.getRootAsSchema(ByteBuffer.wrap(binary)), withDeprecated);
             TableShape shape = reader.table(SchemaLookup.indexOf(reader.schema, table.getName(), opcode));
@@ -143,37 +150,24 @@ public final class TableShape {
             Type type = field.type();
             KeyValue nested = field.attributesByKey("nested_flatbuffer");
             boolean required = field.required() && !field.deprecated();
+            boolean vector = nested == null && type.baseType() == BaseType.Vector;
+            Value value;
             if (nested != null) {
                 int root = indexOf(nested.value(), owner);
-                return new Slot(
-                        field.name(),
-                        field.offset(),
-                        required,
-                        false,
-                        new Value(Kind.NESTED, 4, root < 0 ? UNKNOWN : table(root)));
+                value = new Value(Kind.NESTED, 4, root < 0 ? UNKNOWN : table(root));
+            } else {
+                value = value(vector ? type.element() : type.baseType(), type.index());
             }
-            boolean vector = type.baseType() == BaseType.Vector;
-            return new Slot(
-                    field.name(),
-                    field.offset(),
-                    required,
-                    vector,
-                    value(vector ? type.element() : type.baseType(), type.index()));
+            return new Slot(field.name(), field.offset(), required, vector, value);
         }
 
         private Value value(byte baseType, int index) {
             return switch (baseType) {
-                case BaseType.UType, BaseType.Bool, BaseType.Byte, BaseType.UByte -> scalar(1, index);
-                case BaseType.Short, BaseType.UShort -> scalar(2, index);
-                case BaseType.Int, BaseType.UInt, BaseType.Float -> scalar(4, index);
-                case BaseType.Long, BaseType.ULong, BaseType.Double -> scalar(8, index);
                 case BaseType.String -> new Value(Kind.STRING, 4, UNKNOWN);
                 case BaseType.Obj ->
                     schema.objects(index).isStruct() ? struct(index) : new Value(Kind.TABLE, 4, table(index));
                 case BaseType.Union -> union(index);
-                default ->
-                    throw new IllegalArgumentException(
-                            "The schema has a field of a kind that Java cannot read: " + baseType);
+                default -> scalar(sizeOf(baseType), index);
             };
         }
 
@@ -196,10 +190,10 @@ public final class TableShape {
         /** The index is that of its enum, or negative for a plain number. */
         private Value scalar(int size, int index) {
             if (index < 0) {
-                return inline(size, List.of());
+                return new Value(Kind.INLINE, size, UNKNOWN);
             }
             EnumValues values = enums.computeIfAbsent(index, key -> new EnumValues(schema.enums(key), size));
-            return inline(size, List.of(new EnumAt(0, values)));
+            return new Value(Kind.INLINE, size, UNKNOWN, Map.of(), List.of(new EnumAt(0, values)));
         }
 
         private Value struct(int index) {
@@ -216,11 +210,7 @@ public final class TableShape {
                     }
                 }
             }
-            return inline(struct.bytesize(), inside);
-        }
-
-        private static Value inline(int size, List<EnumAt> enums) {
-            return new Value(Kind.INLINE, size, UNKNOWN, Map.of(), List.copyOf(enums));
+            return new Value(Kind.INLINE, struct.bytesize(), UNKNOWN, Map.of(), List.copyOf(inside));
         }
     }
 }

@@ -1,36 +1,90 @@
 package dev.fairtick.internal.wire;
 
+import dev.fairtick.internal.wire.TableShape.EnumAt;
 import dev.fairtick.internal.wire.TableShape.Kind;
 import dev.fairtick.internal.wire.TableShape.Slot;
 import dev.fairtick.internal.wire.TableShape.Value;
+import java.util.BitSet;
+import java.util.List;
 
 /**
- * Visits all that a schema knows of a verified message, and fails on a union member that it lacks.
- *
- * <p>It checks no bounds, so a subclass must not change a byte that is reported to {@link #reads}.
+ * Visits all that a schema knows of a verified message, either to check its enums or to strip it. It fails on a union
+ * member that the schema lacks, and checks no bounds.
  */
-abstract class Walk {
+final class Walk {
     /** The verifier bounds the number of tables and elements, but not the work on a long vtable or a large struct. */
     private static final int WORK_PER_BYTE = 64;
 
     private static final byte[] NOTHING = new byte[0];
 
-    byte[] bytes = NOTHING;
+    // Both by position in the message, and only for stripping.
+    private final BitSet known = new BitSet();
+    private final BitSet unknown = new BitSet();
+    private int start;
+    private boolean strips;
+    private byte[] bytes = NOTHING;
     private long workLeft;
 
+    /** False on the first enum value that the schema does not list. */
+    boolean checkEnums(TableShape root, byte[] message, int from, int length) {
+        strips = false;
+        return walk(root, message, from, length);
+    }
+
+    /**
+     * Zeroes the vtable entries of the fields that a schema does not know. Such an entry may also be a known field's entry
+     * in another table, or lie inside data. Zeroing it would then forward something other than what the game judged, so
+     * this returns false, with the message as it was, unless all are free.
+     */
+    boolean strip(TableShape root, byte[] message, int from, int length) {
+        strips = true;
+        start = from;
+        known.clear();
+        unknown.clear();
+        if (!walk(root, message, from, length) || known.intersects(unknown)) {
+            return false;
+        }
+        for (int i = unknown.nextSetBit(0); i >= 0; i = unknown.nextSetBit(i + 1)) {
+            message[from + i] = 0;
+        }
+        return true;
+    }
+
     /** Each stretch of bytes on which the known content depends. */
-    void reads(int at, int length) {}
+    private void reads(int at, int length) {
+        if (strips) {
+            known.set(at - start, at - start + length);
+        }
+    }
 
-    boolean visitTable(TableShape shape, int vtable) {
+    private boolean noteUnknown(TableShape shape, int vtable) {
+        int size = Bytes.getShort(bytes, vtable);
+        for (int slot = 4; slot < size; slot += 2) {
+            if (!shape.knows(slot) && Bytes.getShort(bytes, vtable + slot) != 0) {
+                unknown.set(vtable + slot - start, vtable + slot - start + 2);
+            }
+        }
+        return spend(size / 2);
+    }
+
+    /** In a run of scalars or structs. */
+    private boolean hasListedValues(Value value, int at, int count) {
+        List<EnumAt> enums = value.enums();
+        if (!spend((long) count * enums.size())) {
+            return false;
+        }
+        for (int e = 0; e < enums.size(); e++) {
+            EnumAt field = enums.get(e);
+            for (int i = 0; i < count; i++) {
+                if (!field.values().allows(bytes, at + i * value.size() + field.offset())) {
+                    return false;
+                }
+            }
+        }
         return true;
     }
 
-    /** A run of scalars or structs. */
-    boolean visitInline(Value value, int at, int count) {
-        return true;
-    }
-
-    final boolean walk(TableShape root, byte[] message, int from, int length) {
+    private boolean walk(TableShape root, byte[] message, int from, int length) {
         bytes = message;
         workLeft = 4096 + (long) WORK_PER_BYTE * length;
         boolean passed = table(root, follow(from));
@@ -38,7 +92,7 @@ abstract class Walk {
         return passed;
     }
 
-    final boolean spend(long work) {
+    private boolean spend(long work) {
         workLeft -= work;
         return workLeft >= 0;
     }
@@ -46,7 +100,7 @@ abstract class Walk {
     private boolean table(TableShape shape, int table) {
         int vtable = table - readInt(table);
         reads(vtable, 4);
-        if (!visitTable(shape, vtable)) {
+        if (strips && !noteUnknown(shape, vtable)) {
             return false;
         }
         for (Slot slot : shape.slots) {
@@ -107,7 +161,8 @@ abstract class Walk {
     }
 
     private boolean inline(Value value, int at, int count) {
-        return opaque(at, count * value.size()) && visitInline(value, at, count);
+        return opaque(at, count * value.size())
+                && (strips || value.enums().isEmpty() || hasListedValues(value, at, count));
     }
 
     private boolean opaque(int at, int length) {
