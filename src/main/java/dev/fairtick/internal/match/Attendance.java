@@ -23,7 +23,7 @@ final class Attendance {
     /** A bit for each seat that a rebuilt match waits for. */
     private long awaited;
 
-    private boolean inOutage;
+    private boolean hasHadOutage;
     private boolean anyoneCameBack;
     private boolean gaveUpOnNoShows;
     private long outageEndNs;
@@ -73,7 +73,7 @@ final class Attendance {
 
     /** The match loses every connection, through no fault of its players. It has no seats if it had not started. */
     void onOutage(List<Seat> seats, long graceNs, long nowNs) {
-        inOutage = true;
+        hasHadOutage = true;
         anyoneCameBack = false;
         outageEndNs = nowNs;
         awaited = 0;
@@ -85,11 +85,9 @@ final class Attendance {
         }
     }
 
-    void onTick() {
-        if (inOutage) {
-            inOutage = false;
-            roster.players.forEach(player -> player.excuses.onOutageRuled());
-        }
+    /** After an outage. */
+    void onFirstTick() {
+        roster.players.forEach(player -> player.excuses.onOutageRuled());
     }
 
     void onPlayerCame() {
@@ -98,10 +96,6 @@ final class Attendance {
 
     boolean hasAnyoneComeBack() {
         return anyoneCameBack;
-    }
-
-    boolean isInOutage() {
-        return inOutage;
     }
 
     private boolean isAnyoneHere() {
@@ -140,7 +134,7 @@ final class Attendance {
 
     /** Those to blame if the match does not start. */
     List<Member> noShows() {
-        return inOutage && !isAnyoneHere()
+        return hasHadOutage && !isAnyoneHere()
                 ? List.of()
                 : missing().stream()
                         .filter(player -> !player.excuses.wasKeptOut())

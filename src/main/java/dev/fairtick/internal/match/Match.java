@@ -102,6 +102,7 @@ public final class Match implements Member.Listener {
     private boolean isOverdue;
 
     private boolean isAborting;
+    private boolean isInOutage;
 
     Match(
             MatchServices services,
@@ -195,7 +196,7 @@ public final class Match implements Member.Listener {
 
     /** Whether the server has kept its players out, and no tick has run since. */
     public boolean isInOutage() {
-        return attendance.isInOutage();
+        return isInOutage;
     }
 
     /** Whether it has grown so large that it takes no more players. */
@@ -477,7 +478,10 @@ public final class Match implements Member.Listener {
                 listener.onSeats(roster.players.size() - seats);
             }
         }
-        attendance.onTick();
+        if (isInOutage) {
+            isInOutage = false;
+            attendance.onFirstTick();
+        }
         owesHost = true;
         if (runner().referee().isOver()) {
             end(runner().end(), nowNs);
@@ -489,6 +493,7 @@ public final class Match implements Member.Listener {
 
     private void awaitReturn(long nowNs) {
         long graceNs = services.restart().graceNs();
+        isInOutage = true;
         attendance.onOutage(seats(), graceNs, nowNs);
         long endNs = attendance.beginWait(hasBegun() ? graceNs : Math.max(graceNs, fillTimeoutNs()), nowNs);
         MatchPhase next = hasBegun() ? RECOVERING : roster.hasHadPlayer() ? FILLING : RESERVED;

@@ -57,11 +57,14 @@ public final class TickRunner implements MatchOutput {
     private final MatchLog log;
     private final AbsenceNotices notices;
     private final RecordingBudget budget;
+    private final boolean hasTurns;
+    private final int maxMessageBytes;
 
     /** The operator has heard of stored ticks when they were live. */
     private boolean isRebuilding;
 
     private int tick;
+    private boolean wasPaused;
     private @Nullable Events events;
     private @Nullable WorldState worldThisTick;
     private @Nullable Member greeted;
@@ -100,6 +103,8 @@ public final class TickRunner implements MatchOutput {
         stats = shared.stats;
         out = shared.out;
         isRebuilding = journal == null;
+        maxMessageBytes = setup.settings().get(Setting.MAX_MESSAGE_BYTES);
+        hasTurns = !rules.turnOpcodes().isEmpty();
         referee = new Referee(setup, rules, this, shared.buffers, journal == null || journal.keepsTicks());
         log = new MatchLog(setup, roster, journal == null ? JournalWriter.discarding() : journal);
         notices = new AbsenceNotices(roster, referee.seats(), setup.settings(), out);
@@ -374,16 +379,25 @@ public final class TickRunner implements MatchOutput {
     /** Tells of those who have left in this tick, and notes who has been told of a pause. */
     private void closeTick(long toldAway) {
         notices.announceLeavers(tick);
+        long paused = referee.isPaused() ? toldAway : 0;
+        // Most ticks of most games have no news of either kind, and each object that is passed over spares a cache
+        // miss.
+        boolean hasNews = paused != 0 || wasPaused || hasTurns;
+        wasPaused = paused != 0;
         for (int seat = 0; seat < roster.players.size(); seat++) {
             Member player = roster.players.get(seat);
-            player.awareness.setToldOfPause(referee.isPaused() && (toldAway & ~(1L << seat)) != 0);
-            player.awareness.endTick();
+            if (hasNews) {
+                player.awareness.setToldOfPause((paused & ~(1L << seat)) != 0);
+                player.awareness.endTick();
+            }
             if (isUntoldLeaver(player)) {
                 List<PlayerResult> seated = referee.standings();
                 player.session.finish(MatchMessages.dismissal(out, setup.settings(), seated, seated.get(seat)));
             }
         }
-        roster.leavers.expire(tick);
+        if (rules.settings().isOpen()) {
+            roster.leavers.expire(tick);
+        }
     }
 
     private boolean admits(Event event, int seat, byte[] data, int from, int length) {
@@ -423,7 +437,7 @@ public final class TickRunner implements MatchOutput {
     }
 
     private void warnIfOversized(int length) {
-        if (length > setup.settings().get(Setting.MAX_MESSAGE_BYTES) && !isRebuilding) {
+        if (length > maxMessageBytes && !isRebuilding) {
             stats.count(Count.OVERSIZED_MESSAGES);
             environment.warn(
                     setup.matchId(),
@@ -432,7 +446,7 @@ public final class TickRunner implements MatchOutput {
     }
 
     private void send(PlayerSession session, int kind, byte[] message, int from, int length) {
-        if (length <= setup.settings().get(Setting.MAX_MESSAGE_BYTES)
+        if (length <= maxMessageBytes
                 || length <= (session.isClassic() ? Settings.CLASSIC_MESSAGE_BYTES : LARGEST_OVERSIZED)) {
             session.send(kind, message, from, length);
         }
