@@ -178,7 +178,9 @@ test("a Welcome is first answered with how much was made offline", (t) => {
   const net = new FakeNetwork(t).start();
   net.client.send(level(1));
   net.client.send(level(1));
-  net.socket.receive(encode((out) => KeepAlive.createKeepAlive(out, Opcode.KeepAlive, true, 1n, 0n, 0n, 0, -1, 0, 0, 0n)));
+  net.socket.receive(
+    encode((out) => KeepAlive.createKeepAlive(out, Opcode.KeepAlive, true, 1n, 0n, 0n, 0, -1, 0, 0, 0n)),
+  );
   net.client.reconnect();
   net.client.send(level(1));
   net.client.pause();

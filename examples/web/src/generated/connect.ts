@@ -118,23 +118,15 @@ takesDatagrams():boolean {
 }
 
 /**
- * Counted messages that this session has taken to send. Those past `sent` were made while it knew that it had no link.
- */
-queued():bigint {
-  const offset = this.bb!.__offset(this.bb_pos, 32);
-  return offset ? this.bb!.readInt64(this.bb_pos + offset) : BigInt('0');
-}
-
-/**
  * How long ago this client was made. Of two clients of one user, the later keeps the seat.
  */
 ageMillis():number {
-  const offset = this.bb!.__offset(this.bb_pos, 34);
+  const offset = this.bb!.__offset(this.bb_pos, 32);
   return offset ? this.bb!.readInt32(this.bb_pos + offset) : 0;
 }
 
 static startConnect(builder:flatbuffers.Builder) {
-  builder.startObject(16);
+  builder.startObject(15);
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
@@ -193,12 +185,8 @@ static addTakesDatagrams(builder:flatbuffers.Builder, takesDatagrams:boolean) {
   builder.addFieldInt8(13, +takesDatagrams, +false);
 }
 
-static addQueued(builder:flatbuffers.Builder, queued:bigint) {
-  builder.addFieldInt64(14, queued, BigInt('0'));
-}
-
 static addAgeMillis(builder:flatbuffers.Builder, ageMillis:number) {
-  builder.addFieldInt32(15, ageMillis, 0);
+  builder.addFieldInt32(14, ageMillis, 0);
 }
 
 static endConnect(builder:flatbuffers.Builder):flatbuffers.Offset {
@@ -206,7 +194,7 @@ static endConnect(builder:flatbuffers.Builder):flatbuffers.Offset {
   return offset;
 }
 
-static createConnect(builder:flatbuffers.Builder, opcode:number, userId:bigint, matchIdOffset:flatbuffers.Offset, externalTokenOffset:flatbuffers.Offset, clientVersionOffset:flatbuffers.Offset, clientCode:number, clientPlatform:number, reconnecting:boolean, session:bigint, received:bigint, sent:bigint, tracksInputs:boolean, takesDeltas:boolean, takesDatagrams:boolean, queued:bigint, ageMillis:number):flatbuffers.Offset {
+static createConnect(builder:flatbuffers.Builder, opcode:number, userId:bigint, matchIdOffset:flatbuffers.Offset, externalTokenOffset:flatbuffers.Offset, clientVersionOffset:flatbuffers.Offset, clientCode:number, clientPlatform:number, reconnecting:boolean, session:bigint, received:bigint, sent:bigint, tracksInputs:boolean, takesDeltas:boolean, takesDatagrams:boolean, ageMillis:number):flatbuffers.Offset {
   Connect.startConnect(builder);
   Connect.addOpcode(builder, opcode);
   Connect.addUserId(builder, userId);
@@ -222,7 +210,6 @@ static createConnect(builder:flatbuffers.Builder, opcode:number, userId:bigint, 
   Connect.addTracksInputs(builder, tracksInputs);
   Connect.addTakesDeltas(builder, takesDeltas);
   Connect.addTakesDatagrams(builder, takesDatagrams);
-  Connect.addQueued(builder, queued);
   Connect.addAgeMillis(builder, ageMillis);
   return Connect.endConnect(builder);
 }

@@ -86,8 +86,17 @@ inputDelayMicros():number {
   return offset ? this.bb!.readInt32(this.bb_pos + offset) : 0;
 }
 
+/**
+ * From a client, right after a Welcome: the counted messages that it has taken to send. Those past its Connect's `sent`
+ * were made while it knew that it had no link.
+ */
+queued():bigint {
+  const offset = this.bb!.__offset(this.bb_pos, 22);
+  return offset ? this.bb!.readInt64(this.bb_pos + offset) : BigInt('0');
+}
+
 static startKeepAlive(builder:flatbuffers.Builder) {
-  builder.startObject(9);
+  builder.startObject(10);
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
@@ -126,12 +135,16 @@ static addInputDelayMicros(builder:flatbuffers.Builder, inputDelayMicros:number)
   builder.addFieldInt32(8, inputDelayMicros, 0);
 }
 
+static addQueued(builder:flatbuffers.Builder, queued:bigint) {
+  builder.addFieldInt64(9, queued, BigInt('0'));
+}
+
 static endKeepAlive(builder:flatbuffers.Builder):flatbuffers.Offset {
   const offset = builder.endObject();
   return offset;
 }
 
-static createKeepAlive(builder:flatbuffers.Builder, opcode:number, success:boolean, received:bigint, ping:bigint, pong:bigint, heldMicros:number, nextTick:number, untilNextTickMicros:number, inputDelayMicros:number):flatbuffers.Offset {
+static createKeepAlive(builder:flatbuffers.Builder, opcode:number, success:boolean, received:bigint, ping:bigint, pong:bigint, heldMicros:number, nextTick:number, untilNextTickMicros:number, inputDelayMicros:number, queued:bigint):flatbuffers.Offset {
   KeepAlive.startKeepAlive(builder);
   KeepAlive.addOpcode(builder, opcode);
   KeepAlive.addSuccess(builder, success);
@@ -142,6 +155,7 @@ static createKeepAlive(builder:flatbuffers.Builder, opcode:number, success:boole
   KeepAlive.addNextTick(builder, nextTick);
   KeepAlive.addUntilNextTickMicros(builder, untilNextTickMicros);
   KeepAlive.addInputDelayMicros(builder, inputDelayMicros);
+  KeepAlive.addQueued(builder, queued);
   return KeepAlive.endKeepAlive(builder);
 }
 }
