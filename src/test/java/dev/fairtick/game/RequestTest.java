@@ -16,6 +16,7 @@ import dev.fairtick.internal.control.ForfeitMatch;
 import dev.fairtick.protocol.Chat;
 import dev.fairtick.replay.Replay;
 import dev.fairtick.support.Duel;
+import dev.fairtick.support.Messages;
 import dev.fairtick.testing.TestClient;
 import dev.fairtick.testing.TestMatch;
 import java.io.IOException;
@@ -27,6 +28,8 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class RequestTest {
     private static TestMatch<Duel> start(GameType.Builder<Duel, Duel.Fighter> rules) {
@@ -167,5 +170,37 @@ class RequestTest {
         var smuggled = match.getPlayer(1).request(withOpcode(ForfeitMatch.OPCODE));
         match.step();
         assertThat(outcomeOf(smuggled)).startsWith("UNHANDLED");
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {16_000, 256 << 10, 1 << 20})
+    void aReplyAsLargeAsItsGameAllowsIsNeverDroppedInSilence(int most) {
+        MessageBuilder large = Messages.note(0, "x".repeat(most - 48));
+        TestMatch<Duel> own = TestMatch.builder(Duel.rules()
+                        .maxMessageBytes(most)
+                        .on(Chat.class, (player, chat) -> Responder.of(player).reply(large))
+                        .build())
+                .start();
+        CompletableFuture<Note> asked = own.getPlayer(1).request(Messages.chat(1), Note.class);
+        own.step(2);
+        assertThat(asked).isDone();
+        assertThat(asked.isCompletedExceptionally()).isEqualTo(most == 1 << 20);
+    }
+
+    @Test
+    void aRequestThatCountsInTheTickOfAForfeitIsAnsweredWhoeverIsDrawnFirst() {
+        for (int seed = 0; seed < 8; seed++) {
+            TestMatch<Duel> own = TestMatch.builder(Duel.rules()
+                            .on(
+                                    Chat.class,
+                                    (player, chat) -> Responder.of(player).reply(Messages.note(7)))
+                            .build())
+                    .seed(seed)
+                    .start();
+            CompletableFuture<Note> asked = own.getPlayer(1).request(Messages.chat(1), Note.class);
+            own.getPlayer(2).forfeit();
+            own.step();
+            assertThat(asked.getNow(null).number()).isEqualTo(7);
+        }
     }
 }

@@ -322,7 +322,7 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan, Fairness fair
             Object due = note >= seat.handled.size() ? null : SimGame.isRefused(note) ? "no " + note : (Object) note;
             require(
                     Objects.equals(answer, due) || (answer == null && (!missedNothing || SimGame.isDeferred(note))),
-                    "request " + note + " of " + user + " got " + answer);
+                    "request " + note + " of " + user + " got " + answer + " in " + result);
         }
     }
 }

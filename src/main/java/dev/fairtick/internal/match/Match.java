@@ -505,12 +505,12 @@ public final class Match implements Member.Listener {
     }
 
     private void keepRecovering(long nowNs) {
-        long leftNs = attendance.isEveryoneBack() ? 0 : attendance.leftNs(nowNs);
+        long leftNs = attendance.isEveryoneBack() || isAborting ? 0 : attendance.leftNs(nowNs);
         if (leftNs == 0 && attendance.mayYield(nowNs) && services.restart().isBringingBackMany()) {
             lookAgainAt(nowNs + YIELD_NS);
         } else if (leftNs > 0) {
             lookAgainAt(nowNs + leftNs);
-        } else if (attendance.hasAnyoneComeBack()) {
+        } else if (attendance.hasAnyoneComeBack() || isAborting) {
             carryOn(nowNs);
         } else {
             endUnplayed(Outcome.SERVER_SHUTDOWN, "No player came back after the server's outage", nowNs);

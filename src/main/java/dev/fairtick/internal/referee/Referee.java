@@ -362,7 +362,10 @@ public final class Referee {
                 || state.completed
                 || (event.isFromSeat() && state.seats.get(seat).hasLeft())
                 // What the others sent for this tick counts, whoever is drawn first.
-                || (state.isDecidedByLeaving() && event != Event.FORFEIT && !event.isInput());
+                || (state.isDecidedByLeaving()
+                        && event != Event.FORFEIT
+                        && !event.isInput()
+                        && (event != Event.REQUEST || settings.isLenient()));
     }
 
     /** As an expression, it does not compile while an event is missing. */

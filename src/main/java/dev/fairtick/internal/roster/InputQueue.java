@@ -64,7 +64,7 @@ public final class InputQueue implements BufferOwner {
     }
 
     public boolean isFull() {
-        return dueBytes > limitBytes;
+        return entries.size() > limitBytes;
     }
 
     public void clear() {

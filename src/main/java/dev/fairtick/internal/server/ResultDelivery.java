@@ -117,7 +117,7 @@ public final class ResultDelivery implements ResultOutlet {
             later(() -> isWhole.complete(false), Recorder.RESULT_WAITS_MS);
         }
         isWhole.thenAccept(whole -> {
-            delivery.result = whole ? result : result.with(result.error(), null);
+            delivery.result = whole || result.recording() == null ? result : result.with(result.error(), null);
             enqueue(delivery);
         });
         return () -> callOff(delivery);

@@ -2,6 +2,7 @@ package dev.fairtick.internal.tick;
 
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.game.PlayerResult;
+import dev.fairtick.internal.control.RefusalCode;
 import dev.fairtick.internal.journal.JournalWriter;
 import dev.fairtick.internal.journal.TickRecord;
 import dev.fairtick.internal.metrics.Count;
@@ -17,7 +18,6 @@ import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.roster.Leavers;
 import dev.fairtick.internal.roster.Member;
 import dev.fairtick.internal.roster.Roster;
-import dev.fairtick.internal.session.Link;
 import dev.fairtick.internal.session.PlayerSession;
 import dev.fairtick.internal.spi.MatchBuffers;
 import dev.fairtick.internal.spi.MatchOutput;
@@ -296,13 +296,13 @@ public final class TickRunner implements MatchOutput {
     public void reply(int seat, long request, short refusal, String text, byte[] message, int from, int length) {
         try {
             warnIfOversized(length);
+            PlayerSession session = roster.players.get(seat).session;
             MatchMessages.reply(out, request, refusal, text, message, from, length);
-            send(
-                    roster.players.get(seat).session,
-                    Link.RELIABLE,
-                    out.dataBuffer().array(),
-                    out.dataBuffer().position(),
-                    out.offset());
+            // The game's limit is on its own message, and only the wire's is on the wrapping too.
+            if (!fits(session, length) || out.offset() > Settings.LARGEST_MESSAGE_BYTES) {
+                MatchMessages.reply(out, request, RefusalCode.INVALID, "The reply is too large", message, from, 0);
+            }
+            session.send(out);
         } catch (RuntimeException e) {
             fault = e;
         }
@@ -446,10 +446,14 @@ public final class TickRunner implements MatchOutput {
     }
 
     private void send(PlayerSession session, int kind, byte[] message, int from, int length) {
-        if (length <= maxMessageBytes
-                || length <= (session.isClassic() ? Settings.CLASSIC_MESSAGE_BYTES : LARGEST_OVERSIZED)) {
+        if (fits(session, length)) {
             session.send(kind, message, from, length);
         }
+    }
+
+    private boolean fits(PlayerSession session, int length) {
+        return length <= maxMessageBytes
+                || length <= (session.isClassic() ? Settings.CLASSIC_MESSAGE_BYTES : LARGEST_OVERSIZED);
     }
 
     private boolean isUntoldLeaver(Member player) {

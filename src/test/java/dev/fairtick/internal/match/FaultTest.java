@@ -20,12 +20,13 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** What the library itself throws in one match's tick. */
+/** What goes wrong around one match, through no fault of its game or players. */
 class FaultTest {
     private final GameType<Duel> type = Duel.rules().build();
     private final Rig rig = new Rig(Bounds.DEFAULTS, type);
@@ -78,5 +79,17 @@ class FaultTest {
         assertThatIllegalStateException()
                 .isThrownBy(() -> match.suspend(rig.nowNs))
                 .withMessageContaining("from SUSPENDED to SUSPENDED");
+    }
+
+    @Test
+    void anAbortOutlastsAnOutageFromWhichNobodyReturns() {
+        rig.join("m", 1);
+        rig.join("m", 2);
+        rig.pass(200);
+        Match match = rig.matches.find("m");
+        CompletableFuture<MatchResult> result = match.abort("why", rig.nowNs);
+        match.sendEveryoneAway(rig.nowNs);
+        rig.pass(1_000);
+        assertThat(result.getNow(null).getOutcome()).isEqualTo(Outcome.HOST_ABORTED);
     }
 }
