@@ -39,7 +39,7 @@ final class Ambushes {
                         switch (ambush.blow) {
                             case ABORT -> faults.await(match.abort("ambush", server.clock.nanoTime()), server);
                             case SUSPEND -> faults.suspend(server);
-                            case DROP -> plan.users.get(0).route.cut(true, true);
+                            case DROP -> drop(plan.users.get(0), plan);
                             case STAY_AWAY -> stayAway(plan);
                             case CRASH -> faults.kill(server);
                             case ABORT_AND_SUSPEND -> {
@@ -58,6 +58,12 @@ final class Ambushes {
             scene.note(Fault.Crash.AFTER_TWO_SNAPSHOTS, "of " + plan.id);
             faults.crash(server);
         });
+    }
+
+    /** The match's allowance has no room for this fault. */
+    private static void drop(SimUser user, SimMatch plan) {
+        plan.honest.remove(user);
+        user.route.cut(true, true);
     }
 
     private void stayAway(SimMatch plan) {

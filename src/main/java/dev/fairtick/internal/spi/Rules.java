@@ -21,16 +21,7 @@ public record Rules(
         List<Integer> replaceableOpcodes,
         Function<MatchPort, GameDriver> newGame) {
 
-    /** What a GameType extends, so that the engine can have its rules though no public signature names them. */
-    public abstract static class Source {
-        private final Rules rules;
-
-        protected Source(Rules rules) {
-            this.rules = rules;
-        }
-    }
-
-    public static Rules of(Source gameType) {
+    public static Rules of(RulesSource gameType) {
         return gameType.rules;
     }
 
