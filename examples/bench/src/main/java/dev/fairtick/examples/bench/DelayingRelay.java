@@ -197,8 +197,7 @@ final class DelayingRelay implements AutoCloseable {
         }
 
         private byte[] acknowledgement(long received) {
-            byte[] message = out.end(
-                            KeepAlive.createKeepAlive(out, KeepAlive.OPCODE, true, received, 0, 0, 0, -1, 0, 0, 0))
+            byte[] message = out.end(KeepAlive.createKeepAlive(out, KeepAlive.OPCODE, true, received))
                     .sizedByteArray();
             return ByteBuffer.allocate(Integer.BYTES + message.length)
                     .order(ByteOrder.LITTLE_ENDIAN)

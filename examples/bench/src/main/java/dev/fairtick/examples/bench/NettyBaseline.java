@@ -137,7 +137,7 @@ final class NettyBaseline {
                 MatchSuccess.addOpcode(out, MatchSuccess.OPCODE);
                 write(out.end(MatchSuccess.endMatchSuccess(out)));
             } else {
-                write(out.end(KeepAlive.createKeepAlive(out, KeepAlive.OPCODE, true, received, 0, 0, 0, -1, 0, 0, 0)));
+                write(out.end(KeepAlive.createKeepAlive(out, KeepAlive.OPCODE, true, received)));
             }
         }
     }
