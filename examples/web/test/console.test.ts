@@ -100,7 +100,6 @@ async function leaveWaiting(matchId: string): Promise<void> {
         false,
         false,
         false,
-        0n,
         0,
       ),
     ),
