@@ -4,6 +4,7 @@ import { Connect } from "../src/generated/connect.js";
 import { KeepAlive } from "../src/generated/keep-alive.js";
 import { Part } from "../src/generated/part.js";
 import { Rejected } from "../src/generated/rejected.js";
+import { Welcome } from "../src/generated/welcome.js";
 import { encode, Opcode, RejectCode } from "../src/index.js";
 import { askForParts } from "../src/parts.js";
 import { FakeNetwork, KEEP_ALIVE } from "./fake-network.js";
@@ -187,7 +188,7 @@ test("a Welcome is first answered with how much was made offline", (t) => {
   net.run(200);
   net.socket.open();
   net.client.send(level(1));
-  net.socket.welcome();
+  net.socket.receive(encode((out) => Welcome.createWelcome(out, Opcode.Welcome, true, 1n, 0n, 0)));
   assert.equal(Connect.getRootAsConnect(net.socket.sent[0]).sent(), 2n);
   assert.equal(KeepAlive.getRootAsKeepAlive(net.socket.sent[1]).queued(), 5n);
 });
