@@ -137,8 +137,7 @@ final class Eligibility {
                     nowNs);
         } else if (match.hasBegun()
                 || !roster.expected.isEmpty()
-                || roster.players.size()
-                        == settings.mostSeats(match.rules().settings().get(Setting.LEAST_PLAYERS))) {
+                || roster.players.size() == settings.mostSeats(settings.get(Setting.LEAST_PLAYERS))) {
             throw Refusals.noSeat();
         }
     }

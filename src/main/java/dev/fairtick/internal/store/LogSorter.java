@@ -12,12 +12,12 @@ final class LogSorter {
     private final LongPredicate wanted;
     private final Cursor cursor = new Cursor();
 
-    public LogSorter(LongPredicate wanted) {
+    LogSorter(LongPredicate wanted) {
         this.wanted = wanted;
     }
 
     /** Takes whole records. Their checksums are left to whoever reads the journal. */
-    public void add(byte[] log, int from, int to) {
+    void add(byte[] log, int from, int to) {
         cursor.over(log, from, to);
         while (cursor.remaining() > 0) {
             long key = cursor.getLong();
@@ -30,7 +30,7 @@ final class LogSorter {
         }
     }
 
-    public List<Piece> pieces() {
+    List<Piece> pieces() {
         return List.copyOf(pieces.values());
     }
 

@@ -135,7 +135,7 @@ public final class TickRunner implements MatchOutput {
 
     public void onJoined(Member member, boolean resumed) {
         // A classic player gets no second MatchSuccess. A client that asks for resume may be a reloaded page.
-        if (!resumed && (member.seat() == Member.SPECTATOR || member.session.canResume())) {
+        if (!resumed && (member.isSpectator() || member.session.canResume())) {
             introduce(member);
         }
         member.report(resumed ? Event.RESUMED : Event.RECONNECTED);
@@ -370,7 +370,7 @@ public final class TickRunner implements MatchOutput {
         notices.catchUp(member);
         if (member.hasPausedWhileWaiting()) {
             member.report(Event.APP_PAUSED);
-        } else if (member.seat() == Member.SPECTATOR) {
+        } else if (member.isSpectator()) {
             hostInbox.addOnce(Event.SPECTATOR_JOINED, "");
             member.awaitsGreeting = rules.greetsSpectators();
         }

@@ -133,7 +133,7 @@ class RecorderTest {
         recovered.complete(null);
         writer.join();
         recorder.writeOut();
-        assertThat(wholeTicks(recorder.fileOf(setup("slow-disk")))).isBetween(50, 300);
+        assertThat(wholeTicks(recorder.fileOf(setup("slow-disk")))).isBetween(80, 300);
         assertThat(CapturedLog.await("match=\"slow-disk\"")).contains("not keeping up");
         assertThat(recorder.unfinished()).isZero();
     }
