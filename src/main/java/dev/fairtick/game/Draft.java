@@ -7,8 +7,10 @@ import org.jspecify.annotations.Nullable;
 
 /** One message in a {@link MessageBuilder}, and then the next that takes its bytes. */
 final class Draft {
-    /** The offsets that the message has given out. */
-    final BitSet offsets = new BitSet();
+    /** The offsets that the message has given out, but for the latest. Most messages have only their root's. */
+    private @Nullable BitSet earlierOffsets;
+
+    private int latestOffset;
 
     /** Counts the messages that it has held. */
     int generation;
@@ -25,12 +27,28 @@ final class Draft {
     boolean followsUnfinished;
 
     void reset() {
-        offsets.clear();
+        if (earlierOffsets != null) {
+            earlierOffsets.clear();
+        }
+        latestOffset = 0;
         generation++;
         bytes = null;
         taken = false;
         hasStaleOffset = false;
         followsUnfinished = false;
+    }
+
+    int giveOut(int offset) {
+        if (latestOffset != 0) {
+            earlierOffsets = earlierOffsets != null ? earlierOffsets : new BitSet();
+            earlierOffsets.set(latestOffset);
+        }
+        latestOffset = offset;
+        return offset;
+    }
+
+    boolean hasGivenOut(int offset) {
+        return offset == latestOffset || (earlierOffsets != null && earlierOffsets.get(offset));
     }
 
     ByteBuffer take() {

@@ -100,7 +100,7 @@ public final class MessageBuilder extends FlatBufferBuilder {
     @Override
     public void addOffset(int target) {
         prep(Integer.BYTES, 0);
-        draft.hasStaleOffset |= target < 0 || (target > 0 && !draft.offsets.get(target));
+        draft.hasStaleOffset |= target < 0 || (target > 0 && !draft.hasGivenOut(target));
         // As the parent does, without an assertion that would hide what is wrong.
         putInt(offset() - target + Integer.BYTES);
     }
@@ -126,7 +126,7 @@ public final class MessageBuilder extends FlatBufferBuilder {
         super.prep(size, additionalBytes);
         if (!open && additionalBytes > 0) {
             // It may be a struct for a union, whose end no call marks.
-            draft.offsets.set(offset() + additionalBytes);
+            draft.giveOut(offset() + additionalBytes);
         }
     }
 
@@ -155,14 +155,14 @@ public final class MessageBuilder extends FlatBufferBuilder {
     public int endTable() {
         requireOpen();
         open = false;
-        return givenOut(super.endTable());
+        return draft.giveOut(super.endTable());
     }
 
     @Override
     public int endVector() {
         requireOpen();
         open = false;
-        return givenOut(super.endVector());
+        return draft.giveOut(super.endVector());
     }
 
     @Override
@@ -222,11 +222,6 @@ public final class MessageBuilder extends FlatBufferBuilder {
             throw new IllegalStateException(Mistakes.OVERWRITTEN);
         }
         return draft;
-    }
-
-    private int givenOut(int offset) {
-        draft.offsets.set(offset);
-        return offset;
     }
 
     /**

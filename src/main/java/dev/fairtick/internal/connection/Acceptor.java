@@ -58,6 +58,10 @@ public final class Acceptor {
         return listener.address();
     }
 
+    public ReadBatch reads() {
+        return shared.transports().reads();
+    }
+
     /** Undoes each back-off. */
     public void sweep() {
         if (datagrams != null) {

@@ -71,6 +71,7 @@ public final class Connection
     private final Wire wire;
 
     private final Timing timing;
+    private final Runnable decoding = this::decodeReceived;
 
     private Framing framing;
     private ConnectionState state;
@@ -131,9 +132,10 @@ public final class Connection
                 outbox.onSocketWritten();
                 flush();
             }
-            if (readable && state != CLOSED) {
-                wire.read();
-                answerIfDue();
+            // One that is ready again within a poll has had its read.
+            if (readable && state != CLOSED && !wire.hasReceived()) {
+                wire.receive();
+                shared.transports().reads().add(decoding);
             }
         } catch (IOException | RuntimeException e) {
             if (e instanceof SocketException
@@ -182,7 +184,7 @@ public final class Connection
     @Override
     public void onRead(int bytes) {
 
-        stats.add(Count.RECEIVED_BYTES, bytes);
+        stats.addOnLoop(Count.RECEIVED_BYTES, bytes);
         if (session != null) {
             session.heard(nowNs());
         }
@@ -198,8 +200,8 @@ public final class Connection
 
     @Override
     public void onWritten(int bytes) {
-        stats.add(Count.SENT_BYTES, bytes);
-        stats.count(Count.SOCKET_WRITES);
+        stats.addOnLoop(Count.SENT_BYTES, bytes);
+        stats.addOnLoop(Count.SOCKET_WRITES, 1);
     }
 
     @Override
@@ -226,7 +228,7 @@ public final class Connection
 
     @Override
     public void onMessage(byte[] bytes, int from, int length) {
-        stats.count(Count.RECEIVED_MESSAGES);
+        stats.addOnLoop(Count.RECEIVED_MESSAGES, 1);
         take(bytes, from, length);
     }
 
@@ -269,8 +271,8 @@ public final class Connection
 
     @Override
     public void onDatagram(int bytes, int cost) {
-        stats.count(Count.RECEIVED_DATAGRAMS);
-        stats.add(Count.RECEIVED_BYTES, bytes - cost);
+        stats.addOnLoop(Count.RECEIVED_DATAGRAMS, 1);
+        stats.addOnLoop(Count.RECEIVED_BYTES, bytes - cost);
         onRead(cost);
     }
 
@@ -429,6 +431,15 @@ public final class Connection
                 outbox.addKeepAlive();
                 flush();
             }
+        }
+    }
+
+    private void decodeReceived() {
+        try {
+            wire.decodeReceived();
+            answerIfDue();
+        } catch (IOException | RuntimeException e) {
+            fail(e);
         }
     }
 

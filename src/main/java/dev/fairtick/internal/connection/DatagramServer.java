@@ -48,8 +48,8 @@ public final class DatagramServer implements Datagrams.Sender {
 
     @Override
     public void send(ByteBuffer datagram, InetSocketAddress to) {
-        stats.count(Count.SENT_DATAGRAMS);
-        stats.add(Count.SENT_BYTES, datagram.remaining());
+        stats.addOnLoop(Count.SENT_DATAGRAMS, 1);
+        stats.addOnLoop(Count.SENT_BYTES, datagram.remaining());
         port.send(datagram, to);
     }
 

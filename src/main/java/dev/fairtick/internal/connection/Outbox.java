@@ -146,7 +146,7 @@ final class Outbox {
         if (!gated) {
             framing.encode(messages, wire);
             messages.clear();
-            stats.add(Count.SENT_MESSAGES, count);
+            stats.addOnLoop(Count.SENT_MESSAGES, count);
             count = 0;
         }
         if (ownWords != null) {
@@ -184,7 +184,7 @@ final class Outbox {
         if (gated) {
             ownWords = ownWords != null ? ownWords : new ByteQueue();
             ownWords.putEntry(message.dataBuffer().array(), message.dataBuffer().position(), message.offset());
-            stats.count(Count.SENT_MESSAGES);
+            stats.addOnLoop(Count.SENT_MESSAGES, 1);
         } else {
             put(message);
         }

@@ -16,6 +16,7 @@ public final class Transports {
     final ControlCodec codec = new ControlCodec();
 
     final Scratch scratch = new Scratch();
+    private final ReadBatch reads = new ReadBatch(scratch);
     private final WriteBatch batch = new WriteBatch(scratch);
     private final @Nullable EngineFactory tlsEngines;
     private final FramingChoice.Offer framings;
@@ -23,6 +24,10 @@ public final class Transports {
     public Transports(@Nullable EngineFactory tlsEngines, Set<String> allowedOrigins, int maxMessageBytes) {
         this.tlsEngines = tlsEngines;
         framings = new FramingChoice.Offer(scratch, maxMessageBytes, allowedOrigins, tlsEngines != null);
+    }
+
+    public ReadBatch reads() {
+        return reads;
     }
 
     public WriteBatch batch() {

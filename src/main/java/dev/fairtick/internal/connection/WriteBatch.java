@@ -9,7 +9,7 @@ import java.util.List;
  * kernel each push the others out of the processor's caches, so taking turns less often is markedly cheaper.
  */
 public final class WriteBatch {
-    private static final int MOST_CONNECTIONS = 192;
+    private static final int MOST_CONNECTIONS = 128;
     private static final long LONGEST_WAIT_NS = 1_000_000;
 
     /** A connection with something to write. */

@@ -27,6 +27,9 @@ public final class Loop {
 
     private static final long POLL_NS = 4 * MILLI_NS;
 
+    /** While no read is timed, as with Skillz clients alone. It is within the margin that a pause gives their input. */
+    private static final long UNTIMED_POLL_NS = 30 * MILLI_NS;
+
     /** Rebuilding holds up ticks and logins for no longer than this at a time. */
     private static final long REBUILD_SLICE_NS = 4 * MILLI_NS;
 
@@ -141,6 +144,7 @@ public final class Loop {
         reads.noteRead(cutOffNs, cutOffNs - watchedUntilNs);
         watchedUntilNs = cutOffNs;
         poller.poll();
+        acceptor.reads().close();
         ticker.runDue(cutOffNs);
         long nowNs = clock.nowNs();
         load.worked(nowNs - startNs);
@@ -203,8 +207,12 @@ public final class Loop {
         if (matches.players() < PLAYERS_TO_POLL) {
             poller.await(waitNs, true);
             watchedUntilNs = clock.read();
+        } else if (connections.anyPending()) {
+            poller.await(Math.min(waitNs, pollNs), false);
         } else {
-            poller.await(waitNs < 2 * pollNs && !connections.anyPending() ? waitNs : Math.min(waitNs, pollNs), false);
+            // The last read but one leaves little for the last, which holds up the tick.
+            long longestNs = pollNs < POLL_NS || reads.areTimed() ? pollNs : UNTIMED_POLL_NS;
+            poller.await(waitNs < 2 * pollNs ? waitNs : Math.min(waitNs - pollNs, longestNs), false);
         }
     }
 

@@ -75,9 +75,6 @@ public final class Match implements Member.Listener {
 
     int scheduleIndex = -1;
 
-    /** Of the latest login. */
-    long socketNumber;
-
     private final MatchServices services;
     private final Listener listener;
     private final String id;
@@ -235,7 +232,7 @@ public final class Match implements Member.Listener {
         boolean resumed = member.connect(link, request, nowNs);
         journal.write(roster.recordOfJoin(member, request, resumed));
         member.joinBatch = journal.lastBatch();
-        socketNumber = link.socketNumber();
+
         onJoined(member, resumed);
         if (hasBegun() && member.seat() >= 0 && !member.session.isOver()) {
             attendance.onPlayerCame();
@@ -468,7 +465,7 @@ public final class Match implements Member.Listener {
         if (tick > expected) {
             services.stats().add(Count.TICKS_SKIPPED, tick - expected);
         }
-        services.stats().count(Count.TICKS);
+        services.stats().addOnLoop(Count.TICKS, 1);
         gate.close();
         int seats = roster.players.size();
         try {

@@ -6,19 +6,24 @@ import org.jspecify.annotations.Nullable;
 /** Matches by deadline: a binary heap in which a match can move or leave without a search or an allocation. */
 public final class Schedule {
     /**
-     * Matches that are due together run in the order in which their sockets were opened. That tends to be their order in
-     * memory, which the processor can fetch ahead. It moves a match by this many nanoseconds at most.
+     * In the order of their coming, but for gaps that were filled. The collector copies them in that order, so those
+     * that are due together run in it too, and the processor can fetch ahead.
      */
-    private static final int TIE_BREAKS = 10_000;
-
     private Match[] matches = new Match[16];
-    /** A copy of each deadline, so that sifting compares without touching the matches. */
+
+    /** Indexes into the matches, so that sifting touches none of them. */
+    private int[] heap = new int[16];
+
+    /** By place in the heap. */
     private long[] deadlines = new long[16];
+
+    /** Each match's place in the heap. */
+    private int[] places = new int[16];
 
     private int size;
 
     public @Nullable Match first() {
-        return size == 0 ? null : matches[0];
+        return size == 0 ? null : matches[heap[0]];
     }
 
     public int size() {
@@ -33,27 +38,44 @@ public final class Schedule {
     /** It adds a match that is not in it. */
     void move(Match match, long dueNs) {
         match.dueNs = dueNs;
-        if (match.scheduleIndex < 0 && size == matches.length) {
-            matches = Arrays.copyOf(matches, 2 * size);
-            deadlines = Arrays.copyOf(deadlines, 2 * size);
+        if (match.scheduleIndex < 0) {
+            add(match);
         }
-        settle(match, match.scheduleIndex < 0 ? size++ : match.scheduleIndex);
+        settle(match.scheduleIndex, places[match.scheduleIndex]);
     }
 
     void remove(Match match) {
-        if (match.scheduleIndex < 0) {
+        int index = match.scheduleIndex;
+        if (index < 0) {
             return;
         }
-        Match last = matches[--size];
-        Arrays.fill(matches, size, size + 1, null);
-        if (last != match) {
-            settle(last, match.scheduleIndex);
+        if (heap[--size] != index) {
+            settle(heap[size], places[index]);
         }
+        if (index < size) {
+            matches[index] = matches[size];
+            matches[index].scheduleIndex = index;
+            settle(index, places[size]);
+        }
+        Arrays.fill(matches, size, size + 1, null);
     }
 
-    private void settle(Match match, int hole) {
+    private void add(Match match) {
+        if (size == matches.length) {
+            matches = Arrays.copyOf(matches, 2 * size);
+            heap = Arrays.copyOf(heap, 2 * size);
+            deadlines = Arrays.copyOf(deadlines, 2 * size);
+            places = Arrays.copyOf(places, 2 * size);
+        }
+        match.scheduleIndex = size;
+        matches[size] = match;
+        places[size] = size++;
+    }
+
+    private void settle(int index, int hole) {
         int at = hole;
-        long deadline = match.dueNs + match.socketNumber % TIE_BREAKS;
+        // A nanosecond for each breaks the ties.
+        long deadline = matches[index].dueNs + index;
         while (at > 0 && deadline - deadlines[(at - 1) / 2] < 0) {
             at = fill(at, (at - 1) / 2);
         }
@@ -66,16 +88,16 @@ public final class Schedule {
             }
             at = fill(at, child);
         }
-        matches[at] = match;
+        heap[at] = index;
         deadlines[at] = deadline;
-        match.scheduleIndex = at;
+        places[index] = at;
     }
 
     /** Moves an entry into the hole, and returns the new hole. */
     private int fill(int hole, int from) {
-        matches[hole] = matches[from];
+        heap[hole] = heap[from];
         deadlines[hole] = deadlines[from];
-        matches[hole].scheduleIndex = hole;
+        places[heap[hole]] = hole;
         return from;
     }
 }

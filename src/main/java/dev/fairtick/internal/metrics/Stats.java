@@ -37,6 +37,11 @@ public final class Stats {
         counts.addAndGet(count.ordinal(), amount);
     }
 
+    /** Cheaper, for a count that only the loop changes. */
+    public void addOnLoop(Count count, long amount) {
+        counts.setOpaque(count.ordinal(), counts.getPlain(count.ordinal()) + amount);
+    }
+
     public void add(Gauge gauge, long amount) {
         gauges.addAndGet(gauge.ordinal(), amount);
     }

@@ -426,7 +426,7 @@ public final class Referee {
     }
 
     private void noteLeavers() {
-        for (int index = 0; index < seatOrder.length; index++) {
+        for (int index = 0; state.leavers > 0 && index < seatOrder.length; index++) {
             Seat seat = state.seats.get(index);
             if (!seat.hasLeft() || (leavers & 1L << index) != 0) {
                 continue;

@@ -200,6 +200,7 @@ public final class Member implements SessionListener {
     @Override
     public void onRoundTrip(long nanos) {
         shared.stats.roundTrip.record(nanos);
+        shared.reads.notePong();
         if (isPlaying && !rules.settings().tracksLatency()) {
             byte[] millis = new byte[Integer.BYTES];
             Bytes.putInt(millis, 0, (int) (nanos / 1_000_000));

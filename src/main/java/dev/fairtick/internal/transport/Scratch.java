@@ -11,7 +11,12 @@ public final class Scratch {
     /** The largest record that any JDK setting accepts, rounded up. */
     static final int RECORD_BYTES = 34 << 10;
 
-    final ByteBuffer cipherIn = ByteBuffer.allocate(2 * RECORD_BYTES);
+    static final int READ_BYTES = 2 * RECORD_BYTES;
+
+    /** The reads of several connections. */
+    final ByteBuffer cipherIn = ByteBuffer.allocate(READ_BYTES + (8 << 10));
+
+    int receivedBytes;
     final ByteBuffer plainIn = ByteBuffer.allocate(RECORD_BYTES);
     final ByteBuffer framesOut = ByteBuffer.allocate(16_000);
     final ByteBuffer cipherOut = ByteBuffer.allocate(4 * RECORD_BYTES);
@@ -31,5 +36,14 @@ public final class Scratch {
     /** Call once every wire that has staged something has sent it. */
     public void clearStaged() {
         stagedBytes = 0;
+    }
+
+    public boolean hasRoomToReceive() {
+        return cipherIn.capacity() - receivedBytes >= READ_BYTES;
+    }
+
+    /** Call once every wire that has received something has decoded it. */
+    public void clearReceived() {
+        receivedBytes = 0;
     }
 }

@@ -56,6 +56,8 @@ public final class Wire implements Output {
     private @Nullable SSLException taskFailure;
     private int stagedAt;
     private int stagedLength;
+    private int receivedAt;
+    private int receivedLength;
 
     private boolean secure;
     private boolean taskOut;
@@ -92,22 +94,44 @@ public final class Wire implements Output {
         inHurry = clientHello();
     }
 
-    /** Reads once from the socket and hands on all that is whole. */
+    /** For a wire that is in no batch. */
     public void read() throws IOException {
-        ByteBuffer in = scratch.cipherIn.clear().put(unread);
+        scratch.clearReceived();
+        receive();
+        decodeReceived();
+    }
+
+    /** Reads once from the socket, for {@link #decodeReceived}. */
+    public void receive() throws IOException {
+        receivedAt = scratch.receivedBytes;
+        ByteBuffer in = scratch.cipherIn
+                .limit(receivedAt + Scratch.READ_BYTES)
+                .position(receivedAt)
+                .put(unread);
         unread = NONE;
         socket.read(in);
-        in.flip();
-        if (ended || !in.hasRemaining()) {
+        receivedLength = in.position() - receivedAt;
+        scratch.receivedBytes = in.position();
+    }
+
+    public boolean hasReceived() {
+        return receivedLength > 0;
+    }
+
+    /** Hands on all that is whole. */
+    public void decodeReceived() throws IOException {
+        ByteBuffer in = scratch.cipherIn.limit(receivedAt + receivedLength).position(receivedAt);
+        receivedLength = 0;
+        if (ended || !socket.isOpen() || !in.hasRemaining()) {
             return;
         }
         if (newEngine == null) {
-            listener.onPlaintext(in.array(), 0, in.limit());
+            listener.onPlaintext(in.array(), receivedAt, in.remaining());
         } else if (taskOut) {
             keep(in);
-        } else if (engine == null && in.get(0) != HANDSHAKE) {
+        } else if (engine == null && in.get(receivedAt) != HANDSHAKE) {
             socket.write(ByteBuffer.wrap(ALERT));
-            String start = new String(in.array(), 0, Math.min(in.limit(), 4), ISO_8859_1);
+            String start = new String(in.array(), receivedAt, Math.min(in.remaining(), 4), ISO_8859_1);
             throw new SSLException(
                     FramingChoice.PROXY_HEADERS.contains(start)
                             ? FramingChoice.UNEXPECTED_PROXY
