@@ -4,6 +4,7 @@ import dev.fairtick.internal.spi.MatchPort;
 import dev.fairtick.internal.spi.StateTransfer;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.TreeSet;
 import java.util.function.Consumer;
 
 /**
@@ -29,6 +30,9 @@ final class Quota {
         int seat = THE_GAME;
 
         int pending;
+
+        /** How many figures it has added to the scorecard, anyone's. */
+        int figures;
     }
 
     private final Account game = new Account();
@@ -112,8 +116,13 @@ final class Quota {
         owner.pending--;
     }
 
-    /** The accounts follow from the timers of tick 0, which are all that can be pending. */
+    /** What is pending follows from the timers of tick 0, which are all that can be. */
     void transfer(StateTransfer state) {
         hadInput = state.pass(hadInput);
+        game.figures = state.pass(game.figures);
+        for (long userId : state.passEach(new TreeSet<>(byUser.keySet()), 0L, state::pass)) {
+            Account account = byUser.computeIfAbsent(userId, user -> new Account());
+            account.figures = state.pass(account.figures);
+        }
     }
 }

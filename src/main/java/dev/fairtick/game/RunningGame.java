@@ -88,7 +88,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
 
         fairRandom = new FairRandom(port, RandomStream.GAME);
         cosmeticRandom = new CosmeticRandom(port);
-        scorecard = new Scorecard(port);
+        scorecard = new Scorecard(port, quota);
         timers = new Timers(port, quota);
         passthroughBudget = new PassthroughBudget(port);
         game = newGame.get();

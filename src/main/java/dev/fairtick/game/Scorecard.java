@@ -21,9 +21,11 @@ public final class Scorecard {
     private static final int MOST_LENIENT_NAMES = 32;
 
     private final MatchPort match;
+    private final Quota quota;
 
-    Scorecard(MatchPort match) {
+    Scorecard(MatchPort match, Quota quota) {
         this.match = match;
+        this.quota = quota;
     }
 
     /** The scorecard of this game's match. */
@@ -63,10 +65,15 @@ public final class Scorecard {
             if (sheet().namesWith(name) > MOST_LENIENT_NAMES || !isName) {
                 return;
             }
-        } else if (sheet().countWith(userId, name) > MOST_FIGURES || !isName) {
+        } else if (!isName
+                || (sheet().countOf(userId) >= MOST_FIGURES
+                        && !sheet().has(userId, name)
+                        && quota.actor.figures >= MOST_FIGURES)) {
+            // Nobody is to be put out because another has filled the card.
             throw new IllegalArgumentException("A player or a match can have " + MOST_FIGURES
                     + " figures, with names of 1 to " + Check.MAX_NAME_CHARS + " characters of valid Unicode");
         }
+        quota.actor.figures += sheet().has(userId, name) ? 0 : 1;
         match.setFigure(userId, name, value);
     }
 

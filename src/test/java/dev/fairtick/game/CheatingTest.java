@@ -24,6 +24,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What a modified client can try against the rules, and what it gets. */
@@ -142,6 +143,25 @@ class CheatingTest {
 
         assertThat(match.getResult().getOutcome()).isEqualTo(Outcome.ABORTED);
         assertThat(match.getResult().getPlayer(1).getQuitReason()).isEqualTo(QuitReason.BAD_INPUT);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"15000, 1, ABORTED, BAD_INPUT", "1, 15000, SERVER_SHUTDOWN, NONE"})
+    void aStateThatCanReachNobodyEndsTheMatch(int sentChars, int repeats, Outcome outcome, QuitReason senders) {
+        StringBuilder state = new StringBuilder();
+        TestMatch<Duel> match = start(Duel.in("broadcast", game -> game.writeToAll(Messages.note(1, state.toString())))
+                .insecureUnverified(Say.class)
+                .on(Say.class, (player, say) -> state.append(say.text().repeat(repeats))));
+        for (int tick = 0; tick < 30 && !match.isOver(); tick++) {
+            match.getPlayer(1).send(say("x".repeat(sentChars)));
+            match.getPlayer(2).send(Messages.add(1));
+            match.step();
+        }
+
+        assertThat(match.getResult().getOutcome()).isEqualTo(outcome);
+        assertThat(match.getResult().getPlayers())
+                .map(PlayerResult::getQuitReason)
+                .containsExactly(senders, QuitReason.NONE);
     }
 
     @Test

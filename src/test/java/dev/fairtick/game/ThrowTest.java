@@ -14,6 +14,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -153,5 +155,24 @@ class ThrowTest {
         assertThat(match.isOver()).isFalse();
         assertThat(match.getGame().player(1).getScore()).isEqualTo(1);
         match.checkReplay();
+    }
+
+    @Test
+    void aScorecardThatOnePlayerHasFilledPutsOutNoOther() {
+        var match = Blank.start(rules(Map.of())
+                .on(
+                        Chat.class,
+                        (player, chat) -> IntStream.range(0, chat.chatId())
+                                .forEach(i -> Scorecard.of(player.getGame()).set(player.getUserId() + "-" + i, 1))));
+        match.getPlayer(2).send(chat(4_096));
+        match.step();
+        match.getPlayer(1).send(chat(10));
+        match.step();
+        match.getPlayer(2).send(chat(4_097));
+
+        assertThat(resultAfterThrow(match).getPlayers())
+                .map(PlayerResult::getQuitReason)
+                .containsExactly(QuitReason.NONE, QuitReason.BAD_INPUT);
+        assertThat(match.getResult().getFigures()).hasSize(4_106);
     }
 }

@@ -49,6 +49,30 @@ class SecondThoughtsTest {
     }
 
     @ParameterizedTest
+    @CsvSource({"true, false", "true, true", "false, false"})
+    void norDoesInputCountThatAStalledUplinkGathersWhileTheOthersWait(boolean shipped, boolean endsInCut) {
+        Scene scene = Scene.of(rules -> {});
+        SimUser stalled = shipped ? scene.shipped(1) : scene.plain(1);
+        scene.start(stalled, scene.shipped(2));
+        stalled.route.block(12_000, true, false);
+        for (int click = 0; click < 119; click++) {
+            stalled.sendNote();
+            scene.time.pass(100);
+        }
+        if (endsInCut) {
+            stalled.route.cut(true, true);
+        }
+        scene.until(() -> scene.seat(1).handled.size() == 119);
+        int counted = 119 - scene.seat(1).voided.size();
+        stalled.sendNote();
+        scene.time.pass(500);
+
+        // The game went on for the four seconds of the warning, and a second at each end is in doubt.
+        assertThat(counted).isBetween(40, 65);
+        assertThat(scene.seat(1).handled.size() - scene.seat(1).voided.size()).isEqualTo(counted + 1);
+    }
+
+    @ParameterizedTest
     @ValueSource(booleans = {true, false})
     void aMoveThatAStallHoldsUpIsNotPlayedInALaterTurn(boolean shipped) {
         Scene scene = Scene.of(rules -> rules.tick(Duration.ofMillis(400)));

@@ -54,7 +54,9 @@ public enum Event {
     /** A move that was made before its sender could know of their present turn. Data: the message. */
     INPUT_FOR_PAST_TURN(Source.PLAYER, 0),
     /** All players lost their links together, and none has come back. */
-    DESERTED(Source.SERVER, 0);
+    DESERTED(Source.SERVER, 0),
+    /** The seat's input has made the game's messages too large to reach its players. */
+    OVER_MESSAGE_LIMIT(Source.PLAYER, 0);
 
     /** Whom an event is about. */
     public enum Source {

@@ -386,7 +386,7 @@ public final class Referee {
             case ROUND_TRIP -> () -> seat.roundTripMs(Bytes.getInt(data, from));
             case LATENCY -> () -> seat.latency(Bytes.getInt(data, from), Bytes.getInt(data, from + Integer.BYTES));
             case EXCUSED -> seat::excuseThisTick;
-            case OVER_RECORDING_LIMIT -> seat::putOutForInput;
+            case OVER_RECORDING_LIMIT, OVER_MESSAGE_LIMIT -> seat::putOutForInput;
             case JOINED, TURNED_AWAY -> () -> admit(index, Entrant.decode(data, from, length));
             case SPECTATOR_JOINED -> driver()::spectatorJoined;
             case SPECTATOR_GREETED -> () -> driver().greetSpectator(Bytes.getLong(data, from));

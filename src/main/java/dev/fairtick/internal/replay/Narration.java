@@ -67,6 +67,7 @@ public final class Narration {
             case HOST_MESSAGE, HOST_ABORT -> name + " " + Text.quote(new String(data, UTF_8));
             case HOST_ANSWER, HOST_FAILURE ->
                 name + " " + Bytes.getInt(data, 0) + " " + Text.quote(new String(data, 4, data.length - 4, UTF_8));
+
             case DESERTED -> "all players lost their links together, and none came back";
             case STRAY_REQUEST -> "a request with opcode " + Bytes.getInt(data, Long.BYTES) + ", which has no handler";
             case JOINED, TURNED_AWAY -> name + " " + describe(Entrant.decode(data, 0, data.length));

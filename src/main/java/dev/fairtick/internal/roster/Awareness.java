@@ -16,21 +16,13 @@ public final class Awareness {
     /** What a stall has held up arrives within this time. */
     private static final long BURST_NS = 50_000_000;
 
+    public final OwnAbsence absence;
+
     private final PlayerSession session;
     private final Rules rules;
 
     private boolean toldOfPause;
     private @Nullable Receipt pauseReceipt;
-    /** Whether the game stands still because this link is down, and whether it did before the last connect. */
-    private boolean isWaitedFor;
-
-    private boolean wasWaitedFor;
-
-    /** The client's messages after the first of these numbers, up to the second, were made while the game waited for it. */
-    private long offlineAfter;
-
-    private long offlineUpTo;
-    private long sentBeforeDrop;
 
     /** A client that has had fewer messages than this cannot know of its present turn. */
     private long turnKnownAt;
@@ -51,6 +43,7 @@ public final class Awareness {
     Awareness(PlayerSession session, Rules rules) {
         this.session = session;
         this.rules = rules;
+        absence = new OwnAbsence(session, rules.settings());
     }
 
     /** Call it once the session has the link. */
@@ -59,24 +52,10 @@ public final class Awareness {
             pauseReceipt = pauseReceipt == null ? session.askForReceipt() : session.renew(pauseReceipt);
         }
         if (!sameClient) {
-            offlineUpTo = 0;
-            wasWaitedFor = false;
             countAnew();
-        } else if (!wasWaitedFor || request.sent() > sentBeforeDrop) {
-            wasWaitedFor = isWaitedFor && !rules.settings().isLenient();
-            sentBeforeDrop = request.sent();
         }
-        isWaitedFor = false;
+        absence.onConnected(request, sameClient);
         missedTurn = false;
-    }
-
-    void onQueuedOffline(long count) {
-        if (wasWaitedFor) {
-            // The first may have been made before its sender could notice, as the others' may before they hear.
-            offlineAfter = sentBeforeDrop + 1;
-            offlineUpTo = count;
-        }
-        wasWaitedFor = false;
     }
 
     /** Says whether the notices that were sent to this player have someone else away. */
@@ -87,13 +66,8 @@ public final class Awareness {
         }
     }
 
-    /** The game stands still because the player's own link is down. */
-    public void onWaitedFor() {
-        isWaitedFor = true;
-    }
-
     void onHeard(long nowNs) {
-        isWaitedFor = false;
+        absence.onHeard(nowNs);
         if (missedTurn && nowNs - heardAtNs > STALL_NS) {
             burstEndNs = nowNs + BURST_NS;
         }
@@ -129,13 +103,14 @@ public final class Awareness {
      *     client only a stall that cost it a turn gives a move away.
      */
     Event onInput(int opcode, long seen, long nowNs) {
-        InputCount inputs = session.inputs();
         if (rules.needsTurn(opcode)) {
             waitingMoves++;
-            if (seen >= 0 ? seen < turnKnownAt && countedBy == inputs : burstEndNs != null && nowNs - burstEndNs < 0) {
+            if (seen >= 0
+                    ? seen < turnKnownAt && countedBy == session.inputs()
+                    : burstEndNs != null && nowNs - burstEndNs < 0) {
                 staleMoves = waitingMoves;
             }
-        } else if (inputs != null && inputs.received() >= offlineAfter && inputs.received() < offlineUpTo) {
+        } else if (absence.includesInput(nowNs)) {
             return Event.INPUT_IN_PAUSE;
         }
         return pauseReceipt != null && pauseReceipt.isIn(nowNs) ? Event.INPUT : Event.INPUT_BEFORE_PAUSE;

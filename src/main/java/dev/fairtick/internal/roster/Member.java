@@ -52,6 +52,9 @@ public final class Member implements SessionListener {
     /** What they have added to the match's recording. */
     public long recordedBytes;
 
+    /** How much of that is text, lists and the like, which a game may keep and send on. */
+    public long bulkBytes;
+
     /** Whether the game's hook has yet to send this spectator the state. */
     public boolean awaitsGreeting;
 
@@ -193,8 +196,13 @@ public final class Member implements SessionListener {
     }
 
     @Override
+    public void onKeepAlive(long nowNs) {
+        awareness.absence.onKeepAlive(nowNs);
+    }
+
+    @Override
     public void onQueuedOffline(long count) {
-        awareness.onQueuedOffline(count);
+        awareness.absence.onQueuedOffline(count);
     }
 
     @Override

@@ -44,6 +44,7 @@ public final class PlayerSession implements BufferOwner {
     private boolean probeMayBeDue;
 
     private boolean classic;
+    private boolean onlyClassic = true;
 
     /** Whether a journal must have a message before the client may forget it. */
     private boolean hasJournal;
@@ -283,6 +284,11 @@ public final class PlayerSession implements BufferOwner {
         return classic;
     }
 
+    /** Of all its links. */
+    public boolean isOnlyClassic() {
+        return onlyClassic;
+    }
+
     /** Whether the client counts messages, so that it can resume. */
     public boolean canResume() {
         return resume != null;
@@ -398,6 +404,7 @@ public final class PlayerSession implements BufferOwner {
 
     private void open(ResumeRequest request, boolean resumed, boolean isClassic) {
         classic = isClassic;
+        onlyClassic &= isClassic;
         sentOnLink = 0;
         clients.onSeated(request);
         if (request.session() == 0) {
@@ -441,6 +448,9 @@ public final class PlayerSession implements BufferOwner {
         if (resume != null && link != null && message.received() != 0) {
             resume.acknowledge(message.received());
             link.setLagging(lag.onAcknowledged(message.received(), resume.sent(), roundTripBoundNs, nowNs));
+        }
+        if (message.pong() == 0) {
+            listener.onKeepAlive(nowNs);
         }
         if (message.queued() != 0) {
             listener.onQueuedOffline(message.queued());

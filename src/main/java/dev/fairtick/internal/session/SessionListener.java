@@ -15,6 +15,9 @@ public interface SessionListener {
     /** Bytes have arrived, whether or not they finish a message. */
     void onHeard(long nowNs);
 
+    /** One that answers no ping. Clients send those at a steady pace. */
+    void onKeepAlive(long nowNs);
+
     /** The client has taken so many counted messages, the last of them while it had no link. */
     void onQueuedOffline(long count);
 

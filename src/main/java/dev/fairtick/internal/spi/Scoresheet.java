@@ -35,10 +35,13 @@ public final class Scoresheet {
         return figures.getOrDefault(userId, Map.of()).getOrDefault(name, 0L);
     }
 
-    /** The number of one user's figures, or of the match's, if this one were set. */
-    public int countWith(long userId, String name) {
-        Map<String, Long> own = figures.getOrDefault(userId, Map.of());
-        return own.size() + (own.containsKey(name) ? 0 : 1);
+    public boolean has(long userId, String name) {
+        return figures.getOrDefault(userId, Map.of()).containsKey(name);
+    }
+
+    /** The number of one user's figures, or of the match's. */
+    public int countOf(long userId) {
+        return figures.getOrDefault(userId, Map.of()).size();
     }
 
     /** The number of names in the whole match, if this one were used. */

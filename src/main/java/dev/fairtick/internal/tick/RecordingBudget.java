@@ -4,6 +4,7 @@ import dev.fairtick.internal.referee.Event;
 import dev.fairtick.internal.roster.Member;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.StateTransfer;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -14,6 +15,9 @@ import org.jspecify.annotations.Nullable;
 final class RecordingBudget {
     /** What a recording adds to an event's data. */
     private static final int OVERHEAD = 6;
+
+    /** A message of a few numbers is no larger. */
+    private static final int PLAIN_BYTES = 64;
 
     private final List<Member> players;
     private final long perPlayer;
@@ -39,6 +43,7 @@ final class RecordingBudget {
         if (counts(event)) {
             Member player = players.get(seat);
             spent += OVERHEAD + length;
+            player.bulkBytes += Math.max(0, length - PLAIN_BYTES);
             player.recordedBytes =
                     event == Event.OVER_RECORDING_LIMIT ? perPlayer : player.recordedBytes + OVERHEAD + length;
         }
@@ -51,13 +56,29 @@ final class RecordingBudget {
         newcomer.recordedBytes = Objects.requireNonNullElse(spentByLeaver.remove(newcomer.userId), 0L);
     }
 
+    /** The player whose input, beyond anyone else's, can make up much of a message of this size, if one's can. */
+    @Nullable
+    Member causeOf(int messageBytes) {
+        List<Member> heaviest = players.stream()
+                .filter(player -> !player.session.isOver())
+                .sorted(Comparator.comparingLong(player -> -player.bulkBytes))
+                .toList();
+        long usualBytes = heaviest.size() > 1 ? heaviest.get(1).bulkBytes : 0;
+        return !heaviest.isEmpty() && heaviest.get(0).bulkBytes - usualBytes >= messageBytes / 4
+                ? heaviest.get(0)
+                : null;
+    }
+
     /** Whether the match has recorded as much as a full roster may. */
     boolean isSpent() {
         return spent >= perPlayer * mostSeats;
     }
 
     void transfer(StateTransfer state) {
-        players.forEach(player -> player.recordedBytes = state.pass(player.recordedBytes));
+        for (Member player : players) {
+            player.recordedBytes = state.pass(player.recordedBytes);
+            player.bulkBytes = state.pass(player.bulkBytes);
+        }
         spent = state.pass(spent);
         for (long leaver : state.passEach(spentByLeaver.keySet(), 0L, state::pass)) {
             spentByLeaver.put(leaver, state.pass(spentByLeaver.getOrDefault(leaver, 0L)));

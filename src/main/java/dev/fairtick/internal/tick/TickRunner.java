@@ -41,7 +41,7 @@ public final class TickRunner implements MatchOutput {
     private static final int LARGEST_OVERSIZED = 256 << 10;
 
     /** A snapshot of another layout is passed over, at no cost but time. */
-    private static final int SNAPSHOT_LAYOUT = 4;
+    private static final int SNAPSHOT_LAYOUT = 5;
 
     /** The game's 1 MiB, and as much again for all who have played in an open match. */
     private static final int LARGEST_SNAPSHOT = (2 << 20) + (512 << 10);
@@ -65,6 +65,10 @@ public final class TickRunner implements MatchOutput {
 
     private int tick;
     private boolean wasPaused;
+
+    /** The size of a message of this tick that a player could not be sent, or 0. */
+    private int undeliveredBytes;
+
     private @Nullable Events events;
     private @Nullable WorldState worldThisTick;
     private @Nullable Member greeted;
@@ -165,6 +169,7 @@ public final class TickRunner implements MatchOutput {
         tick = number;
         events = source;
         worldThisTick = null;
+        undeliveredBytes = 0;
         source.close();
         for (int member = 0; member < roster.size(); member++) {
             roster.member(member).session.announceApplied();
@@ -281,11 +286,11 @@ public final class TickRunner implements MatchOutput {
             int kind = rules.replaceableKind(opcode);
             if (recipient == MatchPort.SPECTATORS) {
                 for (int i = 0; i < roster.spectators.size(); i++) {
-                    send(roster.spectators.get(i).session, kind, message, from, length);
+                    send(roster.spectators.get(i), kind, message, from, length);
                 }
             } else {
                 Member member = recipient == MatchPort.NEW_SPECTATOR ? greeted : roster.players.get(recipient);
-                send(Objects.requireNonNull(member).session, kind, message, from, length);
+                send(Objects.requireNonNull(member), kind, message, from, length);
             }
         } catch (RuntimeException e) {
             fault = e;
@@ -398,6 +403,9 @@ public final class TickRunner implements MatchOutput {
         if (rules.settings().isOpen()) {
             roster.leavers.expire(tick);
         }
+        if (undeliveredBytes > 0 && !isRebuilding && !setup.settings().isLenient()) {
+            stopBlindPlay();
+        }
     }
 
     private boolean admits(Event event, int seat, byte[] data, int from, int length) {
@@ -445,9 +453,27 @@ public final class TickRunner implements MatchOutput {
         }
     }
 
-    private void send(PlayerSession session, int kind, byte[] message, int from, int length) {
-        if (fits(session, length)) {
-            session.send(kind, message, from, length);
+    private void send(Member member, int kind, byte[] message, int from, int length) {
+        if (fits(member.session, length)) {
+            member.session.send(kind, message, from, length);
+        } else if (!member.isSpectator()
+                && !member.session.isOver()
+                && (length > LARGEST_OVERSIZED || member.session.isOnlyClassic())) {
+            // Whoever has turned to the classic framing in mid-match has chosen not to see it.
+            undeliveredBytes = length;
+        }
+    }
+
+    /** Players who cannot see their match must not play it out. The next tick has the event. */
+    private void stopBlindPlay() {
+        Member cause = budget.causeOf(undeliveredBytes);
+        if (cause != null) {
+            cause.report(Event.OVER_MESSAGE_LIMIT);
+        } else {
+            hostInbox.addOnce(
+                    Event.SHUTDOWN,
+                    "The game wrote a message of " + undeliveredBytes
+                            + " bytes, which could not reach its player: see maxMessageBytes");
         }
     }
 
