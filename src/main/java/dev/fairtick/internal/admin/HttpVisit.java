@@ -2,6 +2,7 @@ package dev.fairtick.internal.admin;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.fairtick.internal.util.HttpHead;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.SelectionKey;
@@ -53,7 +54,7 @@ final class HttpVisit {
 
     private @Nullable CompletableFuture<ByteBuffer> answer(
             int seen, Function<HttpRequest, CompletableFuture<HttpResponse>> routes) {
-        if (!headEndsAfter(seen)) {
+        if (HttpHead.lengthIn(in.array(), 0, seen, in.position()) < 0) {
             return in.hasRemaining() ? null : refusal(431, "The request is too large\n");
         }
         HttpRequest request = HttpRequest.parse(new String(in.array(), 0, in.position(), ISO_8859_1));
@@ -64,15 +65,6 @@ final class HttpVisit {
 
     private static CompletableFuture<ByteBuffer> refusal(int status, String text) {
         return CompletableFuture.completedFuture(HttpResponse.text(status, text).encode(true));
-    }
-
-    private boolean headEndsAfter(int seen) {
-        for (int i = Math.max(seen, 2); i < in.position(); i++) {
-            if (in.get(i) == '\n' && in.get(in.get(i - 1) == '\r' ? i - 2 : i - 1) == '\n') {
-                return true;
-            }
-        }
-        return false;
     }
 
     private int write(ByteBuffer out) throws IOException {

@@ -2,9 +2,13 @@ package dev.fairtick.internal.admin;
 
 import dev.fairtick.internal.match.Match;
 import dev.fairtick.internal.referee.Result;
-import dev.fairtick.internal.registry.MatchDetail;
 import dev.fairtick.internal.registry.MatchRegistry;
 import dev.fairtick.internal.registry.MatchSummary;
+import dev.fairtick.internal.roster.Member;
+import dev.fairtick.internal.roster.Roster;
+import dev.fairtick.internal.spi.Seat;
+import dev.fairtick.internal.spi.Setting;
+import dev.fairtick.internal.spi.Settings;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -17,6 +21,7 @@ import java.util.concurrent.TimeoutException;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** What the console shows of the matches that are not over. Each call blocks until the loop has answered. For one thread. */
 public final class LiveMatches {
@@ -85,8 +90,8 @@ public final class LiveMatches {
 
     HttpResponse detail(String matchId) {
         return orUnavailable(
-                () -> ask(matches -> Optional.ofNullable(matches.find(matchId)).map(MatchDetail::of))
-                        .map(detail -> Json.response(200, toJson(detail)))
+                () -> ask(matches -> Optional.ofNullable(matches.find(matchId)).map(LiveMatches::detailOf))
+                        .map(detail -> Json.response(200, detail))
                         .orElseGet(() -> Json.problem(404, "No such match is waiting or running")));
     }
 
@@ -129,35 +134,50 @@ public final class LiveMatches {
                 match.userIds().size());
     }
 
-    private static Object toJson(MatchDetail detail) {
+    /** On the loop. It has no seed, token or parameter. */
+    private static Object detailOf(Match match) {
+        Settings settings = match.rules().settings();
+        Roster roster = match.roster();
         return Json.object(
                 "match",
-                toJson(detail.match()),
+                toJson(MatchSummary.of(match)),
                 "tickMs",
-                detail.tickNs() / 1e6,
+                settings.tickNs() / 1e6,
                 "allowanceSeconds",
-                detail.allowanceMs() / 1e3,
+                settings.get(Setting.ALLOWANCE_MS) / 1e3,
                 "spectators",
-                detail.spectators(),
+                roster.spectators.stream()
+                        .filter(spectator -> spectator.session.isConnected())
+                        .count(),
                 "applicants",
-                detail.applicants(),
+                roster.applicants.size(),
                 "players",
-                detail.players().stream()
-                        .map(player -> Json.object(
-                                "userId",
-                                Long.toString(player.userId()),
-                                "team",
-                                player.team(),
-                                "state",
-                                player.state(),
-                                "score",
-                                player.score(),
-                                "roundTripMs",
-                                player.roundTripMs(),
-                                "heldMs",
-                                player.heldMs(),
-                                "allowanceSeconds",
-                                player.allowanceSeconds()))
+                roster.players.stream()
+                        .map(player -> detailOf(
+                                player, match.hasBegun() ? match.seats().get(player.seat()) : null, settings))
                         .toList());
+    }
+
+    private static Object detailOf(Member player, @Nullable Seat seat, Settings settings) {
+        boolean isConnected = player.session.isConnected();
+        // No tick tells the seat of a drop while the match waits after an outage.
+        String state = seat != null && (seat.hasLeft() || isConnected)
+                ? seat.describeState()
+                : isConnected ? "connected" : player.hasJoined() ? "disconnected" : "expected";
+        return Json.object(
+                "userId",
+                Long.toString(player.userId),
+                "team",
+                player.entrant().team(),
+                "state",
+                state,
+                "score",
+                seat == null ? 0 : seat.score(),
+                "roundTripMs",
+                seat == null ? -1 : seat.roundTripMs(),
+                "heldMs",
+                player.inputDelayNs() / 1_000_000,
+                "allowanceSeconds",
+                seat == null ? settings.get(Setting.ALLOWANCE_MS) / 1_000 : seat.secondsLeft());
     }
 }

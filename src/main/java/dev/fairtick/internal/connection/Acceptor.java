@@ -51,7 +51,7 @@ public final class Acceptor {
                 bounds,
                 clock,
                 stats,
-                new ConnectionLog(stats, log, clock));
+                new ConnectionLog(stats, log));
     }
 
     public InetSocketAddress address() {

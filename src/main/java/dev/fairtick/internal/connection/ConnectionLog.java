@@ -4,25 +4,14 @@ import dev.fairtick.auth.RejectReason;
 import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.metrics.LoopLog;
 import dev.fairtick.internal.metrics.Stats;
-import dev.fairtick.internal.platform.LoopClock;
 import dev.fairtick.internal.util.Text;
 import java.io.IOException;
 import java.net.InetAddress;
-import java.util.function.Supplier;
 import javax.net.ssl.SSLException;
 import org.slf4j.event.Level;
 
 /** Counts and logs what goes wrong with connections. */
-final class ConnectionLog {
-    private final Stats stats;
-    private final LoopLog log;
-    private final LoopClock clock;
-
-    ConnectionLog(Stats stats, LoopLog log, LoopClock clock) {
-        this.stats = stats;
-        this.log = log;
-        this.clock = clock;
-    }
+record ConnectionLog(Stats stats, LoopLog log) {
 
     void loggedIn(Object connection) {
         log.debug(() -> "Logged in " + connection);
@@ -30,7 +19,7 @@ final class ConnectionLog {
 
     void stray(Object connection, int opcode) {
         stats.count(Count.STRAY_MESSAGES);
-        line(
+        log.line(
                 Level.INFO,
                 Count.STRAY_MESSAGES,
                 () -> "Dropped opcode " + opcode + ": it has no handler, or came early, late or from a spectator "
@@ -39,7 +28,7 @@ final class ConnectionLog {
 
     void rejected(Object connection, RejectReason reason, String text) {
         stats.count(reason);
-        line(
+        log.line(
                 reason == RejectReason.REPLACED || reason == RejectReason.MOVED ? Level.DEBUG : Level.INFO,
                 reason,
                 () -> "Rejected " + connection + " reason=" + reason + " text=" + Text.quote(text));
@@ -47,7 +36,7 @@ final class ConnectionLog {
 
     void refusedBeforeTls(InetAddress address, RejectReason reason) {
         stats.count(reason);
-        line(
+        log.line(
                 Level.INFO,
                 reason,
                 () -> "Rejected address=" + address.getHostAddress() + " reason=" + reason + " before TLS");
@@ -55,13 +44,13 @@ final class ConnectionLog {
 
     void acceptFailed(IOException cause) {
         stats.count(Count.ACCEPT_FAILURES);
-        line(Level.WARN, Count.ACCEPT_FAILURES, () -> "Cannot accept connections: " + cause.getMessage());
+        log.line(Level.WARN, Count.ACCEPT_FAILURES, () -> "Cannot accept connections: " + cause.getMessage());
     }
 
     void failed(Object connection, Exception failure) {
         if (failure instanceof SSLException) {
             stats.count(Count.TLS_FAILURES);
-            line(
+            log.line(
                     Level.INFO,
                     Count.TLS_FAILURES,
                     () -> "TLS failed " + connection + " error=" + Text.quote(failure.toString()));
@@ -69,15 +58,10 @@ final class ConnectionLog {
             log.line(
                     Level.ERROR,
                     RuntimeException.class,
-                    clock.nowNs(),
                     () -> "Closed after an unexpected error " + connection,
                     failure);
         } else {
             log.debug(() -> "Closed " + connection + " error=" + Text.quote(failure.toString()));
         }
-    }
-
-    private void line(Level level, Object kind, Supplier<String> text) {
-        log.line(level, kind, clock.nowNs(), text, null);
     }
 }

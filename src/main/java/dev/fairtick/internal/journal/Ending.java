@@ -5,9 +5,9 @@ import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.store.Store;
 import dev.fairtick.internal.wire.ByteQueue;
+import dev.fairtick.internal.wire.Bytes;
 import dev.fairtick.internal.wire.Cursor;
 import java.util.List;
-import java.util.zip.CRC32C;
 
 /** A finished match, with the latest times of its tickets. */
 public record Ending(MatchSetup setup, Result result, long issuedAtMillis, long expiresAtMillis) {
@@ -20,7 +20,7 @@ public record Ending(MatchSetup setup, Result result, long issuedAtMillis, long 
         summary.putEntry(header, 0, header.length);
         summary.putEntry(end, 0, end.length);
         summary.putLong(issuedAtMillis);
-        summary.putInt(checksum(summary.toArray(), summary.size()));
+        summary.putInt(Bytes.crc32c(summary.toArray(), summary.size()));
         return new Store.Tombstone(summary.toArray(), issuedAtMillis, expiresAtMillis);
     }
 
@@ -34,15 +34,9 @@ public record Ending(MatchSetup setup, Result result, long issuedAtMillis, long 
             return new Ending(setup, result, 0, 0);
         }
         long issuedAtMillis = in.getLong();
-        if (checksum(summary, in.position()) != in.getInt()) {
+        if (Bytes.crc32c(summary, in.position()) != in.getInt()) {
             throw new IllegalArgumentException("a summary's checksum is wrong");
         }
         return new Ending(setup, result, issuedAtMillis, 0);
-    }
-
-    private static int checksum(byte[] bytes, int length) {
-        CRC32C crc = new CRC32C();
-        crc.update(bytes, 0, length);
-        return (int) crc.getValue();
     }
 }

@@ -179,9 +179,9 @@ public final class Admission {
                     "The authenticator's tickets have no issuedAt, so after a restart this server cannot tell"
                             + " that their matches have been played. Set it to when the match was made, or keep a journal");
         }
-        // A ticket that will not be let in must leave no match behind.
+        // A ticket that has had its time must leave no match behind.
         checkFirstJoin(ticket, request, null, nowNs);
-        eligibility.requireRoomInNewMatch(ticket);
+
         return registry.create(ticket.getMatchId(), rules, expected, nowNs);
     }
 

@@ -6,7 +6,6 @@ import dev.fairtick.auth.RejectedException;
 import dev.fairtick.auth.Ticket;
 import dev.fairtick.internal.metrics.LoopLog;
 import dev.fairtick.internal.platform.CallPool;
-import dev.fairtick.internal.platform.LoopClock;
 import dev.fairtick.internal.platform.Mailbox;
 import dev.fairtick.internal.util.Text;
 import java.util.concurrent.RejectedExecutionException;
@@ -14,24 +13,10 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.event.Level;
 
 /** Calls the studio's authenticator off the loop, and turns whatever comes of it into a ticket or a refusal. */
-public final class Authentication {
+public record Authentication(Authenticator authenticator, CallPool calls, Mailbox mailbox, LoopLog log) {
     /** Gets one of the two, on the loop. */
     interface Verdict {
         void accept(@Nullable Ticket ticket, @Nullable RejectedException refusal);
-    }
-
-    private final Authenticator authenticator;
-    private final CallPool calls;
-    private final Mailbox mailbox;
-    private final LoopLog log;
-    private final LoopClock clock;
-
-    public Authentication(Authenticator authenticator, CallPool calls, Mailbox mailbox, LoopLog log, LoopClock clock) {
-        this.authenticator = authenticator;
-        this.calls = calls;
-        this.mailbox = mailbox;
-        this.log = log;
-        this.clock = clock;
     }
 
     static RejectedException unavailable(String how) {
@@ -73,9 +58,7 @@ public final class Authentication {
         log.line(
                 Level.WARN,
                 Authenticator.class,
-                clock.nowNs(),
-                () -> "The authenticator failed " + request + " error=" + Text.quote(error),
-                null);
+                () -> "The authenticator failed " + request + " error=" + Text.quote(error));
         return unavailable("failed");
     }
 

@@ -18,19 +18,11 @@ import java.util.List;
 import java.util.Map;
 
 /** Decides whether a ticket gets its bearer a place on a roster. */
-final class Eligibility {
+record Eligibility(int mostSpectators) {
     /** Each is in the result, so this bounds what an open match holds, however long it runs. */
     private static final int MOST_USERS = 10_000;
 
     private static final int MOST_WATCHERS = 100_000;
-
-    private static final String NO_ROOM_TO_WATCH = "The match has no room for another spectator";
-
-    private final int mostSpectators;
-
-    Eligibility(int mostSpectators) {
-        this.mostSpectators = mostSpectators;
-    }
 
     static void requireAgreement(Match match, Ticket ticket) {
         if (!expectedBy(ticket, match.rules()).equals(match.roster().expected)) {
@@ -65,12 +57,6 @@ final class Eligibility {
                 : !match.roster().expected.isEmpty() || known != null;
     }
 
-    void requireRoomInNewMatch(Ticket ticket) {
-        if (ticket.isSpectator() && mostSpectators == 0) {
-            throw new RejectedException(RejectReason.NO_SEAT, NO_ROOM_TO_WATCH);
-        }
-    }
-
     /** Returns the bearer, or throws and changes nothing. */
     Member admit(Match match, Ticket ticket, Runnable checkFirstJoin, long nowNs) {
         Roster roster = match.roster();
@@ -81,7 +67,8 @@ final class Eligibility {
             requireOneSide(match, ticket);
             Entrant entrant = new Entrant(userId, ticket.getTeam(userId), ticket.getParameters());
             if (ticket.isSpectator()) {
-                makeRoom(match, roster.spectators, mostSpectators, NO_ROOM_TO_WATCH, nowNs);
+                makeRoom(
+                        match, roster.spectators, mostSpectators, "The match has no room for another spectator", nowNs);
                 bearer = roster.addSpectator(userId);
             } else if (bearer != null && !bearer.hasJoined()) {
                 bearer.enterAs(entrant);

@@ -80,7 +80,7 @@ public final class Ticker {
             try {
                 match.abandon("", clock.nowNs());
             } catch (RuntimeException | Error e) {
-                log.line(Level.ERROR, Match.class, clock.nowNs(), () -> "A match could not be ended", e);
+                log.line(Level.ERROR, Match.class, () -> "A match could not be ended", e);
             }
         }
     }
@@ -96,9 +96,7 @@ public final class Ticker {
         log.line(
                 Level.WARN,
                 Ticker.class,
-                clock.nowNs(),
-                () -> "A tick held up every match for " + tookNs / 1_000_000 + " ms" + describe(match),
-                null);
+                () -> "A tick held up every match for " + tookNs / 1_000_000 + " ms" + describe(match));
         // Loading an event's class would start the recorder, which takes the loop half a second.
         if (hasFlightRecorder && FlightRecorder.isInitialized()) {
             SlowTickEvent.emit(match.id(), match.rules().name(), tookNs);

@@ -1,5 +1,6 @@
 package dev.fairtick.internal.metrics;
 
+import dev.fairtick.internal.platform.Clock;
 import dev.fairtick.internal.util.LogThrottle;
 import java.util.HashMap;
 import java.util.Map;
@@ -16,19 +17,25 @@ public final class LoopLog {
     private static final Logger LOG = LoggerFactory.getLogger("dev.fairtick.SyncServer");
 
     private final Executor writer;
+    private final Clock clock;
     private final Map<Object, LogThrottle> throttles = new HashMap<>();
 
-    public LoopLog(Executor writer) {
+    public LoopLog(Executor writer, Clock clock) {
         this.writer = writer;
+        this.clock = clock;
     }
 
     /** The kind is a constant: never anything that a client chooses. */
-    public void line(Level level, Object kind, long nowNs, Supplier<String> text, @Nullable Throwable cause) {
+    public void line(Level level, Object kind, Supplier<String> text) {
+        line(level, kind, text, null);
+    }
+
+    public void line(Level level, Object kind, Supplier<String> text, @Nullable Throwable cause) {
         if (!LOG.isEnabledForLevel(level)) {
             return;
         }
         LogThrottle throttle = throttles.computeIfAbsent(kind, unused -> new LogThrottle());
-        if (throttle.allows(nowNs)) {
+        if (throttle.allows(clock.nanoTime())) {
             write(level, text.get() + throttle.takeNote(), cause);
         }
     }

@@ -24,6 +24,11 @@ public final class LoopClock {
         return nowNs;
     }
 
+    /** The clock itself, for any thread. */
+    public Clock source() {
+        return clock;
+    }
+
     /** Reads the clock, and takes no gap for a stall. */
     public void restart() {
         nowNs = clock.nanoTime();

@@ -237,9 +237,7 @@ public final class JournalRecovery implements Recovery {
         log.line(
                 Level.ERROR,
                 Store.LeaseLostException.class,
-                clock.nowNs(),
-                () -> "This server's lease has run out, so its matches have gone to others. It begins again with none",
-                null);
+                () -> "This server's lease has run out, so its matches have gone to others. It begins again with none");
         endLease(List.of());
         stats.count(Count.LEASES_LOST);
     }

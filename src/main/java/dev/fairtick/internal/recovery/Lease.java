@@ -1,11 +1,11 @@
 package dev.fairtick.internal.recovery;
 
+import dev.fairtick.internal.delivery.ResultDelivery;
 import dev.fairtick.internal.journal.Recorder;
 import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.metrics.Gauge;
 import dev.fairtick.internal.metrics.LoopLog;
 import dev.fairtick.internal.metrics.Stats;
-import dev.fairtick.internal.platform.Clock;
 import dev.fairtick.internal.platform.LoopClock;
 import dev.fairtick.internal.registry.FinishedMatches;
 import dev.fairtick.internal.registry.GameTypes;
@@ -69,15 +69,13 @@ public final class Lease {
     public Lease(
             Store store,
             Runnable onLeaseLost,
-            boolean isShared,
             MatchRegistry matches,
             FinishedMatches finished,
             GameTypes gameTypes,
-            ResultOutlet results,
+            ResultDelivery results,
             @Nullable Recorder recorder,
             ServerTrouble trouble,
             Executors threads,
-            Clock calendar,
             LoopClock clock,
             LongSupplier keys,
             Stats stats,
@@ -90,6 +88,7 @@ public final class Lease {
         this.stats = stats;
         this.log = log;
         sweptAtNs = clock.nowNs();
+        boolean isShared = store.leaseNs() > 0;
         calls = new StoreCalls(store, threads.store(), threads.loop(), this::onFailure);
         Checkpoints checkpoints = new Checkpoints(calls, isShared);
         commits = new GroupCommit(
@@ -105,19 +104,10 @@ public final class Lease {
                 ownedMatches,
                 calls,
                 checkpoints,
-                () -> commits.hasLease(calendar));
-        rebuilder = new Rebuilder(
-                matches,
-                gameTypes,
-                clock,
-                calendar::epochMillis,
-                stats,
-                log,
-                ownedMatches,
-                calls,
-                commits,
-                outbox,
-                isShared);
+                () -> commits.hasLease(clock.source()));
+        rebuilder =
+                new Rebuilder(matches, gameTypes, clock, stats, log, ownedMatches, calls, commits, outbox, isShared);
+
         locator =
                 new Locator(matches, finished, gameTypes, ownedMatches, rebuilder, calls, keys, clock, store.leaseNs());
         handover = new Handover(matches, clock, stats, ownedMatches, calls, checkpoints);
@@ -151,12 +141,7 @@ public final class Lease {
         }
         if (isStuck(nowNs)) {
             trouble.noteStall(nowNs, nowNs - sweptAtNs);
-            log.line(
-                    Level.WARN,
-                    Lease.class,
-                    nowNs,
-                    () -> "The journal is not keeping up, so every match stands still",
-                    null);
+            log.line(Level.WARN, Lease.class, () -> "The journal is not keeping up, so every match stands still");
         }
         sweptAtNs = nowNs;
         calls.retry();
@@ -210,7 +195,6 @@ public final class Lease {
         log.line(
                 Level.ERROR,
                 Store.class,
-                clock.nowNs(),
                 () -> "The journal failed, and is tried again: " + Text.quote(cause.toString()),
                 cause instanceof IOException ? null : cause);
     }

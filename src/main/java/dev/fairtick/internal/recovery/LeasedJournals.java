@@ -2,6 +2,7 @@ package dev.fairtick.internal.recovery;
 
 import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
+import dev.fairtick.internal.delivery.ResultDelivery;
 import dev.fairtick.internal.journal.Ending;
 import dev.fairtick.internal.journal.JournalWriter;
 import dev.fairtick.internal.match.Journals;
@@ -19,10 +20,10 @@ public final class LeasedJournals implements Journals {
     private final long sinceMillis;
     private final long graceNs;
     private final boolean isShared;
-    private final ResultOutlet results;
+    private final ResultDelivery results;
     private final LoopClock clock;
 
-    public LeasedJournals(long sinceMillis, long graceNs, boolean isShared, ResultOutlet results, LoopClock clock) {
+    public LeasedJournals(long sinceMillis, long graceNs, boolean isShared, ResultDelivery results, LoopClock clock) {
         this.sinceMillis = sinceMillis;
         this.graceNs = graceNs;
         this.isShared = isShared;

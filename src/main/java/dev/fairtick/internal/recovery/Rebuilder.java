@@ -24,7 +24,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
-import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.event.Level;
 
@@ -55,7 +54,7 @@ final class Rebuilder {
     private final MatchRegistry matches;
     private final GameTypes gameTypes;
     private final LoopClock clock;
-    private final LongSupplier epochMillis;
+
     private final Stats stats;
     private final LoopLog log;
     private final OwnedMatches ownedMatches;
@@ -82,7 +81,6 @@ final class Rebuilder {
             MatchRegistry matches,
             GameTypes gameTypes,
             LoopClock clock,
-            LongSupplier epochMillis,
             Stats stats,
             LoopLog log,
             OwnedMatches ownedMatches,
@@ -94,7 +92,7 @@ final class Rebuilder {
         this.matches = matches;
         this.gameTypes = gameTypes;
         this.clock = clock;
-        this.epochMillis = epochMillis;
+
         this.stats = stats;
         this.log = log;
         this.ownedMatches = ownedMatches;
@@ -245,7 +243,7 @@ final class Rebuilder {
         log(Level.ERROR, "A match cannot be rebuilt, and ends with no player to blame", job, why);
         MatchSetup setup =
                 Objects.requireNonNullElseGet(job.stored.created(), () -> gameTypes.unknown(job.owned.matchId));
-        Instant now = Instant.ofEpochMilli(epochMillis.getAsLong());
+        Instant now = Instant.ofEpochMilli(clock.source().epochMillis());
         calls.insist(store -> job.stored.endUnplayed(setup, "The match could not be rebuilt: " + why, now), ending -> {
             job.journal.write(RecordKind.STARTED, ending.setup());
             job.journal.write(ending.result());
@@ -259,6 +257,6 @@ final class Rebuilder {
     }
 
     private void log(Level level, String what, Job job, String why) {
-        log.line(level, what, clock.nowNs(), () -> what + " match=" + Text.quote(job.owned.matchId) + ": " + why, null);
+        log.line(level, what, () -> what + " match=" + Text.quote(job.owned.matchId) + ": " + why);
     }
 }

@@ -1,5 +1,6 @@
 package dev.fairtick.internal.recovery;
 
+import dev.fairtick.internal.delivery.ResultDelivery;
 import dev.fairtick.internal.journal.Ending;
 import dev.fairtick.internal.journal.RecordKind;
 import dev.fairtick.internal.journal.Recorder;
@@ -48,7 +49,7 @@ final class ResultOutbox {
         }
     }
 
-    private final ResultOutlet results;
+    private final ResultDelivery results;
     private final @Nullable Recorder recorder;
     private final Executor loop;
     private final Executor exportThread;
@@ -71,7 +72,7 @@ final class ResultOutbox {
     private volatile int unsettled;
 
     ResultOutbox(
-            ResultOutlet results,
+            ResultDelivery results,
             @Nullable Recorder recorder,
             Executor loop,
             Executor exportThread,

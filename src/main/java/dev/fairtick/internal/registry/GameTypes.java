@@ -10,12 +10,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The game types of one server. Of several versions with one name, the highest takes new matches. */
-public final class GameTypes {
-    private final List<Rules> all;
-
-    public GameTypes(List<Rules> all) {
-        this.all = all;
-    }
+public record GameTypes(List<Rules> all) {
 
     public boolean anyEqualizes() {
         return all.stream().anyMatch(type -> type.settings().get(Setting.EQUALIZE_MS) > 0);

@@ -42,7 +42,7 @@ record LiveEnvironment(
 
     @Override
     public void warn(String matchId, String text) {
-        log.line(Level.WARN, text, clock.nanoTime(), () -> text + " match=" + Text.quote(matchId), null);
+        log.line(Level.WARN, text, () -> text + " match=" + Text.quote(matchId));
     }
 
     @Override
@@ -50,9 +50,7 @@ record LiveEnvironment(
         log.line(
                 Level.WARN,
                 Throwable.class,
-                clock.nanoTime(),
-                () -> "A game threw, at the cost of one user at most match=" + Text.quote(matchId) + ": " + detail,
-                null);
+                () -> "A game threw, at the cost of one user at most match=" + Text.quote(matchId) + ": " + detail);
     }
 
     @Override
@@ -60,7 +58,6 @@ record LiveEnvironment(
         log.line(
                 Level.ERROR,
                 Match.class,
-                clock.nanoTime(),
                 () -> "The library failed in a match, which ends with no player to blame match=" + Text.quote(matchId),
                 fault);
     }

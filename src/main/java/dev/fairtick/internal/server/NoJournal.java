@@ -1,5 +1,6 @@
 package dev.fairtick.internal.server;
 
+import dev.fairtick.internal.delivery.ResultDelivery;
 import dev.fairtick.internal.journal.Ending;
 import dev.fairtick.internal.journal.JournalWriter;
 import dev.fairtick.internal.journal.Recorder;

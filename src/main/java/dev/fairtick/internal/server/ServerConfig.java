@@ -2,6 +2,7 @@ package dev.fairtick.internal.server;
 
 import dev.fairtick.auth.Authenticator;
 import dev.fairtick.internal.admin.ConsoleConfig;
+import dev.fairtick.internal.delivery.ResultDelivery;
 import dev.fairtick.internal.proxy.Proxies;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.tls.Credentials;

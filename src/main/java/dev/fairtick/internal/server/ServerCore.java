@@ -4,6 +4,7 @@ import dev.fairtick.internal.connection.Acceptor;
 import dev.fairtick.internal.connection.ClientAddresses;
 import dev.fairtick.internal.connection.Connections;
 import dev.fairtick.internal.connection.Transports;
+import dev.fairtick.internal.delivery.ResultDelivery;
 import dev.fairtick.internal.journal.Recorder;
 import dev.fairtick.internal.login.Authentication;
 import dev.fairtick.internal.login.HandshakeQueue;
@@ -63,7 +64,7 @@ public final class ServerCore {
         Bounds bounds = config.bounds();
         Workers workers = platform.workers();
         Mailbox mailbox = new Mailbox(platform.poller());
-        LoopLog log = new LoopLog(workers.pool("log", 1, QUEUED_LOG_LINES));
+        LoopLog log = new LoopLog(workers.pool("log", 1, QUEUED_LOG_LINES), platform.clock());
         ServerTrouble trouble = new ServerTrouble();
         housekeeper = workers.timer("housekeeping");
         certificates = config.credentials() == null ? null : new Certificates(config.credentials(), stats);
@@ -165,7 +166,7 @@ public final class ServerCore {
         ClientAddresses addresses =
                 new ClientAddresses(connections, config.proxies(), bounds.get(Limit.CONNECTIONS_PER_ADDRESS), clock);
         Authentication authentication =
-                new Authentication(config.authenticator(), authenticatorCalls, side.mailbox(), side.log(), clock);
+                new Authentication(config.authenticator(), authenticatorCalls, side.mailbox(), side.log());
         Logins logins = new Logins(
                 connections,
                 addresses,
@@ -223,7 +224,6 @@ public final class ServerCore {
         Lease.Factory leases = (store, onLost) -> new Lease(
                 store,
                 onLost,
-                journals.isShared(),
                 engine.matches(),
                 engine.finished(),
                 engine.gameTypes(),
@@ -231,7 +231,6 @@ public final class ServerCore {
                 recorder,
                 side.trouble(),
                 threads,
-                platform.clock(),
                 side.clock(),
                 platform.seeds()::nextLong,
                 stats,

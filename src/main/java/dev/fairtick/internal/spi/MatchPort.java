@@ -143,7 +143,6 @@ public final class MatchPort {
     }
 
     /** Answers a request, with a RefusalCode of the protocol. The text and the message may be empty. */
-    /** Answers a request, with a RefusalCode of the protocol. The text and the message may be empty. */
     public void reply(int seat, long request, short refusal, String text, byte[] message, int from, int length) {
         // What it says counts, and not how this release wraps that.
         if (length > 0) {

@@ -7,18 +7,8 @@ import dev.fairtick.internal.session.InputCount;
 import dev.fairtick.internal.spi.WorldState;
 
 /** The events of a tick in the journal. */
-public final class StoredEvents implements Events, TickRecord.Visitor {
-    private final TickRunner runner;
-    private final Roster roster;
-    private final HostInbox hostInbox;
-    private final TickRecord tick;
-
-    public StoredEvents(TickRunner runner, Roster roster, HostInbox hostInbox, TickRecord tick) {
-        this.runner = runner;
-        this.roster = roster;
-        this.hostInbox = hostInbox;
-        this.tick = tick;
-    }
+public record StoredEvents(TickRunner runner, Roster roster, HostInbox hostInbox, TickRecord tick)
+        implements Events, TickRecord.Visitor {
 
     @Override
     public void close() {

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.internal.refusal.Refusals;
+import dev.fairtick.internal.util.HttpHead;
 import dev.fairtick.internal.wire.ByteQueue;
 import dev.fairtick.internal.wire.Utf8Check;
 import java.io.IOException;
@@ -94,17 +95,12 @@ final class WebSocketFraming extends BufferedFraming {
     }
 
     private int parseRequest(byte[] bytes, int from, int available, Sink sink) {
-        for (; requestScanned < Math.min(available, LONGEST_REQUEST); requestScanned++) {
-            int at = from + requestScanned;
-            if (requestScanned >= 2
-                    && bytes[at] == '\n'
-                    && (bytes[at - 1] == '\n' || (bytes[at - 1] == '\r' && bytes[at - 2] == '\n'))) {
-                take(
-                        WebSocketUpgrade.answer(new String(bytes, from, requestScanned, ISO_8859_1), allowedOrigins),
-                        sink);
-                sink.onAnswerReady();
-                return requestScanned + 1;
-            }
+        int length = HttpHead.lengthIn(bytes, from, requestScanned, Math.min(available, LONGEST_REQUEST));
+        requestScanned = Math.min(available, LONGEST_REQUEST);
+        if (length >= 0) {
+            take(WebSocketUpgrade.answer(new String(bytes, from, length, ISO_8859_1), allowedOrigins), sink);
+            sink.onAnswerReady();
+            return length;
         }
         if (requestScanned == LONGEST_REQUEST) {
             take(WebSocketUpgrade.refuse("431 Request Header Fields Too Large", "The request is too long"), sink);

@@ -28,6 +28,16 @@ public record HttpHead(String method, String target, int minorVersion, Map<Strin
         return new HttpHead(first.group(1), first.group(2), Integer.parseInt(first.group(3)), headers);
     }
 
+    /** The length of a head up to its empty line, or -1. So many of the bytes were searched before. */
+    public static int lengthIn(byte[] bytes, int from, int searched, int available) {
+        for (int at = from + Math.max(searched, 2); at < from + available; at++) {
+            if (bytes[at] == '\n' && bytes[at - (bytes[at - 1] == '\r' ? 2 : 1)] == '\n') {
+                return at + 1 - from;
+            }
+        }
+        return -1;
+    }
+
     /** Never the target or the headers, which may hold a token. */
     @Override
     public String toString() {

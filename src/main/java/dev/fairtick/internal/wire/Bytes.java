@@ -3,6 +3,7 @@ package dev.fairtick.internal.wire;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
+import java.util.zip.CRC32C;
 
 /** Little-endian numbers in byte arrays. */
 public final class Bytes {
@@ -31,5 +32,11 @@ public final class Bytes {
 
     public static void putInt(byte[] bytes, int at, int value) {
         INT.set(bytes, at, value);
+    }
+
+    public static int crc32c(byte[] bytes, int length) {
+        CRC32C crc = new CRC32C();
+        crc.update(bytes, 0, length);
+        return (int) crc.getValue();
     }
 }

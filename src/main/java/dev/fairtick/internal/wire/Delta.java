@@ -1,7 +1,5 @@
 package dev.fairtick.internal.wire;
 
-import java.util.zip.CRC32C;
-
 /**
  * A message as its difference from the last of its opcode, in words of four bytes. docs/protocol.md has the format. A
  * FlatBuffer begins with an offset that is positive, so a delta can begin with a negative number.
@@ -56,9 +54,7 @@ public final class Delta {
         Cursor in = new Cursor().over(delta, from + HEADER_BYTES, from + length);
         Delta patch = new Delta(base, count(in.getVarint()));
         patch.run(in);
-        CRC32C crc = new CRC32C();
-        crc.update(patch.target);
-        if ((int) crc.getValue() != Bytes.getInt(delta, from + Integer.BYTES)) {
+        if (Bytes.crc32c(patch.target, patch.target.length) != Bytes.getInt(delta, from + Integer.BYTES)) {
             throw new IllegalArgumentException("its checksum is wrong");
         }
         return patch.target;

@@ -1,4 +1,4 @@
-package dev.fairtick.internal.server;
+package dev.fairtick.internal.delivery;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

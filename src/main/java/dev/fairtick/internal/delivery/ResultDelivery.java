@@ -1,4 +1,4 @@
-package dev.fairtick.internal.server;
+package dev.fairtick.internal.delivery;
 
 import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.Outcome;
@@ -9,7 +9,6 @@ import dev.fairtick.internal.metrics.Stats;
 import dev.fairtick.internal.platform.CallPool;
 import dev.fairtick.internal.platform.Clock;
 import dev.fairtick.internal.platform.Workers;
-import dev.fairtick.internal.recovery.ResultOutlet;
 import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.util.LogThrottle;
 import dev.fairtick.internal.util.Text;
@@ -32,7 +31,7 @@ import org.slf4j.event.Level;
  * Takes each result to the studio's listener, one at a time, for as long as that takes. None is ever dropped for lack of
  * room: while too many wait, no match starts. For any thread.
  */
-public final class ResultDelivery implements ResultOutlet {
+public final class ResultDelivery {
     private static final Logger LOG = LoggerFactory.getLogger("dev.fairtick.Results");
     private static final long SECOND_NS = 1_000_000_000;
     private static final long FIRST_RETRY_MS = 250;
@@ -85,7 +84,7 @@ public final class ResultDelivery implements ResultOutlet {
     private @Nullable Long warnedAtNs;
     private boolean closed;
 
-    ResultDelivery(
+    public ResultDelivery(
             @Nullable Listener listener,
             Executor threads,
             Workers.Scheduler scheduler,
@@ -100,12 +99,16 @@ public final class ResultDelivery implements ResultOutlet {
         calls = new CallPool(threads, 1, 1);
     }
 
-    @Override
+    /** Without one, results are only logged. */
     public boolean hasListener() {
         return listener != null;
     }
 
-    @Override
+    /**
+     * Keeps trying while that is allowed. The result names its recording only if the future says in time that it is whole. Both callbacks run on any thread.
+     *
+     * @return a way to call it off, for a result that is now another process's to deliver
+     */
     @SuppressWarnings("FutureReturnValueIgnored") // It cannot fail.
     public Runnable deliver(
             Result result, CompletableFuture<Boolean> isWhole, BooleanSupplier allowed, Runnable onDelivered) {
@@ -138,19 +141,18 @@ public final class ResultDelivery implements ResultOutlet {
     }
 
     /** The results that are not yet delivered or logged, and counted as such. */
-    @Override
     public int undelivered() {
         return undelivered.get();
     }
 
     /** Whether results are not getting through, so that no more money should ride on this server. */
-    synchronized boolean isInTrouble() {
+    public synchronized boolean isInTrouble() {
         long nowNs = clock.nanoTime();
         return oldestWaitNs(nowNs) >= OVERDUE_NS || (lostAtNs != null && nowNs - lostAtNs < UNREADY_AFTER_LOSS_NS);
     }
 
     /** Call it every second. */
-    void watch() {
+    public void watch() {
         long nowNs = clock.nanoTime();
         calls.expire(nowNs);
         boolean warn;
@@ -169,7 +171,7 @@ public final class ResultDelivery implements ResultOutlet {
     }
 
     /** Logs what is still pending. If it is the end, later results are logged too. */
-    void giveUpOnAll(boolean isEnd) {
+    public void giveUpOnAll(boolean isEnd) {
         List<Delivery> all;
         synchronized (this) {
             closed |= isEnd;
