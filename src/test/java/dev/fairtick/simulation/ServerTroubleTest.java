@@ -7,6 +7,7 @@ import dev.fairtick.auth.RejectReason;
 import dev.fairtick.client.ConnectionEvent;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.internal.metrics.Count;
+import dev.fairtick.internal.referee.Event;
 import dev.fairtick.support.CapturedLog;
 import java.time.Duration;
 import java.util.List;
@@ -33,6 +34,43 @@ class ServerTroubleTest {
         assertThat(scene.host.results).isEmpty();
         assertThat(scene.server.count(Count.STALLS)).isEqualTo(1);
         assertThat(users).allMatch(user -> user.state.tick() > (millis + 19_000) / 30);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {0, 300})
+    void whatADeadLinkDeliversAfterABlackoutDoesNotEndItsPlayersGrace(int laterMs) {
+        Scene scene = Scene.of(rules -> rules.warning(Duration.ofSeconds(2)).allowance(Duration.ofSeconds(1)));
+        PlainUser first = scene.plain(1);
+        PlainUser second = scene.plain(2);
+        scene.start(first, second);
+        first.route.block(8_000, true, true);
+        second.route.block(8_000 + laterMs, true, true);
+        scene.time.pass(1_000);
+        second.alive = false;
+        second.drop();
+        scene.time.pass(11_000);
+        second.alive = true;
+        scene.time.pass(10_000);
+
+        assertThat(scene.host.results).isEmpty();
+        assertThat(scene.seat(2).isConnected()).isTrue();
+    }
+
+    @Test
+    void aBlackoutOutlastsAllButOneOfItsPlayers() {
+        Scene scene = Scene.of(rules -> rules.warning(Duration.ofSeconds(2))
+                .allowance(Duration.ofSeconds(1))
+                .endOnLeave(false));
+        SimUser[] users = {scene.shipped(1), scene.shipped(2)};
+        scene.start(users);
+        List.of(users).forEach(user -> user.route.block(15_000, true, true));
+        scene.time.pass(3_000);
+        scene.server.onLoop("m", match -> match.roster().players.get(1).report(Event.FORFEIT));
+        scene.time.pass(20_000);
+
+        assertThat(scene.host.results).isEmpty();
+        assertThat(scene.seat(1).isConnected()).isTrue();
+        assertThat(scene.seat(2).isConnected()).isFalse();
     }
 
     @Test

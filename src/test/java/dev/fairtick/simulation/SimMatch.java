@@ -186,7 +186,9 @@ final class SimMatch {
             scene.time.after(random.nextInt(lengthMs), spectator::join);
             whilePlaying(spectator, () -> trouble(spectator));
         }
-        if (!open && players > 1 && honest.size() == players && faults == 0 && !allowsPause && random.nextBoolean()) {
+        // A bug may put a player out before the silence shows, and the loss of one link alone is its player's own.
+        boolean staysFull = !open && !buggy && honest.size() == players;
+        if (staysFull && players > 1 && faults == 0 && !allowsPause && random.nextBoolean()) {
             scene.time.after(1_500 + random.nextInt(lengthMs), this::blackOut);
         }
     }

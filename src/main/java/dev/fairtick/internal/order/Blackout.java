@@ -33,18 +33,10 @@ final class Blackout {
 
     /** Call it before the players' events, which it excuses. Returns whether they have been waited for long enough. */
     boolean isDeserted(long nowNs) {
-        boolean wasOn = isOn;
         isOn = !settings.isLenient() && isEveryoneCutOff();
-        if (!isOn && !wasOn) {
-            return false;
-        }
         boolean isServerBusy = false;
-        for (Member player : players) {
-            if (isOn) {
-                isServerBusy |= player.excuses.continueBlackout(settings.tickNs(), nowNs);
-            } else {
-                player.excuses.endBlackout(player.unheardTicks() > 0, nowNs);
-            }
+        for (int seat = 0; isOn && seat < players.size(); seat++) {
+            isServerBusy |= players.get(seat).excuses.continueBlackout(settings.tickNs(), nowNs);
         }
         waitedNs = !isOn ? 0 : waitedNs + (isServerBusy ? 0 : settings.tickNs());
         return waitedNs >= GRACE_NS + settings.nanos(Setting.ALLOWANCE_MS);
@@ -70,6 +62,7 @@ final class Blackout {
             shortestNs = Math.min(shortestNs, unheardNs);
             longestNs = Math.max(longestNs, unheardNs);
         }
-        return playing > 1 && isAnyoneMissed && (isOn || longestNs - shortestNs <= TOGETHER_NS);
+        // Once it is known, it lasts even if the game puts out all but one.
+        return isAnyoneMissed && (isOn || (playing > 1 && longestNs - shortestNs <= TOGETHER_NS));
     }
 }

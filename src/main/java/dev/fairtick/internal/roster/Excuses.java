@@ -29,7 +29,8 @@ public final class Excuses {
     private boolean inGrace;
 
     private long graceEndNs;
-    private boolean inBlackout;
+    private boolean hasHadBlackout;
+    private long blackoutEndNs;
 
     /** The tick in which an excused silence last ended. A drop in that tick shows that the link had not survived. */
     private long heardAgainAtNs = Long.MIN_VALUE;
@@ -58,20 +59,10 @@ public final class Excuses {
 
     /** All players are cut off for this much longer. Returns whether the server is keeping this one out, too. */
     public boolean continueBlackout(long spanNs, long nowNs) {
-        inBlackout = false;
-        boolean isKeptOut = excusesAbsence(true, spanNs, nowNs);
-        inBlackout = true;
+        hasHadBlackout = true;
+        blackoutEndNs = nowNs + spanNs;
         owedReconnect = true;
-        return isKeptOut;
-    }
-
-    /** Someone is back. The others may be waiting out a back-off. */
-    public void endBlackout(boolean isStillAway, long nowNs) {
-        inBlackout = false;
-        if (isStillAway && !(inGrace && graceEndNs - nowNs > ServerTrouble.RETURN_NS)) {
-            inGrace = true;
-            graceEndNs = nowNs + ServerTrouble.RETURN_NS;
-        }
+        return isServerToBlame(true, spanNs, nowNs);
     }
 
     void onConnected(long nowNs) {
@@ -91,7 +82,7 @@ public final class Excuses {
 
     /** Whether a drop or a silence that begins now follows from a stall. If so, the return from it is free too. */
     public boolean excusesDrop(long nowNs) {
-        boolean excused = inOutage || inBlackout || nowNs == heardAgainAtNs || followsStall(nowNs);
+        boolean excused = inOutage || followsBlackout(nowNs) || nowNs == heardAgainAtNs || followsStall(nowNs);
         owedReconnect |= excused;
         return excused;
     }
@@ -111,8 +102,11 @@ public final class Excuses {
 
     /** Whether this much more of an absence is free. Someone who has merely paused is excused only by trying to log in. */
     public boolean excusesAbsence(boolean unreachable, long spanNs, long nowNs) {
-        if (inBlackout
-                || (inGrace && nowNs - graceEndNs < 0)
+        return followsBlackout(nowNs) || isServerToBlame(unreachable, spanNs, nowNs);
+    }
+
+    private boolean isServerToBlame(boolean unreachable, long spanNs, long nowNs) {
+        if ((inGrace && nowNs - graceEndNs < 0)
                 || (unreachable && followsStall(nowNs))
                 || proved.spend(spanNs, nowNs)
                 || claimed.spend(spanNs, nowNs)) {
@@ -129,6 +123,11 @@ public final class Excuses {
     /** Whether the player may be missing only because the server would not let them in. */
     public boolean wasKeptOut() {
         return keptOut || proved.refused || claimed.refused || proved.waiting + claimed.waiting > 0;
+    }
+
+    /** Being heard does not end it: a link may first deliver what its client sent before it gave up on that link. */
+    private boolean followsBlackout(long nowNs) {
+        return hasHadBlackout && nowNs - blackoutEndNs < ServerTrouble.RETURN_NS;
     }
 
     private boolean followsStall(long nowNs) {
