@@ -97,22 +97,30 @@ public final class LogSalvage {
             return;
         }
         // If it is one record with its key intact, the victim is known.
-        cursor.over(stretch.log(), stretch.from(), stretch.to());
-        long key = cursor.remaining() < Long.BYTES ? 0 : cursor.getLong();
-        boolean isOne = cursor.tryVarint() >= 0 && cursor.tryVarint() + Integer.BYTES == cursor.remaining();
+        boolean isOne = statedEnd(stretch.log(), stretch.from()) == stretch.to();
+        long key = isOne ? Bytes.getLong(stretch.log(), stretch.from()) : 0;
         suspects.addAll(isOne && journalSizes.containsKey(key) ? Set.of(key) : journalSizes.keySet());
     }
 
+    /** A player's input can pass for a record of an unknown key, so a retired match's counts only where one is due. */
     private int nextGood(byte[] log, int from, long mark) {
+        long due = statedEnd(log, from);
         int at = from + 1;
         while (at < log.length
                 && !isMark(log, at, mark)
                 && !(log.length - at > Long.BYTES
-                        && journalSizes.containsKey(Bytes.getLong(log, at))
+                        && (at == due || journalSizes.containsKey(Bytes.getLong(log, at)))
                         && recordSize(log, at) > 0)) {
             at++;
         }
         return at;
+    }
+
+    /** Where a record that begins here ends by its own account, or a negative number. */
+    private long statedEnd(byte[] log, int at) {
+        cursor.over(log, at + Long.BYTES, log.length);
+        long length = cursor.tryVarint() < 0 ? -1 : cursor.tryVarint();
+        return length < 0 ? -1 : cursor.position() + length + Integer.BYTES;
     }
 
     /** 0 unless a good record begins here. */

@@ -36,10 +36,11 @@ public final class Records {
     /** The length of the body of the record at this index, or -1 if that is damaged or not whole. */
     public int check(long key, long position, byte[] bytes, int at, int end) {
         long length = cursor.over(bytes, at, end).tryVarint();
-        if (length < 1 || length > end - at || sizeOf((int) length) > end - at) {
+        int body = cursor.position();
+        // A flipped bit can make the length a byte longer and keep its value, which the checksum would not show.
+        if (length < 1 || length > end - body - Integer.BYTES || body - at != ByteQueue.varintSize(length)) {
             return -1;
         }
-        int body = at + ByteQueue.varintSize(length);
         return checksum(key, position, bytes, body, (int) length) == Bytes.getInt(bytes, body + (int) length)
                 ? (int) length
                 : -1;
