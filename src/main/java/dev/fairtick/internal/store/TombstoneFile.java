@@ -15,11 +15,6 @@ final class TombstoneFile {
     private static final String NAME = "finished";
     private static final String DRAFT = "finished.new";
     private static final int STALE_TOLERATED = 100;
-    /**
-     * It follows the last record once that is whole, which tells damage there from a torn write. The next record replaces
-     * it.
-     */
-    private static final byte[] SEAL = {0};
 
     /** One finished match. */
     record Entry(String matchId, long key, long retiredAtMillis, Store.Tombstone tombstone) {}
@@ -35,6 +30,12 @@ final class TombstoneFile {
     /** Oldest first. */
     private final Map<String, Entry> entries = new LinkedHashMap<>();
 
+    /**
+     * No ticket of a match in the file is newer, as far as is known. Every record ends with it, so that it outlives
+     * damage to an earlier one.
+     */
+    private long latestMillis;
+
     private long size;
     private int stale;
 
@@ -48,7 +49,11 @@ final class TombstoneFile {
     boolean load(long nowMillis) throws IOException {
         createdAtMillis = nowMillis;
         boolean whole = !folder.list().contains(NAME) || read(folder.read(NAME, 0, Integer.MAX_VALUE - Long.BYTES));
-        forgottenUpToMillis = whole ? forgottenUpToMillis : nowMillis;
+        if (!whole) {
+            // The clock may be behind. Capped, so that one wrong date cannot shut everyone out for good.
+            long lostUpToMillis = Math.min(latestMillis, nowMillis + Store.SHORTEST_MEMORY.toMillis());
+            forgottenUpToMillis = Math.max(forgottenUpToMillis, Math.max(nowMillis, lostUpToMillis));
+        }
         rewrite();
         return whole;
     }
@@ -60,7 +65,7 @@ final class TombstoneFile {
 
     void add(Entry entry) throws IOException {
         ByteQueue record = new ByteQueue();
-        put(record, size, encode(entry));
+        put(record, size, entry);
         ByteQueue seal = new ByteQueue();
         seal(seal, size + record.size());
         try (Folder.File file = folder.open(NAME)) {
@@ -96,25 +101,30 @@ final class TombstoneFile {
     }
 
     private boolean read(byte[] bytes) {
-        int at = 0;
-        for (int length; (length = records.check(0, at, bytes, at, bytes.length)) > 0; at += Records.sizeOf(length)) {
+        boolean whole = records.check(0, 0, bytes, 0, bytes.length) > 0;
+        for (int at = 0, goodUpTo = 0; at < bytes.length; ) {
+            int length = records.check(0, at, bytes, at, bytes.length);
+            if (length < 0) {
+                at++;
+                continue;
+            }
+            // Bad bytes at the very end are a torn record, which is normal: its match still has its journal.
+            whole &= at == goodUpTo;
             int from = at + ByteQueue.varintSize(length);
             Cursor body = new Cursor().over(bytes, from, from + length);
             if (at == 0) {
                 createdAtMillis = body.getLong();
                 forgottenUpToMillis = body.getLong();
-            } else if (length > SEAL.length) {
+            } else if (length > Long.BYTES) {
                 Entry entry = decode(body);
                 entries.put(entry.matchId(), entry);
             }
+            // Version 1 lacks it.
+            latestMillis = body.remaining() == Long.BYTES ? body.getLong() : latestMillis;
+            at += Records.sizeOf(length);
+            goodUpTo = at;
         }
-        // A torn last record is normal: its match still has its journal.
-        for (int later = at + 1; later < bytes.length; later++) {
-            if (records.check(0, later, bytes, later, bytes.length) > 0) {
-                return false;
-            }
-        }
-        return at > 0;
+        return whole;
     }
 
     private void rewrite() throws IOException {
@@ -122,8 +132,9 @@ final class TombstoneFile {
         ByteQueue head = new ByteQueue();
         head.putLong(createdAtMillis);
         head.putLong(forgottenUpToMillis);
+        latestMillis = forgottenUpToMillis;
         put(all, 0, head);
-        entries.values().forEach(entry -> put(all, all.size(), encode(entry)));
+        entries.values().forEach(entry -> put(all, all.size(), entry));
         int unsealed = all.size();
         seal(all, unsealed);
         try (Folder.File file = folder.open(DRAFT)) {
@@ -137,11 +148,23 @@ final class TombstoneFile {
         stale = 0;
     }
 
+    /**
+     * It follows the last record once that is whole, which tells damage there from a torn write. The next record replaces
+     * it.
+     */
     private void seal(ByteQueue out, long position) {
-        records.put(out, 0, position, SEAL, 0, SEAL.length);
+        put(out, position, new ByteQueue());
+    }
+
+    private void put(ByteQueue out, long position, Entry entry) {
+        latestMillis = Math.max(
+                latestMillis,
+                Math.max(entry.retiredAtMillis(), entry.tombstone().issuedAtMillis()));
+        put(out, position, encode(entry));
     }
 
     private void put(ByteQueue out, long position, ByteQueue body) {
+        body.putLong(latestMillis);
         records.put(out, 0, position, body.array(), body.head(), body.size());
     }
 

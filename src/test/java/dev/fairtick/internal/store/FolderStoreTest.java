@@ -113,6 +113,34 @@ class FolderStoreTest extends StoreContract {
         assertThat(succeed(store).locate("m1", new Store.Claim(1, RULES), true)).isEqualTo(new Store.Here(1, 200));
     }
 
+    @Test
+    void noDamageToTheListLetsAMatchBePlayedAgainWhileTheClockIsBehind() throws Exception {
+        Store store = open("");
+        long issuedAtMillis = nowMillis + 20_000;
+        claim(store, "m", 1).retire(1, new Store.Tombstone(new byte[1], issuedAtMillis, Long.MAX_VALUE));
+        claim(store, "older", 2).retire(2, new Store.Tombstone(new byte[1], 0, Long.MAX_VALUE));
+        store.close();
+        nowMillis -= 40_000;
+        Path whole = folder;
+        byte[] list = Files.readAllBytes(whole.resolve("finished"));
+        for (int at = 0; at < list.length; at += 3) {
+            folder = Folders.copy(whole, root.resolve("hit" + at));
+            byte[] damaged = list.clone();
+            damaged[at] ^= 1;
+            Files.write(folder.resolve("finished"), damaged);
+            Store next = open("");
+            List<Store.Location> lost = Stream.of(
+                            next.locate("m", new Store.Claim(3, RULES), true),
+                            next.locate("older", new Store.Claim(4, RULES), true))
+                    .filter(location -> !(location instanceof Store.Finished))
+                    .toList();
+            assertThat(lost)
+                    .as("byte %d", at)
+                    .hasSizeLessThan(2)
+                    .allMatch(location -> ((Store.Here) location).forgottenUpToMillis() == issuedAtMillis);
+        }
+    }
+
     private List<Path> files() throws IOException {
         try (Stream<Path> files = Files.list(folder)) {
             return files.sorted().toList();
