@@ -134,6 +134,28 @@ class ServerTroubleTest {
         assertThat(early.state).isNotNull();
     }
 
+    @ParameterizedTest
+    @ValueSource(ints = {2_500, 6_000})
+    void theTimeThatOnePlayerIsKeptOutIsLeftForAnotherWhoDrops(int millis) {
+        Scene scene = Scene.of(rules -> rules.fillTimeout(Duration.ofSeconds(3)));
+        PlainUser punctual = scene.plain(1);
+        punctual.join();
+        scene.time.pass(100);
+        scene.host.authenticator = SimHost.Hook.FAILING;
+        scene.plain(2).join();
+        scene.time.pass(millis);
+        punctual.alive = false;
+        punctual.drop();
+        scene.time.pass(50);
+        scene.host.authenticator = SimHost.Hook.WELL;
+        scene.time.pass(1_500);
+        punctual.alive = true;
+        scene.time.pass(5_000);
+
+        assertThat(scene.host.results).isEmpty();
+        assertThat(punctual.state).isNotNull();
+    }
+
     @Test
     void anOutageOfHooksThatHangEndsWithItsCause() {
         Scene scene = Scene.of(rules -> {}, Limits.builder().maxConcurrentLogins(2), false);

@@ -57,6 +57,16 @@ final class Attendance {
         return excused ? RECHECK_NS : 0;
     }
 
+    /** The same before the start. Time that one player was kept out for is added, since another may drop and need it. */
+    long leftToFillNs(long nowNs) {
+        boolean isAnyoneKeptOut = false;
+        for (Member player : roster.players) {
+            isAnyoneKeptOut |= !player.session.isConnected() && player.excuses.keepsOut(true, RECHECK_NS, nowNs);
+        }
+        endNs += isAnyoneKeptOut ? RECHECK_NS : 0;
+        return isAnyoneKeptOut ? RECHECK_NS : Math.min(RECHECK_NS, leftNs(nowNs));
+    }
+
     /** Whether the match can start with those who are connected. */
     boolean isEnough() {
         List<Member> missing = missing();

@@ -241,7 +241,8 @@ public final class Match implements Member.Listener {
         }
         if (phase == RESERVED && !member.isSpectator()) {
             long timeoutNs = Math.max(fillTimeoutNs(), services.restart().graceLeftNs(roster.latestIssueMillis()));
-            moveTo(FILLING, attendance.beginWait(timeoutNs, nowNs));
+            attendance.beginWait(timeoutNs, nowNs);
+            moveTo(FILLING, nowNs);
         }
         if (phase == FILLING && attendance.isEnough()) {
             moveTo(STARTING, takeSlot(nowNs));
@@ -432,7 +433,7 @@ public final class Match implements Member.Listener {
     }
 
     private void keepFilling(long nowNs) {
-        long leftNs = attendance.leftNs(nowNs);
+        long leftNs = attendance.leftToFillNs(nowNs);
         if (leftNs > 0) {
             lookAgainAt(nowNs + leftNs);
         } else if (attendance.giveUpOnNoShows()) {
@@ -494,10 +495,11 @@ public final class Match implements Member.Listener {
         attendance.onOutage(seats(), graceNs, nowNs);
         long endNs = attendance.beginWait(hasBegun() ? graceNs : Math.max(graceNs, fillTimeoutNs()), nowNs);
         MatchPhase next = hasBegun() ? RECOVERING : roster.hasHadPlayer() ? FILLING : RESERVED;
+        long lookNs = next == FILLING ? nowNs : endNs;
         if (next == phase) {
-            lookAgainAt(endNs);
+            lookAgainAt(lookNs);
         } else {
-            moveTo(next, endNs);
+            moveTo(next, lookNs);
         }
     }
 

@@ -106,10 +106,14 @@ public final class Excuses {
     }
 
     private boolean isServerToBlame(boolean unreachable, long spanNs, long nowNs) {
-        if ((inGrace && nowNs - graceEndNs < 0)
+        return (inGrace && nowNs - graceEndNs < 0)
                 || (unreachable && followsStall(nowNs))
-                || proved.spend(spanNs, nowNs)
-                || claimed.spend(spanNs, nowNs)) {
+                || keepsOut(unreachable, spanNs, nowNs);
+    }
+
+    /** Whether the server is holding up the player's login, or may be. It counts this span as excused. */
+    public boolean keepsOut(boolean unreachable, long spanNs, long nowNs) {
+        if (proved.spend(spanNs, nowNs) || claimed.spend(spanNs, nowNs)) {
             return true;
         }
         if (!unreachable || !trouble.isCongested(nowNs) || congestionLeftNs <= 0) {
