@@ -39,11 +39,11 @@ final class Ambushes {
                         switch (ambush.blow) {
                             case ABORT -> faults.await(match.abort("ambush", server.clock.nanoTime()), server);
                             case SUSPEND -> faults.suspend(server);
-                            case DROP -> drop(plan.users.get(0), plan);
+                            case DROP -> drop(plan.users.get(0).route);
                             case STAY_AWAY -> stayAway(plan);
                             case CRASH -> faults.kill(server);
                             case ABORT_AND_SUSPEND -> {
-                                faults.slowStore(server, 1_000);
+                                faults.holdUpStore(server);
                                 faults.await(match.abort("ambush", server.clock.nanoTime()), server);
                                 faults.suspend(server);
                             }
@@ -60,10 +60,12 @@ final class Ambushes {
         });
     }
 
-    /** The match's allowance has no room for this fault. */
-    private static void drop(SimUser user, SimMatch plan) {
-        plan.honest.remove(user);
-        user.route.cut(true, true);
+    /** The server learns of it at once, or tick 0 would mostly come first. */
+    private static void drop(Route route) {
+        int oneWayMs = route.oneWayMs;
+        route.oneWayMs = 0;
+        route.cut(true, true);
+        route.oneWayMs = oneWayMs;
     }
 
     private void stayAway(SimMatch plan) {

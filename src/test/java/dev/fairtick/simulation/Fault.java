@@ -149,7 +149,7 @@ sealed interface Fault {
             /** With no journal, it is a stop for good. */
             SUSPEND,
             CRASH,
-            /** The store is slow meanwhile. */
+            /** The store is slow meanwhile, or out of order. */
             ABORT_AND_SUSPEND
         }
 

@@ -151,7 +151,20 @@ final class ServerFaults {
         }
     }
 
-    void slowStore(SimServer server, int millis) {
+    /** Half the time for longer than a suspend waits for it. */
+    void holdUpStore(SimServer server) {
+        if (random.nextBoolean()) {
+            slowStore(server, 1_000);
+        } else {
+            outageMs += 3_000;
+            during(3_000, on -> {
+                server.disk.full = on;
+                server.reachesDatabase = !on;
+            });
+        }
+    }
+
+    private void slowStore(SimServer server, int millis) {
         during(millis, on -> server.storeMs = on ? 1_500 : 2);
     }
 

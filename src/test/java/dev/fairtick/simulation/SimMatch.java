@@ -33,6 +33,8 @@ final class SimMatch {
         STEADY,
         /** Its players come well apart, and its long tick leaves a gap before tick 0. */
         AMBUSHED,
+        /** The same, and its rules have room for the drop that its ambush adds. */
+        AMBUSHED_BY_A_DROP,
         WITH_STUFFER,
         WITH_HOARDER,
         ONLY_SPECTATORS
@@ -84,15 +86,16 @@ final class SimMatch {
         tickMs = anyTickMs();
         ticks = role == Role.LONG ? LONG_TICKS : anyLengthMs() / tickMs;
         lengthMs = ticks * tickMs;
+        int allowed = faults + (role == Role.AMBUSHED_BY_A_DROP ? 1 : 0);
         GameType.Builder<SimGame, SimGame.Seat> rules = SimGame.rules(scene)
                 .name(id)
                 .tick(Duration.ofMillis(tickMs))
                 // In a fleet, a client may first have to give up on two servers that have died.
                 .fillTimeout(Duration.ofSeconds(scene.storage == Storage.DATABASE ? 14 : 4))
                 .warning(Duration.ofSeconds(2))
-                .allowance(Duration.ofMillis(1_000 + (allowsPause ? 2L * PAUSE_MS : 0) + (long) faults * MS_PER_FAULT))
+                .allowance(Duration.ofMillis(1_000 + (allowsPause ? 2L * PAUSE_MS : 0) + (long) allowed * MS_PER_FAULT))
                 .cumulativeAllowance(random.nextInt(4) > 0)
-                .maxReconnects(random.nextBoolean() ? 2 * faults : 1_000)
+                .maxReconnects(random.nextBoolean() ? 2 * allowed : 1_000)
                 .maxAppPauses(random.nextBoolean() ? 1 + 2 * faults : 1_000)
                 .maxConnectionWarnings(random.nextBoolean() ? 2 * faults : 1_000)
                 .abortOnDisconnect(random.nextBoolean())
@@ -122,7 +125,7 @@ final class SimMatch {
         return switch (role) {
             case ENDURING -> 500;
             case STEADY -> 30;
-            case AMBUSHED, WITH_STUFFER -> 250;
+            case AMBUSHED, AMBUSHED_BY_A_DROP, WITH_STUFFER -> 250;
             default -> scene.any(brief && random.nextInt(4) > 0 ? List.of(100, 250) : List.of(30, 100, 250));
         };
     }
@@ -139,7 +142,7 @@ final class SimMatch {
         switch (role) {
             case STEADY -> castSteadyPlayers();
             case ONLY_SPECTATORS -> castOnlySpectators();
-            case AMBUSHED -> {
+            case AMBUSHED, AMBUSHED_BY_A_DROP -> {
                 int lateMs = random.nextInt(4_000);
                 cast(ticket(1, 2), lateMs);
                 cast(ticket(2, 2), lateMs + 1_000);

@@ -66,20 +66,25 @@ final class Simulation {
 
     private List<Ambush> chooseAmbushes(long seed) {
         if (scene.storage != Storage.NONE) {
-            return List.of(ServerFaults.inTurn(Ambush.values(), seed + turn));
+            Ambush inTurn = ServerFaults.inTurn(Ambush.values(), seed + turn);
+            // These two make moves that hardly anything else does, and not every time.
+            return switch ((int) (turn % 4)) {
+                case 1 -> List.of(inTurn, Ambush.STAY_AWAY_AFTER_REBUILD);
+                case 3 -> List.of(inTurn, Ambush.SUSPEND_BEFORE_THE_RESULT_IS_STORED);
+                default -> List.of(inTurn);
+            };
         }
         // A stop is for good here, and cuts all else short.
         return turn % 8 == 0
                 ? List.of(turn % 16 == 0 ? Ambush.SUSPEND_WHILE_FILLING : Ambush.SUSPEND_BEFORE_TICK_0)
-                : List.of(Ambush.ABORT_WHILE_FILLING, Ambush.ABORT_BEFORE_TICK_0);
+                : List.of(Ambush.ABORT_WHILE_FILLING, Ambush.ABORT_BEFORE_TICK_0, Ambush.DROP_BEFORE_TICK_0);
     }
 
     private List<Role> chooseRoles(long seed, boolean brief) {
         List<Role> roles = new ArrayList<>();
         roles.add(seed % (brief ? 61 : 23) == 0 ? Role.LONG : Role.ORDINARY);
         // These come second, in the order of their ambushes.
-        ambushes.forEach(
-                ambush -> roles.add(ambush.phase == MatchPhase.RESERVED ? Role.ONLY_SPECTATORS : Role.AMBUSHED));
+        ambushes.forEach(ambush -> roles.add(roleFor(ambush)));
         if (scene.storage != Storage.NONE && (!brief || turn % 4 == 0)) {
             roles.add(Role.ENDURING);
         }
@@ -96,6 +101,13 @@ final class Simulation {
             roles.add(Role.ORDINARY);
         }
         return roles;
+    }
+
+    private static Role roleFor(Ambush ambush) {
+        if (ambush.phase == MatchPhase.RESERVED) {
+            return Role.ONLY_SPECTATORS;
+        }
+        return ambush.blow == Ambush.Blow.DROP ? Role.AMBUSHED_BY_A_DROP : Role.AMBUSHED;
     }
 
     /** Of the limits that share a reason for refusal, only the squeezed one can be reached. */
