@@ -3,16 +3,22 @@ package dev.fairtick.simulation;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.fairtick.SyncConfig;
+import dev.fairtick.auth.Ticket;
 import dev.fairtick.client.ConnectionEvent;
 import dev.fairtick.fixture.Add;
 import dev.fairtick.game.GameType;
 import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.game.QuitReason;
+import dev.fairtick.internal.journal.RecordKind;
+import dev.fairtick.internal.wire.Cursor;
 import dev.fairtick.support.Messages;
 import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
@@ -130,6 +136,43 @@ class UnrecoverableTest {
     void aJournalWhoseStartIsDamagedStillSaysWhoPlayed() {
         IntStream.range(800, 1_800).forEach(position -> scene.server.disk.flipBit(journal, position));
         assertEndsBecause("players may be missing");
+    }
+
+    @Test
+    void aTicketWhoseOnlyJoinIsDamagedGetsItsResultAndNeverASecondMatch() {
+        Scene run = Scene.of(Storage.FOLDER, rules -> {});
+        run.server.clock.step(-5_000);
+        Instant expiry = Instant.ofEpochMilli(run.time.epochMillis()).plus(Duration.ofHours(3));
+        Supplier<Ticket.Builder> ticket = () -> run.ticket("m", 1, 1).expiresAt(expiry);
+        SimUser user = run.shipped(ticket.get().parameter(SimGame.TICKS, "2"));
+        List<SimUser> again = List.of(run.shipped(ticket.get()), run.shipped(ticket.get()));
+        run.host.listener = SimHost.Hook.FAILING;
+        run.start(user);
+        run.server.core.loop.suspend();
+        run.until(() -> run.server.stopped);
+        String file = run.server.disk.names().stream()
+                .filter(name -> name.endsWith(".match"))
+                .findAny()
+                .orElseThrow();
+        Cursor records = new Cursor().over(run.server.disk.bytes(file), 800, run.server.disk.size(file));
+        int length = (int) records.getVarint();
+        while (records.getByte() != RecordKind.JOINED.ordinal()) {
+            records.skip(length - 1 + Integer.BYTES);
+            length = (int) records.getVarint();
+        }
+        run.server.disk.flipBit(file, records.position());
+        run.host.listener = SimHost.Hook.WELL;
+
+        for (SimUser latecomer : again) {
+            run.restart();
+            run.time.pass(2_000);
+            latecomer.join();
+            run.until(() -> latecomer.isDone() || latecomer.start != null);
+            assertThat(latecomer.over).isNotNull();
+            run.time.pass(60_000);
+            run.server.clock.step(Duration.ofHours(2).toMillis());
+        }
+        assertThat(run.host.results).hasSize(1);
     }
 
     @Test

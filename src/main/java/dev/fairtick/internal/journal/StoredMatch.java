@@ -4,6 +4,7 @@ import dev.fairtick.internal.referee.Entrant;
 import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.store.Records;
+import dev.fairtick.internal.store.Store;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -82,7 +83,7 @@ public final class StoredMatch {
     }
 
     public @Nullable Ending ending() {
-        return result == null || started == null ? null : new Ending(started, result, issuedAtMillis, expiresAtMillis);
+        return result == null || started == null ? null : endingOf(started, result);
     }
 
     /** The number of the next tick. */
@@ -119,7 +120,7 @@ public final class StoredMatch {
                 reader.tick().visit(seats);
             }
         }
-        return new Ending(setup, seats.resultWithoutGame(why, ticks, now), issuedAtMillis, expiresAtMillis);
+        return endingOf(setup, seats.resultWithoutGame(why, ticks, now));
     }
 
     /** As its recording has them. */
@@ -146,6 +147,15 @@ public final class StoredMatch {
         if (!isDamaged()) {
             recording.write(ending.result());
         }
+    }
+
+    /** Damage may have taken the join that had the times of the tickets. */
+    private Ending endingOf(MatchSetup setup, Result end) {
+        long latestMillis =
+                Math.max(issuedAtMillis, end.endedAt().plus(Store.TICKET_MARGIN).toEpochMilli());
+        return isDamaged()
+                ? new Ending(setup, end, latestMillis, Long.MAX_VALUE)
+                : new Ending(setup, end, issuedAtMillis, expiresAtMillis);
     }
 
     private void take(JournalReader record) {

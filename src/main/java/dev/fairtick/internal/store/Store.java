@@ -20,6 +20,9 @@ public interface Store {
 
     Duration LONGEST_MEMORY = Duration.ofDays(1);
 
+    /** How much newer than all that is known of a match its tickets may be, by another machine's clock. */
+    Duration TICKET_MARGIN = Duration.ofMinutes(1);
+
     /** Takes a new lease. */
     interface Opener {
         Store open() throws IOException;

@@ -30,10 +30,7 @@ final class TombstoneFile {
     /** Oldest first. */
     private final Map<String, Entry> entries = new LinkedHashMap<>();
 
-    /**
-     * No ticket of a match in the file is newer, as far as is known. Every record ends with it, so that it outlives
-     * damage to an earlier one.
-     */
+    /** Of all tickets and retirements so far. Every record ends with it, so it outlives damage to an earlier one. */
     private long latestMillis;
 
     private long size;
@@ -51,7 +48,8 @@ final class TombstoneFile {
         boolean whole = !folder.list().contains(NAME) || read(folder.read(NAME, 0, Integer.MAX_VALUE - Long.BYTES));
         if (!whole) {
             // The clock may be behind. Capped, so that one wrong date cannot shut everyone out for good.
-            long lostUpToMillis = Math.min(latestMillis, nowMillis + Store.SHORTEST_MEMORY.toMillis());
+            long lostUpToMillis = Math.min(
+                    latestMillis + Store.TICKET_MARGIN.toMillis(), nowMillis + Store.SHORTEST_MEMORY.toMillis());
             forgottenUpToMillis = Math.max(forgottenUpToMillis, Math.max(nowMillis, lostUpToMillis));
         }
         rewrite();

@@ -119,6 +119,7 @@ class FolderStoreTest extends StoreContract {
         long issuedAtMillis = nowMillis + 20_000;
         claim(store, "m", 1).retire(1, new Store.Tombstone(new byte[1], issuedAtMillis, Long.MAX_VALUE));
         claim(store, "older", 2).retire(2, new Store.Tombstone(new byte[1], 0, Long.MAX_VALUE));
+        long unseenAtMillis = issuedAtMillis + Store.TICKET_MARGIN.toMillis();
         store.close();
         nowMillis -= 40_000;
         Path whole = folder;
@@ -137,7 +138,7 @@ class FolderStoreTest extends StoreContract {
             assertThat(lost)
                     .as("byte %d", at)
                     .hasSizeLessThan(2)
-                    .allMatch(location -> ((Store.Here) location).forgottenUpToMillis() == issuedAtMillis);
+                    .allMatch(location -> ((Store.Here) location).forgottenUpToMillis() == unseenAtMillis);
         }
     }
 
