@@ -12,7 +12,9 @@ import dev.fairtick.game.Player;
 import dev.fairtick.game.PlayerResult;
 import dev.fairtick.game.QuitReason;
 import dev.fairtick.game.RefusedException;
+import dev.fairtick.internal.journal.Recorder;
 import dev.fairtick.internal.journal.RecordingReader;
+import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.replay.Replayer;
 import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.spi.Rules;
@@ -67,7 +69,7 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan, Fairness fair
             checkDamaged(result);
             return;
         }
-        SimGame game = replay(scene, plan.type, result);
+        SimGame game = replay(scene, plan.type, withLateRecording(result));
         require(game == null || game.wrongs.isEmpty(), plan.id + ": " + (game == null ? "" : game.wrongs));
         for (SimUser user : plan.users) {
             require(user.seen.isEmpty() || game.told.containsAll(user.seen), user + " saw a state that was taken back");
@@ -88,6 +90,22 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan, Fairness fair
         if (game != null) {
             fairness.check(scene, plan, result, game);
         }
+    }
+
+    private boolean mayPrecedeRecording() {
+        return faults.stalledMs >= Recorder.RESULT_WAITS_MS;
+    }
+
+    /** A stall can use up a result's wait for its recording, which must be whole in the end all the same. */
+    private MatchResult withLateRecording(MatchResult result) {
+        if (result.getRecording().isPresent() || !mayPrecedeRecording()) {
+            return result;
+        }
+        Path file = scene.host.files.keySet().stream()
+                .filter(each -> each.getFileName().toString().startsWith(plan.id + "-"))
+                .findAny()
+                .orElse(null);
+        return ((Result) result).with(result.getError().orElse(null), file);
     }
 
     private boolean hasWholeRecording(MatchResult result) throws IOException {
@@ -128,9 +146,9 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan, Fairness fair
         return plan.honest.contains(user) && !(plan.buggy && standing.getQuitReason() == QuitReason.BAD_INPUT);
     }
 
-    /** A repeat does not name a recording that damage has cut short meanwhile. */
+    /** A repeat does not name a recording that damage has cut short meanwhile, or that a stall has made late. */
     private String whatMustRepeat(MatchResult result) {
-        return faults.flips.mayHaveHit(plan.id)
+        return faults.flips.mayHaveHit(plan.id) || mayPrecedeRecording()
                 ? result.toString().replaceFirst(" recording=.*", "")
                 : result.toString();
     }
@@ -169,9 +187,8 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan, Fairness fair
     /** Requires a whole recording that ends as the result does, and returns its game, or null if it never started. */
     static SimGame replay(Scene scene, GameType<SimGame> type, MatchResult result) throws IOException {
         Path file = result.getRecording().orElseThrow();
-        require(
-                scene.host.namedSizes.get(file) == scene.host.files.get(file).size(),
-                "the recording was named before it was whole");
+        int size = scene.host.files.get(file).size();
+        require(scene.host.namedSizes.getOrDefault(file, size) == size, "the recording was named before it was whole");
         RecordingReader reader = open(scene, file);
         Replayer replayer = new Replayer(reader.setup(), Rules.of(type));
         scene.games.remove(result.getMatchId());

@@ -21,6 +21,8 @@ final class ServerFaults {
     int crashes;
     /** No less than the time for which a match may have stood still. */
     long outageMs;
+    /** The part of it in which a whole process did. */
+    long stalledMs;
 
     private final Scene scene;
     private final SimTime time;
@@ -110,7 +112,7 @@ final class ServerFaults {
         int authenticatorMs = scene.servers.size() > 1 ? millis % 4_000 : millis;
         note(kind, "for " + millis + " ms", server);
         switch (kind) {
-            case STALL -> server.process.stall(millis);
+            case STALL -> stall(server, millis);
             case AUTHENTICATOR_FAILS -> during(authenticatorMs, Hook.FAILING, hook -> host.authenticator = hook);
             case AUTHENTICATOR_IS_SILENT -> during(authenticatorMs, Hook.SILENT, hook -> host.authenticator = hook);
             case AUTHENTICATOR_HANGS -> during(authenticatorMs, Hook.HANGING, hook -> host.authenticator = hook);
@@ -146,9 +148,14 @@ final class ServerFaults {
             case SLOW -> slowStore(server, millis);
             case DOWN -> during(millis, scene.database::setDown);
             case LOST_ANSWERS -> during(millis, on -> scene.database.lostAnswers = on ? 0.2 : 0);
-            case STALL_IN_A_TASK -> atSomeStep(server.process, 100, step -> server.process.stall(millis));
+            case STALL_IN_A_TASK -> atSomeStep(server.process, 100, step -> stall(server, millis));
             case DRAIN -> drain(server, millis);
         }
+    }
+
+    private void stall(SimServer server, int millis) {
+        stalledMs += millis;
+        server.process.stall(millis);
     }
 
     /** Half the time for longer than a suspend waits for it. */
