@@ -37,6 +37,9 @@ final class SimMatch {
         AMBUSHED_BY_A_DROP,
         WITH_STUFFER,
         WITH_HOARDER,
+        /** In these two, the rules leave time for a rogue to run out of warnings or of pauses. */
+        WITH_VANISHER,
+        WITH_FLICKERER,
         ONLY_SPECTATORS
     }
 
@@ -80,13 +83,14 @@ final class SimMatch {
         this.brief = brief;
         random = scene.random;
         id = "match-" + number;
-        faults = role == Role.STEADY ? 0 : random.nextInt(MOST_FAULTS + 1);
+        boolean isStrict = role == Role.WITH_VANISHER || role == Role.WITH_FLICKERER;
+        faults = role == Role.STEADY || isStrict ? 0 : random.nextInt(MOST_FAULTS + 1);
         allowsPause = role != Role.STEADY && random.nextBoolean();
         buggy = byChance && random.nextInt(8) == 0;
         tickMs = anyTickMs();
         ticks = role == Role.LONG ? LONG_TICKS : anyLengthMs() / tickMs;
         lengthMs = ticks * tickMs;
-        int allowed = faults + (role == Role.AMBUSHED_BY_A_DROP ? 1 : 0);
+        int allowed = faults + (role == Role.AMBUSHED_BY_A_DROP || isStrict ? 1 : 0);
         GameType.Builder<SimGame, SimGame.Seat> rules = SimGame.rules(scene)
                 .name(id)
                 .tick(Duration.ofMillis(tickMs))
@@ -96,8 +100,8 @@ final class SimMatch {
                 .allowance(Duration.ofMillis(1_000 + (allowsPause ? 2L * PAUSE_MS : 0) + (long) allowed * MS_PER_FAULT))
                 .cumulativeAllowance(random.nextInt(4) > 0)
                 .maxReconnects(random.nextBoolean() ? 2 * allowed : 1_000)
-                .maxAppPauses(random.nextBoolean() ? 1 + 2 * faults : 1_000)
-                .maxConnectionWarnings(random.nextBoolean() ? 2 * faults : 1_000)
+                .maxAppPauses(random.nextBoolean() || isStrict ? 1 + 2 * faults : 1_000)
+                .maxConnectionWarnings(random.nextBoolean() || isStrict ? 2 * faults : 1_000)
                 .abortOnDisconnect(random.nextBoolean())
                 .pauseOnAbsence(random.nextInt(4) > 0)
                 .endOnLeave(random.nextBoolean());
@@ -211,6 +215,8 @@ final class SimMatch {
         users.add(player);
         if (users.size() == 1 && (role == Role.WITH_STUFFER || role == Role.WITH_HOARDER)) {
             misbehave(player, role == Role.WITH_STUFFER ? Rogue.STUFFER : Rogue.HOARDER, lateMs);
+        } else if (users.size() == 1 && (role == Role.WITH_VANISHER || role == Role.WITH_FLICKERER)) {
+            misbehave(player, role == Role.WITH_VANISHER ? Rogue.VANISHER : Rogue.FLICKERER, lateMs);
         } else if (open && (byChance || users.size() > 1) && random.nextInt(3) == 0) {
             arrive(player, lateMs);
             dropOut(player);
@@ -387,7 +393,7 @@ final class SimMatch {
     /** Only a slow flicker counts as many pauses. */
     private int flickerMs() {
         int millis = random.nextInt(300);
-        return millis + (millis % 3 == 0 ? 1_050 : 20);
+        return millis + (millis % 3 == 0 || role == Role.WITH_FLICKERER ? 1_050 : 20);
     }
 
     /** At some moment of the match, if the user is still in it then. */

@@ -91,6 +91,9 @@ final class Simulation {
         if (squeeze != null && squeeze != Fault.Full.LOGIN_QUEUE) {
             roles.add(squeeze == Fault.Full.INPUT_QUEUE ? Role.WITH_STUFFER : Role.WITH_HOARDER);
         }
+        if (!brief && seed % 3 < 2) {
+            roles.add(seed % 3 == 0 ? Role.WITH_VANISHER : Role.WITH_FLICKERER);
+        }
         if (random.nextInt(brief ? 4 : 2) == 0) {
             roles.add(Role.STEADY);
         }
