@@ -47,6 +47,7 @@ namespace Fairtick
         private long queuedOffline;
         private int maxMessageBytes;
         private double nextPingMs;
+        private double awaySinceMs;
         private double tickMs;
         private short[] turnOpcodes = Array.Empty<short>();
         private double inputDelayMs;
@@ -207,7 +208,7 @@ namespace Fairtick
         private void ReadLoop()
         {
             var jitter = new Random((int)id);
-            double awaySinceMs = AwakeMs;
+            awaySinceMs = AwakeMs;
             int failures = 0;
             int redirects = 0;
             while (true)
@@ -273,7 +274,8 @@ namespace Fairtick
                     connect = TableWriter.Message(
                         Opcode.Connect, options.UserId, options.MatchId, options.Token, null, null, null,
                         everWelcomed ? 1L : 0L, id, received, outgoing.EverTransmitted, options.TrackInputs ? 1L : 0L,
-                        takesDeltas ? 1L : 0L, options.Datagrams ? 1L : 0L, AgeMs);
+                        takesDeltas ? 1L : 0L, options.Datagrams ? 1L : 0L, AgeMs,
+                        (long)Math.Max(1, Math.Min(options.GiveUpAfter.TotalMilliseconds, int.MaxValue)));
                 }
                 opened.Write(new List<byte[]> { connect });
                 while (true)
@@ -360,6 +362,11 @@ namespace Fairtick
         private void OnKeepAlive(Table keepAlive)
         {
             outgoing.Acknowledge(keepAlive.Long(2));
+            if (!keepAlive.Bool(1))
+            {
+                // The match is parked, and the server will say when its time is up.
+                awaySinceMs = AwakeMs;
+            }
             if (keepAlive.Long(3) != 0)
             {
                 pongDue = keepAlive.Long(3);

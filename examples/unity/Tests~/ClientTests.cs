@@ -28,6 +28,7 @@ internal static class ClientTests
             AnotherServerIsTried, AMatchIsFollowed,
             EachRequestGetsItsOwnAnswerOrFails, ANewcomerIsAnnounced,
             TellsWhatWasMadeOffline, ConnectGivesTheAge, ARefusalMayBeForAPause, ASpectatorCannotSend,
+            AParkedMatchCostsNoPatience,
         })
         {
             using (var rig = new Rig())
@@ -39,6 +40,18 @@ internal static class ClientTests
     }
 
     private static byte[] Level(int bytes) => TableWriter.Message(20, new string('x', bytes));
+
+    private static void AParkedMatchCostsNoPatience(Rig rig)
+    {
+        rig.Connect(options => options.GiveUpAfter = TimeSpan.FromSeconds(5)).TakeConnect();
+        for (int second = 0; second < 10; second++)
+        {
+            rig.Send(TableWriter.Message(Opcode.KeepAlive, 0L));
+            rig.RunBesideReader(1000);
+        }
+        rig.Peer.Close();
+        rig.Start();
+    }
 
     private static void EachRequestGetsItsOwnAnswerOrFails(Rig rig)
     {

@@ -252,9 +252,14 @@ export class SyncClient {
           this.#takesDeltas,
           false,
           this.#ageMs(),
+          Math.max(1, Math.min(this.#giveUpAfterMs(), 0x7fffffff)),
         );
       }),
     );
+  }
+
+  #giveUpAfterMs(): number {
+    return this.#options.giveUpAfterMs ?? 60_000;
   }
 
   /** The steady clock may stand still while the device sleeps, and the wall clock may be set back. */
@@ -347,6 +352,10 @@ export class SyncClient {
 
   #onKeepAlive(message: KeepAlive): void {
     this.#outgoing.acknowledge(Number(message.received()));
+    if (!message.success()) {
+      // The match is parked, and the server will say when its time is up.
+      this.#awaySince = this.#watchdog.awakeMs();
+    }
     if (message.pong() !== 0n) {
       const now = performance.now();
       this.roundTripMs = Math.max(0, now - (Number(message.pong()) + message.heldMicros()) / 1000);
@@ -383,7 +392,7 @@ export class SyncClient {
     const atOnce = this.#servers.follow(movedTo)
       ? this.#redirects++ < PROMPT_REDIRECTS
       : !wasWelcomed && this.#servers.noteFailure();
-    const tooLong = !atOnce && now - this.#awaySince >= (this.#options.giveUpAfterMs ?? 60_000);
+    const tooLong = !atOnce && now - this.#awaySince >= this.#giveUpAfterMs();
     if (tooLong || (cause instanceof RejectedError && !cause.retry)) {
       this.#end();
       this.#reject(cause);

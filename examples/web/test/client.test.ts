@@ -143,6 +143,20 @@ test("a client that is awake gives up in time", async (t) => {
   await assert.rejects(net.client.over, /silent/);
 });
 
+test("a client's patience does not run while its match is parked", (t) => {
+  const net = new FakeNetwork(t, { giveUpAfterMs: 10_000 });
+  net.socket.open();
+  for (let second = 0; second < 30; second++) {
+    net.socket.receive(
+      encode((out) => KeepAlive.createKeepAlive(out, Opcode.KeepAlive, false, 0n, 0n, 0n, 0, -1, 0, 0, 0n)),
+    );
+    net.run(1000);
+  }
+  net.socket.onclose?.({ code: 1006 });
+  net.run(200);
+  assert.equal(net.sockets.length, 2);
+});
+
 test("send refuses what is over the server's limit, if it names one", (t) => {
   const net = new FakeNetwork(t).start(level(100).length);
   assert.ok(net.client.send(level(100)));

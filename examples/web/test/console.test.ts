@@ -101,6 +101,7 @@ async function leaveWaiting(matchId: string): Promise<void> {
         false,
         false,
         0,
+        0,
       ),
     ),
   );

@@ -125,8 +125,16 @@ ageMillis():number {
   return offset ? this.bb!.readInt32(this.bb_pos + offset) : 0;
 }
 
+/**
+ * For how long it tries to get back in before it gives up, or 0 if it does not say.
+ */
+patienceMillis():number {
+  const offset = this.bb!.__offset(this.bb_pos, 34);
+  return offset ? this.bb!.readInt32(this.bb_pos + offset) : 0;
+}
+
 static startConnect(builder:flatbuffers.Builder) {
-  builder.startObject(15);
+  builder.startObject(16);
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
@@ -189,12 +197,16 @@ static addAgeMillis(builder:flatbuffers.Builder, ageMillis:number) {
   builder.addFieldInt32(14, ageMillis, 0);
 }
 
+static addPatienceMillis(builder:flatbuffers.Builder, patienceMillis:number) {
+  builder.addFieldInt32(15, patienceMillis, 0);
+}
+
 static endConnect(builder:flatbuffers.Builder):flatbuffers.Offset {
   const offset = builder.endObject();
   return offset;
 }
 
-static createConnect(builder:flatbuffers.Builder, opcode:number, userId:bigint, matchIdOffset:flatbuffers.Offset, externalTokenOffset:flatbuffers.Offset, clientVersionOffset:flatbuffers.Offset, clientCode:number, clientPlatform:number, reconnecting:boolean, session:bigint, received:bigint, sent:bigint, tracksInputs:boolean, takesDeltas:boolean, takesDatagrams:boolean, ageMillis:number):flatbuffers.Offset {
+static createConnect(builder:flatbuffers.Builder, opcode:number, userId:bigint, matchIdOffset:flatbuffers.Offset, externalTokenOffset:flatbuffers.Offset, clientVersionOffset:flatbuffers.Offset, clientCode:number, clientPlatform:number, reconnecting:boolean, session:bigint, received:bigint, sent:bigint, tracksInputs:boolean, takesDeltas:boolean, takesDatagrams:boolean, ageMillis:number, patienceMillis:number):flatbuffers.Offset {
   Connect.startConnect(builder);
   Connect.addOpcode(builder, opcode);
   Connect.addUserId(builder, userId);
@@ -211,6 +223,7 @@ static createConnect(builder:flatbuffers.Builder, opcode:number, userId:bigint, 
   Connect.addTakesDeltas(builder, takesDeltas);
   Connect.addTakesDatagrams(builder, takesDatagrams);
   Connect.addAgeMillis(builder, ageMillis);
+  Connect.addPatienceMillis(builder, patienceMillis);
   return Connect.endConnect(builder);
 }
 }

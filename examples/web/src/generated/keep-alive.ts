@@ -28,6 +28,9 @@ opcode():number {
   return offset ? this.bb!.readInt16(this.bb_pos + offset) : 2;
 }
 
+/**
+ * False from the server: the login waits for a match that is parked.
+ */
 success():boolean {
   const offset = this.bb!.__offset(this.bb_pos, 6);
   return offset ? !!this.bb!.readInt8(this.bb_pos + offset) : false;

@@ -81,6 +81,7 @@ public final class SyncConfig {
         private boolean reuseMatchIds;
         private @Nullable Integer leaseMs;
         private @Nullable Integer recoveryGraceMs;
+        private @Nullable Integer parkingMs;
         private @Nullable String adminHost;
         private int adminPort = -1;
         private @Nullable ConsoleConfig console;
@@ -248,6 +249,12 @@ public final class SyncConfig {
             return this;
         }
 
+        /** For how long a stored match that this build cannot rebuild waits for a rollback, before it ends. Default: 15 min. */
+        public Builder parkingLimit(Duration limit) {
+            parkingMs = Check.millis("parkingLimit", limit, 0, 24 * HOUR_MS);
+            return this;
+        }
+
         /**
          * For development: a finished match's id starts a new match, so a client with a fixed id can play again. Anyone
          * could then replay a match that they lost, and an id can have several results. Not with a journal.
@@ -356,6 +363,7 @@ public final class SyncConfig {
             refuseIf(syncJournal != null && journalFolder == null, "syncJournal needs journalTo with a folder");
             refuseIf(leaseMs != null && journalDatabase == null, "lease needs journalTo with a database");
             refuseIf(recoveryGraceMs != null && !hasJournal, "recoveryGrace needs journalTo");
+            refuseIf(parkingMs != null && !hasJournal, "parkingLimit needs journalTo");
             return !hasJournal
                     ? null
                     : new JournalConfig(
@@ -364,7 +372,8 @@ public final class SyncConfig {
                             journalDatabase,
                             publicAddress,
                             Objects.requireNonNullElse(leaseMs, 5_000),
-                            Objects.requireNonNullElse(recoveryGraceMs, 30_000));
+                            Objects.requireNonNullElse(recoveryGraceMs, 30_000),
+                            Objects.requireNonNullElse(parkingMs, 900_000));
         }
 
         private static void refuseIf(boolean contradicts, String why) {

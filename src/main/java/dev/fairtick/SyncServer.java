@@ -36,7 +36,8 @@ public final class SyncServer implements AutoCloseable {
 
     /**
      * Starts a server and returns once it is listening. The first in a JVM spends up to 2.5 s on warming up TLS. With
-     * a journal's folder, it also waits up to a minute for the matches there to be rebuilt.
+     * a journal's folder, it also waits up to a minute for the matches there to be rebuilt. An interrupt ends that
+     * wait, so that the server can be closed, and a signal meanwhile suspends it.
      *
      * @throws IOException if a port cannot be bound, or recordings or the journal cannot be written; nothing is left
      * running then

@@ -161,7 +161,8 @@ final class Session {
                         target.tracksInputs(),
                         takesDeltas,
                         target.takesDatagrams(),
-                        (int) Math.min(Integer.MAX_VALUE, (loop.clock.nanoTime() - originNs) / 1_000_000)))
+                        (int) Math.min(Integer.MAX_VALUE, (loop.clock.nanoTime() - originNs) / 1_000_000),
+                        (int) Math.max(1, giveUpNs / 1_000_000)))
                 .sizedByteArray();
     }
 
@@ -286,6 +287,10 @@ final class Session {
 
     private void onKeepAlive(KeepAlive message) {
         outgoing.acknowledge(message.received());
+        if (!message.success()) {
+            // The match is parked, and the server will say when its time is up.
+            awaySinceNs = loop.awakeNs();
+        }
         if (message.pong() != 0) {
             clock = ServerClock.from(message, originNs, loop.clock.nanoTime());
         }

@@ -396,6 +396,7 @@ public final class GameType<G extends Game<?>> extends WithRules {
                     inbound,
                     turnOpcodes,
                     List.copyOf(replaceable),
+                    newGame.getClass(),
                     port -> new RunningGame<>(port, newGame, newPlayer, fixed, hooks)));
         }
 

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.fairtick.client.ClientLoop;
 import dev.fairtick.support.Await;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,6 +18,30 @@ import org.junit.jupiter.api.io.TempDir;
 class KillTest {
     @TempDir
     Path folder;
+
+    @Test
+    void aSignalDuringARebuildIsNoCrash() throws Exception {
+        try (ServerChild server =
+                        new ServerChild(folder, folder.resolve("journal").toString());
+                ClientLoop loop = ClientLoop.start()) {
+            server.start();
+            TallyMatch match = new TallyMatch("m", loop, List.of(server));
+            TallyMatch.play(List.of(match), 30);
+            server.close();
+            Path slow = Files.createFile(folder.resolve(ServerChild.SLOW));
+            for (int signals = 0; signals < 2; signals++) {
+                assertThat(server.launch().answer()).isEqualTo("tick");
+                server.signal("TERM");
+                server.awaitExit();
+            }
+            Files.delete(slow);
+            server.start();
+
+            assertThat(server.metric("matches_parked")).isZero();
+            String expected = match.finish();
+            Await.until("the result", () -> server.results().contains(expected));
+        }
+    }
 
     @Test
     void matchesGoOnThroughKillsAndASuspension() throws Exception {

@@ -19,9 +19,13 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.locks.LockSupport;
 
 /** A server of Tally in a process of its own, which ends with its standard input. */
 final class ServerChild implements AutoCloseable {
+    /** While the folder has this file, a server that starts says "tick" for each, and takes long over it. */
+    static final String SLOW = "slow";
+
     final int port;
 
     private final Path folder;
@@ -55,6 +59,12 @@ final class ServerChild implements AutoCloseable {
                     .lease(Duration.ofSeconds(2));
         } else {
             config.journalTo(Path.of(arguments[1]));
+        }
+        if (Files.exists(folder.resolve(SLOW))) {
+            Tally.onTick = () -> {
+                System.out.println("tick");
+                LockSupport.parkNanos(200_000_000);
+            };
         }
         try {
             serve(SyncServer.start(config.build()));
@@ -113,6 +123,10 @@ final class ServerChild implements AutoCloseable {
                         .start()
                         .waitFor())
                 .isZero();
+    }
+
+    void awaitExit() {
+        process.onExit().join();
     }
 
     List<String> results() {

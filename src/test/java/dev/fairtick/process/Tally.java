@@ -21,10 +21,14 @@ final class Tally extends Game<Player<Tally>> {
             .replaceable(State.class)
             .build();
 
+    /** For a test to slow the game down. */
+    static Runnable onTick = () -> {};
+
     private final MessageBuilder out = new MessageBuilder();
 
     @Override
     protected void broadcast() {
+        onTick.run();
         writeToAll(out.end(State.createState(
                 out,
                 State.OPCODE,

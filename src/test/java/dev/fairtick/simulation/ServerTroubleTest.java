@@ -8,6 +8,7 @@ import dev.fairtick.client.ConnectionEvent;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.referee.Event;
+import dev.fairtick.internal.metrics.Gauge;
 import dev.fairtick.support.CapturedLog;
 import java.time.Duration;
 import java.util.List;
@@ -182,9 +183,11 @@ class ServerTroubleTest {
     void aResultWaitsForAListenerInTroubleWhileTheServerWarnsAndIsNotReady(SimHost.Hook outage) {
         CapturedLog.clear();
         Scene scene = forfeitedWhile(outage, Limits.builder());
-        scene.time.pass(600_000);
+        scene.time.pass(15_000);
         assertThat(scene.server.core.takesMatches()).isFalse();
         assertThat(CapturedLog.containing("has not taken a result")).isNotEmpty();
+        scene.time.pass(585_000);
+        assertThat(scene.server.core.stats.get(Gauge.RESULTS_SET_ASIDE)).isEqualTo(1);
         scene.host.listener = SimHost.Hook.WELL;
 
         assertThat(scene.result().getOutcome()).isEqualTo(Outcome.FORFEITED);

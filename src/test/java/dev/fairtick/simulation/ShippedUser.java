@@ -30,6 +30,7 @@ final class ShippedUser extends SimUser {
     SyncClient client;
 
     boolean tracksInputs;
+    int patienceMs = 600_000;
 
     /** Whether it sends its notes as requests. */
     boolean asks;
@@ -56,7 +57,7 @@ final class ShippedUser extends SimUser {
     void join() {
         SyncClient.Builder builder = SyncClient.builder("server", SimServer.PORT)
                 .loop(loop)
-                .giveUpAfter(Duration.ofMinutes(10))
+                .giveUpAfter(Duration.ofMillis(patienceMs))
                 .onConnection((self, event) -> onEvent(event));
         HEARD.forEach(type -> SteppedClients.on(builder, type, message -> onMessage(type.opcode(), message)));
         if (tracksInputs) {

@@ -38,6 +38,7 @@ final class SimChannel implements Channel {
     private boolean reset;
     private boolean inputEnded;
     private boolean outputEnded;
+    private boolean resetsOnClose;
     private boolean closed;
 
     private SimChannel(SimTime time, Route route, boolean isClient) {
@@ -159,6 +160,11 @@ final class SimChannel implements Channel {
     }
 
     @Override
+    public void setResetOnClose(boolean resets) {
+        resetsOnClose = resets;
+    }
+
+    @Override
     public void shutdownOutput() {
         if (!outputEnded) {
             outputEnded = true;
@@ -224,7 +230,8 @@ final class SimChannel implements Channel {
             if (bytes.hasRemaining()) {
                 peer.arrived.add(bytes);
             } else {
-                peer.inputEnded = true;
+                peer.inputEnded = !resetsOnClose;
+                peer.reset |= resetsOnClose;
             }
         }
         peer.signal();

@@ -52,6 +52,9 @@ final class SimHost {
     Hook listener = Hook.WELL;
     boolean hasTls;
 
+    /** The listener throws for the result of this match. */
+    String refusedMatch = "";
+
     boolean recordingsAreAway;
     int authenticationMs;
     int handshakeStepMs;
@@ -77,7 +80,12 @@ final class SimHost {
                     result.getRecording()
                             .ifPresent(file ->
                                     namedSizes.putIfAbsent(file, files.get(file).size()));
-                    call(listener == Hook.FAILING ? Hook.FAILING : Hook.WELL, () -> results.add(result))
+                    call(
+                                    listener == Hook.FAILING
+                                                    || result.getMatchId().equals(refusedMatch)
+                                            ? Hook.FAILING
+                                            : Hook.WELL,
+                                    () -> results.add(result))
                             .join();
                     time.step(SimProcess.Step.HOST);
                 })

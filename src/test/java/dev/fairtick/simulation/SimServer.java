@@ -29,6 +29,9 @@ final class SimServer {
     int storeMs = 2;
 
     boolean reachesDatabase = true;
+
+    /** For the next start. */
+    long build;
     /** Of the latest life that got as far. */
     ServerCore core;
 
@@ -78,7 +81,8 @@ final class SimServer {
                 scene.random,
                 scene.host::createFile,
                 path -> disk.mount(life),
-                (source, self, leaseMs, own) -> scene.database.open(self, leaseMs, own, life, () -> reachesDatabase));
+                (source, self, leaseMs, own) -> scene.database.open(self, leaseMs, own, life, () -> reachesDatabase),
+                () -> build);
         try {
             run(SteppedServer.create(config, platform));
         } catch (IOException cannotOpenJournal) {

@@ -120,6 +120,8 @@ class UnrecoverableTest {
     private void assertEndsBecause(String why) {
         int lastScore = victim.state.score();
         scene.server.start();
+        scene.time.pass(why.contains("may be missing") || why.contains("damaged") ? 0 : 890_000);
+        assertThat(scene.host.results).as("another build may be able to").isEmpty();
         MatchResult result = scene.result();
         scene.time.pass(5_000);
         assertThat(result.getOutcome()).isEqualTo(Outcome.SERVER_SHUTDOWN);

@@ -60,6 +60,10 @@ public final class Connect extends Table {
    * How long ago this client was made. Of two clients of one user, the later keeps the seat.
    */
   public int ageMillis() { int o = __offset(32); return o != 0 ? bb.getInt(o + bb_pos) : 0; }
+  /**
+   * For how long it tries to get back in before it gives up, or 0 if it does not say.
+   */
+  public int patienceMillis() { int o = __offset(34); return o != 0 ? bb.getInt(o + bb_pos) : 0; }
 
   public static int createConnect(FlatBufferBuilder builder,
       short opcode,
@@ -76,12 +80,14 @@ public final class Connect extends Table {
       boolean tracksInputs,
       boolean takesDeltas,
       boolean takesDatagrams,
-      int ageMillis) {
-    builder.startTable(15);
+      int ageMillis,
+      int patienceMillis) {
+    builder.startTable(16);
     Connect.addSent(builder, sent);
     Connect.addReceived(builder, received);
     Connect.addSession(builder, session);
     Connect.addUserId(builder, userId);
+    Connect.addPatienceMillis(builder, patienceMillis);
     Connect.addAgeMillis(builder, ageMillis);
     Connect.addClientVersion(builder, clientVersionOffset);
     Connect.addExternalToken(builder, externalTokenOffset);
@@ -96,7 +102,7 @@ public final class Connect extends Table {
     return Connect.endConnect(builder);
   }
 
-  public static void startConnect(FlatBufferBuilder builder) { builder.startTable(15); }
+  public static void startConnect(FlatBufferBuilder builder) { builder.startTable(16); }
   public static void addOpcode(FlatBufferBuilder builder, short opcode) { builder.addShort(0, opcode, 1); }
   public static void addUserId(FlatBufferBuilder builder, long userId) { builder.addLong(1, userId, 0L); }
   public static void addMatchId(FlatBufferBuilder builder, int matchIdOffset) { builder.addOffset(2, matchIdOffset, 0); }
@@ -112,6 +118,7 @@ public final class Connect extends Table {
   public static void addTakesDeltas(FlatBufferBuilder builder, boolean takesDeltas) { builder.addBoolean(12, takesDeltas, false); }
   public static void addTakesDatagrams(FlatBufferBuilder builder, boolean takesDatagrams) { builder.addBoolean(13, takesDatagrams, false); }
   public static void addAgeMillis(FlatBufferBuilder builder, int ageMillis) { builder.addInt(14, ageMillis, 0); }
+  public static void addPatienceMillis(FlatBufferBuilder builder, int patienceMillis) { builder.addInt(15, patienceMillis, 0); }
   public static int endConnect(FlatBufferBuilder builder) {
     int o = builder.endTable();
     return o;

@@ -19,6 +19,9 @@ public final class KeepAlive extends Table {
   public KeepAlive __assign(int _i, ByteBuffer _bb) { __init(_i, _bb); return this; }
 
   public short opcode() { int o = __offset(4); return o != 0 ? bb.getShort(o + bb_pos) : 2; }
+  /**
+   * False from the server: the login waits for a match that is parked.
+   */
   public boolean success() { int o = __offset(6); return o != 0 ? 0!=bb.get(o + bb_pos) : false; }
   /**
    * Counted messages that the sender has received.

@@ -43,6 +43,10 @@ public final class JournalJoin extends Table {
    * Of the latest ticket that this player has shown.
    */
   public long ownIssuedAt() { int o = __offset(28); return o != 0 ? bb.getLong(o + bb_pos) : 0L; }
+  /**
+   * As in Connect.
+   */
+  public int patienceMillis() { int o = __offset(30); return o != 0 ? bb.getInt(o + bb_pos) : 0; }
 
   public static int createJournalJoin(FlatBufferBuilder builder,
       long userId,
@@ -57,8 +61,9 @@ public final class JournalJoin extends Table {
       boolean resumed,
       boolean classic,
       boolean tracksInputs,
-      long ownIssuedAt) {
-    builder.startTable(13);
+      long ownIssuedAt,
+      int patienceMillis) {
+    builder.startTable(14);
     JournalJoin.addOwnIssuedAt(builder, ownIssuedAt);
     JournalJoin.addSent(builder, sent);
     JournalJoin.addReceived(builder, received);
@@ -67,6 +72,7 @@ public final class JournalJoin extends Table {
     JournalJoin.addIssuedAt(builder, issuedAt);
     JournalJoin.addDisplaced(builder, displaced);
     JournalJoin.addUserId(builder, userId);
+    JournalJoin.addPatienceMillis(builder, patienceMillis);
     JournalJoin.addSeat(builder, seatOffset);
     JournalJoin.addTracksInputs(builder, tracksInputs);
     JournalJoin.addClassic(builder, classic);
@@ -75,7 +81,7 @@ public final class JournalJoin extends Table {
     return JournalJoin.endJournalJoin(builder);
   }
 
-  public static void startJournalJoin(FlatBufferBuilder builder) { builder.startTable(13); }
+  public static void startJournalJoin(FlatBufferBuilder builder) { builder.startTable(14); }
   public static void addUserId(FlatBufferBuilder builder, long userId) { builder.addLong(0, userId, 0L); }
   public static void addSpectator(FlatBufferBuilder builder, boolean spectator) { builder.addBoolean(1, spectator, false); }
   public static void addSeat(FlatBufferBuilder builder, int seatOffset) { builder.addOffset(2, seatOffset, 0); }
@@ -89,6 +95,7 @@ public final class JournalJoin extends Table {
   public static void addClassic(FlatBufferBuilder builder, boolean classic) { builder.addBoolean(10, classic, false); }
   public static void addTracksInputs(FlatBufferBuilder builder, boolean tracksInputs) { builder.addBoolean(11, tracksInputs, false); }
   public static void addOwnIssuedAt(FlatBufferBuilder builder, long ownIssuedAt) { builder.addLong(12, ownIssuedAt, 0L); }
+  public static void addPatienceMillis(FlatBufferBuilder builder, int patienceMillis) { builder.addInt(13, patienceMillis, 0); }
   public static int endJournalJoin(FlatBufferBuilder builder) {
     int o = builder.endTable();
     return o;

@@ -51,6 +51,8 @@ public final class Connection
     /** With sweeps 200 ms apart, a client hears something at least once a second. */
     private static final long KEEP_ALIVE_AFTER_NS = 700_000_000L;
 
+    private static final long LAST_WORDS_NS = 100_000_000;
+
     private static final int MESSAGES_PER_CONTROL_RECORD = 25;
     private static final int DISCARDED_BYTES = 256 << 10;
     private static final int LONGEST_TEXT = 512;
@@ -348,6 +350,7 @@ public final class Connection
     public void finish() {
         session = null;
         if (state == SEATED) {
+            socket.setResetOnClose(false);
             become(FINISHED);
             outbox.releaseBacklog();
             flush();
@@ -391,7 +394,7 @@ public final class Connection
             return;
         }
         become(CLOSING);
-        write(Ending.CLOSE, cause);
+        write(socket.resetsOnClose() ? Ending.SEND : Ending.CLOSE, cause);
     }
 
     public void close() {
@@ -410,6 +413,14 @@ public final class Connection
         return who + "address=" + address.getHostAddress();
     }
 
+    /** In place of the plain KeepAlive, so that the client's patience does not run while its login waits. */
+    public void tellParked() {
+        if (!framing.isClassic() && nowNs() - sentAtNs >= KEEP_ALIVE_AFTER_NS / 2 && !outbox.isBehind()) {
+            outbox.addParked();
+            flush();
+        }
+    }
+
     /** Enforces deadlines and breaks silences. */
     void sweep(long nowNs) {
         boolean late = timing.isLate(nowNs);
@@ -419,7 +430,7 @@ public final class Connection
                     state == HANDSHAKING ? "The TLS handshake took too long" : "Connect did not come in time"));
         } else if (late && state == FINISHED) {
             closeGently(null);
-        } else if ((late && state == CLOSING)
+        } else if ((state == CLOSING && (late || isDueForReset(nowNs)))
                 || (datagrams != null && datagrams.path().isLost())) {
             close();
         } else if (session != null && session.isIdleSpectator(nowNs)) {
@@ -441,6 +452,11 @@ public final class Connection
         } catch (IOException | RuntimeException e) {
             fail(e);
         }
+    }
+
+    /** A reset throws away what is not sent, so the last words get a moment. */
+    private boolean isDueForReset(long nowNs) {
+        return socket.resetsOnClose() && nowNs - timing.sinceNs() >= LAST_WORDS_NS;
     }
 
     /** For what the datagrams' stream has that cannot wait for the next tick. */
@@ -486,6 +502,8 @@ public final class Connection
                 shared.log().stray(this, seated.opcodeOfStray(bytes, from, length));
             }
         } else if (state == AWAITING_CONNECT) {
+            // The Skillz client takes the end of a stream for the end of its match, and comes back only after a reset.
+            socket.setResetOnClose(framing.isClassic());
             loginNumber = shared.list().nextLoginNumber();
             shared.listener().onConnect(this, bytes, from, length);
             sentAtNs = nowNs();
@@ -538,6 +556,7 @@ public final class Connection
                     cause.getMessage().substring(0, Math.min(cause.getMessage().length(), LONGEST_TEXT));
             shared.log().rejected(this, cause.getReason(), text);
             outbox.addRejected(cause.getReason(), text, retry, redirect);
+            socket.setResetOnClose(retry && socket.resetsOnClose());
             closeGently(cause);
         }
     }
@@ -547,7 +566,9 @@ public final class Connection
             reject(rejected);
         } else {
             shared.log().failed(this, failure);
-            wire.close();
+            if (!socket.resetsOnClose()) {
+                wire.close();
+            }
             close();
         }
     }

@@ -95,6 +95,10 @@ final class Outbox {
         putOwn(codec.plainKeepAlive());
     }
 
+    void addParked() {
+        putOwn(codec.parked());
+    }
+
     void setGated(boolean now) {
         gated = now;
     }

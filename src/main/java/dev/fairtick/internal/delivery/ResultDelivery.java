@@ -36,10 +36,17 @@ public final class ResultDelivery {
     private static final long SECOND_NS = 1_000_000_000;
     private static final long FIRST_RETRY_MS = 250;
     private static final long LONGEST_RETRY_MS = 30_000;
-    /** With a result undelivered for this long, the server is not ready. */
+    /** With a result undelivered for this long, the server is not ready, unless the result is set aside. */
     private static final long OVERDUE_NS = 10 * SECOND_NS;
+
+    /** An idle server cannot tell a broken listener from a result that it will never take. Each result is worth this much doubt. */
+    private static final long DOUBT_NS = 20 * SECOND_NS;
+
+    private static final int MOST_DOUBTED = 15;
     /** A call that takes this long is given up. It doubles each time, so a listener that is merely slow gets through. */
     private static final long FIRST_PATIENCE_NS = 20 * SECOND_NS;
+
+    private static final int MOST_DOUBLINGS = 6;
     /** An interrupted call gets this long to return, so that it does not overlap the next. */
     private static final long INTERRUPTED_MS = 1_000;
 
@@ -56,7 +63,14 @@ public final class ResultDelivery {
         final BooleanSupplier allowed;
         final Runnable onDelivered;
         int attempts;
+
+        @Nullable
+        Long failedAtNs;
+
         int hangs;
+
+        /** Whether it is taken to be at fault itself. It is still retried. */
+        boolean isSetAside;
 
         Delivery(MatchResult result, long addedNs, BooleanSupplier allowed, Runnable onDelivered) {
             this.allowed = allowed;
@@ -76,11 +90,16 @@ public final class ResultDelivery {
     private final Set<Delivery> pending = new LinkedHashSet<>();
 
     private final ArrayDeque<Delivery> due = new ArrayDeque<>();
+
     private final LogThrottle gameErrors = new LogThrottle();
     private final LogThrottle retries = new LogThrottle();
     private final AtomicInteger undelivered = new AtomicInteger();
-    private boolean isCalling;
+
+    private @Nullable Delivery called;
+    private long calledAtNs;
+    private volatile int setAside;
     private @Nullable Long lostAtNs;
+    private @Nullable Long deliveredAtNs;
     private @Nullable Long warnedAtNs;
     private boolean closed;
 
@@ -128,7 +147,7 @@ public final class ResultDelivery {
 
     private synchronized void callOff(Delivery delivery) {
         if (pending.remove(delivery)) {
-            countOut();
+            countOut(delivery);
         }
     }
 
@@ -145,6 +164,11 @@ public final class ResultDelivery {
         return undelivered.get();
     }
 
+    /** Those of them that the listener seems to refuse for good. */
+    public int setAside() {
+        return setAside;
+    }
+
     /** Whether results are not getting through, so that no more money should ride on this server. */
     public synchronized boolean isInTrouble() {
         long nowNs = clock.nanoTime();
@@ -154,14 +178,18 @@ public final class ResultDelivery {
     /** Call it every second. */
     public void watch() {
         long nowNs = clock.nanoTime();
-        calls.expire(nowNs);
+        calls.expire(isHoldingUpOthers(nowNs) ? nowNs + (FIRST_PATIENCE_NS << MOST_DOUBLINGS) : nowNs);
         boolean warn;
         long waitNs;
+        List<Delivery> refused;
         synchronized (this) {
+            refused = setRefusedAside(nowNs);
             waitNs = oldestWaitNs(nowNs);
             warn = waitNs >= OVERDUE_NS && (warnedAtNs == null || nowNs - warnedAtNs >= 3 * OVERDUE_NS);
             warnedAtNs = warn ? Long.valueOf(nowNs) : warnedAtNs;
         }
+        refused.forEach(delivery -> LOG.error(
+                "The listener does not take this result, which is set aside and still retried: {}", delivery.result));
         if (warn) {
             LOG.warn(
                     "The result listener has not taken a result for {} s, so the server is not ready; {} results wait",
@@ -180,13 +208,45 @@ public final class ResultDelivery {
         all.forEach(delivery -> giveUp(delivery, null));
     }
 
-    private void countOut() {
+    private synchronized void countOut(Delivery delivery) {
+        setAside -= delivery.isSetAside ? 1 : 0;
+        stats.set(Gauge.RESULTS_SET_ASIDE, setAside);
         stats.add(Gauge.RESULTS_PENDING, -1);
         undelivered.decrementAndGet();
     }
 
+    /** Of those that are not set aside. */
     private long oldestWaitNs(long nowNs) {
-        return pending.isEmpty() ? 0 : nowNs - pending.iterator().next().addedNs;
+        return pending.stream()
+                .filter(delivery -> !delivery.isSetAside)
+                .findFirst()
+                .map(oldest -> nowNs - oldest.addedNs)
+                .orElse(0L);
+    }
+
+    /** Returns those that are set aside now: the listener has taken another since before it last refused them, or the doubt is over. */
+    private List<Delivery> setRefusedAside(long nowNs) {
+        long doubtNs = DOUBT_NS * Math.min(MOST_DOUBTED, pending.size() - setAside);
+        List<Delivery> refused = pending.stream()
+                .filter(delivery -> !delivery.isSetAside && delivery.failedAtNs != null)
+                .filter(delivery -> nowNs - delivery.addedNs >= doubtNs
+                        || (deliveredAtNs != null
+                                && deliveredAtNs - delivery.addedNs >= 0
+                                && delivery.failedAtNs - deliveredAtNs >= 0))
+                .toList();
+        refused.forEach(delivery -> delivery.isSetAside = true);
+        setAside += refused.size();
+        stats.set(Gauge.RESULTS_SET_ASIDE, setAside);
+        return refused;
+    }
+
+    /** The patience that a result has earned is not to be had at the cost of new ones, with a listener that takes those. */
+    private synchronized boolean isHoldingUpOthers(long nowNs) {
+        return called != null
+                && called.isSetAside
+                && deliveredAtNs != null
+                && nowNs - calledAtNs >= FIRST_PATIENCE_NS
+                && due.stream().anyMatch(delivery -> delivery.attempts == 0);
     }
 
     private synchronized void enqueue(Delivery delivery) {
@@ -195,10 +255,11 @@ public final class ResultDelivery {
     }
 
     private synchronized void startNext() {
-        while (!isCalling && !due.isEmpty()) {
+        while (called == null && !due.isEmpty()) {
             Delivery delivery = due.remove();
             if (pending.contains(delivery)) {
-                isCalling = true;
+                called = delivery;
+                calledAtNs = clock.nanoTime();
                 calls.start(
                         () -> call(delivery),
                         clock.nanoTime() + (FIRST_PATIENCE_NS << delivery.hangs),
@@ -223,9 +284,10 @@ public final class ResultDelivery {
         synchronized (this) {
             if (pending.remove(delivery)) {
                 lostAtNs = null;
+                deliveredAtNs = clock.nanoTime();
                 delivery.onDelivered.run();
                 stats.count(Count.RESULTS_DELIVERED);
-                countOut();
+                countOut(delivery);
             }
         }
         return CompletableFuture.completedStage(null);
@@ -244,7 +306,7 @@ public final class ResultDelivery {
 
     private void onOutcome(Delivery delivery, @Nullable Throwable failure) {
         if (failure instanceof CallPool.Late) {
-            delivery.hangs = Math.min(delivery.hangs + 1, 6);
+            delivery.hangs = Math.min(delivery.hangs + 1, MOST_DOUBLINGS);
             later(() -> endCall(delivery, failure), INTERRUPTED_MS);
         } else {
             endCall(delivery, failure);
@@ -253,11 +315,12 @@ public final class ResultDelivery {
 
     private void endCall(Delivery delivery, @Nullable Throwable failure) {
         synchronized (this) {
-            isCalling = false;
+            called = null;
             startNext();
             if (failure == null || !pending.contains(delivery)) {
                 return;
             }
+            delivery.failedAtNs = clock.nanoTime();
         }
         if (delivery.attempts >= mostAttempts) {
             giveUp(delivery, failure);
@@ -306,7 +369,7 @@ public final class ResultDelivery {
         }
         logSafely(Level.ERROR, "UNDELIVERED RESULT " + delivery.result, cause);
         stats.count(Count.RESULTS_ABANDONED);
-        countOut();
+        countOut(delivery);
     }
 
     /** A studio's exception may itself throw when it is printed. */

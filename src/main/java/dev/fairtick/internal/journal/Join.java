@@ -37,7 +37,8 @@ public record Join(
                 resumed,
                 classic,
                 request.tracksInputs(),
-                ownIssuedAtMillis));
+                ownIssuedAtMillis,
+                request.patienceMs()));
         return out.sizedByteArray();
     }
 
@@ -51,7 +52,14 @@ public record Join(
                 join.issuedAt(),
                 join.expiresAt(),
                 join.ownIssuedAt(),
-                new ResumeRequest(join.session(), join.received(), join.sent(), false, join.tracksInputs(), null),
+                new ResumeRequest(
+                        join.session(),
+                        join.received(),
+                        join.sent(),
+                        false,
+                        join.tracksInputs(),
+                        join.patienceMillis(),
+                        null),
                 join.resumed(),
                 join.classic());
     }

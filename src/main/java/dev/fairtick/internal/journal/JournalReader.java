@@ -60,6 +60,13 @@ public final class JournalReader {
         return Join.decode(content());
     }
 
+    /** 0 for a record with no content. */
+    long number() {
+        return content == contentEnd
+                ? 0
+                : cursor.over(bytes, content, contentEnd).getLong();
+    }
+
     public byte[] content() {
         return Arrays.copyOfRange(bytes, content, contentEnd);
     }

@@ -85,6 +85,12 @@ public final class JournalWriter implements Commits.Waiter {
         }
     }
 
+    public void write(RecordKind kind, long number) {
+        begin(kind);
+        body.putLong(number);
+        seal();
+    }
+
     public void write(RecordKind kind, byte... content) {
         begin(kind);
         body.put(content, 0, content.length);

@@ -13,12 +13,16 @@ public enum RecordKind {
     TICK,
     SNAPSHOT,
     ENDED,
-    /** The game's code is about to run again. */
+    /** The game's code is about to run again, in the build that it names. */
     REBUILDING,
     /** The process has survived that. */
     REBUILT,
     /** The host has the result, and the recording is written. */
-    SETTLED;
+    SETTLED,
+    /** The tick before it ran at this time, in milliseconds since the epoch. It follows each outage. */
+    CLOCK,
+    /** No build has been able to rebuild the match since this time, in milliseconds since the epoch. */
+    PARKED;
 
     private static final RecordKind[] ALL = values();
 

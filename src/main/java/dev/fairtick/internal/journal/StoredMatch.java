@@ -7,6 +7,7 @@ import dev.fairtick.internal.store.Records;
 import dev.fairtick.internal.store.Store;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,12 +27,16 @@ public final class StoredMatch {
     private @Nullable MatchSetup started;
     private @Nullable Result result;
     private boolean settled;
-    private int failedRebuilds;
+    private final Map<Long, Integer> failedRebuilds = new HashMap<>();
+    private long rebuildingBuild;
     private int ticks;
     private int latestSnapshot = NO_SNAPSHOT;
     private int snapshotBefore = NO_SNAPSHOT;
     private long issuedAtMillis;
     private long expiresAtMillis;
+    private int clockedTicks = 1;
+    private @Nullable Long clockMillis;
+    private @Nullable Long parkedAtMillis;
 
     /** It checks every record, so keep it off the loop. */
     public StoredMatch(long key, byte[] bytes) {
@@ -91,13 +96,25 @@ public final class StoredMatch {
         return ticks;
     }
 
+    /** About when it last ran, or with no tick, when it was made. */
+    public long lastAliveMillis() {
+        MatchSetup setup = Objects.requireNonNull(ticks > 0 ? started : created);
+        return Objects.requireNonNullElse(clockMillis, setup.startedAtMillis())
+                + Math.max(0, ticks - clockedTicks) * setup.settings().tickNs() / 1_000_000;
+    }
+
+    /** Null unless it has been parked since it last went on. */
+    public @Nullable Long parkedAtMillis() {
+        return parkedAtMillis;
+    }
+
     public boolean isSettled() {
         return settled;
     }
 
-    /** How often in a row a process has died while it ran this match's game again. */
-    public int failedRebuilds() {
-        return failedRebuilds;
+    /** How often in a row a process of this build has died while it ran this match's game again. */
+    public int failedRebuilds(long build) {
+        return failedRebuilds.getOrDefault(build, 0);
     }
 
     /**
@@ -166,7 +183,10 @@ public final class StoredMatch {
             }
             case JOINED -> take(record.join());
             case STARTED -> started = Format.readHeader(record.content(), 0);
-            case TICK -> ticks = record.tick().number() + 1;
+            case TICK -> {
+                ticks = record.tick().number() + 1;
+                parkedAtMillis = null;
+            }
             case SNAPSHOT -> {
                 snapshotBefore = latestSnapshot;
                 latestSnapshot = record.position();
@@ -178,13 +198,22 @@ public final class StoredMatch {
                         : created.with(List.copyOf(entrants.values()), List.of());
                 result = started == null ? null : ResultFormat.read(record.content(), started, null);
             }
-            case REBUILDING -> failedRebuilds++;
-            case REBUILT -> failedRebuilds = 0;
+            case REBUILDING -> {
+                rebuildingBuild = record.number();
+                failedRebuilds.merge(rebuildingBuild, 1, Integer::sum);
+            }
+            case REBUILT -> failedRebuilds.remove(rebuildingBuild);
             case SETTLED -> settled = true;
+            case CLOCK -> {
+                clockMillis = record.number();
+                clockedTicks = ticks;
+            }
+            case PARKED -> parkedAtMillis = record.number();
         }
     }
 
     private void take(Join join) {
+        parkedAtMillis = null;
         issuedAtMillis = join.issuedAtMillis();
         expiresAtMillis = join.expiresAtMillis();
         // Once it runs, the ticks say who has got a seat.

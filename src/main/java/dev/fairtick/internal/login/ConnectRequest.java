@@ -74,6 +74,7 @@ final class ConnectRequest implements Login, AddressedLogin {
                 connect.sent(),
                 connect.reconnecting(),
                 connect.tracksInputs(),
+                connect.patienceMillis(),
                 arrivedNs - Math.max(0, connect.ageMillis()) * 1_000_000L);
     }
 

@@ -262,6 +262,11 @@ public final class LoginQueue {
             login.connection.reject(why);
         }
 
+        @Override
+        public void onParked() {
+            login.connection.tellParked();
+        }
+
         private void join() {
             if (ticket == null) {
                 Member holder = matches.player(matchId(), request.getUserId());

@@ -27,6 +27,11 @@ final class Attendance {
     private boolean anyoneCameBack;
     private boolean gaveUpOnNoShows;
     private long outageEndNs;
+
+    /** When the outage began, and how long it was until anyone got in again. */
+    private long cutOffMillis;
+
+    private long outageMs;
     private long endNs;
     private long stalledBeforeNs;
 
@@ -82,7 +87,9 @@ final class Attendance {
     }
 
     /** The match loses every connection, through no fault of its players. It has no seats if it had not started. */
-    void onOutage(List<Seat> seats, long graceNs, long nowNs) {
+    void onOutage(List<Seat> seats, long sinceMillis, long graceNs, long nowNs) {
+        cutOffMillis = sinceMillis;
+        outageMs = 0;
         hasHadOutage = true;
         anyoneCameBack = false;
         outageEndNs = nowNs;
@@ -100,8 +107,19 @@ final class Attendance {
         roster.players.forEach(player -> player.excuses.onOutageRuled());
     }
 
-    void onPlayerCame() {
+    long cutOffMillis() {
+        return cutOffMillis;
+    }
+
+    void onPlayerCame(long nowMillis) {
+        outageMs = hasHadOutage && !anyoneCameBack ? nowMillis - cutOffMillis : outageMs;
         anyoneCameBack = true;
+    }
+
+    /** Whether someone is missing whose client may have given up on the server. To leave an open match costs nothing. */
+    boolean hasLostAnyone() {
+        return !rules.settings().isOpen()
+                && missing().stream().anyMatch(player -> isAwaited(player) && mayHaveGivenUp(player));
     }
 
     boolean hasAnyoneComeBack() {
@@ -114,9 +132,7 @@ final class Attendance {
 
     /** A leaver who has come for their MatchOver is nobody. */
     boolean isEveryoneBack() {
-        return anyoneCameBack
-                && isAnyoneHere()
-                && missing().stream().noneMatch(player -> (awaited & 1L << player.seat()) != 0);
+        return anyoneCameBack && isAnyoneHere() && missing().stream().noneMatch(this::isAwaited);
     }
 
     /** Whether a match whose players are back may still be kept waiting for the sake of others. */
@@ -147,7 +163,15 @@ final class Attendance {
         return hasHadOutage && !isAnyoneHere()
                 ? List.of()
                 : missing().stream()
-                        .filter(player -> !player.excuses.wasKeptOut())
+                        .filter(player -> !player.excuses.wasKeptOut() && !mayHaveGivenUp(player))
                         .toList();
+    }
+
+    private boolean isAwaited(Member player) {
+        return (awaited & 1L << player.seat()) != 0;
+    }
+
+    private boolean mayHaveGivenUp(Member player) {
+        return outageMs >= player.session.patienceMs();
     }
 }

@@ -23,6 +23,11 @@ public interface Journals {
         return false;
     }
 
+    /** Tells the code that runs now from any other. */
+    default long build() {
+        return 0;
+    }
+
     /** Why no new match can begin now, if none can. */
     default @Nullable RejectedException refusalOfNewMatches() {
         return null;

@@ -234,8 +234,10 @@ public final class Match implements Member.Listener {
         member.joinBatch = journal.lastBatch();
 
         onJoined(member, resumed);
+        if (member.seat() >= 0 && !member.session.isOver()) {
+            attendance.onPlayerCame(services.environment().epochMillis());
+        }
         if (hasBegun() && member.seat() >= 0 && !member.session.isOver()) {
-            attendance.onPlayerCame();
             services.stats().count(Count.RECONNECTS);
             services.stats().add(Count.RESUMES, resumed ? 1 : 0);
         }
@@ -322,7 +324,11 @@ public final class Match implements Member.Listener {
     /** Has every client look for the match elsewhere. If it stays here after all, it waits for them as after a rebuild. */
     public void sendEveryoneAway(long nowNs) {
         if (!isLeaving()) {
-            awaitReturn(nowNs);
+            awaitReturn(
+                    isInOutage
+                            ? attendance.cutOffMillis()
+                            : services.environment().epochMillis(),
+                    nowNs);
         }
         roster.redirect("");
     }
@@ -370,10 +376,10 @@ public final class Match implements Member.Listener {
     }
 
     /** Ends the rebuild of a match that goes on. */
-    void recover(int ticks, long nowNs) {
+    void recover(int ticks, long lastAliveMillis, long nowNs) {
         journal.setListener(this::onStored);
         grid.continueAt(ticks);
-        awaitReturn(nowNs);
+        awaitReturn(lastAliveMillis, nowNs);
         if (runner != null) {
             runner.goLive(journal);
             if (runner.referee().isOver()) {
@@ -479,6 +485,9 @@ public final class Match implements Member.Listener {
         if (isInOutage) {
             isInOutage = false;
             attendance.onFirstTick();
+            if (!runner().referee().isOver()) {
+                journal.write(RecordKind.CLOCK, services.environment().epochMillis());
+            }
         }
         owesHost = true;
         if (runner().referee().isOver()) {
@@ -489,10 +498,10 @@ public final class Match implements Member.Listener {
         }
     }
 
-    private void awaitReturn(long nowNs) {
+    private void awaitReturn(long sinceMillis, long nowNs) {
         long graceNs = services.restart().graceNs();
         isInOutage = true;
-        attendance.onOutage(seats(), graceNs, nowNs);
+        attendance.onOutage(seats(), sinceMillis, graceNs, nowNs);
         long endNs = attendance.beginWait(hasBegun() ? graceNs : Math.max(graceNs, fillTimeoutNs()), nowNs);
         MatchPhase next = hasBegun() ? RECOVERING : roster.hasHadPlayer() ? FILLING : RESERVED;
         long lookNs = next == FILLING ? nowNs : endNs;
@@ -509,6 +518,11 @@ public final class Match implements Member.Listener {
             lookAgainAt(nowNs + YIELD_NS);
         } else if (leftNs > 0) {
             lookAgainAt(nowNs + leftNs);
+        } else if (attendance.hasLostAnyone() && !isAborting) {
+            endUnplayed(
+                    Outcome.SERVER_SHUTDOWN,
+                    "The server's outage outlasted a player's client, which never came back",
+                    nowNs);
         } else if (attendance.hasAnyoneComeBack() || isAborting) {
             carryOn(nowNs);
         } else {

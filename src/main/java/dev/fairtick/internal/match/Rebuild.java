@@ -74,7 +74,7 @@ public final class Rebuild {
     public Match finish(BiConsumer<Match, Ending> ifOver, long nowNs) {
         Ending ending = stored.ending();
         if (ending == null) {
-            match.recover(stored.ticks(), nowNs);
+            match.recover(stored.ticks(), stored.lastAliveMillis(), nowNs);
         } else {
             if (!stored.isSettled()) {
                 // The last tick's questions may not have gone out.
@@ -117,7 +117,7 @@ public final class Rebuild {
                 }
                 match.roster().noteSnapshot();
             }
-            case CREATED, STARTED, ENDED, REBUILDING, REBUILT, SETTLED -> {}
+            case CREATED, STARTED, ENDED, REBUILDING, REBUILT, SETTLED, CLOCK, PARKED -> {}
         }
         return true;
     }

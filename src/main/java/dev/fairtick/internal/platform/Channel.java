@@ -26,6 +26,9 @@ public interface Channel {
 
     void setSendBuffer(int bytes) throws IOException;
 
+    /** Whether a close, or the death of the process, resets the connection in place of ending its stream. */
+    void setResetOnClose(boolean resets) throws IOException;
+
     void shutdownOutput() throws IOException;
 
     boolean isOpen();

@@ -61,6 +61,11 @@ final class NioChannel implements Channel {
     }
 
     @Override
+    public void setResetOnClose(boolean resets) throws IOException {
+        channel.setOption(StandardSocketOptions.SO_LINGER, resets ? 0 : -1);
+    }
+
+    @Override
     public void shutdownOutput() throws IOException {
         channel.shutdownOutput();
     }

@@ -190,9 +190,9 @@ public final class JournalRecovery implements Recovery {
     }
 
     @Override
-    public boolean isSettled() {
+    public int unsettled() {
         Lease current = journals.lease;
-        return current == null || current.outbox.unsettled() == 0;
+        return current == null ? 0 : current.outbox.unsettled();
     }
 
     @Override
@@ -215,7 +215,7 @@ public final class JournalRecovery implements Recovery {
         if (late
                 || (matches.all().stream().allMatch(Match::isLeaving)
                         && current.commits.waiting() == 0
-                        && current.outbox.unsettled() == 0
+                        && current.outbox.isSettled()
                         && current.calls.isIdle())) {
             stage = Stage.LETTING_GO;
             deadlineNs = nowNs + LETTING_GO_NS;

@@ -69,6 +69,7 @@ public final class Lease {
     public Lease(
             Store store,
             Runnable onLeaseLost,
+            Terms terms,
             MatchRegistry matches,
             FinishedMatches finished,
             GameTypes gameTypes,
@@ -88,9 +89,9 @@ public final class Lease {
         this.stats = stats;
         this.log = log;
         sweptAtNs = clock.nowNs();
-        boolean isShared = store.leaseNs() > 0;
+
         calls = new StoreCalls(store, threads.store(), threads.loop(), this::onFailure);
-        Checkpoints checkpoints = new Checkpoints(calls, isShared);
+        Checkpoints checkpoints = new Checkpoints(calls, terms.isShared());
         commits = new GroupCommit(
                 store, checkpoints, threads.commits(), threads.loop(), this::onFailure, stats, sweptAtNs);
         ownedMatches = new OwnedMatches(calls);
@@ -105,8 +106,7 @@ public final class Lease {
                 calls,
                 checkpoints,
                 () -> commits.hasLease(clock.source()));
-        rebuilder =
-                new Rebuilder(matches, gameTypes, clock, stats, log, ownedMatches, calls, commits, outbox, isShared);
+        rebuilder = new Rebuilder(matches, gameTypes, clock, stats, log, ownedMatches, calls, commits, outbox, terms);
 
         locator =
                 new Locator(matches, finished, gameTypes, ownedMatches, rebuilder, calls, keys, clock, store.leaseNs());
@@ -145,7 +145,7 @@ public final class Lease {
         }
         sweptAtNs = nowNs;
         calls.retry();
-        rebuilder.retry();
+        rebuilder.sweep();
         outbox.sweep(nowNs);
         locator.sweep(nowNs);
         stats.set(Gauge.MATCHES_REBUILDING, rebuilder.unfinished());
@@ -180,6 +180,7 @@ public final class Lease {
         outbox.abandon();
         locator.abandon();
         stats.set(Gauge.MATCHES_REBUILDING, 0);
+        stats.set(Gauge.MATCHES_PARKED, 0);
         stats.set(Gauge.MATCHES_HELD, 0);
     }
 

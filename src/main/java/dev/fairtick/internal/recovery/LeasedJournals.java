@@ -18,15 +18,13 @@ public final class LeasedJournals implements Journals {
     volatile @Nullable Lease lease;
 
     private final long sinceMillis;
-    private final long graceNs;
-    private final boolean isShared;
+    private final Terms terms;
     private final ResultDelivery results;
     private final LoopClock clock;
 
-    public LeasedJournals(long sinceMillis, long graceNs, boolean isShared, ResultDelivery results, LoopClock clock) {
+    public LeasedJournals(long sinceMillis, Terms terms, ResultDelivery results, LoopClock clock) {
         this.sinceMillis = sinceMillis;
-        this.graceNs = graceNs;
-        this.isShared = isShared;
+        this.terms = terms;
         this.results = results;
         this.clock = clock;
     }
@@ -38,12 +36,17 @@ public final class LeasedJournals implements Journals {
 
     @Override
     public long graceNs() {
-        return graceNs;
+        return terms.graceNs();
     }
 
     @Override
     public boolean isShared() {
-        return isShared;
+        return terms.isShared();
+    }
+
+    @Override
+    public long build() {
+        return terms.build();
     }
 
     @Override

@@ -30,7 +30,7 @@ final class Locator {
 
     private static final class Search {
         final List<Recovery.Seeker> logins = new ArrayList<>(2);
-        final long beganNs;
+        long beganNs;
         boolean asking;
         boolean inDoubt;
         long askedNs;
@@ -107,7 +107,11 @@ final class Locator {
             // Matches in doubt mostly share one cause, so one of them can ask for all.
             boolean isDue = !search.inDoubt || !probed || nowNs - search.askedNs >= ASK_AGAIN_NS;
             probed |= search.inDoubt;
-            if (nowNs - search.beganNs >= longestWaitNs) {
+            OwnedMatch owned = ownedMatches.find(entry.getKey());
+            if (owned != null && owned.isParked) {
+                search.beganNs = nowNs;
+                search.logins.stream().filter(Recovery.Seeker::isWaiting).forEach(Recovery.Seeker::onParked);
+            } else if (nowNs - search.beganNs >= longestWaitNs) {
                 List.copyOf(search.logins).stream()
                         .filter(Recovery.Seeker::isWaiting)
                         .forEach(Recovery.Seeker::onUnavailable);

@@ -12,6 +12,9 @@ final class OwnedMatch {
     /** Whether it is new, and a login may begin it now. */
     boolean claimed;
 
+    /** Whether this build cannot rebuild it. Its logins then wait for as long as that lasts. */
+    boolean isParked;
+
     /** Null until the match has begun or its journal has been read. */
     @Nullable
     JournalWriter journal;

@@ -61,7 +61,8 @@ final class Rebuilder {
     private final StoreCalls calls;
     private final Commits commits;
     private final ResultOutbox outbox;
-    private final boolean isShared;
+    private final Terms terms;
+    private final Parking parking;
     private final Set<OwnedMatch> unread = new LinkedHashSet<>();
 
     /** Those for which a login waits. */
@@ -87,8 +88,10 @@ final class Rebuilder {
             StoreCalls calls,
             Commits commits,
             ResultOutbox outbox,
-            boolean isShared) {
-        this.isShared = isShared;
+            Terms terms) {
+        this.terms = terms;
+        parking = new Parking(stats, log);
+
         this.matches = matches;
         this.gameTypes = gameTypes;
         this.clock = clock;
@@ -106,7 +109,7 @@ final class Rebuilder {
         if (ownedMatches.find(found.matchId()) == null) {
             unread.add(ownedMatches.add(found.matchId(), found.key()));
             unfinished++;
-            stats.add(Count.MATCHES_ADOPTED, isShared ? 1 : 0);
+            stats.add(Count.MATCHES_ADOPTED, terms.isShared() ? 1 : 0);
         }
     }
 
@@ -140,9 +143,12 @@ final class Rebuilder {
     }
 
     /** A journal that cannot be read now may be readable later, so it is never given up on. */
-    void retry() {
+    void sweep() {
         unread.addAll(unreadable);
         unreadable.clear();
+        if (!stopped) {
+            parking.sweep(clock.source().epochMillis());
+        }
     }
 
     /** Returns whether it did anything. */
@@ -193,15 +199,15 @@ final class Rebuilder {
             unfinished--;
             ownedMatches.retire(job.owned);
         } else if (job.stored.isDamaged() || created == null) {
-            giveUp(job, "its journal is damaged, so the scores may be old and players may be missing");
-        } else if (job.stored.failedRebuilds() >= MOST_FAILED_REBUILDS) {
-            giveUp(job, "the process died twice while it was being rebuilt");
+            giveUp(job, "its journal is damaged, so the scores may be old and players may be missing", false);
+        } else if (job.stored.failedRebuilds(terms.build()) >= MOST_FAILED_REBUILDS) {
+            giveUp(job, "the process died twice while it was being rebuilt", true);
         } else {
             job.rebuild = matches.rebuild(job.stored, job.snapshot, job.journal);
             if (job.rebuild == null) {
-                giveUp(job, created.rulesLabel() + " is not on this server");
+                giveUp(job, created.rulesLabel() + " is not on this server", true);
             } else {
-                job.journal.write(RecordKind.REBUILDING);
+                job.journal.write(RecordKind.REBUILDING, terms.build());
                 current = job;
             }
         }
@@ -210,7 +216,11 @@ final class Rebuilder {
     private void finish(Job job, Rebuild rebuild, long nowNs) {
         String failure = rebuild.failure();
         if (failure != null && job.snapshot != StoredMatch.NO_SNAPSHOT) {
-            log(Level.WARN, "A match is rebuilt from its start, since its snapshot does not work", job, failure);
+            log.line(
+                    Level.WARN,
+                    Rebuild.class,
+                    () -> "A match is rebuilt from its start, since its snapshot does not work match="
+                            + Text.quote(job.owned.matchId) + ": " + failure);
             job.snapshot = StoredMatch.NO_SNAPSHOT;
             job.rebuild = matches.rebuild(job.stored, job.snapshot, job.journal);
             return;
@@ -218,7 +228,7 @@ final class Rebuilder {
         current = null;
         job.journal.write(RecordKind.REBUILT);
         if (failure != null) {
-            giveUp(job, failure);
+            giveUp(job, failure, true);
             return;
         }
         unfinished--;
@@ -233,30 +243,51 @@ final class Rebuilder {
     }
 
     /** A result that is stored stands, whether or not the game can still be played to it. */
-    private void giveUp(Job job, String why) {
+    private void giveUp(Job job, String why, boolean mayBeTheBuild) {
         Ending stored = job.stored.ending();
         if (stored != null) {
             unfinished--;
             outbox.add(job.owned, stored, null, job.stored.isSettled(), false);
             return;
         }
-        log(Level.ERROR, "A match cannot be rebuilt, and ends with no player to blame", job, why);
-        MatchSetup setup =
-                Objects.requireNonNullElseGet(job.stored.created(), () -> gameTypes.unknown(job.owned.matchId));
-        Instant now = Instant.ofEpochMilli(clock.source().epochMillis());
-        calls.insist(store -> job.stored.endUnplayed(setup, "The match could not be rebuilt: " + why, now), ending -> {
-            job.journal.write(RecordKind.STARTED, ending.setup());
-            job.journal.write(ending.result());
-            job.journal.whenStored(() -> {
-                unfinished--;
-                stats.count(Count.MATCHES_UNRECOVERABLE);
-                stats.count(ending.result().outcome());
-                outbox.add(job.owned, ending, null, false, false);
-            });
-        });
+        OwnedMatch owned = job.owned;
+        MatchSetup setup = Objects.requireNonNullElseGet(job.stored.created(), () -> gameTypes.unknown(owned.matchId));
+        long nowMillis = clock.source().epochMillis();
+        long untilMillis = !mayBeTheBuild
+                ? nowMillis
+                : Objects.requireNonNullElse(job.stored.parkedAtMillis(), nowMillis) + terms.parkingMs();
+        if (mayBeTheBuild && job.stored.parkedAtMillis() == null) {
+            job.journal.write(RecordKind.PARKED, nowMillis);
+        }
+        Instant endsAt = Instant.ofEpochMilli(Math.max(nowMillis, untilMillis));
+        calls.insist(
+                store -> job.stored.endUnplayed(setup, "The match could not be rebuilt: " + why, endsAt), ending -> {
+                    if (untilMillis <= nowMillis) {
+                        end(owned, ending);
+                    } else {
+                        unfinished--;
+                        parking.add(owned, why, untilMillis, () -> {
+                            unfinished++;
+                            end(owned, ending);
+                        });
+                    }
+                });
     }
 
-    private void log(Level level, String what, Job job, String why) {
-        log.line(level, what, () -> what + " match=" + Text.quote(job.owned.matchId) + ": " + why);
+    private void end(OwnedMatch owned, Ending ending) {
+        log.line(
+                Level.ERROR,
+                Ending.class,
+                () -> "A match ends with no player to blame match=" + Text.quote(owned.matchId) + ": "
+                        + ending.result().detail());
+        JournalWriter journal = Objects.requireNonNull(owned.journal);
+        journal.write(RecordKind.STARTED, ending.setup());
+        journal.write(ending.result());
+        journal.whenStored(() -> {
+            unfinished--;
+            stats.count(Count.MATCHES_UNRECOVERABLE);
+            stats.count(ending.result().outcome());
+            outbox.add(owned, ending, null, false, false);
+        });
     }
 }

@@ -34,6 +34,9 @@ public interface Recovery {
 
         void onRefused(RejectedException why);
 
+        /** Is called again and again while the login waits for a parked match. */
+        void onParked();
+
         default void onUnavailable() {
             onRefused(Refusals.journalUnavailable());
         }
@@ -102,9 +105,9 @@ public interface Recovery {
     /** For when the loop ends: lets go of everything at once. */
     default void abandon() {}
 
-    /** Whether every stored result has reached the host, with its recording. For any thread. */
-    default boolean isSettled() {
-        return true;
+    /** How many stored results have yet to reach the host, with their recordings. For any thread. */
+    default int unsettled() {
+        return 0;
     }
 
     /** Completes once the matches that were here at the start are rebuilt. For any thread. */

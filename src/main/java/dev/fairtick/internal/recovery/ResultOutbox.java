@@ -130,6 +130,11 @@ final class ResultOutbox {
         return unsettled;
     }
 
+    /** A result that is set aside is left to the journal's next owner. */
+    boolean isSettled() {
+        return unsettled <= results.setAside();
+    }
+
     /** Those that stay in the journal because the server has no listener. */
     int awaitingListener() {
         return awaitingListener;

@@ -39,7 +39,7 @@ final class EmptyMatch implements MatchEnvironment, Link {
                     .join(
                             this,
                             Ticket.builder("warm-up", user).roster(1, 2).build(),
-                            new ResumeRequest(user, 0, 0, false, false, null),
+                            new ResumeRequest(user, 0, 0, false, false, 0, null),
                             0);
             Match due = matches.nextDue(0);
             if (due != null) {

@@ -40,7 +40,8 @@ public record Engine(
                 environment,
                 stats,
                 members,
-                new TickRunner.Shared(environment, stats, bounds.get(Limit.RECORDED_BYTES_PER_PLAYER)),
+                new TickRunner.Shared(
+                        environment, stats, bounds.get(Limit.RECORDED_BYTES_PER_PLAYER), journals.build()),
                 trouble,
                 restart,
                 new Schedule(),

@@ -19,7 +19,8 @@ public record JournalConfig(
         @Nullable DataSource database,
         String publicAddress,
         int leaseMs,
-        int graceMs) {
+        int graceMs,
+        int parkingMs) {
     /** Blocks. */
     Store open(ServerConfig config, Platform platform) throws IOException {
         if (folder != null) {

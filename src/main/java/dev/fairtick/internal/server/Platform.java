@@ -5,6 +5,7 @@ import dev.fairtick.internal.platform.Clock;
 import dev.fairtick.internal.platform.NioPoller;
 import dev.fairtick.internal.platform.Poller;
 import dev.fairtick.internal.platform.Workers;
+import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.store.DatabaseStore;
 import dev.fairtick.internal.store.DiskFolder;
 import dev.fairtick.internal.store.Folder;
@@ -14,6 +15,8 @@ import java.nio.file.Path;
 import java.security.DrbgParameters;
 import java.security.NoSuchAlgorithmException;
 import java.security.SecureRandom;
+import java.util.List;
+import java.util.function.LongSupplier;
 import java.util.random.RandomGenerator;
 import javax.sql.DataSource;
 
@@ -25,7 +28,8 @@ public record Platform(
         RandomGenerator seeds,
         Recorder.Disk disk,
         Folders folders,
-        Databases databases) {
+        Databases databases,
+        LongSupplier build) {
     /** Opens a journal's folder. */
     public interface Folders {
         Folder lock(Path path) throws IOException;
@@ -36,7 +40,7 @@ public record Platform(
         Store open(DataSource source, Store.Peer self, int leaseMs, Clock clock) throws IOException;
     }
 
-    static Platform real(Clock clock, Workers workers) throws IOException {
+    static Platform real(Clock clock, Workers workers, List<Rules> gameTypes) throws IOException {
         return new Platform(
                 clock,
                 new NioPoller(),
@@ -44,7 +48,9 @@ public record Platform(
                 newSeedSource(),
                 Recorder::createPrivateFile,
                 DiskFolder::lock,
-                new RealDatabases());
+                new RealDatabases(),
+                () -> Builds.fingerprint(
+                        gameTypes.stream().<Class<?>>map(Rules::origin).toList()));
     }
 
     /** Not a lambda, which would load java.sql in a server that needs none. */

@@ -74,7 +74,7 @@ public final class Server {
         if (config.recordings() != null) {
             Recorder.prepare(config.recordings());
         }
-        Platform platform = Platform.real(clock, threads);
+        Platform platform = Platform.real(clock, threads, config.gameTypes());
         try {
             core = new ServerCore(config, platform);
         } catch (IOException | RuntimeException | Error e) {
@@ -252,12 +252,28 @@ public final class Server {
         try {
             loop.drained().thenRun(() -> offLoop(this::finishDrain));
             core.everySecond(this::watchLoop);
+            if (core.recovery.keepsJournal()) {
+                suspendOnSignalWhileRebuilding();
+            }
             loopThread.start();
         } catch (RuntimeException | Error outOfThreads) {
             loop.release();
             windDown(outOfThreads);
             throw outOfThreads;
         }
+    }
+
+    /** The host has no server to stop yet, and a rebuild that is cut off counts against its match. */
+    private void suspendOnSignalWhileRebuilding() {
+        Thread hook = new Thread(this::suspend, "fairtick-signal");
+        Runtime.getRuntime().addShutdownHook(hook);
+        core.recovery.recovered().thenRun(() -> {
+            try {
+                Runtime.getRuntime().removeShutdownHook(hook);
+            } catch (IllegalStateException runsAlready) {
+                // It waits for the rest.
+            }
+        });
     }
 
     private void runLoop() {

@@ -24,6 +24,7 @@ import dev.fairtick.internal.recovery.JournalRecovery;
 import dev.fairtick.internal.recovery.Lease;
 import dev.fairtick.internal.recovery.LeasedJournals;
 import dev.fairtick.internal.recovery.Recovery;
+import dev.fairtick.internal.recovery.Terms;
 import dev.fairtick.internal.registry.MatchRegistry;
 import dev.fairtick.internal.roster.ServerTrouble;
 import dev.fairtick.internal.store.Store;
@@ -104,10 +105,15 @@ public final class ServerCore {
             Store store = journal.open(config, platform);
             // Opening may have taken a while, which was no stall.
             clock.restart();
-            LeasedJournals journals = new LeasedJournals(
-                    store.createdAtMillis(), journal.graceMs() * 1_000_000L, journal.folder() == null, results, clock);
+            Terms terms = new Terms(
+                    journal.folder() == null,
+                    journal.graceMs() * 1_000_000L,
+                    journal.parkingMs(),
+                    platform.build().getAsLong());
+            LeasedJournals journals = new LeasedJournals(store.createdAtMillis(), terms, results, clock);
             engine = engines.apply(journals);
-            recovery = newRecovery(journals, store, () -> journal.open(config, platform), engine, platform, loopSide);
+            recovery = newRecovery(
+                    journals, terms, store, () -> journal.open(config, platform), engine, platform, loopSide);
         }
         matches = engine.matches();
         if (config.reuseMatchIds()) {
@@ -139,9 +145,11 @@ public final class ServerCore {
                 && !hostService.isExhausted();
     }
 
-    /** Whether every result and recording is out. For any thread. */
+    /** Whether every result and recording is out, but for those that are set aside in a journal. For any thread. */
     public boolean isOutputDone() {
-        return results.undelivered() == 0 && recovery.isSettled() && (recorder == null || recorder.unfinished() == 0);
+        int leftToJournal = recovery.keepsJournal() ? results.setAside() : 0;
+        return Math.max(results.undelivered(), recovery.unsettled()) <= leftToJournal
+                && (recorder == null || recorder.unfinished() == 0);
     }
 
     /** Logs the results that are not out. If it is the end, later ones are logged too. */
@@ -207,6 +215,7 @@ public final class ServerCore {
 
     private Recovery newRecovery(
             LeasedJournals journals,
+            Terms terms,
             Store first,
             Store.Opener opener,
             Engine engine,
@@ -224,6 +233,7 @@ public final class ServerCore {
         Lease.Factory leases = (store, onLost) -> new Lease(
                 store,
                 onLost,
+                terms,
                 engine.matches(),
                 engine.finished(),
                 engine.gameTypes(),

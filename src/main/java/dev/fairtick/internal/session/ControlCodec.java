@@ -27,6 +27,10 @@ public final class ControlCodec {
         return keepAlive(0, 0, 0, 0, -1, 0, 0);
     }
 
+    public MessageBuilder parked() {
+        return finished(KeepAlive.createKeepAlive(out, KeepAlive.OPCODE, false, 0, 0, 0, 0, -1, 0, 0, 0));
+    }
+
     public MessageBuilder skipped(long count) {
         return finished(Skipped.createSkipped(out, Skipped.OPCODE, count));
     }

@@ -25,6 +25,12 @@ public final class PlayerSession implements BufferOwner {
     /** No client's count is within this distance of the server's. */
     private static final long OUT_OF_REACH = 1L << 32;
 
+    private static final int LEAST_PATIENCE_MS = 5_000;
+    /** Its third and last attempt comes then. */
+    private static final int SKILLZ_PATIENCE_MS = 15_000;
+
+    private static final int USUAL_PATIENCE_MS = 60_000;
+
     private final ControlCodec codec;
     private final Bounds bounds;
     private final Rules rules;
@@ -54,6 +60,8 @@ public final class PlayerSession implements BufferOwner {
 
     /** How many of the client's next messages the server has already, though it could not say so in its Welcome. */
     private long repeatsToCome;
+
+    private int patienceMs;
 
     private long socketNumber;
     private long loginNumber;
@@ -284,6 +292,13 @@ public final class PlayerSession implements BufferOwner {
         return classic;
     }
 
+    /** For how long its client tries to get back in. One that says less than a deploy may take is not believed. */
+    public int patienceMs() {
+        return patienceMs > 0
+                ? Math.max(LEAST_PATIENCE_MS, patienceMs)
+                : classic ? SKILLZ_PATIENCE_MS : USUAL_PATIENCE_MS;
+    }
+
     /** Of all its links. */
     public boolean isOnlyClassic() {
         return onlyClassic;
@@ -404,6 +419,7 @@ public final class PlayerSession implements BufferOwner {
 
     private void open(ResumeRequest request, boolean resumed, boolean isClassic) {
         classic = isClassic;
+        patienceMs = request.patienceMs();
         onlyClassic &= isClassic;
         sentOnLink = 0;
         clients.onSeated(request);

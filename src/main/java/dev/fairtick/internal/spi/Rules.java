@@ -8,7 +8,7 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
-/** A game type as the engine sees it. Immutable. A route is an index into {@code inbound}. */
+/** A game type as the engine sees it. Immutable. A route is an index into {@code inbound}. The origin is a class of the game's own. */
 public record Rules(
         String name,
         String version,
@@ -19,6 +19,7 @@ public record Rules(
         List<MessageType<?>> inbound,
         List<Integer> turnOpcodes,
         List<Integer> replaceableOpcodes,
+        Class<?> origin,
         Function<MatchPort, GameDriver> newGame) {
 
     public static Rules of(RulesSource gameType) {
@@ -27,7 +28,7 @@ public record Rules(
 
     /** Enough to tell clients the result of a match whose game is not here. */
     public static Rules withoutGame(String name, Settings settings) {
-        return new Rules(name, "", 0, false, settings, List.of(), List.of(), List.of(), port -> {
+        return new Rules(name, "", 0, false, settings, List.of(), List.of(), List.of(), Rules.class, port -> {
             throw new IllegalStateException("The game is not on this server");
         });
     }
@@ -49,6 +50,7 @@ public record Rules(
                 inbound,
                 recorded.isLenient() ? List.of() : turnOpcodes,
                 replaceableOpcodes,
+                origin,
                 newGame);
     }
 

@@ -59,6 +59,7 @@ public final class TickRunner implements MatchOutput {
     private final RecordingBudget budget;
     private final boolean hasTurns;
     private final int maxMessageBytes;
+    private final long build;
 
     /** The operator has heard of stored ticks when they were live. */
     private boolean isRebuilding;
@@ -83,8 +84,10 @@ public final class TickRunner implements MatchOutput {
         private final MatchEnvironment environment;
         private final Stats stats;
         private final int recordedBytesPerPlayer;
+        private final long build;
 
-        public Shared(MatchEnvironment environment, Stats stats, int recordedBytesPerPlayer) {
+        public Shared(MatchEnvironment environment, Stats stats, int recordedBytesPerPlayer, long build) {
+            this.build = build;
             this.environment = environment;
             this.stats = stats;
             this.recordedBytesPerPlayer = recordedBytesPerPlayer;
@@ -106,6 +109,7 @@ public final class TickRunner implements MatchOutput {
         environment = shared.environment;
         stats = shared.stats;
         out = shared.out;
+        build = shared.build;
         isRebuilding = journal == null;
         maxMessageBytes = setup.settings().get(Setting.MAX_MESSAGE_BYTES);
         hasTurns = !rules.turnOpcodes().isEmpty();
@@ -435,6 +439,9 @@ public final class TickRunner implements MatchOutput {
 
     private void transfer(StateTransfer state) {
         Check.range("a snapshot's layout", state.pass(SNAPSHOT_LAYOUT), SNAPSHOT_LAYOUT, SNAPSHOT_LAYOUT);
+        if (state.pass(build) != build) {
+            throw SnapshotGap.ofAnotherBuild();
+        }
         referee.transfer(state);
         notices.transfer(state);
         budget.transfer(state);

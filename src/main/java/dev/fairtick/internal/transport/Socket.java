@@ -26,6 +26,7 @@ public final class Socket {
     private int kernelBytes = MOST_KERNEL_BYTES / 2;
     private long writtenSinceFit;
     private boolean endOutputWhenSent;
+    private boolean resetsOnClose;
 
     /** Told of all traffic. It may throw to stop the reading. */
     public interface Meter {
@@ -85,6 +86,21 @@ public final class Socket {
             if (endOutputWhenSent) {
                 channel.shutdownOutput();
             }
+        }
+    }
+
+    public boolean resetsOnClose() {
+        return resetsOnClose;
+    }
+
+    public void setResetOnClose(boolean resets) {
+        try {
+            if (resets != resetsOnClose) {
+                resetsOnClose = resets;
+                channel.setResetOnClose(resets);
+            }
+        } catch (IOException broken) {
+            // The next read reports it.
         }
     }
 

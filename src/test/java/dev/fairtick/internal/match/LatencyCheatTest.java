@@ -40,7 +40,8 @@ class LatencyCheatTest {
     private long advantageMs(Conduct cheat) {
         List<FakeLink> links = LongStream.of(1, 2)
                 .mapToObj(user -> rig.join(
-                        rig.ticket("m", user).roster(1, 2).build(), new ResumeRequest(user, 0, 0, false, false, null)))
+                        rig.ticket("m", user).roster(1, 2).build(),
+                        new ResumeRequest(user, 0, 0, false, false, 0, null)))
                 .toList();
         List<Conduct> conducts = List.of(cheat, (link, ping, received) -> say(link, 60, received, ping));
         for (; nowMs < 10_000; nowMs++) {

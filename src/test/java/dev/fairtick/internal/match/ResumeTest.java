@@ -127,7 +127,7 @@ class ResumeTest {
     private FakeLink rejoin(long session, long received, long sent) {
         return rig.join(
                 rig.ticket("m", 1).roster(1, 2).build(),
-                new ResumeRequest(session, received, sent, false, false, null));
+                new ResumeRequest(session, received, sent, false, false, 0, null));
     }
 
     private Duel game() {

@@ -1,0 +1,166 @@
+package dev.fairtick.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.fairtick.SyncConfig;
+import dev.fairtick.client.ConnectionEvent;
+import dev.fairtick.fixture.Add;
+import dev.fairtick.game.MatchResult;
+import dev.fairtick.game.Outcome;
+import dev.fairtick.game.PlayerResult;
+import dev.fairtick.game.QuitReason;
+import dev.fairtick.internal.metrics.Gauge;
+import dev.fairtick.support.CapturedLog;
+import dev.fairtick.support.Messages;
+import java.time.Duration;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Neither a bad build nor a long outage costs a player anything. */
+class DeployTest {
+    private final Scene scene = new Scene(1);
+    private ShippedUser first;
+    private ShippedUser second;
+
+    /** The bonus is a change to the rules that shows in the first second. */
+    private SyncConfig.Builder rules(int version, int bonus) {
+        return SyncConfig.builder(scene.type(rules -> rules.version("v", version)
+                .tick(Duration.ofMillis(200))
+                .snapshots(SimGame::save, SimGame::restore)
+                .on(Add.class, (seat, add) -> seat.setScore(seat.getScore() + bonus))));
+    }
+
+    private void play(Storage storage, int patienceMs) {
+        scene.storage = storage;
+        scene.serve(rules(1, 0));
+        first = scene.shipped(1);
+        second = scene.shipped(2);
+        first.patienceMs = patienceMs;
+        scene.start(first, second);
+        first.send(Messages.add(1));
+        scene.time.pass(1_000);
+    }
+
+    private void deploy(int version, int bonus) {
+        scene.servers.forEach(server -> server.core.loop.suspend());
+        scene.until(() -> scene.servers.stream().allMatch(server -> server.stopped));
+        for (SimServer server : scene.servers) {
+            server.kill();
+            server.build = 31L * (version - 1) + bonus;
+            scene.configure(server, rules(version, bonus));
+            server.start();
+        }
+    }
+
+    private long parked() {
+        return scene.servers.stream()
+                .mapToLong(server -> server.core.stats.get(Gauge.MATCHES_PARKED))
+                .sum();
+    }
+
+    private void assertPlaysOn() {
+        int tick = first.state.gameTick();
+        scene.time.pass(60_000);
+        assertThat(first.state.gameTick()).isGreaterThan(tick + 200);
+        assertThat(first.events).doesNotContain(ConnectionEvent.RESYNCED);
+        assertThat(scene.host.results).isEmpty();
+        assertThat(parked()).isZero();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"FOLDER, 2, 0", "FOLDER, 1, 5", "DATABASE, 2, 0", "DATABASE, 1, 5"})
+    void aRollbackResumesWhatABuildCouldNotRebuildLongAfterAClientWouldHaveGivenUp(
+            Storage storage, int version, int bonus) {
+        play(storage, 30_000);
+        CapturedLog.clear();
+        deploy(version, bonus);
+        scene.time.pass(300_000);
+        assertThat(parked()).isEqualTo(1);
+        assertThat(CapturedLog.containing("is parked until")).hasSize(1);
+        assertThat(scene.servers).allMatch(server -> server.core.takesMatches());
+
+        deploy(1, 0);
+        assertPlaysOn();
+    }
+
+    @Test
+    void theTimeOfAParkedMatchRunsAcrossRestarts() {
+        play(Storage.FOLDER, 30_000);
+        deploy(1, 5);
+        scene.time.pass(500_000);
+        deploy(1, 6);
+        scene.time.pass(390_000);
+        assertThat(scene.host.results).isEmpty();
+        scene.time.pass(15_000);
+
+        assertThat(scene.host.results).map(MatchResult::getOutcome).containsExactly(Outcome.SERVER_SHUTDOWN);
+        assertThat(scene.result().getPlayers()).map(PlayerResult::getQuitReason).containsOnly(QuitReason.NONE);
+        assertThat(first.over).isNotNull();
+        assertThat(parked()).isZero();
+    }
+
+    @Test
+    void changedRulesDoNotTakeOverFromASnapshot() {
+        play(Storage.FOLDER, 30_000);
+        scene.time.pass(100_000);
+        deploy(1, 5);
+        scene.time.pass(10_000);
+        assertThat(parked()).isEqualTo(1);
+
+        deploy(1, 0);
+        assertPlaysOn();
+        assertThat(scene.restores).isEqualTo(1);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"8000, 12000, SERVER_SHUTDOWN", "60000, 12000, ABORTED", "1, 3000, ABORTED"})
+    void aPlayerIsBlamedForStayingAwayOnlyIfTheirClientOutlastedTheOutage(
+            int patienceMs, int outageMs, Outcome outcome) {
+        play(Storage.FOLDER, patienceMs);
+        // An earlier outage is no part of this one.
+        if (patienceMs == 60_000) {
+            scene.server.kill();
+            scene.time.pass(55_000);
+            scene.server.start();
+            scene.time.pass(10_000);
+        }
+        scene.server.kill();
+        first.vanish(false);
+        scene.time.pass(outageMs);
+        scene.server.start();
+
+        assertThat(scene.result().getOutcome()).isEqualTo(outcome);
+        assertThat(scene.result().getPlayer(1).getQuitReason())
+                .isEqualTo(outcome == Outcome.ABORTED ? QuitReason.ALLOWANCE_SPENT : QuitReason.NONE);
+    }
+
+    @Test
+    void aResultThatTheListenerAlwaysRefusesKeepsNoServerUnreadyOrFromDraining() {
+        scene.storage = Storage.FOLDER;
+        scene.serve(rules(1, 0));
+        scene.host.refusedMatch = "bad";
+        scene.shipped(scene.ticket("bad", 1, 1).parameter(SimGame.TICKS, "1")).join();
+        for (int life = 0; life < 2; life++) {
+            scene.time.pass(15_000);
+            assertThat(scene.server.core.takesMatches())
+                    .as("it may be the listener")
+                    .isFalse();
+            scene.time.pass(10_000);
+            assertThat(scene.server.core.takesMatches()).isTrue();
+            assertThat(scene.server.core.isOutputDone()).isTrue();
+            assertThat(scene.server.core.stats.get(Gauge.RESULTS_SET_ASIDE)).isEqualTo(1);
+            deploy(1, 0);
+        }
+        scene.shipped(scene.ticket("good", 1, 1).parameter(SimGame.TICKS, "1")).join();
+        scene.time.pass(12_000);
+        assertThat(scene.server.core.takesMatches())
+                .as("the listener takes others")
+                .isTrue();
+
+        scene.host.refusedMatch = "";
+        scene.time.pass(31_000);
+        assertThat(scene.host.results).map(MatchResult::getMatchId).containsExactly("good", "bad");
+        assertThat(scene.server.core.stats.get(Gauge.RESULTS_SET_ASIDE)).isZero();
+    }
+}
