@@ -24,7 +24,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.UnaryOperator;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -50,10 +49,11 @@ class StoredJournalTest {
                 .hasContent("fairtick journal 2");
     }
 
-    @Test
-    void aDatabaseOfSchemaOne() throws Exception {
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2})
+    void aDatabaseOfEachSchema(int schema) throws Exception {
         String url = POSTGRES.newSchema();
-        Postgres.execute(url, Files.readString(Path.of("src/test/resources/database-v1.sql")));
+        Postgres.execute(url, Files.readString(Path.of("src/test/resources/database-v" + schema + ".sql")));
         assertRemembers(
                 DatabaseStore.open(Postgres.dataSource(url), new Store.Peer("a:1", Set.of()), 1_000, Clock.SYSTEM));
         assertGoesOn(config -> config.journalTo(Postgres.dataSource(url), "127.0.0.1:1"));

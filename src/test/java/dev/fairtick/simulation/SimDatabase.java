@@ -20,7 +20,9 @@ import java.util.stream.Stream;
 public final class SimDatabase {
     private static final long UNWANTED_MS = 5_000;
     private static final long HEARD_MS = 750;
-    private static final int UPKEEPS_PER_FORGETTING = 50;
+    private static final int UPKEEPS_PER_TIDYING = 50;
+    private static final long LOOK_BACK_MS = 30_000;
+    private static final long AGES_NS = Long.MAX_VALUE / 4;
     private static final long FENCED = Long.MAX_VALUE;
 
     private static final class Row {
@@ -112,6 +114,7 @@ public final class SimDatabase {
         return leases.stream()
                 .filter(lease -> lease.process.isDead())
                 .flatMap(lease -> lease.log.values().stream().map(Batch::bytes))
+                .filter(bytes -> bytes.length > 0)
                 .toList();
     }
 
@@ -175,13 +178,17 @@ public final class SimDatabase {
         final Clock serversClock;
         final SimProcess process;
         final BooleanSupplier reachable;
-        final Map<Long, Batch> log = new TreeMap<>();
+        final TreeMap<Long, Batch> log = new TreeMap<>();
         long renewedAtMs = clock.epochMillis();
         long troubledAtNs;
         long lastBatch;
+        long droppedSegment;
+        long lookedAtNs;
         int upkeeps;
+        boolean hasRoom;
         boolean accepting;
-        boolean saidAccepting;
+        boolean commitsFail;
+        boolean callsFail;
         boolean closed;
 
         Lease(Peer self, int leaseMs, Clock serversClock, SimProcess process, BooleanSupplier reachable) {
@@ -204,15 +211,27 @@ public final class SimDatabase {
         }
 
         @Override
+        public boolean isWhole() {
+            return !commitsFail && !callsFail;
+        }
+
+        @Override
         public void append(long segment, long batch, byte[] bytes) throws IOException {
-            call(() -> {
+            commitsFail = true;
+            boolean isStored = send(() -> {
                 if (batch < lastBatch) {
-                    throw new LeaseLostException();
+                    return false;
                 }
                 lastBatch = batch;
                 renewedAtMs = clock.epochMillis();
-                return bytes.length == 0 ? null : log.putIfAbsent(batch, new Batch(segment, bytes.clone()));
+                accepting = hasRoom;
+                log.putIfAbsent(batch, new Batch(segment, bytes.clone()));
+                return true;
             });
+            commitsFail = false;
+            if (!isStored) {
+                throw new LeaseLostException();
+            }
         }
 
         @Override
@@ -222,7 +241,13 @@ public final class SimDatabase {
 
         @Override
         public void dropLog(long segment) throws IOException {
-            change(() -> log.values().removeIf(batch -> batch.segment() <= segment));
+            droppedSegment = Math.max(droppedSegment, segment);
+            change(() -> log.headMap(log.keySet().stream()
+                            .filter(batch -> log.get(batch).segment() > droppedSegment
+                                    && log.get(batch).bytes().length > 0)
+                            .findFirst()
+                            .orElse(log.isEmpty() ? 0 : log.lastKey()))
+                    .clear());
         }
 
         @Override
@@ -278,27 +303,31 @@ public final class SimDatabase {
 
         @Override
         public List<Owned> upkeep(int room) throws IOException {
+            hasRoom = room > 0;
             // Each part is a statement of its own, so with nothing to do it notices no outage.
-            if (saidAccepting != room > 0) {
-                change(() -> accepting = room > 0);
-                saidAccepting = room > 0;
-            }
             if (serversClock.nanoTime() - troubledAtNs >= leaseNs()) {
                 change(() -> List.copyOf(leases).stream()
                         .filter(other -> other != this && other.hasRunOut())
                         .forEach(SimDatabase.this::windUp));
             }
-            if (upkeeps++ % UPKEEPS_PER_FORGETTING == 0) {
+            if (upkeeps++ % UPKEEPS_PER_TIDYING == 0) {
+                lookedAtNs = serversClock.nanoTime() - AGES_NS;
+                dropLog(droppedSegment);
                 change(SimDatabase.this::forgetFinished);
             }
             return room == 0 ? List.of() : adopt(room);
         }
 
         private List<Owned> adopt(int room) throws IOException {
-            return call(() -> {
+            long nowNs = serversClock.nanoTime();
+            long sinceMs = clock.epochMillis() - (nowNs - lookedAtNs) / SimTime.MS - LOOK_BACK_MS;
+            List<Owned> taken = call(() -> {
                 List<Owned> adopted = new ArrayList<>();
                 for (Map.Entry<String, Row> match : matches.entrySet()) {
-                    if (adopted.size() < room && isUnwanted(match.getValue()) && mayAdopt(match.getValue())) {
+                    if (adopted.size() < room
+                            && match.getValue().releasedAtMs > sinceMs
+                            && isUnwanted(match.getValue())
+                            && mayAdopt(match.getValue())) {
                         requireLease();
                         match.getValue().owner = this;
                         adopted.add(new Owned(match.getKey(), match.getValue().key));
@@ -306,6 +335,8 @@ public final class SimDatabase {
                 }
                 return adopted;
             });
+            lookedAtNs = taken.size() < room ? nowNs : lookedAtNs;
+            return taken;
         }
 
         @Override
@@ -331,6 +362,13 @@ public final class SimDatabase {
         }
 
         <T> T call(Statement<T> statement) throws IOException {
+            callsFail = true;
+            T answer = send(statement);
+            callsFail = false;
+            return answer;
+        }
+
+        private <T> T send(Statement<T> statement) throws IOException {
             boolean arrives = !closed && !down && reachable.getAsBoolean() && !process.isDead();
             T answer = arrives ? statement.run() : null;
             process.step(SimProcess.Step.STORE);

@@ -4,6 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
@@ -25,7 +28,10 @@ public final class Postgres implements AfterAllCallback {
     private static final String ADVICE =
             "SKIPPED, since it needs PostgreSQL: install that (on Debian, apt install postgresql) and run mvn verify again";
 
+    private static final Path PGBOUNCER = Path.of("/usr/sbin/pgbouncer");
+
     private Path folder;
+    private Process pooler;
     private String url;
     private int schemas;
 
@@ -52,12 +58,56 @@ public final class Postgres implements AfterAllCallback {
         url = printed;
     }
 
+    /** The URL of PgBouncer in transaction mode, with one session for all its clients. */
+    public String startPooler() throws Exception {
+        if (!Files.exists(PGBOUNCER) && !Boolean.getBoolean("postgres.required")) {
+            String advice = "SKIPPED in part, since it needs " + PGBOUNCER + ": on Debian, apt install pgbouncer";
+            System.out.println(callingTest() + " is " + advice);
+            Assumptions.abort(advice);
+        }
+        int port;
+        try (ServerSocket probe = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            port = probe.getLocalPort();
+        }
+        Path settings = Files.writeString(folder.resolve("pooler.ini"), """
+                [databases]
+                postgres = host=127.0.0.1 port=%d user=postgres
+                [pgbouncer]
+                listen_addr = 127.0.0.1
+                listen_port = %d
+                unix_socket_dir =
+                auth_type = any
+                pool_mode = transaction
+                default_pool_size = 1
+                ignore_startup_parameters = extra_float_digits
+                %s
+                """.formatted(
+                        URI.create(url.substring("jdbc:".length())).getPort(),
+                        port,
+                        System.getProperty("user.name").equals("root") ? "user = nobody" : ""));
+        pooler = new ProcessBuilder(PGBOUNCER.toString(), "--quiet", settings.toString())
+                .redirectError(ProcessBuilder.Redirect.INHERIT)
+                .start();
+        String pooled = "jdbc:postgresql://127.0.0.1:" + port + "/postgres?user=postgres";
+        Await.until("PgBouncer", () -> {
+            try {
+                return execute(pooled, "SELECT 1") == 1;
+            } catch (IllegalStateException notYet) {
+                return false;
+            }
+        });
+        return pooled;
+    }
+
     public void crash() throws Exception {
         assertThat(run("crash").waitFor()).isZero();
     }
 
     @Override
     public void afterAll(ExtensionContext context) throws Exception {
+        if (pooler != null) {
+            pooler.destroyForcibly().waitFor();
+        }
         if (url != null) {
             run("crash").waitFor();
         }

@@ -58,7 +58,9 @@ public final class LeasedJournals implements Journals {
     @Override
     public @Nullable RejectedException refusalOfNewMatches() {
         Lease current = lease;
-        return current == null || current.isStuck(clock.nowNs()) ? Refusals.journalUnavailable() : null;
+        return current == null || current.isStuck(clock.nowNs()) || !current.store.isWhole()
+                ? Refusals.journalUnavailable()
+                : null;
     }
 
     @Override

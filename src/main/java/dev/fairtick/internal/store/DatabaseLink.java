@@ -11,11 +11,31 @@ import java.util.Map;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 
-/** One thread's connection to the database. Each statement is its own transaction, so a frozen server holds no lock. */
+/**
+ * One thread's connection to the database. Each call is one transaction, sent whole, so a frozen server holds no lock.
+ * Nothing is left in the session, which behind a pooler is another each time.
+ */
 final class DatabaseLink {
+    /** Goes before a statement whose bytes may be long on their way. It waits for a lock no longer than any other. */
+    static final String BULK = "SET LOCAL statement_timeout = '5 min'; ";
+
     private static final String FOREIGN_KEY_VIOLATION = "23503";
     private static final Map<Class<?>, String> ARRAY_TYPES =
             Map.of(Long[].class, "int8", String[].class, "text", byte[][].class, "bytea");
+
+    /** The database gives up so much sooner than this side, since a closed socket does not end a backend that waits. */
+    private static final int CANCEL_MARGIN_MS = 500;
+
+    /** A plan that sorts would read every dead row, where the index finds the one that is wanted. */
+    private static final String BEGIN = """
+            BEGIN ISOLATION LEVEL READ COMMITTED;
+            SELECT current_setting('transaction_read_only')::boolean,
+              set_config('search_path', coalesce(nullif(?, ''), current_setting('search_path')), true),
+              set_config('lock_timeout', set_config('statement_timeout', ?, true), true),
+              set_config('synchronous_commit',
+                CASE current_setting('synchronous_commit') WHEN 'remote_apply' THEN 'remote_apply' ELSE 'on' END, true),
+              set_config('enable_sort', 'off', true)
+            """;
 
     /** Reads one row. */
     interface RowReader<T> {
@@ -25,7 +45,10 @@ final class DatabaseLink {
     private final DataSource source;
     private final int timeoutMs;
     private final Runnable onTrouble;
+    private String schema = "";
+    private long transactions;
     private volatile @Nullable Connection connection;
+    private volatile boolean failing;
     private volatile boolean closed;
 
     DatabaseLink(DataSource source, int timeoutMs, Runnable onTrouble) {
@@ -34,43 +57,68 @@ final class DatabaseLink {
         this.onTrouble = onTrouble;
     }
 
-    /** Returns the number of rows that it changed. */
-    int update(String sql, @Nullable Object... parameters) throws IOException {
-        try (PreparedStatement statement = prepare(sql, parameters)) {
-            return statement.executeUpdate();
-        } catch (SQLException e) {
-            throw failure(e);
-        }
+    /** From now on tables are looked for only there. The name is quoted. */
+    void useSchema(String name) {
+        schema = name;
     }
 
-    <T> List<T> query(String sql, RowReader<T> reader, @Nullable Object... parameters) throws IOException {
-        try (PreparedStatement statement = prepare(sql, parameters);
-                ResultSet rows = statement.executeQuery()) {
-            List<T> all = new ArrayList<>();
-            while (rows.next()) {
-                all.add(reader.read(rows));
+    void update(String sql, Object... parameters) throws IOException {
+        query(sql, row -> true, parameters);
+    }
+
+    /** Of several statements, the last one that has an answer gives the rows. */
+    <T> List<T> query(String sql, RowReader<T> reader, Object... parameters) throws IOException {
+        try (PreparedStatement statement = prepare(sql, parameters)) {
+            statement.execute();
+            statement.getMoreResults();
+            ResultSet settings = statement.getResultSet();
+            // Even a read must fail there, since a replica's answer may be stale.
+            if (settings.next() && settings.getBoolean(1)) {
+                throw new SQLException("The session is read-only");
             }
+            List<T> all = new ArrayList<>();
+            while (statement.getMoreResults() || statement.getUpdateCount() >= 0) {
+                ResultSet rows = statement.getResultSet();
+                if (rows != null) {
+                    all.clear();
+                    while (rows.next()) {
+                        all.add(reader.read(rows));
+                    }
+                }
+            }
+            failing = false;
             return all;
         } catch (SQLException e) {
             throw failure(e);
         }
     }
 
+    /** Whether the last call failed. For any thread. */
+    boolean isFailing() {
+        return failing;
+    }
+
     /** For any thread. */
     void close() {
         closed = true;
-        disconnect();
+        disconnect(false);
     }
 
-    private PreparedStatement prepare(String sql, @Nullable Object[] parameters) throws SQLException {
+    private PreparedStatement prepare(String sql, Object[] parameters) throws SQLException {
         Connection open = connect();
-        PreparedStatement statement = open.prepareStatement(sql);
-        for (int i = 0; i < parameters.length; i++) {
+        // The driver prepares a text that it has seen often under a name, which only one session knows.
+        // The number is in a SELECT, where pg_stat_statements ignores it.
+        PreparedStatement statement =
+                open.prepareStatement(BEGIN + "/* " + transactions++ + " */; " + sql + "; COMMIT");
+        int index = 1;
+        statement.setString(index++, schema);
+        statement.setString(index++, Integer.toString(timeoutMs - CANCEL_MARGIN_MS));
+        for (Object parameter : parameters) {
             statement.setObject(
-                    i + 1,
-                    parameters[i] instanceof Object[] array
+                    index++,
+                    parameter instanceof Object[] array
                             ? open.createArrayOf(ARRAY_TYPES.get(array.getClass()), array)
-                            : parameters[i]);
+                            : parameter);
         }
         return statement;
     }
@@ -82,7 +130,6 @@ final class DatabaseLink {
             connection = open;
             open.setNetworkTimeout(Runnable::run, timeoutMs);
             open.setAutoCommit(true);
-            open.setTransactionIsolation(Connection.TRANSACTION_READ_COMMITTED);
         }
         if (open == null || closed) {
             throw new SQLException("The journal is closed");
@@ -91,7 +138,8 @@ final class DatabaseLink {
     }
 
     private IOException failure(SQLException cause) {
-        disconnect();
+        failing = true;
+        disconnect(true);
         onTrouble.run();
         // Only the first line: the rest of the database's message may quote a row.
         return FOREIGN_KEY_VIOLATION.equals(cause.getSQLState())
@@ -105,12 +153,13 @@ final class DatabaseLink {
                         cause);
     }
 
-    private void disconnect() {
+    /** A pool would hand out again a connection that is only closed. */
+    private void disconnect(boolean forGood) {
         Connection open = connection;
         connection = null;
-        try {
-            if (open != null) {
-                open.close();
+        try (open) {
+            if (open != null && forGood) {
+                open.abort(Runnable::run);
             }
         } catch (SQLException broken) {
             // It is gone either way.

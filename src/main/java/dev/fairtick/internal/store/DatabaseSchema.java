@@ -1,19 +1,22 @@
 package dev.fairtick.internal.store;
 
 import java.io.IOException;
+import org.slf4j.LoggerFactory;
 
 /** The tables of a journal in PostgreSQL. docs/fleets.md explains them. */
 final class DatabaseSchema {
-    private static final int VERSION = 1;
+    private static final int VERSION = 2;
 
-    /** One statement under a lock, so that servers which start together make them once. */
+    /** So that servers which start together make each change once. */
+    private static final String LOCK = "DO $$ BEGIN PERFORM pg_advisory_xact_lock(7377293604792460139); END $$; ";
+
+    /** Schema 1. New tables are upgraded like old ones, so that the two cannot differ. */
     private static final String CREATE = """
             DO $$ BEGIN
-              PERFORM pg_advisory_xact_lock(7377293604792460139);
-              IF NOT EXISTS (SELECT FROM pg_class WHERE relname = 'fairtick_store' AND pg_table_is_visible(oid)) THEN
+              IF NOT EXISTS (SELECT FROM pg_tables WHERE tablename = 'fairtick_store' AND schemaname = current_schema()) THEN
                 CREATE TABLE fairtick_store (
                   version int NOT NULL, created_at bigint NOT NULL, forgotten_up_to bigint NOT NULL);
-                INSERT INTO fairtick_store VALUES (:version, :now, -1);
+                INSERT INTO fairtick_store VALUES (1, :now, -1);
                 CREATE TABLE fairtick_servers (
                   id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY, address text NOT NULL, rules text[] NOT NULL,
                   accepting boolean NOT NULL, lease interval NOT NULL, renewed_at timestamptz NOT NULL,
@@ -36,13 +39,74 @@ final class DatabaseSchema {
               END IF;
             END $$""";
 
+    /**
+     * It waits a moment instead while a lease of schema 1 lasts. It looks at the leases before it locks them too, so
+     * as not to stall a fleet that plays on. A server of schema 1 that wakes later finds no column to renew or fence with.
+     */
+    private static final String UPGRADE = """
+            DO $$ BEGIN
+              IF (SELECT version FROM fairtick_store) = 1 THEN
+                FOR look IN 1..2 LOOP
+                  IF EXISTS (SELECT FROM fairtick_servers WHERE renewed_at > to_timestamp(:since)) THEN
+                    RAISE 'Servers of an earlier release are running on these tables, which have schema 1. Stop them all first: their matches stay in the database';
+                  ELSIF EXISTS (SELECT FROM fairtick_servers WHERE greatest(renewed_at, pg_postmaster_start_time()) + lease >= now()) THEN
+                    PERFORM pg_sleep(0.1) WHERE look = 1;
+                    RETURN;
+                  END IF;
+                  LOCK fairtick_servers, fairtick_log, fairtick_store;
+                END LOOP;
+                ALTER TABLE fairtick_servers DROP accepting, DROP renewed_at, DROP last_batch,
+                  ADD fenced boolean NOT NULL DEFAULT true, RESET (fillfactor);
+                ALTER TABLE fairtick_log ADD renewed_at timestamptz NOT NULL DEFAULT '-infinity',
+                  ADD accepting boolean NOT NULL DEFAULT false, ADD kept_from bigint NOT NULL DEFAULT 0;
+                -- A table that is published cannot be updated without a key.
+                ALTER TABLE fairtick_store ADD PRIMARY KEY (created_at);
+                UPDATE fairtick_store SET version = 2;
+              END IF;
+            END $$""";
+
+    private record Place(String current, String found, boolean syncs) {}
+
     private DatabaseSchema() {}
 
-    /** Makes the tables unless they are there, and returns when they were made. */
-    static long ensure(DatabaseLink link, long nowMillis) throws IOException {
-        link.update(CREATE.replace(":version", Integer.toString(VERSION)).replace(":now", Long.toString(nowMillis)));
-        int version = link.query("SELECT max(version) FROM fairtick_store", row -> row.getInt(1))
+    /** The connection's current schema, quoted. */
+    static String locate(DatabaseLink link) throws IOException {
+        Place place = link.query("""
+                        SELECT coalesce(quote_ident(current_schema()), ''),
+                          coalesce((SELECT relnamespace::regnamespace::text FROM pg_class WHERE oid = to_regclass('fairtick_store')), ''),
+                          current_setting('fsync')::boolean""", row -> new Place(row.getString(1), row.getString(2), row.getBoolean(3)))
                 .get(0);
+        if (place.current().isEmpty()) {
+            throw new IOException(
+                    "The connection has no current schema: none on its search_path exists and may be used");
+        } else if (!place.found().isEmpty() && !place.found().equals(place.current())) {
+            // A wrong guess would join another's fleet, or split one's own.
+            throw new IOException(
+                    "The current schema, " + place.current() + ", has no journal, but " + place.found()
+                            + " further along the search_path has one. Put that first to join its fleet, or leave it out to begin another");
+        } else if (!place.syncs()) {
+            LoggerFactory.getLogger("dev.fairtick.Journal")
+                    .error(
+                            "PostgreSQL runs with fsync=off, so a crash of its machine can take back results that players"
+                                    + " have seen, or destroy the journal: turn fsync on");
+        }
+        return place.current();
+    }
+
+    /** Makes or upgrades the tables, and returns when they were made. */
+    static long ensure(DatabaseLink link, long nowMillis) throws IOException {
+        String since = link.query(
+                        LOCK + CREATE.replace(":now", Long.toString(nowMillis))
+                                + "; SELECT extract(epoch FROM clock_timestamp())",
+                        row -> row.getString(1))
+                .get(0);
+        int version;
+        do {
+            version = link.query(
+                            LOCK + UPGRADE.replace(":since", since) + "; SELECT max(version) FROM fairtick_store",
+                            row -> row.getInt(1))
+                    .get(0);
+        } while (version == 1);
         if (version != VERSION) {
             throw new IOException(
                     "The journal's tables have schema version " + version + ", and this release reads " + VERSION);

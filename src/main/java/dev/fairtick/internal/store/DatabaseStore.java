@@ -18,16 +18,42 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**
- * Journals in PostgreSQL, which many servers share. A server's row is its lease and its epoch: each commit renews it, on
- * the database's clock. Once another server has fenced the row off, no commit of that epoch succeeds again.
+ * Journals in PostgreSQL, which many servers share. A server's row is its epoch, and its latest row in the log is its
+ * lease, on the database's clock. Once another server has fenced its row off, no commit of that epoch succeeds again.
+ *
+ * <p>While anyone holds a snapshot, as a backup does, PostgreSQL keeps every row that is updated or deleted. So a commit
+ * only inserts, and what runs often enters an index past the dead rows.
  */
 public final class DatabaseStore implements Store {
     private static final int SHORTEST_TIMEOUT_MS = 2_000;
-    private static final int UPKEEPS_PER_FORGETTING = 50;
+    private static final int UPKEEPS_PER_TIDYING = 50;
     private static final int LOCATE_ROUNDS = 3;
 
+    /** How far before its last look an upkeep looks for free matches, since a release may be slow to commit. */
+    private static final long LOOK_BACK_MS = 30_000;
+
+    private static final long AGES_NS = Long.MAX_VALUE / 4;
+
+    /** Each server, with its latest commit. */
+    private static final String LEASES =
+            "(fairtick_servers s LEFT JOIN LATERAL (SELECT batch, renewed_at, accepting, kept_from"
+                    + " FROM fairtick_log WHERE server = s.id ORDER BY batch DESC LIMIT 1) l ON true)";
+
     /** A server that is well renews four times a second. */
-    private static final String IS_HEARD = "s.renewed_at > now() - least(s.lease / 2, interval '750 ms')";
+    private static final String IS_HEARD = "l.renewed_at > now() - least(s.lease / 2, interval '750 ms')";
+
+    private static final String RUN_OUT = "SELECT s.id FROM " + LEASES
+            + " WHERE (s.fenced OR greatest(l.renewed_at, pg_postmaster_start_time()) + s.lease < now())";
+
+    /** A commit and a fence each lock the server's row, so one waits for the other. A lock leaves no dead row. */
+    private static final String APPEND =
+            "INSERT INTO fairtick_log AS log SELECT s.id, ?, ?, ?, now(), ?, ? FROM " + LEASES
+                    + " WHERE s.id = ? AND NOT s.fenced AND l.batch <= ? FOR SHARE OF s ON CONFLICT (server, batch) DO UPDATE"
+                    + " SET renewed_at = greatest(log.renewed_at, now()), accepting = excluded.accepting RETURNING batch";
+
+    /** Two statements, so that the second sees a commit for which the first has waited. */
+    private static final String FENCE = "SELECT id FROM fairtick_servers WHERE id = ? FOR NO KEY UPDATE;"
+            + " UPDATE fairtick_servers SET fenced = true WHERE id = (" + RUN_OUT + " AND s.id = ?) RETURNING id";
 
     /** It has had the time in which its players would have asked for it, or a server with its version would have come. */
     private static final String IS_UNWANTED = "m.released_at < now() - interval '5 s'";
@@ -54,9 +80,16 @@ public final class DatabaseStore implements Store {
     private final LogThrottle sharedAddress = new LogThrottle();
     private long id;
     private long createdAtMillis;
-    private boolean accepting;
+    private long droppedSegment;
     private int upkeeps;
     private boolean closed;
+    private volatile boolean accepting;
+
+    /** When an upkeep last took every free match that it could. */
+    private long lookedAtNs;
+
+    /** This server's log has only dead rows before this batch. */
+    private volatile long keptFrom;
 
     /** When this server last had trouble with the database, as the others may have had too. */
     private volatile long troubledAtNs;
@@ -74,15 +107,15 @@ public final class DatabaseStore implements Store {
     public static Store open(DataSource source, Peer self, int leaseMs, Clock clock) throws IOException {
         DatabaseStore store = new DatabaseStore(source, self, leaseMs, clock);
         try {
+            String schema = DatabaseSchema.locate(store.calls);
+            store.calls.useSchema(schema);
+            store.commits.useSchema(schema);
             store.createdAtMillis = DatabaseSchema.ensure(store.calls, clock.epochMillis());
             store.id = store.commits
-                    .query(
-                            "INSERT INTO fairtick_servers (address, rules, accepting, lease, renewed_at, last_batch)"
-                                    + " VALUES (?, ?, false, ? * interval '1 ms', now(), 0) RETURNING id",
-                            row -> row.getLong(1),
-                            self.address(),
-                            store.ownRules,
-                            leaseMs)
+                    .query("""
+                            WITH me AS (INSERT INTO fairtick_servers (address, rules, lease, fenced)
+                                        VALUES (?, ?, ? * interval '1 ms', false) RETURNING id)
+                            INSERT INTO fairtick_log SELECT id, 0, 0, '', now() FROM me RETURNING server""", row -> row.getLong(1), self.address(), store.ownRules, leaseMs)
                     .get(0);
             return store;
         } catch (IOException | RuntimeException e) {
@@ -102,16 +135,17 @@ public final class DatabaseStore implements Store {
         return leaseNs;
     }
 
+    @Override
+    public boolean isWhole() {
+        return !commits.isFailing() && !calls.isFailing();
+    }
+
     /** An attempt that was given up on may yet arrive, but not once a later batch has. */
     @Override
     public void append(long segment, long batch, byte[] bytes) throws IOException {
         long beganNs = clock.nanoTime();
         List<Long> renewed =
-                commits.query("""
-                WITH me AS (UPDATE fairtick_servers SET renewed_at = now(), last_batch = ?
-                            WHERE id = ? AND last_batch <= ? RETURNING id, last_batch),
-                     logged AS (INSERT INTO fairtick_log SELECT id, last_batch, ?, ? FROM me WHERE ? ON CONFLICT DO NOTHING)
-                SELECT id FROM me""", row -> row.getLong(1), batch, id, batch, segment, bytes, bytes.length > 0);
+                commits.query(APPEND, row -> row.getLong(1), batch, segment, bytes, accepting, keptFrom, id, batch);
         if (renewed.isEmpty()) {
             throw new LeaseLostException();
         } else if (clock.nanoTime() - beganNs > leaseNs / 2) {
@@ -121,19 +155,27 @@ public final class DatabaseStore implements Store {
 
     @Override
     public void write(Collection<Piece> pieces) throws IOException {
-        write(id, pieces);
+        write("", id, pieces);
     }
 
+    /** It drops up to the first row that is still needed: one with records of a later segment, or else the lease. */
     @Override
     public void dropLog(long segment) throws IOException {
-        calls.update("DELETE FROM fairtick_log WHERE server = ? AND segment <= ?", id, segment);
+        droppedSegment = Math.max(droppedSegment, segment);
+        keptFrom = calls.query("""
+                WITH gone AS (DELETE FROM fairtick_log WHERE server = ? AND batch >= ? AND batch < coalesce(
+                    (SELECT batch FROM fairtick_log WHERE server = ? AND batch >= ? AND segment > ? AND length(data) > 0
+                     ORDER BY batch LIMIT 1),
+                    (SELECT batch FROM fairtick_log WHERE server = ? ORDER BY batch DESC LIMIT 1)) RETURNING batch)
+                SELECT coalesce(max(batch) + 1, ?) FROM gone""", row -> row.getLong(1), id, keptFrom, id, keptFrom, droppedSegment, id, keptFrom)
+                .get(0);
     }
 
     @Override
     public byte[] read(long key) throws IOException {
         Piece whole = new Piece(key, 0);
         calls.query(
-                "SELECT position, data FROM fairtick_journals WHERE key = ? ORDER BY position",
+                DatabaseLink.BULK + "SELECT position, data FROM fairtick_journals WHERE key = ? ORDER BY position",
                 row -> {
                     byte[] data = row.getBytes(2);
                     whole.add(row.getLong(1), data, 0, data.length);
@@ -211,44 +253,33 @@ public final class DatabaseStore implements Store {
 
     @Override
     public List<Owned> upkeep(int room) throws IOException {
-        if (accepting != room > 0) {
-            calls.update("UPDATE fairtick_servers SET accepting = ? WHERE id = ?", room > 0, id);
-            accepting = room > 0;
-        }
+        accepting = room > 0;
         // After an outage of the database every lease has run out, and each server must get the time to renew its own.
         if (clock.nanoTime() - troubledAtNs >= leaseNs) {
-            for (long dead : calls.query(
-                    "UPDATE fairtick_servers SET last_batch = ?, accepting = false WHERE id <> ?"
-                            + " AND greatest(renewed_at, pg_postmaster_start_time()) + lease < now() RETURNING id",
-                    row -> row.getLong(1),
-                    Long.MAX_VALUE,
-                    id)) {
+            for (long dead : calls.query(RUN_OUT + " AND s.id <> ?", row -> row.getLong(1), id)) {
                 try {
-                    windUp(dead);
+                    if (!calls.query(FENCE, row -> row.getLong(1), dead, dead).isEmpty()) {
+                        windUp(dead);
+                    }
                 } catch (LeaseLostException notOurs) {
                     throw new IOException("A fenced server has claimed one more match meanwhile", notOurs);
                 }
             }
         }
-        if (upkeeps++ % UPKEEPS_PER_FORGETTING == 0) {
+        if (upkeeps++ % UPKEEPS_PER_TIDYING == 0) {
+            // A match that was passed over may have lost the last server with its version.
+            lookedAtNs = clock.nanoTime() - AGES_NS;
+            // An idle server ends no segment, and its renewals must go too.
+            dropLog(droppedSegment);
             forgetFinished();
         }
-        return room == 0
-                ? List.of()
-                : calls.query(
-                        "UPDATE fairtick_matches SET owner = ? WHERE id = ANY (ARRAY(SELECT m.id FROM fairtick_matches m WHERE "
-                                + IS_UNWANTED + " AND " + MAY_ADOPT
-                                + " LIMIT ? FOR UPDATE SKIP LOCKED)) RETURNING id, key",
-                        DatabaseStore::owned,
-                        id,
-                        ownRules,
-                        room);
+        return room == 0 ? List.of() : adopt(room);
     }
 
     @Override
     public List<Peer> peers() throws IOException {
         return calls.query(
-                "SELECT address, rules FROM fairtick_servers s WHERE id <> ? AND accepting AND " + IS_HEARD
+                "SELECT address, rules FROM " + LEASES + " WHERE id <> ? AND accepting AND NOT fenced AND " + IS_HEARD
                         + " ORDER BY id DESC",
                 row -> new Peer(
                         row.getString(1), Set.of((String[]) row.getArray(2).getArray())),
@@ -270,13 +301,27 @@ public final class DatabaseStore implements Store {
         }
         closed = true;
         try {
-            calls.update(
-                    "UPDATE fairtick_servers SET last_batch = ?, accepting = false WHERE id = ?", Long.MAX_VALUE, id);
+            calls.update("UPDATE fairtick_servers SET fenced = true WHERE id = ?", id);
             windUp(id);
         } finally {
             calls.close();
             commits.close();
         }
+    }
+
+    private List<Owned> adopt(int room) throws IOException {
+        long nowNs = clock.nanoTime();
+        List<Owned> adopted = calls.query(
+                "UPDATE fairtick_matches SET owner = ? WHERE id = ANY (ARRAY(SELECT m.id FROM fairtick_matches m"
+                        + " WHERE m.released_at > now() - ? * interval '1 ms' AND " + IS_UNWANTED + " AND " + MAY_ADOPT
+                        + " ORDER BY m.released_at LIMIT ? FOR UPDATE SKIP LOCKED)) RETURNING id, key",
+                DatabaseStore::owned,
+                id,
+                (nowNs - lookedAtNs) / 1_000_000 + LOOK_BACK_MS,
+                ownRules,
+                room);
+        lookedAtNs = adopted.size() < room ? nowNs : lookedAtNs;
+        return adopted;
     }
 
     /** A client that was sent to this very server would go round in circles. */
@@ -302,21 +347,26 @@ public final class DatabaseStore implements Store {
                         row -> Map.entry(row.getLong(1), row.getLong(2)),
                         server)
                 .forEach(size -> sizes.put(size.getKey(), size.getValue()));
+        long from = calls.query("SELECT max(kept_from) FROM " + LEASES + " WHERE id = ?", row -> row.getLong(1), server)
+                .get(0);
         List<byte[]> log = calls.query(
-                "SELECT data FROM fairtick_log WHERE server = ? ORDER BY batch", row -> row.getBytes(1), server);
-        write(server, LogSalvage.ofRows(sizes, log));
+                DatabaseLink.BULK + "SELECT data FROM fairtick_log WHERE server = ? AND batch >= ? ORDER BY batch",
+                row -> row.getBytes(1),
+                server,
+                from);
+        write(DatabaseLink.BULK, server, LogSalvage.ofRows(sizes, log));
         calls.update("""
                 WITH freed AS (UPDATE fairtick_matches SET owner = NULL, released_at = now() WHERE owner = ?),
-                     dropped AS (DELETE FROM fairtick_log WHERE server = ?)
-                DELETE FROM fairtick_servers WHERE id = ?""", server, server, server);
+                     dropped AS (DELETE FROM fairtick_log WHERE server = ? AND batch >= ?)
+                DELETE FROM fairtick_servers WHERE id = ?""", server, server, from, server);
     }
 
-    private void write(long owner, Collection<Piece> pieces) throws IOException {
+    private void write(String before, long owner, Collection<Piece> pieces) throws IOException {
         List<Piece> inOrder = pieces.stream()
                 .sorted(Comparator.comparingLong(piece -> piece.key))
                 .toList();
         calls.update(
-                """
+                before + """
                 INSERT INTO fairtick_journals AS j
                 SELECT p.key, p.position, p.data FROM unnest(?, ?, ?) AS p (key, position, data)
                 WHERE EXISTS (SELECT FROM fairtick_matches m WHERE m.key = p.key AND m.owner = ? FOR KEY SHARE)
@@ -330,7 +380,8 @@ public final class DatabaseStore implements Store {
     private void forgetFinished() throws IOException {
         calls.update("""
                 WITH gone AS (DELETE FROM fairtick_matches WHERE id = ANY (ARRAY(
-                                SELECT id FROM fairtick_matches WHERE forget_at < now() LIMIT 10000 FOR UPDATE SKIP LOCKED))
+                                SELECT id FROM fairtick_matches WHERE forget_at < now()
+                                ORDER BY forget_at LIMIT 10000 FOR UPDATE SKIP LOCKED))
                               RETURNING issued_at, usable_until),
                      latest AS (SELECT max(issued_at) AS issued_at FROM gone WHERE usable_until > now())
                 UPDATE fairtick_store SET forgotten_up_to = issued_at FROM latest WHERE issued_at > forgotten_up_to""");
@@ -340,7 +391,7 @@ public final class DatabaseStore implements Store {
         List<Row> rows = calls.query(
                 "SELECT m.key, m.owner, m.rules, m.summary, coalesce(s.address, ''), " + IS_HEARD
                         + ", (SELECT forgotten_up_to FROM fairtick_store)"
-                        + " FROM fairtick_matches m LEFT JOIN fairtick_servers s ON s.id = m.owner WHERE m.id = ?",
+                        + " FROM fairtick_matches m LEFT JOIN " + LEASES + " ON s.id = m.owner WHERE m.id = ?",
                 row -> {
                     byte[] summary = row.getBytes(4);
                     return new Row(

@@ -75,6 +75,11 @@ public interface Store {
     /** How long the lease lasts from the start of an {@link #append}, or 0 if it needs no renewing. */
     long leaseNs();
 
+    /** False while it lacks something that a new match needs, such as a connection. For any thread, and does not block. */
+    default boolean isWhole() {
+        return true;
+    }
+
     /** Stores a batch of {@link Records} in the log. Batches count from 1, and a repeat has the same content. */
     void append(long segment, long batch, byte[] bytes) throws IOException;
 
@@ -101,7 +106,7 @@ public interface Store {
 
     /**
      * Tidies up, and adopts up to this many matches that no player has asked any server for. No room also tells the
-     * other servers to send none. Call it a few times a second.
+     * other servers, with the next {@link #append}, to send none. Call it a few times a second.
      */
     List<Owned> upkeep(int room) throws IOException;
 

@@ -39,7 +39,7 @@ class DatabaseComparisonTest {
     private static final List<Long> PAUSES_MS =
             List.of(1L, 250L, 250L, 250L, 250L, 500L, 500L, 750L, 1_000L, 2_000L, 5_000L, HOUR_MS, 24 * HOUR_MS);
 
-    /** They hide PostgreSQL's own functions, so that its time passes only when the test says so. */
+    /** They replace PostgreSQL's own functions, so that its time passes only when the test says so. */
     private static final String CLOCK = """
             CREATE TABLE clock AS SELECT 0::bigint AS now_ms, 0::bigint AS started_ms;
             CREATE FUNCTION now() RETURNS timestamptz STABLE LANGUAGE sql
@@ -83,8 +83,11 @@ class DatabaseComparisonTest {
 
     @Test
     void everyAnswerIsTheSame() throws Exception {
+        Postgres.execute(
+                POSTGRES.newSchema(),
+                "ALTER FUNCTION now RENAME TO real_now; ALTER FUNCTION pg_postmaster_start_time RENAME TO real_start");
         for (int seed = 1; seed <= SEEDS; seed++) {
-            String url = POSTGRES.newSchema() + ",pg_catalog";
+            String url = POSTGRES.newSchema();
             try (Connection connection = DriverManager.getConnection(url);
                     Statement sql = connection.createStatement()) {
                 new Run(seed, url, sql).run();
@@ -281,6 +284,9 @@ class DatabaseComparisonTest {
             assertThat(answer(server.simulated, call))
                     .as(() -> String.join("\n", story))
                     .isEqualTo(real);
+            assertThat(server.simulated.isWhole())
+                    .as(() -> String.join("\n", story))
+                    .isEqualTo(server.real.isWhole());
         }
 
         Object answer(Store store, Call call) {

@@ -43,8 +43,8 @@ class DatabaseStoreTest extends SharedStoreContract {
                 url,
                 "UPDATE fairtick_matches SET released_at = released_at - " + span + ", forget_at = forget_at - " + span
                         + ", usable_until = usable_until - " + span
-                        + "; UPDATE fairtick_servers SET renewed_at = renewed_at - " + span
-                        + (millis > LEASE_MS ? ", lease = '0'" : ""));
+                        + "; UPDATE fairtick_log SET renewed_at = renewed_at - " + span
+                        + (millis > LEASE_MS ? "; UPDATE fairtick_servers SET lease = '0'" : ""));
     }
 
     @Test
@@ -78,7 +78,8 @@ class DatabaseStoreTest extends SharedStoreContract {
         store.append(1, 2, batch(1, "one", "two"));
         store.dropLog(1);
         assertThatIOException().isThrownBy(() -> store.append(1, 1, batch(1, "one")));
-        assertThat(Postgres.execute(url, "SELECT count(*) FROM fairtick_log")).isZero();
+        assertThat(Postgres.execute(url, "SELECT count(*) FROM fairtick_log WHERE batch < 2"))
+                .isZero();
     }
 
     @Test
@@ -98,8 +99,8 @@ class DatabaseStoreTest extends SharedStoreContract {
     @Test
     void aLaterSchemaIsRefused() throws Exception {
         open("a:1").close();
-        Postgres.execute(url, "UPDATE fairtick_store SET version = 2");
-        assertThatIOException().isThrownBy(() -> open("a:1")).withMessageContaining("schema version 2");
+        Postgres.execute(url, "UPDATE fairtick_store SET version = 3");
+        assertThatIOException().isThrownBy(() -> open("a:1")).withMessageContaining("schema version 3");
     }
 
     @Test
