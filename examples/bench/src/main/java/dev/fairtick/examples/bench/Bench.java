@@ -73,7 +73,8 @@ public final class Bench implements Callable<Integer> {
         return 0;
     }
 
-    private Map<String, Map<String, String>> measure(Path folder) throws IOException, InterruptedException {
+    private Map<String, Map<String, String>> measure(Path folder)
+            throws IOException, InterruptedException, SQLException {
         if (options.contest) {
             return ContestRun.measure(options);
         } else if (options.compare != null) {
@@ -82,6 +83,8 @@ public final class Bench implements Callable<Integer> {
             return OutageRun.crash(options, folder, flags);
         } else if (options.failover != null) {
             return OutageRun.failOver(options, folder, flags);
+        } else if (options.holdSnapshot) {
+            return SnapshotRun.measure(options, folder, flags);
         }
         return options.floor != null ? FloorRun.measure(options, folder, flags) : measureUnderBots(folder);
     }

@@ -146,6 +146,11 @@ final class Options {
     @Nullable
     Failover failover;
 
+    @Option(
+            names = "--hold-snapshot",
+            description = "With --database, holds a snapshot for --seconds, as a backup does, and times the commits.")
+    boolean holdSnapshot;
+
     @Option(names = "--lease-seconds", description = "With --database, how long a silent server keeps its matches.")
     int leaseSeconds = 5;
 
@@ -179,6 +184,10 @@ final class Options {
         require(
                 (crashAtSeconds.length == 0 && failover == null) || (floor == null && !logins && burst == 0),
                 "--crash-at and --failover go with none of --floor, --logins and --burst");
+        require(
+                !holdSnapshot
+                        || (database != null && failover == null && floor == null && !logins && burst == 0 && !console),
+                "--hold-snapshot needs a --database, and goes with none of --failover, --floor, --logins, --burst and --console");
         require(matches >= 1 && matches <= 50, "--matches must be from 1 to 50");
         require(
                 !contest || (floor == null && !logins && burst == 0 && !record && !keepsJournal()),

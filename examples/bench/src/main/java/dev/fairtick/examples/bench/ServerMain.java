@@ -55,13 +55,18 @@ final class ServerMain {
                                         + metric(server, "journal_commits_total") + " "
                                         + metric(server, "journal_bytes_total") + " "
                                         + metric(server, "sent_bytes_total") + " "
-                                        + metric(server, "datagram_connections");
+                                        + metric(server, "datagram_connections") + " "
+                                        + commitNs(server);
                         }));
         System.exit(0);
     }
 
     private static long metric(@Nullable SyncServer server, String name) {
         return server == null ? 0 : (long) server.getMetrics().get("fairtick_" + name);
+    }
+
+    private static long commitNs(@Nullable SyncServer server) {
+        return server == null ? 0 : (long) (1e9 * server.getMetrics().get("fairtick_commit_latency_seconds_sum"));
     }
 
     private static String drain(SyncServer server) {

@@ -33,6 +33,7 @@ final class ServerProcess implements AutoCloseable {
             long journalBytes,
             long sentBytes,
             long onDatagrams,
+            long commitNs,
             long botsCpuNs) {
         Map<String, String> journalSince(Usage before) {
             double seconds = (atNs - before.atNs) / 1e9;
@@ -42,6 +43,10 @@ final class ServerProcess implements AutoCloseable {
                             "journal: commits / KiB per s",
                             Bench.number((commits - before.commits) / seconds) + " / "
                                     + Bench.number((journalBytes - before.journalBytes) / 1024.0 / seconds));
+        }
+
+        double commitMsSince(Usage before) {
+            return (commitNs - before.commitNs) / 1e6 / (commits - before.commits);
         }
 
         String botsLoadSince(Usage before) {
@@ -138,6 +143,7 @@ final class ServerProcess implements AutoCloseable {
                 numbers[4],
                 numbers[5],
                 numbers[6],
+                numbers[7],
                 ProcessHandle.current()
                         .info()
                         .totalCpuDuration()
