@@ -48,8 +48,10 @@ final class DatabaseSchema {
               IF (SELECT version FROM fairtick_store) = 1 THEN
                 FOR look IN 1..2 LOOP
                   IF EXISTS (SELECT FROM fairtick_servers WHERE renewed_at > to_timestamp(:since)) THEN
-                    RAISE 'Servers of an earlier release are running on these tables, which have schema 1. Stop them all first: their matches stay in the database';
-                  ELSIF EXISTS (SELECT FROM fairtick_servers WHERE greatest(renewed_at, pg_postmaster_start_time()) + lease >= now()) THEN
+                    RAISE 'Servers of an earlier release are running on these tables, which have schema 1. '
+                      'Stop them all first: their matches stay in the database';
+                  ELSIF EXISTS (SELECT FROM fairtick_servers
+                                WHERE greatest(renewed_at, pg_postmaster_start_time()) + lease >= now()) THEN
                     PERFORM pg_sleep(0.1) WHERE look = 1;
                     RETURN;
                   END IF;
@@ -73,7 +75,8 @@ final class DatabaseSchema {
     static String locate(DatabaseLink link) throws IOException {
         Place place = link.query("""
                         SELECT coalesce(quote_ident(current_schema()), ''),
-                          coalesce((SELECT relnamespace::regnamespace::text FROM pg_class WHERE oid = to_regclass('fairtick_store')), ''),
+                          coalesce((SELECT relnamespace::regnamespace::text FROM pg_class
+                                    WHERE oid = to_regclass('fairtick_store')), ''),
                           current_setting('fsync')::boolean""", row -> new Place(row.getString(1), row.getString(2), row.getBoolean(3)))
                 .get(0);
         if (place.current().isEmpty()) {
