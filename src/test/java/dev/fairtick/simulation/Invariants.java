@@ -319,8 +319,11 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan, Fairness fair
             // Once another's leaving has decided the match, a player's return from a pause no longer counts.
             boolean tooLate = seat.firstVoidedTick == result.getTicks() - 1
                     && (result.getOutcome() == Outcome.FORFEITED || result.getOutcome() == Outcome.ABORTED);
+            boolean madeInStalls = seat.voided.stream()
+                    .map(user.sentAtMs::get)
+                    .allMatch(atMs -> user.mayBeWaitedFor.stream().anyMatch(in -> atMs >= in[0] && atMs <= in[1]));
             require(
-                    seat.voided.isEmpty() || tooLate || !plan.prompt.contains(user),
+                    madeInStalls || tooLate || !plan.prompt.contains(user),
                     "a pause voided input of " + user + ": " + seat.voided);
         }
     }

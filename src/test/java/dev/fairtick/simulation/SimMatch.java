@@ -321,7 +321,11 @@ final class SimMatch {
                 boolean isClient = random.nextBoolean();
                 user.route.cut(oneLearns && isClient, oneLearns && !isClient);
             }
-            case BLOCKED -> user.route.block(millis, true, true);
+            case BLOCKED -> {
+                user.route.block(millis, true, true);
+                // No game stands still for a link before that.
+                user.mayBeWaitedFor.add(new long[] {scene.time.nowMs() + 1_000, scene.time.nowMs() + millis});
+            }
             case RECONNECT -> user.reconnect();
             case LATE_RECONNECT -> {
                 user.route.nextConnectionLateMs = millis;

@@ -1,6 +1,6 @@
 package dev.fairtick.internal.roster;
 
-/** When the sockets were last read, and whether that matters. Pings and holds need it, since the loop does not read all the time. */
+/** When the sockets were last read. Pings and holds need that, since the loop does not read all the time. */
 public final class ReadTimes {
     /** A longer gap is a stall, in which no hold is exact. */
     private static final long LONGEST_GAP_NS = 20_000_000;

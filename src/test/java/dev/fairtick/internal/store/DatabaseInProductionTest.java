@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import com.zaxxer.hikari.HikariDataSource;
 import dev.fairtick.TestServer;
 import dev.fairtick.internal.platform.Clock;
 import dev.fairtick.support.Await;
@@ -24,13 +23,17 @@ import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
+import javax.sql.ConnectionEvent;
+import javax.sql.ConnectionEventListener;
 import javax.sql.DataSource;
+import javax.sql.PooledConnection;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.postgresql.ds.PGConnectionPoolDataSource;
 import org.postgresql.ds.PGSimpleDataSource;
 
 /** PostgreSQL as studios run it: with pools, backups, locks, other people's settings, and servers of the last release. */
@@ -109,11 +112,34 @@ class DatabaseInProductionTest {
 
     @Test
     void aPoolGetsNoReadOnlyConnectionBack() throws Exception {
-        HikariDataSource pool = new HikariDataSource();
-        opened.push(pool);
-        pool.setJdbcUrl(urlOfNewRole("switched"));
-        pool.setMaximumPoolSize(2);
-        pool.setMinimumIdle(0);
+        // The driver's own pooling, which hands out again whatever session is still open.
+        PGConnectionPoolDataSource sessions = new PGConnectionPoolDataSource();
+        sessions.setUrl(urlOfNewRole("switched"));
+        List<PooledConnection> idle = new ArrayList<>();
+        DataSource pool = new PGSimpleDataSource() {
+            @Override
+            public Connection getConnection() throws SQLException {
+                while (!idle.isEmpty()) {
+                    try {
+                        return idle.remove(0).getConnection();
+                    } catch (SQLException closed) {
+                        // It was aborted.
+                    }
+                }
+                PooledConnection session = sessions.getPooledConnection();
+                opened.push(session::close);
+                session.addConnectionEventListener(new ConnectionEventListener() {
+                    @Override
+                    public void connectionClosed(ConnectionEvent event) {
+                        idle.add(session);
+                    }
+
+                    @Override
+                    public void connectionErrorOccurred(ConnectionEvent event) {}
+                });
+                return session.getConnection();
+            }
+        };
         Store store = open(pool);
         sql("ALTER ROLE switched SET default_transaction_read_only = on");
         sql("SELECT pg_terminate_backend(pid, 30000)::int FROM pg_stat_activity WHERE usename = 'switched'");
@@ -123,9 +149,8 @@ class DatabaseInProductionTest {
         assertThatIOException().isThrownBy(store::owned).withMessageContaining("read-only");
 
         sql("ALTER ROLE switched RESET default_transaction_read_only");
-        // The pool may have made one more in advance.
-        Await.until("a commit", () -> succeeds(() -> store.append(1, 1, RECORDS)));
-        Await.until("an answer", () -> succeeds(store::owned));
+        store.append(1, 1, RECORDS);
+        assertThat(store.owned()).isEmpty();
         assertThat(store.isWhole()).isTrue();
     }
 
