@@ -23,7 +23,9 @@ CREATE TABLE fairtick_matches (
     summary bytea,
     issued_at bigint,
     usable_until timestamp with time zone,
-    forget_at timestamp with time zone
+    forget_at timestamp with time zone,
+    trial_of bigint,
+    refused_by bigint[] DEFAULT '{}'::bigint[] NOT NULL
 );
 CREATE TABLE fairtick_servers (
     id bigint NOT NULL,

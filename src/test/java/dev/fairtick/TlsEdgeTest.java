@@ -18,6 +18,7 @@ import dev.fairtick.support.Messages;
 import dev.fairtick.support.RawClient;
 import dev.fairtick.support.RawClient.Style;
 import dev.fairtick.support.Relay;
+import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Arrays;
@@ -117,8 +118,12 @@ class TlsEdgeTest {
                 ((SSLSocket) client.socket).startHandshake();
                 client.send(Messages.add(1)).next(State.class, state -> state.score() == score);
             }
-            for (int i = 0; i < 500; i++) {
-                ((SSLSocket) client.socket).startHandshake();
+            try {
+                for (int i = 0; i < 500; i++) {
+                    ((SSLSocket) client.socket).startHandshake();
+                }
+            } catch (IOException cutOff) {
+                // The reset may come before the last of them.
             }
             server.awaitMetric("rejections_total{reason=\"rate_limited\"}", 1);
         }

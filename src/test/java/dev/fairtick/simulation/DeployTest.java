@@ -9,6 +9,7 @@ import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.game.PlayerResult;
 import dev.fairtick.game.QuitReason;
+import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.metrics.Gauge;
 import dev.fairtick.support.CapturedLog;
 import dev.fairtick.support.Messages;
@@ -45,12 +46,22 @@ class DeployTest {
     private void deploy(int version, int bonus) {
         scene.servers.forEach(server -> server.core.loop.suspend());
         scene.until(() -> scene.servers.stream().allMatch(server -> server.stopped));
-        for (SimServer server : scene.servers) {
-            server.kill();
-            server.build = 31L * (version - 1) + bonus;
-            scene.configure(server, rules(version, bonus));
-            server.start();
-        }
+        scene.servers.forEach(server -> replace(server, version, bonus));
+    }
+
+    /** Every server but the match's own gets changed rules under the same version. */
+    private SimServer deployBesideTheOwner() {
+        SimServer owner = scene.ownerOf("m");
+        scene.servers.stream().filter(server -> server != owner).forEach(server -> replace(server, 1, 5));
+        scene.time.pass(7_000);
+        return owner;
+    }
+
+    private void replace(SimServer server, int version, int bonus) {
+        server.kill();
+        server.build = 31L * (version - 1) + bonus;
+        scene.configure(server, rules(version, bonus));
+        server.start();
     }
 
     private long parked() {
@@ -77,11 +88,52 @@ class DeployTest {
         deploy(version, bonus);
         scene.time.pass(300_000);
         assertThat(parked()).isEqualTo(1);
-        assertThat(CapturedLog.containing("is parked until")).hasSize(1);
+        assertThat(CapturedLog.containing("is parked until")).hasSizeBetween(1, scene.servers.size());
         assertThat(scene.servers).allMatch(server -> server.core.takesMatches());
 
         deploy(1, 0);
         assertPlaysOn();
+    }
+
+    @Test
+    void aDrainPlaysOutAMatchThatItsPeersCannotRebuild() {
+        play(Storage.DATABASE, 30_000);
+        SimServer owner = deployBesideTheOwner();
+        owner.core.loop.drain(owner.clock.nanoTime() + 100_000 * SimTime.MS);
+        assertPlaysOn();
+        assertThat(scene.ownerOf("m")).isSameAs(owner);
+        assertThat(owner.count(Count.MATCHES_HANDED_OVER)).isEqualTo(1);
+        assertThat(owner.core.loop.drained()).isNotDone();
+
+        scene.time.pass(55_000);
+        assertThat(owner.core.loop.drained()).as("past its limit").isDone();
+        deploy(1, 0);
+        assertPlaysOn();
+    }
+
+    @Test
+    void aDrainTakesBackAMatchWhosePeersHaveDied() {
+        play(Storage.DATABASE, 30_000);
+        SimServer owner = scene.ownerOf("m");
+        owner.core.loop.drain(owner.clock.nanoTime() + 100_000 * SimTime.MS);
+        scene.until(() -> owner.count(Count.MATCHES_HANDED_OVER) == 1);
+        scene.servers.stream().filter(server -> server != owner).forEach(SimServer::kill);
+        assertPlaysOn();
+        assertThat(scene.ownerOf("m")).isSameAs(owner);
+    }
+
+    @Test
+    void aParkedMatchGoesToTheFirstServerThatIsRolledBack() {
+        play(Storage.DATABASE, 30_000);
+        deploy(1, 5);
+        scene.time.pass(100_000);
+        SimServer idle = scene.servers.stream()
+                .filter(server -> server.core.stats.get(Gauge.MATCHES_PARKED) == 0)
+                .findFirst()
+                .orElseThrow();
+        replace(idle, 1, 0);
+        assertPlaysOn();
+        assertThat(scene.ownerOf("m")).isSameAs(idle);
     }
 
     @Test

@@ -101,7 +101,9 @@ class OpenRecoveryTest {
         scene.until(() -> third.over != null);
         scene.start(user(2));
         scene.server.kill();
-        scene.configure(scene.server, SyncConfig.builder(scene.type(rules -> rules.version("2.0", 2))));
+        scene.configure(
+                scene.server,
+                SyncConfig.builder(scene.type(rules -> rules.version("2.0", 2))).parkingLimit(Duration.ZERO));
         scene.server.start();
 
         assertThat(scene.result().getPlayers())
@@ -120,7 +122,9 @@ class OpenRecoveryTest {
     @Test
     void oneThatCannotBeRebuiltListsAllWhoPlayedAndStillReplays() throws IOException {
         scene.server.kill();
-        scene.configure(scene.server, SyncConfig.builder(scene.type(rules -> rules.version("2.0", 2))));
+        scene.configure(
+                scene.server,
+                SyncConfig.builder(scene.type(rules -> rules.version("2.0", 2))).parkingLimit(Duration.ZERO));
         scene.server.start();
 
         MatchResult result = scene.result();

@@ -8,12 +8,15 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BooleanSupplier;
 import java.util.random.RandomGenerator;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** What PostgreSQL does for a fleet, in memory. DatabaseComparisonTest requires the same answers of the two. */
@@ -30,6 +33,8 @@ public final class SimDatabase {
         long key;
         String rules;
         Lease owner;
+        Lease trialOf;
+        final Set<Lease> refusedBy = new HashSet<>();
         long releasedAtMs;
         byte[] summary;
         long issuedAtMs;
@@ -154,6 +159,9 @@ public final class SimDatabase {
                 LogSalvage.ofRows(
                         sizes,
                         lease.log.values().stream().map(batch -> batch.bytes()).toList()));
+        rowsOf(lease)
+                .filter(row -> row.trialOf != null && row.trialOf != lease)
+                .forEach(row -> row.refusedBy.add(lease));
         rowsOf(lease).toList().forEach(this::free);
         leases.remove(lease);
     }
@@ -345,9 +353,57 @@ public final class SimDatabase {
         }
 
         @Override
-        public void release(Collection<Long> keys) throws IOException {
-            change(() ->
-                    rowsOf(this).filter(row -> keys.contains(row.key)).toList().forEach(SimDatabase.this::free));
+        public void release(Collection<Long> keys, boolean onTrial) throws IOException {
+            change(() -> own(keys).forEach(row -> {
+                free(row);
+                row.trialOf = onTrial ? this : null;
+                row.refusedBy.clear();
+            }));
+        }
+
+        @Override
+        public List<Trial> recall(Collection<Long> keys) throws IOException {
+            return call(() -> {
+                List<Trial> trials = new ArrayList<>();
+                for (Map.Entry<String, Row> match : matches.entrySet()) {
+                    Row row = match.getValue();
+                    if (row.summary != null || row.trialOf != this || !keys.contains(row.key)) {
+                        continue;
+                    }
+                    if (row.owner == null
+                            && (!row.refusedBy.isEmpty() || clock.epochMillis() - row.releasedAtMs > 2 * UNWANTED_MS)) {
+                        requireLease();
+                        row.owner = this;
+                    }
+                    trials.add(new Trial(new Owned(match.getKey(), row.key), row.owner == this));
+                }
+                return trials;
+            });
+        }
+
+        @Override
+        public void confirm(long key) throws IOException {
+            change(() -> own(List.of(key)).forEach(row -> {
+                row.trialOf = null;
+                row.refusedBy.clear();
+            }));
+        }
+
+        @Override
+        public Set<Long> refuse(Collection<Long> keys) throws IOException {
+            return call(() -> {
+                for (Row row : own(keys)) {
+                    if (leases.stream()
+                            .anyMatch(other -> other != this
+                                    && (other == row.trialOf
+                                            || (other.isYetToTry(row) && other.accepting && other.isHeard())))) {
+                        free(row);
+                        row.refusedBy.add(this);
+                        row.trialOf = row.trialOf == this ? null : row.trialOf;
+                    }
+                }
+                return own(keys).stream().map(row -> row.key).collect(Collectors.toSet());
+            });
         }
 
         @Override
@@ -431,14 +487,20 @@ public final class SimDatabase {
             return clock.epochMillis() - row.releasedAtMs > UNWANTED_MS;
         }
 
+        private List<Row> own(Collection<Long> keys) {
+            return rowsOf(this).filter(row -> keys.contains(row.key)).toList();
+        }
+
+        private boolean isYetToTry(Row row) {
+            return self.rules().contains(row.rules) && !row.refusedBy.contains(this);
+        }
+
         private boolean mayAdopt(Row row) {
             return row.owner == null
                     && row.summary == null
-                    && (self.rules().contains(row.rules)
-                            || (isUnwanted(row)
-                                    && leases.stream()
-                                            .noneMatch(
-                                                    lease -> lease.self.rules().contains(row.rules))));
+                    && (row.refusedBy.isEmpty() || !leases.contains(row.trialOf))
+                    && (isYetToTry(row)
+                            || (isUnwanted(row) && leases.stream().noneMatch(lease -> lease.isYetToTry(row))));
         }
 
         /** The real statement fails on a foreign key, which counts as trouble with the database. */

@@ -211,6 +211,7 @@ final class Simulation {
                 && server.core.matches.isEmpty()
                 && server.core.takesMatches()
                 && server.core.isOutputDone()
+                && server.core.stats.get(Gauge.RESULTS_SET_ASIDE) == 0
                 && !server.core.recovery.isRebuilding();
     }
 

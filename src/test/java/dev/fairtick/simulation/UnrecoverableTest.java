@@ -11,8 +11,11 @@ import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.game.QuitReason;
 import dev.fairtick.internal.journal.RecordKind;
+import dev.fairtick.internal.store.Folder;
 import dev.fairtick.internal.wire.Cursor;
+import dev.fairtick.support.CapturedLog;
 import dev.fairtick.support.Messages;
+import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.Instant;
@@ -76,6 +79,25 @@ class UnrecoverableTest {
     }
 
     @Test
+    void aLogThatIsDeletedIsNoticed() throws IOException {
+        Folder folder = scene.server.disk.mount(new SimProcess(null, null));
+        for (String name : folder.list()) {
+            if (name.endsWith(".log")) {
+                folder.delete(name);
+            }
+        }
+        CapturedLog.clear();
+        scene.server.start();
+        scene.time.pass(5_000);
+
+        assertThat(CapturedLog.containing("has been deleted")).isNotEmpty();
+        assertThat(scene.host.results)
+                .hasSize(2)
+                .allMatch(result -> result.getOutcome() == Outcome.SERVER_SHUTDOWN
+                        && result.getDetail().contains("damaged"));
+    }
+
+    @Test
     void rebuildingItKillsTheProcess() {
         onNote = scene.server::kill;
         for (int life = 0; life < 2; life++) {
@@ -96,7 +118,8 @@ class UnrecoverableTest {
 
     private void flipSomeBit(SplittableRandom random) {
         SimDisk disk = scene.server.disk;
-        List<String> names = List.copyOf(disk.names());
+        List<String> names =
+                disk.names().stream().filter(name -> disk.size(name) > 0).toList();
         String name = names.get(random.nextInt(names.size()));
         int position = random.nextInt(disk.size(name));
         disk.flipBit(name, position);

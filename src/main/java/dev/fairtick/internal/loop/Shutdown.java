@@ -102,14 +102,14 @@ final class Shutdown {
     }
 
     private void continueDrain(boolean late, long nowNs) {
-        if (!matches.isEmpty()) {
-            lastMatchSeenNs = nowNs;
-            if (late && recovery.isShared()) {
-                recovery.drain(true);
-            } else if (late && recovery.keepsJournal()) {
+        lastMatchSeenNs = matches.isEmpty() ? lastMatchSeenNs : nowNs;
+        if (late && recovery.isShared()) {
+            recovery.drain(true);
+        } else if (late && !matches.isEmpty()) {
+            if (recovery.keepsJournal()) {
                 // No other server can take them while this one has the folder.
                 stop(nowNs);
-            } else if (late) {
+            } else {
                 matches.shutDown(nowNs);
             }
         }

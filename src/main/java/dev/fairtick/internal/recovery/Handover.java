@@ -2,6 +2,7 @@ package dev.fairtick.internal.recovery;
 
 import dev.fairtick.internal.match.Match;
 import dev.fairtick.internal.metrics.Count;
+import dev.fairtick.internal.metrics.LoopLog;
 import dev.fairtick.internal.metrics.Stats;
 import dev.fairtick.internal.platform.LoopClock;
 import dev.fairtick.internal.registry.MatchRegistry;
@@ -9,6 +10,8 @@ import dev.fairtick.internal.store.Checkpoints;
 import dev.fairtick.internal.store.Piece;
 import dev.fairtick.internal.store.Store;
 import dev.fairtick.internal.store.StoreCalls;
+import dev.fairtick.internal.util.Text;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -16,8 +19,12 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import org.slf4j.event.Level;
 
-/** Gives a draining server's matches to the others, a few at a time, so that no player waits behind many handshakes. */
+/**
+ * Gives a draining server's matches to the others, a few at a time, so that no player waits behind many handshakes. Each
+ * is on trial until a peer has rebuilt it, and otherwise comes back to be played out.
+ */
 final class Handover {
     /** With five rounds a second, that is fewer logins than one cold server takes beside its own matches. */
     private static final int MOST_PER_PEER_AND_ROUND = 4;
@@ -31,6 +38,14 @@ final class Handover {
     private final OwnedMatches ownedMatches;
     private final StoreCalls calls;
     private final Checkpoints checkpoints;
+    private final Rebuilder rebuilder;
+    private final LoopLog log;
+
+    /** The version of each match that is on trial, by its key. */
+    private final Map<Long, String> onTrial = new LinkedHashMap<>();
+
+    /** The versions of which a match has come back. Another might pass by chance, and go on under other rules. */
+    private final Set<String> playedOut = new HashSet<>();
 
     /** The matches of this round, each with the address that its clients get. */
     private final Map<Match, String> leaving = new LinkedHashMap<>();
@@ -38,6 +53,7 @@ final class Handover {
     private List<OwnedMatch> ownedLeaving = List.of();
     private int mostMatches;
     private boolean calling;
+    private boolean pastLimit;
     private int turn;
 
     Handover(
@@ -46,7 +62,11 @@ final class Handover {
             Stats stats,
             OwnedMatches ownedMatches,
             StoreCalls calls,
-            Checkpoints checkpoints) {
+            Checkpoints checkpoints,
+            Rebuilder rebuilder,
+            LoopLog log) {
+        this.rebuilder = rebuilder;
+        this.log = log;
         this.matches = matches;
         this.clock = clock;
         this.stats = stats;
@@ -55,36 +75,50 @@ final class Handover {
         this.checkpoints = checkpoints;
     }
 
-    void beginRound(boolean pastLimit) {
-        if (calling || !leaving.isEmpty() || matches.isEmpty()) {
+    /** Whether a match may yet come back in time. */
+    boolean awaitsTrials() {
+        return !pastLimit && !onTrial.isEmpty();
+    }
+
+    void beginRound(boolean isPastLimit) {
+        pastLimit = isPastLimit;
+        if (calling || !leaving.isEmpty() || (matches.isEmpty() && onTrial.isEmpty())) {
             return;
         }
         calling = true;
+        List<Long> keys = List.copyOf(onTrial.keySet());
         calls.once(
-                Store::peers,
-                peers -> {
+                store -> Map.entry(keys.isEmpty() ? List.<Store.Trial>of() : store.recall(keys), store.peers()),
+                answer -> {
                     calling = false;
-                    suspendSome(peers, pastLimit);
+                    follow(answer.getKey());
+                    suspendSome(answer.getValue());
                 },
                 () -> calling = false);
     }
 
     void advance() {
         List<OwnedMatch> all = ownedLeaving;
-        if (calling || leaving.isEmpty() || !all.stream().allMatch(Handover::isStored)) {
+        if (calling || leaving.isEmpty() || !all.stream().allMatch(OwnedMatch::isStored)) {
             return;
         }
         Set<Long> keys = all.stream().map(owned -> owned.key).collect(Collectors.toSet());
         Supplier<List<Piece>> tails = checkpoints.piecesOf(keys);
+        boolean isTrial = !pastLimit;
         calling = true;
         calls.insist(
                 store -> {
                     store.write(tails.get());
-                    store.release(keys);
+                    store.release(keys, isTrial);
                 },
                 () -> {
                     calling = false;
                     stats.add(Count.MATCHES_HANDED_OVER, all.size());
+                    if (isTrial) {
+                        leaving.keySet()
+                                .forEach(match -> onTrial.put(
+                                        ownedOf(match).key, match.rules().label()));
+                    }
                     leaving.forEach(Match::evict);
                     leaving.clear();
                     all.forEach(ownedMatches::remove);
@@ -101,7 +135,28 @@ final class Handover {
                 : able.get(Math.floorMod(turn++, able.size())).address();
     }
 
-    private void suspendSome(List<Store.Peer> peers, boolean pastLimit) {
+    private void follow(List<Store.Trial> trials) {
+        Map<Long, String> before = Map.copyOf(onTrial);
+        onTrial.clear();
+        for (Store.Trial trial : trials) {
+            String version = Objects.requireNonNull(before.get(trial.match().key()));
+            if (!trial.isBack()) {
+                onTrial.put(trial.match().key(), version);
+                continue;
+            }
+            rebuilder.add(trial.match());
+            if (playedOut.add(version)) {
+                log.line(
+                        Level.ERROR,
+                        Handover.class,
+                        () -> "No other server has rebuilt a match of " + version
+                                + ", so this one plays them out until the drain's time limit match="
+                                + Text.quote(trial.match().matchId()));
+            }
+        }
+    }
+
+    private void suspendSome(List<Store.Peer> peers) {
         List<Match> all = matches.all();
         mostMatches = Math.max(mostMatches, all.size());
         int perPeer = 1 + (mostMatches - 1) / ROUNDS_AIMED_AT / Math.max(1, peers.size());
@@ -109,17 +164,18 @@ final class Handover {
         for (int i = 0; i < all.size() && leaving.size() < most; i++) {
             Match match = all.get(i);
             String address = match.maySuspend() ? addressFor(match, peers) : "";
-            if (match.maySuspend() && (pastLimit || !address.isEmpty())) {
+            if (match.maySuspend()
+                    && (pastLimit
+                            || (!address.isEmpty()
+                                    && !playedOut.contains(match.rules().label())))) {
                 match.suspend(clock.nowNs());
                 leaving.put(match, address);
             }
         }
-        ownedLeaving = leaving.keySet().stream()
-                .map(match -> Objects.requireNonNull(ownedMatches.find(match.id())))
-                .toList();
+        ownedLeaving = leaving.keySet().stream().map(this::ownedOf).toList();
     }
 
-    private static boolean isStored(OwnedMatch owned) {
-        return Objects.requireNonNull(owned.journal).isStored();
+    private OwnedMatch ownedOf(Match match) {
+        return Objects.requireNonNull(ownedMatches.find(match.id()));
     }
 }

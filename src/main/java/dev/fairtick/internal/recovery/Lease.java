@@ -106,17 +106,19 @@ public final class Lease {
                 calls,
                 checkpoints,
                 () -> commits.hasLease(clock.source()));
-        rebuilder = new Rebuilder(matches, gameTypes, clock, stats, log, ownedMatches, calls, commits, outbox, terms);
+        Parking parking = new Parking(ownedMatches, calls, checkpoints, terms.isShared(), stats, log);
+        rebuilder = new Rebuilder(
+                matches, gameTypes, clock, stats, log, ownedMatches, calls, commits, outbox, parking, terms);
 
         locator =
                 new Locator(matches, finished, gameTypes, ownedMatches, rebuilder, calls, keys, clock, store.leaseNs());
-        handover = new Handover(matches, clock, stats, ownedMatches, calls, checkpoints);
+        handover = new Handover(matches, clock, stats, ownedMatches, calls, checkpoints, rebuilder, log);
         ownedMatches.tell(locator::look);
     }
 
     /** Whether it may have matches that are yet to be rebuilt. */
     boolean isRebuilding() {
-        return !listed || rebuilder.unfinished() > 0;
+        return !listed || rebuilder.unfinished() > 0 || handover.awaitsTrials();
     }
 
     boolean isStuck(long nowNs) {

@@ -2,6 +2,7 @@ package dev.fairtick.internal.recovery;
 
 import dev.fairtick.internal.journal.Ending;
 import dev.fairtick.internal.journal.JournalWriter;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** One match that the store has given to this server, from then until it is retired or released. */
@@ -26,5 +27,9 @@ final class OwnedMatch {
     OwnedMatch(String matchId, long key) {
         this.matchId = matchId;
         this.key = key;
+    }
+
+    boolean isStored() {
+        return Objects.requireNonNull(journal).isStored();
     }
 }

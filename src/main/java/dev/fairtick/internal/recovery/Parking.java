@@ -3,24 +3,54 @@ package dev.fairtick.internal.recovery;
 import dev.fairtick.internal.metrics.Gauge;
 import dev.fairtick.internal.metrics.LoopLog;
 import dev.fairtick.internal.metrics.Stats;
+import dev.fairtick.internal.store.Checkpoints;
+import dev.fairtick.internal.store.Piece;
+import dev.fairtick.internal.store.StoreCalls;
 import dev.fairtick.internal.util.Text;
 import java.time.Instant;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import org.slf4j.event.Level;
 
-/** The matches that this build cannot rebuild. Each waits for a rollback, and ends only when its time is up. */
+/**
+ * The matches that this server cannot rebuild. Each goes to another that has yet to try, or else waits for a rollback, and
+ * ends only when its time is up.
+ */
 final class Parking {
     private static final long REMIND_MS = 60_000;
 
     private record Parked(long untilMillis, Runnable end) {}
 
     private final Map<OwnedMatch, Parked> parked = new LinkedHashMap<>();
+
+    /** Those that have been offered to the fleet once, and so have their journals written in full. */
+    private final Set<OwnedMatch> offered = new HashSet<>();
+
+    private final OwnedMatches ownedMatches;
+    private final StoreCalls calls;
+    private final Checkpoints checkpoints;
+    private final boolean isShared;
     private final Stats stats;
     private final LoopLog log;
+    private boolean offering;
     private long remindedMillis;
 
-    Parking(Stats stats, LoopLog log) {
+    Parking(
+            OwnedMatches ownedMatches,
+            StoreCalls calls,
+            Checkpoints checkpoints,
+            boolean isShared,
+            Stats stats,
+            LoopLog log) {
+        this.ownedMatches = ownedMatches;
+        this.calls = calls;
+        this.checkpoints = checkpoints;
+        this.isShared = isShared;
         this.stats = stats;
         this.log = log;
     }
@@ -38,14 +68,11 @@ final class Parking {
     }
 
     void sweep(long nowMillis) {
-        parked.entrySet().removeIf(entry -> {
-            boolean isUp = nowMillis >= entry.getValue().untilMillis();
-            if (isUp) {
-                entry.getKey().isParked = false;
-                entry.getValue().end().run();
-            }
-            return isUp;
-        });
+        // While an offer is open, any of them may be another's already.
+        if (!offering) {
+            parked.entrySet().removeIf(entry -> endIfDue(entry.getKey(), entry.getValue(), nowMillis));
+            offer();
+        }
         stats.set(Gauge.MATCHES_PARKED, parked.size());
         if (parked.isEmpty()) {
             remindedMillis = nowMillis;
@@ -57,5 +84,42 @@ final class Parking {
                     Parking.class,
                     () -> count + " matches are parked, and end unless a build that can rebuild them takes over");
         }
+    }
+
+    private boolean endIfDue(OwnedMatch owned, Parked place, long nowMillis) {
+        boolean isDue = nowMillis >= place.untilMillis() && (!isShared || offered.remove(owned));
+        if (isDue) {
+            owned.isParked = false;
+            place.end().run();
+        }
+        return isDue;
+    }
+
+    private void offer() {
+        List<OwnedMatch> all =
+                parked.keySet().stream().filter(OwnedMatch::isStored).toList();
+        if (!isShared || all.isEmpty()) {
+            return;
+        }
+        Set<Long> keys = all.stream().map(owned -> owned.key).collect(Collectors.toSet());
+        Set<Long> unwritten =
+                all.stream().filter(offered::add).map(owned -> owned.key).collect(Collectors.toSet());
+        Supplier<List<Piece>> tails = checkpoints.piecesOf(unwritten);
+        offering = true;
+        calls.insist(
+                store -> {
+                    if (!unwritten.isEmpty()) {
+                        store.write(tails.get());
+                    }
+                    return store.refuse(keys);
+                },
+                kept -> {
+                    offering = false;
+                    all.stream().filter(owned -> !kept.contains(owned.key)).forEach(owned -> {
+                        parked.remove(owned);
+                        offered.remove(owned);
+                        ownedMatches.remove(owned);
+                    });
+                });
     }
 }

@@ -88,9 +88,10 @@ final class Rebuilder {
             StoreCalls calls,
             Commits commits,
             ResultOutbox outbox,
+            Parking parking,
             Terms terms) {
         this.terms = terms;
-        parking = new Parking(stats, log);
+        this.parking = parking;
 
         this.matches = matches;
         this.gameTypes = gameTypes;
@@ -232,6 +233,9 @@ final class Rebuilder {
             return;
         }
         unfinished--;
+        if (terms.isShared()) {
+            calls.insist(store -> store.confirm(job.owned.key), () -> {});
+        }
         matches.install(rebuild, nowNs);
         Ending ending = job.stored.ending();
         if (ending != null) {
@@ -262,7 +266,7 @@ final class Rebuilder {
         Instant endsAt = Instant.ofEpochMilli(Math.max(nowMillis, untilMillis));
         calls.insist(
                 store -> job.stored.endUnplayed(setup, "The match could not be rebuilt: " + why, endsAt), ending -> {
-                    if (untilMillis <= nowMillis) {
+                    if (untilMillis <= nowMillis && !(mayBeTheBuild && terms.isShared())) {
                         end(owned, ending);
                     } else {
                         unfinished--;

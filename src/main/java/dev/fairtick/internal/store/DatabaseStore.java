@@ -58,9 +58,14 @@ public final class DatabaseStore implements Store {
     /** It has had the time in which its players would have asked for it, or a server with its version would have come. */
     private static final String IS_UNWANTED = "m.released_at < now() - interval '5 s'";
 
-    /** Only its own version can go on with a match. If that is gone from the fleet, any server can end it. */
-    private static final String MAY_ADOPT = "m.owner IS NULL AND m.summary IS NULL AND (m.rules = ANY (?) OR ("
-            + IS_UNWANTED + " AND NOT EXISTS (SELECT FROM fairtick_servers s WHERE m.rules = ANY (s.rules))))";
+    /** Only its own version can go on with a match. */
+    private static final String IS_UNTRIED = "m.rules = ANY (s.rules) AND s.id <> ALL (m.refused_by)";
+
+    /** One whose trial has failed is kept for the server that it came from. With none left to try, any can park it. */
+    private static final String MAY_ADOPT = "m.owner IS NULL AND m.summary IS NULL"
+            + " AND (m.refused_by = '{}' OR NOT EXISTS (SELECT FROM fairtick_servers s WHERE s.id = m.trial_of))"
+            + " AND ((m.rules = ANY (?) AND ? <> ALL (m.refused_by)) OR (" + IS_UNWANTED
+            + " AND NOT EXISTS (SELECT FROM fairtick_servers s WHERE " + IS_UNTRIED + ")))";
 
     private record Row(
             long key,
@@ -207,7 +212,11 @@ public final class DatabaseStore implements Store {
                         : row.isHeard() ? elsewhere(row.address()) : new InDoubt();
             } else if (row != null && round == 0 && mayAdopt) {
                 calls.update(
-                        "UPDATE fairtick_matches m SET owner = ? WHERE m.id = ? AND " + MAY_ADOPT, id, name, ownRules);
+                        "UPDATE fairtick_matches m SET owner = ? WHERE m.id = ? AND " + MAY_ADOPT,
+                        id,
+                        name,
+                        ownRules,
+                        id);
             } else if (row != null) {
                 return peers().stream()
                         .filter(peer -> peer.rules().contains(row.rules()))
@@ -287,11 +296,47 @@ public final class DatabaseStore implements Store {
     }
 
     @Override
-    public void release(Collection<Long> keys) throws IOException {
+    public void release(Collection<Long> keys, boolean onTrial) throws IOException {
         calls.update(
-                "UPDATE fairtick_matches SET owner = NULL, released_at = now() WHERE key = ANY (?) AND owner = ?",
+                "UPDATE fairtick_matches SET owner = NULL, released_at = now(), trial_of = CASE WHEN ? THEN owner END,"
+                        + " refused_by = '{}' WHERE key = ANY (?) AND owner = ?",
+                onTrial,
                 keys.toArray(Long[]::new),
                 id);
+    }
+
+    @Override
+    public List<Trial> recall(Collection<Long> keys) throws IOException {
+        Long[] all = keys.toArray(Long[]::new);
+        return calls.query("""
+                UPDATE fairtick_matches SET owner = trial_of WHERE key = ANY (?) AND trial_of = ? AND owner IS NULL
+                  AND (refused_by <> '{}' OR released_at < now() - interval '10 s');
+                SELECT id, key, owner = trial_of FROM fairtick_matches WHERE key = ANY (?) AND trial_of = ?""", row -> new Trial(owned(row), row.getBoolean(3)), all, id, all, id);
+    }
+
+    @Override
+    public void confirm(long key) throws IOException {
+        calls.update(
+                "UPDATE fairtick_matches SET trial_of = NULL, refused_by = '{}'"
+                        + " WHERE key = ? AND owner = ? AND (trial_of IS NOT NULL OR refused_by <> '{}')",
+                key,
+                id);
+    }
+
+    @Override
+    public Set<Long> refuse(Collection<Long> keys) throws IOException {
+        Long[] all = keys.toArray(Long[]::new);
+        return Set.copyOf(calls.query(
+                "UPDATE fairtick_matches m SET owner = NULL, released_at = now(), refused_by = refused_by || owner,"
+                        + " trial_of = nullif(trial_of, owner) WHERE key = ANY (?) AND owner = ? AND EXISTS (SELECT FROM "
+                        + LEASES + " WHERE s.id <> m.owner AND (s.id = m.trial_of OR (" + IS_UNTRIED
+                        + " AND accepting AND NOT fenced AND " + IS_HEARD + ")));"
+                        + " SELECT key FROM fairtick_matches WHERE key = ANY (?) AND owner = ?",
+                row -> row.getLong(1),
+                all,
+                id,
+                all,
+                id));
     }
 
     @Override
@@ -319,6 +364,7 @@ public final class DatabaseStore implements Store {
                 id,
                 (nowNs - lookedAtNs) / 1_000_000 + LOOK_BACK_MS,
                 ownRules,
+                id,
                 room);
         lookedAtNs = adopted.size() < room ? nowNs : lookedAtNs;
         return adopted;
@@ -356,7 +402,9 @@ public final class DatabaseStore implements Store {
                 from);
         write(DatabaseLink.BULK, server, LogSalvage.ofRows(sizes, log));
         calls.update("""
-                WITH freed AS (UPDATE fairtick_matches SET owner = NULL, released_at = now() WHERE owner = ?),
+                WITH freed AS (UPDATE fairtick_matches SET owner = NULL, released_at = now(),
+                                 refused_by = refused_by || CASE WHEN trial_of <> owner THEN ARRAY[owner] END
+                               WHERE owner = ?),
                      dropped AS (DELETE FROM fairtick_log WHERE server = ? AND batch >= ?)
                 DELETE FROM fairtick_servers WHERE id = ?""", server, server, from, server);
     }

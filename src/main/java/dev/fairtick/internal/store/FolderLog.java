@@ -8,9 +8,15 @@ import java.util.List;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** A folder's log: a file for each segment. Each batch begins with a random mark, which is also in the file's name. */
+/**
+ * A folder's log: a file for each segment. Each batch begins with a random mark, which is also in the file's name. An empty
+ * witness stands beside each, so that a segment cannot be deleted unnoticed.
+ */
 final class FolderLog {
-    private static final Pattern NAME = Pattern.compile("\\p{XDigit}{16}-(\\p{XDigit}{16})\\.log");
+    private static final Pattern NAME = Pattern.compile("\\p{XDigit}{16}-(\\p{XDigit}{16})\\.(log|witness)");
+
+    private static final String SEGMENT = ".log";
+    private static final String WITNESS = ".witness";
 
     private final Folder folder;
     private final boolean synced;
@@ -49,7 +55,7 @@ final class FolderLog {
 
     /** For the store's other thread. */
     void drop(long number) throws IOException {
-        folder.delete(nameOf(number));
+        delete(List.of(nameOf(number)));
     }
 
     synchronized void close() throws IOException {
@@ -57,9 +63,24 @@ final class FolderLog {
         closeFile();
     }
 
-    /** The files that any server has left, oldest first. */
+    /** The segments that any server has left, oldest first, with those of which only the witness is there. */
     List<String> files() throws IOException {
-        return folder.list().stream().filter(NAME.asMatchPredicate()).sorted().toList();
+        return folder.list().stream()
+                .filter(NAME.asMatchPredicate())
+                .map(name -> name.replace(WITNESS, SEGMENT))
+                .distinct()
+                .sorted()
+                .toList();
+    }
+
+    void delete(List<String> segments) throws IOException {
+        for (String name : segments) {
+            folder.delete(name.replace(SEGMENT, WITNESS));
+        }
+        folder.sync();
+        for (String name : segments) {
+            folder.delete(name);
+        }
     }
 
     static long markOf(String name) {
@@ -70,9 +91,9 @@ final class FolderLog {
         closeFile();
         Folder.File opened = folder.open(nameOf(number));
         file = opened;
-        if (synced) {
-            folder.sync();
-        }
+        // Even in a folder that is not synced, no witness may get to the disk before its segment.
+        folder.sync();
+        folder.open(nameOf(number).replace(SEGMENT, WITNESS)).close();
         segment = number;
         size = 0;
         return opened;
@@ -87,6 +108,6 @@ final class FolderLog {
     }
 
     private String nameOf(long number) {
-        return HexFormat.of().toHexDigits(number) + "-" + HexFormat.of().toHexDigits(mark) + ".log";
+        return HexFormat.of().toHexDigits(number) + "-" + HexFormat.of().toHexDigits(mark) + SEGMENT;
     }
 }

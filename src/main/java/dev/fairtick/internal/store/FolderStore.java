@@ -219,15 +219,22 @@ public final class FolderStore implements Store {
             sizes.put(key, Math.max(0, folder.size(nameOf(key)) - HEADER_BYTES));
         }
         LogSalvage salvage = new LogSalvage(sizes);
+        List<String> present = folder.list();
         for (String name : files) {
+            if (!present.contains(name)) {
+                LOG.error(
+                        "{} has been deleted from {}, so the matches that it may have been part of cannot go on",
+                        name,
+                        folder);
+                salvage.addLost();
+                continue;
+            }
             // What goes into the journals must not be lost from the log before it is whole in them.
             write(name, 0, new ByteQueue());
             salvage.add(folder.read(name, 0, LARGEST_FILE), FolderLog.markOf(name));
         }
         write(salvage.pieces());
-        for (String name : files) {
-            folder.delete(name);
-        }
+        log.delete(files);
         // A torn end that came back would look like damage.
         folder.sync();
     }

@@ -67,13 +67,19 @@ public final class LogSalvage {
         }
     }
 
+    /** Call it at the lost segment's place among the others. */
+    void addLost() {
+        take(new Stretch(Kind.MARK, new byte[0], 0, 0));
+        suspects.addAll(journalSizes.keySet());
+    }
+
     List<Piece> pieces() {
         for (long key : suspects) {
             long size = journalSizes.getOrDefault(key, 0L);
-            Piece piece = sorter.pieceAt(key, size);
+
             // A journal that reaches further than the log was given the lost record before it was lost.
-            if (piece.end() >= size) {
-                piece.bytes.putByte(0);
+            if (sorter.endOf(key, size) >= size) {
+                sorter.pieceAt(key, size).bytes.putByte(0);
             }
         }
         return sorter.pieces();

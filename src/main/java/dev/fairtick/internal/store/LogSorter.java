@@ -1,14 +1,16 @@
 package dev.fairtick.internal.store;
 
 import dev.fairtick.internal.wire.Cursor;
-import java.util.LinkedHashMap;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.LongPredicate;
 
-/** Sorts the records of a log into a piece for each journal. */
+/** Sorts the records of a log into pieces of the journals. */
 final class LogSorter {
-    private final Map<Long, Piece> pieces = new LinkedHashMap<>();
+    private final List<Piece> pieces = new ArrayList<>();
+    private final Map<Long, Piece> latest = new HashMap<>();
     private final LongPredicate wanted;
     private final Cursor cursor = new Cursor();
 
@@ -31,15 +33,22 @@ final class LogSorter {
     }
 
     List<Piece> pieces() {
-        return List.copyOf(pieces.values());
+        return List.copyOf(pieces);
     }
 
-    /** The position counts only for a journal that has no piece yet. */
+    /** Where the journal's last record in the log ends, if it has one. */
+    long endOf(long key, long otherwise) {
+        Piece piece = latest.get(key);
+        return piece == null ? otherwise : piece.end();
+    }
+
+    /** A gap begins a new piece, since another server may have had the match meanwhile, and filled it. */
     Piece pieceAt(long key, long position) {
-        Piece piece = pieces.get(key);
-        if (piece == null) {
+        Piece piece = latest.get(key);
+        if (piece == null || position > piece.end()) {
             piece = new Piece(key, position);
-            pieces.put(key, piece);
+            latest.put(key, piece);
+            pieces.add(piece);
         }
         return piece;
     }

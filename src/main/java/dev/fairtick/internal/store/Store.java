@@ -47,6 +47,9 @@ public interface Store {
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
     record Tombstone(byte[] summary, long issuedAtMillis, long expiresAtMillis) {}
 
+    /** A match that this server has released, and that no other has rebuilt. */
+    record Trial(Owned match, boolean isBack) {}
+
     /** Another server that takes matches. */
     record Peer(String address, Set<String> rules) {}
 
@@ -114,8 +117,27 @@ public interface Store {
         return List.of();
     }
 
-    /** Gives up matches whose journals are written in full, for any server to adopt. */
-    default void release(Collection<Long> keys) throws IOException {}
+    /**
+     * Gives up matches whose journals are written in full, for any server to adopt. Those that are on trial stay this
+     * server's to {@link #recall}, until another has rebuilt them.
+     */
+    default void release(Collection<Long> keys, boolean onTrial) throws IOException {}
+
+    /** Takes back those that a peer could not rebuild, or that none has taken. Returns all that are still on trial. */
+    default List<Trial> recall(Collection<Long> keys) throws IOException {
+        return List.of();
+    }
+
+    /** This server has rebuilt the match, which ends its trial. */
+    default void confirm(long key) throws IOException {}
+
+    /**
+     * Of matches that this server cannot rebuild, and whose journals are written in full, gives up those that another
+     * has yet to try. Returns the keys that it keeps.
+     */
+    default Set<Long> refuse(Collection<Long> keys) throws IOException {
+        return Set.copyOf(keys);
+    }
 
     /** Gives up the lease and every match, and refuses later calls. */
     void close() throws IOException;

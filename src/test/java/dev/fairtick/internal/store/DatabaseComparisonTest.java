@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.TreeSet;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -61,7 +62,8 @@ class DatabaseComparisonTest {
         RETIRE,
         UPKEEP,
         PEERS,
-        RELEASE
+        RELEASE,
+        TRIAL
     }
 
     private interface Call {
@@ -105,6 +107,9 @@ class DatabaseComparisonTest {
                         "append IOException",
                         "upkeep some",
                         "peers some",
+                        "refuse some",
+                        "back true",
+                        "back false",
                         "read some",
                         "forgotten");
     }
@@ -191,7 +196,21 @@ class DatabaseComparisonTest {
                 case PEERS -> compare(server, "peers", Store::peers);
                 case RELEASE -> {
                     List<Long> keys = List.of(key, anyKey());
-                    change(server, "release " + keys, store -> store.release(keys));
+                    boolean onTrial = random.nextBoolean();
+                    change(server, "release " + keys + " " + onTrial, store -> store.release(keys, onTrial));
+                }
+                case TRIAL -> {
+                    List<Long> keys = LongStream.rangeClosed(1, KEYS)
+                            .filter(any -> random.nextInt(4) > 0)
+                            .boxed()
+                            .toList();
+                    compare(server, "refuse " + keys, store -> store.refuse(keys));
+                    compare(server, "recall " + keys, store -> {
+                        List<Store.Trial> trials = store.recall(keys);
+                        trials.forEach(trial -> met.add("back " + trial.isBack()));
+                        return new HashSet<>(trials);
+                    });
+                    change(server, "confirm " + key, store -> store.confirm(key));
                 }
             }
         }
@@ -221,7 +240,7 @@ class DatabaseComparisonTest {
 
         void retire(Server server, long key) {
             long serversMs = server.clock.epochMillis();
-            long expiresAtMs = serversMs + List.of(-1, 1, 2, 30, 100).get(random.nextInt(5)) * HOUR_MS;
+            long expiresAtMs = serversMs + List.of(-1, 1, 2, 30, 100, 100).get(random.nextInt(6)) * HOUR_MS;
             Store.Tombstone tombstone = random.nextInt(3) == 0
                     ? null
                     : new Store.Tombstone(

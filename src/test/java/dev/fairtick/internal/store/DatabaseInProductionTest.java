@@ -127,7 +127,7 @@ class DatabaseInProductionTest {
                     }
                 }
                 PooledConnection session = sessions.getPooledConnection();
-                opened.push(session::close);
+                opened.addLast(session::close);
                 session.addConnectionEventListener(new ConnectionEventListener() {
                     @Override
                     public void connectionClosed(ConnectionEvent event) {
@@ -180,7 +180,7 @@ class DatabaseInProductionTest {
                 StoreContract.claim(store, "m" + ++key, key).upkeep(1);
                 store.append(1, batch, RECORDS);
                 store.write(List.of(new Piece(key, 0)));
-                store.release(List.of(key));
+                store.release(List.of(key), false);
                 store.peers();
             }
         }

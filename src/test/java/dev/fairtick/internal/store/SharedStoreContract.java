@@ -32,7 +32,7 @@ abstract class SharedStoreContract extends StoreContract {
         assertThat(other.upkeep(10)).isEmpty();
         assertThat(other.locate("m", null, true)).isEqualTo(new Store.InDoubt());
         other.write(sort(batch(1, "forged")));
-        other.release(List.of(1L));
+        other.release(List.of(1L), false);
         other.retire(1, null);
         assertThat(owner.owned()).hasSize(1);
         assertThat(owner.read(1)).isEmpty();
@@ -60,7 +60,7 @@ abstract class SharedStoreContract extends StoreContract {
     void aReleasedMatchGoesToAServerWithItsRulesAndFailingThatToAny() throws Exception {
         Store leaving = claim(claim(open("a:1"), "m", 1), "n", 2);
         Store newer = open("b:1", "duel 2");
-        leaving.release(List.of(1L, 2L));
+        leaving.release(List.of(1L, 2L), false);
         assertThat(newer.locate("m", null, true)).isEqualTo(new Store.InDoubt());
 
         pass(6_000);
