@@ -165,6 +165,23 @@ class CheatingTest {
     }
 
     @Test
+    void nobodyIsPutOutForTextThatTheStateDoesNotHold() {
+        StringBuilder state = new StringBuilder();
+        TestMatch<Duel> match = start(Duel.in("broadcast", game -> game.writeToAll(Messages.note(1, state.toString())))
+                .insecureUnverified(Say.class)
+                .on(Say.class, (player, say) -> state.append(player.getUserId() == 1 ? "" : "y".repeat(15_000))));
+        for (int tick = 0; tick < 30 && !match.isOver(); tick++) {
+            match.getPlayer(1).send(say("x".repeat(15_000)));
+            match.getPlayer(2).send(say("y"));
+            match.step();
+        }
+
+        assertThat(match.getResult().getPlayers())
+                .map(PlayerResult::getQuitReason)
+                .containsOnly(QuitReason.NONE);
+    }
+
+    @Test
     void aThrowCanPutOutItsSenderWhomTheResultNames() throws IOException {
         GameType<Duel> type = Duel.rules()
                 .on(Chat.class, (player, chat) -> player.setScore(1 / chat.chatId()))

@@ -49,6 +49,22 @@ class SecondThoughtsTest {
     }
 
     @ParameterizedTest
+    @ValueSource(ints = {6_000, 7_900, 8_000, 8_100, 10_000, 12_000, 13_100})
+    void ofInputInAStallOfBothWaysThatWhichWasMadeWhileTheGameWentOnCounts(int stallMs) {
+        Scene scene = Scene.of(rules -> {});
+        SimUser stalled = scene.shipped(1);
+        scene.start(stalled, scene.shipped(2));
+        stalled.route.block(stallMs, true, true);
+        for (int click = 0; click < stallMs / 100; click++) {
+            stalled.sendNote();
+            scene.time.pass(100);
+        }
+        scene.until(() -> scene.seat(1).handled.size() == stallMs / 100);
+
+        assertThat(stallMs / 100 - scene.seat(1).voided.size()).isBetween(35, 50);
+    }
+
+    @ParameterizedTest
     @CsvSource({"true, false", "true, true", "false, false"})
     void norDoesInputCountThatAStalledUplinkGathersWhileTheOthersWait(boolean shipped, boolean endsInCut) {
         Scene scene = Scene.of(rules -> {});

@@ -5,13 +5,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.fairtick.Limits;
 import dev.fairtick.auth.RejectReason;
 import dev.fairtick.client.ConnectionEvent;
+import dev.fairtick.fixture.Add;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.metrics.Gauge;
 import dev.fairtick.internal.referee.Event;
 import dev.fairtick.support.CapturedLog;
+import dev.fairtick.support.Messages;
 import java.time.Duration;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -155,6 +158,38 @@ class ServerTroubleTest {
 
         assertThat(scene.host.results).isEmpty();
         assertThat(punctual.state).isNotNull();
+    }
+
+    @Test
+    void aGameThatWritesMoreThanCanBeQueuedIsNotPlayedBlind() {
+        Scene scene = Scene.of(
+                rules -> rules.on(
+                        Add.class,
+                        (seat, add) -> seat.getGame()
+                                .every(
+                                        1,
+                                        () -> IntStream.range(0, 5)
+                                                .forEach(part -> seat.write(Messages.note(part, "x".repeat(15_000)))))),
+                Limits.builder().maxQueuedOutputBytes(64 << 10),
+                false);
+        SimUser first = scene.shipped(1);
+        scene.start(first, scene.shipped(2));
+        first.send(Messages.add(1));
+
+        assertThat(scene.result().getOutcome()).isEqualTo(Outcome.SERVER_SHUTDOWN);
+        assertThat(scene.result().getDetail()).contains("maxQueuedOutputBytes");
+    }
+
+    @Test
+    void theLimitOnAnAddressKeepsOutNobodyForWhomAMatchWaits() {
+        Scene scene = Scene.of(rules -> {}, Limits.builder().maxConnectionsPerAddress(1), false);
+        SimUser second = scene.plain(scene.ticket("m", 2, 2), PlainUser.Style.STREAM, 1);
+        scene.plain(scene.ticket("m", 1, 2), PlainUser.Style.STREAM, 1).join();
+        scene.time.pass(1_000);
+        second.join();
+        scene.time.pass(3_000);
+
+        assertThat(second.state).isNotNull();
     }
 
     @Test

@@ -89,8 +89,8 @@ public final class LoginQueue {
     void add(Connection connection, ConnectRequest request, boolean serverFull, boolean overAddressLimit) {
         Pending login = new Pending(connection, request);
         boolean isAwaited = login.seat != null;
-        // A seat has one connection, so a player's return adds none, though their old socket may look alive.
-        if (overAddressLimit && (login.seat == null || !login.seat.hasJoined())) {
+        // Whoever a match waits for would be blamed for staying away. A seat has one connection, so they are few.
+        if (overAddressLimit && !isAwaited) {
             throw Refusals.tooManyFromAddress();
         } else if (serverFull && !isAwaited) {
             throw new RejectedException(RejectReason.SERVER_FULL, "The server has as many connections as it may");

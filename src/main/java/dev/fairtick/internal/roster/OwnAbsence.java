@@ -13,6 +13,9 @@ public final class OwnAbsence {
 
     private static final long KEEP_ALIVE_NS = 1_000_000_000;
 
+    /** A client gives up a silent link after this long. */
+    private static final long SILENCE_NS = 3_000_000_000L;
+
     private final PlayerSession session;
     private final Settings settings;
 
@@ -20,11 +23,18 @@ public final class OwnAbsence {
     private long waitedNs;
 
     private long sentBeforeWait;
+    private boolean beganInSilence;
+
+    /** A wait that a burst has ended, until the link shows that it is more than the last bytes of a dead one. */
+    private long endedWaitNs;
 
     /** Whether it stood still before the last connect. */
     private boolean wasWaitedFor;
 
     private long sentBeforeDrop;
+
+    /** Of the time for which the client knew that it had no link, the part in which the game still went on. */
+    private double offlineShareInPlay;
 
     /** The client's messages after the first of these numbers, up to the second, were made meanwhile. */
     private long madeAfter;
@@ -49,12 +59,17 @@ public final class OwnAbsence {
 
     /** Call it in each tick in which the game stands still because the link is down. */
     public void onWaitedFor() {
-        sentBeforeWait = waitedNs == 0 ? session.sent() : sentBeforeWait;
+        if (waitedNs == 0 && endedWaitNs == 0) {
+            sentBeforeWait = session.sent();
+            beganInSilence = session.isConnected();
+        }
         waitedNs += settings.isLenient() ? 0 : settings.tickNs();
     }
 
     void onConnected(ResumeRequest request, boolean sameClient) {
         InputCount inputs = session.inputs();
+        waitedNs += endedWaitNs;
+        endedWaitNs = 0;
         if (!sameClient || inputs == null) {
             madeUpTo = 0;
             wasWaitedFor = false;
@@ -62,6 +77,8 @@ public final class OwnAbsence {
             wasWaitedFor = waitedNs > 0;
             sentBeforeDrop = request.sent();
             if (wasWaitedFor) {
+                double playedOnNs = beganInSilence ? Math.max(0, settings.nanos(Setting.WARNING_MS) - SILENCE_NS) : 0;
+                offlineShareInPlay = playedOnNs / (playedOnNs + waitedNs);
                 // One more may have been made before its sender could notice, as the others' may before they hear.
                 madeAfter = sentBeforeDrop + 1 - (long) ((sentBeforeDrop - inputs.received()) * shareInWait(request));
                 madeUpTo = sentBeforeDrop;
@@ -71,7 +88,10 @@ public final class OwnAbsence {
     }
 
     void onQueuedOffline(long count) {
-        madeUpTo = wasWaitedFor ? count : madeUpTo;
+        if (wasWaitedFor) {
+            madeAfter += (long) ((count - sentBeforeDrop) * offlineShareInPlay);
+            madeUpTo = count;
+        }
         wasWaitedFor = false;
     }
 
@@ -83,7 +103,10 @@ public final class OwnAbsence {
             keepAlivesBeforeWait = keepAlives + 2 + (playedOnNs - 1) / everyNs;
             keepAlivesByItsEnd = keepAlives + (playedOnNs + waitedNs) / everyNs;
             backAtNs = nowNs;
+            endedWaitNs += waitedNs;
             waitedNs = 0;
+        } else if (endedWaitNs > 0 && nowNs - backAtNs >= BURST_NS) {
+            endedWaitNs = 0;
         }
     }
 

@@ -40,8 +40,7 @@ public record Engine(
                 environment,
                 stats,
                 members,
-                new TickRunner.Shared(
-                        environment, stats, bounds.get(Limit.RECORDED_BYTES_PER_PLAYER), journals.build()),
+                new TickRunner.Shared(environment, stats, bounds, journals.build()),
                 trouble,
                 restart,
                 new Schedule(),

@@ -4,11 +4,13 @@ import dev.fairtick.internal.referee.Event;
 import dev.fairtick.internal.roster.Member;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.StateTransfer;
+import dev.fairtick.internal.wire.Bytes;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** What each player may add to a match's recording, and all of an open match's players together. */
@@ -39,11 +41,14 @@ final class RecordingBudget {
         return !counts(event) || players.get(seat).recordedBytes + OVERHEAD + length <= perPlayer;
     }
 
-    void charge(Event event, int seat, int length) {
+    void charge(Event event, int seat, byte[] data, int from, int length) {
         if (counts(event)) {
             Member player = players.get(seat);
             spent += OVERHEAD + length;
-            player.bulkBytes += Math.max(0, length - PLAIN_BYTES);
+            if (length > PLAIN_BYTES) {
+                player.bulkBytes += length - PLAIN_BYTES;
+                player.bulkSample = Bytes.getLong(data, from + length / 2);
+            }
             player.recordedBytes =
                     event == Event.OVER_RECORDING_LIMIT ? perPlayer : player.recordedBytes + OVERHEAD + length;
         }
@@ -56,17 +61,21 @@ final class RecordingBudget {
         newcomer.recordedBytes = Objects.requireNonNullElse(spentByLeaver.remove(newcomer.userId), 0L);
     }
 
-    /** The player whose input, beyond anyone else's, can make up much of a message of this size, if one's can. */
+    /** The player whose input, beyond anyone else's, can make up much of this message, and shows in it. */
     @Nullable
-    Member causeOf(int messageBytes) {
+    Member causeOf(byte[] message, int from, int length) {
         List<Member> heaviest = players.stream()
                 .filter(player -> !player.session.isOver())
                 .sorted(Comparator.comparingLong(player -> -player.bulkBytes))
                 .toList();
         long usualBytes = heaviest.size() > 1 ? heaviest.get(1).bulkBytes : 0;
-        return !heaviest.isEmpty() && heaviest.get(0).bulkBytes - usualBytes >= messageBytes / 4
-                ? heaviest.get(0)
-                : null;
+        return heaviest.stream()
+                .limit(1)
+                .filter(player -> player.bulkBytes - usualBytes >= length / 4)
+                .filter(player -> IntStream.rangeClosed(from, from + length - Long.BYTES)
+                        .anyMatch(at -> Bytes.getLong(message, at) == player.bulkSample))
+                .findAny()
+                .orElse(null);
     }
 
     /** Whether the match has recorded as much as a full roster may. */
@@ -78,6 +87,7 @@ final class RecordingBudget {
         for (Member player : players) {
             player.recordedBytes = state.pass(player.recordedBytes);
             player.bulkBytes = state.pass(player.bulkBytes);
+            player.bulkSample = state.pass(player.bulkSample);
         }
         spent = state.pass(spent);
         for (long leaver : state.passEach(spentByLeaver.keySet(), 0L, state::pass)) {

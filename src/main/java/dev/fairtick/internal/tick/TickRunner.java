@@ -28,7 +28,9 @@ import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.SnapshotGap;
 import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.internal.spi.WorldState;
+import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.Check;
+import dev.fairtick.internal.util.Limit;
 import dev.fairtick.internal.wire.Bytes;
 import java.time.Instant;
 import java.util.List;
@@ -41,7 +43,7 @@ public final class TickRunner implements MatchOutput {
     private static final int LARGEST_OVERSIZED = 256 << 10;
 
     /** A snapshot of another layout is passed over, at no cost but time. */
-    private static final int SNAPSHOT_LAYOUT = 5;
+    private static final int SNAPSHOT_LAYOUT = 6;
 
     /** The game's 1 MiB, and as much again for all who have played in an open match. */
     private static final int LARGEST_SNAPSHOT = (2 << 20) + (512 << 10);
@@ -59,6 +61,7 @@ public final class TickRunner implements MatchOutput {
     private final RecordingBudget budget;
     private final boolean hasTurns;
     private final int maxMessageBytes;
+    private final int queuedOutputBytes;
     private final long build;
 
     /** The operator has heard of stored ticks when they were live. */
@@ -67,8 +70,8 @@ public final class TickRunner implements MatchOutput {
     private int tick;
     private boolean wasPaused;
 
-    /** The size of a message of this tick that a player could not be sent, or 0. */
-    private int undeliveredBytes;
+    /** Null unless this tick has written something that a player cannot be sent. */
+    private @Nullable Runnable stopBlindPlay;
 
     private @Nullable Events events;
     private @Nullable WorldState worldThisTick;
@@ -84,13 +87,15 @@ public final class TickRunner implements MatchOutput {
         private final MatchEnvironment environment;
         private final Stats stats;
         private final int recordedBytesPerPlayer;
+        private final int queuedOutputBytes;
         private final long build;
 
-        public Shared(MatchEnvironment environment, Stats stats, int recordedBytesPerPlayer, long build) {
+        public Shared(MatchEnvironment environment, Stats stats, Bounds bounds, long build) {
             this.build = build;
             this.environment = environment;
             this.stats = stats;
-            this.recordedBytesPerPlayer = recordedBytesPerPlayer;
+            recordedBytesPerPlayer = bounds.get(Limit.RECORDED_BYTES_PER_PLAYER);
+            queuedOutputBytes = bounds.get(Limit.QUEUED_OUTPUT_BYTES);
         }
     }
 
@@ -110,6 +115,7 @@ public final class TickRunner implements MatchOutput {
         stats = shared.stats;
         out = shared.out;
         build = shared.build;
+        queuedOutputBytes = shared.queuedOutputBytes;
         isRebuilding = journal == null;
         maxMessageBytes = setup.settings().get(Setting.MAX_MESSAGE_BYTES);
         hasTurns = !rules.turnOpcodes().isEmpty();
@@ -173,7 +179,7 @@ public final class TickRunner implements MatchOutput {
         tick = number;
         events = source;
         worldThisTick = null;
-        undeliveredBytes = 0;
+        stopBlindPlay = null;
         source.close();
         for (int member = 0; member < roster.size(); member++) {
             roster.member(member).session.announceApplied();
@@ -216,7 +222,10 @@ public final class TickRunner implements MatchOutput {
             return;
         }
         log.event(event, seat, data, from, length);
-        budget.charge(event, seat, length);
+        budget.charge(event, seat, data, from, length);
+        if (event.source() == Event.Source.PLAYER && length > 0) {
+            roster.players.get(seat).inputTick = tick;
+        }
         if (event == Event.INPUT_BEFORE_PAUSE || (event == Event.INPUT && !referee.isPaused())) {
             notices.onActed(seat, tick);
         } else if (event.isFromSeat()) {
@@ -407,8 +416,8 @@ public final class TickRunner implements MatchOutput {
         if (rules.settings().isOpen()) {
             roster.leavers.expire(tick);
         }
-        if (undeliveredBytes > 0 && !isRebuilding && !setup.settings().isLenient()) {
-            stopBlindPlay();
+        if (stopBlindPlay != null) {
+            stopBlindPlay.run();
         }
     }
 
@@ -463,24 +472,27 @@ public final class TickRunner implements MatchOutput {
     private void send(Member member, int kind, byte[] message, int from, int length) {
         if (fits(member.session, length)) {
             member.session.send(kind, message, from, length);
-        } else if (!member.isSpectator()
-                && !member.session.isOver()
-                && (length > LARGEST_OVERSIZED || member.session.isOnlyClassic())) {
+            if (member.outgrowsQueue(tick, length, queuedOutputBytes)) {
+                noteBlind(member, null, "more in each tick than its player can be sent: see maxQueuedOutputBytes");
+            }
+        } else if (stopBlindPlay == null && (length > LARGEST_OVERSIZED || member.session.isOnlyClassic())) {
             // Whoever has turned to the classic framing in mid-match has chosen not to see it.
-            undeliveredBytes = length;
+            noteBlind(
+                    member,
+                    budget.causeOf(message, from, length),
+                    "a message of " + length + " bytes, which could not reach its player: see maxMessageBytes");
         }
     }
 
     /** Players who cannot see their match must not play it out. The next tick has the event. */
-    private void stopBlindPlay() {
-        Member cause = budget.causeOf(undeliveredBytes);
-        if (cause != null) {
-            cause.report(Event.OVER_MESSAGE_LIMIT);
-        } else {
-            hostInbox.addOnce(
-                    Event.SHUTDOWN,
-                    "The game wrote a message of " + undeliveredBytes
-                            + " bytes, which could not reach its player: see maxMessageBytes");
+    private void noteBlind(Member blind, @Nullable Member cause, String written) {
+        if (!isRebuilding
+                && !blind.isSpectator()
+                && !blind.session.isOver()
+                && !setup.settings().isLenient()) {
+            stopBlindPlay = cause != null
+                    ? () -> cause.report(Event.OVER_MESSAGE_LIMIT)
+                    : () -> hostInbox.addOnce(Event.SHUTDOWN, "The game wrote " + written);
         }
     }
 
