@@ -223,7 +223,7 @@ public final class TickRunner implements MatchOutput {
         }
         log.event(event, seat, data, from, length);
         budget.charge(event, seat, data, from, length);
-        if (event.source() == Event.Source.PLAYER && length > 0) {
+        if (event == Event.INPUT || event == Event.INPUT_BEFORE_PAUSE || event == Event.REQUEST) {
             roster.players.get(seat).inputTick = tick;
         }
         if (event == Event.INPUT_BEFORE_PAUSE || (event == Event.INPUT && !referee.isPaused())) {
