@@ -44,6 +44,7 @@ sealed interface Fault {
         COME_BACK,
         BUGGY_GAME,
         HOST_ABORT,
+        FAILED_REBUILD,
         ONLY_SPECTATORS
     }
 
@@ -64,7 +65,8 @@ sealed interface Fault {
         CRASH,
         SUSPEND,
         FULL,
-        SLOW
+        SLOW,
+        BAD_DEPLOY
     }
 
     enum Fleet implements Fault {
@@ -75,7 +77,8 @@ sealed interface Fault {
         DOWN,
         LOST_ANSWERS,
         STALL_IN_A_TASK,
-        DRAIN
+        DRAIN,
+        BAD_DEPLOY
     }
 
     /** How and when a process dies. */

@@ -132,6 +132,10 @@ final class ServerFaults {
         switch (kind) {
             case CRASH -> crash(server);
             case SUSPEND -> suspend(server);
+            case BAD_DEPLOY -> {
+                deployBadBuild(scene.servers, millis);
+                suspend(server);
+            }
             case FULL -> during(millis, on -> server.disk.full = on);
             case SLOW -> slowStore(server, millis);
         }
@@ -150,7 +154,24 @@ final class ServerFaults {
             case LOST_ANSWERS -> during(millis, on -> scene.database.lostAnswers = on ? 0.2 : 0);
             case STALL_IN_A_TASK -> atSomeStep(server.process, 100, step -> stall(server, millis));
             case DRAIN -> drain(server, millis);
+            case BAD_DEPLOY -> {
+                deployBadBuild(
+                        scene.servers.stream().filter(other -> other != server).toList(), millis);
+                drain(server, anyLengthMs());
+            }
         }
+    }
+
+    private void deployBadBuild(List<SimServer> servers, int millis) {
+        // For the restarts of the rollback.
+        outageMs += 10_000;
+        servers.forEach(server -> server.cannotRebuild = true);
+        later(
+                10_000 + millis,
+                () -> servers.forEach(server -> {
+                    server.cannotRebuild = false;
+                    suspend(server);
+                }));
     }
 
     private void stall(SimServer server, int millis) {

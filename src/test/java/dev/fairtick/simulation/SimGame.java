@@ -288,6 +288,13 @@ final class SimGame extends Game<SimGame.Seat> {
 
     @Override
     protected void start() {
+        if (scene.servers.stream()
+                .anyMatch(server -> server.cannotRebuild
+                        && server.process == scene.time.running
+                        && server.core.matches.find(getMatchId()) == null)) {
+            scene.note(Fault.Match.FAILED_REBUILD, "of " + getMatchId());
+            throw new IllegalStateException("These are other rules");
+        }
         scene.games.put(getMatchId(), this);
         Map<String, String> parameters = getGameParameters();
         buggy = parameters.containsKey(BUGGY);

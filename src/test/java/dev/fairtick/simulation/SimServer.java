@@ -30,6 +30,9 @@ final class SimServer {
 
     boolean reachesDatabase = true;
 
+    /** Whether its game throws in every rebuild, as one with changed rules might. */
+    boolean cannotRebuild;
+
     /** For the next start. */
     long build;
     /** Of the latest life that got as far. */
