@@ -25,7 +25,9 @@ CREATE TABLE fairtick_matches (
     usable_until timestamp with time zone,
     forget_at timestamp with time zone,
     trial_of bigint,
-    refused_by bigint[] DEFAULT '{}'::bigint[] NOT NULL
+    refused_by bigint[] DEFAULT '{}'::bigint[] NOT NULL,
+    hung_after integer,
+    hung_for bigint
 );
 CREATE TABLE fairtick_servers (
     id bigint NOT NULL,

@@ -58,6 +58,9 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     /** A bit for each seat whose holder has had input taken, and so may be the cause if their process hook throws. */
     private long acted;
 
+    /** That hook runs for everyone, so a hang in it need not be its player's doing. */
+    private boolean isProcessingPlayer;
+
     private int questionsAsked;
     private @Nullable P applicant;
     /** The route of the message that is being handled, or -1. */
@@ -169,6 +172,11 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
             hooks.onJoined().accept(game, player);
         };
         quota.run(quota.accountOf(seat), "start or the second hook of open", greet, newcomer);
+    }
+
+    @Override
+    public long cause() {
+        return isProcessingPlayer ? 0 : quota.actor.userId;
     }
 
     @Override
@@ -350,6 +358,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
             }
             playing++;
             quota.actor = quota.accountOf(seat);
+            isProcessingPlayer = true;
             try {
                 players.get(seat).process();
             } catch (Throwable thrown) {
@@ -359,6 +368,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
                 throwers = new TreeMap<>(throwers);
                 throwers.put(seat, thrown);
             } finally {
+                isProcessingPlayer = false;
                 quota.endHook();
             }
         }

@@ -4,20 +4,49 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.fairtick.client.ClientLoop;
 import dev.fairtick.support.Await;
+import dev.fairtick.support.Messages;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Real processes on one folder. */
 @EnabledOnOs({OS.LINUX, OS.MAC})
 class KillTest {
     @TempDir
     Path folder;
+
+    @ParameterizedTest
+    @ValueSource(strings = {ServerChild.HANGS, ServerChild.EXITS})
+    void aMessageThatEndsAProcessEndsNoSecond(String poison) throws Exception {
+        Files.createFile(folder.resolve(poison));
+        Path journal = folder.resolve("journal");
+        try (ServerChild server = new ServerChild(folder, journal.toString());
+                ClientLoop loop = ClientLoop.start()) {
+            server.start();
+            TallyMatch poisoned = new TallyMatch("poisoned", loop, List.of(server));
+            TallyMatch bystander = new TallyMatch("bystander", loop, List.of(server));
+            TallyMatch.play(List.of(poisoned, bystander), 5);
+            poisoned.seats.get(0).client.send(Messages.add(0));
+            Await.until(
+                    "a note",
+                    () -> Stream.of(journal.toFile().listFiles())
+                            .anyMatch(file -> file.getName().endsWith(".hang") && file.length() > 0));
+            server.close();
+            server.start();
+
+            Await.until("a result", () -> !server.results().isEmpty());
+            assertThat(server.results().get(0)).startsWith("poisoned ABORTED").endsWith("CONFIRMED");
+            TallyMatch.play(List.of(bystander), 5);
+        }
+    }
 
     @Test
     void aSignalDuringARebuildIsNoCrash() throws Exception {

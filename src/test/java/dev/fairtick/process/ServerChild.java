@@ -19,12 +19,18 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
 
 /** A server of Tally in a process of its own, which ends with its standard input. */
 final class ServerChild implements AutoCloseable {
     /** While the folder has this file, a server that starts says "tick" for each, and takes long over it. */
     static final String SLOW = "slow";
+
+    /** With one of these, it hangs or exits on the message that ends a match. */
+    static final String HANGS = "hangs";
+
+    static final String EXITS = "exits";
 
     final int port;
 
@@ -65,6 +71,11 @@ final class ServerChild implements AutoCloseable {
                 System.out.println("tick");
                 LockSupport.parkNanos(200_000_000);
             };
+        }
+        if (Files.exists(folder.resolve(HANGS))) {
+            Tally.onEnd = () -> new CompletableFuture<>().join();
+        } else if (Files.exists(folder.resolve(EXITS))) {
+            Tally.onEnd = () -> System.exit(1);
         }
         try {
             serve(SyncServer.start(config.build()));

@@ -17,12 +17,15 @@ final class Tally extends Game<Player<Tally>> {
             .tick(Duration.ofMillis(20))
             .allowance(Duration.ofSeconds(5))
             .on(Note.class, (player, note) -> player.getGame().count(player, note.number()))
-            .on(Add.class, (player, end) -> player.getGame().setCompleted())
+            .on(Add.class, (player, end) -> player.getGame().end())
             .replaceable(State.class)
             .build();
 
     /** For a test to slow the game down. */
     static Runnable onTick = () -> {};
+
+    /** For a test to poison the message that ends it. */
+    static Runnable onEnd = () -> {};
 
     private final MessageBuilder out = new MessageBuilder();
 
@@ -35,6 +38,11 @@ final class Tally extends Game<Player<Tally>> {
                 getGameTickCounter(),
                 getTickCounter(),
                 getFairRandom().nextInt(1_000))));
+    }
+
+    private void end() {
+        onEnd.run();
+        setCompleted();
     }
 
     private void count(Player<Tally> player, int number) {

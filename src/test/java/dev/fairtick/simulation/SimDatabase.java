@@ -34,6 +34,7 @@ public final class SimDatabase {
         String rules;
         Lease owner;
         Lease trialOf;
+        Store.Hang hang;
         final Set<Lease> refusedBy = new HashSet<>();
         long releasedAtMs;
         byte[] summary;
@@ -267,6 +268,16 @@ public final class SimDatabase {
                         .forEach(row -> row.journal.forEach((at, bytes) -> whole.add(at, bytes, 0, bytes.length)));
                 return whole.bytes.toArray();
             });
+        }
+
+        @Override
+        public void note(Hang hang) throws IOException {
+            change(() -> own(List.of(hang.key())).forEach(row -> row.hang = hang));
+        }
+
+        @Override
+        public Hang hangOf(long key) throws IOException {
+            return call(() -> matchWith(key) == null ? null : matches.get(matchWith(key)).hang);
         }
 
         @Override

@@ -58,6 +58,10 @@ public final class JournalWriter implements Commits.Waiter {
         };
     }
 
+    public long key() {
+        return key;
+    }
+
     /** The batch that holds the latest record. */
     public long lastBatch() {
         return lastBatch;

@@ -12,11 +12,13 @@ import dev.fairtick.internal.platform.Poller;
 import dev.fairtick.internal.recovery.Recovery;
 import dev.fairtick.internal.registry.MatchRegistry;
 import dev.fairtick.internal.roster.ReadTimes;
+import dev.fairtick.internal.store.Store;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.Limit;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /** The duty cycle: read, tick, log in, then wait. One thread runs it, or a simulation steps it. */
 public final class Loop {
@@ -105,6 +107,11 @@ public final class Loop {
     /** For any thread. */
     public String describeCurrentMatch() {
         return ticker.describeCurrent();
+    }
+
+    /** What to note of the tick that is running, if it is stuck. For any thread. */
+    public Store.@Nullable Hang hang() {
+        return ticker.hang();
     }
 
     /** For any thread. */

@@ -8,6 +8,7 @@ import dev.fairtick.internal.metrics.Stats;
 import dev.fairtick.internal.platform.LoopClock;
 import dev.fairtick.internal.recovery.Recovery;
 import dev.fairtick.internal.registry.MatchRegistry;
+import dev.fairtick.internal.store.Store;
 import dev.fairtick.internal.util.Text;
 import java.util.concurrent.atomic.AtomicReference;
 import jdk.jfr.FlightRecorder;
@@ -89,6 +90,12 @@ public final class Ticker {
     String describeCurrent() {
         Match match = current.get();
         return match == null ? "" : describe(match);
+    }
+
+    /** As {@link Match#hang}. */
+    Store.@Nullable Hang hang() {
+        Match match = current.get();
+        return match == null ? null : match.hang();
     }
 
     private void reportSlow(Match match, long tookNs) {

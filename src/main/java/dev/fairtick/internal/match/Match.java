@@ -37,6 +37,7 @@ import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.spi.Seat;
 import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.WorldState;
+import dev.fairtick.internal.store.Store;
 import dev.fairtick.internal.tick.HostInbox;
 import dev.fairtick.internal.tick.MatchEnvironment;
 import dev.fairtick.internal.tick.TickRunner;
@@ -100,6 +101,12 @@ public final class Match implements Member.Listener {
 
     private boolean isAborting;
     private boolean isInOutage;
+
+    /** Before the tick that is running. */
+    private int storedTicks;
+
+    /** Whether that tick puts a player out for a hang. If it hangs too, that is not enough. */
+    private boolean isSecondTry;
 
     Match(
             MatchServices services,
@@ -305,6 +312,32 @@ public final class Match implements Member.Listener {
         }
     }
 
+    /** Null unless its game is running. It is for another thread, and means something only while the loop stands still. */
+    public Store.@Nullable Hang hang() {
+        TickRunner running = runner;
+        Long cause = running == null ? null : running.referee().cause();
+        return cause == null ? null : new Store.Hang(journal.key(), storedTicks, isSecondTry ? 0 : cause);
+    }
+
+    /** For a match that is rebuilt, and whose next tick has hung an earlier owner. */
+    public void judge(Store.Hang hang, long nowNs) {
+        Member cause = roster.players.stream()
+                .filter(player -> hasBegun()
+                        && player.userId == hang.userId()
+                        && !seats().get(player.seat()).hasLeft())
+                .findAny()
+                .orElse(null);
+        if (cause != null) {
+            isSecondTry = true;
+            cause.report(Event.HUNG);
+        } else if (!isLeaving()) {
+            endUnplayed(
+                    Outcome.SERVER_SHUTDOWN,
+                    "The game's code hung, or ended the process, after " + hang.ticks() + " ticks",
+                    nowNs);
+        }
+    }
+
     /** Stops the match's clock for good, so that another process can take it up. */
     public void suspend(long nowNs) {
         moveTo(SUSPENDED, nowNs + NEVER_NS);
@@ -465,6 +498,7 @@ public final class Match implements Member.Listener {
 
     private void tick(long nowNs) {
         int expected = grid.nextTick();
+        storedTicks = expected;
         int tick = grid.advance(nowNs);
         if (tick == TickGrid.LAST_TICK) {
             hostInbox.addOnce(Event.HOST_ABORT, "The tick counter has run out");
@@ -484,6 +518,7 @@ public final class Match implements Member.Listener {
         }
         if (isInOutage) {
             isInOutage = false;
+            isSecondTry = false;
             attendance.onFirstTick();
             if (!runner().referee().isOver()) {
                 journal.write(RecordKind.CLOCK, services.environment().epochMillis());

@@ -196,6 +196,22 @@ public final class JournalRecovery implements Recovery {
     }
 
     @Override
+    public CompletableFuture<Void> note(Store.Hang hang) {
+        Lease current = journals.lease;
+        return CompletableFuture.runAsync(
+                () -> {
+                    try {
+                        if (current != null) {
+                            current.store.note(hang);
+                        }
+                    } catch (IOException e) {
+                        stats.count(Count.JOURNAL_FAILURES);
+                    }
+                },
+                threads.store());
+    }
+
+    @Override
     public CompletableFuture<Void> recovered() {
         return recovered;
     }

@@ -4,6 +4,7 @@ import dev.fairtick.internal.journal.Ending;
 import dev.fairtick.internal.journal.JournalWriter;
 import dev.fairtick.internal.journal.RecordKind;
 import dev.fairtick.internal.journal.StoredMatch;
+import dev.fairtick.internal.match.Match;
 import dev.fairtick.internal.match.Rebuild;
 import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.metrics.LoopLog;
@@ -38,18 +39,23 @@ final class Rebuilder {
         final OwnedMatch owned;
         final StoredMatch stored;
         final JournalWriter journal;
+        final Store.@Nullable Hang hang;
         int snapshot;
 
         @Nullable
         Rebuild rebuild;
 
-        Job(OwnedMatch owned, StoredMatch stored, JournalWriter journal) {
+        Job(OwnedMatch owned, StoredMatch stored, Store.@Nullable Hang hang, JournalWriter journal) {
+            // A tick that was stored in the end was only slow.
+            this.hang = hang != null && hang.ticks() >= stored.ticks() ? hang : null;
             this.owned = owned;
             this.stored = stored;
             this.journal = journal;
             snapshot = stored.snapshot();
         }
     }
+
+    private record Reading(StoredMatch stored, Store.@Nullable Hang hang) {}
 
     private final MatchRegistry matches;
     private final GameTypes gameTypes;
@@ -182,11 +188,12 @@ final class Rebuilder {
     private void read(OwnedMatch owned) {
         reading++;
         calls.once(
-                store -> new StoredMatch(owned.key, store.read(owned.key)),
-                stored -> {
+                store -> new Reading(new StoredMatch(owned.key, store.read(owned.key)), store.hangOf(owned.key)),
+                read -> {
                     reading--;
-                    owned.journal = new JournalWriter(commits, owned.key, stored.size());
-                    ready.add(new Job(owned, stored, owned.journal));
+                    owned.journal =
+                            new JournalWriter(commits, owned.key, read.stored().size());
+                    ready.add(new Job(owned, read.stored(), read.hang(), owned.journal));
                 },
                 () -> {
                     reading--;
@@ -242,6 +249,15 @@ final class Rebuilder {
             outbox.add(job.owned, ending, rebuild.error(), job.stored.isSettled(), true);
         } else {
             stats.count(Count.MATCHES_RECOVERED);
+            Match match = matches.find(job.owned.matchId);
+            if (job.hang != null && match != null) {
+                log.line(
+                        Level.ERROR,
+                        Store.Hang.class,
+                        () -> "A match's next tick has hung its last server, and counts as a throw match="
+                                + Text.quote(job.owned.matchId));
+                match.judge(job.hang, nowNs);
+            }
             ownedMatches.changed(job.owned);
         }
     }

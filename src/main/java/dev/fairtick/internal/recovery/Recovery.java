@@ -3,6 +3,7 @@ package dev.fairtick.internal.recovery;
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.auth.Ticket;
 import dev.fairtick.internal.refusal.Refusals;
+import dev.fairtick.internal.store.Store;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -108,6 +109,11 @@ public interface Recovery {
     /** How many stored results have yet to reach the host, with their recordings. For any thread. */
     default int unsettled() {
         return 0;
+    }
+
+    /** Stores it without the loop's help, and completes when that has worked or failed. For any thread. */
+    default CompletableFuture<Void> note(Store.Hang hang) {
+        return CompletableFuture.completedFuture(null);
     }
 
     /** Completes once the matches that were here at the start are rebuilt. For any thread. */

@@ -56,7 +56,9 @@ public enum Event {
     /** All players lost their links together, and none has come back. */
     DESERTED(Source.SERVER, 0),
     /** The seat's input has made the game's messages too large to reach its players. */
-    OVER_MESSAGE_LIMIT(Source.PLAYER, 0);
+    OVER_MESSAGE_LIMIT(Source.PLAYER, 0),
+    /** Code that ran for the seat never returned, and has cost a server its matches. */
+    HUNG(Source.PLAYER, 0);
 
     /** Whom an event is about. */
     public enum Source {

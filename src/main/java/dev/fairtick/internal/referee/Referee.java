@@ -201,6 +201,11 @@ public final class Referee {
         return state.scoresheet.size() > MOST_FIGURES || (driver != null && driver.isCrowded());
     }
 
+    /** Null outside a tick, and otherwise as {@link GameDriver#cause}. Another thread may ask while the game is stuck. */
+    public @Nullable Long cause() {
+        return state.hookThread == null ? null : Long.valueOf(driver == null ? 0 : driver.cause());
+    }
+
     public boolean isPaused() {
         return state.paused;
     }
@@ -387,6 +392,7 @@ public final class Referee {
             case LATENCY -> () -> seat.latency(Bytes.getInt(data, from), Bytes.getInt(data, from + Integer.BYTES));
             case EXCUSED -> seat::excuseThisTick;
             case OVER_RECORDING_LIMIT, OVER_MESSAGE_LIMIT -> seat::putOutForInput;
+            case HUNG -> () -> chargeHang(seat);
             case JOINED, TURNED_AWAY -> () -> admit(index, Entrant.decode(data, from, length));
             case SPECTATOR_JOINED -> driver()::spectatorJoined;
             case SPECTATOR_GREETED -> () -> driver().greetSpectator(Bytes.getLong(data, from));
@@ -402,6 +408,14 @@ public final class Referee {
             // The game asks its output for the world.
             case WORLD -> () -> {};
         };
+    }
+
+    private void chargeHang(Seat seat) {
+        RuntimeException hang = new IllegalStateException("It hung, or ended the process: see that server's log");
+        if (!state.spares(hang)) {
+            throw hang;
+        }
+        state.charge(hang, "a hook that never returned", seat.userId());
     }
 
     private void resync(int index, boolean counts) {

@@ -65,7 +65,6 @@ public final class Server {
     private volatile boolean draining;
     private volatile boolean looping = true;
     private volatile boolean gaveUpOnOutput;
-    private long reportedHeartbeatNs;
 
     /** Binds and starts, or throws with nothing left behind. The clock may be stepped forward by a test. */
     public Server(ServerConfig config, Clock clock, Function<Stats, String> metricsText) throws IOException {
@@ -251,9 +250,10 @@ public final class Server {
     private void startThreads() {
         try {
             loop.drained().thenRun(() -> offLoop(this::finishDrain));
-            core.everySecond(this::watchLoop);
+            Watchdog watchdog = new Watchdog(loop, loopThread, core.recovery, () -> looping && !isHealthy());
+            core.everySecond(watchdog::look);
             if (core.recovery.keepsJournal()) {
-                suspendOnSignalWhileRebuilding();
+                watchForExit(watchdog);
             }
             loopThread.start();
         } catch (RuntimeException | Error outOfThreads) {
@@ -263,15 +263,22 @@ public final class Server {
         }
     }
 
-    /** The host has no server to stop yet, and a rebuild that is cut off counts against its match. */
-    private void suspendOnSignalWhileRebuilding() {
-        Thread hook = new Thread(this::suspend, "fairtick-signal");
+    /** During the first rebuilds the host has no server to stop yet, and one that is cut off counts against its match. */
+    private void watchForExit(Watchdog watchdog) {
+        Thread hook = new Thread(
+                () -> {
+                    watchdog.onExit();
+                    if (!core.recovery.recovered().isDone()) {
+                        suspend();
+                    }
+                },
+                "fairtick-exit");
         Runtime.getRuntime().addShutdownHook(hook);
-        core.recovery.recovered().thenRun(() -> {
+        stopped.whenComplete((done, failure) -> {
             try {
                 Runtime.getRuntime().removeShutdownHook(hook);
             } catch (IllegalStateException runsAlready) {
-                // It waits for the rest.
+                // The process is ending.
             }
         });
     }
@@ -334,17 +341,6 @@ public final class Server {
         }
         // Another thread's wait may have run out, and left nothing to wait for.
         return !gaveUpOnOutput;
-    }
-
-    /** A hook that never returns is never timed, so another thread has to name it. */
-    private void watchLoop() {
-        long heartbeatNs = loop.heartbeatNs();
-        if (looping && !isHealthy() && heartbeatNs != reportedHeartbeatNs) {
-            reportedHeartbeatNs = heartbeatNs;
-            Exception where = new Exception("The loop is here");
-            where.setStackTrace(loopThread.getStackTrace());
-            LOG.error("The loop is stuck{}", loop.describeCurrentMatch(), where);
-        }
     }
 
     private void offLoop(Runnable task) {

@@ -20,6 +20,9 @@ public interface GameDriver {
     /** Whether so much is pending that more players could push the match past its limits. */
     boolean isCrowded();
 
+    /** The user whose input has caused the hook that is running, or 0. */
+    long cause();
+
     void reconnect(int seat);
 
     void playerLeft(int seat);

@@ -61,7 +61,8 @@ final class DatabaseSchema {
                   ADD fenced boolean NOT NULL DEFAULT true, RESET (fillfactor);
                 ALTER TABLE fairtick_log ADD renewed_at timestamptz NOT NULL DEFAULT '-infinity',
                   ADD accepting boolean NOT NULL DEFAULT false, ADD kept_from bigint NOT NULL DEFAULT 0;
-                ALTER TABLE fairtick_matches ADD trial_of bigint, ADD refused_by bigint[] NOT NULL DEFAULT '{}';
+                ALTER TABLE fairtick_matches ADD trial_of bigint, ADD refused_by bigint[] NOT NULL DEFAULT '{}',
+                  ADD hung_after int, ADD hung_for bigint;
                 -- A table that is published cannot be updated without a key.
                 ALTER TABLE fairtick_store ADD PRIMARY KEY (created_at);
                 UPDATE fairtick_store SET version = 2;

@@ -191,6 +191,25 @@ public final class DatabaseStore implements Store {
     }
 
     @Override
+    public void note(Hang hang) throws IOException {
+        calls.update(
+                "UPDATE fairtick_matches SET hung_after = ?, hung_for = ? WHERE key = ? AND owner = ?",
+                hang.ticks(),
+                hang.userId(),
+                hang.key(),
+                id);
+    }
+
+    @Override
+    public @Nullable Hang hangOf(long key) throws IOException {
+        List<Hang> noted = calls.query(
+                "SELECT hung_after, hung_for FROM fairtick_matches WHERE key = ? AND hung_after IS NOT NULL",
+                row -> new Hang(key, row.getInt(1), row.getLong(2)),
+                key);
+        return noted.isEmpty() ? null : noted.get(0);
+    }
+
+    @Override
     public Location locate(String matchId, @Nullable Claim claim, boolean mayAdopt) throws IOException {
         byte[] name = matchId.getBytes(UTF_8);
         for (int round = 0; round < LOCATE_ROUNDS; round++) {

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.fairtick.internal.platform.Clock;
 import dev.fairtick.internal.wire.ByteQueue;
+import dev.fairtick.internal.wire.Bytes;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.channels.ClosedChannelException;
@@ -11,10 +12,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -46,6 +49,7 @@ public final class FolderStore implements Store {
     private final Records records = new Records();
     private final Map<String, Long> keys = new HashMap<>();
     private final Map<Long, String> ids = new LinkedHashMap<>();
+    private final Set<Long> hung = new HashSet<>();
     private boolean closed;
 
     private FolderStore(Folder folder, boolean synced, int mostRemembered, Clock clock, long mark) {
@@ -123,6 +127,29 @@ public final class FolderStore implements Store {
     }
 
     @Override
+    public void note(Hang hang) throws IOException {
+        requireOpen();
+        if (ids.containsKey(hang.key())) {
+            ByteQueue body = new ByteQueue();
+            body.putInt(hang.ticks());
+            body.putLong(hang.userId());
+            ByteQueue record = new ByteQueue();
+            records.put(record, hang.key(), 0, body.array(), body.head(), body.size());
+            write(hangNameOf(hang.key()), 0, record);
+            hung.add(hang.key());
+        }
+    }
+
+    @Override
+    public @Nullable Hang hangOf(long key) throws IOException {
+        requireOpen();
+        byte[] record = hung.contains(key) ? folder.read(hangNameOf(key), 0, ID_BYTES) : new byte[0];
+        return records.check(key, 0, record, 0, record.length) < 0
+                ? null
+                : new Hang(key, Bytes.getInt(record, 1), Bytes.getLong(record, 1 + Integer.BYTES));
+    }
+
+    @Override
     public Location locate(String matchId, @Nullable Claim claim, boolean mayAdopt) throws IOException {
         requireOpen();
         TombstoneFile.Entry finished = tombstones.find(matchId);
@@ -150,6 +177,8 @@ public final class FolderStore implements Store {
         if (matchId == null) {
             return;
         }
+        folder.delete(hangNameOf(key));
+        hung.remove(key);
         if (tombstone != null && tombstones.find(matchId) == null) {
             tombstones.add(new TombstoneFile.Entry(matchId, key, clock.epochMillis(), tombstone));
         }
@@ -193,10 +222,9 @@ public final class FolderStore implements Store {
     }
 
     private void findJournals() throws IOException {
-        for (String name : folder.list().stream()
-                .filter(JOURNAL.asMatchPredicate())
-                .sorted()
-                .toList()) {
+        Set<String> names = Set.copyOf(folder.list());
+        for (String name :
+                names.stream().filter(JOURNAL.asMatchPredicate()).sorted().toList()) {
             long key = HexFormat.fromHexDigitsToLong(name, 0, 16);
             String matchId = idIn(key, folder.read(name, 0, HEADER_BYTES));
             boolean isEmpty = folder.size(name) <= HEADER_BYTES;
@@ -208,6 +236,9 @@ public final class FolderStore implements Store {
             } else {
                 ids.put(key, matchId);
                 keys.put(matchId, key);
+                if (names.contains(hangNameOf(key))) {
+                    hung.add(key);
+                }
             }
         }
     }
@@ -283,6 +314,10 @@ public final class FolderStore implements Store {
         if (closed) {
             throw new ClosedChannelException();
         }
+    }
+
+    private static String hangNameOf(long key) {
+        return HexFormat.of().toHexDigits(key) + ".hang";
     }
 
     private static String nameOf(long key) {

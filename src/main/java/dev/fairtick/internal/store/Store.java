@@ -50,6 +50,9 @@ public interface Store {
     /** A match that this server has released, and that no other has rebuilt. */
     record Trial(Owned match, boolean isBack) {}
 
+    /** The tick after so many stored ones did not return from code that ran for this user, or with 0 for nobody. */
+    record Hang(long key, int ticks, long userId) {}
+
     /** Another server that takes matches. */
     record Peer(String address, Set<String> rules) {}
 
@@ -94,6 +97,12 @@ public interface Store {
 
     /** A journal, without what is only in the log. */
     byte[] read(long key) throws IOException;
+
+    /** Leaves word for the match's next owner, in case this process does not get over it. It replaces the last. */
+    void note(Hang hang) throws IOException;
+
+    @Nullable
+    Hang hangOf(long key) throws IOException;
 
     /**
      * Finds a match. Makes it this server's if it is new and there is a claim, or if it has no server and may be

@@ -16,6 +16,7 @@ import java.util.Collection;
 import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.TreeSet;
@@ -111,6 +112,7 @@ class DatabaseComparisonTest {
                         "back true",
                         "back false",
                         "read some",
+                        "hangOf some",
                         "forgotten");
     }
 
@@ -180,8 +182,11 @@ class DatabaseComparisonTest {
                     long segment = random.nextLong(server.batch / 3 + 1);
                     change(server, "dropLog " + segment, store -> store.dropLog(segment));
                 }
-                case READ ->
+                case READ -> {
                     compare(server, "read " + key, store -> HexFormat.of().formatHex(store.read(key)));
+                    compare(server, "hangOf " + key, store -> Objects.toString(store.hangOf(key), ""));
+                    change(server, "note " + key, store -> store.note(new Store.Hang(key, (int) server.batch, number)));
+                }
                 case LOCATE -> {
                     for (int times = 0; times < 3; times++) {
                         locate(server);

@@ -1,0 +1,70 @@
+package dev.fairtick.internal.server;
+
+import dev.fairtick.internal.loop.Loop;
+import dev.fairtick.internal.recovery.Recovery;
+import dev.fairtick.internal.store.Store;
+import java.util.Arrays;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/** Watches from outside the loop for a game's hook that does not return, which the loop can neither time nor record. */
+final class Watchdog {
+    private static final long NOTE_AT_EXIT_MS = 2_000;
+
+    private final Loop loop;
+    private final Thread loopThread;
+    private final Recovery recovery;
+    private final BooleanSupplier isStuck;
+    private long reportedHeartbeatNs;
+    private Store.@Nullable Hang seen;
+    private CompletableFuture<Void> noting = CompletableFuture.completedFuture(null);
+
+    Watchdog(Loop loop, Thread loopThread, Recovery recovery, BooleanSupplier isStuck) {
+        this.loop = loop;
+        this.loopThread = loopThread;
+        this.recovery = recovery;
+        this.isStuck = isStuck;
+    }
+
+    /** Call it every second. It takes two looks, since a pause of the whole process stops any tick where it happens to be. */
+    void look() {
+        Store.Hang before = seen;
+        Store.Hang now = loop.hang();
+        seen = now;
+        if (before != null
+                && now != null
+                && before.key() == now.key()
+                && before.ticks() == now.ticks()
+                && noting.isDone()) {
+            noting = recovery.note(now.equals(before) ? now : new Store.Hang(now.key(), now.ticks(), 0));
+        }
+        long heartbeatNs = loop.heartbeatNs();
+        if (isStuck.getAsBoolean() && heartbeatNs != reportedHeartbeatNs) {
+            reportedHeartbeatNs = heartbeatNs;
+            report("The loop is stuck");
+        }
+    }
+
+    /** For a shutdown hook. */
+    void onExit() {
+        Store.Hang hang = loop.hang();
+        if (hang != null
+                && Arrays.stream(loopThread.getStackTrace())
+                        .anyMatch(frame -> frame.getClassName().equals("java.lang.Runtime")
+                                && frame.getMethodName().equals("exit"))) {
+            report("A game has ended the process");
+            recovery.note(hang)
+                    .completeOnTimeout(null, NOTE_AT_EXIT_MS, TimeUnit.MILLISECONDS)
+                    .join();
+        }
+    }
+
+    private void report(String what) {
+        Exception where = new Exception("The loop is here");
+        where.setStackTrace(loopThread.getStackTrace());
+        LoggerFactory.getLogger("dev.fairtick.SyncServer").error("{}{}", what, loop.describeCurrentMatch(), where);
+    }
+}

@@ -1,0 +1,102 @@
+package dev.fairtick.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.fairtick.SyncConfig;
+import dev.fairtick.fixture.Add;
+import dev.fairtick.game.MatchResult;
+import dev.fairtick.game.Outcome;
+import dev.fairtick.game.PlayerResult;
+import dev.fairtick.game.QuitReason;
+import dev.fairtick.support.Messages;
+import java.util.function.Consumer;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** A tick that never returns costs its match, or one player of it, and no other. */
+class PoisonTest {
+    private final Scene scene = new Scene(1);
+    private int deaths;
+
+    /** The watchdog's note is stored, the tick never is, and a supervisor restarts the process. */
+    private void hang() {
+        SimServer server = scene.servers.stream()
+                .filter(any -> any.process == scene.time.running)
+                .findAny()
+                .orElseThrow();
+        deaths++;
+        server.process.taskMs = threads -> 0;
+        server.core.recovery.note(server.core.loop.hang());
+        server.process.taskMs = threads -> 60_000;
+        scene.time.after(500, server::kill);
+        scene.time.after(1_000, server::start);
+    }
+
+    private MatchResult play(Storage storage, int players, Consumer<SimGame.Seat> poison) {
+        scene.storage = storage;
+        scene.serve(SyncConfig.builder(
+                scene.type(rules -> rules.endOnLeave(players == 2).on(Add.class, (seat, add) -> poison.accept(seat)))));
+        SimUser[] users = LongStream.rangeClosed(1, players)
+                .mapToObj(user -> scene.shipped(scene.ticket("m", user, players)))
+                .toArray(SimUser[]::new);
+        scene.start(users);
+        SimUser bystander = scene.shipped(scene.ticket("other", 1, 1));
+        scene.start(bystander);
+        users[0].send(Messages.add(1));
+        MatchResult result = scene.result();
+        int tick = bystander.state.gameTick();
+        scene.time.pass(20_000);
+
+        assertThat(bystander.state.gameTick()).isGreaterThan(tick + 100);
+        assertThat(scene.host.results).containsExactly(result);
+        return result;
+    }
+
+    @ParameterizedTest
+    @CsvSource({"FOLDER, 0", "DATABASE, 0", "FOLDER, 20", "DATABASE, 20"})
+    void aHandlerOrItsTimerThatHangsCountsAsItsSendersThrow(Storage storage, int ticks) {
+        MatchResult result = play(storage, 2, seat -> {
+            if (ticks == 0) {
+                hang();
+            } else {
+                seat.getGame().after(ticks, this::hang);
+            }
+        });
+
+        assertThat(deaths).isEqualTo(1);
+        assertThat(result.getPlayers())
+                .map(PlayerResult::getQuitReason)
+                .containsExactly(QuitReason.BAD_INPUT, QuitReason.NONE);
+        assertThat(result.getError()).isPresent();
+    }
+
+    @Test
+    void aTimerThatHangsAgainWithoutItsPlayerEndsTheMatch() {
+        MatchResult result = play(Storage.FOLDER, 3, seat -> seat.getGame().after(20, this::hang));
+
+        assertThat(deaths).isEqualTo(2);
+        assertThat(result.getOutcome()).isEqualTo(Outcome.SERVER_SHUTDOWN);
+        assertThat(result.getDetail()).contains("hung");
+    }
+
+    @Test
+    void aTickThatWasOnlySlowIsForgiven() {
+        scene.storage = Storage.FOLDER;
+        scene.serve(SyncConfig.builder(scene.type(rules -> rules.on(Add.class, (seat, add) -> {
+            if (scene.server.core.loop.hang() != null) {
+                scene.server.core.recovery.note(scene.server.core.loop.hang());
+            }
+        }))));
+        SimUser slow = scene.shipped(1);
+        scene.start(slow, scene.shipped(2));
+        slow.send(Messages.add(1));
+        scene.time.pass(1_000);
+        assertThat(scene.server.disk.names()).anyMatch(name -> name.endsWith(".hang"));
+        scene.restart();
+        scene.time.pass(10_000);
+
+        assertThat(scene.host.results).isEmpty();
+    }
+}
