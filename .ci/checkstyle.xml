@@ -15,6 +15,11 @@
     <property name="id" value="public-api"/>
     <property name="files" value="[/\\]examples[/\\]|[/\\]src[/\\]test[/\\]|[/\\]internal[/\\]"/>
   </module>
+  <!-- Only a shutdown hook can save stored matches from a game that exits, or from a signal before start has returned. -->
+  <module name="SuppressionSingleFilter">
+    <property name="id" value="shutdown-hook"/>
+    <property name="files" value="[/\\]examples[/\\]|[/\\]src[/\\]test[/\\]|[/\\]server[/\\]Watchdog\.java"/>
+  </module>
   <!-- FlatBuffers chose this name. -->
   <module name="SuppressionSingleFilter"><property name="message" value="__init"/></module>
   <module name="TreeWalker">
@@ -47,9 +52,15 @@
     <module name="MissingJavadocMethod"><property name="id" value="public-api"/></module>
     <module name="RegexpSinglelineJava">
       <property name="id" value="library-main"/>
-      <property name="format" value="System\.(exit|out|err|setProperty)|addShutdownHook|Thread\.sleep"/>
+      <property name="format" value="System\.(exit|out|err|setProperty)|Thread\.sleep"/>
       <property name="ignoreComments" value="true"/>
       <property name="message" value="The library is a guest in its host's JVM."/>
+    </module>
+    <module name="RegexpSinglelineJava">
+      <property name="id" value="shutdown-hook"/>
+      <property name="format" value="addShutdownHook"/>
+      <property name="ignoreComments" value="true"/>
+      <property name="message" value="When a server stops is for its host to say."/>
     </module>
   </module>
 </module>

@@ -249,7 +249,7 @@ public final class SyncConfig {
             return this;
         }
 
-        /** For how long a stored match that this build cannot rebuild waits for a rollback, before it ends. Default: 15 min. */
+        /** How long a match that this build cannot rebuild waits for a rollback, before it ends. Default: 15 min. */
         public Builder parkingLimit(Duration limit) {
             parkingMs = Check.millis("parkingLimit", limit, 0, 24 * HOUR_MS);
             return this;

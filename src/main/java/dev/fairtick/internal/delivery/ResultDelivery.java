@@ -39,7 +39,7 @@ public final class ResultDelivery {
     /** With a result undelivered for this long, the server is not ready, unless the result is set aside. */
     private static final long OVERDUE_NS = 10 * SECOND_NS;
 
-    /** An idle server cannot tell a broken listener from a result that it will never take. Each result is worth this much doubt. */
+    /** For each result that waits, since an idle server cannot tell a broken listener from one that refuses just that. */
     private static final long DOUBT_NS = 20 * SECOND_NS;
 
     private static final int MOST_DOUBTED = 15;
@@ -124,7 +124,8 @@ public final class ResultDelivery {
     }
 
     /**
-     * Keeps trying while that is allowed. The result names its recording only if the future says in time that it is whole. Both callbacks run on any thread.
+     * Keeps trying while that is allowed. The result names its recording only if the future says in time that it is whole.
+     * Both callbacks run on any thread.
      *
      * @return a way to call it off, for a result that is now another process's to deliver
      */
@@ -224,7 +225,7 @@ public final class ResultDelivery {
                 .orElse(0L);
     }
 
-    /** Returns those that are set aside now: the listener has taken another since before it last refused them, or the doubt is over. */
+    /** Returns those that are set aside now: the listener has refused them after taking another, or the doubt is over. */
     private List<Delivery> setRefusedAside(long nowNs) {
         long doubtNs = DOUBT_NS * Math.min(MOST_DOUBTED, pending.size() - setAside);
         List<Delivery> refused = pending.stream()

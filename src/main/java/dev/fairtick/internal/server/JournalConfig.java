@@ -1,5 +1,6 @@
 package dev.fairtick.internal.server;
 
+import dev.fairtick.internal.recovery.Terms;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.store.FolderStore;
 import dev.fairtick.internal.store.Store;
@@ -21,6 +22,10 @@ public record JournalConfig(
         int leaseMs,
         int graceMs,
         int parkingMs) {
+    Terms terms(long build) {
+        return new Terms(folder == null, graceMs * 1_000_000L, parkingMs, build);
+    }
+
     /** Blocks. */
     Store open(ServerConfig config, Platform platform) throws IOException {
         if (folder != null) {

@@ -253,7 +253,7 @@ public final class Server {
             Watchdog watchdog = new Watchdog(loop, loopThread, core.recovery, () -> looping && !isHealthy());
             core.everySecond(watchdog::look);
             if (core.recovery.keepsJournal()) {
-                watchForExit(watchdog);
+                watchdog.watchForExit(this::suspend, stopped);
             }
             loopThread.start();
         } catch (RuntimeException | Error outOfThreads) {
@@ -261,26 +261,6 @@ public final class Server {
             windDown(outOfThreads);
             throw outOfThreads;
         }
-    }
-
-    /** During the first rebuilds the host has no server to stop yet, and one that is cut off counts against its match. */
-    private void watchForExit(Watchdog watchdog) {
-        Thread hook = new Thread(
-                () -> {
-                    watchdog.onExit();
-                    if (!core.recovery.recovered().isDone()) {
-                        suspend();
-                    }
-                },
-                "fairtick-exit");
-        Runtime.getRuntime().addShutdownHook(hook);
-        stopped.whenComplete((done, failure) -> {
-            try {
-                Runtime.getRuntime().removeShutdownHook(hook);
-            } catch (IllegalStateException runsAlready) {
-                // The process is ending.
-            }
-        });
     }
 
     private void runLoop() {

@@ -105,11 +105,7 @@ public final class ServerCore {
             Store store = journal.open(config, platform);
             // Opening may have taken a while, which was no stall.
             clock.restart();
-            Terms terms = new Terms(
-                    journal.folder() == null,
-                    journal.graceMs() * 1_000_000L,
-                    journal.parkingMs(),
-                    platform.build().getAsLong());
+            Terms terms = journal.terms(platform.build().getAsLong());
             LeasedJournals journals = new LeasedJournals(store.createdAtMillis(), terms, results, clock);
             engine = engines.apply(journals);
             recovery = newRecovery(
@@ -127,6 +123,10 @@ public final class ServerCore {
             throw e;
         }
 
+        keepHouse(workers);
+    }
+
+    private void keepHouse(Workers workers) {
         every(housekeeper, 1_000, results::watch);
         every(housekeeper, 1_000, hostService::abandonLate);
         if (certificates != null) {

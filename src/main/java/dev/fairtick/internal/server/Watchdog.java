@@ -29,7 +29,7 @@ final class Watchdog {
         this.isStuck = isStuck;
     }
 
-    /** Call it every second. It takes two looks, since a pause of the whole process stops any tick where it happens to be. */
+    /** Call it every second. It takes two looks, since a pause of the whole process stops any tick where it is. */
     void look() {
         Store.Hang before = seen;
         Store.Hang now = loop.hang();
@@ -48,8 +48,27 @@ final class Watchdog {
         }
     }
 
-    /** For a shutdown hook. */
-    void onExit() {
+    /** During the first rebuilds the host has no server to stop yet, and one that is cut off counts against its match. */
+    void watchForExit(Runnable suspend, CompletableFuture<Void> stopped) {
+        Thread hook = new Thread(
+                () -> {
+                    noteExitOfGame();
+                    if (!recovery.recovered().isDone()) {
+                        suspend.run();
+                    }
+                },
+                "fairtick-exit");
+        Runtime.getRuntime().addShutdownHook(hook);
+        stopped.whenComplete((done, failure) -> {
+            try {
+                Runtime.getRuntime().removeShutdownHook(hook);
+            } catch (IllegalStateException runsAlready) {
+                // The process is ending.
+            }
+        });
+    }
+
+    private void noteExitOfGame() {
         Store.Hang hang = loop.hang();
         if (hang != null
                 && Arrays.stream(loopThread.getStackTrace())

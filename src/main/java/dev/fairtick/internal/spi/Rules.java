@@ -8,7 +8,10 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
-/** A game type as the engine sees it. Immutable. A route is an index into {@code inbound}. The origin is a class of the game's own. */
+/**
+ * A game type as the engine sees it. Immutable. A route is an index into {@code inbound}. The origin is a class of the
+ * game's own.
+ */
 public record Rules(
         String name,
         String version,
