@@ -229,11 +229,12 @@ public final class ResultDelivery {
     private List<Delivery> setRefusedAside(long nowNs) {
         long doubtNs = DOUBT_NS * Math.min(MOST_DOUBTED, pending.size() - setAside);
         List<Delivery> refused = pending.stream()
-                .filter(delivery -> !delivery.isSetAside && delivery.failedAtNs != null)
-                .filter(delivery -> nowNs - delivery.addedNs >= doubtNs
-                        || (deliveredAtNs != null
-                                && deliveredAtNs - delivery.addedNs >= 0
-                                && delivery.failedAtNs - deliveredAtNs >= 0))
+                .filter(delivery -> !delivery.isSetAside
+                        && delivery.failedAtNs != null
+                        && (nowNs - delivery.addedNs >= doubtNs
+                                || (deliveredAtNs != null
+                                        && deliveredAtNs - delivery.addedNs >= 0
+                                        && delivery.failedAtNs - deliveredAtNs >= 0)))
                 .toList();
         refused.forEach(delivery -> delivery.isSetAside = true);
         setAside += refused.size();

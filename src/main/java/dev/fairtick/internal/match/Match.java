@@ -312,11 +312,15 @@ public final class Match implements Member.Listener {
         }
     }
 
-    /** Null unless its game is running. It is for another thread, and means something only while the loop stands still. */
+    /** Null unless it is running. It is for another thread, and means something only while the loop is stuck in it. */
     public Store.@Nullable Hang hang() {
         TickRunner running = runner;
-        Long cause = running == null ? null : running.referee().cause();
-        return cause == null ? null : new Store.Hang(journal.key(), storedTicks, isSecondTry ? 0 : cause);
+        return running == null || phase != RUNNING
+                ? null
+                : new Store.Hang(
+                        journal.key(),
+                        storedTicks,
+                        isSecondTry ? 0 : running.referee().cause());
     }
 
     /** For a match that is rebuilt, and whose next tick has hung an earlier owner. */

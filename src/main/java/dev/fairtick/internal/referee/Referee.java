@@ -201,9 +201,9 @@ public final class Referee {
         return state.scoresheet.size() > MOST_FIGURES || (driver != null && driver.isCrowded());
     }
 
-    /** Null outside a tick, and otherwise as {@link GameDriver#cause}. Another thread may ask while the game is stuck. */
-    public @Nullable Long cause() {
-        return state.hookThread == null ? null : Long.valueOf(driver == null ? 0 : driver.cause());
+    /** As {@link GameDriver#cause}. Another thread may ask while the game is stuck. */
+    public long cause() {
+        return driver == null ? 0 : driver.cause();
     }
 
     public boolean isPaused() {
