@@ -97,7 +97,7 @@ public final class ResultDelivery {
 
     private @Nullable Delivery called;
     private long calledAtNs;
-    private volatile int setAside;
+    private int setAside;
     private @Nullable Long lostAtNs;
     private @Nullable Long deliveredAtNs;
     private @Nullable Long warnedAtNs;
@@ -166,7 +166,7 @@ public final class ResultDelivery {
     }
 
     /** Those of them that the listener seems to refuse for good. */
-    public int setAside() {
+    public synchronized int setAside() {
         return setAside;
     }
 

@@ -93,7 +93,7 @@ public final class Server {
             threads.close();
             throw e;
         }
-        startThreads();
+        startThreads(config.journal() == null ? 0 : config.journal().leaseMs());
         awaitRecovery();
     }
 
@@ -247,10 +247,10 @@ public final class Server {
         }
     }
 
-    private void startThreads() {
+    private void startThreads(int leaseMs) {
         try {
             loop.drained().thenRun(() -> offLoop(this::finishDrain));
-            Watchdog watchdog = new Watchdog(loop, loopThread, core.recovery, () -> looping && !isHealthy());
+            Watchdog watchdog = new Watchdog(loop, loopThread, core.recovery, () -> looping && !isHealthy(), leaseMs);
             core.everySecond(watchdog::look);
             if (core.recovery.keepsJournal()) {
                 watchdog.watchForExit(this::suspend, stopped);

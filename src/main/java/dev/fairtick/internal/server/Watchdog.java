@@ -7,7 +7,6 @@ import java.util.Arrays;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /** Watches from outside the loop for a game's hook that does not return, which the loop can neither time nor record. */
@@ -18,29 +17,20 @@ final class Watchdog {
     private final Thread loopThread;
     private final Recovery recovery;
     private final BooleanSupplier isStuck;
+    private final HangNotes notes;
     private long reportedHeartbeatNs;
-    private Store.@Nullable Hang seen;
-    private CompletableFuture<Void> noting = CompletableFuture.completedFuture(null);
 
-    Watchdog(Loop loop, Thread loopThread, Recovery recovery, BooleanSupplier isStuck) {
+    Watchdog(Loop loop, Thread loopThread, Recovery recovery, BooleanSupplier isStuck, int leaseMs) {
+        notes = new HangNotes(recovery::note, leaseMs);
         this.loop = loop;
         this.loopThread = loopThread;
         this.recovery = recovery;
         this.isStuck = isStuck;
     }
 
-    /** Call it every second. It takes two looks, since a pause of the whole process stops any tick where it is. */
+    /** Call it every second. */
     void look() {
-        Store.Hang before = seen;
-        Store.Hang now = loop.hang();
-        seen = now;
-        if (before != null
-                && now != null
-                && before.key() == now.key()
-                && before.ticks() == now.ticks()
-                && noting.isDone()) {
-            noting = recovery.note(now.equals(before) ? now : new Store.Hang(now.key(), now.ticks(), 0));
-        }
+        notes.look(loop.hang());
         long heartbeatNs = loop.heartbeatNs();
         if (isStuck.getAsBoolean() && heartbeatNs != reportedHeartbeatNs) {
             reportedHeartbeatNs = heartbeatNs;
@@ -75,7 +65,7 @@ final class Watchdog {
                         .anyMatch(frame -> frame.getClassName().equals("java.lang.Runtime")
                                 && frame.getMethodName().equals("exit"))) {
             report("A game has ended the process");
-            recovery.note(hang)
+            notes.note(hang)
                     .completeOnTimeout(null, NOTE_AT_EXIT_MS, TimeUnit.MILLISECONDS)
                     .join();
         }
