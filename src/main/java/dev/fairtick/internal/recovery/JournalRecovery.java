@@ -33,7 +33,6 @@ public final class JournalRecovery implements Recovery {
     private final Store.Opener opener;
     private final MatchRegistry matches;
     private final Lease.Executors threads;
-    private final LoopClock clock;
     private final Stats stats;
     private final LoopLog log;
     private final long startedNs;
@@ -61,7 +60,6 @@ public final class JournalRecovery implements Recovery {
         this.opener = opener;
         this.matches = matches;
         this.threads = threads;
-        this.clock = clock;
         this.stats = stats;
         this.log = log;
         startedNs = clock.nowNs();

@@ -51,7 +51,6 @@ public final class Lease {
 
     private final MatchRegistry matches;
     private final ServerTrouble trouble;
-    private final LoopClock clock;
     private final Stats stats;
     private final LoopLog log;
     private final Runnable onLeaseLost;
@@ -85,7 +84,6 @@ public final class Lease {
         this.onLeaseLost = onLeaseLost;
         this.matches = matches;
         this.trouble = trouble;
-        this.clock = clock;
         this.stats = stats;
         this.log = log;
         sweptAtNs = clock.nowNs();
