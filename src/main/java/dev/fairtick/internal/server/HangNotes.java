@@ -1,13 +1,12 @@
 package dev.fairtick.internal.server;
 
 import dev.fairtick.internal.store.Store;
-import java.util.concurrent.CompletableFuture;
-import java.util.function.Function;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Decides when a tick that goes on and on is noted as hung. */
 final class HangNotes {
-    private final Function<Store.Hang, CompletableFuture<Void>> store;
+    private final Consumer<Store.Hang> store;
 
     /** A tick is only slow until it is about to cost the lease, or to fail the health check. */
     private final int fatalLooks;
@@ -16,7 +15,7 @@ final class HangNotes {
     private Store.@Nullable Hang noted;
     private int looks;
 
-    HangNotes(Function<Store.Hang, CompletableFuture<Void>> store, int leaseMs) {
+    HangNotes(Consumer<Store.Hang> store, int leaseMs) {
         this.store = store;
         fatalLooks = Math.max(2, Math.min(4, leaseMs / 1_000 - 1));
     }
@@ -32,16 +31,16 @@ final class HangNotes {
         }
     }
 
-    synchronized CompletableFuture<Void> note(Store.Hang hang) {
+    synchronized void note(Store.Hang hang) {
         clearUnless(hang);
         noted = hang;
-        return store.apply(hang);
+        store.accept(hang);
     }
 
     /** A tick that has returned may yet be kept from the journal by another match. */
     private void clearUnless(Store.@Nullable Hang running) {
         if (noted != null && !isSameTick(noted, running)) {
-            store.apply(new Store.Hang(noted.key(), -1, 0));
+            store.accept(new Store.Hang(noted.key(), -1, 0));
             noted = null;
         }
     }

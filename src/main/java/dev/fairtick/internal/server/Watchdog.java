@@ -18,10 +18,11 @@ final class Watchdog {
     private final Recovery recovery;
     private final BooleanSupplier isStuck;
     private final HangNotes notes;
+    private volatile CompletableFuture<Void> latestNote = CompletableFuture.completedFuture(null);
     private long reportedHeartbeatNs;
 
     Watchdog(Loop loop, Thread loopThread, Recovery recovery, BooleanSupplier isStuck, int leaseMs) {
-        notes = new HangNotes(recovery::note, leaseMs);
+        notes = new HangNotes(hang -> latestNote = recovery.note(hang), leaseMs);
         this.loop = loop;
         this.loopThread = loopThread;
         this.recovery = recovery;
@@ -49,7 +50,7 @@ final class Watchdog {
                 },
                 "fairtick-exit");
         Runtime.getRuntime().addShutdownHook(hook);
-        stopped.whenComplete((done, failure) -> {
+        var unused = stopped.whenComplete((done, failure) -> {
             try {
                 Runtime.getRuntime().removeShutdownHook(hook);
             } catch (IllegalStateException runsAlready) {
@@ -65,7 +66,8 @@ final class Watchdog {
                         .anyMatch(frame -> frame.getClassName().equals("java.lang.Runtime")
                                 && frame.getMethodName().equals("exit"))) {
             report("A game has ended the process");
-            notes.note(hang)
+            notes.note(hang);
+            latestNote
                     .completeOnTimeout(null, NOTE_AT_EXIT_MS, TimeUnit.MILLISECONDS)
                     .join();
         }

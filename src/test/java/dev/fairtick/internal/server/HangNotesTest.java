@@ -5,17 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.fairtick.internal.store.Store.Hang;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
 class HangNotesTest {
     private final Map<Long, Hang> stored = new HashMap<>();
-    private final HangNotes notes = new HangNotes(
-            hang -> {
-                stored.put(hang.key(), hang);
-                return CompletableFuture.completedFuture(null);
-            },
-            5_000);
+    private final HangNotes notes = new HangNotes(hang -> stored.put(hang.key(), hang), 5_000);
 
     private void look(Hang hang, int times) {
         for (int i = 0; i < times; i++) {
