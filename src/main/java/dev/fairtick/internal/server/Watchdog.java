@@ -40,6 +40,7 @@ final class Watchdog {
     }
 
     /** During the first rebuilds the host has no server to stop yet, and one that is cut off counts against its match. */
+    @SuppressWarnings("FutureReturnValueIgnored") // The callback cannot throw.
     void watchForExit(Runnable suspend, CompletableFuture<Void> stopped) {
         Thread hook = new Thread(
                 () -> {
@@ -50,7 +51,7 @@ final class Watchdog {
                 },
                 "fairtick-exit");
         Runtime.getRuntime().addShutdownHook(hook);
-        var unused = stopped.whenComplete((done, failure) -> {
+        stopped.whenComplete((done, failure) -> {
             try {
                 Runtime.getRuntime().removeShutdownHook(hook);
             } catch (IllegalStateException runsAlready) {
