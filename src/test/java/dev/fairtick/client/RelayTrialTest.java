@@ -2,6 +2,8 @@ package dev.fairtick.client;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.fairtick.Limits;
+import dev.fairtick.SyncConfig;
 import dev.fairtick.TestServer;
 import dev.fairtick.Tls;
 import dev.fairtick.auth.Authenticator;
@@ -100,8 +102,7 @@ class RelayTrialTest {
     @EnabledIfSystemProperty(named = "trial.csharp", matches = ".+")
     void csharpNeedsNoReconnectWhateverBefallsItsDatagrams() throws Exception {
         ExecutorService background = Executors.newSingleThreadExecutor();
-        try (TestServer server = new TestServer(
-                        Ledger.type(), config -> config.authenticator(PICKY).datagrams(true));
+        try (TestServer server = new TestServer(Ledger.type(), RelayTrialTest::configure);
                 Relay tcp = new Relay(server.port(), 2026, 0, 2_000);
                 DatagramRelay udp = new DatagramRelay(tcp.port(), server.port(), 2026)) {
             var counts = background.submit(
@@ -129,6 +130,13 @@ class RelayTrialTest {
     @EnabledIfSystemProperty(named = "trial.typescript", matches = ".+")
     void typeScriptLosesAndDoublesNothing() throws Exception {
         run(null, external("trial.typescript"));
+    }
+
+    /** A client sends 600 messages a second here, which the default limit lets pass for only 25 s. */
+    private static SyncConfig.Builder configure(SyncConfig.Builder config) {
+        return config.authenticator(PICKY)
+                .datagrams(true)
+                .limits(Limits.builder().messageRate(2_000, 10_000).build());
     }
 
     private static Trial external(String property, String... more) {
@@ -191,10 +199,7 @@ class RelayTrialTest {
 
     private static void run(Tls tls, Trial trial) throws Exception {
         ExecutorService background = Executors.newSingleThreadExecutor();
-        try (TestServer server = new TestServer(
-                        Ledger.type(),
-                        tls,
-                        config -> config.authenticator(PICKY).datagrams(true));
+        try (TestServer server = new TestServer(Ledger.type(), tls, RelayTrialTest::configure);
                 Relay relay = new Relay(server.port(), 2026, CUTS, 2_000);
                 DatagramRelay udp = new DatagramRelay(relay.port(), server.port(), 2026)) {
             // Datagrams would carry the match past the cuts.
