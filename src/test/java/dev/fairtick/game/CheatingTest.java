@@ -164,6 +164,33 @@ class CheatingTest {
                 .containsExactly(senders, QuitReason.NONE);
     }
 
+    @ParameterizedTest
+    @CsvSource({"true, 1, BAD_INPUT", "true, 20, BAD_INPUT", "false, 1, NONE", "false, 20, NONE"})
+    void whoeverGrowsAStateBySmallInputsIsPutOutAndNobodyIfItGrowsByItself(
+            boolean byInput, int inputs, QuitReason senders) {
+        StringBuilder state = new StringBuilder();
+        TestMatch<Duel> match = start(Duel.in(
+                        "broadcast",
+                        game -> game.writeToAll(Messages.note(
+                                1,
+                                state.append(byInput ? "" : "x".repeat(2_000)).toString())))
+                .on(Chat.class, (player, chat) -> state.append(byInput ? "x".repeat(chat.chatId()) : "")));
+        match.step(2);
+        for (int tick = 0; !match.isOver(); tick++) {
+            for (int sent = 0; sent < inputs; sent++) {
+                match.getPlayer(1).send(Messages.chat(2_000 / inputs));
+            }
+            if (tick % 3 == 0) {
+                match.getPlayer(2).send(Messages.chat(0));
+            }
+            match.step();
+        }
+
+        assertThat(match.getResult().getPlayers())
+                .map(PlayerResult::getQuitReason)
+                .containsExactly(senders, QuitReason.NONE);
+    }
+
     @Test
     void nobodyIsPutOutForTextThatTheStateDoesNotHold() {
         StringBuilder state = new StringBuilder();

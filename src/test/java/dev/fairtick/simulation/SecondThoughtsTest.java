@@ -1,6 +1,7 @@
 package dev.fairtick.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import dev.fairtick.Limits;
 import dev.fairtick.auth.RejectReason;
@@ -83,9 +84,50 @@ class SecondThoughtsTest {
         stalled.sendNote();
         scene.time.pass(500);
 
-        // The game went on for the four seconds of the warning, and a second at each end is in doubt.
-        assertThat(counted).isBetween(40, 65);
+        // The game went on for the four seconds of the warning.
+        assertThat(counted).isBetween(38, 46);
         assertThat(scene.seat(1).handled.size() - scene.seat(1).voided.size()).isEqualTo(counted + 1);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "up, true, 4500, 3, 1500",
+        "up, true, 5800, 2, 2000",
+        "up, true, 6300, 2, 1700",
+        "up, true, 11000, 1, 2000",
+        "up, false, 5800, 2, 2000",
+        "up, false, 6300, 2, 1700",
+        "both, true, 5000, 2, 2000",
+        "both, true, 8000, 1, 2000",
+        "both, true, 12000, 1, 2000",
+        "cut, true, 300, 8, 400",
+        "cut, true, 300, 8, 700",
+        "cut, true, 300, 4, 3000",
+        "cut, true, 2000, 4, 500"
+    })
+    void twoWhoClickAlikeHaveAsManyCountedWhateverBefallsOnesLink(
+            String trouble, boolean shipped, int forMs, int times, int apartMs) {
+        Scene scene = Scene.of(rules -> rules.allowance(Duration.ofMinutes(1)));
+        SimUser troubled = shipped ? scene.shipped(1) : scene.plain(1);
+        SimUser other = scene.shipped(2);
+        scene.start(troubled, other);
+        int clicks = (3_000 + times * (forMs + apartMs) + 3_000) / 100;
+        for (int click = 0; click < clicks; click++) {
+            int sinceMs = click * 100 - 3_000;
+            if (sinceMs >= 0 && sinceMs % (forMs + apartMs) == 0 && sinceMs / (forMs + apartMs) < times) {
+                if (trouble.equals("cut")) {
+                    troubled.route.cut(true, true);
+                }
+                troubled.route.block(forMs, true, !trouble.equals("up"));
+            }
+            troubled.sendNote();
+            other.sendNote();
+            scene.time.pass(100);
+        }
+        scene.until(() -> scene.seat(1).handled.size() == clicks);
+
+        assertThat(scene.seat(2).voided).as("the game stood still").isNotEmpty();
+        assertThat(scene.seat(1).voided.size()).isCloseTo(scene.seat(2).voided.size(), within(2 * times));
     }
 
     @ParameterizedTest

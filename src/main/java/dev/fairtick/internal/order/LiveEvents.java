@@ -161,7 +161,7 @@ public final class LiveEvents implements Events {
             if (seat.isAway() && player.excuses.excusesAbsence(unreachable, tickNs, nowNs)) {
                 pass(Event.EXCUSED, index, EXCUSED, 0, 0);
             } else if (seat.isAway() && unreachable && referee.isPaused() && players.size() > 1) {
-                player.awareness.absence.onWaitedFor();
+                player.awareness.absence.onWaitedFor(player.announced.presence.isAway());
             }
         }
     }

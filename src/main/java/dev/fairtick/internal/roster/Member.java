@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A player or spectator of a live match. It turns what their session hears into the match's events. */
 public final class Member implements SessionListener {
-    private static final int MOST_OVERFULL_TICKS = 10;
+
     public static final int SPECTATOR = -1;
     public static final int APPLICANT = -2;
 
@@ -52,21 +52,6 @@ public final class Member implements SessionListener {
 
     /** What they have added to the match's recording. */
     public long recordedBytes;
-
-    /** How much of that is text, lists and the like, which a game may keep and send on. */
-    public long bulkBytes;
-
-    /** Eight bytes from the middle of the latest of those. */
-    public long bulkSample;
-
-    /** What one tick has written to them, and in how many ticks that was too much. */
-    private long writtenBytes;
-
-    private int writtenInTick;
-    private int overfullTicks;
-
-    /** The latest tick that had input of theirs. What it writes to them may be the answer to a flood. */
-    public int inputTick = -1;
 
     /** Whether the game's hook has yet to send this spectator the state. */
     public boolean awaitsGreeting;
@@ -294,17 +279,6 @@ public final class Member implements SessionListener {
         if (isPlaying) {
             queue.add(event);
         }
-    }
-
-    /** Counts a message to them, and returns whether ticks keep writing more than a link could take. */
-    public boolean outgrowsQueue(int tick, int length, int limitBytes) {
-        long before = tick == writtenInTick ? writtenBytes : 0;
-        writtenInTick = tick;
-        writtenBytes = before + length;
-        return before <= limitBytes
-                && writtenBytes > limitBytes
-                && tick != inputTick
-                && ++overfullTicks >= MOST_OVERFULL_TICKS;
     }
 
     /** For what arrives from now on. */

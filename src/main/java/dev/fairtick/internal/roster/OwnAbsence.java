@@ -11,6 +11,9 @@ public final class OwnAbsence {
     /** What a long stall has held up arrives within this time, with a retransmission or two. */
     private static final long BURST_NS = 500_000_000;
 
+    /** An input that seems to be from the very end of a wait may as well be from after it. */
+    private static final long DOUBT_NS = 100_000_000;
+
     private static final long KEEP_ALIVE_NS = 1_000_000_000;
 
     /** A client gives up a silent link after this long. */
@@ -41,29 +44,29 @@ public final class OwnAbsence {
 
     private long madeUpTo;
 
-    /** On a link that survives, the keep-alives among the input date it. */
-    private long keepAlives;
+    /** The part of a drop that was kept from the others, who played on. */
+    private long hiddenNs;
 
-    /** The longest gap between two, since a client sends extra ones as it starts. */
-    private long paceNs;
+    private final InputClock clock = new InputClock();
 
-    private long lastKeepAliveNs;
-    private long keepAlivesBeforeWait;
-    private long keepAlivesByItsEnd;
-    private long backAtNs;
+    /** When the latest wait for a link that survived began and ended. */
+    private long waitBeganNs;
+
+    private long waitEndedNs;
 
     OwnAbsence(PlayerSession session, Settings settings) {
         this.session = session;
         this.settings = settings;
     }
 
-    /** Call it in each tick in which the game stands still because the link is down. */
-    public void onWaitedFor() {
+    /** Call it in each tick in which the game is paused because the link is down. */
+    public void onWaitedFor(boolean othersKnow) {
         if (waitedNs == 0 && endedWaitNs == 0) {
             sentBeforeWait = session.sent();
             beganInSilence = session.isConnected();
         }
-        waitedNs += settings.isLenient() ? 0 : settings.tickNs();
+        waitedNs += othersKnow && !settings.isLenient() ? settings.tickNs() : 0;
+        hiddenNs += othersKnow ? 0 : settings.tickNs();
     }
 
     void onConnected(ResumeRequest request, boolean sameClient) {
@@ -77,7 +80,8 @@ public final class OwnAbsence {
             wasWaitedFor = waitedNs > 0;
             sentBeforeDrop = request.sent();
             if (wasWaitedFor) {
-                double playedOnNs = beganInSilence ? Math.max(0, settings.nanos(Setting.WARNING_MS) - SILENCE_NS) : 0;
+                double playedOnNs =
+                        hiddenNs + (beganInSilence ? Math.max(0, settings.nanos(Setting.WARNING_MS) - SILENCE_NS) : 0);
                 offlineShareInPlay = playedOnNs / (playedOnNs + waitedNs);
                 // One more may have been made before its sender could notice, as the others' may before they hear.
                 madeAfter = sentBeforeDrop + 1 - (long) ((sentBeforeDrop - inputs.received()) * shareInWait(request));
@@ -85,6 +89,7 @@ public final class OwnAbsence {
             }
         }
         waitedNs = 0;
+        hiddenNs = 0;
     }
 
     void onQueuedOffline(long count) {
@@ -97,31 +102,27 @@ public final class OwnAbsence {
 
     void onHeard(long nowNs) {
         if (waitedNs > 0) {
-            long everyNs = paceNs == 0 ? KEEP_ALIVE_NS : paceNs;
-            long playedOnNs = settings.nanos(Setting.WARNING_MS);
-            // The first may have been made as the stall began.
-            keepAlivesBeforeWait = keepAlives + 2 + (playedOnNs - 1) / everyNs;
-            keepAlivesByItsEnd = keepAlives + (playedOnNs + waitedNs) / everyNs;
-            backAtNs = nowNs;
+            clock.onStallEnded();
+            waitBeganNs = nowNs - waitedNs;
+            waitEndedNs = nowNs;
             endedWaitNs += waitedNs;
             waitedNs = 0;
-        } else if (endedWaitNs > 0 && nowNs - backAtNs >= BURST_NS) {
+        } else if (endedWaitNs > 0 && nowNs - waitEndedNs >= BURST_NS) {
             endedWaitNs = 0;
+            hiddenNs = 0;
         }
     }
 
     void onKeepAlive(long nowNs) {
-        paceNs = keepAlives++ == 0 ? 0 : Math.min(KEEP_ALIVE_NS, Math.max(paceNs, nowNs - lastKeepAliveNs));
-        lastKeepAliveNs = nowNs;
+        clock.onKeepAlive(nowNs);
     }
 
-    /** Of the input that arrives now. */
-    boolean includesInput(long nowNs) {
+    /** Call it for each input as it arrives. */
+    boolean includesInput() {
+        clock.onInput();
         InputCount inputs = session.inputs();
         return (inputs != null && inputs.received() >= madeAfter && inputs.received() < madeUpTo)
-                || (keepAlives >= keepAlivesBeforeWait
-                        && keepAlives < keepAlivesByItsEnd
-                        && nowNs - backAtNs < BURST_NS);
+                || (endedWaitNs > 0 && clock.dueNs() - waitBeganNs >= 0 && clock.dueNs() - waitEndedNs < -DOUBT_NS);
     }
 
     /** A client that still heard the server took its link for good, and sent on for as long as it heard. */

@@ -43,7 +43,7 @@ public final class TickRunner implements MatchOutput {
     private static final int LARGEST_OVERSIZED = 256 << 10;
 
     /** A snapshot of another layout is passed over, at no cost but time. */
-    private static final int SNAPSHOT_LAYOUT = 6;
+    private static final int SNAPSHOT_LAYOUT = 7;
 
     /** The game's 1 MiB, and as much again for all who have played in an open match. */
     private static final int LARGEST_SNAPSHOT = (2 << 20) + (512 << 10);
@@ -59,9 +59,9 @@ public final class TickRunner implements MatchOutput {
     private final MatchLog log;
     private final AbsenceNotices notices;
     private final RecordingBudget budget;
+    private final OutputWatch watch;
     private final boolean hasTurns;
     private final int maxMessageBytes;
-    private final int queuedOutputBytes;
     private final long build;
 
     /** The operator has heard of stored ticks when they were live. */
@@ -115,17 +115,16 @@ public final class TickRunner implements MatchOutput {
         stats = shared.stats;
         out = shared.out;
         build = shared.build;
-        queuedOutputBytes = shared.queuedOutputBytes;
+
         isRebuilding = journal == null;
         maxMessageBytes = setup.settings().get(Setting.MAX_MESSAGE_BYTES);
         hasTurns = !rules.turnOpcodes().isEmpty();
         referee = new Referee(setup, rules, this, shared.buffers, journal == null || journal.keepsTicks());
         log = new MatchLog(setup, roster, journal == null ? JournalWriter.discarding() : journal);
         notices = new AbsenceNotices(roster, referee.seats(), setup.settings(), out);
-        budget = new RecordingBudget(
-                roster.players,
-                shared.recordedBytesPerPlayer,
-                setup.settings().mostSeats(setup.entrants().size()));
+        int mostSeats = setup.settings().mostSeats(setup.entrants().size());
+        budget = new RecordingBudget(roster.players, shared.recordedBytesPerPlayer, mostSeats);
+        watch = new OutputWatch(roster.players, mostSeats, shared.queuedOutputBytes);
         hostInbox.nameQuestionsAfter(setup.seed());
     }
 
@@ -222,9 +221,9 @@ public final class TickRunner implements MatchOutput {
             return;
         }
         log.event(event, seat, data, from, length);
-        budget.charge(event, seat, data, from, length);
+        budget.charge(event, seat, length);
         if (event == Event.INPUT || event == Event.INPUT_BEFORE_PAUSE || event == Event.REQUEST) {
-            roster.players.get(seat).inputTick = tick;
+            watch.onInput(seat, data, from, length);
         }
         if (event == Event.INPUT_BEFORE_PAUSE || (event == Event.INPUT && !referee.isPaused())) {
             notices.onActed(seat, tick);
@@ -332,6 +331,7 @@ public final class TickRunner implements MatchOutput {
             Member leaver = seat < roster.players.size() ? roster.players.get(seat) : null;
             roster.decide(referee.seats().get(seat).userId(), true, seat);
             budget.onSeated(leaver, roster.players.get(seat));
+            watch.onSeated(seat);
             if (leaver != null) {
                 roster.leavers.add(leaver, tick + setup.settings().ticksIn(Leavers.KEPT_MS));
             }
@@ -416,6 +416,7 @@ public final class TickRunner implements MatchOutput {
         if (rules.settings().isOpen()) {
             roster.leavers.expire(tick);
         }
+        watch.endTick();
         if (stopBlindPlay != null) {
             stopBlindPlay.run();
         }
@@ -470,16 +471,17 @@ public final class TickRunner implements MatchOutput {
     }
 
     private void send(Member member, int kind, byte[] message, int from, int length) {
+        boolean isOverfull = member.seat() >= 0 && watch.onWritten(member.seat(), length);
         if (fits(member.session, length)) {
             member.session.send(kind, message, from, length);
-            if (member.outgrowsQueue(tick, length, queuedOutputBytes)) {
+            if (isOverfull) {
                 noteBlind(member, null, "more in each tick than its player can be sent: see maxQueuedOutputBytes");
             }
         } else if (stopBlindPlay == null && (length > LARGEST_OVERSIZED || member.session.isOnlyClassic())) {
             // Whoever has turned to the classic framing in mid-match has chosen not to see it.
             noteBlind(
                     member,
-                    budget.causeOf(message, from, length),
+                    watch.causeOf(message, from, length),
                     "a message of " + length + " bytes, which could not reach its player: see maxMessageBytes");
         }
     }

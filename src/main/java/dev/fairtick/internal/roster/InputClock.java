@@ -1,0 +1,52 @@
+package dev.fairtick.internal.roster;
+
+import java.util.Arrays;
+
+/** Dates input that a stall has held up, by the keep-alives among it and the player's own pace between two of them. */
+final class InputClock {
+    /** Clients speak every second. */
+    private static final long LONGEST_GAP_NS = 1_000_000_000;
+
+    /** Keep-alives that are closer have arrived together. */
+    private static final long LEAST_GAP_NS = 20_000_000;
+
+    /** The latest few, of which the median is proof against hiccups and the extra ones at a start. */
+    private final long[] gapsNs = new long[5];
+
+    private int nextGap;
+    private long keepAliveAtNs;
+    private int inputsSince;
+    private int inputsInGap;
+
+    /** When the latest keep-alive was made, as far as it can be told, and how much later the next will have been. */
+    private long madeAtNs;
+
+    private long paceNs;
+
+    void onKeepAlive(long nowNs) {
+        if (nowNs - keepAliveAtNs >= LEAST_GAP_NS) {
+            gapsNs[nextGap] = Math.min(LONGEST_GAP_NS, nowNs - keepAliveAtNs);
+            nextGap = (nextGap + 1) % gapsNs.length;
+        }
+        keepAliveAtNs = nowNs;
+        madeAtNs += paceNs;
+        inputsInGap = inputsSince;
+        inputsSince = 0;
+    }
+
+    void onInput() {
+        inputsSince++;
+    }
+
+    /** What arrives from now on has been held up since the latest keep-alive. */
+    void onStallEnded() {
+        madeAtNs = keepAliveAtNs;
+        long[] known = Arrays.stream(gapsNs).filter(gap -> gap > 0).sorted().toArray();
+        paceNs = known.length == 0 ? LONGEST_GAP_NS : known[(known.length - 1) / 2];
+    }
+
+    /** When the latest input would have arrived without the stall. */
+    long dueNs() {
+        return madeAtNs + paceNs * inputsSince / (Math.max(inputsSince, inputsInGap) + 1);
+    }
+}
