@@ -4,10 +4,10 @@ import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.internal.control.Reply;
 import dev.fairtick.internal.journal.Ending;
+import dev.fairtick.internal.journal.JournalExport;
 import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.tick.MatchEnvironment;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
@@ -117,10 +117,9 @@ final class TestHost implements MatchEnvironment {
     void onEnded(Ending ending, TestJournal journal) {
         result = ending.result();
         if (recording != null) {
-            ByteArrayOutputStream recorded = new ByteArrayOutputStream();
-            journal.read().export(ending, recorded::write);
+
             try {
-                Files.write(recording, recorded.toByteArray());
+                Files.write(recording, new JournalExport(journal.read().reader(), ending).take());
             } catch (IOException e) {
                 throw new UncheckedIOException(e);
             }

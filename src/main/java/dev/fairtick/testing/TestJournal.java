@@ -1,6 +1,7 @@
 package dev.fairtick.testing;
 
 import dev.fairtick.internal.journal.Ending;
+import dev.fairtick.internal.journal.JournalReader;
 import dev.fairtick.internal.journal.JournalWriter;
 import dev.fairtick.internal.journal.StoredMatch;
 import dev.fairtick.internal.match.Journals;
@@ -33,7 +34,7 @@ final class TestJournal implements Journals, Commits {
     }
 
     StoredMatch read() {
-        return new StoredMatch(KEY, bytes.toArray());
+        return new StoredMatch(new JournalReader(KEY, bytes.toArray())).scan();
     }
 
     @Override

@@ -255,7 +255,7 @@ public final class TestMatch<G extends Game<?>> {
                 0);
     }
 
-    private Rebuild rebuild(MatchRegistry registry, StoredMatch stored, int snapshot) {
+    private Rebuild rebuild(MatchRegistry registry, StoredMatch stored, long snapshot) {
         Rebuild rebuild = Objects.requireNonNull(registry.rebuild(stored, snapshot, journal.open(MATCH_ID)));
         rebuild.step(Integer.MAX_VALUE);
         if (rebuild.failure() == null) {

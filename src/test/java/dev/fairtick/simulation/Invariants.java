@@ -14,6 +14,7 @@ import dev.fairtick.game.QuitReason;
 import dev.fairtick.game.RefusedException;
 import dev.fairtick.internal.journal.Recorder;
 import dev.fairtick.internal.journal.RecordingReader;
+import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.replay.Replayer;
 import dev.fairtick.internal.spi.RandomStream;
@@ -50,6 +51,9 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan, Fairness fair
                             || faults.shutDown
                             || gotNoSeat(user, results)
                             || wasForgotten(user)
+                            || (scene.database.unvouchedDeaths > 0
+                                    && user.failure instanceof RejectedException refusal
+                                    && refusal.getReason() == RejectReason.TICKET_EXPIRED)
                             || wasLeftOut(user, results)
                             || (faults.flips.mayHaveHit(plan.id)
                                     && String.valueOf(user.failure).contains("its result is damaged")),
@@ -259,8 +263,16 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan, Fairness fair
         require(
                 !result.getDetail().contains("came back")
                         || plan.honest.stream().allMatch(user -> plan.open && user.start == null)
-                        || faults.outageMs > 20_000,
+                        || faults.outageMs > 20_000
+                        || (result.getDetail().contains("may have lost") && scene.database.unvouchedDeaths > 0),
                 "a match did not wait: " + result);
+        require(
+                !result.getDetail().contains("has lost ticks") || faults.flips.mayHaveHit(plan.id),
+                "a store is said to be behind: " + result);
+        // A second death in the moment of its probation counts against a match.
+        require(
+                !result.getDetail().contains("hung") || scene.count(Count.MATCHES_RECOVERED) >= 2,
+                "a bystander was judged: " + result);
         boolean anyQuit = result.getPlayers().stream()
                 .map(PlayerResult::getQuitReason)
                 .anyMatch(quit -> quit != QuitReason.NONE && quit != QuitReason.NO_SHOW);

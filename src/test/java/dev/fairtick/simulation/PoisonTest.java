@@ -19,6 +19,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class PoisonTest {
     private final Scene scene = new Scene(1);
     private int deaths;
+    private boolean leavesNote = true;
 
     /** The watchdog's note is stored, the tick never is, and a supervisor restarts the process. */
     private void hang() {
@@ -28,7 +29,9 @@ class PoisonTest {
                 .orElseThrow();
         deaths++;
         server.process.taskMs = threads -> 0;
-        server.core.recovery.note(server.core.loop.hang());
+        if (leavesNote) {
+            server.core.recovery.note(server.core.loop.hang());
+        }
         server.process.taskMs = threads -> 60_000;
         scene.time.after(500, server::kill);
         scene.time.after(1_000, server::start);
@@ -70,6 +73,22 @@ class PoisonTest {
                 .map(PlayerResult::getQuitReason)
                 .containsExactly(QuitReason.BAD_INPUT, QuitReason.NONE);
         assertThat(result.getError()).isPresent();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"FOLDER, 0", "DATABASE, 0", "FOLDER, 20", "DATABASE, 20"})
+    void oneThatEndsTheProcessWithNoTimeForANoteIsFoundByItsSecondDeath(Storage storage, int ticks) {
+        leavesNote = false;
+        MatchResult result = play(storage, 2, seat -> {
+            if (ticks == 0) {
+                hang();
+            } else {
+                seat.getGame().after(ticks, this::hang);
+            }
+        });
+
+        assertThat(deaths).isEqualTo(2);
+        assertThat(result.getOutcome()).isEqualTo(Outcome.SERVER_SHUTDOWN);
     }
 
     @Test

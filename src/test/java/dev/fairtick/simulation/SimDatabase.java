@@ -4,6 +4,7 @@ import dev.fairtick.internal.platform.Clock;
 import dev.fairtick.internal.store.LogSalvage;
 import dev.fairtick.internal.store.Piece;
 import dev.fairtick.internal.store.Store;
+import dev.fairtick.internal.store.Store.Hang;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -35,6 +36,7 @@ public final class SimDatabase {
         Lease owner;
         Lease trialOf;
         Store.Hang hang;
+        boolean mayBeBehind;
         final Set<Lease> refusedBy = new HashSet<>();
         long releasedAtMs;
         byte[] summary;
@@ -47,6 +49,9 @@ public final class SimDatabase {
 
     /** The chance that a call which took effect is reported as failed. */
     double lostAnswers;
+
+    /** How many servers have been wound up that had not vouched for their matches since a restart. */
+    int unvouchedDeaths;
 
     private final Clock clock;
     private final RandomGenerator random;
@@ -83,6 +88,16 @@ public final class SimDatabase {
     public void setDown(boolean now) {
         down = now;
         startedAtMs = clock.epochMillis();
+    }
+
+    /** As after a failover that no server has outlived, to a replica that has only this much of their logs. */
+    void keepOnlyLogUpTo(long batch) {
+        leases.forEach(lease -> lease.log.tailMap(batch, false).clear());
+        matches.values().forEach(row -> row.mayBeBehind = true);
+    }
+
+    long latestBatchOf(String matchId) {
+        return matches.get(matchId).owner.lastBatch;
     }
 
     boolean hasJournals() {
@@ -144,9 +159,7 @@ public final class SimDatabase {
         row.releasedAtMs = clock.epochMillis();
     }
 
-    private void windUp(Lease lease) {
-        lease.lastBatch = FENCED;
-        lease.accepting = false;
+    private void sortLog(Lease lease) {
         Map<Long, Long> sizes = new HashMap<>();
         rowsOf(lease)
                 .forEach(row -> sizes.put(
@@ -155,16 +168,32 @@ public final class SimDatabase {
                                 .mapToLong(piece -> piece.getKey() + piece.getValue().length)
                                 .max()
                                 .orElse(0)));
-        write(
-                lease,
-                LogSalvage.ofRows(
-                        sizes,
-                        lease.log.values().stream().map(batch -> batch.bytes()).toList()));
+        LogSalvage salvage = new LogSalvage(sizes);
+        lease.log.values().forEach(batch -> salvage.addRow(batch.bytes()));
+        write(lease, salvage.takePieces());
+        write(lease, salvage.damageMarks());
+    }
+
+    private void windUp(Lease lease, Lease by) {
+        lease.lastBatch = FENCED;
+        lease.accepting = false;
+        sortLog(lease);
         rowsOf(lease)
                 .filter(row -> row.trialOf != null && row.trialOf != lease)
                 .forEach(row -> row.refusedBy.add(lease));
+        if (!lease.hasVouched()) {
+            unvouchedDeaths++;
+            forgottenUpToMillis = Math.max(forgottenUpToMillis, by.metRunAtMillis);
+            matches.values()
+                    .forEach(
+                            row -> row.mayBeBehind |= row.owner == lease || (row.owner == null && row.summary == null));
+        }
         rowsOf(lease).toList().forEach(this::free);
         leases.remove(lease);
+    }
+
+    private boolean allHaveVouched() {
+        return leases.stream().allMatch(Lease::hasVouched);
     }
 
     private void forgetFinished() {
@@ -200,6 +229,16 @@ public final class SimDatabase {
         boolean callsFail;
         boolean closed;
 
+        /** Runs of the database, each known by its start. */
+        long commitsRun = startedAtMs;
+
+        long vouchedRun = startedAtMs;
+        long runToVouchFor = startedAtMs;
+        boolean isLogBehind;
+        boolean mustVouch;
+        long logRewrittenAtNs;
+        long metRunAtMillis;
+
         Lease(Peer self, int leaseMs, Clock serversClock, SimProcess process, BooleanSupplier reachable) {
             this.self = self;
             this.leaseMs = leaseMs;
@@ -207,6 +246,7 @@ public final class SimDatabase {
             this.process = process;
             this.reachable = reachable;
             troubledAtNs = serversClock.nanoTime() - leaseNs();
+            metRunAtMillis = serversClock.epochMillis();
         }
 
         @Override
@@ -226,10 +266,22 @@ public final class SimDatabase {
 
         @Override
         public void append(long segment, long batch, byte[] bytes) throws IOException {
+
             commitsFail = true;
             boolean isStored = send(() -> {
+                troubledAtNs = commitsRun == startedAtMs || isLogBehind ? troubledAtNs : serversClock.nanoTime();
+                isLogBehind |= commitsRun != startedAtMs || batch < lastBatch;
+                if (isLogBehind && lastBatch != FENCED) {
+                    commitsRun = startedAtMs;
+                    metRunAtMillis = serversClock.epochMillis();
+                }
                 if (batch < lastBatch) {
                     return false;
+                } else if (isLogBehind) {
+                    isLogBehind = false;
+                    mustVouch = true;
+                    runToVouchFor = commitsRun;
+                    logRewrittenAtNs = serversClock.nanoTime();
                 }
                 lastBatch = batch;
                 renewedAtMs = clock.epochMillis();
@@ -238,7 +290,7 @@ public final class SimDatabase {
                 return true;
             });
             commitsFail = false;
-            if (!isStored) {
+            if (!isStored || (mustVouch && serversClock.nanoTime() - logRewrittenAtNs > leaseNs())) {
                 throw new LeaseLostException();
             }
         }
@@ -260,13 +312,14 @@ public final class SimDatabase {
         }
 
         @Override
-        public byte[] read(long key) throws IOException {
+        public byte[] read(long key, long position, int most) throws IOException {
             return call(() -> {
-                Piece whole = new Piece(key, 0);
+                Piece part = new Piece(key, position);
                 matches.values().stream()
                         .filter(row -> row.key == key)
-                        .forEach(row -> row.journal.forEach((at, bytes) -> whole.add(at, bytes, 0, bytes.length)));
-                return whole.bytes.toArray();
+                        .forEach(row -> row.journal.forEach(
+                                (at, bytes) -> part.addUpTo(position + most, at, bytes, 0, bytes.length)));
+                return part.bytes.toArray();
             });
         }
 
@@ -276,15 +329,18 @@ public final class SimDatabase {
         }
 
         @Override
-        public Hang hangOf(long key) throws IOException {
-            return call(() -> matchWith(key) == null ? null : matches.get(matchWith(key)).hang);
+        public Notes notesOn(long key) throws IOException {
+            return call(() -> {
+                Row row = matches.getOrDefault(matchWith(key), new Row());
+                return new Notes(row.hang, row.mayBeBehind);
+            });
         }
 
         @Override
         public Location locate(String matchId, Claim claim, boolean mayAdopt) throws IOException {
             return call(() -> {
                 Row row = matches.get(matchId);
-                if (row == null && claim != null && matchWith(claim.key()) != null) {
+                if (row == null && (!allHaveVouched() || (claim != null && matchWith(claim.key()) != null))) {
                     return new InDoubt();
                 } else if (row == null && claim != null) {
                     requireLease();
@@ -327,7 +383,7 @@ public final class SimDatabase {
             if (serversClock.nanoTime() - troubledAtNs >= leaseNs()) {
                 change(() -> List.copyOf(leases).stream()
                         .filter(other -> other != this && other.hasRunOut())
-                        .forEach(SimDatabase.this::windUp));
+                        .forEach(dead -> windUp(dead, this)));
             }
             if (upkeeps++ % UPKEEPS_PER_TIDYING == 0) {
                 lookedAtNs = serversClock.nanoTime() - AGES_NS;
@@ -396,6 +452,7 @@ public final class SimDatabase {
         public void confirm(long key) throws IOException {
             change(() -> own(List.of(key)).forEach(row -> {
                 row.trialOf = null;
+                row.mayBeBehind = false;
                 row.refusedBy.clear();
             }));
         }
@@ -421,7 +478,7 @@ public final class SimDatabase {
         public void close() throws IOException {
             try {
                 if (!closed) {
-                    change(() -> windUp(this));
+                    change(() -> windUp(this, this));
                 }
             } finally {
                 closed = true;
@@ -430,7 +487,20 @@ public final class SimDatabase {
 
         <T> T call(Statement<T> statement) throws IOException {
             callsFail = true;
-            T answer = send(statement);
+            T answer = send(() -> {
+                if (runToVouchFor != startedAtMs) {
+                    troubledAtNs = serversClock.nanoTime();
+                    throw new IOException("The database has restarted");
+                } else if (mustVouch && !leases.contains(this)) {
+                    callsFail = false;
+                    throw new LeaseLostException();
+                } else if (mustVouch) {
+                    sortLog(this);
+                }
+                vouchedRun = startedAtMs;
+                mustVouch = false;
+                return statement.run();
+            });
             callsFail = false;
             return answer;
         }
@@ -486,6 +556,10 @@ public final class SimDatabase {
                     .map(other -> other.self);
         }
 
+        private boolean hasVouched() {
+            return vouchedRun == startedAtMs;
+        }
+
         private boolean hasRunOut() {
             return Math.max(renewedAtMs, startedAtMs) + leaseMs < clock.epochMillis();
         }
@@ -509,6 +583,7 @@ public final class SimDatabase {
         private boolean mayAdopt(Row row) {
             return row.owner == null
                     && row.summary == null
+                    && allHaveVouched()
                     && (row.refusedBy.isEmpty() || !leases.contains(row.trialOf))
                     && (isYetToTry(row)
                             || (isUnwanted(row) && leases.stream().noneMatch(lease -> lease.isYetToTry(row))));

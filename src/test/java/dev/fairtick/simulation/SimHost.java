@@ -6,6 +6,7 @@ import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.auth.Ticket;
 import dev.fairtick.game.MatchResult;
+import dev.fairtick.internal.journal.Recorder;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.channels.Channels;
@@ -23,7 +24,7 @@ import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 
 /** The studio's backend, whose hooks can fail or hang. It outlives its servers. */
-final class SimHost {
+final class SimHost implements Recorder.Disk {
     private static final long FOR_EVER_MS = 1_000_000_000;
 
     enum Hook {
@@ -104,11 +105,20 @@ final class SimHost {
         return text;
     }
 
-    WritableByteChannel createFile(Path file) throws IOException {
+    @Override
+    public WritableByteChannel create(Path file) throws IOException {
         if (recordingsAreAway) {
             throw new NoSuchFileException(file.toString());
         }
         files.put(file, new ByteArrayOutputStream());
+        return reopen(file, 0);
+    }
+
+    @Override
+    public WritableByteChannel reopen(Path file, long position) throws IOException {
+        if (files.get(file).size() != position) {
+            throw new IOException("Another server is writing it");
+        }
         time.step(SimProcess.Step.HOST);
         return Channels.newChannel(time.running.isDead() ? new ByteArrayOutputStream() : files.get(file));
     }

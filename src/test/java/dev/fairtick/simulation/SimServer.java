@@ -82,7 +82,7 @@ final class SimServer {
                 poller,
                 life,
                 scene.random,
-                scene.host::createFile,
+                scene.host,
                 path -> disk.mount(life),
                 (source, self, leaseMs, own) -> scene.database.open(self, leaseMs, own, life, () -> reachesDatabase),
                 () -> build);

@@ -103,6 +103,26 @@ public final class Postgres implements AfterAllCallback {
         assertThat(run("crash").waitFor()).isZero();
     }
 
+    /** Copies the database's files, and restarts it. */
+    public void backUp() throws Exception {
+        restartAfter("rm -rf backup && cp -a data backup");
+    }
+
+    /** Restarts it from the copy, as in a failover to a replica that lags. */
+    public void goBack() throws Exception {
+        restartAfter("rm -rf data && cp -a backup data");
+    }
+
+    private void restartAfter(String command) throws Exception {
+        crash();
+        assertThat(new ProcessBuilder("sh", "-c", command)
+                        .directory(folder.toFile())
+                        .start()
+                        .waitFor())
+                .isZero();
+        start();
+    }
+
     @Override
     public void afterAll(ExtensionContext context) throws Exception {
         if (pooler != null) {

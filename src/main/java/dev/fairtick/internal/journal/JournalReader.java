@@ -2,57 +2,135 @@ package dev.fairtick.internal.journal;
 
 import dev.fairtick.internal.store.Records;
 import dev.fairtick.internal.wire.Cursor;
+import java.io.IOException;
 import java.util.Arrays;
-import java.util.Map;
 
-/** Steps through the good records of a journal. */
+/**
+ * Steps through the good records of a journal, of which it has one chunk at a time. It reads on after damage, because a
+ * result that players were told may lie beyond. Threads may take turns with it.
+ */
 public final class JournalReader {
-    private final byte[] bytes;
-    private final Map<Integer, Integer> damage;
+    private static final int CHUNK_BYTES = 1 << 20;
+    private static final int LONGEST_HEAD_BYTES = 10;
+
+    /** A record is in memory three times while it is written, so a greater length is damage. */
+    private static final long LONGEST_RECORD =
+            Math.min(1 << 30, Runtime.getRuntime().maxMemory() / 3);
+
+    /** Gives so many of a journal's bytes, or as many as there are. */
+    public interface Source {
+        byte[] read(long position, int most) throws IOException;
+    }
+
+    private final long key;
+    private final Records records = new Records();
     private final Cursor cursor = new Cursor();
     private final TickRecord tick = new TickRecord();
-    private int position;
-    private int next;
+
+    private byte[] chunk;
+    private long chunkPosition;
+    private boolean isLastChunk;
+    /** What the next record may need beyond an ordinary chunk. */
+    private int wantedBytes;
+
+    private long position;
+    private long next;
     private int content;
     private int contentEnd;
+    private boolean isInDamage;
+    private boolean hasMetDamage;
 
-    /** The damage gives the end of each bad stretch by its start. */
-    JournalReader(byte[] bytes, Map<Integer, Integer> damage) {
-        this.bytes = bytes;
-        this.damage = damage;
+    /** It has no chunk yet. */
+    public JournalReader(long key) {
+        this.key = key;
+        chunk = new byte[0];
     }
 
-    /** Moves to the next record, and returns false if there is none. */
+    /** For a journal that is in memory. */
+    public JournalReader(long key, byte[] whole) {
+        this.key = key;
+        chunk = whole;
+        isLastChunk = true;
+    }
+
+    /** A reader at the start. A journal of one chunk need not be fetched again. */
+    public JournalReader again() {
+        return isLastChunk && chunkPosition == 0 ? new JournalReader(key, chunk) : new JournalReader(key);
+    }
+
+    /** Whether there is more to {@link #fetch} once {@link #next} has no record. */
+    public boolean hasMoreChunks() {
+        return !isLastChunk;
+    }
+
+    /** It blocks. If it throws, nothing has changed. */
+    public void fetch(Source source) throws IOException {
+        if (!isLastChunk) {
+            chunk = source.read(next, CHUNK_BYTES + wantedBytes);
+            chunkPosition = next;
+            isLastChunk = chunk.length < CHUNK_BYTES + wantedBytes;
+        }
+    }
+
+    /** Moves to the next record, and returns false if this chunk has none. */
     public boolean next() {
-        while (!damage.isEmpty() && damage.containsKey(next)) {
-            next = damage.get(next);
+        for (int at = (int) (next - chunkPosition); at < chunk.length; at++, next++) {
+            long length = cursor.over(chunk, at, chunk.length).tryVarint();
+            // Most lengths in damage are false, and each would cost a checksum over so many bytes.
+            boolean mayBeRecord = length > 0
+                    && length <= (isInDamage ? CHUNK_BYTES : LONGEST_RECORD)
+                    && cursor.remaining() > 0
+                    && RecordKind.isKnown(chunk[cursor.position()]);
+            int size = mayBeRecord ? Records.sizeOf((int) length) : LONGEST_HEAD_BYTES;
+            if (size > chunk.length - at && !isLastChunk) {
+                wantedBytes = size;
+                return false;
+            } else if (mayBeRecord && records.check(key, next, chunk, at, chunk.length) > 0) {
+                content = cursor.position() + 1;
+                contentEnd = cursor.position() + (int) length;
+                position = next;
+                next += size;
+                isInDamage = false;
+                return true;
+            }
+            isInDamage = true;
+            hasMetDamage = true;
         }
-        if (next >= bytes.length) {
-            return false;
-        }
-        position = next;
-        int length = (int) cursor.over(bytes, position, bytes.length).getVarint();
-        content = cursor.position() + 1;
-        contentEnd = cursor.position() + length;
-        next += Records.sizeOf(length);
-        return true;
+        return false;
     }
 
-    public int position() {
+    public long position() {
         return position;
     }
 
-    int end() {
+    /** Up to where it has read. */
+    long end() {
         return next;
     }
 
+    /** Whether it has passed any. */
+    public boolean hasMetDamage() {
+        return hasMetDamage;
+    }
+
+    /** Does this with each record of the chunk. One that makes no sense to it counts as damage. */
+    void forEach(Runnable action) {
+        while (next()) {
+            try {
+                action.run();
+            } catch (IllegalArgumentException senseless) {
+                hasMetDamage = true;
+            }
+        }
+    }
+
     public RecordKind kind() {
-        return RecordKind.of(bytes[content - 1]);
+        return RecordKind.of(chunk[content - 1]);
     }
 
     /** Valid until the next call. */
     public TickRecord tick() {
-        tick.point(bytes, content, contentEnd);
+        tick.point(chunk, content, contentEnd);
         return tick;
     }
 
@@ -64,10 +142,10 @@ public final class JournalReader {
     long number() {
         return content == contentEnd
                 ? 0
-                : cursor.over(bytes, content, contentEnd).getLong();
+                : cursor.over(chunk, content, contentEnd).getLong();
     }
 
     public byte[] content() {
-        return Arrays.copyOfRange(bytes, content, contentEnd);
+        return Arrays.copyOfRange(chunk, content, contentEnd);
     }
 }

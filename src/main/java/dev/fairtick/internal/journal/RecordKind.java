@@ -22,11 +22,21 @@ public enum RecordKind {
     /** The tick before it ran at this time, in milliseconds since the epoch. It follows each outage. */
     CLOCK,
     /** No build has been able to rebuild the match since this time, in milliseconds since the epoch. */
-    PARKED;
+    PARKED,
+    /** With 1, the first tick since a rebuild is about to run. With -1, it has been called off. */
+    PROBATION,
+    /** The store may have lost the records that came after those before this one. */
+    MAY_BE_BEHIND,
+    /** Its server has let it go in order, so its next tick has cost nobody a process. */
+    SUSPENDED;
 
     private static final RecordKind[] ALL = values();
 
     static RecordKind of(int code) {
         return Format.constant(ALL, code);
+    }
+
+    static boolean isKnown(int code) {
+        return code >= 0 && code < ALL.length;
     }
 }

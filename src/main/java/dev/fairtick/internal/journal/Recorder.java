@@ -7,10 +7,7 @@ import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.util.LogThrottle;
 import dev.fairtick.internal.util.Text;
 import dev.fairtick.internal.wire.ByteQueue;
-import java.io.BufferedOutputStream;
 import java.io.IOException;
-import java.io.OutputStream;
-import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
@@ -45,7 +42,6 @@ public final class Recorder {
 
     private static final Logger LOG = LoggerFactory.getLogger("dev.fairtick.Recordings");
 
-    private static final int EXPORT_BUFFER_BYTES = 64 << 10;
     private static final int NAME_HASH_BYTES = 6;
     private static final String WAITS = "A recording cannot be written, and is tried again";
     private static final String CUT_SHORT = "A recording is cut short";
@@ -72,6 +68,8 @@ public final class Recorder {
 
     /** What came of writing a recording from its journal. */
     public enum Export {
+        /** It needs the journal's next chunk. */
+        UNFINISHED,
         WHOLE,
         /** As its journal is. */
         CUT_SHORT,
@@ -155,22 +153,18 @@ public final class Recorder {
         return Objects.requireNonNull(closings.remove(file));
     }
 
-    /** Writes a finished match's whole recording from its journal. It blocks, and reports its own failure. */
-    public Export export(StoredMatch stored, Ending ending) {
+    /** Writes what the export's chunk adds to its recording. It blocks, and reports its own failure. */
+    public Export export(JournalExport export) {
+        Ending ending = export.ending;
         Path file = fileOf(ending.setup());
-        try (WritableByteChannel channel = disk.create(file)) {
-            OutputStream out = new BufferedOutputStream(Channels.newOutputStream(channel), EXPORT_BUFFER_BYTES);
-            stored.export(ending, (bytes, from, length) -> {
-                try {
-                    out.write(bytes, from, length);
-                } catch (IOException e) {
-                    throw new UncheckedIOException(e);
-                }
-            });
-            out.flush();
+        try (WritableByteChannel channel = export.size() == 0 ? disk.create(file) : disk.reopen(file, export.size())) {
+            Channels.newOutputStream(channel).write(export.take());
+            if (export.reader.hasMoreChunks() && !export.reader.hasMetDamage()) {
+                return Export.UNFINISHED;
+            }
             sync(channel);
-            return stored.isDamaged() ? Export.CUT_SHORT : Export.WHOLE;
-        } catch (IOException | UncheckedIOException e) {
+            return export.reader.hasMetDamage() ? Export.CUT_SHORT : Export.WHOLE;
+        } catch (IOException e) {
             stats.count(Count.RECORDING_FAILURES);
             report(WAITS, ending.setup().matchId(), file, e.toString());
             return Export.FAILED;

@@ -20,7 +20,7 @@ import java.util.stream.IntStream;
 
 /** Who has had which seat, and how they stood. It follows from a match's ticks alone, without its game. */
 public final class SeatHistory implements TickRecord.Visitor {
-    private final MatchSetup setup;
+    final MatchSetup setup;
     private final List<Entrant> seats = new ArrayList<>();
     private final Unseated unseated;
     /** Each seat's score above its quit code, so that a tick which changes neither looks at little memory. */

@@ -3,7 +3,6 @@ package dev.fairtick.internal.journal;
 import dev.fairtick.internal.referee.Entrant;
 import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.referee.Result;
-import dev.fairtick.internal.store.Records;
 import dev.fairtick.internal.store.Store;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -11,18 +10,16 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.NavigableMap;
 import java.util.Objects;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** A journal as it was read back, and all that can be told from it without running the game. Immutable. */
+/** All that can be told from a journal without running the game, once {@link #scan} has had every chunk of it. */
 public final class StoredMatch {
-    public static final int NO_SNAPSHOT = -1;
+    public static final long NO_SNAPSHOT = -1;
 
-    private final byte[] bytes;
+    private final JournalReader scanner;
     private final Map<Long, Entrant> entrants = new LinkedHashMap<>();
-    private final NavigableMap<Integer, Integer> damage = new TreeMap<>();
+
     private @Nullable MatchSetup created;
     private @Nullable MatchSetup started;
     private @Nullable Result result;
@@ -30,52 +27,42 @@ public final class StoredMatch {
     private final Map<Long, Integer> failedRebuilds = new HashMap<>();
     private long rebuildingBuild;
     private int ticks;
-    private int latestSnapshot = NO_SNAPSHOT;
-    private int snapshotBefore = NO_SNAPSHOT;
+    private long latestSnapshot = NO_SNAPSHOT;
+    private long snapshotBefore = NO_SNAPSHOT;
     private long issuedAtMillis;
     private long expiresAtMillis;
     private int clockedTicks = 1;
     private @Nullable Long clockMillis;
     private @Nullable Long parkedAtMillis;
+    private int deathsOnProbation;
+    private boolean mayBeBehind;
+    private boolean wasSuspended;
 
-    /** It checks every record, so keep it off the loop. */
-    public StoredMatch(long key, byte[] bytes) {
-        this.bytes = bytes;
-        Records records = new Records();
-        int badFrom = -1;
-        // It reads on after damage, because a result that players were told may lie beyond.
-        for (int at = 0; at < bytes.length; ) {
-            int length = records.check(key, at, bytes, at, bytes.length);
-            badFrom = length > 0 ? -1 : badFrom < 0 ? at : badFrom;
-            at += length > 0 ? Records.sizeOf(length) : 1;
-            if (badFrom >= 0) {
-                damage.put(badFrom, at);
-            }
-        }
-        for (JournalReader reader = reader(); reader.next(); ) {
-            try {
-                take(reader);
-            } catch (IllegalArgumentException senseless) {
-                damage.put(reader.position(), reader.end());
-            }
-        }
+    public StoredMatch(JournalReader scanner) {
+        this.scanner = scanner;
+    }
+
+    /** Takes the chunk that its reader has. Keep it off the loop. */
+    public StoredMatch scan() {
+        scanner.forEach(() -> take(scanner));
+        return this;
     }
 
     /** Whether the match was claimed and never written to. */
     public boolean isEmpty() {
-        return bytes.length == 0;
+        return size() == 0;
     }
 
     public boolean isDamaged() {
-        return !damage.isEmpty();
+        return scanner.hasMetDamage();
     }
 
-    public int size() {
-        return bytes.length;
+    public long size() {
+        return scanner.end();
     }
 
     public JournalReader reader() {
-        return new JournalReader(bytes, damage);
+        return scanner.again();
     }
 
     public @Nullable MatchSetup created() {
@@ -108,6 +95,21 @@ public final class StoredMatch {
         return parkedAtMillis;
     }
 
+    /** By its last server, which therefore did not die of it. */
+    public boolean wasSuspended() {
+        return wasSuspended;
+    }
+
+    /** How often its next tick has been on probation and never been stored. */
+    public int deathsOnProbation() {
+        return deathsOnProbation;
+    }
+
+    /** Whether it may have been played further than its journal shows. */
+    public boolean mayBeBehind() {
+        return mayBeBehind;
+    }
+
     public boolean isSettled() {
         return settled;
     }
@@ -121,26 +123,32 @@ public final class StoredMatch {
      * The position of the snapshot to rebuild from. It is not the latest, since clients may lack messages from before
      * that.
      */
-    public int snapshot() {
+    public long snapshot() {
         return snapshotBefore;
     }
 
-    /** An end that blames nobody, with the last stored scores. It reads every tick, so keep it off the loop. */
-    public Ending endUnplayed(MatchSetup ifNotStarted, String why, Instant now) {
-        MatchSetup setup =
-                ticks > 0 && started != null ? started : ifNotStarted.with(List.copyOf(entrants.values()), List.of());
-        SeatHistory seats = new SeatHistory(setup);
-        for (JournalReader reader = reader(); reader.next(); ) {
-            // A lost tick of an open match may have had a join, so later ones do not say whose a seat is.
-            if (reader.kind() == RecordKind.TICK
-                    && (!setup.settings().isOpen() || damage.lowerKey(reader.position()) == null)) {
-                reader.tick().visit(seats);
-            }
-        }
-        return endingOf(setup, seats.resultWithoutGame(why, ticks, now));
+    /** The seats before the first tick, for {@link #followSeats}. */
+    public SeatHistory firstSeats(MatchSetup ifNotStarted) {
+        return new SeatHistory(
+                ticks > 0 && started != null ? started : ifNotStarted.with(List.copyOf(entrants.values()), List.of()));
     }
 
-    /** As its recording has them. */
+    /** Takes the chunk that the reader has. Keep it off the loop. */
+    public static void followSeats(SeatHistory seats, JournalReader reader) {
+        reader.forEach(() -> {
+            // A lost tick of an open match may have had a join, so later ones do not say whose a seat is.
+            if (reader.kind() == RecordKind.TICK && !(seats.setup.settings().isOpen() && reader.hasMetDamage())) {
+                reader.tick().visit(seats);
+            }
+        });
+    }
+
+    /** An end that blames nobody, with the last stored scores. */
+    public Ending endUnplayed(SeatHistory last, String why, Instant now) {
+        return endingOf(last.setup, last.resultWithoutGame(why, ticks, now));
+    }
+
+    /** As its recording has them. The journal must be in memory. */
     public List<RecordingReader.Tick> recordedTicks() {
         List<RecordingReader.Tick> all = new ArrayList<>();
         SeatHistory seats = new SeatHistory(Objects.requireNonNull(started));
@@ -150,20 +158,6 @@ public final class StoredMatch {
             }
         }
         return all;
-    }
-
-    /** Writes the recording of a match that has ended. It is cut short where the journal is damaged. */
-    public void export(Ending ending, RecordingFile.Sink sink) {
-        JournalWriter recording = new JournalWriter(new RecordingFile(setup -> sink), 0, 0);
-        recording.write(RecordKind.STARTED, ending.setup());
-        for (JournalReader reader = reader(); reader.next() && damage.lowerKey(reader.position()) == null; ) {
-            if (reader.kind() == RecordKind.TICK) {
-                recording.write(RecordKind.TICK, reader.content());
-            }
-        }
-        if (!isDamaged()) {
-            recording.write(ending.result());
-        }
     }
 
     /** Damage may have taken the join that had the times of the tickets. */
@@ -186,6 +180,8 @@ public final class StoredMatch {
             case TICK -> {
                 ticks = record.tick().number() + 1;
                 parkedAtMillis = null;
+                deathsOnProbation = 0;
+                mayBeBehind = false;
             }
             case SNAPSHOT -> {
                 snapshotBefore = latestSnapshot;
@@ -202,13 +198,19 @@ public final class StoredMatch {
                 rebuildingBuild = record.number();
                 failedRebuilds.merge(rebuildingBuild, 1, Integer::sum);
             }
-            case REBUILT -> failedRebuilds.remove(rebuildingBuild);
+            case REBUILT -> {
+                failedRebuilds.remove(rebuildingBuild);
+                wasSuspended = false;
+            }
+            case SUSPENDED -> wasSuspended = true;
             case SETTLED -> settled = true;
             case CLOCK -> {
                 clockMillis = record.number();
                 clockedTicks = ticks;
             }
             case PARKED -> parkedAtMillis = record.number();
+            case PROBATION -> deathsOnProbation += (int) record.number();
+            case MAY_BE_BEHIND -> mayBeBehind = true;
         }
     }
 

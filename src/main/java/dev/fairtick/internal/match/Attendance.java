@@ -26,6 +26,7 @@ final class Attendance {
     private boolean hasHadOutage;
     private boolean anyoneCameBack;
     private boolean gaveUpOnNoShows;
+    private boolean needsEveryone;
     private long outageEndNs;
 
     /** When the outage began, and how long it was until anyone got in again. */
@@ -82,7 +83,7 @@ final class Attendance {
 
     /** The wait is over. Returns whether the match can start all the same. */
     boolean giveUpOnNoShows() {
-        gaveUpOnNoShows = rules.settings().is(Setting.START_WITHOUT_NO_SHOWS);
+        gaveUpOnNoShows = !needsEveryone && rules.settings().is(Setting.START_WITHOUT_NO_SHOWS);
         return isEnough();
     }
 
@@ -98,12 +99,27 @@ final class Attendance {
             player.excuses.onOutage(nowNs + graceNs);
             player.session.rateLimit().allowBacklog(graceNs);
             Seat seat = seats.isEmpty() ? null : seats.get(player.seat());
-            awaited |= seat != null && !seat.hasLeft() && !player.queue.leavesAway(seat) ? 1L << player.seat() : 0;
+            awaited |= seat != null && !seat.hasLeft() && (needsEveryone || !player.queue.leavesAway(seat))
+                    ? 1L << player.seat()
+                    : 0;
         }
+    }
+
+    /** The match may have been played further than its journal shows, so whoever stays away may have seen its end. */
+    void needEveryone(List<Seat> seats) {
+        needsEveryone = true;
+        for (int seat = 0; seat < seats.size(); seat++) {
+            awaited |= seats.get(seat).hasLeft() ? 0 : 1L << seat;
+        }
+    }
+
+    boolean needsEveryone() {
+        return needsEveryone;
     }
 
     /** After an outage. */
     void onFirstTick() {
+        needsEveryone = false;
         roster.players.forEach(player -> player.excuses.onOutageRuled());
     }
 
@@ -160,7 +176,7 @@ final class Attendance {
 
     /** Those to blame if the match does not start. */
     List<Member> noShows() {
-        return hasHadOutage && !isAnyoneHere()
+        return needsEveryone || (hasHadOutage && !isAnyoneHere())
                 ? List.of()
                 : missing().stream()
                         .filter(player -> !player.excuses.wasKeptOut() && !mayHaveGivenUp(player))

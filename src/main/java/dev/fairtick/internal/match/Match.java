@@ -93,6 +93,9 @@ public final class Match implements Member.Listener {
     private @Nullable LiveEvents liveEvents;
     private @Nullable Result unstored;
 
+    /** Null unless it has had no tick since its rebuild. */
+    private @Nullable Probation probation;
+
     /** Whether the last tick's questions and replies wait for the journal. */
     private boolean owesHost;
 
@@ -236,6 +239,7 @@ public final class Match implements Member.Listener {
     public void seat(Member member, Link link, ResumeRequest request, long nowNs) {
         Check.invariant(!isLeaving(), "a match that is leaving takes no login");
         gate.closeFor(member);
+        boolean hasSeenMore = attendance.needsEveryone() && member.seat() >= 0 && member.isBehind(request);
         boolean resumed = member.connect(link, request, nowNs);
         journal.write(roster.recordOfJoin(member, request, resumed));
         member.joinBatch = journal.lastBatch();
@@ -253,7 +257,9 @@ public final class Match implements Member.Listener {
             attendance.beginWait(timeoutNs, nowNs);
             moveTo(FILLING, nowNs);
         }
-        if (phase == FILLING && attendance.isEnough()) {
+        if (hasSeenMore) {
+            endUnplayed(Outcome.SERVER_SHUTDOWN, "The database has lost ticks that a player has seen", nowNs);
+        } else if (phase == FILLING && attendance.isEnough()) {
             moveTo(STARTING, takeSlot(nowNs));
         } else if (phase == RECOVERING && attendance.isEveryoneBack()) {
             keepRecovering(nowNs);
@@ -294,7 +300,7 @@ public final class Match implements Member.Listener {
     /** Does what is due. Call it only on the first match of the schedule. */
     public void run(long nowNs) {
         try {
-            if (gate.isAwaiting()) {
+            if (gate.isAwaiting() || awaitsProbation(nowNs)) {
                 isOverdue = true;
                 lookAgainAt(nowNs + NEVER_NS);
                 return;
@@ -323,8 +329,20 @@ public final class Match implements Member.Listener {
                         isSecondTry ? 0 : running.referee().cause());
     }
 
-    /** For a match that is rebuilt, and whose next tick has hung an earlier owner. */
-    public void judge(Store.Hang hang, long nowNs) {
+    /** For a match that is rebuilt after its server's death. The hang is what is known of that, if its next tick was the cause. */
+    public void putOnProbation(Store.@Nullable Hang hang, long nowNs) {
+        probation = new Probation(services.probations(), journal, gate::awaitJournal);
+        if (hang != null) {
+            judge(hang, nowNs);
+        }
+    }
+
+    /** For a match that is rebuilt from a journal which may lack its end. */
+    public void needEveryoneBack() {
+        attendance.needEveryone(seats());
+    }
+
+    private void judge(Store.Hang hang, long nowNs) {
         Member cause = roster.players.stream()
                 .filter(player -> hasBegun()
                         && player.userId == hang.userId()
@@ -344,13 +362,16 @@ public final class Match implements Member.Listener {
 
     /** Stops the match's clock for good, so that another process can take it up. */
     public void suspend(long nowNs) {
+        if (probation == null) {
+            journal.write(RecordKind.SUSPENDED);
+        }
         moveTo(SUSPENDED, nowNs + NEVER_NS);
     }
 
     /** Lets go of the match, whose journal lives on, and sends its clients to this address, which may be empty. */
     public void evict(String address) {
         if (!isLeaving()) {
-            suspend(dueNs);
+            moveTo(SUSPENDED, dueNs + NEVER_NS);
         }
         moveTo(GONE, dueNs);
         hostInbox.clear("was suspended");
@@ -438,6 +459,9 @@ public final class Match implements Member.Listener {
             Check.invariant(false, "a match cannot go from " + previous + " to " + next);
         }
         phase = next;
+        if (probation != null) {
+            probation.callOff();
+        }
         if (next != STARTING && next != RUNNING) {
             grid.releaseSlot();
         }
@@ -450,6 +474,17 @@ public final class Match implements Member.Listener {
             journal.setListener(null);
         }
         listener.onMoved(this, previous);
+    }
+
+    private boolean awaitsProbation(long nowNs) {
+        if (probation == null || !(phase == RUNNING || (phase == STARTING && attendance.isEnough()))) {
+            return false;
+        } else if (!probation.admitsTick()) {
+            return true;
+        }
+        probation = null;
+        grid.begin(nowNs);
+        return false;
     }
 
     private void lookAgainAt(long atNs) {
@@ -557,6 +592,11 @@ public final class Match implements Member.Listener {
             lookAgainAt(nowNs + YIELD_NS);
         } else if (leftNs > 0) {
             lookAgainAt(nowNs + leftNs);
+        } else if (attendance.needsEveryone() && !attendance.isEveryoneBack() && !isAborting) {
+            endUnplayed(
+                    Outcome.SERVER_SHUTDOWN,
+                    "The database may have lost the match's end, and not every player came back",
+                    nowNs);
         } else if (attendance.hasLostAnyone() && !isAborting) {
             endUnplayed(
                     Outcome.SERVER_SHUTDOWN,

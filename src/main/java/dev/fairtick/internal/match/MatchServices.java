@@ -16,4 +16,5 @@ public record MatchServices(
         Restart restart,
         Schedule schedule,
         TickSlots slots,
+        Probation.Line probations,
         long hostAnswerNs) {}

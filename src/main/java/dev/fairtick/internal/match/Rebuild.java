@@ -22,10 +22,12 @@ import org.jspecify.annotations.Nullable;
  * code, with no links, so the sessions end up with the same messages under the same numbers as before.
  */
 public final class Rebuild {
+    public final JournalReader reader;
+
     private final StoredMatch stored;
     private final Match match;
-    private final JournalReader reader;
-    private final int snapshot;
+
+    private final long snapshot;
     private @Nullable TickRunner runner;
 
     private boolean countedAlike = true;
@@ -37,7 +39,7 @@ public final class Rebuild {
             Match.Listener listener,
             Rules rules,
             StoredMatch stored,
-            int snapshot,
+            long snapshot,
             JournalWriter journal) {
         MatchSetup created = Objects.requireNonNull(stored.created());
         match = new Match(
@@ -47,11 +49,15 @@ public final class Rebuild {
         reader = stored.reader();
     }
 
-    /** Returns whether there is more to do. */
+    /** Returns whether there is more to do with the reader's chunk. */
     public boolean step(int records) {
         try {
             for (int done = 0; done < records && failure == null; ) {
-                if (!reader.next()) {
+                boolean hasNext = reader.next();
+                if (reader.hasMetDamage()) {
+                    failure = "its journal read differently the second time";
+                }
+                if (!hasNext || failure != null) {
                     return false;
                 }
                 done += take() ? 1 : 0;
@@ -117,7 +123,17 @@ public final class Rebuild {
                 }
                 match.roster().noteSnapshot();
             }
-            case CREATED, STARTED, ENDED, REBUILDING, REBUILT, SETTLED, CLOCK, PARKED -> {}
+            case CREATED,
+                    STARTED,
+                    ENDED,
+                    REBUILDING,
+                    REBUILT,
+                    SETTLED,
+                    CLOCK,
+                    PARKED,
+                    PROBATION,
+                    MAY_BE_BEHIND,
+                    SUSPENDED -> {}
         }
         return true;
     }

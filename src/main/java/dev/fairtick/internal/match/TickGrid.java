@@ -39,9 +39,9 @@ final class TickGrid {
         }
     }
 
-    /** The first tick is number 0 even after a stall. */
+    /** A first tick keeps its number even after a stall. */
     void begin(long nowNs) {
-        startNs += (nowNs - startNs) / tickNs * tickNs;
+        startNs += (nowNs - nextDueNs()) / tickNs * tickNs;
     }
 
     void continueAt(int tick) {

@@ -1,8 +1,10 @@
 package dev.fairtick.internal.recovery;
 
 import dev.fairtick.internal.journal.Ending;
+import dev.fairtick.internal.journal.JournalReader;
 import dev.fairtick.internal.journal.JournalWriter;
 import dev.fairtick.internal.journal.RecordKind;
+import dev.fairtick.internal.journal.SeatHistory;
 import dev.fairtick.internal.journal.StoredMatch;
 import dev.fairtick.internal.match.Match;
 import dev.fairtick.internal.match.Rebuild;
@@ -17,6 +19,7 @@ import dev.fairtick.internal.store.Commits;
 import dev.fairtick.internal.store.Store;
 import dev.fairtick.internal.store.StoreCalls;
 import dev.fairtick.internal.util.Text;
+import java.io.IOException;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -24,6 +27,7 @@ import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.event.Level;
@@ -39,23 +43,34 @@ final class Rebuilder {
         final OwnedMatch owned;
         final StoredMatch stored;
         final JournalWriter journal;
-        final Store.@Nullable Hang hang;
-        int snapshot;
+        final Store.Notes notes;
+        long snapshot;
+        boolean isFetching;
 
         @Nullable
         Rebuild rebuild;
 
-        Job(OwnedMatch owned, StoredMatch stored, Store.@Nullable Hang hang, JournalWriter journal) {
-            // A tick that was stored in the end was only slow.
-            this.hang = hang != null && hang.ticks() >= stored.ticks() ? hang : null;
+        Job(OwnedMatch owned, StoredMatch stored, Store.Notes notes, JournalWriter journal) {
             this.owned = owned;
             this.stored = stored;
+            this.notes = notes;
             this.journal = journal;
             snapshot = stored.snapshot();
         }
-    }
 
-    private record Reading(StoredMatch stored, Store.@Nullable Hang hang) {}
+        /** Null unless the match's next tick has cost a server. */
+        Store.@Nullable Hang hang() {
+            Store.Hang noted = notes.hang();
+            // A tick that was stored in the end was only slow.
+            if (noted != null
+                    && !stored.wasSuspended()
+                    && noted.ticks() >= stored.ticks()
+                    && stored.deathsOnProbation() < 2) {
+                return noted;
+            }
+            return stored.deathsOnProbation() > 0 ? new Store.Hang(owned.key, stored.ticks(), 0) : null;
+        }
+    }
 
     private final MatchRegistry matches;
     private final GameTypes gameTypes;
@@ -165,40 +180,77 @@ final class Rebuilder {
         }
         while (reading + ready.size() < READ_AHEAD && !(urgent.isEmpty() && unread.isEmpty())) {
             Iterator<OwnedMatch> first = (urgent.isEmpty() ? unread : urgent).iterator();
-            read(first.next());
+            OwnedMatch next = first.next();
             first.remove();
+            reading++;
+            JournalReader reader = new JournalReader(next.key);
+            scan(next, reader, new StoredMatch(reader));
         }
         if (current == null && !ready.isEmpty()) {
             begin(ready.remove());
             return true;
         }
         Job job = current;
-        if (job == null || job.rebuild == null || !job.journal.isStored()) {
+        if (job == null || job.rebuild == null || job.isFetching || !job.journal.isStored()) {
             return false;
         }
         // A game's ticks may be long, so it gets more of them at once only while they are quick.
         recordsPerStep = nowNs - steppedAtNs < QUICK_STEP_NS ? Math.min(MOST_RECORDS_PER_STEP, 2 * recordsPerStep) : 1;
         steppedAtNs = nowNs;
-        if (!job.rebuild.step(recordsPerStep)) {
-            finish(job, job.rebuild, nowNs);
+        Rebuild rebuild = job.rebuild;
+        if (rebuild.step(recordsPerStep)) {
+            return true;
+        } else if (rebuild.failure() == null && rebuild.reader.hasMoreChunks()) {
+            job.isFetching = true;
+            calls.insist(store -> fetch(store, job.owned, rebuild.reader), () -> job.isFetching = false);
+        } else {
+            finish(job, rebuild, nowNs);
         }
         return true;
     }
 
-    private void read(OwnedMatch owned) {
-        reading++;
+    /** A call for each chunk, so that a large journal keeps no other call waiting. */
+    private void scan(OwnedMatch owned, JournalReader reader, StoredMatch stored) {
         calls.once(
-                store -> new Reading(new StoredMatch(owned.key, store.read(owned.key)), store.hangOf(owned.key)),
-                read -> {
+                store -> {
+                    fetch(store, owned, reader);
+                    stored.scan();
+                    return reader.hasMoreChunks()
+                            ? Optional.<Store.Notes>empty()
+                            : Optional.of(store.notesOn(owned.key));
+                },
+                notes -> {
+                    if (notes.isEmpty()) {
+                        scan(owned, reader, stored);
+                        return;
+                    }
                     reading--;
-                    owned.journal =
-                            new JournalWriter(commits, owned.key, read.stored().size());
-                    ready.add(new Job(owned, read.stored(), read.hang(), owned.journal));
+                    owned.journal = new JournalWriter(commits, owned.key, stored.size());
+                    ready.add(new Job(owned, stored, notes.get(), owned.journal));
                 },
                 () -> {
                     reading--;
                     unreadable.add(owned);
                 });
+    }
+
+    private void followSeats(OwnedMatch owned, JournalReader reader, SeatHistory seats, Runnable onDone) {
+        calls.insist(
+                store -> {
+                    fetch(store, owned, reader);
+                    StoredMatch.followSeats(seats, reader);
+                },
+                () -> {
+                    if (reader.hasMoreChunks()) {
+                        followSeats(owned, reader, seats, onDone);
+                    } else {
+                        onDone.run();
+                    }
+                });
+    }
+
+    private static void fetch(Store store, OwnedMatch owned, JournalReader reader) throws IOException {
+        reader.fetch((position, most) -> store.read(owned.key, position, most));
     }
 
     private void begin(Job job) {
@@ -215,6 +267,9 @@ final class Rebuilder {
             if (job.rebuild == null) {
                 giveUp(job, created.rulesLabel() + " is not on this server", true);
             } else {
+                if (job.notes.mayBeBehind()) {
+                    job.journal.write(RecordKind.MAY_BE_BEHIND);
+                }
                 job.journal.write(RecordKind.REBUILDING, terms.build());
                 current = job;
             }
@@ -243,20 +298,25 @@ final class Rebuilder {
         if (terms.isShared()) {
             calls.insist(store -> store.confirm(job.owned.key), () -> {});
         }
-        matches.install(rebuild, nowNs);
+        Match match = matches.install(rebuild, nowNs);
         Ending ending = job.stored.ending();
         if (ending != null) {
             outbox.add(job.owned, ending, rebuild.error(), job.stored.isSettled(), true);
         } else {
             stats.count(Count.MATCHES_RECOVERED);
-            Match match = matches.find(job.owned.matchId);
-            if (job.hang != null && match != null) {
+            Store.Hang hang = job.hang();
+            if (hang != null) {
                 log.line(
                         Level.ERROR,
                         Store.Hang.class,
-                        () -> "A match's next tick has hung its last server, and counts as a throw match="
+                        () -> "A match's next tick has cost its last server, and counts as a throw match="
                                 + Text.quote(job.owned.matchId));
-                match.judge(job.hang, nowNs);
+            }
+            if (job.notes.mayBeBehind() || job.stored.mayBeBehind()) {
+                match.needEveryoneBack();
+            }
+            if (!job.stored.wasSuspended()) {
+                match.putOnProbation(hang, nowNs);
             }
             ownedMatches.changed(job.owned);
         }
@@ -280,18 +340,19 @@ final class Rebuilder {
             job.journal.write(RecordKind.PARKED, nowMillis);
         }
         Instant endsAt = Instant.ofEpochMilli(Math.max(nowMillis, untilMillis));
-        calls.insist(
-                store -> job.stored.endUnplayed(setup, "The match could not be rebuilt: " + why, endsAt), ending -> {
-                    if (untilMillis <= nowMillis && !(mayBeTheBuild && terms.isShared())) {
-                        end(owned, ending);
-                    } else {
-                        unfinished--;
-                        parking.add(owned, why, untilMillis, () -> {
-                            unfinished++;
-                            end(owned, ending);
-                        });
-                    }
+        SeatHistory seats = job.stored.firstSeats(setup);
+        followSeats(owned, job.stored.reader(), seats, () -> {
+            Ending ending = job.stored.endUnplayed(seats, "The match could not be rebuilt: " + why, endsAt);
+            if (untilMillis <= nowMillis && !(mayBeTheBuild && terms.isShared())) {
+                end(owned, ending);
+            } else {
+                unfinished--;
+                parking.add(owned, why, untilMillis, () -> {
+                    unfinished++;
+                    end(owned, ending);
                 });
+            }
+        });
     }
 
     private void end(OwnedMatch owned, Ending ending) {

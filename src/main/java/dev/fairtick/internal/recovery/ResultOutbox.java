@@ -2,9 +2,10 @@ package dev.fairtick.internal.recovery;
 
 import dev.fairtick.internal.delivery.ResultDelivery;
 import dev.fairtick.internal.journal.Ending;
+import dev.fairtick.internal.journal.JournalExport;
+import dev.fairtick.internal.journal.JournalReader;
 import dev.fairtick.internal.journal.RecordKind;
 import dev.fairtick.internal.journal.Recorder;
-import dev.fairtick.internal.journal.StoredMatch;
 import dev.fairtick.internal.metrics.Gauge;
 import dev.fairtick.internal.metrics.Stats;
 import dev.fairtick.internal.platform.LoopClock;
@@ -168,18 +169,29 @@ final class ResultOutbox {
     private void exportSome(Recorder recorder) {
         for (; exporting < EXPORTS_AT_ONCE && !unrecorded.isEmpty(); exporting++) {
             Case next = unrecorded.remove();
-            calls.insist(
+            exportChunk(
+                    next,
+                    new JournalExport(new JournalReader(next.owned.key), next.ending),
                     checkpoints.reading(next.owned.key),
-                    journal -> exportThread.execute(() -> {
-                        Recorder.Export outcome = Recorder.Export.CUT_SHORT;
-                        try {
-                            outcome = recorder.export(new StoredMatch(next.owned.key, journal), next.ending);
-                        } finally {
-                            Recorder.Export how = outcome;
-                            onLoop(() -> onExported(next, how, recorder));
-                        }
-                    }));
+                    recorder);
         }
+    }
+
+    private void exportChunk(Case of, JournalExport export, Checkpoints.Reading journal, Recorder recorder) {
+        calls.insist(
+                store -> export.reader.fetch((position, most) -> journal.read(store, position, most)),
+                () -> exportThread.execute(() -> {
+                    Recorder.Export outcome = Recorder.Export.FAILED;
+                    try {
+                        outcome = recorder.export(export);
+                    } finally {
+                        Recorder.Export how = outcome;
+                        onLoop(
+                                how == Recorder.Export.UNFINISHED
+                                        ? () -> exportChunk(of, export, journal, recorder)
+                                        : () -> onExported(of, how, recorder));
+                    }
+                }));
     }
 
     private void onExported(Case exported, Recorder.Export how, Recorder recorder) {

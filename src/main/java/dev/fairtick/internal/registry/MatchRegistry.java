@@ -70,7 +70,7 @@ public final class MatchRegistry implements Match.Listener {
     }
 
     /** Begins to rebuild a match, or returns null if its version is not here. */
-    public @Nullable Rebuild rebuild(StoredMatch stored, int snapshot, JournalWriter journal) {
+    public @Nullable Rebuild rebuild(StoredMatch stored, long snapshot, JournalWriter journal) {
         Rules rules = gameTypes.forStoredMatch(Objects.requireNonNull(stored.created()));
         return rules == null ? null : new Rebuild(services, this, rules, stored, snapshot, journal);
     }

@@ -3,6 +3,7 @@ package dev.fairtick.internal.server;
 import dev.fairtick.internal.login.Admission;
 import dev.fairtick.internal.match.Journals;
 import dev.fairtick.internal.match.MatchServices;
+import dev.fairtick.internal.match.Probation;
 import dev.fairtick.internal.match.Restart;
 import dev.fairtick.internal.match.Schedule;
 import dev.fairtick.internal.match.TickSlots;
@@ -45,6 +46,7 @@ public record Engine(
                 restart,
                 new Schedule(),
                 new TickSlots(nowNs, journals.isShared()),
+                new Probation.Line(),
                 bounds.nanos(Limit.HOST_ANSWER_MS));
         MatchRegistry matches = new MatchRegistry(services, gameTypes, finished, journals, bounds);
         Admission admission = new Admission(

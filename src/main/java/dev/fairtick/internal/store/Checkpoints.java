@@ -1,5 +1,6 @@
 package dev.fairtick.internal.store;
 
+import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
@@ -24,6 +25,28 @@ public final class Checkpoints {
     private static final int SHARED_WRITES_PER_SEGMENT = 64;
     /** There is no pause while another segment waits. */
     private static final long STEP_NS = 15_000_000;
+
+    /** Reads a journal of this server, with what is only in the log. For the store's thread. */
+    public static final class Reading {
+        private final long key;
+        private final Supplier<List<Piece>> sorting;
+        private @Nullable List<Piece> tail;
+
+        private Reading(long key, Supplier<List<Piece>> sorting) {
+            this.key = key;
+            this.sorting = sorting;
+        }
+
+        public byte[] read(Store store, long position, int most) throws IOException {
+            tail = tail != null ? tail : sorting.get();
+            byte[] head = store.read(key, position, most);
+            Piece part = new Piece(key, position);
+            part.add(position, head, 0, head.length);
+            tail.forEach(later -> part.addUpTo(
+                    position + most, later.position, later.bytes.array(), later.bytes.head(), later.bytes.size()));
+            return part.bytes.toArray();
+        }
+    }
 
     private static final class Segment {
         final long number;
@@ -65,16 +88,8 @@ public final class Checkpoints {
         return () -> sort(batches, new LogSorter(keys::contains)).pieces();
     }
 
-    /** A call that reads a whole journal of this server. */
-    public StoreCalls.Call<byte[]> reading(long key) {
-        Supplier<List<Piece>> tail = piecesOf(Set.of(key));
-        return store -> {
-            byte[] head = store.read(key);
-            Piece whole = new Piece(key, 0);
-            whole.add(0, head, 0, head.length);
-            tail.get().forEach(whole::add);
-            return whole.bytes.toArray();
-        };
+    public Reading reading(long key) {
+        return new Reading(key, piecesOf(Set.of(key)));
     }
 
     long segment() {

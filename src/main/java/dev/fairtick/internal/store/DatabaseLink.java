@@ -19,6 +19,14 @@ final class DatabaseLink {
     /** Goes before a statement whose bytes may be long on their way. It waits for a lock no longer than any other. */
     static final String BULK = "SET LOCAL statement_timeout = '5 min'; ";
 
+    /** It changes with a restart, a failover or a restored backup, and any of them may have lost commits. */
+    static final String RUN =
+            "(extract(epoch FROM pg_postmaster_start_time()) || ' ' || 'fairtick_log'::regclass::oid)";
+
+    /** Plain SQL has no other way to fail a transaction. */
+    private static final String IN_RUN = "SELECT WHERE 1 / (? = " + RUN + ")::int = 0; ";
+
+    private static final String DIVISION_BY_ZERO = "22012";
     private static final String FOREIGN_KEY_VIOLATION = "23503";
     private static final Map<Class<?>, String> ARRAY_TYPES =
             Map.of(Long[].class, "int8", String[].class, "text", byte[][].class, "bytea");
@@ -37,6 +45,15 @@ final class DatabaseLink {
               set_config('enable_sort', 'off', true)
             """;
 
+    /** The call had no effect. */
+    static final class OtherRunException extends IOException {
+        private static final long serialVersionUID = 1;
+
+        OtherRunException() {
+            super("The database has restarted or failed over, and has yet to get again whatever it has lost");
+        }
+    }
+
     /** Reads one row. */
     interface RowReader<T> {
         T read(ResultSet row) throws SQLException;
@@ -46,6 +63,7 @@ final class DatabaseLink {
     private final int timeoutMs;
     private final Runnable onTrouble;
     private String schema = "";
+    private String run = "";
     private long transactions;
     private volatile @Nullable Connection connection;
     private volatile boolean failing;
@@ -60,6 +78,11 @@ final class DatabaseLink {
     /** From now on tables are looked for only there. The name is quoted. */
     void useSchema(String name) {
         schema = name;
+    }
+
+    /** From now on a call fails in any other {@link #RUN} of the database, unless this is empty. */
+    void useRun(String only) {
+        run = only;
     }
 
     void update(String sql, Object... parameters) throws IOException {
@@ -108,11 +131,14 @@ final class DatabaseLink {
         Connection open = connect();
         // The driver prepares a text that it has seen often under a name, which only one session knows.
         // The number is in a SELECT, where pg_stat_statements ignores it.
-        PreparedStatement statement =
-                open.prepareStatement(BEGIN + "/* " + transactions++ + " */; " + sql + "; COMMIT");
+        PreparedStatement statement = open.prepareStatement(
+                BEGIN + "/* " + transactions++ + " */; " + (run.isEmpty() ? "" : IN_RUN) + sql + "; COMMIT");
         int index = 1;
         statement.setString(index++, schema);
         statement.setString(index++, Integer.toString(timeoutMs - CANCEL_MARGIN_MS));
+        if (!run.isEmpty()) {
+            statement.setString(index++, run);
+        }
         for (Object parameter : parameters) {
             statement.setObject(
                     index++,
@@ -141,6 +167,9 @@ final class DatabaseLink {
         failing = true;
         disconnect(true);
         onTrouble.run();
+        if (DIVISION_BY_ZERO.equals(cause.getSQLState())) {
+            return new OtherRunException();
+        }
         // Only the first line: the rest of the database's message may quote a row.
         return FOREIGN_KEY_VIOLATION.equals(cause.getSQLState())
                 ? new Store.LeaseLostException()

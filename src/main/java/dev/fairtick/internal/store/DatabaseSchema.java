@@ -58,13 +58,13 @@ final class DatabaseSchema {
                   LOCK fairtick_servers, fairtick_log, fairtick_store;
                 END LOOP;
                 ALTER TABLE fairtick_servers DROP accepting, DROP renewed_at, DROP last_batch,
-                  ADD fenced boolean NOT NULL DEFAULT true, RESET (fillfactor);
+                  ADD fenced boolean NOT NULL DEFAULT true, ADD run text, RESET (fillfactor);
                 ALTER TABLE fairtick_log ADD renewed_at timestamptz NOT NULL DEFAULT '-infinity',
                   ADD accepting boolean NOT NULL DEFAULT false, ADD kept_from bigint NOT NULL DEFAULT 0;
                 ALTER TABLE fairtick_matches ADD trial_of bigint, ADD refused_by bigint[] NOT NULL DEFAULT '{}',
-                  ADD hung_after int, ADD hung_for bigint;
+                  ADD hung_after int, ADD hung_for bigint, ADD may_be_behind boolean NOT NULL DEFAULT false;
                 -- A table that is published cannot be updated without a key.
-                ALTER TABLE fairtick_store ADD PRIMARY KEY (created_at);
+                ALTER TABLE fairtick_store ADD PRIMARY KEY (created_at), ADD wound_up_to bigint NOT NULL DEFAULT 0;
                 UPDATE fairtick_store SET version = 2;
               END IF;
             END $$""";

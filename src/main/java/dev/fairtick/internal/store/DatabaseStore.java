@@ -1,30 +1,30 @@
 package dev.fairtick.internal.store;
 
+import static dev.fairtick.internal.store.DatabaseLog.LEASES;
+import static dev.fairtick.internal.store.OwnRows.HAS_NOT_VOUCHED;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.fairtick.internal.platform.Clock;
+import dev.fairtick.internal.store.Store.Hang;
 import dev.fairtick.internal.util.LogThrottle;
 import java.io.IOException;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.Collection;
-import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**
- * Journals in PostgreSQL, which many servers share. A server's row is its epoch, and its latest row in the log is its
- * lease, on the database's clock. Once another server has fenced its row off, no commit of that epoch succeeds again.
+ * Journals in PostgreSQL, which many servers share, and who has which match. {@link DatabaseLog} has a server's lease.
  *
  * <p>While anyone holds a snapshot, as a backup does, PostgreSQL keeps every row that is updated or deleted. So a commit
  * only inserts, and what runs often enters an index past the dead rows.
  */
 public final class DatabaseStore implements Store {
+
     private static final int SHORTEST_TIMEOUT_MS = 2_000;
     private static final int UPKEEPS_PER_TIDYING = 50;
     private static final int LOCATE_ROUNDS = 3;
@@ -34,22 +34,11 @@ public final class DatabaseStore implements Store {
 
     private static final long AGES_NS = Long.MAX_VALUE / 4;
 
-    /** Each server, with its latest commit. */
-    private static final String LEASES =
-            "(fairtick_servers s LEFT JOIN LATERAL (SELECT batch, renewed_at, accepting, kept_from"
-                    + " FROM fairtick_log WHERE server = s.id ORDER BY batch DESC LIMIT 1) l ON true)";
-
     /** A server that is well renews four times a second. */
     private static final String IS_HEARD = "l.renewed_at > now() - least(s.lease / 2, interval '750 ms')";
 
     private static final String RUN_OUT = "SELECT s.id FROM " + LEASES
             + " WHERE (s.fenced OR greatest(l.renewed_at, pg_postmaster_start_time()) + s.lease < now())";
-
-    /** A commit and a fence each lock the server's row, so one waits for the other. A lock leaves no dead row. */
-    private static final String APPEND =
-            "INSERT INTO fairtick_log AS log SELECT s.id, ?, ?, ?, now(), ?, ? FROM " + LEASES
-                    + " WHERE s.id = ? AND NOT s.fenced AND l.batch <= ? FOR SHARE OF s ON CONFLICT (server, batch) DO UPDATE"
-                    + " SET renewed_at = greatest(log.renewed_at, now()), accepting = excluded.accepting RETURNING batch";
 
     /** Two statements, so that the second sees a commit for which the first has waited. */
     private static final String FENCE = "SELECT id FROM fairtick_servers WHERE id = ? FOR NO KEY UPDATE;"
@@ -61,8 +50,11 @@ public final class DatabaseStore implements Store {
     /** Only its own version can go on with a match. */
     private static final String IS_UNTRIED = "m.rules = ANY (s.rules) AND s.id <> ALL (m.refused_by)";
 
+    private static final String ALL_HAVE_VOUCHED =
+            "NOT EXISTS (SELECT FROM fairtick_servers s WHERE " + HAS_NOT_VOUCHED + ")";
+
     /** One whose trial has failed is kept for the server that it came from. With none left to try, any can park it. */
-    private static final String MAY_ADOPT = "m.owner IS NULL AND m.summary IS NULL"
+    private static final String MAY_ADOPT = "m.owner IS NULL AND m.summary IS NULL AND " + ALL_HAVE_VOUCHED
             + " AND (m.refused_by = '{}' OR NOT EXISTS (SELECT FROM fairtick_servers s WHERE s.id = m.trial_of))"
             + " AND ((m.rules = ANY (?) AND ? <> ALL (m.refused_by)) OR (" + IS_UNWANTED
             + " AND NOT EXISTS (SELECT FROM fairtick_servers s WHERE " + IS_UNTRIED + ")))";
@@ -83,23 +75,21 @@ public final class DatabaseStore implements Store {
     private final long leaseNs;
     private final Clock clock;
     private final LogThrottle sharedAddress = new LogThrottle();
-    private long id;
-    private long createdAtMillis;
+    private final DatabaseLog log;
+    private final OwnRows own;
+    private final long id;
+    private final long createdAtMillis;
     private long droppedSegment;
     private int upkeeps;
     private boolean closed;
-    private volatile boolean accepting;
 
     /** When an upkeep last took every free match that it could. */
     private long lookedAtNs;
 
-    /** This server's log has only dead rows before this batch. */
-    private volatile long keptFrom;
-
     /** When this server last had trouble with the database, as the others may have had too. */
     private volatile long troubledAtNs;
 
-    private DatabaseStore(DataSource source, Peer self, int leaseMs, Clock clock) {
+    private DatabaseStore(DataSource source, Peer self, int leaseMs, Clock clock) throws IOException {
         ownAddress = self.address();
         ownRules = self.rules().toArray(String[]::new);
         this.clock = clock;
@@ -107,27 +97,23 @@ public final class DatabaseStore implements Store {
         troubledAtNs = clock.nanoTime() - leaseNs;
         commits = new DatabaseLink(source, Math.max(SHORTEST_TIMEOUT_MS, leaseMs), this::noteTrouble);
         calls = new DatabaseLink(source, Math.max(SHORTEST_TIMEOUT_MS, leaseMs), this::noteTrouble);
+        try {
+            String schema = DatabaseSchema.locate(calls);
+            calls.useSchema(schema);
+            commits.useSchema(schema);
+            createdAtMillis = DatabaseSchema.ensure(calls, clock.epochMillis());
+            log = new DatabaseLog(commits, calls, self, leaseMs, clock);
+        } catch (IOException | RuntimeException e) {
+            calls.close();
+            commits.close();
+            throw new IOException("Cannot keep a journal in the database. " + e.getMessage(), e);
+        }
+        id = log.id;
+        own = new OwnRows(id, clock);
     }
 
     public static Store open(DataSource source, Peer self, int leaseMs, Clock clock) throws IOException {
-        DatabaseStore store = new DatabaseStore(source, self, leaseMs, clock);
-        try {
-            String schema = DatabaseSchema.locate(store.calls);
-            store.calls.useSchema(schema);
-            store.commits.useSchema(schema);
-            store.createdAtMillis = DatabaseSchema.ensure(store.calls, clock.epochMillis());
-            store.id = store.commits
-                    .query("""
-                            WITH me AS (INSERT INTO fairtick_servers (address, rules, lease, fenced)
-                                        VALUES (?, ?, ? * interval '1 ms', false) RETURNING id)
-                            INSERT INTO fairtick_log SELECT id, 0, 0, '', now() FROM me RETURNING server""", row -> row.getLong(1), self.address(), store.ownRules, leaseMs)
-                    .get(0);
-            return store;
-        } catch (IOException | RuntimeException e) {
-            store.calls.close();
-            store.commits.close();
-            throw new IOException("Cannot keep a journal in the database. " + e.getMessage(), e);
-        }
+        return new DatabaseStore(source, self, leaseMs, clock);
     }
 
     @Override
@@ -145,68 +131,66 @@ public final class DatabaseStore implements Store {
         return !commits.isFailing() && !calls.isFailing();
     }
 
-    /** An attempt that was given up on may yet arrive, but not once a later batch has. */
     @Override
     public void append(long segment, long batch, byte[] bytes) throws IOException {
         long beganNs = clock.nanoTime();
-        List<Long> renewed =
-                commits.query(APPEND, row -> row.getLong(1), batch, segment, bytes, accepting, keptFrom, id, batch);
-        if (renewed.isEmpty()) {
-            throw new LeaseLostException();
-        } else if (clock.nanoTime() - beganNs > leaseNs / 2) {
+        log.append(segment, batch, bytes);
+        if (clock.nanoTime() - beganNs > leaseNs / 2) {
             noteTrouble();
         }
     }
 
     @Override
     public void write(Collection<Piece> pieces) throws IOException {
-        write("", id, pieces);
+        DatabaseLog.write(calls(), "", id, pieces);
     }
 
-    /** It drops up to the first row that is still needed: one with records of a later segment, or else the lease. */
     @Override
     public void dropLog(long segment) throws IOException {
         droppedSegment = Math.max(droppedSegment, segment);
-        keptFrom = calls.query("""
-                WITH gone AS (DELETE FROM fairtick_log WHERE server = ? AND batch >= ? AND batch < coalesce(
-                    (SELECT batch FROM fairtick_log WHERE server = ? AND batch >= ? AND segment > ? AND length(data) > 0
-                     ORDER BY batch LIMIT 1),
-                    (SELECT batch FROM fairtick_log WHERE server = ? ORDER BY batch DESC LIMIT 1)) RETURNING batch)
-                SELECT coalesce(max(batch) + 1, ?) FROM gone""", row -> row.getLong(1), id, keptFrom, id, keptFrom, droppedSegment, id, keptFrom)
-                .get(0);
+        log.drop(calls(), droppedSegment);
     }
 
     @Override
-    public byte[] read(long key) throws IOException {
-        Piece whole = new Piece(key, 0);
-        calls.query(
-                DatabaseLink.BULK + "SELECT position, data FROM fairtick_journals WHERE key = ? ORDER BY position",
-                row -> {
-                    byte[] data = row.getBytes(2);
-                    whole.add(row.getLong(1), data, 0, data.length);
-                    return data.length;
-                },
-                key);
-        return whole.bytes.toArray();
+    public byte[] read(long key, long position, int most) throws IOException {
+        Piece part = new Piece(key, position);
+        // A piece beyond the part comes empty, and shows that a gap before it is not the end.
+        calls().query(
+                        DatabaseLink.BULK + """
+            SELECT greatest(position, start), substr(data, greatest(0, start - position)::int + 1,
+                                                     greatest(0, stop - greatest(position, start))::int)
+            FROM fairtick_journals, (VALUES (?::bigint, ?::bigint)) AS part (start, stop)
+            WHERE key = ? AND position + length(data) > start ORDER BY position""",
+                        row -> {
+                            byte[] data = row.getBytes(2);
+                            part.addUpTo(position + most, row.getLong(1), data, 0, data.length);
+                            return data.length;
+                        },
+                        position,
+                        position + most,
+                        key);
+        return part.bytes.toArray();
     }
 
     @Override
     public void note(Hang hang) throws IOException {
-        calls.update(
-                "UPDATE fairtick_matches SET hung_after = ?, hung_for = ? WHERE key = ? AND owner = ?",
-                hang.ticks(),
-                hang.userId(),
-                hang.key(),
-                id);
+        calls().update(
+                        "UPDATE fairtick_matches SET hung_after = ?, hung_for = ? WHERE key = ? AND owner = ?",
+                        hang.ticks(),
+                        hang.userId(),
+                        hang.key(),
+                        id);
     }
 
     @Override
-    public @Nullable Hang hangOf(long key) throws IOException {
-        List<Hang> noted = calls.query(
-                "SELECT hung_after, hung_for FROM fairtick_matches WHERE key = ? AND hung_after IS NOT NULL",
-                row -> new Hang(key, row.getInt(1), row.getLong(2)),
-                key);
-        return noted.isEmpty() ? null : noted.get(0);
+    public Notes notesOn(long key) throws IOException {
+        List<Notes> noted = calls().query(
+                        "SELECT hung_after, hung_for, may_be_behind FROM fairtick_matches WHERE key = ?",
+                        row -> new Notes(
+                                row.getObject(1) == null ? null : new Hang(key, row.getInt(1), row.getLong(2)),
+                                row.getBoolean(3)),
+                        key);
+        return noted.isEmpty() ? new Notes(null, false) : noted.get(0);
     }
 
     @Override
@@ -215,27 +199,32 @@ public final class DatabaseStore implements Store {
         for (int round = 0; round < LOCATE_ROUNDS; round++) {
             Row row = find(name);
             if (row == null && claim == null) {
-                return new Absent();
+                return calls().query("SELECT " + ALL_HAVE_VOUCHED, all -> all.getBoolean(1))
+                                .get(0)
+                        ? new Absent()
+                        : new InDoubt();
             } else if (row == null && claim != null) {
-                calls.update(
-                        "INSERT INTO fairtick_matches (id, key, rules, owner) VALUES (?, ?, ?, ?) ON CONFLICT DO NOTHING",
-                        name,
-                        claim.key(),
-                        claim.rules(),
-                        id);
+                calls().update(
+                                "INSERT INTO fairtick_matches (id, key, rules, owner) SELECT ?, ?, ?, ? WHERE "
+                                        + ALL_HAVE_VOUCHED + " ON CONFLICT DO NOTHING",
+                                name,
+                                claim.key(),
+                                claim.rules(),
+                                id);
             } else if (row != null && row.finished() != null) {
                 return row.finished();
+            } else if (row != null && row.owner() == id) {
+                own.add(new Owned(matchId, row.key()), row.rules());
+                return new Here(row.key(), row.forgottenUpToMillis());
             } else if (row != null && row.owner() != 0) {
-                return row.owner() == id
-                        ? new Here(row.key(), row.forgottenUpToMillis())
-                        : row.isHeard() ? elsewhere(row.address()) : new InDoubt();
+                return row.isHeard() ? elsewhere(row.address()) : new InDoubt();
             } else if (row != null && round == 0 && mayAdopt) {
-                calls.update(
-                        "UPDATE fairtick_matches m SET owner = ? WHERE m.id = ? AND " + MAY_ADOPT,
-                        id,
-                        name,
-                        ownRules,
-                        id);
+                calls().update(
+                                "UPDATE fairtick_matches m SET owner = ? WHERE m.id = ? AND " + MAY_ADOPT,
+                                id,
+                                name,
+                                ownRules,
+                                id);
             } else if (row != null) {
                 return peers().stream()
                         .filter(peer -> peer.rules().contains(row.rules()))
@@ -249,44 +238,23 @@ public final class DatabaseStore implements Store {
 
     @Override
     public List<Owned> owned() throws IOException {
-        return calls.query("SELECT id, key FROM fairtick_matches WHERE owner = ?", DatabaseStore::owned, id);
+        return own.addAll(
+                calls().query("SELECT id, key FROM fairtick_matches WHERE owner = ?", DatabaseStore::owned, id));
     }
 
     @Override
     public void retire(long key, @Nullable Tombstone tombstone) throws IOException {
-        String dropJournal = " RETURNING 1) DELETE FROM fairtick_journals WHERE key = ? AND EXISTS (SELECT FROM gone)";
-        if (tombstone == null) {
-            calls.update(
-                    "WITH gone AS (DELETE FROM fairtick_matches WHERE key = ? AND owner = ?" + dropJournal,
-                    key,
-                    id,
-                    key);
-            return;
-        }
-        long nowMillis = clock.epochMillis();
-        long usableMs = Math.max(0, Math.min(2 * LONGEST_MEMORY.toMillis(), tombstone.expiresAtMillis() - nowMillis));
-        long keptMs = Math.max(SHORTEST_MEMORY.toMillis(), Math.min(LONGEST_MEMORY.toMillis(), usableMs));
-        calls.update(
-                "WITH gone AS (UPDATE fairtick_matches SET key = NULL, owner = NULL, rules = '', summary = ?, issued_at = ?,"
-                        + " usable_until = now() + ? * interval '1 ms', forget_at = now() + ? * interval '1 ms'"
-                        + " WHERE key = ? AND owner = ?" + dropJournal,
-                tombstone.summary(),
-                Math.min(tombstone.issuedAtMillis(), nowMillis),
-                usableMs,
-                keptMs,
-                key,
-                id,
-                key);
+        own.retire(calls(), key, tombstone);
     }
 
     @Override
     public List<Owned> upkeep(int room) throws IOException {
-        accepting = room > 0;
+        log.accepting = room > 0;
         // After an outage of the database every lease has run out, and each server must get the time to renew its own.
         if (clock.nanoTime() - troubledAtNs >= leaseNs) {
-            for (long dead : calls.query(RUN_OUT + " AND s.id <> ?", row -> row.getLong(1), id)) {
+            for (long dead : calls().query(RUN_OUT + " AND s.id <> ?", row -> row.getLong(1), id)) {
                 try {
-                    if (!calls.query(FENCE, row -> row.getLong(1), dead, dead).isEmpty()) {
+                    if (!calls().query(FENCE, row -> row.getLong(1), dead, dead).isEmpty()) {
                         windUp(dead);
                     }
                 } catch (LeaseLostException notOurs) {
@@ -301,61 +269,66 @@ public final class DatabaseStore implements Store {
             dropLog(droppedSegment);
             forgetFinished();
         }
-        return room == 0 ? List.of() : adopt(room);
+        return room == 0 ? List.of() : own.addAll(adopt(room));
     }
 
     @Override
     public List<Peer> peers() throws IOException {
-        return calls.query(
-                "SELECT address, rules FROM " + LEASES + " WHERE id <> ? AND accepting AND NOT fenced AND " + IS_HEARD
-                        + " ORDER BY id DESC",
-                row -> new Peer(
-                        row.getString(1), Set.of((String[]) row.getArray(2).getArray())),
-                id);
+        return calls().query(
+                        "SELECT address, rules FROM " + LEASES + " WHERE id <> ? AND accepting AND NOT fenced AND "
+                                + IS_HEARD + " ORDER BY id DESC",
+                        row -> new Peer(row.getString(1), Set.of((String[])
+                                row.getArray(2).getArray())),
+                        id);
     }
 
     @Override
     public void release(Collection<Long> keys, boolean onTrial) throws IOException {
-        calls.update(
-                "UPDATE fairtick_matches SET owner = NULL, released_at = now(), trial_of = CASE WHEN ? THEN owner END,"
-                        + " refused_by = '{}' WHERE key = ANY (?) AND owner = ?",
-                onTrial,
-                keys.toArray(Long[]::new),
-                id);
+        calls().update(
+                        "UPDATE fairtick_matches SET owner = NULL, released_at = now(), trial_of = CASE WHEN ? THEN owner END,"
+                                + " refused_by = '{}' WHERE key = ANY (?) AND owner = ?",
+                        onTrial,
+                        keys.toArray(Long[]::new),
+                        id);
+        own.removeAll(keys);
     }
 
     @Override
     public List<Trial> recall(Collection<Long> keys) throws IOException {
         Long[] all = keys.toArray(Long[]::new);
-        return calls.query("""
+        List<Trial> trials = calls().query("""
                 UPDATE fairtick_matches SET owner = trial_of WHERE key = ANY (?) AND trial_of = ? AND owner IS NULL
                   AND (refused_by <> '{}' OR released_at < now() - interval '10 s');
                 SELECT id, key, owner = trial_of FROM fairtick_matches WHERE key = ANY (?) AND trial_of = ?""", row -> new Trial(owned(row), row.getBoolean(3)), all, id, all, id);
+        own.addAll(trials.stream().filter(Trial::isBack).map(Trial::match).toList());
+        return trials;
     }
 
     @Override
     public void confirm(long key) throws IOException {
-        calls.update(
-                "UPDATE fairtick_matches SET trial_of = NULL, refused_by = '{}'"
-                        + " WHERE key = ? AND owner = ? AND (trial_of IS NOT NULL OR refused_by <> '{}')",
-                key,
-                id);
+        calls().update(
+                        "UPDATE fairtick_matches SET trial_of = NULL, refused_by = '{}', may_be_behind = false"
+                                + " WHERE key = ? AND owner = ? AND (trial_of IS NOT NULL OR refused_by <> '{}' OR may_be_behind)",
+                        key,
+                        id);
     }
 
     @Override
     public Set<Long> refuse(Collection<Long> keys) throws IOException {
         Long[] all = keys.toArray(Long[]::new);
-        return Set.copyOf(calls.query(
-                "UPDATE fairtick_matches m SET owner = NULL, released_at = now(), refused_by = refused_by || owner,"
-                        + " trial_of = nullif(trial_of, owner) WHERE key = ANY (?) AND owner = ? AND EXISTS (SELECT FROM "
-                        + LEASES + " WHERE s.id <> m.owner AND (s.id = m.trial_of OR (" + IS_UNTRIED
-                        + " AND accepting AND NOT fenced AND " + IS_HEARD + ")));"
-                        + " SELECT key FROM fairtick_matches WHERE key = ANY (?) AND owner = ?",
-                row -> row.getLong(1),
-                all,
-                id,
-                all,
-                id));
+        Set<Long> kept = Set.copyOf(calls().query(
+                        "UPDATE fairtick_matches m SET owner = NULL, released_at = now(), refused_by = refused_by || owner,"
+                                + " trial_of = nullif(trial_of, owner) WHERE key = ANY (?) AND owner = ? AND EXISTS (SELECT FROM "
+                                + LEASES + " WHERE s.id <> m.owner AND (s.id = m.trial_of OR (" + IS_UNTRIED
+                                + " AND accepting AND NOT fenced AND " + IS_HEARD + ")));"
+                                + " SELECT key FROM fairtick_matches WHERE key = ANY (?) AND owner = ?",
+                        row -> row.getLong(1),
+                        all,
+                        id,
+                        all,
+                        id));
+        own.removeAll(keys.stream().filter(key -> !kept.contains(key)).toList());
+        return kept;
     }
 
     @Override
@@ -365,7 +338,7 @@ public final class DatabaseStore implements Store {
         }
         closed = true;
         try {
-            calls.update("UPDATE fairtick_servers SET fenced = true WHERE id = ?", id);
+            calls().update("UPDATE fairtick_servers SET fenced = true WHERE id = ?", id);
             windUp(id);
         } finally {
             calls.close();
@@ -373,18 +346,30 @@ public final class DatabaseStore implements Store {
         }
     }
 
+    /** The link for all but commits, once this server has vouched. */
+    private DatabaseLink calls() throws IOException {
+        String run = log.unvouchedRun.get();
+        if (run != null) {
+            calls.useRun(run);
+            own.vouch(calls, log);
+            log.unvouchedRun.compareAndSet(run, null);
+        }
+        return calls;
+    }
+
     private List<Owned> adopt(int room) throws IOException {
         long nowNs = clock.nanoTime();
-        List<Owned> adopted = calls.query(
-                "UPDATE fairtick_matches SET owner = ? WHERE id = ANY (ARRAY(SELECT m.id FROM fairtick_matches m"
-                        + " WHERE m.released_at > now() - ? * interval '1 ms' AND " + IS_UNWANTED + " AND " + MAY_ADOPT
-                        + " ORDER BY m.released_at LIMIT ? FOR UPDATE SKIP LOCKED)) RETURNING id, key",
-                DatabaseStore::owned,
-                id,
-                (nowNs - lookedAtNs) / 1_000_000 + LOOK_BACK_MS,
-                ownRules,
-                id,
-                room);
+        List<Owned> adopted = calls().query(
+                        "UPDATE fairtick_matches SET owner = ? WHERE id = ANY (ARRAY(SELECT m.id FROM fairtick_matches m"
+                                + " WHERE m.released_at > now() - ? * interval '1 ms' AND " + IS_UNWANTED + " AND "
+                                + MAY_ADOPT
+                                + " ORDER BY m.released_at LIMIT ? FOR UPDATE SKIP LOCKED)) RETURNING id, key",
+                        DatabaseStore::owned,
+                        id,
+                        (nowNs - lookedAtNs) / 1_000_000 + LOOK_BACK_MS,
+                        ownRules,
+                        id,
+                        room);
         lookedAtNs = adopted.size() < room ? nowNs : lookedAtNs;
         return adopted;
     }
@@ -403,49 +388,41 @@ public final class DatabaseStore implements Store {
         return new Elsewhere("");
     }
 
-    /** Sorts a fenced server's log into the journals, and frees its matches. Several servers may do that at once. */
+    /**
+     * Sorts a fenced server's log into the journals, and frees its matches. Several servers may do that at once. One that has not
+     * vouched may have played any of them further, or a free one, or one of which no row is left.
+     */
     private void windUp(long server) throws IOException {
-        Map<Long, Long> sizes = new HashMap<>();
-        calls.query(
-                        "SELECT m.key, coalesce(max(j.position + length(j.data)), 0) FROM fairtick_matches m"
-                                + " LEFT JOIN fairtick_journals j ON j.key = m.key WHERE m.owner = ? GROUP BY m.key",
-                        row -> Map.entry(row.getLong(1), row.getLong(2)),
-                        server)
-                .forEach(size -> sizes.put(size.getKey(), size.getValue()));
-        long from = calls.query("SELECT max(kept_from) FROM " + LEASES + " WHERE id = ?", row -> row.getLong(1), server)
+        long from = calls().query(
+                        "SELECT max(kept_from) FROM " + LEASES + " WHERE id = ?", row -> row.getLong(1), server)
                 .get(0);
-        List<byte[]> log = calls.query(
-                DatabaseLink.BULK + "SELECT data FROM fairtick_log WHERE server = ? AND batch >= ? ORDER BY batch",
-                row -> row.getBytes(1),
-                server,
-                from);
-        write(DatabaseLink.BULK, server, LogSalvage.ofRows(sizes, log));
-        calls.update("""
+        DatabaseLog.sort(calls(), server, from);
+        String unvouched = "EXISTS (SELECT FROM fairtick_servers s WHERE s.id = ? AND " + HAS_NOT_VOUCHED + ")";
+        calls().update(
+                        "UPDATE fairtick_store SET wound_up_to = greatest(wound_up_to, ?),"
+                                + " forgotten_up_to = greatest(forgotten_up_to, CASE WHEN " + unvouched
+                                + " THEN ? END);"
+                                + " UPDATE fairtick_matches SET may_be_behind = true WHERE " + unvouched
+                                + " AND (owner = ? OR (owner IS NULL AND summary IS NULL));"
+                                + """
                 WITH freed AS (UPDATE fairtick_matches SET owner = NULL, released_at = now(),
                                  refused_by = refused_by || CASE WHEN trial_of <> owner THEN ARRAY[owner] END
                                WHERE owner = ?),
                      dropped AS (DELETE FROM fairtick_log WHERE server = ? AND batch >= ?)
-                DELETE FROM fairtick_servers WHERE id = ?""", server, server, from, server);
-    }
-
-    private void write(String before, long owner, Collection<Piece> pieces) throws IOException {
-        List<Piece> inOrder = pieces.stream()
-                .sorted(Comparator.comparingLong(piece -> piece.key))
-                .toList();
-        calls.update(
-                before + """
-                INSERT INTO fairtick_journals AS j
-                SELECT p.key, p.position, p.data FROM unnest(?, ?, ?) AS p (key, position, data)
-                WHERE EXISTS (SELECT FROM fairtick_matches m WHERE m.key = p.key AND m.owner = ? FOR KEY SHARE)
-                ON CONFLICT (key, position) DO UPDATE SET data = excluded.data WHERE length(excluded.data) > length(j.data)""",
-                inOrder.stream().map(piece -> piece.key).toArray(Long[]::new),
-                inOrder.stream().map(piece -> piece.position).toArray(Long[]::new),
-                inOrder.stream().map(piece -> piece.bytes.toArray()).toArray(byte[][]::new),
-                owner);
+                DELETE FROM fairtick_servers WHERE id = ?""",
+                        server,
+                        server,
+                        log.metRunAtMillis,
+                        server,
+                        server,
+                        server,
+                        server,
+                        from,
+                        server);
     }
 
     private void forgetFinished() throws IOException {
-        calls.update("""
+        calls().update("""
                 WITH gone AS (DELETE FROM fairtick_matches WHERE id = ANY (ARRAY(
                                 SELECT id FROM fairtick_matches WHERE forget_at < now()
                                 ORDER BY forget_at LIMIT 10000 FOR UPDATE SKIP LOCKED))
@@ -455,22 +432,22 @@ public final class DatabaseStore implements Store {
     }
 
     private @Nullable Row find(byte[] name) throws IOException {
-        List<Row> rows = calls.query(
-                "SELECT m.key, m.owner, m.rules, m.summary, coalesce(s.address, ''), " + IS_HEARD
-                        + ", (SELECT forgotten_up_to FROM fairtick_store)"
-                        + " FROM fairtick_matches m LEFT JOIN " + LEASES + " ON s.id = m.owner WHERE m.id = ?",
-                row -> {
-                    byte[] summary = row.getBytes(4);
-                    return new Row(
-                            row.getLong(1),
-                            row.getLong(2),
-                            row.getString(3),
-                            summary == null ? null : new Finished(summary),
-                            row.getString(5),
-                            row.getBoolean(6),
-                            row.getLong(7));
-                },
-                (Object) name);
+        List<Row> rows = calls().query(
+                        "SELECT m.key, m.owner, m.rules, m.summary, coalesce(s.address, ''), " + IS_HEARD
+                                + ", (SELECT forgotten_up_to FROM fairtick_store)"
+                                + " FROM fairtick_matches m LEFT JOIN " + LEASES + " ON s.id = m.owner WHERE m.id = ?",
+                        row -> {
+                            byte[] summary = row.getBytes(4);
+                            return new Row(
+                                    row.getLong(1),
+                                    row.getLong(2),
+                                    row.getString(3),
+                                    summary == null ? null : new Finished(summary),
+                                    row.getString(5),
+                                    row.getBoolean(6),
+                                    row.getLong(7));
+                        },
+                        (Object) name);
         return rows.isEmpty() ? null : rows.get(0);
     }
 

@@ -3,6 +3,7 @@ package dev.fairtick.internal.store;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.fairtick.internal.platform.Clock;
+import dev.fairtick.internal.store.Store.Hang;
 import dev.fairtick.internal.wire.ByteQueue;
 import dev.fairtick.internal.wire.Bytes;
 import java.io.IOException;
@@ -121,9 +122,9 @@ public final class FolderStore implements Store {
     }
 
     @Override
-    public byte[] read(long key) throws IOException {
+    public byte[] read(long key, long position, int most) throws IOException {
         requireOpen();
-        return ids.containsKey(key) ? folder.read(nameOf(key), HEADER_BYTES, LARGEST_FILE) : new byte[0];
+        return ids.containsKey(key) ? folder.read(nameOf(key), HEADER_BYTES + position, most) : new byte[0];
     }
 
     @Override
@@ -141,12 +142,13 @@ public final class FolderStore implements Store {
     }
 
     @Override
-    public @Nullable Hang hangOf(long key) throws IOException {
+    public Notes notesOn(long key) throws IOException {
         requireOpen();
         byte[] record = hung.contains(key) ? folder.read(hangNameOf(key), 0, ID_BYTES) : new byte[0];
-        return records.check(key, 0, record, 0, record.length) < 0
+        Hang hang = records.check(key, 0, record, 0, record.length) < 0
                 ? null
                 : new Hang(key, Bytes.getInt(record, 1), Bytes.getLong(record, 1 + Integer.BYTES));
+        return new Notes(hang, false);
     }
 
     @Override
@@ -263,8 +265,9 @@ public final class FolderStore implements Store {
             // What goes into the journals must not be lost from the log before it is whole in them.
             write(name, 0, new ByteQueue());
             salvage.add(folder.read(name, 0, LARGEST_FILE), FolderLog.markOf(name));
+            write(salvage.takePieces());
         }
-        write(salvage.pieces());
+        write(salvage.damageMarks());
         log.delete(files);
         // A torn end that came back would look like damage.
         folder.sync();

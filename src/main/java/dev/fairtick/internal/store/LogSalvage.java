@@ -3,6 +3,7 @@ package dev.fairtick.internal.store;
 import dev.fairtick.internal.wire.Bytes;
 import dev.fairtick.internal.wire.Cursor;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -26,7 +27,10 @@ public final class LogSalvage {
     private record Stretch(Kind kind, byte[] log, int from, int to) {}
 
     private final Map<Long, Long> journalSizes;
-    private final LogSorter sorter;
+    /** Where each journal's last record in the log ends. */
+    private final Map<Long, Long> ends = new HashMap<>();
+
+    private LogSorter sorter;
     private final Records records = new Records();
     private final Cursor cursor = new Cursor();
 
@@ -36,23 +40,19 @@ public final class LogSalvage {
     /** Those that may have lost a record, until a later one shows whether they have. */
     private final Set<Long> suspects = new HashSet<>();
 
-    LogSalvage(Map<Long, Long> journalSizes) {
+    public LogSalvage(Map<Long, Long> journalSizes) {
         this.journalSizes = journalSizes;
         sorter = new LogSorter(journalSizes::containsKey);
     }
 
     /** For a database, in which no batch is torn. */
-    public static List<Piece> ofRows(Map<Long, Long> journalSizes, List<byte[]> batches) {
-        LogSalvage salvage = new LogSalvage(journalSizes);
-        for (byte[] batch : batches) {
-            for (int at = 0; at < batch.length; ) {
-                int size = salvage.recordSize(batch, at);
-                int to = size > 0 ? at + size : salvage.nextGood(batch, at, NO_MARK);
-                salvage.apply(new Stretch(size > 0 ? Kind.RECORD : Kind.BAD, batch, at, to));
-                at = to;
-            }
+    public void addRow(byte[] batch) {
+        for (int at = 0; at < batch.length; ) {
+            int size = recordSize(batch, at);
+            int to = size > 0 ? at + size : nextGood(batch, at, NO_MARK);
+            apply(new Stretch(size > 0 ? Kind.RECORD : Kind.BAD, batch, at, to));
+            at = to;
         }
-        return salvage.pieces();
     }
 
     void add(byte[] log, long mark) {
@@ -73,16 +73,27 @@ public final class LogSalvage {
         suspects.addAll(journalSizes.keySet());
     }
 
-    List<Piece> pieces() {
+    /** What it has found since the last call, so that a long log need not be in memory at once. */
+    public List<Piece> takePieces() {
+        List<Piece> found = sorter.pieces();
+        found.forEach(piece -> ends.put(piece.key, piece.end()));
+        sorter = new LogSorter(journalSizes::containsKey);
+        return found;
+    }
+
+    /** Once all pieces are taken: a bad byte for the end of each journal that may have lost a record. */
+    public List<Piece> damageMarks() {
+        List<Piece> marks = new ArrayList<>();
         for (long key : suspects) {
             long size = journalSizes.getOrDefault(key, 0L);
-
+            Piece mark = new Piece(key, ends.getOrDefault(key, size));
+            mark.bytes.putByte(0);
             // A journal that reaches further than the log was given the lost record before it was lost.
-            if (sorter.endOf(key, size) >= size) {
-                sorter.pieceAt(key, size).bytes.putByte(0);
+            if (mark.position >= size) {
+                marks.add(mark);
             }
         }
-        return sorter.pieces();
+        return marks;
     }
 
     private void take(Stretch stretch) {

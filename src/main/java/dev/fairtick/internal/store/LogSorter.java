@@ -36,14 +36,8 @@ final class LogSorter {
         return List.copyOf(pieces);
     }
 
-    /** Where the journal's last record in the log ends, if it has one. */
-    long endOf(long key, long otherwise) {
-        Piece piece = latest.get(key);
-        return piece == null ? otherwise : piece.end();
-    }
-
     /** A gap begins a new piece, since another server may have had the match meanwhile, and filled it. */
-    Piece pieceAt(long key, long position) {
+    private Piece pieceAt(long key, long position) {
         Piece piece = latest.get(key);
         if (piece == null || position > piece.end()) {
             piece = new Piece(key, position);

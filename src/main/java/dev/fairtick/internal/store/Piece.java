@@ -23,8 +23,9 @@ public final class Piece {
         bytes.put(source, from + known, length - known);
     }
 
-    public void add(Piece later) {
-        add(later.position, later.bytes.array(), later.bytes.head(), later.bytes.size());
+    /** Only what lies before the limit. */
+    public void addUpTo(long limit, long at, byte[] source, int from, int length) {
+        add(Math.min(at, limit), source, from, (int) Math.max(0, Math.min(length, limit - at)));
     }
 
     long end() {

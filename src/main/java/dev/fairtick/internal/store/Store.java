@@ -53,6 +53,9 @@ public interface Store {
     /** The tick after so many stored ones did not return from code that ran for this user, or with 0 for nobody. */
     record Hang(long key, int ticks, long userId) {}
 
+    /** What a match's journal cannot tell of itself. It may be behind if the store may have lost its latest records. */
+    record Notes(@Nullable Hang hang, boolean mayBeBehind) {}
+
     /** Another server that takes matches. */
     record Peer(String address, Set<String> rules) {}
 
@@ -95,14 +98,13 @@ public interface Store {
     /** Drops a segment of the log, all of which has been written into journals. */
     void dropLog(long segment) throws IOException;
 
-    /** A journal, without what is only in the log. */
-    byte[] read(long key) throws IOException;
+    /** So many bytes of a journal, or as many as it has without what is only in the log. */
+    byte[] read(long key, long position, int most) throws IOException;
 
     /** Leaves word for the match's next owner, in case this process does not get over it. It replaces the last. */
     void note(Hang hang) throws IOException;
 
-    @Nullable
-    Hang hangOf(long key) throws IOException;
+    Notes notesOn(long key) throws IOException;
 
     /**
      * Finds a match. Makes it this server's if it is new and there is a claim, or if it has no server and may be
@@ -137,7 +139,7 @@ public interface Store {
         return List.of();
     }
 
-    /** This server has rebuilt the match, which ends its trial. */
+    /** This server has rebuilt the match, which ends its trial. If it may be behind, its journal now says so. */
     default void confirm(long key) throws IOException {}
 
     /**

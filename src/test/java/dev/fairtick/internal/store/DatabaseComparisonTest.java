@@ -16,7 +16,6 @@ import java.util.Collection;
 import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.TreeSet;
@@ -112,7 +111,7 @@ class DatabaseComparisonTest {
                         "back true",
                         "back false",
                         "read some",
-                        "hangOf some",
+                        "notesOn some",
                         "forgotten");
     }
 
@@ -148,9 +147,10 @@ class DatabaseComparisonTest {
                 pass(6_000);
                 compare(newServer(), "upkeep 1", store -> store.upkeep(1).size());
             } finally {
-                for (Store store : opened) {
-                    store.close();
-                }
+                opened.forEach(store -> answer(store, closing -> {
+                    closing.close();
+                    return "";
+                }));
             }
         }
 
@@ -164,6 +164,8 @@ class DatabaseComparisonTest {
                     if (random.nextInt(8) == 0) {
                         database.setDown(false);
                         sql.execute("UPDATE clock SET started_ms = now_ms");
+                        // Most servers outlive it.
+                        servers.stream().filter(any -> random.nextInt(4) > 0).forEach(this::append);
                     }
                 }
                 case REPLACE_SERVER -> {
@@ -183,8 +185,11 @@ class DatabaseComparisonTest {
                     change(server, "dropLog " + segment, store -> store.dropLog(segment));
                 }
                 case READ -> {
-                    compare(server, "read " + key, store -> HexFormat.of().formatHex(store.read(key)));
-                    compare(server, "hangOf " + key, store -> Objects.toString(store.hangOf(key), ""));
+                    compare(server, "read " + key, store -> HexFormat.of().formatHex(store.read(key, 0, 1 << 20)));
+                    compare(
+                            server,
+                            "notesOn " + key,
+                            store -> store.notesOn(key).equals(new Store.Notes(null, false)) ? "" : store.notesOn(key));
                     change(server, "note " + key, store -> store.note(new Store.Hang(key, (int) server.batch, number)));
                 }
                 case LOCATE -> {
@@ -317,7 +322,7 @@ class DatabaseComparisonTest {
             try {
                 return call.on(store);
             } catch (IOException e) {
-                return e.getClass();
+                return e instanceof Store.LeaseLostException ? e.getClass() : IOException.class;
             }
         }
 

@@ -90,7 +90,7 @@ class DatabaseInProductionTest {
     void aBlockedStatementLeavesNoBackendBehind() throws Exception {
         Store store = open(url);
         Statement migration = begin("LOCK fairtick_log, fairtick_journals");
-        Future<?> read = inBackground(() -> store.read(1));
+        Future<?> read = inBackground(() -> store.read(1, 0, 1 << 20));
         assertThatIOException().isThrownBy(() -> store.append(1, 1, RECORDS));
         assertThatThrownBy(read::get).hasCauseInstanceOf(IOException.class);
         assertThat(sql(WAITING)).isZero();
@@ -226,10 +226,11 @@ class DatabaseInProductionTest {
     void aFenceWaitsForACommitThatIsUnderWayAndThenSparesItsServer() throws Exception {
         Store owner = StoreContract.claim(open(url), "m", 1);
         Store other = open(url);
-        sql("UPDATE fairtick_servers SET lease = '0' WHERE id = 1");
+        long id = sql("SELECT owner FROM fairtick_matches");
+        sql("UPDATE fairtick_servers SET lease = '0' WHERE id = " + id);
         // The commit has its server's row, and then waits for this one. It renews the lease for longer than the test
         // lasts.
-        Statement obstacle = begin("INSERT INTO fairtick_log VALUES (1, 1, 1, '', now() + interval '1 h')");
+        Statement obstacle = begin("INSERT INTO fairtick_log VALUES (" + id + ", 1, 1, '', now() + interval '1 h')");
         Future<?> commit = inBackground(() -> succeeds(() -> owner.append(1, 1, RECORDS)));
         Await.until("a waiting commit", () -> sql(WAITING) == 1);
         Future<?> upkeep = inBackground(() -> other.upkeep(0));
@@ -272,10 +273,11 @@ class DatabaseInProductionTest {
         Store store = StoreContract.claim(open(source), "m", 1);
         begin("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ; SELECT 1");
         sql("""
-                INSERT INTO fairtick_log SELECT 1, n, 1, repeat('x', 500)::bytea, now() FROM generate_series(1, 20000) n;
+                INSERT INTO fairtick_log SELECT id, n, 1, repeat('x', 500)::bytea, now()
+                  FROM fairtick_servers, generate_series(1, 20000) n;
                 INSERT INTO fairtick_matches (id, key, rules, released_at)
                   SELECT n::text::bytea, n, repeat('x', 500), now() - interval '1 min' FROM generate_series(2, 20000) n;
-                UPDATE fairtick_matches SET owner = 1""");
+                UPDATE fairtick_matches SET owner = (SELECT id FROM fairtick_servers)""");
         store.dropLog(1);
         store.upkeep(1);
         long batch = 20_000;

@@ -68,7 +68,7 @@ class FolderStoreTest extends StoreContract {
                     .findAny()
                     .orElseThrow();
             Files.write(log, Arrays.copyOf(Files.readAllBytes(log), (int) Files.size(log) - lost));
-            assertThat(open("").read(1)).isEqualTo(journal(1, "one"));
+            assertThat(open("").read(1, 0, 1 << 20)).isEqualTo(journal(1, "one"));
         }
     }
 

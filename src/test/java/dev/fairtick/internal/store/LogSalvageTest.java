@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.fairtick.internal.wire.ByteQueue;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class LogSalvageTest {
@@ -49,7 +50,10 @@ class LogSalvageTest {
     }
 
     private static List<Piece> salvage(byte[] log) {
-        return LogSalvage.ofRows(Map.of(BYSTANDER, 0L, VICTIM, 0L), List.of(log));
+        LogSalvage salvage = new LogSalvage(Map.of(BYSTANDER, 0L, VICTIM, 0L));
+        salvage.addRow(log);
+        return Stream.concat(salvage.takePieces().stream(), salvage.damageMarks().stream())
+                .toList();
     }
 
     private static byte[] journalOf(long key, List<Piece> pieces) {

@@ -35,7 +35,7 @@ abstract class SharedStoreContract extends StoreContract {
         other.release(List.of(1L), false);
         other.retire(1, null);
         assertThat(owner.owned()).hasSize(1);
-        assertThat(owner.read(1)).isEmpty();
+        assertThat(owner.read(1, 0, 1 << 20)).isEmpty();
     }
 
     @Test
@@ -53,7 +53,7 @@ abstract class SharedStoreContract extends StoreContract {
         frozen.retire(1, null);
         frozen.close();
         assertThat(next.owned()).hasSize(1);
-        assertThat(next.read(1)).isEqualTo(journal(1, "one"));
+        assertThat(next.read(1, 0, 1 << 20)).isEqualTo(journal(1, "one"));
     }
 
     @Test

@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
@@ -18,7 +19,6 @@ abstract class StoreContract {
     static final String RULES = "duel 1";
 
     private final List<Store> opened = new ArrayList<>();
-    private final Records records = new Records();
 
     /** A server's hold on this test's store. */
     abstract Store newHold(Store.Peer self) throws Exception;
@@ -64,9 +64,40 @@ abstract class StoreContract {
         Store next = succeed(store);
         assertThat(keyOf(next.locate("m", new Store.Claim(9, RULES), true))).isEqualTo(1);
         assertThat(keyOf(next.locate("n", null, true))).isEqualTo(2);
-        assertThat(next.read(1)).isEqualTo(journal(1, "one", "two", "three"));
-        assertThat(next.read(2)).isEqualTo(journal(2, "other"));
+        assertThat(next.read(1, 0, 1 << 20)).isEqualTo(journal(1, "one", "two", "three"));
+        assertThat(next.read(2, 0, 1 << 20)).isEqualTo(journal(2, "other"));
         assertThat(next.createdAtMillis()).isEqualTo(store.createdAtMillis());
+    }
+
+    @Test
+    void anyPartOfAJournalCanBeReadAndAGapIsZeros() throws Exception {
+        Store store = claim(open("a:1"), "m", 1);
+        byte[] whole = journal(1, "one", "two", "three", "four");
+        Arrays.fill(whole, journal(1, "one", "two").length, journal(1, "one", "two", "three").length, (byte) 0);
+        store.write(sort(batch(1, "one")));
+        store.write(sort(batch(1, "one", "two")));
+        store.write(sort(batch(1, "one", "two", "three", "four")));
+
+        for (int from = 0; from <= whole.length; from++) {
+            for (int most : List.of(1, 5, 20)) {
+                assertThat(store.read(1, from, most))
+                        .isEqualTo(Arrays.copyOfRange(whole, from, Math.min(whole.length, from + most)));
+            }
+        }
+    }
+
+    @Test
+    void aLongLogIsTakenOverWhole() throws Exception {
+        Store store = claim(open("a:1"), "m", 1);
+        String[] bodies = IntStream.range(0, 4)
+                .mapToObj(n -> Integer.toString(n).repeat(2_200_000))
+                .toArray(String[]::new);
+        for (int batch = 1; batch <= bodies.length; batch++) {
+            store.append(batch, batch, batch(1, Arrays.copyOf(bodies, batch)));
+        }
+
+        assertThat(Arrays.mismatch(succeed(store).read(1, 0, 10 << 20), journal(1, bodies)))
+                .isNegative();
     }
 
     @Test
@@ -78,7 +109,7 @@ abstract class StoreContract {
 
         Store next = open("b:1");
         assertThat(keyOf(next.locate("m", null, true))).isEqualTo(1);
-        assertThat(next.read(1)).isEqualTo(journal(1, "one"));
+        assertThat(next.read(1, 0, 1 << 20)).isEqualTo(journal(1, "one"));
     }
 
     @Test
@@ -99,7 +130,7 @@ abstract class StoreContract {
                         finished -> assertThat(finished.summary()).containsExactly(4, 2));
         assertThat(next.locate("dropped", null, true)).isEqualTo(new Store.Absent());
         assertThat(next.owned()).isEmpty();
-        assertThat(next.read(1)).isEmpty();
+        assertThat(next.read(1, 0, 1 << 20)).isEmpty();
     }
 
     Store open(String address, String... rules) throws Exception {
@@ -122,17 +153,19 @@ abstract class StoreContract {
     }
 
     /** A batch with the last of these records of a journal. */
-    byte[] batch(long key, String... bodies) {
+    static byte[] batch(long key, String... bodies) {
         ByteQueue log = new ByteQueue();
         byte[] last = bodies[bodies.length - 1].getBytes(UTF_8);
-        records.putInLog(log, key, journal(key, Arrays.copyOf(bodies, bodies.length - 1)).length, last, 0, last.length);
+        new Records()
+                .putInLog(
+                        log, key, journal(key, Arrays.copyOf(bodies, bodies.length - 1)).length, last, 0, last.length);
         return log.toArray();
     }
 
-    byte[] journal(long key, String... bodies) {
+    static byte[] journal(long key, String... bodies) {
         ByteQueue journal = new ByteQueue();
         for (String body : bodies) {
-            records.put(journal, key, journal.size(), body.getBytes(UTF_8), 0, body.length());
+            new Records().put(journal, key, journal.size(), body.getBytes(UTF_8), 0, body.length());
         }
         return journal.toArray();
     }

@@ -1,0 +1,41 @@
+package dev.fairtick.internal.journal;
+
+import dev.fairtick.internal.wire.ByteQueue;
+
+/** Turns a finished match's journal into its recording, a chunk at a time. That is cut short where the journal is damaged. */
+public final class JournalExport {
+    public final JournalReader reader;
+    final Ending ending;
+
+    /** How much of the recording it has given. */
+    private long size;
+
+    private final ByteQueue bytes = new ByteQueue();
+    private final JournalWriter recording = new JournalWriter(new RecordingFile(setup -> bytes::put), 0, 0);
+
+    public JournalExport(JournalReader reader, Ending ending) {
+        this.reader = reader;
+        this.ending = ending;
+        recording.write(RecordKind.STARTED, ending.setup());
+    }
+
+    long size() {
+        return size;
+    }
+
+    /** What the reader's chunk adds to the recording. */
+    public byte[] take() {
+        while (reader.next() && !reader.hasMetDamage()) {
+            if (reader.kind() == RecordKind.TICK) {
+                recording.write(RecordKind.TICK, reader.content());
+            }
+        }
+        if (!reader.hasMoreChunks() && !reader.hasMetDamage()) {
+            recording.write(ending.result());
+        }
+        byte[] taken = bytes.toArray();
+        bytes.clear();
+        size += taken.length;
+        return taken;
+    }
+}
