@@ -44,7 +44,12 @@ class ArchitectureTest {
                     ".internal.store",
                     ".internal.proxy"),
             Set.of(".internal.journal", ".client"),
-            Set.of(".internal.roster", ".internal.replay", ".internal.connection", ".internal.delivery"),
+            Set.of(
+                    ".internal.roster",
+                    ".internal.replay",
+                    ".internal.purity",
+                    ".internal.connection",
+                    ".internal.delivery"),
             Set.of(".internal.tick", ".replay"),
             Set.of(".internal.order"),
             Set.of(".internal.match"),

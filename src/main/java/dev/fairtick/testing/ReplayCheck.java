@@ -2,6 +2,7 @@ package dev.fairtick.testing;
 
 import dev.fairtick.internal.journal.RecordingReader;
 import dev.fairtick.internal.journal.StoredMatch;
+import dev.fairtick.internal.purity.OrderCheck;
 import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.replay.Divergence;
 import dev.fairtick.internal.replay.Replayer;
@@ -21,6 +22,7 @@ final class ReplayCheck {
 
     private final List<List<Scrutiny.Output>> byTick = new ArrayList<>();
     private long bytes;
+    private @Nullable OrderCheck order;
 
     void addTick(List<Scrutiny.Output> outputs) {
         for (Scrutiny.Output output : outputs) {
@@ -48,5 +50,18 @@ final class ReplayCheck {
             }
         }
         return null;
+    }
+
+    /** No replay in this one could show a difference. */
+    void requireSameOrderInEveryJvm(@Nullable Object game) {
+        if (game == null) {
+            return;
+        }
+        order = order != null ? order : new OrderCheck(game.getClass());
+        String walk = order.firstWalkIn(game);
+        if (walk != null) {
+            throw new IllegalStateException("The match would not replay in another JVM: " + walk
+                    + ", whose order differs there. Use a List, an EnumMap, a LinkedHashMap or a TreeSet");
+        }
     }
 }

@@ -180,6 +180,7 @@ public final class TestMatch<G extends Game<?>> {
      */
     public void crashAndRecover() {
         requireRunning();
+        replayCheck.requireSameOrderInEveryJvm(match.game());
         StoredMatch stored = journal.read();
         Engine next = newEngine();
         Rebuild rebuild = rebuild(next.matches(), stored, StoredMatch.NO_SNAPSHOT);
@@ -201,6 +202,7 @@ public final class TestMatch<G extends Game<?>> {
      * @throws IllegalStateException if the game is impure, saying at which tick, and what differed for whom
      */
     public void checkReplay() {
+        replayCheck.requireSameOrderInEveryJvm(match.game());
         String difference = replayCheck.differenceOf(journal.read(), rules);
         if (difference != null) {
             throw new IllegalStateException("The match does not replay: " + difference);

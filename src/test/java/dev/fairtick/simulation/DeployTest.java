@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.fairtick.SyncConfig;
 import dev.fairtick.client.ConnectionEvent;
 import dev.fairtick.fixture.Add;
+import dev.fairtick.game.GameType;
 import dev.fairtick.game.MatchResult;
+import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.game.PlayerResult;
 import dev.fairtick.game.QuitReason;
@@ -13,6 +15,7 @@ import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.metrics.Gauge;
 import dev.fairtick.support.CapturedLog;
 import dev.fairtick.support.Messages;
+import java.io.IOException;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -214,5 +217,32 @@ class DeployTest {
         scene.time.pass(31_000);
         assertThat(scene.host.results).map(MatchResult::getMatchId).containsExactly("good", "bad");
         assertThat(scene.server.core.stats.get(Gauge.RESULTS_SET_ASIDE)).isZero();
+    }
+
+    @Test
+    void aJournalOfManyChunksIsRebuiltAndBecomesAWholeRecording() throws IOException {
+        scene.storage = Storage.FOLDER;
+        GameType<SimGame> type =
+                scene.type(rules -> rules.on(Add.class, (seat, add) -> seat.setScore(seat.getScore() + 1)));
+        scene.serve(SyncConfig.builder(type));
+        first = scene.shipped(1);
+        scene.start(first, scene.shipped(2));
+        for (int sent = 0; sent < 250; sent++) {
+            MessageBuilder out = new MessageBuilder();
+            out.createByteVector(new byte[15_000]);
+            first.send(out.end(Add.createAdd(out, Add.OPCODE, 1)));
+            scene.time.pass(150);
+        }
+        scene.restart();
+        scene.time.pass(5_000);
+        scene.server.onLoop("m", match -> match.abort("enough", scene.time.nanoTime()));
+
+        assertThat(scene.result().getOutcome()).isEqualTo(Outcome.HOST_ABORTED);
+        assertThat(scene.host
+                        .files
+                        .get(scene.result().getRecording().orElseThrow())
+                        .size())
+                .isGreaterThan(3 << 20);
+        Invariants.replay(scene, type, scene.result());
     }
 }

@@ -8,6 +8,8 @@ import dev.fairtick.auth.RejectReason;
 import dev.fairtick.client.ConnectionEvent;
 import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.Outcome;
+import dev.fairtick.game.PlayerResult;
+import dev.fairtick.game.QuitReason;
 import dev.fairtick.internal.metrics.Count;
 import java.net.InetAddress;
 import java.time.Duration;
@@ -15,6 +17,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A match survives the loss of its machine, in a fleet of three. */
@@ -176,5 +179,26 @@ class FailoverTest {
         assertThat(first.state.tick()).isGreaterThan(tick + 30);
         assertThat(first.events).doesNotContain(ConnectionEvent.RESYNCED);
         assertThat(scene.host.results).isEmpty();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"false, true,", "true, true, has lost ticks", "false, false, may have lost"})
+    void aMatchThatMayBeBehindGoesOnOnlyIfAllComeBackAndHaveSeenNoMore(
+            boolean losesTicks, boolean bothReturn, String detail) {
+        Scene lagging = Scene.of(Storage.DATABASE, rules -> {});
+        SimUser second = lagging.shipped(2);
+        lagging.start(lagging.shipped(1), second);
+        long replicated = lagging.database.latestBatchOf("m");
+        lagging.time.pass(1_000);
+        lagging.ownerOf("m").kill();
+        lagging.database.keepOnlyLogUpTo(losesTicks ? replicated : Long.MAX_VALUE);
+        lagging.database.setDown(false);
+        second.route.block(bothReturn ? 0 : 200_000, true, true);
+        lagging.time.pass(90_000);
+
+        assertThat(lagging.host.results).hasSize(detail == null ? 0 : 1).allSatisfy(result -> {
+            assertThat(result.getDetail()).contains(detail);
+            assertThat(result.getPlayers()).map(PlayerResult::getQuitReason).containsOnly(QuitReason.NONE);
+        });
     }
 }

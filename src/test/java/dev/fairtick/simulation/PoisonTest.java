@@ -8,6 +8,7 @@ import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.game.PlayerResult;
 import dev.fairtick.game.QuitReason;
+import dev.fairtick.internal.match.MatchPhase;
 import dev.fairtick.support.Messages;
 import java.util.function.Consumer;
 import java.util.stream.LongStream;
@@ -117,5 +118,50 @@ class PoisonTest {
         scene.time.pass(10_000);
 
         assertThat(scene.host.results).isEmpty();
+    }
+
+    @Test
+    void aSuspensionCallsAProbationOff() {
+        playOnAFolder();
+        scene.server.kill();
+        startAndStoreSlowlyFor(700);
+        suspend();
+        scene.server.start();
+        scene.time.pass(10_000);
+
+        assertThat(scene.host.results).isEmpty();
+    }
+
+    @Test
+    void oneDeathJustAfterADeployCountsAgainstNobody() {
+        playOnAFolder();
+        suspend();
+        startAndStoreSlowlyFor(1_700);
+        scene.restart();
+        scene.time.pass(10_000);
+
+        assertThat(scene.host.results).isEmpty();
+    }
+
+    private void playOnAFolder() {
+        scene.storage = Storage.FOLDER;
+        scene.serve(SyncConfig.builder(scene.type(rules -> {})));
+        scene.start(scene.shipped(scene.ticket("m", 1, 1)));
+    }
+
+    /** Each commit from when the first tick is due takes a second. */
+    private void startAndStoreSlowlyFor(int millis) {
+        scene.server.start();
+        scene.until(() -> scene.server.moves(MatchPhase.RECOVERING, MatchPhase.RUNNING) == 1);
+        scene.time.pass(10);
+        scene.server.process.taskMs = threads -> threads.startsWith("journal") ? 1_000 : 0;
+        scene.time.pass(millis);
+        scene.server.process.taskMs = threads -> 0;
+    }
+
+    private void suspend() {
+        scene.server.core.loop.suspend();
+        scene.until(() -> scene.server.stopped);
+        scene.server.kill();
     }
 }

@@ -90,10 +90,9 @@ public final class SimDatabase {
         startedAtMs = clock.epochMillis();
     }
 
-    /** As after a failover that no server has outlived, to a replica that has only this much of their logs. */
+    /** As a replica that lags has them. */
     void keepOnlyLogUpTo(long batch) {
         leases.forEach(lease -> lease.log.tailMap(batch, false).clear());
-        matches.values().forEach(row -> row.mayBeBehind = true);
     }
 
     long latestBatchOf(String matchId) {
