@@ -153,7 +153,6 @@ class PoisonTest {
     private void startAndStoreSlowlyFor(int millis) {
         scene.server.start();
         scene.until(() -> scene.server.moves(MatchPhase.RECOVERING, MatchPhase.RUNNING) == 1);
-        scene.time.pass(10);
         scene.server.process.taskMs = threads -> threads.startsWith("journal") ? 1_000 : 0;
         scene.time.pass(millis);
         scene.server.process.taskMs = threads -> 0;
