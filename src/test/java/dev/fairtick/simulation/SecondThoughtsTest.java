@@ -201,6 +201,23 @@ class SecondThoughtsTest {
     }
 
     @Test
+    void anAppThatWasFrozenLosesNoInputAsItWakes() {
+        Scene scene = Scene.of(rules -> rules.warning(Duration.ofMillis(1_200)));
+        SimUser frozen = scene.shipped(1);
+        scene.start(frozen, scene.shipped(2));
+        frozen.process.stall(2_500);
+        scene.time.pass(2_510);
+        for (int click = 0; click < 5; click++) {
+            frozen.sendNote();
+            scene.time.pass(50);
+        }
+        scene.time.pass(500);
+
+        assertThat(scene.seat(1).handled).hasSize(5);
+        assertThat(scene.seat(1).voided).isEmpty();
+    }
+
+    @Test
     void aRestartGivesATicketNoSecondGoAndBlamesNobodyForThat() {
         Scene scene = Scene.of(rules -> {});
         SimUser solo = scene.shipped(scene.ticket("solo", 1, 1));

@@ -215,6 +215,8 @@ final class ServerFaults {
             scene.note(
                     forward ? Fault.Clock.SERVER_FORWARD : Fault.Clock.SERVER_BACK,
                     "by " + millis + " ms of server " + scene.servers.indexOf(server));
+            // Between two processes, only this clock can tell how long an outage was.
+            outageMs += forward ? millis : 0;
             server.clock.step(stepMs);
         }
     }

@@ -56,7 +56,8 @@ final class Simulation {
 
         scene.hasSkewedClocks = true;
         scene.databaseClock.skew(random);
-        scene.host.hasTls = seed % 5 == 1;
+        // Handshakes take most of a run's time.
+        scene.host.hasTls = seed % (brief ? 47 : 5) == 1;
         scene.host.authenticationMs =
                 squeeze == Fault.Full.LOGIN_QUEUE || random.nextInt(4) == 0 ? random.nextInt(30, 100) : 0;
         scene.host.handshakeStepMs = random.nextInt(10);

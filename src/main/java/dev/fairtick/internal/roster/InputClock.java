@@ -17,6 +17,7 @@ final class InputClock {
     private long keepAliveAtNs;
     private int inputsSince;
     private int inputsInGap;
+    private int keepAlivesSinceStall;
 
     /** When the latest keep-alive was made, as far as it can be told, and how much later the next will have been. */
     private long madeAtNs;
@@ -30,6 +31,7 @@ final class InputClock {
         }
         keepAliveAtNs = nowNs;
         madeAtNs += paceNs;
+        keepAlivesSinceStall++;
         inputsInGap = inputsSince;
         inputsSince = 0;
     }
@@ -41,12 +43,15 @@ final class InputClock {
     /** What arrives from now on has been held up since the latest keep-alive. */
     void onStallEnded() {
         madeAtNs = keepAliveAtNs;
+        keepAlivesSinceStall = 0;
         long[] known = Arrays.stream(gapsNs).filter(gap -> gap > 0).sorted().toArray();
         paceNs = known.length == 0 ? LONGEST_GAP_NS : known[(known.length - 1) / 2];
     }
 
-    /** When the latest input would have arrived without the stall. */
-    long dueNs() {
-        return madeAtNs + paceNs * inputsSince / (Math.max(inputsSince, inputsInGap) + 1);
+    /** Whether the latest input would have arrived in this time without the stall. */
+    boolean datesInput(long fromNs, long toNs) {
+        long dueNs = madeAtNs + paceNs * inputsSince / (Math.max(inputsSince, inputsInGap) + 1);
+        // An app that was frozen has held nothing up, and sends one keep-alive as it wakes.
+        return keepAlivesSinceStall > 1 && dueNs - fromNs >= 0 && dueNs - toNs < 0;
     }
 }

@@ -122,7 +122,7 @@ public final class OwnAbsence {
         clock.onInput();
         InputCount inputs = session.inputs();
         return (inputs != null && inputs.received() >= madeAfter && inputs.received() < madeUpTo)
-                || (endedWaitNs > 0 && clock.dueNs() - waitBeganNs >= 0 && clock.dueNs() - waitEndedNs < -DOUBT_NS);
+                || (endedWaitNs > 0 && clock.datesInput(waitBeganNs, waitEndedNs - DOUBT_NS));
     }
 
     /** A client that still heard the server took its link for good, and sent on for as long as it heard. */
