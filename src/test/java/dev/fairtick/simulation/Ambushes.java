@@ -70,6 +70,7 @@ final class Ambushes {
 
     private void stayAway(SimMatch plan) {
         faults.outageMs += PAST_GRACE_MS;
+        plan.stayedAway = true;
         for (SimUser user : plan.users) {
             user.route.cut(true, true);
             user.route.block(PAST_GRACE_MS, true, true);

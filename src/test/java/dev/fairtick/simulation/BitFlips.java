@@ -6,9 +6,11 @@ import dev.fairtick.internal.wire.Bytes;
 import dev.fairtick.internal.wire.Cursor;
 import dev.fairtick.simulation.Fault.Damage;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.EnumMap;
 import java.util.HashSet;
 import java.util.HexFormat;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -28,6 +30,9 @@ final class BitFlips {
     private final Scene scene;
     private final List<String> matchIds;
     private final Set<String> victims = new HashSet<>();
+    /** Two bad records in a row would look like one whose framing is hit. */
+    private final Set<byte[]> hit = Collections.newSetFromMap(new IdentityHashMap<>());
+
     private final Map<Damage, List<Stretch>> stretches = new EnumMap<>(Damage.class);
 
     BitFlips(Scene scene, List<String> matchIds) {
@@ -62,6 +67,7 @@ final class BitFlips {
         int at = scene.random.nextBoolean() ? stretch.from() + offset : stretch.to() - 1 - offset;
         stretch.bytes()[at] ^= (byte) (1 << scene.random.nextInt(Byte.SIZE));
         victims.addAll(stretch.victims());
+        hit.add(stretch.bytes());
         hitFinished |= kind == Damage.FINISHED_FILE;
         scene.note(kind, "at " + at + " of " + stretch.to() + ", which may cost " + stretch.victims());
     }
@@ -71,11 +77,11 @@ final class BitFlips {
             database.journalRows(id).forEach(row -> add(Damage.JOURNAL_ROW, row, 0, row.length, id));
             database.summaryRows(id).forEach(row -> add(Damage.SUMMARY_ROW, row, 0, row.length, id));
         }
-        for (byte[] row : database.logRows()) {
-            for (int at = 0; at < row.length && !victims.containsAll(matchIds); ) {
-                at = addRecord(row, at, database::matchWith, Damage.LOG_ROW_FRAMING, Damage.LOG_ROW_BODY);
+        database.forEachLogRow((row, matchWithKey) -> {
+            for (int at = 0; at < row.length && !hit.contains(row) && !victims.containsAll(matchIds); ) {
+                at = addRecord(row, at, matchWithKey, Damage.LOG_ROW_FRAMING, Damage.LOG_ROW_BODY);
             }
-        }
+        });
     }
 
     private void survey(SimDisk disk, String name) {
@@ -90,7 +96,10 @@ final class BitFlips {
             String id = idIn(disk, name);
             add(Damage.JOURNAL_FILE_ID, bytes, 0, 1 + id.length() + Integer.BYTES, id);
             add(Damage.JOURNAL_FILE, bytes, 2 * ID_COPY_BYTES, size, id);
-        } else if (name.endsWith(".log") && size > Long.BYTES && !victims.containsAll(matchIds)) {
+        } else if (name.endsWith(".log")
+                && size > Long.BYTES
+                && !hit.contains(bytes)
+                && !victims.containsAll(matchIds)) {
             surveyLog(disk, bytes, size, HexFormat.fromHexDigitsToLong(name, name.length() - 20, name.length() - 4));
         }
     }

@@ -147,7 +147,9 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan, Fairness fair
     /** A game that throws at random does so on honest players' behalf too. */
     private boolean isBlameless(SimUser user, PlayerResult standing) {
 
-        return plan.honest.contains(user) && !(plan.buggy && standing.getQuitReason() == QuitReason.BAD_INPUT);
+        return plan.honest.contains(user)
+                && !(plan.buggy && standing.getQuitReason() == QuitReason.BAD_INPUT)
+                && !(plan.stayedAway && standing.getQuitReason() == QuitReason.NO_SHOW);
     }
 
     /** A repeat does not name a recording that damage has cut short meanwhile, or that a stall has made late. */
@@ -250,6 +252,12 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan, Fairness fair
         return hasPlayed && !plan.superseded.contains(user);
     }
 
+    private static boolean hasLeft(SimUser user, MatchResult result) {
+        return result.getPlayers().stream()
+                .anyMatch(player ->
+                        player.getUserId() == user.ticket.getUserId() && player.getQuitReason() != QuitReason.NONE);
+    }
+
     private void checkOutcome(MatchResult result) {
         require(
                 result.getError().map(SimGame.Planned.class::isInstance).orElse(true),
@@ -262,7 +270,8 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan, Fairness fair
                 "a match was lost: " + result);
         require(
                 !result.getDetail().contains("came back")
-                        || plan.honest.stream().allMatch(user -> plan.open && user.start == null)
+                        || plan.honest.stream()
+                                .allMatch(user -> (plan.open && user.start == null) || hasLeft(user, result))
                         || faults.outageMs > 20_000
                         || (result.getDetail().contains("may have lost") && scene.database.unvouchedDeaths > 0),
                 "a match did not wait: " + result);

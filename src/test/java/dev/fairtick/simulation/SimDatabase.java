@@ -15,7 +15,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
+import java.util.function.LongFunction;
 import java.util.random.RandomGenerator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -129,13 +131,15 @@ public final class SimDatabase {
                 .toList();
     }
 
-    /** Only those of dead servers, since no other log is ever read. */
-    List<byte[]> logRows() {
-        return leases.stream()
+    /** Only those of dead servers, since no other log is ever read. Each comes with the names of that server's matches. */
+    void forEachLogRow(BiConsumer<byte[], LongFunction<String>> action) {
+        leases.stream()
                 .filter(lease -> lease.process.isDead())
-                .flatMap(lease -> lease.log.values().stream().map(Batch::bytes))
-                .filter(bytes -> bytes.length > 0)
-                .toList();
+                .forEach(lease -> lease.log
+                        .values()
+                        .forEach(batch -> action.accept(
+                                batch.bytes(),
+                                key -> rowsOf(lease).anyMatch(row -> row.key == key) ? matchWith(key) : null)));
     }
 
     private Stream<Row> rowsOf(Lease owner) {

@@ -58,6 +58,10 @@ final class SimMatch {
 
     final boolean open;
     final boolean buggy;
+
+    /** Whether an ambush has kept all its users away for longer than any match waits. */
+    boolean stayedAway;
+
     final int lengthMs;
     final int tickMs;
     /** The longest that equalising may hold input. */
@@ -314,6 +318,10 @@ final class SimMatch {
         int millis = random.nextInt(4_000);
         Fault.User kind = scene.any(Fault.User.values());
         scene.note(kind, "for " + millis + " ms of " + user);
+        // A game that stands still for this link goes on doing so.
+        user.mayBeWaitedFor.stream()
+                .filter(wait -> scene.time.nowMs() < wait[1] + 500)
+                .forEach(wait -> wait[1] += millis + 4_000);
         switch (kind) {
             case CUT -> user.route.cut(true, true);
             case UNNOTICED_CUT -> {
@@ -331,7 +339,10 @@ final class SimMatch {
                 user.route.nextConnectionLateMs = millis;
                 user.reconnect();
             }
-            case FROZEN -> user.process.stall(millis);
+            case FROZEN -> {
+                user.process.stall(millis);
+                user.mayBeWaitedFor.add(new long[] {scene.time.nowMs() + millis, scene.time.nowMs() + millis - 1});
+            }
             case NEW_PORT -> {
                 user.route.datagramPort++;
                 user.route.cut(random.nextBoolean(), random.nextBoolean());

@@ -278,7 +278,7 @@ final class Rebuilder {
 
     private void finish(Job job, Rebuild rebuild, long nowNs) {
         String failure = rebuild.failure();
-        if (failure != null && job.snapshot != StoredMatch.NO_SNAPSHOT) {
+        if (failure != null && job.snapshot != StoredMatch.NO_SNAPSHOT && rebuild.reader.position() >= job.snapshot) {
             log.line(
                     Level.WARN,
                     Rebuild.class,

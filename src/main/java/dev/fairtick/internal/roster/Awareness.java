@@ -110,7 +110,7 @@ public final class Awareness {
                     : burstEndNs != null && nowNs - burstEndNs < 0) {
                 staleMoves = waitingMoves;
             }
-        } else if (absence.includesInput()) {
+        } else if (absence.includesInput(nowNs)) {
             return Event.INPUT_IN_PAUSE;
         }
         return pauseReceipt != null && pauseReceipt.isIn(nowNs) ? Event.INPUT : Event.INPUT_BEFORE_PAUSE;

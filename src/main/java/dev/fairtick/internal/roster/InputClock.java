@@ -7,8 +7,8 @@ final class InputClock {
     /** Clients speak every second. */
     private static final long LONGEST_GAP_NS = 1_000_000_000;
 
-    /** Keep-alives that are closer have arrived together. */
-    private static final long LEAST_GAP_NS = 20_000_000;
+    /** Messages that are closer have arrived together. */
+    private static final long TOGETHER_NS = 20_000_000;
 
     /** The latest few, of which the median is proof against hiccups and the extra ones at a start. */
     private final long[] gapsNs = new long[5];
@@ -25,7 +25,7 @@ final class InputClock {
     private long paceNs;
 
     void onKeepAlive(long nowNs) {
-        if (nowNs - keepAliveAtNs >= LEAST_GAP_NS) {
+        if (nowNs - keepAliveAtNs >= TOGETHER_NS) {
             gapsNs[nextGap] = Math.min(LONGEST_GAP_NS, nowNs - keepAliveAtNs);
             nextGap = (nextGap + 1) % gapsNs.length;
         }
@@ -49,9 +49,11 @@ final class InputClock {
     }
 
     /** Whether the latest input would have arrived in this time without the stall. */
-    boolean datesInput(long fromNs, long toNs) {
+    boolean datesInput(long fromNs, long toNs, long nowNs) {
         long dueNs = madeAtNs + paceNs * inputsSince / (Math.max(inputsSince, inputsInGap) + 1);
-        // An app that was frozen has held nothing up, and sends one keep-alive as it wakes.
-        return keepAlivesSinceStall > 1 && dueNs - fromNs >= 0 && dueNs - toNs < 0;
+        // After the last keep-alive that was held up, only what came with it was. A frozen app sends one as it wakes.
+        boolean wasHeldUp =
+                keepAlivesSinceStall > 1 && (madeAtNs + paceNs - toNs < 0 || nowNs - keepAliveAtNs < TOGETHER_NS);
+        return wasHeldUp && dueNs - fromNs >= 0 && dueNs - toNs < 0;
     }
 }

@@ -118,11 +118,11 @@ public final class OwnAbsence {
     }
 
     /** Call it for each input as it arrives. */
-    boolean includesInput() {
+    boolean includesInput(long nowNs) {
         clock.onInput();
         InputCount inputs = session.inputs();
         return (inputs != null && inputs.received() >= madeAfter && inputs.received() < madeUpTo)
-                || (endedWaitNs > 0 && clock.datesInput(waitBeganNs, waitEndedNs - DOUBT_NS));
+                || (endedWaitNs > 0 && clock.datesInput(waitBeganNs, waitEndedNs - DOUBT_NS, nowNs));
     }
 
     /** A client that still heard the server took its link for good, and sent on for as long as it heard. */

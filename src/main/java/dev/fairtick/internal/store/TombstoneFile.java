@@ -73,6 +73,10 @@ final class TombstoneFile {
                 file.sync();
             }
             file.write(size + record.size(), seal.array(), seal.head(), seal.size());
+            // The match's journal goes next, and without the seal, damage to its record would pass for a torn write.
+            if (synced) {
+                file.sync();
+            }
         }
         size += record.size();
         entries.put(entry.matchId(), entry);
