@@ -36,6 +36,9 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan, Fairness fair
     /** By then an input has arrived, whatever the player's own faults. */
     private static final long INPUT_IN_FLIGHT_MS = 60_000;
 
+    /** How far the server may be out when it dates input by the keep-alives among it. */
+    private static final long DATING_MS = 1_000;
+
     void check() throws IOException {
         List<MatchResult> results = scene.host.results.stream()
                 .filter(result -> result.getMatchId().equals(plan.id))
@@ -342,10 +345,13 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan, Fairness fair
                     && (result.getOutcome() == Outcome.FORFEITED || result.getOutcome() == Outcome.ABORTED);
             boolean madeInStalls = seat.voided.stream()
                     .map(user.sentAtMs::get)
-                    .allMatch(atMs -> user.mayBeWaitedFor.stream().anyMatch(in -> atMs >= in[0] && atMs <= in[1]));
+                    .allMatch(madeMs -> seat.waitedForInTicks.stream()
+                            .mapToLong(scene.ticksOf(plan.id)::atMs)
+                            .anyMatch(waitMs -> Math.abs(waitMs - madeMs) <= DATING_MS));
             require(
                     madeInStalls || tooLate || !plan.prompt.contains(user),
-                    "a pause voided input of " + user + ": " + seat.voided);
+                    "a pause voided input of " + user + " made at "
+                            + seat.voided.stream().map(user.sentAtMs::get).toList());
         }
     }
 

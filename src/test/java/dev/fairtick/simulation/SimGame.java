@@ -5,6 +5,7 @@ import dev.fairtick.fixture.Add;
 import dev.fairtick.fixture.Move;
 import dev.fairtick.fixture.Note;
 import dev.fairtick.fixture.State;
+import dev.fairtick.game.ConnectionStatus;
 import dev.fairtick.game.Game;
 import dev.fairtick.game.GameType;
 import dev.fairtick.game.History;
@@ -83,6 +84,9 @@ final class SimGame extends Game<SimGame.Seat> {
         final transient List<Integer> handledInTick = new ArrayList<>();
         /** Those of them that met a paused game. */
         final transient List<Integer> voided = new ArrayList<>();
+
+        /** The ticks in which the game stood still, and this player's link was down. */
+        final transient List<Integer> waitedForInTicks = new ArrayList<>();
 
         transient int firstVoidedTick;
 
@@ -333,6 +337,9 @@ final class SimGame extends Game<SimGame.Seat> {
         }
         for (Seat seat : getPlayers()) {
             require(!seat.hasLeft() || !seat.isConnected(), "a leaver is connected");
+            if (isGamePaused() && seat.getConnectionStatus() != ConnectionStatus.NORMAL) {
+                seat.waitedForInTicks.add(getTickCounter());
+            }
             if (getTickCounter() % 3 == 0) {
                 seat.write(out.end(Note.createNote(out, Note.OPCODE, seat.notesWritten++, 0)));
             } else if (getTickCounter() % 6 == 1 && !seat.hasLeft()) {

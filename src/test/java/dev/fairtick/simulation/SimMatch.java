@@ -318,10 +318,7 @@ final class SimMatch {
         int millis = random.nextInt(4_000);
         Fault.User kind = scene.any(Fault.User.values());
         scene.note(kind, "for " + millis + " ms of " + user);
-        // A game that stands still for this link goes on doing so.
-        user.mayBeWaitedFor.stream()
-                .filter(wait -> scene.time.nowMs() < wait[1] + 500)
-                .forEach(wait -> wait[1] += millis + 4_000);
+
         switch (kind) {
             case CUT -> user.route.cut(true, true);
             case UNNOTICED_CUT -> {
@@ -329,20 +326,13 @@ final class SimMatch {
                 boolean isClient = random.nextBoolean();
                 user.route.cut(oneLearns && isClient, oneLearns && !isClient);
             }
-            case BLOCKED -> {
-                user.route.block(millis, true, true);
-                // No game stands still for a link before that.
-                user.mayBeWaitedFor.add(new long[] {scene.time.nowMs() + 1_000, scene.time.nowMs() + millis});
-            }
+            case BLOCKED -> user.route.block(millis, true, true);
             case RECONNECT -> user.reconnect();
             case LATE_RECONNECT -> {
                 user.route.nextConnectionLateMs = millis;
                 user.reconnect();
             }
-            case FROZEN -> {
-                user.process.stall(millis);
-                user.mayBeWaitedFor.add(new long[] {scene.time.nowMs() + millis, scene.time.nowMs() + millis - 1});
-            }
+            case FROZEN -> user.process.stall(millis);
             case NEW_PORT -> {
                 user.route.datagramPort++;
                 user.route.cut(random.nextBoolean(), random.nextBoolean());

@@ -32,8 +32,6 @@ abstract class SimUser {
     final List<ConnectionEvent> events = new ArrayList<>();
     /** When each note was sent, by its number. */
     final List<Long> sentAtMs = new ArrayList<>();
-    /** The beginnings and ends of the times in which the game may have stood still for this user's stalled link. */
-    final List<long[]> mayBeWaitedFor = new ArrayList<>();
 
     final List<Long> stateAtMs = new ArrayList<>();
     final List<Integer> opcodes = new ArrayList<>();

@@ -192,7 +192,8 @@ public final class Admission {
         boolean applies = hasBegun && isOpen && !ticket.isSpectator();
         // A spectator's past may be in this very match, which forgets those who leave. So may an applicant's.
         if (request.showsPast() && !ticket.isSpectator() && !applies) {
-            throw noSuchMatch();
+            // In a fleet, this may be a stale copy on a server that has yet to learn that it is fenced off.
+            throw match != null && restart.isInFleet() ? Refusals.journalUnavailable() : noSuchMatch();
         } else if (applies && registry.isDraining()) {
             throw Refusals.draining();
         }

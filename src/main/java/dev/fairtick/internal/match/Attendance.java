@@ -118,9 +118,9 @@ final class Attendance {
     }
 
     /** After an outage. */
-    void onFirstTick() {
+    void onFirstTick(long nowNs) {
         needsEveryone = false;
-        roster.players.forEach(player -> player.excuses.onOutageRuled());
+        roster.players.forEach(player -> player.excuses.onOutageRuled(nowNs));
     }
 
     long cutOffMillis() {

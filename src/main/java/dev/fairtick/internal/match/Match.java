@@ -558,7 +558,7 @@ public final class Match implements Member.Listener {
         if (isInOutage) {
             isInOutage = false;
             isSecondTry = false;
-            attendance.onFirstTick();
+            attendance.onFirstTick(nowNs);
             if (!runner().referee().isOver()) {
                 journal.write(RecordKind.CLOCK, services.environment().epochMillis());
             }

@@ -10,7 +10,8 @@ public final class Restart {
 
     private final OptionalLong remembersSinceMillis;
     private final long graceNs;
-    private final boolean recoversAllAtOnce;
+
+    private final boolean isInFleet;
     private final LongSupplier epochMillis;
     private final long startedAtMillis;
     private int backlog;
@@ -19,7 +20,7 @@ public final class Restart {
         this.epochMillis = epochMillis;
         remembersSinceMillis = journals.remembersSinceMillis();
         graceNs = journals.graceNs();
-        recoversAllAtOnce = remembersSinceMillis.isPresent() && !journals.isShared();
+        isInFleet = journals.isShared();
         startedAtMillis = epochMillis.getAsLong();
     }
 
@@ -31,6 +32,10 @@ public final class Restart {
     /** Whether the next process will know of this one's matches. */
     public boolean isRemembered() {
         return remembersSinceMillis.isPresent();
+    }
+
+    public boolean isInFleet() {
+        return isInFleet;
     }
 
     /** Those with a ticket from before this process may have been trying the last one. */
@@ -47,7 +52,7 @@ public final class Restart {
 
     /** Ticks would then take the core from the rebuilds and handshakes that other matches wait for, and run badly too. */
     boolean isBringingBackMany() {
-        return recoversAllAtOnce && backlog > MANY;
+        return isRemembered() && !isInFleet && backlog > MANY;
     }
 
     long graceNs() {
