@@ -250,7 +250,9 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan, Fairness fair
                 "a ticket got a seat twice in " + result);
         boolean hasPlayed = game.seatOf(user.ticket) != null;
         require(
-                hasPlayed ? !plan.honest.contains(user) || user.over != null || faults.shutDown : user.start == null,
+                hasPlayed
+                        ? !plan.honest.contains(user) || user.over != null || faults.shutDown || wasForgotten(user)
+                        : user.start == null,
                 user + " and the game disagree on a seat");
         return hasPlayed && !plan.superseded.contains(user);
     }
@@ -343,8 +345,11 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan, Fairness fair
             // Once another's leaving has decided the match, a player's return from a pause no longer counts.
             boolean tooLate = seat.firstVoidedTick == result.getTicks() - 1
                     && (result.getOutcome() == Outcome.FORFEITED || result.getOutcome() == Outcome.ABORTED);
+            // A user who has heard nothing for a second is not prompt just then.
             boolean madeInStalls = seat.voided.stream()
                     .map(user.sentAtMs::get)
+                    .filter(madeMs ->
+                            user.stateAtMs.stream().anyMatch(atMs -> atMs <= madeMs && madeMs - atMs < DATING_MS))
                     .allMatch(madeMs -> seat.waitedForInTicks.stream()
                             .mapToLong(scene.ticksOf(plan.id)::atMs)
                             .anyMatch(waitMs -> Math.abs(waitMs - madeMs) <= DATING_MS));

@@ -297,7 +297,7 @@ final class SimGame extends Game<SimGame.Seat> {
                         && server.process == scene.time.running
                         && server.core.matches.find(getMatchId()) == null)) {
             scene.note(Fault.Match.FAILED_REBUILD, "of " + getMatchId());
-            throw new IllegalStateException("These are other rules");
+            throw new Planned();
         }
         scene.games.put(getMatchId(), this);
         Map<String, String> parameters = getGameParameters();

@@ -118,9 +118,9 @@ final class Attendance {
     }
 
     /** After an outage. */
-    void onFirstTick(long nowNs) {
+    void onFirstTick(boolean hadGrace, long nowNs) {
         needsEveryone = false;
-        roster.players.forEach(player -> player.excuses.onOutageRuled(nowNs));
+        roster.players.forEach(player -> player.excuses.onOutageRuled(hadGrace, nowNs));
     }
 
     long cutOffMillis() {

@@ -558,7 +558,7 @@ public final class Match implements Member.Listener {
         if (isInOutage) {
             isInOutage = false;
             isSecondTry = false;
-            attendance.onFirstTick(nowNs);
+            attendance.onFirstTick(services.restart().graceNs() > 0, nowNs);
             if (!runner().referee().isOver()) {
                 journal.write(RecordKind.CLOCK, services.environment().epochMillis());
             }

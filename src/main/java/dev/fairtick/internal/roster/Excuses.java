@@ -1,7 +1,5 @@
 package dev.fairtick.internal.roster;
 
-import org.jspecify.annotations.Nullable;
-
 /**
  * Decides when one player's absence is the server's fault, and so costs them nothing.
  *
@@ -26,9 +24,6 @@ public final class Excuses {
 
     /** From a rebuild until the match's first tick after it. */
     private boolean inOutage;
-
-    /** Until then a link that was made in an outage may still fail of it, as when its client has given up on a slow login. */
-    private @Nullable Long settlesAtNs;
 
     /** Whether the player has yet to come back from an outage, for which they have until this time. */
     private boolean inGrace;
@@ -58,9 +53,13 @@ public final class Excuses {
         owedReconnect = true;
     }
 
-    public void onOutageRuled(long nowNs) {
+    /** A link that was made in an outage may yet fail of it, as when its client has given up on a slow login. */
+    public void onOutageRuled(boolean hadGrace, long nowNs) {
         inOutage = false;
-        settlesAtNs = nowNs + SURVIVED_NS;
+        if (hadGrace && !inGrace) {
+            hasHadBlackout = true;
+            blackoutEndNs = nowNs;
+        }
     }
 
     /** All players are cut off for this much longer. Returns whether the server is keeping this one out, too. */
@@ -88,14 +87,13 @@ public final class Excuses {
 
     /** Whether a drop or a silence that begins now follows from a stall. If so, the return from it is free too. */
     public boolean excusesDrop(long nowNs) {
-        boolean excused =
-                followsOutage(nowNs) || followsBlackout(nowNs) || nowNs == heardAgainAtNs || followsStall(nowNs);
+        boolean excused = inOutage || followsBlackout(nowNs) || nowNs == heardAgainAtNs || followsStall(nowNs);
         owedReconnect |= excused;
         return excused;
     }
 
     public boolean excusesReconnect(long nowNs) {
-        boolean excused = followsOutage(nowNs) || owedReconnect || followsStall(nowNs);
+        boolean excused = inOutage || followsBlackout(nowNs) || owedReconnect || followsStall(nowNs);
         owedReconnect = false;
         return excused;
     }
@@ -134,10 +132,6 @@ public final class Excuses {
     /** Whether the player may be missing only because the server would not let them in. */
     public boolean wasKeptOut() {
         return keptOut || proved.refused || claimed.refused || proved.waiting + claimed.waiting > 0;
-    }
-
-    private boolean followsOutage(long nowNs) {
-        return inOutage || (settlesAtNs != null && nowNs - settlesAtNs < 0);
     }
 
     /** Being heard does not end it: a link may first deliver what its client sent before it gave up on that link. */
