@@ -2,7 +2,9 @@ package dev.fairtick.internal.journal;
 
 import dev.fairtick.internal.wire.ByteQueue;
 
-/** Turns a finished match's journal into its recording, a chunk at a time. That is cut short where the journal is damaged. */
+/**
+ * Turns a finished match's journal into its recording, a chunk at a time. That is cut short where the journal is damaged.
+ */
 public final class JournalExport {
     public final JournalReader reader;
     final Ending ending;

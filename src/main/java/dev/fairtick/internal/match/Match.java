@@ -329,7 +329,10 @@ public final class Match implements Member.Listener {
                         isSecondTry ? 0 : running.referee().cause());
     }
 
-    /** For a match that is rebuilt after its server's death. The hang is what is known of that, if its next tick was the cause. */
+    /**
+     * For a match that is rebuilt after its server's death. The hang is what is known of that, if its next tick was the
+     * cause.
+     */
     public void putOnProbation(Store.@Nullable Hang hang, long nowNs) {
         probation = new Probation(services.probations(), journal, gate::awaitJournal);
         if (hang != null) {

@@ -20,8 +20,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds where a game walks over a set or map whose order differs between JVMs. Its objects show which fields hold one, and its
- * code what it does with them, since a lookup is harmless.
+ * Finds where a game walks over a set or map whose order differs between JVMs. Its objects show which fields hold one,
+ * and its code what it does with them, since a lookup is harmless.
  */
 public final class OrderCheck {
     private static final String MAKES = "java.util.(Set|Map).(of|copyOf|ofEntries)";
@@ -135,7 +135,8 @@ public final class OrderCheck {
                             && next.pops() == above + 1)) {
                 above = 0;
             } else {
-                return next.pops() == above + 1 && !next.op().equals("invokestatic")
+                boolean isReceiver = next.pops() == above + 1 && !next.op().equals("invokestatic");
+                return isReceiver
                         ? next.owner().startsWith("java.") && next.member().matches(WALKS)
                         : (next.owner() + "." + next.member()).matches(COPIES_IN_ORDER);
             }

@@ -68,7 +68,7 @@ public final class LeasedJournals implements Journals {
         Lease current = lease;
         OwnedMatch owned = current == null ? null : current.ownedMatches.find(matchId);
         if (current == null || owned == null || !owned.claimed) {
-            throw new RejectedException(RejectReason.SERVER_FULL, "The server had no room for the match a moment ago");
+            throw new RejectedException(RejectReason.SERVER_FULL, "The server could not begin the match just now");
         }
         owned.claimed = false;
         owned.journal = new JournalWriter(current.commits, owned.key, 0);

@@ -14,9 +14,9 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**
- * One server's row and its log in PostgreSQL. The row is its epoch, and the log's latest row is its lease, on the database's
- * clock. Once another server has fenced the row off, no commit succeeds again. It keeps its latest commits, and makes them again
- * if the database loses them, as in a failover to a replica that lags.
+ * One server's row and its log in PostgreSQL. The row is its epoch, and the log's latest row is its lease, on the
+ * database's clock. Once another server has fenced the row off, no commit succeeds again. It keeps its latest commits,
+ * and makes them again if the database loses them, as in a failover to a replica that lags.
  */
 final class DatabaseLog {
     /** Each server, with its latest commit. */
@@ -33,7 +33,8 @@ final class DatabaseLog {
     /** The id is the time, since a sequence goes back with its database. */
     private static final String REGISTER =
             "INSERT INTO fairtick_servers (id, address, rules, lease, fenced, run) OVERRIDING SYSTEM VALUE"
-                    + " SELECT coalesce(nullif(?, 0), (extract(epoch FROM clock_timestamp()) * 1e6)::bigint * 1000 + (random() * 999)::int),"
+                    + " SELECT coalesce(nullif(?, 0),"
+                    + " (extract(epoch FROM clock_timestamp()) * 1e6)::bigint * 1000 + (random() * 999)::int),"
                     + " ?, ?, ? * interval '1 ms', false, "
                     + DatabaseLink.RUN;
 

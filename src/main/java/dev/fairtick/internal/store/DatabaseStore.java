@@ -24,7 +24,6 @@ import org.slf4j.LoggerFactory;
  * only inserts, and what runs often enters an index past the dead rows.
  */
 public final class DatabaseStore implements Store {
-
     private static final int SHORTEST_TIMEOUT_MS = 2_000;
     private static final int UPKEEPS_PER_TIDYING = 50;
     private static final int LOCATE_ROUNDS = 3;
@@ -155,41 +154,41 @@ public final class DatabaseStore implements Store {
     public byte[] read(long key, long position, int most) throws IOException {
         Piece part = new Piece(key, position);
         // A piece beyond the part comes empty, and shows that a gap before it is not the end.
-        calls().query(
-                        DatabaseLink.BULK + """
-            SELECT greatest(position, start), substr(data, greatest(0, start - position)::int + 1,
-                                                     greatest(0, stop - greatest(position, start))::int)
-            FROM fairtick_journals, (VALUES (?::bigint, ?::bigint)) AS part (start, stop)
-            WHERE key = ? AND position + length(data) > start ORDER BY position""",
-                        row -> {
-                            byte[] data = row.getBytes(2);
-                            part.addUpTo(position + most, row.getLong(1), data, 0, data.length);
-                            return data.length;
-                        },
-                        position,
-                        position + most,
-                        key);
+        query(
+                DatabaseLink.BULK + """
+                SELECT greatest(position, start), substr(data, greatest(0, start - position)::int + 1,
+                                                         greatest(0, stop - greatest(position, start))::int)
+                FROM fairtick_journals, (VALUES (?::bigint, ?::bigint)) AS part (start, stop)
+                WHERE key = ? AND position + length(data) > start ORDER BY position""",
+                row -> {
+                    byte[] data = row.getBytes(2);
+                    part.addUpTo(position + most, row.getLong(1), data, 0, data.length);
+                    return data.length;
+                },
+                position,
+                position + most,
+                key);
         return part.bytes.toArray();
     }
 
     @Override
     public void note(Hang hang) throws IOException {
-        calls().update(
-                        "UPDATE fairtick_matches SET hung_after = ?, hung_for = ? WHERE key = ? AND owner = ?",
-                        hang.ticks(),
-                        hang.userId(),
-                        hang.key(),
-                        id);
+        update(
+                "UPDATE fairtick_matches SET hung_after = ?, hung_for = ? WHERE key = ? AND owner = ?",
+                hang.ticks(),
+                hang.userId(),
+                hang.key(),
+                id);
     }
 
     @Override
     public Notes notesOn(long key) throws IOException {
-        List<Notes> noted = calls().query(
-                        "SELECT hung_after, hung_for, may_be_behind FROM fairtick_matches WHERE key = ?",
-                        row -> new Notes(
-                                row.getObject(1) == null ? null : new Hang(key, row.getInt(1), row.getLong(2)),
-                                row.getBoolean(3)),
-                        key);
+        List<Notes> noted = query(
+                "SELECT hung_after, hung_for, may_be_behind FROM fairtick_matches WHERE key = ?",
+                row -> new Notes(
+                        row.getObject(1) == null ? null : new Hang(key, row.getInt(1), row.getLong(2)),
+                        row.getBoolean(3)),
+                key);
         return noted.isEmpty() ? new Notes(null, false) : noted.get(0);
     }
 
@@ -199,18 +198,18 @@ public final class DatabaseStore implements Store {
         for (int round = 0; round < LOCATE_ROUNDS; round++) {
             Row row = find(name);
             if (row == null && claim == null) {
-                return calls().query("SELECT " + ALL_HAVE_VOUCHED, all -> all.getBoolean(1))
+                return query("SELECT " + ALL_HAVE_VOUCHED, all -> all.getBoolean(1))
                                 .get(0)
                         ? new Absent()
                         : new InDoubt();
             } else if (row == null && claim != null) {
-                calls().update(
-                                "INSERT INTO fairtick_matches (id, key, rules, owner) SELECT ?, ?, ?, ? WHERE "
-                                        + ALL_HAVE_VOUCHED + " ON CONFLICT DO NOTHING",
-                                name,
-                                claim.key(),
-                                claim.rules(),
-                                id);
+                update(
+                        "INSERT INTO fairtick_matches (id, key, rules, owner) SELECT ?, ?, ?, ? WHERE "
+                                + ALL_HAVE_VOUCHED + " ON CONFLICT DO NOTHING",
+                        name,
+                        claim.key(),
+                        claim.rules(),
+                        id);
             } else if (row != null && row.finished() != null) {
                 return row.finished();
             } else if (row != null && row.owner() == id) {
@@ -219,12 +218,12 @@ public final class DatabaseStore implements Store {
             } else if (row != null && row.owner() != 0) {
                 return row.isHeard() ? elsewhere(row.address()) : new InDoubt();
             } else if (row != null && round == 0 && mayAdopt) {
-                calls().update(
-                                "UPDATE fairtick_matches m SET owner = ? WHERE m.id = ? AND " + MAY_ADOPT,
-                                id,
-                                name,
-                                ownRules,
-                                id);
+                update(
+                        "UPDATE fairtick_matches m SET owner = ? WHERE m.id = ? AND " + MAY_ADOPT,
+                        id,
+                        name,
+                        ownRules,
+                        id);
             } else if (row != null) {
                 return peers().stream()
                         .filter(peer -> peer.rules().contains(row.rules()))
@@ -238,8 +237,7 @@ public final class DatabaseStore implements Store {
 
     @Override
     public List<Owned> owned() throws IOException {
-        return own.addAll(
-                calls().query("SELECT id, key FROM fairtick_matches WHERE owner = ?", DatabaseStore::owned, id));
+        return own.addAll(query("SELECT id, key FROM fairtick_matches WHERE owner = ?", DatabaseStore::owned, id));
     }
 
     @Override
@@ -252,9 +250,9 @@ public final class DatabaseStore implements Store {
         log.accepting = room > 0;
         // After an outage of the database every lease has run out, and each server must get the time to renew its own.
         if (clock.nanoTime() - troubledAtNs >= leaseNs) {
-            for (long dead : calls().query(RUN_OUT + " AND s.id <> ?", row -> row.getLong(1), id)) {
+            for (long dead : query(RUN_OUT + " AND s.id <> ?", row -> row.getLong(1), id)) {
                 try {
-                    if (!calls().query(FENCE, row -> row.getLong(1), dead, dead).isEmpty()) {
+                    if (!query(FENCE, row -> row.getLong(1), dead, dead).isEmpty()) {
                         windUp(dead);
                     }
                 } catch (LeaseLostException notOurs) {
@@ -274,29 +272,29 @@ public final class DatabaseStore implements Store {
 
     @Override
     public List<Peer> peers() throws IOException {
-        return calls().query(
-                        "SELECT address, rules FROM " + LEASES + " WHERE id <> ? AND accepting AND NOT fenced AND "
-                                + IS_HEARD + " ORDER BY id DESC",
-                        row -> new Peer(row.getString(1), Set.of((String[])
-                                row.getArray(2).getArray())),
-                        id);
+        return query(
+                "SELECT address, rules FROM " + LEASES + " WHERE id <> ? AND accepting AND NOT fenced AND " + IS_HEARD
+                        + " ORDER BY id DESC",
+                row -> new Peer(
+                        row.getString(1), Set.of((String[]) row.getArray(2).getArray())),
+                id);
     }
 
     @Override
     public void release(Collection<Long> keys, boolean onTrial) throws IOException {
-        calls().update(
-                        "UPDATE fairtick_matches SET owner = NULL, released_at = now(), trial_of = CASE WHEN ? THEN owner END,"
-                                + " refused_by = '{}' WHERE key = ANY (?) AND owner = ?",
-                        onTrial,
-                        keys.toArray(Long[]::new),
-                        id);
+        update(
+                "UPDATE fairtick_matches SET owner = NULL, released_at = now(), trial_of = CASE WHEN ? THEN owner END,"
+                        + " refused_by = '{}' WHERE key = ANY (?) AND owner = ?",
+                onTrial,
+                keys.toArray(Long[]::new),
+                id);
         own.removeAll(keys);
     }
 
     @Override
     public List<Trial> recall(Collection<Long> keys) throws IOException {
         Long[] all = keys.toArray(Long[]::new);
-        List<Trial> trials = calls().query("""
+        List<Trial> trials = query("""
                 UPDATE fairtick_matches SET owner = trial_of WHERE key = ANY (?) AND trial_of = ? AND owner IS NULL
                   AND (refused_by <> '{}' OR released_at < now() - interval '10 s');
                 SELECT id, key, owner = trial_of FROM fairtick_matches WHERE key = ANY (?) AND trial_of = ?""", row -> new Trial(owned(row), row.getBoolean(3)), all, id, all, id);
@@ -306,27 +304,27 @@ public final class DatabaseStore implements Store {
 
     @Override
     public void confirm(long key) throws IOException {
-        calls().update(
-                        "UPDATE fairtick_matches SET trial_of = NULL, refused_by = '{}', may_be_behind = false"
-                                + " WHERE key = ? AND owner = ? AND (trial_of IS NOT NULL OR refused_by <> '{}' OR may_be_behind)",
-                        key,
-                        id);
+        update(
+                "UPDATE fairtick_matches SET trial_of = NULL, refused_by = '{}', may_be_behind = false"
+                        + " WHERE key = ? AND owner = ? AND (trial_of IS NOT NULL OR refused_by <> '{}' OR may_be_behind)",
+                key,
+                id);
     }
 
     @Override
     public Set<Long> refuse(Collection<Long> keys) throws IOException {
         Long[] all = keys.toArray(Long[]::new);
-        Set<Long> kept = Set.copyOf(calls().query(
-                        "UPDATE fairtick_matches m SET owner = NULL, released_at = now(), refused_by = refused_by || owner,"
-                                + " trial_of = nullif(trial_of, owner) WHERE key = ANY (?) AND owner = ? AND EXISTS (SELECT FROM "
-                                + LEASES + " WHERE s.id <> m.owner AND (s.id = m.trial_of OR (" + IS_UNTRIED
-                                + " AND accepting AND NOT fenced AND " + IS_HEARD + ")));"
-                                + " SELECT key FROM fairtick_matches WHERE key = ANY (?) AND owner = ?",
-                        row -> row.getLong(1),
-                        all,
-                        id,
-                        all,
-                        id));
+        Set<Long> kept = Set.copyOf(query(
+                "UPDATE fairtick_matches m SET owner = NULL, released_at = now(), refused_by = refused_by || owner,"
+                        + " trial_of = nullif(trial_of, owner) WHERE key = ANY (?) AND owner = ? AND EXISTS (SELECT FROM "
+                        + LEASES + " WHERE s.id <> m.owner AND (s.id = m.trial_of OR (" + IS_UNTRIED
+                        + " AND accepting AND NOT fenced AND " + IS_HEARD + ")));"
+                        + " SELECT key FROM fairtick_matches WHERE key = ANY (?) AND owner = ?",
+                row -> row.getLong(1),
+                all,
+                id,
+                all,
+                id));
         own.removeAll(keys.stream().filter(key -> !kept.contains(key)).toList());
         return kept;
     }
@@ -338,12 +336,20 @@ public final class DatabaseStore implements Store {
         }
         closed = true;
         try {
-            calls().update("UPDATE fairtick_servers SET fenced = true WHERE id = ?", id);
+            update("UPDATE fairtick_servers SET fenced = true WHERE id = ?", id);
             windUp(id);
         } finally {
             calls.close();
             commits.close();
         }
+    }
+
+    private <T> List<T> query(String sql, DatabaseLink.RowReader<T> reader, Object... parameters) throws IOException {
+        return calls().query(sql, reader, parameters);
+    }
+
+    private void update(String sql, Object... parameters) throws IOException {
+        calls().update(sql, parameters);
     }
 
     /** The link for all but commits, once this server has vouched. */
@@ -359,17 +365,17 @@ public final class DatabaseStore implements Store {
 
     private List<Owned> adopt(int room) throws IOException {
         long nowNs = clock.nanoTime();
-        List<Owned> adopted = calls().query(
-                        "UPDATE fairtick_matches SET owner = ? WHERE id = ANY (ARRAY(SELECT m.id FROM fairtick_matches m"
-                                + " WHERE m.released_at > now() - ? * interval '1 ms' AND " + IS_UNWANTED + " AND "
-                                + MAY_ADOPT
-                                + " ORDER BY m.released_at LIMIT ? FOR UPDATE SKIP LOCKED)) RETURNING id, key",
-                        DatabaseStore::owned,
-                        id,
-                        (nowNs - lookedAtNs) / 1_000_000 + LOOK_BACK_MS,
-                        ownRules,
-                        id,
-                        room);
+        List<Owned> adopted = query(
+                "UPDATE fairtick_matches SET owner = ? WHERE id = ANY (ARRAY(SELECT m.id FROM fairtick_matches m"
+                        + " WHERE m.released_at > now() - ? * interval '1 ms' AND " + IS_UNWANTED + " AND "
+                        + MAY_ADOPT
+                        + " ORDER BY m.released_at LIMIT ? FOR UPDATE SKIP LOCKED)) RETURNING id, key",
+                DatabaseStore::owned,
+                id,
+                (nowNs - lookedAtNs) / 1_000_000 + LOOK_BACK_MS,
+                ownRules,
+                id,
+                room);
         lookedAtNs = adopted.size() < room ? nowNs : lookedAtNs;
         return adopted;
     }
@@ -389,40 +395,39 @@ public final class DatabaseStore implements Store {
     }
 
     /**
-     * Sorts a fenced server's log into the journals, and frees its matches. Several servers may do that at once. One that has not
-     * vouched may have played any of them further, or a free one, or one of which no row is left.
+     * Sorts a fenced server's log into the journals, and frees its matches. Several servers may do that at once. One that
+     * has not vouched may have played any of them further, or a free one, or one of which no row is left.
      */
     private void windUp(long server) throws IOException {
-        long from = calls().query(
-                        "SELECT max(kept_from) FROM " + LEASES + " WHERE id = ?", row -> row.getLong(1), server)
+        long from = query("SELECT max(kept_from) FROM " + LEASES + " WHERE id = ?", row -> row.getLong(1), server)
                 .get(0);
         DatabaseLog.sort(calls(), server, from);
         String unvouched = "EXISTS (SELECT FROM fairtick_servers s WHERE s.id = ? AND " + HAS_NOT_VOUCHED + ")";
-        calls().update(
-                        "UPDATE fairtick_store SET wound_up_to = greatest(wound_up_to, ?),"
-                                + " forgotten_up_to = greatest(forgotten_up_to, CASE WHEN " + unvouched
-                                + " THEN ? END);"
-                                + " UPDATE fairtick_matches SET may_be_behind = true WHERE " + unvouched
-                                + " AND (owner = ? OR (owner IS NULL AND summary IS NULL));"
-                                + """
+        update(
+                "UPDATE fairtick_store SET wound_up_to = greatest(wound_up_to, ?),"
+                        + " forgotten_up_to = greatest(forgotten_up_to, CASE WHEN " + unvouched
+                        + " THEN ? END);"
+                        + " UPDATE fairtick_matches SET may_be_behind = true WHERE " + unvouched
+                        + " AND (owner = ? OR (owner IS NULL AND summary IS NULL));"
+                        + """
                 WITH freed AS (UPDATE fairtick_matches SET owner = NULL, released_at = now(),
                                  refused_by = refused_by || CASE WHEN trial_of <> owner THEN ARRAY[owner] END
                                WHERE owner = ?),
                      dropped AS (DELETE FROM fairtick_log WHERE server = ? AND batch >= ?)
                 DELETE FROM fairtick_servers WHERE id = ?""",
-                        server,
-                        server,
-                        log.metRunAtMillis,
-                        server,
-                        server,
-                        server,
-                        server,
-                        from,
-                        server);
+                server,
+                server,
+                log.metRunAtMillis,
+                server,
+                server,
+                server,
+                server,
+                from,
+                server);
     }
 
     private void forgetFinished() throws IOException {
-        calls().update("""
+        update("""
                 WITH gone AS (DELETE FROM fairtick_matches WHERE id = ANY (ARRAY(
                                 SELECT id FROM fairtick_matches WHERE forget_at < now()
                                 ORDER BY forget_at LIMIT 10000 FOR UPDATE SKIP LOCKED))
@@ -432,22 +437,22 @@ public final class DatabaseStore implements Store {
     }
 
     private @Nullable Row find(byte[] name) throws IOException {
-        List<Row> rows = calls().query(
-                        "SELECT m.key, m.owner, m.rules, m.summary, coalesce(s.address, ''), " + IS_HEARD
-                                + ", (SELECT forgotten_up_to FROM fairtick_store)"
-                                + " FROM fairtick_matches m LEFT JOIN " + LEASES + " ON s.id = m.owner WHERE m.id = ?",
-                        row -> {
-                            byte[] summary = row.getBytes(4);
-                            return new Row(
-                                    row.getLong(1),
-                                    row.getLong(2),
-                                    row.getString(3),
-                                    summary == null ? null : new Finished(summary),
-                                    row.getString(5),
-                                    row.getBoolean(6),
-                                    row.getLong(7));
-                        },
-                        (Object) name);
+        List<Row> rows = query(
+                "SELECT m.key, m.owner, m.rules, m.summary, coalesce(s.address, ''), " + IS_HEARD
+                        + ", (SELECT forgotten_up_to FROM fairtick_store)"
+                        + " FROM fairtick_matches m LEFT JOIN " + LEASES + " ON s.id = m.owner WHERE m.id = ?",
+                row -> {
+                    byte[] summary = row.getBytes(4);
+                    return new Row(
+                            row.getLong(1),
+                            row.getLong(2),
+                            row.getString(3),
+                            summary == null ? null : new Finished(summary),
+                            row.getString(5),
+                            row.getBoolean(6),
+                            row.getLong(7));
+                },
+                (Object) name);
         return rows.isEmpty() ? null : rows.get(0);
     }
 

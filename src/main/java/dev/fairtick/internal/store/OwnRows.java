@@ -13,9 +13,9 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The rows of the matches that one server has, or has lately retired. A new {@link DatabaseLink#RUN} of the database may lack the
- * latest changes to them. So each server makes them again, and then vouches for them by naming that run in its own row. Until all
- * have, no match is begun or changes hands.
+ * The rows of the matches that one server has, or has lately retired. A new {@link DatabaseLink#RUN} of the database may
+ * lack the latest changes to them. So each server makes them again, and then vouches for them by naming that run in its
+ * own row. Until all have, no match is begun or changes hands.
  */
 final class OwnRows {
     static final String HAS_NOT_VOUCHED = "s.run <> " + DatabaseLink.RUN;
@@ -98,8 +98,9 @@ final class OwnRows {
         retired.values().forEach(gone -> all.add(gone.row()));
         calls.update(
                 "INSERT INTO fairtick_matches AS m (id, key, rules, owner) SELECT *, ? FROM unnest(?, ?, ?)"
-                        + " ON CONFLICT (id) DO UPDATE SET key = excluded.key, owner = excluded.owner WHERE m.summary IS NULL"
-                        + " AND (m.owner IS NULL OR m.owner IN (SELECT id FROM fairtick_servers s WHERE "
+                        + " ON CONFLICT (id) DO UPDATE SET key = excluded.key, owner = excluded.owner"
+                        + " WHERE m.summary IS NULL AND (m.owner IS NULL"
+                        + " OR m.owner IN (SELECT id FROM fairtick_servers s WHERE "
                         + HAS_NOT_VOUCHED + "))",
                 id,
                 all.stream().map(row -> row.match().matchId().getBytes(UTF_8)).toArray(byte[][]::new),
