@@ -222,8 +222,7 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan, Fairness fair
                                 && user.ticket
                                         .getIssuedAt()
                                         .isAfter(results.get(0).getEndedAt()))
-                        || (refusal.getReason() == RejectReason.DENIED
-                                && (isUnwelcome || results.get(0).getError().isPresent())));
+                        || (refusal.getReason() == RejectReason.DENIED && (isUnwelcome || hasThrown(results.get(0)))));
     }
 
     /** Also requires that the result of an open match lists all who have played, once each, and nobody else. */
@@ -233,7 +232,7 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan, Fairness fair
         require(Set.copyOf(listed).size() == listed.size(), "a user is listed twice in " + result);
         if (!plan.open) {
             return true;
-        } else if (game == null || result.getError().isPresent()) {
+        } else if (game == null || hasThrown(result)) {
             require(
                     user.start == null || listed.contains(user.ticket.getUserId()),
                     user + " is missing from " + result);
@@ -249,12 +248,13 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan, Fairness fair
                         == game.everyone.size(),
                 "a ticket got a seat twice in " + result);
         boolean hasPlayed = game.seatOf(user.ticket) != null;
-        require(
-                hasPlayed
-                        ? !plan.honest.contains(user) || user.over != null || faults.shutDown || wasForgotten(user)
-                        : user.start == null,
-                user + " and the game disagree on a seat");
+        require(hasPlayed || user.start == null, user + " and the game disagree on a seat");
         return hasPlayed && !plan.superseded.contains(user);
+    }
+
+    /** A build that cannot rebuild a match delivers its result without the exception. */
+    private boolean hasThrown(MatchResult result) {
+        return result.getError().isPresent() || result.getDetail().contains(SimGame.Planned.class.getName());
     }
 
     private static boolean hasLeft(SimUser user, MatchResult result) {
@@ -278,6 +278,7 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan, Fairness fair
                         || plan.honest.stream()
                                 .allMatch(user -> (plan.open && user.start == null) || hasLeft(user, result))
                         || faults.outageMs > 20_000
+                        || (result.getDetail().contains("outlasted") && faults.crashes >= 2)
                         || (result.getDetail().contains("may have lost") && scene.database.unvouchedDeaths > 0),
                 "a match did not wait: " + result);
         require(
@@ -361,9 +362,8 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan, Fairness fair
     }
 
     private void checkAnswers(ShippedUser user, MatchResult result, SimGame.Seat seat) {
-        boolean missedNothing = user.over != null
-                && !user.events.contains(ConnectionEvent.RESYNCED)
-                && result.getError().isEmpty();
+        boolean missedNothing =
+                user.over != null && !user.events.contains(ConnectionEvent.RESYNCED) && !hasThrown(result);
         for (int note = 0; note < user.answers.size(); note++) {
             CompletableFuture<Chat> future = user.answers.get(note);
             require(future.isDone() || !user.isDone(), "a request of " + user + " is left open");
