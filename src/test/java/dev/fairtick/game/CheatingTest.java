@@ -165,9 +165,9 @@ class CheatingTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"true, 1, BAD_INPUT", "true, 20, BAD_INPUT", "false, 1, NONE", "false, 20, NONE"})
+    @CsvSource({"true, 1, 3, BAD_INPUT", "true, 20, 1, BAD_INPUT", "false, 1, 3, NONE", "false, 20, 1, NONE"})
     void whoeverGrowsAStateBySmallInputsIsPutOutAndNobodyIfItGrowsByItself(
-            boolean byInput, int inputs, QuitReason senders) {
+            boolean byInput, int inputs, int othersEvery, QuitReason senders) {
         StringBuilder state = new StringBuilder();
         TestMatch<Duel> match = start(Duel.in(
                         "broadcast",
@@ -180,7 +180,7 @@ class CheatingTest {
             for (int sent = 0; sent < inputs; sent++) {
                 match.getPlayer(1).send(Messages.chat(2_000 / inputs));
             }
-            if (tick % 3 == 0) {
+            if (tick % othersEvery == 0) {
                 match.getPlayer(2).send(Messages.chat(0));
             }
             match.step();

@@ -54,6 +54,13 @@ class StoredJournalTest {
     void aDatabaseOfEachSchema(int schema) throws Exception {
         String url = POSTGRES.newSchema();
         Postgres.execute(url, Files.readString(Path.of("src/test/resources/database-v" + schema + ".sql")));
+        if (schema > 1) {
+            // As if the database had run on, and were no restored backup.
+            Postgres.execute(
+                    url,
+                    "UPDATE fairtick_servers SET run = extract(epoch FROM pg_postmaster_start_time())"
+                            + " || ' ' || 'fairtick_log'::regclass::oid");
+        }
         assertRemembers(
                 DatabaseStore.open(Postgres.dataSource(url), new Store.Peer("a:1", Set.of()), 1_000, Clock.SYSTEM));
         assertGoesOn(config -> config.journalTo(Postgres.dataSource(url), "127.0.0.1:1"));

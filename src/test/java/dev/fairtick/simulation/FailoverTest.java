@@ -182,7 +182,7 @@ class FailoverTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"false, true,", "true, true, has lost ticks", "false, false, may have lost"})
+    @CsvSource({"false, true,", "true, true, lost ticks", "false, false, not every player"})
     void aMatchThatMayBeBehindGoesOnOnlyIfAllComeBackAndHaveSeenNoMore(
             boolean losesTicks, boolean bothReturn, String detail) {
         Scene lagging = Scene.of(Storage.DATABASE, rules -> {});
@@ -200,5 +200,19 @@ class FailoverTest {
             assertThat(result.getDetail()).contains(detail);
             assertThat(result.getPlayers()).map(PlayerResult::getQuitReason).containsOnly(QuitReason.NONE);
         });
+    }
+
+    @Test
+    void norDoesItGoOnForClientsThatStartAfreshAndMayHaveSeenItsEnd() {
+        Scene lagging = Scene.of(Storage.DATABASE, rules -> {});
+        List<SimUser> before = List.of(lagging.shipped(1), lagging.shipped(2));
+        lagging.start(before.get(0), before.get(1));
+        lagging.ownerOf("m").kill();
+        lagging.database.setDown(false);
+        before.forEach(user -> user.vanish(false));
+        lagging.shipped(1).join();
+        lagging.shipped(2).join();
+
+        assertThat(lagging.result().getDetail()).contains("lost ticks");
     }
 }

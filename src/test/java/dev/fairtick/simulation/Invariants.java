@@ -282,7 +282,7 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan, Fairness fair
                         || (result.getDetail().contains("may have lost") && scene.database.unvouchedDeaths > 0),
                 "a match did not wait: " + result);
         require(
-                !result.getDetail().contains("has lost ticks") || faults.flips.mayHaveHit(plan.id),
+                !result.getDetail().contains("may have lost") || scene.database.unvouchedDeaths > 0,
                 "a store is said to be behind: " + result);
         // A second death in the moment of its probation counts against a match.
         require(

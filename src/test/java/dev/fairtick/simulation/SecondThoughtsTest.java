@@ -201,6 +201,27 @@ class SecondThoughtsTest {
     }
 
     @Test
+    void aStallInTheFirstSecondGainsNothingEither() {
+        Scene scene = Scene.of(rules -> {});
+        SimUser stalled = scene.shipped(1);
+        SimUser other = scene.shipped(2);
+        stalled.join();
+        scene.time.pass(100);
+        other.join();
+        scene.until(() -> stalled.state != null && other.state != null);
+        scene.time.pass(200);
+        stalled.route.block(7_000, true, false);
+        for (int click = 0; click < 80; click++) {
+            stalled.sendNote();
+            other.sendNote();
+            scene.time.pass(100);
+        }
+
+        assertThat(scene.seat(2).voided).hasSizeGreaterThan(25);
+        assertThat(scene.seat(1).voided.size()).isCloseTo(scene.seat(2).voided.size(), within(3));
+    }
+
+    @Test
     void anAppThatWasFrozenLosesNoInputAsItWakes() {
         Scene scene = Scene.of(rules -> rules.warning(Duration.ofMillis(1_200)));
         SimUser frozen = scene.shipped(1);

@@ -239,7 +239,11 @@ public final class Match implements Member.Listener {
     public void seat(Member member, Link link, ResumeRequest request, long nowNs) {
         Check.invariant(!isLeaving(), "a match that is leaving takes no login");
         gate.closeFor(member);
-        boolean hasSeenMore = attendance.needsEveryone() && member.seat() >= 0 && member.isBehind(request);
+        // A client that starts afresh may have seen the end.
+        boolean mayHaveSeenMore = attendance.needsEveryone()
+                && member.seat() >= 0
+                && !member.session.isOver()
+                && (!request.showsPast() || member.isBehind(request));
         boolean resumed = member.connect(link, request, nowNs);
         journal.write(roster.recordOfJoin(member, request, resumed));
         member.joinBatch = journal.lastBatch();
@@ -257,8 +261,8 @@ public final class Match implements Member.Listener {
             attendance.beginWait(timeoutNs, nowNs);
             moveTo(FILLING, nowNs);
         }
-        if (hasSeenMore) {
-            endUnplayed(Outcome.SERVER_SHUTDOWN, "The database has lost ticks that a player has seen", nowNs);
+        if (mayHaveSeenMore) {
+            endUnplayed(Outcome.SERVER_SHUTDOWN, "The database may have lost ticks that a player has seen", nowNs);
         } else if (phase == FILLING && attendance.isEnough()) {
             moveTo(STARTING, takeSlot(nowNs));
         } else if (phase == RECOVERING && attendance.isEveryoneBack()) {

@@ -4,13 +4,16 @@ import java.util.Arrays;
 
 /** Dates input that a stall has held up, by the keep-alives among it and the player's own pace between two of them. */
 final class InputClock {
-    /** Clients speak every second. */
-    private static final long LONGEST_GAP_NS = 1_000_000_000;
+    /** Skillz's client speaks every second, and ours in 0.9 s. A gap far from that is a stall, a burst or a start. */
+    private static final long USUAL_GAP_NS = 950_000_000;
+
+    private static final long SHORTEST_GAP_NS = 400_000_000;
+    private static final long LONGEST_GAP_NS = 1_200_000_000;
 
     /** Messages that are closer have arrived together. */
     private static final long TOGETHER_NS = 20_000_000;
 
-    /** The latest few, of which the median is proof against hiccups and the extra ones at a start. */
+    /** The latest few, of which the median is proof against hiccups. */
     private final long[] gapsNs = new long[5];
 
     private int nextGap;
@@ -25,8 +28,9 @@ final class InputClock {
     private long paceNs;
 
     void onKeepAlive(long nowNs) {
-        if (nowNs - keepAliveAtNs >= TOGETHER_NS) {
-            gapsNs[nextGap] = Math.min(LONGEST_GAP_NS, nowNs - keepAliveAtNs);
+        long gapNs = nowNs - keepAliveAtNs;
+        if (gapNs >= SHORTEST_GAP_NS && gapNs <= LONGEST_GAP_NS) {
+            gapsNs[nextGap] = gapNs;
             nextGap = (nextGap + 1) % gapsNs.length;
         }
         keepAliveAtNs = nowNs;
@@ -45,7 +49,7 @@ final class InputClock {
         madeAtNs = keepAliveAtNs;
         keepAlivesSinceStall = 0;
         long[] known = Arrays.stream(gapsNs).filter(gap -> gap > 0).sorted().toArray();
-        paceNs = known.length == 0 ? LONGEST_GAP_NS : known[(known.length - 1) / 2];
+        paceNs = known.length == 0 ? USUAL_GAP_NS : known[known.length / 2];
     }
 
     /** Whether the latest input would have arrived in this time without the stall. */

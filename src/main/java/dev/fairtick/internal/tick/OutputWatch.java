@@ -20,12 +20,14 @@ final class OutputWatch {
     /** Growth follows a player's input if it is so many times less without. */
     private static final int CONTRAST = 8;
 
+    /** A player floods a tick with more than so many times the others' inputs. */
+    private static final int FLOOD = 2;
+
     private final List<Member> players;
     private final int queueBytes;
     private final Trace[] bySeat;
 
-    /** A bit for each seat that has had input in this tick. */
-    private long senders;
+    private int inputsInTick;
 
     private long writtenBytes;
     /** Few matches ever write enough in a tick for it to matter who gets it. */
@@ -36,17 +38,30 @@ final class OutputWatch {
     private int largestBefore;
     private int grownBytes;
 
+    /** By how much the largest message has grown in some of the ticks. */
+    private static final class Growth {
+        int ticks;
+        int bytes;
+
+        void addIf(boolean counts, int growth) {
+            ticks += counts ? 1 : 0;
+            bytes += counts ? growth : 0;
+        }
+    }
+
     private static final class Trace {
         /** Text, lists and the like, which a game may keep and send on. */
         long bulkBytes;
         /** Eight bytes from the middle of the latest. */
         long bulkSample;
 
-        int ticksWithInput;
-        /** By how much the largest message has grown in those, and in those that had no other player's input. */
-        int grownWith;
+        int inputsInTick;
 
-        int grownAlone;
+        /** The ticks that had input of theirs, those that had no other, and those that they flooded. */
+        final Growth with = new Growth();
+
+        final Growth alone = new Growth();
+        final Growth flooded = new Growth();
         long writtenBytes;
         int overfullTicks;
     }
@@ -62,8 +77,8 @@ final class OutputWatch {
     }
 
     void onInput(int seat, byte[] data, int from, int length) {
-        bySeat[seat].ticksWithInput += isSender(seat) ? 0 : 1;
-        senders |= 1L << seat;
+        bySeat[seat].inputsInTick++;
+        inputsInTick++;
         if (length > PLAIN_BYTES) {
             bySeat[seat].bulkBytes += length - PLAIN_BYTES;
             bySeat[seat].bulkSample = Bytes.getLong(data, from + length / 2);
@@ -81,22 +96,26 @@ final class OutputWatch {
         trace.writtenBytes += length;
         return trace.writtenBytes > queueBytes
                 && trace.writtenBytes - length <= queueBytes
-                && !isSender(seat)
+                && trace.inputsInTick == 0
                 && ++trace.overfullTicks >= MOST_OVERFULL_TICKS;
     }
 
     void endTick() {
         int growth = ticks++ == 0 ? 0 : largest - largestBefore;
         isHeavy |= writtenBytes > queueBytes;
-        for (int seat = 0; (growth > 0 || isHeavy) && seat < players.size(); seat++) {
-            bySeat[seat].grownWith += isSender(seat) ? growth : 0;
-            bySeat[seat].grownAlone += senders == 1L << seat ? growth : 0;
-            bySeat[seat].writtenBytes = 0;
+        for (int seat = 0; (inputsInTick > 0 || isHeavy) && seat < players.size(); seat++) {
+            Trace trace = bySeat[seat];
+            int others = inputsInTick - trace.inputsInTick;
+            trace.with.addIf(trace.inputsInTick > 0, growth);
+            trace.alone.addIf(trace.inputsInTick > 0 && others == 0, growth);
+            trace.flooded.addIf(trace.inputsInTick > FLOOD * Math.max(1, others), growth);
+            trace.inputsInTick = 0;
+            trace.writtenBytes = 0;
         }
         grownBytes += growth;
         largestBefore = largest;
         writtenBytes = 0;
-        senders = 0;
+        inputsInTick = 0;
     }
 
     /** The player whose input has made a quarter of this message at least. */
@@ -110,7 +129,8 @@ final class OutputWatch {
         for (Member player : heaviestFirst) {
             Trace trace = bySeat[player.seat()];
             if ((trace.bulkBytes - usualBytes >= length / 4 && holds(message, from, length, trace.bulkSample))
-                    || (trace.grownAlone >= length / 4 && growsOnlyWith(trace))) {
+                    || (trace.alone.bytes >= length / 4 && growsOnlyIn(trace.with))
+                    || (trace.flooded.bytes >= length / 4 && growsOnlyIn(trace.flooded))) {
                 return player;
             }
         }
@@ -118,14 +138,9 @@ final class OutputWatch {
     }
 
     /** In all, and for each tick. */
-    private boolean growsOnlyWith(Trace trace) {
-        long without = (long) CONTRAST * (grownBytes - trace.grownWith);
-        return without <= trace.grownAlone
-                && without * trace.ticksWithInput < (long) trace.grownWith * (ticks - 1 - trace.ticksWithInput);
-    }
-
-    private boolean isSender(int seat) {
-        return (senders & 1L << seat) != 0;
+    private boolean growsOnlyIn(Growth some) {
+        long without = (long) CONTRAST * (grownBytes - some.bytes);
+        return without <= some.bytes && without * some.ticks < (long) some.bytes * (ticks - 1 - some.ticks);
     }
 
     private static boolean holds(byte[] message, int from, int length, long sample) {
