@@ -195,6 +195,7 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan, Fairness fair
 
     /** Requires a whole recording that ends as the result does, and returns its game, or null if it never started. */
     static SimGame replay(Scene scene, GameType<SimGame> type, MatchResult result) throws IOException {
+        require(result.getRecording().isPresent(), "there is no recording of " + result);
         Path file = result.getRecording().orElseThrow();
         int size = scene.host.files.get(file).size();
         require(scene.host.namedSizes.getOrDefault(file, size) == size, "the recording was named before it was whole");
@@ -202,7 +203,10 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan, Fairness fair
         Replayer replayer = new Replayer(reader.setup(), Rules.of(type));
         scene.games.remove(result.getMatchId());
         for (RecordingReader.Tick tick = reader.nextTick(); tick != null; tick = reader.nextTick()) {
-            require(replayer.play(tick) == null, "the replay differs");
+            String difference = replayer.play(tick);
+            require(
+                    difference == null,
+                    "the replay of " + result + " differs at tick " + tick.number() + ": " + difference);
         }
         require(reader.result() != null, "the recording is cut short");
         require(

@@ -21,7 +21,7 @@ final class ServerFaults {
     int crashes;
     /** No less than the time for which a match may have stood still. */
     long outageMs;
-    /** The part of it in which a whole process did. */
+    /** The part of it in which a whole process did, or its store crawled. */
     long stalledMs;
 
     private final Scene scene;
@@ -193,6 +193,7 @@ final class ServerFaults {
     }
 
     private void slowStore(SimServer server, int millis) {
+        stalledMs += millis;
         during(millis, on -> server.storeMs = on ? 1_500 : 2);
     }
 
