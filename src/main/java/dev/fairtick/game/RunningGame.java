@@ -10,6 +10,7 @@ import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.internal.util.Check;
+import dev.fairtick.internal.util.Reflection;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -51,6 +52,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     private final int[] forwards;
 
     private final boolean lenient;
+    private final boolean processesPlayers;
     private final PassthroughBudget passthroughBudget;
     private final Quota quota;
     private final Hooks<G, P> hooks;
@@ -99,6 +101,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         this.newPlayer = newPlayer;
         players =
                 List.copyOf(Stream.generate(newPlayer).limit(port.seats.size()).toList());
+        processesPlayers = port.settings.isOpen() || players.stream().anyMatch(RunningGame::hasProcessHook);
     }
 
     @Override
@@ -225,6 +228,11 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     }
 
     @Override
+    public boolean processesPlayers() {
+        return processesPlayers;
+    }
+
+    @Override
     public void update(int[] seatOrder) {
         if (!port.seemsPaused) {
             timers.fireDue();
@@ -234,7 +242,9 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         } else if (!lenient && !port.settings.is(Setting.PROCESS_IN_PAUSES)) {
             return;
         }
-        processPlayers(seatOrder);
+        if (processesPlayers) {
+            processPlayers(seatOrder);
+        }
         if (!port.isDecided()) {
             game.process();
         }
@@ -378,6 +388,13 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
             throwers.forEach((seat, thrown) ->
                     port.charge(thrown, "Player.process", players.get(seat).getUserId()));
         }
+    }
+
+    private static boolean hasProcessHook(Player<?> player) {
+        return Reflection.lineageOf(player.getClass())
+                .takeWhile(level -> level != Player.class)
+                .flatMap(level -> Stream.of(level.getDeclaredMethods()))
+                .anyMatch(method -> method.getName().equals("process"));
     }
 
     /** Anyone may come to watch, so no throw for a spectator harms the match. */

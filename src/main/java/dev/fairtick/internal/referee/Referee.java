@@ -135,7 +135,9 @@ public final class Referee {
         state.paused = settings.is(Setting.PAUSE_ON_ABSENCE) && anyoneAway();
         state.seemsPaused = standsStill();
         try {
-            updateOrder.shuffle(seatOrder, seatOrder.length);
+            if (driver().processesPlayers()) {
+                updateOrder.shuffle(seatOrder, seatOrder.length);
+            }
             if (!state.isDecided()) {
                 driver().update(seatOrder);
                 noteLeavers();

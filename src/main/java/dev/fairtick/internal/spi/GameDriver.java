@@ -35,6 +35,9 @@ public interface GameDriver {
 
     void answer(int question, boolean succeeded, String text);
 
+    /** False if no player has a process hook, or ever will. Their order then need not be drawn. */
+    boolean processesPlayers();
+
     /** Timers, the turn clock, each player's process in the given order of seats, then the game's. */
     void update(int[] seatOrder);
 
