@@ -116,6 +116,10 @@ class RelayTrialTest {
             awaitDatagrams("after the block", udp, counts);
             udp.changeSourcePort();
             awaitDatagrams("at the new port", udp, counts);
+            // A run of losses sends a side back to the tunnel, and one that is there cannot do without TCP.
+            udp.calm();
+            awaitDatagrams("with no loss", udp, counts);
+            awaitDatagrams("once all that was lost has come", udp, counts);
             tcp.reset();
             awaitDatagrams("without TCP", udp, counts);
             finish(server, counts);

@@ -21,6 +21,7 @@ public final class DatagramRelay implements AutoCloseable {
     private volatile DatagramSocket back;
     private volatile SocketAddress client;
     private volatile boolean blocked;
+    private volatile boolean calm;
 
     public DatagramRelay(int port, int target, long seed) throws IOException {
         this.seed = seed;
@@ -32,6 +33,11 @@ public final class DatagramRelay implements AutoCloseable {
 
     public void setBlocked(boolean value) {
         blocked = value;
+    }
+
+    /** From now on it loses, doubles and reorders nothing. */
+    public void calm() {
+        calm = true;
     }
 
     /** As a NAT does when it rebinds: what the server sends to the old port is lost. */
@@ -68,7 +74,7 @@ public final class DatagramRelay implements AutoCloseable {
             if (upward) {
                 client = packet.getSocketAddress();
             }
-            int fate = random.nextInt(10);
+            int fate = calm ? -1 : random.nextInt(10);
             if (blocked || fate == 0) {
                 continue;
             } else if (fate == 1 && held == null) {
