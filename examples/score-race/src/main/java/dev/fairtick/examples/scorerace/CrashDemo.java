@@ -70,6 +70,7 @@ public final class CrashDemo {
             for (int seat = 0; seat < 2 * MATCHES; seat++) {
                 connect(loop, "match-" + (1 + seat / 2), 1 + seat % 2);
             }
+            await(() -> seats.stream().allMatch(seat -> seat.tick >= 0));
             for (int score : KILL_AT_SCORES) {
                 await(() -> seats.get(0).score >= score);
                 crashAndRestart();
