@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import dev.fairtick.protocol.Chat;
 import dev.fairtick.testing.TestMatch;
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -14,6 +16,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -79,6 +82,48 @@ class OrderTest {
         }
     }
 
+    private static final class Asks extends Table {
+        static String firstOf(long unused, Collection<String> names) {
+            return names.iterator().next();
+        }
+
+        Set<String> names() {
+            return Collections.unmodifiableSet(Cards.NAMES);
+        }
+
+        @Override
+        protected void process() {
+            said = firstOf(0, names());
+        }
+    }
+
+    private static final class Nests extends Table {
+        record Deck(Map<String, Set<String>> bySuit) {}
+
+        static final Deck DECK = new Deck(Map.of("clubs", Set.of("ace", "king")));
+
+        @Override
+        protected void process() {
+            DECK.bySuit().getOrDefault("clubs", Set.of()).forEach(name -> said += name);
+        }
+    }
+
+    private static final class Groups extends Table {
+        @Override
+        protected void process() {
+            Map<Suit, List<Card>> bySuit =
+                    Stream.of(new Card(Suit.CLUBS, 1)).collect(Collectors.groupingBy(Card::suit));
+            bySuit.values().forEach(cards -> said += cards);
+        }
+    }
+
+    private static final class Ties extends Table {
+        @Override
+        protected void process() {
+            said = "" + tricks.entrySet().stream().max(Map.Entry.comparingByValue());
+        }
+    }
+
     private static final class LooksUp extends Table {
         final Map<Suit, Integer> ordered = new EnumMap<>(tricks);
         final Map<String, List<String>> byName = new HashMap<>(Map.of("a", List.of(), "b", List.of()));
@@ -98,6 +143,10 @@ class OrderTest {
                 Arguments.of((Supplier<Table>) Deals::new, "Cards.deck walks over Cards.NAMES"),
                 Arguments.of((Supplier<Table>) Counts::new, "Counts.process walks over Counts.tricks"),
                 Arguments.of((Supplier<Table>) Leads::new, "walks over Leads.hand"),
+                Arguments.of((Supplier<Table>) Asks::new, "Asks.firstOf walks over Asks.names"),
+                Arguments.of((Supplier<Table>) Nests::new, "Nests.process walks over Deck.bySuit"),
+                Arguments.of((Supplier<Table>) Groups::new, "Groups.process walks over Collectors.groupingBy"),
+                Arguments.of((Supplier<Table>) Ties::new, "Ties.process walks over Ties.tricks"),
                 Arguments.of((Supplier<Table>) Names::new, "Names.process walks over Map.of"));
     }
 

@@ -8,74 +8,112 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.spi.ToolProvider;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
-/** The code of one method, as the JDK's javap lists it. */
-record Listing(Class<?> owner, String name, List<Instruction> code) {
-    private static final Pattern METHOD = Pattern.compile("  (?:\\S.*? )??([^ (]+)(\\(.*| \\{});");
+/**
+ * The code of one method, as the JDK's javap lists it.
+ *
+ * @param keyTypes the class of each local set's or map's keys, by the offset at which the variable begins
+ */
+record Listing(Class<?> owner, String name, String descriptor, List<Instruction> code, Map<Integer, String> keyTypes) {
+    private static final Pattern METHOD =
+            Pattern.compile("(?m)^  (?:\\S.*? )??([^ (\\n]+)(?:\\(.*| \\{});\\R +descriptor: (.*)((?:\\R    .*)*+)");
     private static final Pattern INSTRUCTION =
-            Pattern.compile(" +\\d+: ([a-z]\\w+?)(?:_(\\d)| +(\\d+))?(?: .*?(?:// \\w+ (.*))?)?");
-    private static final Pattern MEMBER = Pattern.compile("(?:(.+)\\.)?\"?([^.\"]+)\"?:([^:]+)");
+            Pattern.compile("(?m)^ +(\\d+): ([a-z]\\w+?)(?:_(\\d)| +(\\d+))?(?: .*?(?:// \\w+ (.*))?)?$");
+    private static final Pattern KEYED_LOCAL =
+            Pattern.compile("(?m)^ +(\\d+) +\\d+ +\\d+ +\\S+ +Ljava/util/\\w*(?:Set|Map)<L([^;<]+)");
+    private static final Pattern MEMBER = Pattern.compile("(?:(.+)[.:])?\"?([^.\":]+)\"?:([^:]+)");
     private static final Pattern PARAMETER = Pattern.compile("\\[*(L[^;]+;|\\w)");
 
     /** The last three are of the field or method that it names, if any. */
-    record Instruction(String op, String slot, String owner, String member, String descriptor) {
+    record Instruction(int offset, String op, int slot, String owner, String member, String descriptor) {
+        private static Instruction of(MatchResult line, Class<?> within) {
+            String op = line.group(2);
+            String slot = line.group(3) != null ? line.group(3) : line.group(4);
+            Matcher member = MEMBER.matcher(String.valueOf(line.group(5)));
+            boolean hasMember = op.matches("(invoke|get|put).*") && member.matches();
+            return new Instruction(
+                    Integer.parseInt(line.group(1)),
+                    op,
+                    slot == null ? -1 : Integer.parseInt(slot),
+                    hasMember && member.group(1) != null ? member.group(1).replace('/', '.') : within.getName(),
+                    hasMember ? member.group(2) : "",
+                    hasMember ? member.group(3) : "");
+        }
+
         boolean isCall() {
             return op.startsWith("invoke");
+        }
+
+        boolean hasReceiver() {
+            return isCall() && !op.equals("invokestatic") && !op.equals("invokedynamic");
+        }
+
+        boolean names(String pattern) {
+            return (owner + "." + member).matches(pattern);
+        }
+
+        /** The local variable in which the method that it calls finds an argument. A receiver is argument 0. */
+        int slotOf(int argument) {
+            Stream<String> receiver = hasReceiver() ? Stream.of("this") : Stream.empty();
+            return Stream.concat(receiver, parameters())
+                    .limit(argument)
+                    .mapToInt(type -> type.matches("[JD]") ? 2 : 1)
+                    .sum();
         }
 
         /** How many values it takes from the stack, or -1 for one that is not followed, such as a jump. */
         int pops() {
             if (isCall()) {
-                int parameters = (int) PARAMETER
-                        .matcher(descriptor.substring(0, descriptor.indexOf(')')))
-                        .results()
-                        .count();
-                return parameters + (op.equals("invokestatic") || op.equals("invokedynamic") ? 0 : 1);
+                return (int) parameters().count() + (hasReceiver() ? 1 : 0);
             } else if (op.matches(".load|.const.*|.ipush|ldc.*|getstatic|new|dup")) {
                 return 0;
-            } else if (op.matches("getfield|checkcast|a?newarray|arraylength|.2.|.store|pop")) {
+            } else if (op.matches("getfield|putstatic|checkcast|a?newarray|arraylength|.2.|.store|pop|areturn")) {
                 return 1;
             }
-            return op.matches(".(aload|add|sub|mul|div|rem)") ? 2 : op.matches(".astore") ? 3 : -1;
+            return op.matches(".(aload|add|sub|mul|div|rem)|putfield") ? 2 : op.matches(".astore") ? 3 : -1;
         }
 
         int pushes() {
-            return descriptor.endsWith(")V") || op.matches(".a?store|pop") ? 0 : 1;
+            return descriptor.endsWith(")V") || op.matches(".a?store|pop|put.*") ? 0 : 1;
+        }
+
+        private Stream<String> parameters() {
+            return PARAMETER
+                    .matcher(descriptor.substring(0, descriptor.indexOf(')')))
+                    .results()
+                    .map(MatchResult::group);
         }
     }
 
     /** Empty for a class that has no class file, as a script's has not. */
     static List<Listing> of(Class<?> type) {
-
-        List<Listing> methods = new ArrayList<>();
-        for (String line : disassemble(type).lines().toList()) {
-            Matcher method = METHOD.matcher(line);
-            Matcher instruction = INSTRUCTION.matcher(line);
-            if (method.matches()) {
-                String name = method.group(1);
-                methods.add(new Listing(type, name.equals(type.getName()) ? "<init>" : name, new ArrayList<>()));
-            } else if (instruction.matches()) {
-                Matcher member = MEMBER.matcher(String.valueOf(instruction.group(4)));
-                boolean hasMember = instruction.group(1).matches("(invoke|get|put).*") && member.matches();
-                methods.get(methods.size() - 1)
-                        .code
-                        .add(new Instruction(
-                                instruction.group(1),
-                                String.valueOf(
-                                        instruction.group(2) != null ? instruction.group(2) : instruction.group(3)),
-                                hasMember && member.group(1) != null
-                                        ? member.group(1).replace('/', '.')
-                                        : type.getName(),
-                                hasMember ? member.group(2) : "",
-                                hasMember ? member.group(3) : ""));
-            }
-        }
-        return methods;
+        return METHOD.matcher(disassemble(type))
+                .results()
+                .map(method -> new Listing(
+                        type,
+                        method.group(1).equals(type.getName()) ? "<init>" : method.group(1),
+                        method.group(2),
+                        INSTRUCTION
+                                .matcher(method.group(3))
+                                .results()
+                                .map(line -> Instruction.of(line, type))
+                                .toList(),
+                        KEYED_LOCAL
+                                .matcher(method.group(3))
+                                .results()
+                                .collect(Collectors.toMap(
+                                        local -> Integer.parseInt(local.group(1)),
+                                        local -> local.group(2).replace('/', '.'),
+                                        (first, second) -> first))))
+                .toList();
     }
 
     private static String disassemble(Class<?> type) {
@@ -86,7 +124,7 @@ record Listing(Class<?> owner, String name, List<Instruction> code) {
             if (bytes != null) {
                 Path file = Files.createTempFile("fairtick", ".class");
                 Files.copy(bytes, file, StandardCopyOption.REPLACE_EXISTING);
-                javap.run(new PrintWriter(text), new PrintWriter(text), "-c", "-p", file.toString());
+                javap.run(new PrintWriter(text), new PrintWriter(text), "-v", "-p", file.toString());
                 Files.delete(file);
             }
         } catch (IOException e) {
