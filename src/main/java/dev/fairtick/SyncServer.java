@@ -20,6 +20,7 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.LongSupplier;
+import java.util.stream.Stream;
 
 /**
  * A running server. It keeps the JVM alive until it is closed, and shares no state with any other.
@@ -85,7 +86,7 @@ public final class SyncServer implements AutoCloseable {
 
     /** The matches that are waiting or running, oldest first. */
     public CompletableFuture<List<MatchInfo>> listMatches() {
-        return server.request((matches, nowNs) -> CompletableFuture.completedFuture(matches.list()));
+        return server.request((core, nowNs) -> CompletableFuture.completedFuture(core.matches.list()));
     }
 
     /**
@@ -96,9 +97,9 @@ public final class SyncServer implements AutoCloseable {
      */
     public CompletableFuture<String> sendToMatch(String matchId, String message) {
         Check.range("A message's length", message.length(), 0, Settings.MAX_HOST_TEXT_CHARS);
-        return server.request((matches, nowNs) -> {
+        return server.request((core, nowNs) -> {
             CompletableFuture<String> reply = new CompletableFuture<>();
-            find(matches, matchId).message(message, reply);
+            find(core.matches, matchId).message(message, reply);
             return reply;
         });
     }
@@ -107,11 +108,13 @@ public final class SyncServer implements AutoCloseable {
      * Ends a match with its next tick, blaming no player. The reason goes into the result, not to clients.
      *
      * @return the result, which the listener gets too, and whose outcome differs if the match ended by itself in that
-     *     tick. It fails with {@link NoSuchElementException} if no such match is waiting or running.
+     *     tick. It fails with {@link NoSuchElementException} if no such match is waiting, running or parked.
      */
     public CompletableFuture<MatchResult> abortMatch(String matchId, String reason) {
         Check.range("A reason's length", reason.length(), 0, Settings.MAX_HOST_TEXT_CHARS);
-        return server.request((matches, nowNs) -> find(matches, matchId).abort(reason, nowNs));
+        return server.request((core, nowNs) -> core.recovery.abortParked(matchId::equals, reason).stream()
+                .findAny()
+                .orElseGet(() -> find(core.matches, matchId).abort(reason, nowNs)));
     }
 
     /**
@@ -121,9 +124,10 @@ public final class SyncServer implements AutoCloseable {
      */
     public CompletableFuture<List<MatchResult>> abortAllMatches(String reason) {
         Check.range("A reason's length", reason.length(), 0, Settings.MAX_HOST_TEXT_CHARS);
-        return server.request((matches, nowNs) -> {
-            List<CompletableFuture<MatchResult>> results = matches.all().stream()
-                    .map(match -> match.abort(reason, nowNs))
+        return server.request((core, nowNs) -> {
+            List<CompletableFuture<MatchResult>> results = Stream.concat(
+                            core.matches.all().stream().map(match -> match.abort(reason, nowNs)),
+                            core.recovery.abortParked(anyId -> true, reason).stream())
                     .toList();
             return CompletableFuture.allOf(results.toArray(CompletableFuture[]::new))
                     .thenApply(done ->

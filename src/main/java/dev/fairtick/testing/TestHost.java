@@ -119,7 +119,7 @@ final class TestHost implements MatchEnvironment {
         if (recording != null) {
 
             try {
-                Files.write(recording, new JournalExport(journal.read().reader(), ending).take());
+                Files.write(recording, new JournalExport(journal.reader(), ending).take());
             } catch (IOException e) {
                 throw new UncheckedIOException(e);
             }

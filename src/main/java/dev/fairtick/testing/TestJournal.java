@@ -34,7 +34,11 @@ final class TestJournal implements Journals, Commits {
     }
 
     StoredMatch read() {
-        return new StoredMatch(new JournalReader(KEY, bytes.toArray())).scan();
+        return new StoredMatch(reader()).scan();
+    }
+
+    JournalReader reader() {
+        return new JournalReader(KEY, bytes.toArray());
     }
 
     @Override

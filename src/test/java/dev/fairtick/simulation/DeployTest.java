@@ -17,9 +17,12 @@ import dev.fairtick.support.CapturedLog;
 import dev.fairtick.support.Messages;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** Neither a bad build nor a long outage costs a player anything. */
 class DeployTest {
@@ -244,5 +247,26 @@ class DeployTest {
                         .size())
                 .isGreaterThan(3 << 20);
         Invariants.replay(scene, type, scene.result());
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"FOLDER", "DATABASE"})
+    void theHostCanEndAParkedMatch(Storage storage) {
+        play(storage, 30_000);
+        deploy(2, 0);
+        scene.until(() -> parked() == 1);
+        scene.time.pass(20_000);
+
+        List<CompletableFuture<MatchResult>> results = scene.servers.stream()
+                .flatMap(server -> server.core.recovery.abortParked("m"::equals, "no rollback").stream())
+                .toList();
+        scene.time.pass(2_000);
+
+        assertThat(scene.result().getOutcome()).isEqualTo(Outcome.HOST_ABORTED);
+        assertThat(scene.result().getDetail()).isEqualTo("no rollback");
+        assertThat(results)
+                .singleElement()
+                .satisfies(result -> assertThat(result).isCompletedWithValue(scene.result()));
+        assertThat(parked()).isZero();
     }
 }

@@ -1,5 +1,6 @@
 package dev.fairtick.internal.journal;
 
+import dev.fairtick.game.Outcome;
 import dev.fairtick.internal.referee.Entrant;
 import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.referee.Result;
@@ -7,6 +8,7 @@ import dev.fairtick.internal.store.Store;
 import dev.fairtick.internal.wire.ByteQueue;
 import dev.fairtick.internal.wire.Bytes;
 import dev.fairtick.internal.wire.Cursor;
+import java.time.Instant;
 import java.util.List;
 
 /** A finished match, with the latest times of its tickets. */
@@ -38,5 +40,11 @@ public record Ending(MatchSetup setup, Result result, long issuedAtMillis, long 
             throw new IllegalArgumentException("a summary's checksum is wrong");
         }
         return new Ending(setup, result, issuedAtMillis, 0);
+    }
+
+    /** The same scores, for a match that the host ends. */
+    public Ending aborted(String reason, long nowMillis) {
+        Result aborted = result.endedBy(Outcome.HOST_ABORTED, reason, Instant.ofEpochMilli(nowMillis));
+        return new Ending(setup, aborted, issuedAtMillis, expiresAtMillis);
     }
 }

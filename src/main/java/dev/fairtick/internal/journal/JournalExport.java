@@ -33,7 +33,7 @@ public final class JournalExport {
             }
         }
         if (!reader.hasMoreChunks() && !reader.hasMetDamage()) {
-            recording.write(ending.result());
+            recording.writeEnd(ending.setup(), ending.result());
         }
         byte[] taken = bytes.toArray();
         bytes.clear();

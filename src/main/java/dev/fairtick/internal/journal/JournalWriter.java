@@ -83,8 +83,10 @@ public final class JournalWriter implements Commits.Waiter {
         }
     }
 
-    public void write(Result result) {
-        if (keepsTicks()) {
+    /** A journal has it twice, so that no one fault of the disk can change what players were told. */
+    public void writeEnd(MatchSetup setup, Result result) {
+        for (int copies = isDurable() ? 2 : keepsTicks() ? 1 : 0; copies > 0; copies--) {
+            write(RecordKind.STARTED, setup);
             write(RecordKind.ENDED, ResultFormat.write(result));
         }
     }

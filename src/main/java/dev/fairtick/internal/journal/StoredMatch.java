@@ -23,6 +23,7 @@ public final class StoredMatch {
     private @Nullable MatchSetup created;
     private @Nullable MatchSetup started;
     private @Nullable Result result;
+    private int resultCopies;
     private boolean settled;
     private final Map<Long, Integer> failedRebuilds = new HashMap<>();
     private long rebuildingBuild;
@@ -76,6 +77,11 @@ public final class StoredMatch {
 
     public @Nullable Ending ending() {
         return result == null || started == null ? null : endingOf(started, result);
+    }
+
+    /** Whether a torn write or damage has left one copy of its result. */
+    public boolean hasLoneResult() {
+        return resultCopies == 1;
     }
 
     /** The number of the next tick. */
@@ -193,6 +199,7 @@ public final class StoredMatch {
                         ? started
                         : created.with(List.copyOf(entrants.values()), List.of());
                 result = started == null ? null : ResultFormat.read(record.content(), started, null);
+                resultCopies++;
             }
             case REBUILDING -> {
                 rebuildingBuild = record.number();

@@ -108,9 +108,6 @@ public final class Match implements Member.Listener {
     /** Before the tick that is running. */
     private int storedTicks;
 
-    /** Whether that tick puts a player out for a hang. If it hangs too, that is not enough. */
-    private boolean isSecondTry;
-
     Match(
             MatchServices services,
             Listener listener,
@@ -325,12 +322,15 @@ public final class Match implements Member.Listener {
     /** Null unless it is running. It is for another thread, and means something only while the loop is stuck in it. */
     public Store.@Nullable Hang hang() {
         TickRunner running = runner;
+        Probation first = probation;
         return running == null || phase != RUNNING
                 ? null
                 : new Store.Hang(
                         journal.key(),
                         storedTicks,
-                        isSecondTry ? 0 : running.referee().cause());
+                        first != null && first.isSecondTry()
+                                ? 0
+                                : running.referee().cause());
     }
 
     /**
@@ -339,32 +339,17 @@ public final class Match implements Member.Listener {
      */
     public void putOnProbation(Store.@Nullable Hang hang, long nowNs) {
         probation = new Probation(services.probations(), journal, gate::awaitJournal);
-        if (hang != null) {
-            judge(hang, nowNs);
+        if (hang != null && !isLeaving() && !probation.charge(hang, roster.players, seats())) {
+            endUnplayed(
+                    Outcome.SERVER_SHUTDOWN,
+                    "The game's code hung, or ended the process, after " + hang.ticks() + " ticks",
+                    nowNs);
         }
     }
 
     /** For a match that is rebuilt from a journal which may lack its end. */
     public void needEveryoneBack() {
         attendance.needEveryone(seats());
-    }
-
-    private void judge(Store.Hang hang, long nowNs) {
-        Member cause = roster.players.stream()
-                .filter(player -> hasBegun()
-                        && player.userId == hang.userId()
-                        && !seats().get(player.seat()).hasLeft())
-                .findAny()
-                .orElse(null);
-        if (cause != null) {
-            isSecondTry = true;
-            cause.report(Event.HUNG);
-        } else if (!isLeaving()) {
-            endUnplayed(
-                    Outcome.SERVER_SHUTDOWN,
-                    "The game's code hung, or ended the process, after " + hang.ticks() + " ticks",
-                    nowNs);
-        }
     }
 
     /** Stops the match's clock for good, so that another process can take it up. */
@@ -489,7 +474,6 @@ public final class Match implements Member.Listener {
         } else if (!probation.admitsTick()) {
             return true;
         }
-        probation = null;
         grid.begin(nowNs);
         return false;
     }
@@ -562,9 +546,10 @@ public final class Match implements Member.Listener {
                 listener.onSeats(roster.players.size() - seats);
             }
         }
+        probation = null;
         if (isInOutage) {
             isInOutage = false;
-            isSecondTry = false;
+
             attendance.onFirstTick(services.restart().graceNs() > 0, nowNs);
             if (!runner().referee().isOver()) {
                 journal.write(RecordKind.CLOCK, services.environment().epochMillis());

@@ -1,5 +1,6 @@
 package dev.fairtick.internal.recovery;
 
+import dev.fairtick.game.MatchResult;
 import dev.fairtick.internal.match.Match;
 import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.metrics.LoopLog;
@@ -10,6 +11,7 @@ import dev.fairtick.internal.store.Store;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
 import org.slf4j.event.Level;
 
 /** The recovery of a server with a journal, across the leases that it takes and loses. */
@@ -33,6 +35,7 @@ public final class JournalRecovery implements Recovery {
     private final Store.Opener opener;
     private final MatchRegistry matches;
     private final Lease.Executors threads;
+    private final LoopClock clock;
     private final Stats stats;
     private final LoopLog log;
     private final long startedNs;
@@ -60,6 +63,7 @@ public final class JournalRecovery implements Recovery {
         this.opener = opener;
         this.matches = matches;
         this.threads = threads;
+        this.clock = clock;
         this.stats = stats;
         this.log = log;
         startedNs = clock.nowNs();
@@ -157,6 +161,14 @@ public final class JournalRecovery implements Recovery {
     public int unrebuilt() {
         Lease current = journals.lease;
         return current == null ? 0 : current.rebuilder.unfinished();
+    }
+
+    @Override
+    public List<CompletableFuture<MatchResult>> abortParked(Predicate<String> matchIds, String reason) {
+        Lease current = journals.lease;
+        return current == null
+                ? List.of()
+                : current.parking.abort(matchIds, reason, clock.source().epochMillis());
     }
 
     @Override

@@ -45,6 +45,7 @@ public final class Lease {
     final GroupCommit commits;
     final OwnedMatches ownedMatches;
     final ResultOutbox outbox;
+    final Parking parking;
     final Rebuilder rebuilder;
     final Locator locator;
     final Handover handover;
@@ -104,7 +105,7 @@ public final class Lease {
                 calls,
                 checkpoints,
                 () -> commits.hasLease(clock.source()));
-        Parking parking = new Parking(ownedMatches, calls, checkpoints, terms.isShared(), stats, log);
+        parking = new Parking(ownedMatches, calls, checkpoints, terms.isShared(), stats, log);
         rebuilder = new Rebuilder(
                 matches, gameTypes, clock, stats, log, ownedMatches, calls, commits, outbox, parking, terms);
 
@@ -179,6 +180,7 @@ public final class Lease {
         calls.abandon();
         outbox.abandon();
         locator.abandon();
+        ownedMatches.abandon();
         stats.set(Gauge.MATCHES_REBUILDING, 0);
         stats.set(Gauge.MATCHES_PARKED, 0);
         stats.set(Gauge.MATCHES_HELD, 0);

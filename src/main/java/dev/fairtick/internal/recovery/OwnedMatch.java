@@ -1,8 +1,10 @@
 package dev.fairtick.internal.recovery;
 
+import dev.fairtick.game.MatchResult;
 import dev.fairtick.internal.journal.Ending;
 import dev.fairtick.internal.journal.JournalWriter;
 import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** One match that the store has given to this server, from then until it is retired or released. */
@@ -24,9 +26,17 @@ final class OwnedMatch {
     @Nullable
     Ending ending;
 
+    /** For a host that has aborted it while it was parked. */
+    final CompletableFuture<MatchResult> unplayed = new CompletableFuture<>();
+
     OwnedMatch(String matchId, long key) {
         this.matchId = matchId;
         this.key = key;
+    }
+
+    /** It is no longer this server's. */
+    void letGo() {
+        unplayed.completeExceptionally(new IllegalStateException("The match goes on in another process"));
     }
 
     boolean isStored() {

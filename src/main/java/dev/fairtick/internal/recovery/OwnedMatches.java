@@ -47,6 +47,11 @@ final class OwnedMatches {
 
     void remove(OwnedMatch owned) {
         byId.remove(owned.matchId);
+        owned.letGo();
         changed(owned);
+    }
+
+    void abandon() {
+        byId.values().forEach(OwnedMatch::letGo);
     }
 }

@@ -1,5 +1,8 @@
 package dev.fairtick.internal.recovery;
 
+import dev.fairtick.game.MatchResult;
+import dev.fairtick.game.Outcome;
+import dev.fairtick.internal.journal.Ending;
 import dev.fairtick.internal.metrics.Gauge;
 import dev.fairtick.internal.metrics.LoopLog;
 import dev.fairtick.internal.metrics.Stats;
@@ -7,12 +10,14 @@ import dev.fairtick.internal.store.Checkpoints;
 import dev.fairtick.internal.store.Piece;
 import dev.fairtick.internal.store.StoreCalls;
 import dev.fairtick.internal.util.Text;
-import java.time.Instant;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.slf4j.event.Level;
@@ -24,7 +29,8 @@ import org.slf4j.event.Level;
 final class Parking {
     private static final long REMIND_MS = 60_000;
 
-    private record Parked(long untilMillis, Runnable end) {}
+    /** The ending has the time at which it is due. */
+    private record Parked(Ending ending, Consumer<Ending> end) {}
 
     private final Map<OwnedMatch, Parked> parked = new LinkedHashMap<>();
 
@@ -55,16 +61,27 @@ final class Parking {
         this.log = log;
     }
 
-    void add(OwnedMatch owned, String why, long untilMillis, Runnable end) {
-        parked.put(owned, new Parked(untilMillis, end));
+    void add(OwnedMatch owned, String why, Ending ending, Consumer<Ending> end) {
+        parked.put(owned, new Parked(ending, end));
         owned.isParked = true;
         stats.set(Gauge.MATCHES_PARKED, parked.size());
         log.line(
                 Level.ERROR,
                 Parked.class,
-                () -> "A match cannot be rebuilt, and is parked until " + Instant.ofEpochMilli(untilMillis)
+                () -> "A match cannot be rebuilt, and is parked until "
+                        + ending.result().endedAt()
                         + ". Roll back, or keep the old game type, to let it go on match=" + Text.quote(owned.matchId)
                         + ": " + why);
+    }
+
+    /** Each ends at the next sweep that finds it still here. */
+    List<CompletableFuture<MatchResult>> abort(Predicate<String> matchIds, String reason, long nowMillis) {
+        List<OwnedMatch> aborted = parked.keySet().stream()
+                .filter(owned -> matchIds.test(owned.matchId))
+                .toList();
+        aborted.forEach(owned -> parked.computeIfPresent(
+                owned, (same, place) -> new Parked(place.ending().aborted(reason, nowMillis), place.end())));
+        return aborted.stream().map(owned -> owned.unplayed).toList();
     }
 
     void sweep(long nowMillis) {
@@ -87,10 +104,13 @@ final class Parking {
     }
 
     private boolean endIfDue(OwnedMatch owned, Parked place, long nowMillis) {
-        boolean isDue = nowMillis >= place.untilMillis() && (!isShared || offered.remove(owned));
+        Ending ending = place.ending();
+        boolean isDue = (ending.result().outcome() == Outcome.HOST_ABORTED
+                        || nowMillis >= ending.result().endedAt().toEpochMilli())
+                && (!isShared || offered.remove(owned));
         if (isDue) {
             owned.isParked = false;
-            place.end().run();
+            place.end().accept(ending);
         }
         return isDue;
     }

@@ -186,7 +186,7 @@ final class Rebuilder {
             JournalReader reader = new JournalReader(next.key);
             scan(next, reader, new StoredMatch(reader));
         }
-        if (current == null && !ready.isEmpty()) {
+        if (current == null && !ready.isEmpty() && ready.element().journal.isStored()) {
             begin(ready.remove());
             return true;
         }
@@ -226,6 +226,10 @@ final class Rebuilder {
                     }
                     reading--;
                     owned.journal = new JournalWriter(commits, owned.key, stored.size());
+                    Ending ending = stored.ending();
+                    if (ending != null && stored.hasLoneResult()) {
+                        owned.journal.writeEnd(ending.setup(), ending.result());
+                    }
                     ready.add(new Job(owned, stored, notes.get(), owned.journal));
                 },
                 () -> {
@@ -347,9 +351,9 @@ final class Rebuilder {
                 end(owned, ending);
             } else {
                 unfinished--;
-                parking.add(owned, why, untilMillis, () -> {
+                parking.add(owned, why, ending, last -> {
                     unfinished++;
-                    end(owned, ending);
+                    end(owned, last);
                 });
             }
         });
@@ -362,13 +366,13 @@ final class Rebuilder {
                 () -> "A match ends with no player to blame match=" + Text.quote(owned.matchId) + ": "
                         + ending.result().detail());
         JournalWriter journal = Objects.requireNonNull(owned.journal);
-        journal.write(RecordKind.STARTED, ending.setup());
-        journal.write(ending.result());
+        journal.writeEnd(ending.setup(), ending.result());
         journal.whenStored(() -> {
             unfinished--;
             stats.count(Count.MATCHES_UNRECOVERABLE);
             stats.count(ending.result().outcome());
             outbox.add(owned, ending, null, false, false);
+            owned.unplayed.complete(Objects.requireNonNull(owned.ending).result());
         });
     }
 }

@@ -2,9 +2,12 @@ package dev.fairtick.internal.recovery;
 
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.auth.Ticket;
+import dev.fairtick.game.MatchResult;
 import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.store.Store;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -94,6 +97,11 @@ public interface Recovery {
     /** How many matches are known to wait for their rebuild. */
     default int unrebuilt() {
         return 0;
+    }
+
+    /** Ends those of the parked matches that have such an id, and gives their results. */
+    default List<CompletableFuture<MatchResult>> abortParked(Predicate<String> matchIds, String reason) {
+        return List.of();
     }
 
     /** Stops every match's clock, leaves the rest to the journal by the deadline, and then sends the clients away. */

@@ -50,6 +50,23 @@ public record Result(
                 file);
     }
 
+    public Result endedBy(Outcome why, String text, Instant when) {
+        return new Result(
+                matchId,
+                gameType,
+                why,
+                text,
+                error,
+                errorSender,
+                players,
+                winners,
+                figures,
+                ticks,
+                when,
+                seed,
+                recording);
+    }
+
     /** All that clients are told of it, which is little enough to keep. It has every seat, and a whole fixed roster. */
     public Result forClients() {
         List<PlayerResult> listed = players.stream()

@@ -8,7 +8,6 @@ import dev.fairtick.internal.loop.Loop;
 import dev.fairtick.internal.metrics.Stats;
 import dev.fairtick.internal.platform.Clock;
 import dev.fairtick.internal.platform.Threads;
-import dev.fairtick.internal.registry.MatchRegistry;
 import dev.fairtick.internal.tls.Credentials;
 import dev.fairtick.internal.util.Futures;
 import java.io.IOException;
@@ -45,7 +44,7 @@ public final class Server {
 
     /** Work for the loop. It may throw, and may complete its future there later. */
     public interface Request<T> {
-        CompletableFuture<T> run(MatchRegistry matches, long nowNs);
+        CompletableFuture<T> run(ServerCore core, long nowNs);
     }
 
     public final Stats stats;
@@ -139,7 +138,7 @@ public final class Server {
         }));
         boolean posted = loop.post(() -> {
             try {
-                request.run(core.matches, clock.nanoTime())
+                request.run(core, clock.nanoTime())
                         .whenComplete((value, failure) -> Futures.settle(onLoop, value, failure));
             } catch (RuntimeException e) {
                 onLoop.completeExceptionally(e);

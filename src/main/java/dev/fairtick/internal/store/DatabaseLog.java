@@ -161,6 +161,9 @@ final class DatabaseLog {
     }
 
     static void write(DatabaseLink calls, String before, long owner, Collection<Piece> pieces) throws IOException {
+        if (pieces.isEmpty()) {
+            return;
+        }
         List<Piece> inOrder = pieces.stream()
                 .sorted(Comparator.comparingLong(piece -> piece.key))
                 .toList();

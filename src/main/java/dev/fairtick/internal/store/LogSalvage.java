@@ -40,6 +40,9 @@ public final class LogSalvage {
     /** Those that may have lost a record, until a later one shows whether they have. */
     private final Set<Long> suspects = new HashSet<>();
 
+    /** The keys of all good records so far, with those of retired matches. */
+    private final Set<Long> seen = new HashSet<>();
+
     public LogSalvage(Map<Long, Long> journalSizes) {
         this.journalSizes = journalSizes;
         sorter = new LogSorter(journalSizes::containsKey);
@@ -111,12 +114,17 @@ public final class LogSalvage {
         if (stretch.kind() == Kind.RECORD) {
             sorter.add(stretch.log(), stretch.from(), stretch.to());
             suspects.remove(Bytes.getLong(stretch.log(), stretch.from()));
+            seen.add(Bytes.getLong(stretch.log(), stretch.from()));
             return;
         }
         // If it is one record with its key intact, the victim is known.
         boolean isOne = statedEnd(stretch.log(), stretch.from()) == stretch.to();
         long key = isOne ? Bytes.getLong(stretch.log(), stretch.from()) : 0;
-        suspects.addAll(isOne && journalSizes.containsKey(key) ? Set.of(key) : journalSizes.keySet());
+        if (isOne && journalSizes.containsKey(key)) {
+            suspects.add(key);
+        } else if (!isOne || !seen.contains(key)) {
+            suspects.addAll(journalSizes.keySet());
+        }
     }
 
     /** A player's input can pass for a record of an unknown key, so a retired match's counts only where one is due. */

@@ -125,10 +125,6 @@ final class MatchLog {
     }
 
     void end(Result result) {
-        // A journal has it twice, so that no one fault of the disk can change what players were told.
-        for (int copies = isDurable ? 2 : 1; copies > 0; copies--) {
-            journal.write(RecordKind.STARTED, setup);
-            journal.write(result);
-        }
+        journal.writeEnd(setup, result);
     }
 }

@@ -48,7 +48,7 @@ class RecorderTest {
         assertThat(file).hasParent(folder);
         assertThat(wholeTicks(file)).isEqualTo(1);
         assertThat(recorder.unfinished()).isEqualTo(1);
-        recording.write(result());
+        recording.writeEnd(setup("m"), result());
         recorder.writeOut();
         assertThat(recorder.unfinished()).isZero();
     }
@@ -66,7 +66,7 @@ class RecorderTest {
             writeTick(recording, tick);
             recorder.writeOut();
         }
-        recording.write(result());
+        recording.writeEnd(setup("m"), result());
         CompletableFuture<Boolean> isWhole = recorder.whenClosed(file);
         IntStream.range(0, 10).forEach(round -> recorder.writeOut());
 
@@ -88,7 +88,7 @@ class RecorderTest {
         JournalWriter recording = open(recorder, setup("m"));
         recorder.writeOut();
         Files.move(place, folder.resolve("away"));
-        recording.write(result());
+        recording.writeEnd(setup("m"), result());
         CompletableFuture<Boolean> isWhole = recorder.whenClosed(recorder.fileOf(setup("m")));
         IntStream.range(0, 30).forEach(round -> recorder.writeOut());
         assertThat(isWhole).isNotDone();
@@ -128,7 +128,7 @@ class RecorderTest {
         CompletableFuture<Void> writer = CompletableFuture.runAsync(recorder::writeOut);
         hanging.join();
         IntStream.range(0, 1_000).forEach(tick -> writeTick(recording, tick));
-        recording.write(result());
+        recording.writeEnd(setup("m"), result());
         assertThat(stats.get(Count.RECORDING_FAILURES)).isEqualTo(1);
         recovered.complete(null);
         writer.join();
@@ -155,7 +155,7 @@ class RecorderTest {
             writeTick(recording, tick);
             recorder.writeOut();
         }
-        recording.write(result());
+        recording.writeEnd(setup("m"), result());
         recorder.writeOut();
         assertThat(stats.get(Count.RECORDING_FAILURES)).isEqualTo(1);
         assertThat(CapturedLog.containing("match=\"full-disk\""))

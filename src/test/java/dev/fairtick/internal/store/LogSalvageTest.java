@@ -30,6 +30,14 @@ class LogSalvageTest {
     }
 
     @Test
+    void damageInARecordOfARetiredMatchCostsNobody() {
+        byte[] log = logOf(RETIRED, BYSTANDER, RETIRED);
+        log[log.length - 1] ^= 1;
+
+        assertThat(salvage(log)).singleElement().matches(piece -> piece.key == BYSTANDER && piece.bytes.size() == SIZE);
+    }
+
+    @Test
     void noFlippedBitPassesForAGoodRecordOrStopsTheSalvage() {
         for (int bit = 0; bit < logOf(VICTIM).length * Byte.SIZE; bit++) {
             byte[] log = logOf(VICTIM, BYSTANDER);
