@@ -11,7 +11,8 @@ CREATE TABLE fairtick_log (
     data bytea NOT NULL,
     renewed_at timestamp with time zone DEFAULT '-infinity'::timestamp with time zone NOT NULL,
     accepting boolean DEFAULT false NOT NULL,
-    kept_from bigint DEFAULT 0 NOT NULL
+    kept_from bigint DEFAULT 0 NOT NULL,
+    backends integer[]
 );
 ALTER TABLE ONLY fairtick_log ALTER COLUMN data SET STORAGE EXTERNAL;
 CREATE TABLE fairtick_matches (

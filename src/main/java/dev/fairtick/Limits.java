@@ -50,7 +50,7 @@ public final class Limits {
             return set(Limit.QUEUED_INPUT_BYTES, Check.range("maxQueuedInputBytes", most, 256, LARGEST_BUFFER));
         }
 
-        /** One client's output that the kernel has not taken. Default: 1 MiB. */
+        /** One client's output that the kernel has not taken, apart from its largest message. Default: 1 MiB. */
         public Builder maxQueuedOutputBytes(int most) {
             return set(Limit.QUEUED_OUTPUT_BYTES, Check.range("maxQueuedOutputBytes", most, 4_096, LARGEST_BUFFER));
         }
@@ -60,17 +60,17 @@ public final class Limits {
             return set(Limit.RESUME_BUFFER_BYTES, Check.range("maxResumeBytes", most, 0, LARGEST_BUFFER));
         }
 
-        /** The buffers of all clients together. Past it the largest go. Default: a quarter of the heap, up to 1 GiB. */
+        /** All clients' buffers. Newcomers give way, then the slowest. Default: a quarter of the heap, up to 1 GiB. */
         public Builder maxBufferedBytes(int most) {
             return set(Limit.BUFFERED_BYTES, Check.range("maxBufferedBytes", most, 64 << 10, Integer.MAX_VALUE));
         }
 
-        /** Connections that have sent Connect. Players of matches already here get in regardless. Default: 20,000. */
+        /** Connections that have sent Connect. Players of matches already here get in regardless. Default: up to 20,000. */
         public Builder maxConnections(int most) {
             return set(Limit.CONNECTIONS, Check.range("maxConnections", most, 1, Integer.MAX_VALUE));
         }
 
-        /** Other connections. A new one displaces the one that has stalled longest. Default: 4,096. */
+        /** Other connections. A new one displaces the one that has stalled longest. Default: up to 4,096. */
         public Builder maxPendingConnections(int most) {
             return set(Limit.PENDING_CONNECTIONS, Check.range("maxPendingConnections", most, 1, Integer.MAX_VALUE));
         }
@@ -111,17 +111,17 @@ public final class Limits {
             return set(Limit.HOST_ANSWER_MS, Check.millis("hostAnswerTimeout", most, 1, HOUR_MS));
         }
 
-        /** Matches that are waiting or running. Default: 10,000. */
+        /** Matches that are waiting or running. Default: up to 10,000, as the heap allows. */
         public Builder maxMatches(int most) {
             return set(Limit.MATCHES, Check.range("maxMatches", most, 1, Integer.MAX_VALUE));
         }
 
-        /** Matches that wait for players. Default: 5,000. */
+        /** Matches that wait for players. Default: up to 5,000, as the heap allows. */
         public Builder maxWaitingMatches(int most) {
             return set(Limit.WAITING_MATCHES, Check.range("maxWaitingMatches", most, 1, Integer.MAX_VALUE));
         }
 
-        /** Finished matches that are remembered. Tickets as old as a forgotten one are refused. Default: 20,000. */
+        /** Finished matches that are remembered. Tickets as old as a forgotten one are refused. Default: up to 20,000. */
         public Builder maxRememberedMatches(int most) {
             return set(Limit.REMEMBERED_MATCHES, Check.range("maxRememberedMatches", most, 1, Integer.MAX_VALUE));
         }

@@ -237,7 +237,7 @@ public final class SyncConfig {
             return this;
         }
 
-        /** For how long a server that has lost touch with the database keeps its matches. Default: 5 s. */
+        /** For how long a server that has lost touch with the database keeps its matches. Default: 2.5 s. */
         public Builder lease(Duration lease) {
             leaseMs = Check.millis("lease", lease, 1_000, HOUR_MS);
             return this;
@@ -371,7 +371,7 @@ public final class SyncConfig {
                             Objects.requireNonNullElse(syncJournal, true),
                             journalDatabase,
                             publicAddress,
-                            Objects.requireNonNullElse(leaseMs, 5_000),
+                            Objects.requireNonNullElse(leaseMs, 2_500),
                             Objects.requireNonNullElse(recoveryGraceMs, 30_000),
                             Objects.requireNonNullElse(parkingMs, 900_000));
         }

@@ -99,7 +99,7 @@ public final class SyncServer implements AutoCloseable {
         Check.range("A message's length", message.length(), 0, Settings.MAX_HOST_TEXT_CHARS);
         return server.request((core, nowNs) -> {
             CompletableFuture<String> reply = new CompletableFuture<>();
-            find(core.matches, matchId).message(message, reply);
+            find(core.matches, matchId).message(message, reply, nowNs);
             return reply;
         });
     }

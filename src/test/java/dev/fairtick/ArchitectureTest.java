@@ -148,6 +148,8 @@ class ArchitectureTest {
                 .containsExactlyInAnyOrder(
                         // Caches and names, whose content no match can tell.
                         "MessageType.KNOWN",
+                        "Listing.KNOWN",
+                        "RunningGame.HAS_TICK_HOOK",
                         "WarmUp.MATCHES_WARM",
                         "WarmUp.TLS_WARM",
                         "ReplayThread.STARTED",

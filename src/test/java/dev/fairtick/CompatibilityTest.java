@@ -1,5 +1,6 @@
 package dev.fairtick;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.flatbuffers.reflection.Field;
@@ -124,7 +125,8 @@ class CompatibilityTest {
     private static List<String> schemaFields() throws IOException {
         List<String> lines = new ArrayList<>();
         for (Class<?> root : List.of(Connect.class, RecordingHeader.class, JournalJoin.class)) {
-            try (InputStream in = root.getResourceAsStream(root.getSimpleName() + ".bfbs")) {
+            try (InputStream name = root.getResourceAsStream(root.getSimpleName() + ".bfbs");
+                    InputStream in = root.getResourceAsStream(new String(name.readAllBytes(), UTF_8))) {
                 Schema schema = Schema.getRootAsSchema(ByteBuffer.wrap(in.readAllBytes()));
                 IntStream.range(0, schema.objectsLength())
                         .mapToObj(schema::objects)

@@ -222,7 +222,8 @@ class ConsoleTest {
                 .recordTo(folder.resolve("test-match-000000000000.ftr"))
                 .start();
         for (int number = 0; number < 450; number++) {
-            match.getPlayer(1).send(Messages.note(number));
+            // So large that later pages begin at bookmarks.
+            match.getPlayer(1).send(Messages.note(number, "x".repeat(200)));
             match.step();
         }
         match.getPlayer(1).send(Messages.add(1));

@@ -72,7 +72,7 @@ class LimitsTest {
                     .get(0)
                     .send(Messages.note(1, "x".repeat(15_000)))
                     .send(Messages.note(1, "x".repeat(15_000)));
-            assertThat(client.next(Rejected.class).text()).isEqualTo("Too many bytes per second");
+            assertThat(client.next(Rejected.class).text()).isEqualTo("More bytes than byteRate allows");
         }
     }
 

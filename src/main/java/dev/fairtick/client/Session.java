@@ -23,6 +23,7 @@ import dev.fairtick.internal.wire.Opcodes;
 import dev.fairtick.protocol.MatchOver;
 import dev.fairtick.protocol.MatchSuccess;
 import java.io.IOException;
+import java.net.SocketTimeoutException;
 import java.security.cert.CertificateException;
 import java.util.Objects;
 import java.util.Set;
@@ -185,7 +186,9 @@ final class Session {
         awaySinceNs = wasWelcomed ? nowNs : awaySinceNs;
         HostAndPort movedTo = redirect;
         redirect = null;
-        boolean hasNextAddress = movedTo == null && !wasWelcomed && addresses.noteFailure();
+        // A server that has gone silent may be frozen or gone, and any other knows where the match is.
+        boolean hasFailed = !wasWelcomed || cause instanceof SocketTimeoutException;
+        boolean hasNextAddress = movedTo == null && hasFailed && addresses.noteFailure();
         if (!isWorthRetrying(cause)
                 || (!hasNextAddress && (movedTo == null || redirects > 0) && nowNs - awaySinceNs >= giveUpNs)) {
             end(target.explain(cause));

@@ -26,6 +26,17 @@ import org.jspecify.annotations.Nullable;
 
 /** Joins a studio's objects to one match, and turns the engine's calls into their hooks. */
 final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameDriver {
+    private static final ClassValue<Boolean> HAS_TICK_HOOK = new ClassValue<>() {
+        @Override
+        protected Boolean computeValue(Class<?> type) {
+            return Reflection.lineageOf(type)
+                    .takeWhile(level -> level != Player.class && level != Game.class)
+                    .flatMap(level -> Stream.of(level.getDeclaredMethods()))
+                    .anyMatch(method -> method.getName().equals("process")
+                            || method.getName().equals("broadcast"));
+        }
+    };
+
     final MatchPort port;
     final G game;
     final Map<String, String> parameters;
@@ -63,6 +74,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     /** That hook runs for everyone, so a hang in it need not be its player's doing. */
     private boolean isProcessingPlayer;
 
+    private boolean runsInEveryTick;
     private int questionsAsked;
     private @Nullable P applicant;
     /** The route of the message that is being handled, or -1. */
@@ -101,7 +113,8 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         this.newPlayer = newPlayer;
         players =
                 List.copyOf(Stream.generate(newPlayer).limit(port.seats.size()).toList());
-        processesPlayers = port.settings.isOpen() || players.stream().anyMatch(RunningGame::hasProcessHook);
+        runsInEveryTick = hasTickHook(game) || players.stream().anyMatch(RunningGame::hasTickHook);
+        processesPlayers = port.settings.isOpen() || players.stream().anyMatch(RunningGame::hasTickHook);
     }
 
     @Override
@@ -230,6 +243,16 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     @Override
     public boolean processesPlayers() {
         return processesPlayers;
+    }
+
+    @Override
+    public boolean runsInEveryTick() {
+        return runsInEveryTick;
+    }
+
+    @Override
+    public long ticksUntilTimer() {
+        return Math.min(timers.ticksUntilNext(), turns.hasClock() ? turns.getTicksLeft() : Long.MAX_VALUE);
     }
 
     @Override
@@ -390,11 +413,8 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         }
     }
 
-    private static boolean hasProcessHook(Player<?> player) {
-        return Reflection.lineageOf(player.getClass())
-                .takeWhile(level -> level != Player.class)
-                .flatMap(level -> Stream.of(level.getDeclaredMethods()))
-                .anyMatch(method -> method.getName().equals("process"));
+    private static boolean hasTickHook(Object gameOrPlayer) {
+        return HAS_TICK_HOOK.get(gameOrPlayer.getClass());
     }
 
     /** Anyone may come to watch, so no throw for a spectator harms the match. */
@@ -438,5 +458,6 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         quota.onSeated(seat, newcomer.getUserId());
         passthroughBudget.reset(seat);
         acted &= ~(1L << seat);
+        runsInEveryTick |= hasTickHook(newcomer);
     }
 }

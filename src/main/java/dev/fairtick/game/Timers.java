@@ -55,6 +55,10 @@ final class Timers {
         return pending > Quota.RUNAWAY / 4;
     }
 
+    long ticksUntilNext() {
+        return queue.isEmpty() ? Long.MAX_VALUE : Math.max(0, queue.element().dueGameTick - match.gameTick);
+    }
+
     void fireDue() {
         while (!queue.isEmpty() && queue.element().dueGameTick <= match.gameTick && !match.isDecided()) {
             Timer timer = queue.remove();

@@ -101,7 +101,7 @@ public final class Turns<P extends Player<?>> {
 
     /** Game ticks left of this turn; 0 where no clock runs. */
     public int getTicksLeft() {
-        return running && limitTicks > 0 ? (int) Math.max(0, deadlineGameTick - game.getGameTickCounter()) : 0;
+        return hasClock() ? (int) Math.max(0, deadlineGameTick - game.getGameTickCounter()) : 0;
     }
 
     void transfer(StateTransfer state) {
@@ -121,8 +121,12 @@ public final class Turns<P extends Player<?>> {
         running = state.pass(running);
     }
 
+    boolean hasClock() {
+        return running && limitTicks > 0;
+    }
+
     void checkClock(Quota quota) {
-        if (running && limitTicks > 0 && getTicksLeft() == 0) {
+        if (hasClock() && getTicksLeft() == 0) {
             long turn = turnsBegun;
             P late = getCurrent();
             game.port().output.onTurnTimedOut(late.seatIndex);

@@ -6,6 +6,7 @@ import dev.fairtick.internal.journal.RecordingReader;
 import dev.fairtick.internal.replay.Replayer;
 import dev.fairtick.internal.replay.Rerun;
 import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.util.Check;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -17,8 +18,7 @@ import java.util.Optional;
 import java.util.function.Supplier;
 
 /**
- * A recording that is played one tick at a time, with its game and messages in view. To go back, open it again. For
- * one thread.
+ * A recording that is played one tick at a time, with its game and messages in view. For one thread.
  *
  * <pre>{@code
  * try (Playback<Arena> playback = Playback.open(file, Arena.TYPE)) {
@@ -31,13 +31,17 @@ import java.util.function.Supplier;
  * @param <G> the game's class
  */
 public final class Playback<G extends Game<?>> implements Closeable {
-    private final Rerun rerun;
+    private final Path recording;
+    private final List<Rules> rules;
     private final List<Supplier<PlayedMessage>> seen = new ArrayList<>();
+    private Rerun rerun;
     private List<PlayedMessage> messages = List.of();
     private int tick = -1;
 
     private Playback(Path recording, GameType<G> gameType) throws IOException {
-        rerun = new Rerun(recording, List.of(Rules.of(gameType)), new Watcher());
+        this.recording = recording;
+        rules = List.of(Rules.of(gameType));
+        rerun = new Rerun(recording, rules, new Watcher());
     }
 
     /**
@@ -61,6 +65,26 @@ public final class Playback<G extends Game<?>> implements Closeable {
         messages = seen.stream().map(Supplier::get).toList();
         tick = played != null ? played.number() : getReplay().orElseThrow().getTick();
         return played != null;
+    }
+
+    /**
+     * Goes to a tick, or to the next if a stall skipped it. Going back plays a new game from the start, so take
+     * {@link #getGame} again.
+     *
+     * @return false if the recording ends or comes out differently before, as for {@link #step}
+     * @throws IOException if the file is damaged on the way
+     */
+    public boolean seek(int wanted) throws IOException {
+        if (Check.range("A tick", wanted, 0, Integer.MAX_VALUE) < tick || rerun.finding() != null) {
+            rerun.close();
+            rerun = new Rerun(recording, rules, new Watcher());
+            tick = -1;
+        }
+        boolean goesOn = true;
+        while (goesOn && tick < wanted) {
+            goesOn = step();
+        }
+        return goesOn;
     }
 
     /** The number of the tick just played, or -1. It jumps over ticks that a stall skipped. */

@@ -44,7 +44,7 @@ final class ReplayCheck {
             String difference = replayer.play(ticks.get(i));
             if (difference != null) {
                 return "at tick " + ticks.get(i).number() + " " + difference + " when it was played again. "
-                        + new Divergence(setup, rules, ticks.subList(0, i + 1))
+                        + new Divergence(setup, rules, ticks.subList(0, i)::forEach, ticks.get(i))
                                 .explain(i < byTick.size() ? byTick.get(i) : null)
                         + ". A test that sets the game's fields has the same effect";
             }

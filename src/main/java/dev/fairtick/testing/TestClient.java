@@ -22,7 +22,6 @@ import dev.fairtick.protocol.MatchOver;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.Optional;
@@ -156,7 +155,7 @@ public final class TestClient {
         silent = false;
         paused = false;
         link = new TestLink();
-        match.join(link, ticket);
+        match.join(this, link, ticket);
     }
 
     /** Every message of this type so far, oldest first. The library's own, such as MatchOver, count too. */
@@ -191,6 +190,11 @@ public final class TestClient {
     /** A client whose network is dead cannot come back. */
     boolean isConnected() {
         return !silent && link != null && link.session != null;
+    }
+
+    /** Whether a step has nothing to do for it until it reconnects. */
+    boolean isGone() {
+        return answers.isEmpty() && (link == null || (link.session == null && link.downward.isEmpty()));
     }
 
     /** A pause outlasts it, as with the library's clients. */
@@ -340,7 +344,7 @@ public final class TestClient {
 
         @Override
         public void send(int kind, byte[] message, int from, int length) {
-            byte[] copy = Arrays.copyOfRange(message, from, from + length);
+            byte[] copy = match.scrutiny.copyOf(message, from, length);
             if (roundTripNs + jitterNs == 0 && downward.isEmpty()) {
                 receive(copy);
                 match.agenda.at(match.agenda.nowNs, () -> react(copy));

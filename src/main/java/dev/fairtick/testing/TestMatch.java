@@ -23,9 +23,9 @@ import dev.fairtick.internal.util.Check;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -57,6 +57,7 @@ public final class TestMatch<G extends Game<?>> {
     private static final String MATCH_ID = "test-match";
 
     final Agenda agenda = new Agenda();
+    final Scrutiny scrutiny = new Scrutiny();
     final Random jitter;
 
     final Rules rules;
@@ -64,12 +65,15 @@ public final class TestMatch<G extends Game<?>> {
     private final TestHost host;
     private final int[] teams;
     private final Map<String, String> parameters;
-    private final List<TestClient> clients = new ArrayList<>();
+    /** In the order of their coming, without those that are gone. */
+    private final Set<TestClient> clients = new LinkedHashSet<>();
+
     private final Map<Long, TestClient> players = new TreeMap<>();
     private final TestJournal journal;
-    private final Scrutiny scrutiny = new Scrutiny();
+
     private final ReplayCheck replayCheck = new ReplayCheck();
     private long ticketsIssued;
+    private long highestUserId;
     private Engine engine;
     private Match match;
 
@@ -81,9 +85,10 @@ public final class TestMatch<G extends Game<?>> {
         host = new TestHost(builder.seed, builder.hostService, builder.recording);
         journal = new TestJournal(host::onEnded);
         engine = newEngine();
+        highestUserId = teams.length;
         for (long userId = 1; userId <= teams.length; userId++) {
             TestClient player = new TestClient(this, ticketOnRoster(userId).build());
-            players.put(userId, builder.noShows.contains(userId) ? track(player) : connect(player));
+            players.put(userId, builder.noShows.contains(userId) ? player : connect(player));
         }
         match = Objects.requireNonNull(engine.matches().find(MATCH_ID));
         while (!match.hasBegun() && !isOver()) {
@@ -149,12 +154,15 @@ public final class TestMatch<G extends Game<?>> {
             host.nowMillis = nowNs / 1_000_000;
             clients.forEach(TestClient::keepAlive);
             scrutiny.during(() -> match.run(nowNs));
+            // A test steps through quiet ticks too.
+            match.wake(nowNs);
             replayCheck.addTick(scrutiny.takeOutputs());
             journal.store(nowNs);
             if (isOver()) {
                 clients.forEach(TestClient::receiveAll);
             }
             List.copyOf(clients).forEach(TestClient::settleRequests);
+            clients.removeIf(TestClient::isGone);
             host.requireNoFault(() -> getGame().getTickCounter());
         }
     }
@@ -181,7 +189,7 @@ public final class TestMatch<G extends Game<?>> {
     public void crashAndRecover() {
         requireRunning();
         replayCheck.requireSameOrderInEveryJvm(match.game());
-        StoredMatch stored = journal.read();
+        StoredMatch stored = readJournal();
         Engine next = newEngine();
         Rebuild rebuild = rebuild(next.matches(), stored, StoredMatch.NO_SNAPSHOT);
         if (stored.snapshot() != StoredMatch.NO_SNAPSHOT) {
@@ -203,7 +211,7 @@ public final class TestMatch<G extends Game<?>> {
      */
     public void checkReplay() {
         replayCheck.requireSameOrderInEveryJvm(match.game());
-        String difference = replayCheck.differenceOf(journal.read(), rules);
+        String difference = replayCheck.differenceOf(readJournal(), rules);
         if (difference != null) {
             throw new IllegalStateException("The match does not replay: " + difference);
         }
@@ -213,7 +221,7 @@ public final class TestMatch<G extends Game<?>> {
     public CompletableFuture<String> sendFromHost(String message) {
         requireRunning();
         CompletableFuture<String> reply = new CompletableFuture<>();
-        match.message(message, reply);
+        match.message(message, reply, agenda.nowNs);
         return reply;
     }
 
@@ -241,9 +249,16 @@ public final class TestMatch<G extends Game<?>> {
         return host.result;
     }
 
-    void join(Link link, Ticket ticket) {
+    void join(TestClient client, Link link, Ticket ticket) {
+        clients.add(client);
         engine.admission().join(link, ticket, ResumeRequest.NONE, agenda.nowNs);
         journal.store(agenda.nowNs);
+    }
+
+    private StoredMatch readJournal() {
+        match.flushJournal();
+        journal.store(agenda.nowNs);
+        return journal.read();
     }
 
     private Engine newEngine() {
@@ -278,7 +293,7 @@ public final class TestMatch<G extends Game<?>> {
     }
 
     private long nextUserId() {
-        return 1 + clients.stream().mapToLong(TestClient::getUserId).max().orElse(0);
+        return 1 + highestUserId;
     }
 
     private Ticket.Builder ticket(long userId) {
@@ -299,11 +314,7 @@ public final class TestMatch<G extends Game<?>> {
 
     private TestClient connect(TestClient client) {
         client.reconnect();
-        return track(client);
-    }
-
-    private TestClient track(TestClient client) {
-        clients.add(client);
+        highestUserId = Math.max(highestUserId, client.getUserId());
         return client;
     }
 

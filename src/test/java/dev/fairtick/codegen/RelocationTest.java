@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -59,7 +60,12 @@ class RelocationTest {
         project.write("out/java/" + target + ".java", code.replace(from, to));
         Path schema = project.output("resources/" + target + ".bfbs");
         Files.createDirectories(schema.getParent());
-        Files.copy(project.output("resources/" + source + ".bfbs"), schema);
+        Path original = project.output("resources/" + source + ".bfbs");
+        Files.copy(original, schema);
+        Files.copy(
+                original.resolveSibling(Files.readString(original)),
+                schema.resolveSibling(Files.readString(original)),
+                StandardCopyOption.REPLACE_EXISTING);
     }
 
     private static boolean acceptsAnEmptyTable(MessageType<?> type) {

@@ -9,6 +9,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -49,6 +50,16 @@ class SchemaFilesTest {
         project.write("fbs/spot.fbs", SPOT.replace("x:", "nearer:"));
         project.generate(include);
         assertThat(project.output("java/messages/Spot.java")).content().contains("nearer()");
+    }
+
+    @Test
+    void theMessagesOfAFileShipItsSchemaOnce() throws IOException {
+        project.write("fbs/game.fbs", SPOT + MOVE + "table Jump { opcode: short = 99; }");
+        project.generate();
+
+        try (Stream<Path> files = Files.list(project.output("resources/messages"))) {
+            assertThat(files.filter(file -> file.toFile().length() > 100)).hasSize(1);
+        }
     }
 
     @Test

@@ -148,4 +148,27 @@ class PlaybackTest {
             assertThat(playback.getReplay().orElseThrow().getVerdict()).isEqualTo(Replay.Verdict.DIFFERS);
         }
     }
+
+    @Test
+    void itSeeksBothWaysAndThroughQuietTicks() throws IOException {
+        Path file = folder.resolve("quiet");
+        GameType<Duel> type = Duel.rules().build();
+        var match = TestMatch.builder(type).recordTo(file).start();
+        for (int round = 0; round < 10; round++) {
+            match.step(9);
+            match.getPlayer(1).send(add(10));
+            match.step();
+        }
+
+        try (Playback<Duel> playback = Playback.open(file, type)) {
+            for (int tick : new int[] {55, 20, 20, 0, 99}) {
+                assertThat(playback.seek(tick)).isTrue();
+                assertThat(playback.getTick()).isEqualTo(tick);
+                assertThat(playback.getGame().player(1).getScore()).isEqualTo(tick / 10 * 10);
+            }
+            assertThat(playback.seek(101)).isFalse();
+            assertThat(playback.getReplay().orElseThrow().getVerdict()).isEqualTo(Replay.Verdict.CONFIRMED);
+            assertThat(playback.seek(100)).isTrue();
+        }
+    }
 }

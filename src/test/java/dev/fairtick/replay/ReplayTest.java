@@ -126,6 +126,14 @@ class ReplayTest {
         assertThat(String.join("\n", timeline)).contains("(made for an earlier turn)", "lost their links together");
     }
 
+    @Test
+    void aRunOfQuietTicksStillReplays() throws IOException {
+        Replay replay = Replay.run(Path.of("src/test/resources/quiet-v3.ftr"), TURNS);
+
+        assertThat(replay.getVerdict()).isEqualTo(Verdict.CONFIRMED);
+        assertThat(replay.getResult().orElseThrow().getTicks()).isGreaterThan(1_000);
+    }
+
     /** Each message that the game sent, and the result but for its length. */
     private static List<String> storyOf(Path file, String name) throws IOException {
         List<String> story = new ArrayList<>();

@@ -75,9 +75,11 @@ class AbuseTest {
                 rules -> rules.allowance(Duration.ofHours(1)), Limits.builder().maxBufferedBytes(64 << 10), false);
         SimUser[] honest = {scene.shipped(1), scene.shipped(2)};
         scene.start(honest);
-        for (int match = 0; match < 8; match++) {
-            PlainUser hoarder = scene.plain(scene.ticket("h" + match, 1, 1), PlainUser.Style.STREAM);
-            scene.start(hoarder);
+        PlainUser[] hoarders = IntStream.range(0, 8)
+                .mapToObj(match -> scene.plain(scene.ticket("h" + match, 1, 1), PlainUser.Style.STREAM))
+                .toArray(PlainUser[]::new);
+        scene.start(hoarders);
+        for (PlainUser hoarder : hoarders) {
             hoarder.alive = false;
             hoarder.sendUnfinished(15_000);
         }

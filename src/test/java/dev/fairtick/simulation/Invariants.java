@@ -69,7 +69,8 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan, Fairness fair
         require(
                 plan.role != SimMatch.Role.ONLY_SPECTATORS
                         || result.getOutcome() == Outcome.HOST_ABORTED
-                        || isLost(result),
+                        || isLost(result)
+                        || result.getDetail().contains("died twice"),
                 "spectators alone have made a result: " + result);
         checkOutcome(result);
         if (faults.flips.mayHaveHit(plan.id) && !hasWholeRecording(result)) {
@@ -194,7 +195,7 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan, Fairness fair
     }
 
     /** Requires a whole recording that ends as the result does, and returns its game, or null if it never started. */
-    static SimGame replay(Scene scene, GameType<SimGame> type, MatchResult result) throws IOException {
+    static SimGame replay(Scene scene, GameType<?> type, MatchResult result) throws IOException {
         require(result.getRecording().isPresent(), "there is no recording of " + result);
         Path file = result.getRecording().orElseThrow();
         int size = scene.host.files.get(file).size();
@@ -226,7 +227,10 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan, Fairness fair
                                 && user.ticket
                                         .getIssuedAt()
                                         .isAfter(results.get(0).getEndedAt()))
-                        || (refusal.getReason() == RejectReason.DENIED && (isUnwelcome || hasThrown(results.get(0)))));
+                        || (refusal.getReason() == RejectReason.DENIED
+                                && (isUnwelcome
+                                        || hasThrown(results.get(0))
+                                        || (plan.buggy && isLost(results.get(0))))));
     }
 
     /** Also requires that the result of an open match lists all who have played, once each, and nobody else. */

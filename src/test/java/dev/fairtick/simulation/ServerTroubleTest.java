@@ -168,7 +168,7 @@ class ServerTroubleTest {
                         (seat, add) -> seat.getGame()
                                 .every(
                                         1,
-                                        () -> IntStream.range(0, 5)
+                                        () -> IntStream.range(0, 10)
                                                 .forEach(part -> seat.write(Messages.note(part, "x".repeat(15_000)))))),
                 Limits.builder().maxQueuedOutputBytes(64 << 10),
                 false);

@@ -26,6 +26,7 @@ import java.util.stream.Stream;
 public final class SimDatabase {
     private static final long UNWANTED_MS = 5_000;
     private static final long HEARD_MS = 750;
+    private static final long HUNG_UP_MS = 500;
     private static final int UPKEEPS_PER_TIDYING = 50;
     private static final long LOOK_BACK_MS = 30_000;
     private static final long AGES_NS = Long.MAX_VALUE / 4;
@@ -564,11 +565,16 @@ public final class SimDatabase {
         }
 
         private boolean hasRunOut() {
-            return Math.max(renewedAtMs, startedAtMs) + leaseMs < clock.epochMillis();
+            return Math.max(renewedAtMs, startedAtMs) + leaseMs < clock.epochMillis()
+                    || (hasHungUp() && renewedAtMs + HUNG_UP_MS < clock.epochMillis());
+        }
+
+        private boolean hasHungUp() {
+            return process.isDead() && !process.hasVanished && lastBatch > 0 && hasVouched();
         }
 
         private boolean isHeard() {
-            return clock.epochMillis() - renewedAtMs < Math.min(HEARD_MS, leaseMs / 2);
+            return clock.epochMillis() - renewedAtMs < Math.min(HEARD_MS, leaseMs / 2) && !hasHungUp();
         }
 
         private boolean isUnwanted(Row row) {

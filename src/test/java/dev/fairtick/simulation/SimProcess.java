@@ -22,6 +22,9 @@ final class SimProcess implements Workers {
 
     private final SimTime time;
     private long stalledUntilNs;
+    /** With its machine, so that nobody has seen its connections end. */
+    boolean hasVanished;
+
     private boolean dead;
     private Step armedStep;
     private int stepsToGo;

@@ -103,6 +103,7 @@ final class SimServer {
     }
 
     void losePower() {
+        process.hasVanished = true;
         process.kill();
         forgotten.addAll(poller.vanish());
         disk.losePower();

@@ -213,6 +213,7 @@ final class Simulation {
                 && server.core.takesMatches()
                 && server.core.isOutputDone()
                 && server.core.stats.get(Gauge.RESULTS_SET_ASIDE) == 0
+                && server.core.stats.get(Gauge.MATCHES_PARKED) == 0
                 && !server.core.recovery.isRebuilding();
     }
 
@@ -239,7 +240,7 @@ final class Simulation {
                         CompletableFuture<String> reply = new CompletableFuture<>();
                         reply.thenAccept(text -> scene.host.hear(plan.id, text));
                         faults.await(reply, server);
-                        match.message("message " + time.nowMs(), reply);
+                        match.message("message " + time.nowMs(), reply, server.clock.nanoTime());
                     }
                 })));
     }

@@ -17,11 +17,14 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.BitSet;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
+import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
@@ -34,6 +37,7 @@ import org.slf4j.LoggerFactory;
 final class Dispute {
     private static final Logger LOG = LoggerFactory.getLogger("dev.fairtick.Admin");
     private static final int MOST_LANES = 64;
+    private static final int BYTES_PER_BOOKMARK = 32 << 10;
 
     private static final long SLICE_NS = 1_000_000;
 
@@ -42,6 +46,9 @@ final class Dispute {
 
     /** A replay that gets no further for this long is given up. */
     private static final long STUCK_NS = TimeUnit.SECONDS.toNanos(20);
+
+    /** A place in the file, and how many entries come before it. */
+    record Place(RecordingReader.Bookmark bookmark, int entries) {}
 
     final Path file;
     final Lanes lanes = new Lanes();
@@ -57,6 +64,9 @@ final class Dispute {
 
     private final MatchSetup setup;
     private final Map<Long, Map<String, String>> parameters = new HashMap<>();
+    /** In order. A replay that was given up may still add to it. */
+    private final Deque<Place> places = new ConcurrentLinkedDeque<>();
+
     private int entriesJudged;
     private int lastTick = -1;
     private String verdict = "UNCHECKED";
@@ -129,6 +139,13 @@ final class Dispute {
     @Nullable
     Rules rules() {
         return Rerun.rulesOf(setup, gameTypes);
+    }
+
+    /** The last place that is before this tick or this entry. */
+    Optional<Place> placeBefore(int fromTick, int fromEntry) {
+        return places.stream()
+                .takeWhile(place -> place.bookmark().lastTick() < fromTick || place.entries() < fromEntry)
+                .reduce((earlier, later) -> later);
     }
 
     /** What became of an entry, as far as the replay got. */
@@ -228,8 +245,17 @@ final class Dispute {
     /** The result stands, however far the replay gets. */
     private void readResult() {
         try (RecordingReader reader = RecordingReader.open(file)) {
+            int entries = 0;
+            long markedAt = 0;
             for (RecordingReader.Tick read = reader.nextTick(); read != null && !abandoned; read = reader.nextTick()) {
                 lastTick = read.number();
+                entries += read.entries().size();
+                RecordingReader.Bookmark here =
+                        reader.position() - markedAt >= BYTES_PER_BOOKMARK ? reader.bookmark() : null;
+                if (here != null) {
+                    places.add(new Place(here, entries));
+                    markedAt = here.position();
+                }
                 advance();
             }
             result = reader.result();

@@ -44,7 +44,11 @@ final class EventPage {
 
     Object read() throws IOException {
         try (RecordingReader reader = RecordingReader.open(dispute.file)) {
-            int number = 0;
+            Dispute.Place start = dispute.placeBefore(fromTick, fromEntry).orElse(null);
+            int number = start == null ? 0 : start.entries();
+            if (start != null) {
+                reader.skipTo(start.bookmark());
+            }
             for (RecordingReader.Tick tick = nextOf(reader); tick != null; tick = nextOf(reader)) {
                 for (RecordingReader.Entry entry : tick.entries()) {
                     if (number >= fromEntry

@@ -22,7 +22,7 @@ public record Generation(
         List<Path> includePaths,
         List<String> flags) {
     /** Raised whenever the same input gives other output, so that an upgrade regenerates. */
-    private static final int OUTPUT_REVISION = 2;
+    private static final int OUTPUT_REVISION = 3;
 
     private static final String STAMP = ".fairtick-stamp";
     private static final List<String> LANGUAGES = List.of("cpp", "csharp", "java", "typescript");

@@ -5,9 +5,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.flatbuffers.reflection.Schema;
 import dev.fairtick.internal.codegen.SchemaFile.Declaration;
+import dev.fairtick.internal.util.Sha256;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -27,6 +30,7 @@ final class JavaOutput {
     private final Path out;
     private final Map<String, String> runtimePackages = new TreeMap<>();
     private final Set<String> withoutNamespace = new TreeSet<>();
+    private final Set<String> shipped = new TreeSet<>();
     private final OpcodeRules rules;
     private final Map<String, Long> opcodes = new TreeMap<>();
 
@@ -53,9 +57,11 @@ final class JavaOutput {
         return runtimePackages.keySet();
     }
 
-    /** Each message and root type gets the schema under its own name, so that finding it needs no index or scan. */
+    /** Each message and root type gets a file under its own name that names its schema, so that finding it needs no scan. */
     void shipSchema(byte[] binary) throws IOException {
         Schema schema = Schema.getRootAsSchema(ByteBuffer.wrap(binary));
+        String shared =
+                "schema-" + HexFormat.of().formatHex(Sha256.newDigest().digest(binary), 0, Long.BYTES) + ".bfbs";
         String root = schema.rootTable() == null ? "" : schema.rootTable().name();
         for (int i = 0; i < schema.objectsLength(); i++) {
             var table = schema.objects(i);
@@ -63,8 +69,12 @@ final class JavaOutput {
             if (opcode != null) {
                 opcodes.put(table.name(), opcode);
             }
-            if (opcode != null || table.name().equals(root)) {
-                Folders.write(out.resolve("resources/" + pathOf(table.name()) + ".bfbs"), binary);
+            if ((opcode != null || table.name().equals(root)) && shipped.add(table.name())) {
+                Path own = out.resolve("resources/" + pathOf(table.name()) + ".bfbs");
+                Folders.write(own, shared.getBytes(UTF_8));
+                if (!Files.exists(own.resolveSibling(shared))) {
+                    Folders.write(own.resolveSibling(shared), binary);
+                }
             }
         }
     }

@@ -46,7 +46,7 @@ public final class Acceptor {
                 addresses,
                 logins,
                 transports,
-                new Deltas.Encoder(stats),
+                new Deltas.Encoder(transports.states, stats),
                 datagrams,
                 bounds,
                 clock,

@@ -106,8 +106,7 @@ public final class Connection
         socket = new Socket(channel, this, this);
         socket.filter = shared.addresses().proxyHeaderFilter(this);
         wire = transports.newWire(socket, this);
-        outbox = new Outbox(
-                socket, wire, transports.codec, stats, shared.bounds().get(Limit.QUEUED_OUTPUT_BYTES));
+        outbox = new Outbox(socket, wire, transports, stats, shared.bounds().get(Limit.QUEUED_OUTPUT_BYTES));
     }
 
     public ConnectionState state() {
@@ -337,7 +336,7 @@ public final class Connection
         if (outbox.hasOverflowed()) {
             outbox.discard();
             reject(new RejectedException(
-                    RejectReason.TOO_SLOW, "More is queued for this client than the limit allows"));
+                    RejectReason.TOO_SLOW, "More is queued for this client than maxQueuedOutputBytes allows"));
             return;
         }
         outbox.catchUp();
@@ -369,6 +368,16 @@ public final class Connection
 
     @Override
     public long bufferedBytes() {
+        return waitingBytes() + (outbox.deltas == null ? 0 : outbox.deltas.bufferedBytes());
+    }
+
+    /** What waits for the journal is no fault of the client's. */
+    @Override
+    public long sheddableBytes() {
+        return waitingBytes() - (outbox.isBehind() || outbox.lagging ? 0 : outbox.bufferedBytes());
+    }
+
+    private long waitingBytes() {
         return outbox.bufferedBytes()
                 + socket.bufferedBytes()
                 + framing.bufferedBytes()
@@ -427,7 +436,9 @@ public final class Connection
         if (late && (state == HANDSHAKING || state == AWAITING_CONNECT)) {
             reject(new RejectedException(
                     RejectReason.TIMED_OUT,
-                    state == HANDSHAKING ? "The TLS handshake took too long" : "Connect did not come in time"));
+                    state == HANDSHAKING
+                            ? "The TLS handshake took longer than handshakeTimeout"
+                            : "Connect did not come within connectTimeout"));
         } else if (late && state == FINISHED) {
             closeGently(null);
         } else if ((state == CLOSING && (late || isDueForReset(nowNs)))
@@ -511,7 +522,9 @@ public final class Connection
         } else if (state == LOGGING_IN && Opcodes.read(bytes, from, length) != KeepAlive.OPCODE) {
             early = early != null ? early : new ByteQueue();
             if (early.size() + length > EARLY_BYTES) {
-                throw new RejectedException(RejectReason.RATE_LIMITED, "Too much input before the login was through");
+                throw new RejectedException(
+                        RejectReason.RATE_LIMITED,
+                        "Over " + EARLY_BYTES + " bytes of input came before the login was through");
             }
             early.putEntry(bytes, from, length);
         }

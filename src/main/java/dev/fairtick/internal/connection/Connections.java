@@ -4,15 +4,18 @@ import static dev.fairtick.internal.connection.ConnectionState.CLOSED;
 import static dev.fairtick.internal.connection.ConnectionState.FINISHED;
 import static dev.fairtick.internal.connection.ConnectionState.SEATED;
 
+import dev.fairtick.auth.RejectedException;
 import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.metrics.Gauge;
 import dev.fairtick.internal.metrics.Stats;
+import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.util.BufferOwner;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Lists every open connection. */
 public final class Connections {
@@ -25,6 +28,7 @@ public final class Connections {
     private long logins;
     private int seated;
     private int finished;
+    private boolean isShortOfMemory;
 
     public Connections(int mostLoggedIn, Stats stats) {
         this.mostLoggedIn = mostLoggedIn;
@@ -35,8 +39,16 @@ public final class Connections {
         return seated;
     }
 
-    public boolean isFull() {
-        return all.size() - pending.size() >= mostLoggedIn;
+    /** Why a newcomer would be refused now, if they would. */
+    public @Nullable RejectedException refusalOfNewcomers() {
+        if (all.size() - pending.size() >= mostLoggedIn) {
+            return Refusals.full("has as many connections as maxConnections allows");
+        }
+        return isShortOfMemory ? Refusals.full("has nearly used up maxBufferedBytes") : null;
+    }
+
+    public void setShortOfMemory(boolean isShort) {
+        isShortOfMemory = isShort;
     }
 
     public boolean isEmpty() {

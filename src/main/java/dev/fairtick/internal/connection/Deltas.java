@@ -4,7 +4,7 @@ import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.metrics.Stats;
 import dev.fairtick.internal.wire.ByteQueue;
 import dev.fairtick.internal.wire.DeltaEncoder;
-import java.util.Arrays;
+import dev.fairtick.internal.wire.States;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -13,71 +13,74 @@ final class Deltas {
     /** A smaller message has too little to gain. */
     private static final int SMALLEST_BYTES = 128;
 
+    /** After each delta in a row that saves little, twice as many messages go whole, up to this many. */
+    private static final int LONGEST_PAUSE = 32;
+
     /** Encodes for all of a server's connections. It remembers its last work, so what goes to many is encoded once. */
     static final class Encoder {
         private static final int REMEMBERED = 4;
 
         private static final class Work {
-            final ByteQueue base = new ByteQueue();
-            final ByteQueue target = new ByteQueue();
             final ByteQueue delta = new ByteQueue();
+            long baseId;
+            long targetId;
             boolean isSmaller;
         }
 
         private final DeltaEncoder encoder = new DeltaEncoder();
         private final Work[] recent =
                 Stream.generate(Work::new).limit(REMEMBERED).toArray(Work[]::new);
+        private final States states;
         private final Stats stats;
         private int latest;
 
-        Encoder(Stats stats) {
+        Encoder(States states, Stats stats) {
+            this.states = states;
             this.stats = stats;
         }
 
         /** Null where the message is better sent whole. */
-        private @Nullable ByteQueue deltaOf(ByteQueue base, byte[] message, int from, int length) {
-            for (int age = 0; age < REMEMBERED; age++) {
-                Work work = recent[Math.floorMod(latest - age, REMEMBERED)];
-                if (hasBytes(work.target, message, from, length)
-                        && hasBytes(work.base, base.array(), base.head(), base.size())) {
+        private @Nullable ByteQueue deltaOf(States.State base, States.State target) {
+            for (Work work : recent) {
+                if (work.targetId == target.id() && work.baseId == base.id()) {
                     return work.isSmaller ? work.delta : null;
                 }
             }
             latest = (latest + 1) % REMEMBERED;
             Work work = recent[latest];
-            replace(work.base, base.array(), base.head(), base.size());
-            replace(work.target, message, from, length);
-            work.isSmaller = encoder.encode(work.base, work.target, work.delta);
+            work.baseId = base.id();
+            work.targetId = target.id();
+            work.isSmaller = encoder.encode(base.bytes, target.bytes, work.delta);
             stats.count(Count.DELTAS_ENCODED);
             return work.isSmaller ? work.delta : null;
-        }
-
-        private static boolean hasBytes(ByteQueue queue, byte[] bytes, int from, int length) {
-            return queue.size() == length
-                    && Arrays.equals(queue.array(), queue.head(), queue.tail(), bytes, from, from + length);
         }
     }
 
     private final Encoder encoder;
-    private final ByteQueue[] bases;
+    private final States.@Nullable State[] bases;
+    private final int[] pauses;
+    private final int[] pausesLeft;
 
     /** Spares a game of small states the look at the bases. */
     private boolean hasAny;
 
     Deltas(Encoder encoder, int kinds) {
         this.encoder = encoder;
-        bases = Stream.generate(ByteQueue::new).limit(kinds).toArray(ByteQueue[]::new);
+        bases = new States.State[kinds];
+        pauses = new int[kinds];
+        pausesLeft = new int[kinds];
     }
 
     /** Adds the message to the queue as an entry, whole or as a delta. */
     void put(int kind, byte[] message, int from, int length, ByteQueue out) {
         ByteQueue delta = null;
-        if (length >= SMALLEST_BYTES) {
-            delta = bases[kind].isEmpty() ? null : encoder.deltaOf(bases[kind], message, from, length);
-            replace(bases[kind], message, from, length);
+        if (length >= SMALLEST_BYTES || hasAny) {
+            States.State base = bases[kind];
+            States.State target = length >= SMALLEST_BYTES ? encoder.states.keep(message, from, length) : null;
+            delta = base == null || target == null ? null : deltaIfItPays(kind, base, target);
+            encoder.states.release(base);
+            bases[kind] = target;
             hasAny = true;
-        } else if (hasAny) {
-            bases[kind].clear();
         }
         if (delta == null) {
             out.putEntry(message, from, length);
@@ -87,15 +90,19 @@ final class Deltas {
     }
 
     long bufferedBytes() {
-        long bytes = 0;
-        for (int kind = 0; kind < bases.length && hasAny; kind++) {
-            bytes += bases[kind].array().length;
-        }
-        return bytes;
+        return hasAny ? States.bytesPerHolder(bases) : 0;
     }
 
-    private static void replace(ByteQueue queue, byte[] bytes, int from, int length) {
-        queue.clear();
-        queue.put(bytes, from, length);
+    private @Nullable ByteQueue deltaIfItPays(int kind, States.State base, States.State target) {
+        if (pausesLeft[kind] > 0) {
+            pausesLeft[kind]--;
+            return null;
+        }
+        ByteQueue delta = encoder.deltaOf(base, target);
+        boolean pays = delta != null && delta.size() < target.bytes.size() - target.bytes.size() / 8;
+        // One change of scene costs no pause.
+        pausesLeft[kind] = pays ? 0 : pauses[kind];
+        pauses[kind] = pays ? 0 : Math.min(LONGEST_PAUSE, Math.max(1, 2 * pauses[kind]));
+        return delta;
     }
 }

@@ -46,7 +46,9 @@ final class Outbox {
     private final ControlCodec codec;
     private final Stats stats;
     private final int limitBytes;
-    private final ByteQueue messages = new ByteQueue();
+    private final SpareQueues queues;
+
+    private ByteQueue messages;
     private @Nullable Backlog backlog;
 
     /** While the journal lacks what caused the messages, they stay, and only the connection's own words go out. */
@@ -56,13 +58,18 @@ final class Outbox {
     /** A copy of the socket's figure, so that a tick does not pull every socket into the processor's cache. */
     private int unsentBytes;
 
+    /** Of the messages since nothing was waiting. The limit is on the others, so that any message can get through. */
+    private int largest;
+
     private int count;
     private boolean overflowed;
 
-    Outbox(Socket socket, Wire wire, ControlCodec codec, Stats stats, int limitBytes) {
+    Outbox(Socket socket, Wire wire, Transports transports, Stats stats, int limitBytes) {
         this.socket = socket;
         this.wire = wire;
-        this.codec = codec;
+        codec = transports.codec;
+        queues = transports.queues;
+        messages = queues.none;
         this.stats = stats;
         this.limitBytes = limitBytes;
     }
@@ -72,6 +79,7 @@ final class Outbox {
         if (overflowed) {
             return;
         }
+        largest = waitingBytes() == 0 ? length : Math.max(largest, length);
         if (backlog == null && kind != Link.RELIABLE && (lagging || unsentBytes > 0)) {
             backlog = new Backlog();
         }
@@ -80,7 +88,7 @@ final class Outbox {
         } else if (backlog.add(kind, message, from, length)) {
             stats.count(Count.SKIPPED_MESSAGES);
         }
-        overflowed = (long) messages.size() + unsentBytes + (backlog == null ? 0 : backlog.bytes()) > limitBytes;
+        overflowed = waitingBytes() - largest > limitBytes;
     }
 
     /** After all else, whatever the limit. */
@@ -130,14 +138,13 @@ final class Outbox {
         return overflowed;
     }
 
+    /** Of the messages that wait. */
     long bufferedBytes() {
-        return messages.array().length
-                + (backlog == null ? 0 : backlog.bufferedBytes())
-                + (deltas == null ? 0 : deltas.bufferedBytes());
+        return messages.array().length + (backlog == null ? 0 : backlog.bufferedBytes());
     }
 
     void discard() {
-        messages.release();
+        messages = queues.none;
         backlog = null;
         count = 0;
     }
@@ -149,7 +156,8 @@ final class Outbox {
         wire.beginWrite();
         if (!gated) {
             framing.encode(messages, wire);
-            messages.clear();
+            queues.giveBack(messages);
+            messages = queues.none;
             stats.addOnLoop(Count.SENT_MESSAGES, count);
             count = 0;
         }
@@ -198,7 +206,12 @@ final class Outbox {
         put(Link.RELIABLE, message.dataBuffer().array(), message.dataBuffer().position(), message.offset());
     }
 
+    private long waitingBytes() {
+        return (long) messages.size() + unsentBytes + (backlog == null ? 0 : backlog.bytes());
+    }
+
     private void put(int kind, byte[] message, int from, int length) {
+        messages = messages != queues.none ? messages : queues.take();
         if (kind == Link.RELIABLE || deltas == null) {
             messages.putEntry(message, from, length);
         } else {

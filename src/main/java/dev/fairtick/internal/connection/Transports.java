@@ -7,6 +7,7 @@ import dev.fairtick.internal.transport.FramingChoice;
 import dev.fairtick.internal.transport.Scratch;
 import dev.fairtick.internal.transport.Socket;
 import dev.fairtick.internal.transport.Wire;
+import dev.fairtick.internal.wire.States;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -16,12 +17,16 @@ public final class Transports {
     final ControlCodec codec = new ControlCodec();
 
     final Scratch scratch = new Scratch();
+    final SpareQueues queues = new SpareQueues();
+    final States states;
     private final ReadBatch reads = new ReadBatch(scratch);
     private final WriteBatch batch = new WriteBatch(scratch);
     private final @Nullable EngineFactory tlsEngines;
     private final FramingChoice.Offer framings;
 
-    public Transports(@Nullable EngineFactory tlsEngines, Set<String> allowedOrigins, int maxMessageBytes) {
+    public Transports(
+            @Nullable EngineFactory tlsEngines, Set<String> allowedOrigins, States states, int maxMessageBytes) {
+        this.states = states;
         this.tlsEngines = tlsEngines;
         framings = new FramingChoice.Offer(scratch, maxMessageBytes, allowedOrigins, tlsEngines != null);
     }

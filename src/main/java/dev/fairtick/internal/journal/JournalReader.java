@@ -12,6 +12,7 @@ import java.util.Arrays;
 public final class JournalReader {
     private static final int CHUNK_BYTES = 1 << 20;
     private static final int LONGEST_HEAD_BYTES = 10;
+    private static final int CHEAP_BYTES = 4 << 10;
 
     /** A record is in memory three times while it is written, so a greater length is damage. */
     private static final long LONGEST_RECORD =
@@ -85,9 +86,11 @@ public final class JournalReader {
             if (size > chunk.length - at && !isLastChunk) {
                 wantedBytes = size;
                 return false;
-            } else if (mayBeRecord && records.check(key, next, chunk, at, chunk.length) > 0) {
-                content = cursor.position() + 1;
-                contentEnd = cursor.position() + (int) length;
+            } else if (mayBeRecord
+                    && (!isInDamage || size <= CHEAP_BYTES || mayBeginRecord(at + size))
+                    && records.check(key, next, chunk, at, chunk.length) > 0) {
+                contentEnd = at + size - Integer.BYTES;
+                content = contentEnd - (int) length + 1;
                 position = next;
                 next += size;
                 isInDamage = false;
@@ -147,5 +150,12 @@ public final class JournalReader {
 
     public byte[] content() {
         return Arrays.copyOfRange(chunk, content, contentEnd);
+    }
+
+    /** Or ends the chunk. */
+    private boolean mayBeginRecord(int at) {
+        return at >= chunk.length - LONGEST_HEAD_BYTES
+                ? at <= chunk.length
+                : cursor.over(chunk, at, chunk.length).tryVarint() > 0 && RecordKind.isKnown(chunk[cursor.position()]);
     }
 }

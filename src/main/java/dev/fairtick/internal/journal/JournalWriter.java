@@ -19,6 +19,14 @@ public final class JournalWriter implements Commits.Waiter {
     private long storedBatch;
     private Commits.@Nullable Waiter listener;
 
+    /** The quiet ticks that are yet to be written, as one record before the next. */
+    private int quietTicks;
+
+    private int lastQuietTick;
+    private long quietExcused;
+    private int quietChecksum;
+    private int quietNumbering;
+
     /** The position is the journal's size so far. */
     public JournalWriter(Commits commits, long key, long position) {
         this.commits = commits;
@@ -126,11 +134,32 @@ public final class JournalWriter implements Commits.Waiter {
     }
 
     public void endTick(int tick, int checksum, int numbering, boolean isLast) {
-        body.putInt(tick);
-        body.putInt(checksum);
-        body.putInt(numbering);
-        body.putByte(isLast ? 1 : 0);
+        putTrailer(tick, checksum, numbering, isLast);
         seal();
+    }
+
+    /**
+     * Ends a tick whose only events excuse these seats, and of which nobody has seen anything.
+     *
+     * @return how many such ticks are not written now
+     */
+    public int endQuietTick(int tick, long excusedSeats, int checksum, int numbering) {
+        if (tick != lastQuietTick + 1 || excusedSeats != quietExcused || quietTicks == TickRecord.MOST_QUIET) {
+            flush();
+        }
+        lastQuietTick = tick;
+        quietExcused = excusedSeats;
+        quietChecksum = checksum;
+        quietNumbering = numbering;
+        return ++quietTicks;
+    }
+
+    /** Writes the quiet ticks. Not for the middle of a tick. */
+    public void flush() {
+        if (quietTicks > 0) {
+            body.clear();
+            addQuietTicks();
+        }
     }
 
     @Override
@@ -151,9 +180,38 @@ public final class JournalWriter implements Commits.Waiter {
         body.putVarint(subject);
     }
 
+    private void putTrailer(int tick, int checksum, int numbering, boolean isLast) {
+        body.putInt(tick);
+        body.putInt(checksum);
+        body.putInt(numbering);
+        body.putByte(isLast ? 1 : 0);
+    }
+
     private void seal() {
-        commits.add(key, position, body.array(), body.head(), body.size());
-        position += Records.sizeOf(body.size());
+        int length = body.size();
+        if (quietTicks > 0) {
+            addQuietTicks();
+        }
+        add(0, length);
+    }
+
+    /** It leaves what the body has so far. */
+    private void addQuietTicks() {
+        int from = body.size();
+        body.putByte(RecordKind.TICK.ordinal());
+        item(TickRecord.QUIET, quietTicks);
+        for (long seats = quietExcused; seats != 0; seats &= seats - 1) {
+            item(Event.EXCUSED.ordinal(), Long.numberOfTrailingZeros(seats));
+            body.putVarint(0);
+        }
+        putTrailer(lastQuietTick, quietChecksum, quietNumbering, false);
+        quietTicks = 0;
+        add(from, body.size() - from);
+    }
+
+    private void add(int from, int length) {
+        commits.add(key, position, body.array(), body.head() + from, length);
+        position += Records.sizeOf(length);
         if (lastBatch != commits.openBatch()) {
             lastBatch = commits.openBatch();
             commits.await(this);

@@ -1,5 +1,6 @@
 package dev.fairtick.internal.journal;
 
+import dev.fairtick.internal.referee.Entrant;
 import dev.fairtick.internal.referee.Event;
 import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.referee.Result;
@@ -14,7 +15,10 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.Iterator;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
@@ -24,8 +28,11 @@ public final class RecordingReader implements Closeable {
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
     public record Entry(Event event, int seat, long userId, byte[] data) {}
 
-    /** One recorded tick. */
-    public record Tick(int number, int checksum, List<Entry> entries) {}
+    /** One recorded tick. With no checksum, it was quiet. */
+    public record Tick(int number, OptionalInt checksum, List<Entry> entries) {}
+
+    /** A place between two frames, from which the file can be read on. */
+    public record Bookmark(long position, int lastTick, int crc, List<Entrant> seats) {}
 
     /** From this version on, a frame has a record as the journal has it. */
     private static final int FIRST_WITH_RECORDS = 3;
@@ -38,8 +45,9 @@ public final class RecordingReader implements Closeable {
     private final CRC32C crc = new CRC32C();
     private final MatchSetup setup;
     private final int version;
-    private final SeatHistory seats;
     private final TickRecord tick = new TickRecord();
+    private SeatHistory seats;
+    private Iterator<Tick> ticksOfFrame = Collections.emptyIterator();
     private long frameAt;
     private long position = 2 * Integer.BYTES;
     private int lastTick = -1;
@@ -96,6 +104,9 @@ public final class RecordingReader implements Closeable {
 
     /** The next whole tick, or null where there is none: {@link #result} then tells whether the file was whole. */
     public @Nullable Tick nextTick() throws IOException {
+        if (ticksOfFrame.hasNext()) {
+            return ticksOfFrame.next();
+        }
         byte[] frame = nextFrame();
         if (frame == null) {
             return null;
@@ -115,6 +126,25 @@ public final class RecordingReader implements Closeable {
         return null;
     }
 
+    /** How much of the file it has read. */
+    public long position() {
+        return position;
+    }
+
+    /** Null in the middle of a run of quiet ticks. */
+    public @Nullable Bookmark bookmark() {
+        return ticksOfFrame.hasNext() ? null : new Bookmark(position, lastTick, (int) crc.getValue(), seats.holders());
+    }
+
+    /** Before the first tick is read: goes on from a place that a reader of the same file has given. */
+    public void skipTo(Bookmark place) throws IOException {
+        in.skipNBytes(place.position() - position);
+        position = place.position();
+        lastTick = place.lastTick();
+        Bytes.setCrc32c(crc, place.crc());
+        seats = new SeatHistory(setup.with(place.seats(), List.of()));
+    }
+
     /** Null until the result has been read, and for good in a file that was cut short. */
     public @Nullable Result result() {
         return result;
@@ -127,9 +157,14 @@ public final class RecordingReader implements Closeable {
 
     private Tick readTick(byte[] record) {
         tick.point(record, 1, record.length);
-        lastTick =
-                Check.range("a tick's number", tick.number(), lastTick + 1, lastTick < 0 ? 0 : Integer.MAX_VALUE - 1);
-        return seats.read(tick);
+        Check.range(
+                "a tick's number",
+                tick.number() - (tick.count() - 1),
+                lastTick + 1,
+                lastTick < 0 ? 0 : Integer.MAX_VALUE - 1);
+        lastTick = Check.range("a tick's number", tick.number(), 0, Integer.MAX_VALUE - 1);
+        ticksOfFrame = seats.read(tick).iterator();
+        return ticksOfFrame.next();
     }
 
     private void require(byte[] frame, RecordKind kind) {

@@ -16,7 +16,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Who has had which seat, and how they stood. It follows from a match's ticks alone, without its game. */
 public final class SeatHistory implements TickRecord.Visitor {
@@ -93,8 +95,12 @@ public final class SeatHistory implements TickRecord.Visitor {
         }
     }
 
-    /** Follows the next tick, and copies its events. Throws {@link IllegalArgumentException} for one that makes no sense. */
-    RecordingReader.Tick read(TickRecord tick) {
+    List<Entrant> holders() {
+        return List.copyOf(seats);
+    }
+
+    /** Follows the next record, and copies its events. Throws {@link IllegalArgumentException} for one that makes no sense. */
+    Stream<RecordingReader.Tick> read(TickRecord tick) {
         List<RecordingReader.Entry> entries = new ArrayList<>();
         tick.visit(new TickRecord.Visitor() {
             @Override
@@ -103,7 +109,11 @@ public final class SeatHistory implements TickRecord.Visitor {
                 SeatHistory.this.onEvent(event, seat, data, from, length);
             }
         });
-        return new RecordingReader.Tick(tick.number(), tick.checksum(), entries);
+        int last = tick.number();
+        OptionalInt checksum = OptionalInt.of(tick.checksum());
+        return IntStream.rangeClosed(last - tick.count() + 1, last)
+                .mapToObj(number ->
+                        new RecordingReader.Tick(number, number == last ? checksum : OptionalInt.empty(), entries));
     }
 
     private RecordingReader.Entry entryOf(Event event, int seat, byte[] data) {

@@ -160,7 +160,7 @@ public final class StoredMatch {
         SeatHistory seats = new SeatHistory(Objects.requireNonNull(started));
         for (JournalReader reader = reader(); reader.next(); ) {
             if (reader.kind() == RecordKind.TICK) {
-                all.add(seats.read(reader.tick()));
+                seats.read(reader.tick()).forEach(all::add);
             }
         }
         return all;

@@ -16,6 +16,11 @@ public final class TickRecord {
 
     static final int STANDING = 0x81;
 
+    /** As the first item: the record stands for so many quiet ticks in a row, each with its events. */
+    static final int QUIET = 0x82;
+
+    static final int MOST_QUIET = 1 << 16;
+
     /** Takes a tick's items. */
     public interface Visitor {
         default void onEvent(Event event, int seat, byte[] data, int from, int length) {}
@@ -39,6 +44,15 @@ public final class TickRecord {
         from = start;
         trailer = end - TRAILER_BYTES;
         Check.range("a tick's length", trailer - from, 0, Integer.MAX_VALUE);
+    }
+
+    /** How many ticks it stands for. Its number and checksum are those of the last. */
+    public int count() {
+        if (from == trailer || bytes[from] != (byte) QUIET) {
+            return 1;
+        }
+        long count = new Cursor().over(bytes, from + 1, trailer).getVarint();
+        return Check.range("a run of quiet ticks", (int) Math.min(count, Integer.MAX_VALUE), 1, MOST_QUIET);
     }
 
     public int number() {
@@ -80,7 +94,7 @@ public final class TickRecord {
                 visitor.onReceived(subject, in.getVarint());
             } else if (code == STANDING) {
                 visitor.onStanding(subject, in.getInt(), in.getByte());
-            } else {
+            } else if (code != QUIET) {
                 long length = in.getVarint();
                 visitor.onEvent(Event.of(code), subject, bytes, in.skip(length), (int) length);
             }

@@ -73,7 +73,8 @@ public final class HandshakeQueue {
         boolean congested = longestWaitNs(nowNs) >= CONGESTED_NS;
         while (waiting.size() + underWay.size() > 0 && longestWaitNs(nowNs) >= longestWaitNs) {
             oldest().reject(new RejectedException(
-                    RejectReason.SERVER_FULL, "The TLS handshake waited too long for the server"));
+                    RejectReason.SERVER_FULL,
+                    "The TLS handshake waited for the server for longer than handshakeTimeout"));
         }
         return congested;
     }

@@ -86,20 +86,24 @@ public final class LoginQueue {
     }
 
     /** Throws {@link RejectedException} if there is no room. */
-    void add(Connection connection, ConnectRequest request, boolean serverFull, boolean overAddressLimit) {
+    void add(
+            Connection connection,
+            ConnectRequest request,
+            @Nullable RejectedException ifNewcomer,
+            boolean overAddressLimit) {
         Pending login = new Pending(connection, request);
         boolean isAwaited = login.seat != null;
         // Whoever a match waits for would be blamed for staying away. A seat has one connection, so they are few.
         if (overAddressLimit && !isAwaited) {
             throw Refusals.tooManyFromAddress();
-        } else if (serverFull && !isAwaited) {
-            throw new RejectedException(RejectReason.SERVER_FULL, "The server has as many connections as it may");
+        } else if (ifNewcomer != null && !isAwaited) {
+            throw ifNewcomer;
         }
         if (queue.size(isAwaited) < bounds.get(Limit.QUEUED_LOGINS)) {
             queue.add(login, isAwaited, connection.address());
         } else if (!login.isProved) {
             login.excuse.noteRefusal(clock.nowNs());
-            throw new RejectedException(RejectReason.QUEUE_FULL, "The login queue is full");
+            throw new RejectedException(RejectReason.QUEUE_FULL, "As many logins wait as maxQueuedLogins allows");
         }
         if (login.isProved) {
             proved.add(login);

@@ -78,7 +78,7 @@ public final class Logins implements ConnectionListener {
                 ConnectRequest.parse(verifier, bytes, from, length, connection.address(), clock.nowNs());
         connection.name(request.toString());
         request.allow(connection);
-        queue.add(connection, request, connections.isFull(), addresses.isOverLimit(connection));
+        queue.add(connection, request, connections.refusalOfNewcomers(), addresses.isOverLimit(connection));
     }
 
     @Override

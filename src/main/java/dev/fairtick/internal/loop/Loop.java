@@ -50,6 +50,10 @@ public final class Loop {
     private final MemoryBudget memory;
     private final Shutdown shutdown;
     private final long pollNs;
+
+    /** With the handshakes. After a restart it is then quicker to rebuild, log in and play one after the other. */
+    private final boolean sharesCore;
+
     private long watchedUntilNs;
     private long nextSweepNs;
     private volatile boolean takesMatches = true;
@@ -65,6 +69,7 @@ public final class Loop {
             MatchRegistry matches,
             ReadTimes reads,
             boolean anyEqualizes,
+            boolean sharesCore,
             Recovery recovery,
             Ticker ticker,
             Bounds bounds,
@@ -80,6 +85,7 @@ public final class Loop {
         this.reads = reads;
         this.ticker = ticker;
         this.stats = stats;
+        this.sharesCore = sharesCore;
         nextSweepNs = clock.read();
         heartbeatNs = nextSweepNs;
         watchedUntilNs = nextSweepNs;
@@ -158,7 +164,7 @@ public final class Loop {
         if (nowNs - nextSweepNs >= 0) {
             sweep(nowNs);
         }
-        if (!recovery.goesBeforeLogins(nowNs)) {
+        if (!sharesCore || !recovery.goesBeforeLogins(nowNs)) {
             logins.advance(load.room(connections.seated()));
         }
         stats.set(Gauge.LOGIN_QUEUE_DEPTH, logins.queuedLogins());
@@ -232,8 +238,8 @@ public final class Loop {
         matches.expire(nowNs);
         recovery.sweep(nowNs);
         load.roll(nowNs, connections.seated(), logins.hasNewcomers());
-        matches.noteLoad(load.isOverloaded(), recovery.unrebuilt() + logins.queuedHandshakes());
-        takesMatches = !connections.isFull() && matches.refusalOfNewMatches() == null;
+        matches.noteLoad(load.isOverloaded(), sharesCore ? recovery.unrebuilt() + logins.queuedHandshakes() : 0);
+        takesMatches = connections.refusalOfNewcomers() == null && matches.refusalOfNewMatches() == null;
         stats.set(Gauge.LOOP_LOAD_PERCENT, load.percent());
         stats.set(Gauge.HANDSHAKE_QUEUE_DEPTH, logins.queuedHandshakes());
         heartbeatNs = nowNs;

@@ -8,7 +8,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** Keeps the buffers of all clients together within a bound, at the cost of those who use the most. */
+/** Keeps the buffers of all clients together within a bound. Newcomers give way first, and then those who are furthest behind. */
 public final class MemoryBudget {
     /** What any client in good order uses. It is never taken away. */
     private static final int ORDINARY_BYTES = 4 << 10;
@@ -38,13 +38,14 @@ public final class MemoryBudget {
         skipped = 0;
         totalBytes = 0;
         forEachOwner(owner -> totalBytes += owner.bufferedBytes());
+        connections.setShortOfMemory(totalBytes > limitBytes - limitBytes / 4);
         if (totalBytes <= limitBytes) {
             return;
         }
         List<Usage> largest = new ArrayList<>();
         forEachOwner(owner -> {
-            if (owner.bufferedBytes() > ORDINARY_BYTES) {
-                largest.add(new Usage(owner, owner.bufferedBytes()));
+            if (owner.sheddableBytes() > ORDINARY_BYTES) {
+                largest.add(new Usage(owner, owner.sheddableBytes()));
             }
         });
         largest.sort(Comparator.comparingLong(Usage::bytes).reversed());

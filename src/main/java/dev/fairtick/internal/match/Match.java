@@ -92,6 +92,7 @@ public final class Match implements Member.Listener {
     private @Nullable TickRunner runner;
     private @Nullable LiveEvents liveEvents;
     private @Nullable Result unstored;
+    private @Nullable Nap nap;
 
     /** Null unless it has had no tick since its rebuild. */
     private @Nullable Probation probation;
@@ -175,8 +176,17 @@ public final class Match implements Member.Listener {
         return phase == RUNNING ? grid.nextTick() : -1;
     }
 
+    @Override
+    public boolean isQuiet() {
+        return runner != null && runner.wasQuiet();
+    }
+
     public int lastTick() {
-        return Math.max(0, grid.nextTick() - 1);
+        return Math.max(
+                0,
+                grid.nextTick()
+                        - 1
+                        + (nap == null ? 0 : nap.ticksOwed(services.reads().latestNs())));
     }
 
     /** Whether it has had its first tick, in this process or another. */
@@ -234,6 +244,7 @@ public final class Match implements Member.Listener {
 
     /** Gives a member of its roster this link. */
     public void seat(Member member, Link link, ResumeRequest request, long nowNs) {
+        wake(nowNs);
         Check.invariant(!isLeaving(), "a match that is leaving takes no login");
         gate.closeFor(member);
         // A client that starts afresh may have seen the end.
@@ -282,12 +293,14 @@ public final class Match implements Member.Listener {
     }
 
     /** The reply is completed on the matches' thread. A match that has not started takes the message in tick 0. */
-    public void message(String text, CompletableFuture<String> reply) {
+    public void message(String text, CompletableFuture<String> reply, long nowNs) {
+        wake(nowNs);
         hostInbox.addMessage(text, reply);
     }
 
     /** Ends a running match with its next tick, and a waiting one now. The result comes on the matches' thread. */
     public CompletableFuture<MatchResult> abort(String reason, long nowNs) {
+        wake(nowNs);
         if (!isLeaving() && hasBegun()) {
             isAborting = true;
             hostInbox.addOnce(Event.HOST_ABORT, reason);
@@ -298,9 +311,22 @@ public final class Match implements Member.Listener {
         return result;
     }
 
+    @Override
+    public void wake(long nowNs) {
+        if (nap != null) {
+            try {
+                endNap(nowNs);
+                lookAgainAt(grid.nextDueNs());
+            } catch (RuntimeException fault) {
+                fail(fault, nowNs);
+            }
+        }
+    }
+
     /** Does what is due. Call it only on the first match of the schedule. */
     public void run(long nowNs) {
         try {
+            endNap(nowNs);
             if (gate.isAwaiting() || awaitsProbation(nowNs)) {
                 isOverdue = true;
                 lookAgainAt(nowNs + NEVER_NS);
@@ -352,8 +378,14 @@ public final class Match implements Member.Listener {
         attendance.needEveryone(seats());
     }
 
+    /** Has the journal write the quiet ticks that it keeps back. */
+    public void flushJournal() {
+        journal.flush();
+    }
+
     /** Stops the match's clock for good, so that another process can take it up. */
     public void suspend(long nowNs) {
+        wake(nowNs);
         if (probation == null) {
             journal.write(RecordKind.SUSPENDED);
         }
@@ -373,6 +405,7 @@ public final class Match implements Member.Listener {
 
     /** Has every client look for the match elsewhere. If it stays here after all, it waits for them as after a rebuild. */
     public void sendEveryoneAway(long nowNs) {
+        wake(nowNs);
         if (!isLeaving()) {
             awaitReturn(
                     isInOutage
@@ -385,6 +418,7 @@ public final class Match implements Member.Listener {
 
     /** Ends the match now. A running one gets a last tick, so input that has arrived still counts. */
     public void shutDown(long nowNs) {
+        wake(nowNs);
         if (!isLeaving() && hasBegun()) {
             hostInbox.addOnce(Event.SHUTDOWN, "");
             carryOn(nowNs);
@@ -451,6 +485,7 @@ public final class Match implements Member.Listener {
             Check.invariant(false, "a match cannot go from " + previous + " to " + next);
         }
         phase = next;
+        nap = null;
         if (probation != null) {
             probation.callOff();
         }
@@ -561,6 +596,24 @@ public final class Match implements Member.Listener {
         } else {
             lookAgainAt(grid.nextDueNs());
             publishOnceStored(nowNs);
+            napIfQuiet();
+        }
+    }
+
+    private void napIfQuiet() {
+        if (phase == RUNNING && !gate.isAwaiting()) {
+            nap = Nap.ifQuiet(runner(), Objects.requireNonNull(liveEvents), grid, services.trouble());
+            if (nap != null) {
+                lookAgainAt(nap.endNs());
+            }
+        }
+    }
+
+    private void endNap(long nowNs) {
+        Nap ended = nap;
+        if (ended != null) {
+            nap = null;
+            services.stats().addOnLoop(Count.TICKS, ended.end(nowNs));
         }
     }
 

@@ -2,6 +2,7 @@ package dev.fairtick.internal.match;
 
 import dev.fairtick.internal.metrics.Stats;
 import dev.fairtick.internal.roster.Members;
+import dev.fairtick.internal.roster.ReadTimes;
 import dev.fairtick.internal.roster.ServerTrouble;
 import dev.fairtick.internal.tick.MatchEnvironment;
 import dev.fairtick.internal.tick.TickRunner;
@@ -13,6 +14,7 @@ public record MatchServices(
         Members members,
         TickRunner.Shared ticks,
         ServerTrouble trouble,
+        ReadTimes reads,
         Restart restart,
         Schedule schedule,
         TickSlots slots,

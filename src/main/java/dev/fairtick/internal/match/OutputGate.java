@@ -45,9 +45,9 @@ final class OutputGate {
     boolean awaitJournal() {
         if (isNeeded) {
             awaitedBatch = journal.lastBatch();
-            isAwaiting = true;
+            isAwaiting = !journal.isStored() || !open(awaitedBatch);
         }
-        return isNeeded;
+        return isAwaiting;
     }
 
     /** Lets go of all that waited for this batch, and returns false if that is not the one. */

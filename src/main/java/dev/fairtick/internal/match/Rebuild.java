@@ -30,6 +30,9 @@ public final class Rebuild {
     private final long snapshot;
     private @Nullable TickRunner runner;
 
+    /** Of those that the reader's record stands for. */
+    private int ticksLeft;
+
     private boolean countedAlike = true;
     private @Nullable String failure;
 
@@ -53,7 +56,7 @@ public final class Rebuild {
     public boolean step(int records) {
         try {
             for (int done = 0; done < records && failure == null; ) {
-                boolean hasNext = reader.next();
+                boolean hasNext = ticksLeft > 0 || reader.next();
                 if (reader.hasMetDamage()) {
                     failure = "its journal read differently the second time";
                 }
@@ -141,14 +144,18 @@ public final class Rebuild {
     private void replay(TickRecord tick) {
         TickRunner current = runner != null ? runner : match.begin(Objects.requireNonNull(stored.started()));
         runner = current;
-        int checksum = current.run(tick.number(), new StoredEvents(current, match.roster(), match.hostInbox(), tick));
+        ticksLeft = (ticksLeft > 0 ? ticksLeft : tick.count()) - 1;
+        int number = tick.number() - ticksLeft;
+        int checksum = current.run(number, new StoredEvents(current, match.roster(), match.hostInbox(), tick));
         match.roster().dismissTurnedAway();
-        if (checksum != tick.checksum() || current.referee().isOver() != tick.isLast()) {
+        if (ticksLeft > 0
+                ? !current.referee().wasQuiet()
+                : checksum != tick.checksum() || current.referee().isOver() != tick.isLast()) {
             Throwable thrown = error();
-            failure = "at tick " + tick.number() + " the game "
+            failure = "at tick " + number + " the game "
                     + (thrown != null ? "threw " + thrown.getClass().getName() : "sent or scored something else")
                     + " when it was played again";
         }
-        countedAlike &= match.roster().numbering() == tick.numbering();
+        countedAlike &= ticksLeft > 0 || match.roster().numbering() == tick.numbering();
     }
 }

@@ -17,6 +17,10 @@ final class TickGrid {
         this.tickNs = tickNs;
     }
 
+    long tickNs() {
+        return tickNs;
+    }
+
     int nextTick() {
         return nextTick;
     }

@@ -39,7 +39,12 @@ final class Blackout {
             isServerBusy |= players.get(seat).excuses.continueBlackout(settings.tickNs(), nowNs);
         }
         waitedNs = !isOn ? 0 : waitedNs + (isServerBusy ? 0 : settings.tickNs());
-        return waitedNs >= GRACE_NS + settings.nanos(Setting.ALLOWANCE_MS);
+        return leftNs() <= 0;
+    }
+
+    /** Until the match would be deserted. */
+    long leftNs() {
+        return GRACE_NS + settings.nanos(Setting.ALLOWANCE_MS) - waitedNs;
     }
 
     /** Half the warning is enough for all but one, since the players' last messages did not come at one instant. */

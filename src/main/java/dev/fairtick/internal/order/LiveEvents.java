@@ -68,6 +68,21 @@ public final class LiveEvents implements Events {
         return this;
     }
 
+    /** Unless someone is heard from or drops, so many of the next ticks get no event but excuses. */
+    public long quietTicks() {
+        if (equalizer != null || !hostInbox.isIdle() || !roster.applicants.isEmpty()) {
+            return 0;
+        }
+        long most = (blackout.leftNs() - 1) / tickNs;
+        for (int seat = 0; seat < players.size(); seat++) {
+            most = Math.min(
+                    most,
+                    players.get(seat)
+                            .ticksWithoutEvents(referee.seats().get(seat).isPaused()));
+        }
+        return most;
+    }
+
     @Override
     public void close() {
         for (int seat = 0; seat < players.size(); seat++) {

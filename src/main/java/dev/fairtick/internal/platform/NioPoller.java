@@ -3,7 +3,9 @@ package dev.fairtick.internal.platform;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.BindException;
+import java.net.Inet4Address;
 import java.net.InetSocketAddress;
+import java.net.StandardProtocolFamily;
 import java.net.StandardSocketOptions;
 import java.nio.channels.DatagramChannel;
 import java.nio.channels.SelectionKey;
@@ -34,7 +36,10 @@ public final class NioPoller implements Poller {
 
     @Override
     public Listener listen(InetSocketAddress address, Runnable onAcceptable) throws IOException {
-        ServerSocketChannel channel = ServerSocketChannel.open();
+        // Where IPv4 will do, its sockets are a little cheaper than those that speak both.
+        boolean isOnlyV4 = address.getAddress() instanceof Inet4Address four && !four.isAnyLocalAddress();
+        ServerSocketChannel channel =
+                isOnlyV4 ? ServerSocketChannel.open(StandardProtocolFamily.INET) : ServerSocketChannel.open();
         try {
             channel.configureBlocking(false);
             channel.bind(address, BACKLOG);

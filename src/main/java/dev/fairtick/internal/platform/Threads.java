@@ -29,6 +29,11 @@ public final class Threads implements Workers {
     }
 
     @Override
+    public boolean shareItsCore() {
+        return Runtime.getRuntime().availableProcessors() == 1;
+    }
+
+    @Override
     public Executor onDemand(String name) {
         ThreadPoolExecutor pool = new ThreadPoolExecutor(
                 0, Integer.MAX_VALUE, 10, TimeUnit.SECONDS, new SynchronousQueue<>(), factory(name));

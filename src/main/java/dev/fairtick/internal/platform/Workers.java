@@ -17,4 +17,9 @@ public interface Workers {
     Executor onDemand(String name);
 
     Scheduler timer(String name);
+
+    /** Whether these threads take their time from the loop's. */
+    default boolean shareItsCore() {
+        return true;
+    }
 }

@@ -4,7 +4,6 @@ import dev.fairtick.internal.util.Reflection;
 import java.lang.reflect.Field;
 import java.util.Arrays;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -13,7 +12,6 @@ import java.util.stream.Stream;
 /** The studio's classes: those that come from the same jar or folder as its game. */
 final class GameCode {
     private final Class<?> gameClass;
-    private final Map<Class<?>, List<Listing>> listings = new HashMap<>();
     private final Map<String, Optional<Class<?>>> byName = new HashMap<>();
 
     GameCode(Class<?> gameClass) {
@@ -28,7 +26,7 @@ final class GameCode {
 
     /** Empty for a class that is not the studio's. */
     Stream<Listing> methodsOf(Class<?> type) {
-        return includes(type) ? listings.computeIfAbsent(type, Listing::of).stream() : Stream.empty();
+        return includes(type) ? Listing.of(type).stream() : Stream.empty();
     }
 
     Stream<Listing> calleesOf(Listing.Instruction call) {

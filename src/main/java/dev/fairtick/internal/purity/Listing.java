@@ -32,6 +32,14 @@ record Listing(Class<?> owner, String name, String descriptor, List<Instruction>
     private static final Pattern MEMBER = Pattern.compile("(?:(.+)[.:])?\"?([^.\":]+)\"?:([^:]+)");
     private static final Pattern PARAMETER = Pattern.compile("\\[*(L[^;]+;|\\w)");
 
+    /** A class takes javap tens of milliseconds, which each test would pay again. */
+    private static final ClassValue<List<Listing>> KNOWN = new ClassValue<>() {
+        @Override
+        protected List<Listing> computeValue(Class<?> type) {
+            return read(type);
+        }
+    };
+
     /** The last three are of the field or method that it names, if any. */
     record Instruction(int offset, String op, int slot, String owner, String member, String descriptor) {
         private static Instruction of(MatchResult line, Class<?> within) {
@@ -95,6 +103,10 @@ record Listing(Class<?> owner, String name, String descriptor, List<Instruction>
 
     /** Empty for a class that has no class file, as a script's has not. */
     static List<Listing> of(Class<?> type) {
+        return KNOWN.get(type);
+    }
+
+    private static List<Listing> read(Class<?> type) {
         return METHOD.matcher(disassemble(type))
                 .results()
                 .map(method -> new Listing(

@@ -27,15 +27,19 @@ import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.event.Level;
 
-/** Rebuilds stored matches one at a time, so that one which kills the process can be told from the rest. */
+/**
+ * Rebuilds stored matches one at a time. The journal first says that it will, for several in one commit. One that has seen
+ * a death since then has that said alone, so that the one which kills the process can be told from the rest.
+ */
 final class Rebuilder {
     private static final int MOST_FAILED_REBUILDS = 2;
-    private static final int READ_AHEAD = 3;
+    private static final int READ_AHEAD = 12;
     private static final int MOST_RECORDS_PER_STEP = 64;
     private static final long QUICK_STEP_NS = 500_000;
 
@@ -46,6 +50,7 @@ final class Rebuilder {
         final Store.Notes notes;
         long snapshot;
         boolean isFetching;
+        boolean isAnnounced;
 
         @Nullable
         Rebuild rebuild;
@@ -92,6 +97,10 @@ final class Rebuilder {
     private final List<OwnedMatch> unreadable = new ArrayList<>();
     private final ArrayDeque<Job> ready = new ArrayDeque<>();
     private @Nullable Job current;
+
+    /** The last that was rebuilt alone. Another's death must not find it unfinished. */
+    private @Nullable Job cleared;
+
     private int reading;
     private int unfinished;
     private int reserved;
@@ -158,8 +167,10 @@ final class Rebuilder {
 
     /** Leaves the rest to the next process. A rebuild that is given up is no fault of its match. */
     void stop() {
-        if (!stopped && current != null) {
-            current.journal.write(RecordKind.REBUILT);
+        if (!stopped) {
+            Stream.concat(Stream.ofNullable(current), ready.stream())
+                    .filter(job -> job.isAnnounced)
+                    .forEach(job -> job.journal.write(RecordKind.REBUILT));
         }
         stopped = true;
     }
@@ -182,11 +193,13 @@ final class Rebuilder {
             Iterator<OwnedMatch> first = (urgent.isEmpty() ? unread : urgent).iterator();
             OwnedMatch next = first.next();
             first.remove();
-            reading++;
-            JournalReader reader = new JournalReader(next.key);
-            scan(next, reader, new StoredMatch(reader));
+            scan(next);
         }
-        if (current == null && !ready.isEmpty() && ready.element().journal.isStored()) {
+        if (current == null
+                && !ready.isEmpty()
+                && ready.element().journal.isStored()
+                && (cleared == null || cleared.journal.isStored())) {
+            cleared = null;
             begin(ready.remove());
             return true;
         }
@@ -209,48 +222,73 @@ final class Rebuilder {
         return true;
     }
 
-    /** A call for each chunk, so that a large journal keeps no other call waiting. */
-    private void scan(OwnedMatch owned, JournalReader reader, StoredMatch stored) {
-        calls.once(
-                store -> {
-                    fetch(store, owned, reader);
-                    stored.scan();
-                    return reader.hasMoreChunks()
-                            ? Optional.<Store.Notes>empty()
-                            : Optional.of(store.notesOn(owned.key));
-                },
-                notes -> {
-                    if (notes.isEmpty()) {
-                        scan(owned, reader, stored);
-                        return;
-                    }
-                    reading--;
-                    owned.journal = new JournalWriter(commits, owned.key, stored.size());
-                    Ending ending = stored.ending();
-                    if (ending != null && stored.hasLoneResult()) {
-                        owned.journal.writeEnd(ending.setup(), ending.result());
-                    }
-                    ready.add(new Job(owned, stored, notes.get(), owned.journal));
-                },
-                () -> {
-                    reading--;
-                    unreadable.add(owned);
-                });
+    private void scan(OwnedMatch owned) {
+        reading++;
+        JournalReader reader = new JournalReader(owned.key);
+        StoredMatch stored = new StoredMatch(reader);
+        Runnable later = () -> {
+            reading--;
+            unreadable.add(owned);
+        };
+        readThrough(
+                owned,
+                reader,
+                stored::scan,
+                later,
+                () -> calls.once(
+                        store -> store.notesOn(owned.key),
+                        notes -> {
+                            reading--;
+                            queue(owned, stored, notes);
+                        },
+                        later));
     }
 
-    private void followSeats(OwnedMatch owned, JournalReader reader, SeatHistory seats, Runnable onDone) {
-        calls.insist(
-                store -> {
-                    fetch(store, owned, reader);
-                    StoredMatch.followSeats(seats, reader);
-                },
-                () -> {
-                    if (reader.hasMoreChunks()) {
-                        followSeats(owned, reader, seats, onDone);
-                    } else {
-                        onDone.run();
-                    }
-                });
+    private void queue(OwnedMatch owned, StoredMatch stored, Store.Notes notes) {
+        owned.journal = new JournalWriter(commits, owned.key, stored.size());
+        Job job = new Job(owned, stored, notes, owned.journal);
+        Ending ending = stored.ending();
+        if (ending != null && stored.hasLoneResult()) {
+            job.journal.writeEnd(ending.setup(), ending.result());
+        }
+        if (!stopped && !stored.isDamaged() && stored.failedRebuilds(terms.build()) == 0 && hasRulesOf(stored)) {
+            announce(job);
+        }
+        ready.add(job);
+    }
+
+    private boolean hasRulesOf(StoredMatch stored) {
+        return stored.created() != null && gameTypes.forStoredMatch(stored.created()) != null;
+    }
+
+    private void announce(Job job) {
+        job.isAnnounced = true;
+        if (job.notes.mayBeBehind()) {
+            job.journal.write(RecordKind.MAY_BE_BEHIND);
+        }
+        job.journal.write(RecordKind.REBUILDING, terms.build());
+    }
+
+    /** A call for each chunk, so that a large journal keeps no other call waiting. With no way to fail, it insists. */
+    private void readThrough(
+            OwnedMatch owned, JournalReader reader, Runnable takeChunk, @Nullable Runnable onFailure, Runnable onDone) {
+        StoreCalls.Call<Boolean> call = store -> {
+            fetch(store, owned, reader);
+            takeChunk.run();
+            return reader.hasMoreChunks();
+        };
+        Consumer<Boolean> next = hasMore -> {
+            if (hasMore) {
+                readThrough(owned, reader, takeChunk, onFailure, onDone);
+            } else {
+                onDone.run();
+            }
+        };
+        if (onFailure == null) {
+            calls.insist(call, next);
+        } else {
+            calls.once(call, next, onFailure);
+        }
     }
 
     private static void fetch(Store store, OwnedMatch owned, JournalReader reader) throws IOException {
@@ -271,10 +309,10 @@ final class Rebuilder {
             if (job.rebuild == null) {
                 giveUp(job, created.rulesLabel() + " is not on this server", true);
             } else {
-                if (job.notes.mayBeBehind()) {
-                    job.journal.write(RecordKind.MAY_BE_BEHIND);
+                if (!job.isAnnounced) {
+                    announce(job);
+                    cleared = job;
                 }
-                job.journal.write(RecordKind.REBUILDING, terms.build());
                 current = job;
             }
         }
@@ -345,7 +383,8 @@ final class Rebuilder {
         }
         Instant endsAt = Instant.ofEpochMilli(Math.max(nowMillis, untilMillis));
         SeatHistory seats = job.stored.firstSeats(setup);
-        followSeats(owned, job.stored.reader(), seats, () -> {
+        JournalReader reader = job.stored.reader();
+        readThrough(owned, reader, () -> StoredMatch.followSeats(seats, reader), null, () -> {
             Ending ending = job.stored.endUnplayed(seats, "The match could not be rebuilt: " + why, endsAt);
             if (untilMillis <= nowMillis && !(mayBeTheBuild && terms.isShared())) {
                 end(owned, ending);

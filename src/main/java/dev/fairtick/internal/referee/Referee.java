@@ -91,6 +91,7 @@ public final class Referee {
         state.previousTick = state.tick;
         state.tick = tick;
         state.progressed = false;
+        state.isQuiet = true;
         state.hookThread = Thread.currentThread();
         if (ticks == 0) {
             try {
@@ -147,7 +148,7 @@ public final class Referee {
                     state.seats.get(seat).passTick();
                 }
                 noteLeavers();
-                state.completed |= isOutOfTime();
+                state.completed |= ticksUntilOutOfTime() <= 0;
             }
         } catch (Throwable thrown) {
             fail("process", NOBODY, thrown);
@@ -176,6 +177,20 @@ public final class Referee {
             state.gameTick++;
         }
         return state.checksumAtEndOfTick();
+    }
+
+    /** Whether the last tick sent, asked, scored and decided nothing. */
+    public boolean wasQuiet() {
+        return state.isQuiet && outcome == null;
+    }
+
+    public boolean runsInEveryTick() {
+        return driver != null && driver.runsInEveryTick();
+    }
+
+    /** With no events, so many ticks pass before a timer, the turn clock or the match's time limit is due. */
+    public long ticksUntilTimer() {
+        return Math.min(ticksUntilOutOfTime(), standsStill() ? Long.MAX_VALUE : driver().ticksUntilTimer());
     }
 
     /** A snapshot cannot hold what a game has thrown. */
@@ -468,13 +483,15 @@ public final class Referee {
     }
 
     /** Pauses do not count, or a leader could sit out the clock. They have a bound of their own. */
-    private boolean isOutOfTime() {
+    private long ticksUntilOutOfTime() {
         long mostMs = settings.get(Setting.MAX_DURATION_MS);
-        return mostMs > 0
-                && (standsStill()
-                        ? state.pauseTick * settings.tickNs()
-                                > 1_000_000 * (mostMs + (long) seatOrder.length * settings.get(Setting.ALLOWANCE_MS))
-                        : state.gameTick + 1L >= settings.ticksIn(mostMs));
+        if (mostMs == 0) {
+            return Long.MAX_VALUE;
+        }
+        long mostPausedMs = mostMs + (long) seatOrder.length * settings.get(Setting.ALLOWANCE_MS);
+        return standsStill()
+                ? 1_000_000 * mostPausedMs / settings.tickNs() + 1 - state.pauseTick
+                : settings.ticksIn(mostMs) - 1 - state.gameTick;
     }
 
     private boolean anyoneAway() {

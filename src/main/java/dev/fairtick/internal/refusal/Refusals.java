@@ -40,6 +40,10 @@ public final class Refusals {
                         : "The match is at " + address);
     }
 
+    public static RejectedException full(String why) {
+        return new RejectedException(RejectReason.SERVER_FULL, "The server " + why);
+    }
+
     public static RejectedException journalUnavailable() {
         return new RejectedException(RejectReason.SERVER_FULL, "The server's journal is not keeping up");
     }
@@ -57,6 +61,8 @@ public final class Refusals {
     }
 
     public static RejectedException tooManyFromAddress() {
-        return new RejectedException(RejectReason.TOO_MANY_CONNECTIONS, "Too many connections from this address");
+        return new RejectedException(
+                RejectReason.TOO_MANY_CONNECTIONS,
+                "This address has as many connections as maxConnectionsPerAddress allows");
     }
 }

@@ -36,8 +36,7 @@ public record GameTypes(List<Rules> all) {
     }
 
     /** The very version that a match began on, with the settings of that time, or null if it is not here. */
-    @Nullable
-    Rules forStoredMatch(MatchSetup setup) {
+    public @Nullable Rules forStoredMatch(MatchSetup setup) {
         return all.stream()
                 .filter(type -> type.label().equals(setup.rulesLabel()))
                 .map(type -> type.with(setup.settings()))

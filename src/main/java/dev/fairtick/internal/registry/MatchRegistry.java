@@ -1,6 +1,5 @@
 package dev.fairtick.internal.registry;
 
-import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.game.MatchInfo;
 import dev.fairtick.internal.journal.Ending;
@@ -176,13 +175,13 @@ public final class MatchRegistry implements Match.Listener {
         if (draining) {
             return Refusals.draining();
         } else if (overloaded) {
-            return full("is too busy for another match");
+            return Refusals.full("is too busy for another match: see maxLoadPercent");
         } else if (room() <= 0) {
-            return full("has as many matches as it may");
+            return Refusals.full("has as many matches as maxMatches allows");
         } else if (matches.size() - running >= bounds.get(Limit.WAITING_MATCHES)) {
-            return full("has too many matches that wait for players");
+            return Refusals.full("has as many matches that wait for players as maxWaitingMatches allows");
         } else if (journals.undeliveredResults() >= bounds.get(Limit.QUEUED_RESULTS)) {
-            return full("has too many undelivered results");
+            return Refusals.full("has as many undelivered results as maxQueuedResults allows");
         }
         return journals.refusalOfNewMatches();
     }
@@ -246,9 +245,5 @@ public final class MatchRegistry implements Match.Listener {
     private void countSeatsOf(Match match, int sign) {
         running += match.hasBegun() ? sign : 0;
         onSeats(match.hasBegun() ? sign * match.roster().players.size() : 0);
-    }
-
-    private static RejectedException full(String why) {
-        return new RejectedException(RejectReason.SERVER_FULL, "The server " + why);
     }
 }

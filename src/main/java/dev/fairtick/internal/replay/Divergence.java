@@ -3,11 +3,11 @@ package dev.fairtick.internal.replay;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.fairtick.internal.journal.RecordingReader.Tick;
-import dev.fairtick.internal.journal.SeatHistory;
 import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.spi.Mistakes;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.spi.Scrutiny;
+import dev.fairtick.internal.spi.Seat;
 import dev.fairtick.internal.util.Text;
 import dev.fairtick.internal.wire.MessageType;
 import dev.fairtick.internal.wire.Opcodes;
@@ -17,6 +17,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -31,21 +32,20 @@ public final class Divergence {
 
     private final MatchSetup setup;
     private final Rules rules;
-    private final List<Tick> ticks;
+    private final Consumer<Consumer<Tick>> earlier;
+    private final Tick differing;
     private final Scrutiny scrutiny = new Scrutiny();
 
     /** As they are in the tick that differs. */
-    private final SeatHistory seats;
+    private List<Seat> seats = List.of();
 
-    /** The last of the ticks is the one that differs. */
-    public Divergence(MatchSetup setup, Rules rules, List<Tick> ticks) {
+    /** The consumer is called for each replay, and must give it every tick before the one that differs. */
+    public Divergence(MatchSetup setup, Rules rules, Consumer<Consumer<Tick>> earlier, Tick differing) {
         this.setup = setup;
         this.rules = rules;
-        this.ticks = ticks;
+        this.earlier = earlier;
+        this.differing = differing;
         rules.inbound().forEach(scrutiny::learn);
-        seats = new SeatHistory(setup);
-        ticks.forEach(tick -> tick.entries()
-                .forEach(entry -> seats.onEvent(entry.event(), entry.seat(), entry.data(), 0, entry.data().length)));
     }
 
     public String explain(@Nullable List<Scrutiny.Output> original) {
@@ -64,8 +64,9 @@ public final class Divergence {
     private List<Scrutiny.Output> replay() {
         Replayer replayer = new Replayer(setup, rules);
         // A message that is kept must do here what it did on the server, so only the last tick is looked at closely.
-        ticks.subList(0, ticks.size() - 1).forEach(replayer::play);
-        scrutiny.during(() -> replayer.play(ticks.get(ticks.size() - 1)));
+        earlier.accept(replayer::play);
+        scrutiny.during(() -> replayer.play(differing));
+        seats = replayer.seats();
         return scrutiny.takeOutputs();
     }
 
@@ -126,7 +127,9 @@ public final class Divergence {
             return output.recipient() == Scrutiny.HOST ? "the question to the host" : "the message to spectators";
         }
         return (output.bytes() == null ? "the score of user " : "the message to user ")
-                + seats.holderOf(output.recipient());
+                + (output.recipient() < seats.size()
+                        ? seats.get(output.recipient()).userId()
+                        : 0);
     }
 
     private String textOf(Scrutiny.@Nullable Output output) {

@@ -77,7 +77,8 @@ public final class Replayer implements MatchOutput {
             rulings.put(entry, referee.apply(entry.event(), entry.seat(), entry.data(), 0, entry.data().length));
         }
         referee.update();
-        if (referee.endTick() == tick.checksum()) {
+        int checksum = referee.endTick();
+        if (tick.checksum().isPresent() ? checksum == tick.checksum().getAsInt() : referee.wasQuiet()) {
             return null;
         }
         return "the game sent or scored something else" + (referee.isOver() ? ", and ended: " + describeEnd() : "");

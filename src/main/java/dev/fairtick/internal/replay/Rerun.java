@@ -6,10 +6,10 @@ import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.spi.Rules;
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Runs a recording's file through its game, a tick at a time, and judges whether it comes out the same. */
@@ -66,7 +66,7 @@ public final class Rerun implements Closeable {
             finding = new Finding(
                     Verdict.DIFFERS,
                     last,
-                    "tick " + last + " is the first that differs: " + difference + ". " + explain(),
+                    "tick " + last + " is the first that differs: " + difference + ". " + explain(tick),
                     null);
         } else if (finding == null) {
             finding = conclude(reader.result());
@@ -83,13 +83,24 @@ public final class Rerun implements Closeable {
         reader.close();
     }
 
-    private String explain() throws IOException {
-        try (RecordingReader fromStart = RecordingReader.open(file)) {
-            List<RecordingReader.Tick> ticks = new ArrayList<>();
-            do {
-                ticks.add(Objects.requireNonNull(fromStart.nextTick()));
-            } while (ticks.get(ticks.size() - 1).number() < last);
-            return new Divergence(setup, rules, ticks).explain(null);
+    private String explain(RecordingReader.Tick differing) throws IOException {
+        try {
+            return new Divergence(setup, rules, this::readAgain, differing).explain(null);
+        } catch (UncheckedIOException e) {
+            throw e.getCause();
+        }
+    }
+
+    /** Up to the last tick. All of them may not fit in memory. */
+    private void readAgain(Consumer<RecordingReader.Tick> action) {
+        try (RecordingReader again = RecordingReader.open(file)) {
+            for (RecordingReader.Tick tick = again.nextTick();
+                    tick != null && tick.number() < last;
+                    tick = again.nextTick()) {
+                action.accept(tick);
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
         }
     }
 

@@ -105,7 +105,8 @@ public final class InputQueue implements BufferOwner {
     /** Throws {@link RejectedException} if so many more bytes from the client would pass the limit. */
     void requireRoom(int bytes) {
         if (entries.size() + bytes > limitBytes) {
-            throw new RejectedException(RejectReason.RATE_LIMITED, "Too much input for one tick");
+            throw new RejectedException(
+                    RejectReason.RATE_LIMITED, "More input for one tick than maxQueuedInputBytes allows");
         }
     }
 

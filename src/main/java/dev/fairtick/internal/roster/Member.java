@@ -38,6 +38,11 @@ public final class Member implements SessionListener {
 
         long dueNs();
 
+        boolean isQuiet();
+
+        /** Comes before anything that a member's client does. */
+        void wake(long nowNs);
+
         /** A forfeit that ends the match is in the queue, or before the start, is all there is. False if it is too late. */
         boolean onForfeit(int seat, long nowNs);
     }
@@ -180,6 +185,7 @@ public final class Member implements SessionListener {
 
     @Override
     public void onHeard(long nowNs) {
+        match.wake(nowNs);
         heard = true;
         awareness.onHeard(nowNs);
         if (trouble.recentStall(nowNs) != 0) {
@@ -215,6 +221,11 @@ public final class Member implements SessionListener {
     }
 
     @Override
+    public void onDisconnecting() {
+        match.wake(shared.reads.latestNs());
+    }
+
+    @Override
     public void onDisconnected() {
         unheardTicks = reportedSilent ? unheardTicks : 0;
         if (holdNs > 0 && isPlaying) {
@@ -228,6 +239,11 @@ public final class Member implements SessionListener {
     @Override
     public boolean isSpectator() {
         return seat == SPECTATOR;
+    }
+
+    @Override
+    public boolean isQuiet() {
+        return match.isQuiet();
     }
 
     @Override
@@ -273,6 +289,18 @@ public final class Member implements SessionListener {
             reportedSilent = true;
             report(Event.SILENT);
         }
+    }
+
+    /** If nothing is heard. */
+    public long ticksWithoutEvents(boolean paused) {
+        if (queue.hasDue() || queue.holdsAny()) {
+            return 0;
+        }
+        return paused || reportedSilent || !session.isConnected()
+                ? Long.MAX_VALUE
+                : (rules.settings().nanos(Setting.WARNING_MS) - 1)
+                                / rules.settings().tickNs()
+                        - silentTicks;
     }
 
     public void report(Event event) {

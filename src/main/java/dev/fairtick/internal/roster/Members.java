@@ -8,6 +8,7 @@ import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.Sha256;
+import dev.fairtick.internal.wire.States;
 import dev.fairtick.internal.wire.Verifier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -23,10 +24,13 @@ public final class Members {
 
     private final EarlyLogins earlyLogins = new EarlyLogins();
     private final ControlCodec codec = new ControlCodec();
+    private final States states;
     private final Supplier<byte[]> seeds;
     private @Nullable RandomStream nonces;
 
-    public Members(Bounds bounds, Stats stats, ServerTrouble trouble, ReadTimes reads, Supplier<byte[]> seeds) {
+    public Members(
+            Bounds bounds, Stats stats, ServerTrouble trouble, ReadTimes reads, States states, Supplier<byte[]> seeds) {
+        this.states = states;
         this.bounds = bounds;
         this.stats = stats;
         this.trouble = trouble;
@@ -41,12 +45,12 @@ public final class Members {
 
     /** For someone who is only told a result. */
     public PlayerSession newSession(Rules rules) {
-        return new PlayerSession(codec, bounds, rules, null, null);
+        return new PlayerSession(codec, states, bounds, rules, null, null);
     }
 
     PlayerSession newSession(Rules rules, SessionListener member) {
         boolean followed = !member.isSpectator() && rules.settings().tracksLatency();
-        return new PlayerSession(codec, bounds, rules, member, followed ? this::nextNonce : null);
+        return new PlayerSession(codec, states, bounds, rules, member, followed ? this::nextNonce : null);
     }
 
     Excuses newExcuses(String matchId, long userId) {

@@ -21,6 +21,10 @@ public final class ReadTimes {
         gapNs = Math.min(unwatchedNs, LONGEST_GAP_NS);
     }
 
+    public long latestNs() {
+        return readAtNs;
+    }
+
     /** Whether round trips are being measured, which a late read would make longer. */
     public boolean areTimed() {
         return hasHadPong && readAtNs - pongAtNs < PINGING_NS;

@@ -287,6 +287,15 @@ public final class Roster {
         return false;
     }
 
+    public boolean isAnyoneConnected() {
+        for (int index = 0; index < size(); index++) {
+            if (member(index).session.isConnected()) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     public void forEachBuffer(Consumer<BufferOwner> action) {
         for (int index = 0; index < size(); index++) {
             action.accept(member(index).session);

@@ -19,11 +19,17 @@ import dev.fairtick.internal.tick.MatchEnvironment;
 import dev.fairtick.internal.tick.TickRunner;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.Limit;
+import dev.fairtick.internal.wire.States;
 import java.util.List;
 
 /** The parts that run matches, put together: all of a server but its sockets, threads and storage. */
 public record Engine(
-        MatchRegistry matches, Admission admission, FinishedMatches finished, GameTypes gameTypes, ReadTimes reads) {
+        MatchRegistry matches,
+        Admission admission,
+        FinishedMatches finished,
+        GameTypes gameTypes,
+        ReadTimes reads,
+        States states) {
     public static Engine of(
             List<Rules> rules,
             MatchEnvironment environment,
@@ -34,7 +40,8 @@ public record Engine(
             long nowNs) {
         GameTypes gameTypes = new GameTypes(rules);
         ReadTimes reads = new ReadTimes();
-        Members members = new Members(bounds, stats, trouble, reads, environment::newSeed);
+        States states = new States();
+        Members members = new Members(bounds, stats, trouble, reads, states, environment::newSeed);
         Restart restart = new Restart(journals, environment::epochMillis);
         FinishedMatches finished = new FinishedMatches(members, bounds, stats, environment::epochMillis);
         MatchServices services = new MatchServices(
@@ -43,6 +50,7 @@ public record Engine(
                 members,
                 new TickRunner.Shared(environment, stats, bounds, journals.build()),
                 trouble,
+                reads,
                 restart,
                 new Schedule(),
                 new TickSlots(nowNs, journals.isShared()),
@@ -51,6 +59,6 @@ public record Engine(
         MatchRegistry matches = new MatchRegistry(services, gameTypes, finished, journals, bounds);
         Admission admission = new Admission(
                 matches, finished, gameTypes, members, restart, environment, stats, bounds.get(Limit.SPECTATORS));
-        return new Engine(matches, admission, finished, gameTypes, reads);
+        return new Engine(matches, admission, finished, gameTypes, reads, states);
     }
 }

@@ -169,6 +169,7 @@ public final class ServerCore {
         Transports transports = new Transports(
                 certificates == null ? null : certificates::newEngine,
                 config.allowedOrigins(),
+                engine.states(),
                 bounds.get(Limit.MESSAGE_BYTES));
         Connections connections = new Connections(bounds.get(Limit.CONNECTIONS), stats);
         ClientAddresses addresses =
@@ -207,6 +208,7 @@ public final class ServerCore {
                 matches,
                 engine.reads(),
                 engine.gameTypes().anyEqualizes(),
+                platform.workers().shareItsCore(),
                 recovery,
                 ticker,
                 bounds,

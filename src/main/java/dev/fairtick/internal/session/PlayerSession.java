@@ -12,6 +12,7 @@ import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.BufferOwner;
 import dev.fairtick.internal.util.Limit;
 import dev.fairtick.internal.wire.Opcodes;
+import dev.fairtick.internal.wire.States;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.LongSupplier;
@@ -32,6 +33,7 @@ public final class PlayerSession implements BufferOwner {
     private static final int USUAL_PATIENCE_MS = 60_000;
 
     private final ControlCodec codec;
+    private final States states;
     private final Bounds bounds;
     private final Rules rules;
     private final RateLimit rateLimit;
@@ -72,6 +74,7 @@ public final class PlayerSession implements BufferOwner {
     /** With nonces for its pings, it follows the round trip closely. */
     public PlayerSession(
             ControlCodec codec,
+            States states,
             Bounds bounds,
             Rules rules,
             @Nullable SessionListener match,
@@ -79,6 +82,7 @@ public final class PlayerSession implements BufferOwner {
         probe = new RoundTripProbe(nonces);
         estimate = nonces == null ? null : new RoundTripEstimate();
         this.codec = codec;
+        this.states = states;
         this.bounds = bounds;
         this.rules = rules;
         this.match = match;
@@ -143,6 +147,9 @@ public final class PlayerSession implements BufferOwner {
 
     /** The link has ended, for whatever reason. */
     public void disconnected(Link ended) {
+        if (link == ended && match != null) {
+            match.onDisconnecting();
+        }
         if (link == ended) {
             link = null;
             if (match != null) {
@@ -382,6 +389,11 @@ public final class PlayerSession implements BufferOwner {
     }
 
     @Override
+    public long sheddableBytes() {
+        return resume == null ? 0 : resume.keptBytes();
+    }
+
+    @Override
     public void shedBuffers() {
         if (resume != null) {
             resume.forgetUnacknowledged();
@@ -426,8 +438,8 @@ public final class PlayerSession implements BufferOwner {
         if (request.session() == 0) {
             resume = null;
         } else if (resume == null || resume.session != request.session()) {
-            resume =
-                    new ResumeBuffer(request, rules.replaceableOpcodes().size(), bounds.get(Limit.RESUME_BUFFER_BYTES));
+            resume = new ResumeBuffer(
+                    request, states, rules.replaceableOpcodes().size(), bounds.get(Limit.RESUME_BUFFER_BYTES));
         } else if (!resumed) {
             resume.forgetUnacknowledged();
             resume.inputs.announceAgain();

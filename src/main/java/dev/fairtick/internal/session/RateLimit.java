@@ -36,13 +36,13 @@ public final class RateLimit {
 
     public void chargeMessages(int count, long nowNs) {
         if (!messages.take(count, nowNs)) {
-            throw new RejectedException(RejectReason.RATE_LIMITED, "Too many messages per second");
+            throw new RejectedException(RejectReason.RATE_LIMITED, "More messages than messageRate allows");
         }
     }
 
     public void chargeBytes(int count, long nowNs) {
         if (!bytes.take(count, nowNs)) {
-            throw new RejectedException(RejectReason.RATE_LIMITED, "Too many bytes per second");
+            throw new RejectedException(RejectReason.RATE_LIMITED, "More bytes than byteRate allows");
         }
     }
 }

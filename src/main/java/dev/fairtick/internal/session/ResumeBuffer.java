@@ -2,7 +2,10 @@ package dev.fairtick.internal.session;
 
 import dev.fairtick.internal.wire.ByteQueue;
 import dev.fairtick.internal.wire.Bytes;
+import dev.fairtick.internal.wire.States;
 import java.util.Arrays;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One session's counts, and the messages that its client has not acknowledged.
@@ -20,7 +23,8 @@ final class ResumeBuffer {
     /** Each entry is the low 32 bits of a message's number, then the message. */
     private final ByteQueue kept = new ByteQueue();
 
-    private final ByteQueue[] latest;
+    private final States states;
+    private final States.@Nullable State[] latest;
     private final long[] latestNumber;
     private long sent;
     /** A client that has received fewer than this cannot resume. */
@@ -28,7 +32,8 @@ final class ResumeBuffer {
     /** The most that the client has said it has. */
     private long acknowledged;
 
-    ResumeBuffer(ResumeRequest hello, int replaceableKinds, int limitBytes) {
+    ResumeBuffer(ResumeRequest hello, States states, int replaceableKinds, int limitBytes) {
+        this.states = states;
         this.session = hello.session();
         this.limitBytes = limitBytes;
         inputs = new InputCount(hello);
@@ -36,8 +41,7 @@ final class ResumeBuffer {
         sent = hello.received() == 0 && hello.sent() == 0 ? 0 : hello.received() + 1;
         floor = sent;
 
-        latest = new ByteQueue[replaceableKinds];
-        Arrays.setAll(latest, kind -> new ByteQueue());
+        latest = new States.State[replaceableKinds];
         latestNumber = new long[replaceableKinds];
         Arrays.fill(latestNumber, NONE);
     }
@@ -52,8 +56,8 @@ final class ResumeBuffer {
 
     void add(int replaceableKind, byte[] message, int from, int length) {
         if (replaceableKind >= 0) {
-            latest[replaceableKind].clear();
-            latest[replaceableKind].put(message, from, length);
+            states.release(latest[replaceableKind]);
+            latest[replaceableKind] = states.keep(message, from, length);
             latestNumber[replaceableKind] = sent++;
             return;
         }
@@ -72,11 +76,12 @@ final class ResumeBuffer {
     }
 
     long bufferedBytes() {
-        long bytes = kept.array().length;
-        for (ByteQueue message : latest) {
-            bytes += message.array().length;
-        }
-        return bytes;
+        return keptBytes() + States.bytesPerHolder(latest);
+    }
+
+    /** Of the messages that no later one replaces. */
+    long keptBytes() {
+        return kept.array().length;
     }
 
     void acknowledge(long count) {
@@ -96,7 +101,9 @@ final class ResumeBuffer {
         acknowledge(clientReceived);
         // Each kept message may need a Skipped of about its own size before it.
         long backlogBytes = 3L * kept.size()
-                + Arrays.stream(latest).mapToLong(ByteQueue::size).sum();
+                + Arrays.stream(latest)
+                        .mapToLong(state -> state == null ? 0 : state.bytes.size())
+                        .sum();
         return clientReceived >= floor && clientReceived <= sent && backlogBytes < queueBytes - queueBytes / 8;
     }
 
@@ -104,7 +111,8 @@ final class ResumeBuffer {
     void forgetUnacknowledged() {
         floor = sent;
         kept.release();
-        Arrays.stream(latest).forEach(ByteQueue::release);
+        Arrays.stream(latest).forEach(states::release);
+        Arrays.fill(latest, null);
     }
 
     /** Goes on counting from here, with nothing to resend. */
@@ -124,7 +132,8 @@ final class ResumeBuffer {
                 link.send(codec.skipped(number - next));
             }
             if (kind >= 0) {
-                link.send(kind, latest[kind].array(), latest[kind].head(), latest[kind].size());
+                ByteQueue state = Objects.requireNonNull(latest[kind]).bytes;
+                link.send(kind, state.array(), state.head(), state.size());
             } else if (at < kept.tail()) {
                 link.send(
                         Link.RELIABLE,

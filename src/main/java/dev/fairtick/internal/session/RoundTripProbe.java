@@ -12,6 +12,9 @@ final class RoundTripProbe {
     /** A ping that is open for this long will not be answered. */
     private static final long LOST_NS = 2_000_000_000;
 
+    /** A pong wakes a match, and goes into its journal. */
+    private static final int QUIET_ANSWERS_PER_PING = 10;
+
     /** With these it pings often, and with values that no client can answer ahead of time. */
     private final @Nullable LongSupplier nonces;
 
@@ -26,6 +29,7 @@ final class RoundTripProbe {
     private long answeredPing;
     private long answeredAtNs;
     private boolean ownPingOpen;
+    private int answersUntilPing;
 
     RoundTripProbe(@Nullable LongSupplier nonces) {
         this.nonces = nonces;
@@ -38,6 +42,7 @@ final class RoundTripProbe {
         answerDue = false;
         clientPing = 0;
         ownPingOpen = false;
+        answersUntilPing = 0;
     }
 
     /** Returns the round trip that this message completes, or -1. */
@@ -81,8 +86,9 @@ final class RoundTripProbe {
 
     MessageBuilder message(ControlCodec codec, long received, SessionListener match, long nowNs) {
         // One ping at a time, so that a round trip longer than the client's interval is still measured.
-        boolean pinging = ownPingDue || !ownPingOpen;
+        boolean pinging = ownPingDue || (!ownPingOpen && (!match.isQuiet() || --answersUntilPing <= 0));
         if (pinging) {
+            answersUntilPing = QUIET_ANSWERS_PER_PING;
             ownPing++;
             ownPingValue = nonces == null ? ownPing : nonces.getAsLong();
             ownPingAtNs = nowNs;

@@ -23,7 +23,13 @@ public interface SessionListener {
 
     void onRoundTrip(long nanos);
 
+    /** The session still has the link. */
+    void onDisconnecting();
+
     void onDisconnected();
+
+    /** Whether nothing happened in its match's last tick. */
+    boolean isQuiet();
 
     boolean isSpectator();
 

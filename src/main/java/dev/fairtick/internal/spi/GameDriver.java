@@ -38,6 +38,12 @@ public interface GameDriver {
     /** False if no player has a process hook, or ever will. Their order then need not be drawn. */
     boolean processesPlayers();
 
+    /** Whether it has a process or broadcast hook. */
+    boolean runsInEveryTick();
+
+    /** How many game ticks pass before a timer or the turn clock is due. */
+    long ticksUntilTimer();
+
     /** Timers, the turn clock, each player's process in the given order of seats, then the game's. */
     void update(int[] seatOrder);
 

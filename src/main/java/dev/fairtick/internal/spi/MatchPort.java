@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.fairtick.internal.wire.MessageType;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -54,6 +53,9 @@ public final class MatchPort {
 
     public boolean completed;
 
+    /** Whether this tick has so far sent, asked and scored nothing. */
+    public boolean isQuiet;
+
     /** The thread on which a hook of this match is running, if one is. */
     public @Nullable Thread hookThread;
 
@@ -91,6 +93,7 @@ public final class MatchPort {
     }
 
     public void setFigure(long userId, String name, long value) {
+        isQuiet = false;
         scoresheet.set(userId, name, value);
         if (sumsWholeResult()) {
             sumText(
@@ -100,6 +103,7 @@ public final class MatchPort {
     }
 
     public void setWinners(List<Long> userIds) {
+        isQuiet = false;
         scoresheet.setWinners(userIds);
         if (sumsWholeResult()) {
             sumText(Scrutiny.SCORECARD, "winners=" + userIds);
@@ -144,6 +148,7 @@ public final class MatchPort {
 
     /** Answers a request, with a RefusalCode of the protocol. The text and the message may be empty. */
     public void reply(int seat, long request, short refusal, String text, byte[] message, int from, int length) {
+        isQuiet = false;
         // What it says counts, and not how this release wraps that.
         if (length > 0) {
             sum(seat, message, from, length);
@@ -213,11 +218,12 @@ public final class MatchPort {
     }
 
     private void sum(int recipient, byte[] bytes, int from, int length) {
+        isQuiet = false;
         if (checksum != null) {
             checksum.addMessage(recipient, bytes, from, length);
             Scrutiny scrutiny = Scrutiny.current();
             if (scrutiny != null) {
-                scrutiny.note(new Scrutiny.Output(recipient, Arrays.copyOfRange(bytes, from, from + length), 0));
+                scrutiny.note(new Scrutiny.Output(recipient, scrutiny.copyOf(bytes, from, length), 0));
             }
         }
     }

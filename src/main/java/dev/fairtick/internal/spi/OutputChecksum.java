@@ -1,11 +1,10 @@
 package dev.fairtick.internal.spi;
 
+import dev.fairtick.internal.wire.Bytes;
 import java.util.zip.CRC32C;
 
 /** A running CRC-32C of all that a game has sent and scored. */
 final class OutputChecksum {
-    private static final int POLYNOMIAL = 0x82F63B78;
-
     private final CRC32C crc = new CRC32C();
 
     void addMessage(int recipient, byte[] bytes, int from, int length) {
@@ -23,13 +22,7 @@ final class OutputChecksum {
         return (int) crc.getValue();
     }
 
-    /** The JDK's checksum cannot be set, so this runs it backwards to the four bytes that lead to the wanted value. */
     void transfer(StateTransfer state) {
-        int register = ~state.pass(value());
-        for (int bit = 0; bit < Integer.SIZE; bit++) {
-            register = register < 0 ? (register ^ POLYNOMIAL) << 1 | 1 : register << 1;
-        }
-        crc.reset();
-        addInt(~register);
+        Bytes.setCrc32c(crc, state.pass(value()));
     }
 }

@@ -5,6 +5,7 @@ import dev.fairtick.internal.wire.MessageType;
 import dev.fairtick.internal.wire.Opcodes;
 import dev.fairtick.internal.wire.Verifier;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -38,6 +39,7 @@ public final class Scrutiny {
     private final Map<Integer, MessageType<?>> types = new HashMap<>();
     private final Verifier verifier = new Verifier();
     private List<Output> outputs = new ArrayList<>();
+    private byte[] lastCopy = {};
 
     public static @Nullable Scrutiny current() {
         return UNDER_WAY.get() == 0 ? null : CURRENT.get();
@@ -78,6 +80,14 @@ public final class Scrutiny {
     public boolean accepts(byte[] message) {
         MessageType<?> type = typeOf(message);
         return type == null || type.verify(verifier, message, 0, message.length);
+    }
+
+    /** What goes to many is copied once, so nobody may change the copy. */
+    public byte[] copyOf(byte[] message, int from, int length) {
+        if (!Arrays.equals(lastCopy, 0, lastCopy.length, message, from, from + length)) {
+            lastCopy = Arrays.copyOfRange(message, from, from + length);
+        }
+        return lastCopy;
     }
 
     public void note(Output output) {

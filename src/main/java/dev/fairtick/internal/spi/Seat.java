@@ -64,6 +64,7 @@ public final class Seat {
 
     public void score(int newScore) {
         if (!hasLeft() || (isTakingLeave && (settings.is(Setting.LEAVERS_KEEP_SCORE) || !settings.isLenient()))) {
+            match.isQuiet &= score == newScore;
             score = newScore;
         }
     }
@@ -195,6 +196,7 @@ public final class Seat {
             quit = reason;
             score = settings.scoreOfLeaver(score);
             match.leavers++;
+            match.isQuiet = false;
         }
     }
 
@@ -214,10 +216,17 @@ public final class Seat {
         return paused ? "paused" : silent ? "silent" : "connected";
     }
 
+    public long allowanceLeftNs() {
+        return Math.max(0, settings.nanos(Setting.ALLOWANCE_MS) - spentNs);
+    }
+
     public short secondsLeft() {
-        return (short) Math.min(
-                Short.MAX_VALUE,
-                Math.max(0, settings.nanos(Setting.ALLOWANCE_MS) - spentNs + SECOND_NS - 1) / SECOND_NS);
+        return (short) Math.min(Short.MAX_VALUE, (allowanceLeftNs() + SECOND_NS - 1) / SECOND_NS);
+    }
+
+    /** How many more ticks of absence leave {@link #secondsLeft} as it is, at least. */
+    public long ticksInThisSecond() {
+        return (allowanceLeftNs() - 1) % SECOND_NS / settings.tickNs();
     }
 
     public void transfer(StateTransfer state) {

@@ -37,7 +37,7 @@ final class DatabaseLink {
     /** A plan that sorts would read every dead row, where the index finds the one that is wanted. */
     private static final String BEGIN = """
             BEGIN ISOLATION LEVEL READ COMMITTED;
-            SELECT current_setting('transaction_read_only')::boolean,
+            SELECT current_setting('transaction_read_only')::boolean, pg_backend_pid(),
               set_config('search_path', coalesce(nullif(?, ''), current_setting('search_path')), true),
               set_config('lock_timeout', set_config('statement_timeout', ?, true), true),
               set_config('synchronous_commit',
@@ -66,6 +66,7 @@ final class DatabaseLink {
     private String run = "";
     private long transactions;
     private volatile @Nullable Connection connection;
+    private volatile int backend;
     private volatile boolean failing;
     private volatile boolean closed;
 
@@ -99,6 +100,7 @@ final class DatabaseLink {
             if (settings.next() && settings.getBoolean(1)) {
                 throw new SQLException("The session is read-only");
             }
+            backend = settings.getInt(2);
             List<T> all = new ArrayList<>();
             while (statement.getMoreResults() || statement.getUpdateCount() >= 0) {
                 ResultSet rows = statement.getResultSet();
@@ -114,6 +116,11 @@ final class DatabaseLink {
         } catch (SQLException e) {
             throw failure(e);
         }
+    }
+
+    /** The id of the database's process that answered last. For any thread. */
+    int backend() {
+        return backend;
     }
 
     /** Whether the last call failed. For any thread. */

@@ -20,15 +20,18 @@ import org.slf4j.LoggerFactory;
  */
 final class DatabaseLog {
     /** Each server, with its latest commit. */
-    static final String LEASES = "(fairtick_servers s LEFT JOIN LATERAL (SELECT batch, renewed_at, accepting, kept_from"
-            + " FROM fairtick_log WHERE server = s.id ORDER BY batch DESC LIMIT 1) l ON true)";
+    static final String LEASES =
+            "(fairtick_servers s LEFT JOIN LATERAL (SELECT batch, renewed_at, accepting, kept_from,"
+                    + " backends FROM fairtick_log WHERE server = s.id ORDER BY batch DESC LIMIT 1) l ON true)";
 
     /** A commit and a fence each lock the server's row, so one waits for the other. A lock leaves no dead row. */
     private static final String APPEND =
-            "INSERT INTO fairtick_log AS log SELECT s.id, ?, ?, ?, now(), ?, ? FROM " + LEASES
+            "INSERT INTO fairtick_log AS log SELECT s.id, ?, ?, ?, now(), ?, ?, ARRAY[pg_backend_pid(), ?] FROM "
+                    + LEASES
                     + " WHERE s.id = ? AND NOT s.fenced AND coalesce(l.batch, 0) BETWEEN ? AND ? FOR SHARE OF s"
                     + " ON CONFLICT (server, batch) DO UPDATE"
-                    + " SET renewed_at = greatest(log.renewed_at, now()), accepting = excluded.accepting RETURNING batch";
+                    + " SET renewed_at = greatest(log.renewed_at, now()), accepting = excluded.accepting,"
+                    + " backends = excluded.backends RETURNING batch";
 
     /** The id is the time, since a sequence goes back with its database. */
     private static final String REGISTER =
@@ -58,6 +61,7 @@ final class DatabaseLog {
     volatile long metRunAtMillis;
 
     private final DatabaseLink commits;
+    private final DatabaseLink calls;
     private final String address;
     private final String[] rules;
     private final int leaseMs;
@@ -74,6 +78,7 @@ final class DatabaseLog {
     DatabaseLog(DatabaseLink commits, DatabaseLink calls, Store.Peer self, int leaseMs, Clock clock)
             throws IOException {
         this.commits = commits;
+        this.calls = calls;
         this.leaseMs = leaseMs;
         this.clock = clock;
         address = self.address();
@@ -113,8 +118,8 @@ final class DatabaseLog {
     }
 
     /** It drops up to the first row that is still needed: one with records of a later segment, or else the lease. */
-    void drop(DatabaseLink calls, long droppedSegment) throws IOException {
-        keptFrom = calls.query("""
+    void drop(DatabaseLink vouched, long droppedSegment) throws IOException {
+        keptFrom = vouched.query("""
                 WITH gone AS (DELETE FROM fairtick_log WHERE server = ? AND batch >= ? AND batch < coalesce(
                     (SELECT batch FROM fairtick_log WHERE server = ? AND batch >= ? AND segment > ? AND length(data) > 0
                      ORDER BY batch LIMIT 1),
@@ -124,7 +129,7 @@ final class DatabaseLog {
     }
 
     /** Sorts all of it into the journals, since the database may have lost pieces that this server has written. */
-    void sortAgain(DatabaseLink calls) throws IOException {
+    void sortAgain() throws IOException {
         keptFrom = 0;
         sort(calls, id, 0);
     }
@@ -189,6 +194,7 @@ final class DatabaseLog {
                         batch.bytes(),
                         accepting,
                         keptFrom,
+                        calls.backend(),
                         id,
                         least,
                         batch.number())

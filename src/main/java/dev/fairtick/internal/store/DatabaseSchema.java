@@ -60,7 +60,7 @@ final class DatabaseSchema {
                 ALTER TABLE fairtick_servers DROP accepting, DROP renewed_at, DROP last_batch,
                   ADD fenced boolean NOT NULL DEFAULT true, ADD run text, RESET (fillfactor);
                 ALTER TABLE fairtick_log ADD renewed_at timestamptz NOT NULL DEFAULT '-infinity',
-                  ADD accepting boolean NOT NULL DEFAULT false, ADD kept_from bigint NOT NULL DEFAULT 0;
+                  ADD accepting boolean NOT NULL DEFAULT false, ADD kept_from bigint NOT NULL DEFAULT 0, ADD backends int[];
                 ALTER TABLE fairtick_matches ADD trial_of bigint, ADD refused_by bigint[] NOT NULL DEFAULT '{}',
                   ADD hung_after int, ADD hung_for bigint, ADD may_be_behind boolean NOT NULL DEFAULT false;
                 -- A table that is published cannot be updated without a key.

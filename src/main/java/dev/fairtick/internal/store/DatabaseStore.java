@@ -33,11 +33,21 @@ public final class DatabaseStore implements Store {
 
     private static final long AGES_NS = Long.MAX_VALUE / 4;
 
-    /** A server that is well renews four times a second. */
-    private static final String IS_HEARD = "l.renewed_at > now() - least(s.lease / 2, interval '750 ms')";
+    /**
+     * The end of a process ends both its connections, which no pause of it does. Behind a pooler they outlive it, and only
+     * its lease tells.
+     */
+    private static final String HAS_HUNG_UP = "(l.backends IS NOT NULL AND NOT " + HAS_NOT_VOUCHED
+            + " AND NOT EXISTS (SELECT FROM pg_stat_get_activity(NULL) a WHERE a.pid = ANY (l.backends)))";
 
+    /** A server that is well renews four times a second. */
+    private static final String IS_HEARD =
+            "l.renewed_at > now() - least(s.lease / 2, interval '750 ms') AND NOT " + HAS_HUNG_UP;
+
+    /** One that has only lost its connections has the time to make new ones. */
     private static final String RUN_OUT = "SELECT s.id FROM " + LEASES
-            + " WHERE (s.fenced OR greatest(l.renewed_at, pg_postmaster_start_time()) + s.lease < now())";
+            + " WHERE (s.fenced OR greatest(l.renewed_at, pg_postmaster_start_time()) + s.lease < now()"
+            + " OR (l.renewed_at < now() - interval '500 ms' AND " + HAS_HUNG_UP + "))";
 
     /** Two statements, so that the second sees a commit for which the first has waited. */
     private static final String FENCE = "SELECT id FROM fairtick_servers WHERE id = ? FOR NO KEY UPDATE;"

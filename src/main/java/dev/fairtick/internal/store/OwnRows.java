@@ -106,7 +106,7 @@ final class OwnRows {
                 all.stream().map(row -> row.match().matchId().getBytes(UTF_8)).toArray(byte[][]::new),
                 all.stream().map(row -> row.match().key()).toArray(Long[]::new),
                 all.stream().map(Row::rules).toArray(String[]::new));
-        log.sortAgain(calls);
+        log.sortAgain();
         for (long key : calls.query("SELECT key FROM fairtick_matches WHERE owner = ?", row -> row.getLong(1), id)) {
             Retired gone = retired.get(key);
             if (gone != null) {

@@ -15,6 +15,7 @@ final class TombstoneFile {
     private static final String NAME = "finished";
     private static final String DRAFT = "finished.new";
     private static final int STALE_TOLERATED = 100;
+    private static final int LONGEST_ID_BYTES = 512;
 
     /** One finished match. */
     record Entry(String matchId, long key, long retiredAtMillis, Store.Tombstone tombstone) {}
@@ -78,7 +79,7 @@ final class TombstoneFile {
                 file.sync();
             }
         }
-        size += record.size();
+        size += record.size() + seal.size();
         entries.put(entry.matchId(), entry);
     }
 
@@ -105,7 +106,7 @@ final class TombstoneFile {
     private boolean read(byte[] bytes) {
         boolean whole = records.check(0, 0, bytes, 0, bytes.length) > 0;
         for (int at = 0, goodUpTo = 0; at < bytes.length; ) {
-            int length = records.check(0, at, bytes, at, bytes.length);
+            int length = at == goodUpTo || mayBeRecord(bytes, at) ? records.check(0, at, bytes, at, bytes.length) : -1;
             if (length < 0) {
                 at++;
                 continue;
@@ -129,6 +130,13 @@ final class TombstoneFile {
         return whole;
     }
 
+    /** Most lengths in damage are false, and each would cost a checksum over so many bytes. */
+    private static boolean mayBeRecord(byte[] bytes, int at) {
+        Cursor in = new Cursor().over(bytes, at, bytes.length);
+        return in.tryVarint() == Long.BYTES
+                || (in.remaining() >= Integer.BYTES && Integer.toUnsignedLong(in.getInt()) <= LONGEST_ID_BYTES);
+    }
+
     private void rewrite() throws IOException {
         ByteQueue all = new ByteQueue();
         ByteQueue head = new ByteQueue();
@@ -137,23 +145,19 @@ final class TombstoneFile {
         latestMillis = forgottenUpToMillis;
         put(all, 0, head);
         entries.values().forEach(entry -> put(all, all.size(), entry));
-        int unsealed = all.size();
-        seal(all, unsealed);
+        seal(all, all.size());
         try (Folder.File file = folder.open(DRAFT)) {
             file.write(0, all.array(), all.head(), all.size());
             file.truncate(all.size());
             file.sync();
         }
         folder.rename(DRAFT, NAME);
-        size = unsealed;
+        size = all.size();
         folder.sync();
         stale = 0;
     }
 
-    /**
-     * It follows the last record once that is whole, which tells damage there from a torn write. The next record replaces
-     * it.
-     */
+    /** It follows a record once that is whole, which tells damage there from a torn write. */
     private void seal(ByteQueue out, long position) {
         put(out, position, new ByteQueue());
     }

@@ -32,6 +32,9 @@ final class AbsenceNotices {
 
     private static final int MOST_CHANGES = 256;
 
+    /** A tick that is run late knows less exactly what excuses an absence, so only a small part of one may be. */
+    private static final int NAPS_PER_ALLOWANCE = 16;
+
     /** That someone has joined or left. */
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
     private record RosterChange(int tick, long userId, byte[] notice) {}
@@ -44,8 +47,11 @@ final class AbsenceNotices {
     /** For clients that do not resume, and so lose what is sent while they are away. */
     private final ArrayDeque<RosterChange> changes = new ArrayDeque<>(0);
 
-    /** A classic client unlocks its input when anyone returns, so it must hear again of those still away. */
-    private boolean repeatAbsences;
+    /** A classic client unlocks its input when anyone returns, so it must hear again of someone who is still away. */
+    private boolean relocksClassic;
+
+    /** A bit for each seat that has come back in this tick. Nobody who is gone is told how the seconds run down. */
+    private long returned;
 
     /** Whether everyone was present in the last tick, and was said to be. */
     private boolean allHere = true;
@@ -85,7 +91,8 @@ final class AbsenceNotices {
             out.end(PlayerReconnected.createPlayerReconnected(out, PlayerReconnected.OPCODE, seat.userId()));
             roster.audience().forEach(member -> member.session.send(out));
             told(index).presence = Presence.HERE;
-            repeatAbsences = true;
+            relocksClassic = true;
+            returned |= 1L << index;
         }
     }
 
@@ -113,7 +120,8 @@ final class AbsenceNotices {
             allHere &= presenceOf(seats.get(seat)) == Presence.HERE;
         }
         if (wereAllHere && allHere) {
-            repeatAbsences = false;
+            relocksClassic = false;
+            returned = 0;
             return 0;
         }
         for (int seat = 0; seat < seats.size(); seat++) {
@@ -131,16 +139,27 @@ final class AbsenceNotices {
         for (int seat = 0; seat < seats.size(); seat++) {
             Announced of = told(seat);
             if (of.next.isAway()) {
+                announceAbsence(seat, away);
                 away |= 1L << seat;
-                if (of.next != of.presence || repeatAbsences || seats.get(seat).secondsLeft() != of.seconds) {
-                    of.seconds = seats.get(seat).secondsLeft();
-                    tellOthers(seat, absence(seat, of.next));
-                }
             }
             of.presence = of.next;
         }
-        repeatAbsences = false;
+        relocksClassic = false;
+        returned = 0;
         return away;
+    }
+
+    /** With no events, so many of the next ticks tell nobody anything, and spend nobody's allowance to its end. */
+    long quietTicks(int tick) {
+        boolean hasListeners = !roster.spectators.isEmpty() || seats.stream().anyMatch(Seat::isConnected);
+        long most = tick <= lastFlickerTick ? 0 : Long.MAX_VALUE;
+        for (Seat seat : seats) {
+            if (seat.isAway()) {
+                most = Math.min(most, seat.allowanceLeftNs() / settings.tickNs() / NAPS_PER_ALLOWANCE);
+                most = hasListeners ? Math.min(most, seat.ticksInThisSecond()) : most;
+            }
+        }
+        return most;
     }
 
     /** For those whom the game has put out since {@link #announce}, since by the next tick their seats may be another's. */
@@ -161,6 +180,26 @@ final class AbsenceNotices {
         roster.players.forEach(player -> player.announced.transfer(state));
     }
 
+    /** The bits are those of the absences that have had their turn in this tick. */
+    private void announceAbsence(int seat, long earlier) {
+        Announced of = told(seat);
+        boolean isNews = of.next != of.presence;
+        boolean countsDown = seats.get(seat).secondsLeft() != of.seconds;
+        if (!isNews && !countsDown && !relocksClassic) {
+            return;
+        }
+        of.seconds = seats.get(seat).secondsLeft();
+        MessageBuilder notice = absence(seat, of.next);
+        for (Member member : roster.audience()) {
+            long own = member.isSpectator() ? 0 : 1L << member.seat();
+            boolean isThere = member.isSpectator() || seats.get(member.seat()).isConnected();
+            boolean needsLock = relocksClassic && member.session.isClassic() && (earlier & ~own) == 0;
+            if (isNews || (returned & own) != 0 || (isThere && (countsDown || needsLock))) {
+                tell(member, seat, notice);
+            }
+        }
+    }
+
     private void announceChange(int index, Presence before, Presence now, int tick) {
         Seat seat = seats.get(index);
         if (before == Presence.SILENT && (now == Presence.HERE || now == Presence.PAUSED)) {
@@ -175,7 +214,7 @@ final class AbsenceNotices {
         if (before != Presence.HERE && !now.isAway()) {
             tellOthers(
                     index, out.end(OpponentResumed.createOpponentResumed(out, OpponentResumed.OPCODE, seat.userId())));
-            repeatAbsences = true;
+            relocksClassic = true;
         }
     }
 

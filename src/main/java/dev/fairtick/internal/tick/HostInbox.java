@@ -96,6 +96,10 @@ public final class HostInbox {
         return items.size();
     }
 
+    public boolean isIdle() {
+        return idle;
+    }
+
     public void drain(int count, TickRunner runner) {
         for (int i = 0; i < count; i++) {
             Item item = items.remove();

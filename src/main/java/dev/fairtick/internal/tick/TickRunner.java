@@ -69,6 +69,7 @@ public final class TickRunner implements MatchOutput {
 
     private int tick;
     private boolean wasPaused;
+    private boolean wasQuiet;
 
     /** Null unless this tick has written something that a player cannot be sent. */
     private @Nullable Runnable stopBlindPlay;
@@ -139,6 +140,9 @@ public final class TickRunner implements MatchOutput {
     public void goLive(JournalWriter journal) {
         isRebuilding = false;
         log.writeTo(journal);
+        if (referee.runsInEveryTick()) {
+            log.writeEveryTickForAWhile();
+        }
     }
 
     /** All that comes before tick 0. */
@@ -196,11 +200,22 @@ public final class TickRunner implements MatchOutput {
         if (!referee.isOver()) {
             closeTick(toldAway);
         }
-        log.endTick(tick, checksum, referee);
+        wasQuiet = log.endTick(tick, checksum, referee);
         if (log.wantsSnapshot() && referee.canSnapshot()) {
             log.snapshot(takeSnapshot());
         }
         return checksum;
+    }
+
+    public boolean wasQuiet() {
+        return wasQuiet;
+    }
+
+    /** With no events, so many of the next ticks will be quiet, and run none of the game's code. */
+    public long quietTicks() {
+        return wasQuiet && !referee.runsInEveryTick()
+                ? Math.min(referee.ticksUntilTimer(), notices.quietTicks(tick))
+                : 0;
     }
 
     /** Whether the event is within what its seat may add to the recording. */

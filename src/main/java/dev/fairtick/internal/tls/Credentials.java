@@ -12,6 +12,7 @@ import java.security.MessageDigest;
 import java.security.cert.X509Certificate;
 import java.time.Instant;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.List;
 import javax.net.ssl.SSLContext;
@@ -107,6 +108,8 @@ public record Credentials(
         // The older key exchanges are far dearer, or lack forward secrecy.
         engine.setEnabledCipherSuites(Arrays.stream(engine.getEnabledCipherSuites())
                 .filter(suite -> suite.startsWith("TLS_ECDHE_") || !suite.contains("_WITH_"))
+                // As browsers do. It is cheaper for each record, and with SHA-256 for each handshake.
+                .sorted(Comparator.comparing(suite -> identity == null || !suite.contains("AES_128_GCM")))
                 .toArray(String[]::new));
         if (inHurry != null && identity != null) {
             CheapKeyExchange.apply(engine, inHurry, identity.certificate().getPublicKey());

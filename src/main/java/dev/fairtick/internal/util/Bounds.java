@@ -34,11 +34,13 @@ public final class Bounds {
         return new Bounds(changed, nowChosen);
     }
 
-    /** With the defaults raised as far as a client's message of this size needs. What the host has chosen stays. */
+    /** With the defaults raised as far as a message of this size needs. What the host has chosen stays. */
     public Bounds withRoomFor(int messageBytes) {
+        Bounds forOutput = atLeast(Limit.QUEUED_OUTPUT_BYTES, 4 * messageBytes);
         return messageBytes <= get(Limit.MESSAGE_BYTES) || chosen.contains(Limit.MESSAGE_BYTES)
-                ? this
-                : atLeast(Limit.MESSAGE_BYTES, messageBytes)
+                ? forOutput
+                : forOutput
+                        .atLeast(Limit.MESSAGE_BYTES, messageBytes)
                         .atLeast(Limit.BYTE_BURST, 2 * messageBytes)
                         .atLeast(Limit.QUEUED_INPUT_BYTES, 2 * messageBytes);
     }

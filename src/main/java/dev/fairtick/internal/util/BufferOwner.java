@@ -4,5 +4,10 @@ package dev.fairtick.internal.util;
 public interface BufferOwner {
     long bufferedBytes();
 
+    /** The part of that which is not soon needed again. */
+    default long sheddableBytes() {
+        return bufferedBytes();
+    }
+
     void shedBuffers();
 }

@@ -11,8 +11,8 @@ public enum Limit {
     QUEUED_OUTPUT_BYTES(1 << 20),
     RESUME_BUFFER_BYTES(256 << 10),
     BUFFERED_BYTES((int) Math.min(1 << 30, Runtime.getRuntime().maxMemory() / 4)),
-    CONNECTIONS(20_000),
-    PENDING_CONNECTIONS(4_096),
+    CONNECTIONS(fitting(20_000, 32 << 10)),
+    PENDING_CONNECTIONS(fitting(4_096, 128 << 10)),
     CONNECTIONS_PER_ADDRESS(Integer.MAX_VALUE),
     HANDSHAKE_MS(10_000),
     CONNECT_MS(10_000),
@@ -20,9 +20,9 @@ public enum Limit {
     CONCURRENT_LOGINS(64),
     AUTHENTICATION_MS(5_000),
     HOST_ANSWER_MS(10_000),
-    MATCHES(10_000),
-    WAITING_MATCHES(5_000),
-    REMEMBERED_MATCHES(20_000),
+    MATCHES(fitting(10_000, 40 << 10)),
+    WAITING_MATCHES(fitting(5_000, 80 << 10)),
+    REMEMBERED_MATCHES(fitting(20_000, 16 << 10)),
     SPECTATORS(64),
     LOAD_PERCENT(90),
     SLOW_TICK_MS(20),
@@ -35,5 +35,10 @@ public enum Limit {
 
     Limit(int standard) {
         this.standard = standard;
+    }
+
+    /** On a small heap it is one for each so many bytes, so that all limits together leave the games room. */
+    private static int fitting(int most, int heapBytesForEach) {
+        return (int) Math.min(most, Runtime.getRuntime().maxMemory() / heapBytesForEach);
     }
 }

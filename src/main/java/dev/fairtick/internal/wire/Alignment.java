@@ -22,6 +22,8 @@ final class Alignment {
     private static final int MOST_LOOKUPS = 8;
     private static final int NEIGHBOURS = 2;
 
+    private static final int MOST_UNSEARCHED_WINDOWS = 32;
+
     int targetWords;
 
     private final int[] currentCosts = new int[WINDOW + 1];
@@ -41,6 +43,13 @@ final class Alignment {
     private int plannedShift;
     private int plannedCost;
 
+    /** Where all moves, each window is dear and in line. So after a vain search, those that are no dearer get fewer. */
+    private int vainCost;
+
+    private int vainSearches;
+    private int unsearched;
+    private int mostUnsearched;
+
     void begin(ByteQueue from, ByteQueue to) {
         base = from.array();
         baseAt = from.head();
@@ -55,6 +64,7 @@ final class Alignment {
     void reconsider() {
         reconsiderAt = 0;
         hasPlan = false;
+        vainSearches = mostUnsearched = 0;
     }
 
     boolean hasBase(int word) {
@@ -86,6 +96,11 @@ final class Alignment {
         return from + (first < 0 ? bytes : first) / WORD;
     }
 
+    /** Up to where the shift that {@link #shiftAt} has just given for this word holds. */
+    int endOfSettled(int at, int shift) {
+        return Math.max(at + 1, Math.min(reconsiderAt, Math.min(targetWords, baseWords - shift)));
+    }
+
     /** The shift to use from this changed word on. */
     int shiftAt(int at, int shift) {
         if (at < reconsiderAt) {
@@ -107,7 +122,19 @@ final class Alignment {
         reconsiderAt = at + WINDOW / 4;
         if (plannedCost * WINDOW < SUSPECT_COST * words) {
             return;
+        } else if (unsearched < mostUnsearched && plannedCost <= vainCost + vainCost / 4) {
+            unsearched++;
+            reconsiderAt = at + 2 * WINDOW;
+            return;
         }
+        search(at, words, shift);
+        vainCost = plannedCost;
+        unsearched = 0;
+        vainSearches = hasPlan ? 0 : vainSearches + 1;
+        mostUnsearched = Math.min(MOST_UNSEARCHED_WINDOWS, (1 << Math.min(vainSearches, Short.SIZE)) / 8);
+    }
+
+    private void search(int at, int words, int shift) {
         // In a vector of offsets no word stays the same, so none can be looked up.
         for (int by = 1; by <= NEIGHBOURS; by++) {
             consider(at, words, shift + by);

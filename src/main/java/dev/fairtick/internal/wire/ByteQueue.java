@@ -76,6 +76,11 @@ public final class ByteQueue {
         tail += Integer.BYTES;
     }
 
+    public void putLowBytes(long value, int count) {
+        putLong(value);
+        tail -= Long.BYTES - count;
+    }
+
     public void putLong(long value) {
         reserve(Long.BYTES);
         Bytes.putLong(bytes, tail, value);

@@ -12,6 +12,8 @@ public final class Bytes {
 
     private static final VarHandle LONG = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
+    private static final int CRC32C_POLYNOMIAL = 0x82F63B78;
+
     private Bytes() {}
 
     public static long getLong(byte[] bytes, int at) {
@@ -38,5 +40,17 @@ public final class Bytes {
         CRC32C crc = new CRC32C();
         crc.update(bytes, 0, length);
         return (int) crc.getValue();
+    }
+
+    /** The JDK's checksum cannot be set, so this runs it backwards to the four bytes that lead to the wanted value. */
+    public static void setCrc32c(CRC32C crc, int value) {
+        int register = ~value;
+        for (int bit = 0; bit < Integer.SIZE; bit++) {
+            register = register < 0 ? (register ^ CRC32C_POLYNOMIAL) << 1 | 1 : register << 1;
+        }
+        byte[] bytes = new byte[Integer.BYTES];
+        putInt(bytes, 0, ~register);
+        crc.reset();
+        crc.update(bytes);
     }
 }

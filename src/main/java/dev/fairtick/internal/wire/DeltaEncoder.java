@@ -1,5 +1,6 @@
 package dev.fairtick.internal.wire;
 
+import java.util.Arrays;
 import java.util.zip.CRC32C;
 
 /**
@@ -12,8 +13,14 @@ public final class DeltaEncoder {
     /** How far ahead to look for the same difference again. */
     private static final int STEP_WORDS = 48;
 
+    /** After so many looks in a row have found nothing, only a difference that has come up lately gets one. */
+    private static final int EAGER_LOOKS = 8;
+
+    private static final int RECENT_BITS = 4;
+
     private final Alignment alignment = new Alignment();
     private final CRC32C crc = new CRC32C();
+    private final int[] recentDifferences = new int[1 << RECENT_BITS];
     private ByteQueue out = new ByteQueue();
 
     /** Words of the target before this one are written, or are in a repeat that is yet to be. */
@@ -22,6 +29,7 @@ public final class DeltaEncoder {
     private int step;
     private int stride;
     private int repeats;
+    private int vainLooks;
 
     /** Fills the queue, and returns false if the delta would be no smaller than the message. */
     public boolean encode(ByteQueue base, ByteQueue target, ByteQueue delta) {
@@ -36,7 +44,8 @@ public final class DeltaEncoder {
         out.putInt((int) crc.getValue());
         out.putVarint(target.size() / WORD);
         alignment.begin(base, target);
-        written = step = stride = repeats = 0;
+        written = step = stride = repeats = vainLooks = 0;
+        Arrays.fill(recentDifferences, 0);
         int shift = 0;
         for (int at = alignment.nextChange(0, 0);
                 at < alignment.targetWords;
@@ -47,7 +56,12 @@ public final class DeltaEncoder {
                 other(Delta.SEEK, zigzag(better - shift));
                 shift = better;
             } else if (alignment.hasBase(at + shift)) {
-                change(at, shift);
+                for (int word = at, end = alignment.endOfSettled(at, shift); word < end; word++) {
+                    int difference = alignment.difference(word, shift);
+                    if (difference != 0) {
+                        change(word, shift, difference);
+                    }
+                }
             } else {
                 shift -= literal(at);
             }
@@ -59,9 +73,8 @@ public final class DeltaEncoder {
         return out.size() < target.size();
     }
 
-    private void change(int at, int shift) {
-        int difference = alignment.difference(at, shift);
-        if (difference != step && alignment.occurrences(difference, at, STEP_WORDS, shift) >= 3) {
+    private void change(int at, int shift, int difference) {
+        if (difference != step && isNewStep(difference, at, shift)) {
             step = difference;
             other(Delta.SET_STEP, zigzag(step));
         }
@@ -72,12 +85,25 @@ public final class DeltaEncoder {
             stride = at - written;
         } else {
             int bytes = (Integer.SIZE - Integer.numberOfLeadingZeros(difference ^ (difference >> 31))) / Byte.SIZE + 1;
-            operation(bytes - 1, at - written);
-            for (int i = 0; i < bytes; i++) {
-                out.putByte(difference >> (Byte.SIZE * i));
+            if (repeats == 0 && at - written < Delta.LONG_COUNT) {
+                // Nearly every change of a busy state comes here, so it is one write.
+                out.putLowBytes(
+                        (long) difference << Byte.SIZE | (bytes - 1) << Delta.COUNT_BITS | (at - written), 1 + bytes);
+            } else {
+                operation(bytes - 1, at - written);
+                out.putLowBytes(difference, bytes);
             }
         }
         written = at + 1;
+    }
+
+    private boolean isNewStep(int difference, int at, int shift) {
+        int slot = difference * 0x9E3779B1 >>> (Integer.SIZE - RECENT_BITS);
+        boolean isWorthALook = vainLooks < EAGER_LOOKS || recentDifferences[slot] == difference;
+        recentDifferences[slot] = difference;
+        boolean isStep = isWorthALook && alignment.occurrences(difference, at, STEP_WORDS, shift) >= 3;
+        vainLooks = isStep ? 0 : vainLooks + 1;
+        return isStep;
     }
 
     /** Past the base's end. Returns the number of words. */

@@ -1,10 +1,13 @@
 package dev.fairtick.internal.wire;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.google.flatbuffers.reflection.Schema;
 import java.io.IOException;
 import java.io.InputStream;
 import java.lang.module.ModuleReader;
 import java.lang.module.ResolvedModule;
+import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
@@ -14,7 +17,15 @@ import org.jspecify.annotations.Nullable;
 final class SchemaLookup {
     private SchemaLookup() {}
 
-    static byte @Nullable [] read(Class<?> neighbour, String resource) throws IOException {
+    /** A resource that is no schema is the name of one, which several messages share. */
+    static byte @Nullable [] schemaBeside(Class<?> neighbour, String resource) throws IOException {
+        byte[] bytes = read(neighbour, resource);
+        return bytes == null || Schema.SchemaBufferHasIdentifier(ByteBuffer.wrap(bytes))
+                ? bytes
+                : read(neighbour, new String(bytes, UTF_8));
+    }
+
+    private static byte @Nullable [] read(Class<?> neighbour, String resource) throws IOException {
         try (InputStream in = neighbour.getResourceAsStream(resource)) {
             if (in != null) {
                 return in.readAllBytes();

@@ -47,6 +47,9 @@ public final class TableShape {
     /** Whether an enum or union can occur at any depth. Set on a root only. */
     boolean reachesEnums;
 
+    /** The most fields that a table at any depth has. Set on a root only. */
+    int widest;
+
     private final BitSet vtableOffsets = new BitSet();
 
     /** With the index of the table in it. */
@@ -88,13 +91,17 @@ public final class TableShape {
     static TableShape find(Class<?> table, Class<?> root, int opcode, boolean withDeprecated) {
         String resource = root.getSimpleName() + ".bfbs";
         try {
-            byte[] binary = SchemaLookup.read(root, resource);
+            byte[] binary = SchemaLookup.schemaBeside(root, resource);
             if (binary == null) {
                 return UNKNOWN;
             }
             Reader reader = new Reader(Schema.getRootAsSchema(ByteBuffer.wrap(binary)), withDeprecated);
             TableShape shape = reader.table(SchemaLookup.indexOf(reader.schema, table.getName(), opcode));
             shape.reachesEnums = !reader.enums.isEmpty();
+            shape.widest = reader.known.values().stream()
+                    .mapToInt(each -> each.slots.length)
+                    .max()
+                    .orElse(0);
             return shape;
         } catch (IOException e) {
             throw new UncheckedIOException("Cannot read " + resource, e);

@@ -19,6 +19,9 @@ public final class Verifier {
     /** A string or a vector of scalars is checked once however often it is shared, but a handler may read it each time. */
     private static final int SHARED_BYTES_PER_BYTE = 256;
 
+    /** With the offset that leads to it. Its fields may all be absent, and are looked at all the same. */
+    static final int SMALLEST_TABLE_BYTES = 8;
+
     private static final byte[] NOTHING = new byte[0];
     private static final int BAD = -1;
 
@@ -40,7 +43,7 @@ public final class Verifier {
     public boolean accepts(TableShape root, byte[] message, int from, int length) {
         bytes = message;
         badField = "";
-        workLeft = 1024 + (long) WORK_PER_BYTE * length;
+        workLeft = 1024 + (long) (WORK_PER_BYTE + root.widest / SMALLEST_TABLE_BYTES) * length;
         sharedBytesLeft = (long) SHARED_BYTES_PER_BYTE * length;
         origin = from;
         checkedStrings.clear();

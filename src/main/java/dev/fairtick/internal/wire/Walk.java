@@ -86,7 +86,7 @@ final class Walk {
 
     private boolean walk(TableShape root, byte[] message, int from, int length) {
         bytes = message;
-        workLeft = 4096 + (long) WORK_PER_BYTE * length;
+        workLeft = 4096 + (long) (WORK_PER_BYTE + root.widest / Verifier.SMALLEST_TABLE_BYTES) * length;
         boolean passed = table(root, follow(from));
         bytes = NOTHING;
         return passed;

@@ -133,7 +133,7 @@ class TickTest {
                 .withMessageContaining("limit of 200, which is the game's GameType.maxMessageBytes");
         assertThatExceptionOfType(RejectedException.class)
                 .isThrownBy(() -> IntStream.range(0, 100).forEach(i -> one.say(add(0), rig.nowNs)))
-                .withMessageContaining("Too much input");
+                .withMessageContaining("maxQueuedInputBytes");
     }
 
     @Test

@@ -9,6 +9,7 @@ import dev.fairtick.support.CapturedLog;
 import dev.fairtick.support.Postgres;
 import java.io.IOException;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.ExecutorService;
@@ -69,6 +70,28 @@ class DatabaseStoreTest extends SharedStoreContract {
         threads.shutdown();
         assertThat(owned).isEqualTo(20);
         assertThat(Postgres.execute(url, "SELECT count(*) FROM fairtick_store")).isEqualTo(1);
+    }
+
+    @Test
+    void aServerWhoseConnectionsHaveEndedIsFencedBeforeItsLeaseRunsOutAndASilentOneIsNot() throws Exception {
+        Store dying = DatabaseStore.open(
+                Postgres.dataSource(url + "&ApplicationName=dying"),
+                new Store.Peer("a:1", Set.of(RULES)),
+                LEASE_MS,
+                Clock.SYSTEM);
+        dying.locate("m", new Store.Claim(1, RULES), true);
+        dying.append(1, 1, new byte[0]);
+        Store peer = open("b:1");
+        pass(600);
+        peer.upkeep(0);
+        assertThat(dying.owned()).hasSize(1);
+
+        Postgres.execute(
+                url,
+                "SELECT count(pg_terminate_backend(pid, 10000)) FROM pg_stat_activity WHERE application_name = 'dying'");
+        assertThat(peer.locate("m", null, true)).isEqualTo(new Store.InDoubt());
+        peer.upkeep(0);
+        assertThat(peer.locate("m", null, true)).isInstanceOf(Store.Here.class);
     }
 
     @Test

@@ -142,6 +142,21 @@ class FolderStoreTest extends StoreContract {
         }
     }
 
+    @Test
+    void aTornRecordDoesNotHideDamageToTheOneBefore() throws Exception {
+        Store store = open("");
+        claim(store, "m", 1).retire(1, new Store.Tombstone(new byte[100], 1, Long.MAX_VALUE));
+        int end = (int) Files.size(folder.resolve("finished"));
+        claim(store, "torn", 2).retire(2, new Store.Tombstone(new byte[100], 1, Long.MAX_VALUE));
+        store.close();
+        byte[] list = Arrays.copyOf(Files.readAllBytes(folder.resolve("finished")), end + 50);
+        list[end - 50] ^= 1;
+        Files.write(folder.resolve("finished"), list);
+
+        Store.Here again = (Store.Here) open("").locate("m", new Store.Claim(3, RULES), true);
+        assertThat(again.forgottenUpToMillis()).isGreaterThanOrEqualTo(nowMillis);
+    }
+
     private List<Path> files() throws IOException {
         try (Stream<Path> files = Files.list(folder)) {
             return files.sorted().toList();

@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.fairtick.fixture.Everything;
 import dev.fairtick.fixture.Note;
 import dev.fairtick.fixture.Part;
+import dev.fairtick.fixture.army.Row;
+import dev.fairtick.fixture.army.Rows;
 import dev.fairtick.fixture.clashing.NewerNote;
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.support.Frames;
@@ -13,6 +15,7 @@ import dev.fairtick.support.Messages;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Random;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class VerifierTest {
@@ -55,6 +58,20 @@ class VerifierTest {
                 .isTrue();
         assertThat(accepts(new MessageType<>(dev.fairtick.fixture.v2.Parcel.class), sharing(2_000, 8_000)))
                 .isFalse();
+    }
+
+    @Test
+    void rowsOfWhichMostFieldsAreAbsentPass() {
+        int[] rows = IntStream.rangeClosed(1, 50)
+                .map(number -> {
+                    Row.startRow(out);
+                    Row.addF0(out, number);
+                    return Row.endRow(out);
+                })
+                .toArray();
+        out.end(Rows.createRows(out, Rows.OPCODE, out.createVectorOfTables(rows)));
+
+        assertThat(accepts(new MessageType<>(Rows.class), out.sizedByteArray())).isTrue();
     }
 
     private byte[] sharing(int times, int length) {
