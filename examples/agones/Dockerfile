@@ -10,4 +10,5 @@ COPY --from=build /source/examples/agones/target/agones-1.0.0.jar /source/exampl
 USER 10001:10001
 EXPOSE 10140 10142
 # No shell, so that SIGTERM reaches the JVM.
-ENTRYPOINT ["java", "-XX:MaxRAMPercentage=60", "-XX:+UseParallelGC", "-cp", "/app/*", "dev.fairtick.examples.agones.FleetServer"]
+ENTRYPOINT ["java", "-XX:MaxRAMPercentage=60", "-XX:+UseParallelGC", "-XX:MaxNewSize=128m", \
+    "-cp", "/app/*", "dev.fairtick.examples.agones.FleetServer"]

@@ -38,6 +38,7 @@ namespace Fairtick
         private Channel channel;
         private bool takesDeltas;
         private bool welcomed;
+        private bool wentSilent;
         private bool everWelcomed;
         private bool paused;
         private bool spectator;
@@ -191,6 +192,7 @@ namespace Fairtick
                 }
                 if (watchdog.HasExpired())
                 {
+                    wentSilent = welcomed;
                     DropConnection();
                 }
                 return !ended;
@@ -223,7 +225,9 @@ namespace Fairtick
                         return;
                     }
                     wasWelcomed = welcomed;
-                    addresses.Rate(channel?.Connection.Address, welcomed);
+                    // A server that has gone silent may be frozen or gone, and any other knows where the match is.
+                    addresses.Rate(channel?.Connection.Address, welcomed && !wentSilent);
+                    wentSilent = false;
                     redirected = addresses.Follow((cause as RejectedException)?.Address, channel?.Connection.Address);
                     welcomed = false;
                     channel = null;

@@ -371,6 +371,10 @@ export class SyncClient {
   #onTimer(): void {
     this.#requests.expire();
     if (this.#watchdog.hasExpired() && this.#socket) {
+      if (this.#welcomed) {
+        // It may be frozen or gone, and any other knows where the match is.
+        this.#servers.noteFailure();
+      }
       this.#onLost(new Error("The server has gone silent"));
     }
     this.#pingIfDue();

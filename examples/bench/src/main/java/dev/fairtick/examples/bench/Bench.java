@@ -77,6 +77,10 @@ public final class Bench implements Callable<Integer> {
             throws IOException, InterruptedException, SQLException {
         if (options.contest) {
             return ContestRun.measure(options);
+        } else if (options.features) {
+            return FeatureRun.measure(folder);
+        } else if (options.quiet) {
+            return QuietRun.measure(options, folder, flags);
         } else if (options.compare != null) {
             return PairRun.measure(options, folder, flags);
         } else if (options.crashAtSeconds.length > 0) {

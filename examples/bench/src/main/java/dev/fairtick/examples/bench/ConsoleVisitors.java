@@ -87,7 +87,11 @@ final class ConsoleVisitors implements AutoCloseable {
 
     /** Returns 1 for an answer, and otherwise 0. */
     private int ask(String route) throws IOException {
-        URL url = URI.create("http://127.0.0.1:" + options.adminPort + "/console/api/" + route)
+        return ask(options.adminPort, route);
+    }
+
+    static int ask(int adminPort, String route) throws IOException {
+        URL url = URI.create("http://127.0.0.1:" + adminPort + "/console/api/" + route)
                 .toURL();
         HttpURLConnection visit = (HttpURLConnection) url.openConnection();
         visit.setRequestProperty("Authorization", "Bearer " + TOKEN);

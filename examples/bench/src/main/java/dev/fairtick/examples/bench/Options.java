@@ -23,6 +23,8 @@ final class Options {
 
     enum Failover {
         KILL,
+        /** As when its machine is lost: no connection ends. */
+        FREEZE,
         DRAIN
     }
 
@@ -102,6 +104,17 @@ final class Options {
             description = "In place of score-race, 16 players a match watch 200 units: ${COMPLETION-CANDIDATES}.")
     World.@Nullable Form world;
 
+    @Option(
+            names = "--quiet",
+            description = "Measures turn-based matches in which nobody moves, with their players and then without.")
+    boolean quiet;
+
+    @Option(
+            names = "--features",
+            description =
+                    "Times the kit, replays, the console, the build step, the server and the three clients, each at two sizes.")
+    boolean features;
+
     @Option(names = "--burst", description = "Measures the players while this many more log in at once.")
     int burst;
 
@@ -152,7 +165,8 @@ final class Options {
     boolean holdSnapshot;
 
     @Option(names = "--lease-seconds", description = "With --database, how long a silent server keeps its matches.")
-    int leaseSeconds = 5;
+    @Nullable
+    Integer leaseSeconds;
 
     /** The bench sets these for its servers. */
     @Option(names = "--admin-port", hidden = true)
@@ -230,6 +244,8 @@ final class Options {
     Workload workload() {
         if (world != null) {
             return new WorldWorkload(world);
+        } else if (quiet) {
+            return new QuietRun.Thinking();
         }
         try {
             return Class.forName(workloadClass)

@@ -18,7 +18,7 @@ final class OutageRun {
     static Map<String, Map<String, String>> crash(Options options, Path folder, List<String> flags)
             throws IOException, InterruptedException {
         Map<String, Map<String, String>> columns = new LinkedHashMap<>();
-        List<String> prefix = Cores.separate();
+        List<String> prefix = options.handshakeThreads == 0 ? Cores.separate() : List.of();
         Cores.announce("Fairtick", prefix);
         try (ServerProcess server = new ServerProcess("Fairtick", folder, flags, prefix);
                 Swarm players = new Swarm(server, options.workload(), "play-")) {
@@ -55,7 +55,11 @@ final class OutageRun {
             if (options.failover == Options.Failover.DRAIN) {
                 leaving.drain();
             }
-            leaving.kill();
+            if (options.failover == Options.Failover.FREEZE) {
+                leaving.freeze();
+            } else {
+                leaving.kill();
+            }
             Map<String, String> figures = awaitReturn(players, startNs);
             figures.put("longest stall of its players, ms", longestGap(players));
             figures.put("longest stall of the others', ms", longestGap(seconds) + " / " + longestGap(thirds));
@@ -79,12 +83,14 @@ final class OutageRun {
 
     private static Map<String, String> awaitReturn(Swarm players, long startNs)
             throws IOException, InterruptedException {
-        players.awaitStatesAfter(startNs + IN_FLIGHT_NS);
         Map<String, String> figures = new LinkedHashMap<>();
+        players.awaitStatesAfter(startNs + IN_FLIGHT_NS, 0.5);
+        figures.put("half playing again after, s", Bench.number((System.nanoTime() - startNs) / 1e9));
+        players.awaitStatesAfter(startNs + IN_FLIGHT_NS, 1);
         figures.put("all playing again after, s", Bench.number((System.nanoTime() - startNs) / 1e9));
         figures.put("bots that missed messages", players.resynced.toString());
         // So that a stall which is just ending is among the gaps.
-        players.awaitStatesAfter(System.nanoTime() + IN_FLIGHT_NS);
+        players.awaitStatesAfter(System.nanoTime() + IN_FLIGHT_NS, 1);
         return figures;
     }
 

@@ -156,6 +156,13 @@ final class ServerProcess implements AutoCloseable {
         return ask("heap")[0];
     }
 
+    void freeze() throws IOException, InterruptedException {
+        Outcome stopped = Outcome.of("sh", "-c", "kill -STOP " + pid());
+        if (!stopped.succeeded()) {
+            throw new IOException(stopped.output());
+        }
+    }
+
     void kill() {
         process.destroyForcibly().onExit().join();
     }

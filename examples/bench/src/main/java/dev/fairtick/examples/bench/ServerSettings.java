@@ -13,6 +13,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.Executors;
 
 /** The one place where flags become the server's settings, in every mode. */
@@ -52,8 +53,8 @@ final class ServerSettings {
         if (options.database != null) {
             String url =
                     options.database + (options.database.contains("?") ? "&" : "?") + "currentSchema=" + options.schema;
-            config.journalTo(Commands.database(url), "127.0.0.1:" + port)
-                    .lease(Duration.ofSeconds(options.leaseSeconds));
+            config.journalTo(Commands.database(url), "127.0.0.1:" + port);
+            Optional.ofNullable(options.leaseSeconds).map(Duration::ofSeconds).ifPresent(config::lease);
         } else if (options.journal != Options.Journal.NONE) {
             config.journalTo(folder.resolve("journal-" + port)).syncJournal(options.journal == Options.Journal.SYNCED);
         }

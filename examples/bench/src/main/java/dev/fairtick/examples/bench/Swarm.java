@@ -126,8 +126,10 @@ final class Swarm implements AutoCloseable {
         await(() -> statesEach() >= count, 200);
     }
 
-    void awaitStatesAfter(long atNs) throws IOException, InterruptedException {
-        await(() -> probes.stream().allMatch(probe -> probe.sawStateAfter(atNs)), 10);
+    void awaitStatesAfter(long atNs, double shareOfBots) throws IOException, InterruptedException {
+        await(
+                () -> probes.stream().filter(probe -> probe.sawStateAfter(atNs)).count() >= shareOfBots * probes.size(),
+                10);
     }
 
     /** It ends at the latest when a bot gives up. */

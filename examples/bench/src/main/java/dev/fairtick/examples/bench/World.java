@@ -4,6 +4,7 @@ import dev.fairtick.examples.bench.messages.NamedUnit;
 import dev.fairtick.examples.bench.messages.Unit;
 import dev.fairtick.examples.bench.messages.WorldState;
 import dev.fairtick.game.Game;
+import dev.fairtick.game.GameType;
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.game.Player;
 import java.util.ArrayList;
@@ -12,18 +13,19 @@ import java.util.List;
 import java.util.Random;
 import java.util.SplittableRandom;
 
-/** Two hundred units, of which twenty move in each tick. Every player is sent the same state. */
+/** Units of which a tenth move in each tick. Every player is sent the same state. */
 final class World extends Game<Player<World>> {
     enum Form {
         STRUCTS,
+        /** Structs that all move. */
+        SWARM,
         /** With a name each. About eighty are in view, and they enter and leave it. */
         TABLES,
         /** As many bytes as the structs take, all new in each tick. */
         RANDOM
     }
 
-    private static final int UNITS = 200;
-    private static final int MOVERS = 20;
+    static final int USUAL_UNITS = 200;
     private static final float SIDE = 1_000;
     private static final float SIGHT = 357;
     private static final float STEP = 5;
@@ -64,28 +66,37 @@ final class World extends Game<Player<World>> {
     private final MessageBuilder out = new MessageBuilder();
     private final List<Soldier> byId = new ArrayList<>();
     private final List<Soldier> shuffled = new ArrayList<>();
-    private final byte[] noise = new byte[UNITS * 20];
+    private final int unitCount;
+    private final byte[] noise;
 
-    World(Form form) {
+    World(Form form, int unitCount) {
         this.form = form;
+        this.unitCount = unitCount;
+        noise = new byte[unitCount * 20];
+    }
+
+    static GameType.Builder<World, Player<World>> rules(Form form, int unitCount) {
+        return GameType.builder(() -> new World(form, unitCount), Player<World>::new)
+                .maxMessageBytes(Math.max(16_000, 50 * unitCount))
+                .replaceable(WorldState.class);
     }
 
     @Override
     protected void process() {
         Random random = getRandom();
-        while (byId.size() < UNITS) {
+        while (byId.size() < unitCount) {
             byId.add(new Soldier(byId.size(), random));
             shuffled.add(byId.get(byId.size() - 1));
         }
-        for (int moved = 0; moved < MOVERS; moved++) {
-            Collections.swap(shuffled, moved, random.nextInt(moved, UNITS));
+        for (int moved = 0; moved < (form == Form.SWARM ? unitCount : unitCount / 10); moved++) {
+            Collections.swap(shuffled, moved, random.nextInt(moved, unitCount));
             shuffled.get(moved).march(random);
         }
     }
 
     @Override
     protected void broadcast() {
-        int units = form == Form.STRUCTS ? structs() : 0;
+        int units = form == Form.STRUCTS || form == Form.SWARM ? structs() : 0;
         int inView = form == Form.TABLES ? tables() : 0;
         int bytes = form == Form.RANDOM ? noise() : 0;
         writeToAll(

@@ -3,18 +3,16 @@ package dev.fairtick.examples.bench;
 import dev.fairtick.client.SyncClient;
 import dev.fairtick.examples.bench.messages.WorldState;
 import dev.fairtick.game.GameType;
-import dev.fairtick.game.Player;
 import java.time.Duration;
 
 /** Sixteen bots watch a {@link World}, and send nothing. */
 record WorldWorkload(World.Form form) implements Workload {
     @Override
     public GameType<?> rules(Duration tick) {
-        return GameType.<World, Player<World>>builder(() -> new World(form), Player::new)
+        return World.rules(form, World.USUAL_UNITS)
                 .players(playersPerMatch(), playersPerMatch())
                 .tick(tick)
                 .fillTimeout(Duration.ofMinutes(5))
-                .replaceable(WorldState.class)
                 .build();
     }
 

@@ -9,6 +9,6 @@ public final class CardPlayer extends Player<HighCard> {
 
     @Override
     protected void reconnect() {
-        getGame().resendAll();
+        getGame().show();
     }
 }

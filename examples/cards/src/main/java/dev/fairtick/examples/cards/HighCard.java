@@ -43,7 +43,6 @@ public final class HighCard extends Game<CardPlayer> {
     private Set<Integer> lastTrick = Set.of();
     private long lastTaker;
     private int trickValue;
-    private boolean changed;
 
     @Override
     protected void start() {
@@ -61,19 +60,6 @@ public final class HighCard extends Game<CardPlayer> {
     }
 
     @Override
-    protected void broadcast() {
-        if (changed) {
-            changed = false;
-            for (CardPlayer player : getPlayers()) {
-                MessageBuilder hand =
-                        out.end(Hand.createHand(out, Hand.OPCODE, player.getUserId(), cards(player.hand)));
-                sideOf(player).forEach(partner -> partner.write(hand));
-            }
-            writeToAll(board());
-        }
-    }
-
-    @Override
     protected void onGameOver() {
         List<CardPlayer> stayed =
                 getPlayers().stream().filter(player -> !player.hasLeft()).toList();
@@ -84,8 +70,13 @@ public final class HighCard extends Game<CardPlayer> {
                         .toList());
     }
 
-    void resendAll() {
-        changed = true;
+    /** With no broadcast hook, the match costs next to nothing while a player thinks. */
+    void show() {
+        for (CardPlayer player : getPlayers()) {
+            MessageBuilder hand = out.end(Hand.createHand(out, Hand.OPCODE, player.getUserId(), cards(player.hand)));
+            sideOf(player).forEach(partner -> partner.write(hand));
+        }
+        writeToAll(board());
     }
 
     private void review(CardPlayer player) {
@@ -106,17 +97,21 @@ public final class HighCard extends Game<CardPlayer> {
             getPlayers().get(seat).hand.addAll(deck.subList(seat * HAND, (seat + 1) * HAND));
         }
         getTurns().start(toTicks(Duration.ofSeconds(15)));
-        changed = true;
+        show();
     }
 
     private void lay(CardPlayer player, int card) {
         player.hand.remove(card);
         trick.put(card, player);
-        changed = true;
         if (trick.size() < getPlayers().size()) {
             getTurns().next();
-            return;
+        } else {
+            takeTrick();
         }
+        show();
+    }
+
+    private void takeTrick() {
         CardPlayer winner = trick.lastEntry().getValue();
         lastTrick = new TreeSet<>(trick.keySet());
         lastTaker = winner.getUserId();

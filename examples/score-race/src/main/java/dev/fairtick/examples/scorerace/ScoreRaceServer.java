@@ -111,7 +111,7 @@ public final class ScoreRaceServer implements Callable<Integer> {
     String advertised;
 
     @Option(names = "--lease-seconds", description = "With --database, how long a silent server keeps its matches.")
-    double leaseSeconds = 5;
+    double leaseSeconds = 2.5;
 
     @Option(names = "--grace-seconds", description = "How long a recovered match waits for its players.")
     int graceSeconds = 30;
