@@ -99,7 +99,7 @@ public final class SeatHistory implements TickRecord.Visitor {
         return List.copyOf(seats);
     }
 
-    /** Follows the next record, and copies its events. Throws {@link IllegalArgumentException} for one that makes no sense. */
+    /** Follows the next record, and copies its events. Throws {@link IllegalArgumentException} for nonsense. */
     Stream<RecordingReader.Tick> read(TickRecord tick) {
         List<RecordingReader.Entry> entries = new ArrayList<>();
         tick.visit(new TickRecord.Visitor() {

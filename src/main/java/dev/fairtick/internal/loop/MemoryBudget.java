@@ -8,7 +8,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** Keeps the buffers of all clients together within a bound. Newcomers give way first, and then those who are furthest behind. */
+/** Bounds the buffers of all clients together. Newcomers give way first, and then those who are furthest behind. */
 public final class MemoryBudget {
     /** What any client in good order uses. It is never taken away. */
     private static final int ORDINARY_BYTES = 4 << 10;

@@ -19,10 +19,10 @@ import org.jspecify.annotations.Nullable;
 final class MatchLog {
     private static final int SNAPSHOT_EVERY_MS = 30_000;
 
-    /** A snapshot follows a tick that was not quiet twice, since a rebuild takes the one before the latest. Then they are rare. */
+    /** Two snapshots follow any activity, since a rebuild takes the one before the latest. Then they are rare. */
     private static final int QUIET_SNAPSHOT_EVERY_MS = 600_000;
 
-    /** A crash gives a match so much time back at most. It dates the outage too, which matters to those who are connected. */
+    /** A crash gives a match so much time back at most. It dates the outage too, for those who are connected. */
     private static final int UNWRITTEN_MS = 60_000;
 
     private static final int UNWRITTEN_WHILE_CONNECTED_MS = 5_000;
@@ -139,8 +139,8 @@ final class MatchLog {
     }
 
     /**
-     * A new snapshot makes the latest the one to rebuild from, so it waits for whoever could not resume from that. It has all
-     * who have played, so it also waits until it saves a rebuild more than they cost.
+     * A new snapshot makes the latest the one to rebuild from, so it waits for whoever could not resume from that. It has
+     * all who have played, so it also waits until it saves a rebuild more than they cost.
      */
     boolean wantsSnapshot() {
         return sinceSnapshotMs >= (snapshotsOwed > 0 ? SNAPSHOT_EVERY_MS : QUIET_SNAPSHOT_EVERY_MS)

@@ -98,7 +98,7 @@ public final class DeltaEncoder {
     }
 
     private boolean isNewStep(int difference, int at, int shift) {
-        int slot = difference * 0x9E3779B1 >>> (Integer.SIZE - RECENT_BITS);
+        int slot = (difference * 0x9E3779B1) >>> (Integer.SIZE - RECENT_BITS);
         boolean isWorthALook = vainLooks < EAGER_LOOKS || recentDifferences[slot] == difference;
         recentDifferences[slot] = difference;
         boolean isStep = isWorthALook && alignment.occurrences(difference, at, STEP_WORDS, shift) >= 3;
