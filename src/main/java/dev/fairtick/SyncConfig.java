@@ -14,6 +14,7 @@ import dev.fairtick.internal.util.Check;
 import dev.fairtick.internal.util.HostAndPort;
 import dev.fairtick.internal.util.Limit;
 import dev.fairtick.internal.util.Text;
+import dev.fairtick.internal.viewing.ReplayConfig;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
@@ -74,6 +75,9 @@ public final class SyncConfig {
         private HostService.WithId hostService = (matchId, questionId, question) ->
                 CompletableFuture.failedFuture(new UnsupportedOperationException("SyncConfig has no hostService"));
         private @Nullable Path recordings;
+        private @Nullable Path replays;
+        private long replaysKeptMs;
+        private @Nullable ReplayAccess replayAccess;
         private @Nullable Path journalFolder;
         private @Nullable DataSource journalDatabase;
         private String publicAddress = "";
@@ -199,6 +203,28 @@ public final class SyncConfig {
         /** Writes one file per match into this folder, which is created if need be. Default: no recordings. */
         public Builder recordTo(Path folder) {
             recordings = Objects.requireNonNull(folder, "folder");
+            return this;
+        }
+
+        /**
+         * Keeps a replay of each match in this folder, which clients can watch once it is over. It is made from the
+         * {@linkplain #recordTo recording}, and afterwards needs neither that nor the game's code. Default: no replays.
+         *
+         * @param keptFor from the match's end until the replay is deleted, up to a hundred years
+         */
+        public Builder replaysTo(Path folder, Duration keptFor) {
+            if (keptFor.compareTo(Duration.ofSeconds(1)) < 0 || keptFor.compareTo(Duration.ofDays(36_525)) > 0) {
+                throw new IllegalArgumentException(
+                        "Replays can be kept from a second to a hundred years, not " + keptFor);
+            }
+            replays = Objects.requireNonNull(folder, "folder");
+            replaysKeptMs = keptFor.toMillis();
+            return this;
+        }
+
+        /** Who may watch which side of a replay. Default: {@link ReplayAccess#playersOnly}. */
+        public Builder replayAccess(ReplayAccess access) {
+            replayAccess = Objects.requireNonNull(access, "access");
             return this;
         }
 
@@ -335,6 +361,7 @@ public final class SyncConfig {
                     resultListener == null ? null : resultListener::onMatchOver,
                     hostService::answer,
                     recordings,
+                    replayConfig(),
                     journal(),
                     reuseMatchIds,
                     adminAddress(),
@@ -350,6 +377,13 @@ public final class SyncConfig {
             return adminHost == null
                     ? new InetSocketAddress(InetAddress.getLoopbackAddress(), adminPort)
                     : new InetSocketAddress(adminHost, adminPort);
+        }
+
+        private @Nullable ReplayConfig replayConfig() {
+            refuseIf(replays != null && recordings == null, "replaysTo needs recordTo");
+            refuseIf(replays == null && replayAccess != null, "replayAccess needs replaysTo");
+            ReplayAccess access = Objects.requireNonNullElse(replayAccess, ReplayAccess.playersOnly());
+            return replays == null ? null : new ReplayConfig(replays, replaysKeptMs, access::allows);
         }
 
         private @Nullable JournalConfig journal() {

@@ -51,7 +51,7 @@ class ArchitectureTest {
                     ".internal.connection",
                     ".internal.delivery"),
             Set.of(".internal.tick", ".replay"),
-            Set.of(".internal.order"),
+            Set.of(".internal.order", ".internal.viewing"),
             Set.of(".internal.match"),
             Set.of(".internal.registry"),
             Set.of(".internal.recovery"),

@@ -44,5 +44,7 @@ public final class Chat extends Table {
     public Chat get(int j) { return get(new Chat(), j); }
     public Chat get(Chat obj, int j) {  return obj.__assign(__indirect(__element(j), bb), bb); }
   }
+  public static <M, B extends FlatBufferBuilder & java.util.function.IntFunction<M>> M of(B builder,
+      short chatId) { return builder.apply(createChat(builder, OPCODE, chatId)); }
 }
 

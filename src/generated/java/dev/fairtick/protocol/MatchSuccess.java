@@ -66,6 +66,11 @@ public final class MatchSuccess extends Table {
   public ShortVector turnOpcodesVector(ShortVector obj) { int o = __offset(28); return o != 0 ? obj.__assign(__vector(o), bb) : null; }
   public ByteBuffer turnOpcodesAsByteBuffer() { return __vector_as_bytebuffer(28, 2); }
   public ByteBuffer turnOpcodesInByteBuffer(ByteBuffer _bb) { return __vector_in_bytebuffer(_bb, 28, 2); }
+  /**
+   * The receiver's place on the roster, or -1 for a spectator.
+   */
+  public int seat() { int o = __offset(30); return o != 0 ? bb.getInt(o + bb_pos) : -1; }
+  public int team() { int o = __offset(32); return o != 0 ? bb.getInt(o + bb_pos) : 0; }
 
   public static int createMatchSuccess(FlatBufferBuilder builder,
       short opcode,
@@ -80,9 +85,13 @@ public final class MatchSuccess extends Table {
       boolean spectator,
       boolean pausesOnAbsence,
       int tickNanos,
-      int turnOpcodesOffset) {
-    builder.startTable(13);
+      int turnOpcodesOffset,
+      int seat,
+      int team) {
+    builder.startTable(15);
     MatchSuccess.addOpponentUserId(builder, opponentUserId);
+    MatchSuccess.addTeam(builder, team);
+    MatchSuccess.addSeat(builder, seat);
     MatchSuccess.addTurnOpcodes(builder, turnOpcodesOffset);
     MatchSuccess.addTickNanos(builder, tickNanos);
     MatchSuccess.addGameType(builder, gameTypeOffset);
@@ -98,7 +107,7 @@ public final class MatchSuccess extends Table {
     return MatchSuccess.endMatchSuccess(builder);
   }
 
-  public static void startMatchSuccess(FlatBufferBuilder builder) { builder.startTable(13); }
+  public static void startMatchSuccess(FlatBufferBuilder builder) { builder.startTable(15); }
   public static void addOpcode(FlatBufferBuilder builder, short opcode) { builder.addShort(0, opcode, 6); }
   public static void addRegisteredMatchId(FlatBufferBuilder builder, int registeredMatchIdOffset) { builder.addOffset(1, registeredMatchIdOffset, 0); }
   public static void addTickRate(FlatBufferBuilder builder, int tickRate) { builder.addInt(2, tickRate, 0); }
@@ -119,6 +128,8 @@ public final class MatchSuccess extends Table {
   public static void addTurnOpcodes(FlatBufferBuilder builder, int turnOpcodesOffset) { builder.addOffset(12, turnOpcodesOffset, 0); }
   public static int createTurnOpcodesVector(FlatBufferBuilder builder, short[] data) { builder.startVector(2, data.length, 2); for (int i = data.length - 1; i >= 0; i--) builder.addShort(data[i]); return builder.endVector(); }
   public static void startTurnOpcodesVector(FlatBufferBuilder builder, int numElems) { builder.startVector(2, numElems, 2); }
+  public static void addSeat(FlatBufferBuilder builder, int seat) { builder.addInt(13, seat, -1); }
+  public static void addTeam(FlatBufferBuilder builder, int team) { builder.addInt(14, team, 0); }
   public static int endMatchSuccess(FlatBufferBuilder builder) {
     int o = builder.endTable();
     return o;

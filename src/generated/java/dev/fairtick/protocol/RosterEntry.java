@@ -8,7 +8,7 @@ import java.util.*;
 import com.google.flatbuffers.*;
 
 /**
- * One player of a match. The score and the win are filled in MatchOver only.
+ * One player of a match. How they have done is filled in MatchOver only.
  */
 @SuppressWarnings("unused")
 public final class RosterEntry extends Table {
@@ -25,28 +25,46 @@ public final class RosterEntry extends Table {
    * Whether the game has named this player a winner.
    */
   public boolean won() { int o = __offset(12); return o != 0 ? 0!=bb.get(o + bb_pos) : false; }
+  public short outcome() { int o = __offset(14); return o != 0 ? bb.getShort(o + bb_pos) : 0; }
+  /**
+   * Whether it is a bot that has filled an empty seat.
+   */
+  public boolean bot() { int o = __offset(16); return o != 0 ? 0!=bb.get(o + bb_pos) : false; }
+  /**
+   * For how long a bot has played this seat.
+   */
+  public long botMillis() { int o = __offset(18); return o != 0 ? bb.getLong(o + bb_pos) : 0L; }
 
   public static int createRosterEntry(FlatBufferBuilder builder,
       long userId,
       int team,
       int score,
       short quit,
-      boolean won) {
-    builder.startTable(5);
+      boolean won,
+      short outcome,
+      boolean bot,
+      long botMillis) {
+    builder.startTable(8);
+    RosterEntry.addBotMillis(builder, botMillis);
     RosterEntry.addUserId(builder, userId);
     RosterEntry.addScore(builder, score);
     RosterEntry.addTeam(builder, team);
+    RosterEntry.addOutcome(builder, outcome);
     RosterEntry.addQuit(builder, quit);
+    RosterEntry.addBot(builder, bot);
     RosterEntry.addWon(builder, won);
     return RosterEntry.endRosterEntry(builder);
   }
 
-  public static void startRosterEntry(FlatBufferBuilder builder) { builder.startTable(5); }
+  public static void startRosterEntry(FlatBufferBuilder builder) { builder.startTable(8); }
   public static void addUserId(FlatBufferBuilder builder, long userId) { builder.addLong(0, userId, 0L); }
   public static void addTeam(FlatBufferBuilder builder, int team) { builder.addInt(1, team, 0); }
   public static void addScore(FlatBufferBuilder builder, int score) { builder.addInt(2, score, 0); }
   public static void addQuit(FlatBufferBuilder builder, short quit) { builder.addShort(3, quit, 0); }
   public static void addWon(FlatBufferBuilder builder, boolean won) { builder.addBoolean(4, won, false); }
+  public static void addOutcome(FlatBufferBuilder builder, short outcome) { builder.addShort(5, outcome, 0); }
+  public static void addBot(FlatBufferBuilder builder, boolean bot) { builder.addBoolean(6, bot, false); }
+  public static void addBotMillis(FlatBufferBuilder builder, long botMillis) { builder.addLong(7, botMillis, 0L); }
   public static int endRosterEntry(FlatBufferBuilder builder) {
     int o = builder.endTable();
     return o;

@@ -52,7 +52,9 @@ public enum RejectReason {
     /** The client wants to go on with a match that this server does not have, or has given up waiting for. */
     NO_SUCH_MATCH(false),
     /** The match goes on at another server, or in the next process of this one. */
-    MOVED(true);
+    MOVED(true),
+    /** The client's version is older than the game type takes. Tell the player to update. */
+    CLIENT_TOO_OLD(false);
 
     private final boolean retryable;
 

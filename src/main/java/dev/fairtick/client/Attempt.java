@@ -13,6 +13,7 @@ import dev.fairtick.internal.transport.PathFinder;
 import dev.fairtick.internal.transport.Socket;
 import dev.fairtick.internal.transport.StreamFraming;
 import dev.fairtick.internal.transport.Wire;
+import dev.fairtick.internal.wire.Bases;
 import dev.fairtick.internal.wire.ByteQueue;
 import dev.fairtick.internal.wire.MessageType;
 import dev.fairtick.internal.wire.Opcodes;

@@ -67,6 +67,8 @@ final class Session {
 
     volatile boolean usesDatagrams;
     volatile boolean isSpectator;
+    volatile int seat = -1;
+    volatile int team;
     private volatile Set<Integer> turnOpcodes = Set.of();
     boolean takesDeltas;
 
@@ -152,8 +154,8 @@ final class Session {
                         target.userId(),
                         out.createString(target.matchId()),
                         out.createString(target.token()),
-                        0,
-                        (short) 0,
+                        out.createString(target.version()),
+                        (short) target.versionNumber(),
                         (short) 0,
                         everWelcomed,
                         id,
@@ -163,7 +165,8 @@ final class Session {
                         takesDeltas,
                         target.takesDatagrams(),
                         (int) Math.min(Integer.MAX_VALUE, (loop.clock.nanoTime() - originNs) / 1_000_000),
-                        (int) Math.max(1, giveUpNs / 1_000_000)))
+                        (int) Math.max(1, giveUpNs / 1_000_000),
+                        target.watchesReplay()))
                 .sizedByteArray();
     }
 
@@ -311,7 +314,9 @@ final class Session {
         count(1);
         if (opcode == MatchSuccess.OPCODE) {
             MatchSuccess start = read(MATCH_SUCCESS, message);
-            isSpectator = start.spectator();
+            isSpectator = start.spectator() || target.watchesReplay();
+            seat = start.seat();
+            team = start.team();
             turnOpcodes = IntStream.range(0, start.turnOpcodesLength())
                     .mapToObj(i -> (int) start.turnOpcodes(i))
                     .collect(Collectors.toSet());
@@ -323,7 +328,8 @@ final class Session {
             requests.onReply(message, loop.verifier);
         }
         handlers.dispatch(opcode, message, loop.verifier);
-        if (opcode == MatchOver.OPCODE) {
+        // A viewer may yet seek back.
+        if (opcode == MatchOver.OPCODE && !target.watchesReplay()) {
             MatchOver result = read(MATCH_OVER, message);
             closeAttempt();
             over.complete(result);

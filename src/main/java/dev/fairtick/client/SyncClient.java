@@ -3,6 +3,8 @@ package dev.fairtick.client;
 import com.google.flatbuffers.Table;
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.internal.control.ForfeitMatch;
+import dev.fairtick.internal.control.ReplayAction;
+import dev.fairtick.internal.control.ReplayControl;
 import dev.fairtick.internal.session.OpenRequests;
 import dev.fairtick.internal.tls.Identity;
 import dev.fairtick.internal.tls.KeyTrust;
@@ -44,12 +46,14 @@ public final class SyncClient implements AutoCloseable {
     private final boolean ownsLoop;
     private final Session session;
     private final boolean tracksInputs;
+    private final boolean watchesReplay;
     private final AtomicBoolean flushPosted = new AtomicBoolean();
     private final AtomicBoolean warnedSpectator = new AtomicBoolean();
 
     private SyncClient(Builder builder, Target target, Addresses addresses) throws IOException {
         ownsLoop = builder.loop == null;
         tracksInputs = builder.tracksInputs;
+        watchesReplay = builder.watchesReplay;
         loop = builder.loop != null ? builder.loop : ClientLoop.start();
         session = new Session(
                 loop,
@@ -176,6 +180,34 @@ public final class SyncClient implements AutoCloseable {
         submit(LibraryMessages.bare(ForfeitMatch.OPCODE), true);
     }
 
+    /**
+     * This player's place on the roster, as the game's {@code getSeat}. It is -1 for a spectator, and before
+     * MatchSuccess.
+     */
+    public int getSeat() {
+        return session.seat;
+    }
+
+    /** This player's team. It is 0 for a spectator, and before MatchSuccess. */
+    public int getTeam() {
+        return session.team;
+    }
+
+    /** Plays a replay at this multiple of its match's speed, up to 16. {@link #pause} and {@link #resume} work on it too. */
+    public void setReplaySpeed(double speed) {
+        control(ReplayAction.SPEED, Math.round(speed * 1_000));
+    }
+
+    /** Goes to a tick of a replay. MatchSuccess comes again, and then the state of that tick. */
+    public void seekReplay(int tick) {
+        control(ReplayAction.SEEK, tick);
+    }
+
+    /** Shows a replay as this user saw the match, or with 0 as spectators did, if the host allows that. */
+    public void setReplaySide(long userId) {
+        control(ReplayAction.SIDE, userId);
+    }
+
     /** Drops the connection and makes a new one, as is wise when the device has changed networks. */
     public void reconnect() {
         loop.mailbox.post(session::dropConnection);
@@ -220,6 +252,17 @@ public final class SyncClient implements AutoCloseable {
         }
     }
 
+    private void control(short action, long value) {
+        if (!watchesReplay) {
+            throw new IllegalStateException("Call watchReplay() on the client's builder");
+        }
+        MessageBuilder out = new MessageBuilder();
+        submit(
+                out.end(ReplayControl.createReplayControl(out, ReplayControl.OPCODE, action, value))
+                        .sizedByteArray(),
+                true);
+    }
+
     private OptionalDouble estimate(long aheadNs) {
         ServerClock clock = session.clock;
         return clock == null || clock.tick() < 0 || session.tickNs == 0
@@ -253,6 +296,9 @@ public final class SyncClient implements AutoCloseable {
         private boolean pinned;
         private boolean withoutTls;
         private boolean tracksInputs;
+        private boolean watchesReplay;
+        private String version = "";
+        private int versionNumber;
         private @Nullable ClientLoop loop;
         private int giveUpMs = 60_000;
         private boolean deltas = true;
@@ -316,6 +362,19 @@ public final class SyncClient implements AutoCloseable {
             return this;
         }
 
+        /** The app's version, whose number a game type's {@code oldestClient} is compared with. Default: none, and 0. */
+        public Builder version(String version, int number) {
+            this.version = Check.name("a version", version);
+            versionNumber = Check.range("A version number", number, 0, Short.MAX_VALUE);
+            return this;
+        }
+
+        /** Watches the replay of a match that is over, through the same handlers. It stays open after MatchOver. */
+        public Builder watchReplay() {
+            watchesReplay = true;
+            return this;
+        }
+
         /** Has the server say which input each tick has applied, as a {@link Prediction} needs. Default: off. */
         public Builder trackInputs() {
             tracksInputs = true;
@@ -360,6 +419,9 @@ public final class SyncClient implements AutoCloseable {
                     userId,
                     Check.name("a match id", matchId),
                     Check.unicode("a token", token),
+                    version,
+                    versionNumber,
+                    watchesReplay,
                     tracksInputs,
                     deltas,
                     datagrams);

@@ -16,6 +16,9 @@ record Target(
         long userId,
         String matchId,
         String token,
+        String version,
+        int versionNumber,
+        boolean watchesReplay,
         boolean tracksInputs,
         boolean takesDeltas,
         boolean takesDatagrams) {

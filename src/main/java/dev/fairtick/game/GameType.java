@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
 import java.util.function.BiPredicate;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -90,6 +91,12 @@ public final class GameType<G extends Game<?>> extends WithRules {
         private @Nullable BiConsumer<G, NewSpectator> onSpectator;
 
         private @Nullable BiConsumer<G, StateTransfer> snapshots;
+        private boolean isRealTime;
+        private Views.@Nullable Source<G, P> playerView;
+        private Views.@Nullable Source<G, Integer> teamView;
+        private Views.@Nullable Source<G, Integer> spectatorView;
+        private @Nullable BiConsumer<Bot, byte[]> bots;
+        private int botsOpcode;
 
         private Builder(Supplier<G> newGame, Supplier<P> newPlayer) {
             this.newGame = Objects.requireNonNull(newGame, "newGame");
@@ -106,6 +113,31 @@ public final class GameType<G extends Game<?>> extends WithRules {
         public Builder<G, P> version(String version, int number) {
             this.version = Check.name("a version", version);
             this.versionNumber = Check.range("A version number", number, 0, Short.MAX_VALUE);
+            return this;
+        }
+
+        /** Refuses clients of a lower version number with {@code CLIENT_TOO_OLD}. One that gives none has 0. Default: 0. */
+        public Builder<G, P> oldestClient(int versionNumber) {
+            return set(Setting.OLDEST_CLIENT, "oldestClient", versionNumber);
+        }
+
+        /**
+         * Makes it a game that waits for nobody, at this many ticks a second. It goes on while a player is away or
+         * after one has left, until one side remains. Being put out is that player's loss.
+         */
+        public Builder<G, P> realTime(int ticksPerSecond) {
+            isRealTime = true;
+            return ticksPerSecond(ticksPerSecond);
+        }
+
+        /**
+         * Declares the teams 1 to {@code count}. Each roster must fit them, and a player whose ticket has no roster
+         * joins the smallest. A match starts only with someone on each, and a leaver's points stay with their team.
+         * Unless {@link #players} says otherwise, or the type has {@link #bots}, every seat must be taken.
+         */
+        public Builder<G, P> teams(int count, int size) {
+            settings.put(Setting.TEAMS, Check.range("The number of teams", count, 1, Settings.MAX_PLAYERS));
+            settings.put(Setting.TEAM_SIZE, Check.range("The size of a team", size, 1, Settings.MAX_PLAYERS / count));
             return this;
         }
 
@@ -293,6 +325,54 @@ public final class GameType<G extends Game<?>> extends WithRules {
             return this;
         }
 
+        /**
+         * As {@link #on}, for a message that moves its sender by one tick's worth. Steps are queued and taken one a
+         * tick, or two while a player makes up for a stall of up to a second. Any more are refused. Later messages wait
+         * behind them.
+         */
+        public <M extends Table> Builder<G, P> onStep(Class<M> message, MessageHandler<P, M> handler) {
+            routes.add(message, handler, false);
+            routes.stepOpcodes.add(Routes.typeForGames(message).opcode());
+            return this;
+        }
+
+        /** Sends each player, at the end of every tick, what this function builds for them. It is {@link #replaceable}. */
+        public Builder<G, P> view(Class<? extends Table> message, ViewFunction<G, P> view) {
+            playerView = sourceOf(message, view);
+            return this;
+        }
+
+        /** As {@link #view}, but built once for each of the type's {@link #teams}. */
+        public Builder<G, P> teamView(Class<? extends Table> message, ViewFunction<G, Integer> view) {
+            teamView = sourceOf(message, view);
+            return this;
+        }
+
+        /**
+         * As {@link #view}, for spectators, and for a replay that shows all. Without it they get no view.
+         *
+         * @param delay how much later spectators get this and all else that the game writes, up to two minutes
+         */
+        public Builder<G, P> spectatorView(
+                Class<? extends Table> message, Duration delay, BiFunction<G, MessageBuilder, MessageBuilder> view) {
+            Objects.requireNonNull(view, "view");
+            spectatorView = sourceOf(message, (game, side, out) -> view.apply(game, out));
+            return set(Setting.SPECTATOR_DELAY_MS, "The spectators' delay", delay);
+        }
+
+        /**
+         * Has bots fill the empty seats, and play for whoever is away or has left. After each tick, each gets its
+         * seat's {@link #view} or {@link #teamView}, and may answer as a player would. By default, nobody's absence or
+         * leaving then holds up or ends a match while their side has a user left.
+         */
+        public <V extends Table> Builder<G, P> bots(Class<V> view, BiConsumer<Bot, V> play) {
+            Objects.requireNonNull(play, "play");
+            MessageType<V> type = Routes.typeForGames(view);
+            botsOpcode = type.opcode();
+            bots = (bot, bytes) -> play.accept(bot, type.read(bytes));
+            return set(Setting.BOTS, true);
+        }
+
         /** Has a message's handler run while the game is paused too, as chat's should. By default a pause refuses it. */
         public Builder<G, P> alsoInPauses(Class<? extends Table> message) {
             routes.inPauses.add(Objects.requireNonNull(message, "message"));
@@ -373,16 +453,11 @@ public final class GameType<G extends Game<?>> extends WithRules {
 
         /** Creates the game type. */
         public GameType<G> build() {
-            Map<Setting, Integer> chosen = new EnumMap<>(settings);
-            if (chosen.containsKey(Setting.OPEN)) {
-                chosen.putIfAbsent(Setting.PAUSE_ON_ABSENCE, 0);
-                chosen.putIfAbsent(Setting.END_ON_LEAVE, 0);
-                chosen.put(Setting.LEAVERS_KEEP_SCORE, chosen.containsKey(Setting.FORFEIT_SCORE) ? 0 : 1);
-            }
+            Map<Setting, Integer> chosen = Implied.by(settings, isRealTime);
             List<Route<P, ?>> fixed = routes.toList();
             List<MessageType<?>> inbound =
                     fixed.stream().<MessageType<?>>map(Route::type).toList();
-            Hooks<G, P> hooks = new Hooks<>(admits, onJoined, onSpectator, snapshots);
+            Hooks<G, P> hooks = new Hooks<>(admits, onJoined, onSpectator, snapshots, viewPlan());
             List<Integer> turnOpcodes = fixed.stream()
                     .filter(Route::needsTurn)
                     .map(route -> route.type().opcode())
@@ -395,9 +470,32 @@ public final class GameType<G extends Game<?>> extends WithRules {
                     new Settings(Settings.REVISION, chosen),
                     inbound,
                     turnOpcodes,
-                    List.copyOf(replaceable),
+                    List.copyOf(routes.stepOpcodes),
+                    replaceable.stream().distinct().toList(),
                     newGame.getClass(),
                     port -> new RunningGame<>(port, newGame, newPlayer, fixed, hooks)));
+        }
+
+        private <S> Views.Source<G, S> sourceOf(Class<? extends Table> message, ViewFunction<G, S> view) {
+            replaceable(message);
+            return new Views.Source<>(Routes.typeForGames(message), Objects.requireNonNull(view, "view"));
+        }
+
+        private Views.@Nullable Plan<G, P> viewPlan() {
+            Views.Source<G, ?> ofSeat = playerView != null ? playerView : teamView;
+            Implied.refuseIf(
+                    playerView != null && teamView != null, "A seat has one view: call either view or teamView");
+            Implied.refuseIf(
+                    teamView != null && !settings.containsKey(Setting.TEAMS), "teamView needs teams(count, size)");
+            Implied.refuseIf(
+                    bots != null && (ofSeat == null || ofSeat.type().opcode() != botsOpcode),
+                    "bots needs a view or a teamView of the same message");
+            Implied.refuseIf(
+                    onSpectator != null && settings.getOrDefault(Setting.SPECTATOR_DELAY_MS, 0) > 0,
+                    "onSpectator would show a spectator the present: put what they need into the delayed spectatorView");
+            return ofSeat == null && spectatorView == null
+                    ? null
+                    : new Views.Plan<>(playerView, teamView, spectatorView, bots);
         }
 
         private Builder<G, P> set(Setting setting, boolean on) {

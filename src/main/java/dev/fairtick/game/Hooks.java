@@ -10,4 +10,5 @@ record Hooks<G, P>(
         BiPredicate<G, P> admits,
         BiConsumer<G, P> onJoined,
         @Nullable BiConsumer<G, NewSpectator> onSpectator,
-        @Nullable BiConsumer<G, StateTransfer> snapshots) {}
+        @Nullable BiConsumer<G, StateTransfer> snapshots,
+        Views.@Nullable Plan<G, P> views) {}

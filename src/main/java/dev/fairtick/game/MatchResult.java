@@ -43,6 +43,9 @@ public interface MatchResult {
      */
     PlayerResult getPlayer(long userId);
 
+    /** The sum of each team's scores, by team. With no teams, all are on team 0. */
+    Map<Integer, Long> getTeamScores();
+
     /** The users whom the game named on its {@link Scorecard}. Empty if it named none, or the match was cut short. */
     List<Long> getWinners();
 

@@ -9,6 +9,7 @@ import dev.fairtick.internal.wire.Opcodes;
 import java.io.ByteArrayInputStream;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,12 +17,12 @@ import org.jspecify.annotations.Nullable;
  * clears itself when the next message begins.
  *
  * <pre>{@code
- * player.write(out.end(GameState.createGameState(out, GameState.OPCODE, getTickCounter(), score)));
+ * player.write(GameState.of(out, getTickCounter(), score));
  * }</pre>
  *
  * <p>One thread at a time may use a builder, so give each game its own rather than sharing a static one.
  */
-public final class MessageBuilder extends FlatBufferBuilder {
+public final class MessageBuilder extends FlatBufferBuilder implements IntFunction<MessageBuilder> {
     private static final int FIRST_BYTES = 128;
 
     /** Null for a builder. What {@link #end} returns only stands for one message of its origin. */
@@ -64,6 +65,12 @@ public final class MessageBuilder extends FlatBufferBuilder {
     public MessageBuilder end(int rootTable) {
         finish(rootTable, false);
         return new MessageBuilder(this);
+    }
+
+    /** As {@link #end}. Generated code calls it by this name, and so needs no class of the library. */
+    @Override
+    public MessageBuilder apply(int rootTable) {
+        return end(rootTable);
     }
 
     @Override

@@ -4,7 +4,6 @@ import com.google.flatbuffers.Table;
 import dev.fairtick.internal.spi.MatchPort;
 import dev.fairtick.internal.spi.Mistakes;
 import dev.fairtick.internal.spi.Seat;
-import dev.fairtick.protocol.QuitCode;
 import java.time.Duration;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -116,9 +115,20 @@ public class Player<G extends Game<?>> {
         return seat().isPaused();
     }
 
-    /** Whether the player has forfeited or been put out. */
+    /** Whether the player has forfeited or been put out, and no bot plays on for them. */
     public final boolean hasLeft() {
-        return seat().quitCode() != QuitCode.NONE;
+        return seat().isVacant();
+    }
+
+    /** Whether a bot is playing this seat now. */
+    public final boolean isBot() {
+        return seat().isBotPlaying();
+    }
+
+    /** The player's place in {@link Game#getPlayers}, which their client knows too. */
+    public final int getSeat() {
+        running();
+        return seatIndex;
     }
 
     /** The latest round trip that the server measured. Empty if it could not. */
@@ -151,9 +161,9 @@ public class Player<G extends Game<?>> {
         return running().passthrough(seatIndex, message);
     }
 
-    /** Puts the player out, as if they had given up. */
+    /** Puts the player out, as if they had given up. No bot takes over. */
     public final void forfeit() {
-        seatInHook("forfeit").forfeit();
+        seatInHook("forfeit").vacate();
     }
 
     /** Pauses on this player's allowance, as if their app had. */

@@ -1,5 +1,6 @@
 package dev.fairtick.game;
 
+import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
 
@@ -10,6 +11,15 @@ public interface PlayerResult {
 
     /** The team from the roster. */
     int getTeam();
+
+    /** Whether they won, drew, lost or are owed a refund. */
+    PlayerOutcome getOutcome();
+
+    /** Whether this is no user, but a bot that filled an empty seat. */
+    boolean isBot();
+
+    /** For how long a bot played this seat. */
+    Duration getBotTime();
 
     /** The final score. For a player who quit, see {@link GameType.Builder#forfeitScore}. */
     int getScore();

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * exactly one answer: the game's first, or else word of whether the handler took the message.
  *
  * <pre>{@code
- * Responder.of(player).reply(out.end(Drawn.createDrawn(out, Drawn.OPCODE, card)));  // in on
+ * Responder.of(player).reply(Drawn.of(out, card));  // in on
  * Responder.of(player).refuse("You must follow suit");                              // in onRefused
  * }</pre>
  */

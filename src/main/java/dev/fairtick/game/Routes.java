@@ -23,6 +23,7 @@ final class Routes<P extends Player<?>> {
     final List<Class<?>> scanned = new ArrayList<>();
     final Set<Class<?>> inPauses = new LinkedHashSet<>();
     final Set<Class<?>> unverified = new HashSet<>();
+    final List<Integer> stepOpcodes = new ArrayList<>();
 
     static <M extends Table> MessageType<M> typeForGames(Class<M> message) {
         MessageType<M> type = new MessageType<>(message);

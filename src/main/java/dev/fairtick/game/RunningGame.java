@@ -20,6 +20,7 @@ import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.ObjIntConsumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -57,7 +58,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     private final Supplier<P> newPlayer;
     private final List<Route<P, ?>> routes;
     /** Each route's latest message. */
-    private final Table[] views;
+    private final Table[] messages;
 
     /** For each route, 1 once the game has passed one of its messages through. */
     private final int[] forwards;
@@ -67,6 +68,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     private final PassthroughBudget passthroughBudget;
     private final Quota quota;
     private final Hooks<G, P> hooks;
+    private final @Nullable Views<G, P> views;
     private final Map<Integer, Question> questions = new HashMap<>();
     /** A bit for each seat whose holder has had input taken, and so may be the cause if their process hook throws. */
     private long acted;
@@ -96,8 +98,8 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         this.hooks = hooks;
         this.port = port;
         this.routes = routes;
-        views = routes.stream().map(route -> route.type().newView()).toArray(Table[]::new);
-        forwards = new int[views.length];
+        messages = routes.stream().map(route -> route.type().newView()).toArray(Table[]::new);
+        forwards = new int[messages.length];
         lenient = port.settings.isLenient();
         parameters = new SharedParameters(port);
         quota = new Quota(port);
@@ -113,7 +115,8 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         this.newPlayer = newPlayer;
         players =
                 List.copyOf(Stream.generate(newPlayer).limit(port.seats.size()).toList());
-        runsInEveryTick = hasTickHook(game) || players.stream().anyMatch(RunningGame::hasTickHook);
+        views = hooks.views() == null ? null : new Views<>(hooks.views(), port, writer);
+        runsInEveryTick = views != null || hasTickHook(game) || players.stream().anyMatch(RunningGame::hasTickHook);
         processesPlayers = port.settings.isOpen() || players.stream().anyMatch(RunningGame::hasTickHook);
     }
 
@@ -134,7 +137,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     }
 
     @Override
-    public boolean input(int seat, int index, ByteBuffer message, long request, boolean isForPastTurn) {
+    public boolean input(int seat, int index, ByteBuffer message, long request, short lateness) {
         P player = players.get(seat);
         Route<P, ?> route = routes.get(index);
         handledRoute = index;
@@ -143,13 +146,13 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
                 writer.replyEmpty(seat, request, RefusalCode.UNHANDLED, "");
                 return false;
             }
-            short refusal = refusalOf(route, player, isForPastTurn);
+            short refusal = lateness != RefusalCode.NONE ? lateness : refusalOf(route, player);
             handledSender = player;
             handledRequest = request;
             refusalCode = refusal == RefusalCode.NONE ? RefusalCode.INVALID : refusal;
-            views[index] = lenient ? views[index] : route.type().newView();
-            route.type().point(views[index], message);
-            boolean ran = route.dispatch(player, refusal == RefusalCode.NONE, views[index]);
+            messages[index] = lenient ? messages[index] : route.type().newView();
+            route.type().point(messages[index], message);
+            boolean ran = route.dispatch(player, refusal == RefusalCode.NONE, messages[index]);
             if (responder == null || responder.isLeftOpen()) {
                 writer.replyEmpty(seat, request, ran ? RefusalCode.NONE : refusalCode, "");
             }
@@ -276,6 +279,16 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     @Override
     public void broadcast() {
         game.broadcast();
+        if (views != null) {
+            views.show(game, players);
+        }
+    }
+
+    @Override
+    public void playBots(ObjIntConsumer<byte[]> inputs) {
+        if (views != null) {
+            views.playBots(inputs);
+        }
     }
 
     @Override
@@ -317,7 +330,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
 
     boolean passthrough(int sender, Table message) {
         port.requireHook("passthrough");
-        if (handledRoute < 0 || message != views[handledRoute]) {
+        if (handledRoute < 0 || message != messages[handledRoute]) {
             throw new IllegalArgumentException("passthrough takes only the message that a handler is handling now");
         }
         int length = quota.inputBytes;
@@ -361,8 +374,8 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         port.ask(questionsAsked++, asker.seat, text);
     }
 
-    private short refusalOf(Route<P, ?> route, P sender, boolean isForPastTurn) {
-        if (route.needsTurn() && (isForPastTurn || !turns.isTurnOf(sender))) {
+    private short refusalOf(Route<P, ?> route, P sender) {
+        if (route.needsTurn() && !turns.isTurnOf(sender)) {
             return RefusalCode.OUT_OF_TURN;
         }
         return port.seemsPaused && !route.runsInPauses() && !lenient ? RefusalCode.PAUSED : RefusalCode.NONE;

@@ -56,14 +56,19 @@ public final class Playback<G extends Game<?>> implements Closeable {
     /**
      * Plays the next tick.
      *
-     * @return false if there is none, or it came out differently: {@link #getReplay} then says which
-     * @throws IOException if the file is damaged there
+     * @return false if there is none
+     * @throws IOException if the file is damaged there, or the game plays it differently, as after a change to its rules or
+     *     messages
      */
     public boolean step() throws IOException {
         seen.clear();
         RecordingReader.Tick played = rerun.step();
         messages = seen.stream().map(Supplier::get).toList();
         tick = played != null ? played.number() : getReplay().orElseThrow().getTick();
+        if (played == null && getReplay().orElseThrow().getVerdict() == Replay.Verdict.DIFFERS) {
+            throw new IOException(
+                    recording + " does not play on this code. " + getReplay().orElseThrow());
+        }
         return played != null;
     }
 
@@ -71,8 +76,8 @@ public final class Playback<G extends Game<?>> implements Closeable {
      * Goes to a tick, or to the next if a stall skipped it. Going back plays a new game from the start, so take
      * {@link #getGame} again.
      *
-     * @return false if the recording ends or comes out differently before, as for {@link #step}
-     * @throws IOException if the file is damaged on the way
+     * @return false if the recording ends before
+     * @throws IOException as {@link #step} does
      */
     public boolean seek(int wanted) throws IOException {
         if (Check.range("A tick", wanted, 0, Integer.MAX_VALUE) < tick || rerun.finding() != null) {

@@ -35,6 +35,7 @@ import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BinaryOperator;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
@@ -43,7 +44,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>{@code
  * var match = TestMatch.builder(ScoreRace.TYPE).seed(7).start();
- * match.getPlayer(1).send(out.end(PlayerInput.createPlayerInput(out, PlayerInput.OPCODE, 5)));
+ * match.getPlayer(1).send(PlayerInput.of(out, 5));
  * match.step();
  * assertEquals(5, match.getPlayer(2).getLast(GameState.class).opponentScore());
  * }</pre>
@@ -129,7 +130,7 @@ public final class TestMatch<G extends Game<?>> {
         return getPlayer(userId);
     }
 
-    /** As {@link #addPlayer(long, int, Map)}, with the next user id, on team 0. */
+    /** As {@link #addPlayer(long, int, Map)}, with the next user id, and no team named. */
     public TestClient addPlayer() {
         return addPlayer(nextUserId(), 0, Map.of());
     }
@@ -334,7 +335,7 @@ public final class TestMatch<G extends Game<?>> {
 
         private Builder(GameType<G> gameType) {
             rules = Rules.of(gameType);
-            teams = new int[rules.settings().get(Setting.LEAST_PLAYERS)];
+            teams = dealt(rules.settings().get(Setting.LEAST_PLAYERS));
         }
 
         /** The same seed and the same steps always give the same match. */
@@ -343,9 +344,9 @@ public final class TestMatch<G extends Game<?>> {
             return this;
         }
 
-        /** Seats this many players, all on team 0. */
+        /** Seats this many players, in turn on the type's teams, or else all on team 0. */
         public Builder<G> players(int count) {
-            return teams(new int[Check.range("The number of players", count, 1, Settings.MAX_PLAYERS)]);
+            return teams(dealt(Check.range("The number of players", count, 1, Settings.MAX_PLAYERS)));
         }
 
         /** Seats one player for each team number given: {@code teams(1, 1, 2, 2)} is two against two. */
@@ -395,6 +396,13 @@ public final class TestMatch<G extends Game<?>> {
                 throw new IllegalStateException("A match needs one player who comes");
             }
             return new TestMatch<>(this);
+        }
+
+        private int[] dealt(int players) {
+            int count = rules.settings().get(Setting.TEAMS);
+            return IntStream.range(0, players)
+                    .map(seat -> count == 0 ? 0 : 1 + seat % count)
+                    .toArray();
         }
     }
 }

@@ -5,6 +5,11 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 
+import dev.fairtick.fixture.Note;
+import dev.fairtick.fixture.enums.Deal;
+import dev.fairtick.game.MessageBuilder;
+import dev.fairtick.internal.wire.Opcodes;
+import dev.fairtick.support.Messages;
 import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -22,6 +27,17 @@ class GeneratedJavaTest {
     @BeforeEach
     void create(@TempDir Path folder) {
         project = new SchemaProject(folder);
+    }
+
+    @Test
+    void theShortFormsWriteTheirOwnOpcodes() {
+        MessageBuilder out = new MessageBuilder();
+        MessageBuilder note = Note.of(out, 7, out.createString("hi"));
+        Deal.begin(out);
+        byte[] deal = Deal.finish(out).sizedByteArray();
+
+        assertThat(Opcodes.read(deal, 0, deal.length)).isEqualTo(31);
+        assertThat(note.sizedByteArray()).isEqualTo(Messages.note(7, "hi").sizedByteArray());
     }
 
     @Test

@@ -242,6 +242,31 @@ class CheatingTest {
     }
 
     @Test
+    void aLeaderCannotPauseAMatchUntilItsTimeIsUp() {
+        TestMatch<Duel> match =
+                start(Duel.rules().maxDuration(Duration.ofSeconds(60)).cumulativeAllowance(false));
+        match.getPlayer(1).send(Messages.add(9));
+        while (!match.isOver()) {
+            match.getPlayer(1).resume();
+            match.step(12);
+            match.getPlayer(1).pause();
+            match.step(140);
+        }
+
+        assertThat(match.getResult().getPlayer(1).getQuitReason()).isEqualTo(QuitReason.ALLOWANCE_SPENT);
+    }
+
+    @Test
+    void aShortMatchThatAllAreCutOffFromIsNotCompleted() {
+        TestMatch<Duel> match = start(Duel.rules().maxDuration(Duration.ofSeconds(5)));
+        match.getPlayer(1).drop();
+        match.getPlayer(2).drop();
+        match.step(Duration.ofMinutes(1));
+
+        assertThat(match.getResult().getOutcome()).isEqualTo(Outcome.SERVER_SHUTDOWN);
+    }
+
+    @Test
     void aClassWithNoSchemaIsRefusedUnlessItIsLetInByName() {
         assertThatIllegalArgumentException()
                 .isThrownBy(Duel.rules().on(Say.class, (player, say) -> {})::build)

@@ -5,6 +5,7 @@ import static dev.fairtick.support.Messages.chat;
 import static dev.fairtick.support.Messages.note;
 import static dev.fairtick.support.Messages.withOpcode;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import dev.fairtick.fixture.Note;
@@ -132,12 +133,15 @@ class PlaybackTest {
     }
 
     @Test
-    void itStopsAtTheTickThatDiffersWithThatTickInView() throws IOException {
+    void itThrowsAtTheTickThatDiffersWithThatTickInView() throws IOException {
         GameType<Duel> changed = Duel.rules()
                 .on(Chat.class, (player, chat) -> Responder.of(player).reply(note(4)))
                 .build();
         try (Playback<Duel> playback = Playback.open(FIXTURE, changed)) {
-            assertThat(List.of(playback.step(), playback.step())).containsExactly(true, false);
+            assertThat(playback.step()).isTrue();
+            assertThatIOException()
+                    .isThrownBy(playback::step)
+                    .withMessageContainingAll("does not play on this code", "tick 1");
             assertThat(playback.getTick()).isEqualTo(1);
             assertThat(playback.getMessages()
                             .get(1)

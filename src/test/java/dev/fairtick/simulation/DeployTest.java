@@ -31,11 +31,15 @@ class DeployTest {
     private ShippedUser second;
 
     /** The bonus is a change to the rules that shows in the first second. */
-    private SyncConfig.Builder rules(int version, int bonus) {
-        return SyncConfig.builder(scene.type(rules -> rules.version("v", version)
+    private GameType<SimGame> type(int version, int bonus) {
+        return scene.type(rules -> rules.version("v", version)
                 .tick(Duration.ofMillis(200))
                 .snapshots(SimGame::save, SimGame::restore)
-                .on(Add.class, (seat, add) -> seat.setScore(seat.getScore() + bonus))));
+                .on(Add.class, (seat, add) -> seat.setScore(seat.getScore() + bonus)));
+    }
+
+    private SyncConfig.Builder rules(int version, int bonus) {
+        return SyncConfig.builder(type(version, bonus));
     }
 
     private void play(Storage storage, int patienceMs) {
@@ -251,7 +255,7 @@ class DeployTest {
 
     @ParameterizedTest
     @EnumSource(names = {"FOLDER", "DATABASE"})
-    void theHostCanEndAParkedMatch(Storage storage) {
+    void theHostCanEndAParkedMatch(Storage storage) throws IOException {
         play(storage, 30_000);
         deploy(2, 0);
         scene.until(() -> parked() == 1);
@@ -267,6 +271,7 @@ class DeployTest {
         assertThat(results)
                 .singleElement()
                 .satisfies(result -> assertThat(result).isCompletedWithValue(scene.result()));
+        Invariants.replay(scene, type(1, 0), scene.result());
         assertThat(parked()).isZero();
     }
 }

@@ -3,9 +3,12 @@ package dev.fairtick.simulation;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.fairtick.Limits;
+import dev.fairtick.auth.RejectReason;
 import dev.fairtick.client.ConnectionEvent;
 import dev.fairtick.fixture.Add;
+import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.internal.metrics.Count;
+import dev.fairtick.protocol.Chat;
 import dev.fairtick.support.CapturedLog;
 import dev.fairtick.support.Messages;
 import java.time.Duration;
@@ -45,6 +48,31 @@ class GrowthTest {
         assertThat(scene.server.core.takesMatches()).isFalse();
         assertThat(CapturedLog.containing("has nearly used up maxBufferedBytes"))
                 .isNotEmpty();
+    }
+
+    @Test
+    void largeInputsThatComeTogetherTakeTurnsAndNoneIsLost() {
+        int[] taken = {0};
+        Scene scene = Scene.of(
+                rules ->
+                        rules.maxMessageBytes(1 << 20).pauseOnAbsence(false).on(Chat.class, (seat, chat) -> taken[0]++),
+                Limits.builder().maxBufferedBytes(3 << 20),
+                false);
+        List<SimUser> users = IntStream.range(0, 4)
+                .mapToObj(match -> play(scene, "m" + match, 2))
+                .flatMap(Arrays::stream)
+                .toList();
+        for (SimUser user : users) {
+            MessageBuilder out = new MessageBuilder();
+            out.createByteVector(new byte[900_000]);
+            user.route.oneWayMs = 0;
+            user.route.bufferBytes = 1 << 20;
+            user.send(Chat.of(out, (short) 1));
+        }
+        scene.time.pass(14_000);
+
+        assertThat(scene.server.count(RejectReason.TOO_SLOW)).isPositive();
+        assertThat(taken[0]).isEqualTo(users.size());
     }
 
     @Test

@@ -3,6 +3,7 @@ package dev.fairtick.simulation;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.fairtick.SyncConfig;
+import dev.fairtick.client.ConnectionEvent;
 import dev.fairtick.fixture.Add;
 import dev.fairtick.fixture.State;
 import dev.fairtick.game.Game;
@@ -158,6 +159,21 @@ class QuietMatchTest {
         assertThat(result.getOutcome()).isEqualTo(Outcome.HOST_ABORTED);
         assertThat(result.getTicks()).isGreaterThan(tick - 600);
         Invariants.replay(scene, type, result);
+    }
+
+    @Test
+    void allResumeAfterACrashThoughASpectatorHasWokenIt() {
+        Scene scene = new Scene(1);
+        SimUser player = start(scene, Storage.FOLDER, type(Quiet::new, true, Duration.ofHours(1)))[0];
+        for (int user = 3; user < 6; user++) {
+            scene.time.pass(730);
+            scene.shipped(scene.ticket("m", user, 2).spectator()).join();
+        }
+        scene.time.pass(1_000);
+        scene.restart();
+        scene.time.pass(5_000);
+
+        assertThat(player.events).endsWith(ConnectionEvent.RESUMED);
     }
 
     @Test

@@ -9,6 +9,7 @@ import dev.fairtick.client.SteppedClients;
 import dev.fairtick.client.SyncClient;
 import dev.fairtick.fixture.Add;
 import dev.fairtick.fixture.Move;
+import dev.fairtick.fixture.State;
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.internal.util.Futures;
 import dev.fairtick.protocol.Chat;
@@ -19,6 +20,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import java.util.function.IntConsumer;
 import java.util.stream.Stream;
 
@@ -31,6 +33,8 @@ final class ShippedUser extends SimUser {
 
     boolean tracksInputs;
     int patienceMs = 600_000;
+    int version;
+    Consumer<State> onState = state -> {};
 
     /** Whether it sends its notes as requests. */
     boolean asks;
@@ -57,6 +61,7 @@ final class ShippedUser extends SimUser {
     void join() {
         SyncClient.Builder builder = SyncClient.builder("server", SimServer.PORT)
                 .loop(loop)
+                .version("test", version)
                 .giveUpAfter(Duration.ofMillis(patienceMs))
                 .onConnection((self, event) -> onEvent(event));
         HEARD.forEach(type -> SteppedClients.on(builder, type, message -> onMessage(type.opcode(), message)));
@@ -110,6 +115,9 @@ final class ShippedUser extends SimUser {
     @Override
     void onMessage(int opcode, Table message) {
         super.onMessage(opcode, message);
+        if (message instanceof State shown) {
+            onState.accept(shown);
+        }
         seenTick = message instanceof Move shown ? shown.tick() : seenTick;
         if (tracksInputs && message instanceof Add taken) {
             onCount.accept(taken.points());

@@ -64,6 +64,10 @@ public final class Connect extends Table {
    * For how long it tries to get back in before it gives up, or 0 if it does not say.
    */
   public int patienceMillis() { int o = __offset(34); return o != 0 ? bb.getInt(o + bb_pos) : 0; }
+  /**
+   * Asks to watch the replay of a match that is over.
+   */
+  public boolean replay() { int o = __offset(36); return o != 0 ? 0!=bb.get(o + bb_pos) : false; }
 
   public static int createConnect(FlatBufferBuilder builder,
       short opcode,
@@ -81,8 +85,9 @@ public final class Connect extends Table {
       boolean takesDeltas,
       boolean takesDatagrams,
       int ageMillis,
-      int patienceMillis) {
-    builder.startTable(16);
+      int patienceMillis,
+      boolean replay) {
+    builder.startTable(17);
     Connect.addSent(builder, sent);
     Connect.addReceived(builder, received);
     Connect.addSession(builder, session);
@@ -95,6 +100,7 @@ public final class Connect extends Table {
     Connect.addClientPlatform(builder, clientPlatform);
     Connect.addClientCode(builder, clientCode);
     Connect.addOpcode(builder, opcode);
+    Connect.addReplay(builder, replay);
     Connect.addTakesDatagrams(builder, takesDatagrams);
     Connect.addTakesDeltas(builder, takesDeltas);
     Connect.addTracksInputs(builder, tracksInputs);
@@ -102,7 +108,7 @@ public final class Connect extends Table {
     return Connect.endConnect(builder);
   }
 
-  public static void startConnect(FlatBufferBuilder builder) { builder.startTable(16); }
+  public static void startConnect(FlatBufferBuilder builder) { builder.startTable(17); }
   public static void addOpcode(FlatBufferBuilder builder, short opcode) { builder.addShort(0, opcode, 1); }
   public static void addUserId(FlatBufferBuilder builder, long userId) { builder.addLong(1, userId, 0L); }
   public static void addMatchId(FlatBufferBuilder builder, int matchIdOffset) { builder.addOffset(2, matchIdOffset, 0); }
@@ -119,6 +125,7 @@ public final class Connect extends Table {
   public static void addTakesDatagrams(FlatBufferBuilder builder, boolean takesDatagrams) { builder.addBoolean(13, takesDatagrams, false); }
   public static void addAgeMillis(FlatBufferBuilder builder, int ageMillis) { builder.addInt(14, ageMillis, 0); }
   public static void addPatienceMillis(FlatBufferBuilder builder, int patienceMillis) { builder.addInt(15, patienceMillis, 0); }
+  public static void addReplay(FlatBufferBuilder builder, boolean replay) { builder.addBoolean(16, replay, false); }
   public static int endConnect(FlatBufferBuilder builder) {
     int o = builder.endTable();
     return o;

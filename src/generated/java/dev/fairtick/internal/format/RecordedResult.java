@@ -88,6 +88,24 @@ public final class RecordedResult extends Table {
   public int figuresLength() { int o = __offset(28); return o != 0 ? __vector_len(o) : 0; }
   public dev.fairtick.internal.format.RecordedFigure.Vector figuresVector() { return figuresVector(new dev.fairtick.internal.format.RecordedFigure.Vector()); }
   public dev.fairtick.internal.format.RecordedFigure.Vector figuresVector(dev.fairtick.internal.format.RecordedFigure.Vector obj) { int o = __offset(28); return o != 0 ? obj.__assign(__vector(o), 24, bb) : null; }
+  /**
+   * PlayerOutcomeCodes of protocol.fbs, by player. Where they are absent, they follow from the rest.
+   */
+  public short playerOutcomes(int j) { int o = __offset(30); return o != 0 ? bb.getShort(__vector(o) + j * 2) : 0; }
+  public int playerOutcomesLength() { int o = __offset(30); return o != 0 ? __vector_len(o) : 0; }
+  public ShortVector playerOutcomesVector() { return playerOutcomesVector(new ShortVector()); }
+  public ShortVector playerOutcomesVector(ShortVector obj) { int o = __offset(30); return o != 0 ? obj.__assign(__vector(o), bb) : null; }
+  public ByteBuffer playerOutcomesAsByteBuffer() { return __vector_as_bytebuffer(30, 2); }
+  public ByteBuffer playerOutcomesInByteBuffer(ByteBuffer _bb) { return __vector_in_bytebuffer(_bb, 30, 2); }
+  /**
+   * By player. Absent in a game with no bots.
+   */
+  public long botMillis(int j) { int o = __offset(32); return o != 0 ? bb.getLong(__vector(o) + j * 8) : 0; }
+  public int botMillisLength() { int o = __offset(32); return o != 0 ? __vector_len(o) : 0; }
+  public LongVector botMillisVector() { return botMillisVector(new LongVector()); }
+  public LongVector botMillisVector(LongVector obj) { int o = __offset(32); return o != 0 ? obj.__assign(__vector(o), bb) : null; }
+  public ByteBuffer botMillisAsByteBuffer() { return __vector_as_bytebuffer(32, 8); }
+  public ByteBuffer botMillisInByteBuffer(ByteBuffer _bb) { return __vector_in_bytebuffer(_bb, 32, 8); }
 
   public static int createRecordedResult(FlatBufferBuilder builder,
       short outcome,
@@ -102,10 +120,14 @@ public final class RecordedResult extends Table {
       int teamsOffset,
       int winnersOffset,
       int figureNamesOffset,
-      int figuresOffset) {
-    builder.startTable(13);
+      int figuresOffset,
+      int playerOutcomesOffset,
+      int botMillisOffset) {
+    builder.startTable(15);
     RecordedResult.addErrorSender(builder, errorSender);
     RecordedResult.addEndedAt(builder, endedAt);
+    RecordedResult.addBotMillis(builder, botMillisOffset);
+    RecordedResult.addPlayerOutcomes(builder, playerOutcomesOffset);
     RecordedResult.addFigures(builder, figuresOffset);
     RecordedResult.addFigureNames(builder, figureNamesOffset);
     RecordedResult.addWinners(builder, winnersOffset);
@@ -120,7 +142,7 @@ public final class RecordedResult extends Table {
     return RecordedResult.endRecordedResult(builder);
   }
 
-  public static void startRecordedResult(FlatBufferBuilder builder) { builder.startTable(13); }
+  public static void startRecordedResult(FlatBufferBuilder builder) { builder.startTable(15); }
   public static void addOutcome(FlatBufferBuilder builder, short outcome) { builder.addShort(0, outcome, 0); }
   public static void addDetail(FlatBufferBuilder builder, int detailOffset) { builder.addOffset(1, detailOffset, 0); }
   public static void addTicks(FlatBufferBuilder builder, int ticks) { builder.addInt(2, ticks, 0); }
@@ -149,6 +171,12 @@ public final class RecordedResult extends Table {
   public static void startFigureNamesVector(FlatBufferBuilder builder, int numElems) { builder.startVector(4, numElems, 4); }
   public static void addFigures(FlatBufferBuilder builder, int figuresOffset) { builder.addOffset(12, figuresOffset, 0); }
   public static void startFiguresVector(FlatBufferBuilder builder, int numElems) { builder.startVector(24, numElems, 8); }
+  public static void addPlayerOutcomes(FlatBufferBuilder builder, int playerOutcomesOffset) { builder.addOffset(13, playerOutcomesOffset, 0); }
+  public static int createPlayerOutcomesVector(FlatBufferBuilder builder, short[] data) { builder.startVector(2, data.length, 2); for (int i = data.length - 1; i >= 0; i--) builder.addShort(data[i]); return builder.endVector(); }
+  public static void startPlayerOutcomesVector(FlatBufferBuilder builder, int numElems) { builder.startVector(2, numElems, 2); }
+  public static void addBotMillis(FlatBufferBuilder builder, int botMillisOffset) { builder.addOffset(14, botMillisOffset, 0); }
+  public static int createBotMillisVector(FlatBufferBuilder builder, long[] data) { builder.startVector(8, data.length, 8); for (int i = data.length - 1; i >= 0; i--) builder.addLong(data[i]); return builder.endVector(); }
+  public static void startBotMillisVector(FlatBufferBuilder builder, int numElems) { builder.startVector(8, numElems, 8); }
   public static int endRecordedResult(FlatBufferBuilder builder) {
     int o = builder.endTable();
     builder.required(o, 6);  // detail

@@ -161,7 +161,7 @@ public final class LiveMatches {
     private static Object detailOf(Member player, @Nullable Seat seat, Settings settings) {
         boolean isConnected = player.session.isConnected();
         // No tick tells the seat of a drop while the match waits after an outage.
-        String state = seat != null && (seat.hasLeft() || isConnected)
+        String state = seat != null && (seat.hasLeft() || seat.isBotPlaying() || isConnected)
                 ? seat.describeState()
                 : isConnected ? "connected" : player.hasJoined() ? "disconnected" : "expected";
         return Json.object(
@@ -173,6 +173,8 @@ public final class LiveMatches {
                 state,
                 "score",
                 seat == null ? 0 : seat.score(),
+                "botSeconds",
+                seat == null ? 0 : seat.botNs / 1_000_000_000,
                 "roundTripMs",
                 seat == null ? -1 : seat.roundTripMs(),
                 "heldMs",

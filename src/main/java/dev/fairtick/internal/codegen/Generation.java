@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** One run of the build step: every schema under a folder, into the folders of some languages. */
 public record Generation(
@@ -22,7 +23,7 @@ public record Generation(
         List<Path> includePaths,
         List<String> flags) {
     /** Raised whenever the same input gives other output, so that an upgrade regenerates. */
-    private static final int OUTPUT_REVISION = 3;
+    private static final int OUTPUT_REVISION = 4;
 
     private static final String STAMP = ".fairtick-stamp";
     private static final List<String> LANGUAGES = List.of("cpp", "csharp", "java", "typescript");
@@ -56,7 +57,12 @@ public record Generation(
         Path work = Files.createTempDirectory(Files.createDirectories(out).toRealPath(), ".work");
         try {
             Path fresh = work.resolve("out");
-            Translation translation = new Translation(sources, new Flatc(flatc, work), flags, work, fresh);
+            Flatc compiler = new Flatc(flatc, work);
+            Translation translation = new Translation(sources, compiler, flags, work, fresh);
+            SchemaSet released = released();
+            if (released != null) {
+                new ReleaseCheck(translation, new Translation(released, compiler, flags, work, fresh)).run();
+            }
             for (String language : languages) {
                 translation.to(language, defaultPackage);
             }
@@ -89,10 +95,19 @@ public record Generation(
         for (Path compiler : Flatc.filesBehind(flatc)) {
             digest.update(Files.readAllBytes(compiler));
         }
-        for (SchemaFile source : sources.files()) {
+        SchemaSet released = released();
+        List<SchemaFile> all = new ArrayList<>(sources.files());
+        all.addAll(released == null ? List.of() : released.files());
+        for (SchemaFile source : all) {
             digest.update((Folders.withSlashes(source.copy) + ":" + source.text.length() + ":" + source.text)
                     .getBytes(UTF_8));
         }
         return HexFormat.of().formatHex(digest.digest());
+    }
+
+    /** The copy that the studio made at its last release, if it has made one. */
+    private @Nullable SchemaSet released() throws IOException {
+        Path folder = Path.of(schemas.toAbsolutePath().normalize() + "-released");
+        return Files.isDirectory(folder) ? new SchemaSet(folder, includePaths) : null;
     }
 }

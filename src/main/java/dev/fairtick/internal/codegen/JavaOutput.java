@@ -90,14 +90,16 @@ final class JavaOutput {
         boolean anyWithoutNamespace = sources.keySet().stream().anyMatch(file -> !file.contains("/"));
         for (var source : sources.entrySet()) {
             String name = source.getKey().replaceFirst("\\.java$", "").replace('/', '.');
-            String code = separate(Repairs.java(source.getValue()), name.substring(name.lastIndexOf('.') + 1));
+            Long opcode = opcodes.get(name);
+            String marked = Repairs.java(source.getValue());
+            marked = opcode != null && OpcodeRules.isForGames(opcode) ? ShortForms.java(marked) : marked;
+            String code = separate(marked, name.substring(name.lastIndexOf('.') + 1));
             if (!name.contains(".")) {
                 // Java cannot import from the unnamed package.
                 code = code.replaceFirst("\\R", "\n\npackage " + defaultPackage + ";\n");
             } else if (anyWithoutNamespace) {
                 code = code.replaceFirst("(?m)^package .*;$", "$0\n\nimport " + defaultPackage + ".*;");
             }
-            Long opcode = opcodes.get(name);
             if (opcode != null) {
                 code = addToMessage(code, opcode);
             }

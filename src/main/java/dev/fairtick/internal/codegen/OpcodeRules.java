@@ -79,6 +79,10 @@ final class OpcodeRules {
         return opcode;
     }
 
+    static boolean isForGames(long opcode) {
+        return opcode >= CHAT && opcode <= LAST_OF_GAMES;
+    }
+
     private static @Nullable Field opcodeField(com.google.flatbuffers.reflection.Object table) {
         Field first = null;
         for (int i = 0; i < table.fieldsLength(); i++) {
@@ -91,7 +95,7 @@ final class OpcodeRules {
     }
 
     private static boolean mayHave(String table, long opcode) {
-        return (opcode >= CHAT && opcode <= LAST_OF_GAMES)
+        return isForGames(opcode)
                 || table.startsWith("dev.fairtick.")
                 || (opcode > 0 && SKILLZ_TABLES.indexOf(table.substring(table.lastIndexOf('.') + 1)) + 1 == opcode);
     }

@@ -16,6 +16,9 @@ final class Repairs {
     private static final Set<String> OF_SYSTEM = Set.of("Array", "Double", "Single", "String");
     private static final Pattern LONG_CONSTANT = Pattern.compile("(public static final long \\w+ = )(-?\\d+)L?;");
 
+    private static final Pattern TS_ADD_SCALAR = Pattern.compile(
+            "(static add\\w+\\(builder:flatbuffers.Builder, (\\w+):\\w+\\) \\{\\s+builder.addField(?:Int|Float)\\d+\\(\\d+, [^,]+, ).*\\);");
+
     private Repairs() {}
 
     static boolean clashesInCSharp(String name) {
@@ -57,8 +60,14 @@ final class Repairs {
         return code;
     }
 
-    /** An old flatc writes these defaults as the schema does. */
-    static String typeScript(String code) {
+    /** An old flatc writes infinite defaults as the schema does, and takes an optional scalar's zero for absence. */
+    static String typeScript(String original) {
+        String code = TS_ADD_SCALAR.matcher(original).replaceAll(add -> {
+            boolean isOptional = Pattern.compile("\n" + add.group(2) + "\\(\\):\\w+\\|null \\{")
+                    .matcher(original)
+                    .find();
+            return isOptional ? "$1null!);" : "$0";
+        });
         String beforeDefault = "(\\) : -?|addFieldFloat\\d+\\(\\d+, \\w+, -?)";
         return code.replaceAll(beforeDefault + "inf(?:inity)?\\b", "$1Infinity")
                 .replaceAll(beforeDefault + "nan\\b", "$1NaN");

@@ -17,7 +17,7 @@ import java.util.function.UnaryOperator;
 
 /** The schemas of a folder, and all that they include from anywhere. */
 final class SchemaSet {
-    private final Path folder;
+    final Path folder;
     private final List<Path> includePaths;
     private final Map<Path, SchemaFile> byRealPath = new HashMap<>();
     private final List<SchemaFile> files = new ArrayList<>();

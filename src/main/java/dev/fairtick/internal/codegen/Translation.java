@@ -25,22 +25,35 @@ record Translation(SchemaSet schemas, Flatc flatc, List<String> flags, Path work
                         .map(Declaration::name)
                         .filter(Repairs::clashesInCSharp)
                         .collect(Collectors.toCollection(TreeSet::new));
-                write(language, generate("--csharp", clashing), code -> Repairs.csharp(code, clashing));
+                write(
+                        language,
+                        generate("--csharp", clashing),
+                        code -> Repairs.csharp(ShortForms.csharp(code), clashing));
             }
             case "cpp" -> write(language, generate("--cpp", Repairs.CLASHING_IN_CPP), code -> Repairs.cpp(code, types));
-            default -> write(language, generate("--ts", Set.of()), Repairs::typeScript);
+            default ->
+                write(language, generate("--ts", Set.of()), code -> Repairs.typeScript(ShortForms.typeScript(code)));
         }
+    }
+
+    /** One for each file, with all that it includes. */
+    List<byte[]> toBinary() throws IOException {
+        Path copies = Files.createTempDirectory(work, "schemas");
+        schemas.copyTo(copies, UnaryOperator.identity());
+        List<String> binary = List.of("-b", "--schema", "--bfbs-builtins", "--bfbs-filenames", copies.toString());
+        List<byte[]> all = new ArrayList<>();
+        for (SchemaFile schema : schemas.files()) {
+            for (Path file : Folders.filesUnder(run(binary, copies, schema), ".bfbs")) {
+                all.add(Files.readAllBytes(file));
+            }
+        }
+        return all;
     }
 
     private void toJava(String defaultPackage) throws IOException {
         JavaOutput output = new JavaOutput(schemas, defaultPackage, out);
-        Path copies = Files.createTempDirectory(work, "schemas");
-        schemas.copyTo(copies, UnaryOperator.identity());
-        List<String> binary = List.of("-b", "--schema", "--bfbs-builtins", "--bfbs-filenames", copies.toString());
-        for (SchemaFile schema : schemas.files()) {
-            for (Path file : Folders.filesUnder(run(binary, copies, schema), ".bfbs")) {
-                output.shipSchema(Files.readAllBytes(file));
-            }
+        for (byte[] binary : toBinary()) {
+            output.shipSchema(binary);
         }
         output.finish(generate("--java", output.clashing()));
     }

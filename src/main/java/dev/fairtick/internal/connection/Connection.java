@@ -83,6 +83,7 @@ public final class Connection
     /** What followed Connect before the login was through. */
     private @Nullable ByteQueue early;
 
+    private int clientVersion;
     private boolean takesDeltas;
     private boolean takesDatagrams;
     private @Nullable DatagramLink datagrams;
@@ -186,6 +187,7 @@ public final class Connection
     public void onRead(int bytes) {
 
         stats.addOnLoop(Count.RECEIVED_BYTES, bytes);
+        shared.list().readBytes += bytes;
         if (session != null) {
             session.heard(nowNs());
         }
@@ -285,6 +287,11 @@ public final class Connection
     @Override
     public boolean isClassic() {
         return framing.isClassic();
+    }
+
+    @Override
+    public int clientVersion() {
+        return clientVersion;
     }
 
     @Override
@@ -389,6 +396,7 @@ public final class Connection
     public void shedBuffers() {
         if (state != CLOSED) {
             shared.log().rejected(this, RejectReason.TOO_SLOW, "All clients together are over maxBufferedBytes");
+            rate.refundBytes(framing.bufferedBytes());
             close();
         }
     }
@@ -494,8 +502,9 @@ public final class Connection
         }
     }
 
-    /** As far as its Connect takes them. */
-    public void allow(boolean deltas, boolean byDatagram) {
+    /** As its Connect says. */
+    public void describeClient(int version, boolean deltas, boolean byDatagram) {
+        clientVersion = version;
         takesDeltas = deltas;
         takesDatagrams = byDatagram;
     }

@@ -30,6 +30,9 @@ public final class Connections {
     private int finished;
     private boolean isShortOfMemory;
 
+    /** Of all connections so far. */
+    public long readBytes;
+
     public Connections(int mostLoggedIn, Stats stats) {
         this.mostLoggedIn = mostLoggedIn;
         this.stats = stats;

@@ -21,6 +21,7 @@ import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -102,6 +103,7 @@ public final class ResultDelivery {
     private @Nullable Long deliveredAtNs;
     private @Nullable Long warnedAtNs;
     private boolean closed;
+    private BiConsumer<Result, CompletableFuture<Boolean>> onResult = (result, isWhole) -> {};
 
     public ResultDelivery(
             @Nullable Listener listener,
@@ -118,6 +120,11 @@ public final class ResultDelivery {
         calls = new CallPool(threads, 1, 1);
     }
 
+    /** Before the first result. The observer sees each as it comes, with the word on its recording. */
+    public void observe(BiConsumer<Result, CompletableFuture<Boolean>> observer) {
+        onResult = observer;
+    }
+
     /** Without one, results are only logged. */
     public boolean hasListener() {
         return listener != null;
@@ -132,6 +139,7 @@ public final class ResultDelivery {
     @SuppressWarnings("FutureReturnValueIgnored") // It cannot fail.
     public Runnable deliver(
             Result result, CompletableFuture<Boolean> isWhole, BooleanSupplier allowed, Runnable onDelivered) {
+        onResult.accept(result, isWhole);
         Delivery delivery = new Delivery(result, clock.nanoTime(), allowed, onDelivered);
         if (add(delivery)) {
             // A loop that was stuck through the whole of close has come free.

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.google.flatbuffers.FlatBufferBuilder;
 import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.Outcome;
+import dev.fairtick.game.PlayerOutcome;
 import dev.fairtick.game.PlayerResult;
 import dev.fairtick.game.QuitReason;
 import dev.fairtick.internal.format.RecordedFigure;
@@ -13,11 +14,14 @@ import dev.fairtick.internal.format.RecordingHeader;
 import dev.fairtick.internal.referee.Entrant;
 import dev.fairtick.internal.referee.LatencyFigures;
 import dev.fairtick.internal.referee.MatchSetup;
+import dev.fairtick.internal.referee.Outcomes;
 import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.referee.Standing;
 import dev.fairtick.internal.spi.Scoresheet;
+import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.util.Check;
 import dev.fairtick.internal.wire.TableShape;
+import dev.fairtick.protocol.PlayerOutcomeCode;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -25,6 +29,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /** A result as recordings and journals store it. The reader throws {@link IllegalArgumentException} for nonsense. */
@@ -39,8 +44,14 @@ final class ResultFormat {
         FlatBufferBuilder out = new FlatBufferBuilder(256);
         List<PlayerResult> players = result.getPlayers();
         short[] quits = new short[players.size()];
+        short[] outcomes = new short[players.size()];
+        long[] botMillis = players.stream()
+                .mapToLong(player -> player.getBotTime().toMillis())
+                .toArray();
         for (int i = 0; i < quits.length; i++) {
             quits[i] = (short) players.get(i).getQuitReason().ordinal();
+            outcomes[i] =
+                    (short) (PlayerOutcomeCode.WON + players.get(i).getOutcome().ordinal());
         }
         int[] latencies = players.stream()
                 .flatMap(player -> player.getLatency().stream())
@@ -73,7 +84,9 @@ final class ResultFormat {
                         result.getWinners().stream().mapToLong(Long::longValue).toArray()),
                 out.createVectorOfTables(
                         names.stream().mapToInt(out::createString).toArray()),
-                writeFigures(out, figures, names)));
+                writeFigures(out, figures, names),
+                RecordedResult.createPlayerOutcomesVector(out, outcomes),
+                LongStream.of(botMillis).sum() == 0 ? 0 : RecordedResult.createBotMillisVector(out, botMillis)));
         return out.sizedByteArray();
     }
 
@@ -89,33 +102,48 @@ final class ResultFormat {
             int name = Check.range("a figure's name", figure.name(), 0, result.figureNamesLength() - 1);
             sheet.set(figure.userId(), result.figureNames(name), figure.value());
         }
-        List<PlayerResult> players = new ArrayList<>();
+        List<Standing> players = new ArrayList<>();
         for (int i = 0; i < count; i++) {
             Entrant entrant = entrants.get(i);
             players.add(new Standing(
-                    entrant.userId(),
-                    entrant.team(),
-                    result.scores(i),
-                    Format.constant(QuitReason.values(), result.quits(i)),
-                    result.latenciesLength() == count * LatencyFigures.COUNT ? latencyOf(result, i) : null,
-                    sheet.figuresOf(entrant.userId())));
+                            entrant.userId(),
+                            entrant.team(),
+                            result.scores(i),
+                            Format.constant(QuitReason.values(), result.quits(i)),
+                            result.latenciesLength() == count * LatencyFigures.COUNT ? latencyOf(result, i) : null,
+                            result.botMillisLength() == count ? result.botMillis(i) : 0)
+                    .with(sheet.figuresOf(entrant.userId())));
         }
+        Outcome outcome = Format.constant(Outcome.values(), result.outcome());
+        List<Long> winners = IntStream.range(0, result.winnersLength())
+                .mapToObj(result::winners)
+                .toList();
         return new Result(
                 setup.matchId(),
                 setup.gameType(),
-                Format.constant(Outcome.values(), result.outcome()),
+                outcome,
                 result.detail(),
                 null,
                 result.errorSender(),
-                List.copyOf(players),
-                IntStream.range(0, result.winnersLength())
-                        .mapToObj(result::winners)
-                        .toList(),
+                result.playerOutcomesLength() == count
+                        ? withOutcomes(players, result, setup.settings())
+                        : Outcomes.add(players, outcome, winners, setup.settings()),
+                winners,
                 sheet.figuresOf(Scoresheet.THE_MATCH),
                 result.ticks(),
                 Instant.ofEpochMilli(result.endedAt()),
                 setup.seed(),
                 file);
+    }
+
+    private static List<PlayerResult> withOutcomes(List<Standing> players, RecordedResult result, Settings settings) {
+        return IntStream.range(0, players.size())
+                .<PlayerResult>mapToObj(i -> players.get(i)
+                        .with(
+                                settings.isBot(players.get(i).userId()),
+                                Format.constant(
+                                        PlayerOutcome.values(), result.playerOutcomes(i) - PlayerOutcomeCode.WON)))
+                .toList();
     }
 
     private static int writeFigures(FlatBufferBuilder out, List<Figure> figures, List<String> names) {

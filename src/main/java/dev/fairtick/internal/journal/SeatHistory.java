@@ -1,11 +1,11 @@
 package dev.fairtick.internal.journal;
 
 import dev.fairtick.game.Outcome;
-import dev.fairtick.game.PlayerResult;
 import dev.fairtick.game.QuitReason;
 import dev.fairtick.internal.referee.Entrant;
 import dev.fairtick.internal.referee.Event;
 import dev.fairtick.internal.referee.MatchSetup;
+import dev.fairtick.internal.referee.Outcomes;
 import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.referee.Standing;
 import dev.fairtick.internal.referee.Unseated;
@@ -70,9 +70,11 @@ public final class SeatHistory implements TickRecord.Visitor {
                 why,
                 null,
                 0,
-                unseated.after(seated).stream()
-                        .<PlayerResult>map(Standing::bare)
-                        .toList(),
+                Outcomes.add(
+                        unseated.after(seated).stream().map(Standing::bare).toList(),
+                        Outcome.SERVER_SHUTDOWN,
+                        List.of(),
+                        setup.settings()),
                 List.of(),
                 Map.of(),
                 ticks,

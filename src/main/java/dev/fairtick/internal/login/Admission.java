@@ -15,6 +15,7 @@ import dev.fairtick.internal.registry.MatchRegistry;
 import dev.fairtick.internal.roster.Excuses;
 import dev.fairtick.internal.roster.Member;
 import dev.fairtick.internal.roster.Members;
+import dev.fairtick.internal.roster.Teams;
 import dev.fairtick.internal.session.Link;
 import dev.fairtick.internal.session.PlayerSession;
 import dev.fairtick.internal.session.ResumeRequest;
@@ -82,7 +83,7 @@ public final class Admission {
         }
         Rules rules = rulesFor(ticket);
         Match known = registry.find(ticket.getMatchId());
-        requireFraming(known != null ? known.rules() : rules, link);
+        requireClient(known != null ? known.rules() : rules, link);
         if (known == null && request.showsPast()) {
             throw noSuchMatch();
         }
@@ -91,6 +92,8 @@ public final class Admission {
             throw new RejectedException(RejectReason.WRONG_MATCH, "The ticket's game type differs from the match's");
         }
         Eligibility.requireAgreement(match, ticket);
+        // The ticks that it has put off belong before any change to its roster.
+        match.wake(nowNs);
         if (Eligibility.isTooLate(match, ticket, request)
                 || match.roster().leavers.sessionOf(ticket.getUserId(), request) != null) {
             dismiss(match, ticket.getUserId(), link, request, nowNs);
@@ -113,7 +116,7 @@ public final class Admission {
         Match match = registry.find(matchId);
         Member player = registry.player(matchId, userId);
         if (match != null && player != null && player.hasJoined()) {
-            requireFraming(match.rules(), link);
+            requireClient(match.rules(), link);
             seat(match, player, link, request, nowNs);
         } else if (match != null && match.hasBegun()) {
             // The seat has gone to another while the login waited.
@@ -172,6 +175,12 @@ public final class Admission {
                     RejectReason.BAD_TICKET,
                     "The game type " + Text.quote(rules.name()) + " takes a roster of " + sizes + ", not " + size);
         }
+        Teams teams = new Teams(rules.settings());
+        if (size > 0) {
+            teams.requireFit(expected);
+        } else {
+            Eligibility.entrantOf(ticket, teams, () -> teams.smallest(List.of()));
+        }
         if (size > 0 && !ticket.hasIssueTime() && !restart.isRemembered() && !hasWarnedOfUndatedTicket) {
             hasWarnedOfUndatedTicket = true;
             environment.warn(
@@ -227,8 +236,12 @@ public final class Admission {
         return rules;
     }
 
-    private static void requireFraming(Rules rules, Link link) {
-        if (link.isClassic() && rules.settings().get(Setting.MAX_MESSAGE_BYTES) > Settings.CLASSIC_MESSAGE_BYTES) {
+    private static void requireClient(Rules rules, Link link) {
+        int oldest = rules.settings().get(Setting.OLDEST_CLIENT);
+        if (oldest > 0 && link.clientVersion() < oldest) {
+            throw Refusals.tooOld(link.clientVersion(), oldest);
+        } else if (link.isClassic()
+                && rules.settings().get(Setting.MAX_MESSAGE_BYTES) > Settings.CLASSIC_MESSAGE_BYTES) {
             throw new RejectedException(
                     RejectReason.UNSUPPORTED_FRAMING, "This game's messages are too large for the classic framing");
         }

@@ -63,8 +63,12 @@ final class ConnectRequest implements Login, AddressedLogin {
         return claim;
     }
 
-    void allow(Connection connection) {
-        connection.allow(connect.takesDeltas(), connect.takesDatagrams());
+    void describeTo(Connection connection) {
+        connection.describeClient(connect.clientCode(), connect.takesDeltas(), connect.takesDatagrams());
+    }
+
+    boolean wantsReplay() {
+        return connect.replay();
     }
 
     ResumeRequest resume() {

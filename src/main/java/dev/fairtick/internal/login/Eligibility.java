@@ -9,6 +9,7 @@ import dev.fairtick.internal.referee.Standing;
 import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.roster.Member;
 import dev.fairtick.internal.roster.Roster;
+import dev.fairtick.internal.roster.Teams;
 import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.spi.Setting;
@@ -16,6 +17,9 @@ import dev.fairtick.internal.spi.Settings;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntSupplier;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /** Decides whether a ticket gets its bearer a place on a roster. */
 record Eligibility(int mostSpectators) {
@@ -64,8 +68,9 @@ record Eligibility(int mostSpectators) {
         Member bearer = ticket.isSpectator() ? roster.spectator(userId) : roster.player(userId);
         if (bearer == null || !bearer.hasJoined() || bearer.session.isOver()) {
             checkFirstJoin.run();
-            requireOneSide(match, ticket);
-            Entrant entrant = new Entrant(userId, ticket.getTeam(userId), ticket.getParameters());
+            Teams teams = new Teams(match.rules().settings());
+            Entrant entrant = entrantOf(ticket, teams, () -> freeTeam(match, userId, teams));
+            requireOneSide(match, ticket, entrant.team());
             if (ticket.isSpectator()) {
                 makeRoom(
                         match, roster.spectators, mostSpectators, "The match has no room for another spectator", nowNs);
@@ -73,7 +78,7 @@ record Eligibility(int mostSpectators) {
             } else if (bearer != null && !bearer.hasJoined()) {
                 bearer.enterAs(entrant);
             } else {
-                requireSeat(match, userId, nowNs);
+                requireSeat(match, entrant, teams, nowNs);
                 bearer = roster.addPlayer(entrant);
             }
         } else if (bearer.hasSpent(ticket.getIssuedAt().toEpochMilli())) {
@@ -87,8 +92,41 @@ record Eligibility(int mostSpectators) {
         return bearer;
     }
 
+    /** A player whose ticket names no team gets one, if the type has teams. It throws if the type cannot take the bearer. */
+    static Entrant entrantOf(Ticket ticket, Teams teams, IntSupplier freeTeam) {
+        int named = ticket.getTeam(ticket.getUserId());
+        Entrant entrant = new Entrant(
+                ticket.getUserId(),
+                named == 0 && teams.areDeclared() ? freeTeam.getAsInt() : named,
+                ticket.getParameters());
+        teams.requireKnown(entrant);
+        return entrant;
+    }
+
+    private static int freeTeam(Match match, long userId, Teams teams) {
+        Standing before = match.standingOf(userId);
+        Roster roster = match.roster();
+        return before != null
+                ? before.team()
+                : teams.smallest(Stream.concat(roster.users(), roster.applicants.stream())
+                        .map(Member::entrant)
+                        .toList());
+    }
+
+    private static void requirePlaceOnTeam(Match match, Entrant entrant, Teams teams, long nowNs) {
+        if (teams.areDeclared()) {
+            Predicate<Member> isOnIt = member -> member.entrant().team() == entrant.team();
+            makeRoom(
+                    match,
+                    match.roster().applicants.stream().filter(isOnIt).toList(),
+                    teams.size() - (int) match.roster().users().filter(isOnIt).count(),
+                    "Team " + entrant.team() + " is full",
+                    nowNs);
+        }
+    }
+
     /** A spectator may be shown what players hide from each other, and one line of the result can have only one team. */
-    private static void requireOneSide(Match match, Ticket ticket) {
+    private static void requireOneSide(Match match, Ticket ticket, int team) {
         Roster roster = match.roster();
         long userId = ticket.getUserId();
         Standing before = match.standingOf(userId);
@@ -97,7 +135,7 @@ record Eligibility(int mostSpectators) {
         } else if (ticket.isSpectator() && roster.watchersSoFar() >= MOST_WATCHERS && !roster.hasWatched(userId)) {
             throw new RejectedException(
                     RejectReason.NO_SEAT, "The match has had as many spectators as it can remember");
-        } else if (before != null && before.team() != ticket.getTeam(userId)) {
+        } else if (before != null && before.team() != team) {
             throw new RejectedException(
                     RejectReason.WRONG_MATCH,
                     "The user has scored for team " + before.team()
@@ -105,7 +143,8 @@ record Eligibility(int mostSpectators) {
         }
     }
 
-    private static void requireSeat(Match match, long userId, long nowNs) {
+    private static void requireSeat(Match match, Entrant entrant, Teams teams, long nowNs) {
+        long userId = entrant.userId();
         Roster roster = match.roster();
         Settings settings = match.rules().settings();
         if (settings.isOpen() && match.hasBegun()) {
@@ -113,9 +152,9 @@ record Eligibility(int mostSpectators) {
                 throw new RejectedException(
                         RejectReason.NO_SEAT, "The match has grown too large, and takes no more players");
             }
-            long playing = roster.players.stream()
-                    .filter(player -> !player.session.isOver())
-                    .count();
+            // Whoever gives way on the team makes room in the match too, so no login displaces two.
+            requirePlaceOnTeam(match, entrant, teams, nowNs);
+            long playing = roster.users().count();
             makeRoom(
                     match,
                     roster.applicants,
@@ -126,6 +165,8 @@ record Eligibility(int mostSpectators) {
                 || !roster.expected.isEmpty()
                 || roster.players.size() == settings.mostSeats(settings.get(Setting.LEAST_PLAYERS))) {
             throw Refusals.noSeat();
+        } else {
+            requirePlaceOnTeam(match, entrant, teams, nowNs);
         }
     }
 

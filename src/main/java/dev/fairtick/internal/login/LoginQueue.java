@@ -16,6 +16,7 @@ import dev.fairtick.internal.roster.Member;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.Limit;
 import dev.fairtick.internal.util.Sha256;
+import dev.fairtick.internal.viewing.Viewers;
 import java.security.MessageDigest;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -35,9 +36,13 @@ import org.jspecify.annotations.Nullable;
 public final class LoginQueue {
     private static final long PROVED_WAIT_NS = 250_000_000;
 
+    /** Waiting for a replay excuses no seat. */
+    private static final long NOBODY = 0;
+
     private final Authentication authentication;
     private final MatchRegistry matches;
     private final Admission admission;
+    private final Viewers viewers;
     private final Recovery recovery;
     private final Bounds bounds;
     private final LoopClock clock;
@@ -64,9 +69,10 @@ public final class LoginQueue {
             this.connection = connection;
             this.request = request;
             tokenHash = digest.digest(request.getToken().getBytes(UTF_8));
-            seat = matches.player(request.getMatchId(), request.getUserId());
+            seat = request.wantsReplay() ? null : matches.player(request.getMatchId(), request.getUserId());
             isProved = seat != null && seat.recognises(tokenHash);
-            excuse = admission.logins(request.getMatchId(), request.getUserId(), isProved);
+            excuse = admission.logins(
+                    request.getMatchId(), request.wantsReplay() ? NOBODY : request.getUserId(), isProved);
         }
     }
 
@@ -74,10 +80,12 @@ public final class LoginQueue {
             Authentication authentication,
             MatchRegistry matches,
             Admission admission,
+            Viewers viewers,
             Recovery recovery,
             Bounds bounds,
             LoopClock clock) {
         this.admission = admission;
+        this.viewers = viewers;
         this.recovery = recovery;
         this.authentication = authentication;
         this.matches = matches;
@@ -165,6 +173,8 @@ public final class LoginQueue {
         boolean waits = waiting.containsKey(login.connection);
         if (refusal != null && !refusal.getReason().isRetryable()) {
             deny(login, refusal);
+        } else if (waits && ticket != null && login.request.wantsReplay()) {
+            watch(login, ticket);
         } else if (ticket != null
                 && !login.request.isAtServerOf(ticket)
                 && !(ticket.getServer().isPresent() && recovery.keepsJournal())) {
@@ -187,6 +197,20 @@ public final class LoginQueue {
             login.seat.rememberToken(null);
         }
         login.connection.reject(refusal);
+    }
+
+    private void watch(Pending login, Ticket ticket) {
+        Connection connection = login.connection;
+        if (matches.find(ticket.getMatchId()) != null) {
+            connection.reject(new RejectedException(RejectReason.NO_SUCH_MATCH, "The match is not over"));
+        } else {
+            viewers.join(
+                    connection,
+                    ticket,
+                    login.request.resume(),
+                    () -> waiting.containsKey(connection),
+                    connection::afterLogin);
+        }
     }
 
     private static RejectedException wrongServer() {

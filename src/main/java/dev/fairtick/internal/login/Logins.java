@@ -77,7 +77,7 @@ public final class Logins implements ConnectionListener {
         ConnectRequest request =
                 ConnectRequest.parse(verifier, bytes, from, length, connection.address(), clock.nowNs());
         connection.name(request.toString());
-        request.allow(connection);
+        request.describeTo(connection);
         queue.add(connection, request, connections.refusalOfNewcomers(), addresses.isOverLimit(connection));
     }
 

@@ -15,6 +15,7 @@ import dev.fairtick.internal.roster.ReadTimes;
 import dev.fairtick.internal.store.Store;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.Limit;
+import dev.fairtick.internal.viewing.Viewers;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.concurrent.CompletableFuture;
@@ -41,6 +42,7 @@ public final class Loop {
     private final Acceptor acceptor;
     private final Connections connections;
     private final Logins logins;
+    private final Viewers viewers;
     private final MatchRegistry matches;
     private final ReadTimes reads;
     private final Recovery recovery;
@@ -66,6 +68,7 @@ public final class Loop {
             Acceptor acceptor,
             Connections connections,
             Logins logins,
+            Viewers viewers,
             MatchRegistry matches,
             ReadTimes reads,
             boolean anyEqualizes,
@@ -81,6 +84,7 @@ public final class Loop {
         this.acceptor = acceptor;
         this.connections = connections;
         this.logins = logins;
+        this.viewers = viewers;
         this.matches = matches;
         this.reads = reads;
         this.ticker = ticker;
@@ -158,7 +162,9 @@ public final class Loop {
         watchedUntilNs = cutOffNs;
         poller.poll();
         acceptor.reads().close();
+        memory.afterReads();
         ticker.runDue(cutOffNs);
+        long viewersWaitNs = viewers.advance(cutOffNs);
         long nowNs = clock.nowNs();
         load.worked(nowNs - startNs);
         if (nowNs - nextSweepNs >= 0) {
@@ -174,7 +180,7 @@ public final class Loop {
         if (shutdown.isDone()) {
             return false;
         }
-        await(rebuilding ? 0 : journalWaitNs);
+        await(rebuilding ? 0 : Math.min(journalWaitNs, viewersWaitNs));
         return true;
     }
 
@@ -233,7 +239,7 @@ public final class Loop {
         nextSweepNs = nowNs + SWEEP_NS;
         connections.sweep(nowNs);
         logins.sweep();
-        memory.enforce();
+        memory.sweep();
         acceptor.sweep();
         matches.expire(nowNs);
         recovery.sweep(nowNs);

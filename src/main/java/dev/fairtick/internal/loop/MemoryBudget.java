@@ -13,8 +13,10 @@ public final class MemoryBudget {
     /** What any client in good order uses. It is never taken away. */
     private static final int ORDINARY_BYTES = 4 << 10;
 
-    /** Counting touches every buffer, so while they are nearly empty only each fifth call does. */
+    /** Counting touches every buffer, so while they are nearly empty only each fifth sweep does. */
     private static final int CALLS_SKIPPED_WHEN_LOW = 4;
+
+    private static final int LEAST_READ_BYTES = 256 << 10;
 
     private record Usage(BufferOwner owner, long bytes) {}
 
@@ -24,6 +26,7 @@ public final class MemoryBudget {
 
     private long totalBytes;
     private int skipped;
+    private long readBytesAtCount;
 
     public MemoryBudget(Connections connections, MatchRegistry matches, long limitBytes) {
         this.connections = connections;
@@ -31,11 +34,22 @@ public final class MemoryBudget {
         this.limitBytes = limitBytes;
     }
 
-    void enforce() {
-        if (totalBytes < limitBytes / 16 && skipped++ < CALLS_SKIPPED_WHEN_LOW) {
-            return;
+    /** Input can fill a small heap between two sweeps. */
+    void afterReads() {
+        if (connections.readBytes - readBytesAtCount > Math.max(LEAST_READ_BYTES, limitBytes / 16)) {
+            enforce();
         }
+    }
+
+    void sweep() {
+        if (totalBytes >= limitBytes / 16 || skipped++ >= CALLS_SKIPPED_WHEN_LOW) {
+            enforce();
+        }
+    }
+
+    private void enforce() {
         skipped = 0;
+        readBytesAtCount = connections.readBytes;
         totalBytes = 0;
         forEachOwner(owner -> totalBytes += owner.bufferedBytes());
         connections.setShortOfMemory(totalBytes > limitBytes - limitBytes / 4);

@@ -1,8 +1,10 @@
 package dev.fairtick.internal.match;
 
+import dev.fairtick.internal.referee.Entrant;
 import dev.fairtick.internal.roster.Member;
 import dev.fairtick.internal.roster.Roster;
 import dev.fairtick.internal.roster.ServerTrouble;
+import dev.fairtick.internal.roster.Teams;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.spi.Seat;
 import dev.fairtick.internal.spi.Setting;
@@ -76,7 +78,12 @@ final class Attendance {
     /** Whether the match can start with those who are connected. */
     boolean isEnough() {
         List<Member> missing = missing();
-        return roster.players.size() - missing.size() >= rules.settings().get(Setting.LEAST_PLAYERS)
+        List<Entrant> present = roster.players.stream()
+                .filter(player -> player.session.isConnected())
+                .map(Member::entrant)
+                .toList();
+        return present.size() >= rules.settings().get(Setting.LEAST_PLAYERS)
+                && new Teams(rules.settings()).areAllAmong(present, roster.expected)
                 // Nobody whom the server has kept out is left behind.
                 && (missing.isEmpty() || rules.settings().isOpen() || (gaveUpOnNoShows && missing.equals(noShows())));
     }
@@ -143,7 +150,7 @@ final class Attendance {
     }
 
     private boolean isAnyoneHere() {
-        return missing().size() < roster.players.size();
+        return roster.players.stream().anyMatch(player -> player.session.isConnected());
     }
 
     /** A leaver who has come for their MatchOver is nobody. */
@@ -170,7 +177,7 @@ final class Attendance {
 
     List<Member> missing() {
         return roster.players.stream()
-                .filter(player -> !player.session.isConnected())
+                .filter(player -> !player.session.isConnected() && !player.isBot)
                 .toList();
     }
 

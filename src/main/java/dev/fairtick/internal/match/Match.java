@@ -30,6 +30,7 @@ import dev.fairtick.internal.referee.Standing;
 import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.roster.Member;
 import dev.fairtick.internal.roster.Roster;
+import dev.fairtick.internal.roster.Teams;
 import dev.fairtick.internal.session.Link;
 import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.spi.RandomStream;
@@ -46,6 +47,7 @@ import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** One match from its first ticket to its result. {@link #moveTo} makes every change of its phase. */
@@ -555,7 +557,7 @@ public final class Match implements Member.Listener {
             return;
         }
         grid.begin(nowNs);
-        begin(writeSetup(attendance.missing()));
+        begin(writeSetup(attendance.missing(), new Teams(rules.settings())::filled));
         services.stats().count(Count.MATCHES_STARTED);
         moveTo(RUNNING, nowNs);
         tick(nowNs);
@@ -758,7 +760,7 @@ public final class Match implements Member.Listener {
     /** A match that ends before it begins needs a referee too, for its result. */
     private TickRunner runner() {
         if (runner == null) {
-            runner = newRunner(writeSetup(List.of()));
+            runner = newRunner(writeSetup(List.of(), UnaryOperator.identity()));
         }
         return runner;
     }
@@ -767,7 +769,7 @@ public final class Match implements Member.Listener {
         return new TickRunner(services.ticks(), setup, rules, roster, hostInbox, phase == REBUILDING ? null : journal);
     }
 
-    private MatchSetup writeSetup(List<Member> without) {
+    private MatchSetup writeSetup(List<Member> without, UnaryOperator<List<Entrant>> withBots) {
         List<Entrant> seated = roster.players.stream()
                 .filter(player -> !without.contains(player))
                 .map(Member::entrant)
@@ -778,7 +780,7 @@ public final class Match implements Member.Listener {
                 : without.stream().map(Member::entrant).toList();
         MatchEnvironment environment = services.environment();
         MatchSetup setup = MatchSetup.of(id, rules, environment.epochMillis(), environment.newSeed(), seated)
-                .with(seated, noShows);
+                .with(withBots.apply(seated), noShows);
         gate.close();
         journal.write(RecordKind.STARTED, setup);
         return setup;

@@ -53,21 +53,25 @@ final class Blackout {
         long shortestNs = Long.MAX_VALUE;
         long longestNs = 0;
         int playing = 0;
+        long teams = 0;
         boolean isAnyoneMissed = false;
         for (int seat = 0; seat < seats.size(); seat++) {
             Member player = players.get(seat);
             long unheardNs = player.unheardTicks() * settings.tickNs();
-            if (seats.get(seat).hasLeft()) {
+            if (seats.get(seat).hasLeft() || player.isBot) {
                 continue;
             } else if (!player.isUnreachable() && unheardNs < silenceNs) {
                 return false;
             }
             playing++;
+            teams |= 1L << seats.get(seat).team();
             isAnyoneMissed |= player.isUnreachable();
             shortestNs = Math.min(shortestNs, unheardNs);
             longestNs = Math.max(longestNs, unheardNs);
         }
+        // One team could pull its plugs whenever it is losing to bots.
+        boolean hasRivals = settings.is(Setting.TEAMS) ? Long.bitCount(teams) > 1 : playing > 1;
         // Once it is known, it lasts even if the game puts out all but one.
-        return isAnyoneMissed && (isOn || (playing > 1 && longestNs - shortestNs <= TOGETHER_NS));
+        return isAnyoneMissed && (isOn || (hasRivals && longestNs - shortestNs <= TOGETHER_NS));
     }
 }

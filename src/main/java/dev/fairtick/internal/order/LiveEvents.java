@@ -8,6 +8,7 @@ import dev.fairtick.internal.roster.Member;
 import dev.fairtick.internal.roster.Roster;
 import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.spi.Seat;
+import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.WorldState;
 import dev.fairtick.internal.tick.Events;
@@ -16,6 +17,7 @@ import dev.fairtick.internal.tick.TickRunner;
 import dev.fairtick.internal.wire.Bytes;
 import dev.fairtick.internal.wire.Opcodes;
 import java.util.List;
+import java.util.function.ObjIntConsumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +37,7 @@ public final class LiveEvents implements Events {
     private final long tickNs;
     private final FairOrder fairOrder;
     private final Blackout blackout;
+    private final @Nullable ObjIntConsumer<byte[]> botInputs;
     private final @Nullable Equalizer equalizer;
 
     private int tick;
@@ -58,6 +61,8 @@ public final class LiveEvents implements Events {
         fairOrder =
                 new FairOrder(referee.newStream(RandomStream.INPUT_ORDER), players, settings.mostSeats(players.size()));
         blackout = new Blackout(players, referee.seats(), settings);
+        botInputs =
+                settings.is(Setting.BOTS) ? (message, seat) -> players.get(seat).takeFromBot(message, nowNs) : null;
         equalizer = settings.tracksLatency() ? new Equalizer(players, runner) : null;
     }
 
@@ -88,8 +93,11 @@ public final class LiveEvents implements Events {
         for (int seat = 0; seat < players.size(); seat++) {
             players.get(seat).watchForSilence(referee.seats().get(seat).isPaused());
         }
+        if (botInputs != null) {
+            referee.playBots(botInputs);
+        }
         for (int member = 0; member < roster.size(); member++) {
-            roster.member(member).closeInput(nowNs);
+            roster.member(member).closeInput(tick, referee.isPaused(), nowNs);
         }
         // Counted before any hook runs, so that no answer reaches the tick that asked for it.
         fromHost = hostInbox.waiting(nowNs);
@@ -127,7 +135,7 @@ public final class LiveEvents implements Events {
             for (Member applicant : List.copyOf(roster.applicants)) {
                 if (applicant.session.isConnected()) {
                     byte[] data = applicant.entrant().encode();
-                    runner.play(Event.JOINED, roster.freeSeatFor(applicant.userId), data, 0, data.length);
+                    runner.play(Event.JOINED, roster.freeSeatFor(applicant.entrant()), data, 0, data.length);
                 }
             }
         }
@@ -152,7 +160,12 @@ public final class LiveEvents implements Events {
     }
 
     private void rule(Event event, int seat, byte[] data, int from, int length) {
-        if (event.isInput()) {
+        if (event == Event.BOT_INPUT) {
+            if (!players.get(seat).awareness.isForPastTurn(Opcodes.read(data, from, length))
+                    && referee.seats().get(seat).isBotPlaying()) {
+                runner.play(event, seat, data, from, length);
+            }
+        } else if (event.isInput()) {
             pass(rulingOn(event, seat, Opcodes.read(data, from, length)), seat, data, from, length);
         } else if (event != Event.ROUND_TRIP && isExcused(event, players.get(seat).excuses)) {
             pass(event, seat, EXCUSED, 0, EXCUSED.length);
@@ -185,7 +198,7 @@ public final class LiveEvents implements Events {
         if (players.get(seat).awareness.isForPastTurn(opcode)) {
             return Event.INPUT_FOR_PAST_TURN;
         }
-        return input == Event.INPUT_IN_PAUSE
+        return input == Event.INPUT_IN_PAUSE || input == Event.STALE_STEP
                 ? input
                 : escapesPause(input, seat) ? Event.INPUT_BEFORE_PAUSE : Event.INPUT;
     }

@@ -36,7 +36,7 @@ final class Flow {
 
     private final GameCode game;
     private final Map<Field, Integer> fields;
-    private final Map<Listing, Integer> returned = new IdentityHashMap<>();
+    private final IdentityHashMap<Listing, Integer> returned = new IdentityHashMap<>();
 
     /** The variables that are being followed, so that a recursion ends. */
     private final Set<List<Object>> open = new HashSet<>();

@@ -58,7 +58,11 @@ public enum Event {
     /** The seat's input has made the game's messages too large to reach its players. */
     OVER_MESSAGE_LIMIT(Source.PLAYER, 0),
     /** Code that ran for the seat never returned, and has cost a server its matches. */
-    HUNG(Source.PLAYER, 0);
+    HUNG(Source.PLAYER, 0),
+    /** From the bot that plays the seat. Data: the message. */
+    BOT_INPUT(Source.PLAYER, 0),
+    /** A step that was dropped, since more were waiting than could be taken in time. Data: the message. */
+    STALE_STEP(Source.PLAYER, 0);
 
     /** Whom an event is about. */
     public enum Source {
@@ -93,7 +97,12 @@ public enum Event {
     }
 
     public boolean isInput() {
-        return this == INPUT || this == INPUT_BEFORE_PAUSE || this == INPUT_IN_PAUSE || this == INPUT_FOR_PAST_TURN;
+        return this == INPUT
+                || this == INPUT_BEFORE_PAUSE
+                || this == INPUT_IN_PAUSE
+                || this == INPUT_FOR_PAST_TURN
+                || this == BOT_INPUT
+                || this == STALE_STEP;
     }
 
     public int leastDataBytes() {

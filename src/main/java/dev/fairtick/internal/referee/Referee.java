@@ -17,9 +17,11 @@ import dev.fairtick.internal.spi.Scoresheet;
 import dev.fairtick.internal.spi.Seat;
 import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
+import dev.fairtick.internal.spi.Sides;
 import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.internal.wire.Bytes;
 import dev.fairtick.internal.wire.Opcodes;
+import dev.fairtick.protocol.QuitCode;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Path;
@@ -28,6 +30,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.ObjIntConsumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -147,6 +150,10 @@ public final class Referee {
                 for (int seat = 0; seat < seatOrder.length; seat++) {
                     state.seats.get(seat).passTick();
                 }
+                if (settings.is(Setting.BOTS)
+                        && Sides.areDecided(state.seats, settings, seat -> seat.hasLeft() || seat.isOverdue())) {
+                    putOutOverdue();
+                }
                 noteLeavers();
                 state.completed |= ticksUntilOutOfTime() <= 0;
             }
@@ -160,6 +167,9 @@ public final class Referee {
     public int endTick() {
         if (!broken) {
             broadcast();
+        }
+        if (outcome != null && !Outcomes.isVoid(outcome)) {
+            putOutOverdue();
         }
         // The winners are often named here, so a throw that left the outcome standing must not skip it.
         boolean stands = outcome != Outcome.GAME_ERROR && !settings.isLenient() && driver != null;
@@ -177,6 +187,13 @@ public final class Referee {
             state.gameTick++;
         }
         return state.checksumAtEndOfTick();
+    }
+
+    /** As {@link GameDriver#playBots}. */
+    public void playBots(ObjIntConsumer<byte[]> inputs) {
+        if (driver != null && !state.paused) {
+            driver.playBots(inputs);
+        }
     }
 
     /** Whether the last tick sent, asked, scored and decided nothing. */
@@ -272,7 +289,7 @@ public final class Referee {
         Scoresheet sheet = settings.revision() == 0 ? new Scoresheet() : state.scoresheet;
         Failure failure = state.failure;
         List<Standing> everyone = seating.everyone();
-        boolean isCutShort = why == Outcome.HOST_ABORTED || why == Outcome.SERVER_SHUTDOWN || why == Outcome.GAME_ERROR;
+        List<Long> winners = Outcomes.isVoid(why) ? List.of() : withoutLeavers(sheet.winners(), everyone);
         return new Result(
                 setup.matchId(),
                 setup.gameType(),
@@ -283,10 +300,14 @@ public final class Referee {
                         : failure == null ? "" : failure.detail(),
                 failure == null ? null : failure.thrown(),
                 failure == null ? 0 : failure.sender(),
-                everyone.stream()
-                        .<PlayerResult>map(player -> player.with(sheet.figuresOf(player.userId())))
-                        .toList(),
-                isCutShort ? List.of() : withoutLeavers(sheet.winners(), everyone),
+                Outcomes.add(
+                        everyone.stream()
+                                .map(player -> player.with(sheet.figuresOf(player.userId())))
+                                .toList(),
+                        why,
+                        winners,
+                        settings),
+                winners,
                 sheet.figuresOf(Scoresheet.THE_MATCH),
                 ticks,
                 endedAt,
@@ -327,13 +348,19 @@ public final class Referee {
             refuse(seat, requestId, RefusalCode.INVALID);
             return false;
         }
-        state.seemsPaused = event == Event.INPUT_IN_PAUSE || (state.paused && event != Event.INPUT_BEFORE_PAUSE);
+        state.seemsPaused = event == Event.INPUT_IN_PAUSE
+                || (state.paused && event != Event.INPUT_BEFORE_PAUSE)
+                // Or a player could pause, and play beside their bot.
+                || (event != Event.BOT_INPUT && state.seats.get(seat).isBotPlaying());
+        short refusal = event == Event.INPUT_FOR_PAST_TURN
+                ? RefusalCode.OUT_OF_TURN
+                : event == Event.STALE_STEP ? RefusalCode.INVALID : RefusalCode.NONE;
         // With bytes of its own, a message stays what it was for as long as the game keeps it.
         ByteBuffer message = settings.isLenient()
                 ? buffers.input.load(data, from, length)
                 : ByteBuffer.wrap(Arrays.copyOfRange(data, from, from + length)).order(ByteOrder.LITTLE_ENDIAN);
         try {
-            return driver().input(seat, route, message, requestId, event == Event.INPUT_FOR_PAST_TURN);
+            return driver().input(seat, route, message, requestId, refusal);
         } catch (Throwable thrown) {
             if (!state.spares(thrown)) {
                 throw thrown;
@@ -356,13 +383,20 @@ public final class Referee {
 
     private void admit(int index, Entrant applicant) {
         Seat seat = seating.forApplicant(index, applicant);
-        if (admits(index, seat) && !state.completed) {
+        boolean isAdmitted = admits(index, seat) && !state.completed;
+        Seat earlier = index < seatOrder.length ? state.seats.get(index) : null;
+        boolean displacesBot = earlier != null && !earlier.hasLeft();
+        if (isAdmitted && earlier != null && !earlier.isVacant()) {
+            earlier.vacate();
+            noteLeavers();
+        }
+        if (isAdmitted && !state.completed) {
             if (index == seatOrder.length) {
                 seatOrder = Arrays.copyOf(seatOrder, index + 1);
                 seatOrder[index] = index;
             }
             leavers &= ~(1L << index);
-            seating.put(index, seat);
+            seating.put(index, seat, displacesBot);
             driver().joined(index);
         }
     }
@@ -382,7 +416,9 @@ public final class Referee {
     private boolean isTooLate(Event event, int seat) {
         return broken
                 || state.completed
-                || (event.isFromSeat() && state.seats.get(seat).hasLeft())
+                || (event == Event.BOT_INPUT
+                        ? !state.seats.get(seat).isBotPlaying()
+                        : event.isFromSeat() && state.seats.get(seat).hasLeft())
                 // What the others sent for this tick counts, whoever is drawn first.
                 || (state.isDecidedByLeaving()
                         && event != Event.FORFEIT
@@ -394,7 +430,8 @@ public final class Referee {
     private Runnable effectOf(Event event, int index, byte[] data, int from, int length) {
         Seat seat = state.seats.get(event.isFromSeat() ? index : 0);
         return switch (event) {
-            case INPUT, INPUT_BEFORE_PAUSE, INPUT_IN_PAUSE, INPUT_FOR_PAST_TURN -> throw new AssertionError(event);
+            case INPUT, INPUT_BEFORE_PAUSE, INPUT_IN_PAUSE, INPUT_FOR_PAST_TURN, BOT_INPUT, STALE_STEP ->
+                throw new AssertionError(event);
             case REQUEST -> () -> request = Bytes.getLong(data, from);
             case STRAY_REQUEST -> () -> refuse(index, Bytes.getLong(data, from), RefusalCode.UNHANDLED);
             case APP_PAUSED -> seat::pause;
@@ -408,7 +445,7 @@ public final class Referee {
             case ROUND_TRIP -> () -> seat.roundTripMs(Bytes.getInt(data, from));
             case LATENCY -> () -> seat.latency(Bytes.getInt(data, from), Bytes.getInt(data, from + Integer.BYTES));
             case EXCUSED -> seat::excuseThisTick;
-            case OVER_RECORDING_LIMIT, OVER_MESSAGE_LIMIT -> seat::putOutForInput;
+            case OVER_RECORDING_LIMIT, OVER_MESSAGE_LIMIT -> () -> seat.quit(QuitCode.BAD_INPUT);
             case HUNG -> () -> chargeHang(seat);
             case JOINED, TURNED_AWAY -> () -> admit(index, Entrant.decode(data, from, length));
             case SPECTATOR_JOINED -> driver()::spectatorJoined;
@@ -462,17 +499,17 @@ public final class Referee {
             if (!seat.hasLeft() || (leavers & 1L << index) != 0) {
                 continue;
             }
-            leavers |= 1L << index;
+            leavers |= seat.isVacant() ? 1L << index : 0;
             if (outcome != null) {
                 continue;
             }
             // A game that forfeits a cheat and completes in one hook has still seen a forfeit.
-            boolean isEmpty = Long.bitCount(leavers) == seatOrder.length;
-            if (isEmpty && settings.isOpen() && !settings.is(Setting.END_ON_LEAVE)) {
+            boolean ends = state.endsWith(Long.bitCount(leavers));
+            if (ends && settings.isOpen() && !settings.is(Setting.END_ON_LEAVE)) {
                 outcome = Outcome.COMPLETED;
-            } else if (isEmpty || settings.is(Setting.END_ON_LEAVE)) {
+            } else if (ends) {
                 outcome = settings.countsAsForfeit(seat.quitCode()) ? Outcome.FORFEITED : Outcome.ABORTED;
-            } else if (!broken) {
+            } else if (!broken && seat.isVacant()) {
                 seat.isTakingLeave = true;
                 driver().playerLeft(index);
                 seat.isTakingLeave = false;
@@ -482,16 +519,17 @@ public final class Referee {
         }
     }
 
-    /** Pauses do not count, or a leader could sit out the clock. They have a bound of their own. */
+    private void putOutOverdue() {
+        state.seats.stream().filter(Seat::isOverdue).forEach(seat -> seat.quit(QuitCode.ALLOWANCE_SPENT));
+    }
+
+    /** Pauses do not count, or a leader could sit out the clock. Under lenient rules, too many of them did. */
     private long ticksUntilOutOfTime() {
         long mostMs = settings.get(Setting.MAX_DURATION_MS);
-        if (mostMs == 0) {
+        if (mostMs == 0 || (standsStill() && !settings.isLenient())) {
             return Long.MAX_VALUE;
         }
-        long mostPausedMs = mostMs + (long) seatOrder.length * settings.get(Setting.ALLOWANCE_MS);
-        return standsStill()
-                ? 1_000_000 * mostPausedMs / settings.tickNs() + 1 - state.pauseTick
-                : settings.ticksIn(mostMs) - 1 - state.gameTick;
+        return standsStill() ? state.pauseTicksLeft() : settings.ticksIn(mostMs) - 1 - state.gameTick;
     }
 
     private boolean anyoneAway() {

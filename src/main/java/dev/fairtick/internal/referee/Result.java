@@ -7,11 +7,14 @@ import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.util.Text;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.Collections;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** A {@link MatchResult}. */
@@ -71,7 +74,7 @@ public record Result(
     public Result forClients() {
         List<PlayerResult> listed = players.stream()
                 .limit(Settings.MAX_PLAYERS)
-                .<PlayerResult>map(Standing::bare)
+                .<PlayerResult>map(Standing::forClients)
                 .toList();
         List<Long> listedWinners = listed.stream()
                 .map(PlayerResult::getUserId)
@@ -131,6 +134,13 @@ public record Result(
                 .filter(player -> player.getUserId() == userId)
                 .findFirst()
                 .orElseThrow(() -> new IllegalArgumentException("User " + userId + " had no seat in this match"));
+    }
+
+    @Override
+    public Map<Integer, Long> getTeamScores() {
+        return Collections.unmodifiableMap(players.stream()
+                .collect(Collectors.groupingBy(
+                        PlayerResult::getTeam, TreeMap::new, Collectors.summingLong(PlayerResult::getScore))));
     }
 
     @Override

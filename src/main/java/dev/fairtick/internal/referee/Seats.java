@@ -1,5 +1,6 @@
 package dev.fairtick.internal.referee;
 
+import dev.fairtick.game.QuitReason;
 import dev.fairtick.internal.spi.MatchPort;
 import dev.fairtick.internal.spi.Seat;
 import dev.fairtick.internal.spi.Setting;
@@ -26,18 +27,21 @@ final class Seats {
         if (!match.settings.isOpen()
                 || index >= match.settings.get(Setting.MOST_PLAYERS)
                 || index > all.size()
-                || (index < all.size() && !all.get(index).hasLeft())) {
+                || (index < all.size() && !all.get(index).hasLeft() && !all.get(index).isBot)) {
             throw new IllegalArgumentException("Seat " + index + " is not free");
         }
         Seat seat = newSeat(applicant, arrivals + 1);
         Standing before = standingOf(applicant.userId());
         seat.score(before == null ? 0 : before.score());
+        seat.botNs = before == null ? 0 : before.botMillis() * 1_000_000;
         return seat;
     }
 
-    void put(int index, Seat newcomer) {
+    /** A bot that has only given way stays in the running, or a second account could take its lead from it. */
+    void put(int index, Seat newcomer, boolean displacesBot) {
         if (index < all.size()) {
-            unseated.add(Standing.of(all.set(index, newcomer)));
+            Standing earlier = Standing.of(all.set(index, newcomer));
+            unseated.add(displacesBot ? earlier.with(QuitReason.NONE) : earlier);
             match.leavers--;
         } else {
             all.add(newcomer);
@@ -84,7 +88,7 @@ final class Seats {
     private void restore(int index, Seat newcomer) {
         if (index < all.size()) {
             // A timer of tick 0 may still hold its player.
-            all.set(index, newcomer).forfeit();
+            all.set(index, newcomer).vacate();
         } else {
             all.add(newcomer);
         }

@@ -1,10 +1,12 @@
 package dev.fairtick.internal.referee;
 
 import dev.fairtick.game.Latency;
+import dev.fairtick.game.PlayerOutcome;
 import dev.fairtick.game.PlayerResult;
 import dev.fairtick.game.QuitReason;
 import dev.fairtick.internal.spi.Seat;
 import dev.fairtick.internal.spi.StateTransfer;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -17,25 +19,54 @@ public record Standing(
         int score,
         QuitReason quit,
         @Nullable LatencyFigures latency,
-        Map<String, Long> figures) implements PlayerResult {
+        Map<String, Long> figures,
+        boolean isBot,
+        long botMillis,
+        PlayerOutcome outcome)
+        implements PlayerResult {
     public Standing(long userId, int team, int score, QuitReason quit) {
-        this(userId, team, score, quit, null, Map.of());
+        this(userId, team, score, quit, null, 0);
     }
 
-    /** Only what a journal says outright, and a client is told. */
+    /** Its outcome stands for none until {@link Outcomes} gives it one. */
+    public Standing(
+            long userId, int team, int score, QuitReason quit, @Nullable LatencyFigures latency, long botMillis) {
+        this(userId, team, score, quit, latency, Map.of(), false, botMillis, PlayerOutcome.REFUND);
+    }
+
+    /** Only what a journal says outright. */
     public static Standing bare(PlayerResult player) {
         return new Standing(player.getUserId(), player.getTeam(), player.getScore(), player.getQuitReason());
+    }
+
+    static Standing forClients(PlayerResult player) {
+        return new Standing(
+                        player.getUserId(),
+                        player.getTeam(),
+                        player.getScore(),
+                        player.getQuitReason(),
+                        null,
+                        player.getBotTime().toMillis())
+                .with(player.isBot(), player.getOutcome());
     }
 
     static Standing of(Seat seat) {
         List<Integer> micros = seat.latencyFigures();
         LatencyFigures latency = micros == null ? null : new LatencyFigures(micros);
-        return new Standing(
-                seat.userId(), seat.team(), seat.score(), QuitReason.values()[seat.quitCode()], latency, Map.of());
+        QuitReason quit = QuitReason.values()[seat.quitCode()];
+        return new Standing(seat.userId(), seat.team(), seat.score(), quit, latency, seat.botNs / 1_000_000);
     }
 
-    Standing with(Map<String, Long> own) {
-        return new Standing(userId, team, score, quit, latency, own);
+    public Standing with(Map<String, Long> own) {
+        return new Standing(userId, team, score, quit, latency, own, isBot, botMillis, outcome);
+    }
+
+    Standing with(QuitReason why) {
+        return new Standing(userId, team, score, why, latency, figures, isBot, botMillis, outcome);
+    }
+
+    public Standing with(boolean bot, PlayerOutcome own) {
+        return new Standing(userId, team, score, quit, latency, figures, bot, botMillis, own);
     }
 
     /** Its figures are the scoresheet's to pass. */
@@ -45,7 +76,18 @@ public record Standing(
         int points = state.pass(score);
         QuitReason why = QuitReason.values()[state.pass(quit.ordinal())];
         List<Integer> micros = state.passEach(latency == null ? List.of() : latency.micros(), 0, state::pass);
-        return new Standing(user, side, points, why, micros.isEmpty() ? null : new LatencyFigures(micros), Map.of());
+        return new Standing(
+                user, side, points, why, micros.isEmpty() ? null : new LatencyFigures(micros), state.pass(botMillis));
+    }
+
+    @Override
+    public PlayerOutcome getOutcome() {
+        return outcome;
+    }
+
+    @Override
+    public Duration getBotTime() {
+        return Duration.ofMillis(botMillis);
     }
 
     @Override
@@ -80,7 +122,8 @@ public record Standing(
 
     @Override
     public String toString() {
-        return "user=" + userId + " team=" + team + " score=" + score + " quit=" + quit
+        return "user=" + userId + " team=" + team + " score=" + score + " quit=" + quit + " " + outcome
+                + (isBot ? " bot" : botMillis > 0 ? " botMillis=" + botMillis : "")
                 + (latency == null ? "" : " " + latency) + Result.describe(figures);
     }
 }

@@ -25,7 +25,7 @@ public final class Unseated {
                     settings.get(Setting.FORFEIT_SCORE),
                     QuitReason.NO_SHOW,
                     unmeasured,
-                    Map.of()));
+                    0));
         }
     }
 

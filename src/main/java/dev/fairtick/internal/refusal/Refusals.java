@@ -56,6 +56,12 @@ public final class Refusals {
         return new RejectedException(RejectReason.DRAINING, "The server is shutting down");
     }
 
+    public static RejectedException tooOld(int version, int oldest) {
+        return new RejectedException(
+                RejectReason.CLIENT_TOO_OLD,
+                "This client has version " + version + ", and the game needs " + oldest + " or later: update it");
+    }
+
     public static RejectedException noSeat() {
         return new RejectedException(RejectReason.NO_SEAT, "The match has no seat for this user");
     }

@@ -111,7 +111,11 @@ public final class FinishedMatches {
 
     /** Remembers a match of which only the result is known. */
     public void add(Ending ending, long nowNs) {
-        add(Rules.withoutGame(ending.setup().gameType(), ending.setup().settings()), ending, List.of(), nowNs);
+        add(
+                Rules.withoutGame(ending.setup().gameType(), ending.setup().settings(), List.of()),
+                ending,
+                List.of(),
+                nowNs);
     }
 
     /** Returns false if the match is not among the finished. */

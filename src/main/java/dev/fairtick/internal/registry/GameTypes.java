@@ -28,7 +28,11 @@ public record GameTypes(List<Rules> all) {
     /** Stands in for a match of which nothing but the id can be read. */
     public MatchSetup unknown(String matchId) {
         return MatchSetup.of(
-                matchId, Rules.withoutGame("", all.get(0).settings()), 0, new byte[RandomStream.SEED_BYTES], List.of());
+                matchId,
+                Rules.withoutGame("", all.get(0).settings(), List.of()),
+                0,
+                new byte[RandomStream.SEED_BYTES],
+                List.of());
     }
 
     public String nameIn(Ticket ticket) {

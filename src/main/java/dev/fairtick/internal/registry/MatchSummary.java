@@ -17,7 +17,7 @@ public record MatchSummary(
                 match.isPaused(),
                 match.lastTick(),
                 match.roster().players.stream()
-                        .filter(player -> !(isOpen && player.session.isOver()))
+                        .filter(player -> !(isOpen && player.session.isOver()) && !player.isBot)
                         .map(player -> player.userId)
                         .toList());
     }

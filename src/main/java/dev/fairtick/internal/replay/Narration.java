@@ -50,6 +50,8 @@ public final class Narration {
                     case INPUT_BEFORE_PAUSE -> " (the pause does not void it)";
                     case INPUT_IN_PAUSE -> " (made while the game waited for its sender)";
                     case INPUT_FOR_PAST_TURN -> " (made for an earlier turn)";
+                    case BOT_INPUT -> " (by a bot)";
+                    case STALE_STEP -> " (a stale step)";
                     default -> "";
                 };
     }

@@ -110,8 +110,8 @@ public final class Replayer implements MatchOutput {
         }
         boolean isCutShort = !referee.isOver();
         if (isCutShort) {
-            // A server whose loop fails ends its matches between ticks.
-            if (outcome != Outcome.SERVER_SHUTDOWN) {
+            // A server whose loop fails ends its matches between ticks, and so does a host that aborts a parked one.
+            if (outcome != Outcome.SERVER_SHUTDOWN && outcome != Outcome.HOST_ABORTED) {
                 return "the replay goes on, but the match ended as " + outcome;
             }
             referee.endWithoutGame(outcome, "");

@@ -25,6 +25,7 @@ public final class Announced {
     public long flickerUntilTick = -1;
     public int hiddenTicksLeft;
     public int lastHereTick;
+    public boolean isBotPlaying;
 
     public void transfer(StateTransfer state) {
         presence = Presence.values()[state.pass(presence.ordinal())];
@@ -32,5 +33,6 @@ public final class Announced {
         seconds = (short) state.pass(seconds);
         flickerUntilTick = state.pass(flickerUntilTick);
         hiddenTicksLeft = state.pass(hiddenTicksLeft);
+        isBotPlaying = state.pass(isBotPlaying);
     }
 }

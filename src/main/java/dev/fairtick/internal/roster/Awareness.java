@@ -116,6 +116,11 @@ public final class Awareness {
         return pauseReceipt != null && pauseReceipt.isIn(nowNs) ? Event.INPUT : Event.INPUT_BEFORE_PAUSE;
     }
 
+    /** A bot has seen all of the last tick. */
+    void onBotInput(int opcode) {
+        waitingMoves += rules.needsTurn(opcode) ? 1 : 0;
+    }
+
     /** Call it for each input as a tick takes it, since a turn may have begun while it waited. */
     public boolean isForPastTurn(int opcode) {
         if (!rules.needsTurn(opcode)) {

@@ -4,13 +4,18 @@ import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.internal.referee.Event;
 import dev.fairtick.internal.session.InputCount;
+import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.spi.Seat;
 import dev.fairtick.internal.util.BufferOwner;
 import dev.fairtick.internal.wire.ByteQueue;
 import dev.fairtick.internal.wire.Bytes;
+import dev.fairtick.internal.wire.Opcodes;
 import org.jspecify.annotations.Nullable;
 
-/** One player's events on their way to a tick, in the order in which they happened. The equalizer may hold some back. */
+/**
+ * One player's events on their way to a tick, in the order in which they happened. Some are held: by the equalizer, or
+ * as steps.
+ */
 public final class InputQueue implements BufferOwner {
     private static final byte[] NO_DATA = {};
 
@@ -51,7 +56,7 @@ public final class InputQueue implements BufferOwner {
     }
 
     public int dataAt() {
-        return entries.head() + (isHeld(entries.head()) ? COUNT_AT + Long.BYTES : DUE_AT);
+        return dataOf(entries.head());
     }
 
     public int dataLength() {
@@ -88,6 +93,12 @@ public final class InputQueue implements BufferOwner {
 
     @Override
     public long bufferedBytes() {
+        // A tick will copy what waits, for its game and twice for its journal.
+        return entries.array().length + 3L * entries.size();
+    }
+
+    @Override
+    public long sheddableBytes() {
         return entries.isEmpty() ? entries.array().length : 0;
     }
 
@@ -141,13 +152,22 @@ public final class InputQueue implements BufferOwner {
         holdsAny = true;
     }
 
-    void release(long cutOffNs) {
-        while (holdsAny) {
-            int at = entries.head() + dueBytes;
-            if (isHeld(at) && cutOffNs - Bytes.getLong(entries.array(), at + DUE_AT) < 0) {
+    /** What follows a step waits with it, so that a shot is fired from where its player saw it. */
+    void release(long cutOffNs, Rules rules, @Nullable StepPace pace) {
+        int steps = 0;
+        for (int at = entries.head() + dueBytes; pace != null && hasArrived(at, cutOffNs); at = entries.nextEntry(at)) {
+            steps += isStep(at, rules) ? 1 : 0;
+        }
+        for (int at = entries.head() + dueBytes; hasArrived(at, cutOffNs); at = entries.head() + dueBytes) {
+            // A request and its input go together.
+            int last = eventAt(at) == Event.REQUEST ? entries.nextEntry(at) : at;
+            StepPace.Fate fate = pace != null && isStep(last, rules) ? pace.next(steps--) : StepPace.Fate.TAKEN;
+            if (fate == StepPace.Fate.WAITS) {
                 return;
+            } else if (fate == StepPace.Fate.STALE) {
+                entries.array()[last + CODE_AT] = (byte) (Event.STALE_STEP.ordinal() | HELD);
             }
-            dueBytes = entries.nextEntry(at) - entries.head();
+            dueBytes = entries.nextEntry(last) - entries.head();
             holdsAny = dueBytes < entries.size();
         }
     }
@@ -171,6 +191,20 @@ public final class InputQueue implements BufferOwner {
             lasts = event == begins || (lasts && event != ends && event != Event.RECONNECTED && event != Event.RESUMED);
         }
         return lasts;
+    }
+
+    private boolean hasArrived(int entry, long cutOffNs) {
+        return entry < entries.tail()
+                && !(isHeld(entry) && cutOffNs - Bytes.getLong(entries.array(), entry + DUE_AT) < 0);
+    }
+
+    private boolean isStep(int entry, Rules rules) {
+        return eventAt(entry).isInput()
+                && rules.isStep(Opcodes.read(entries.array(), dataOf(entry), entries.nextEntry(entry) - dataOf(entry)));
+    }
+
+    private int dataOf(int entry) {
+        return entry + (isHeld(entry) ? COUNT_AT + Long.BYTES : DUE_AT);
     }
 
     private boolean isHeld(int entry) {

@@ -48,6 +48,10 @@ public final class Member implements SessionListener {
     }
 
     public final long userId;
+
+    /** Whether it fills an empty seat, and so never connects. */
+    public final boolean isBot;
+
     public final PlayerSession session;
     public final InputQueue queue;
     public final Excuses excuses;
@@ -88,6 +92,7 @@ public final class Member implements SessionListener {
     private final Listener match;
     private final Rules rules;
     private final ServerTrouble trouble;
+    private final @Nullable StepPace pace;
     private byte @Nullable [] tokenHash;
     private long holdNs;
     private int silentTicks;
@@ -104,6 +109,8 @@ public final class Member implements SessionListener {
         this.entrant = entrant;
         this.seat = seat;
         userId = entrant.userId();
+        isBot = rules.settings().isBot(userId);
+        pace = rules.stepOpcodes().isEmpty() ? null : new StepPace(rules.settings());
         trouble = shared.trouble;
         creditedStallNs = trouble.stalledNs();
         queue = new InputQueue(shared.bounds.get(Limit.QUEUED_INPUT_BYTES));
@@ -162,7 +169,7 @@ public final class Member implements SessionListener {
         if (verify(opcode, bytes, from, length)) {
             if (isPlaying) {
                 queue.requireRoom(length);
-                take(awareness.onInput(opcode, -1, nowNs), bytes, from, length, nowNs);
+                take(awareness.onInput(opcode, -1, nowNs), isStep(opcode), bytes, from, length, nowNs);
             }
             return isPlaying;
         }
@@ -309,15 +316,29 @@ public final class Member implements SessionListener {
         }
     }
 
+    /** It waits as a player's would. This throws for a message that the game could not take. */
+    public void takeFromBot(byte[] message, long nowNs) {
+        int opcode = Opcodes.read(message, 0, message.length);
+        if (!verify(opcode, message, 0, message.length)) {
+            throw new IllegalArgumentException("The game has no handler for opcode " + opcode);
+        }
+        queue.requireRoom(message.length);
+        awareness.onBotInput(opcode);
+        queue.hold(shared.reads.cutOffNs(nowNs) + holdNs, null, Event.BOT_INPUT, message, 0, message.length);
+    }
+
     /** For what arrives from now on. */
     public void holdInputFor(long nanos) {
         holdNs = nanos;
     }
 
     /** Settles which of the client's messages are in the tick that begins now. */
-    public void closeInput(long nowNs) {
+    public void closeInput(int tick, boolean paused, long nowNs) {
+        if (pace != null) {
+            pace.beginTick(tick, paused);
+        }
         if (queue.holdsAny()) {
-            queue.release(shared.reads.cutOffNs(nowNs));
+            queue.release(shared.reads.cutOffNs(nowNs), rules, pace);
         }
         InputCount inputs = session.inputs();
         if (inputs != null) {
@@ -343,7 +364,7 @@ public final class Member implements SessionListener {
     private boolean takePause(Event event, long nowNs) {
         if (isPlaying) {
             queue.requireRoom(0);
-            take(event, NO_DATA, 0, 0, nowNs);
+            take(event, false, NO_DATA, 0, 0, nowNs);
         } else {
             pausedWhileWaiting = event == Event.APP_PAUSED;
         }
@@ -354,7 +375,7 @@ public final class Member implements SessionListener {
         Settings settings = rules.settings();
         if (isPlaying) {
             queue.requireRoom(0);
-            take(Event.FORFEIT, NO_DATA, 0, 0, nowNs);
+            take(Event.FORFEIT, false, NO_DATA, 0, 0, nowNs);
             return !settings.is(Setting.END_ON_LEAVE) || match.onForfeit(seat, nowNs);
         } else if (settings.isOpen() || settings.is(Setting.START_WITHOUT_NO_SHOWS)) {
             // Where the others can play without them, they must not be able to call the match off.
@@ -370,11 +391,12 @@ public final class Member implements SessionListener {
         queue.requireRoom(length);
         if (requests.id != 0) {
             Event event = isInput ? Event.REQUEST : Event.STRAY_REQUEST;
-            take(event, requests.eventData, 0, event.leastDataBytes(), nowNs);
+            take(event, isStep(requests.opcode), requests.eventData, 0, event.leastDataBytes(), nowNs);
         }
         if (isInput) {
             take(
                     awareness.onInput(requests.opcode, requests.seen, nowNs),
+                    isStep(requests.opcode),
                     bytes,
                     requests.messageAt,
                     requests.messageLength,
@@ -383,8 +405,12 @@ public final class Member implements SessionListener {
         return isInput;
     }
 
-    private void take(Event event, byte[] bytes, int from, int length, long nowNs) {
-        if (holdNs == 0 && !queue.holdsAny()) {
+    private boolean isStep(int opcode) {
+        return pace != null && rules.isStep(opcode);
+    }
+
+    private void take(Event event, boolean isStep, byte[] bytes, int from, int length, long nowNs) {
+        if (holdNs == 0 && !queue.holdsAny() && !isStep) {
             queue.add(event, bytes, from, length);
         } else {
             queue.hold(shared.reads.arrivalNs(nowNs) + holdNs, session.inputs(), event, bytes, from, length);

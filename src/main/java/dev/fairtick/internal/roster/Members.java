@@ -48,7 +48,7 @@ public final class Members {
         return new PlayerSession(codec, states, bounds, rules, null, null);
     }
 
-    PlayerSession newSession(Rules rules, SessionListener member) {
+    public PlayerSession newSession(Rules rules, SessionListener member) {
         boolean followed = !member.isSpectator() && rules.settings().tracksLatency();
         return new PlayerSession(codec, states, bounds, rules, member, followed ? this::nextNonce : null);
     }

@@ -7,6 +7,7 @@ import dev.fairtick.internal.referee.Entrant;
 import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.util.BufferOwner;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -128,7 +129,7 @@ public final class Roster {
         return member;
     }
 
-    /** The match begins with these players. In an open one, the others go on waiting. */
+    /** The match begins with these players, of whom the bots come last. In an open one, the others go on waiting. */
     public void begin(List<Entrant> seated) {
         hasBegun = true;
         List<Member> waiting = List.copyOf(players);
@@ -143,6 +144,11 @@ public final class Roster {
                 player.seat = Member.APPLICANT;
                 applicants.add(player);
             }
+        }
+        for (Entrant bot : seated.subList(players.size(), seated.size())) {
+            Member member = new Member(members, match, rules, bot, players.size());
+            member.isPlaying = true;
+            players.add(member);
         }
     }
 
@@ -165,16 +171,25 @@ public final class Roster {
         }
     }
 
-    /** The user's own seat if they still have it, so that nobody has two, or else the first whose leaver has been told. */
-    public int freeSeatFor(long userId) {
-        Member own = find(players, userId);
+    /** The user's own seat if they still have it, so that nobody has two, or else the first of a told leaver or a bot. */
+    public int freeSeatFor(Entrant applicant) {
+        Member own = find(players, applicant.userId());
+        // Bots keep each team whole.
+        boolean keepsTeams =
+                rules.settings().is(Setting.BOTS) && rules.settings().is(Setting.TEAMS);
         return own != null
                 ? own.seat
                 : players.stream()
-                        .filter(player -> player.session.isOver())
+                        .filter(player -> player.session.isOver() || player.isBot)
+                        .filter(player -> !keepsTeams || player.entrant.team() == applicant.team())
                         .mapToInt(player -> player.seat)
                         .findFirst()
                         .orElse(players.size());
+    }
+
+    /** Those who have a seat that no newcomer can take. */
+    public Stream<Member> users() {
+        return players.stream().filter(player -> !player.session.isOver() && !player.isBot);
     }
 
     /** Whether an open match has had this ticket from its user, or a later one. */

@@ -28,6 +28,7 @@ public record Engine(
         Admission admission,
         FinishedMatches finished,
         GameTypes gameTypes,
+        Members members,
         ReadTimes reads,
         States states) {
     public static Engine of(
@@ -59,6 +60,6 @@ public record Engine(
         MatchRegistry matches = new MatchRegistry(services, gameTypes, finished, journals, bounds);
         Admission admission = new Admission(
                 matches, finished, gameTypes, members, restart, environment, stats, bounds.get(Limit.SPECTATORS));
-        return new Engine(matches, admission, finished, gameTypes, reads, states);
+        return new Engine(matches, admission, finished, gameTypes, members, reads, states);
     }
 }

@@ -7,6 +7,7 @@ import dev.fairtick.internal.proxy.Proxies;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.tls.Credentials;
 import dev.fairtick.internal.util.Bounds;
+import dev.fairtick.internal.viewing.ReplayConfig;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.List;
@@ -28,6 +29,7 @@ public record ServerConfig(
         ResultDelivery.@Nullable Listener resultListener,
         HostServiceCalls.Service hostService,
         @Nullable Path recordings,
+        @Nullable ReplayConfig replays,
         @Nullable JournalConfig journal,
         boolean reuseMatchIds,
         @Nullable InetSocketAddress adminAddress,

@@ -31,6 +31,8 @@ import dev.fairtick.internal.store.Store;
 import dev.fairtick.internal.tick.MatchEnvironment;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.Limit;
+import dev.fairtick.internal.viewing.ReplayFolder;
+import dev.fairtick.internal.viewing.Viewers;
 import java.io.IOException;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Function;
@@ -45,6 +47,9 @@ public final class ServerCore {
     private static final int HANDSHAKES_ON_HOSTS_EXECUTOR = 16;
     private static final int QUEUED_LOG_LINES = 1_000;
 
+    /** So that replays never keep players out. */
+    private static final int CONNECTIONS_PER_VIEWER = 8;
+
     public final Stats stats = new Stats();
     public final Loop loop;
     /** For the loop's thread alone. */
@@ -57,6 +62,7 @@ public final class ServerCore {
     private final Workers.Scheduler housekeeper;
     private final ResultDelivery results;
     private final @Nullable Recorder recorder;
+    private final @Nullable ReplayFolder replays;
     private final HostServiceCalls hostService;
     private final CallPool authenticatorCalls;
 
@@ -79,6 +85,7 @@ public final class ServerCore {
                 platform.clock(),
                 bounds.get(Limit.RESULT_ATTEMPTS),
                 stats);
+        replays = newReplayFolder(config, platform);
         hostService = new HostServiceCalls(
                 config.hostService(),
                 workers.onDemand("host-service"),
@@ -149,7 +156,8 @@ public final class ServerCore {
     public boolean isOutputDone() {
         int leftToJournal = recovery.keepsJournal() ? results.setAside() : 0;
         return Math.max(results.undelivered(), recovery.unsettled()) <= leftToJournal
-                && (recorder == null || recorder.unfinished() == 0);
+                && (recorder == null || recorder.unfinished() == 0)
+                && (replays == null || replays.isIdle());
     }
 
     /** Logs the results that are not out. If it is the end, later ones are logged too. */
@@ -162,6 +170,20 @@ public final class ServerCore {
     }
 
     private record LoopSide(Mailbox mailbox, LoopClock clock, LoopLog log, ServerTrouble trouble) {}
+
+    private @Nullable ReplayFolder newReplayFolder(ServerConfig config, Platform platform) throws IOException {
+        if (config.replays() == null || config.recordings() == null) {
+            return null;
+        }
+        ReplayFolder folder = new ReplayFolder(
+                config.replays(),
+                config.recordings(),
+                config.gameTypes(),
+                platform.workers().timer("replays"),
+                platform.clock());
+        results.observe(folder::onEnded);
+        return folder;
+    }
 
     private Loop newLoop(ServerConfig config, Platform platform, Engine engine, LoopSide side) throws IOException {
         Bounds bounds = config.bounds();
@@ -176,11 +198,18 @@ public final class ServerCore {
                 new ClientAddresses(connections, config.proxies(), bounds.get(Limit.CONNECTIONS_PER_ADDRESS), clock);
         Authentication authentication =
                 new Authentication(config.authenticator(), authenticatorCalls, side.mailbox(), side.log());
+        Viewers viewers = new Viewers(
+                replays,
+                engine.members(),
+                platform.workers().pool("replay-reads", 1, bounds.get(Limit.QUEUED_LOGINS)),
+                side.mailbox()::post,
+                clock,
+                bounds.get(Limit.CONNECTIONS) / CONNECTIONS_PER_VIEWER + 1);
         Logins logins = new Logins(
                 connections,
                 addresses,
                 handshakeQueue(config, platform.workers(), side.mailbox()),
-                new LoginQueue(authentication, matches, engine.admission(), recovery, bounds, clock),
+                new LoginQueue(authentication, matches, engine.admission(), viewers, recovery, bounds, clock),
                 side.trouble(),
                 clock);
 
@@ -205,6 +234,7 @@ public final class ServerCore {
                 acceptor,
                 connections,
                 logins,
+                viewers,
                 matches,
                 engine.reads(),
                 engine.gameTypes().anyEqualizes(),

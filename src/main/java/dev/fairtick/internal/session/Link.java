@@ -45,6 +45,11 @@ public interface Link {
         return false;
     }
 
+    /** The number that its Connect gave. */
+    default int clientVersion() {
+        return Short.MAX_VALUE;
+    }
+
     /** Grows with each socket that the server accepts. */
     default long socketNumber() {
         return 0;

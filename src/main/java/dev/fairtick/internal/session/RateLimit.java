@@ -34,6 +34,11 @@ public final class RateLimit {
         }
     }
 
+    /** The server has thrown so many away, and they must come again. */
+    public void refundBytes(long count) {
+        bytes.refund(count);
+    }
+
     public void chargeMessages(int count, long nowNs) {
         if (!messages.take(count, nowNs)) {
             throw new RejectedException(RejectReason.RATE_LIMITED, "More messages than messageRate allows");

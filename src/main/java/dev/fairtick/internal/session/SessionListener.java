@@ -1,6 +1,8 @@
 package dev.fairtick.internal.session;
 
-/** All that a session knows of its match. */
+import dev.fairtick.internal.control.Request;
+
+/** All that a session knows of its match. The defaults are those of a match that does not run. */
 public interface SessionListener {
     /**
      * Takes a message other than a KeepAlive, which is not verified yet. Returns false if it was a stray.
@@ -10,34 +12,44 @@ public interface SessionListener {
     boolean onMessage(int opcode, byte[] bytes, int from, int length, long nowNs);
 
     /** For a Request that {@link #onMessage} has had, and so verified. */
-    int opcodeInRequest(byte[] bytes, int from, int length);
+    default int opcodeInRequest(byte[] bytes, int from, int length) {
+        return Request.OPCODE;
+    }
 
     /** Bytes have arrived, whether or not they finish a message. */
-    void onHeard(long nowNs);
+    default void onHeard(long nowNs) {}
 
     /** One that answers no ping. Clients send those at a steady pace. */
-    void onKeepAlive(long nowNs);
+    default void onKeepAlive(long nowNs) {}
 
     /** The client has taken so many counted messages, the last of them while it had no link. */
-    void onQueuedOffline(long count);
+    default void onQueuedOffline(long count) {}
 
-    void onRoundTrip(long nanos);
+    default void onRoundTrip(long nanos) {}
 
     /** The session still has the link. */
-    void onDisconnecting();
+    default void onDisconnecting() {}
 
-    void onDisconnected();
+    default void onDisconnected() {}
 
     /** Whether nothing happened in its match's last tick. */
-    boolean isQuiet();
+    default boolean isQuiet() {
+        return true;
+    }
 
     boolean isSpectator();
 
     /** The number of the next tick, or -1 while the match does not run. */
-    int nextTick();
+    default int nextTick() {
+        return -1;
+    }
 
-    long nextTickNs();
+    default long nextTickNs() {
+        return 0;
+    }
 
     /** How long the client's input is held before a tick may have it. */
-    long inputDelayNs();
+    default long inputDelayNs() {
+        return 0;
+    }
 }

@@ -17,6 +17,10 @@ final class TokenBucket {
         spent = Math.min(spent, 0) - nanos * perNano;
     }
 
+    void refund(long count) {
+        spent = Math.min(spent, Math.max(0, spent - count));
+    }
+
     boolean take(int count, long nowNs) {
         spent = spent <= 0 ? spent : Math.max(0, spent - (nowNs - chargedAtNs) * perNano);
         chargedAtNs = nowNs;

@@ -1,6 +1,7 @@
 package dev.fairtick.internal.spi;
 
 import java.nio.ByteBuffer;
+import java.util.function.ObjIntConsumer;
 
 /** The engine's handle on one running game. Each call runs the studio's code and may throw anything. */
 public interface GameDriver {
@@ -8,8 +9,16 @@ public interface GameDriver {
 
     void start();
 
-    /** Returns whether the handler took the message, which starts at index 0 of the buffer. The request is its id, or 0. */
-    boolean input(int seat, int route, ByteBuffer message, long request, boolean isForPastTurn);
+    /**
+     * Returns whether the handler took the message, which starts at index 0 of the buffer.
+     *
+     * @param request its id, or 0
+     * @param refusal the RefusalCode of one that has come too late for its turn or its step, and otherwise NONE
+     */
+    boolean input(int seat, int route, ByteBuffer message, long request, short refusal);
+
+    /** Between live ticks: shows each bot its view, and passes on what it sends, with its seat. It changes no match. */
+    void playBots(ObjIntConsumer<byte[]> inputs);
 
     /** Asks the game whether the applicant may take this seat. */
     boolean admits(int seat, Seat applicant);
@@ -38,7 +47,7 @@ public interface GameDriver {
     /** False if no player has a process hook, or ever will. Their order then need not be drawn. */
     boolean processesPlayers();
 
-    /** Whether it has a process or broadcast hook. */
+    /** Whether it has a view, or a process or broadcast hook. */
     boolean runsInEveryTick();
 
     /** How many game ticks pass before a timer or the turn clock is due. */

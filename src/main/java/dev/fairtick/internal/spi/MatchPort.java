@@ -137,8 +137,21 @@ public final class MatchPort {
     }
 
     public boolean isDecidedByLeaving() {
+        return leavers > 0 && settings.revision() > 0 && endsWith(leavers);
+    }
 
-        return leavers > 0 && settings.revision() > 0 && (settings.is(Setting.END_ON_LEAVE) || leavers == seats.size());
+    /** Whether the match ends, now that so many have left. */
+    public boolean endsWith(int gone) {
+        return (settings.is(Setting.BOTS) || settings.is(Setting.LAST_SIDE_WINS))
+                ? Sides.areDecided(seats, settings, Seat::hasLeft)
+                : (settings.is(Setting.END_ON_LEAVE) || gone == seats.size());
+    }
+
+    /** Until the pauses of a match with a time limit have lasted as long as that and all allowances. */
+    public long pauseTicksLeft() {
+        long mostMs = settings.get(Setting.MAX_DURATION_MS);
+        long mostPausedMs = mostMs + (long) seats.size() * settings.get(Setting.ALLOWANCE_MS);
+        return mostMs == 0 ? Long.MAX_VALUE : 1_000_000 * mostPausedMs / settings.tickNs() + 1 - pauseTick;
     }
 
     public void write(int recipient, int opcode, byte[] message, int from, int length) {

@@ -12,6 +12,7 @@ public final class RandomStream {
     public static final char PLAYERS = 'P';
     public static final char COSMETIC = 'R';
     public static final char INPUT_ORDER = 'I';
+    public static final char BOTS = 'B';
     public static final char UPDATE_ORDER = 'U';
     public static final char PINGS = 'N';
 

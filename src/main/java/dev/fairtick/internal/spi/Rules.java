@@ -21,6 +21,7 @@ public record Rules(
         Settings settings,
         List<MessageType<?>> inbound,
         List<Integer> turnOpcodes,
+        List<Integer> stepOpcodes,
         List<Integer> replaceableOpcodes,
         Class<?> origin,
         Function<MatchPort, GameDriver> newGame) {
@@ -29,11 +30,22 @@ public record Rules(
         return gameType.rules;
     }
 
-    /** Enough to tell clients the result of a match whose game is not here. */
-    public static Rules withoutGame(String name, Settings settings) {
-        return new Rules(name, "", 0, false, settings, List.of(), List.of(), List.of(), Rules.class, port -> {
-            throw new IllegalStateException("The game is not on this server");
-        });
+    /** Enough to tell clients the result, or show them the replay, of a match whose game is not here. */
+    public static Rules withoutGame(String name, Settings settings, List<Integer> replaceableOpcodes) {
+        return new Rules(
+                name,
+                "",
+                0,
+                false,
+                settings,
+                List.of(),
+                List.of(),
+                List.of(),
+                replaceableOpcodes,
+                Rules.class,
+                port -> {
+                    throw new IllegalStateException("The game is not on this server");
+                });
     }
 
     /** A match keeps the settings with which it began. */
@@ -52,6 +64,7 @@ public record Rules(
                 new Settings(recorded.revision(), kept),
                 inbound,
                 recorded.isLenient() ? List.of() : turnOpcodes,
+                stepOpcodes,
                 replaceableOpcodes,
                 origin,
                 newGame);
@@ -84,6 +97,10 @@ public record Rules(
     /** Whether a message is played only in the turn for which it was made. */
     public boolean needsTurn(int opcode) {
         return indexOf(turnOpcodes, opcode) >= 0;
+    }
+
+    public boolean isStep(int opcode) {
+        return indexOf(stepOpcodes, opcode) >= 0;
     }
 
     /** An opcode's place among the replaceable ones, or -1. */

@@ -20,11 +20,20 @@ public final class Seat {
     /** How many newcomers the match had seated with this one, or 0 for a seat of tick 0. */
     public final int arrival;
 
+    /** Whether no user has this seat, which was empty at the start. */
+    public final boolean isBot;
+
     private final Settings settings;
     private final MatchPort match;
     private final @Nullable SeatLatency latency;
     /** While the game's hook for this leaver runs, which has the last word on their score. */
     public boolean isTakingLeave;
+
+    /** For how long a bot has played for this user, over all their stays. */
+    public long botNs;
+
+    /** Whether a bot is at hand for this seat. */
+    private boolean hasBot;
 
     private int score;
     private int roundTripMs = -1;
@@ -47,6 +56,8 @@ public final class Seat {
         this.team = team;
         this.parameters = parameters;
         settings = match.settings;
+        isBot = settings.isBot(userId);
+        hasBot = settings.is(Setting.BOTS);
         latency = settings.tracksLatency() ? new SeatLatency() : null;
     }
 
@@ -63,7 +74,7 @@ public final class Seat {
     }
 
     public void score(int newScore) {
-        if (!hasLeft() || (isTakingLeave && (settings.is(Setting.LEAVERS_KEEP_SCORE) || !settings.isLenient()))) {
+        if (!isVacant() || (isTakingLeave && (settings.is(Setting.LEAVERS_KEEP_SCORE) || !settings.isLenient()))) {
             match.isQuiet &= score == newScore;
             score = newScore;
         }
@@ -112,8 +123,31 @@ public final class Seat {
         quit(QuitCode.FORFEIT);
     }
 
+    /** What a bot has done is no fault of the user's, and a bot that stopped would hand its rivals the match. */
     public void putOutForInput() {
-        quit(QuitCode.BAD_INPUT);
+        if (!isBotPlaying()) {
+            quit(QuitCode.BAD_INPUT);
+        }
+    }
+
+    /** No bot plays on. */
+    public void vacate() {
+        hasBot = false;
+        forfeit();
+    }
+
+    public boolean isBotPlaying() {
+        return hasBot && (isBot || hasLeft() || (isAway() && !settings.is(Setting.PAUSE_ON_ABSENCE)));
+    }
+
+    /** Whether nobody plays it any more. */
+    public boolean isVacant() {
+        return hasLeft() && !hasBot;
+    }
+
+    /** Whether its user is away past their allowance, and is not out only because a bot keeps their seat. */
+    public boolean isOverdue() {
+        return isAway() && keepsSeat() && spentNs >= settings.nanos(Setting.ALLOWANCE_MS);
     }
 
     public void pause() {
@@ -176,6 +210,9 @@ public final class Seat {
         if (latency != null && !hasLeft()) {
             latency.passTick();
         }
+        if (isBotPlaying()) {
+            botNs += settings.tickNs();
+        }
         boolean charged = !excused;
         excused = false;
         if (!paused) {
@@ -185,7 +222,7 @@ public final class Seat {
             presentForNs += settings.tickNs();
         } else if (charged) {
             spentNs += settings.tickNs();
-            if (spentNs >= settings.nanos(Setting.ALLOWANCE_MS)) {
+            if (spentNs >= settings.nanos(Setting.ALLOWANCE_MS) && !keepsSeat()) {
                 quit(QuitCode.ALLOWANCE_SPENT);
             }
         }
@@ -210,7 +247,9 @@ public final class Seat {
 
     /** One word, for people. */
     public String describeState() {
-        if (hasLeft() || !connected) {
+        if (isBotPlaying()) {
+            return "bot";
+        } else if (hasLeft() || !connected) {
             return hasLeft() ? "left" : "disconnected";
         }
         return paused ? "paused" : silent ? "silent" : "connected";
@@ -242,6 +281,8 @@ public final class Seat {
         reconnects = state.pass(reconnects);
         pauses = state.pass(pauses);
         warnings = state.pass(warnings);
+        hasBot = state.pass(hasBot);
+        botNs = state.pass(botNs);
         if (latency != null) {
             latency.transfer(state);
         }
@@ -256,8 +297,17 @@ public final class Seat {
         return hasLeft() && !settings.isLenient();
     }
 
+    /** Such an absence holds up nobody, and keeps no newcomer out. */
+    private boolean keepsSeat() {
+        return hasBot && !settings.is(Setting.PAUSE_ON_ABSENCE) && !settings.isOpen();
+    }
+
     private void beginAbsence() {
-        if (!settings.is(Setting.CUMULATIVE_ALLOWANCE) && presentForNs > settings.nanos(Setting.SAME_PAUSE_MS)) {
+        boolean refills = !settings.is(Setting.CUMULATIVE_ALLOWANCE) || (keepsSeat() && allowanceLeftNs() == 0);
+        // So that pauses cannot keep a match with a time limit from ever ending.
+        if (refills
+                && (match.pauseTicksLeft() > 0 || settings.isLenient())
+                && presentForNs > settings.nanos(Setting.SAME_PAUSE_MS)) {
             spentNs = 0;
         }
         presentForNs = 0;

@@ -34,7 +34,15 @@ public enum Setting {
     EQUALIZE_MS(0, 0, 500),
     /** 0 for no rewind. */
     REWIND_MS(0, 0, 2_000),
-    DRAW_DELAY_MS(0, 0, 2_000);
+    DRAW_DELAY_MS(0, 0, 2_000),
+    /** 0 where the type declares none. They are numbered from 1. */
+    TEAMS(0, 0, Settings.MAX_PLAYERS),
+    TEAM_SIZE(0, 0, Settings.MAX_PLAYERS),
+    /** Whether the match ends once all sides but one have left. */
+    LAST_SIDE_WINS(false),
+    BOTS(false),
+    SPECTATOR_DELAY_MS(0, 0, 120_000),
+    OLDEST_CLIENT(0, 0, Short.MAX_VALUE);
 
     public final int standard;
     public final int least;

@@ -97,6 +97,11 @@ public final class Settings {
         return is(Setting.OPEN);
     }
 
+    /** Whether this is the id of a bot that fills an empty seat. Each is minus its seat's number, from 1. */
+    public boolean isBot(long userId) {
+        return userId < 0 && userId >= -MAX_PLAYERS && is(Setting.BOTS);
+    }
+
     /** The most seats that a match can come to have, if it has this many. */
     public int mostSeats(int seats) {
         return isOpen() ? Math.max(get(Setting.MOST_PLAYERS), seats) : seats;

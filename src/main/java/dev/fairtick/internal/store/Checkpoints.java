@@ -1,5 +1,6 @@
 package dev.fairtick.internal.store;
 
+import dev.fairtick.internal.util.Limit;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -13,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * It works in small steps, since its thread may share the loop's core.
  */
 public final class Checkpoints {
-    private static final int SEGMENT_BYTES = 8 << 20;
+    private static final int SEGMENT_BYTES = Limit.fitting(8 << 20, 64);
     private static final long SEGMENT_NS = 10_000_000_000L;
     /** Past this, commits wait. */
     private static final int MOST_KEPT_BYTES = 8 * SEGMENT_BYTES;

@@ -11,12 +11,14 @@ import dev.fairtick.internal.spi.Seat;
 import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.StateTransfer;
+import dev.fairtick.protocol.BotChanged;
 import dev.fairtick.protocol.OpponentConnectionStatus;
 import dev.fairtick.protocol.OpponentPaused;
 import dev.fairtick.protocol.OpponentResumed;
 import dev.fairtick.protocol.PlayerJoined;
 import dev.fairtick.protocol.PlayerLeft;
 import dev.fairtick.protocol.PlayerReconnected;
+import dev.fairtick.protocol.QuitCode;
 import java.util.ArrayDeque;
 import java.util.List;
 
@@ -73,6 +75,24 @@ final class AbsenceNotices {
         roster.audience().stream().filter(member -> member.seat() != index).forEach(member -> member.session.send(out));
     }
 
+    /** A bot is giving its own seat to a newcomer. */
+    void onBotLeft(Member bot) {
+        out.end(PlayerLeft.createPlayerLeft(out, PlayerLeft.OPCODE, bot.userId, QuitCode.FORFEIT));
+        roster.audience().forEach(member -> member.session.send(out));
+    }
+
+    /** Tells of the bots that have taken over a user's seat in this tick, or given one back. */
+    void announceBots() {
+        for (int index = 0; index < seats.size(); index++) {
+            Seat seat = seats.get(index);
+            if (!seat.isBot && told(index).isBotPlaying != seat.isBotPlaying()) {
+                told(index).isBotPlaying = seat.isBotPlaying();
+                MessageBuilder notice = botChange(index);
+                roster.audience().forEach(member -> member.session.send(notice));
+            }
+        }
+    }
+
     /** Call it before the referee has the event. */
     void onEvent(Event event, int index, int tick) {
         Seat seat = seats.get(index);
@@ -108,6 +128,9 @@ final class AbsenceNotices {
         for (int seat = 0; seat < seats.size(); seat++) {
             if (told(seat).presence.isAway()) {
                 tell(member, seat, absence(seat, told(seat).presence));
+            }
+            if (told(seat).isBotPlaying) {
+                member.session.send(botChange(seat));
             }
         }
     }
@@ -243,6 +266,11 @@ final class AbsenceNotices {
                 ? out.end(OpponentPaused.createOpponentPaused(
                         out, OpponentPaused.OPCODE, seat.secondsLeft(), seat.userId()))
                 : status(seat, now == Presence.SILENT ? STATUS_WARNING : STATUS_DISCONNECTED);
+    }
+
+    private MessageBuilder botChange(int seat) {
+        return out.end(BotChanged.createBotChanged(
+                out, BotChanged.OPCODE, seats.get(seat).userId(), told(seat).isBotPlaying));
     }
 
     private MessageBuilder status(Seat seat, short status) {

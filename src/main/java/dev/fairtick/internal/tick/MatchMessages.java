@@ -14,6 +14,7 @@ import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.protocol.MatchOver;
 import dev.fairtick.protocol.MatchSuccess;
+import dev.fairtick.protocol.PlayerOutcomeCode;
 import dev.fairtick.protocol.RosterEntry;
 import java.util.ArrayList;
 import java.util.List;
@@ -24,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 public final class MatchMessages {
     private MatchMessages() {}
 
-    static MessageBuilder matchSuccess(
+    public static MessageBuilder matchSuccess(
             MessageBuilder out, MatchSetup setup, List<Integer> turnOpcodes, List<PlayerResult> players, int seat) {
         short[] moves = new short[turnOpcodes.size()];
         for (int i = 0; i < moves.length; i++) {
@@ -39,13 +40,15 @@ public final class MatchMessages {
                 opponent == null ? 0 : opponent.getUserId(),
                 out.createString(setup.version()),
                 (short) setup.versionNumber(),
-                roster(out, players, null),
+                roster(out, setup.settings(), players, null, false),
                 out.createByteVector(RandomStream.hashOf(setup.seed())),
                 out.createString(setup.gameType()),
                 seat == Member.SPECTATOR,
                 setup.settings().is(Setting.PAUSE_ON_ABSENCE),
                 (int) setup.settings().tickNs(),
-                moves.length == 0 ? 0 : MatchSuccess.createTurnOpcodesVector(out, moves)));
+                moves.length == 0 ? 0 : MatchSuccess.createTurnOpcodesVector(out, moves),
+                seat,
+                seat == Member.SPECTATOR ? 0 : players.get(seat).getTeam()));
     }
 
     /** The seed is null for a player who is out of a match that goes on: it would give away the others' draws. */
@@ -86,7 +89,7 @@ public final class MatchMessages {
                 aborting,
                 forfeiting,
                 (short) outcome.ordinal(),
-                roster(out, players, winners),
+                roster(out, settings, players, winners, seed != null),
                 seed == null ? 0 : out.createByteVector(seed),
                 seed == null));
     }
@@ -125,7 +128,12 @@ public final class MatchMessages {
     }
 
     /** With no list of winners it has no scores either. */
-    private static int roster(MessageBuilder out, List<PlayerResult> players, @Nullable List<Long> winners) {
+    private static int roster(
+            MessageBuilder out,
+            Settings settings,
+            List<PlayerResult> players,
+            @Nullable List<Long> winners,
+            boolean isFinal) {
         return out.createVectorOfTables(players.stream()
                 .mapToInt(player -> RosterEntry.createRosterEntry(
                         out,
@@ -133,7 +141,13 @@ public final class MatchMessages {
                         player.getTeam(),
                         winners == null ? 0 : player.getScore(),
                         (short) player.getQuitReason().ordinal(),
-                        winners != null && winners.contains(player.getUserId())))
+                        winners != null && winners.contains(player.getUserId()),
+                        isFinal
+                                ? (short) (PlayerOutcomeCode.WON
+                                        + player.getOutcome().ordinal())
+                                : PlayerOutcomeCode.UNKNOWN,
+                        settings.isBot(player.getUserId()),
+                        winners == null ? 0 : player.getBotTime().toMillis()))
                 .toArray());
     }
 }

@@ -38,17 +38,6 @@ final class OutputWatch {
     private int largestBefore;
     private int grownBytes;
 
-    /** By how much the largest message has grown in some of the ticks. */
-    private static final class Growth {
-        int ticks;
-        int bytes;
-
-        void addIf(boolean counts, int growth) {
-            ticks += counts ? 1 : 0;
-            bytes += counts ? growth : 0;
-        }
-    }
-
     private static final class Trace {
         /** Text, lists and the like, which a game may keep and send on. */
         long bulkBytes;
@@ -57,11 +46,16 @@ final class OutputWatch {
 
         int inputsInTick;
 
-        /** The ticks that had input of theirs, those that had no other, and those that they flooded. */
-        final Growth with = new Growth();
+        /**
+         * By how much the largest message grew in the ticks that had input of theirs, had no other, or that they
+         * flooded.
+         */
+        int bytesWith;
 
-        final Growth alone = new Growth();
-        final Growth flooded = new Growth();
+        int bytesAlone;
+        int bytesFlooded;
+        int ticksWith;
+        int ticksFlooded;
         long writtenBytes;
         int overfullTicks;
     }
@@ -106,9 +100,15 @@ final class OutputWatch {
         for (int seat = 0; (inputsInTick > 0 || isHeavy) && seat < players.size(); seat++) {
             Trace trace = bySeat[seat];
             int others = inputsInTick - trace.inputsInTick;
-            trace.with.addIf(trace.inputsInTick > 0, growth);
-            trace.alone.addIf(trace.inputsInTick > 0 && others == 0, growth);
-            trace.flooded.addIf(trace.inputsInTick > FLOOD * Math.max(1, others), growth);
+            if (trace.inputsInTick > 0) {
+                trace.ticksWith++;
+                trace.bytesWith += growth;
+                trace.bytesAlone += others == 0 ? growth : 0;
+            }
+            if (trace.inputsInTick > FLOOD * Math.max(1, others)) {
+                trace.ticksFlooded++;
+                trace.bytesFlooded += growth;
+            }
             trace.inputsInTick = 0;
             trace.writtenBytes = 0;
         }
@@ -129,8 +129,8 @@ final class OutputWatch {
         for (Member player : heaviestFirst) {
             Trace trace = bySeat[player.seat()];
             if ((trace.bulkBytes - usualBytes >= length / 4 && holds(message, from, length, trace.bulkSample))
-                    || (trace.alone.bytes >= length / 4 && growsOnlyIn(trace.with))
-                    || (trace.flooded.bytes >= length / 4 && growsOnlyIn(trace.flooded))) {
+                    || (trace.bytesAlone >= length / 4 && growsOnlyIn(trace.ticksWith, trace.bytesWith))
+                    || (trace.bytesFlooded >= length / 4 && growsOnlyIn(trace.ticksFlooded, trace.bytesFlooded))) {
                 return player;
             }
         }
@@ -138,9 +138,9 @@ final class OutputWatch {
     }
 
     /** In all, and for each tick. */
-    private boolean growsOnlyIn(Growth some) {
-        long without = (long) CONTRAST * (grownBytes - some.bytes);
-        return without <= some.bytes && without * some.ticks < (long) some.bytes * (ticks - 1 - some.ticks);
+    private boolean growsOnlyIn(int someTicks, int someBytes) {
+        long without = (long) CONTRAST * (grownBytes - someBytes);
+        return without <= someBytes && without * someTicks < (long) someBytes * (ticks - 1 - someTicks);
     }
 
     private static boolean holds(byte[] message, int from, int length, long sample) {

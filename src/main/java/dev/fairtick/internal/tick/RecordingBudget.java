@@ -68,6 +68,6 @@ final class RecordingBudget {
     }
 
     private static boolean counts(Event event) {
-        return event.isFromSeat() && event != Event.EXCUSED && event != Event.LATENCY;
+        return event.isFromSeat() && event != Event.EXCUSED && event != Event.LATENCY && event != Event.BOT_INPUT;
     }
 }

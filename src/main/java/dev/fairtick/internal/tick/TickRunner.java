@@ -43,7 +43,7 @@ public final class TickRunner implements MatchOutput {
     private static final int LARGEST_OVERSIZED = 256 << 10;
 
     /** A snapshot of another layout is passed over, at no cost but time. */
-    private static final int SNAPSHOT_LAYOUT = 7;
+    private static final int SNAPSHOT_LAYOUT = 8;
 
     /** The game's 1 MiB, and as much again for all who have played in an open match. */
     private static final int LARGEST_SNAPSHOT = (2 << 20) + (512 << 10);
@@ -60,7 +60,9 @@ public final class TickRunner implements MatchOutput {
     private final AbsenceNotices notices;
     private final RecordingBudget budget;
     private final OutputWatch watch;
+    private final @Nullable SpectatorDelay delay;
     private final boolean hasTurns;
+    private final boolean hasBots;
     private final int maxMessageBytes;
     private final long build;
 
@@ -120,6 +122,9 @@ public final class TickRunner implements MatchOutput {
         isRebuilding = journal == null;
         maxMessageBytes = setup.settings().get(Setting.MAX_MESSAGE_BYTES);
         hasTurns = !rules.turnOpcodes().isEmpty();
+        hasBots = setup.settings().is(Setting.BOTS);
+        long delayTicks = setup.settings().ticksIn(setup.settings().get(Setting.SPECTATOR_DELAY_MS));
+        delay = delayTicks == 0 ? null : new SpectatorDelay(roster.spectators, delayTicks);
         referee = new Referee(setup, rules, this, shared.buffers, journal == null || journal.keepsTicks());
         log = new MatchLog(setup, roster, journal == null ? JournalWriter.discarding() : journal);
         notices = new AbsenceNotices(roster, referee.seats(), setup.settings(), out);
@@ -199,6 +204,8 @@ public final class TickRunner implements MatchOutput {
         Check.invariant(referee.seats().size() == roster.players.size(), "each seat has one member");
         if (!referee.isOver()) {
             closeTick(toldAway);
+        } else if (delay != null) {
+            delay.sendRest();
         }
         wasQuiet = log.endTick(tick, checksum, referee);
         if (log.wantsSnapshot() && referee.canSnapshot()) {
@@ -311,7 +318,11 @@ public final class TickRunner implements MatchOutput {
         try {
             warnIfOversized(length);
             int kind = rules.replaceableKind(opcode);
-            if (recipient == MatchPort.SPECTATORS) {
+            if (recipient == MatchPort.SPECTATORS && delay != null) {
+                if (length <= Math.max(maxMessageBytes, Settings.CLASSIC_MESSAGE_BYTES)) {
+                    delay.add(tick, kind, message, from, length);
+                }
+            } else if (recipient == MatchPort.SPECTATORS) {
                 for (int i = 0; i < roster.spectators.size(); i++) {
                     send(roster.spectators.get(i), kind, message, from, length);
                 }
@@ -344,6 +355,9 @@ public final class TickRunner implements MatchOutput {
     public void onSeated(int seat) {
         try {
             Member leaver = seat < roster.players.size() ? roster.players.get(seat) : null;
+            if (leaver != null && leaver.isBot && !leaver.session.isOver()) {
+                notices.onBotLeft(leaver);
+            }
             roster.decide(referee.seats().get(seat).userId(), true, seat);
             budget.onSeated(leaver, roster.players.get(seat));
             watch.onSeated(seat);
@@ -412,6 +426,12 @@ public final class TickRunner implements MatchOutput {
     /** Tells of those who have left in this tick, and notes who has been told of a pause. */
     private void closeTick(long toldAway) {
         notices.announceLeavers(tick);
+        if (hasBots) {
+            notices.announceBots();
+        }
+        if (delay != null) {
+            delay.sendDue(tick);
+        }
         long paused = referee.isPaused() ? toldAway : 0;
         // Most ticks of most games have no news of either kind, and each object that is passed over spares a cache
         // miss.
@@ -470,6 +490,9 @@ public final class TickRunner implements MatchOutput {
         referee.transfer(state);
         notices.transfer(state);
         budget.transfer(state);
+        if (delay != null) {
+            delay.transfer(state);
+        }
         roster.players.stream()
                 .filter(this::isUntoldLeaver)
                 .forEach(leaver -> leaver.session.finish(dismissalOf(leaver.userId)));

@@ -29,7 +29,7 @@ public enum Limit {
     QUEUED_RESULTS(10_000),
     RESULT_ATTEMPTS(Integer.MAX_VALUE),
     RECORDED_BYTES_PER_PLAYER(Integer.MAX_VALUE),
-    RECORDING_BUFFER_BYTES(16 << 20);
+    RECORDING_BUFFER_BYTES(fitting(16 << 20, 8));
 
     final int standard;
 
@@ -38,7 +38,7 @@ public enum Limit {
     }
 
     /** On a small heap it is one for each so many bytes, so that all limits together leave the games room. */
-    private static int fitting(int most, int heapBytesForEach) {
+    public static int fitting(int most, int heapBytesForEach) {
         return (int) Math.min(most, Runtime.getRuntime().maxMemory() / heapBytesForEach);
     }
 }

@@ -2,11 +2,11 @@ import { ask, badge, clock, el, facts, panel, svg, table } from "./page.js";
 
 const WIDTH = 1000;
 const SCORE_HEIGHT = 34;
-const STATES = ["connected", "paused", "silent", "disconnected", "left", "unknown"];
+const STATES = ["connected", "paused", "silent", "disconnected", "bot", "left", "unknown"];
 
 /** @typedef {Record<string, string>} Figures */
 /** @typedef {{states: [number, string][], scores: [number, number][]}} Lane */
-/** @typedef {{team: number, score: number, quit: string, won: boolean, latency: string, figures: Figures}} Standing */
+/** @typedef {{team: number, score: number, quit: string, won: boolean, outcome: string, bot: boolean, botSeconds: number, latency: string, figures: Figures}} Standing */
 /** @typedef {{userId: string, lane: Lane, parameters: Figures, result: Standing | null}} Player */
 /** @typedef {{outcome: string, detail: string, seed: string, figures: Figures}} Result */
 /**
@@ -113,16 +113,28 @@ const list = (values) =>
 /** @param {Player[]} players */
 function standings(players) {
   const rows = players.map(({ userId, parameters, result }) => [
-    el("span", {}, userId, " ", result?.won ? badge("winner") : ""),
+    el("span", {}, userId, " ", result?.won ? badge("winner") : "", result?.bot ? badge("bot") : ""),
+    result?.outcome ?? "",
     result?.team ?? "",
     result?.score ?? "",
     !result || result.quit === "NONE" ? "" : badge(result.quit),
+    result?.botSeconds ? `${result.botSeconds.toFixed(1)} s` : "",
     result?.latency ?? "",
     list(result?.figures ?? {}),
     el("code", {}, list(parameters)),
   ]);
   return table(
-    ["User", "Team", "Score", "Left early", "Round trip: least / mean / most", "Figures", "Parameters at the start"],
+    [
+      "User",
+      "Outcome",
+      "Team",
+      "Score",
+      "Left early",
+      "Played by a bot",
+      "Round trip: least / mean / most",
+      "Figures",
+      "Parameters at the start",
+    ],
     rows,
     "Nobody",
   );

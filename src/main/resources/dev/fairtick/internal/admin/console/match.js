@@ -1,7 +1,7 @@
 import { showDispute } from "./dispute.js";
 import { ask, badge, clock, el, facts, Problem, panel, show, table } from "./page.js";
 
-/** @typedef {{userId: string, team: number, state: string, score: number, roundTripMs: number, heldMs: number, allowanceSeconds: number}} Player */
+/** @typedef {{userId: string, team: number, state: string, score: number, botSeconds: number, roundTripMs: number, heldMs: number, allowanceSeconds: number}} Player */
 /** @typedef {{match: import("./overview.js").Match, tickMs: number, allowanceSeconds: number, spectators: number, applicants: number, players: Player[]}} Detail */
 
 /** One match: live for as long as it runs, and then judged. Returns what refreshes it. @param {HTMLElement} place @param {string} id */
@@ -43,7 +43,7 @@ function live({ match, tickMs, allowanceSeconds, spectators, applicants, players
   const rows = players.map((player) => [
     player.userId,
     player.team,
-    badge(player.state),
+    el("span", {}, badge(player.state), player.botSeconds > 0 ? ` ${player.botSeconds} s by a bot` : ""),
     player.score,
     ...(player.state === "left"
       ? ["", "", ""]

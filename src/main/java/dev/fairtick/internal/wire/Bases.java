@@ -1,21 +1,19 @@
-package dev.fairtick.client;
+package dev.fairtick.internal.wire;
 
-import dev.fairtick.internal.wire.Delta;
-import dev.fairtick.internal.wire.Opcodes;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 
-/** One connection's last message of each opcode that may come as a delta. */
-final class Bases {
+/** A reader's last message of each opcode that may come as a delta. */
+public final class Bases {
     private final Map<Integer, byte[]> byOpcode = new HashMap<>();
 
-    void keep(int opcode) {
+    public void keep(int opcode) {
         byOpcode.put(opcode, new byte[0]);
     }
 
     /** Returns the whole message, as an array of its own. */
-    byte[] expand(byte[] bytes, int from, int length) throws IllegalArgumentException {
+    public byte[] expand(byte[] bytes, int from, int length) throws IllegalArgumentException {
         boolean isDelta = Delta.isDelta(bytes, from, length);
         int opcode = isDelta ? Delta.opcodeOf(bytes, from) : Opcodes.read(bytes, from, length);
         byte[] base = byOpcode.get(opcode);
