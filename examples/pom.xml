@@ -13,6 +13,7 @@
     <module>first-game</module>
     <module>score-race</module>
     <module>arena</module>
+    <module>fog</module>
     <module>cards</module>
     <module>groovy</module>
     <module>replay</module>

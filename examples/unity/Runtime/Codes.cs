@@ -27,6 +27,7 @@ namespace Fairtick
         UnsupportedFraming,
         NoSuchMatch,
         Moved,
+        ClientTooOld,
     }
 
     /// <summary>Why a match ended. A later server may send more.</summary>
@@ -39,6 +40,17 @@ namespace Fairtick
         HostAborted,
         ServerShutdown,
         GameError,
+    }
+
+    /// <summary>What a match's end means for one player.</summary>
+    public enum PlayerOutcome : short
+    {
+        /// <summary>The match goes on, or its server does not say.</summary>
+        Unknown,
+        Won,
+        Drew,
+        Lost,
+        Refund,
     }
 
     /// <summary>Why a player left early. A later server may send more.</summary>
@@ -87,6 +99,13 @@ namespace Fairtick
         Resynced,
     }
 
+    internal enum ReplayAction
+    {
+        Speed,
+        Seek,
+        Side,
+    }
+
     internal static class Opcode
     {
         public const short Connect = 1;
@@ -110,5 +129,8 @@ namespace Fairtick
         public const short PlayerJoined = 32007;
         public const short Request = 32008;
         public const short Reply = 32009;
+        public const short BotChanged = 32010;
+        public const short ReplayStatus = 32011;
+        public const short ReplayControl = 32012;
     }
 }

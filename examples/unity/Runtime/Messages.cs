@@ -3,7 +3,7 @@ using System.Collections.Generic;
 
 namespace Fairtick
 {
-    /// <summary>One player. The score and the win are filled at the end only.</summary>
+    /// <summary>One player. How they have done is filled at the end only.</summary>
     public sealed class RosterEntry
     {
         internal RosterEntry(Table table)
@@ -13,6 +13,9 @@ namespace Fairtick
             Score = table.Int(2);
             Quit = (QuitReason)table.Short(3);
             Won = table.Bool(4);
+            Outcome = (PlayerOutcome)table.Short(5);
+            IsBot = table.Bool(6);
+            BotTime = TimeSpan.FromMilliseconds(table.Long(7));
         }
 
         public long UserId { get; }
@@ -22,6 +25,11 @@ namespace Fairtick
 
         /// <summary>Whether the game has named this player a winner.</summary>
         public bool Won { get; }
+        public PlayerOutcome Outcome { get; }
+        /// <summary>Whether it is a bot that has filled an empty seat.</summary>
+        public bool IsBot { get; }
+        /// <summary>For how long a bot has played this seat.</summary>
+        public TimeSpan BotTime { get; }
     }
 
     /// <summary>The start of a match. The seed hash is SHA-256 of the seed that the end reveals.</summary>
@@ -41,6 +49,8 @@ namespace Fairtick
             IsSpectator = IsForSpectator(table);
             PausesOnAbsence = table.Bool(10);
             TurnOpcodes = TurnOpcodesOf(table);
+            Seat = table.Int(13, -1);
+            Team = table.Int(14);
         }
 
         public string MatchId { get; }
@@ -59,12 +69,34 @@ namespace Fairtick
 
         /// <summary>The opcodes of the moves that need a turn.</summary>
         public IReadOnlyList<short> TurnOpcodes { get; }
+        /// <summary>This player's place on the roster, or -1 for a spectator.</summary>
+        public int Seat { get; }
+        public int Team { get; }
 
         internal static bool IsForSpectator(Table table) => table.Bool(9);
 
         internal static short[] TurnOpcodesOf(Table table) => table.Shorts(12);
 
         internal static double ExactTickMs(Table table) => table.Int(11) > 0 ? table.Int(11) / 1e6 : table.Int(2);
+    }
+
+    /// <summary>Where a replay is.</summary>
+    public sealed class ReplayStatus
+    {
+        internal ReplayStatus(Table table)
+        {
+            Tick = table.Int(1);
+            LastTick = table.Int(2);
+            Speed = table.Float(3);
+            Side = table.Long(4);
+        }
+
+        public int Tick { get; }
+        public int LastTick { get; }
+        /// <summary>1 for the match's own, and 0 while it stands still.</summary>
+        public float Speed { get; }
+        /// <summary>The user whose messages are shown, or 0 for those of spectators.</summary>
+        public long Side { get; }
     }
 
     /// <summary>The end of a match for this user. The seed is empty while others play on.</summary>

@@ -276,10 +276,11 @@ namespace Fairtick
                     channel = opened;
                     watchdog.Allow(SilenceMs);
                     connect = TableWriter.Message(
-                        Opcode.Connect, options.UserId, options.MatchId, options.Token, null, null, null,
+                        Opcode.Connect, options.UserId, options.MatchId, options.Token, options.Version, (long)options.VersionNumber, null,
                         everWelcomed ? 1L : 0L, id, received, outgoing.EverTransmitted, options.TrackInputs ? 1L : 0L,
                         takesDeltas ? 1L : 0L, options.Datagrams ? 1L : 0L, AgeMs,
-                        (long)Math.Max(1, Math.Min(options.GiveUpAfter.TotalMilliseconds, int.MaxValue)));
+                        (long)Math.Max(1, Math.Min(options.GiveUpAfter.TotalMilliseconds, int.MaxValue)),
+                        options.WatchReplay ? 1L : 0L);
                 }
                 opened.Write(new List<byte[]> { connect });
                 while (true)
@@ -332,11 +333,15 @@ namespace Fairtick
                     case Opcode.MatchSuccess:
                         tickMs = MatchSuccess.ExactTickMs(table);
                         turnOpcodes = MatchSuccess.TurnOpcodesOf(table);
-                        spectator = MatchSuccess.IsForSpectator(table);
+                        spectator = MatchSuccess.IsForSpectator(table) || options.WatchReplay;
                         nextPingMs = 0;
                         break;
+                    // A viewer may yet seek back.
                     case Opcode.MatchOver:
-                        End();
+                        if (!options.WatchReplay)
+                        {
+                            End();
+                        }
                         break;
                 }
                 received++;

@@ -24,6 +24,7 @@ namespace Fairtick
         private readonly Func<double> clockMs;
         private readonly Session session;
         private readonly bool tracksInputs;
+        private readonly bool watchesReplay;
         private int warnedSpectator;
         private long applied;
 
@@ -44,6 +45,7 @@ namespace Fairtick
             }
             this.clockMs = clockMs;
             tracksInputs = options.TrackInputs;
+            watchesReplay = options.WatchReplay;
             session = new Session(options.Copy(), Enqueue, clockMs, wallClockMs, lookUp);
             session.Start();
         }
@@ -52,7 +54,7 @@ namespace Fairtick
 
         public event Action<MatchSuccess> MatchStarted;
 
-        /// <summary>A game's message: its opcode, and its bytes for the generated GetRootAs.</summary>
+        /// <summary>Any message of the game's, with its opcode. For one type, use <see cref="On"/>.</summary>
         public event Action<short, byte[]> MessageReceived;
 
         /// <summary>
@@ -76,6 +78,11 @@ namespace Fairtick
         /// <summary>A user has taken a seat in an open match, and is on this team.</summary>
         public event Action<long, int> PlayerJoined;
 
+        /// <summary>The user, and whether a bot plays their seat from now on.</summary>
+        public event Action<long, bool> BotChanged;
+
+        public event Action<ReplayStatus> ReplayChanged;
+
         /// <summary>The last event of a match that reached its end. The client has closed itself.</summary>
         public event Action<MatchOver> MatchEnded;
 
@@ -84,6 +91,11 @@ namespace Fairtick
         /// server, or an IOException for one that stayed out of reach.
         /// </summary>
         public event Action<Exception> Failed;
+
+        /// <summary>This player's place on the roster. It is -1 for a spectator, and before MatchStarted.</summary>
+        public int Seat { get; private set; } = -1;
+
+        public int Team { get; private set; }
 
         /// <summary>The latest round trip, without the server's wait for its tick.</summary>
         public double? RoundTripMilliseconds => session.RoundTripMs;
@@ -108,6 +120,18 @@ namespace Fairtick
         }
 
         internal Session Session => session;
+
+        /// <summary>Adds a handler for one of the game's messages, by the TYPE of its generated struct.</summary>
+        public void On<T>(Tuple<short, Func<byte[], T>> type, Action<T> handler)
+        {
+            MessageReceived += (opcode, bytes) =>
+            {
+                if (opcode == type.Item1)
+                {
+                    handler(type.Item2(bytes));
+                }
+            };
+        }
 
         /// <summary>Where the server's tick counter is now; 10.5 is halfway from tick 10 to 11.</summary>
         public double? EstimateServerTick() => session.TickAfter(0);
@@ -145,7 +169,7 @@ namespace Fairtick
         }
 
         /// <summary>
-        /// Sends a finished FlatBuffer, built with ForceDefaults, now or after a reconnect. Returns false before the
+        /// Sends a message from its generated struct's Of, now or after a reconnect. Returns false before the
         /// match has started, after its end, for a spectator, for a message over the server's limit, or while 2,000
         /// messages or 128 KiB are unacknowledged. A move for a turn also says how far Poll had come, so that it cannot
         /// count for a later turn.
@@ -153,19 +177,19 @@ namespace Fairtick
         public bool Send(byte[] message) => SendNumbered(message) > 0;
 
         /// <summary>
-        /// Sends a message as Send does, and awaits the answer, which must have this opcode. The game gets it once, whatever
+        /// Sends a message as Send does, and awaits the answer, which must be of this TYPE. The game gets it once, whatever
         /// reconnects come between. The task completes inside Poll. It fails with a RefusedException if the game did not take
         /// the message, and with a TimeoutException after the limit, when the game may have it all the same. It fails with an
         /// InvalidOperationException where Send returns false, if the match ends first, and if the answer is another message.
         /// </summary>
-        public Task<T> Request<T>(byte[] message, short answerOpcode, Func<byte[], T> read, TimeSpan timeLimit) =>
+        public Task<T> Request<T>(byte[] message, Tuple<short, Func<byte[], T>> answerType, TimeSpan timeLimit) =>
             Request(message, timeLimit, answer =>
             {
-                if (Table.OpcodeOf(answer) != answerOpcode)
+                if (Table.OpcodeOf(answer) != answerType.Item1)
                 {
-                    throw new InvalidOperationException("The game took the request, but wrote no answer with opcode " + answerOpcode);
+                    throw new InvalidOperationException("The game took the request, but wrote no answer with opcode " + answerType.Item1);
                 }
-                return read(answer);
+                return answerType.Item2(answer);
             });
 
         /// <summary>As the other Request, for only the word that the game has taken the message.</summary>
@@ -178,6 +202,15 @@ namespace Fairtick
 
         /// <summary>Gives up the match. Keep polling until it has ended.</summary>
         public void Forfeit() => session.Submit(TableWriter.Message(Opcode.ForfeitMatch), true);
+
+        /// <summary>Plays a replay at this multiple of its match's speed, up to 16. Pause and Resume work on it too.</summary>
+        public void SetReplaySpeed(double speed) => Control(ReplayAction.Speed, (long)Math.Round(speed * 1000));
+
+        /// <summary>Goes to a tick of a replay. MatchStarted fires again, and then comes the state of that tick.</summary>
+        public void SeekReplay(int tick) => Control(ReplayAction.Seek, tick);
+
+        /// <summary>Shows a replay as this user saw the match, or with 0 as spectators did, if the host allows that.</summary>
+        public void SetReplaySide(long userId) => Control(ReplayAction.Side, userId);
 
         /// <summary>Drops the connection and makes a new one, as is wise when the device has changed networks.</summary>
         public void Reconnect() => session.DropConnection();
@@ -216,7 +249,7 @@ namespace Fairtick
             short opcode = Table.Root(message).Short(0);
             if (opcode < Opcode.Chat || opcode >= Opcode.Rejected)
             {
-                throw new ArgumentException("The message needs a game's opcode, not " + opcode + ": set the builder's ForceDefaults");
+                throw new ArgumentException("The message needs a game's opcode, not " + opcode + ": build it with its struct's Of");
             }
         }
 
@@ -232,6 +265,15 @@ namespace Fairtick
                 return Task.FromException<T>(new InvalidOperationException("The request is not sent: this client is a spectator"));
             }
             return requests.Add(read, clockMs() + timeLimit.TotalMilliseconds, id => Submit(message, id) > 0);
+        }
+
+        private void Control(ReplayAction action, long value)
+        {
+            if (!watchesReplay)
+            {
+                throw new InvalidOperationException("Set WatchReplay in the client's options");
+            }
+            session.Submit(TableWriter.Message(Opcode.ReplayControl, (long)action, value), true);
         }
 
         private long Submit(byte[] message, long requestId) => session.SubmitForGame(message, requestId, Interlocked.Read(ref seen));
@@ -255,7 +297,10 @@ namespace Fairtick
             switch (opcode)
             {
                 case Opcode.MatchSuccess:
-                    MatchStarted?.Invoke(new MatchSuccess(table));
+                    var start = new MatchSuccess(table);
+                    Seat = start.Seat;
+                    Team = start.Team;
+                    MatchStarted?.Invoke(start);
                     break;
                 case Opcode.Applied:
                     Interlocked.Exchange(ref applied, table.Long(1));
@@ -277,6 +322,12 @@ namespace Fairtick
                     break;
                 case Opcode.PlayerJoined:
                     PlayerJoined?.Invoke(table.Long(1), table.Int(2));
+                    break;
+                case Opcode.BotChanged:
+                    BotChanged?.Invoke(table.Long(1), table.Bool(2));
+                    break;
+                case Opcode.ReplayStatus:
+                    ReplayChanged?.Invoke(new ReplayStatus(table));
                     break;
                 case Opcode.Reply:
                     requests.OnReply(table);

@@ -25,6 +25,15 @@ namespace Fairtick
         /// <summary>Speaks plain TCP, which shows the token to anyone on the way.</summary>
         public bool WithoutTls { get; set; }
 
+        /// <summary>The app's version.</summary>
+        public string Version { get; set; } = "";
+
+        /// <summary>Its number, which a game type's oldestClient is compared with.</summary>
+        public short VersionNumber { get; set; }
+
+        /// <summary>Watches the replay of a match that is over, through the same events. The client stays open after MatchEnded.</summary>
+        public bool WatchReplay { get; set; }
+
         /// <summary>After this long without getting in, the next failed attempt is the last.</summary>
         public TimeSpan GiveUpAfter { get; set; } = TimeSpan.FromSeconds(60);
 

@@ -41,6 +41,8 @@ namespace Fairtick
 
         public int Int(int field, int absent = 0) => Find(field) == 0 ? absent : BitConverter.ToInt32(bytes, Find(field));
 
+        public float Float(int field) => Find(field) == 0 ? 0 : BitConverter.ToSingle(bytes, Find(field));
+
         public long Long(int field) => Find(field) == 0 ? 0 : BitConverter.ToInt64(bytes, Find(field));
 
         public string String(int field) => Encoding.UTF8.GetString(Bytes(field));

@@ -28,7 +28,7 @@ internal static class ClientTests
             AnotherServerIsTried, AMatchIsFollowed,
             EachRequestGetsItsOwnAnswerOrFails, ANewcomerIsAnnounced,
             TellsWhatWasMadeOffline, ConnectGivesTheAge, ARefusalMayBeForAPause, ASpectatorCannotSend,
-            AParkedMatchCostsNoPatience,
+            AParkedMatchCostsNoPatience, KnowsItsSeatAndHandlesByType, AReplayIsSteeredAndOutlastsItsEnd,
         })
         {
             using (var rig = new Rig())
@@ -56,7 +56,7 @@ internal static class ClientTests
     private static void EachRequestGetsItsOwnAnswerOrFails(Rig rig)
     {
         Func<int, Task<string>> ask = seconds =>
-            rig.Client.Request(Level(1), 20, bytes => Table.Root(bytes).String(1), TimeSpan.FromSeconds(seconds));
+            rig.Client.Request(Level(1), Tuple.Create<short, Func<byte[], string>>(20, bytes => Table.Root(bytes).String(1)), TimeSpan.FromSeconds(seconds));
         rig.Connect();
         Require(ask(1).Exception.InnerException is InvalidOperationException, "none is sent before the match starts");
         rig.Start();
@@ -93,6 +93,35 @@ internal static class ClientTests
         rig.Connect().Start().Client.PlayerJoined += (user, team) => rig.Seen.Add("Joined " + user + " " + team);
         rig.Send(TableWriter.Message(Opcode.PlayerJoined, 7L, 2L));
         rig.Expect("Joined 7 2");
+    }
+
+    private static void KnowsItsSeatAndHandlesByType(Rig rig)
+    {
+        Require(rig.Connect(options => options.VersionNumber = 7).TakeConnect().Short(5) == 7, "Connect has the version");
+        int sum = 0;
+        rig.Client.On(Tuple.Create<short, Func<byte[], short>>(21, bytes => Table.Root(bytes).Short(1)), n => sum += n);
+        rig.Client.BotChanged += (user, playing) => rig.Seen.Add("Bot " + user + " " + playing);
+        rig.Welcome();
+        rig.Send(TableWriter.Message(Opcode.MatchSuccess, "m", 100L, null, null, null, null, null, null, null, null, null, null, 3L, 2L));
+        rig.Send(TableWriter.Message(20, 4L));
+        rig.Send(TableWriter.Message(21, 5L));
+        rig.Send(TableWriter.Message(Opcode.BotChanged, 7L, 1L));
+        rig.Expect("Bot 7 True");
+        Require(sum == 5, "a handler gets its own type alone");
+        Require(rig.Client.Seat == 3 && rig.Client.Team == 2, "it knows its seat and team");
+    }
+
+    private static void AReplayIsSteeredAndOutlastsItsEnd(Rig rig)
+    {
+        Require(rig.Connect(options => options.WatchReplay = true).TakeConnect().Bool(16), "Connect asks for the replay");
+        rig.Client.ReplayChanged += status => rig.Seen.Add("At " + status.Tick + " of " + status.LastTick + " by " + status.Speed);
+        rig.Welcome();
+        rig.Send(TableWriter.Message(Opcode.MatchOver));
+        rig.Send(TableWriter.Message(Opcode.ReplayStatus, 4L, 9L, (long)BitConverter.ToInt32(BitConverter.GetBytes(2f), 0)));
+        rig.Expect("At 4 of 9 by 2");
+        rig.Client.SeekReplay(3);
+        Table control = rig.Read(Opcode.ReplayControl);
+        Require(control.Short(1) == (short)ReplayAction.Seek && control.Long(2) == 3, "it can seek after the end");
     }
 
     private static void TellsWhatWasMadeOffline(Rig rig)

@@ -193,7 +193,8 @@ internal static class Trial
             if (received % 20 == 0)
             {
                 Task<short> asked = client.Request(
-                    TableWriter.Message(Opcode.Chat, -2L), Opcode.Chat, answer => Table.Root(answer).Short(1), TimeSpan.FromMinutes(1));
+                    TableWriter.Message(Opcode.Chat, -2L), Tuple.Create<short, Func<byte[], short>>(Opcode.Chat, answer => Table.Root(answer).Short(1)),
+                    TimeSpan.FromMinutes(1));
                 // While datagrams are blocked, the unacknowledged messages reach their bound, and a request fails at once.
                 if (!asked.IsFaulted)
                 {

@@ -1,4 +1,4 @@
-import { Chat, encode, type MatchSuccess, Opcode, SyncClient } from "../src/index.js";
+import { Chat, type MatchSuccess, SyncClient } from "../src/index.js";
 import { Cast } from "./cast.js";
 import { Field } from "./field.js";
 import { ArenaState } from "./generated/arena-state.js";
@@ -8,9 +8,6 @@ import { element, showEqualising, showField, showNumbers, showResult, showWaitin
 import { openSlowSocket } from "./slow-socket.js";
 import type { Tools } from "./tools.js";
 import { type Snapshot, snapshotOf } from "./world.js";
-
-const ARENA_STATE = 15;
-const ZAPPED = 18;
 
 /** What the backend gives a page to join a match with. */
 export interface Pass {
@@ -47,15 +44,14 @@ export class Match {
         this.#begun ??= { start, cast, field: new Field(this.#client, cast, painter, tools) };
         showEqualising(start);
       })
-      .on("message", ({ opcode, bytes }) => {
-        if (opcode === ARENA_STATE && this.#begun) {
-          const state = snapshotOf(ArenaState.getRootAsArenaState(bytes));
+      .on(ArenaState, (message) => {
+        if (this.#begun) {
+          const state = snapshotOf(message);
           this.#begun.field.onState(state);
           this.#show(state, this.#begun.cast);
-        } else if (opcode === ZAPPED) {
-          this.#begun?.field.onZapped(Zapped.getRootAsZapped(bytes));
         }
-      });
+      })
+      .on(Zapped, (zapped) => this.#begun?.field.onZapped(zapped));
     addEventListener("keydown", (event) => this.#onKey(event));
     element("#resume").onclick = () => this.#setPaused(false);
     const frame = (now: number) => {
@@ -90,7 +86,7 @@ export class Match {
     if (event.code === "KeyP") {
       this.#setPaused(!this.#paused);
     } else if (/^Digit[1-4]$/.test(event.code)) {
-      this.#client.send(encode((out) => Chat.createChat(out, Opcode.Chat, Number(event.code.at(-1)))));
+      this.#client.send(Chat.of(Number(event.code.at(-1))));
     }
   }
 

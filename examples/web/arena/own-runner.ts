@@ -1,12 +1,9 @@
-import { encode, Prediction, type SyncClient } from "../src/index.js";
+import { Prediction, type SyncClient } from "../src/index.js";
 import { Grab } from "./generated/grab.js";
 import { Move } from "./generated/move.js";
 import { Zap } from "./generated/zap.js";
 import { distance, FIELD, type Gem, type Point } from "./world.js";
 
-const GRAB = 14;
-const MOVE = 16;
-const ZAP = 17;
 const PIXELS_PER_TICK = 7;
 // Shorter steps would be rounded out of their direction, and a fast screen would send hundreds a second.
 const SHORTEST_STEP = 3;
@@ -56,7 +53,7 @@ export class OwnRunner {
     if (!standing && this.#budget >= SHORTEST_STEP) {
       const by = { x: Math.round(direction.x * this.#budget), y: Math.round(direction.y * this.#budget) };
       this.#budget -= Math.hypot(by.x, by.y);
-      const message = encode((out) => Move.createMove(out, MOVE, by.x, by.y));
+      const message = Move.of(by.x, by.y);
       this.#prediction.send(this.#client, message, by);
     }
   }
@@ -66,7 +63,7 @@ export class OwnRunner {
     const isNew = gem.id !== this.#grabbed.id || now - this.#grabbed.at >= GRAB_AGAIN_MS;
     if (isNew && distance(gem, this.position) <= FIELD.reach) {
       this.#grabbed = { id: gem.id, at: now };
-      this.#client.send(encode((out) => Grab.createGrab(out, GRAB, gem.id)));
+      this.#client.send(Grab.of(gem.id));
     }
   }
 
@@ -76,6 +73,6 @@ export class OwnRunner {
       return false;
     }
     this.#reloadedAt = now + RELOAD_MS;
-    return this.#client.send(encode((out) => Zap.createZap(out, ZAP, at.x, at.y, seenTick)));
+    return this.#client.send(Zap.of(at.x, at.y, seenTick));
   }
 }

@@ -8,6 +8,8 @@ import { KeepAlive } from "./generated/keep-alive.js";
 import { MatchOver } from "./generated/match-over.js";
 import { MatchSuccess } from "./generated/match-success.js";
 import { Rejected } from "./generated/rejected.js";
+import { ReplayAction } from "./generated/replay-action.js";
+import { ReplayControl } from "./generated/replay-control.js";
 import { Reply } from "./generated/reply.js";
 import { Skipped } from "./generated/skipped.js";
 import { Welcome } from "./generated/welcome.js";
@@ -29,6 +31,7 @@ const LONGEST_BACK_OFF_MS = 2000;
 // Servers that disagree must not send a client back and forth at full speed.
 const PROMPT_REDIRECTS = 3;
 const LARGEST_INT = 2 ** 31 - 1;
+const LARGEST_VERSION = 2 ** 15 - 1;
 
 export interface Options {
   /** `wss://host:port`, or `ws://` for a server without TLS. */
@@ -39,6 +42,10 @@ export interface Options {
   userId: bigint;
   /** The signed ticket, or whatever the server's authenticator takes. */
   token: string;
+  /** The app's version, whose number a game type's `oldestClient` is compared with. Default: none, and 0. */
+  version?: { name: string; number: number };
+  /** Watches the replay of a match that is over, through the same listeners. The client stays open after matchOver. */
+  watchReplay?: boolean;
   /** After this long without getting in, the next failed attempt is the last. Default: 60,000. */
   giveUpAfterMs?: number;
   /** Has the server say which input each tick has applied, as a Prediction needs. Default: off. */
@@ -55,6 +62,10 @@ export class SyncClient {
   readonly over: Promise<MatchOver>;
   /** The latest round trip, without the server's wait for its tick. */
   roundTripMs: number | undefined;
+
+  /** This player's place on the roster, as the game's `getSeat`. It is -1 for a spectator, and before matchSuccess. */
+  seat = -1;
+  team = 0;
 
   readonly #options: Options;
   readonly #servers: Servers;
@@ -90,6 +101,10 @@ export class SyncClient {
 
   /** Begins to connect. Listeners that are added straight after miss nothing. */
   constructor(options: Options) {
+    const number = options.version?.number ?? 0;
+    if (!Number.isInteger(number) || number < 0 || number > LARGEST_VERSION) {
+      throw new RangeError(`A version's number must be from 0 to ${LARGEST_VERSION}`);
+    }
     this.#options = options;
     this.#takesDeltas = options.deltas ?? true;
     this.#servers = new Servers([options.url, ...(options.otherUrls ?? [])]);
@@ -120,13 +135,20 @@ export class SyncClient {
     return this.#applied;
   }
 
-  on<E extends keyof Events>(name: E, listener: (event: Events[E]) => void): this {
-    this.#listeners.add(name, listener);
+  /** Listens for a message by its generated class, or for an event by its name. */
+  on<T>(type: Answer<T>, listener: (message: T) => void): this;
+  on<E extends keyof Events>(name: E, listener: (event: Events[E]) => void): this;
+  on(what: Answer<unknown> | keyof Events, listener: (event: unknown) => void): this {
+    if (typeof what === "string") {
+      this.#listeners.add(what, listener);
+    } else {
+      this.#listeners.addType(what, listener);
+    }
     return this;
   }
 
   /**
-   * Sends a message from `encode`, now or after a reconnect.
+   * Sends a message from its class's `of`, now or after a reconnect.
    * Returns false, and sends nothing, before matchSuccess, after the end, for a spectator, for a message over the
    * server's limit, or with 2,000 messages or 128 KiB unacknowledged.
    * A move for a turn also says what the listeners had been given by now, so that it cannot count for a later turn.
@@ -174,6 +196,21 @@ export class SyncClient {
     this.#submit(bare(Opcode.ForfeitMatch), true);
   }
 
+  /** Plays a replay at this multiple of its match's speed, up to 16. `pause` and `resume` work on it too. */
+  setReplaySpeed(speed: number): void {
+    this.#control(ReplayAction.SPEED, BigInt(Math.round(speed * 1000)));
+  }
+
+  /** Goes to a tick of a replay. matchSuccess comes again, and then the state of that tick. */
+  seekReplay(tick: number): void {
+    this.#control(ReplayAction.SEEK, BigInt(Math.round(tick)));
+  }
+
+  /** Shows a replay as this user saw the match, or with 0n as spectators did, if the host allows that. */
+  setReplaySide(userId: bigint): void {
+    this.#control(ReplayAction.SIDE, userId);
+  }
+
   /** Drops the connection and makes a new one, as is wise when the device has changed networks. */
   reconnect(): void {
     if (this.#socket) {
@@ -198,6 +235,16 @@ export class SyncClient {
     const now = this.estimateServerTick();
     const aheadMs = (this.roundTripMs ?? 0) / 2 + this.#inputDelayMs;
     return now === undefined ? undefined : Math.ceil(now + aheadMs / this.#tickMs);
+  }
+
+  #control(action: ReplayAction, value: bigint): void {
+    if (!this.#options.watchReplay) {
+      throw new Error("Set watchReplay in the client's options");
+    }
+    this.#submit(
+      encode((out) => ReplayControl.createReplayControl(out, Opcode.ReplayControl, action, value)),
+      true,
+    );
   }
 
   #connect(): void {
@@ -228,7 +275,7 @@ export class SyncClient {
   }
 
   #sendConnect(): void {
-    const { matchId, userId, token } = this.#options;
+    const { matchId, userId, token, version } = this.#options;
     this.#watchdog.allow(SILENCE_MS);
     this.#write(
       encode((out) => {
@@ -241,8 +288,8 @@ export class SyncClient {
           userId,
           match,
           ticket,
-          0,
-          0,
+          out.createString(version?.name ?? ""),
+          version?.number ?? 0,
           0,
           this.#everWelcomed,
           this.#session,
@@ -253,6 +300,7 @@ export class SyncClient {
           false,
           this.#ageMs(),
           Math.max(1, Math.min(this.#giveUpAfterMs(), 0x7fffffff)),
+          this.#options.watchReplay ?? false,
         );
       }),
     );
@@ -302,6 +350,7 @@ export class SyncClient {
     } else {
       this.#received++;
       this.#onCounted(opcode, bytes);
+      this.#listeners.emitByType(opcode, bytes);
     }
   }
 
@@ -310,7 +359,9 @@ export class SyncClient {
       const start = MatchSuccess.getRootAsMatchSuccess(bytes);
       this.#tickMs = start.tickNanos() > 0 ? start.tickNanos() / 1e6 : start.tickRate();
       this.#turnOpcodes = new Set(start.turnOpcodesArray());
-      this.#spectator = start.spectator();
+      this.#spectator = start.spectator() || this.#options.watchReplay === true;
+      this.seat = start.seat();
+      this.team = start.team();
       this.#nextPing = 0;
       this.#listeners.emit("matchSuccess", start);
     } else if (opcode === Opcode.Applied) {
@@ -319,8 +370,11 @@ export class SyncClient {
       this.#requests.onReply(Reply.getRootAsReply(bytes));
     } else if (opcode === Opcode.MatchOver) {
       const over = MatchOver.getRootAsMatchOver(bytes);
-      this.#end();
-      this.#resolve(over);
+      // A viewer may yet seek back.
+      if (!this.#options.watchReplay) {
+        this.#end();
+        this.#resolve(over);
+      }
       this.#listeners.emit("matchOver", over);
     } else {
       this.#listeners.emitMessage(opcode, bytes);

@@ -1,4 +1,5 @@
 import type { ByteBuffer } from "flatbuffers";
+import { BotChanged } from "./generated/bot-changed.js";
 import type { MatchOver } from "./generated/match-over.js";
 import type { MatchSuccess } from "./generated/match-success.js";
 import { OpponentConnectionStatus } from "./generated/opponent-connection-status.js";
@@ -7,7 +8,9 @@ import { OpponentResumed } from "./generated/opponent-resumed.js";
 import { PlayerJoined } from "./generated/player-joined.js";
 import { PlayerLeft } from "./generated/player-left.js";
 import { PlayerReconnected } from "./generated/player-reconnected.js";
+import { ReplayStatus } from "./generated/replay-status.js";
 import { isForGames, Opcode } from "./messages.js";
+import type { Answer } from "./requests.js";
 
 /** After "resumed" no message was lost. After "resynced" some were: matchSuccess and the game's state come again. */
 export type ConnectionEvent = "connected" | "lost" | "resumed" | "resynced";
@@ -21,14 +24,24 @@ export interface Events {
   playerReconnected: PlayerReconnected;
   playerJoined: PlayerJoined;
   playerLeft: PlayerLeft;
+  botChanged: BotChanged;
+  replayStatus: ReplayStatus;
   matchOver: MatchOver;
-  /** A game's message, ready for its generated `getRootAs...`. */
+  /** Any message of the game's. To listen for one type, pass its class in place of a name. */
   message: { opcode: number; bytes: ByteBuffer };
 }
 
 /** An application's listeners. One that throws is logged, and disturbs neither the connection nor the others. */
 export class Listeners {
   readonly #byName: { [E in keyof Events]?: ((event: Events[E]) => unknown)[] } = {};
+  readonly #byOpcode = new Map<number, ((bytes: ByteBuffer) => unknown)[]>();
+
+  addType<T>(type: Answer<T>, listener: (message: T) => void): void {
+    this.#byOpcode.set(type.opcode, [
+      ...(this.#byOpcode.get(type.opcode) ?? []),
+      (bytes) => listener(type.read(bytes)),
+    ]);
+  }
 
   add<E extends keyof Events>(name: E, listener: (event: Events[E]) => void): void {
     const byName: { [K in E]?: ((event: Events[K]) => unknown)[] } = this.#byName;
@@ -36,18 +49,11 @@ export class Listeners {
   }
 
   emit<E extends keyof Events>(name: E, event: Events[E]): void {
-    const report = (error: unknown) => console.error(`A listener for ${name} threw`, error);
-    for (const listener of this.#byName[name] ?? []) {
-      try {
-        const result = listener(event);
-        // An unhandled rejection would end a Node.js process.
-        if (result instanceof Promise) {
-          result.catch(report);
-        }
-      } catch (error) {
-        report(error);
-      }
-    }
+    call(name, this.#byName[name] ?? [], event);
+  }
+
+  emitByType(opcode: number, bytes: ByteBuffer): void {
+    call(`opcode ${opcode}`, this.#byOpcode.get(opcode) ?? [], bytes);
   }
 
   /** For the messages that only the application needs. */
@@ -64,8 +70,27 @@ export class Listeners {
       this.emit("playerJoined", PlayerJoined.getRootAsPlayerJoined(bytes));
     } else if (opcode === Opcode.PlayerLeft) {
       this.emit("playerLeft", PlayerLeft.getRootAsPlayerLeft(bytes));
+    } else if (opcode === Opcode.BotChanged) {
+      this.emit("botChanged", BotChanged.read(bytes));
+    } else if (opcode === Opcode.ReplayStatus) {
+      this.emit("replayStatus", ReplayStatus.read(bytes));
     } else if (isForGames(opcode)) {
       this.emit("message", { opcode, bytes });
+    }
+  }
+}
+
+function call<T>(what: string, listeners: readonly ((event: T) => unknown)[], event: T): void {
+  const report = (error: unknown) => console.error(`A listener for ${what} threw`, error);
+  for (const listener of listeners) {
+    try {
+      const result = listener(event);
+      // An unhandled rejection would end a Node.js process.
+      if (result instanceof Promise) {
+        result.catch(report);
+      }
+    } catch (error) {
+      report(error);
     }
   }
 }

@@ -1,12 +1,15 @@
 export { type Options, SyncClient } from "./client.js";
 export type { ConnectionEvent, Events } from "./events.js";
+export { BotChanged } from "./generated/bot-changed.js";
 export { Chat } from "./generated/chat.js";
 export { MatchOver } from "./generated/match-over.js";
 export { MatchSuccess } from "./generated/match-success.js";
 export { OutcomeCode } from "./generated/outcome-code.js";
+export { PlayerOutcomeCode } from "./generated/player-outcome-code.js";
 export { QuitCode } from "./generated/quit-code.js";
 export { RefusalCode } from "./generated/refusal-code.js";
 export { RejectCode } from "./generated/reject-code.js";
+export { ReplayStatus } from "./generated/replay-status.js";
 export { type Blend, Interpolation } from "./interpolation.js";
 export { encode, Opcode } from "./messages.js";
 export { Prediction } from "./prediction.js";

@@ -24,6 +24,9 @@ export const Opcode = {
   PlayerJoined: 32007,
   Request: 32008,
   Reply: 32009,
+  BotChanged: 32010,
+  ReplayStatus: 32011,
+  ReplayControl: 32012,
 } as const;
 
 export const isForGames = (opcode: number): boolean => opcode >= Opcode.Chat && opcode < Opcode.Rejected;
@@ -31,7 +34,7 @@ export const isForGames = (opcode: number): boolean => opcode >= Opcode.Chat && 
 export function requireGamesOpcode(message: Uint8Array): void {
   const opcode = opcodeOf(new ByteBuffer(message));
   if (!isForGames(opcode)) {
-    throw new RangeError(`The message needs a game's opcode, not ${opcode}: build it with encode()`);
+    throw new RangeError(`The message needs a game's opcode, not ${opcode}: build it with its class's of()`);
   }
 }
 
@@ -44,7 +47,7 @@ class MessageBuilder extends Builder {
   }
 }
 
-/** Builds one message with its opcode written out: `encode((out) => Chat.createChat(out, Opcode.Chat, 1))`. */
+/** Builds one message whose class does not come from Fairtick's build step, with its opcode written out. */
 export function encode(createRoot: (out: Builder) => Offset): Uint8Array {
   const out = new MessageBuilder(128);
   out.forceDefaults(true);

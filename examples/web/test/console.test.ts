@@ -102,6 +102,7 @@ async function leaveWaiting(matchId: string): Promise<void> {
         false,
         0,
         0,
+        false,
       ),
     ),
   );

@@ -6,16 +6,13 @@ using UnityEngine;
 /// <summary>Plays score-race: each click adds a point. It needs the generated C# of score_race.fbs and its runtime.</summary>
 public sealed class ScoreRaceClient : MonoBehaviour
 {
-    private const short PlayerInputOpcode = 13;
-    private const short GameStateOpcode = 14;
-
     public string host = "127.0.0.1";
     public string pinnedKey = "";
     public string matchId = "match-1";
     public long userId = 1;
     public string token = "";
 
-    private readonly FlatBufferBuilder builder = new FlatBufferBuilder(64) { ForceDefaults = true };
+    private readonly FlatBufferBuilder builder = new FlatBufferBuilder(64);
     private SyncClient client;
 
     private void Start()
@@ -28,13 +25,7 @@ public sealed class ScoreRaceClient : MonoBehaviour
             UserId = userId,
             Token = token,
         });
-        client.MessageReceived += (opcode, bytes) =>
-        {
-            if (opcode == GameStateOpcode)
-            {
-                Debug.Log("Score: " + GameState.GetRootAsGameState(new ByteBuffer(bytes)).PlayerScore);
-            }
-        };
+        client.On(GameState.TYPE, state => Debug.Log("Score: " + state.PlayerScore));
         client.MatchEnded += over => Debug.Log(over.Outcome + ": " + over.PlayerScore + " to " + over.OpponentScore);
         client.Failed += Debug.LogException;
         client.HandlerFailed += Debug.LogException;
@@ -45,9 +36,7 @@ public sealed class ScoreRaceClient : MonoBehaviour
         client.Poll();
         if (Input.GetMouseButtonDown(0))
         {
-            builder.Clear();
-            builder.Finish(PlayerInput.CreatePlayerInput(builder, PlayerInputOpcode, 1).Value);
-            client.Send(builder.SizedByteArray());
+            client.Send(PlayerInput.Of(builder, 1));
         }
     }
 

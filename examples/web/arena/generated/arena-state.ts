@@ -18,6 +18,18 @@ export class ArenaState {
   return this;
 }
 
+static readonly opcode = 15;
+
+static read(bb:flatbuffers.ByteBuffer):ArenaState {
+  return ArenaState.getRootAsArenaState(bb);
+}
+
+static of(tick:number, ticksLeft:number, paused:boolean, runnersOffset:((builder:flatbuffers.Builder) => flatbuffers.Offset)|null, gemsOffset:((builder:flatbuffers.Builder) => flatbuffers.Offset)|null):Uint8Array {
+  const builder = new flatbuffers.Builder(128);
+  builder.finish(ArenaState.createArenaState(builder, ArenaState.opcode, tick, ticksLeft, paused, runnersOffset === null ? 0 : runnersOffset(builder), gemsOffset === null ? 0 : gemsOffset(builder)));
+  return builder.asUint8Array();
+}
+
 static getRootAsArenaState(bb:flatbuffers.ByteBuffer, obj?:ArenaState):ArenaState {
   return (obj || new ArenaState()).__init(bb.readInt32(bb.position()) + bb.position(), bb);
 }
@@ -72,7 +84,7 @@ static startArenaState(builder:flatbuffers.Builder) {
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
-  builder.addFieldInt16(0, opcode, 15);
+  builder.addFieldInt16(0, opcode, 0);
 }
 
 static addTick(builder:flatbuffers.Builder, tick:number) {

@@ -14,6 +14,18 @@ export class Grab {
   return this;
 }
 
+static readonly opcode = 14;
+
+static read(bb:flatbuffers.ByteBuffer):Grab {
+  return Grab.getRootAsGrab(bb);
+}
+
+static of(gemId:number):Uint8Array {
+  const builder = new flatbuffers.Builder(128);
+  builder.finish(Grab.createGrab(builder, Grab.opcode, gemId));
+  return builder.asUint8Array();
+}
+
 static getRootAsGrab(bb:flatbuffers.ByteBuffer, obj?:Grab):Grab {
   return (obj || new Grab()).__init(bb.readInt32(bb.position()) + bb.position(), bb);
 }
@@ -38,7 +50,7 @@ static startGrab(builder:flatbuffers.Builder) {
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
-  builder.addFieldInt16(0, opcode, 14);
+  builder.addFieldInt16(0, opcode, 0);
 }
 
 static addGemId(builder:flatbuffers.Builder, gemId:number) {

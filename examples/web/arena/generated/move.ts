@@ -14,6 +14,18 @@ export class Move {
   return this;
 }
 
+static readonly opcode = 16;
+
+static read(bb:flatbuffers.ByteBuffer):Move {
+  return Move.getRootAsMove(bb);
+}
+
+static of(dx:number, dy:number):Uint8Array {
+  const builder = new flatbuffers.Builder(128);
+  builder.finish(Move.createMove(builder, Move.opcode, dx, dy));
+  return builder.asUint8Array();
+}
+
 static getRootAsMove(bb:flatbuffers.ByteBuffer, obj?:Move):Move {
   return (obj || new Move()).__init(bb.readInt32(bb.position()) + bb.position(), bb);
 }
@@ -43,7 +55,7 @@ static startMove(builder:flatbuffers.Builder) {
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
-  builder.addFieldInt16(0, opcode, 16);
+  builder.addFieldInt16(0, opcode, 0);
 }
 
 static addDx(builder:flatbuffers.Builder, dx:number) {

@@ -14,6 +14,18 @@ export class Steer {
   return this;
 }
 
+static readonly opcode = 13;
+
+static read(bb:flatbuffers.ByteBuffer):Steer {
+  return Steer.getRootAsSteer(bb);
+}
+
+static of(dx:number, dy:number):Uint8Array {
+  const builder = new flatbuffers.Builder(128);
+  builder.finish(Steer.createSteer(builder, Steer.opcode, dx, dy));
+  return builder.asUint8Array();
+}
+
 static getRootAsSteer(bb:flatbuffers.ByteBuffer, obj?:Steer):Steer {
   return (obj || new Steer()).__init(bb.readInt32(bb.position()) + bb.position(), bb);
 }
@@ -43,7 +55,7 @@ static startSteer(builder:flatbuffers.Builder) {
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
-  builder.addFieldInt16(0, opcode, 13);
+  builder.addFieldInt16(0, opcode, 0);
 }
 
 static addDx(builder:flatbuffers.Builder, dx:number) {

@@ -14,6 +14,18 @@ export class Zap {
   return this;
 }
 
+static readonly opcode = 17;
+
+static read(bb:flatbuffers.ByteBuffer):Zap {
+  return Zap.getRootAsZap(bb);
+}
+
+static of(x:number, y:number, seenTick:number):Uint8Array {
+  const builder = new flatbuffers.Builder(128);
+  builder.finish(Zap.createZap(builder, Zap.opcode, x, y, seenTick));
+  return builder.asUint8Array();
+}
+
 static getRootAsZap(bb:flatbuffers.ByteBuffer, obj?:Zap):Zap {
   return (obj || new Zap()).__init(bb.readInt32(bb.position()) + bb.position(), bb);
 }
@@ -48,7 +60,7 @@ static startZap(builder:flatbuffers.Builder) {
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
-  builder.addFieldInt16(0, opcode, 17);
+  builder.addFieldInt16(0, opcode, 0);
 }
 
 static addX(builder:flatbuffers.Builder, x:number) {

@@ -14,6 +14,18 @@ export class Zapped {
   return this;
 }
 
+static readonly opcode = 18;
+
+static read(bb:flatbuffers.ByteBuffer):Zapped {
+  return Zapped.getRootAsZapped(bb);
+}
+
+static of(shooter:bigint, target:bigint, x:number, y:number):Uint8Array {
+  const builder = new flatbuffers.Builder(128);
+  builder.finish(Zapped.createZapped(builder, Zapped.opcode, shooter, target, x, y));
+  return builder.asUint8Array();
+}
+
 static getRootAsZapped(bb:flatbuffers.ByteBuffer, obj?:Zapped):Zapped {
   return (obj || new Zapped()).__init(bb.readInt32(bb.position()) + bb.position(), bb);
 }
@@ -56,7 +68,7 @@ static startZapped(builder:flatbuffers.Builder) {
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
-  builder.addFieldInt16(0, opcode, 18);
+  builder.addFieldInt16(0, opcode, 0);
 }
 
 static addShooter(builder:flatbuffers.Builder, shooter:bigint) {

@@ -14,6 +14,12 @@ export class AppPaused {
   return this;
 }
 
+static readonly opcode = 4;
+
+static read(bb:flatbuffers.ByteBuffer):AppPaused {
+  return AppPaused.getRootAsAppPaused(bb);
+}
+
 static getRootAsAppPaused(bb:flatbuffers.ByteBuffer, obj?:AppPaused):AppPaused {
   return (obj || new AppPaused()).__init(bb.readInt32(bb.position()) + bb.position(), bb);
 }
@@ -33,7 +39,7 @@ static startAppPaused(builder:flatbuffers.Builder) {
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
-  builder.addFieldInt16(0, opcode, 4);
+  builder.addFieldInt16(0, opcode, 0);
 }
 
 static endAppPaused(builder:flatbuffers.Builder):flatbuffers.Offset {

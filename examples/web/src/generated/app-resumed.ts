@@ -14,6 +14,12 @@ export class AppResumed {
   return this;
 }
 
+static readonly opcode = 5;
+
+static read(bb:flatbuffers.ByteBuffer):AppResumed {
+  return AppResumed.getRootAsAppResumed(bb);
+}
+
 static getRootAsAppResumed(bb:flatbuffers.ByteBuffer, obj?:AppResumed):AppResumed {
   return (obj || new AppResumed()).__init(bb.readInt32(bb.position()) + bb.position(), bb);
 }
@@ -33,7 +39,7 @@ static startAppResumed(builder:flatbuffers.Builder) {
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
-  builder.addFieldInt16(0, opcode, 5);
+  builder.addFieldInt16(0, opcode, 0);
 }
 
 static endAppResumed(builder:flatbuffers.Builder):flatbuffers.Offset {

@@ -14,6 +14,12 @@ export class Applied {
   return this;
 }
 
+static readonly opcode = 32005;
+
+static read(bb:flatbuffers.ByteBuffer):Applied {
+  return Applied.getRootAsApplied(bb);
+}
+
 static getRootAsApplied(bb:flatbuffers.ByteBuffer, obj?:Applied):Applied {
   return (obj || new Applied()).__init(bb.readInt32(bb.position()) + bb.position(), bb);
 }
@@ -38,7 +44,7 @@ static startApplied(builder:flatbuffers.Builder) {
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
-  builder.addFieldInt16(0, opcode, 32005);
+  builder.addFieldInt16(0, opcode, 0);
 }
 
 static addCount(builder:flatbuffers.Builder, count:bigint) {

@@ -14,6 +14,18 @@ export class Chat {
   return this;
 }
 
+static readonly opcode = 12;
+
+static read(bb:flatbuffers.ByteBuffer):Chat {
+  return Chat.getRootAsChat(bb);
+}
+
+static of(chatId:number):Uint8Array {
+  const builder = new flatbuffers.Builder(128);
+  builder.finish(Chat.createChat(builder, Chat.opcode, chatId));
+  return builder.asUint8Array();
+}
+
 static getRootAsChat(bb:flatbuffers.ByteBuffer, obj?:Chat):Chat {
   return (obj || new Chat()).__init(bb.readInt32(bb.position()) + bb.position(), bb);
 }
@@ -38,7 +50,7 @@ static startChat(builder:flatbuffers.Builder) {
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
-  builder.addFieldInt16(0, opcode, 12);
+  builder.addFieldInt16(0, opcode, 0);
 }
 
 static addChatId(builder:flatbuffers.Builder, chatId:number) {

@@ -14,6 +14,12 @@ export class Connect {
   return this;
 }
 
+static readonly opcode = 1;
+
+static read(bb:flatbuffers.ByteBuffer):Connect {
+  return Connect.getRootAsConnect(bb);
+}
+
 static getRootAsConnect(bb:flatbuffers.ByteBuffer, obj?:Connect):Connect {
   return (obj || new Connect()).__init(bb.readInt32(bb.position()) + bb.position(), bb);
 }
@@ -133,12 +139,20 @@ patienceMillis():number {
   return offset ? this.bb!.readInt32(this.bb_pos + offset) : 0;
 }
 
+/**
+ * Asks to watch the replay of a match that is over.
+ */
+replay():boolean {
+  const offset = this.bb!.__offset(this.bb_pos, 36);
+  return offset ? !!this.bb!.readInt8(this.bb_pos + offset) : false;
+}
+
 static startConnect(builder:flatbuffers.Builder) {
-  builder.startObject(16);
+  builder.startObject(17);
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
-  builder.addFieldInt16(0, opcode, 1);
+  builder.addFieldInt16(0, opcode, 0);
 }
 
 static addUserId(builder:flatbuffers.Builder, userId:bigint) {
@@ -201,12 +215,16 @@ static addPatienceMillis(builder:flatbuffers.Builder, patienceMillis:number) {
   builder.addFieldInt32(15, patienceMillis, 0);
 }
 
+static addReplay(builder:flatbuffers.Builder, replay:boolean) {
+  builder.addFieldInt8(16, +replay, +false);
+}
+
 static endConnect(builder:flatbuffers.Builder):flatbuffers.Offset {
   const offset = builder.endObject();
   return offset;
 }
 
-static createConnect(builder:flatbuffers.Builder, opcode:number, userId:bigint, matchIdOffset:flatbuffers.Offset, externalTokenOffset:flatbuffers.Offset, clientVersionOffset:flatbuffers.Offset, clientCode:number, clientPlatform:number, reconnecting:boolean, session:bigint, received:bigint, sent:bigint, tracksInputs:boolean, takesDeltas:boolean, takesDatagrams:boolean, ageMillis:number, patienceMillis:number):flatbuffers.Offset {
+static createConnect(builder:flatbuffers.Builder, opcode:number, userId:bigint, matchIdOffset:flatbuffers.Offset, externalTokenOffset:flatbuffers.Offset, clientVersionOffset:flatbuffers.Offset, clientCode:number, clientPlatform:number, reconnecting:boolean, session:bigint, received:bigint, sent:bigint, tracksInputs:boolean, takesDeltas:boolean, takesDatagrams:boolean, ageMillis:number, patienceMillis:number, replay:boolean):flatbuffers.Offset {
   Connect.startConnect(builder);
   Connect.addOpcode(builder, opcode);
   Connect.addUserId(builder, userId);
@@ -224,6 +242,7 @@ static createConnect(builder:flatbuffers.Builder, opcode:number, userId:bigint, 
   Connect.addTakesDatagrams(builder, takesDatagrams);
   Connect.addAgeMillis(builder, ageMillis);
   Connect.addPatienceMillis(builder, patienceMillis);
+  Connect.addReplay(builder, replay);
   return Connect.endConnect(builder);
 }
 }

@@ -14,6 +14,12 @@ export class ForfeitMatch {
   return this;
 }
 
+static readonly opcode = 3;
+
+static read(bb:flatbuffers.ByteBuffer):ForfeitMatch {
+  return ForfeitMatch.getRootAsForfeitMatch(bb);
+}
+
 static getRootAsForfeitMatch(bb:flatbuffers.ByteBuffer, obj?:ForfeitMatch):ForfeitMatch {
   return (obj || new ForfeitMatch()).__init(bb.readInt32(bb.position()) + bb.position(), bb);
 }
@@ -33,7 +39,7 @@ static startForfeitMatch(builder:flatbuffers.Builder) {
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
-  builder.addFieldInt16(0, opcode, 3);
+  builder.addFieldInt16(0, opcode, 0);
 }
 
 static endForfeitMatch(builder:flatbuffers.Builder):flatbuffers.Offset {

@@ -14,6 +14,12 @@ export class KeepAlive {
   return this;
 }
 
+static readonly opcode = 2;
+
+static read(bb:flatbuffers.ByteBuffer):KeepAlive {
+  return KeepAlive.getRootAsKeepAlive(bb);
+}
+
 static getRootAsKeepAlive(bb:flatbuffers.ByteBuffer, obj?:KeepAlive):KeepAlive {
   return (obj || new KeepAlive()).__init(bb.readInt32(bb.position()) + bb.position(), bb);
 }
@@ -103,7 +109,7 @@ static startKeepAlive(builder:flatbuffers.Builder) {
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
-  builder.addFieldInt16(0, opcode, 2);
+  builder.addFieldInt16(0, opcode, 0);
 }
 
 static addSuccess(builder:flatbuffers.Builder, success:boolean) {

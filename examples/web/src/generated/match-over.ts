@@ -18,6 +18,12 @@ export class MatchOver {
   return this;
 }
 
+static readonly opcode = 11;
+
+static read(bb:flatbuffers.ByteBuffer):MatchOver {
+  return MatchOver.getRootAsMatchOver(bb);
+}
+
 static getRootAsMatchOver(bb:flatbuffers.ByteBuffer, obj?:MatchOver):MatchOver {
   return (obj || new MatchOver()).__init(bb.readInt32(bb.position()) + bb.position(), bb);
 }
@@ -98,7 +104,7 @@ static startMatchOver(builder:flatbuffers.Builder) {
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
-  builder.addFieldInt16(0, opcode, 11);
+  builder.addFieldInt16(0, opcode, 0);
 }
 
 static addPlayerScore(builder:flatbuffers.Builder, playerScore:number) {

@@ -17,6 +17,12 @@ export class MatchSuccess {
   return this;
 }
 
+static readonly opcode = 6;
+
+static read(bb:flatbuffers.ByteBuffer):MatchSuccess {
+  return MatchSuccess.getRootAsMatchSuccess(bb);
+}
+
 static getRootAsMatchSuccess(bb:flatbuffers.ByteBuffer, obj?:MatchSuccess):MatchSuccess {
   return (obj || new MatchSuccess()).__init(bb.readInt32(bb.position()) + bb.position(), bb);
 }
@@ -137,12 +143,25 @@ turnOpcodesArray():Int16Array|null {
   return offset ? new Int16Array(this.bb!.bytes().buffer, this.bb!.bytes().byteOffset + this.bb!.__vector(this.bb_pos + offset), this.bb!.__vector_len(this.bb_pos + offset)) : null;
 }
 
+/**
+ * The receiver's place on the roster, or -1 for a spectator.
+ */
+seat():number {
+  const offset = this.bb!.__offset(this.bb_pos, 30);
+  return offset ? this.bb!.readInt32(this.bb_pos + offset) : -1;
+}
+
+team():number {
+  const offset = this.bb!.__offset(this.bb_pos, 32);
+  return offset ? this.bb!.readInt32(this.bb_pos + offset) : 0;
+}
+
 static startMatchSuccess(builder:flatbuffers.Builder) {
-  builder.startObject(13);
+  builder.startObject(15);
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
-  builder.addFieldInt16(0, opcode, 6);
+  builder.addFieldInt16(0, opcode, 0);
 }
 
 static addRegisteredMatchId(builder:flatbuffers.Builder, registeredMatchIdOffset:flatbuffers.Offset) {
@@ -234,12 +253,20 @@ static startTurnOpcodesVector(builder:flatbuffers.Builder, numElems:number) {
   builder.startVector(2, numElems, 2);
 }
 
+static addSeat(builder:flatbuffers.Builder, seat:number) {
+  builder.addFieldInt32(13, seat, -1);
+}
+
+static addTeam(builder:flatbuffers.Builder, team:number) {
+  builder.addFieldInt32(14, team, 0);
+}
+
 static endMatchSuccess(builder:flatbuffers.Builder):flatbuffers.Offset {
   const offset = builder.endObject();
   return offset;
 }
 
-static createMatchSuccess(builder:flatbuffers.Builder, opcode:number, registeredMatchIdOffset:flatbuffers.Offset, tickRate:number, opponentUserId:bigint, serverVersionOffset:flatbuffers.Offset, serverVersionCode:number, rosterOffset:flatbuffers.Offset, seedHashOffset:flatbuffers.Offset, gameTypeOffset:flatbuffers.Offset, spectator:boolean, pausesOnAbsence:boolean, tickNanos:number, turnOpcodesOffset:flatbuffers.Offset):flatbuffers.Offset {
+static createMatchSuccess(builder:flatbuffers.Builder, opcode:number, registeredMatchIdOffset:flatbuffers.Offset, tickRate:number, opponentUserId:bigint, serverVersionOffset:flatbuffers.Offset, serverVersionCode:number, rosterOffset:flatbuffers.Offset, seedHashOffset:flatbuffers.Offset, gameTypeOffset:flatbuffers.Offset, spectator:boolean, pausesOnAbsence:boolean, tickNanos:number, turnOpcodesOffset:flatbuffers.Offset, seat:number, team:number):flatbuffers.Offset {
   MatchSuccess.startMatchSuccess(builder);
   MatchSuccess.addOpcode(builder, opcode);
   MatchSuccess.addRegisteredMatchId(builder, registeredMatchIdOffset);
@@ -254,6 +281,8 @@ static createMatchSuccess(builder:flatbuffers.Builder, opcode:number, registered
   MatchSuccess.addPausesOnAbsence(builder, pausesOnAbsence);
   MatchSuccess.addTickNanos(builder, tickNanos);
   MatchSuccess.addTurnOpcodes(builder, turnOpcodesOffset);
+  MatchSuccess.addSeat(builder, seat);
+  MatchSuccess.addTeam(builder, team);
   return MatchSuccess.endMatchSuccess(builder);
 }
 }

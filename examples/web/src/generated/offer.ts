@@ -14,6 +14,12 @@ export class Offer {
   return this;
 }
 
+static readonly opcode = 32006;
+
+static read(bb:flatbuffers.ByteBuffer):Offer {
+  return Offer.getRootAsOffer(bb);
+}
+
 static getRootAsOffer(bb:flatbuffers.ByteBuffer, obj?:Offer):Offer {
   return (obj || new Offer()).__init(bb.readInt32(bb.position()) + bb.position(), bb);
 }
@@ -77,7 +83,7 @@ static startOffer(builder:flatbuffers.Builder) {
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
-  builder.addFieldInt16(0, opcode, 32006);
+  builder.addFieldInt16(0, opcode, 0);
 }
 
 static addDeltaOpcodes(builder:flatbuffers.Builder, deltaOpcodesOffset:flatbuffers.Offset) {

@@ -14,6 +14,12 @@ export class OpponentConnectionStatus {
   return this;
 }
 
+static readonly opcode = 9;
+
+static read(bb:flatbuffers.ByteBuffer):OpponentConnectionStatus {
+  return OpponentConnectionStatus.getRootAsOpponentConnectionStatus(bb);
+}
+
 static getRootAsOpponentConnectionStatus(bb:flatbuffers.ByteBuffer, obj?:OpponentConnectionStatus):OpponentConnectionStatus {
   return (obj || new OpponentConnectionStatus()).__init(bb.readInt32(bb.position()) + bb.position(), bb);
 }
@@ -54,7 +60,7 @@ static startOpponentConnectionStatus(builder:flatbuffers.Builder) {
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
-  builder.addFieldInt16(0, opcode, 9);
+  builder.addFieldInt16(0, opcode, 0);
 }
 
 static addStatus(builder:flatbuffers.Builder, status:number) {

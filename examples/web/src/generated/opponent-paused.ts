@@ -14,6 +14,12 @@ export class OpponentPaused {
   return this;
 }
 
+static readonly opcode = 7;
+
+static read(bb:flatbuffers.ByteBuffer):OpponentPaused {
+  return OpponentPaused.getRootAsOpponentPaused(bb);
+}
+
 static getRootAsOpponentPaused(bb:flatbuffers.ByteBuffer, obj?:OpponentPaused):OpponentPaused {
   return (obj || new OpponentPaused()).__init(bb.readInt32(bb.position()) + bb.position(), bb);
 }
@@ -46,7 +52,7 @@ static startOpponentPaused(builder:flatbuffers.Builder) {
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
-  builder.addFieldInt16(0, opcode, 7);
+  builder.addFieldInt16(0, opcode, 0);
 }
 
 static addTimeRemaining(builder:flatbuffers.Builder, timeRemaining:number) {

@@ -14,6 +14,12 @@ export class OpponentResumed {
   return this;
 }
 
+static readonly opcode = 8;
+
+static read(bb:flatbuffers.ByteBuffer):OpponentResumed {
+  return OpponentResumed.getRootAsOpponentResumed(bb);
+}
+
 static getRootAsOpponentResumed(bb:flatbuffers.ByteBuffer, obj?:OpponentResumed):OpponentResumed {
   return (obj || new OpponentResumed()).__init(bb.readInt32(bb.position()) + bb.position(), bb);
 }
@@ -38,7 +44,7 @@ static startOpponentResumed(builder:flatbuffers.Builder) {
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
-  builder.addFieldInt16(0, opcode, 8);
+  builder.addFieldInt16(0, opcode, 0);
 }
 
 static addUserId(builder:flatbuffers.Builder, userId:bigint) {

@@ -14,6 +14,12 @@ export class Part {
   return this;
 }
 
+static readonly opcode = 32004;
+
+static read(bb:flatbuffers.ByteBuffer):Part {
+  return Part.getRootAsPart(bb);
+}
+
 static getRootAsPart(bb:flatbuffers.ByteBuffer, obj?:Part):Part {
   return (obj || new Part()).__init(bb.readInt32(bb.position()) + bb.position(), bb);
 }
@@ -56,7 +62,7 @@ static startPart(builder:flatbuffers.Builder) {
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
-  builder.addFieldInt16(0, opcode, 32004);
+  builder.addFieldInt16(0, opcode, 0);
 }
 
 static addTotal(builder:flatbuffers.Builder, total:number) {

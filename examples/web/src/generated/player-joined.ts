@@ -14,6 +14,12 @@ export class PlayerJoined {
   return this;
 }
 
+static readonly opcode = 32007;
+
+static read(bb:flatbuffers.ByteBuffer):PlayerJoined {
+  return PlayerJoined.getRootAsPlayerJoined(bb);
+}
+
 static getRootAsPlayerJoined(bb:flatbuffers.ByteBuffer, obj?:PlayerJoined):PlayerJoined {
   return (obj || new PlayerJoined()).__init(bb.readInt32(bb.position()) + bb.position(), bb);
 }
@@ -43,7 +49,7 @@ static startPlayerJoined(builder:flatbuffers.Builder) {
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
-  builder.addFieldInt16(0, opcode, 32007);
+  builder.addFieldInt16(0, opcode, 0);
 }
 
 static addUserId(builder:flatbuffers.Builder, userId:bigint) {

@@ -17,6 +17,12 @@ export class PlayerLeft {
   return this;
 }
 
+static readonly opcode = 32003;
+
+static read(bb:flatbuffers.ByteBuffer):PlayerLeft {
+  return PlayerLeft.getRootAsPlayerLeft(bb);
+}
+
 static getRootAsPlayerLeft(bb:flatbuffers.ByteBuffer, obj?:PlayerLeft):PlayerLeft {
   return (obj || new PlayerLeft()).__init(bb.readInt32(bb.position()) + bb.position(), bb);
 }
@@ -46,7 +52,7 @@ static startPlayerLeft(builder:flatbuffers.Builder) {
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
-  builder.addFieldInt16(0, opcode, 32003);
+  builder.addFieldInt16(0, opcode, 0);
 }
 
 static addUserId(builder:flatbuffers.Builder, userId:bigint) {

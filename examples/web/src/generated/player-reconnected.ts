@@ -14,6 +14,12 @@ export class PlayerReconnected {
   return this;
 }
 
+static readonly opcode = 10;
+
+static read(bb:flatbuffers.ByteBuffer):PlayerReconnected {
+  return PlayerReconnected.getRootAsPlayerReconnected(bb);
+}
+
 static getRootAsPlayerReconnected(bb:flatbuffers.ByteBuffer, obj?:PlayerReconnected):PlayerReconnected {
   return (obj || new PlayerReconnected()).__init(bb.readInt32(bb.position()) + bb.position(), bb);
 }
@@ -38,7 +44,7 @@ static startPlayerReconnected(builder:flatbuffers.Builder) {
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
-  builder.addFieldInt16(0, opcode, 10);
+  builder.addFieldInt16(0, opcode, 0);
 }
 
 static addPlayerReconnectedUserId(builder:flatbuffers.Builder, playerReconnectedUserId:bigint) {

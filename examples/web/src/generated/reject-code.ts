@@ -27,5 +27,6 @@ export enum RejectCode {
   REPLACED = 20,
   UNSUPPORTED_FRAMING = 21,
   NO_SUCH_MATCH = 22,
-  MOVED = 23
+  MOVED = 23,
+  CLIENT_TOO_OLD = 24
 }

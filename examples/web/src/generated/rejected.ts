@@ -17,6 +17,12 @@ export class Rejected {
   return this;
 }
 
+static readonly opcode = 32000;
+
+static read(bb:flatbuffers.ByteBuffer):Rejected {
+  return Rejected.getRootAsRejected(bb);
+}
+
 static getRootAsRejected(bb:flatbuffers.ByteBuffer, obj?:Rejected):Rejected {
   return (obj || new Rejected()).__init(bb.readInt32(bb.position()) + bb.position(), bb);
 }
@@ -66,7 +72,7 @@ static startRejected(builder:flatbuffers.Builder) {
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
-  builder.addFieldInt16(0, opcode, 32000);
+  builder.addFieldInt16(0, opcode, 0);
 }
 
 static addReason(builder:flatbuffers.Builder, reason:RejectCode) {

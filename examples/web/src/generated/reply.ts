@@ -17,6 +17,12 @@ export class Reply {
   return this;
 }
 
+static readonly opcode = 32009;
+
+static read(bb:flatbuffers.ByteBuffer):Reply {
+  return Reply.getRootAsReply(bb);
+}
+
 static getRootAsReply(bb:flatbuffers.ByteBuffer, obj?:Reply):Reply {
   return (obj || new Reply()).__init(bb.readInt32(bb.position()) + bb.position(), bb);
 }
@@ -74,7 +80,7 @@ static startReply(builder:flatbuffers.Builder) {
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
-  builder.addFieldInt16(0, opcode, 32009);
+  builder.addFieldInt16(0, opcode, 0);
 }
 
 static addId(builder:flatbuffers.Builder, id:bigint) {

@@ -14,6 +14,12 @@ export class Request {
   return this;
 }
 
+static readonly opcode = 32008;
+
+static read(bb:flatbuffers.ByteBuffer):Request {
+  return Request.getRootAsRequest(bb);
+}
+
 static getRootAsRequest(bb:flatbuffers.ByteBuffer, obj?:Request):Request {
   return (obj || new Request()).__init(bb.readInt32(bb.position()) + bb.position(), bb);
 }
@@ -64,7 +70,7 @@ static startRequest(builder:flatbuffers.Builder) {
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
-  builder.addFieldInt16(0, opcode, 32008);
+  builder.addFieldInt16(0, opcode, 0);
 }
 
 static addId(builder:flatbuffers.Builder, id:bigint) {

@@ -2,11 +2,12 @@
 
 import * as flatbuffers from 'flatbuffers';
 
+import { PlayerOutcomeCode } from './player-outcome-code';
 import { QuitCode } from './quit-code';
 
 
 /**
- * One player of a match. The score and the win are filled in MatchOver only.
+ * One player of a match. How they have done is filled in MatchOver only.
  */
 export class RosterEntry {
   bb: flatbuffers.ByteBuffer|null = null;
@@ -54,8 +55,29 @@ won():boolean {
   return offset ? !!this.bb!.readInt8(this.bb_pos + offset) : false;
 }
 
+outcome():PlayerOutcomeCode {
+  const offset = this.bb!.__offset(this.bb_pos, 14);
+  return offset ? this.bb!.readInt16(this.bb_pos + offset) : PlayerOutcomeCode.UNKNOWN;
+}
+
+/**
+ * Whether it is a bot that has filled an empty seat.
+ */
+bot():boolean {
+  const offset = this.bb!.__offset(this.bb_pos, 16);
+  return offset ? !!this.bb!.readInt8(this.bb_pos + offset) : false;
+}
+
+/**
+ * For how long a bot has played this seat.
+ */
+botMillis():bigint {
+  const offset = this.bb!.__offset(this.bb_pos, 18);
+  return offset ? this.bb!.readInt64(this.bb_pos + offset) : BigInt('0');
+}
+
 static startRosterEntry(builder:flatbuffers.Builder) {
-  builder.startObject(5);
+  builder.startObject(8);
 }
 
 static addUserId(builder:flatbuffers.Builder, userId:bigint) {
@@ -78,18 +100,33 @@ static addWon(builder:flatbuffers.Builder, won:boolean) {
   builder.addFieldInt8(4, +won, +false);
 }
 
+static addOutcome(builder:flatbuffers.Builder, outcome:PlayerOutcomeCode) {
+  builder.addFieldInt16(5, outcome, PlayerOutcomeCode.UNKNOWN);
+}
+
+static addBot(builder:flatbuffers.Builder, bot:boolean) {
+  builder.addFieldInt8(6, +bot, +false);
+}
+
+static addBotMillis(builder:flatbuffers.Builder, botMillis:bigint) {
+  builder.addFieldInt64(7, botMillis, BigInt('0'));
+}
+
 static endRosterEntry(builder:flatbuffers.Builder):flatbuffers.Offset {
   const offset = builder.endObject();
   return offset;
 }
 
-static createRosterEntry(builder:flatbuffers.Builder, userId:bigint, team:number, score:number, quit:QuitCode, won:boolean):flatbuffers.Offset {
+static createRosterEntry(builder:flatbuffers.Builder, userId:bigint, team:number, score:number, quit:QuitCode, won:boolean, outcome:PlayerOutcomeCode, bot:boolean, botMillis:bigint):flatbuffers.Offset {
   RosterEntry.startRosterEntry(builder);
   RosterEntry.addUserId(builder, userId);
   RosterEntry.addTeam(builder, team);
   RosterEntry.addScore(builder, score);
   RosterEntry.addQuit(builder, quit);
   RosterEntry.addWon(builder, won);
+  RosterEntry.addOutcome(builder, outcome);
+  RosterEntry.addBot(builder, bot);
+  RosterEntry.addBotMillis(builder, botMillis);
   return RosterEntry.endRosterEntry(builder);
 }
 }

@@ -14,6 +14,12 @@ export class Skipped {
   return this;
 }
 
+static readonly opcode = 32002;
+
+static read(bb:flatbuffers.ByteBuffer):Skipped {
+  return Skipped.getRootAsSkipped(bb);
+}
+
 static getRootAsSkipped(bb:flatbuffers.ByteBuffer, obj?:Skipped):Skipped {
   return (obj || new Skipped()).__init(bb.readInt32(bb.position()) + bb.position(), bb);
 }
@@ -38,7 +44,7 @@ static startSkipped(builder:flatbuffers.Builder) {
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
-  builder.addFieldInt16(0, opcode, 32002);
+  builder.addFieldInt16(0, opcode, 0);
 }
 
 static addCount(builder:flatbuffers.Builder, count:bigint) {

@@ -14,6 +14,12 @@ export class Welcome {
   return this;
 }
 
+static readonly opcode = 32001;
+
+static read(bb:flatbuffers.ByteBuffer):Welcome {
+  return Welcome.getRootAsWelcome(bb);
+}
+
 static getRootAsWelcome(bb:flatbuffers.ByteBuffer, obj?:Welcome):Welcome {
   return (obj || new Welcome()).__init(bb.readInt32(bb.position()) + bb.position(), bb);
 }
@@ -65,7 +71,7 @@ static startWelcome(builder:flatbuffers.Builder) {
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
-  builder.addFieldInt16(0, opcode, 32001);
+  builder.addFieldInt16(0, opcode, 0);
 }
 
 static addResumed(builder:flatbuffers.Builder, resumed:boolean) {

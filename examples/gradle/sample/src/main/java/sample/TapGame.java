@@ -35,7 +35,7 @@ public final class TapGame extends Game<Player<TapGame>> {
         try (SyncServer server = SyncServer.start(config);
                 SyncClient client = SyncClient.builder("127.0.0.1", server.getPort())
                         .pinnedKeys(tls.getPublicKeyString())
-                        .on(MatchSuccess.class, (self, start) -> self.send(out.end(Tap.createTap(out, Tap.OPCODE, 7))))
+                        .on(MatchSuccess.class, (self, start) -> self.send(Tap.of(out, 7)))
                         .connect("match-1", 1, "")) {
             System.out.println("Scored " + client.whenOver().join().playerScore());
         }

@@ -101,7 +101,7 @@ public final class Arena extends Game<Runner> {
     @Override
     protected void onPlayerLeft(Runner runner) {
         boolean refills = getGameParameters().containsKey(REFILLS);
-        if (playing().stream().allMatch(Runner::isBot) || (playing().size() < 2 && !refills)) {
+        if (playing().stream().allMatch(Runner::isHouseBot) || (playing().size() < 2 && !refills)) {
             setCompleted();
         } else if (refills && playing().size() < CROWD) {
             askHost(BOT, sent -> {}, failure -> {});
@@ -150,18 +150,12 @@ public final class Arena extends Game<Runner> {
         gems.forEach(
                 gem -> GemView.createGemView(out, gem.id(), (short) gem.x(), (short) gem.y(), (short) gem.value()));
         int gemViews = out.endVector();
-        writeToAll(out.end(ArenaState.createArenaState(
-                out,
-                ArenaState.OPCODE,
-                getTickCounter(),
-                lastGameTick - getGameTickCounter(),
-                isGamePaused(),
-                runners,
-                gemViews)));
+        writeToAll(ArenaState.of(
+                out, getTickCounter(), lastGameTick - getGameTickCounter(), isGamePaused(), runners, gemViews));
     }
 
     private boolean admits(Runner applicant) {
-        return !applicant.isBot() || playing().size() < CROWD;
+        return !applicant.isHouseBot() || playing().size() < CROWD;
     }
 
     /** Each tick's broadcast has the whole state, so the newcomer needs no message of their own. */
@@ -171,7 +165,7 @@ public final class Arena extends Game<Runner> {
         }
         if (playing().size() > CROWD) {
             playing().stream()
-                    .filter(Runner::isBot)
+                    .filter(Runner::isHouseBot)
                     .min(Comparator.comparingInt(Runner::getScore))
                     .ifPresent(Runner::forfeit);
         }

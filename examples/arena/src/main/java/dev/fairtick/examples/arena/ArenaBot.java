@@ -40,15 +40,13 @@ final class ArenaBot implements BiConsumer<SyncClient, ArenaState> {
     private void chase(SyncClient client, RunnerView self, GemView gem, int tick) {
         double distance = distance(self, gem);
         if (distance < Runner.REACH) {
-            client.send(out.end(Grab.createGrab(out, Grab.OPCODE, gem.id())));
+            client.send(Grab.of(out, gem.id()));
             if (gem.value() > 1 && random.nextBoolean()) {
-                client.send(
-                        out.end(Chat.createChat(out, Chat.OPCODE, (short) (1 + random.nextInt(Runner.CHAT_LINES)))));
+                client.send(Chat.of(out, (short) (1 + random.nextInt(Runner.CHAT_LINES))));
             }
         } else if (tick % THINK_EVERY_TICKS == 0) {
-            client.send(
-                    out.end(Steer.createSteer(out, Steer.OPCODE, (byte) (tilt * (gem.x() - self.x()) / distance), (byte)
-                            (tilt * (gem.y() - self.y()) / distance))));
+            client.send(Steer.of(out, (byte) (tilt * (gem.x() - self.x()) / distance), (byte)
+                    (tilt * (gem.y() - self.y()) / distance)));
         }
     }
 

@@ -53,7 +53,7 @@ public final class Runner extends Player<Arena> {
         dy = 0;
     }
 
-    boolean isBot() {
+    boolean isHouseBot() {
         return getGameParameters().containsKey(Arena.BOT);
     }
 

@@ -49,8 +49,8 @@ final class Zaps {
             target.setScore(target.getScore() - 1);
             shooter.setScore(shooter.getScore() + 1);
         }
-        arena.writeToAll(out.end(Zapped.createZapped(
-                out, Zapped.OPCODE, shooter.getUserId(), target == null ? 0 : target.getUserId(), zap.x(), zap.y())));
+        arena.writeToAll(
+                Zapped.of(out, shooter.getUserId(), target == null ? 0 : target.getUserId(), zap.x(), zap.y()));
     }
 
     private @Nullable Runner targetOf(Runner shooter, Zap zap) {

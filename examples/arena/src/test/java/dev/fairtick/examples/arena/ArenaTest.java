@@ -35,7 +35,7 @@ class ArenaTest {
             var match = TestMatch.builder(Arena.TYPE).seed(seed).start();
             Gem gem = match.getGame().gems.get(0);
             match.getGame().getPlayers().forEach(runner -> place(runner, gem.x(), gem.y()));
-            match.getPlayer(1).send(out.end(Grab.createGrab(out, Grab.OPCODE, gem.id())));
+            match.getPlayer(1).send(Grab.of(out, gem.id()));
             match.getPlayer(2).send(out);
             match.step();
             assertThat(match.getGame().getPlayers())
@@ -51,7 +51,7 @@ class ArenaTest {
         var match = TestMatch.builder(Arena.TYPE).start();
         Gem gem = match.getGame().gems.get(0);
         place(runner(match), gem.x() + Runner.REACH + 1, gem.y());
-        match.getPlayer(1).send(out.end(Grab.createGrab(out, Grab.OPCODE, gem.id())));
+        match.getPlayer(1).send(Grab.of(out, gem.id()));
         match.step();
         assertThat(runner(match).getScore()).isZero();
     }
@@ -60,8 +60,8 @@ class ArenaTest {
     void movementKeepsToTheSpeedLimitAndTheFieldAndWaitsForNobody() {
         var match = TestMatch.builder(Arena.TYPE).start();
         place(runner(match), 100, 100);
-        match.getPlayer(1).send(out.end(Steer.createSteer(out, Steer.OPCODE, (byte) 100, (byte) 0)));
-        match.getPlayer(1).send(out.end(Steer.createSteer(out, Steer.OPCODE, (byte) 100, (byte) 100)));
+        match.getPlayer(1).send(Steer.of(out, (byte) 100, (byte) 0));
+        match.getPlayer(1).send(Steer.of(out, (byte) 100, (byte) 100));
         match.step(10);
         match.getPlayer(2).pause();
         match.step(10);
@@ -76,7 +76,7 @@ class ArenaTest {
         var match = TestMatch.builder(Arena.TYPE).start();
         TestClient spectator = match.addSpectator();
         for (short line = 1; line <= 2; line++) {
-            match.getPlayer(1).send(out.end(Chat.createChat(out, Chat.OPCODE, line)));
+            match.getPlayer(1).send(Chat.of(out, line));
             match.step(Duration.ofSeconds(2));
             assertThat(spectator.getLast(ArenaState.class).runners(0).saying()).isEqualTo((byte) line);
         }
@@ -122,7 +122,7 @@ class ArenaTest {
 
         Gem gem = match.getGame().gems.get(0);
         place(match.getGame().getPlayers().get(2), gem.x(), gem.y());
-        match.getPlayer(3).send(out.end(Grab.createGrab(out, Grab.OPCODE, gem.id())));
+        match.getPlayer(3).send(Grab.of(out, gem.id()));
         match.step();
         TestClient person = match.addPlayer();
         match.step();

@@ -34,7 +34,7 @@ class LatencyTest {
         match.step(100);
         first.x = 20;
         for (int tick = 0; tick < 100; tick++) {
-            one.send(out.end(Steer.createSteer(out, Steer.OPCODE, (byte) tilt, (byte) 0)));
+            one.send(Steer.of(out, (byte) tilt, (byte) 0));
             move(127);
             for (int step = 0; step < 5; step++) {
                 move(7);
@@ -72,10 +72,10 @@ class LatencyTest {
         Gem gem = match.getGame().gems.get(0);
         second.x = gem.x();
         second.y = gem.y();
-        two.send(out.end(Grab.createGrab(out, Grab.OPCODE, gem.id())));
+        two.send(Grab.of(out, gem.id()));
         match.step(100);
         second.x = 20;
-        two.send(out.end(Steer.createSteer(out, Steer.OPCODE, (byte) 100, (byte) 0)));
+        two.send(Steer.of(out, (byte) 100, (byte) 0));
         match.step(50);
         var states = one.getReceived(ArenaState.class);
         ArenaState seen = states.get(states.size() - 3);
@@ -119,7 +119,7 @@ class LatencyTest {
                 TestClient client = race.getPlayer(runner.getUserId());
                 client.on(ArenaState.class, state -> {
                     if (state.tick() == 100) {
-                        client.send(out.end(Grab.createGrab(out, Grab.OPCODE, gem.id())));
+                        client.send(Grab.of(out, gem.id()));
                     }
                 });
             }
@@ -130,10 +130,10 @@ class LatencyTest {
     }
 
     private void move(int dx) {
-        one.send(out.end(Move.createMove(out, Move.OPCODE, (byte) dx, (byte) 0)));
+        one.send(Move.of(out, (byte) dx, (byte) 0));
     }
 
     private void zap(double x, double y, double seenTick) {
-        one.send(out.end(Zap.createZap(out, Zap.OPCODE, (float) x, (float) y, seenTick)));
+        one.send(Zap.of(out, (float) x, (float) y, seenTick));
     }
 }

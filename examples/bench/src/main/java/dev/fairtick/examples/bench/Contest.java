@@ -49,7 +49,7 @@ final class Contest extends Game<Player<Contest>> {
     @Override
     protected void broadcast() {
         int reactionMicros = getFairRandom().nextInt(1_000 * options.tickMs);
-        writeToAll(out.end(Cue.createCue(out, Cue.OPCODE, getTickCounter() - firstRound, reactionMicros)));
+        writeToAll(Cue.of(out, getTickCounter() - firstRound, reactionMicros));
     }
 
     private void take(Player<Contest> player, int round) {

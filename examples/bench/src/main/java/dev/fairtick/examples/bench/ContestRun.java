@@ -144,9 +144,6 @@ final class ContestRun {
 
     @SuppressWarnings("FutureReturnValueIgnored") // An answer that is not sent shows as a missing round.
     private void react(SyncClient client, int round, int afterMicros) {
-        reactions.schedule(
-                () -> client.send(out.end(Answer.createAnswer(out, Answer.OPCODE, round))),
-                afterMicros,
-                TimeUnit.MICROSECONDS);
+        reactions.schedule(() -> client.send(Answer.of(out, round)), afterMicros, TimeUnit.MICROSECONDS);
     }
 }

@@ -24,7 +24,11 @@ final class FeatureRun {
         Map<String, String> usual = new LinkedHashMap<>();
         Map<String, String> large = new LinkedHashMap<>();
         for (Feature feature : List.<Feature>of(
-                ToolTimes::ofMatches, ToolTimes::ofBuildStep, LinkTimes::ofServer, LinkTimes::ofClients)) {
+                ToolTimes::ofMatches,
+                ToolTimes::ofReplays,
+                ToolTimes::ofBuildStep,
+                LinkTimes::ofServer,
+                LinkTimes::ofClients)) {
             // The first round is for the JIT compiler.
             for (int scale : new int[] {1, 10, 1}) {
                 feature.time(scale, Files.createTempDirectory(folder, "feature"))

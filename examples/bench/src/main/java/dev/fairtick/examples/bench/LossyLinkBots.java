@@ -152,7 +152,7 @@ public final class LossyLinkBots {
             if (lastTick >= 0 && unappliedSentAtNs.size() < SCORES - 1) {
                 int points = (score + unappliedSentAtNs.size() + 1) % SCORES == 0 ? 1 - SCORES : 1;
                 long nowNs = System.nanoTime();
-                if (client.send(out.end(PlayerInput.createPlayerInput(out, PlayerInput.OPCODE, points)))) {
+                if (client.send(PlayerInput.of(out, points))) {
                     unappliedSentAtNs.add(nowNs);
                 }
             }

@@ -77,7 +77,7 @@ final class NettyBaseline {
     private void tick() {
         tick++;
         for (Peer peer : peers) {
-            peer.write(out.end(GameState.createGameState(out, GameState.OPCODE, tick, tick, peer.score, 0)));
+            peer.write(GameState.of(out, tick, tick, peer.score, 0));
             peer.channel.flush();
         }
     }

@@ -23,7 +23,7 @@ final class QuietRun {
         protected void start() {
             MessageBuilder out = new MessageBuilder();
             getTurns().start(toTicks(Duration.ofHours(1)));
-            writeToAll(out.end(Cue.createCue(out, Cue.OPCODE, 0, 0)));
+            writeToAll(Cue.of(out, 0, 0));
         }
     }
 

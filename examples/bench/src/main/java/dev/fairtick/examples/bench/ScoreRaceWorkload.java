@@ -67,7 +67,7 @@ public final class ScoreRaceWorkload implements Workload {
             if (shown == wanted) {
                 wanted = 1 - wanted;
                 probe.sentInput();
-                client.send(out.end(PlayerInput.createPlayerInput(out, PlayerInput.OPCODE, wanted - shown)));
+                client.send(PlayerInput.of(out, wanted - shown));
             }
         }
     }

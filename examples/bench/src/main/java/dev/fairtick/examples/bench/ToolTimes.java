@@ -1,8 +1,10 @@
 package dev.fairtick.examples.bench;
 
 import dev.fairtick.SyncServer;
+import dev.fairtick.client.SyncClient;
 import dev.fairtick.codegen.SchemaCompiler;
 import dev.fairtick.examples.bench.messages.Answer;
+import dev.fairtick.examples.bench.messages.WorldState;
 import dev.fairtick.game.GameType;
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.replay.Playback;
@@ -11,8 +13,15 @@ import dev.fairtick.testing.TestMatch;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Random;
+import java.util.TreeMap;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -24,6 +33,10 @@ final class ToolTimes {
     private static final int MESSAGES = 30;
     private static final int CROWDED_TICKS = 1_000;
     private static final int PAGES = 20;
+    private static final int SEEKS = 10;
+
+    /** Twelve minutes, at 20 a second. */
+    private static final int WATCHED_TICKS = 14_400;
 
     private static final GameType<World> TYPE = World.rules(World.Form.STRUCTS, UNITS)
             .players(1, 64)
@@ -73,6 +86,52 @@ final class ToolTimes {
         return figures;
     }
 
+    static Map<String, Double> ofReplays(int scale, Path folder) throws IOException, InterruptedException {
+        int ticks = WATCHED_TICKS * scale;
+        TestMatch<World> match = TestMatch.builder(TYPE)
+                .players(4)
+                .recordTo(folder.resolve("match.ftr"))
+                .start();
+        match.step(ticks);
+        match.abort("enough");
+        match.step();
+        BlockingQueue<Integer> shown = new LinkedBlockingQueue<>();
+        // The kit's matches are played in 1970.
+        try (SyncServer server = SyncServer.start(FeatureRun.onLoopback(TYPE)
+                .recordTo(folder)
+                .replaysTo(folder, Duration.ofDays(36_500))
+                .build())) {
+            double makingMicros = micros(() -> {
+                for (int tries = 0;
+                        Objects.requireNonNull(folder.toFile().list((in, name) -> name.endsWith(".ftw"))).length
+                                == 0; ) {
+                    require(tries++ < 60_000);
+                    Thread.sleep(1);
+                }
+            });
+            try (SyncClient viewer = SyncClient.builder("127.0.0.1", server.getPort())
+                    .withoutTls()
+                    .watchReplay()
+                    .on(WorldState.class, (self, state) -> shown.add(state.tick()))
+                    .connect("test-match", 1, "")) {
+                viewer.pause();
+                require(shown.poll(1, TimeUnit.MINUTES) != null);
+                double longestMicros = 0;
+                for (int tick : new Random(1).ints(SEEKS, 100, ticks).toArray()) {
+                    Thread.sleep(100);
+                    shown.clear();
+                    longestMicros = Math.max(longestMicros, micros(() -> {
+                        viewer.seekReplay(tick);
+                        require(Objects.equals(tick, shown.poll(1, TimeUnit.MINUTES)));
+                    }));
+                }
+                return new TreeMap<>(Map.of(
+                        "replay: making 12 minutes, us a tick", makingMicros / ticks,
+                        "replay: the slowest of 10 seeks, ms", longestMicros / 1e3));
+            }
+        }
+    }
+
     static Map<String, Double> ofBuildStep(int scale, Path folder) throws IOException, InterruptedException {
         int messages = MESSAGES * scale;
         Path schemas = Files.createDirectory(folder.resolve("fbs"));
@@ -98,7 +157,7 @@ final class ToolTimes {
         MessageBuilder out = new MessageBuilder();
         for (int tick = 0; tick < ticks; tick++) {
             for (int user = 1; user <= players; user++) {
-                match.getPlayer(user).send(out.end(Answer.createAnswer(out, Answer.OPCODE, tick)));
+                match.getPlayer(user).send(Answer.of(out, tick));
             }
             match.step();
         }

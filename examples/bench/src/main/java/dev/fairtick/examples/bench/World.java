@@ -99,8 +99,7 @@ final class World extends Game<Player<World>> {
         int units = form == Form.STRUCTS || form == Form.SWARM ? structs() : 0;
         int inView = form == Form.TABLES ? tables() : 0;
         int bytes = form == Form.RANDOM ? noise() : 0;
-        writeToAll(
-                out.end(WorldState.createWorldState(out, WorldState.OPCODE, getTickCounter(), units, inView, bytes)));
+        writeToAll(WorldState.of(out, getTickCounter(), units, inView, bytes));
     }
 
     private int structs() {

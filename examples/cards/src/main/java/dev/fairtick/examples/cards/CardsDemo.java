@@ -118,7 +118,7 @@ public final class CardsDemo implements Callable<Integer> {
                 int card =
                         hand.stream().filter(held -> held > highest).findFirst().orElse(hand.get(0));
                 if (highest == 0 && hand.size() < HighCard.HAND) {
-                    client.request(out.end(Review.createReview(out, Review.OPCODE)), LastTrick.class, PATIENCE)
+                    client.request(Review.of(out), LastTrick.class, PATIENCE)
                             .thenAccept(last -> System.out.println("bot " + last.takenBy() + " took that trick with "
                                     + last.cards(last.cardsLength() - 1) + "\n"));
                 }
@@ -130,7 +130,7 @@ public final class CardsDemo implements Callable<Integer> {
         }
 
         private void lay(SyncClient client, int card) {
-            client.request(out.end(Lay.createLay(out, Lay.OPCODE, card)), PATIENCE)
+            client.request(Lay.of(out, card), PATIENCE)
                     .whenComplete((taken, failure) -> System.out.println("bot " + userId
                             + (failure == null
                                     ? " lays " + card

@@ -73,7 +73,7 @@ public final class HighCard extends Game<CardPlayer> {
     /** With no broadcast hook, the match costs next to nothing while a player thinks. */
     void show() {
         for (CardPlayer player : getPlayers()) {
-            MessageBuilder hand = out.end(Hand.createHand(out, Hand.OPCODE, player.getUserId(), cards(player.hand)));
+            MessageBuilder hand = Hand.of(out, player.getUserId(), cards(player.hand));
             sideOf(player).forEach(partner -> partner.write(hand));
         }
         writeToAll(board());
@@ -83,8 +83,7 @@ public final class HighCard extends Game<CardPlayer> {
         if (lastTrick.isEmpty()) {
             Responder.of(player).refuse("No trick has been taken yet");
         } else {
-            Responder.of(player)
-                    .reply(out.end(LastTrick.createLastTrick(out, LastTrick.OPCODE, cards(lastTrick), lastTaker)));
+            Responder.of(player).reply(LastTrick.of(out, cards(lastTrick), lastTaker));
         }
     }
 
@@ -143,8 +142,7 @@ public final class HighCard extends Game<CardPlayer> {
                 .orElse(0);
         int scores = Board.createScoresVector(
                 out, getPlayers().stream().mapToInt(Player::getScore).toArray());
-        return out.end(
-                Board.createBoard(out, Board.OPCODE, turnOf, getTurns().getTicksLeft(), cards(trick.keySet()), scores));
+        return Board.of(out, turnOf, getTurns().getTicksLeft(), cards(trick.keySet()), scores);
     }
 
     private int cards(Set<Integer> cards) {
@@ -169,7 +167,7 @@ public final class HighCard extends Game<CardPlayer> {
         public void onRefused(CardPlayer player, Lay lay) {
             Responder.of(player).refuse(whyNot(player));
             MessageBuilder out = player.getGame().out;
-            player.write(out.end(Refused.createRefused(out, Refused.OPCODE, lay.card())));
+            player.write(Refused.of(out, lay.card()));
         }
 
         private static String whyNot(CardPlayer player) {

@@ -65,18 +65,16 @@ class HighCardTest {
         TestClient first = match.getPlayer(order.get(0).getUserId());
         List<CompletableFuture<?>> refused = List.of(
                 match.getPlayer(order.get(1).getUserId())
-                        .request(out.end(
-                                Lay.createLay(out, Lay.OPCODE, order.get(1).hand.first()))),
-                first.request(out.end(Lay.createLay(out, Lay.OPCODE, 99))),
-                first.request(out.end(Review.createReview(out, Review.OPCODE)), LastTrick.class));
+                        .request(Lay.of(out, order.get(1).hand.first())),
+                first.request(Lay.of(out, 99)),
+                first.request(Review.of(out), LastTrick.class));
         match.step();
         assertThat(refused)
                 .map(future -> future.handle((answer, why) -> why.getMessage()).join())
                 .containsExactly("It is not your turn", "You do not hold that card", "No trick has been taken yet");
 
         order.forEach(player -> lay(player, player.hand.last()));
-        CompletableFuture<LastTrick> last =
-                first.request(out.end(Review.createReview(out, Review.OPCODE)), LastTrick.class);
+        CompletableFuture<LastTrick> last = first.request(Review.of(out), LastTrick.class);
         match.step();
         assertThat(last.join().takenBy())
                 .isEqualTo(match.getGame().getTurns().getCurrent().getUserId());
@@ -123,7 +121,7 @@ class HighCardTest {
     }
 
     private void lay(CardPlayer player, int card) {
-        match.getPlayer(player.getUserId()).send(out.end(Lay.createLay(out, Lay.OPCODE, card)));
+        match.getPlayer(player.getUserId()).send(Lay.of(out, card));
         match.step();
     }
 }

@@ -25,7 +25,7 @@ public final class ClickRace extends Game<Player<ClickRace>> {
 
     @Override
     protected void broadcast() {
-        getPlayers().forEach(player -> player.write(out.end(Score.createScore(out, Score.OPCODE, player.getScore()))));
+        getPlayers().forEach(player -> player.write(Score.of(out, player.getScore())));
     }
 
     public static void main(String[] arguments) throws Exception {

@@ -18,7 +18,7 @@ class ClickRaceTest {
     void clicksCountUntilTimeIsUp() {
         var match = TestMatch.builder(ClickRace.TYPE).start();
         var out = new MessageBuilder();
-        match.getPlayer(1).send(out.end(Click.createClick(out, Click.OPCODE)));
+        match.getPlayer(1).send(Click.of(out));
         match.step(Duration.ofSeconds(10));
         assertThat(match.getPlayer(1).getLast(Score.class).points()).isEqualTo(1);
         assertThat(match.getResult().getOutcome()).isEqualTo(Outcome.COMPLETED);

@@ -64,12 +64,12 @@ class GroovyDemo implements Callable<Integer> {
         SyncClient.builder('127.0.0.1', server.port)
                 .pinnedKeys(tls.publicKeyString)
                 .on(MatchSuccess) { SyncClient self, MatchSuccess start ->
-                    self.send(out.end(Chat.createChat(out, Chat.OPCODE, (short) userId)))
+                    self.send(Chat.of(out, (short) userId))
                 }
                 .on(Chat) { SyncClient self, Chat chat -> println "Bot $userId hears chat ${chat.chatId()}" }
                 .on(GameState) { SyncClient self, GameState state ->
                     int points = Math.min(pace, Race.GOAL - state.playerScore())
-                    self.send(out.end(PlayerInput.createPlayerInput(out, PlayerInput.OPCODE, points)))
+                    self.send(PlayerInput.of(out, points))
                 }
                 .connect('groovy-demo', userId, 'any token')
     }

@@ -9,7 +9,6 @@ import messages.GameState
 class Racer extends Player<Race> {
     void sendState() {
         Race race = getGame()
-        write(race.out.end(GameState.createGameState(
-                race.out, GameState.OPCODE, race.gameTickCounter, race.tickCounter, score, race.getOtherPlayer(this).score)))
+        write(GameState.of(race.out, race.gameTickCounter, race.tickCounter, score, race.getOtherPlayer(this).score))
     }
 }

@@ -124,12 +124,12 @@ class RaceTest {
     }
 
     private void add(TestMatch<Race> match, int points) {
-        match.getPlayer(1).send(out.end(PlayerInput.createPlayerInput(out, PlayerInput.OPCODE, points)))
+        match.getPlayer(1).send(PlayerInput.of(out, points))
         match.step()
     }
 
     private void chat(TestMatch<Race> match, int id) {
-        match.getPlayer(1).send(out.end(Chat.createChat(out, Chat.OPCODE, id as short)))
+        match.getPlayer(1).send(Chat.of(out, id as short))
         match.step()
     }
 }

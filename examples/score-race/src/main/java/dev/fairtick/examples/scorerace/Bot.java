@@ -22,8 +22,7 @@ public final class Bot implements BiConsumer<SyncClient, GameState> {
     public void accept(SyncClient client, GameState state) {
         if (state.gameTickCount() >= nextGameTick) {
             nextGameTick = state.gameTickCount() + everyTicks;
-            client.send(out.end(PlayerInput.createPlayerInput(
-                    out, PlayerInput.OPCODE, Math.min(points, ScoreRace.GOAL - state.playerScore()))));
+            client.send(PlayerInput.of(out, Math.min(points, ScoreRace.GOAL - state.playerScore())));
         }
     }
 }

@@ -42,13 +42,12 @@ public final class ScoreRace extends Game<Player<ScoreRace>> {
     }
 
     private void sendState(Player<ScoreRace> player) {
-        player.write(out.end(GameState.createGameState(
+        player.write(GameState.of(
                 out,
-                GameState.OPCODE,
                 getGameTickCounter(),
                 getTickCounter(),
                 player.getScore(),
-                getOtherPlayer(player).getScore())));
+                getOtherPlayer(player).getScore()));
     }
 
     private static void chat(Player<ScoreRace> sender, Chat chat) {

@@ -27,7 +27,7 @@ class ScoreRaceTest {
         match.getPlayer(1).pause();
         match.step();
         add(5);
-        match.getPlayer(1).send(out.end(Chat.createChat(out, Chat.OPCODE, (short) 1)));
+        match.getPlayer(1).send(Chat.of(out, (short) 1));
         match.getPlayer(2).send(out);
         match.step();
         assertThat(match.getPlayer(1).getLast(GameState.class).playerScore()).isZero();
@@ -43,6 +43,6 @@ class ScoreRaceTest {
     }
 
     private void add(int points) {
-        match.getPlayer(1).send(out.end(PlayerInput.createPlayerInput(out, PlayerInput.OPCODE, points)));
+        match.getPlayer(1).send(PlayerInput.of(out, points));
     }
 }
