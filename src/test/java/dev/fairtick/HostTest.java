@@ -117,9 +117,11 @@ class HostTest {
             assertThat(drained).isNotDone();
             database.countDown();
             drained.join();
+            // Results whose recordings are closed together come in any order.
             assertThat(stored)
-                    .extracting(MatchResult::getOutcome)
-                    .containsExactly(Outcome.COMPLETED, Outcome.SERVER_SHUTDOWN, Outcome.SERVER_SHUTDOWN);
+                    .map(result -> result.getMatchId() + " " + result.getOutcome())
+                    .containsExactlyInAnyOrder(
+                            "finishes COMPLETED", "paused SERVER_SHUTDOWN", "waiting SERVER_SHUTDOWN");
             for (MatchResult result : stored) {
                 assertThat(Replay.run(result.getRecording().orElseThrow(), type).getVerdict())
                         .isEqualTo(Replay.Verdict.CONFIRMED);
