@@ -34,6 +34,7 @@ final class ShippedUser extends SimUser {
     boolean tracksInputs;
     int patienceMs = 600_000;
     int version;
+    boolean watchesReplay;
     Consumer<State> onState = state -> {};
 
     /** Whether it sends its notes as requests. */
@@ -65,6 +66,9 @@ final class ShippedUser extends SimUser {
                 .giveUpAfter(Duration.ofMillis(patienceMs))
                 .onConnection((self, event) -> onEvent(event));
         HEARD.forEach(type -> SteppedClients.on(builder, type, message -> onMessage(type.opcode(), message)));
+        if (watchesReplay) {
+            builder.watchReplay();
+        }
         if (tracksInputs) {
             builder.trackInputs();
         }

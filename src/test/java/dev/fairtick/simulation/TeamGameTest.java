@@ -16,18 +16,27 @@ import dev.fairtick.game.QuitReason;
 import dev.fairtick.support.Messages;
 import dev.fairtick.support.Squad;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** Teams, views, bots and steps together, under bad networks and crashes. */
+/** Teams, views, bots, steps and replays together, under bad networks and crashes. */
 class TeamGameTest {
     private static final int TICK_MS = 50;
+
+    @TempDir
+    Path temporary;
 
     private static Ticket.Builder ticket(Scene scene, long userId, int users, boolean isOpen) {
         Ticket.Builder ticket = Ticket.builder("m", userId).issuedAt(Instant.ofEpochMilli(scene.time.epochMillis()));
@@ -95,7 +104,7 @@ class TeamGameTest {
                 .anyMatch(player -> !player.isBot() && !player.getBotTime().isZero());
     }
 
-    private static MatchResult play(long seed) throws IOException {
+    private MatchResult play(long seed) throws IOException {
         Scene scene = new Scene(seed);
         scene.storage = scene.any(Storage.values());
         boolean isOpen = scene.random.nextInt(3) == 0;
@@ -132,7 +141,39 @@ class TeamGameTest {
         MatchResult result = scene.result();
         Invariants.replay(scene, type, result);
         assertSettles(result, players, isOpen);
+        assertReplayShowsTheSame(
+                scene.host.files.get(result.getRecording().orElseThrow()).toByteArray(), type, players.get(0), seed);
         return result;
+    }
+
+    /** On another server, over a link that breaks. */
+    private void assertReplayShowsTheSame(byte[] recording, GameType<Squad> type, SimUser player, long seed)
+            throws IOException {
+        Scene scene = new Scene(seed);
+        Path folder = Files.createTempDirectory(temporary, "");
+        Files.setLastModifiedTime(
+                Files.write(folder.resolve("m.ftr"), recording), FileTime.fromMillis(scene.time.epochMillis()));
+        scene.serve(SyncConfig.builder(type));
+        scene.server.config = scene.host
+                .plugInto(SyncConfig.builder(type))
+                .recordTo(folder)
+                .replaysTo(folder, Duration.ofDays(1))
+                .build();
+        scene.restart();
+        scene.time.pass(500);
+        ShippedUser viewer = scene.shipped(ticket(scene, 1, 1, false));
+        viewer.watchesReplay = true;
+        viewer.join();
+        viewer.client.setReplaySpeed(4);
+        scene.time.pass(scene.random.nextInt(3_000));
+        viewer.route.cut(true, scene.random.nextBoolean());
+        scene.until(viewer::isDone);
+
+        assertThat(viewer.failure).isNull();
+        Set<Integer> shown = viewer.seen.stream().map(SimGame.Moment::tick).collect(Collectors.toSet());
+        assertThat(player.seen.stream().filter(moment -> shown.contains(moment.tick())))
+                .isNotEmpty()
+                .isSubsetOf(viewer.seen);
     }
 
     private static void step(ShippedUser user) {
