@@ -239,6 +239,40 @@ class SecondThoughtsTest {
     }
 
     @Test
+    void aSpectatorsOldTicketBeginsNoMatchAfterARestart() {
+        Scene scene = Scene.of(rules -> {});
+        SimUser spectator = scene.shipped(scene.ticket("m", 9, 2).spectator());
+        scene.time.pass(10);
+        scene.restart();
+
+        assertThat(refusalOf(scene, spectator)).isEqualTo(RejectReason.TICKET_EXPIRED);
+    }
+
+    @Test
+    void aTicketOfAMatchThatDamageHasErasedGetsNoJournalForMoreDamageToHit() {
+        Scene scene = Scene.of(Storage.SYNCED_FOLDER, rules -> {});
+        SimUser loser = scene.shipped(1);
+        SimUser again = scene.shipped(2);
+        scene.start(loser, scene.shipped(2));
+        loser.forfeit();
+        scene.time.pass(60_000);
+        scene.server.kill();
+        scene.server.disk.flipBit("finished", scene.server.disk.size("finished") / 2);
+        scene.server.start();
+        scene.time.pass(1_000);
+
+        assertThat(refusalOf(scene, again)).isEqualTo(RejectReason.TICKET_EXPIRED);
+        // The loss would bring back a file whose deletion was not yet synced.
+        for (int loss = 0; loss < 5; loss++) {
+            scene.server.losePower();
+            assertThat(scene.server.disk.names()).noneMatch(name -> name.endsWith(".match"));
+            scene.server.start();
+            scene.time.pass(1_000);
+            refusalOf(scene, scene.shipped(scene.ticket("m", 2, 2).issuedAt(again.ticket.getIssuedAt())));
+        }
+    }
+
+    @Test
     void aRestartGivesATicketNoSecondGoAndBlamesNobodyForThat() {
         Scene scene = Scene.of(rules -> {});
         SimUser solo = scene.shipped(scene.ticket("solo", 1, 1));

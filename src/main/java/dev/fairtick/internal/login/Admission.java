@@ -208,23 +208,33 @@ public final class Admission {
         }
         // An outage may have kept the player out while the ticket was good. The match's wait then bounds the join.
         boolean awaited = match != null && match.isInOutage() && !ticket.isSpectator() && !isOpen;
-        if (ticket.getExpiresAt().toEpochMilli() <= environment.epochMillis() && !awaited) {
+        if (isExpired(ticket) && !awaited) {
             if (restart.graceLeftNs(ticket.getIssuedAt().toEpochMilli()) > 0) {
                 logins(ticket.getMatchId(), ticket.getUserId(), false).noteRefusal(nowNs);
             }
             throw new RejectedException(RejectReason.TICKET_EXPIRED, "The ticket has expired");
         }
         // A match that its journal has brought back has not been played to its end.
-        if (!ticket.isSpectator() && !awaited && restart.isBeforeMemory(ticket)) {
+        if ((match == null || !ticket.isSpectator()) && !awaited && restart.isBeforeMemory(ticket)) {
             logins(ticket.getMatchId(), ticket.getUserId(), false).noteRefusal(nowNs);
             throw new RejectedException(
                     RejectReason.TICKET_EXPIRED,
                     "The ticket is older than this server or its journal, so its match may have been played already");
         }
         // Once a match is here, refusing the rest of its roster would only get them blamed.
-        if (match == null) {
-            finished.requireNotForgotten(ticket);
+        if (match == null && finished.mayHaveForgotten(ticket)) {
+            throw new RejectedException(
+                    RejectReason.TICKET_EXPIRED, "The ticket is older than the matches that this server remembers");
         }
+    }
+
+    /** Its match may have had its result, and an empty journal that damage then hit would give it another. */
+    boolean isTooOldForNewMatch(Ticket ticket) {
+        return isExpired(ticket) || restart.isBeforeMemory(ticket) || finished.mayHaveForgotten(ticket);
+    }
+
+    private boolean isExpired(Ticket ticket) {
+        return ticket.getExpiresAt().toEpochMilli() <= environment.epochMillis();
     }
 
     private Rules rulesFor(Ticket ticket) {

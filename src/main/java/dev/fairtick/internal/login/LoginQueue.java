@@ -246,6 +246,7 @@ public final class LoginQueue {
             return ticket == null
                             || !request.isAtServerOf(ticket)
                             || request.resume().showsPast()
+                            || admission.isTooOldForNewMatch(ticket)
                     ? null
                     : ticket;
         }

@@ -88,6 +88,7 @@ public final class Lease {
         this.stats = stats;
         this.log = log;
         sweptAtNs = clock.nowNs();
+        finished.noteForgotten(store.lostUpToMillis());
 
         calls = new StoreCalls(store, threads.store(), threads.loop(), this::onFailure);
         Checkpoints checkpoints = new Checkpoints(calls, terms.isShared());

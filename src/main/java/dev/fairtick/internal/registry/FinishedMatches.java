@@ -171,11 +171,8 @@ public final class FinishedMatches {
         forgottenUpToMillis = Math.max(forgottenUpToMillis, upToMillis);
     }
 
-    public void requireNotForgotten(Ticket ticket) {
-        if (ticket.getIssuedAt().toEpochMilli() <= forgottenUpToMillis) {
-            throw new RejectedException(
-                    RejectReason.TICKET_EXPIRED, "The ticket is older than the matches that this server remembers");
-        }
+    public boolean mayHaveForgotten(Ticket ticket) {
+        return ticket.getIssuedAt().toEpochMilli() <= forgottenUpToMillis;
     }
 
     void expire(long nowNs) {

@@ -96,6 +96,11 @@ public final class FolderStore implements Store {
     }
 
     @Override
+    public long lostUpToMillis() {
+        return tombstones.forgottenUpToMillis;
+    }
+
+    @Override
     public long leaseNs() {
         return 0;
     }

@@ -81,6 +81,11 @@ public interface Store {
     /** When the store was made. It knows of no match from before. */
     long createdAtMillis();
 
+    /** A ticket issued up to this time may be of a match that was lost to damage before the store was opened. */
+    default long lostUpToMillis() {
+        return Long.MIN_VALUE;
+    }
+
     /** How long the lease lasts from the start of an {@link #append}, or 0 if it needs no renewing. */
     long leaseNs();
 
