@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import dev.fairtick.fixture.Add;
+import dev.fairtick.fixture.State;
 import dev.fairtick.game.GameType;
 import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.MessageBuilder;
@@ -20,6 +21,7 @@ import dev.fairtick.support.CapturedLog;
 import dev.fairtick.support.Duel;
 import dev.fairtick.support.Messages;
 import dev.fairtick.support.RawClient;
+import dev.fairtick.support.Squad;
 import dev.fairtick.testing.TestMatch;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -32,6 +34,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -100,6 +103,22 @@ class ConsoleTest {
     private static MatchResult play(TestServer server, String matchId) throws Exception {
         server.pair(matchId).get(0).send(Messages.add(100));
         return server.result(matchId);
+    }
+
+    @Test
+    void itSaysWhichSeatsBotsPlayAndPlayed() throws Exception {
+        try (TestServer server = new TestServer(
+                TestServer.quick(Squad.withBots()),
+                config -> config.adminPort(0).console().recordTo(folder))) {
+            server.join("m", 1).next(State.class);
+            Await.until(
+                    "three bots",
+                    () -> Collections.frequency(valuesOf("state", about(server, "match", "m")), "bot") == 3);
+
+            server.server.sendToMatch("m", "end");
+            server.result("m");
+            assertThat(valuesOf("bot", judge(server, "m"))).containsExactlyInAnyOrder("false", "true", "true", "true");
+        }
     }
 
     @Test
