@@ -67,6 +67,20 @@ class OpenRecoveryTest {
     }
 
     @Test
+    void aNewcomerWhoReloadedBeforeASnapshotPlaysOn() {
+        third.vanish(true);
+        ShippedUser reloaded = user(3);
+        scene.start(reloaded);
+        scene.time.pass(70_000);
+        scene.restart();
+        scene.time.pass(5_000);
+
+        assertThat(scene.restores).isOne();
+        assertThat(reloaded.events)
+                .containsExactly(ConnectionEvent.CONNECTED, ConnectionEvent.LOST, ConnectionEvent.RESUMED);
+    }
+
+    @Test
     void aSpectatorWhoWasGreetedBeforeASnapshotIsNotGreetedAgain() {
         scene.start(scene.shipped(scene.ticket("m", 8, 0).spectator()));
         scene.time.pass(70_000);

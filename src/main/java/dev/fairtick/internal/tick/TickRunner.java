@@ -412,8 +412,9 @@ public final class TickRunner implements MatchOutput {
 
     /** Sends MatchSuccess to someone who knows nothing of the match. */
     private void introduce(Member member) {
-        member.session.send(
-                MatchMessages.matchSuccess(out, setup, rules.turnOpcodes(), referee.standings(), member.seat()));
+        // On the way to a snapshot, the referee has no late joiners' seats yet. The message is then only counted.
+        int seat = member.seat() < referee.seats().size() ? member.seat() : Member.SPECTATOR;
+        member.session.send(MatchMessages.matchSuccess(out, setup, rules.turnOpcodes(), referee.standings(), seat));
         notices.catchUp(member);
         if (member.hasPausedWhileWaiting()) {
             member.report(Event.APP_PAUSED);
