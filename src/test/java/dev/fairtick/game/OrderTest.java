@@ -117,6 +117,26 @@ class OrderTest {
         }
     }
 
+    private static final class Tallies extends Table {
+        @Override
+        protected void process() {
+            Stream.of(new Card(Suit.CLUBS, 1))
+                    .collect(Collectors.groupingBy(
+                            Card::suit, Collectors.summingInt(card -> card.rank() + said.length())))
+                    .forEach((suit, sum) -> said += suit);
+        }
+    }
+
+    private static final class Gathers extends Table {
+        @Override
+        protected void process() {
+            said = Stream.of(new Card(Suit.CLUBS, 1))
+                    .map(card -> card.suit())
+                    .collect(Collectors.toSet())
+                    .toString();
+        }
+    }
+
     private static final class Ties extends Table {
         @Override
         protected void process() {
@@ -134,7 +154,10 @@ class OrderTest {
                     + ordered.values().iterator().next()
                     + tricks.getOrDefault(Suit.values()[1], 0)
                     + tricks.values().stream().mapToInt(n -> n).sum()
-                    + Cards.NAMES.stream().sorted().toList() + new TreeSet<>(Cards.NAMES).first();
+                    + Cards.NAMES.stream().sorted().toList() + new TreeSet<>(Cards.NAMES).first()
+                    + Stream.of(new Card(Suit.CLUBS, 4))
+                            .collect(Collectors.groupingBy(Card::rank))
+                            .keySet();
         }
     }
 
@@ -146,6 +169,8 @@ class OrderTest {
                 Arguments.of((Supplier<Table>) Asks::new, "Asks.firstOf walks over Asks.names"),
                 Arguments.of((Supplier<Table>) Nests::new, "Nests.process walks over Deck.bySuit"),
                 Arguments.of((Supplier<Table>) Groups::new, "Groups.process walks over Collectors.groupingBy"),
+                Arguments.of((Supplier<Table>) Tallies::new, "Tallies.process walks over Collectors.groupingBy"),
+                Arguments.of((Supplier<Table>) Gathers::new, "Gathers.process walks over Collectors.toSet"),
                 Arguments.of((Supplier<Table>) Ties::new, "Ties.process walks over Ties.tricks"),
                 Arguments.of((Supplier<Table>) Names::new, "Names.process walks over Map.of"));
     }
@@ -176,7 +201,7 @@ class OrderTest {
         match.crashAndRecover();
         match.step();
 
-        assertThat(match.getGame().said).isEqualTo("false123[ace, king, queen]ace");
+        assertThat(match.getGame().said).isEqualTo("false123[ace, king, queen]ace[4]");
     }
 
     private static final class Rules {

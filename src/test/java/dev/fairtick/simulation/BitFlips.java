@@ -104,7 +104,7 @@ final class BitFlips {
         }
     }
 
-    /** It spares the last batch, in which damage cannot be told from a torn write. */
+    /** It spares a last batch that is torn, which nobody has seen. */
     private void surveyLog(SimDisk disk, byte[] log, int size, long mark) {
         int last = size - Long.BYTES;
         while (last > 0 && Bytes.getLong(log, last) != mark) {

@@ -71,6 +71,23 @@ class RecoveryTest {
     }
 
     @Test
+    void aNetworkThatFailsForAllWhileOneIsYetToComeBackCostsNobody() {
+        Scene scene = Scene.of(Storage.FOLDER, rules -> rules.allowance(Duration.ofSeconds(1)));
+        SimUser early = scene.shipped(1);
+        SimUser late = scene.shipped(2);
+        scene.start(early, late);
+
+        late.route.block(40_000, true, true);
+        scene.restart();
+        scene.time.pass(20_000);
+        early.route.block(20_000, true, true);
+        scene.time.pass(30_000);
+
+        assertThat(scene.host.results).isEmpty();
+        assertThat(late.events).endsWith(ConnectionEvent.RESUMED);
+    }
+
+    @Test
     void afterTheGraceTheUsualRulesApply() {
         Scene scene = Scene.of(Storage.FOLDER, rules -> rules.allowance(Duration.ofSeconds(5)));
         SimUser leaver = scene.shipped(1);

@@ -222,6 +222,7 @@ public final class SimDatabase {
         final BooleanSupplier reachable;
         final TreeMap<Long, Batch> log = new TreeMap<>();
         long renewedAtMs = clock.epochMillis();
+        long knownForgottenMillis = -1;
         long troubledAtNs;
         long lastBatch;
         long droppedSegment;
@@ -256,6 +257,11 @@ public final class SimDatabase {
         @Override
         public long createdAtMillis() {
             return createdAtMillis;
+        }
+
+        @Override
+        public long forgottenUpToMillis() {
+            return knownForgottenMillis;
         }
 
         @Override
@@ -543,7 +549,8 @@ public final class SimDatabase {
             if (row.summary != null) {
                 return new Finished(row.summary.clone());
             } else if (row.owner == this) {
-                return new Here(row.key, forgottenUpToMillis);
+                knownForgottenMillis = forgottenUpToMillis;
+                return new Here(row.key);
             }
             Stream<Peer> able = row.owner == null
                     ? others().filter(peer -> peer.rules().contains(row.rules))

@@ -69,7 +69,8 @@ public final class SimDisk {
         files.get(name).bytes[position] ^= 1;
     }
 
-    /** Any of the sectors written since a file's last sync may be there or not. Changes of names are lost from the end. */
+    /** Any of the sectors written since a file's last sync may be there or not, but a file gets its whole new size only
+     * after them. Changes of names are lost from the end. */
     void losePower() {
         files = new TreeMap<>(listings.get(random.nextInt(listings.size())));
         syncNames();
@@ -79,7 +80,7 @@ public final class SimDisk {
                 int size = random.nextInt(Math.min(old.length, file.size), Math.max(old.length, file.size) + 1);
                 byte[] kept = Arrays.copyOf(old, size);
                 for (int at = 0; at < Math.min(size, file.size); at += SECTOR_BYTES) {
-                    if (random.nextInt(4) > 0) {
+                    if (random.nextInt(4) > 0 || (size == file.size && size > old.length)) {
                         System.arraycopy(
                                 file.bytes, at, kept, at, Math.min(SECTOR_BYTES, Math.min(size, file.size) - at));
                     }

@@ -659,7 +659,7 @@ public final class Match implements Member.Listener {
     /** Ends the wait after an outage, if there is one. The match's clock goes on from where it stopped. */
     private void carryOn(long nowNs) {
         if (phase == RECOVERING) {
-            attendance.missing().forEach(player -> player.report(Event.DISCONNECTED));
+            roster.players.stream().filter(player -> !player.isBot).forEach(player -> player.reportAbsence(nowNs));
             moveTo(RUNNING, takeSlot(nowNs + attendance.catchUpNs(seats())));
         }
     }

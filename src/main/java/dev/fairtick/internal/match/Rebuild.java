@@ -34,6 +34,7 @@ public final class Rebuild {
     private int ticksLeft;
 
     private boolean countedAlike = true;
+    private boolean hasTakenShortCut;
     private @Nullable String failure;
 
     /** The snapshot is the position of one in the journal, or {@link StoredMatch#NO_SNAPSHOT}. */
@@ -79,6 +80,11 @@ public final class Rebuild {
         return failure;
     }
 
+    /** Whether it has passed over ticks or restored a snapshot, so that playing them all may yet work. */
+    public boolean hasTakenShortCut() {
+        return hasTakenShortCut;
+    }
+
     /** Lets the match go on. One that is over is first given to the consumer, which tells its sessions the result. */
     public Match finish(BiConsumer<Match, Ending> ifOver, long nowNs) {
         Ending ending = stored.ending();
@@ -115,6 +121,7 @@ public final class Rebuild {
             }
             case TICK -> {
                 if (runner != null && reader.position() < snapshot) {
+                    hasTakenShortCut = true;
                     runner.passOver(reader.tick());
                     return false;
                 }
@@ -122,6 +129,7 @@ public final class Rebuild {
             }
             case SNAPSHOT -> {
                 if (reader.position() == snapshot) {
+                    hasTakenShortCut = true;
                     Objects.requireNonNull(runner).restore(reader.content());
                 }
                 match.roster().noteSnapshot();

@@ -86,20 +86,28 @@ final class Flow {
                 : NONE;
     }
 
-    /** Only the variable that takes it says what its keys are. */
+    /** Only the function that makes its keys, or the variable that takes it, says what they are. */
     private int followHashTable(Listing method, int madeAt) {
         List<Instruction> code = method.code();
+        int keyedAt = code.get(madeAt - 1).names("java.util.stream.Stream.map") ? madeAt - 1 : madeAt;
+        Instruction function = method.firstArgumentOf(keyedAt);
+        if (function.op().equals("invokedynamic") && hashesByIdentity(function.owner())) {
+            return follow(method, madeAt, ITSELF);
+        }
         int at = madeAt + 1;
         while (code.get(at).op().equals("checkcast") || code.get(at).names(WRAPS)) {
             at++;
         }
-        String keys = code.get(at).op().equals("astore")
-                ? method.keyTypes().get(code.get(at + 1).offset())
-                : null;
-        return keys != null
-                        && game.find(keys).filter(Disorder::hashesByIdentity).isPresent()
+        return code.get(at).op().equals("astore")
+                        && hashesByIdentity(
+                                method.keyTypes().get(code.get(at + 1).offset()))
                 ? followLocal(method, at + 1, code.get(at).slot(), ITSELF)
                 : NONE;
+    }
+
+    private boolean hashesByIdentity(@Nullable String keys) {
+        return keys != null
+                && game.find(keys).filter(Disorder::hashesByIdentity).isPresent();
     }
 
     /** Follows what an instruction has pushed. It returns what of that the method returns. */

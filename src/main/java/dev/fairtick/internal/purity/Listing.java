@@ -29,6 +29,8 @@ record Listing(Class<?> owner, String name, String descriptor, List<Instruction>
             Pattern.compile("(?m)^ +(\\d+): ([a-z]\\w+?)(?:_(\\d)| +(\\d+))?(?: .*?(?:// \\w+ (.*))?)?$");
     private static final Pattern KEYED_LOCAL =
             Pattern.compile("(?m)^ +(\\d+) +\\d+ +\\d+ +\\S+ +Ljava/util/\\w*(?:Set|Map)<L([^;<]+)");
+    private static final Pattern LAMBDA =
+            Pattern.compile("(?m)^  (\\d+): #.*LambdaMetafactory.*\\R.*\\R.*\\R.*\\R +#\\d+ \\(.*\\)L(.*);$");
     private static final Pattern MEMBER = Pattern.compile("(?:(.+)[.:])?\"?([^.\":]+)\"?:([^:]+)");
     private static final Pattern PARAMETER = Pattern.compile("\\[*(L[^;]+;|\\w)");
 
@@ -40,9 +42,9 @@ record Listing(Class<?> owner, String name, String descriptor, List<Instruction>
         }
     };
 
-    /** The last three are of the field or method that it names, if any. */
+    /** The last three are of the field or method that it names, if any. A lambda's owner is the class that it returns. */
     record Instruction(int offset, String op, int slot, String owner, String member, String descriptor) {
-        private static Instruction of(MatchResult line, Class<?> within) {
+        private static Instruction of(MatchResult line, Class<?> within, Map<String, String> lambdas) {
             String op = line.group(2);
             String slot = line.group(3) != null ? line.group(3) : line.group(4);
             Matcher member = MEMBER.matcher(String.valueOf(line.group(5)));
@@ -51,7 +53,10 @@ record Listing(Class<?> owner, String name, String descriptor, List<Instruction>
                     Integer.parseInt(line.group(1)),
                     op,
                     slot == null ? -1 : Integer.parseInt(slot),
-                    hasMember && member.group(1) != null ? member.group(1).replace('/', '.') : within.getName(),
+                    hasMember && member.group(1) != null
+                            ? lambdas.getOrDefault(member.group(1), member.group(1))
+                                    .replace('/', '.')
+                            : within.getName(),
                     hasMember ? member.group(2) : "",
                     hasMember ? member.group(3) : "");
         }
@@ -101,13 +106,29 @@ record Listing(Class<?> owner, String name, String descriptor, List<Instruction>
         }
     }
 
+    /** The instruction that has pushed a call's first argument after its receiver, or the call if that is not known. */
+    Instruction firstArgumentOf(int callAt) {
+        int above = code.get(callAt).pops() - (code.get(callAt).hasReceiver() ? 2 : 1);
+        for (int at = callAt - 1; at >= 0 && above >= 0 && code.get(at).pops() >= 0; at--) {
+            if (above == 0 && code.get(at).pushes() == 1) {
+                return code.get(at);
+            }
+            above += code.get(at).pops() - code.get(at).pushes();
+        }
+        return code.get(callAt);
+    }
+
     /** Empty for a class that has no class file, as a script's has not. */
     static List<Listing> of(Class<?> type) {
         return KNOWN.get(type);
     }
 
     private static List<Listing> read(Class<?> type) {
-        return METHOD.matcher(disassemble(type))
+        String text = disassemble(type);
+        Map<String, String> lambdas = LAMBDA.matcher(text)
+                .results()
+                .collect(Collectors.toMap(each -> "#" + each.group(1), each -> each.group(2)));
+        return METHOD.matcher(text)
                 .results()
                 .map(method -> new Listing(
                         type,
@@ -116,7 +137,7 @@ record Listing(Class<?> owner, String name, String descriptor, List<Instruction>
                         INSTRUCTION
                                 .matcher(method.group(3))
                                 .results()
-                                .map(line -> Instruction.of(line, type))
+                                .map(line -> Instruction.of(line, type, lambdas))
                                 .toList(),
                         KEYED_LOCAL
                                 .matcher(method.group(3))

@@ -88,7 +88,6 @@ public final class Lease {
         this.stats = stats;
         this.log = log;
         sweptAtNs = clock.nowNs();
-        finished.noteForgotten(store.lostUpToMillis());
 
         calls = new StoreCalls(store, threads.store(), threads.loop(), this::onFailure);
         Checkpoints checkpoints = new Checkpoints(calls, terms.isShared());
@@ -110,8 +109,7 @@ public final class Lease {
         rebuilder = new Rebuilder(
                 matches, gameTypes, clock, stats, log, ownedMatches, calls, commits, outbox, parking, terms);
 
-        locator =
-                new Locator(matches, finished, gameTypes, ownedMatches, rebuilder, calls, keys, clock, store.leaseNs());
+        locator = new Locator(matches, finished, gameTypes, ownedMatches, rebuilder, calls, keys, clock, store);
         handover = new Handover(matches, clock, stats, ownedMatches, calls, checkpoints, rebuilder, log);
         ownedMatches.tell(locator::look);
     }

@@ -47,6 +47,7 @@ final class Locator {
     private final Rebuilder rebuilder;
     private final StoreCalls calls;
     private final LongSupplier keys;
+    private final LongSupplier forgottenUpToMillis;
     private final LoopClock clock;
     private final long longestWaitNs;
 
@@ -62,7 +63,7 @@ final class Locator {
             StoreCalls calls,
             LongSupplier keys,
             LoopClock clock,
-            long leaseNs) {
+            Store store) {
         this.matches = matches;
         this.finished = finished;
         this.gameTypes = gameTypes;
@@ -71,7 +72,9 @@ final class Locator {
         this.calls = calls;
         this.keys = keys;
         this.clock = clock;
-        longestWaitNs = LONGEST_WAIT_NS + leaseNs;
+        longestWaitNs = LONGEST_WAIT_NS + store.leaseNs();
+        forgottenUpToMillis = store::forgottenUpToMillis;
+        finished.noteForgotten(store.forgottenUpToMillis());
     }
 
     void seek(Recovery.Seeker login) {
@@ -165,7 +168,7 @@ final class Locator {
 
     private void found(String matchId, Store.Location location, Store.@Nullable Claim claim) {
         if (location instanceof Store.Here here && ownedMatches.find(matchId) == null) {
-            finished.noteForgotten(here.forgottenUpToMillis());
+            finished.noteForgotten(forgottenUpToMillis.getAsLong());
             if (claim != null && claim.key() == here.key()) {
                 begin(ownedMatches.add(matchId, here.key()));
             } else {

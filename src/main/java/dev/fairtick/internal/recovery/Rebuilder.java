@@ -320,7 +320,7 @@ final class Rebuilder {
 
     private void finish(Job job, Rebuild rebuild, long nowNs) {
         String failure = rebuild.failure();
-        if (failure != null && job.snapshot != StoredMatch.NO_SNAPSHOT && rebuild.reader.position() >= job.snapshot) {
+        if (failure != null && rebuild.hasTakenShortCut()) {
             log.line(
                     Level.WARN,
                     Rebuild.class,

@@ -24,7 +24,12 @@ public final class Outcomes {
     private Outcomes(List<Standing> players, Settings settings) {
         this.players = players;
         this.settings = settings;
-        hasTeams = players.stream().anyMatch(player -> player.team() != 0);
+        hasTeams = hasTeams(players);
+    }
+
+    /** Team 0 for all means none. */
+    public static boolean hasTeams(List<? extends PlayerResult> players) {
+        return players.stream().anyMatch(player -> player.getTeam() != 0);
     }
 
     /** Whether it was cut short through no player's doing. */

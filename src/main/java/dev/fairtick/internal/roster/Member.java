@@ -298,6 +298,17 @@ public final class Member implements SessionListener {
         }
     }
 
+    /** For a match whose clock has stood still: whoever came back may have lost their link again meanwhile. */
+    public void reportAbsence(long nowNs) {
+        if (!session.isConnected()) {
+            report(Event.DISCONNECTED);
+        } else if (nowNs - session.heardAtNs() >= rules.settings().nanos(Setting.WARNING_MS)) {
+            heard = false;
+            reportedSilent = true;
+            report(Event.SILENT);
+        }
+    }
+
     /** If nothing is heard. */
     public long ticksWithoutEvents(boolean paused) {
         if (queue.hasDue() || queue.holdsAny()) {

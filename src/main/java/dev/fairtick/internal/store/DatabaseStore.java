@@ -88,6 +88,7 @@ public final class DatabaseStore implements Store {
     private final OwnRows own;
     private final long id;
     private final long createdAtMillis;
+    private volatile long forgottenUpToMillis = -1;
     private long droppedSegment;
     private int upkeeps;
     private boolean closed;
@@ -128,6 +129,11 @@ public final class DatabaseStore implements Store {
     @Override
     public long createdAtMillis() {
         return createdAtMillis;
+    }
+
+    @Override
+    public long forgottenUpToMillis() {
+        return forgottenUpToMillis;
     }
 
     @Override
@@ -224,7 +230,8 @@ public final class DatabaseStore implements Store {
                 return row.finished();
             } else if (row != null && row.owner() == id) {
                 own.add(new Owned(matchId, row.key()), row.rules());
-                return new Here(row.key(), row.forgottenUpToMillis());
+                forgottenUpToMillis = row.forgottenUpToMillis();
+                return new Here(row.key());
             } else if (row != null && row.owner() != 0) {
                 return row.isHeard() ? elsewhere(row.address()) : new InDoubt();
             } else if (row != null && round == 0 && mayAdopt) {

@@ -9,8 +9,8 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A folder's log: a file for each segment. Each batch begins with a random mark, which is also in the file's name. An empty
- * witness stands beside each, so that a segment cannot be deleted unnoticed.
+ * A folder's log: a file for each segment. A random mark, which is also in the file's name, begins it and ends each batch. An
+ * empty witness stands beside each, so that a segment cannot be deleted unnoticed.
  */
 final class FolderLog {
     private static final Pattern NAME = Pattern.compile("\\p{XDigit}{16}-(\\p{XDigit}{16})\\.(log|witness)");
@@ -43,8 +43,11 @@ final class FolderLog {
         }
         Folder.File out = file != null && segment == wanted ? file : begin(wanted);
         buffer.clear();
-        buffer.putLong(mark);
+        if (size == 0) {
+            buffer.putLong(mark);
+        }
         buffer.put(bytes, 0, bytes.length);
+        buffer.putLong(mark);
         out.write(size, buffer.array(), buffer.head(), buffer.size());
         if (synced) {
             out.sync();

@@ -96,7 +96,7 @@ public final class FolderStore implements Store {
     }
 
     @Override
-    public long lostUpToMillis() {
+    public long forgottenUpToMillis() {
         return tombstones.forgottenUpToMillis;
     }
 
@@ -167,7 +167,7 @@ public final class FolderStore implements Store {
             create(matchId, claim.key());
         }
         Long key = keys.get(matchId);
-        return key == null ? new Absent() : new Here(key, tombstones.forgottenUpToMillis);
+        return key == null ? new Absent() : new Here(key);
     }
 
     @Override

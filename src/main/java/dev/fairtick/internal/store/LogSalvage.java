@@ -10,7 +10,7 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * Reads the log that a dead server has left. Bad bytes in a file's last batch are a torn write, which nobody was
+ * Reads the log that a dead server has left. Bad bytes that no mark follows are a torn write, which nobody was
  * told of. Anywhere else they are damage, which must cost only the matches that it hit.
  */
 public final class LogSalvage {

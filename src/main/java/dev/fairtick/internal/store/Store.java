@@ -62,8 +62,8 @@ public interface Store {
     /** Where a match is. */
     sealed interface Location {}
 
-    /** It is this server's. A ticket issued up to the given time may be of a match that the store has forgotten. */
-    record Here(long key, long forgottenUpToMillis) implements Location {}
+    /** It is this server's. */
+    record Here(long key) implements Location {}
 
     /** It is over. */
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
@@ -81,10 +81,11 @@ public interface Store {
     /** When the store was made. It knows of no match from before. */
     long createdAtMillis();
 
-    /** A ticket issued up to this time may be of a match that was lost to damage before the store was opened. */
-    default long lostUpToMillis() {
-        return Long.MIN_VALUE;
-    }
+    /**
+     * A ticket issued up to this time may be of a match that the store has forgotten or lost. It is as new as the last
+     * {@link Here}. For any thread, and does not block.
+     */
+    long forgottenUpToMillis();
 
     /** How long the lease lasts from the start of an {@link #append}, or 0 if it needs no renewing. */
     long leaseNs();

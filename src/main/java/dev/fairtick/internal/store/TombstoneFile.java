@@ -21,7 +21,7 @@ final class TombstoneFile {
     record Entry(String matchId, long key, long retiredAtMillis, Store.Tombstone tombstone) {}
 
     long createdAtMillis;
-    long forgottenUpToMillis = Long.MIN_VALUE;
+    volatile long forgottenUpToMillis = Long.MIN_VALUE;
 
     private final Folder folder;
     private final boolean synced;

@@ -8,6 +8,7 @@ import dev.fairtick.game.PlayerResult;
 import dev.fairtick.game.QuitReason;
 import dev.fairtick.internal.control.Reply;
 import dev.fairtick.internal.referee.MatchSetup;
+import dev.fairtick.internal.referee.Outcomes;
 import dev.fairtick.internal.roster.Member;
 import dev.fairtick.internal.spi.RandomStream;
 import dev.fairtick.internal.spi.Setting;
@@ -106,10 +107,10 @@ public final class MatchMessages {
         return matchOver(out, settings, outcome, players, List.of(), null, players.indexOf(leaver));
     }
 
-    /** The next on the roster who is no partner. Team 0 for all means no teams, and a no-show has not played. */
+    /** The next on the roster who is no partner. A no-show has not played. */
     private static @Nullable PlayerResult opponentOf(List<PlayerResult> players, int seat, boolean started) {
         int own = Math.max(seat, 0);
-        boolean hasTeams = players.stream().anyMatch(player -> player.getTeam() != 0);
+        boolean hasTeams = Outcomes.hasTeams(players);
         return IntStream.range(1, players.size())
                 .mapToObj(distance -> players.get((own + distance) % players.size()))
                 .filter(other ->

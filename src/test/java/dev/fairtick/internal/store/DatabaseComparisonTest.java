@@ -239,12 +239,12 @@ class DatabaseComparisonTest {
             compare(server, "locate " + id + " " + claim + " " + mayAdopt, store -> {
                 Store.Location location = store.locate(id, claim, mayAdopt);
                 met.add("locate " + location.getClass().getSimpleName());
-                if (location instanceof Store.Here here && here.forgottenUpToMillis() > 0) {
+                if (store.forgottenUpToMillis() > 0) {
                     met.add("forgotten");
                 }
                 return location instanceof Store.Finished finished
                         ? HexFormat.of().formatHex(finished.summary())
-                        : location;
+                        : List.of(location, store.forgottenUpToMillis());
             });
         }
 

@@ -204,8 +204,7 @@ class DatabaseInProductionTest {
         store.retire(1, new Store.Tombstone(RECORDS, 5, Long.MAX_VALUE));
         sql("UPDATE fairtick_matches SET forget_at = now()");
         store.upkeep(1);
-        assertThat(store.locate("m", new Store.Claim(2, StoreContract.RULES), true))
-                .isEqualTo(new Store.Here(2, 5));
+        assertThat(StoreContract.forgottenAfterClaim(store, "m", 2)).isEqualTo(5);
     }
 
     @Test

@@ -116,7 +116,7 @@ class DatabaseStoreTest extends SharedStoreContract {
         Store next = succeed(store);
         assertThat(Postgres.execute(url, "SELECT count(*) FROM fairtick_matches"))
                 .isZero();
-        assertThat(next.locate("new", new Store.Claim(2, RULES), true)).isEqualTo(new Store.Here(2, -1));
+        assertThat(forgottenAfterClaim(next, "new", 2)).isEqualTo(-1);
     }
 
     @Test

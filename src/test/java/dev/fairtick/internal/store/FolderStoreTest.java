@@ -61,7 +61,7 @@ class FolderStoreTest extends StoreContract {
         byte[] last = batch(1, "one", "two");
         store.append(1, 2, last);
         Path whole = folder;
-        for (int lost = 1; lost <= last.length + Long.BYTES; lost++) {
+        for (int lost = Long.BYTES + 1; lost <= last.length + Long.BYTES; lost++) {
             folder = Folders.copy(whole, root.resolve("torn" + lost));
             Path log = files().stream()
                     .filter(file -> file.toString().endsWith(".log"))
@@ -69,6 +69,28 @@ class FolderStoreTest extends StoreContract {
                     .orElseThrow();
             Files.write(log, Arrays.copyOf(Files.readAllBytes(log), (int) Files.size(log) - lost));
             assertThat(open("").read(1, 0, 1 << 20)).isEqualTo(journal(1, "one"));
+        }
+    }
+
+    @Test
+    void damageInTheLastWriteIsNotTakenForATornOne() throws Exception {
+        Store store = claim(open(""), "m", 1);
+        store.append(1, 1, batch(1, "one"));
+        byte[] last = batch(1, "one", "two");
+        store.append(1, 2, last);
+        Path whole = folder;
+        for (int back = 1; back <= last.length; back++) {
+            folder = Folders.copy(whole, root.resolve("hit" + back));
+            Path log = files().stream()
+                    .filter(file -> file.toString().endsWith(".log"))
+                    .findAny()
+                    .orElseThrow();
+            byte[] bytes = Files.readAllBytes(log);
+            bytes[bytes.length - Long.BYTES - back] ^= 1;
+            Files.write(log, bytes);
+
+            assertThat(open("").read(1, 0, 1 << 20))
+                    .isEqualTo(Arrays.copyOf(journal(1, "one"), journal(1, "one").length + 1));
         }
     }
 
@@ -110,7 +132,7 @@ class FolderStoreTest extends StoreContract {
         nowMillis += Store.LONGEST_MEMORY.toMillis();
         store.upkeep(0);
         assertThat(Files.size(folder.resolve("finished"))).isLessThan(100);
-        assertThat(succeed(store).locate("m1", new Store.Claim(1, RULES), true)).isEqualTo(new Store.Here(1, 200));
+        assertThat(forgottenAfterClaim(succeed(store), "m1", 1)).isEqualTo(200);
     }
 
     @Test
@@ -138,7 +160,7 @@ class FolderStoreTest extends StoreContract {
             assertThat(lost)
                     .as("byte %d", at)
                     .hasSizeLessThan(2)
-                    .allMatch(location -> ((Store.Here) location).forgottenUpToMillis() == unseenAtMillis);
+                    .allMatch(location -> next.forgottenUpToMillis() == unseenAtMillis);
         }
     }
 
@@ -153,8 +175,7 @@ class FolderStoreTest extends StoreContract {
         list[end - 50] ^= 1;
         Files.write(folder.resolve("finished"), list);
 
-        Store.Here again = (Store.Here) open("").locate("m", new Store.Claim(3, RULES), true);
-        assertThat(again.forgottenUpToMillis()).isGreaterThanOrEqualTo(nowMillis);
+        assertThat(forgottenAfterClaim(open(""), "m", 3)).isGreaterThanOrEqualTo(nowMillis);
     }
 
     private List<Path> files() throws IOException {

@@ -71,7 +71,7 @@ class LostCommitsTest {
         assertThat(List.of(second.notesOn(1), second.notesOn(3)))
                 .map(Store.Notes::mayBeBehind)
                 .containsExactly(false, true);
-        assertThat(second.locate("next", new Store.Claim(9, RULES), true)).isEqualTo(new Store.Here(9, -1));
+        assertThat(StoreContract.forgottenAfterClaim(second, "next", 9)).isEqualTo(-1);
     }
 
     @Test
@@ -82,8 +82,8 @@ class LostCommitsTest {
         Store next = open("b:1");
         windUp("a:1");
 
-        assertThat(((Store.Here) next.locate("m", null, true)).forgottenUpToMillis())
-                .isGreaterThanOrEqualTo(beforeMillis);
+        assertThat(next.locate("m", null, true)).isInstanceOf(Store.Here.class);
+        assertThat(next.forgottenUpToMillis()).isGreaterThanOrEqualTo(beforeMillis);
         assertThat(next.notesOn(1).mayBeBehind()).isTrue();
         next.confirm(1);
         assertThat(next.notesOn(1).mayBeBehind()).isFalse();

@@ -147,6 +147,11 @@ abstract class StoreContract {
         return store;
     }
 
+    /** As the store says once it has given this server a new match. */
+    static long forgottenAfterClaim(Store store, String matchId, long key) throws IOException {
+        return claim(store, matchId, key).forgottenUpToMillis();
+    }
+
     static long keyOf(Store.Location location) {
         assertThat(location).isInstanceOf(Store.Here.class);
         return ((Store.Here) location).key();
