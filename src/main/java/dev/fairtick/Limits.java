@@ -106,7 +106,7 @@ public final class Limits {
             return set(Limit.AUTHENTICATION_MS, Check.millis("authenticationTimeout", most, 1, HOUR_MS));
         }
 
-        /** The {@link HostService}'s time for one question. Default: 10 s. */
+        /** The {@link HostService}'s time for one question, and that of the lobby's {@code onMatchMade}. Default: 10 s. */
         public Builder hostAnswerTimeout(Duration most) {
             return set(Limit.HOST_ANSWER_MS, Check.millis("hostAnswerTimeout", most, 1, HOUR_MS));
         }
@@ -129,6 +129,11 @@ public final class Limits {
         /** Spectators of one match. Default: 64. */
         public Builder maxSpectators(int most) {
             return set(Limit.SPECTATORS, Check.range("maxSpectators", most, 0, 10_000));
+        }
+
+        /** Players in the lobby, with those who are away and keep their place. Default: up to 10,000, as the heap allows. */
+        public Builder maxLobbyPlayers(int most) {
+            return set(Limit.LOBBY_PLAYERS, Check.range("maxLobbyPlayers", most, 1, Integer.MAX_VALUE));
         }
 
         /** New matches that would load the loop past this wait, then are refused after 10 s. 100 is off. Default: 90. */

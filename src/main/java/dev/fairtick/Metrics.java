@@ -50,6 +50,11 @@ public final class Metrics {
                 "commit_latency_seconds",
                 "Time from a batch's start to the release of its output.",
                 stats.commitLatency);
+        histogram("lobby_wait_seconds", "Time from a party's request until it was told its match.", stats.lobbyWait);
+        histogram(
+                "lobby_rating_gap",
+                "Points between the best and the worst party of a queue's match.",
+                stats.lobbyRatingGap);
         // Scripts written for the Skillz SDK search for these names, so no comment line may repeat them.
         add(family("games_started_counter", "", ""), "", Map.of(), stats.get(Count.MATCHES_STARTED));
         add(

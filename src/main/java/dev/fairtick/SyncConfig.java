@@ -3,8 +3,10 @@ package dev.fairtick;
 import dev.fairtick.auth.Authenticator;
 import dev.fairtick.game.GameType;
 import dev.fairtick.internal.admin.ConsoleConfig;
+import dev.fairtick.internal.lobby.LobbyConfig;
 import dev.fairtick.internal.proxy.AddressRange;
 import dev.fairtick.internal.proxy.Proxies;
+import dev.fairtick.internal.registry.GameTypes;
 import dev.fairtick.internal.server.JournalConfig;
 import dev.fairtick.internal.server.ServerConfig;
 import dev.fairtick.internal.spi.Rules;
@@ -15,6 +17,7 @@ import dev.fairtick.internal.util.HostAndPort;
 import dev.fairtick.internal.util.Limit;
 import dev.fairtick.internal.util.Text;
 import dev.fairtick.internal.viewing.ReplayConfig;
+import dev.fairtick.lobby.Lobby;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
@@ -42,7 +45,7 @@ public final class SyncConfig {
     }
 
     /**
-     * Begins a configuration, which needs a choice of TLS and of an authenticator.
+     * Begins a configuration, which needs a choice of TLS, and an authenticator or a lobby.
      *
      * @param first the game type of tickets that name none
      * @param others further game types. Of several versions with one name, the highest number takes new matches, and
@@ -70,6 +73,7 @@ public final class SyncConfig {
         private boolean datagrams;
         private @Nullable Executor handshakeExecutor;
         private @Nullable Authenticator authenticator;
+        private @Nullable Lobby lobby;
         private Bounds bounds = Bounds.DEFAULTS;
         private @Nullable ResultListener resultListener;
         private HostService.WithId hostService = (matchId, questionId, question) ->
@@ -131,6 +135,12 @@ public final class SyncConfig {
         /** Decides who may join which match. */
         public Builder authenticator(Authenticator authenticator) {
             this.authenticator = Objects.requireNonNull(authenticator, "authenticator");
+            return this;
+        }
+
+        /** Serves queues and rooms, on the same port. Their matches need no authenticator. Default: none. */
+        public Builder lobby(Lobby lobby) {
+            this.lobby = Objects.requireNonNull(lobby, "lobby");
             return this;
         }
 
@@ -335,9 +345,10 @@ public final class SyncConfig {
             refuseIf(
                     (tls != null) == withoutTls,
                     "Call either tls(...), with Tls.fromPem or for development Tls.selfSigned(), or behind a proxy withoutTls()");
-            if (authenticator == null) {
-                throw new IllegalStateException("Call authenticator(tickets.authenticator()), or for development"
-                        + " authenticator(Authenticator.insecureAcceptAll())");
+            if (authenticator == null && lobby == null) {
+                throw new IllegalStateException(
+                        "Call lobby(...) or authenticator(tickets.authenticator()), or for development"
+                                + " authenticator(Authenticator.insecureAcceptAll())");
             }
 
             int largestMessage = 0;
@@ -353,7 +364,7 @@ public final class SyncConfig {
                     host == null ? new InetSocketAddress(port) : new InetSocketAddress(host, port),
                     tls == null ? null : tls.credentials,
                     handshakeExecutor,
-                    authenticator,
+                    Objects.requireNonNullElse(authenticator, Authenticator.createdMatchesOnly()),
                     Set.copyOf(allowedOrigins),
                     new Proxies(List.copyOf(proxyProtocolFrom), List.copyOf(forwardedForFrom)),
                     datagrams,
@@ -363,6 +374,7 @@ public final class SyncConfig {
                     recordings,
                     replayConfig(),
                     journal(),
+                    lobby == null ? null : LobbyConfig.of(lobby, new GameTypes(List.copyOf(gameTypes))),
                     reuseMatchIds,
                     adminAddress(),
                     console));

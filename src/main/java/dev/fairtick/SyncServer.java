@@ -1,7 +1,9 @@
 package dev.fairtick;
 
+import dev.fairtick.auth.RejectedException;
 import dev.fairtick.game.MatchInfo;
 import dev.fairtick.game.MatchResult;
+import dev.fairtick.internal.creation.Order;
 import dev.fairtick.internal.match.Match;
 import dev.fairtick.internal.registry.MatchRegistry;
 import dev.fairtick.internal.server.Server;
@@ -9,6 +11,8 @@ import dev.fairtick.internal.server.WarmUp;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.util.Check;
 import dev.fairtick.internal.util.Text;
+import dev.fairtick.lobby.CreatedMatch;
+import dev.fairtick.lobby.MatchSpec;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.URI;
@@ -87,6 +91,20 @@ public final class SyncServer implements AutoCloseable {
     /** The matches that are waiting or running, oldest first. */
     public CompletableFuture<List<MatchInfo>> listMatches() {
         return server.request((core, nowNs) -> CompletableFuture.completedFuture(core.matches.list()));
+    }
+
+    /**
+     * Creates a match before anyone dials. From then on it gets one result, even if nobody comes. In a fleet it is placed on a
+     * server that is ready and has the version. A repeat gives the same match, for as long as all its players are in it.
+     *
+     * @return the match. It fails with {@link IllegalStateException} if the id has been used or a player is in another created
+     *     match, and with {@link RejectedException} if no server can take it now. A match that fails may have existed for a moment,
+     *     and then gets a result in which all are owed a refund.
+     * @throws IllegalArgumentException if the server has no such game type, or the roster does not fit it
+     */
+    public CompletableFuture<CreatedMatch> createMatch(MatchSpec spec) {
+        Order order = Order.of(spec, server.gameTypes());
+        return server.request((core, nowNs) -> core.creator.create(order));
     }
 
     /**

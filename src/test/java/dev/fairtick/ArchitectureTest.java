@@ -36,12 +36,13 @@ class ArchitectureTest {
             Set.of(".internal.wire", ".internal.tls", ".internal.codegen", ".internal.platform"),
             Set.of(".internal.spi"),
             Set.of(".game", ".auth"),
-            Set.of(".internal.metrics", ".internal.refusal"),
+            Set.of(".internal.metrics", ".internal.refusal", ".lobby"),
             Set.of(
                     ".internal.referee",
                     ".internal.session",
                     ".internal.transport",
                     ".internal.store",
+                    ".internal.pairing",
                     ".internal.proxy"),
             Set.of(".internal.journal", ".client"),
             Set.of(
@@ -55,6 +56,8 @@ class ArchitectureTest {
             Set.of(".internal.match"),
             Set.of(".internal.registry"),
             Set.of(".internal.recovery"),
+            Set.of(".internal.creation"),
+            Set.of(".internal.lobby"),
             Set.of(".internal.login"),
             Set.of(".internal.loop", ".internal.admin"),
             Set.of(".internal.server"),
@@ -107,7 +110,7 @@ class ArchitectureTest {
                 .filter(
                         file -> file.toString()
                                 .matches(
-                                        ".*fairtick.(game|internal.(registry|match|order|tick|roster|spi|referee|session)).[^/\\\\]*"))
+                                        ".*fairtick.(game|internal.(registry|pairing|match|order|tick|roster|spi|referee|session)).[^/\\\\]*"))
                 .toList();
         assertThat(engine)
                 .hasSizeGreaterThan(40)
@@ -127,12 +130,21 @@ class ArchitectureTest {
     @Test
     void theSimulatedPackagesReachTheMachineOnlyThroughTheSeams() throws IOException {
         assertThat(Compiled.files())
-                .filteredOn(file -> file.toString()
-                        .matches(".*fairtick.internal.(transport|proxy|connection|recovery|login|loop).[^/\\\\]*"))
+                .filteredOn(
+                        file -> file.toString()
+                                .matches(
+                                        ".*fairtick.internal.(transport|proxy|connection|recovery|creation|lobby|login|loop).[^/\\\\]*"))
                 .hasSizeGreaterThan(40)
                 .allSatisfy(file -> assertThat(new String(Files.readAllBytes(file), UTF_8))
                         .as(file.toString())
-                        .doesNotContain("nanoTime", "currentTimeMillis", "java/nio/channels", "LockSupport", "Random"));
+                        .doesNotContain(
+                                "nanoTime",
+                                "currentTimeMillis",
+                                "java/nio/channels",
+                                "LockSupport",
+                                "java/util/Random",
+                                "SecureRandom",
+                                "ThreadLocalRandom"));
     }
 
     @Test

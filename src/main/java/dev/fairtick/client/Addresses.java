@@ -47,6 +47,16 @@ final class Addresses {
         known = listed;
     }
 
+    /** Begins with what another client has found, and so does not block. */
+    Addresses(Addresses other) {
+        lookup = other.lookup;
+        servers = other.servers;
+        listed = other.listed;
+        moved = other.moved;
+        known = other.known;
+        current = other.current;
+    }
+
     Address current() {
         return known.get(current);
     }

@@ -7,6 +7,7 @@ import dev.fairtick.internal.platform.Poller;
 import dev.fairtick.internal.platform.Threads;
 import dev.fairtick.internal.platform.Workers;
 import dev.fairtick.internal.transport.Scratch;
+import dev.fairtick.internal.util.HostAndPort;
 import dev.fairtick.internal.wire.Verifier;
 import java.io.IOException;
 import java.security.SecureRandom;
@@ -95,10 +96,10 @@ public final class ClientLoop implements AutoCloseable {
         return awakeNs;
     }
 
-    void add(Session session) {
+    void add(Session session, @Nullable HostAndPort first) {
         if (!mailbox.post(() -> {
             sessions.add(session);
-            session.start();
+            session.start(first);
         })) {
             throw new IllegalStateException("The client loop is closed");
         }

@@ -25,7 +25,7 @@ record Handlers(
     }
 
     void fire(ConnectionEvent event) {
-        listeners.forEach(listener -> call(listener, event));
+        listeners.forEach(listener -> call(listener, client, event));
     }
 
     static <M extends Table> M read(MessageType<M> type, byte[] message, Verifier verifier) {
@@ -37,14 +37,14 @@ record Handlers(
 
     private <M extends Table> void deliver(Subscription<M> subscription, byte[] message, Verifier verifier) {
         try {
-            call(subscription.handler(), read(subscription.type(), message, verifier));
+            call(subscription.handler(), client, read(subscription.type(), message, verifier));
         } catch (RejectedException malformed) {
             // It may be another player's, forwarded by a server that could not check it.
             LoggerFactory.getLogger(SyncClient.class).warn("Dropped a message: {}", malformed.getMessage());
         }
     }
 
-    private <T> void call(BiConsumer<SyncClient, T> callback, T argument) {
+    static <C, T> void call(BiConsumer<C, T> callback, C client, T argument) {
         try {
             callback.accept(client, argument);
         } catch (Throwable e) {

@@ -30,6 +30,7 @@ import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -126,9 +127,14 @@ final class Session {
         return turnOpcodes.contains(Opcodes.read(message, 0, message.length)) ? received : -1;
     }
 
-    void start() {
+    /** It tries the given address first, if there is one. */
+    void start(@Nullable HostAndPort first) {
         awaySinceNs = loop.awakeNs();
-        onTimer(awaySinceNs, originNs);
+        if (first == null) {
+            onTimer(awaySinceNs, originNs);
+        } else {
+            follow(first, awaySinceNs);
+        }
     }
 
     void onTimer(long awakeNs, long nowNs) {
@@ -148,6 +154,7 @@ final class Session {
     }
 
     byte[] connectMessage() {
+        Supplier<byte[]> stamp = target.lobbyStamp();
         return out.end(Connect.createConnect(
                         out,
                         Connect.OPCODE,
@@ -166,7 +173,9 @@ final class Session {
                         target.takesDatagrams(),
                         (int) Math.min(Integer.MAX_VALUE, (loop.clock.nanoTime() - originNs) / 1_000_000),
                         (int) Math.max(1, giveUpNs / 1_000_000),
-                        target.watchesReplay()))
+                        target.watchesReplay(),
+                        stamp != null,
+                        stamp == null ? 0 : out.createByteVector(stamp.get())))
                 .sizedByteArray();
     }
 
@@ -232,7 +241,10 @@ final class Session {
         long dueNs = nowNs + (redirects++ < PROMPT_REDIRECTS ? 0 : nextBackOffNs());
         // In case the lookup hangs.
         nextAttemptNs = dueNs + LONGEST_BACK_OFF_NS;
-        addresses.follow(movedTo, loop.lookups, loop.mailbox, () -> nextAttemptNs = dueNs);
+        addresses.follow(movedTo, loop.lookups, loop.mailbox, () -> {
+            nextAttemptNs = dueNs;
+            onTimer(loop.awakeNs(), loop.clock.nanoTime());
+        });
     }
 
     private void backOff(Exception cause, long fromNs) {

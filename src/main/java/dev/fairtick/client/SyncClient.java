@@ -50,17 +50,30 @@ public final class SyncClient implements AutoCloseable {
     private final AtomicBoolean flushPosted = new AtomicBoolean();
     private final AtomicBoolean warnedSpectator = new AtomicBoolean();
 
-    private SyncClient(Builder builder, Target target, Addresses addresses) throws IOException {
-        ownsLoop = builder.loop == null;
-        tracksInputs = builder.tracksInputs;
-        watchesReplay = builder.watchesReplay;
-        loop = builder.loop != null ? builder.loop : ClientLoop.start();
+    /** It does nothing until {@link #start}. */
+    @SuppressWarnings("FutureReturnValueIgnored") // Closing cannot fail.
+    SyncClient(ClientPlan plan, Addresses addresses) throws IOException {
+        ownsLoop = plan.loop() == null;
+        tracksInputs = plan.target().tracksInputs();
+        watchesReplay = plan.target().watchesReplay();
+        loop = plan.loop() != null ? plan.loop() : ClientLoop.start();
         session = new Session(
                 loop,
-                target,
+                plan.target(),
                 addresses,
-                new Handlers(this, List.copyOf(builder.subscriptions), List.copyOf(builder.listeners)),
-                builder.giveUpMs * 1_000_000L);
+                new Handlers(this, plan.subscriptions(), plan.listeners()),
+                plan.giveUpMs() * 1_000_000L);
+        session.over.whenComplete((result, failure) -> close());
+    }
+
+    SyncClient start(@Nullable HostAndPort first) {
+        loop.add(session, first);
+        return this;
+    }
+
+    /** Returns false once its loop has ended. */
+    boolean post(Runnable task) {
+        return loop.mailbox.post(task);
     }
 
     /** Begins a client of the server at this address. By default its certificate is checked as for HTTPS. */
@@ -270,7 +283,7 @@ public final class SyncClient implements AutoCloseable {
                 : OptionalDouble.of(clock.tickAt(loop.clock.nanoTime() + aheadNs, session.tickNs));
     }
 
-    private long submit(byte[] message, boolean force) {
+    long submit(byte[] message, boolean force) {
         long number = session.isOver() ? 0 : session.outgoing.add(message, force);
         if (number > 0) {
             flushSoon();
@@ -410,25 +423,38 @@ public final class SyncClient implements AutoCloseable {
             return connect(matchId, userId, token, InetAddress::getAllByName);
         }
 
-        @SuppressWarnings("FutureReturnValueIgnored") // Closing cannot fail.
+        /** Begins a client of the server's lobby. Each match that it hands over is a client with these settings and handlers. */
+        public LobbyClient.Builder lobby() {
+            return new LobbyClient.Builder(this);
+        }
+
         SyncClient connect(String matchId, long userId, String token, Addresses.Lookup lookup) throws IOException {
-            Addresses addresses = new Addresses(lookup, List.copyOf(servers));
+            ClientPlan plan = plan();
+            Target target =
+                    plan.target().inMatch(Check.name("a match id", matchId), userId, Check.unicode("a token", token));
+            return new SyncClient(plan.with(target), addresses(lookup)).start(null);
+        }
+
+        Addresses addresses(Addresses.Lookup lookup) throws IOException {
+            return new Addresses(lookup, List.copyOf(servers));
+        }
+
+        /** Its target names nobody yet. */
+        ClientPlan plan() throws IOException {
             Target target = new Target(
                     withoutTls ? null : tls != null ? tls : systemTrust(),
                     !pinned,
-                    userId,
-                    Check.name("a match id", matchId),
-                    Check.unicode("a token", token),
+                    0,
+                    "",
+                    "",
                     version,
                     versionNumber,
                     watchesReplay,
                     tracksInputs,
                     deltas,
-                    datagrams);
-            SyncClient client = new SyncClient(this, target, addresses);
-            client.session.over.whenComplete((result, failure) -> client.close());
-            client.loop.add(client.session);
-            return client;
+                    datagrams,
+                    null);
+            return new ClientPlan(target, List.copyOf(subscriptions), List.copyOf(listeners), loop, giveUpMs);
         }
 
         private Builder trust(SSLContext context, boolean byPin) {

@@ -3,13 +3,14 @@ package dev.fairtick.client;
 import dev.fairtick.internal.tls.Credentials;
 import java.security.cert.CertificateException;
 import java.util.Objects;
+import java.util.function.Supplier;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.SSLHandshakeException;
 import javax.net.ssl.SSLParameters;
 import org.jspecify.annotations.Nullable;
 
-/** How a client knows a server, and who it says it is. */
+/** How a client knows a server, and who it says it is. Only a client of the lobby has a stamp. */
 record Target(
         @Nullable SSLContext tls,
         boolean checkName,
@@ -21,7 +22,28 @@ record Target(
         boolean watchesReplay,
         boolean tracksInputs,
         boolean takesDeltas,
-        boolean takesDatagrams) {
+        boolean takesDatagrams,
+        @Nullable Supplier<byte[]> lobbyStamp) {
+    Target inMatch(String match, long user, String ticket) {
+        return new Target(
+                tls,
+                checkName,
+                user,
+                match,
+                ticket,
+                version,
+                versionNumber,
+                watchesReplay,
+                tracksInputs,
+                takesDeltas,
+                takesDatagrams,
+                null);
+    }
+
+    Target inLobby(String hostsToken, Supplier<byte[]> stamp) {
+        return new Target(tls, checkName, 0, "", hostsToken, version, versionNumber, false, false, false, false, stamp);
+    }
+
     SSLEngine newEngine(Addresses.Address server) {
         SSLEngine engine = Objects.requireNonNull(tls)
                 .createSSLEngine(server.name(), server.socket().getPort());

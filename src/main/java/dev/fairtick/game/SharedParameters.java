@@ -18,7 +18,7 @@ final class SharedParameters extends AbstractMap<String, String> {
 
     SharedParameters(MatchPort match) {
         Map<String, String> shared = new TreeMap<>(match.seats.get(0).parameters);
-        for (Seat seat : match.seats) {
+        for (Seat seat : match.seats.stream().filter(any -> !any.isBot).toList()) {
             shared.entrySet().retainAll(seat.parameters.entrySet());
             disputed.addAll(match.settings.isLenient() ? Set.of() : seat.parameters.keySet());
         }

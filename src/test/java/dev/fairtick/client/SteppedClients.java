@@ -37,4 +37,9 @@ public final class SteppedClients {
             throws IOException {
         return client.connect(matchId, userId, token, lookup::apply);
     }
+
+    public static LobbyClient connect(LobbyClient.Builder lobby, String token, Function<String, InetAddress[]> lookup)
+            throws IOException {
+        return lobby.connect(token, lookup::apply);
+    }
 }

@@ -22,6 +22,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
+import java.util.SplittableRandom;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -41,7 +42,7 @@ class StoredJournalTest {
     @ValueSource(ints = {1, 2})
     void aFolderOfEachFormat(int format) throws Exception {
         Path journal = Folders.copy(Path.of("src/test/resources/journal-v" + format), folder.resolve("journal"));
-        Store store = FolderStore.open(DiskFolder.lock(journal), false, 10, Clock.SYSTEM, 1);
+        Store store = FolderStore.open(DiskFolder.lock(journal), false, 10, Clock.SYSTEM, new SplittableRandom(1));
         assertRemembers(store);
         assertGoesOn(config -> config.journalTo(journal));
         assertThat(journal.resolve("format"))

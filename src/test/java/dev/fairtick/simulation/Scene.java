@@ -163,6 +163,10 @@ final class Scene implements SimPoller.Network {
         return new PlainUser(this, ticket.build(), device, style);
     }
 
+    LobbyUser visitor(long userId) {
+        return new LobbyUser(this, userId, ++hosts);
+    }
+
     /** A player of the match "m" for two. */
     ShippedUser shipped(long userId) {
         return shipped(ticket("m", userId, 2));

@@ -49,7 +49,7 @@ final class ServerFaults {
     }
 
     /** With a journal, a run has at least one crash. The first fault of each list goes by turns, so that none is rare. */
-    void plan(int longestMatchMs, long turn, List<SimUser> users) {
+    void plan(int longestMatchMs, long turn, List<SimProcess> devices) {
         if (random.nextInt(4) > 0) {
             later(random.nextInt(busyMs), () -> trouble(inTurn(Fault.Server.values(), turn)));
         }
@@ -59,7 +59,7 @@ final class ServerFaults {
                     () -> trouble(random.nextInt(4) == 0 ? Fault.Server.STALL : scene.any(Fault.Server.values())));
         }
         for (int steps = random.nextInt(5); steps > 0; steps--) {
-            later(random.nextInt(busyMs), () -> stepClock(scene.any(users)));
+            later(random.nextInt(busyMs), () -> stepClock(scene.any(devices)));
         }
         if (scene.storage != Storage.NONE) {
             scene.servers.forEach(server -> server.storeMs = random.nextInt(4) == 0 ? random.nextInt(60) : 2);
@@ -198,7 +198,7 @@ final class ServerFaults {
     }
 
     /** All steps together stay well within a ticket's life. */
-    private void stepClock(SimUser user) {
+    private void stepClock(SimProcess device) {
         int millis = 1 + random.nextInt(random.nextBoolean() ? 1_000 : 40_000);
         boolean forward = random.nextBoolean();
         int stepMs = forward ? millis : -millis;
@@ -209,8 +209,8 @@ final class ServerFaults {
             scene.note(forward ? Fault.Clock.DATABASE_FORWARD : Fault.Clock.DATABASE_BACK, "by " + millis + " ms");
             scene.databaseClock.step(stepMs);
         } else if (random.nextInt(4) == 0) {
-            scene.note(forward ? Fault.Clock.USER_FORWARD : Fault.Clock.USER_BACK, "by " + millis + " ms of " + user);
-            user.process.clock.step(stepMs);
+            scene.note(forward ? Fault.Clock.USER_FORWARD : Fault.Clock.USER_BACK, "by " + millis + " ms");
+            device.clock.step(stepMs);
         } else {
             SimServer server = anyServer();
             scene.note(

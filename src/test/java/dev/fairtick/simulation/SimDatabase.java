@@ -1,6 +1,9 @@
 package dev.fairtick.simulation;
 
 import dev.fairtick.internal.platform.Clock;
+import dev.fairtick.internal.store.Booking;
+import dev.fairtick.internal.store.BookingTable;
+import dev.fairtick.internal.store.Bookings;
 import dev.fairtick.internal.store.LogSalvage;
 import dev.fairtick.internal.store.Piece;
 import dev.fairtick.internal.store.Store;
@@ -58,6 +61,7 @@ public final class SimDatabase {
 
     private final Clock clock;
     private final RandomGenerator random;
+    private final BookingTable bookings;
     private final Map<String, Row> matches = new LinkedHashMap<>();
     /** The newest first. */
     private final List<Lease> leases = new ArrayList<>();
@@ -72,6 +76,8 @@ public final class SimDatabase {
     public SimDatabase(Clock clock, RandomGenerator random) {
         this.clock = clock;
         this.random = random;
+        bookings =
+                new BookingTable(clock::epochMillis, id -> matches.containsKey(id) && matches.get(id).summary == null);
     }
 
     public Store open(Store.Peer self, int leaseMs, Clock serversClock) throws IOException {
@@ -103,7 +109,7 @@ public final class SimDatabase {
     }
 
     boolean hasJournals() {
-        return matches.values().stream().anyMatch(row -> row.summary == null);
+        return matches.values().stream().anyMatch(row -> row.summary == null && !row.rules.equals(Store.LOBBY_RULES));
     }
 
     boolean hasMatchWithoutLiveOwner() {
@@ -214,7 +220,7 @@ public final class SimDatabase {
         T run() throws IOException;
     }
 
-    private final class Lease implements Store {
+    private final class Lease implements Store, Bookings {
         final Peer self;
         final int leaseMs;
         final Clock serversClock;
@@ -262,6 +268,55 @@ public final class SimDatabase {
         @Override
         public long forgottenUpToMillis() {
             return knownForgottenMillis;
+        }
+
+        @Override
+        public byte[] secret() {
+            return new byte[SECRET_BYTES];
+        }
+
+        @Override
+        public Bookings bookings() {
+            return this;
+        }
+
+        @Override
+        public boolean add(List<Booking> all, boolean isNew, long lapseMs) throws IOException {
+            return call(() -> leases.contains(this)
+                    && (!isNew || owns(all.get(0).matchId()))
+                    && bookings.add(all, isNew, lapseMs));
+        }
+
+        @Override
+        public List<Booking> find(Collection<Long> userIds) throws IOException {
+            return call(() -> bookings.find(userIds));
+        }
+
+        @Override
+        public List<Booking> ofOpenMatches(String queue, int seats) throws IOException {
+            return call(() -> bookings.ofOpenMatches(queue, seats));
+        }
+
+        @Override
+        public void keepOnly(String matchId, Collection<Long> userIds) throws IOException {
+            call(() -> {
+                if (owns(matchId)) {
+                    bookings.keepOnly(matchId, userIds);
+                }
+                return null;
+            });
+        }
+
+        @Override
+        public void end(String matchId, Collection<Long> userIds) throws IOException {
+            call(() -> {
+                bookings.end(matchId, userIds);
+                return null;
+            });
+        }
+
+        private boolean owns(String matchId) {
+            return matches.containsKey(matchId) && matches.get(matchId).owner == this;
         }
 
         @Override

@@ -59,6 +59,7 @@ final class SimHost implements Recorder.Disk {
     boolean recordingsAreAway;
     int authenticationMs;
     int handshakeStepMs;
+    int matchHookMs;
 
     private final Map<String, Ticket> ticketsByToken = new HashMap<>();
     private final SimTime time;
@@ -128,6 +129,7 @@ final class SimHost implements Recorder.Disk {
             case "auth" -> authenticator == Hook.HANGING ? FOR_EVER_MS : authenticationMs;
             case "host-service" -> hostService == Hook.HANGING ? FOR_EVER_MS : random.nextInt(300);
             case "results" -> listener == Hook.HANGING || listener == Hook.SILENT ? FOR_EVER_MS : random.nextInt(20);
+            case "match-hook" -> matchHookMs;
             case "handshakes" -> handshakeStepMs;
             default -> 0;
         };

@@ -141,7 +141,10 @@ final class Simulation {
         plans.forEach(SimMatch::cast);
         plans.forEach(this::actAsHost);
         layAmbushes();
-        faults.plan(plans.get(0).lengthMs, turn, plans.get(0).users);
+        faults.plan(
+                plans.get(0).lengthMs,
+                turn,
+                plans.get(0).users.stream().map(user -> user.process).toList());
         // Twice, since a server may look idle while a match that it has adopted is on its way to it.
         for (int look = 0; look < 2; look++) {
             time.pass(200);
@@ -225,7 +228,7 @@ final class Simulation {
             require(server.core.stats.get(gauge) == 0, gauge + " is left behind");
         }
         require(
-                Set.of("format", "finished").containsAll(server.disk.names()),
+                Set.of("format", "finished", "bookings").containsAll(server.disk.names()),
                 "files are left: " + server.disk.names());
     }
 

@@ -68,6 +68,19 @@ public final class Connect extends Table {
    * Asks to watch the replay of a match that is over.
    */
   public boolean replay() { int o = __offset(36); return o != 0 ? 0!=bb.get(o + bb_pos) : false; }
+  /**
+   * Asks for the lobby, in place of a match. It needs a session, and no user or match id.
+   */
+  public boolean lobby() { int o = __offset(38); return o != 0 ? 0!=bb.get(o + bb_pos) : false; }
+  /**
+   * Of the latest LobbyUpdate, so that a lobby which has begun anew can give the client its place back.
+   */
+  public int stamp(int j) { int o = __offset(40); return o != 0 ? bb.get(__vector(o) + j * 1) & 0xFF : 0; }
+  public int stampLength() { int o = __offset(40); return o != 0 ? __vector_len(o) : 0; }
+  public ByteVector stampVector() { return stampVector(new ByteVector()); }
+  public ByteVector stampVector(ByteVector obj) { int o = __offset(40); return o != 0 ? obj.__assign(__vector(o), bb) : null; }
+  public ByteBuffer stampAsByteBuffer() { return __vector_as_bytebuffer(40, 1); }
+  public ByteBuffer stampInByteBuffer(ByteBuffer _bb) { return __vector_in_bytebuffer(_bb, 40, 1); }
 
   public static int createConnect(FlatBufferBuilder builder,
       short opcode,
@@ -86,12 +99,15 @@ public final class Connect extends Table {
       boolean takesDatagrams,
       int ageMillis,
       int patienceMillis,
-      boolean replay) {
-    builder.startTable(17);
+      boolean replay,
+      boolean lobby,
+      int stampOffset) {
+    builder.startTable(19);
     Connect.addSent(builder, sent);
     Connect.addReceived(builder, received);
     Connect.addSession(builder, session);
     Connect.addUserId(builder, userId);
+    Connect.addStamp(builder, stampOffset);
     Connect.addPatienceMillis(builder, patienceMillis);
     Connect.addAgeMillis(builder, ageMillis);
     Connect.addClientVersion(builder, clientVersionOffset);
@@ -100,6 +116,7 @@ public final class Connect extends Table {
     Connect.addClientPlatform(builder, clientPlatform);
     Connect.addClientCode(builder, clientCode);
     Connect.addOpcode(builder, opcode);
+    Connect.addLobby(builder, lobby);
     Connect.addReplay(builder, replay);
     Connect.addTakesDatagrams(builder, takesDatagrams);
     Connect.addTakesDeltas(builder, takesDeltas);
@@ -108,7 +125,7 @@ public final class Connect extends Table {
     return Connect.endConnect(builder);
   }
 
-  public static void startConnect(FlatBufferBuilder builder) { builder.startTable(17); }
+  public static void startConnect(FlatBufferBuilder builder) { builder.startTable(19); }
   public static void addOpcode(FlatBufferBuilder builder, short opcode) { builder.addShort(0, opcode, 1); }
   public static void addUserId(FlatBufferBuilder builder, long userId) { builder.addLong(1, userId, 0L); }
   public static void addMatchId(FlatBufferBuilder builder, int matchIdOffset) { builder.addOffset(2, matchIdOffset, 0); }
@@ -126,6 +143,11 @@ public final class Connect extends Table {
   public static void addAgeMillis(FlatBufferBuilder builder, int ageMillis) { builder.addInt(14, ageMillis, 0); }
   public static void addPatienceMillis(FlatBufferBuilder builder, int patienceMillis) { builder.addInt(15, patienceMillis, 0); }
   public static void addReplay(FlatBufferBuilder builder, boolean replay) { builder.addBoolean(16, replay, false); }
+  public static void addLobby(FlatBufferBuilder builder, boolean lobby) { builder.addBoolean(17, lobby, false); }
+  public static void addStamp(FlatBufferBuilder builder, int stampOffset) { builder.addOffset(18, stampOffset, 0); }
+  public static int createStampVector(FlatBufferBuilder builder, byte[] data) { return builder.createByteVector(data); }
+  public static int createStampVector(FlatBufferBuilder builder, ByteBuffer data) { return builder.createByteVector(data); }
+  public static void startStampVector(FlatBufferBuilder builder, int numElems) { builder.startVector(1, numElems, 1); }
   public static int endConnect(FlatBufferBuilder builder) {
     int o = builder.endTable();
     return o;

@@ -2,6 +2,7 @@ package dev.fairtick.internal.admin;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.fairtick.internal.lobby.LobbyServer;
 import dev.fairtick.internal.metrics.Stats;
 import dev.fairtick.internal.platform.Clock;
 import dev.fairtick.internal.platform.Workers;
@@ -24,7 +25,15 @@ public final class Console {
     private static final Map<String, String> TYPES =
             Map.of("html", "text/html", "css", "text/css", "js", "text/javascript");
     private static final List<String> FILES = List.of(
-            "index.html", "style.css", "main.js", "page.js", "plots.js", "overview.js", "match.js", "dispute.js");
+            "index.html",
+            "style.css",
+            "main.js",
+            "page.js",
+            "plots.js",
+            "overview.js",
+            "match.js",
+            "dispute.js",
+            "lobby.js");
     private static final Map<String, String> HEADERS = Map.of(
             "Content-Security-Policy",
             "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:; frame-ancestors 'none'; form-action 'none'; base-uri 'none'",
@@ -51,6 +60,7 @@ public final class Console {
             ConsoleConfig config,
             Stats stats,
             LiveMatches.OnLoop loop,
+            LobbyServer lobby,
             List<Rules> gameTypes,
             @Nullable Path recordings,
             Workers workers,
@@ -64,7 +74,7 @@ public final class Console {
         files.put(ROOT, HttpResponse.text(308, "See console/\n").with(Map.of("Location", "console/")));
         files.put(ROOT + "/", load("index.html"));
         trends = new Trends(stats);
-        live = new LiveMatches(loop);
+        live = new LiveMatches(loop, lobby);
         disputes = new Disputes(recordings, gameTypes, clock);
         liveThread = workers.pool("console", 1, MOST_WAITING);
         fileThread = workers.pool("console-files", 1, MOST_WAITING);
@@ -103,6 +113,7 @@ public final class Console {
             case "/api/trends" -> Json.response(200, trends.toJson()).now();
             case "/api/matches" -> on(liveThread, () -> live.list(request.parameter("filter"), request.count("from")));
             case "/api/match" -> on(liveThread, () -> live.detail(request.parameter("id")));
+            case "/api/lobby" -> on(liveThread, live::lobby);
             case "/api/dispute" -> ifFinished(request, false);
             case "/api/events" -> ifFinished(request, true);
             default -> Json.problem(404, "There is no such page").now();

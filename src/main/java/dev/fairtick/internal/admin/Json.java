@@ -1,13 +1,15 @@
 package dev.fairtick.internal.admin;
 
+import java.lang.reflect.RecordComponent;
 import java.util.Collection;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Writes maps, lists, strings, numbers, booleans and null as JSON in ASCII. */
+/** Writes maps, records, lists, strings, numbers, booleans and null as JSON in ASCII. */
 final class Json {
     private Json() {}
 
@@ -33,12 +35,24 @@ final class Json {
             return members.entrySet().stream()
                     .map(member -> quote(String.valueOf(member.getKey())) + ":" + textOf(member.getValue()))
                     .collect(Collectors.joining(",", "{", "}"));
+        } else if (value instanceof Record fields) {
+            return Stream.of(fields.getClass().getRecordComponents())
+                    .map(field -> quote(field.getName()) + ":" + textOf(valueOf(field, fields)))
+                    .collect(Collectors.joining(",", "{", "}"));
         } else if (value instanceof Collection<?> items) {
             return items.stream().map(Json::textOf).collect(Collectors.joining(",", "[", "]"));
         }
         return value == null || value instanceof Number || value instanceof Boolean
                 ? String.valueOf(value)
                 : quote(value.toString());
+    }
+
+    private static Object valueOf(RecordComponent field, Record owner) {
+        try {
+            return field.getAccessor().invoke(owner);
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalStateException(e);
+        }
     }
 
     private static String quote(String text) {

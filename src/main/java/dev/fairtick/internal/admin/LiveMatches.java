@@ -1,5 +1,6 @@
 package dev.fairtick.internal.admin;
 
+import dev.fairtick.internal.lobby.LobbyServer;
 import dev.fairtick.internal.match.Match;
 import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.registry.MatchRegistry;
@@ -12,6 +13,7 @@ import dev.fairtick.internal.spi.Settings;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -21,9 +23,10 @@ import java.util.concurrent.TimeoutException;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** What the console shows of the matches that are not over. Each call blocks until the loop has answered. For one thread. */
+/** What the console shows of the lobby, and of the matches that are not over. Each call blocks until the loop has answered. For one thread. */
 public final class LiveMatches {
     private static final int PAGE = 50;
     private static final long PATIENCE_MS = 2_000;
@@ -42,10 +45,12 @@ public final class LiveMatches {
     }
 
     private final OnLoop loop;
+    private final LobbyServer lobby;
     private CompletableFuture<?> lastQuestion = CompletableFuture.completedFuture(null);
     private long nextListNs = System.nanoTime();
 
-    LiveMatches(OnLoop loop) {
+    LiveMatches(OnLoop loop, LobbyServer lobby) {
+        this.lobby = lobby;
         this.loop = loop;
     }
 
@@ -95,6 +100,14 @@ public final class LiveMatches {
                         .orElseGet(() -> Json.problem(404, "No such match is waiting or running")));
     }
 
+    HttpResponse lobby() {
+        return orUnavailable(() -> Json.response(
+                200,
+                Json.object(
+                        "lobby",
+                        ask(matches -> Optional.ofNullable(lobby.summary())).orElse(null))));
+    }
+
     private <T> T ask(Function<MatchRegistry, T> question)
             throws InterruptedException, ExecutionException, TimeoutException {
         // So that questions do not pile up for a loop that is stuck.
@@ -134,7 +147,7 @@ public final class LiveMatches {
                 match.userIds().size());
     }
 
-    /** On the loop. It has no seed, token or parameter. */
+    /** On the loop. It has no seed or token, and of the parameters only the lobby's own. */
     private static Object detailOf(Match match) {
         Settings settings = match.rules().settings();
         Roster roster = match.roster();
@@ -171,6 +184,10 @@ public final class LiveMatches {
                 player.entrant().team(),
                 "state",
                 state,
+                "pairing",
+                player.entrant().parameters().entrySet().stream()
+                        .filter(each -> each.getKey().startsWith("lobby."))
+                        .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue)),
                 "score",
                 seat == null ? 0 : seat.score(),
                 "botSeconds",

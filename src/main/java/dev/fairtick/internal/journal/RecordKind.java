@@ -19,7 +19,8 @@ public enum RecordKind {
     REBUILT,
     /** The host has the result, and the recording is written. */
     SETTLED,
-    /** The tick before it ran at this time, in milliseconds since the epoch. It follows each outage. */
+    /** The tick before it ran at this time, in milliseconds since the epoch. It follows each outage. Before the first tick,
+     * the players of a created match were told of it then. */
     CLOCK,
     /** No build has been able to rebuild the match since this time, in milliseconds since the epoch. */
     PARKED,

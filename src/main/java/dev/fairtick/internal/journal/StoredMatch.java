@@ -96,6 +96,11 @@ public final class StoredMatch {
                 + Math.max(0, ticks - clockedTicks) * setup.settings().tickNs() / 1_000_000;
     }
 
+    /** Whether the players of a created match have been told of it. */
+    public boolean wasAnnounced() {
+        return clockMillis != null;
+    }
+
     /** Null unless it has been parked since it last went on. */
     public @Nullable Long parkedAtMillis() {
         return parkedAtMillis;

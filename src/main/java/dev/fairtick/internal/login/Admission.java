@@ -71,6 +71,11 @@ public final class Admission {
      * @throws RejectedException if not, in which case nothing has changed
      */
     public void join(Link link, Ticket ticket, ResumeRequest request, long nowNs) {
+        join(link, ticket, false, request, nowNs);
+    }
+
+    /** A pass is a ticket that a server has given out itself. It has no roster, and begins no match. */
+    void join(Link link, Ticket ticket, boolean isPass, ResumeRequest request, long nowNs) {
         if (!request.showsPast() && !ticket.isSpectator()) {
             if (reusesMatchIds) {
                 finished.forget(ticket.getMatchId());
@@ -84,14 +89,16 @@ public final class Admission {
         Rules rules = rulesFor(ticket);
         Match known = registry.find(ticket.getMatchId());
         requireClient(known != null ? known.rules() : rules, link);
-        if (known == null && request.showsPast()) {
+        if (known == null && (isPass || request.showsPast())) {
             throw noSuchMatch();
         }
         Match match = known != null ? known : newMatch(rules, ticket, request, nowNs);
         if (!match.rules().name().equals(rules.name())) {
             throw new RejectedException(RejectReason.WRONG_MATCH, "The ticket's game type differs from the match's");
         }
-        Eligibility.requireAgreement(match, ticket);
+        if (!isPass) {
+            Eligibility.requireAgreement(match, ticket);
+        }
         // The ticks that it has put off belong before any change to its roster.
         match.wake(nowNs);
         if (Eligibility.isTooLate(match, ticket, request)
@@ -167,17 +174,9 @@ public final class Admission {
         if (size == 0 && ticket.isSpectator()) {
             throw new RejectedException(RejectReason.NO_SEAT, "There is no such match to watch");
         }
-        int least = rules.settings().get(Setting.LEAST_PLAYERS);
-        int most = rules.settings().get(Setting.MOST_PLAYERS);
-        if (size != 0 && (size < least || size > most)) {
-            String sizes = least + (least == most ? "" : " to " + most);
-            throw new RejectedException(
-                    RejectReason.BAD_TICKET,
-                    "The game type " + Text.quote(rules.name()) + " takes a roster of " + sizes + ", not " + size);
-        }
         Teams teams = new Teams(rules.settings());
         if (size > 0) {
-            teams.requireFit(expected);
+            teams.requireFit(expected, rules.name());
         } else {
             Eligibility.entrantOf(ticket, teams, () -> teams.smallest(List.of()));
         }
@@ -215,7 +214,9 @@ public final class Admission {
             throw new RejectedException(RejectReason.TICKET_EXPIRED, "The ticket has expired");
         }
         // A match that its journal has brought back has not been played to its end.
-        if ((match == null || !ticket.isSpectator()) && !awaited && restart.isBeforeMemory(ticket)) {
+        if ((match == null || !(ticket.isSpectator() || match.rules().settings().isCreated()))
+                && !awaited
+                && restart.isBeforeMemory(ticket)) {
             logins(ticket.getMatchId(), ticket.getUserId(), false).noteRefusal(nowNs);
             throw new RejectedException(
                     RejectReason.TICKET_EXPIRED,

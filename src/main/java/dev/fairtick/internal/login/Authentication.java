@@ -4,19 +4,23 @@ import dev.fairtick.auth.Authenticator;
 import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.auth.Ticket;
+import dev.fairtick.internal.creation.Passes;
 import dev.fairtick.internal.metrics.LoopLog;
 import dev.fairtick.internal.platform.CallPool;
 import dev.fairtick.internal.platform.Mailbox;
 import dev.fairtick.internal.util.Text;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.RejectedExecutionException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.event.Level;
 
 /** Calls the studio's authenticator off the loop, and turns whatever comes of it into a ticket or a refusal. */
-public record Authentication(Authenticator authenticator, CallPool calls, Mailbox mailbox, LoopLog log) {
+public record Authentication(Authenticator authenticator, Passes passes, CallPool calls, Mailbox mailbox, LoopLog log) {
     /** Gets one of the two, on the loop. */
-    interface Verdict {
-        void accept(@Nullable Ticket ticket, @Nullable RejectedException refusal);
+    interface Verdict<T> {
+        void accept(@Nullable T proved, @Nullable RejectedException refusal);
     }
 
     static RejectedException unavailable(String how) {
@@ -24,20 +28,36 @@ public record Authentication(Authenticator authenticator, CallPool calls, Mailbo
     }
 
     /** Throws {@link RejectedExecutionException} if no call can be made. */
-    void start(ConnectRequest request, long deadlineNs, Verdict verdict) {
-        calls.start(
-                () -> authenticator.authenticate(request),
+    void start(ConnectRequest request, long deadlineNs, Verdict<Ticket> verdict) {
+        call(
+                request,
+                () -> request.hasPass()
+                        ? CompletableFuture.completedStage(passes.read(request.getToken()))
+                        : authenticator.authenticate(request),
                 deadlineNs,
-                (ticket, failure) -> mailbox.post(() -> judge(request, ticket, failure, verdict)));
+                (ticket, refusal) -> judge(request, ticket, refusal, verdict));
+    }
+
+    /** As {@link #start}, for any other hook that is given the token. */
+    <T> void call(ConnectRequest request, Callable<CompletionStage<T>> hook, long deadlineNs, Verdict<T> verdict) {
+        calls.start(
+                hook,
+                deadlineNs,
+                (proved, failure) -> mailbox.post(
+                        () -> verdict.accept(proved, proved == null ? refusalFor(request, failure) : null)));
     }
 
     void expire(long nowNs) {
         calls.expire(nowNs);
     }
 
-    private void judge(ConnectRequest request, @Nullable Ticket ticket, @Nullable Throwable failure, Verdict verdict) {
+    private static void judge(
+            ConnectRequest request,
+            @Nullable Ticket ticket,
+            @Nullable RejectedException refusal,
+            Verdict<Ticket> verdict) {
         if (ticket == null) {
-            verdict.accept(null, refusalFor(request, failure));
+            verdict.accept(null, refusal);
         } else if (ticket.getUserId() != request.getUserId()) {
             verdict.accept(null, new RejectedException(RejectReason.WRONG_USER, "The ticket is another user's"));
         } else if (!ticket.getMatchId().equals(request.getMatchId())) {

@@ -6,11 +6,13 @@ import dev.fairtick.auth.RejectedException;
 import dev.fairtick.auth.Ticket;
 import dev.fairtick.internal.connection.Connection;
 import dev.fairtick.internal.control.Connect;
+import dev.fairtick.internal.creation.Passes;
 import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.spi.AddressedLogin;
 import dev.fairtick.internal.util.Check;
 import dev.fairtick.internal.util.Text;
+import dev.fairtick.internal.wire.Bytes;
 import dev.fairtick.internal.wire.LibraryMessages;
 import dev.fairtick.internal.wire.Opcodes;
 import dev.fairtick.internal.wire.Verifier;
@@ -52,7 +54,12 @@ final class ConnectRequest implements Login, AddressedLogin {
         }
         Connect connect = LibraryMessages.CONNECT.read(Arrays.copyOfRange(bytes, from, from + length));
         ConnectRequest claim = new ConnectRequest(connect, address, nowNs);
-        if (connect.userId() == 0 || claim.matchId.isEmpty() || claim.matchId.length() > Check.MAX_NAME_CHARS) {
+        if (connect.lobby() && (connect.session() == 0 || connect.userId() != 0 || !claim.matchId.isEmpty())) {
+            throw protocolError("A Connect for the lobby needs a session, and has no user or match id");
+        } else if (!connect.lobby()
+                && (connect.userId() == 0
+                        || claim.matchId.isEmpty()
+                        || claim.matchId.length() > Check.MAX_NAME_CHARS)) {
             throw protocolError("Connect needs a user id other than 0, and a match id of 1 to " + Check.MAX_NAME_CHARS
                     + " characters");
         }
@@ -69,6 +76,18 @@ final class ConnectRequest implements Login, AddressedLogin {
 
     boolean wantsReplay() {
         return connect.replay();
+    }
+
+    boolean wantsLobby() {
+        return connect.lobby();
+    }
+
+    byte[] stamp() {
+        return Bytes.copyOf(connect.stampAsByteBuffer());
+    }
+
+    boolean hasPass() {
+        return Passes.isOne(getToken());
     }
 
     ResumeRequest resume() {
@@ -130,7 +149,7 @@ final class ConnectRequest implements Login, AddressedLogin {
     /** Has no token, so it is safe to log. */
     @Override
     public String toString() {
-        return "match=" + Text.quote(matchId) + " user=" + getUserId();
+        return wantsLobby() ? "lobby" : "match=" + Text.quote(matchId) + " user=" + getUserId();
     }
 
     private static RejectedException protocolError(String text) {

@@ -29,7 +29,10 @@ record Eligibility(int mostSpectators) {
     private static final int MOST_WATCHERS = 100_000;
 
     static void requireAgreement(Match match, Ticket ticket) {
-        if (!expectedBy(ticket, match.rules()).equals(match.roster().expected)) {
+        List<Entrant> expected =
+                match.roster().expected.stream().map(Entrant::withoutParameters).toList();
+        if (!match.rules().settings().isOpen()
+                && !expectedBy(ticket, match.rules()).equals(expected)) {
             throw new RejectedException(
                     RejectReason.WRONG_MATCH,
                     "The ticket's roster differs from the match's in its users, their order or their teams");
@@ -162,7 +165,7 @@ record Eligibility(int mostSpectators) {
                     "The match is full",
                     nowNs);
         } else if (match.hasBegun()
-                || !roster.expected.isEmpty()
+                || (!roster.expected.isEmpty() && !settings.isOpen())
                 || roster.players.size() == settings.mostSeats(settings.get(Setting.LEAST_PLAYERS))) {
             throw Refusals.noSeat();
         } else {

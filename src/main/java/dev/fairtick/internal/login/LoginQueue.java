@@ -7,6 +7,8 @@ import dev.fairtick.auth.RejectedException;
 import dev.fairtick.auth.Ticket;
 import dev.fairtick.internal.connection.Connection;
 import dev.fairtick.internal.connection.ConnectionState;
+import dev.fairtick.internal.lobby.Arrival;
+import dev.fairtick.internal.lobby.LobbyServer;
 import dev.fairtick.internal.platform.LoopClock;
 import dev.fairtick.internal.recovery.Recovery;
 import dev.fairtick.internal.refusal.Refusals;
@@ -17,12 +19,14 @@ import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.Limit;
 import dev.fairtick.internal.util.Sha256;
 import dev.fairtick.internal.viewing.Viewers;
+import dev.fairtick.lobby.LobbyPlayer;
 import java.security.MessageDigest;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.RejectedExecutionException;
 import org.jspecify.annotations.Nullable;
 
@@ -43,6 +47,7 @@ public final class LoginQueue {
     private final MatchRegistry matches;
     private final Admission admission;
     private final Viewers viewers;
+    private final LobbyServer lobby;
     private final Recovery recovery;
     private final Bounds bounds;
     private final LoopClock clock;
@@ -51,6 +56,8 @@ public final class LoginQueue {
     private final Map<Connection, Pending> waiting = new HashMap<>();
     /** A call keeps its place even if its client leaves, or leaving would lift the bound. */
     private int calls;
+    /** The calls for players who are in the lobby already. */
+    private int refreshes;
     /** Oldest first. */
     private final Set<Pending> proved = new LinkedHashSet<>();
 
@@ -81,11 +88,13 @@ public final class LoginQueue {
             MatchRegistry matches,
             Admission admission,
             Viewers viewers,
+            LobbyServer lobby,
             Recovery recovery,
             Bounds bounds,
             LoopClock clock) {
         this.admission = admission;
         this.viewers = viewers;
+        this.lobby = lobby;
         this.recovery = recovery;
         this.authentication = authentication;
         this.matches = matches;
@@ -140,7 +149,7 @@ public final class LoginQueue {
 
     /** The room is for newcomers, and calls that are open count against it. */
     void advance(long nowNs, int room) {
-        if (calls > 0) {
+        if (calls + refreshes > 0) {
             authentication.expire(nowNs);
         }
         while (!proved.isEmpty() && nowNs - proved.iterator().next().arrivedNs >= PROVED_WAIT_NS) {
@@ -158,6 +167,10 @@ public final class LoginQueue {
 
     private void call(Pending login, long nowNs) {
         calls++;
+        if (login.request.wantsLobby()) {
+            identify(login.request, (player, refusal) -> enterLobby(login, player, refusal));
+            return;
+        }
         try {
             authentication.start(
                     login.request,
@@ -166,6 +179,44 @@ public final class LoginQueue {
         } catch (RejectedExecutionException e) {
             settle(login, null, Authentication.unavailable("is not keeping up"));
         }
+    }
+
+    private void identify(ConnectRequest request, Authentication.Verdict<LobbyPlayer> verdict) {
+        try {
+            authentication.call(
+                    request,
+                    () -> CompletableFuture.completedStage(lobby.identify(request.getToken())),
+                    clock.nowNs() + bounds.nanos(Limit.AUTHENTICATION_MS),
+                    verdict);
+        } catch (RejectedExecutionException e) {
+            verdict.accept(null, Authentication.unavailable("is not keeping up"));
+        }
+    }
+
+    private void enterLobby(Pending login, @Nullable LobbyPlayer player, @Nullable RejectedException refusal) {
+        calls--;
+        Connection connection = login.connection;
+        ConnectRequest request = login.request;
+        if (player == null) {
+            connection.reject(Objects.requireNonNull(refusal));
+            return;
+        }
+        Arrival.Identity identity = verdict -> {
+            refreshes++;
+            identify(request, (fresh, refused) -> {
+                refreshes--;
+                verdict.accept(fresh, refused);
+            });
+        };
+        lobby.join(new Arrival(
+                connection,
+                player,
+                identity,
+                request.getAddress(),
+                request.resume(),
+                request.stamp(),
+                () -> waiting.containsKey(connection),
+                connection::afterLogin));
     }
 
     private void settle(Pending login, @Nullable Ticket ticket, @Nullable RejectedException refusal) {
@@ -244,6 +295,7 @@ public final class LoginQueue {
         @Override
         public @Nullable Ticket ticketForNewMatch() {
             return ticket == null
+                            || request.hasPass()
                             || !request.isAtServerOf(ticket)
                             || request.resume().showsPast()
                             || admission.isTooOldForNewMatch(ticket)
@@ -308,7 +360,7 @@ public final class LoginQueue {
             } else if (!request.isAtServerOf(ticket) && !matches.canAnswer(matchId())) {
                 throw wrongServer();
             }
-            admission.join(login.connection, ticket, request.resume(), clock.nowNs());
+            admission.join(login.connection, ticket, request.hasPass(), request.resume(), clock.nowNs());
             Member player = matches.player(matchId(), request.getUserId());
             if (player != null && !ticket.isSpectator() && login.connection.state() == ConnectionState.SEATED) {
                 player.rememberToken(login.tokenHash);

@@ -3,6 +3,7 @@ package dev.fairtick.internal.loop;
 import dev.fairtick.internal.connection.Acceptor;
 import dev.fairtick.internal.connection.Connection;
 import dev.fairtick.internal.connection.Connections;
+import dev.fairtick.internal.lobby.LobbyServer;
 import dev.fairtick.internal.login.Logins;
 import dev.fairtick.internal.metrics.Gauge;
 import dev.fairtick.internal.metrics.Stats;
@@ -43,6 +44,7 @@ public final class Loop {
     private final Connections connections;
     private final Logins logins;
     private final Viewers viewers;
+    private final LobbyServer lobby;
     private final MatchRegistry matches;
     private final ReadTimes reads;
     private final Recovery recovery;
@@ -69,6 +71,7 @@ public final class Loop {
             Connections connections,
             Logins logins,
             Viewers viewers,
+            LobbyServer lobby,
             MatchRegistry matches,
             ReadTimes reads,
             boolean anyEqualizes,
@@ -85,6 +88,7 @@ public final class Loop {
         this.connections = connections;
         this.logins = logins;
         this.viewers = viewers;
+        this.lobby = lobby;
         this.matches = matches;
         this.reads = reads;
         this.ticker = ticker;
@@ -174,13 +178,14 @@ public final class Loop {
             logins.advance(load.room(connections.seated()));
         }
         stats.set(Gauge.LOGIN_QUEUE_DEPTH, logins.queuedLogins());
+        long lobbyWaitNs = lobby.advance();
         boolean rebuilding = rebuildForAMoment();
         long journalWaitNs = recovery.advance(clock.nowNs());
         shutdown.advance(nowNs);
         if (shutdown.isDone()) {
             return false;
         }
-        await(rebuilding ? 0 : Math.min(journalWaitNs, viewersWaitNs));
+        await(rebuilding ? 0 : Math.min(journalWaitNs, Math.min(viewersWaitNs, lobbyWaitNs)));
         return true;
     }
 
@@ -243,6 +248,7 @@ public final class Loop {
         acceptor.sweep();
         matches.expire(nowNs);
         recovery.sweep(nowNs);
+        lobby.sweep(nowNs);
         load.roll(nowNs, connections.seated(), logins.hasNewcomers());
         matches.noteLoad(load.isOverloaded(), sharesCore ? recovery.unrebuilt() + logins.queuedHandshakes() : 0);
         takesMatches = connections.refusalOfNewcomers() == null && matches.refusalOfNewMatches() == null;

@@ -3,6 +3,7 @@ package dev.fairtick.internal.match;
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.internal.journal.Ending;
 import dev.fairtick.internal.journal.JournalWriter;
+import java.util.List;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
@@ -42,6 +43,9 @@ public interface Journals {
     default JournalWriter open(String matchId) {
         return JournalWriter.discarding();
     }
+
+    /** These users are all who are still in a created match, and that is stored. */
+    default void onRoster(String matchId, List<Long> userIds) {}
 
     /** The match's result is stored. It is to reach the host. */
     void ended(Ending ending, boolean mayBeResumed);

@@ -54,6 +54,11 @@ import org.jspecify.annotations.Nullable;
 public final class Match implements Member.Listener {
     private static final long NEVER_NS = Long.MAX_VALUE / 4;
     private static final long SPECTATORS_RECHECK_NS = 1_000_000_000;
+    /** For the host's hook to return. */
+    private static final long MAKING_NS = 600_000_000_000L;
+    /** No client gives up sooner. */
+    private static final long PLACING_MS = 5_000;
+
     private static final long YIELD_NS = 100_000_000;
     private static final byte[] NO_SEED = new byte[RandomStream.SEED_BYTES];
 
@@ -63,6 +68,9 @@ public final class Match implements Member.Listener {
 
         /** A match that runs has this many more seats. */
         void onSeats(int more);
+
+        /** Someone has come to a created match or left it, and that is stored. */
+        void onRoster(Match match);
 
         /** Its result is stored. */
         void onOver(Match match, Ending ending, long nowNs);
@@ -105,6 +113,10 @@ public final class Match implements Member.Listener {
     /** Whether the next tick does. */
     private boolean isOverdue;
 
+    /** Null unless it is created, and its players have yet to be told. It completes once the match is stored. */
+    private @Nullable CompletableFuture<Void> making;
+
+    private boolean hasRosterChanged;
     private boolean isAborting;
     private boolean isInOutage;
 
@@ -148,6 +160,11 @@ public final class Match implements Member.Listener {
         }
         journal.setListener(match::onStored);
         match.lookAgainAt(nowNs + SPECTATORS_RECHECK_NS);
+        if (rules.settings().isCreated()) {
+            match.making = new CompletableFuture<>();
+            match.attendance.beginWait(MAKING_NS, nowNs);
+            match.publishOnceStored(nowNs);
+        }
         return match;
     }
 
@@ -210,6 +227,25 @@ public final class Match implements Member.Listener {
         return phase == RECOVERING || (runner != null && runner.referee().isPaused());
     }
 
+    /** Whether it is created, and its players have yet to be told. */
+    public boolean isBeingMade() {
+        return making != null;
+    }
+
+    /** For one that is being made. */
+    public CompletableFuture<Void> whenStored() {
+        return Objects.requireNonNull(making);
+    }
+
+    /** Its players are being told, and their time to come runs from now. */
+    public void announce(long nowNs) {
+        making = null;
+        if (phase == RESERVED) {
+            journal.write(RecordKind.CLOCK, services.environment().epochMillis());
+            attendance.beginWait(arrivalTimeoutNs(), nowNs);
+        }
+    }
+
     /** Whether the server has kept its players out, and no tick has run since. */
     public boolean isInOutage() {
         return isInOutage;
@@ -257,6 +293,7 @@ public final class Match implements Member.Listener {
         boolean resumed = member.connect(link, request, nowNs);
         journal.write(roster.recordOfJoin(member, request, resumed));
         member.joinBatch = journal.lastBatch();
+        hasRosterChanged = true;
 
         onJoined(member, resumed);
         if (member.seat() >= 0 && !member.session.isOver()) {
@@ -292,6 +329,11 @@ public final class Match implements Member.Listener {
             neverStart(List.of(roster.players.get(seat)), QuitReason.FORFEIT, nowNs);
         }
         return counts;
+    }
+
+    @Override
+    public void onLeft() {
+        hasRosterChanged = true;
     }
 
     /** The reply is completed on the matches' thread. A match that has not started takes the message in tick 0. */
@@ -402,7 +444,11 @@ public final class Match implements Member.Listener {
         moveTo(GONE, dueNs);
         hostInbox.clear("was suspended");
         roster.redirect(address);
-        result.completeExceptionally(new IllegalStateException("The match goes on in another process"));
+        IllegalStateException gone = new IllegalStateException("The match goes on in another process");
+        result.completeExceptionally(gone);
+        if (making != null) {
+            making.completeExceptionally(gone);
+        }
     }
 
     /** Has every client look for the match elsewhere. If it stays here after all, it waits for them as after a rebuild. */
@@ -432,7 +478,7 @@ public final class Match implements Member.Listener {
 
     /** Ends the match now, without running its game or trusting its state. */
     public void abandon(String why, long nowNs) {
-        if (phase == RESERVED) {
+        if (phase == RESERVED && !rules.settings().isCreated()) {
             drop();
         } else if (!isLeaving()) {
             gate.close();
@@ -461,11 +507,19 @@ public final class Match implements Member.Listener {
         return hostInbox;
     }
 
-    /** Ends the rebuild of a match that goes on. */
-    void recover(int ticks, long lastAliveMillis, long nowNs) {
+    /** Ends the rebuild of a match that goes on. One that has just been placed here has kept nobody out. */
+    void recover(int ticks, long lastAliveMillis, boolean mayBePlaced, long nowNs) {
         journal.setListener(this::onStored);
         grid.continueAt(ticks);
-        awaitReturn(lastAliveMillis, nowNs);
+        hasRosterChanged = true;
+        if (mayBePlaced
+                && !roster.hasHadPlayer()
+                && services.environment().epochMillis() - lastAliveMillis < PLACING_MS) {
+            attendance.beginWait(arrivalTimeoutNs(), nowNs);
+            moveTo(RESERVED, nowNs);
+        } else {
+            awaitReturn(lastAliveMillis, nowNs);
+        }
         if (runner != null) {
             runner.goLive(journal);
             if (runner.referee().isOver()) {
@@ -527,9 +581,15 @@ public final class Match implements Member.Listener {
         return rules.settings().nanos(Setting.FILL_TIMEOUT_MS);
     }
 
+    private long arrivalTimeoutNs() {
+        return rules.settings().nanos(Setting.ARRIVAL_TIMEOUT_MS);
+    }
+
     /** Spectators may wait for the first player for as long as they stay and their tickets last. They decide nothing. */
     private void keepReserved(long nowNs) {
-        if (roster.spectators.stream().anyMatch(spectator -> spectator.session.isConnected())
+        if (rules.settings().isCreated()) {
+            keepFilling(nowNs);
+        } else if (roster.spectators.stream().anyMatch(spectator -> spectator.session.isConnected())
                 && !listener.world().draining()
                 && roster.latestExpiryMillis() > services.environment().epochMillis()) {
             lookAgainAt(nowNs + SPECTATORS_RECHECK_NS);
@@ -545,7 +605,7 @@ public final class Match implements Member.Listener {
         } else if (attendance.giveUpOnNoShows()) {
             moveTo(STARTING, takeSlot(nowNs));
         } else {
-            neverStart(attendance.noShows(), QuitReason.NO_SHOW, nowNs);
+            neverStart(isBeingMade() ? List.of() : attendance.noShows(), QuitReason.NO_SHOW, nowNs);
         }
     }
 
@@ -559,6 +619,7 @@ public final class Match implements Member.Listener {
         grid.begin(nowNs);
         begin(writeSetup(attendance.missing(), new Teams(rules.settings())::filled));
         services.stats().count(Count.MATCHES_STARTED);
+        hasRosterChanged = true;
         moveTo(RUNNING, nowNs);
         tick(nowNs);
     }
@@ -623,7 +684,8 @@ public final class Match implements Member.Listener {
         long graceNs = services.restart().graceNs();
         isInOutage = true;
         attendance.onOutage(seats(), sinceMillis, graceNs, nowNs);
-        long endNs = attendance.beginWait(hasBegun() ? graceNs : Math.max(graceNs, fillTimeoutNs()), nowNs);
+        long toFillNs = Math.max(fillTimeoutNs(), roster.hasHadPlayer() ? 0 : arrivalTimeoutNs());
+        long endNs = attendance.beginWait(hasBegun() ? graceNs : Math.max(graceNs, toFillNs), nowNs);
         MatchPhase next = hasBegun() ? RECOVERING : roster.hasHadPlayer() ? FILLING : RESERVED;
         long lookNs = next == FILLING ? nowNs : endNs;
         if (next == phase) {
@@ -737,11 +799,18 @@ public final class Match implements Member.Listener {
             conclude(unstored, nowNs);
             return;
         }
+        if (hasRosterChanged) {
+            hasRosterChanged = false;
+            listener.onRoster(this);
+        }
         if (isOverdue && phase != SUSPENDED) {
             isOverdue = false;
             lookAgainAt(grid.nextDueNs());
         }
         roster.flush(nowNs);
+        if (making != null) {
+            making.complete(null);
+        }
     }
 
     private void conclude(Result outcome, long nowNs) {
@@ -754,6 +823,9 @@ public final class Match implements Member.Listener {
                     nowNs);
         } finally {
             result.complete(outcome);
+            if (making != null) {
+                making.completeExceptionally(new IllegalStateException("The match has ended already"));
+            }
         }
     }
 

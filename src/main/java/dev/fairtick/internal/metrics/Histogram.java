@@ -3,7 +3,7 @@ package dev.fairtick.internal.metrics;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicLongArray;
 
-/** Durations in fixed buckets. One thread records, and any thread reads. */
+/** Durations, or other values in billionths, in fixed buckets. One thread records, and any thread reads. */
 public final class Histogram {
     private final long[] upperBoundsNs;
     /** One count per bound, one for everything above, and last the sum. */

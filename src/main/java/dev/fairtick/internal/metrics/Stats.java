@@ -16,6 +16,11 @@ public final class Stats {
     public final Histogram commitLatency =
             new Histogram(250, 500, 1_000, 2_500, 5_000, 10_000, 25_000, 100_000, 1_000_000);
 
+    public final Histogram lobbyWait = new Histogram(
+            100_000, 500_000, 1_000_000, 2_500_000, 5_000_000, 10_000_000, 20_000_000, 60_000_000, 180_000_000);
+    public final Histogram lobbyRatingGap =
+            new Histogram(10_000_000, 25_000_000, 50_000_000, 100_000_000, 200_000_000, 400_000_000, 800_000_000);
+
     private final AtomicLongArray counts = new AtomicLongArray(Count.values().length);
     private final AtomicLongArray gauges = new AtomicLongArray(Gauge.values().length);
     private final AtomicLongArray rejections = new AtomicLongArray(RejectReason.values().length);

@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.slf4j.event.Level;
@@ -97,31 +98,47 @@ final class Handover {
                 () -> calling = false);
     }
 
+    /** Sends a match that has just been created to the server that is to run it. It completes once that one can take it. */
+    CompletableFuture<Void> place(Match match, String address) {
+        CompletableFuture<Void> gone = new CompletableFuture<>();
+        match.suspend(clock.nowNs());
+        Objects.requireNonNull(ownedOf(match).journal)
+                .whenStored(() -> release(Map.of(match, address), false, () -> gone.complete(null)));
+        return gone;
+    }
+
     void advance() {
-        List<OwnedMatch> all = ownedLeaving;
-        if (calling || leaving.isEmpty() || !all.stream().allMatch(OwnedMatch::isStored)) {
+        if (calling || leaving.isEmpty() || !ownedLeaving.stream().allMatch(OwnedMatch::isStored)) {
             return;
         }
-        Set<Long> keys = all.stream().map(owned -> owned.key).collect(Collectors.toSet());
-        Supplier<List<Piece>> tails = checkpoints.piecesOf(keys);
-        boolean isTrial = !pastLimit;
         calling = true;
+        release(new LinkedHashMap<>(leaving), !pastLimit, () -> {
+            calling = false;
+            stats.add(Count.MATCHES_HANDED_OVER, leaving.size());
+            leaving.clear();
+        });
+    }
+
+    private void release(Map<Match, String> addresses, boolean isTrial, Runnable onDone) {
+        List<OwnedMatch> all = addresses.keySet().stream().map(this::ownedOf).toList();
+        Set<Long> keys = all.stream().map(owned -> owned.key).collect(Collectors.toSet());
+        Supplier<List<Piece>> tails = checkpoints.piecesOf(
+                keys, all.stream().mapToLong(owned -> owned.batchesBefore).min().orElseThrow());
         calls.insist(
                 store -> {
                     store.write(tails.get());
                     store.release(keys, isTrial);
                 },
                 () -> {
-                    calling = false;
-                    stats.add(Count.MATCHES_HANDED_OVER, all.size());
                     if (isTrial) {
-                        leaving.keySet()
+                        addresses
+                                .keySet()
                                 .forEach(match -> onTrial.put(
                                         ownedOf(match).key, match.rules().label()));
                     }
-                    leaving.forEach(Match::evict);
-                    leaving.clear();
+                    addresses.forEach(Match::evict);
                     all.forEach(ownedMatches::remove);
+                    onDone.run();
                 });
     }
 
@@ -167,6 +184,7 @@ final class Handover {
             if (match.maySuspend()
                     && (pastLimit
                             || (!address.isEmpty()
+                                    && !match.isBeingMade()
                                     && !playedOut.contains(match.rules().label())))) {
                 match.suspend(clock.nowNs());
                 leaving.put(match, address);

@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.event.Level;
 
 /** The recovery of a server with a journal, across the leases that it takes and loses. */
@@ -84,6 +85,12 @@ public final class JournalRecovery implements Recovery {
     public boolean isInDoubt(long nowNs) {
         Lease current = journals.lease;
         return current == null || current.commits.hasLapsed(nowNs);
+    }
+
+    @Override
+    public @Nullable Directory directory() {
+        Lease current = journals.lease;
+        return current == null || stage != Stage.OPEN ? null : current.directory;
     }
 
     @Override

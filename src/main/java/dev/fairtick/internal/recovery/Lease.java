@@ -2,6 +2,7 @@ package dev.fairtick.internal.recovery;
 
 import dev.fairtick.internal.delivery.ResultDelivery;
 import dev.fairtick.internal.journal.Recorder;
+import dev.fairtick.internal.match.Match;
 import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.metrics.Gauge;
 import dev.fairtick.internal.metrics.LoopLog;
@@ -17,6 +18,7 @@ import dev.fairtick.internal.store.Store;
 import dev.fairtick.internal.store.StoreCalls;
 import dev.fairtick.internal.util.Text;
 import java.io.IOException;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
@@ -49,6 +51,7 @@ public final class Lease {
     final Rebuilder rebuilder;
     final Locator locator;
     final Handover handover;
+    final LeasedDirectory directory;
 
     private final MatchRegistry matches;
     private final ServerTrouble trouble;
@@ -94,6 +97,8 @@ public final class Lease {
         commits = new GroupCommit(
                 store, checkpoints, threads.commits(), threads.loop(), this::onFailure, stats, sweptAtNs);
         ownedMatches = new OwnedMatches(calls);
+        directory = new LeasedDirectory(
+                store, calls, commits, checkpoints, ownedMatches, this::place, terms.isShared(), keys, clock);
         outbox = new ResultOutbox(
                 results,
                 recorder,
@@ -104,6 +109,7 @@ public final class Lease {
                 ownedMatches,
                 calls,
                 checkpoints,
+                directory.departures(),
                 () -> commits.hasLease(clock.source()));
         parking = new Parking(ownedMatches, calls, checkpoints, terms.isShared(), stats, log);
         rebuilder = new Rebuilder(
@@ -169,7 +175,7 @@ public final class Lease {
                 owned -> {
                     endUpkeep.run();
                     listed = true;
-                    owned.forEach(rebuilder::add);
+                    owned.forEach(this::take);
                 },
                 endUpkeep);
     }
@@ -179,10 +185,24 @@ public final class Lease {
         calls.abandon();
         outbox.abandon();
         locator.abandon();
+        directory.abandon();
         ownedMatches.abandon();
         stats.set(Gauge.MATCHES_REBUILDING, 0);
         stats.set(Gauge.MATCHES_PARKED, 0);
         stats.set(Gauge.MATCHES_HELD, 0);
+    }
+
+    private CompletableFuture<Void> place(Match match, String address) {
+        return handover.place(match, address);
+    }
+
+    /** A lobby that nobody has asked for is left to the server that the next player reaches. */
+    private void take(Store.Owned found) {
+        if (!found.matchId().equals(Store.LOBBY_ID)) {
+            rebuilder.add(found);
+        } else if (ownedMatches.find(Store.LOBBY_ID) == null) {
+            ownedMatches.retire(ownedMatches.add(Store.LOBBY_ID, found.key()));
+        }
     }
 
     private void onFailure(Throwable cause) {

@@ -8,6 +8,7 @@ import dev.fairtick.internal.journal.JournalWriter;
 import dev.fairtick.internal.match.Journals;
 import dev.fairtick.internal.platform.LoopClock;
 import dev.fairtick.internal.refusal.Refusals;
+import java.util.List;
 import java.util.Objects;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
@@ -73,6 +74,11 @@ public final class LeasedJournals implements Journals {
         owned.claimed = false;
         owned.journal = new JournalWriter(current.commits, owned.key, 0);
         return owned.journal;
+    }
+
+    @Override
+    public void onRoster(String matchId, List<Long> userIds) {
+        Objects.requireNonNull(lease).directory.departures().onRoster(matchId, userIds);
     }
 
     @Override

@@ -15,6 +15,9 @@ final class OwnedMatch {
     /** Whether it is new, and a login may begin it now. */
     boolean claimed;
 
+    /** So many of the log's batches are from before this server had it, where that is known. */
+    long batchesBefore;
+
     /** Whether this build cannot rebuild it. Its logins then wait for as long as that lasts. */
     boolean isParked;
 

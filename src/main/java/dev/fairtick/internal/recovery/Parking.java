@@ -124,7 +124,7 @@ final class Parking {
         Set<Long> keys = all.stream().map(owned -> owned.key).collect(Collectors.toSet());
         Set<Long> unwritten =
                 all.stream().filter(offered::add).map(owned -> owned.key).collect(Collectors.toSet());
-        Supplier<List<Piece>> tails = checkpoints.piecesOf(unwritten);
+        Supplier<List<Piece>> tails = checkpoints.piecesOf(unwritten, 0);
         offering = true;
         calls.insist(
                 store -> {

@@ -345,7 +345,7 @@ final class Rebuilder {
         if (ending != null) {
             outbox.add(job.owned, ending, rebuild.error(), job.stored.isSettled(), true);
         } else {
-            stats.count(Count.MATCHES_RECOVERED);
+            stats.add(Count.MATCHES_RECOVERED, match.isInOutage() ? 1 : 0);
             Store.Hang hang = job.hang();
             if (hang != null) {
                 log.line(

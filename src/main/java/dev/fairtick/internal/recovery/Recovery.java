@@ -60,6 +60,11 @@ public interface Recovery {
         return false;
     }
 
+    /** Null with no journal, and between leases. */
+    default @Nullable Directory directory() {
+        return null;
+    }
+
     default void seek(Seeker login, long nowNs) {
         login.onAnswerable();
     }

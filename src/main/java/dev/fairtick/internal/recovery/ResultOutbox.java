@@ -59,6 +59,7 @@ final class ResultOutbox {
     private final OwnedMatches ownedMatches;
     private final StoreCalls calls;
     private final Checkpoints checkpoints;
+    private final Departures departures;
     private final BooleanSupplier hasLease;
     private final Set<Case> open = new LinkedHashSet<>();
     private final ArrayDeque<Case> unrecorded = new ArrayDeque<>();
@@ -82,6 +83,7 @@ final class ResultOutbox {
             OwnedMatches ownedMatches,
             StoreCalls calls,
             Checkpoints checkpoints,
+            Departures departures,
             BooleanSupplier hasLease) {
         this.results = results;
         this.recorder = recorder;
@@ -92,6 +94,7 @@ final class ResultOutbox {
         this.ownedMatches = ownedMatches;
         this.calls = calls;
         this.checkpoints = checkpoints;
+        this.departures = departures;
         this.hasLease = hasLease;
     }
 
@@ -101,7 +104,9 @@ final class ResultOutbox {
         Ending ending = new Ending(stored.setup(), result, stored.issuedAtMillis(), stored.expiresAtMillis());
         Case added = new Case(owned, ending, clock.nowNs(), mayBeResumed);
         owned.ending = ending;
+        Runnable freePlayers = departures.onEnded(ending, clock.nowNs());
         if (isSettled) {
+            freePlayers.run();
             close(added);
         } else {
             open.add(added);
@@ -113,6 +118,7 @@ final class ResultOutbox {
                     hasLease,
                     () -> onLoop(() -> {
                         added.delivered = true;
+                        freePlayers.run();
                         settleIfDone(added);
                     }));
             if (recorder == null) {

@@ -18,7 +18,12 @@ public record GameTypes(List<Rules> all) {
 
     /** Null if there is no such type. */
     public @Nullable Rules forNewMatch(Ticket ticket) {
-        String name = nameIn(ticket);
+        return forNewMatch(nameIn(ticket));
+    }
+
+    /** Null if there is no such type. The empty name stands for the first. */
+    public @Nullable Rules forNewMatch(String nameOrEmpty) {
+        String name = nameOrEmpty.isEmpty() ? all.get(0).name() : nameOrEmpty;
         return all.stream()
                 .filter(type -> type.name().equals(name))
                 .max(Comparator.comparingInt(Rules::versionNumber))

@@ -19,6 +19,7 @@ import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.roster.Member;
 import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.spi.WorldState;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.BufferOwner;
@@ -90,6 +91,11 @@ public final class MatchRegistry implements Match.Listener {
     public @Nullable Member player(String matchId, long userId) {
         Match match = matches.get(matchId);
         return match == null ? null : match.roster().player(userId);
+    }
+
+    /** Whether a match of this id is here, or was. */
+    public boolean knows(String matchId) {
+        return matches.containsKey(matchId) || finished.includes(matchId);
     }
 
     /** Whether a login for this match can be answered from what is here. */
@@ -214,6 +220,17 @@ public final class MatchRegistry implements Match.Listener {
         stats.set(Gauge.MATCHES_RUNNING, running);
         stats.set(Gauge.MATCHES_WAITING, matches.size() - running);
         stats.set(Gauge.PLAYERS, players);
+    }
+
+    @Override
+    public void onRoster(Match match) {
+        Settings settings = match.rules().settings();
+        List<Long> holders = settings.isCreated() ? match.roster().holders() : null;
+        if (holders != null
+                && (settings.isOpen()
+                        || holders.size() < match.roster().expected.size())) {
+            journals.onRoster(match.id(), holders);
+        }
     }
 
     @Override

@@ -2,6 +2,7 @@ package dev.fairtick.internal.roster;
 
 import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
+import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.internal.referee.Entrant;
 import dev.fairtick.internal.referee.Event;
 import dev.fairtick.internal.refusal.Refusals;
@@ -42,6 +43,9 @@ public final class Member implements SessionListener {
 
         /** Comes before anything that a member's client does. */
         void wake(long nowNs);
+
+        /** A player is out of a match that goes on. */
+        void onLeft();
 
         /** A forfeit that ends the match is in the queue, or before the start, is all there is. False if it is too late. */
         boolean onForfeit(int seat, long nowNs);
@@ -278,6 +282,12 @@ public final class Member implements SessionListener {
         awareness.onConnected(request, sameClient);
         session.heard(nowNs);
         return resumed;
+    }
+
+    /** Tells a player that they are out of a match that goes on. */
+    public void dismiss(MessageBuilder matchOver) {
+        session.finish(matchOver);
+        match.onLeft();
     }
 
     public boolean isUnreachable() {

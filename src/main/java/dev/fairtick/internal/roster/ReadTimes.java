@@ -30,7 +30,7 @@ public final class ReadTimes {
         return hasHadPong && readAtNs - pongAtNs < PINGING_NS;
     }
 
-    void notePong() {
+    public void notePong() {
         hasHadPong = true;
         pongAtNs = readAtNs;
     }

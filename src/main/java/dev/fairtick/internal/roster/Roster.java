@@ -30,7 +30,7 @@ public final class Roster {
 
     public final Leavers leavers = new Leavers();
 
-    /** As the tickets have it. Where it is empty, the first to come are seated. */
+    /** As the tickets or the match's creator have it. Where it is empty, the first to come are seated. */
     public final List<Entrant> expected;
 
     /** Over the tickets that were let in. */
@@ -95,7 +95,7 @@ public final class Roster {
     public Member addSpectator(long userId) {
         Member spectator = new Member(members, match, rules, new Entrant(userId, 0, Map.of()), Member.SPECTATOR);
         spectators.add(spectator);
-        if (expected.isEmpty()) {
+        if (expected.isEmpty() || isOpen) {
             watchers.add(userId);
         }
         return spectator;
@@ -190,6 +190,14 @@ public final class Roster {
     /** Those who have a seat that no newcomer can take. */
     public Stream<Member> users() {
         return players.stream().filter(player -> !player.session.isOver() && !player.isBot);
+    }
+
+    /** Those who may not be in another match meanwhile. An open one keeps no seat for anyone who has not come. */
+    public List<Long> holders() {
+        return Stream.concat(users(), applicants.stream())
+                .filter(member -> member.joined || !isOpen)
+                .map(member -> member.userId)
+                .toList();
     }
 
     /** Whether an open match has had this ticket from its user, or a later one. */

@@ -5,6 +5,7 @@ import dev.fairtick.auth.RejectedException;
 import dev.fairtick.internal.referee.Entrant;
 import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
+import dev.fairtick.internal.util.Text;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -13,8 +14,16 @@ import java.util.stream.IntStream;
 
 /** The teams that a game type declares, if any, and who is put on which. */
 public record Teams(Settings settings) {
-    /** Throws {@link RejectedException} for a roster that the type cannot play. */
-    public void requireFit(List<Entrant> roster) {
+    /** Throws {@link RejectedException} for a roster that the type of this name cannot play. */
+    public void requireFit(List<Entrant> roster, String typeName) {
+        int fewest = settings.get(Setting.LEAST_PLAYERS);
+        int most = settings.get(Setting.MOST_PLAYERS);
+        if (roster.size() < fewest || roster.size() > most) {
+            String sizes = fewest + (fewest == most ? "" : " to " + most);
+            throw new RejectedException(
+                    RejectReason.BAD_TICKET,
+                    "The game type " + Text.quote(typeName) + " takes a roster of " + sizes + ", not " + roster.size());
+        }
         roster.forEach(this::requireKnown);
         int least = settings.is(Setting.BOTS) ? 0 : 1;
         if (numbers().map(team -> sizeOf(team, roster)).anyMatch(size -> size < least || size > size())) {

@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 
@@ -34,9 +35,12 @@ public record JournalConfig(
                     synced,
                     config.bounds().get(Limit.REMEMBERED_MATCHES),
                     platform.clock(),
-                    platform.seeds().nextLong());
+                    platform.seeds());
         }
-        Set<String> rules = config.gameTypes().stream().map(Rules::label).collect(Collectors.toSet());
+        Set<String> rules = Stream.concat(
+                        config.gameTypes().stream().map(Rules::label),
+                        Stream.ofNullable(config.lobby()).map(any -> Store.LOBBY_RULES))
+                .collect(Collectors.toSet());
         return platform.databases()
                 .open(
                         Objects.requireNonNull(database),

@@ -6,11 +6,17 @@ import dev.fairtick.internal.journal.JournalWriter;
 import dev.fairtick.internal.journal.Recorder;
 import dev.fairtick.internal.journal.RecordingFile;
 import dev.fairtick.internal.match.Journals;
+import dev.fairtick.internal.platform.LoopClock;
+import dev.fairtick.internal.recovery.Departures;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /** What a server with no journal keeps of a match: a recording at most. Its result goes straight to the host. */
-record NoJournal(ResultDelivery results, @Nullable Recorder recorder) implements Journals {
+record NoJournal(
+        ResultDelivery results, @Nullable Recorder recorder, Departures departures, Executor loop, LoopClock clock)
+        implements Journals {
     @Override
     public int undeliveredResults() {
         return results.undelivered();
@@ -24,10 +30,16 @@ record NoJournal(ResultDelivery results, @Nullable Recorder recorder) implements
     }
 
     @Override
+    public void onRoster(String matchId, List<Long> userIds) {
+        departures.onRoster(matchId, userIds);
+    }
+
+    @Override
     public void ended(Ending ending, boolean mayBeResumed) {
         CompletableFuture<Boolean> isWhole = recorder == null
                 ? CompletableFuture.completedFuture(false)
                 : recorder.whenClosed(recorder.fileOf(ending.setup()));
-        results.deliver(ending.result(), isWhole, () -> true, () -> {});
+        Runnable freePlayers = departures.onEnded(ending, clock.nowNs());
+        results.deliver(ending.result(), isWhole, () -> true, () -> loop.execute(freePlayers));
     }
 }

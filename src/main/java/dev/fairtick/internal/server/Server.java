@@ -8,6 +8,7 @@ import dev.fairtick.internal.loop.Loop;
 import dev.fairtick.internal.metrics.Stats;
 import dev.fairtick.internal.platform.Clock;
 import dev.fairtick.internal.platform.Threads;
+import dev.fairtick.internal.registry.GameTypes;
 import dev.fairtick.internal.tls.Credentials;
 import dev.fairtick.internal.util.Futures;
 import java.io.IOException;
@@ -108,6 +109,10 @@ public final class Server {
         return admin == null || consoleConfig == null ? null : consoleConfig.linkAt(admin.address());
     }
 
+    public GameTypes gameTypes() {
+        return core.gameTypes;
+    }
+
     public boolean isHealthy() {
         return looping && clock.nanoTime() - loop.heartbeatNs() < STUCK_NS;
     }
@@ -206,6 +211,7 @@ public final class Server {
                         config.console(),
                         stats,
                         task -> loop.post(() -> task.accept(core.matches)),
+                        core.lobby,
                         config.gameTypes(),
                         config.recordings(),
                         threads,
@@ -295,7 +301,8 @@ public final class Server {
                 admin.close();
             }
             // A listener that hangs has nothing to finish: its result is in the journal.
-            threads.close(core.recovery.keepsJournal() ? Set.of("results", "host-service", "auth") : Set.of());
+            threads.close(
+                    core.recovery.keepsJournal() ? Set.of("results", "host-service", "auth", "pairing") : Set.of());
         } finally {
             Futures.settle(drained, null, failure != null ? failure : allOut ? null : outputLate());
             Futures.settle(stopped, null, failure);

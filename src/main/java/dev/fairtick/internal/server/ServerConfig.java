@@ -3,6 +3,7 @@ package dev.fairtick.internal.server;
 import dev.fairtick.auth.Authenticator;
 import dev.fairtick.internal.admin.ConsoleConfig;
 import dev.fairtick.internal.delivery.ResultDelivery;
+import dev.fairtick.internal.lobby.LobbyConfig;
 import dev.fairtick.internal.proxy.Proxies;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.tls.Credentials;
@@ -31,6 +32,7 @@ public record ServerConfig(
         @Nullable Path recordings,
         @Nullable ReplayConfig replays,
         @Nullable JournalConfig journal,
+        @Nullable LobbyConfig lobby,
         boolean reuseMatchIds,
         @Nullable InetSocketAddress adminAddress,
         @Nullable ConsoleConfig console) {}

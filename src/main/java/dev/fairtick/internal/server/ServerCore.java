@@ -4,8 +4,13 @@ import dev.fairtick.internal.connection.Acceptor;
 import dev.fairtick.internal.connection.ClientAddresses;
 import dev.fairtick.internal.connection.Connections;
 import dev.fairtick.internal.connection.Transports;
+import dev.fairtick.internal.creation.MatchCreator;
+import dev.fairtick.internal.creation.Passes;
+import dev.fairtick.internal.creation.Seal;
 import dev.fairtick.internal.delivery.ResultDelivery;
 import dev.fairtick.internal.journal.Recorder;
+import dev.fairtick.internal.lobby.LobbyServer;
+import dev.fairtick.internal.lobby.LobbyServices;
 import dev.fairtick.internal.login.Authentication;
 import dev.fairtick.internal.login.HandshakeQueue;
 import dev.fairtick.internal.login.LoginQueue;
@@ -20,11 +25,14 @@ import dev.fairtick.internal.platform.CallPool;
 import dev.fairtick.internal.platform.LoopClock;
 import dev.fairtick.internal.platform.Mailbox;
 import dev.fairtick.internal.platform.Workers;
+import dev.fairtick.internal.recovery.Directory;
 import dev.fairtick.internal.recovery.JournalRecovery;
 import dev.fairtick.internal.recovery.Lease;
 import dev.fairtick.internal.recovery.LeasedJournals;
+import dev.fairtick.internal.recovery.LocalDirectory;
 import dev.fairtick.internal.recovery.Recovery;
 import dev.fairtick.internal.recovery.Terms;
+import dev.fairtick.internal.registry.GameTypes;
 import dev.fairtick.internal.registry.MatchRegistry;
 import dev.fairtick.internal.roster.ServerTrouble;
 import dev.fairtick.internal.store.Store;
@@ -34,8 +42,10 @@ import dev.fairtick.internal.util.Limit;
 import dev.fairtick.internal.viewing.ReplayFolder;
 import dev.fairtick.internal.viewing.Viewers;
 import java.io.IOException;
+import java.util.Objects;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -56,6 +66,9 @@ public final class ServerCore {
     public final MatchRegistry matches;
 
     public final Recovery recovery;
+    public final MatchCreator creator;
+    public final LobbyServer lobby;
+    public final GameTypes gameTypes;
 
     final @Nullable Certificates certificates;
 
@@ -105,8 +118,11 @@ public final class ServerCore {
         LoopSide loopSide = new LoopSide(mailbox, clock, log, trouble);
         JournalConfig journal = config.journal();
         Engine engine;
+        Supplier<@Nullable Directory> directories;
         if (journal == null) {
-            engine = engines.apply(new NoJournal(results, recorder));
+            Directory local = new LocalDirectory(platform.clock()::epochMillis, platform.seeds()::nextBytes);
+            directories = () -> local;
+            engine = engines.apply(new NoJournal(results, recorder, local.departures(), mailbox::post, clock));
             recovery = Recovery.NONE;
         } else {
             Store store = journal.open(config, platform);
@@ -117,14 +133,47 @@ public final class ServerCore {
             engine = engines.apply(journals);
             recovery = newRecovery(
                     journals, terms, store, () -> journal.open(config, platform), engine, platform, loopSide);
+            directories = recovery::directory;
         }
         matches = engine.matches();
+        gameTypes = engine.gameTypes();
+        byte[] secret = Objects.requireNonNull(directories.get()).secret();
+        Passes passes = new Passes(secret, platform.seeds()::nextBytes);
+        creator = new MatchCreator(
+                matches,
+                directories,
+                passes,
+                new MatchCreator.Self(
+                        journal == null ? "" : journal.publicAddress(),
+                        () -> !results.isInTrouble(),
+                        this::takesMatches),
+                workers.onDemand("match-hook"),
+                bounds.nanos(Limit.HOST_ANSWER_MS),
+                mailbox::post,
+                clock,
+                stats);
+        lobby = new LobbyServer(
+                config.lobby(),
+                new LobbyServices(
+                        creator,
+                        engine.members(),
+                        engine.reads(),
+                        new Seal(secret, "stamp", platform.seeds()::nextBytes),
+                        platform.seeds(),
+                        workers.onDemand("pairing"),
+                        mailbox::post,
+                        matches::isDraining,
+                        bounds.get(Limit.LOBBY_PLAYERS),
+                        clock,
+                        stats,
+                        log),
+                directories);
         if (config.reuseMatchIds()) {
             LOG.warn("A FINISHED MATCH CAN BE PLAYED AGAIN UNDER ITS ID. FOR DEVELOPMENT ONLY.");
             engine.admission().reuseMatchIds();
         }
         try {
-            loop = newLoop(config, platform, engine, loopSide);
+            loop = newLoop(config, platform, engine, passes, loopSide);
         } catch (IOException | RuntimeException e) {
             recovery.abandon();
             throw e;
@@ -185,7 +234,8 @@ public final class ServerCore {
         return folder;
     }
 
-    private Loop newLoop(ServerConfig config, Platform platform, Engine engine, LoopSide side) throws IOException {
+    private Loop newLoop(ServerConfig config, Platform platform, Engine engine, Passes passes, LoopSide side)
+            throws IOException {
         Bounds bounds = config.bounds();
         LoopClock clock = side.clock();
         Transports transports = new Transports(
@@ -197,7 +247,7 @@ public final class ServerCore {
         ClientAddresses addresses =
                 new ClientAddresses(connections, config.proxies(), bounds.get(Limit.CONNECTIONS_PER_ADDRESS), clock);
         Authentication authentication =
-                new Authentication(config.authenticator(), authenticatorCalls, side.mailbox(), side.log());
+                new Authentication(config.authenticator(), passes, authenticatorCalls, side.mailbox(), side.log());
         Viewers viewers = new Viewers(
                 replays,
                 engine.members(),
@@ -209,7 +259,7 @@ public final class ServerCore {
                 connections,
                 addresses,
                 handshakeQueue(config, platform.workers(), side.mailbox()),
-                new LoginQueue(authentication, matches, engine.admission(), viewers, recovery, bounds, clock),
+                new LoginQueue(authentication, matches, engine.admission(), viewers, lobby, recovery, bounds, clock),
                 side.trouble(),
                 clock);
 
@@ -235,6 +285,7 @@ public final class ServerCore {
                 connections,
                 logins,
                 viewers,
+                lobby,
                 matches,
                 engine.reads(),
                 engine.gameTypes().anyEqualizes(),

@@ -1,13 +1,13 @@
 package dev.fairtick.internal.session;
 
 /** A rate with room for a burst. What it refuses costs nothing, so a client that comes back is not in debt. */
-final class TokenBucket {
+public final class TokenBucket {
     private final double perNano;
     private final double burst;
     private double spent;
     private long chargedAtNs;
 
-    TokenBucket(int perSecond, int burst) {
+    public TokenBucket(double perSecond, int burst) {
         this.perNano = perSecond / 1e9;
         this.burst = burst;
     }
@@ -17,11 +17,11 @@ final class TokenBucket {
         spent = Math.min(spent, 0) - nanos * perNano;
     }
 
-    void refund(long count) {
+    public void refund(long count) {
         spent = Math.min(spent, Math.max(0, spent - count));
     }
 
-    boolean take(int count, long nowNs) {
+    public boolean take(int count, long nowNs) {
         spent = spent <= 0 ? spent : Math.max(0, spent - (nowNs - chargedAtNs) * perNano);
         chargedAtNs = nowNs;
         if (spent + count > burst) {

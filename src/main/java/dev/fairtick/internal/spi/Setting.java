@@ -42,7 +42,9 @@ public enum Setting {
     LAST_SIDE_WINS(false),
     BOTS(false),
     SPECTATOR_DELAY_MS(0, 0, 120_000),
-    OLDEST_CLIENT(0, 0, Short.MAX_VALUE);
+    OLDEST_CLIENT(0, 0, Short.MAX_VALUE),
+    /** Of one match, and not of its type: how long it waits for its first player, or 0 if a ticket has begun it. */
+    ARRIVAL_TIMEOUT_MS(0, 0, 86_400_000);
 
     public final int standard;
     public final int least;

@@ -97,6 +97,17 @@ public final class Settings {
         return is(Setting.OPEN);
     }
 
+    /** Whether the host or the lobby has created the match, which then gets a result even if nobody comes. */
+    public boolean isCreated() {
+        return is(Setting.ARRIVAL_TIMEOUT_MS);
+    }
+
+    public Settings with(Setting setting, int value) {
+        Map<Setting, Integer> all = changed();
+        all.put(setting, value);
+        return new Settings(revision, all);
+    }
+
     /** Whether this is the id of a bot that fills an empty seat. Each is minus its seat's number, from 1. */
     public boolean isBot(long userId) {
         return userId < 0 && userId >= -MAX_PLAYERS && is(Setting.BOTS);

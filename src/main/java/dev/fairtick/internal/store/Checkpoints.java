@@ -72,6 +72,7 @@ public final class Checkpoints {
     private final ArrayDeque<Segment> closed = new ArrayDeque<>();
     private Segment open = new Segment(1);
     private long openedNs;
+    private long batches;
     private long keptBytes;
     private long steppedNs;
     private boolean stepping;
@@ -81,16 +82,26 @@ public final class Checkpoints {
         this.isShared = isShared;
     }
 
-    /** A call that gives what these journals have only in the log. It has all that has been stored until now. */
-    public Supplier<List<Piece>> piecesOf(Set<Long> keys) {
-        List<byte[]> batches = new ArrayList<>();
-        closed.forEach(segment -> batches.addAll(segment.batches));
-        batches.addAll(open.batches);
-        return () -> sort(batches, new LogSorter(keys::contains)).pieces();
+    /** How many batches have been stored so far. */
+    public long batches() {
+        return batches;
+    }
+
+    /**
+     * A call that gives what these journals have only in the log. It has all that has been stored until now.
+     *
+     * @param skipped so many first {@link #batches} are known to have nothing of them
+     */
+    public Supplier<List<Piece>> piecesOf(Set<Long> keys, long skipped) {
+        List<byte[]> kept = new ArrayList<>();
+        closed.forEach(segment -> kept.addAll(segment.batches));
+        kept.addAll(open.batches);
+        List<byte[]> later = kept.subList((int) Math.max(0, kept.size() - (batches - skipped)), kept.size());
+        return () -> sort(later, new LogSorter(keys::contains)).pieces();
     }
 
     public Reading reading(long key) {
-        return new Reading(key, piecesOf(Set.of(key)));
+        return new Reading(key, piecesOf(Set.of(key), 0));
     }
 
     long segment() {
@@ -103,6 +114,7 @@ public final class Checkpoints {
 
     void keep(byte[] batch, long nowNs) {
         openedNs = open.bytes == 0 ? nowNs : openedNs;
+        batches++;
         open.batches.add(batch);
         open.bytes += batch.length;
         keptBytes += batch.length;

@@ -5,7 +5,7 @@ import org.slf4j.LoggerFactory;
 
 /** The tables of a journal in PostgreSQL. docs/fleets.md explains them. */
 final class DatabaseSchema {
-    private static final int VERSION = 2;
+    private static final int VERSION = 3;
 
     /** So that servers which start together make each change once. */
     private static final String LOCK = "DO $$ BEGIN PERFORM pg_advisory_xact_lock(7377293604792460139); END $$; ";
@@ -66,6 +66,17 @@ final class DatabaseSchema {
                 -- A table that is published cannot be updated without a key.
                 ALTER TABLE fairtick_store ADD PRIMARY KEY (created_at), ADD wound_up_to bigint NOT NULL DEFAULT 0;
                 UPDATE fairtick_store SET version = 2;
+              END IF;
+              IF (SELECT version FROM fairtick_store) = 2 THEN
+                CREATE TABLE fairtick_bookings (
+                  user_id bigint PRIMARY KEY, match bytea NOT NULL, token text NOT NULL, queue text NOT NULL,
+                  team int NOT NULL, rating bigint NOT NULL, until timestamptz);
+                CREATE INDEX ON fairtick_bookings (match);
+                CREATE INDEX ON fairtick_bookings (queue) WHERE queue <> '';
+                CREATE INDEX ON fairtick_bookings (until) WHERE until IS NOT NULL;
+                -- Made here, so that no log of statements has it.
+                ALTER TABLE fairtick_store ADD secret bytea;
+                UPDATE fairtick_store SET version = 3, secret = uuid_send(gen_random_uuid()) || uuid_send(gen_random_uuid());
               END IF;
             END $$""";
 

@@ -86,6 +86,8 @@ public final class DatabaseStore implements Store {
     private final LogThrottle sharedAddress = new LogThrottle();
     private final DatabaseLog log;
     private final OwnRows own;
+    private final DatabaseBookings bookings;
+    private final byte[] secret;
     private final long id;
     private final long createdAtMillis;
     private volatile long forgottenUpToMillis = -1;
@@ -112,6 +114,8 @@ public final class DatabaseStore implements Store {
             calls.useSchema(schema);
             commits.useSchema(schema);
             createdAtMillis = DatabaseSchema.ensure(calls, clock.epochMillis());
+            secret = calls.query("SELECT secret FROM fairtick_store", row -> row.getBytes(1))
+                    .get(0);
             log = new DatabaseLog(commits, calls, self, leaseMs, clock);
         } catch (IOException | RuntimeException e) {
             calls.close();
@@ -120,6 +124,7 @@ public final class DatabaseStore implements Store {
         }
         id = log.id;
         own = new OwnRows(id, clock);
+        bookings = new DatabaseBookings(this::calls, id);
     }
 
     public static Store open(DataSource source, Peer self, int leaseMs, Clock clock) throws IOException {
@@ -134,6 +139,16 @@ public final class DatabaseStore implements Store {
     @Override
     public long forgottenUpToMillis() {
         return forgottenUpToMillis;
+    }
+
+    @Override
+    public byte[] secret() {
+        return secret.clone();
+    }
+
+    @Override
+    public Bookings bookings() {
+        return bookings;
     }
 
     @Override
@@ -283,6 +298,7 @@ public final class DatabaseStore implements Store {
             // An idle server ends no segment, and its renewals must go too.
             dropLog(droppedSegment);
             forgetFinished();
+            bookings.tidy();
         }
         return room == 0 ? List.of() : own.addAll(adopt(room));
     }

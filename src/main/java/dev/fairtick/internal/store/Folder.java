@@ -1,5 +1,6 @@
 package dev.fairtick.internal.store;
 
+import dev.fairtick.internal.wire.ByteQueue;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
@@ -27,6 +28,16 @@ public interface Folder extends Closeable {
 
     /** Replaces the target in one step. */
     void rename(String name, String target) throws IOException;
+
+    /** By way of a draft, so that a crash leaves the old content or the new. A {@link #sync} must follow. */
+    default void replace(String name, String draft, ByteQueue content) throws IOException {
+        try (File file = open(draft)) {
+            file.write(0, content.array(), content.head(), content.size());
+            file.truncate(content.size());
+            file.sync();
+        }
+        rename(draft, name);
+    }
 
     /** Does nothing if there is no such file. */
     void delete(String name) throws IOException;

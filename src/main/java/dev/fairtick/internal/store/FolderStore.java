@@ -19,6 +19,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.random.RandomGenerator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -47,25 +48,29 @@ public final class FolderStore implements Store {
     private final Clock clock;
     private final FolderLog log;
     private final TombstoneFile tombstones;
+    private final BookingFile bookings;
     private final Records records = new Records();
     private final Map<String, Long> keys = new HashMap<>();
     private final Map<Long, String> ids = new LinkedHashMap<>();
     private final Set<Long> hung = new HashSet<>();
     private boolean closed;
 
-    private FolderStore(Folder folder, boolean synced, int mostRemembered, Clock clock, long mark) {
+    private FolderStore(Folder folder, boolean synced, int mostRemembered, Clock clock, RandomGenerator random) {
         this.folder = folder;
         this.synced = synced;
         this.clock = clock;
-        log = new FolderLog(folder, synced, mark);
+        log = new FolderLog(folder, synced, random.nextLong());
+        byte[] secret = new byte[SECRET_BYTES];
+        random.nextBytes(secret);
+        bookings = new BookingFile(folder, synced, secret, clock, keys::containsKey);
         tombstones = new TombstoneFile(folder, synced, mostRemembered);
     }
 
-    /** Takes over what an earlier server left. If it throws, it has closed the folder. The mark must be random. */
-    public static Store open(Folder folder, boolean synced, int mostRemembered, Clock clock, long mark)
+    /** Takes over what an earlier server left. If it throws, it has closed the folder. */
+    public static Store open(Folder folder, boolean synced, int mostRemembered, Clock clock, RandomGenerator random)
             throws IOException {
         try {
-            FolderStore store = new FolderStore(folder, synced, mostRemembered, clock, mark);
+            FolderStore store = new FolderStore(folder, synced, mostRemembered, clock, random);
             store.requireFormat();
             if (!store.tombstones.load(clock.epochMillis())) {
                 LOG.error(
@@ -73,6 +78,7 @@ public final class FolderStore implements Store {
             }
             store.findJournals();
             store.salvageLog();
+            store.bookings.load();
             return store;
         } catch (IOException | RuntimeException e) {
             folder.close();
@@ -98,6 +104,16 @@ public final class FolderStore implements Store {
     @Override
     public long forgottenUpToMillis() {
         return tombstones.forgottenUpToMillis;
+    }
+
+    @Override
+    public byte[] secret() {
+        return bookings.secret();
+    }
+
+    @Override
+    public Bookings bookings() {
+        return bookings;
     }
 
     @Override

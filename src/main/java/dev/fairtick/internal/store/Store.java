@@ -23,6 +23,13 @@ public interface Store {
     /** How much newer than all that is known of a match its tickets may be, by another machine's clock. */
     Duration TICKET_MARGIN = Duration.ofMinutes(1);
 
+    int SECRET_BYTES = 32;
+
+    /** The lobby is owned as a match is, under an id that no client can name and with rules of its own. */
+    String LOBBY_ID = "";
+
+    String LOBBY_RULES = "lobby";
+
     /** Takes a new lease. */
     interface Opener {
         Store open() throws IOException;
@@ -57,7 +64,15 @@ public interface Store {
     record Notes(@Nullable Hang hang, boolean mayBeBehind) {}
 
     /** Another server that takes matches. */
-    record Peer(String address, Set<String> rules) {}
+    record Peer(String address, Set<String> rules) {
+        /** The first of these that could have the lobby, or null. */
+        public static @Nullable Peer withLobby(List<Peer> peers) {
+            return peers.stream()
+                    .filter(peer -> peer.rules.contains(LOBBY_RULES))
+                    .findFirst()
+                    .orElse(null);
+        }
+    }
 
     /** Where a match is. */
     sealed interface Location {}
@@ -86,6 +101,11 @@ public interface Store {
      * {@link Here}. For any thread, and does not block.
      */
     long forgottenUpToMillis();
+
+    /** Random, made with the store, and known to its servers alone. It does not block. */
+    byte[] secret();
+
+    Bookings bookings();
 
     /** How long the lease lasts from the start of an {@link #append}, or 0 if it needs no renewing. */
     long leaseNs();

@@ -146,12 +146,7 @@ final class TombstoneFile {
         put(all, 0, head);
         entries.values().forEach(entry -> put(all, all.size(), entry));
         seal(all, all.size());
-        try (Folder.File file = folder.open(DRAFT)) {
-            file.write(0, all.array(), all.head(), all.size());
-            file.truncate(all.size());
-            file.sync();
-        }
-        folder.rename(DRAFT, NAME);
+        folder.replace(NAME, DRAFT, all);
         size = all.size();
         folder.sync();
         stale = 0;

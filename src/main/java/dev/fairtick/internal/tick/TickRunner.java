@@ -446,7 +446,7 @@ public final class TickRunner implements MatchOutput {
             }
             if (isUntoldLeaver(player)) {
                 List<PlayerResult> seated = referee.standings();
-                player.session.finish(MatchMessages.dismissal(out, setup.settings(), seated, seated.get(seat)));
+                player.dismiss(MatchMessages.dismissal(out, setup.settings(), seated, seated.get(seat)));
             }
         }
         if (rules.settings().isOpen()) {

@@ -24,6 +24,7 @@ public enum Limit {
     WAITING_MATCHES(fitting(5_000, 80 << 10)),
     REMEMBERED_MATCHES(fitting(20_000, 16 << 10)),
     SPECTATORS(64),
+    LOBBY_PLAYERS(fitting(10_000, 64 << 10)),
     LOAD_PERCENT(90),
     SLOW_TICK_MS(20),
     QUEUED_RESULTS(10_000),

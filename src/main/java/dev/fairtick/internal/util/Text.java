@@ -17,4 +17,21 @@ public final class Text {
         }
         return out.append('"').toString();
     }
+
+    /** A name for other players to see: so many characters at most, and none that would move or hide those around it. */
+    public static String forDisplay(String text, int most) {
+        StringBuilder out = new StringBuilder();
+        text.strip().codePoints().filter(Text::isShown).limit(most).forEach(out::appendCodePoint);
+        return out.toString().strip();
+    }
+
+    private static boolean isShown(int character) {
+        return switch (Character.getType(character)) {
+            case Character.CONTROL, Character.SURROGATE, Character.LINE_SEPARATOR, Character.PARAGRAPH_SEPARATOR ->
+                false;
+            // Emoji and some scripts are written with the two joiners.
+            case Character.FORMAT -> character == 0x200C || character == 0x200D;
+            default -> true;
+        };
+    }
 }

@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Arrays;
 import java.util.List;
+import java.util.SplittableRandom;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -44,7 +45,7 @@ class FolderStoreTest extends StoreContract {
                 return nowMillis;
             }
         };
-        return FolderStore.open(DiskFolder.lock(folder), true, 1_000, clock, ++marks * 0x9E3779B97F4A7C15L);
+        return FolderStore.open(DiskFolder.lock(folder), true, 1_000, clock, new SplittableRandom(++marks));
     }
 
     /** A copy is what the dead process would have left, with no lock on it. */
@@ -109,7 +110,7 @@ class FolderStoreTest extends StoreContract {
         assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(folder)))
                 .isEqualTo("rwx------");
         assertThat(files())
-                .hasSize(6)
+                .hasSize(7)
                 .allSatisfy(file -> assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(file)))
                         .isEqualTo("rw-------"));
     }

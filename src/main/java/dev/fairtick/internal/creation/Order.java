@@ -1,0 +1,67 @@
+package dev.fairtick.internal.creation;
+
+import dev.fairtick.auth.RejectedException;
+import dev.fairtick.internal.referee.Entrant;
+import dev.fairtick.internal.registry.GameTypes;
+import dev.fairtick.internal.roster.Teams;
+import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.util.Text;
+import dev.fairtick.lobby.MatchSpec;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A match that is to be created, or players for the free seats of one.
+ *
+ * @param queue the one that may fill its free seats later, or empty
+ * @param ratings by user, for that
+ * @param hook the host's last word before anyone is told
+ * @param isWanted whether anyone is still there to tell
+ */
+public record Order(
+        String matchId,
+        Rules rules,
+        List<Entrant> entrants,
+        int arrivalMs,
+        String queue,
+        Map<Long, Long> ratings,
+        @Nullable Hook hook,
+        BooleanSupplier isWanted) {
+    public interface Hook {
+        void run() throws Exception;
+    }
+
+    /** Throws {@link IllegalArgumentException} if no game type here can play it. */
+    public static Order of(MatchSpec spec, GameTypes gameTypes) {
+        Rules rules = gameTypes.forNewMatch(spec.getGameType());
+        if (rules == null) {
+            throw new IllegalArgumentException("The server has no game type " + Text.quote(spec.getGameType()));
+        }
+        Teams teams = new Teams(rules.settings());
+        List<Entrant> entrants = new ArrayList<>();
+        spec.getTeams()
+                .forEach((userId, team) -> entrants.add(
+                        new Entrant(userId, team == 0 ? teams.smallest(entrants) : team, spec.getParameters(userId))));
+        try {
+            teams.requireFit(entrants, rules.name());
+        } catch (RejectedException unfit) {
+            throw new IllegalArgumentException(unfit.getMessage(), unfit);
+        }
+        return new Order(
+                spec.getMatchId(),
+                rules,
+                List.copyOf(entrants),
+                (int) spec.getArrivalTimeout().toMillis(),
+                "",
+                Map.of(),
+                null,
+                () -> true);
+    }
+
+    List<Long> userIds() {
+        return entrants.stream().map(Entrant::userId).toList();
+    }
+}
