@@ -35,6 +35,7 @@ final class LobbyPlayerBot {
     /** The latest status, while nothing has happened that may end their wait or take their room. */
     private LobbyStatus waiting;
 
+    private int noticesWhileWaiting;
     private String room;
     private long lostAtMs = -1;
 
@@ -117,6 +118,9 @@ final class LobbyPlayerBot {
     }
 
     private void onStatus(LobbyStatus status) {
+        if (userId == Long.getLong("u", -1))
+            System.out.println("DBG " + scene.time.nowMs() + " " + status.state() + " " + status.queue() + " "
+                    + status.matchId() + " " + device.events + device.notices); // DBG
         if (lostAtMs >= 0 && scene.time.nowMs() - lostAtMs > LONG_ABSENCE_MS) {
             waiting = null;
             room = null;
@@ -129,11 +133,11 @@ final class LobbyPlayerBot {
         }
         LobbyStatus before = waiting;
         if (status.state() == LobbyStatus.State.IDLE && before != null) {
-            int notices = device.notices.size();
+            int notices = noticesWhileWaiting;
             LobbyUser asking = device;
             String lastMatchId = stays.isEmpty() ? "" : stays.get(stays.size() - 1).matchId;
             boolean wasInMatch = !before.matchId().isEmpty() || device.events.contains(ConnectionEvent.RESYNCED);
-            // A notice follows its status, and a result may reach the host much later.
+            // A notice may follow its status, and a result may reach the host much later.
             lobby.atTheEnd.add(() -> require(
                     asking.notices.size() > notices
                             || asking.process.isDead()
@@ -146,6 +150,7 @@ final class LobbyPlayerBot {
                     "lost their wait: " + before + " and then " + status);
             count(isBack ? "places brought back" : before.matchId().isEmpty() ? "" : "sent back by a match");
         }
+        noticesWhileWaiting = device.notices.size();
         boolean isAlone = status.room().isEmpty() && requests.stream().allMatch(CompletableFuture::isDone);
         waiting = !isAlone
                         || status.state() == LobbyStatus.State.IDLE

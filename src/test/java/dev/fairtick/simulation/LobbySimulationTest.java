@@ -127,6 +127,8 @@ class LobbySimulationTest {
     }
 
     private void check(SimLobby lobby, List<LobbyPlayerBot> bots) {
+        lobby.scene.host.results.forEach(r -> System.out.println(
+                "RES " + r.toString().substring(0, Math.min(520, r.toString().length())))); // DBG
         lobby.atTheEnd.forEach(Runnable::run);
         assertThat(bots.stream().flatMap(bot -> bot.wrongs.stream())).isEmpty();
         assertThat(CapturedLog.containing("The library failed")).isEmpty();
@@ -135,6 +137,10 @@ class LobbySimulationTest {
             List<MatchResult> results = lobby.resultsOf(match.matchId());
             if (results.isEmpty() && lobby.scene.ownerOf(match.matchId()) != null && !lobby.scene.server.stopped) {
                 // It was made while the last were checked.
+                continue;
+            } else if (results.isEmpty() && lobby.scene.storage == Storage.NONE && lobby.scene.server.stopped) {
+                // With no journal, the log is the last place for a result that the listener has never taken.
+                assertThat(CapturedLog.containing("match=\"" + match.matchId())).isNotEmpty();
                 continue;
             }
             assertThat(results.stream()

@@ -44,7 +44,9 @@ final class BookingWatch {
             return;
         }
         List<Visitor> asked = due.stream().limit(MOST_IN_A_CALL).toList();
-        List<Long> userIds = asked.stream().map(visitor -> visitor.userId).toList();
+        // One who has left and come back is here twice.
+        List<Long> userIds =
+                asked.stream().map(visitor -> visitor.userId).distinct().toList();
         asked.forEach(due::remove);
         isAsking = true;
         directory

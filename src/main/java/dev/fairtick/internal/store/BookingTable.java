@@ -15,7 +15,7 @@ import java.util.stream.Stream;
 public class BookingTable implements Bookings {
     static final long NEVER = Long.MAX_VALUE;
 
-    /** With a time that has passed, it stands for none. */
+    /** At that time it lapses, or has let its user down. With 0 it stands for none. */
     record Row(Booking booking, long untilMillis) {}
 
     private final LongSupplier epochMillis;
@@ -49,7 +49,7 @@ public class BookingTable implements Bookings {
         return userIds.stream()
                 .map(byUser::get)
                 .filter(row -> row != null && counts(row))
-                .map(Row::booking)
+                .map(row -> isLive(row) ? row.booking : row.booking.letDown())
                 .toList();
     }
 
@@ -78,9 +78,9 @@ public class BookingTable implements Bookings {
     public void end(String matchId, Collection<Long> userIds) throws IOException {
         long nowMillis = epochMillis.getAsLong();
         change(byMatch.getOrDefault(matchId, Map.of()).values().stream()
-                .filter(row -> !row.booking.isLetDown() && row.untilMillis > nowMillis)
-                .map(row -> new Row(
-                        row.booking.letDown(), userIds.contains(row.booking.userId()) ? 0 : nowMillis + LET_DOWN_MS))
+                .filter(row -> !row.booking.isLetDown()
+                        && (row.untilMillis > nowMillis || userIds.contains(row.booking.userId())))
+                .map(row -> new Row(row.booking.letDown(), userIds.contains(row.booking.userId()) ? 0 : nowMillis))
                 .toList());
     }
 
@@ -130,11 +130,14 @@ public class BookingTable implements Bookings {
     }
 
     private boolean isLive(Row row) {
-        return !row.booking.isLetDown() && counts(row);
+        return !hasLetDown(row) && hasJournal.test(row.booking.matchId());
     }
 
     private boolean counts(Row row) {
-        return row.untilMillis > epochMillis.getAsLong()
-                && (row.booking.isLetDown() || hasJournal.test(row.booking.matchId()));
+        return hasLetDown(row) ? row.untilMillis > epochMillis.getAsLong() - LET_DOWN_MS : isLive(row);
+    }
+
+    private boolean hasLetDown(Row row) {
+        return row.booking.isLetDown() || row.untilMillis <= epochMillis.getAsLong();
     }
 }

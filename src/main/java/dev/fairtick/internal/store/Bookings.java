@@ -15,7 +15,7 @@ public interface Bookings {
      * Books all of these users into their one match, or none of them if any is in a match already.
      *
      * @param isNew whether the match must be this server's. If not, it must have another booking.
-     * @param lapseMs the time after which they lapse unless they are {@linkplain #keepOnly kept}, or 0
+     * @param lapseMs the time after which they lapse, and so let their users down, unless they are {@linkplain #keepOnly kept}; or 0
      */
     boolean add(List<Booking> all, boolean isNew, long lapseMs) throws IOException;
 

@@ -15,9 +15,10 @@ final class DatabaseBookings implements Bookings {
 
     private static final String IS_LIVE = "(b.token <> '' AND (b.until IS NULL OR b.until > now())"
             + " AND EXISTS (SELECT FROM fairtick_matches m WHERE m.id = b.match AND m.summary IS NULL))";
+    private static final String FORGOTTEN = "now() - interval '" + LET_DOWN_MS + " ms'";
     private static final String IS_OWN = "EXISTS (SELECT FROM fairtick_matches WHERE id = ? AND owner = ?)";
     private static final String SELECT =
-            "SELECT user_id, match, token, queue, team, rating FROM fairtick_bookings b WHERE ";
+            "SELECT user_id, match, token, queue, team, rating, until <= now() FROM fairtick_bookings b WHERE ";
 
     /** The link may have to be made ready first. */
     interface Calls {
@@ -72,7 +73,8 @@ final class DatabaseBookings implements Bookings {
     public List<Booking> find(Collection<Long> userIds) throws IOException {
         return calls.get()
                 .query(
-                        SELECT + "user_id = ANY (?) AND ((token = '' AND until > now()) OR " + IS_LIVE + ")",
+                        SELECT + "user_id = ANY (?) AND (((token = '' OR until <= now()) AND until > " + FORGOTTEN
+                                + ") OR " + IS_LIVE + ")",
                         DatabaseBookings::read,
                         (Object) userIds.toArray(Long[]::new));
     }
@@ -117,11 +119,10 @@ final class DatabaseBookings implements Bookings {
         calls.get()
                 .update(
                         IN_TURN + "DELETE FROM fairtick_bookings WHERE match = ? AND token <> '' AND user_id = ANY (?);"
-                                + " UPDATE fairtick_bookings SET token = '', queue = '', until = now() + ? * interval '1 ms'"
+                                + " UPDATE fairtick_bookings SET token = '', queue = '', until = now()"
                                 + " WHERE match = ? AND token <> '' AND (until IS NULL OR until > now())",
                         match,
                         userIds.toArray(Long[]::new),
-                        LET_DOWN_MS,
                         match);
     }
 
@@ -129,16 +130,17 @@ final class DatabaseBookings implements Bookings {
     void tidy() throws IOException {
         calls.get()
                 .update("DELETE FROM fairtick_bookings WHERE user_id = ANY (ARRAY(SELECT user_id FROM fairtick_bookings"
-                        + " WHERE until < now() LIMIT 10000 FOR UPDATE SKIP LOCKED))");
+                        + " WHERE until < " + FORGOTTEN + " LIMIT 10000 FOR UPDATE SKIP LOCKED))");
     }
 
     private static Booking read(ResultSet row) throws SQLException {
-        return new Booking(
+        Booking booking = new Booking(
                 row.getLong(1),
                 new String(row.getBytes(2), UTF_8),
                 row.getString(3),
                 row.getString(4),
                 row.getInt(5),
                 row.getLong(6));
+        return row.getBoolean(7) ? booking.letDown() : booking;
     }
 }

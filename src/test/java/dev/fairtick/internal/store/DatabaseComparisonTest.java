@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -33,6 +34,7 @@ class DatabaseComparisonTest {
     private static final int SERVERS = 3;
     private static final int MATCHES = 8;
     private static final int KEYS = 10;
+    private static final int USERS = 9;
     private static final long HOUR_MS = 3_600_000;
     private static final List<String> RULES = List.of("duel 1", "duel 2");
 
@@ -61,6 +63,7 @@ class DatabaseComparisonTest {
         OWNED,
         RETIRE,
         UPKEEP,
+        BOOK,
         PEERS,
         RELEASE,
         TRIAL
@@ -112,6 +115,11 @@ class DatabaseComparisonTest {
                         "back false",
                         "read some",
                         "notesOn some",
+                        "booked true",
+                        "booked false",
+                        "let down true",
+                        "let down false",
+                        "ofOpenMatches some",
                         "forgotten");
     }
 
@@ -203,6 +211,7 @@ class DatabaseComparisonTest {
                     int room = random.nextInt(4) == 0 ? 0 : MATCHES;
                     compare(server, "upkeep " + room, store -> new HashSet<>(store.upkeep(room)));
                 }
+                case BOOK -> book(server);
                 case PEERS -> compare(server, "peers", Store::peers);
                 case RELEASE -> {
                     List<Long> keys = List.of(key, anyKey());
@@ -245,6 +254,49 @@ class DatabaseComparisonTest {
                 return location instanceof Store.Finished finished
                         ? HexFormat.of().formatHex(finished.summary())
                         : List.of(location, store.forgottenUpToMillis());
+            });
+        }
+
+        void book(Server server) {
+            String id = "m" + random.nextInt(MATCHES);
+            List<Long> everyone = LongStream.rangeClosed(1, USERS).boxed().toList();
+            List<Booking> wanted = random.longs(2, 1, USERS + 1)
+                    .distinct()
+                    .mapToObj(user -> new Booking(user, id, "t" + nowMs, "q", random.nextInt(3), random.nextInt()))
+                    .toList();
+            Store.Claim claim = new Store.Claim(anyKey(), anyRules());
+            boolean isNew = random.nextInt(4) > 0;
+            long lapseMs = random.nextBoolean() ? 0 : 1_000;
+            compare(
+                    server,
+                    "locate " + id + " " + claim,
+                    store -> store.locate(id, claim, true).getClass().getName());
+            compare(server, "add " + wanted + isNew + lapseMs, store -> {
+                boolean isBooked = store.bookings().add(wanted, isNew, lapseMs);
+                met.add("booked " + isBooked);
+                return isBooked;
+            });
+            String other = "m" + random.nextInt(MATCHES);
+            List<Long> some =
+                    everyone.stream().filter(any -> random.nextBoolean()).toList();
+            if (random.nextBoolean()) {
+                change(
+                        server,
+                        "keepOnly " + other + some,
+                        store -> store.bookings().keepOnly(other, some));
+            } else {
+                change(server, "end " + other + some, store -> store.bookings().end(other, some));
+            }
+            compare(
+                    server,
+                    "ofOpenMatches",
+                    store -> new HashSet<>(store.bookings().ofOpenMatches("q", 3)));
+            compare(server, "find", store -> {
+                List<Booking> found = store.bookings().find(everyone);
+                found.forEach(booking -> met.add("let down " + booking.isLetDown()));
+                return found.stream()
+                        .map(booking -> List.of(booking.userId(), booking.matchId(), booking.token()))
+                        .collect(Collectors.toSet());
             });
         }
 
