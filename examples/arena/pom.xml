@@ -15,11 +15,6 @@
       <artifactId>score-race</artifactId>
       <version>1.0.0</version>
     </dependency>
-    <dependency>
-      <groupId>com.fasterxml.jackson.core</groupId>
-      <artifactId>jackson-databind</artifactId>
-      <version>2.23.0</version>
-    </dependency>
   </dependencies>
 
   <build>

@@ -22,6 +22,7 @@ namespace Fairtick
             servers = new List<Server> { new Server { Host = options.Host, Name = options.Host, Port = options.Port } };
             servers.AddRange(options.OtherServers.Select(other =>
                 Parse(other) ?? throw new ArgumentException("Another server is like game-3.example.com:10140, not " + other)));
+            Follow(options.FirstAddress, options.Host);
         }
 
         public Address[] Known
@@ -82,7 +83,7 @@ namespace Fairtick
         /// Has the next attempt begin where a server says that the match is, and returns false if that is no address. A number
         /// has no certificate, so it keeps the name of that server.
         /// </summary>
-        public bool Follow(string redirect, Address from)
+        public bool Follow(string redirect, string fromName)
         {
             Server target = Parse(redirect);
             if (target == null)
@@ -91,7 +92,7 @@ namespace Fairtick
             }
 
             IPAddress literal;
-            target.Name = IPAddress.TryParse(target.Host.Trim('[', ']'), out literal) ? from.Name : target.Host;
+            target.Name = IPAddress.TryParse(target.Host.Trim('[', ']'), out literal) ? fromName : target.Host;
             lock (gate)
             {
                 moved = target;

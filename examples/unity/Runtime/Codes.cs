@@ -132,5 +132,8 @@ namespace Fairtick
         public const short BotChanged = 32010;
         public const short ReplayStatus = 32011;
         public const short ReplayControl = 32012;
+        public const short LobbyRequest = 32013;
+        public const short LobbyReply = 32014;
+        public const short LobbyUpdate = 32015;
     }
 }

@@ -228,7 +228,7 @@ namespace Fairtick
                     // A server that has gone silent may be frozen or gone, and any other knows where the match is.
                     addresses.Rate(channel?.Connection.Address, welcomed && !wentSilent);
                     wentSilent = false;
-                    redirected = addresses.Follow((cause as RejectedException)?.Address, channel?.Connection.Address);
+                    redirected = addresses.Follow((cause as RejectedException)?.Address, channel?.Connection.Address.Name);
                     welcomed = false;
                     channel = null;
                     attempt = null;
@@ -280,7 +280,7 @@ namespace Fairtick
                         everWelcomed ? 1L : 0L, id, received, outgoing.EverTransmitted, options.TrackInputs ? 1L : 0L,
                         takesDeltas ? 1L : 0L, options.Datagrams ? 1L : 0L, AgeMs,
                         (long)Math.Max(1, Math.Min(options.GiveUpAfter.TotalMilliseconds, int.MaxValue)),
-                        options.WatchReplay ? 1L : 0L);
+                        options.WatchReplay ? 1L : 0L, options.Stamp != null ? 1L : 0L, options.Stamp?.Invoke());
                 }
                 opened.Write(new List<byte[]> { connect });
                 while (true)

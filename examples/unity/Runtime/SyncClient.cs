@@ -39,11 +39,14 @@ namespace Fairtick
 
         internal SyncClient(SyncOptions options, Func<double> clockMs, Func<double> wallClockMs, Func<string, IPAddress[]> lookUp)
         {
-            if (string.IsNullOrEmpty(options.Host) || string.IsNullOrEmpty(options.MatchId) || options.UserId == 0)
+            if (string.IsNullOrEmpty(options.Host) || (options.Stamp == null && (string.IsNullOrEmpty(options.MatchId) || options.UserId == 0)))
             {
                 throw new ArgumentException("The options need a Host, a MatchId and a UserId other than 0");
             }
             this.clockMs = clockMs;
+            MatchId = options.MatchId;
+            UserId = options.UserId;
+            Token = options.Token;
             tracksInputs = options.TrackInputs;
             watchesReplay = options.WatchReplay;
             session = new Session(options.Copy(), Enqueue, clockMs, wallClockMs, lookUp);
@@ -92,6 +95,15 @@ namespace Fairtick
         /// </summary>
         public event Action<Exception> Failed;
 
+        internal event Action<Table> LobbyMessageReceived;
+
+        public string MatchId { get; }
+
+        public long UserId { get; }
+
+        /// <summary>What this client gets in with. It is a secret, and with the two ids also opens the match's replay.</summary>
+        public string Token { get; }
+
         /// <summary>This player's place on the roster. It is -1 for a spectator, and before MatchStarted.</summary>
         public int Seat { get; private set; } = -1;
 
@@ -120,6 +132,8 @@ namespace Fairtick
         }
 
         internal Session Session => session;
+
+        internal bool IsDisposed => disposed.IsCancellationRequested;
 
         /// <summary>Adds a handler for one of the game's messages, by the TYPE of its generated struct.</summary>
         public void On<T>(Tuple<short, Func<byte[], T>> type, Action<T> handler)
@@ -331,6 +345,10 @@ namespace Fairtick
                     break;
                 case Opcode.Reply:
                     requests.OnReply(table);
+                    break;
+                case Opcode.LobbyReply:
+                case Opcode.LobbyUpdate:
+                    LobbyMessageReceived?.Invoke(table);
                     break;
                 case Opcode.MatchOver:
                     requests.FailAll();

@@ -46,6 +46,12 @@ namespace Fairtick
         /// <summary>Uses UDP where the server offers it and it gets through, and TCP otherwise.</summary>
         public bool Datagrams { get; set; } = true;
 
+        /// <summary>With it, the client is the lobby's own.</summary>
+        internal Func<byte[]> Stamp { get; set; }
+
+        /// <summary>HOST:PORT of the server to try first.</summary>
+        internal string FirstAddress { get; set; }
+
         internal SyncOptions Copy() => (SyncOptions)MemberwiseClone();
     }
 }

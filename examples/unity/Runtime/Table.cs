@@ -67,6 +67,8 @@ namespace Fairtick
             return values;
         }
 
+        public Table? Child(int field) => Find(field) == 0 ? (Table?)null : new Table(bytes, Follow(Find(field)));
+
         public List<Table> Tables(int field)
         {
             var tables = new List<Table>();

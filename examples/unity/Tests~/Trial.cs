@@ -19,6 +19,11 @@ internal static class Trial
 
     private static void Main(string[] arguments)
     {
+        if (arguments[0] == "lobby")
+        {
+            LobbyTrial.Play(int.Parse(arguments[1]));
+            return;
+        }
         if (arguments.Length > 3)
         {
             PlayByDatagram(int.Parse(arguments[0]), arguments[2]);

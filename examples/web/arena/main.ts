@@ -1,45 +1,42 @@
-import { Match, type Pass } from "./match.js";
+import { LobbyClient, SyncClient } from "../src/index.js";
+import { Match } from "./match.js";
 import { Painter } from "./painter.js";
 import { element, showMenu, showWaiting } from "./screens.js";
+import { openSlowSocket } from "./slow-socket.js";
 import { Tools } from "./tools.js";
-
-// Kept for this tab, so that a reload takes its seat again.
-const STORED_PASS = "fairtick-arena-pass";
 
 const painter = new Painter(element("canvas"));
 const tools = new Tools();
+const options = {
+  url: `ws://${location.hostname}:${document.body.dataset.port}`,
+  giveUpAfterMs: 10_000,
+  trackInputs: true,
+  openSocket: (url: string) => openSlowSocket(url, () => tools.addedMs),
+};
+const showProblem = (error: Error) => showMenu(error.message);
 
-async function fetchPass(mode: string): Promise<Pass> {
-  const response = await fetch(`/play/${mode}?${tools.uses("equalising") ? "" : "&unequalized"}`, { method: "POST" });
-  if (response.status !== 200) {
-    throw new Error(response.status === 204 ? "There is no match to watch" : `The backend answered ${response.status}`);
-  }
-  return response.json();
+async function play(client: SyncClient): Promise<void> {
+  showWaiting("Connecting");
+  element("#match-id").textContent = client.matchId;
+  await new Match(client, painter, tools)
+    .finish()
+    .then((wasSeen) => wasSeen || showMenu("That match is over."), showProblem);
 }
 
-async function play(pass: Pass | Promise<Pass>): Promise<void> {
-  try {
-    const granted = await pass;
-    sessionStorage.setItem(STORED_PASS, JSON.stringify(granted));
-    showWaiting("Connecting");
-    if (!(await new Match(granted, painter, tools).finish())) {
-      showMenu("That match is over.");
-    }
-  } catch (error) {
-    showMenu(error instanceof Error ? error.message : String(error));
-  }
-  sessionStorage.removeItem(STORED_PASS);
-}
+// After a reload it also leads back to the match.
+const lobby = new LobbyClient({ ...options, token: LobbyClient.guestToken("Runner") }).on("match", play);
 
 for (const button of document.querySelectorAll<HTMLElement>("[data-play]")) {
   button.onclick = () => {
     showWaiting("Connecting");
-    return play(fetchPass(button.dataset.play ?? ""));
+    lobby.queue(`${button.dataset.play}-arena${tools.uses("equalising") ? "" : "-unequalized"}`).catch(showProblem);
   };
 }
+element("#watch").onclick = () => {
+  const matchId = element<HTMLInputElement>("#watched").value.trim();
+  const userId = crypto.getRandomValues(new BigUint64Array(1))[0] >> 1n;
+  return matchId
+    ? play(new SyncClient({ ...options, matchId, userId, token: "watch" }))
+    : showMenu("Ask a player for their match's id.");
+};
 element("#again").onclick = () => location.reload();
-
-const stored = sessionStorage.getItem(STORED_PASS);
-if (stored) {
-  await play(JSON.parse(stored));
-}

@@ -1,21 +1,12 @@
-import { Chat, type MatchSuccess, SyncClient } from "../src/index.js";
+import { Chat, type MatchSuccess, type SyncClient } from "../src/index.js";
 import { Cast } from "./cast.js";
 import { Field } from "./field.js";
 import { ArenaState } from "./generated/arena-state.js";
 import { Zapped } from "./generated/zapped.js";
 import type { Painter } from "./painter.js";
 import { element, showEqualising, showField, showNumbers, showResult, showWaiting } from "./screens.js";
-import { openSlowSocket } from "./slow-socket.js";
 import type { Tools } from "./tools.js";
 import { type Snapshot, snapshotOf } from "./world.js";
-
-/** What the backend gives a page to join a match with. */
-export interface Pass {
-  port: number;
-  matchId: string;
-  userId: string;
-  token: string;
-}
 
 /** One match as this page plays or watches it. */
 export class Match {
@@ -24,23 +15,15 @@ export class Match {
   #begun: { start: MatchSuccess; cast: Cast; field: Field } | undefined;
   #paused = false;
 
-  constructor(pass: Pass, painter: Painter, tools: Tools) {
-    const userId = BigInt(pass.userId);
-    this.#client = new SyncClient({
-      ...pass,
-      userId,
-      url: `ws://${location.hostname}:${pass.port}`,
-      giveUpAfterMs: 10_000,
-      trackInputs: true,
-      openSocket: (url) => openSlowSocket(url, () => tools.addedMs),
-    })
+  constructor(client: SyncClient, painter: Painter, tools: Tools) {
+    this.#client = client
       .on("connection", (event) => {
         if (event === "lost") {
           showWaiting("Reconnecting", "Your seat is kept for you.");
         }
       })
       .on("matchSuccess", (start) => {
-        const cast = new Cast(userId);
+        const cast = new Cast(client.userId);
         this.#begun ??= { start, cast, field: new Field(this.#client, cast, painter, tools) };
         showEqualising(start);
       })

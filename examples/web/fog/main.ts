@@ -1,6 +1,7 @@
-import { type MatchOver, PlayerOutcomeCode, Prediction, RejectCode, RejectedError, SyncClient } from "../src/index.js";
+import { type MatchOver, PlayerOutcomeCode, Prediction, SyncClient } from "../src/index.js";
 import { Step } from "./generated/step.js";
 import { View } from "./generated/view.js";
+import { element, openLobby, options, say, showError } from "./lobby.js";
 
 const SPEED = 6;
 const SIGHT = 150;
@@ -8,21 +9,16 @@ const COLOURS = ["", "#4aa3ff", "#ff7a59"];
 
 type Spot = { x: number; y: number };
 
-const element = <E extends HTMLElement>(query: string) => document.querySelector(query) as E;
 const canvas = element<HTMLCanvasElement>("canvas");
-const say = (text: string) => element("#news").replaceChildren(text);
-const options = {
-  url: `ws://${location.hostname}:${new URLSearchParams(location.search).get("port")}`,
-  matchId: crypto.randomUUID(),
-  userId: 1n,
-  token: "",
-  version: { name: "1.0", number: 1 },
-};
+const predict = () =>
+  new Prediction<Spot, Spot>({ x: 0, y: 0 }, (at, by) => ({
+    x: Math.max(0, Math.min(canvas.width, at.x + SPEED * by.x)),
+    y: Math.max(0, Math.min(canvas.height, at.y + SPEED * by.y)),
+  }));
 
-const own = new Prediction<Spot, Spot>({ x: 0, y: 0 }, (at, by) => ({
-  x: Math.max(0, Math.min(canvas.width, at.x + SPEED * by.x)),
-  y: Math.max(0, Math.min(canvas.height, at.y + SPEED * by.y)),
-}));
+let player: SyncClient;
+let viewer: SyncClient | undefined;
+let own = predict();
 const keys = new Set<string>();
 let pointer: Spot | undefined;
 addEventListener("keydown", (event) => keys.add(event.key));
@@ -35,26 +31,36 @@ for (const name of ["pointerdown", "pointermove", "pointerup"] as const) {
   });
 }
 
-const player = connect({ trackInputs: true }, (view) => {
-  const self = unitsOf(view).find((unit) => unit.seat() === player.seat);
-  own.correct(player, { x: self?.x() ?? 0, y: self?.y() ?? 0 });
-  draw(view, player.team, own.state);
-});
-player.over.then(() => {
-  element("#forfeit").hidden = true;
-  element("#watch").hidden = false;
-}, Boolean);
-element("#forfeit").onclick = () => player.forfeit();
-element("#watch").onclick = watch;
-setInterval(step, 50);
+openLobby(play);
 
-function connect(extra: { trackInputs?: true; watchReplay?: true }, onView: (view: View) => void): SyncClient {
-  const client = new SyncClient({ ...options, ...extra }).on(View, onView).on("matchOver", showResult);
-  client.over.catch((error) => {
-    const isOld = error instanceof RejectedError && error.reason === RejectCode.CLIENT_TOO_OLD;
-    say(isOld ? "The game has been updated: reload this page." : error.message);
-  });
-  return client;
+function play(match: SyncClient): void {
+  viewer?.close();
+  viewer = undefined;
+  player = match;
+  own = predict();
+  say("Collect gems: use the arrow keys, or hold where you want to go.");
+  showTools("forfeit");
+  const stepping = setInterval(step, 50);
+  match
+    .on(View, (view) => {
+      const self = unitsOf(view).find((unit) => unit.seat() === match.seat);
+      own.correct(match, { x: self?.x() ?? 0, y: self?.y() ?? 0 });
+      draw(view, match.team, own.state);
+    })
+    .on("matchOver", (over) => {
+      showResult(over);
+      showTools(over.matchContinues() ? "" : "watch");
+    })
+    .over.catch(showError)
+    .finally(() => clearInterval(stepping));
+  element("#forfeit").onclick = () => match.forfeit();
+  element("#watch").onclick = watch;
+}
+
+function showTools(shown: string): void {
+  for (const id of ["forfeit", "watch", "replay"]) {
+    element(`#${id}`).hidden = id !== shown;
+  }
 }
 
 function step(): void {
@@ -69,17 +75,22 @@ function step(): void {
 }
 
 function watch(): void {
-  element("#watch").hidden = true;
-  element("#replay").hidden = false;
+  showTools("replay");
   const side = element<HTMLSelectElement>("#side");
   const speed = element<HTMLSelectElement>("#speed");
   const seek = element<HTMLInputElement>("#seek");
-  const viewer = connect({ watchReplay: true }, (view) => draw(view, viewer.team))
+  const { matchId, userId, token } = player;
+  side.replaceChildren();
+  const replay: SyncClient = new SyncClient({ ...options, matchId, userId, token, watchReplay: true })
+    .on(View, (view) => draw(view, replay.team))
+    .on("matchOver", showResult)
     .on("matchSuccess", (start) => {
       say("Replay");
       for (let seat = side.length; seat <= start.rosterLength(); seat++) {
         const entry = seat < start.rosterLength() ? start.roster(seat) : null;
-        const name = entry ? `${entry.bot() ? "A bot" : "You"} on team ${entry.team()}` : "Everything";
+        const name = entry
+          ? `${entry.bot() ? "A bot" : entry.userId() === userId ? "You" : "A player"} on team ${entry.team()}`
+          : "Everything";
         side.options[seat] = new Option(name, String(entry?.userId() ?? 0));
       }
     })
@@ -88,9 +99,11 @@ function watch(): void {
       seek.max = String(status.lastTick());
       seek.value = String(status.tick());
     });
-  side.onchange = () => viewer.setReplaySide(BigInt(side.value));
-  speed.onchange = () => viewer.setReplaySpeed(Number(speed.value));
-  seek.oninput = () => viewer.seekReplay(Number(seek.value));
+  viewer = replay;
+  replay.over.catch((error) => viewer === replay && showError(error));
+  side.onchange = () => replay.setReplaySide(BigInt(side.value));
+  speed.onchange = () => replay.setReplaySpeed(Number(speed.value));
+  seek.oninput = () => replay.seekReplay(Number(seek.value));
 }
 
 function showResult(over: MatchOver): void {

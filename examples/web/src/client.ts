@@ -33,6 +33,12 @@ const PROMPT_REDIRECTS = 3;
 const LARGEST_INT = 2 ** 31 - 1;
 const LARGEST_VERSION = 2 ** 15 - 1;
 
+/** The keys of what only a LobbyClient may use. The index does not export them. */
+export const FOR_LOBBY = Symbol();
+export const SUBMIT = Symbol();
+
+export class ClosedError extends Error {}
+
 export interface Options {
   /** `wss://host:port`, or `ws://` for a server without TLS. */
   url: string;
@@ -54,6 +60,8 @@ export interface Options {
   deltas?: boolean;
   /** Opens a socket where there is no global WebSocket, as in Node.js 20. */
   openSocket?: (url: string) => WebSocket;
+  /** With a stamp, the client is the lobby's own. The address, as HOST:PORT, is the first to try. */
+  [FOR_LOBBY]?: { stamp?: () => Uint8Array; address?: string };
 }
 
 /** One user's connection to one match. It keeps itself alive, reconnects, and resumes without loss. */
@@ -108,6 +116,7 @@ export class SyncClient {
     this.#options = options;
     this.#takesDeltas = options.deltas ?? true;
     this.#servers = new Servers([options.url, ...(options.otherUrls ?? [])]);
+    this.#servers.follow(options[FOR_LOBBY]?.address ?? "");
     this.over = new Promise((resolve, reject) => {
       this.#resolve = resolve;
       this.#reject = reject;
@@ -115,6 +124,19 @@ export class SyncClient {
     // An application that only listens to events must not get an unhandled rejection.
     this.over.catch(() => {});
     this.#connect();
+  }
+
+  get matchId(): string {
+    return this.#options.matchId;
+  }
+
+  get userId(): bigint {
+    return this.#options.userId;
+  }
+
+  /** What this client gets in with. It is a secret, and with the two ids also opens the match's replay. */
+  get token(): string {
+    return this.#options.token;
   }
 
   /** The exact length of a tick, or 0 before matchSuccess. */
@@ -221,7 +243,7 @@ export class SyncClient {
   /** Closes the connection without forfeiting. A client closes itself when its match is over. */
   close(): void {
     this.#end();
-    this.#reject(new Error("The client was closed"));
+    this.#reject(new ClosedError("The client was closed"));
   }
 
   /** Where the server's tick counter is now; 10.5 is halfway from tick 10 to 11. */
@@ -235,6 +257,10 @@ export class SyncClient {
     const now = this.estimateServerTick();
     const aheadMs = (this.roundTripMs ?? 0) / 2 + this.#inputDelayMs;
     return now === undefined ? undefined : Math.ceil(now + aheadMs / this.#tickMs);
+  }
+
+  [SUBMIT](message: Uint8Array): void {
+    this.#submit(message, true);
   }
 
   #control(action: ReplayAction, value: bigint): void {
@@ -276,6 +302,7 @@ export class SyncClient {
 
   #sendConnect(): void {
     const { matchId, userId, token, version } = this.#options;
+    const stamp = this.#options[FOR_LOBBY]?.stamp?.();
     this.#watchdog.allow(SILENCE_MS);
     this.#write(
       encode((out) => {
@@ -301,6 +328,8 @@ export class SyncClient {
           this.#ageMs(),
           Math.max(1, Math.min(this.#giveUpAfterMs(), 0x7fffffff)),
           this.#options.watchReplay ?? false,
+          stamp !== undefined,
+          stamp ? out.createByteVector(stamp) : 0,
         );
       }),
     );

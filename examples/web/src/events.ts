@@ -32,8 +32,20 @@ export interface Events {
 }
 
 /** An application's listeners. One that throws is logged, and disturbs neither the connection nor the others. */
-export class Listeners {
-  readonly #byName: { [E in keyof Events]?: ((event: Events[E]) => unknown)[] } = {};
+export class NamedListeners<All> {
+  readonly #byName: { [E in keyof All]?: ((event: All[E]) => unknown)[] } = {};
+
+  add<E extends keyof All>(name: E, listener: (event: All[E]) => void): void {
+    this.#byName[name] = [...(this.#byName[name] ?? []), listener];
+  }
+
+  emit<E extends keyof All>(name: E, event: All[E]): void {
+    call(String(name), this.#byName[name] ?? [], event);
+  }
+}
+
+/** Those of a match. */
+export class Listeners extends NamedListeners<Events> {
   readonly #byOpcode = new Map<number, ((bytes: ByteBuffer) => unknown)[]>();
 
   addType<T>(type: Answer<T>, listener: (message: T) => void): void {
@@ -41,15 +53,6 @@ export class Listeners {
       ...(this.#byOpcode.get(type.opcode) ?? []),
       (bytes) => listener(type.read(bytes)),
     ]);
-  }
-
-  add<E extends keyof Events>(name: E, listener: (event: Events[E]) => void): void {
-    const byName: { [K in E]?: ((event: Events[K]) => unknown)[] } = this.#byName;
-    byName[name] = [...(byName[name] ?? []), listener];
-  }
-
-  emit<E extends keyof Events>(name: E, event: Events[E]): void {
-    call(name, this.#byName[name] ?? [], event);
   }
 
   emitByType(opcode: number, bytes: ByteBuffer): void {

@@ -27,6 +27,9 @@ export const Opcode = {
   BotChanged: 32010,
   ReplayStatus: 32011,
   ReplayControl: 32012,
+  LobbyRequest: 32013,
+  LobbyReply: 32014,
+  LobbyUpdate: 32015,
 } as const;
 
 export const isForGames = (opcode: number): boolean => opcode >= Opcode.Chat && opcode < Opcode.Rejected;

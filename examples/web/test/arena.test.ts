@@ -56,6 +56,13 @@ async function scoreSomething(page: Page): Promise<number> {
 
 test("a second person drops in for a bot, and they pause, survive a reload and see the same result", async () => {
   const one = await open("Drop in");
+  const overview = await browser.newPage();
+  await overview.goto(consoleUrl);
+  await overview.locator("#lobby tr", { hasText: "someone-arena-unequalized" }).waitFor();
+  await overview.locator("#matches a").click();
+  await overview.locator(".panel", { hasText: /Why they were paired.*Runner.*someone-arena.*1500/ }).waitFor();
+  await shoot(overview, "console-pairing");
+  await overview.close();
   const bots = one.locator("#scores li", { hasText: "Bot" });
   await bots.nth(2).waitFor();
   const two = await open("Drop in");
@@ -93,6 +100,7 @@ test("a second person drops in for a bot, and they pause, survive a reload and s
   await one.goto(consoleUrl);
   await one.locator("#finished a").click();
   await one.locator("#verdict", { hasText: "CONFIRMED" }).waitFor();
+  await one.locator(".panel", { hasText: /Why they were paired.*someone-arena/ }).waitFor();
   await one.locator("#players .winner").first().waitFor();
   assert.equal(await one.locator("#lanes svg").count(), 5, "the bot that gave way has its lane too");
   await one.locator("#events", { hasText: "joined on team 0" }).waitFor();
@@ -104,7 +112,8 @@ test("one person plays at once against bots, and another can watch", async () =>
   const player = await open("Start a new match", (page) => page.locator("#equalising").uncheck());
   await playing(player);
   assert.equal(await player.locator("#equalised").textContent(), "off in this match");
-  const spectator = await open("Watch");
+  const matchId = (await player.locator("#match-id").textContent()) ?? "";
+  const spectator = await open("Watch", (page) => page.getByLabel("A match's id").fill(matchId));
   await playing(spectator);
   await spectator
     .locator("#scores .points", { hasText: /^[1-9]/ })
@@ -118,6 +127,7 @@ async function playAt200Ms(): Promise<Page> {
   const page = await open("Start a new match", (menu) => menu.locator("#latency").fill("200"));
   await playing(page);
   await page.locator("#ping", { hasText: /^2\d\d ms/ }).waitFor();
+  await page.locator("#scores li").nth(3).waitFor();
   return page;
 }
 

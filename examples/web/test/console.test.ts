@@ -103,6 +103,8 @@ async function leaveWaiting(matchId: string): Promise<void> {
         0,
         0,
         false,
+        false,
+        0,
       ),
     ),
   );

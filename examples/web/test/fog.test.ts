@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { createInterface } from "node:readline";
 import { after, test } from "node:test";
+import type { Page } from "playwright-core";
 import { launchChromium, shoot } from "./chromium.js";
 
 const backend = spawn("../run", ["fog", "--http-port", "0"], { stdio: ["ignore", "pipe", "inherit"] });
@@ -18,6 +19,8 @@ test("a player sees only their team, gives up, and watches the replay from all s
   const errors: Error[] = [];
   page.on("pageerror", (error) => errors.push(error));
   await page.goto(greeting.replace("Play at ", ""));
+  await page.getByRole("button", { name: "Play" }).click();
+  await page.getByText("1 waiting").waitFor();
   await page.keyboard.down("ArrowRight");
   await page.getByText("117 s left").waitFor();
   await shoot(page, "fog");
@@ -38,6 +41,30 @@ test("a player sees only their team, gives up, and watches the replay from all s
   assert.deepEqual(errors, []);
 });
 
+test("friends meet in a room, which outlasts a reload and a match, and play again", async () => {
+  const [one, two] = await Promise.all([browser.newPage(), browser.newPage()]);
+  const press = (page: Page, name: string) => page.getByRole("button", { name }).click();
+  await Promise.all([one, two].map((page) => page.goto(greeting.replace("Play at ", ""))));
+  await press(one, "Create a room");
+  await two.getByLabel("Room code").fill((await one.locator("#room-code:not(:empty)").textContent()) ?? "");
+  await press(two, "Join");
+  await two.getByText("You, team 2").waitFor();
+  await two.reload();
+  await two.getByText("You, team 2").waitFor();
+  await shoot(two, "fog-room");
+  for (const [loser, winner] of [
+    [one, two],
+    [two, one],
+  ]) {
+    await Promise.all([press(one, "Ready"), press(two, "Ready")]);
+    await loser.getByText("119 s left").waitFor();
+    await loser.reload();
+    await loser.getByText("s left").waitFor();
+    await press(loser, "Give up");
+    await Promise.all([loser.getByText("You lost.").waitFor(), winner.getByText("You won.").waitFor()]);
+  }
+});
+
 test("an old page is told to update", async () => {
   const page = await browser.newPage();
   await page.route("**/main.js", async (route) => {
@@ -45,5 +72,6 @@ test("an old page is told to update", async () => {
     await route.fulfill({ response, body: (await response.text()).replace("number: 1 }", "number: 0 }") });
   });
   await page.goto(greeting.replace("Play at ", ""));
+  await page.getByRole("button", { name: "Play" }).click();
   await page.getByText("reload this page").waitFor();
 });

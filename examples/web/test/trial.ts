@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import type { ByteBuffer } from "flatbuffers";
 import { WebSocket as NodeWebSocket } from "ws";
 import { Chat, type Events, encode, Opcode, Prediction, RejectCode, RejectedError, SyncClient } from "../src/index.js";
+import { playInLobby } from "./lobby-trial.js";
 
 const [relayPort, serverPort] = process.argv.slice(2);
 const NOTE = 15;
@@ -117,5 +118,9 @@ async function playThroughRelay(): Promise<string> {
   return `${received.length} ${sent}`;
 }
 
-await checkLifecycle();
-console.log(await playThroughRelay());
+if (process.argv[2] === "lobby") {
+  await playInLobby(serverPort);
+} else {
+  await checkLifecycle();
+  console.log(await playThroughRelay());
+}

@@ -147,8 +147,34 @@ replay():boolean {
   return offset ? !!this.bb!.readInt8(this.bb_pos + offset) : false;
 }
 
+/**
+ * Asks for the lobby, in place of a match. It needs a session, and no user or match id.
+ */
+lobby():boolean {
+  const offset = this.bb!.__offset(this.bb_pos, 38);
+  return offset ? !!this.bb!.readInt8(this.bb_pos + offset) : false;
+}
+
+/**
+ * Of the latest LobbyUpdate, so that a lobby which has begun anew can give the client its place back.
+ */
+stamp(index: number):number|null {
+  const offset = this.bb!.__offset(this.bb_pos, 40);
+  return offset ? this.bb!.readUint8(this.bb!.__vector(this.bb_pos + offset) + index) : 0;
+}
+
+stampLength():number {
+  const offset = this.bb!.__offset(this.bb_pos, 40);
+  return offset ? this.bb!.__vector_len(this.bb_pos + offset) : 0;
+}
+
+stampArray():Uint8Array|null {
+  const offset = this.bb!.__offset(this.bb_pos, 40);
+  return offset ? new Uint8Array(this.bb!.bytes().buffer, this.bb!.bytes().byteOffset + this.bb!.__vector(this.bb_pos + offset), this.bb!.__vector_len(this.bb_pos + offset)) : null;
+}
+
 static startConnect(builder:flatbuffers.Builder) {
-  builder.startObject(17);
+  builder.startObject(19);
 }
 
 static addOpcode(builder:flatbuffers.Builder, opcode:number) {
@@ -219,12 +245,32 @@ static addReplay(builder:flatbuffers.Builder, replay:boolean) {
   builder.addFieldInt8(16, +replay, +false);
 }
 
+static addLobby(builder:flatbuffers.Builder, lobby:boolean) {
+  builder.addFieldInt8(17, +lobby, +false);
+}
+
+static addStamp(builder:flatbuffers.Builder, stampOffset:flatbuffers.Offset) {
+  builder.addFieldOffset(18, stampOffset, 0);
+}
+
+static createStampVector(builder:flatbuffers.Builder, data:number[]|Uint8Array):flatbuffers.Offset {
+  builder.startVector(1, data.length, 1);
+  for (let i = data.length - 1; i >= 0; i--) {
+    builder.addInt8(data[i]!);
+  }
+  return builder.endVector();
+}
+
+static startStampVector(builder:flatbuffers.Builder, numElems:number) {
+  builder.startVector(1, numElems, 1);
+}
+
 static endConnect(builder:flatbuffers.Builder):flatbuffers.Offset {
   const offset = builder.endObject();
   return offset;
 }
 
-static createConnect(builder:flatbuffers.Builder, opcode:number, userId:bigint, matchIdOffset:flatbuffers.Offset, externalTokenOffset:flatbuffers.Offset, clientVersionOffset:flatbuffers.Offset, clientCode:number, clientPlatform:number, reconnecting:boolean, session:bigint, received:bigint, sent:bigint, tracksInputs:boolean, takesDeltas:boolean, takesDatagrams:boolean, ageMillis:number, patienceMillis:number, replay:boolean):flatbuffers.Offset {
+static createConnect(builder:flatbuffers.Builder, opcode:number, userId:bigint, matchIdOffset:flatbuffers.Offset, externalTokenOffset:flatbuffers.Offset, clientVersionOffset:flatbuffers.Offset, clientCode:number, clientPlatform:number, reconnecting:boolean, session:bigint, received:bigint, sent:bigint, tracksInputs:boolean, takesDeltas:boolean, takesDatagrams:boolean, ageMillis:number, patienceMillis:number, replay:boolean, lobby:boolean, stampOffset:flatbuffers.Offset):flatbuffers.Offset {
   Connect.startConnect(builder);
   Connect.addOpcode(builder, opcode);
   Connect.addUserId(builder, userId);
@@ -243,6 +289,8 @@ static createConnect(builder:flatbuffers.Builder, opcode:number, userId:bigint, 
   Connect.addAgeMillis(builder, ageMillis);
   Connect.addPatienceMillis(builder, patienceMillis);
   Connect.addReplay(builder, replay);
+  Connect.addLobby(builder, lobby);
+  Connect.addStamp(builder, stampOffset);
   return Connect.endConnect(builder);
 }
 }

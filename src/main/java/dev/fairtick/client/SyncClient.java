@@ -45,8 +45,7 @@ public final class SyncClient implements AutoCloseable {
     private final ClientLoop loop;
     private final boolean ownsLoop;
     private final Session session;
-    private final boolean tracksInputs;
-    private final boolean watchesReplay;
+    private final Target target;
     private final AtomicBoolean flushPosted = new AtomicBoolean();
     private final AtomicBoolean warnedSpectator = new AtomicBoolean();
 
@@ -54,8 +53,7 @@ public final class SyncClient implements AutoCloseable {
     @SuppressWarnings("FutureReturnValueIgnored") // Closing cannot fail.
     SyncClient(ClientPlan plan, Addresses addresses) throws IOException {
         ownsLoop = plan.loop() == null;
-        tracksInputs = plan.target().tracksInputs();
-        watchesReplay = plan.target().watchesReplay();
+        target = plan.target();
         loop = plan.loop() != null ? plan.loop() : ClientLoop.start();
         session = new Session(
                 loop,
@@ -126,7 +124,7 @@ public final class SyncClient implements AutoCloseable {
     }
 
     void requireTracking() {
-        if (!tracksInputs) {
+        if (!target.tracksInputs()) {
             throw new IllegalStateException("Call trackInputs() on the client's builder");
         }
     }
@@ -191,6 +189,21 @@ public final class SyncClient implements AutoCloseable {
     /** Gives up the match. Keep the client open until {@link #whenOver}. */
     public void forfeit() {
         submit(LibraryMessages.bare(ForfeitMatch.OPCODE), true);
+    }
+
+    /** The match. */
+    public String getMatchId() {
+        return target.matchId();
+    }
+
+    /** The user. */
+    public long getUserId() {
+        return target.userId();
+    }
+
+    /** What this client gets in with. It is a secret, and with the two ids also opens the match's replay. */
+    public String getToken() {
+        return target.token();
     }
 
     /**
@@ -266,7 +279,7 @@ public final class SyncClient implements AutoCloseable {
     }
 
     private void control(short action, long value) {
-        if (!watchesReplay) {
+        if (!target.watchesReplay()) {
             throw new IllegalStateException("Call watchReplay() on the client's builder");
         }
         MessageBuilder out = new MessageBuilder();

@@ -184,7 +184,7 @@ public final class LiveMatches {
                 player.entrant().team(),
                 "state",
                 state,
-                "pairing",
+                "parameters",
                 player.entrant().parameters().entrySet().stream()
                         .filter(each -> each.getKey().startsWith("lobby."))
                         .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue)),

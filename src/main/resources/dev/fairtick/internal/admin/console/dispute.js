@@ -1,3 +1,4 @@
+import { pairingPanels } from "./lobby.js";
 import { ask, badge, clock, el, facts, panel, svg, table } from "./page.js";
 
 const WIDTH = 1000;
@@ -80,6 +81,7 @@ export async function showDispute(place, dispute) {
   place.replaceChildren(
     summary(dispute),
     panel("Players", players),
+    ...pairingPanels(dispute.players),
     panel("Timeline", lanes, legend),
     panel("Events, in the order in which they were judged", form, entries),
   );

@@ -1,7 +1,8 @@
 import { showDispute } from "./dispute.js";
+import { pairingPanels } from "./lobby.js";
 import { ask, badge, clock, el, facts, Problem, panel, show, table } from "./page.js";
 
-/** @typedef {{userId: string, team: number, state: string, score: number, botSeconds: number, roundTripMs: number, heldMs: number, allowanceSeconds: number}} Player */
+/** @typedef {{userId: string, team: number, state: string, score: number, botSeconds: number, roundTripMs: number, heldMs: number, allowanceSeconds: number, parameters: Record<string, string>}} Player */
 /** @typedef {{match: import("./overview.js").Match, tickMs: number, allowanceSeconds: number, spectators: number, applicants: number, players: Player[]}} Detail */
 
 /** One match: live for as long as it runs, and then judged. Returns what refreshes it. @param {HTMLElement} place @param {string} id */
@@ -74,5 +75,6 @@ function live({ match, tickMs, allowanceSeconds, spectators, applicants, players
       "Players",
       table(["User", "Team", "State", "Score", "Round trip", "Input held", "Allowance left"], rows, "Nobody has come"),
     ),
+    ...pairingPanels(players),
   ];
 }

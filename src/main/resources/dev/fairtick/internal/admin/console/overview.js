@@ -1,3 +1,4 @@
+import { lobbyPanels } from "./lobby.js";
 import { ask, badge, el, matchLink, panel, show, table } from "./page.js";
 import { plots } from "./plots.js";
 
@@ -17,7 +18,8 @@ export function overview(place) {
   const older = el("button", { type: "button" }, "Older");
   const tools = el("div", { className: "tools" }, filter, range, newer, older);
   const lists = el("div", { className: "lists" }, panel("Matches", tools, matches), panel("Just finished", finished));
-  place.append(notice, charts, lists);
+  const lobbyLists = el("div", { id: "lobby", className: "stack" });
+  place.append(notice, charts, lists, lobbyLists);
 
   let from = 0;
   let page = 0;
@@ -68,5 +70,7 @@ export function overview(place) {
     notice.hidden = !trends.draining;
     show(charts, ...plots(trends.samples));
     await refreshLists();
+    const { lobby } = await ask("lobby");
+    show(lobbyLists, ...(lobby ? lobbyPanels(lobby) : []));
   };
 }

@@ -18,13 +18,23 @@ import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.UUID;
+import java.util.concurrent.atomic.AtomicLong;
 
 /** The matchmaker's side: it allocates a slot through the Kubernetes API, and signs tickets for that server alone. */
 public final class Matchmaker {
     /** Where a match is to be played, and each player's token. */
     public record Placement(String matchId, String server, String address, int port, Map<Long, String> tokens) {}
 
-    private static final int ATTEMPTS = 5;
+    interface Pause {
+        void until(Duration passed) throws InterruptedException;
+    }
+
+    /** Agones's allocationBatchWaitTime. In each batch a server gets one match, and further requests are told UnAllocated. */
+    private static final Duration BATCH = Duration.ofMillis(500);
+    /** The fleet counts as full once so many batches have placed nothing for this matchmaker. */
+    private static final int IDLE_BATCHES = 10;
+
+    private static final int MOST_BATCHES = 120;
 
     private final ObjectMapper json = new ObjectMapper();
     private final HttpClient http;
@@ -33,6 +43,10 @@ public final class Matchmaker {
     private final Tickets tickets;
     private final Duration ticketLife;
     private final String template;
+    private final AtomicLong placed = new AtomicLong();
+
+    /** Tests step it. */
+    Pause pause = time -> Thread.sleep(time.toMillis());
 
     /**
      * Creates a matchmaker for the fleet of manifests/.
@@ -55,7 +69,7 @@ public final class Matchmaker {
         }
     }
 
-    /** Throws if the fleet has no free slot. */
+    /** In a burst it waits for its turn, for up to a minute. It throws after five seconds if the fleet has no free slot. */
     public Placement place(long... players) throws IOException, InterruptedException {
         String matchId = UUID.randomUUID().toString();
         JsonNode status = allocate(matchId);
@@ -86,7 +100,9 @@ public final class Matchmaker {
                 .header("Content-Type", "application/json")
                 .POST(HttpRequest.BodyPublishers.ofString(template.replace("MATCH_ID", matchId)))
                 .build();
-        for (int attempt = 1; ; attempt++) {
+        int idle = 0;
+        for (int batch = 1; ; batch++) {
+            long before = placed.get();
             HttpResponse<String> response = http.send(request, HttpResponse.BodyHandlers.ofString());
             if (response.statusCode() / 100 != 2) {
                 throw new IOException("The allocation gave " + response.statusCode() + ": " + response.body());
@@ -94,10 +110,13 @@ public final class Matchmaker {
             JsonNode status = json.readTree(response.body()).path("status");
             String state = status.path("state").asText();
             if (state.equals("Allocated")) {
+                placed.incrementAndGet();
                 return status;
-            } else if (!state.equals("Contention") || attempt == ATTEMPTS) {
+            } else if (idle == IDLE_BATCHES || batch == MOST_BATCHES) {
                 throw new IOException("No server could be allocated: " + state);
             }
+            pause.until(BATCH);
+            idle = placed.get() == before ? idle + 1 : 0;
         }
     }
 }

@@ -116,6 +116,7 @@ class FleetTest {
                 Files.writeString(folder.resolve("token"), "account\n"),
                 Commands.tickets(SECRET),
                 Duration.ofSeconds(20));
+        matchmaker.pause = time -> {};
     }
 
     @AfterEach

@@ -2,6 +2,7 @@ package dev.fairtick.examples.agones;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
+import static org.assertj.core.api.Assertions.assertThatNoException;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
@@ -18,6 +19,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
@@ -56,6 +58,7 @@ class RolloutTest {
                 Files.writeString(folder.resolve("token"), "account"),
                 Commands.ticketsWithRandomKey(),
                 Duration.ofSeconds(20));
+        matchmaker.pause = time -> {};
         autoscale();
         fleet.forEach(sidecar -> sidecar.state = "Allocated");
         matchmaker.place(1, 2);
@@ -104,6 +107,26 @@ class RolloutTest {
                         matchmaker.place(1, 2).server(), matchmaker.place(1, 2).server()))
                 .containsExactly("server-0", "server-1");
         assertThatIOException().isThrownBy(() -> matchmaker.place(1, 2)).withMessageContaining("UnAllocated");
+    }
+
+    @Test
+    void aBurstWaitsForAsManyBatchesAsItNeeds() throws Exception {
+        AtomicInteger batches = new AtomicInteger();
+        allocator.isBatchUsedUp = true;
+        matchmaker.pause = new Matchmaker.Pause() {
+            @Override
+            public void until(Duration passed) {
+                allocator.isBatchUsedUp = false;
+                if (batches.incrementAndGet() < 25) {
+                    matchmaker.pause = time -> {};
+                    assertThatNoException().as("another caller comes first").isThrownBy(() -> matchmaker.place(3, 4));
+                    matchmaker.pause = this;
+                    allocator.isBatchUsedUp = true;
+                }
+            }
+        };
+        assertThat(matchmaker.place(1, 2).tokens()).containsOnlyKeys(1L, 2L);
+        assertThat(batches).hasValueGreaterThanOrEqualTo(25);
     }
 
     @Test

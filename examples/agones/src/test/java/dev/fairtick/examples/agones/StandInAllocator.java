@@ -15,6 +15,9 @@ final class StandInAllocator implements AutoCloseable {
     private final int listCapacity;
     private int requests;
 
+    /** As when each server has had its one match of this batch. */
+    volatile boolean isBatchUsedUp;
+
     StandInAllocator(List<StandInSidecar> fleet, int listCapacity) throws IOException {
         this.listCapacity = listCapacity;
         this.fleet = fleet;
@@ -39,6 +42,8 @@ final class StandInAllocator implements AutoCloseable {
     private Map<String, Object> allocate(JsonNode spec) {
         if (++requests % 5 == 0) {
             return Map.of("state", "Contention");
+        } else if (isBatchUsedUp) {
+            return Map.of("state", "UnAllocated");
         }
         for (JsonNode selector : spec.path("selectors")) {
             for (StandInSidecar server : fleet) {

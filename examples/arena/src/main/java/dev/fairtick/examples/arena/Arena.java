@@ -22,7 +22,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Two to eight runners collect gems against the clock, and can drop in. The ticket's parameter "seconds" sets the
+ * Two to eight runners collect gems against the clock, and can drop in. The parameter "seconds" sets the
  * length.
  */
 public final class Arena extends Game<Runner> {
@@ -68,7 +68,7 @@ public final class Arena extends Game<Runner> {
 
     private static GameType.Builder<Arena, Runner> rules() {
         return GameType.builder(Arena::new, Runner::new)
-                .players(2, MOST_RUNNERS)
+                .players(1, MOST_RUNNERS)
                 .open(Arena::admits, Arena::onJoined)
                 .tick(Duration.ofMillis(30))
                 .rewind(Duration.ofMillis(500), DRAW_DELAY)
@@ -89,6 +89,10 @@ public final class Arena extends Game<Runner> {
         IntStream.range(0, MOST_GEMS).forEach(i -> spawnGem());
         every(toTicks(Duration.ofMillis(450)), this::spawnGem);
         zaps = getGameParameters().containsKey(ZAPS) ? new Zaps(this) : null;
+        // A match from a queue begins with people alone.
+        if (getPlayers().get(0).getGameParameters().containsKey("lobby.queue")) {
+            IntStream.range(getPlayers().size(), CROWD).forEach(seat -> askForBot());
+        }
     }
 
     @Override
@@ -104,7 +108,7 @@ public final class Arena extends Game<Runner> {
         if (playing().stream().allMatch(Runner::isHouseBot) || (playing().size() < 2 && !refills)) {
             setCompleted();
         } else if (refills && playing().size() < CROWD) {
-            askHost(BOT, sent -> {}, failure -> {});
+            askForBot();
         }
     }
 
@@ -152,6 +156,10 @@ public final class Arena extends Game<Runner> {
         int gemViews = out.endVector();
         writeToAll(ArenaState.of(
                 out, getTickCounter(), lastGameTick - getGameTickCounter(), isGamePaused(), runners, gemViews));
+    }
+
+    private void askForBot() {
+        askHost(BOT, sent -> {}, failure -> {});
     }
 
     private boolean admits(Runner applicant) {

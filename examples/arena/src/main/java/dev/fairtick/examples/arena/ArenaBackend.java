@@ -1,18 +1,20 @@
 package dev.fairtick.examples.arena;
 
-import com.sun.net.httpserver.HttpServer;
 import dev.fairtick.SyncConfig;
 import dev.fairtick.SyncServer;
+import dev.fairtick.auth.RejectReason;
+import dev.fairtick.auth.RejectedException;
+import dev.fairtick.auth.Ticket;
 import dev.fairtick.auth.Tickets;
-import dev.fairtick.client.ClientLoop;
 import dev.fairtick.examples.scorerace.Commands;
+import dev.fairtick.examples.scorerace.PageServer;
+import dev.fairtick.lobby.Lobby;
+import dev.fairtick.lobby.MatchQueue;
 import java.io.IOException;
-import java.net.BindException;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +24,9 @@ import picocli.CommandLine.Option;
 /** A whole backend in one process. It serves loopback only, where a browser needs no certificate. */
 @Command(name = "examples/run arena", mixinStandardHelpOptions = true, showDefaultValues = true, sortOptions = false)
 public final class ArenaBackend implements Callable<Integer> {
+    /** Anyone who knows a match's id may watch it, with this token. */
+    private static final String WATCH = "watch";
+
     @Option(names = "--http-port", description = "The page's port; 0 takes a free one.")
     int httpPort = 8080;
 
@@ -43,34 +48,65 @@ public final class ArenaBackend implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        HttpServer http = HttpServer.create();
-        try {
-            http.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), httpPort), 0);
-        } catch (BindException e) {
-            throw new IOException("Port " + httpPort + " is taken: choose another with --http-port", e);
-        }
-        int pagePort = http.getAddress().getPort();
+        PageServer page = new PageServer(httpPort);
         Tickets tickets = Commands.ticketsWithRandomKey();
-        CompletableFuture<Lobby> lobby = new CompletableFuture<>();
-        SyncConfig.Builder config = SyncConfig.builder(Arena.TYPE, Arena.UNEQUALIZED)
+        CompletableFuture<SyncServer> started = new CompletableFuture<>();
+        CompletableFuture<HouseBots> bots = new CompletableFuture<>();
+        SyncServer server = SyncServer.start(SyncConfig.builder(Arena.TYPE, Arena.UNEQUALIZED)
                 .host("127.0.0.1")
                 .port(0)
                 .withoutTls()
-                .allowedOrigins("http://127.0.0.1:" + pagePort, "http://localhost:" + pagePort)
-                .authenticator(tickets.authenticator())
-                .hostService((matchId, question) -> lobby.thenCompose(open -> open.refill(matchId)))
+                .allowedOrigins(page.origins())
+                .lobby(lobby())
+                .authenticator(login -> login.getToken().equals(WATCH)
+                        ? typeOf(started, login.getMatchId())
+                                .thenApply(type -> Ticket.builder(login.getMatchId(), login.getUserId())
+                                        .gameType(type)
+                                        .spectator()
+                                        .build())
+                        : tickets.authenticator().authenticate(login))
+                .hostService((matchId, question) ->
+                        bots.thenCombine(typeOf(started, matchId), (house, type) -> house.send(type, matchId)))
                 .recordTo(recordings != null ? recordings : temporaryFolder())
                 .adminPort(adminPort)
-                .console();
-        SyncServer server = SyncServer.start(config.build());
-        lobby.complete(new Lobby(server, tickets, ClientLoop.start(), seconds));
-        http.createContext("/", new Routes(lobby.join()));
-        http.start();
+                .console()
+                .build());
+        started.complete(server);
+        bots.complete(new HouseBots(server, tickets));
         Commands.drainOnSignal(server, () -> wrapUp(server));
-        System.out.println("Play at http://127.0.0.1:" + pagePort + "/");
+        page.serve(server.getPort());
         System.out.println("Its console is at " + server.getConsoleLink().orElseThrow());
         server.whenStopped().join();
         return 0;
+    }
+
+    /** For each type, a queue that fills running matches, and one that gives each visitor a match of their own. */
+    private Lobby lobby() {
+        Lobby.Builder lobby = Lobby.forGuests();
+        for (String type : List.of(Arena.TYPE.getName(), Arena.UNEQUALIZED.getName())) {
+            lobby.queue(queue("someone", type))
+                    .queue(queue("bots", type)
+                            .pairing(round -> round.getParties().forEach(party -> round.addMatch(List.of(party)))));
+        }
+        return lobby.build();
+    }
+
+    private MatchQueue queue(String mode, String type) {
+        return MatchQueue.named(mode + "-" + type)
+                .gameType(type)
+                .parameter(Arena.ZAPS, "on")
+                .parameter(Arena.REFILLS, "on")
+                .parameter("seconds", Integer.toString(seconds));
+    }
+
+    private static CompletableFuture<String> typeOf(CompletableFuture<SyncServer> server, String matchId) {
+        return server.thenCompose(SyncServer::listMatches)
+                .thenApply(matches -> matches.stream()
+                        .filter(match -> match.getMatchId().equals(matchId))
+                        .findAny()
+                        .orElseThrow(
+                                () -> new RejectedException(RejectReason.DENIED, "No match with that id is running"))
+                        .getGameType());
     }
 
     /** The console needs recordings to show a finished match. */

@@ -32,7 +32,7 @@ class ArenaTest {
     void whenBothGrabAGemInOneTickEachGetsItHalfTheTime() {
         int firstWon = 0;
         for (int seed = 0; seed < 400; seed++) {
-            var match = TestMatch.builder(Arena.TYPE).seed(seed).start();
+            var match = TestMatch.builder(Arena.TYPE).players(2).seed(seed).start();
             Gem gem = match.getGame().gems.get(0);
             match.getGame().getPlayers().forEach(runner -> place(runner, gem.x(), gem.y()));
             match.getPlayer(1).send(Grab.of(out, gem.id()));
@@ -48,7 +48,7 @@ class ArenaTest {
 
     @Test
     void aGemOutOfReachCannotBeGrabbed() {
-        var match = TestMatch.builder(Arena.TYPE).start();
+        var match = TestMatch.builder(Arena.TYPE).players(2).start();
         Gem gem = match.getGame().gems.get(0);
         place(runner(match), gem.x() + Runner.REACH + 1, gem.y());
         match.getPlayer(1).send(Grab.of(out, gem.id()));
@@ -58,7 +58,7 @@ class ArenaTest {
 
     @Test
     void movementKeepsToTheSpeedLimitAndTheFieldAndWaitsForNobody() {
-        var match = TestMatch.builder(Arena.TYPE).start();
+        var match = TestMatch.builder(Arena.TYPE).players(2).start();
         place(runner(match), 100, 100);
         match.getPlayer(1).send(Steer.of(out, (byte) 100, (byte) 0));
         match.getPlayer(1).send(Steer.of(out, (byte) 100, (byte) 100));
@@ -73,7 +73,7 @@ class ArenaTest {
 
     @Test
     void chatIsShownForThreeSecondsFromTheLatestLine() {
-        var match = TestMatch.builder(Arena.TYPE).start();
+        var match = TestMatch.builder(Arena.TYPE).players(2).start();
         TestClient spectator = match.addSpectator();
         for (short line = 1; line <= 2; line++) {
             match.getPlayer(1).send(Chat.of(out, line));
@@ -115,7 +115,10 @@ class ArenaTest {
 
     @Test
     void theWeakestBotGivesWayToAPersonAndTheLastPersonsLeavingEndsTheMatch() {
-        var match = TestMatch.builder(Arena.TYPE).parameter(Arena.ZAPS, "on").start();
+        var match = TestMatch.builder(Arena.TYPE)
+                .players(2)
+                .parameter(Arena.ZAPS, "on")
+                .start();
         LongStream.of(3, 4, 5).forEach(bot -> match.addPlayer(bot, 0, Map.of(Arena.BOT, "yes")));
         match.step();
         assertThat(match.getPlayer(5).getRejection()).contains(RejectReason.DENIED);
@@ -142,6 +145,7 @@ class ArenaTest {
     void aPersonWhoLeavesIsMadeUpForByABot() {
         List<String> asked = new ArrayList<>();
         var match = TestMatch.builder(Arena.TYPE)
+                .players(2)
                 .parameter(Arena.REFILLS, "on")
                 .hostService(question -> "" + asked.add(question))
                 .start();

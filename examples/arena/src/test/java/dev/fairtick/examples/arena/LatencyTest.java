@@ -22,7 +22,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class LatencyTest {
     private final MessageBuilder out = new MessageBuilder();
     private final TestMatch<Arena> match =
-            TestMatch.builder(Arena.TYPE).parameter(Arena.ZAPS, "on").start();
+            TestMatch.builder(Arena.TYPE).players(2).parameter(Arena.ZAPS, "on").start();
     private final TestClient one = match.getPlayer(1);
     private final TestClient two = match.getPlayer(2);
     private final Runner first = match.getGame().getPlayers().get(0);
@@ -110,7 +110,7 @@ class LatencyTest {
     private int gemsOfTheFarRunner(GameType<Arena> type) {
         int won = 0;
         for (int seed = 0; seed < 100; seed++) {
-            var race = TestMatch.builder(type).seed(seed).start();
+            var race = TestMatch.builder(type).players(2).seed(seed).start();
             Gem gem = race.getGame().gems.get(0);
             race.getPlayer(2).setLatency(Duration.ofMillis(100), Duration.ZERO);
             for (Runner runner : race.getGame().getPlayers()) {

@@ -1,8 +1,12 @@
 package dev.fairtick.examples.bench;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.fairtick.examples.scorerace.Commands;
 import dev.fairtick.examples.scorerace.KeyFiles;
+import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.InputStreamReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
@@ -44,9 +48,14 @@ public final class Bench implements Callable<Integer> {
     @Override
     public Integer call() throws IOException, GeneralSecurityException, InterruptedException, SQLException {
         options.check();
+        if (options.pairing) {
+            PairingTrace.run(new BufferedReader(new InputStreamReader(System.in, UTF_8)), System.out::println);
+            return 0;
+        }
         Path folder = Files.createTempDirectory("fairtick-bench");
         Map<String, Map<String, String>> columns;
         String schema = "bench_" + Long.toHexString(System.nanoTime());
+        options.schema = schema;
         flags.add("--schema=" + schema);
         options.adminPort = Commands.freePort();
         flags.add("--admin-port=" + options.adminPort);
@@ -77,6 +86,8 @@ public final class Bench implements Callable<Integer> {
             throws IOException, InterruptedException, SQLException {
         if (options.contest) {
             return ContestRun.measure(options);
+        } else if (options.lobby) {
+            return LobbyRun.measure(options);
         } else if (options.features) {
             return FeatureRun.measure(folder);
         } else if (options.quiet) {

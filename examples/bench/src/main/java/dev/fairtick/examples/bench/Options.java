@@ -115,6 +115,17 @@ final class Options {
                     "Times the kit, replays, the console, the build step, the server and the three clients, each at two sizes.")
     boolean features;
 
+    @Option(
+            names = "--lobby",
+            description = "Measures pairing, and how soon a pair is told. With --database, in a fleet of three.")
+    boolean lobby;
+
+    @Option(
+            names = "--pairing",
+            description =
+                    "Pairs duels in virtual time. It reads lines of SECONDS RATING, and prints lines of SECONDS A B.")
+    boolean pairing;
+
     @Option(names = "--burst", description = "Measures the players while this many more log in at once.")
     int burst;
 
@@ -235,6 +246,11 @@ final class Options {
         if (!holds) {
             throw new IllegalArgumentException(otherwise);
         }
+    }
+
+    /** Of the database, with this run's own schema. */
+    String schemaUrl() {
+        return database + (String.valueOf(database).contains("?") ? "&" : "?") + "currentSchema=" + schema;
     }
 
     boolean keepsJournal() {

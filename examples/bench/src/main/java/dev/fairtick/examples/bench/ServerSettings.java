@@ -51,9 +51,7 @@ final class ServerSettings {
             config.recordTo(folder);
         }
         if (options.database != null) {
-            String url =
-                    options.database + (options.database.contains("?") ? "&" : "?") + "currentSchema=" + options.schema;
-            config.journalTo(Commands.database(url), "127.0.0.1:" + port);
+            config.journalTo(Commands.database(options.schemaUrl()), "127.0.0.1:" + port);
             Optional.ofNullable(options.leaseSeconds).map(Duration::ofSeconds).ifPresent(config::lease);
         } else if (options.journal != Options.Journal.NONE) {
             config.journalTo(folder.resolve("journal-" + port)).syncJournal(options.journal == Options.Journal.SYNCED);

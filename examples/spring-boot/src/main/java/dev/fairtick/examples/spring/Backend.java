@@ -2,16 +2,17 @@ package dev.fairtick.examples.spring;
 
 import dev.fairtick.SyncConfig;
 import dev.fairtick.Tls;
-import dev.fairtick.auth.Tickets;
 import dev.fairtick.examples.scorerace.KeyFiles;
 import dev.fairtick.examples.scorerace.ScoreRace;
+import dev.fairtick.lobby.Lobby;
+import dev.fairtick.lobby.MatchQueue;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.security.GeneralSecurityException;
-import java.security.SecureRandom;
 import java.util.Objects;
+import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.autoconfigure.SpringBootApplication;
@@ -19,7 +20,7 @@ import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.context.annotation.Bean;
 
-/** A Spring Boot backend that hosts score-race. */
+/** A Spring Boot backend that hosts score-race, from "Play" to the payout. */
 @SpringBootApplication
 @EnableConfigurationProperties(Backend.Settings.class)
 public class Backend {
@@ -29,6 +30,7 @@ public class Backend {
             String host,
             int port,
             Path data,
+            @Nullable String database,
             @Nullable Path certificate,
             @Nullable Path key) {}
 
@@ -36,19 +38,7 @@ public class Backend {
         SpringApplication.run(Backend.class, arguments);
     }
 
-    /** The key outlasts a restart, since players come back with their tickets. */
-    @Bean
-    Tickets tickets(Settings settings) throws IOException {
-        Path file = privateFolder(settings).resolve("tickets.key");
-        if (!Files.exists(file)) {
-            byte[] key = new byte[32];
-            new SecureRandom().nextBytes(key);
-            Files.write(file, key);
-        }
-        return Tickets.withKeys(Files.readAllBytes(file));
-    }
-
-    /** So does the certificate, since players have pinned its key. */
+    /** The certificate outlasts a restart, since players have pinned its key. */
     @Bean
     Tls tls(Settings settings) throws IOException, GeneralSecurityException, InterruptedException {
         Path certificate = settings.certificate();
@@ -60,14 +50,20 @@ public class Backend {
     }
 
     @Bean
-    GameServer gameServer(Settings settings, Tls tls, Tickets tickets, ResultStore results) {
-        return new GameServer(SyncConfig.builder(ScoreRace.rules().build())
+    GameServer gameServer(Settings settings, Tls tls, DataSource database, Accounts accounts, Cashier cashier) {
+        SyncConfig.Builder config = SyncConfig.builder(ScoreRace.rules().build())
                 .host(settings.host())
                 .port(settings.port())
                 .tls(tls)
-                .authenticator(tickets.authenticator())
-                .journalTo(settings.data().resolve("journal"))
-                .onMatchOver(results::store)
+                .lobby(Lobby.builder(accounts::identify)
+                        .queue(MatchQueue.named("gold").stake(100))
+                        .queue(MatchQueue.named("practice"))
+                        .onMatchMade(cashier::takeStakes)
+                        .build())
+                .onMatchOver(cashier::settle);
+        return new GameServer((settings.database() == null
+                        ? config.journalTo(settings.data().resolve("journal"))
+                        : config.journalTo(database, settings.host() + ":" + settings.port()))
                 .build());
     }
 

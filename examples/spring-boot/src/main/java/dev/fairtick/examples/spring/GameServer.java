@@ -4,11 +4,12 @@ import dev.fairtick.SyncConfig;
 import dev.fairtick.SyncServer;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.time.Duration;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.SmartLifecycle;
 
-/** Starts the server with the application, and suspends its matches before the web server and the database go. */
+/** Starts the server with the application, and drains it before the web server and the database go. */
 final class GameServer implements SmartLifecycle {
     private final SyncConfig config;
 
@@ -29,17 +30,17 @@ final class GameServer implements SmartLifecycle {
 
     @Override
     public void stop() {
-        get().suspend();
+        // In a fleet this hands the matches over. With a folder, those that are not over by then wait for the next
+        // start.
+        try (SyncServer stopping = get()) {
+            stopping.drain(Duration.ofSeconds(3)).join();
+        }
     }
 
     @Override
     public boolean isRunning() {
         SyncServer current = server;
         return current != null && !current.whenStopped().isDone();
-    }
-
-    boolean isReady() {
-        return isRunning() && get().isReady();
     }
 
     SyncServer get() {
