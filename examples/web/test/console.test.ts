@@ -186,7 +186,7 @@ test("it works behind a proxy that serves it under a path", async () => {
     const path = visit.url?.match(/^\/eu-1(\/.*)/)?.[1] ?? "/nowhere";
     get(link.origin + path, { headers: { ...visit.headers, host: "admin.example" } }, (reply) => {
       reply.pipe(answer.writeHead(reply.statusCode ?? 502, reply.headers));
-    });
+    }).on("error", () => answer.destroy());
   }).listen(0, "127.0.0.1");
   await once(proxy, "listening");
   const page = await browser.newPage();

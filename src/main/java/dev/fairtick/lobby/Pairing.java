@@ -28,7 +28,7 @@ public interface Pairing {
         /** As {@link #addMatch}, with the parties of each team given, for all of the game type's teams. */
         boolean addTeams(List<List<Party>> teams);
 
-        /** Adds the matches that the default pairing would make among these parties. */
+        /** Does for these parties what the default pairing would: fills the free seats of open matches, and adds matches. */
         void addByRating(List<Party> parties);
     }
 }

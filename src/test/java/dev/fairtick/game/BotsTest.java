@@ -44,6 +44,15 @@ class BotsTest {
     }
 
     @Test
+    void theirSeatsDoNotDisputeTheGamesParameters() {
+        TestMatch<Squad> match = TestMatch.builder(Squad.withBots().build())
+                .players(1)
+                .parameter("map", "dunes")
+                .start();
+        assertThat(match.getGame().getGameParameters()).containsEntry("map", "dunes");
+    }
+
+    @Test
     void theyFillTheEmptySeatsAndAllAreToldWhoTheyAre() {
         TestMatch<Squad> match = start(Squad.withBots(), 1);
         match.step(19);

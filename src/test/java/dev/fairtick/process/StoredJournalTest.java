@@ -54,6 +54,13 @@ class StoredJournalTest {
     @ValueSource(ints = {1, 2})
     void aDatabaseOfEachSchema(int schema) throws Exception {
         String url = POSTGRES.newSchema();
+        restore(url, schema);
+        assertRemembers(
+                DatabaseStore.open(Postgres.dataSource(url), new Store.Peer("a:1", Set.of()), 1_000, Clock.SYSTEM));
+        assertGoesOn(config -> config.journalTo(Postgres.dataSource(url), "127.0.0.1:1"));
+    }
+
+    static void restore(String url, int schema) throws Exception {
         Postgres.execute(url, Files.readString(Path.of("src/test/resources/database-v" + schema + ".sql")));
         if (schema > 1) {
             // As if the database had run on, and were no restored backup.
@@ -62,9 +69,6 @@ class StoredJournalTest {
                     "UPDATE fairtick_servers SET run = extract(epoch FROM pg_postmaster_start_time())"
                             + " || ' ' || 'fairtick_log'::regclass::oid");
         }
-        assertRemembers(
-                DatabaseStore.open(Postgres.dataSource(url), new Store.Peer("a:1", Set.of()), 1_000, Clock.SYSTEM));
-        assertGoesOn(config -> config.journalTo(Postgres.dataSource(url), "127.0.0.1:1"));
     }
 
     private static void assertRemembers(Store store) throws IOException {

@@ -126,7 +126,10 @@ class DeployTest {
         play(Storage.DATABASE, 30_000);
         SimServer owner = scene.ownerOf("m");
         owner.core.loop.drain(owner.clock.nanoTime() + 100_000 * SimTime.MS);
-        scene.until(() -> owner.count(Count.MATCHES_HANDED_OVER) == 1);
+        // Before a peer can have taken it.
+        while (owner.count(Count.MATCHES_HANDED_OVER) == 0) {
+            scene.time.pass(1);
+        }
         scene.servers.stream().filter(server -> server != owner).forEach(SimServer::kill);
         assertPlaysOn();
         assertThat(scene.ownerOf("m")).isSameAs(owner);

@@ -308,6 +308,21 @@ class LobbyQueueTest {
     }
 
     @Test
+    void anOwnPairingDecidesWhetherFreeSeatsAreFilled() {
+        SimLobby lobby = SimLobby.of(
+                Storage.NONE,
+                MatchQueue.named("own")
+                        .gameType("open")
+                        .pairing(round -> round.getParties().forEach(party -> round.addMatch(List.of(party)))));
+        for (long userId = 1; userId <= 2; userId++) {
+            LobbyUser user = lobby.user(userId);
+            user.client.queue("own");
+            lobby.scene.until(() -> !user.stays.isEmpty());
+        }
+        assertThat(lobby.accepted).hasSize(2);
+    }
+
+    @Test
     void whoeverForfeitsAMatchThatGoesOnCanQueueAgain() {
         SimLobby lobby = SimLobby.of(
                 Storage.DATABASE, MatchQueue.named("crowd").gameType("crowd").fewerAfter(Duration.ofSeconds(5)));

@@ -165,7 +165,7 @@ class RecoveryTest {
         assertThat(scene.result().getPlayer(2).getScore()).isEqualTo(loser.over.opponentScore());
 
         scene.time.pass(60_000);
-        assertThat(scene.server.disk.names()).containsOnly("format", "finished");
+        assertThat(scene.server.disk.names()).containsOnly("format", "finished", "bookings");
         scene.restart();
         again.forEach(SimUser::join);
         scene.time.pass(60_000);

@@ -21,6 +21,8 @@ public final class PairingRound implements Pairing.Round {
     private final long nowNs;
     private final List<Waiting> parties = new ArrayList<>();
     private final List<Lineup> lineups = new ArrayList<>();
+    /** The free seats of each open match, by team. */
+    private final Map<Vacancy, int[]> free = new LinkedHashMap<>();
 
     PairingRound(QueueTerms terms, Entry[] entries, long nowNs) {
         this.terms = terms;
@@ -28,13 +30,18 @@ public final class PairingRound implements Pairing.Round {
         this.nowNs = nowNs;
     }
 
-    /** Fills the vacancies, and then runs the pairing function, which may throw. Call it once. */
+    /** Runs the pairing function, which may throw. Call it once. */
     public List<Lineup> run(List<Vacancy> vacancies) {
         for (Entry entry : entries) {
             parties.add(new Waiting(entry, terms.pointsPerSecond, nowNs));
         }
         parties.sort(Comparator.comparingLong(party -> -party.waitNs));
-        fill(vacancies);
+        for (Vacancy vacancy : vacancies) {
+            int[] seats = new int[terms.teams];
+            Arrays.fill(seats, terms.teamSize);
+            vacancy.teams.forEach(team -> seats[Math.max(0, Math.min(terms.teams, team) - 1)]--);
+            free.put(vacancy, seats);
+        }
         terms.queue.pairing().pair(this);
         return List.copyOf(lineups);
     }
@@ -65,7 +72,9 @@ public final class PairingRound implements Pairing.Round {
 
     @Override
     public void addByRating(List<Party> among) {
-        new RatingPairing(terms, this::add).pair(own(among));
+        List<Waiting> some = own(among);
+        fill(some);
+        new RatingPairing(terms, this::add).pair(some);
     }
 
     private boolean add(List<Waiting> all) {
@@ -109,19 +118,12 @@ public final class PairingRound implements Pairing.Round {
     }
 
     /** Each party, the longest wait first, joins the match that is nearest in rating, on its smallest team. */
-    private void fill(List<Vacancy> vacancies) {
-        Map<Vacancy, int[]> free = new LinkedHashMap<>();
-        for (Vacancy vacancy : vacancies) {
-            int[] seats = new int[terms.teams];
-            Arrays.fill(seats, terms.teamSize);
-            vacancy.teams.forEach(team -> seats[Math.max(0, Math.min(terms.teams, team) - 1)]--);
-            free.put(vacancy, seats);
-        }
-        for (int i = 0; i < parties.size() && !free.isEmpty(); i++) {
-            Waiting party = parties.get(i);
+    private void fill(List<Waiting> among) {
+        for (int i = 0; i < among.size() && !free.isEmpty(); i++) {
+            Waiting party = among.get(i);
             ToDoubleFunction<Vacancy> gap = vacancy -> Math.abs(vacancy.rating - party.entry.rating);
             free.entrySet().stream()
-                    .filter(match -> match.getValue()[emptiest(match.getValue())] >= party.size())
+                    .filter(match -> !party.isTaken && match.getValue()[emptiest(match.getValue())] >= party.size())
                     .filter(match -> gap.applyAsDouble(match.getKey()) <= terms.ratingGap
                             && !party.entry.lastMatchIds.contains(match.getKey().matchId))
                     .min(Comparator.comparingDouble(match -> gap.applyAsDouble(match.getKey())))

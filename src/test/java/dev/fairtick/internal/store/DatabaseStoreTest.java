@@ -122,8 +122,8 @@ class DatabaseStoreTest extends SharedStoreContract {
     @Test
     void aLaterSchemaIsRefused() throws Exception {
         open("a:1").close();
-        Postgres.execute(url, "UPDATE fairtick_store SET version = 3");
-        assertThatIOException().isThrownBy(() -> open("a:1")).withMessageContaining("schema version 3");
+        Postgres.execute(url, "UPDATE fairtick_store SET version = 4");
+        assertThatIOException().isThrownBy(() -> open("a:1")).withMessageContaining("schema version 4");
     }
 
     @Test
