@@ -300,6 +300,7 @@
                     exports dev.fairtick.client;
                     exports dev.fairtick.codegen;
                     exports dev.fairtick.game;
+                    exports dev.fairtick.lobby;
                     exports dev.fairtick.protocol;
                     exports dev.fairtick.replay;
                     exports dev.fairtick.testing;

@@ -56,7 +56,10 @@ namespace Fairtick
             {
                 try
                 {
-                    Take(server, lookUp(server.Host).Select(found => new Address(server.Name, new IPEndPoint(found, server.Port))).ToArray());
+                    // A number needs no name server, so none is asked about it until it has been tried.
+                    IPAddress number;
+                    bool hasFailed = IPAddress.TryParse(server.Host, out number) && server.Found.Length > 0;
+                    Take(server, (hasFailed ? Nat64.Reach(number, lookUp) : lookUp(server.Host)).Select(found => new Address(server.Name, new IPEndPoint(found, server.Port))).ToArray());
                 }
                 catch (Exception thrown)
                 {
@@ -95,7 +98,7 @@ namespace Fairtick
             target.Name = IPAddress.TryParse(target.Host.Trim('[', ']'), out literal) ? fromName : target.Host;
             lock (gate)
             {
-                moved = target;
+                moved = moved?.Host == target.Host && moved.Port == target.Port && moved.Name == target.Name ? moved : target;
                 movedGoesFirst = true;
                 return true;
             }

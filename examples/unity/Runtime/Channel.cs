@@ -1,6 +1,5 @@
 using System;
 using System.Collections.Generic;
-using System.Net.Sockets;
 
 namespace Fairtick
 {
@@ -77,9 +76,9 @@ namespace Fairtick
                 {
                     link = new DatagramLink(Connection, offer.Long(2), keys, clockMs);
                 }
-                catch (SocketException)
+                catch (Exception)
                 {
-                    // With no UDP socket to be had, TCP will do.
+                    // With no UDP socket or no cipher to be had, TCP will do.
                 }
             }
         }

@@ -59,8 +59,8 @@ namespace Fairtick
                     Untrusted = !trust.Accepts(certificate, chain, errors);
                     return !Untrusted;
                 });
-                tls.AuthenticateAsClient(trust.NameToSend, null, Protocols, false);
-                stream = tls;
+                tls.AuthenticateAsClientAsync(trust.NameToSend, null, Protocols, false).GetAwaiter().GetResult();
+                stream = new PoolFreeTls(tls);
             }
             reader = new BinaryReader(new BufferedStream(stream));
             stream.Write(Encoding.ASCII.GetBytes("FTK1"), 0, 4);
@@ -113,24 +113,43 @@ namespace Fairtick
         public void Dispose() => socket.Close();
 
         /// <summary>Hears bytes below TLS, where one record can take longer than the silence that means a drop.</summary>
-        private sealed class ListeningStream : NetworkStream
+        private sealed class ListeningStream : BlockingStream
         {
             private readonly Connection owner;
+            private readonly NetworkStream network;
 
-            public ListeningStream(Connection owner) : base(owner.socket)
+            public ListeningStream(Connection owner)
             {
                 this.owner = owner;
+                network = new NetworkStream(owner.socket);
             }
 
-            public override int Read(byte[] buffer, int offset, int size) => Hear(base.Read(buffer, offset, size));
-
-            public override int EndRead(IAsyncResult result) => Hear(base.EndRead(result));
-
-            private int Hear(int count)
+            public override int Read(byte[] buffer, int offset, int count)
             {
+                int read = network.Read(buffer, offset, count);
                 Interlocked.Exchange(ref owner.heard, 1);
-                return count;
+                return read;
             }
+
+            public override void Write(byte[] buffer, int offset, int count) => network.Write(buffer, offset, count);
+        }
+
+        /// <summary>
+        /// Mono's SslStream does its blocking calls on the thread pool, which the game may keep busy. Its asynchronous ones stay
+        /// on the caller's thread, as long as the stream below never makes them wait.
+        /// </summary>
+        private sealed class PoolFreeTls : BlockingStream
+        {
+            private readonly SslStream tls;
+
+            public PoolFreeTls(SslStream tls)
+            {
+                this.tls = tls;
+            }
+
+            public override int Read(byte[] buffer, int offset, int count) => tls.ReadAsync(buffer, offset, count).GetAwaiter().GetResult();
+
+            public override void Write(byte[] buffer, int offset, int count) => tls.WriteAsync(buffer, offset, count).GetAwaiter().GetResult();
         }
     }
 }

@@ -39,6 +39,7 @@ namespace Fairtick
         {
             this.tcp = tcp;
             this.clockMs = clockMs;
+            path = new DatagramPath(id, keys, SendDatagram, QueueForTcp, QueueForReader);
             // It is not connected, so that its source address follows the device's.
             AddressFamily family = tcp.Address.EndPoint.AddressFamily;
             udp = new Socket(family, SocketType.Dgram, ProtocolType.Udp) { Blocking = false };
@@ -46,12 +47,11 @@ namespace Fairtick
             {
                 udp.Bind(new IPEndPoint(family == AddressFamily.InterNetworkV6 ? IPAddress.IPv6Any : IPAddress.Any, 0));
             }
-            catch (SocketException)
+            catch (Exception)
             {
                 udp.Close();
                 throw;
             }
-            path = new DatagramPath(id, keys, SendDatagram, QueueForTcp, QueueForReader);
             Thread writer = Spawn("fairtick-tcp-write", WriteTcp);
             Spawn("fairtick-tcp-read", ReadTcp);
             Spawn("fairtick-udp", () => RunUdp(writer));
@@ -211,10 +211,10 @@ namespace Fairtick
                 EndPoint from = udp.LocalEndPoint;
                 return udp.Poll(TimerMicros, SelectMode.SelectRead) ? udp.ReceiveFrom(buffer, ref from) : 0;
             }
-            catch (SocketException error)
+            catch (Exception error)
             {
                 // A socket that stays broken must not make this thread spin. Windows reports oversized junk this way too.
-                Thread.Sleep(error.SocketErrorCode == SocketError.MessageSize ? 0 : TimerMicros / 1000);
+                Thread.Sleep((error as SocketException)?.SocketErrorCode == SocketError.MessageSize ? 0 : TimerMicros / 1000);
                 return 0;
             }
         }
@@ -251,7 +251,7 @@ namespace Fairtick
             {
                 udp.SendTo(datagram, tcp.Address.EndPoint);
             }
-            catch (SocketException)
+            catch (Exception)
             {
                 // With no route or no room it is lost, as it might be on the way.
             }

@@ -16,6 +16,7 @@ namespace Fairtick
 
         // A larger error is a new route or a stall, and sets the clock.
         private const double JumpMs = 250;
+        private const double CatchingUpMs = 1000;
 
         private readonly object gate = new object();
         private readonly List<KeyValuePair<int, TState>> samples = new List<KeyValuePair<int, TState>>();
@@ -26,6 +27,10 @@ namespace Fairtick
         // When the state of tick 0 would have arrived.
         private double originMs;
         private double shownTick = double.NaN;
+
+        // For a while after a stall, what was held up brings the clock straight back, as far as where it was before.
+        private double stalledAtMs;
+        private double calmOriginMs;
 
         /// <summary>Creates an interpolation with no states.</summary>
         /// <param name="tick">The length of a tick, from MatchSuccess.</param>
@@ -48,17 +53,38 @@ namespace Fairtick
             get { lock (gate) { return shownTick; } }
         }
 
-        /// <summary>Takes a state as it arrives, with the server's getTickCounter. One that is no newer is passed over.</summary>
+        /// <summary>
+        /// Takes a state as it arrives, with the server's getTickCounter. One that is no newer is passed over, unless its tick is so
+        /// long past that it must be of another match.
+        /// </summary>
         public void Add(int tick, TState state, double nowMilliseconds)
         {
             lock (gate)
             {
-                if (samples.Count > 0 && tick <= samples[samples.Count - 1].Key)
+                double arrivedMs = nowMilliseconds - tick * tickMs;
+                double errorMs = arrivedMs - originMs;
+                bool isCatchingUp = nowMilliseconds - stalledAtMs < CatchingUpMs;
+                if (samples.Count == 0 || (tick < samples[samples.Count - 1].Key && errorMs > JumpMs))
+                {
+                    samples.Clear();
+                    shownTick = double.NaN;
+                    originMs = arrivedMs;
+                    stalledAtMs = nowMilliseconds - CatchingUpMs;
+                }
+                else if (tick <= samples[samples.Count - 1].Key)
                 {
                     return;
                 }
-                double errorMs = nowMilliseconds - tick * tickMs - originMs;
-                originMs += samples.Count == 0 || Math.Abs(errorMs) > JumpMs ? errorMs : errorMs * Nudge;
+                else
+                {
+                    if (errorMs > Math.Max(delayMs, tickMs))
+                    {
+                        calmOriginMs = isCatchingUp ? calmOriginMs : originMs;
+                        stalledAtMs = nowMilliseconds;
+                    }
+                    originMs += Math.Abs(errorMs) > JumpMs ? errorMs : errorMs * Nudge;
+                    originMs = isCatchingUp ? Math.Min(originMs, Math.Max(calmOriginMs, arrivedMs)) : originMs;
+                }
                 samples.Add(new KeyValuePair<int, TState>(tick, state));
                 if (samples.Count > MostSamples)
                 {
@@ -67,7 +93,7 @@ namespace Fairtick
             }
         }
 
-        /// <summary>The state to draw now. It never goes back, and stands still when states run out. False before the first.</summary>
+        /// <summary>The state to draw now. Within a match it never goes back, and stands still when states run out. False before the first.</summary>
         public bool TrySample(double nowMilliseconds, out TState state)
         {
             lock (gate)

@@ -25,6 +25,7 @@ namespace Fairtick
 
         // Of that match. It is forgotten if its client gives up, so that a new one is handed over.
         private string matchToken = "";
+        private bool hasMatchEnded;
         private Exception failure;
         private long lastId;
 
@@ -153,18 +154,18 @@ namespace Fairtick
             {
                 return Task.FromException<T>(failure);
             }
-            var answer = new TaskCompletionSource<T>();
+            var answer = link.NewTask<T>();
             pending.Enqueue(new Pending
             {
                 Id = ++lastId,
                 Message = TableWriter.Message(Opcode.LobbyRequest, lastId, (long)verb, text, title, number),
-                Take = reply =>
+                Take = reply => answer.Complete(() =>
                 {
                     LobbyReason reason = ReasonOf(reply);
                     bool isAnswer = reason == LobbyReason.None || (verb == Verb.Cancel && reason == LobbyReason.InMatch);
-                    answer.SetResult(isAnswer ? read(reply) : throw new LobbyException(reason, reply.String(3)));
-                },
-                Fail = answer.SetException,
+                    return isAnswer ? read(reply) : throw new LobbyException(reason, reply.String(3));
+                }),
+                Fail = answer.Fail,
             });
             if (pending.Count == 1)
             {
@@ -198,16 +199,13 @@ namespace Fairtick
             }
             else if (pending.Count > 0 && pending.Peek().Id == reply.Long(1))
             {
+                if (ReasonOf(reply) == LobbyReason.InMatch && match?.IsDisposed == true && !hasMatchEnded)
+                {
+                    HandOver(match.Token, "");
+                }
                 Pending answered = pending.Dequeue();
                 SendFirst();
-                try
-                {
-                    answered.Take(reply);
-                }
-                catch (LobbyException refusal)
-                {
-                    answered.Fail(refusal);
-                }
+                answered.Take(reply);
             }
         }
 
@@ -238,10 +236,15 @@ namespace Fairtick
             seat.Token = token;
             seat.FirstAddress = address;
             var client = new SyncClient(seat);
-            client.MatchEnded += over => matches.Remove(client);
-            client.Failed += error =>
+            Action forget = () =>
             {
                 matches.Remove(client);
+                hasMatchEnded |= match == client;
+            };
+            client.MatchEnded += over => forget();
+            client.Failed += error =>
+            {
+                forget();
                 if (match == client && (error is IOException || (error as RejectedException)?.Retry == true))
                 {
                     matchToken = "";
@@ -249,6 +252,7 @@ namespace Fairtick
             };
             matches.Add(client);
             match = client;
+            hasMatchEnded = false;
             matchToken = token;
             MatchFound?.Invoke(client);
         }

@@ -16,6 +16,7 @@ namespace Fairtick
         Denied,
         NotAccepted,
         Kicked,
+        RoomChanged,
     }
 
     /// <summary>The lobby has not done what was asked, or has taken the player out of a queue or a room. The message says why.</summary>

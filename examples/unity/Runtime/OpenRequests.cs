@@ -15,24 +15,25 @@ namespace Fairtick
         // Random, because a reply may come to the user's next client.
         private long lastId = BitConverter.ToInt64(Guid.NewGuid().ToByteArray(), 8) | 1;
 
-        /// <summary>The sender gets the request's id, and returns whether it goes out.</summary>
-        public Task<T> Add<T>(Func<byte[], T> read, double deadlineMs, Func<long, bool> sender)
+        /// <summary>The sender gets the request's id, and returns its number among the messages, or 0 if it does not go out.</summary>
+        public Task<T> Add<T>(PolledTask<T> answer, Func<byte[], T> read, double deadlineMs, Func<long, long> sender)
         {
-            var answer = new TaskCompletionSource<T>();
             lock (byId)
             {
-                if (byId.Count < Most && sender(++lastId))
+                long number = byId.Count < Most ? sender(++lastId) : 0;
+                if (number > 0)
                 {
                     byId[lastId] = new Open
                     {
                         DeadlineMs = deadlineMs,
-                        Complete = bytes => answer.TrySetResult(read(bytes)),
-                        Fail = error => answer.TrySetException(error),
+                        Number = number,
+                        Complete = bytes => answer.Complete(() => read(bytes)),
+                        Fail = answer.Fail,
                     };
                 }
                 else
                 {
-                    answer.SetException(new InvalidOperationException(
+                    answer.Fail(new InvalidOperationException(
                         "The request is not sent: the match is not running, the message is too large, or too many are open"));
                 }
             }
@@ -69,14 +70,18 @@ namespace Fairtick
             }
         }
 
-        public void Expire(double nowMs) =>
-            Fail(nowMs, () => new TimeoutException("No reply came in time. The game may have the request all the same"));
+        /// <summary>Each that has timed out is first withdrawn, by its number and its id.</summary>
+        public void Expire(double nowMs, Action<long, long> withdraw) => Fail(nowMs, entry =>
+        {
+            withdraw(entry.Value.Number, entry.Key);
+            return new TimeoutException("No reply came in time. The game may have had the request all the same");
+        });
 
         /// <summary>The sender must refuse later requests already.</summary>
         public void FailAll() =>
-            Fail(double.PositiveInfinity, () => new InvalidOperationException("The match ended for this client before the reply came"));
+            Fail(double.PositiveInfinity, entry => new InvalidOperationException("The match ended for this client before the reply came"));
 
-        private void Fail(double dueByMs, Func<Exception> error)
+        private void Fail(double dueByMs, Func<KeyValuePair<long, Open>, Exception> error)
         {
             List<KeyValuePair<long, Open>> due;
             lock (byId)
@@ -88,12 +93,13 @@ namespace Fairtick
                 due = byId.Where(entry => entry.Value.DeadlineMs <= dueByMs).ToList();
                 due.ForEach(entry => byId.Remove(entry.Key));
             }
-            due.ForEach(entry => entry.Value.Fail(error()));
+            due.ForEach(entry => entry.Value.Fail(error(entry)));
         }
 
         private sealed class Open
         {
             public double DeadlineMs;
+            public long Number;
             public Action<byte[]> Complete;
             public Action<Exception> Fail;
         }

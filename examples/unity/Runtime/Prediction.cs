@@ -5,7 +5,8 @@ namespace Fairtick
 {
     /// <summary>
     /// A player's own part of the game, as it will be once the server has all their input. Own input shows at once, and
-    /// each state from the server corrects it. The client needs <see cref="SyncOptions.TrackInputs"/>. Safe for any thread.
+    /// each state from the server corrects it. The client needs <see cref="SyncOptions.TrackInputs"/>.
+    /// It can be kept for the next match. Safe for any thread.
     /// </summary>
     public sealed class Prediction<TState, TInput>
     {
@@ -15,6 +16,9 @@ namespace Fairtick
         private readonly Queue<KeyValuePair<long, TInput>> pending = new Queue<KeyValuePair<long, TInput>>();
         private readonly Func<TState, TInput, TState> step;
         private TState predicted;
+
+        // The numbers of pending input are this client's.
+        private SyncClient counting;
 
         /// <summary>The step does to a state what the server's handler does for one input, but never in place.</summary>
         public Prediction(TState initial, Func<TState, TInput, TState> step)
@@ -34,7 +38,7 @@ namespace Fairtick
         {
             lock (gate)
             {
-                client.RequireTracking();
+                Follow(client);
                 long number = pending.Count < MostPending ? client.SendNumbered(message) : 0;
                 if (number > 0)
                 {
@@ -50,6 +54,7 @@ namespace Fairtick
         {
             lock (gate)
             {
+                Follow(client);
                 long applied = client.AppliedCount;
                 while (pending.Count > 0 && pending.Peek().Key <= applied)
                 {
@@ -60,6 +65,16 @@ namespace Fairtick
                 {
                     predicted = step(predicted, next.Value);
                 }
+            }
+        }
+
+        private void Follow(SyncClient client)
+        {
+            client.RequireTracking();
+            if (client != counting)
+            {
+                counting = client;
+                pending.Clear();
             }
         }
     }

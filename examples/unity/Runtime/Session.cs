@@ -143,6 +143,15 @@ namespace Fairtick
             }
         }
 
+        /// <summary>The request must not be sent any more. But messages are counted, so it gives way to one that no game takes.</summary>
+        public void Withdraw(long number, long requestId)
+        {
+            lock (gate)
+            {
+                outgoing.Replace(number, TableWriter.Message(Opcode.Request, requestId, TableWriter.Message(Opcode.Skipped)));
+            }
+        }
+
         public void SetPaused(bool value)
         {
             lock (gate)
@@ -237,7 +246,9 @@ namespace Fairtick
                 redirects = (wasWelcomed ? 0 : redirects) + (redirected ? 1 : 0);
                 bool atOnce = redirected && redirects <= PromptRedirects;
                 bool final = cause is AuthenticationException || (cause as RejectedException)?.Retry == false;
-                if (final || (!atOnce && (wasWelcomed ? 0 : AwakeMs - awaySinceMs) >= options.GiveUpAfter.TotalMilliseconds))
+                // A lobby's client that has been in holds its user's place, so it waits for as long as it takes.
+                bool isPatient = everWelcomed && options.Stamp != null;
+                if (final || (!atOnce && !isPatient && (wasWelcomed ? 0 : AwakeMs - awaySinceMs) >= options.GiveUpAfter.TotalMilliseconds))
                 {
                     End();
                     deliver(cause, received);

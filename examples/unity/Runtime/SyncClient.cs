@@ -28,6 +28,10 @@ namespace Fairtick
         private int warnedSpectator;
         private long applied;
 
+        // The thread that is in Poll, or last was. Where several take turns, it is only known within Poll.
+        private volatile Thread poller;
+        private bool hasSeveralPollers;
+
         // The count of received messages as far as Poll has come. The session's own runs ahead of what the game knows.
         private long seen;
 
@@ -43,6 +47,7 @@ namespace Fairtick
             {
                 throw new ArgumentException("The options need a Host, a MatchId and a UserId other than 0");
             }
+            options.RequireNoNull();
             this.clockMs = clockMs;
             MatchId = options.MatchId;
             UserId = options.UserId;
@@ -160,6 +165,8 @@ namespace Fairtick
         /// <summary>Fires the events that have gathered. Call it every frame on the main thread.</summary>
         public void Poll()
         {
+            hasSeveralPollers |= poller != null && poller != Thread.CurrentThread;
+            poller = Thread.CurrentThread;
             Delivery next;
             for (int count = events.Count; count > 0 && !disposed.IsCancellationRequested && events.TryTake(out next); count--)
             {
@@ -179,7 +186,8 @@ namespace Fairtick
                     Dispatch((byte[])news);
                 }
             }
-            requests.Expire(clockMs());
+            requests.Expire(clockMs(), session.Withdraw);
+            poller = hasSeveralPollers ? null : poller;
         }
 
         /// <summary>
@@ -193,7 +201,7 @@ namespace Fairtick
         /// <summary>
         /// Sends a message as Send does, and awaits the answer, which must be of this TYPE. The game gets it once, whatever
         /// reconnects come between. The task completes inside Poll. It fails with a RefusedException if the game did not take
-        /// the message, and with a TimeoutException after the limit, when the game may have it all the same. It fails with an
+        /// the message, and with a TimeoutException after the limit, when the game may have had it, but it is never sent again. It fails with an
         /// InvalidOperationException where Send returns false, if the match ends first, and if the answer is another message.
         /// </summary>
         public Task<T> Request<T>(byte[] message, Tuple<short, Func<byte[], T>> answerType, TimeSpan timeLimit) =>
@@ -237,6 +245,8 @@ namespace Fairtick
             requests.FailAll();
         }
 
+        internal PolledTask<T> NewTask<T>() => new PolledTask<T>(() => poller == Thread.CurrentThread);
+
         /// <summary>Returns 0 where Send returns false.</summary>
         internal long SendNumbered(byte[] message)
         {
@@ -260,7 +270,7 @@ namespace Fairtick
 
         private static void RequireGamesOpcode(byte[] message)
         {
-            short opcode = Table.Root(message).Short(0);
+            short opcode = Table.OpcodeOf(message ?? throw new ArgumentNullException(nameof(message)));
             if (opcode < Opcode.Chat || opcode >= Opcode.Rejected)
             {
                 throw new ArgumentException("The message needs a game's opcode, not " + opcode + ": build it with its struct's Of");
@@ -278,7 +288,7 @@ namespace Fairtick
             {
                 return Task.FromException<T>(new InvalidOperationException("The request is not sent: this client is a spectator"));
             }
-            return requests.Add(read, clockMs() + timeLimit.TotalMilliseconds, id => Submit(message, id) > 0);
+            return requests.Add(NewTask<T>(), read, clockMs() + timeLimit.TotalMilliseconds, id => Submit(message, id));
         }
 
         private void Control(ReplayAction action, long value)

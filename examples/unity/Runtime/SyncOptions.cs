@@ -52,6 +52,17 @@ namespace Fairtick
         /// <summary>HOST:PORT of the server to try first.</summary>
         internal string FirstAddress { get; set; }
 
+        internal void RequireNoNull()
+        {
+            string missing = Token == null ? nameof(Token) : Version == null ? nameof(Version)
+                : PinnedKeys == null || Array.IndexOf(PinnedKeys, null) >= 0 ? nameof(PinnedKeys)
+                : OtherServers == null ? nameof(OtherServers) : null;
+            if (missing != null)
+            {
+                throw new ArgumentNullException(missing);
+            }
+        }
+
         internal SyncOptions Copy() => (SyncOptions)MemberwiseClone();
     }
 }

@@ -32,6 +32,17 @@ namespace Fairtick
             return true;
         }
 
+        /// <summary>Unless the server has counted it, this goes in place of the message with that number.</summary>
+        public void Replace(long number, byte[] message)
+        {
+            int at = (int)Math.Max(-1, number - acknowledged - 1);
+            if (at >= 0)
+            {
+                bytes += message.Length - messages[at].Length;
+                messages[at] = message;
+            }
+        }
+
         public List<byte[]> TakeUntransmitted()
         {
             List<byte[]> due = messages.GetRange(transmitted, messages.Count - transmitted);

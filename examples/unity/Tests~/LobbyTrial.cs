@@ -27,6 +27,20 @@ internal static class LobbyTrial
         Await(Task.WhenAll(one.Lobby.Accept(), two.Lobby.Accept()));
         Until(() => one.Started == 1 && two.Started == 1);
         Require(Await(one.Lobby.Cancel()) == one.Match, "a late cancel gives the match");
+        SyncClient closed = one.Match;
+        closed.Dispose();
+        Require(Await(one.Lobby.Cancel()) == one.Match && one.Match != closed, "a match that was closed is handed over again");
+        Task blocked = one.Lobby.ListRooms();
+        Require(Task.Run(() => blocked.Wait(1)).Result == false, "another thread may wait");
+        try
+        {
+            blocked.Wait();
+        }
+        catch (AggregateException)
+        {
+            // It is looked at below.
+        }
+        Require(blocked.Exception?.InnerException is InvalidOperationException, "the polling thread cannot wait");
         one.Lobby.Dispose();
         one.Match.Dispose();
         one = new Guest(port, token);

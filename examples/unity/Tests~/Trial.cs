@@ -32,8 +32,23 @@ internal static class Trial
         CheckFailures(int.Parse(arguments[1]), arguments[2]);
         CheckNames(int.Parse(arguments[1]), arguments[2]);
         CheckSlowRecord(int.Parse(arguments[1]), arguments[2]);
-        CheckLifecycle(int.Parse(arguments[1]), arguments[2]);
+        WithTheThreadPoolStuck(() => CheckLifecycle(int.Parse(arguments[1]), arguments[2]));
         Console.WriteLine(Play(Connect(int.Parse(arguments[0]), "trial", 1, "token", arguments[2])));
+    }
+
+    private static void WithTheThreadPoolStuck(Action check)
+    {
+        int workers, ports;
+        ThreadPool.GetMaxThreads(out workers, out ports);
+        Require(ThreadPool.SetMaxThreads(Environment.ProcessorCount, ports), "the pool can be made small");
+        var done = new ManualResetEvent(false);
+        for (int job = 0; job < 1000; job++)
+        {
+            ThreadPool.QueueUserWorkItem(any => done.WaitOne());
+        }
+        check();
+        done.Set();
+        ThreadPool.SetMaxThreads(workers, ports);
     }
 
     private static void CheckFailures(int port, string pin)

@@ -10,15 +10,13 @@ const COLOURS = ["", "#4aa3ff", "#ff7a59"];
 type Spot = { x: number; y: number };
 
 const canvas = element<HTMLCanvasElement>("canvas");
-const predict = () =>
-  new Prediction<Spot, Spot>({ x: 0, y: 0 }, (at, by) => ({
-    x: Math.max(0, Math.min(canvas.width, at.x + SPEED * by.x)),
-    y: Math.max(0, Math.min(canvas.height, at.y + SPEED * by.y)),
-  }));
+const own = new Prediction<Spot, Spot>({ x: 0, y: 0 }, (at, by) => ({
+  x: Math.max(0, Math.min(canvas.width, at.x + SPEED * by.x)),
+  y: Math.max(0, Math.min(canvas.height, at.y + SPEED * by.y)),
+}));
 
 let player: SyncClient;
 let viewer: SyncClient | undefined;
-let own = predict();
 const keys = new Set<string>();
 let pointer: Spot | undefined;
 addEventListener("keydown", (event) => keys.add(event.key));
@@ -37,7 +35,6 @@ function play(match: SyncClient): void {
   viewer?.close();
   viewer = undefined;
   player = match;
-  own = predict();
   say("Collect gems: use the arrow keys, or hold where you want to go.");
   showTools("forfeit");
   const stepping = setInterval(step, 50);

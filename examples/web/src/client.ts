@@ -1,4 +1,5 @@
 import { ByteBuffer } from "flatbuffers";
+import { requireType } from "./arguments.js";
 import { Bases } from "./bases.js";
 import { DamagedDeltaError } from "./delta.js";
 import { type Events, Listeners } from "./events.js";
@@ -83,7 +84,7 @@ export class SyncClient {
   readonly #watchdog = new Watchdog();
   readonly #listeners = new Listeners();
   readonly #requests = new OpenRequests();
-  readonly #timer = setInterval(() => this.#onTimer(), 100);
+  readonly #timer: ReturnType<typeof setInterval>;
   #resolve: (over: MatchOver) => void = () => {};
   #reject: (error: Error) => void = () => {};
   #socket: WebSocket | undefined;
@@ -109,6 +110,14 @@ export class SyncClient {
 
   /** Begins to connect. Listeners that are added straight after miss nothing. */
   constructor(options: Options) {
+    for (const url of [options.url, ...(options.otherUrls ?? [])]) {
+      requireType("url", url, "string");
+    }
+    requireType("matchId", options.matchId, "string");
+    requireType("userId", options.userId, "bigint");
+    requireType("token", options.token, "string");
+    requireType("version.name", options.version?.name ?? "", "string");
+    requireType("giveUpAfterMs", options.giveUpAfterMs ?? 0, "number");
     const number = options.version?.number ?? 0;
     if (!Number.isInteger(number) || number < 0 || number > LARGEST_VERSION) {
       throw new RangeError(`A version's number must be from 0 to ${LARGEST_VERSION}`);
@@ -123,6 +132,7 @@ export class SyncClient {
     });
     // An application that only listens to events must not get an unhandled rejection.
     this.over.catch(() => {});
+    this.#timer = setInterval(() => this.#onTimer(), 100);
     this.#connect();
   }
 
@@ -161,9 +171,11 @@ export class SyncClient {
   on<T>(type: Answer<T>, listener: (message: T) => void): this;
   on<E extends keyof Events>(name: E, listener: (event: Events[E]) => void): this;
   on(what: Answer<unknown> | keyof Events, listener: (event: unknown) => void): this {
+    requireType("listener", listener, "function");
     if (typeof what === "string") {
       this.#listeners.add(what, listener);
     } else {
+      requireType("The opcode of a message's class", what?.opcode, "number");
       this.#listeners.addType(what, listener);
     }
     return this;
@@ -188,7 +200,7 @@ export class SyncClient {
   /**
    * Sends a message as `send` does, and awaits the answer, or with none named, the word that the game has taken it. The game
    * gets it once, whatever reconnects come between. It fails with a RefusedError if the game did not take the message, and
-   * with a DOMException named TimeoutError after the limit, when the game may have it all the same. It fails with an Error
+   * with a DOMException named TimeoutError after the limit, when the game may have had it, but it is never sent again. It fails with an Error
    * where `send` returns false, if the match ends first, and if the answer is another message.
    */
   request(message: Uint8Array, timeLimitMs: number): Promise<void>;
@@ -198,7 +210,9 @@ export class SyncClient {
     if (this.#spectator) {
       throw new Error("The request is not sent: this client is a spectator");
     }
-    const bytes = await this.#requests.add(timeLimitMs, (id) => this.#submitIfAllowed(message, id));
+    const bytes = await this.#requests.add(timeLimitMs, (id) =>
+      this.#submitIfAllowed(message, id) ? this.sentCount : 0,
+    );
     return answer && readAnswer(bytes, answer);
   }
 
@@ -220,16 +234,19 @@ export class SyncClient {
 
   /** Plays a replay at this multiple of its match's speed, up to 16. `pause` and `resume` work on it too. */
   setReplaySpeed(speed: number): void {
+    requireType("speed", speed, "number");
     this.#control(ReplayAction.SPEED, BigInt(Math.round(speed * 1000)));
   }
 
   /** Goes to a tick of a replay. matchSuccess comes again, and then the state of that tick. */
   seekReplay(tick: number): void {
+    requireType("tick", tick, "number");
     this.#control(ReplayAction.SEEK, BigInt(Math.round(tick)));
   }
 
   /** Shows a replay as this user saw the match, or with 0n as spectators did, if the host allows that. */
   setReplaySide(userId: bigint): void {
+    requireType("userId", userId, "bigint");
     this.#control(ReplayAction.SIDE, userId);
   }
 
@@ -295,8 +312,8 @@ export class SyncClient {
     socket.binaryType = "arraybuffer";
     socket.onopen = () => isLive() && this.#sendConnect();
     socket.onmessage = (event) => isLive() && this.#onData(new ByteBuffer(new Uint8Array(event.data)), parts, bases);
-    // A close event follows every error.
-    socket.onerror = () => {};
+    // In Node.js 22, no close event follows a failure to connect.
+    socket.onerror = () => isLive() && this.#onLost(new Error("The connection failed"));
     socket.onclose = (event) => isLive() && this.#onLost(new Error(`The connection closed with code ${event.code}`));
   }
 
@@ -452,7 +469,7 @@ export class SyncClient {
   }
 
   #onTimer(): void {
-    this.#requests.expire();
+    this.#requests.expire((number, message) => this.#outgoing.replace(number, message));
     if (this.#watchdog.hasExpired() && this.#socket) {
       if (this.#welcomed) {
         // It may be frozen or gone, and any other knows where the match is.
@@ -479,7 +496,9 @@ export class SyncClient {
     const atOnce = this.#servers.follow(movedTo)
       ? this.#redirects++ < PROMPT_REDIRECTS
       : !wasWelcomed && this.#servers.noteFailure();
-    const tooLong = !atOnce && now - this.#awaySince >= this.#giveUpAfterMs();
+    // A lobby's client that has been in holds its user's place, so it waits for as long as it takes.
+    const isPatient = this.#everWelcomed && this.#options[FOR_LOBBY]?.stamp !== undefined;
+    const tooLong = !atOnce && !isPatient && now - this.#awaySince >= this.#giveUpAfterMs();
     if (tooLong || (cause instanceof RejectedError && !cause.retry)) {
       this.#end();
       this.#reject(cause);

@@ -3,6 +3,7 @@ const MOST_SAMPLES = 256;
 const NUDGE = 0.05;
 // A larger error is a new route or a stall, and sets the clock.
 const JUMP_MS = 250;
+const CATCHING_UP_MS = 1000;
 
 /** The state that lies a share of the way, from 0 to 1, between two others. It must not change either. */
 export type Blend<S> = (earlier: S, later: S, share: number) => S;
@@ -18,6 +19,9 @@ export class Interpolation<S> {
   readonly #samples: { tick: number; state: S }[] = [];
   /** When the state of tick 0 would have arrived. */
   #originMs = 0;
+  /** For a while after a stall, what was held up brings the clock straight back, as far as where it was before. */
+  #stalledAtMs = 0;
+  #calmOriginMs = 0;
   #shownTick = Number.NaN;
 
   /**
@@ -38,20 +42,38 @@ export class Interpolation<S> {
     return this.#shownTick;
   }
 
-  /** Takes a state as it arrives, with the server's `getTickCounter`. One that is no newer is passed over. */
+  /**
+   * Takes a state as it arrives, with the server's `getTickCounter`. One that is no newer is passed over, unless its tick is so
+   * long past that it must be of another match.
+   */
   add(tick: number, state: S, nowMs: number): void {
+    const arrivedMs = nowMs - tick * this.#tickMs;
+    const errorMs = arrivedMs - this.#originMs;
     const newest = this.#samples.at(-1);
-    if (newest && tick <= newest.tick) {
+    const isCatchingUp = nowMs - this.#stalledAtMs < CATCHING_UP_MS;
+    if (!newest || (tick < newest.tick && errorMs > JUMP_MS)) {
+      this.#samples.length = 0;
+      this.#shownTick = Number.NaN;
+      this.#originMs = arrivedMs;
+      this.#stalledAtMs = nowMs - CATCHING_UP_MS;
+    } else if (tick <= newest.tick) {
       return;
+    } else {
+      if (errorMs > Math.max(this.#delayMs, this.#tickMs)) {
+        this.#calmOriginMs = isCatchingUp ? this.#calmOriginMs : this.#originMs;
+        this.#stalledAtMs = nowMs;
+      }
+      this.#originMs += Math.abs(errorMs) > JUMP_MS ? errorMs : errorMs * NUDGE;
+      this.#originMs = isCatchingUp
+        ? Math.min(this.#originMs, Math.max(this.#calmOriginMs, arrivedMs))
+        : this.#originMs;
     }
-    const errorMs = nowMs - tick * this.#tickMs - this.#originMs;
-    this.#originMs += !newest || Math.abs(errorMs) > JUMP_MS ? errorMs : errorMs * NUDGE;
     if (this.#samples.push({ tick, state }) > MOST_SAMPLES) {
       this.#samples.shift();
     }
   }
 
-  /** The state to draw now. It never goes back, and stands still when states run out. Undefined before the first. */
+  /** The state to draw now. Within a match it never goes back, and stands still when states run out. Undefined before the first. */
   sample(nowMs: number): S | undefined {
     const samples = this.#samples;
     if (samples.length === 0) {

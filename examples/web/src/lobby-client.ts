@@ -1,3 +1,4 @@
+import { requireType } from "./arguments.js";
 import { ClosedError, FOR_LOBBY, type Options, SUBMIT, SyncClient } from "./client.js";
 import { type ConnectionEvent, NamedListeners } from "./events.js";
 import { LobbyAction } from "./generated/lobby-action.js";
@@ -11,6 +12,16 @@ import { RejectedError } from "./rejected-error.js";
 
 const LONGEST_TEXT = 1000;
 const GUEST_KEY = "fairtick-guest";
+const STAMP_KEY = "fairtick-stamp";
+
+/** What a tab keeps across a reload. A page that may store nothing does without. */
+function tabStorage(): Storage | undefined {
+  try {
+    return globalThis.window?.sessionStorage;
+  } catch {
+    return undefined;
+  }
+}
 
 /** The token is whatever the server's lobby knows its users by. The rest also holds for each match. */
 export type LobbyOptions = Omit<Options, "matchId" | "userId" | "watchReplay">;
@@ -58,15 +69,16 @@ export class LobbyClient {
   readonly #listeners = new NamedListeners<LobbyEvents>();
   readonly #pending: Pending[] = [];
   #failure: unknown;
-  #stamp = new Uint8Array();
+  #stamp = new Uint8Array(JSON.parse(tabStorage()?.getItem(STAMP_KEY) ?? "[]") as number[]);
   #lastId = 0n;
   #match: SyncClient | undefined;
   /** Of that match. It is forgotten if its client gives up, so that a new one is handed over. */
   #matchToken = "";
+  #isMatchClosed = false;
 
   /** A guest's token, for a lobby that takes guests. A browser's tab stays the same guest when it is reloaded. */
   static guestToken(name: string): string {
-    const storage = globalThis.window?.sessionStorage;
+    const storage = tabStorage();
     const secret = storage?.getItem(GUEST_KEY) ?? crypto.getRandomValues(new BigUint64Array(3)).join("-");
     storage?.setItem(GUEST_KEY, secret);
     return `${secret}:${name}`;
@@ -142,6 +154,7 @@ export class LobbyClient {
 
   /** Moves to a team of the room's game, from 1. Nobody is then ready for its match any more. */
   async pickTeam(team: number): Promise<void> {
+    requireType("team", team, "number");
     return this.#tell(LobbyAction.PICK_TEAM, "", BigInt(team));
   }
 
@@ -173,6 +186,9 @@ export class LobbyClient {
 
   #ask<T>(action: LobbyAction, read: (reply: LobbyReply) => T, text = "", title = "", number = 0n): Promise<T> {
     return new Promise((resolve, fail) => {
+      requireType("A name or code", text, "string");
+      requireType("title", title, "string");
+      requireType("userId", number, "bigint");
       if (this.#failure || text.length + title.length > LONGEST_TEXT) {
         throw this.#failure ?? new RangeError(`A request's text can have ${LONGEST_TEXT} characters at most`);
       }
@@ -212,6 +228,9 @@ export class LobbyClient {
     if (reply.id() === 0n) {
       this.#listeners.emit("notice", new LobbyError(reply.refusal(), reply.text()));
     } else if (first?.id === reply.id()) {
+      if (reply.refusal() === LobbyCode.IN_MATCH && this.#match && this.#isMatchClosed) {
+        this.#handOver(this.#match, "");
+      }
       this.#pending.shift();
       this.#sendFirst();
       try {
@@ -226,21 +245,26 @@ export class LobbyClient {
     const status = statusOf(update);
     const token = update.matchToken();
     this.#stamp = update.stampArray()?.slice() ?? new Uint8Array();
+    tabStorage()?.setItem(STAMP_KEY, JSON.stringify([...this.#stamp]));
     this.status = status;
     this.#listeners.emit("status", status);
     if (token && token !== this.#matchToken) {
-      const { matchId, userId } = status;
-      const address = update.matchAddress() ?? "";
-      const match = new SyncClient({ ...this.#options, matchId, userId, token, [FOR_LOBBY]: { address } });
-      this.#match = match;
-      this.#matchToken = token;
-      match.over.catch((failure) => {
-        const isFinal = failure instanceof RejectedError ? !failure.retry : failure instanceof ClosedError;
-        if (!isFinal && this.#match === match) {
-          this.#matchToken = "";
-        }
-      });
-      this.#listeners.emit("match", match);
+      this.#handOver({ ...status, token }, update.matchAddress() ?? "");
     }
+  }
+
+  #handOver({ matchId, userId, token }: Pick<Options, "matchId" | "userId" | "token">, address: string): void {
+    const match = new SyncClient({ ...this.#options, matchId, userId, token, [FOR_LOBBY]: { address } });
+    this.#match = match;
+    this.#matchToken = token;
+    this.#isMatchClosed = false;
+    match.over.catch((failure) => {
+      if (this.#match === match) {
+        this.#isMatchClosed = failure instanceof ClosedError;
+        const isFinal = this.#isMatchClosed || (failure instanceof RejectedError && !failure.retry);
+        this.#matchToken = isFinal ? token : "";
+      }
+    });
+    this.#listeners.emit("match", match);
   }
 }

@@ -35,6 +35,9 @@ export const Opcode = {
 export const isForGames = (opcode: number): boolean => opcode >= Opcode.Chat && opcode < Opcode.Rejected;
 
 export function requireGamesOpcode(message: Uint8Array): void {
+  if (!ArrayBuffer.isView(message)) {
+    throw new TypeError("message must be a Uint8Array: build it with its class's of()");
+  }
   const opcode = opcodeOf(new ByteBuffer(message));
   if (!isForGames(opcode)) {
     throw new RangeError(`The message needs a game's opcode, not ${opcode}: build it with its class's of()`);

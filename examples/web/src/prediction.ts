@@ -4,12 +4,14 @@ const MOST_PENDING = 2000;
 
 /**
  * A player's own part of the game, as it will be once the server has all their input. Own input shows at once, and
- * each state from the server corrects it. The client needs the option `trackInputs`.
+ * each state from the server corrects it. The client needs the option `trackInputs`. It can be kept for the next match.
  */
 export class Prediction<S, I> {
   readonly #step: (state: S, input: I) => S;
   readonly #pending: { number: number; input: I }[] = [];
   #predicted: S;
+  /** The numbers of pending input are this client's. */
+  #counting: SyncClient | undefined;
 
   /** `step` does to a state what the server's handler does for one input. It must not change the state in place. */
   constructor(initial: S, step: (state: S, input: I) => S) {
@@ -41,6 +43,10 @@ export class Prediction<S, I> {
 
   #forgetApplied(client: SyncClient): void {
     const applied = client.appliedCount;
+    if (client !== this.#counting) {
+      this.#counting = client;
+      this.#pending.length = 0;
+    }
     while (this.#pending.length > 0 && this.#pending[0].number <= applied) {
       this.#pending.shift();
     }

@@ -2,7 +2,7 @@ import { ByteBuffer } from "flatbuffers";
 import { RefusalCode } from "./generated/refusal-code.js";
 import type { Reply } from "./generated/reply.js";
 import { Request } from "./generated/request.js";
-import { encode, Opcode, opcodeOf } from "./messages.js";
+import { bare, encode, Opcode, opcodeOf } from "./messages.js";
 
 const MOST_OPEN = 2000;
 
@@ -49,6 +49,7 @@ export function wrap(message: Uint8Array, id: bigint, seen: bigint | undefined):
 
 interface Open {
   deadline: number;
+  number: number;
   resolve: (answer: Uint8Array) => void;
   reject: (error: Error) => void;
 }
@@ -59,19 +60,20 @@ export class OpenRequests {
   // Random, because a reply may come to the user's next client.
   #lastId = crypto.getRandomValues(new BigInt64Array(1))[0] | 1n;
 
-  /** `send` gets the request's id, and returns whether it goes out. */
-  add(timeLimitMs: number, send: (id: bigint) => boolean): Promise<Uint8Array> {
+  /** `send` gets the request's id, and returns its number among the messages, or 0 if it does not go out. */
+  add(timeLimitMs: number, send: (id: bigint) => number): Promise<Uint8Array> {
     const id = BigInt.asIntN(64, ++this.#lastId);
     return new Promise((resolve, reject) => {
-      if (!(timeLimitMs > 0)) {
-        throw new RangeError(`A request's time limit must be above zero, not ${timeLimitMs}`);
+      if (typeof timeLimitMs !== "number" || !(timeLimitMs > 0)) {
+        throw new RangeError(`A request's timeLimitMs must be a number above zero, not ${timeLimitMs}`);
       }
-      if (this.#byId.size >= MOST_OPEN || !send(id)) {
+      const number = this.#byId.size < MOST_OPEN ? send(id) : 0;
+      if (number === 0) {
         throw new Error(
           "The request is not sent: the match is not running, the message is too large, or too many are open",
         );
       }
-      this.#byId.set(id, { deadline: performance.now() + timeLimitMs, resolve, reject });
+      this.#byId.set(id, { deadline: performance.now() + timeLimitMs, number, resolve, reject });
     });
   }
 
@@ -86,20 +88,23 @@ export class OpenRequests {
     }
   }
 
-  expire(): void {
-    const why = "No reply came in time. The game may have the request all the same";
-    this.#fail(performance.now(), () => new DOMException(why, "TimeoutError"));
+  /** What has timed out must not be sent any more. But messages are counted, so it gives way to one that no game takes. */
+  expire(replace: (number: number, message: Uint8Array) => void): void {
+    this.#fail(performance.now(), (id, open) => {
+      replace(open.number, wrap(bare(Opcode.Skipped), id, undefined));
+      return new DOMException("No reply came in time. The game may have had the request all the same", "TimeoutError");
+    });
   }
 
   failAll(): void {
     this.#fail(Number.POSITIVE_INFINITY, () => new Error("The match ended for this client before the reply came"));
   }
 
-  #fail(dueBy: number, error: () => Error): void {
+  #fail(dueBy: number, error: (id: bigint, open: Open) => Error): void {
     for (const [id, open] of this.#byId) {
       if (open.deadline <= dueBy) {
         this.#byId.delete(id);
-        open.reject(error());
+        open.reject(error(id, open));
       }
     }
   }

@@ -28,6 +28,15 @@ export class Unacknowledged {
     return true;
   }
 
+  /** Unless the server has counted it, this goes in place of the message with that number. */
+  replace(number: number, message: Uint8Array): void {
+    const at = number - this.#acknowledged - 1;
+    if (at >= 0) {
+      this.#bytes += message.length - this.#messages[at].length;
+      this.#messages[at] = message;
+    }
+  }
+
   takeUntransmitted(): Uint8Array[] {
     const due = this.#messages.slice(this.#transmitted);
     this.#transmitted = this.#messages.length;

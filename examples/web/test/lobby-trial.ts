@@ -52,6 +52,9 @@ export async function playInLobby(port: string): Promise<void> {
   await Promise.all([one.lobby.accept(), two.lobby.accept()]);
   await both((guest) => guest.started === 1);
   assert.equal(await one.lobby.cancel(), one.match);
+  const closed = one.match;
+  closed?.close();
+  assert.ok((await one.lobby.cancel()) === one.match && one.match !== closed);
   one.lobby.close();
   one.match?.close();
   await assert.rejects(one.lobby.ready(), /closed/);

@@ -14,5 +14,6 @@ export enum LobbyCode {
   CLIENT_TOO_OLD = 7,
   DENIED = 8,
   NOT_ACCEPTED = 9,
-  KICKED = 10
+  KICKED = 10,
+  ROOM_CHANGED = 11
 }

@@ -14,6 +14,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The addresses of the servers, which a client tries in turn. It belongs to the client's loop. */
 final class Addresses {
@@ -31,6 +32,7 @@ final class Addresses {
     /** Where a server last said that the match is. */
     private List<Address> moved = List.of();
 
+    private @Nullable HostAndPort movedTo;
     private List<Address> known;
     private int current;
     private int failedInRound;
@@ -40,9 +42,9 @@ final class Addresses {
     Addresses(Lookup lookup, List<HostAndPort> servers) throws UnknownHostException {
         this.lookup = lookup;
         this.servers = servers;
-        listed = lookUpServers();
+        listed = lookUpServers(false);
         if (listed.isEmpty()) {
-            listed = lookUp(servers.get(0), servers.get(0).host());
+            listed = lookUp(servers.get(0), servers.get(0).host(), false);
         }
         known = listed;
     }
@@ -79,7 +81,7 @@ final class Addresses {
     /** Looks the names up in the background. Attempts go on meanwhile, and after a failure, with the last answer. */
     void refresh(Executor lookups, Mailbox mailbox) {
         if (!lookingUp) {
-            lookingUp = inBackground(lookups, mailbox, this::lookUpServers, answer -> {
+            lookingUp = inBackground(lookups, mailbox, () -> lookUpServers(true), answer -> {
                 lookingUp = false;
                 if (!answer.isEmpty() && !Set.copyOf(answer).equals(Set.copyOf(listed))) {
                     listed = answer;
@@ -92,7 +94,9 @@ final class Addresses {
     /** Makes this the next address, and then runs the action. A number has no certificate, so it keeps the current name. */
     void follow(HostAndPort redirect, Executor lookups, Mailbox mailbox, Runnable then) {
         String name = redirect.isNumeric() ? current().name() : redirect.host();
-        inBackground(lookups, mailbox, () -> lookUpQuietly(redirect, name), answer -> {
+        boolean hasFailed = redirect.equals(movedTo);
+        movedTo = redirect;
+        inBackground(lookups, mailbox, () -> lookUpQuietly(redirect, name, hasFailed), answer -> {
             if (!answer.isEmpty()) {
                 moved = answer;
                 restartAt(answer.get(0));
@@ -126,22 +130,25 @@ final class Addresses {
         }
     }
 
-    private List<Address> lookUpServers() {
+    private List<Address> lookUpServers(boolean hasFailed) {
         return servers.stream()
-                .flatMap(server -> lookUpQuietly(server, server.host()).stream())
+                .flatMap(server -> lookUpQuietly(server, server.host(), hasFailed).stream())
                 .toList();
     }
 
-    private List<Address> lookUpQuietly(HostAndPort server, String name) {
+    private List<Address> lookUpQuietly(HostAndPort server, String name, boolean hasFailed) {
         try {
-            return lookUp(server, name);
+            return lookUp(server, name, hasFailed);
         } catch (UnknownHostException | RuntimeException e) {
             return List.of();
         }
     }
 
-    private List<Address> lookUp(HostAndPort server, String name) throws UnknownHostException {
+    /** A number needs no name server, so none is asked about it until it has failed. */
+    private List<Address> lookUp(HostAndPort server, String name, boolean hasFailed) throws UnknownHostException {
         return Arrays.stream(lookup.run(server.host()))
+                .flatMap(address ->
+                        hasFailed && server.isNumeric() ? Nat64.reach(address, lookup).stream() : Stream.of(address))
                 .map(address -> new Address(name, new InetSocketAddress(address, server.port())))
                 .toList();
     }

@@ -245,7 +245,7 @@ final class Attempt implements Channel.Handler, Socket.Meter, Wire.Listener, Fra
             port = loop.poller.openDatagrams(null, this::receiveDatagrams);
             Datagrams sealed = new Datagrams(offer.datagramId(), keys, false, loop.scratch, port::send);
             datagrams = new DatagramPath(tcp, new PathFinder.OfClient(sealed, server, nowNs()), this);
-        } catch (IOException noSocket) {
+        } catch (IOException | RuntimeException noSocketOrCipher) {
             // TCP will do.
         }
     }

@@ -88,6 +88,10 @@ public final class ClientLoop implements AutoCloseable {
         }
     }
 
+    boolean isOwnThread() {
+        return Thread.currentThread() == thread;
+    }
+
     /** A clock that runs only while the loop listens, so that its own absence is never taken for the server's silence. */
     long awakeNs() {
         long nowNs = clock.nanoTime();

@@ -31,6 +31,8 @@ public final class Interpolation<S> {
     /** A larger error is a new route or a stall, and sets the clock. */
     private static final long JUMP_NS = 250_000_000;
 
+    private static final long CATCHING_UP_NS = 1_000_000_000;
+
     private final long tickNs;
     private final long delayNs;
     private final Blend<S> blend;
@@ -39,6 +41,10 @@ public final class Interpolation<S> {
     /** When the state of tick 0 would have arrived. */
     private long originNs;
 
+    /** For a while after a stall, what was held up brings the clock straight back, as far as where it was before. */
+    private long stalledAtNs;
+
+    private long calmOriginNs;
     private double shownTick = Double.NaN;
 
     /**
@@ -55,20 +61,39 @@ public final class Interpolation<S> {
         this.blend = Objects.requireNonNull(blend, "blend");
     }
 
-    /** Takes a state as it arrives, with the server's {@code getTickCounter}. One that is no newer is passed over. */
+    /**
+     * Takes a state as it arrives, with the server's {@code getTickCounter}. One that is no newer is passed over, unless its tick
+     * is so long past that it must be of another match.
+     */
     public synchronized void add(int tick, S state, long nowNs) {
-        if (!samples.isEmpty() && tick <= samples.get(samples.size() - 1).tick()) {
+        long arrivedNs = nowNs - tick * tickNs;
+        long errorNs = arrivedNs - originNs;
+        int newest = samples.isEmpty()
+                ? Integer.MAX_VALUE
+                : samples.get(samples.size() - 1).tick();
+        boolean isCatchingUp = nowNs - stalledAtNs < CATCHING_UP_NS;
+        if (samples.isEmpty() || (tick < newest && errorNs > JUMP_NS)) {
+            samples.clear();
+            shownTick = Double.NaN;
+            originNs = arrivedNs;
+            stalledAtNs = nowNs - CATCHING_UP_NS;
+        } else if (tick <= newest) {
             return;
+        } else {
+            if (errorNs > Math.max(delayNs, tickNs)) {
+                calmOriginNs = isCatchingUp ? calmOriginNs : originNs;
+                stalledAtNs = nowNs;
+            }
+            originNs += Math.abs(errorNs) > JUMP_NS ? errorNs : (long) (errorNs * NUDGE);
+            originNs = isCatchingUp ? Math.min(originNs, Math.max(calmOriginNs, arrivedNs)) : originNs;
         }
-        long errorNs = nowNs - tick * tickNs - originNs;
-        originNs += samples.isEmpty() || Math.abs(errorNs) > JUMP_NS ? errorNs : (long) (errorNs * NUDGE);
         samples.add(new Sample<>(tick, state));
         if (samples.size() > MOST_SAMPLES) {
             samples.remove(0);
         }
     }
 
-    /** The state to draw now. It never goes back, and stands still when states run out. Empty before the first. */
+    /** The state to draw now. Within a match it never goes back, and stands still when states run out. Empty before the first. */
     public synchronized Optional<S> sample(long nowNs) {
         if (samples.isEmpty()) {
             return Optional.empty();

@@ -43,7 +43,7 @@ public final class LobbyClient implements AutoCloseable {
     private final BiConsumer<LobbyClient, SyncClient> onMatch;
     private final BiConsumer<LobbyClient, LobbyException> onNotice;
     private final BiConsumer<LobbyClient, ConnectionEvent> onConnection;
-    private final CompletableFuture<Void> closed = new CompletableFuture<>();
+    private final CompletableFuture<Void> closed;
     private volatile @Nullable LobbyStatus status;
     /** Of the match that was last handed over. It is forgotten if that client gives up, so that a new one is. */
     private volatile String matchToken = "";
@@ -73,6 +73,7 @@ public final class LobbyClient implements AutoCloseable {
                         matchPlan.loop(),
                         matchPlan.giveUpMs()),
                 addresses);
+        closed = link.newFuture();
         link.whenOver().whenComplete((never, failure) -> {
             closed.completeExceptionally(Futures.causeOf(failure));
             pending.forEach(request -> request.reply.completeExceptionally(failure));
@@ -175,10 +176,13 @@ public final class LobbyClient implements AutoCloseable {
             short action, String text, String title, long number, Function<LobbyReply, T> read) {
         Check.range(
                 "The length of a request's text",
-                Check.unicode("a text", text + title).length(),
+                Check.unicode(
+                                "a text",
+                                Objects.requireNonNull(text, "A name or code") + Objects.requireNonNull(title, "title"))
+                        .length(),
                 0,
                 1_000);
-        CompletableFuture<LobbyReply> answer = new CompletableFuture<>();
+        CompletableFuture<LobbyReply> answer = link.newFuture();
         Runnable fail = () -> closed.whenComplete((never, failure) -> answer.completeExceptionally(failure));
         CompletableFuture<T> outcome = answer.thenApply(reply -> {
             if (reply.refusal() != LobbyCode.NONE
@@ -229,6 +233,9 @@ public final class LobbyClient implements AutoCloseable {
         if (reply.id() == 0) {
             Handlers.call(onNotice, this, refusalOf(reply));
         } else if (!pending.isEmpty() && pending.element().id == reply.id()) {
+            if (reply.refusal() == LobbyCode.IN_MATCH && match != null && match.isClosedEarly()) {
+                handOver(matchPlan.target().inMatch(match.getMatchId(), match.getUserId(), match.getToken()), "");
+            }
             Pending answered = pending.remove();
             sendFirst();
             answered.reply.complete(reply);

@@ -27,7 +27,9 @@ public final class LobbyException extends RuntimeException {
         /** The player did not accept a match in time. */
         NOT_ACCEPTED,
         /** The room's owner has put the player out. */
-        KICKED
+        KICKED,
+        /** Someone has left the room, so the player must ask for a match again. */
+        ROOM_CHANGED
     }
 
     /** Never null. */

@@ -4,10 +4,12 @@ import dev.fairtick.game.MessageBuilder;
 import java.util.ArrayDeque;
 import java.util.Objects;
 import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A player's own part of the game, as it will be once the server has all their input. Own input shows at once, and each
- * state from the server corrects it. The client needs {@link SyncClient.Builder#trackInputs}. Safe for any thread.
+ * state from the server corrects it. The client needs {@link SyncClient.Builder#trackInputs}. It can be kept for the next match.
+ * Safe for any thread.
  *
  * @param <S> the predicted state, which the step function must not change in place
  * @param <I> one input
@@ -20,6 +22,8 @@ public final class Prediction<S, I> {
     private final BiFunction<S, I, S> step;
     private final ArrayDeque<Pending<I>> pending = new ArrayDeque<>();
     private S predicted;
+    /** The numbers of pending input are this client's. */
+    private @Nullable SyncClient counting;
 
     /**
      * Creates a prediction.
@@ -33,7 +37,7 @@ public final class Prediction<S, I> {
 
     /** Sends the message, and applies the input that it carries. Returns false, and does neither, where a send would. */
     public synchronized boolean send(SyncClient client, MessageBuilder message, I input) {
-        client.requireTracking();
+        follow(client);
         long number = pending.size() < MOST_PENDING ? client.sendNumbered(message) : 0;
         if (number > 0) {
             pending.add(new Pending<>(number, input));
@@ -44,6 +48,7 @@ public final class Prediction<S, I> {
 
     /** Starts again from the server's state, with the input that it does not include. Call it in that state's handler. */
     public synchronized void correct(SyncClient client, S fromServer) {
+        follow(client);
         long applied = client.getAppliedCount();
         while (!pending.isEmpty() && pending.element().number() <= applied) {
             pending.remove();
@@ -55,5 +60,13 @@ public final class Prediction<S, I> {
     /** The state to draw. */
     public synchronized S get() {
         return predicted;
+    }
+
+    private void follow(SyncClient client) {
+        client.requireTracking();
+        if (client != counting) {
+            counting = client;
+            pending.clear();
+        }
     }
 }

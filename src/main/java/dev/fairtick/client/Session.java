@@ -58,7 +58,7 @@ final class Session {
     /** Servers that disagree must not send a client back and forth at full speed. */
     private static final int PROMPT_REDIRECTS = 3;
 
-    final CompletableFuture<MatchOver> over = new CompletableFuture<>();
+    final CompletableFuture<MatchOver> over;
     final Unacknowledged outgoing = new Unacknowledged();
     final OpenRequests requests;
     volatile int maxMessageBytes = Settings.LARGEST_MESSAGE_BYTES;
@@ -100,6 +100,7 @@ final class Session {
 
     Session(ClientLoop loop, Target target, Addresses addresses, Handlers handlers, long giveUpNs) {
         this.loop = loop;
+        over = new LoopFuture<>(loop);
         this.target = target;
         takesDeltas = target.takesDeltas();
         this.addresses = addresses;
@@ -141,12 +142,12 @@ final class Session {
         if (isOver()) {
             return;
         }
+        requests.expire(nowNs, outgoing::replace);
         if (attempt != null) {
             attempt.onTimer(awakeNs);
         } else if (awakeNs >= nextAttemptNs) {
             connect();
         }
-        requests.expire(nowNs);
         usesDatagrams = attempt != null && attempt.usesDatagrams();
         if (welcomed && nowNs - nextPingNs >= 0) {
             ping(nowNs);
@@ -202,7 +203,7 @@ final class Session {
         boolean hasFailed = !wasWelcomed || cause instanceof SocketTimeoutException;
         boolean hasNextAddress = movedTo == null && hasFailed && addresses.noteFailure();
         if (!isWorthRetrying(cause)
-                || (!hasNextAddress && (movedTo == null || redirects > 0) && nowNs - awaySinceNs >= giveUpNs)) {
+                || (!hasNextAddress && (movedTo == null || redirects > 0) && hasRunOutOfPatience(nowNs))) {
             end(target.explain(cause));
             return;
         }
@@ -235,6 +236,11 @@ final class Session {
         closeAttempt();
         over.completeExceptionally(cause != null ? cause : new CancellationException("The client was closed"));
         requests.failAll();
+    }
+
+    /** A lobby's client that has been in holds its user's place, so it waits for as long as it takes. */
+    private boolean hasRunOutOfPatience(long nowNs) {
+        return nowNs - awaySinceNs >= giveUpNs && !(everWelcomed && target.lobbyStamp() != null);
     }
 
     private void follow(HostAndPort movedTo, long nowNs) {

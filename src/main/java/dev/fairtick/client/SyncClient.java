@@ -69,6 +69,14 @@ public final class SyncClient implements AutoCloseable {
         return this;
     }
 
+    boolean isClosedEarly() {
+        return session.over.isCancelled();
+    }
+
+    <T> CompletableFuture<T> newFuture() {
+        return new LoopFuture<>(loop);
+    }
+
     /** Returns false once its loop has ended. */
     boolean post(Runnable task) {
         return loop.mailbox.post(task);
@@ -96,7 +104,7 @@ public final class SyncClient implements AutoCloseable {
      *
      * @return the answer, on the client's loop. It fails with a {@link dev.fairtick.game.RefusedException} if the game did
      *     not take the message, and with a {@link java.util.concurrent.TimeoutException} after the limit, when the game may
-     *     have it all the same. It fails with an {@link IllegalStateException} where {@link #send} returns false, if
+     *     have had it, but it is never sent again. It fails with an {@link IllegalStateException} where {@link #send} returns false, if
      *     the match ends first, and if the answer is of another type.
      */
     public <R extends Table> CompletableFuture<R> request(MessageBuilder message, Class<R> answer, Duration timeLimit) {
@@ -149,11 +157,11 @@ public final class SyncClient implements AutoCloseable {
         return session.isSpectator
                 ? CompletableFuture.failedFuture(new IllegalStateException(SPECTATOR))
                 : session.requests.add(
-                        bytes, session.seenFor(bytes), read, deadlineNs, wrapped -> submitIfAllowed(wrapped) > 0);
+                        bytes, session.seenFor(bytes), read, deadlineNs, newFuture(), this::submitIfAllowed);
     }
 
     private static byte[] bytesOf(MessageBuilder message) {
-        byte[] bytes = message.sizedByteArray();
+        byte[] bytes = Objects.requireNonNull(message, "message").sizedByteArray();
         int opcode = Opcodes.read(bytes, 0, bytes.length);
         if (!Opcodes.isForGames(opcode)) {
             throw new IllegalArgumentException("The message needs a game's opcode, not " + opcode

@@ -1,6 +1,7 @@
 package dev.fairtick.client;
 
-import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.Consumer;
 
 /** A client's messages from when they are sent until the server has counted them. Safe for any thread. */
@@ -10,8 +11,10 @@ final class Unacknowledged {
 
     private static final int MOST_BYTES = 128 << 10;
 
-    private final ArrayDeque<byte[]> transmitted = new ArrayDeque<>();
-    private final ArrayDeque<byte[]> waiting = new ArrayDeque<>();
+    private final List<byte[]> messages = new ArrayList<>();
+    /** How many of them are on the current connection. */
+    private int transmitted;
+
     private long acknowledged;
     private long everTransmitted;
     private int bytes;
@@ -21,41 +24,47 @@ final class Unacknowledged {
      * to twice the bound: a forfeit must not be refused.
      */
     synchronized long add(byte[] message, boolean force) {
-        int count = transmitted.size() + waiting.size();
+        int count = messages.size();
         if (force
                 ? count >= 2 * MOST_MESSAGES
                 : count >= MOST_MESSAGES || (count > 0 && bytes + message.length > MOST_BYTES)) {
             return 0;
         }
-        waiting.add(message);
+        messages.add(message);
         bytes += message.length;
         return added();
     }
 
     synchronized long added() {
-        return acknowledged + transmitted.size() + waiting.size();
+        return acknowledged + messages.size();
+    }
+
+    /** Unless the server has counted it, this goes in place of the message with that number. */
+    synchronized void replace(byte[] message, long number) {
+        if (number > acknowledged) {
+            bytes += message.length - messages.set((int) (number - acknowledged - 1), message).length;
+        }
     }
 
     synchronized void transmit(Consumer<byte[]> connection) {
-        while (!waiting.isEmpty()) {
-            connection.accept(waiting.element());
-            transmitted.add(waiting.remove());
+        while (transmitted < messages.size()) {
+            connection.accept(messages.get(transmitted++));
         }
-        everTransmitted = Math.max(everTransmitted, acknowledged + transmitted.size());
+        everTransmitted = Math.max(everTransmitted, acknowledged + transmitted);
     }
 
     synchronized void acknowledge(long count) {
-        for (; acknowledged < count && !transmitted.isEmpty(); acknowledged++) {
-            bytes -= transmitted.remove().length;
-        }
+        List<byte[]> done = messages.subList(0, (int) Math.max(0, Math.min(count, everTransmitted) - acknowledged));
+        done.forEach(message -> bytes -= message.length);
+        acknowledged += done.size();
+        transmitted = Math.max(0, transmitted - done.size());
+        done.clear();
     }
 
     /** On a new connection: what the server has not counted goes again. */
     synchronized void rewind(long count) {
         acknowledge(count);
-        while (!transmitted.isEmpty()) {
-            waiting.addFirst(transmitted.removeLast());
-        }
+        transmitted = 0;
     }
 
     synchronized long everTransmitted() {

@@ -222,9 +222,9 @@ public final class TestClient {
     private <R> CompletableFuture<R> request(MessageBuilder message, Function<byte[], R> read) {
         requirePlayer();
         byte[] bytes = message.sizedByteArray();
-        return requests.add(bytes, seenFor(bytes), read, 0, wrapped -> {
+        return requests.add(bytes, seenFor(bytes), read, 0, new CompletableFuture<>(), wrapped -> {
             transmit(wrapped);
-            return true;
+            return 1;
         });
     }
 

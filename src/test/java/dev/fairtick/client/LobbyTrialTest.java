@@ -55,6 +55,9 @@ class LobbyTrialTest {
             both(first, two, guest -> guest.lobby.accept().join() == null);
             both(first, two, guest -> guest.started.get() == 1);
             assertThat(first.lobby.cancel().join()).contains(first.match);
+            SyncClient closed = first.match;
+            closed.close();
+            assertThat(first.lobby.cancel().join()).contains(first.match).get().isNotSameAs(closed);
             first.lobby.close();
             first.match.close();
             Guest one = new Guest(loop, token);

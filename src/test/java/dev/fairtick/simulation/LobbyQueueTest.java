@@ -13,6 +13,7 @@ import dev.fairtick.game.PlayerOutcome;
 import dev.fairtick.game.PlayerResult;
 import dev.fairtick.game.QuitReason;
 import dev.fairtick.internal.lobby.LobbySummary;
+import dev.fairtick.internal.server.ServerCore;
 import dev.fairtick.lobby.MatchQueue;
 import dev.fairtick.lobby.MatchSpec;
 import dev.fairtick.lobby.NewMatch;
@@ -25,6 +26,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** From "Play" to a match, by way of a queue. */
 class LobbyQueueTest {
@@ -197,13 +199,18 @@ class LobbyQueueTest {
                         match -> assertThat(lobby.resultsOf(match.matchId())).hasSize(1));
     }
 
-    @Test
-    void noResultOvertakesAHookThatIsLate() {
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void noResultOvertakesAHookThatIsLate(boolean isAborted) {
         SimLobby lobby = SimLobby.of(Storage.FOLDER, GOLD);
         List<Integer> resultsByThen = new ArrayList<>();
         LobbyUser first = lobby.user(1).queue("gold");
         lobby.onHook = match -> {
             lobby.onHook = any -> {};
+            if (isAborted) {
+                ServerCore core = lobby.scene.server.core;
+                core.loop.post(() -> core.matches.find(match.matchId()).abort("", lobby.scene.server.clock.nanoTime()));
+            }
             // The loop goes on while this thread is stuck.
             SimProcess running = lobby.scene.time.running;
             lobby.scene.time.pass(100_000);
@@ -383,14 +390,23 @@ class LobbyQueueTest {
                 .isEqualTo(LobbyStatus.State.IDLE);
     }
 
-    @Test
-    void aMatchWhoseHookHadNoTimeToAnswerBeforeACrashIsNeverPlayed() {
-        SimLobby lobby = SimLobby.of(Storage.DATABASE, GOLD);
+    @ParameterizedTest
+    @EnumSource(names = {"FOLDER", "DATABASE"})
+    void aMatchWhoseHookHadNoTimeToAnswerBeforeACrashIsRefundedBeforeTheNext(Storage storage) {
+        SimLobby lobby = SimLobby.of(storage, GOLD);
         LobbyUser first = lobby.user(1).queue("gold");
         SimServer owner = lobby.owner();
-        lobby.onHook = match -> owner.kill();
+        List<Integer> resultsByThen = new ArrayList<>();
+        lobby.onHook = match -> {
+            lobby.onHook = next -> resultsByThen.add(lobby.scene.host.results.size());
+            owner.kill();
+        };
         lobby.user(2).client.queue("gold");
+        lobby.scene.until(() -> !owner.isUp());
+        owner.start();
+        lobby.scene.time.pass(12_000);
 
+        assertThat(resultsByThen).containsExactly(1);
         assertThat(first.playing(1).matchId).isEqualTo(lobby.seen.get(1).matchId());
         assertThat(lobby.resultOf(lobby.seen.get(0).matchId()).getPlayers())
                 .extracting(PlayerResult::getOutcome, PlayerResult::getQuitReason)
@@ -440,6 +456,7 @@ class LobbyQueueTest {
         hasty.route.oneWayMs = 0;
         List<CompletableFuture<Void>> answers =
                 Stream.generate(() -> hasty.client.queue("duel")).limit(200).toList();
+        CompletableFuture<?> cancel = hasty.client.cancel();
         away.vanish(false);
         LobbyUser third = lobby.scene.visitor(4).connect();
         lobby.scene.time.pass(50_000);
@@ -448,10 +465,38 @@ class LobbyQueueTest {
         assertThat(answers)
                 .anyMatch(CompletableFuture::isCompletedExceptionally)
                 .allMatch(CompletableFuture::isDone);
+        assertThat(cancel).isCompleted();
         assertThat(third.status).isNull();
         assertThat(lobby.scene.server.count(RejectReason.SERVER_FULL)).isPositive();
         lobby.scene.time.pass(20_000);
         assertThat(third.status.queues().get(1).waiting()).isZero();
+    }
+
+    @Test
+    void requestsInAMatchWaitForItsEndOnlyOnce() {
+        SimLobby lobby = SimLobby.of(Storage.NONE, MatchQueue.named("long").gameType("long"));
+        LobbyUser hasty = lobby.user(1).queue("long");
+        lobby.user(2).queue("long").playing(1);
+        List<CompletableFuture<Void>> answers =
+                Stream.generate(() -> hasty.client.queue("long")).limit(4).toList();
+        lobby.scene.time.pass(5_000);
+        assertThat(answers).allMatch(CompletableFuture::isCompletedExceptionally);
+    }
+
+    @Test
+    void whoeverKeepsDecliningCannotKeepARivalFromOthers() {
+        SimLobby lobby = SimLobby.of(Storage.NONE, DUEL.acceptWithin(Duration.ofSeconds(60)));
+        LobbyUser coy = lobby.user(1);
+        lobby.user(2).queue("duel");
+        for (int offer = 0; offer < 6; offer++) {
+            coy.queue("duel");
+            lobby.scene.until(() -> coy.status.state() == LobbyStatus.State.OFFERED);
+            coy.await(LobbyClient::cancel);
+        }
+        coy.queue("duel");
+        LobbyUser third = lobby.user(3).queue("duel");
+        lobby.scene.time.pass(1_000);
+        assertThat(third.status.state()).isEqualTo(LobbyStatus.State.OFFERED);
     }
 
     @Test

@@ -33,9 +33,9 @@ class LobbyRoomTest {
         users.get(0).await(LobbyClient::ready);
         users.get(1).await(client -> client.pickTeam(1));
         assertThat(users.get(1).room().members()).noneMatch(LobbyStatus.Member::ready);
-        users.forEach(user -> user.await(LobbyClient::ready));
-        lobby.scene.time.pass(5_000);
-        assertThat(lobby.seen).as("three against one").isEmpty();
+        assertThat(users.get(0).refusalOf(LobbyClient::ready))
+                .as("three against one")
+                .isEqualTo(LobbyException.Reason.INVALID);
         users.get(2).await(client -> client.pickTeam(2));
 
         for (int match = 1; match <= 2; match++) {
@@ -134,6 +134,40 @@ class LobbyRoomTest {
         assertThat(users.get(2).refusalOf(client -> client.joinRoom(code))).isEqualTo(LobbyException.Reason.KICKED);
         assertThat(users.get(2).notices).hasSize(1);
         assertThat(users.get(0).room().members()).hasSize(2).noneMatch(LobbyStatus.Member::ready);
+    }
+
+    @Test
+    void aKickAndAPlaceOutlastAnOutageOfAnyLength() {
+        lobby = SimLobby.of(Storage.FOLDER, TEAMS);
+        List<LobbyUser> users = room("2v2", 2);
+        String code = users.get(0).room().code();
+        users.get(1).route.block(5_000, true, true);
+        users.get(0).await(client -> client.kick(2));
+        users.get(0).route.block(310_000, true, true);
+        lobby.scene.server.kill();
+        lobby.scene.time.pass(300_000);
+        lobby.scene.server.start();
+        lobby.scene.time.pass(30_000);
+
+        assertThat(users.get(0).room().members())
+                .extracting(LobbyStatus.Member::userId)
+                .containsExactly(1L);
+        assertThat(users.get(1).refusalOf(client -> client.joinRoom(code))).isEqualTo(LobbyException.Reason.KICKED);
+    }
+
+    @Test
+    void aPartyInAQueueTakesNoStrangerAndIsToldWhenItBreaksUp() {
+        List<LobbyUser> friends = room("2v2", 2);
+        friends.forEach(friend -> friend.queue("2v2"));
+        String code = friends.get(0).room().code();
+        assertThat(lobby.user(3).refusalOf(client -> client.joinRoom(code))).isEqualTo(LobbyException.Reason.FULL);
+
+        friends.get(1).await(LobbyClient::leaveRoom);
+        lobby.scene.time.pass(1_000);
+
+        assertThat(friends.get(0).notices)
+                .extracting(LobbyException::getReason)
+                .containsExactly(LobbyException.Reason.ROOM_CHANGED);
     }
 
     @Test

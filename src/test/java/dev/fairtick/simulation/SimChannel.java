@@ -4,6 +4,7 @@ import dev.fairtick.internal.platform.Channel;
 import java.io.IOException;
 import java.net.ConnectException;
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.net.SocketException;
 import java.nio.ByteBuffer;
 import java.nio.channels.ClosedChannelException;
@@ -105,6 +106,12 @@ final class SimChannel implements Channel {
         }
         connecting = !established;
         return established;
+    }
+
+    /** A simulated machine has one address. */
+    @Override
+    public InetAddress localAddress() {
+        return new InetSocketAddress(0).getAddress();
     }
 
     @Override

@@ -19,8 +19,9 @@ public final class LobbyCode {
   public static final short DENIED = 8;
   public static final short NOT_ACCEPTED = 9;
   public static final short KICKED = 10;
+  public static final short ROOM_CHANGED = 11;
 
-  public static final String[] names = { "NONE", "INVALID", "NOT_FOUND", "FULL", "RATE_LIMITED", "IN_MATCH", "TOO_FAR", "CLIENT_TOO_OLD", "DENIED", "NOT_ACCEPTED", "KICKED", };
+  public static final String[] names = { "NONE", "INVALID", "NOT_FOUND", "FULL", "RATE_LIMITED", "IN_MATCH", "TOO_FAR", "CLIENT_TOO_OLD", "DENIED", "NOT_ACCEPTED", "KICKED", "ROOM_CHANGED", };
 
   public static String name(int e) { return names[e]; }
 }

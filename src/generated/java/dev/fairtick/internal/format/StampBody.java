@@ -57,6 +57,15 @@ public final class StampBody extends Table {
   public int membersLength() { int o = __offset(24); return o != 0 ? __vector_len(o) : 0; }
   public dev.fairtick.internal.format.StampedMember.Vector membersVector() { return membersVector(new dev.fairtick.internal.format.StampedMember.Vector()); }
   public dev.fairtick.internal.format.StampedMember.Vector membersVector(dev.fairtick.internal.format.StampedMember.Vector obj) { int o = __offset(24); return o != 0 ? obj.__assign(__vector(o), 4, bb) : null; }
+  /**
+   * Those whom the room's owner has put out.
+   */
+  public long banned(int j) { int o = __offset(26); return o != 0 ? bb.getLong(__vector(o) + j * 8) : 0; }
+  public int bannedLength() { int o = __offset(26); return o != 0 ? __vector_len(o) : 0; }
+  public LongVector bannedVector() { return bannedVector(new LongVector()); }
+  public LongVector bannedVector(LongVector obj) { int o = __offset(26); return o != 0 ? obj.__assign(__vector(o), bb) : null; }
+  public ByteBuffer bannedAsByteBuffer() { return __vector_as_bytebuffer(26, 8); }
+  public ByteBuffer bannedInByteBuffer(ByteBuffer _bb) { return __vector_in_bytebuffer(_bb, 26, 8); }
 
   public static int createStampBody(FlatBufferBuilder builder,
       long userId,
@@ -69,13 +78,15 @@ public final class StampBody extends Table {
       int roomCodeOffset,
       int roomTitleOffset,
       int roomGameTypeOffset,
-      int membersOffset) {
-    builder.startTable(11);
+      int membersOffset,
+      int bannedOffset) {
+    builder.startTable(12);
     StampBody.addWaitedMillis(builder, waitedMillis);
     StampBody.addStake(builder, stake);
     StampBody.addIssuedAt(builder, issuedAt);
     StampBody.addLobby(builder, lobby);
     StampBody.addUserId(builder, userId);
+    StampBody.addBanned(builder, bannedOffset);
     StampBody.addMembers(builder, membersOffset);
     StampBody.addRoomGameType(builder, roomGameTypeOffset);
     StampBody.addRoomTitle(builder, roomTitleOffset);
@@ -85,7 +96,7 @@ public final class StampBody extends Table {
     return StampBody.endStampBody(builder);
   }
 
-  public static void startStampBody(FlatBufferBuilder builder) { builder.startTable(11); }
+  public static void startStampBody(FlatBufferBuilder builder) { builder.startTable(12); }
   public static void addUserId(FlatBufferBuilder builder, long userId) { builder.addLong(0, userId, 0L); }
   public static void addLobby(FlatBufferBuilder builder, long lobby) { builder.addLong(1, lobby, 0L); }
   public static void addIssuedAt(FlatBufferBuilder builder, long issuedAt) { builder.addLong(2, issuedAt, 0L); }
@@ -99,6 +110,9 @@ public final class StampBody extends Table {
   public static void addMembers(FlatBufferBuilder builder, int membersOffset) { builder.addOffset(10, membersOffset, 0); }
   public static int createMembersVector(FlatBufferBuilder builder, int[] data) { builder.startVector(4, data.length, 4); for (int i = data.length - 1; i >= 0; i--) builder.addOffset(data[i]); return builder.endVector(); }
   public static void startMembersVector(FlatBufferBuilder builder, int numElems) { builder.startVector(4, numElems, 4); }
+  public static void addBanned(FlatBufferBuilder builder, int bannedOffset) { builder.addOffset(11, bannedOffset, 0); }
+  public static int createBannedVector(FlatBufferBuilder builder, long[] data) { builder.startVector(8, data.length, 8); for (int i = data.length - 1; i >= 0; i--) builder.addLong(data[i]); return builder.endVector(); }
+  public static void startBannedVector(FlatBufferBuilder builder, int numElems) { builder.startVector(8, numElems, 8); }
   public static int endStampBody(FlatBufferBuilder builder) {
     int o = builder.endTable();
     return o;

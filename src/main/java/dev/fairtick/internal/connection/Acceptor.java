@@ -89,7 +89,13 @@ public final class Acceptor {
             Poller.Listener bound = poller.listen(address, this::acceptSome);
             try {
                 if (secrets != null) {
-                    datagrams = new DatagramServer(poller, bound.address(), scratch, secrets, stats);
+                    datagrams = new DatagramServer(
+                            poller,
+                            bound.address(),
+                            scratch,
+                            secrets,
+                            stats,
+                            () -> shared.log().unheardDatagrams());
                 }
                 return bound;
             } catch (IOException taken) {

@@ -5,6 +5,7 @@ import dev.fairtick.internal.proxy.Proxies;
 import dev.fairtick.internal.proxy.ProxyHeaderFilter;
 import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.transport.Socket;
+import dev.fairtick.internal.util.Subscriber;
 import java.net.InetAddress;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -23,7 +24,7 @@ public final class ClientAddresses {
     private final int mostPerAddress;
     private final LoopClock clock;
     private final Proxies proxies;
-    private final Map<InetAddress, Set<Connection>> byAddress = new HashMap<>();
+    private final Map<Subscriber, Set<Connection>> byAddress = new HashMap<>();
 
     public ClientAddresses(Connections connections, Proxies proxies, int mostPerAddress, LoopClock clock) {
         this.connections = connections;
@@ -57,14 +58,14 @@ public final class ClientAddresses {
 
     void add(Connection connection) {
         byAddress
-                .computeIfAbsent(connection.address, key -> new LinkedHashSet<>(2))
+                .computeIfAbsent(Subscriber.at(connection.address), key -> new LinkedHashSet<>(2))
                 .add(connection);
     }
 
     void remove(Connection connection) {
-        Set<Connection> same = byAddress.get(connection.address);
+        Set<Connection> same = byAddress.get(Subscriber.at(connection.address));
         if (same != null && same.remove(connection) && same.isEmpty()) {
-            byAddress.remove(connection.address);
+            byAddress.remove(Subscriber.at(connection.address));
         }
     }
 
@@ -106,6 +107,6 @@ public final class ClientAddresses {
     }
 
     private Set<Connection> from(InetAddress address) {
-        return byAddress.getOrDefault(address, Set.of());
+        return byAddress.getOrDefault(Subscriber.at(address), Set.of());
     }
 }

@@ -548,7 +548,7 @@ public final class Connection
             outbox.deltas = new Deltas(shared.deltas(), opcodes.size());
         }
         if (takesDatagrams && server != null && chosen instanceof StreamFraming stream) {
-            datagrams = server.open(this, stream);
+            datagrams = server.open(this, stream, socket.localAddress());
             outbox.datagrams = datagrams.path();
             outbox.put(codec.offer(opcodes, datagrams.id(), datagrams.keys()));
             return datagrams.path();

@@ -64,4 +64,13 @@ record ConnectionLog(Stats stats, LoopLog log) {
             log.debug(() -> "Closed " + connection + " error=" + Text.quote(failure.toString()));
         }
     }
+
+    void unheardDatagrams() {
+        log.line(
+                Level.WARN,
+                DatagramServer.class,
+                () ->
+                        "A client's datagrams arrive, but the answers do not reach it, so it stays on TCP. If that is so for all, "
+                                + "see whether a firewall drops them, or a load balancer sends UDP to another address than TCP. This is logged once.");
+    }
 }

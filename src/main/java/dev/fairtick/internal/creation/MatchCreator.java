@@ -1,6 +1,7 @@
 package dev.fairtick.internal.creation;
 
 import dev.fairtick.auth.RejectedException;
+import dev.fairtick.internal.delivery.ResultDelivery;
 import dev.fairtick.internal.match.Match;
 import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.metrics.Stats;
@@ -38,8 +39,8 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Creates matches. Each is stored here, put to the host's hook, booked for its players, and only then sent to the server that is to
- * run it. So whatever the hook has seen gets a result, and nobody hears of a match that the hook has not accepted. For the loop's
+ * Creates matches. Each is stored here, put to the host's hook, marked as accepted, booked for its players, and only then sent to
+ * the server that is to run it. So whatever the hook has seen gets a result, and nobody hears of a match that the hook has not accepted. For the loop's
  * thread, on which its futures complete.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // Each failure goes to a future that is returned.
@@ -53,7 +54,7 @@ public final class MatchCreator {
     private final MatchRegistry matches;
     private final Supplier<@Nullable Directory> directories;
     private final Passes passes;
-    private final BooleanSupplier takesResults;
+    private final ResultDelivery results;
     private final BooleanSupplier takesMatches;
     private final String ownAddress;
     private final CallPool hooks;
@@ -67,7 +68,7 @@ public final class MatchCreator {
     private int turn;
 
     /** What a server knows of itself. Its address is empty outside a fleet. */
-    public record Self(String address, BooleanSupplier takesResults, BooleanSupplier takesMatches) {}
+    public record Self(String address, ResultDelivery results, BooleanSupplier takesMatches) {}
 
     public MatchCreator(
             MatchRegistry matches,
@@ -82,7 +83,7 @@ public final class MatchCreator {
         this.matches = matches;
         this.directories = directories;
         this.passes = passes;
-        takesResults = self.takesResults;
+        results = self.results;
         takesMatches = self.takesMatches;
         ownAddress = self.address;
         hooks = new CallPool(hookThreads, AT_ONCE, AT_ONCE);
@@ -157,6 +158,8 @@ public final class MatchCreator {
                 if (!booking.isLetDown() && !booking.matchId().equals(order.matchId())) {
                     throw new IllegalStateException(
                             "User " + booking.userId() + " is in the match " + Text.quote(booking.matchId()));
+                } else if (booking.isPending()) {
+                    throw idInUse(order);
                 } else if (!booking.isLetDown()) {
                     tokens.put(booking.userId(), booking.token());
                 }
@@ -169,7 +172,7 @@ public final class MatchCreator {
 
     /** Those that are ready and have the version take turns. */
     private String serverFor(Rules rules, List<Store.Peer> peers) {
-        if (!takesResults.getAsBoolean()) {
+        if (results.isInTrouble()) {
             throw Refusals.full("cannot get its results through to onMatchOver");
         }
         List<String> able = new ArrayList<>();
@@ -196,30 +199,51 @@ public final class MatchCreator {
                 .thenCompose(claimed -> {
                     Match match = claimed.orElseThrow(() -> idInUse(order));
                     return match.whenStored()
-                            .thenCompose(stored -> consult(order, match))
-                            .thenCompose(accepted -> bookFor(order, match, directory))
+                            .thenCompose(stored -> consult(order, match, directory))
+                            .thenCompose(accepted -> whileWanted(order, match, () -> match.accept(clock.nowNs())))
+                            .thenCompose(stored -> whileWanted(order, match, () -> book(order, directory, true)))
+                            .whenComplete((tokens, failure) -> {
+                                if (failure != null) {
+                                    match.abort(reasonFor(Futures.causeOf(failure)), clock.nowNs());
+                                }
+                            })
                             .thenCompose(tokens ->
                                     announce(match, directory, address).thenApply(at -> createdAt(at, order, tokens)));
                 });
     }
 
-    /** A result must not overtake the stakes, so a hook that is late keeps its match until it returns. */
-    private CompletableFuture<Void> consult(Order order, Match match) {
+    private static <T> CompletableFuture<T> whileWanted(Order order, Match match, Supplier<CompletableFuture<T>> step) {
+        return match.isLeaving() || !order.isWanted().getAsBoolean()
+                ? CompletableFuture.failedFuture(Refusals.draining())
+                : step.get();
+    }
+
+    private static String reasonFor(Throwable failure) {
+        return failure instanceof PlayerRefusedException refusal
+                ? "The host has refused user " + refusal.getUserId()
+                : "It could not be made: onMatchMade failed, a player is in another match, or the server is in trouble";
+    }
+
+    /** Its players are booked first, so that after a crash no second stake is asked of them before this one is back. */
+    private CompletableFuture<Void> consult(Order order, Match match, Directory directory) {
         Order.Hook hook = order.hook();
-        if (hook == null) {
-            return CompletableFuture.completedFuture(null);
-        }
+        return hook == null
+                ? CompletableFuture.completedFuture(null)
+                : add(
+                                order.entrants().stream()
+                                        .map(seat ->
+                                                new Booking(seat.userId(), order.matchId(), Booking.PENDING, "", 0, 0))
+                                        .toList(),
+                                directory,
+                                true,
+                                0)
+                        .thenCompose(booked -> whileWanted(order, match, () -> call(hook, order.matchId())));
+    }
+
+    /** A result must not overtake the stakes, however the match may end meanwhile. */
+    private CompletableFuture<Void> call(Order.Hook hook, String matchId) {
         CompletableFuture<Void> verdict = new CompletableFuture<>();
-        CompletableFuture<Void> returned = new CompletableFuture<>();
-        verdict.whenComplete((accepted, failure) -> {
-            if (failure != null) {
-                returned.thenRun(() -> match.abort(
-                        failure instanceof PlayerRefusedException refusal
-                                ? "The host has refused user " + refusal.getUserId()
-                                : "The host's onMatchMade failed",
-                        clock.nowNs()));
-            }
-        });
+        Runnable release = results.withhold(matchId);
         try {
             hooks.<Void>start(
                     () -> {
@@ -227,28 +251,16 @@ public final class MatchCreator {
                             hook.run();
                             return CompletableFuture.completedStage(null);
                         } finally {
-                            loop.execute(() -> returned.complete(null));
+                            release.run();
                         }
                     },
                     clock.nowNs() + hookNs,
                     (none, failure) -> loop.execute(() -> Futures.settle(verdict, null, failure)));
         } catch (RejectedExecutionException stuck) {
-            returned.complete(null);
-            verdict.completeExceptionally(stuck);
+            release.run();
+            throw stuck;
         }
         return verdict;
-    }
-
-    private CompletableFuture<Map<Long, String>> bookFor(Order order, Match match, Directory directory) {
-        CompletableFuture<Map<Long, String>> booked =
-                match.isLeaving() || !order.isWanted().getAsBoolean()
-                        ? CompletableFuture.failedFuture(Refusals.draining())
-                        : book(order, directory, true);
-        return booked.whenComplete((tokens, failure) -> {
-            if (failure != null) {
-                match.abort("Its players could not be told of the match", clock.nowNs());
-            }
-        });
     }
 
     private CompletableFuture<Map<Long, String>> book(Order order, Directory directory, boolean isNew) {
@@ -270,15 +282,16 @@ public final class MatchCreator {
                     seat.team(),
                     order.ratings().getOrDefault(seat.userId(), 0L)));
         }
-        return directory
-                .ask(bookings -> bookings.add(all, isNew, settings.isOpen() ? validMs + MARGIN_MS : 0))
-                .thenApply(isBooked -> {
-                    if (!isBooked) {
-                        throw new IllegalStateException(
-                                "One of its players is in another match, or the match has gone");
-                    }
-                    return tokens;
-                });
+        return add(all, directory, isNew, settings.isOpen() ? validMs + MARGIN_MS : 0)
+                .thenApply(booked -> tokens);
+    }
+
+    private static CompletableFuture<Void> add(List<Booking> all, Directory directory, boolean isNew, long lapseMs) {
+        return directory.ask(bookings -> bookings.add(all, isNew, lapseMs)).thenAccept(isBooked -> {
+            if (!isBooked) {
+                throw new IllegalStateException("One of its players is in another match, or the match has gone");
+            }
+        });
     }
 
     /** It is booked, so it stands even if it cannot be sent on. Gives its address. */

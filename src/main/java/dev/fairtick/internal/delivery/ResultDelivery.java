@@ -13,6 +13,7 @@ import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.util.LogThrottle;
 import dev.fairtick.internal.util.Text;
 import java.util.ArrayDeque;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -53,6 +54,8 @@ public final class ResultDelivery {
 
     private static final long UNREADY_AFTER_LOSS_NS = 60 * SECOND_NS;
 
+    private static final long LONGEST_WITHHELD_NS = 600 * SECOND_NS;
+
     /** The studio's listener. */
     public interface Listener {
         void accept(MatchResult result) throws Exception;
@@ -90,6 +93,7 @@ public final class ResultDelivery {
     /** Oldest first. */
     private final Set<Delivery> pending = new LinkedHashSet<>();
 
+    private final Set<String> withheld = new HashSet<>();
     private final ArrayDeque<Delivery> due = new ArrayDeque<>();
 
     private final LogThrottle gameErrors = new LogThrottle();
@@ -152,6 +156,21 @@ public final class ResultDelivery {
             enqueue(delivery);
         });
         return () -> callOff(delivery);
+    }
+
+    /** The listener does not get this match's result until what is returned has run, or for ten minutes. */
+    public synchronized Runnable withhold(String matchId) {
+        withheld.add(matchId);
+        return () -> release(matchId);
+    }
+
+    private synchronized void release(String matchId) {
+        withheld.remove(matchId);
+    }
+
+    private boolean isWithheld(Delivery delivery) {
+        return withheld.contains(delivery.result.getMatchId())
+                && clock.nanoTime() - delivery.addedNs < LONGEST_WITHHELD_NS;
     }
 
     private synchronized void callOff(Delivery delivery) {
@@ -227,7 +246,7 @@ public final class ResultDelivery {
     /** Of those that are not set aside. */
     private long oldestWaitNs(long nowNs) {
         return pending.stream()
-                .filter(delivery -> !delivery.isSetAside)
+                .filter(delivery -> !delivery.isSetAside && !isWithheld(delivery))
                 .findFirst()
                 .map(oldest -> nowNs - oldest.addedNs)
                 .orElse(0L);
@@ -305,7 +324,7 @@ public final class ResultDelivery {
 
     /** Returns whether the listener is to be called now. */
     private synchronized boolean begin(Delivery delivery) {
-        boolean isDue = pending.contains(delivery) && delivery.allowed.getAsBoolean();
+        boolean isDue = pending.contains(delivery) && !isWithheld(delivery) && delivery.allowed.getAsBoolean();
         if (isDue) {
             delivery.attempts++;
         } else if (pending.contains(delivery)) {

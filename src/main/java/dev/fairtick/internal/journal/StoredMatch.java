@@ -96,8 +96,8 @@ public final class StoredMatch {
                 + Math.max(0, ticks - clockedTicks) * setup.settings().tickNs() / 1_000_000;
     }
 
-    /** Whether the players of a created match have been told of it. */
-    public boolean wasAnnounced() {
+    /** Whether the players of a created match may have been told of it. */
+    public boolean wasAccepted() {
         return clockMillis != null;
     }
 

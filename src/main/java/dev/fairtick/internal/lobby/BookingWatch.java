@@ -20,6 +20,7 @@ final class BookingWatch {
     private final Executor guard;
     private final BiConsumer<Visitor, @Nullable Booking> onAnswer;
     private final Set<Visitor> due = new LinkedHashSet<>();
+    private final Set<Visitor> again = new LinkedHashSet<>();
     private boolean isAsking;
     private boolean hasFailed;
 
@@ -35,7 +36,16 @@ final class BookingWatch {
         }
     }
 
+    /** After the next sweep. */
+    void checkAgain(Visitor visitor) {
+        if (visitor.session.isConnected()) {
+            again.add(visitor);
+        }
+    }
+
     void sweep() {
+        due.addAll(again);
+        again.clear();
         hasFailed = false;
     }
 

@@ -97,6 +97,14 @@ final class Matchmaker {
         return proposal != null;
     }
 
+    /** Whoever declines an offer rests, so that they cannot keep a rival from every other. */
+    void cancel(Visitor visitor) {
+        if (visitor.group != null && offered.contains(visitor.group.proposal)) {
+            rest(visitor);
+        }
+        visitor.wish = null;
+    }
+
     boolean isMakingMatches() {
         return !beingMade.isEmpty();
     }
@@ -137,7 +145,7 @@ final class Matchmaker {
                 .filter(proposal -> nowNs - proposal.acceptByNs >= 0)
                 .toList()) {
             List<Visitor> silent = List.copyOf(late.yetToAccept);
-            silent.forEach(visitor -> visitor.wish = null);
+            silent.forEach(this::cancel);
             silent.forEach(visitor -> turnAway(visitor, LobbyCode.NOT_ACCEPTED, "The match was not accepted in time"));
         }
         for (Visitor rested : resting.stream()
@@ -290,6 +298,10 @@ final class Matchmaker {
                         failure instanceof PlayerRefusedException refusal && refusal.getUserId() == member.userId)
                 .findAny()
                 .orElse(null);
+        for (Visitor member : members) {
+            member.awaitsRefund = true;
+            watch.check(member);
+        }
         if (refused != null) {
             services.stats().count(Count.LOBBY_REFUSALS);
             rest(refused);
@@ -306,7 +318,6 @@ final class Matchmaker {
         for (Visitor member : members) {
             rest(member);
             member.isChecked = false;
-            watch.check(member);
         }
     }
 

@@ -172,7 +172,11 @@ final class OpenLobby implements Visitor.Listener {
                         member.team,
                         member.match != null
                                 ? "playing"
-                                : !member.session.isConnected() ? "away" : member.wish != null ? "ready" : "here",
+                                : !member.session.isConnected()
+                                        ? "away"
+                                        : member.wish == null
+                                                ? "here"
+                                                : member.wish.pool() == null ? "ready" : "queued",
                         member.match == null ? "" : member.match.id()))
                 .toList();
         return new LobbySummary.RoomLine(room.code, room.title, room.game.name(), room.seats(), members);
@@ -180,13 +184,19 @@ final class OpenLobby implements Visitor.Listener {
 
     private void onBooking(Visitor visitor, @Nullable Booking booking) {
         Visitor.InMatch before = visitor.match;
-        boolean isLive = booking != null && !booking.isLetDown();
+        boolean isPending = booking != null && booking.isPending();
+        boolean isLive = booking != null && !booking.isLetDown() && !isPending;
+        if (isPending) {
+            watch.checkAgain(visitor);
+        }
         if (visitor.isBeingSeated()
                 || (visitor.isChecked
+                        && visitor.awaitsRefund == isPending
                         && (isLive ? before != null && before.token().equals(booking.token()) : before == null))) {
             return;
         }
         visitor.isChecked = true;
+        visitor.awaitsRefund = isPending;
         visitor.match = null;
         if (booking != null && isLive) {
             visitor.match = new Visitor.InMatch(booking.matchId(), booking.token(), "", null);

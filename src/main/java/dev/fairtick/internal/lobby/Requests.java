@@ -24,8 +24,10 @@ final class Requests {
     /** For a few pings. */
     private static final long MEASURING_NS = 6_000_000_000L;
 
+    /** Requests that follow such a wait so closely have waited behind it. */
+    private static final long IN_A_ROW_NS = 500_000_000;
+
     private static final int LONGEST_TITLE = 60;
-    private static final int MOST_BANNED = 64;
 
     private final LobbyConfig config;
     private final Map<String, Pool> pools;
@@ -68,7 +70,8 @@ final class Requests {
         visitor.request = null;
         visitor.answeredId = request.id();
         try {
-            if (!visitor.rate.take(1, clock.nowNs())) {
+            // A cancel must either win or return the match.
+            if (request.action() != LobbyAction.CANCEL && !visitor.rate.take(1, clock.nowNs())) {
                 throw new Refusal(LobbyCode.RATE_LIMITED, "More than five requests a second");
             }
             carryOut(visitor, request);
@@ -79,6 +82,9 @@ final class Requests {
                     "",
                     request.action() == LobbyAction.LIST_ROOMS ? rooms.listed() : List.of());
         } catch (Refusal refusal) {
+            if (refusal.code == LobbyCode.IN_MATCH && request.action() != LobbyAction.CANCEL) {
+                visitor.waitedInVainAtNs = clock.nowNs();
+            }
             updates.answer(visitor, refusal.code, String.valueOf(refusal.getMessage()), List.of());
         }
     }
@@ -95,8 +101,12 @@ final class Requests {
         if (room != null) {
             rooms.leave(visitor);
             visitor.wish = null;
+            List<Visitor> waiting = room.members.stream()
+                    .filter(member -> member.wish != null && member.match == null && !member.isBeingSeated())
+                    .toList();
             room.members.forEach(member -> member.wish = null);
             room.members.stream().findFirst().ifPresent(matchmaker::reconsider);
+            waiting.forEach(member -> updates.notify(member, LobbyCode.ROOM_CHANGED, "Someone has left the room"));
         }
         matchmaker.reconsider(visitor);
     }
@@ -108,6 +118,7 @@ final class Requests {
                 || visitor.isBeingSeated()
                 || (visitor.match != null
                         && waitedNs < AFTER_MATCH_NS
+                        && visitor.requestedAtNs - visitor.waitedInVainAtNs >= IN_A_ROW_NS
                         && (pool != null || request.action() == LobbyAction.READY))
                 || (pool != null
                         && visitor.roundTripNs() > pool.terms.roundTripNs
@@ -120,7 +131,7 @@ final class Requests {
             case LobbyAction.QUEUE -> queue(visitor, textOf(request));
             case LobbyAction.CANCEL -> {
                 requireNoMatch(visitor);
-                visitor.wish = null;
+                matchmaker.cancel(visitor);
             }
             case LobbyAction.ACCEPT ->
                 refuseIf(
@@ -134,6 +145,7 @@ final class Requests {
             case LobbyAction.PICK_TEAM -> pickTeam(visitor, request.number());
             case LobbyAction.READY -> {
                 requireClient(visitor, roomOf(visitor).game);
+                refuseIf(roomOf(visitor).hasTooLargeATeam(), LobbyCode.INVALID, "A team has too many players");
                 wish(visitor, null);
             }
             case LobbyAction.KICK -> kick(visitor, request.number());
@@ -194,6 +206,7 @@ final class Requests {
             refuseIf(
                     room.banned.contains(visitor.userId), LobbyCode.KICKED, "The room's owner has put this player out");
             refuseIf(room.isFull(), LobbyCode.FULL, "The room is full");
+            refuseIf(room.isInQueue(), LobbyCode.FULL, "The room's party is in a queue");
             enter(visitor, room);
         }
     }
@@ -224,13 +237,10 @@ final class Requests {
                 "Only the room's owner can put another out");
         for (Visitor member : List.copyOf(room.members)) {
             if (member.userId == userId) {
-                room.banned.add(userId);
+                room.ban(userId);
                 leaveRoom(member);
                 updates.notify(member, LobbyCode.KICKED, "The room's owner has put this player out");
             }
-        }
-        if (room.banned.size() > MOST_BANNED) {
-            room.banned.remove(room.banned.iterator().next());
         }
     }
 

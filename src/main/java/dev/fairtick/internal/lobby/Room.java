@@ -10,9 +10,12 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 
 /** Players who play each other, or queue as a party. */
 final class Room {
+    private static final int MOST_BANNED = 64;
+
     final String code;
     /** Empty for a private room. */
     final String title;
@@ -27,6 +30,18 @@ final class Room {
         this.code = code;
         this.title = title;
         this.game = game;
+    }
+
+    void ban(long userId) {
+        banned.add(userId);
+        if (banned.size() > MOST_BANNED) {
+            banned.remove(banned.iterator().next());
+        }
+    }
+
+    boolean isInQueue() {
+        return members.stream()
+                .allMatch(member -> member.match == null && member.wish != null && member.wish.pool() != null);
     }
 
     int seats() {
@@ -45,6 +60,15 @@ final class Room {
         return members.stream()
                 .map(member -> new Entrant(member.userId, member.team, Map.of()))
                 .toList();
+    }
+
+    boolean hasTooLargeATeam() {
+        return teams() > 0
+                && members.stream()
+                        .collect(Collectors.groupingBy(member -> member.team, Collectors.counting()))
+                        .values()
+                        .stream()
+                        .anyMatch(size -> size > seats() / teams());
     }
 
     /** Whether its members, on the teams that they have picked, can play its game. */

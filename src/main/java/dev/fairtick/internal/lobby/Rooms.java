@@ -4,7 +4,7 @@ import dev.fairtick.internal.control.LobbyCode;
 import dev.fairtick.internal.roster.Teams;
 import dev.fairtick.internal.session.TokenBucket;
 import dev.fairtick.internal.spi.Rules;
-import java.nio.ByteBuffer;
+import dev.fairtick.internal.util.Subscriber;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -40,7 +40,10 @@ final class Rooms {
     }
 
     List<Room> listed() {
-        return listed.stream().limit(MOST_LISTED).toList();
+        return listed.stream()
+                .filter(room -> !room.isInQueue())
+                .limit(MOST_LISTED)
+                .toList();
     }
 
     /** Someone must enter it at once. */
@@ -59,9 +62,7 @@ final class Rooms {
 
     /** Takes a code as people type it. It throws for one that is wrong, and for any from whoever has had too many wrong. */
     Room find(String typed, Visitor asker, long nowNs) {
-        // One household has a whole /64 of IPv6.
-        byte[] address = asker.address().getAddress();
-        TokenBucket ofAddress = guessesOf(ByteBuffer.wrap(address, 0, Math.min(address.length, Long.BYTES)), 1, 60);
+        TokenBucket ofAddress = guessesOf(Subscriber.at(asker.address()), 1, 60);
         TokenBucket ofUser = guessesOf(asker.userId, 0.1, 5);
         if (!ofUser.take(1, nowNs) || !ofAddress.take(1, nowNs)) {
             throw new Refusal(LobbyCode.RATE_LIMITED, "Too many wrong codes: wait ten seconds");

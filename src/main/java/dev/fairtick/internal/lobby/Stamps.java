@@ -7,7 +7,9 @@ import dev.fairtick.internal.pairing.Pool;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.lobby.LobbyPlayer;
 import java.nio.ByteBuffer;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Seals each visitor's place for their client to keep, and gives it back from the stamp of a lobby that is gone. */
@@ -53,7 +55,12 @@ final class Stamps {
                 room == null ? 0 : out.createString(room.code),
                 room == null ? 0 : out.createString(room.title),
                 room == null ? 0 : out.createString(room.game.name()),
-                out.createVectorOfTables(members)));
+                out.createVectorOfTables(members),
+                room == null
+                        ? 0
+                        : StampBody.createBannedVector(
+                                out,
+                                room.banned.stream().mapToLong(Long::longValue).toArray())));
         return services.stamps().close(out.sizedByteArray());
     }
 
@@ -90,6 +97,7 @@ final class Stamps {
             return false;
         }
         Room room = rooms.findOrCreate(stamp.roomCode(), stamp.roomTitle(), game);
+        IntStream.range(0, stamp.bannedLength()).forEach(i -> room.ban(stamp.banned(i)));
         for (int i = 0; i < stamp.membersLength(); i++) {
             StampedMember stamped = stamp.members(i);
             boolean isSelf = stamped.userId() == visitor.userId;
@@ -105,6 +113,13 @@ final class Stamps {
                     && stamped.team() >= 1
                     && stamped.team() <= room.teams()) {
                 member.team = stamped.team();
+            }
+        }
+        for (Visitor member : List.copyOf(room.members)) {
+            if (room.banned.contains(member.userId)) {
+                member.wish = null;
+                rooms.leave(member);
+                visitors.changed.add(member);
             }
         }
         return visitor.room == room;

@@ -68,7 +68,10 @@ final class Visitor implements SessionListener {
     /** Whether the bookings have said whether they are in a match. */
     boolean isChecked;
 
-    /** After a match that could not be made, they rest for a while. */
+    /** Whether they are booked for a match that was not made, and whose result has yet to give their stake back. */
+    boolean awaitsRefund;
+
+    /** After a match that could not be made, or that they have declined, they rest for a while. */
     int failures;
 
     long restsUntilNs;
@@ -79,6 +82,7 @@ final class Visitor implements SessionListener {
     LobbyRequest request;
 
     long requestedAtNs;
+    long waitedInVainAtNs;
     long answeredId;
     byte @Nullable [] answer;
 
@@ -99,6 +103,7 @@ final class Visitor implements SessionListener {
         this.shared = shared;
         awaySinceNs = nowNs;
         restsUntilNs = nowNs;
+        waitedInVainAtNs = nowNs - Integer.MAX_VALUE;
         Arrays.fill(roundTripsNs, Long.MAX_VALUE);
         session = shared.services().sessions().newSession(shared.rules(), this);
     }
@@ -133,7 +138,7 @@ final class Visitor implements SessionListener {
 
     /** Whether they could be told of a match now. */
     boolean isAvailable(long nowNs) {
-        return session.isConnected() && isChecked && !isIdentifying && nowNs - restsUntilNs >= 0;
+        return session.isConnected() && isChecked && !awaitsRefund && !isIdentifying && nowNs - restsUntilNs >= 0;
     }
 
     boolean canPlay(Rules game) {

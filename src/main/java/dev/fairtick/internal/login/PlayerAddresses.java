@@ -1,5 +1,6 @@
 package dev.fairtick.internal.login;
 
+import dev.fairtick.internal.util.Subscriber;
 import java.net.InetAddress;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -11,19 +12,19 @@ final class PlayerAddresses {
     private static final long REMEMBERED_NS = 60_000_000_000L;
     private static final int MOST_REMEMBERED = 10_000;
 
-    private final Map<InetAddress, Integer> seated = new HashMap<>();
+    private final Map<Subscriber, Integer> seated = new HashMap<>();
     /** Oldest first, and the oldest goes when it is full. */
-    private final Map<InetAddress, Long> droppedAtNs = new LinkedHashMap<>();
+    private final Map<Subscriber, Long> droppedAtNs = new LinkedHashMap<>();
 
     void seated(InetAddress address) {
-        seated.merge(address, 1, Integer::sum);
+        seated.merge(Subscriber.at(address), 1, Integer::sum);
     }
 
     void unseated(InetAddress address, boolean dropped, long nowNs) {
-        seated.computeIfPresent(address, (key, count) -> count == 1 ? null : count - 1);
+        seated.computeIfPresent(Subscriber.at(address), (key, count) -> count == 1 ? null : count - 1);
         if (dropped) {
-            droppedAtNs.remove(address);
-            droppedAtNs.put(address, nowNs);
+            droppedAtNs.remove(Subscriber.at(address));
+            droppedAtNs.put(Subscriber.at(address), nowNs);
         }
         Iterator<Long> oldestFirst = droppedAtNs.values().iterator();
         while (oldestFirst.hasNext()
@@ -33,7 +34,7 @@ final class PlayerAddresses {
     }
 
     boolean includes(InetAddress address, long nowNs) {
-        Long dropped = droppedAtNs.get(address);
-        return seated.containsKey(address) || (dropped != null && nowNs - dropped <= REMEMBERED_NS);
+        Long dropped = droppedAtNs.get(Subscriber.at(address));
+        return seated.containsKey(Subscriber.at(address)) || (dropped != null && nowNs - dropped <= REMEMBERED_NS);
     }
 }

@@ -54,7 +54,7 @@ import org.jspecify.annotations.Nullable;
 public final class Match implements Member.Listener {
     private static final long NEVER_NS = Long.MAX_VALUE / 4;
     private static final long SPECTATORS_RECHECK_NS = 1_000_000_000;
-    /** For the host's hook to return. */
+    /** A bound, for a creator that never answers. */
     private static final long MAKING_NS = 600_000_000_000L;
     /** No client gives up sooner. */
     private static final long PLACING_MS = 5_000;
@@ -237,11 +237,19 @@ public final class Match implements Member.Listener {
         return Objects.requireNonNull(making);
     }
 
+    /** For one that is being made. Once this is stored its players may be told, and a rebuild no longer ends it. */
+    public CompletableFuture<Void> accept(long nowNs) {
+        CompletableFuture<Void> stored = new CompletableFuture<>();
+        making = stored;
+        journal.write(RecordKind.CLOCK, services.environment().epochMillis());
+        publishOnceStored(nowNs);
+        return stored;
+    }
+
     /** Its players are being told, and their time to come runs from now. */
     public void announce(long nowNs) {
         making = null;
         if (phase == RESERVED) {
-            journal.write(RecordKind.CLOCK, services.environment().epochMillis());
             attendance.beginWait(arrivalTimeoutNs(), nowNs);
         }
     }
@@ -508,11 +516,17 @@ public final class Match implements Member.Listener {
     }
 
     /** Ends the rebuild of a match that goes on. One that has just been placed here has kept nobody out. */
-    void recover(int ticks, long lastAliveMillis, boolean mayBePlaced, long nowNs) {
+    void recover(int ticks, long lastAliveMillis, boolean wasAccepted, boolean mayBePlaced, long nowNs) {
         journal.setListener(this::onStored);
         grid.continueAt(ticks);
         hasRosterChanged = true;
-        if (mayBePlaced
+        if (rules.settings().isCreated() && !wasAccepted && !roster.hasHadPlayer()) {
+            // Nobody has heard of it, and their stakes may be held.
+            making = new CompletableFuture<>();
+            attendance.beginWait(0, nowNs);
+            moveTo(RESERVED, nowNs);
+        } else if (mayBePlaced
+                && wasAccepted
                 && !roster.hasHadPlayer()
                 && services.environment().epochMillis() - lastAliveMillis < PLACING_MS) {
             attendance.beginWait(arrivalTimeoutNs(), nowNs);

@@ -89,8 +89,7 @@ public final class Rebuild {
     public Match finish(BiConsumer<Match, Ending> ifOver, long nowNs) {
         Ending ending = stored.ending();
         if (ending == null) {
-            match.recover(
-                    stored.ticks(), stored.lastAliveMillis(), stored.wasSuspended() && stored.wasAnnounced(), nowNs);
+            match.recover(stored.ticks(), stored.lastAliveMillis(), stored.wasAccepted(), stored.wasSuspended(), nowNs);
         } else {
             if (!stored.isSettled()) {
                 // The last tick's questions may not have gone out.

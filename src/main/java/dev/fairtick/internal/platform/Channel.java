@@ -17,6 +17,8 @@ public interface Channel {
 
     InetAddress remoteAddress() throws IOException;
 
+    InetAddress localAddress();
+
     /** Returns -1 at the end of the stream. */
     int read(ByteBuffer into) throws IOException;
 

@@ -36,6 +36,11 @@ final class NioChannel implements Channel {
     }
 
     @Override
+    public InetAddress localAddress() {
+        return channel.socket().getLocalAddress();
+    }
+
+    @Override
     public InetAddress remoteAddress() throws IOException {
         return ((InetSocketAddress) channel.getRemoteAddress()).getAddress();
     }

@@ -61,6 +61,10 @@ public final class NioPoller implements Poller {
             channel.configureBlocking(false).register(selector, SelectionKey.OP_READ, (Channel.Handler)
                     (readable, writable) -> onReadable.run());
             if (address != null) {
+                // For a socket on one address beside that on all. Unlike SO_REUSEADDR, it admits no other user's.
+                if (channel.supportedOptions().contains(StandardSocketOptions.SO_REUSEPORT)) {
+                    channel.setOption(StandardSocketOptions.SO_REUSEPORT, true);
+                }
                 channel.setOption(StandardSocketOptions.SO_RCVBUF, UDP_BUFFER_BYTES);
                 channel.setOption(StandardSocketOptions.SO_SNDBUF, UDP_BUFFER_BYTES);
             }

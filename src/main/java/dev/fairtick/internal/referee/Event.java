@@ -96,6 +96,11 @@ public enum Event {
         return source == Source.APPLICANT;
     }
 
+    /** Whether it stands for one message of a client. A request that the game takes is two events. */
+    public boolean isCounted() {
+        return (isInput() && this != BOT_INPUT) || this == STRAY_REQUEST || this == APP_PAUSED || this == APP_RESUMED;
+    }
+
     public boolean isInput() {
         return this == INPUT
                 || this == INPUT_BEFORE_PAUSE

@@ -143,10 +143,7 @@ public final class ServerCore {
                 matches,
                 directories,
                 passes,
-                new MatchCreator.Self(
-                        journal == null ? "" : journal.publicAddress(),
-                        () -> !results.isInTrouble(),
-                        this::takesMatches),
+                new MatchCreator.Self(journal == null ? "" : journal.publicAddress(), results, this::takesMatches),
                 workers.onDemand("match-hook"),
                 bounds.nanos(Limit.HOST_ANSWER_MS),
                 mailbox::post,

@@ -7,6 +7,9 @@ public final class InputCount {
     /** In a tick that has begun. */
     long applied;
 
+    /** Of those, the game has had so many. It lags only within a tick. */
+    private long played;
+
     long journaled;
 
     private final boolean isTracked;
@@ -15,6 +18,7 @@ public final class InputCount {
     InputCount(ResumeRequest hello) {
         isTracked = hello.tracksInputs();
         restore(hello.sent());
+        played = applied;
     }
 
     public long received() {
@@ -40,11 +44,20 @@ public final class InputCount {
         journaled = count;
     }
 
-    /** Whether the client is due an Applied. */
-    boolean takeNews() {
-        boolean isNews = isTracked && announced != applied;
-        announced = applied;
-        return isNews;
+    void notePlayed() {
+        played = Math.min(applied, played + 1);
+    }
+
+    /** Also those that were no event. */
+    void noteAllPlayed() {
+        played = applied;
+    }
+
+    /** The count for an Applied, if the client is due one, and otherwise -1. */
+    long takeNews() {
+        boolean isNews = isTracked && announced != played;
+        announced = played;
+        return isNews ? played : -1;
     }
 
     void announceAgain() {

@@ -6,7 +6,9 @@ import dev.fairtick.game.RefusedException;
 import dev.fairtick.internal.control.RefusalCode;
 import dev.fairtick.internal.control.Reply;
 import dev.fairtick.internal.control.Request;
+import dev.fairtick.internal.control.Skipped;
 import dev.fairtick.internal.refusal.Refusals;
+import dev.fairtick.internal.wire.LibraryMessages;
 import dev.fairtick.internal.wire.MessageType;
 import dev.fairtick.internal.wire.Opcodes;
 import dev.fairtick.internal.wire.Verifier;
@@ -17,7 +19,9 @@ import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Function;
+import java.util.function.ObjLongConsumer;
 import java.util.function.Predicate;
+import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,7 +35,7 @@ public final class OpenRequests {
     private final Map<Long, Open<?>> byId = new LinkedHashMap<>();
     private long lastId;
 
-    private record Open<R>(CompletableFuture<R> future, Function<byte[], R> read, long deadlineNs) {
+    private record Open<R>(CompletableFuture<R> future, Function<byte[], R> read, long deadlineNs, long number) {
         void complete(byte[] answer) {
             try {
                 future.complete(read.apply(answer));
@@ -80,19 +84,24 @@ public final class OpenRequests {
         return out.end(Request.endRequest(out)).sizedByteArray();
     }
 
-    /** The sender gets the wrapped message, and returns whether it goes out. */
+    /** The sender gets the wrapped message, and returns its number, or 0 if it does not go out. */
     public synchronized <R> CompletableFuture<R> add(
-            byte[] message, long seen, Function<byte[], R> read, long deadlineNs, Predicate<byte[]> sender) {
-        long id = ++lastId;
-
-        Open<R> open = new Open<>(new CompletableFuture<>(), read, deadlineNs);
-        if (byId.size() >= MOST || !sender.test(wrap(id, message, seen))) {
-            return CompletableFuture.failedFuture(
+            byte[] message,
+            long seen,
+            Function<byte[], R> read,
+            long deadlineNs,
+            CompletableFuture<R> future,
+            ToLongFunction<byte[]> sender) {
+        long id = nextId();
+        long number = byId.size() < MOST ? sender.applyAsLong(wrap(id, message, seen)) : 0;
+        if (number > 0) {
+            byId.put(id, new Open<>(future, read, deadlineNs, number));
+        } else {
+            future.completeExceptionally(
                     new IllegalStateException(
                             "The request is not sent: the match is not running, the message is too large, or too many are open"));
         }
-        byId.put(id, open);
-        return open.future();
+        return future;
     }
 
     /** Takes a Reply. One that comes too late is dropped. */
@@ -118,11 +127,14 @@ public final class OpenRequests {
         }
     }
 
-    public void expire(long nowNs) {
-        takeAll(open -> nowNs - open.deadlineNs() >= 0)
-                .forEach(open -> open.future()
-                        .completeExceptionally(new TimeoutException(
-                                "No reply came in time. The game may have the request all the same")));
+    /** What has timed out must not be sent any more. But messages are counted, so it gives way to one that no game takes. */
+    public void expire(long nowNs, ObjLongConsumer<byte[]> replace) {
+        for (Open<?> open : takeAll(any -> nowNs - any.deadlineNs() >= 0)) {
+            replace.accept(wrap(nextId(), LibraryMessages.bare(Skipped.OPCODE), -1), open.number());
+            open.future()
+                    .completeExceptionally(new TimeoutException(
+                            "No reply came in time. The game may have had the request all the same"));
+        }
     }
 
     /** The sender must refuse later requests already. */
@@ -131,6 +143,10 @@ public final class OpenRequests {
                 .forEach(open -> open.future()
                         .completeExceptionally(
                                 new IllegalStateException("The match ended for this client before the reply came")));
+    }
+
+    private synchronized long nextId() {
+        return ++lastId;
     }
 
     private synchronized @Nullable Open<?> take(long id) {

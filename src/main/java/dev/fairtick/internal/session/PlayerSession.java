@@ -235,8 +235,24 @@ public final class PlayerSession implements BufferOwner {
 
     /** Tells a client that has asked how many of its messages the tick that is beginning has. */
     public void announceApplied() {
-        if (resume != null && resume.inputs.takeNews()) {
-            send(codec.applied(resume.inputs.applied));
+        long count = resume == null ? -1 : resume.inputs.takeNews();
+        if (count >= 0) {
+            send(codec.applied(count));
+        }
+    }
+
+    /** The game is about to get the next of the client's messages. */
+    public void notePlayed() {
+        if (resume != null) {
+            resume.inputs.notePlayed();
+        }
+    }
+
+    /** The game has had all input of this tick. */
+    public void announceAllApplied() {
+        if (resume != null) {
+            resume.inputs.noteAllPlayed();
+            announceApplied();
         }
     }
 
@@ -272,6 +288,7 @@ public final class PlayerSession implements BufferOwner {
         long sent = state.pass(sent());
         if (state.isRestoring() && resume != null) {
             resume.inputs.restore(received);
+            resume.inputs.noteAllPlayed();
             resume.inputs.takeNews();
             resume.restartAt(sent);
         }

@@ -36,7 +36,9 @@ public class BookingTable implements Bookings {
         if (!(isNew ? hasJournal.test(matchId) : liveIn(matchId).findAny().isPresent())
                 || all.stream()
                         .map(booking -> byUser.get(booking.userId()))
-                        .anyMatch(row -> row != null && isLive(row))) {
+                        .anyMatch(row -> row != null
+                                && isLive(row)
+                                && !row.booking.matchId().equals(matchId))) {
             return false;
         }
         long untilMillis = lapseMs == 0 ? NEVER : epochMillis.getAsLong() + lapseMs;

@@ -12,7 +12,7 @@ public interface Bookings {
     int MOST_OPEN_MATCHES = 100;
 
     /**
-     * Books all of these users into their one match, or none of them if any is in a match already.
+     * Books all of these users into their one match, or none of them if any is in another match.
      *
      * @param isNew whether the match must be this server's. If not, it must have another booking.
      * @param lapseMs the time after which they lapse, and so let their users down, unless they are {@linkplain #keepOnly kept}; or 0

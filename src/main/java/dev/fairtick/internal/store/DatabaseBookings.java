@@ -47,7 +47,7 @@ final class DatabaseBookings implements Bookings {
                                 + " AND CASE WHEN ? THEN " + IS_OWN
                                 + " ELSE EXISTS (SELECT FROM fairtick_bookings b WHERE match = ? AND " + IS_LIVE
                                 + ") END"
-                                + " AND NOT EXISTS (SELECT FROM fairtick_bookings b WHERE user_id = ANY (?) AND "
+                                + " AND NOT EXISTS (SELECT FROM fairtick_bookings b WHERE user_id = ANY (?) AND match <> ? AND "
                                 + IS_LIVE + ")"
                                 + " ON CONFLICT (user_id) DO UPDATE SET (token, team, rating, match, queue, until) ="
                                 + " (excluded.token, excluded.team, excluded.rating, excluded.match, excluded.queue, excluded.until)"
@@ -65,7 +65,8 @@ final class DatabaseBookings implements Bookings {
                         match,
                         server,
                         match,
-                        users)
+                        users,
+                        match)
                 .isEmpty();
     }
 

@@ -72,6 +72,7 @@ public final class TickRunner implements MatchOutput {
     private int tick;
     private boolean wasPaused;
     private boolean wasQuiet;
+    private boolean isTakingInput;
 
     /** Null unless this tick has written something that a player cannot be sent. */
     private @Nullable Runnable stopBlindPlay;
@@ -189,12 +190,14 @@ public final class TickRunner implements MatchOutput {
         worldThisTick = null;
         stopBlindPlay = null;
         source.close();
-        for (int member = 0; member < roster.size(); member++) {
-            roster.member(member).session.announceApplied();
-        }
+        isTakingInput = true;
         log.beginTick();
         referee.beginTick(tick);
         source.play();
+        isTakingInput = false;
+        for (int member = 0; member < roster.size(); member++) {
+            roster.member(member).session.announceAllApplied();
+        }
         referee.update();
         long toldAway = referee.isOver() ? 0 : notices.announce(tick);
         int checksum = referee.endTick();
@@ -244,6 +247,9 @@ public final class TickRunner implements MatchOutput {
         }
         log.event(event, seat, data, from, length);
         budget.charge(event, seat, length);
+        if (event.isCounted()) {
+            roster.players.get(seat).session.notePlayed();
+        }
         if (event == Event.INPUT || event == Event.INPUT_BEFORE_PAUSE || event == Event.REQUEST) {
             watch.onInput(seat, data, from, length);
         }
@@ -345,6 +351,7 @@ public final class TickRunner implements MatchOutput {
             if (!fits(session, length) || out.offset() > Settings.LARGEST_MESSAGE_BYTES) {
                 MatchMessages.reply(out, request, RefusalCode.INVALID, "The reply is too large", message, from, 0);
             }
+            session.announceApplied();
             session.send(out);
         } catch (RuntimeException e) {
             fault = e;
@@ -512,6 +519,9 @@ public final class TickRunner implements MatchOutput {
     private void send(Member member, int kind, byte[] message, int from, int length) {
         boolean isOverfull = member.seat() >= 0 && watch.onWritten(member.seat(), length);
         if (fits(member.session, length)) {
+            if (isTakingInput) {
+                member.session.announceApplied();
+            }
             member.session.send(kind, message, from, length);
             if (isOverfull) {
                 noteBlind(member, null, "more in each tick than its player can be sent: see maxQueuedOutputBytes");

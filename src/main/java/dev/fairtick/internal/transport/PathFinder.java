@@ -66,6 +66,7 @@ public abstract class PathFinder {
         private @Nullable InetSocketAddress failed;
         private @Nullable InetSocketAddress candidate;
         private long challenge;
+        private int unanswered;
         private long challengedAtNs;
         private long firstChallengedAtNs;
 
@@ -82,6 +83,7 @@ public abstract class PathFinder {
                 boolean isNew = !candidate.equals(peer);
                 peer = candidate;
                 candidate = null;
+                unanswered = Integer.MIN_VALUE;
                 roundTripNs = nowNs - firstChallengedAtNs;
                 return isNew;
             }
@@ -95,9 +97,15 @@ public abstract class PathFinder {
                     firstChallengedAtNs = nowNs;
                 }
                 challengedAtNs = nowNs;
+                unanswered++;
                 send(CHALLENGE, challenge, NONCE_BODY_BYTES, from);
             }
             return false;
+        }
+
+        /** Whether the client has probed again and again, and never heard the answer. */
+        public boolean isUnheard() {
+            return unanswered > OfClient.QUICK_PROBES;
         }
 
         @Override

@@ -4,6 +4,7 @@ import dev.fairtick.internal.platform.Channel;
 import dev.fairtick.internal.wire.ByteQueue;
 import java.io.EOFException;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
@@ -102,6 +103,10 @@ public final class Socket {
         } catch (IOException broken) {
             // The next read reports it.
         }
+    }
+
+    public InetAddress localAddress() {
+        return channel.localAddress();
     }
 
     public void close() {

@@ -53,7 +53,7 @@ export function pairingPanels(players) {
       `±${parameters["lobby.reach"]}`,
       clock(Number(parameters["lobby.waitedMillis"]), 1),
     ]);
-  const headings = ["User", "Name", "Queue", "Stake", "Party", "Rating", "Reach", "Waited"];
+  const headings = ["User", "Name", "Queue", "Stake", "Party no.", "Rating", "Reach", "Waited"];
   const note = "A party's reach grows as it waits. By default, two parties fit once their reaches meet.";
   return rows.length === 0
     ? []
