@@ -206,6 +206,9 @@ final class LobbyPlayerBot {
             require(
                     match == null
                             || match.phase() != MatchPhase.RUNNING
+                            // A promised seat lapses by the clock.
+                            || (match.rules().settings().isOpen()
+                                    && scene.diary.stream().anyMatch(fault -> fault.contains("_FORWARD")))
                             || !match.roster().holders().contains(userId),
                     "is in two matches");
         }

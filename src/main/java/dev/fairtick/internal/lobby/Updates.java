@@ -83,8 +83,12 @@ final class Updates {
         return due.isEmpty() ? Long.MAX_VALUE : flushedAtNs + BETWEEN_SLICES_NS - clock.nowNs();
     }
 
+    /** One who is away gets it when they are back. */
     void send(Visitor visitor) {
-        put(visitor);
+        due.remove(visitor);
+        if (visitor.session.isConnected()) {
+            put(visitor, UPDATE);
+        }
         visitor.session.flush(clock.nowNs());
     }
 
@@ -102,16 +106,16 @@ final class Updates {
         sendAfterUpdate(visitor, reply(0, code, text, List.of()));
     }
 
+    /** A client reads the reply by that update, so no later one may replace it. */
     private void sendAfterUpdate(Visitor visitor, byte[] reply) {
-        put(visitor);
+        due.remove(visitor);
+        put(visitor, Link.RELIABLE);
         visitor.session.send(Link.RELIABLE, reply, 0, reply.length);
         visitor.session.flush(clock.nowNs());
     }
 
-    /** One who is away gets it when they are back. */
-    private void put(Visitor visitor) {
-        due.remove(visitor);
-        if (!visitor.isChecked || !visitor.session.isConnected()) {
+    private void put(Visitor visitor, int kind) {
+        if (!visitor.isChecked) {
             return;
         }
         long nowNs = clock.nowNs();
@@ -140,7 +144,7 @@ final class Updates {
                 match == null ? 0 : out.createString(match.token()),
                 match == null ? 0 : out.createString(match.address()),
                 out.createByteVector(stamps.of(visitor))));
-        visitor.session.send(UPDATE, out.dataBuffer().array(), out.dataBuffer().position(), out.offset());
+        visitor.session.send(kind, out.dataBuffer().array(), out.dataBuffer().position(), out.offset());
     }
 
     private int write(Pool pool) {

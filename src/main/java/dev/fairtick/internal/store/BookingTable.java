@@ -70,7 +70,8 @@ public class BookingTable implements Bookings {
 
     @Override
     public void keepOnly(String matchId, Collection<Long> userIds) throws IOException {
-        change(liveIn(matchId)
+        change(byMatch.getOrDefault(matchId, Map.of()).values().stream()
+                .filter(row -> !row.booking.isLetDown())
                 .filter(row -> userIds.contains(row.booking.userId()) != (row.untilMillis == NEVER))
                 .map(row -> new Row(row.booking, row.untilMillis == NEVER ? 0 : NEVER))
                 .toList());

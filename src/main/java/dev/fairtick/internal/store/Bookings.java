@@ -24,7 +24,7 @@ public interface Bookings {
     /** Those of the fullest of this queue's matches that have fewer than so many. */
     List<Booking> ofOpenMatches(String queue, int seats) throws IOException;
 
-    /** For a match of this server: these bookings no longer lapse, and the others that would not, end. */
+    /** For a match of this server: these bookings stand, even if they have just lapsed, and the others that would not, end. */
     void keepOnly(String matchId, Collection<Long> userIds) throws IOException;
 
     /** The match is over. It has let down all but these users. */
