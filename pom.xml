@@ -323,6 +323,7 @@
           <java>
             <includes>
               <include>src/*/java/**/*.java</include>
+              <include>src/tools/**/*.java</include>
               <include>examples/**/*.java</include>
             </includes>
             <excludes>

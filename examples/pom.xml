@@ -3,7 +3,7 @@
          xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 http://maven.apache.org/xsd/maven-4.0.0.xsd">
   <modelVersion>4.0.0</modelVersion>
 
-  <!-- Versions and checks that the examples share. A studio's project needs none of this. -->
+  <!-- Versions and checks that the examples and the tools share. A studio's project needs none of this. -->
   <groupId>dev.fairtick.examples</groupId>
   <artifactId>examples</artifactId>
   <version>1.0.0</version>
@@ -17,10 +17,11 @@
     <module>cards</module>
     <module>groovy</module>
     <module>replay</module>
-    <module>bench</module>
+    <module>../src/tools/bench</module>
     <module>agones</module>
     <module>spring-boot</module>
-    <module>gradle/plugin</module>
+    <module>../src/tools/gradle-plugin</module>
+    <module>../src/tools/groovy</module>
   </modules>
 
   <properties>

@@ -16,9 +16,9 @@
       <version>1.0.0</version>
     </dependency>
     <dependency>
-      <groupId>org.apache.groovy</groupId>
-      <artifactId>groovy</artifactId>
-      <version>4.0.32</version>
+      <groupId>dev.fairtick</groupId>
+      <artifactId>fairtick-groovy</artifactId>
+      <version>1.0.0</version>
     </dependency>
   </dependencies>
 

@@ -1,4 +1,4 @@
-import { Interpolation, type SyncClient } from "../src/index.js";
+import { Interpolation, type SyncClient } from "@fairtick/client";
 import type { Cast } from "./cast.js";
 import { Controls } from "./controls.js";
 import type { Zapped } from "./generated/zapped.js";

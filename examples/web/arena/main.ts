@@ -1,4 +1,4 @@
-import { LobbyClient, SyncClient } from "../src/index.js";
+import { LobbyClient, SyncClient } from "@fairtick/client";
 import { Match } from "./match.js";
 import { Painter } from "./painter.js";
 import { element, showMenu, showWaiting } from "./screens.js";

@@ -1,4 +1,4 @@
-import { Chat, type MatchSuccess, type SyncClient } from "../src/index.js";
+import { Chat, type MatchSuccess, type SyncClient } from "@fairtick/client";
 import { Cast } from "./cast.js";
 import { Field } from "./field.js";
 import { ArenaState } from "./generated/arena-state.js";

@@ -1,4 +1,4 @@
-import { Prediction, type SyncClient } from "../src/index.js";
+import { Prediction, type SyncClient } from "@fairtick/client";
 import { Grab } from "./generated/grab.js";
 import { Move } from "./generated/move.js";
 import { Zap } from "./generated/zap.js";

@@ -1,4 +1,4 @@
-import { type MatchOver, type MatchSuccess, OutcomeCode, QuitCode } from "../src/index.js";
+import { type MatchOver, type MatchSuccess, OutcomeCode, QuitCode } from "@fairtick/client";
 import type { Cast } from "./cast.js";
 import { CHAT_LINES, type Snapshot } from "./world.js";
 

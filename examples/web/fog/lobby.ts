@@ -6,7 +6,7 @@ import {
   RejectCode,
   RejectedError,
   type SyncClient,
-} from "../src/index.js";
+} from "@fairtick/client";
 
 export const element = <E extends HTMLElement>(query: string) => document.querySelector(query) as E;
 export const say = (text: string) => element("#news").replaceChildren(text);

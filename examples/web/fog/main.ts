@@ -1,4 +1,4 @@
-import { type MatchOver, PlayerOutcomeCode, Prediction, SyncClient } from "../src/index.js";
+import { type MatchOver, PlayerOutcomeCode, Prediction, SyncClient } from "@fairtick/client";
 import { Step } from "./generated/step.js";
 import { View } from "./generated/view.js";
 import { element, openLobby, options, say, showError } from "./lobby.js";

@@ -9,10 +9,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { after, test } from "node:test";
+import { type Events, encode, SyncClient } from "@fairtick/client";
 import type { Page } from "playwright-core";
 import { WebSocket as NodeWebSocket } from "ws";
-import { Connect } from "../src/generated/connect.js";
-import { type Events, encode, Opcode, SyncClient } from "../src/index.js";
 import { launchChromium, shoot } from "./chromium.js";
 
 const NASTY = `<img src=x onerror="alert(1)"> #&%é`;
@@ -60,8 +59,9 @@ async function open(): Promise<Page> {
 const next = <E extends keyof Events>(client: SyncClient, name: E) =>
   new Promise((resolve) => client.on(name, resolve));
 
+const openSocket = (url: string) => new NodeWebSocket(url) as unknown as WebSocket;
+
 async function play(matchId: string): Promise<SyncClient[]> {
-  const openSocket = (url: string) => new NodeWebSocket(url) as unknown as WebSocket;
   const pair = [1n, 9_007_199_254_740_993n].map(
     (userId) => new SyncClient({ url: gameUrl, matchId, userId, token: "t", openSocket }),
   );
@@ -80,36 +80,9 @@ const input = (score: number) =>
 
 /** Leaves a match that waits for its second player. */
 async function leaveWaiting(matchId: string): Promise<void> {
-  const socket = new NodeWebSocket(gameUrl);
-  await once(socket, "open");
-  socket.send(
-    encode((out) =>
-      Connect.createConnect(
-        out,
-        Opcode.Connect,
-        1n,
-        out.createString(matchId),
-        out.createString("t"),
-        0,
-        0,
-        0,
-        false,
-        1n,
-        0n,
-        0n,
-        false,
-        false,
-        false,
-        0,
-        0,
-        false,
-        false,
-        0,
-      ),
-    ),
-  );
-  await once(socket, "message");
-  socket.terminate();
+  const client = new SyncClient({ url: gameUrl, matchId, userId: 1n, token: "t", openSocket });
+  await next(client, "connection");
+  client.close();
 }
 
 test("a match is watched live and then judged, and its id stays text", async () => {

@@ -39,6 +39,12 @@
           <description>Gets one subfolder per language.</description>
         </parameter>
         <parameter>
+          <name>outputDirectories</name>
+          <type>java.util.Map</type>
+          <editable>true</editable>
+          <description>For each of csharp, cpp and typescript, a folder to use in place of that subfolder.</description>
+        </parameter>
+        <parameter>
           <name>languages</name>
           <type>java.lang.String[]</type>
           <editable>true</editable>

@@ -15,6 +15,7 @@ import java.util.Map;
  * <caption>Arguments, each written {@code --name=value}</caption>
  * <tr><td>{@code --schemas}<td>the folder of schemas
  * <tr><td>{@code --out}<td>the folder that gets one subfolder per language, and {@code resources} with Java
+ * <tr><td>{@code --out-csharp}, {@code --out-cpp}, {@code --out-typescript}<td>optional: a folder in place of that subfolder
  * <tr><td>{@code --flatc}<td>a flatc executable, or a {@code .tar.gz} or {@code .zip} that holds one
  * <tr><td>{@code --languages}<td>optional: any of {@code java,csharp,cpp,typescript}; {@code java} by default
  * <tr><td>{@code --package}<td>optional: the Java package of tables with no namespace; {@code messages} by default
@@ -23,8 +24,17 @@ import java.util.Map;
  * </table>
  */
 public final class SchemaCompiler {
-    private static final List<String> OPTIONS =
-            List.of("--schemas", "--out", "--flatc", "--languages", "--package", "--include", "--flag");
+    private static final List<String> OPTIONS = List.of(
+            "--schemas",
+            "--out",
+            "--flatc",
+            "--languages",
+            "--package",
+            "--include",
+            "--flag",
+            "--out-csharp",
+            "--out-cpp",
+            "--out-typescript");
 
     private SchemaCompiler() {}
 
@@ -37,6 +47,7 @@ public final class SchemaCompiler {
         Map<String, String> options = new HashMap<>();
         List<Path> includePaths = new ArrayList<>();
         List<String> flags = new ArrayList<>();
+        Map<String, Path> folders = new HashMap<>();
         for (String argument : arguments) {
             String[] pair = argument.split("=", 2);
             if (pair.length != 2 || !OPTIONS.contains(pair[0])) {
@@ -46,6 +57,8 @@ public final class SchemaCompiler {
             switch (pair[0]) {
                 case "--include" -> includePaths.add(Path.of(pair[1]));
                 case "--flag" -> flags.add(pair[1]);
+                case "--out-csharp", "--out-cpp", "--out-typescript" ->
+                    folders.put(pair[0].substring("--out-".length()), Path.of(pair[1]));
                 default -> options.put(pair[0], pair[1]);
             }
         }
@@ -56,7 +69,8 @@ public final class SchemaCompiler {
                         List.of(options.getOrDefault("--languages", "java")),
                         options.getOrDefault("--package", "messages"),
                         includePaths,
-                        flags)
+                        flags,
+                        folders)
                 .runIfStale();
     }
 

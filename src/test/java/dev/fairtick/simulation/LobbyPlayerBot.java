@@ -178,11 +178,13 @@ final class LobbyPlayerBot {
     }
 
     private boolean hasHadTheirMatch(String matchId) {
-        return lobby.resultsOf(matchId).stream()
-                .anyMatch(result -> result.getTicks() > 0
-                        || result.getPlayers().stream()
-                                .anyMatch(player ->
-                                        player.getUserId() == userId && player.getQuitReason() != QuitReason.NONE));
+        // With no journal, a server that has stopped may have logged the result.
+        return (scene.server.stopped && lobby.resultsOf(matchId).isEmpty())
+                || lobby.resultsOf(matchId).stream()
+                        .anyMatch(result -> result.getTicks() > 0
+                                || result.getPlayers().stream()
+                                        .anyMatch(player -> player.getUserId() == userId
+                                                && player.getQuitReason() != QuitReason.NONE));
     }
 
     private void onMatch(LobbyUser.Stay stay) {

@@ -105,15 +105,17 @@ class LobbySimulationTest {
         }
         lobby.hookFails = false;
         lobby.broke.clear();
+        bots.forEach(bot -> bot.device.showsUp = true);
 
         Simulation.require(
                 scene.time.passUntil(
                         () -> faults.shutDown ? scene.server.stopped : isSettled(lobby, faults, bots), 1_200_000),
                 "something never ends: "
                         + bots.stream().map(bot -> bot.device.status).toList());
+        List<NewMatch> made = List.copyOf(lobby.seen);
         faults.calm();
         scene.time.pass(5_000);
-        check(lobby, bots);
+        check(lobby, bots, made);
     }
 
     private static boolean isSettled(SimLobby lobby, ServerFaults faults, List<LobbyPlayerBot> bots) {
@@ -133,12 +135,9 @@ class LobbySimulationTest {
         assertThat(bots.stream().flatMap(bot -> bot.wrongs.stream())).isEmpty();
         assertThat(CapturedLog.containing("The library failed")).isEmpty();
         assertThat(CapturedLog.containing("unexpected error")).isEmpty();
-        for (NewMatch match : lobby.seen) {
+        for (NewMatch match : made) {
             List<MatchResult> results = lobby.resultsOf(match.matchId());
-            if (results.isEmpty() && lobby.scene.ownerOf(match.matchId()) != null && !lobby.scene.server.stopped) {
-                // It was made while the last were checked.
-                continue;
-            } else if (results.isEmpty() && lobby.scene.storage == Storage.NONE && lobby.scene.server.stopped) {
+            if (results.isEmpty() && lobby.scene.storage == Storage.NONE && lobby.scene.server.stopped) {
                 // With no journal, the log is the last place for a result that the listener has never taken.
                 assertThat(CapturedLog.containing("match=\"" + match.matchId())).isNotEmpty();
                 continue;

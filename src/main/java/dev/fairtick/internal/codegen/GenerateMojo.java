@@ -2,7 +2,10 @@ package dev.fairtick.internal.codegen;
 
 import java.io.File;
 import java.io.IOException;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.maven.model.Resource;
 import org.apache.maven.plugin.AbstractMojo;
@@ -23,6 +26,7 @@ public final class GenerateMojo extends AbstractMojo {
     private RepositorySystemSession repositorySession;
     private File schemas;
     private File outputDirectory;
+    private Map<String, String> outputDirectories = new HashMap<>();
     private String[] languages;
     private File[] includePaths = {};
     private String[] flatcFlags = {};
@@ -39,7 +43,11 @@ public final class GenerateMojo extends AbstractMojo {
                             List.of(languages),
                             defaultPackage,
                             Stream.of(includePaths).map(File::toPath).toList(),
-                            List.of(flatcFlags))
+                            List.of(flatcFlags),
+                            outputDirectories.entrySet().stream()
+                                    .collect(Collectors.toMap(
+                                            Map.Entry::getKey,
+                                            own -> project.getBasedir().toPath().resolve(own.getValue()))))
                     .runIfStale();
             getLog().info(
                             ran

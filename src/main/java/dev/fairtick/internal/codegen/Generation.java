@@ -10,10 +10,11 @@ import java.security.MessageDigest;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** One run of the build step: every schema under a folder, into the folders of some languages. */
+/** One run of the build step: every schema under a folder, into the folders of some languages. Each is under {@code out}, unless it has its own. */
 public record Generation(
         Path schemas,
         Path out,
@@ -21,9 +22,10 @@ public record Generation(
         List<String> languages,
         String defaultPackage,
         List<Path> includePaths,
-        List<String> flags) {
+        List<String> flags,
+        Map<String, Path> folders) {
     /** Raised whenever the same input gives other output, so that an upgrade regenerates. */
-    private static final int OUTPUT_REVISION = 4;
+    private static final int OUTPUT_REVISION = 5;
 
     private static final String STAMP = ".fairtick-stamp";
     private static final List<String> LANGUAGES = List.of("cpp", "csharp", "java", "typescript");
@@ -37,6 +39,11 @@ public record Generation(
             if (!LANGUAGES.contains(language)) {
                 throw new IllegalArgumentException("Unknown language '" + language + "'; choose from " + LANGUAGES);
             }
+        }
+        if (!languages.containsAll(folders.keySet()) || folders.containsKey("java")) {
+            throw new IllegalArgumentException(
+                    "A folder of its own is for a client's language that is generated, and not for all of "
+                            + folders.keySet());
         }
         if (flags.contains("-I") || flags.contains("-o")) {
             throw new IllegalArgumentException(
@@ -72,8 +79,10 @@ public record Generation(
             }
             List<String> lines = new ArrayList<>(List.of(fingerprint));
             for (Path file : Folders.filesUnder(fresh, "")) {
-                lines.add(fresh.relativize(file).toString());
-                Folders.write(out.resolve(fresh.relativize(file)), Files.readAllBytes(file));
+                Path name = fresh.relativize(file);
+                Path target = fromOut(name.getName(0).toString()).resolve(name.subpath(1, name.getNameCount()));
+                lines.add(target.toString());
+                Folders.write(out.resolve(target), Files.readAllBytes(file));
             }
             Files.write(stamp, lines);
         } finally {
@@ -89,7 +98,12 @@ public record Generation(
 
     private String fingerprint(SchemaSet sources) throws IOException {
         MessageDigest digest = Sha256.newDigest();
-        digest.update(List.of(OUTPUT_REVISION, languages, defaultPackage, flags)
+        digest.update(List.of(
+                        OUTPUT_REVISION,
+                        languages.stream().map(this::fromOut).toList(),
+                        languages,
+                        defaultPackage,
+                        flags)
                 .toString()
                 .getBytes(UTF_8));
         for (Path compiler : Flatc.filesBehind(flatc)) {
@@ -103,6 +117,15 @@ public record Generation(
                     .getBytes(UTF_8));
         }
         return HexFormat.of().formatHex(digest.digest());
+    }
+
+    private Path fromOut(String language) {
+        Path own = folders.get(language);
+        return own == null
+                ? Path.of(language)
+                : out.toAbsolutePath()
+                        .normalize()
+                        .relativize(own.toAbsolutePath().normalize());
     }
 
     /** The copy that the studio made at its last release, if it has made one. */

@@ -16,6 +16,9 @@ final class Repairs {
     private static final Set<String> OF_SYSTEM = Set.of("Array", "Double", "Single", "String");
     private static final Pattern LONG_CONSTANT = Pattern.compile("(public static final long \\w+ = )(-?\\d+)L?;");
 
+    private static final String USING = "using global::FlatBuffers;";
+    private static final Pattern CSHARP_ADD_OPTIONAL =
+            Pattern.compile("builder\\.Add(\\w+)\\((\\d+), (?:\\((\\w+)\\?\\))?(@?\\w+)\\);");
     private static final Pattern TS_ADD_SCALAR = Pattern.compile(
             "(static add\\w+\\(builder:flatbuffers.Builder, (\\w+):\\w+\\) \\{\\s+builder.addField(?:Int|Float)\\d+\\(\\d+, [^,]+, ).*\\);");
 
@@ -41,7 +44,28 @@ final class Repairs {
             code = SourceText.replaceInCode(
                     code, "(?<![\\w.])" + name + "\\b(?! \\{ get|\\(int j\\)|<TTable>)", qualified);
         }
-        return code;
+        return runtime.equals("FlatBuffers")
+                ? forAnyRuntime(code, clashing.stream().noneMatch(OF_RUNTIME::contains))
+                : code;
+    }
+
+    /** Version 1.12 lacks some of the builder's methods, and from version 22 the runtime has another namespace. */
+    private static String forAnyRuntime(String code, boolean namesNoNamespace) {
+        String old = CSHARP_ADD_OPTIONAL
+                .matcher(code)
+                .replaceAll(add -> "if ($4.HasValue) { builder.Add$1(" + (add.group(3) == null ? "" : "($3)")
+                        + "$4.Value); builder.Slot($2); }")
+                .replaceAll(
+                        "(ArraySegment<([\\w.]+)> data\\) \\{)(.*?)builder\\.Add\\(data\\);",
+                        "$1 var all = new $2[data.Count]; global::System.Array.Copy(data.Array, data.Offset, all, 0, all.Length);$3builder.Add(all);")
+                .replaceAll(
+                        "builder\\.Add<[\\w.]+>\\(dataPtr, sizeInBytes\\);",
+                        "var all = new byte[sizeInBytes]; global::System.Runtime.InteropServices.Marshal.Copy(dataPtr, all, 0, all.Length); builder.Add(all);");
+        // Each is declared here too, so that the one which the runtime lacks is no error.
+        return namesNoNamespace && old.contains(USING)
+                ? old.replace(USING, USING + "\nusing global::Google.FlatBuffers;")
+                        + "namespace FlatBuffers { }\nnamespace Google.FlatBuffers { }\n"
+                : old;
     }
 
     /** For types that are named like the aliases which flatc puts into tables and builders. */
@@ -69,8 +93,11 @@ final class Repairs {
             return isOptional ? "$1null!);" : "$0";
         });
         String beforeDefault = "(\\) : -?|addFieldFloat\\d+\\(\\d+, \\w+, -?)";
-        return code.replaceAll(beforeDefault + "inf(?:inity)?\\b", "$1Infinity")
-                .replaceAll(beforeDefault + "nan\\b", "$1NaN");
+        // A project's own rules of style, such as Vite's ban on enums, are not for generated code. Its types still
+        // hold.
+        return "// @ts-nocheck\n"
+                + code.replaceAll(beforeDefault + "inf(?:inity)?\\b", "$1Infinity")
+                        .replaceAll(beforeDefault + "nan\\b", "$1NaN");
     }
 
     /** For enums, and for runtimes of other versions. */

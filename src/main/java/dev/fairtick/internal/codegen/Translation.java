@@ -32,7 +32,10 @@ record Translation(SchemaSet schemas, Flatc flatc, List<String> flags, Path work
             }
             case "cpp" -> write(language, generate("--cpp", Repairs.CLASHING_IN_CPP), code -> Repairs.cpp(code, types));
             default ->
-                write(language, generate("--ts", Set.of()), code -> Repairs.typeScript(ShortForms.typeScript(code)));
+                write(
+                        language,
+                        TypeScriptIndex.addTo(generate("--ts", Set.of())),
+                        code -> Repairs.typeScript(ShortForms.typeScript(code)));
         }
     }
 

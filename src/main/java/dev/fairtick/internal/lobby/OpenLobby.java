@@ -219,7 +219,7 @@ final class OpenLobby implements Visitor.Listener {
     }
 
     private boolean dropIfGone(Visitor visitor) {
-        boolean hasPlace = visitor.room != null || visitor.wish != null;
+        boolean hasPlace = visitor.room != null || visitor.wish != null || visitor.hasNotice;
         boolean isGone = !visitor.session.isConnected()
                 && !visitor.isBeingSeated()
                 && (!hasPlace || (visitor.match == null && services.clock().nowNs() - visitor.awaySinceNs >= KEPT_NS));

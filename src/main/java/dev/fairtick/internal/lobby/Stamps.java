@@ -9,6 +9,8 @@ import dev.fairtick.lobby.LobbyPlayer;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -98,6 +100,16 @@ final class Stamps {
         }
         Room room = rooms.findOrCreate(stamp.roomCode(), stamp.roomTitle(), game);
         IntStream.range(0, stamp.bannedLength()).forEach(i -> room.ban(stamp.banned(i)));
+        if (visitor.room == null && room.isFull()) {
+            // Another's stamp may be older, and name someone who had left by the time that this one came.
+            Set<Long> own = IntStream.range(0, stamp.membersLength())
+                    .mapToObj(i -> stamp.members(i).userId())
+                    .collect(Collectors.toSet());
+            room.members.stream()
+                    .filter(member -> !member.hasConnected() && !own.contains(member.userId))
+                    .findAny()
+                    .ifPresent(rooms::leave);
+        }
         for (int i = 0; i < stamp.membersLength(); i++) {
             StampedMember stamped = stamp.members(i);
             boolean isSelf = stamped.userId() == visitor.userId;

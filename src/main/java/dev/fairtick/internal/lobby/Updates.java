@@ -94,6 +94,7 @@ final class Updates {
 
     /** Replies to the visitor's last request. */
     void answer(Visitor visitor, short code, String text, List<Room> listed) {
+        visitor.hasNotice = false;
         visitor.answer = reply(visitor.answeredId, code, text, listed);
         sendAnswer(visitor);
     }
@@ -103,6 +104,7 @@ final class Updates {
     }
 
     void notify(Visitor visitor, short code, String text) {
+        visitor.hasNotice = true;
         sendAfterUpdate(visitor, reply(0, code, text, List.of()));
     }
 

@@ -86,6 +86,9 @@ final class Visitor implements SessionListener {
     long answeredId;
     byte @Nullable [] answer;
 
+    /** Whether a notice may not have reached them, so that they are kept while they are away. */
+    boolean hasNotice;
+
     long updatedAtNs;
     long countsShown;
 

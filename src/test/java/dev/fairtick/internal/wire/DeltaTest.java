@@ -21,7 +21,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class DeltaTest {
     /** The C# and TypeScript decoders read it too. Each line is a base, a delta, and the message or "damaged", in hex. */
-    private static final Path VECTORS = Path.of("src/test/resources/deltas.txt");
+    private static final Path VECTORS = Path.of("src/clients/behaviour/deltas.txt");
 
     private static final int STREAM_FRAMING_BYTES = 4;
 

@@ -4,6 +4,7 @@ import dev.fairtick.game.Game
 import dev.fairtick.game.GameType
 import dev.fairtick.game.MessageBuilder
 import dev.fairtick.protocol.Chat
+import dev.fairtick.groovy.Scripts
 import groovy.transform.CompileStatic
 import messages.GameState
 
@@ -17,7 +18,7 @@ class Race extends Game<Racer> {
     static GameType<Race> rules(URL chatScript) {
         GameType.<Race, Racer> builder(Race::new, Racer::new)
                 .handlersIn('dev.fairtick.examples.groovy.handlers')
-                .handlers(Scripts.compile(chatScript))
+                .handlers(Scripts.compile(chatScript, Racer))
                 .alsoInPauses(Chat)
                 .replaceable(GameState)
                 .build()

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.catchIllegalArgumentException
 import dev.fairtick.game.MessageBuilder
 import dev.fairtick.game.Outcome
 import dev.fairtick.protocol.Chat
+import dev.fairtick.groovy.Scripts
 import dev.fairtick.testing.TestMatch
 import messages.GameState
 import messages.PlayerInput
@@ -90,7 +91,7 @@ class RaceTest {
     @Test
     void aScriptHasOneHandlerAmongItsClasses() {
         String handler = 'class A { def player; def on(Chat chat) { } }'
-        assert Scripts.compile(script("class Util { }; $handler").toURI().toURL()).name == 'A'
+        assert Scripts.compile(script("class Util { }; $handler").toURI().toURL(), Racer).name == 'A'
         File two = script("$handler; class B { def validate(Chat chat) { false } }")
         assert catchIllegalArgumentException { start(two) }.message.contains('A and B')
         assert catchIllegalArgumentException { start(script('')) }.message.endsWith('no method like on(Message)')

@@ -1,0 +1,81 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 http://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>dev.fairtick.examples</groupId>
+    <artifactId>examples</artifactId>
+    <version>1.0.0</version>
+    <relativePath>../../../examples/pom.xml</relativePath>
+  </parent>
+  <groupId>dev.fairtick</groupId>
+  <artifactId>fairtick-groovy</artifactId>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.fairtick</groupId>
+      <artifactId>fairtick</artifactId>
+      <version>1.0.0</version>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.groovy</groupId>
+      <artifactId>groovy</artifactId>
+      <version>4.0.32</version>
+    </dependency>
+  </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <groupId>org.codehaus.gmavenplus</groupId>
+        <artifactId>gmavenplus-plugin</artifactId>
+        <version>4.3.1</version>
+        <executions><execution><goals><goal>compile</goal></goals></execution></executions>
+      </plugin>
+    </plugins>
+  </build>
+
+  <profiles>
+    <profile>
+      <id>typecheck</id>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <version>3.6.4</version>
+            <executions>
+              <execution>
+                <id>codenarc</id>
+                <phase>process-sources</phase>
+                <goals><goal>java</goal></goals>
+                <configuration>
+                  <mainClass>org.codenarc.CodeNarc</mainClass>
+                  <includePluginDependencies>true</includePluginDependencies>
+                  <includeProjectDependencies>false</includeProjectDependencies>
+                  <arguments>
+                    <argument>-basedir=${project.basedir}</argument>
+                    <argument>-excludes=**/target/**</argument>
+                    <argument>-rulesetfiles=rulesets/basic.xml,rulesets/braces.xml,rulesets/exceptions.xml,rulesets/imports.xml,rulesets/unused.xml</argument>
+                    <argument>-report=text:stdout</argument>
+                    <argument>-failOnError=true</argument>
+                    <argument>-maxPriority1Violations=0</argument>
+                    <argument>-maxPriority2Violations=0</argument>
+                    <argument>-maxPriority3Violations=0</argument>
+                  </arguments>
+                </configuration>
+              </execution>
+            </executions>
+            <dependencies>
+              <dependency>
+                <groupId>org.codenarc</groupId>
+                <artifactId>CodeNarc</artifactId>
+                <version>3.7.0-groovy-4.0</version>
+              </dependency>
+            </dependencies>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
+</project>
