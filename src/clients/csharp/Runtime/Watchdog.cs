@@ -9,7 +9,7 @@ namespace Fairtick
     internal sealed class Watchdog
     {
         // A longer gap between two looks means that the process was starved or suspended.
-        private const double LongestStepMs = 500;
+        private const double LongestStepMs = 1000;
 
         private readonly Func<double> clockMs;
         private double lookedAtMs;

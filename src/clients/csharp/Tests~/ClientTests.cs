@@ -17,6 +17,7 @@ internal static class ClientTests
         TrustTests.Run(arguments[0]);
         LatencyTests.Run();
         TurnTests.Run();
+        BehaviourTests.Run(Path.Combine(arguments[0], "../../../behaviour"));
         DeltaTests.Run(Path.Combine(arguments[0], "../../../behaviour/deltas.txt"));
         DatagramTests.Run();
         LinkTests.Run();

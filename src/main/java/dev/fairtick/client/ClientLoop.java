@@ -23,7 +23,7 @@ public final class ClientLoop implements AutoCloseable {
     /** A large swarm checks its timers less often, or that would be all that the loop does. */
     private static final long TIMER_NS_PER_CLIENT = 10_000;
     /** Of a longer gap between two rounds, the rest was spent busy or suspended. */
-    private static final long LONGEST_AWAKE_GAP_NS = 250_000_000;
+    private static final long LONGEST_AWAKE_GAP_NS = 1_000_000_000;
 
     private static final int QUEUED_LOOKUPS = 10_000;
 

@@ -2,6 +2,7 @@ package dev.fairtick.client;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.fairtick.Limits;
@@ -10,24 +11,33 @@ import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.fixture.State;
 import dev.fairtick.game.GameType;
+import dev.fairtick.protocol.Chat;
 import dev.fairtick.protocol.MatchSuccess;
 import dev.fairtick.protocol.OpponentPaused;
 import dev.fairtick.protocol.OpponentResumed;
 import dev.fairtick.protocol.PlayerReconnected;
 import dev.fairtick.support.Await;
+import dev.fairtick.support.Blank;
 import dev.fairtick.support.Duel;
 import dev.fairtick.support.Messages;
 import dev.fairtick.support.RawClient;
 import dev.fairtick.support.Relay;
 import java.net.ConnectException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import javax.net.ssl.SSLHandshakeException;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 
 class SyncClientTest {
     private final BlockingQueue<Object> seen = new LinkedBlockingQueue<>();
@@ -107,6 +117,59 @@ class SyncClientTest {
                             RejectedException.class,
                             refusal -> assertThat(refusal.getReason()).isEqualTo(RejectReason.DENIED));
             assertThat(calls).hasValue(3);
+        }
+    }
+
+    @Test
+    void waitingInAHandlerForWhatItsThreadMustBringFailsAtOnce() throws Exception {
+        CompletableFuture<Throwable> thrown = new CompletableFuture<>();
+        try (TestServer server =
+                        new TestServer(Blank.rules(Map.of()).players(1, 1).build(), null, config -> config);
+                SyncClient client = SyncClient.builder("127.0.0.1", server.port())
+                        .withoutTls()
+                        .on(
+                                MatchSuccess.class,
+                                (self, start) -> thrown.complete(
+                                        catchThrowable(self.request(Messages.add(1), Duration.ofHours(1))
+                                                .thenRun(() -> {})::join)))
+                        .connect("m", 1, "token")) {
+            assertThat(thrown.get()).hasMessageContaining("A handler cannot wait");
+            assertThat(client.request(Messages.add(1), Duration.ofHours(1)).get())
+                    .isNull();
+        }
+    }
+
+    @Test
+    void aStateThatAHandlerWritesIncludesOnlyTheInputSoFar() throws Exception {
+        GameType<Blank> echo = Blank.rules(Map.of())
+                .players(1, 1)
+                .on(Chat.class, (player, chat) -> player.write(Messages.chat(chat.chatId())))
+                .build();
+        List<Long> applied = new CopyOnWriteArrayList<>();
+        try (TestServer server = new TestServer(echo, null, config -> config);
+                SyncClient client = SyncClient.builder("127.0.0.1", server.port())
+                        .withoutTls()
+                        .trackInputs()
+                        .on(
+                                MatchSuccess.class,
+                                (self, start) -> IntStream.range(0, 3).forEach(any -> self.send(Messages.chat(1))))
+                        .on(Chat.class, (self, chat) -> applied.add(self.getAppliedCount()))
+                        .connect("m", 1, "token")) {
+            Await.until("three echoes", () -> applied.size() == client.getSentCount() && !applied.isEmpty());
+            assertThat(applied).containsExactly(1L, 2L, 3L);
+        }
+    }
+
+    @Test
+    @EnabledOnOs(value = OS.LINUX, disabledReason = "Only there is all of 127.0.0.0/8 loopback")
+    void aServerOnEveryAddressAnswersDatagramsFromTheOneThatWasDialled() throws Exception {
+        try (TestServer server = new TestServer(config -> config.host("0.0.0.0").datagrams(true));
+                SyncClient client = SyncClient.builder("127.0.0.2", server.port())
+                        .pinnedKeys(TestServer.TLS.getPublicKeyString())
+                        .connect("m", 1, "token")) {
+            Await.until("datagrams", client::usesDatagrams);
+            assertThat(Files.readString(Path.of("/proc/net/udp")) + Files.readString(Path.of("/proc/net/udp6")))
+                    .contains("0200007F:%04X".formatted(server.port()));
         }
     }
 

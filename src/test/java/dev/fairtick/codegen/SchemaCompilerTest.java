@@ -86,6 +86,31 @@ class SchemaCompilerTest {
     }
 
     @Test
+    void aLanguageCanHaveAFolderOfItsOwnAndItsIndexHasTheMessages() throws IOException {
+        schema("game.fbs", AS_SKILLZ_WRITES_THEM);
+        compile("--languages=java,typescript", "--out-typescript=" + folder.resolve("page"));
+        assertThat(folder.resolve("page/index.ts"))
+                .content()
+                .contains("export { PlayerInput } from './player-input.js';");
+        assertThat(folder.resolve("out/typescript")).doesNotExist();
+
+        compile("--languages=java");
+        assertThat(folder.resolve("page")).isEmptyDirectory();
+    }
+
+    /** Version 1.12 of the runtime has no other. */
+    @Test
+    void csharpAddsOnlyArraysAndPlainNumbers() throws IOException {
+        schema("game.fbs", "table Raise { opcode: short = 21; by: int = null; on: [int]; }");
+        compile("--languages=csharp");
+        assertThat(folder.resolve("out/csharp/Raise.cs"))
+                .content()
+                .contains("if (by.HasValue) { builder.AddInt(by.Value); builder.Slot(1); }")
+                .doesNotContain("builder.Add<")
+                .doesNotContainPattern("ArraySegment<int> data.*builder.Add\\(data\\)");
+    }
+
+    @Test
     void theLibrarysCommittedCodeIsFresh() throws IOException {
         compile("--schemas=schemas");
         assertThat(contents(Path.of("src/generated")))

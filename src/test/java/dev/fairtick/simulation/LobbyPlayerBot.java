@@ -118,9 +118,6 @@ final class LobbyPlayerBot {
     }
 
     private void onStatus(LobbyStatus status) {
-        if (userId == Long.getLong("u", -1))
-            System.out.println("DBG " + scene.time.nowMs() + " " + status.state() + " " + status.queue() + " "
-                    + status.matchId() + " " + device.events + device.notices); // DBG
         if (lostAtMs >= 0 && scene.time.nowMs() - lostAtMs > LONG_ABSENCE_MS) {
             waiting = null;
             room = null;

@@ -128,9 +128,7 @@ class LobbySimulationTest {
                                 && bot.requests.stream().allMatch(CompletableFuture::isDone));
     }
 
-    private void check(SimLobby lobby, List<LobbyPlayerBot> bots) {
-        lobby.scene.host.results.forEach(r -> System.out.println(
-                "RES " + r.toString().substring(0, Math.min(520, r.toString().length())))); // DBG
+    private void check(SimLobby lobby, List<LobbyPlayerBot> bots, List<NewMatch> made) {
         lobby.atTheEnd.forEach(Runnable::run);
         assertThat(bots.stream().flatMap(bot -> bot.wrongs.stream())).isEmpty();
         assertThat(CapturedLog.containing("The library failed")).isEmpty();

@@ -5,13 +5,25 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.fairtick.support.Frames;
 import java.security.GeneralSecurityException;
 import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.Random;
 import javax.crypto.Cipher;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvFileSource;
 
 class PacketCipherTest {
+    @ParameterizedTest
+    @CsvFileSource(files = "src/clients/behaviour/datagrams.txt", delimiter = ' ')
+    void itSealsTheVectorsThatAllClientsShare(String keys, String plain, String sealed) {
+        byte[] datagram = Arrays.copyOf(HexFormat.of().parseHex(plain), sealed.length() / 2);
+        new PacketCipher(HexFormat.of().parseHex(keys), 0, new PacketCipher.Buffers())
+                .seal(datagram, plain.length() / 2);
+        assertThat(datagram).asHexString().isEqualToIgnoringCase(sealed);
+    }
+
     @Test
     void itIsStandardAesCtrThenHmac() throws GeneralSecurityException {
         byte[] keys = new byte[PacketCipher.KEY_BYTES];
