@@ -9,11 +9,11 @@
   </module>
   <module name="SuppressionSingleFilter">
     <property name="id" value="library-main"/>
-    <property name="files" value="[/\\]examples[/\\]|[/\\]src[/\\]test[/\\]"/>
+    <property name="files" value="[/\\]examples[/\\]|[/\\]src[/\\](test|tools)[/\\]"/>
   </module>
   <module name="SuppressionSingleFilter">
     <property name="id" value="public-api"/>
-    <property name="files" value="[/\\]examples[/\\]|[/\\]src[/\\]test[/\\]|[/\\]internal[/\\]"/>
+    <property name="files" value="[/\\]examples[/\\]|[/\\]src[/\\](test|tools)[/\\]|[/\\]internal[/\\]"/>
   </module>
   <!-- Only a shutdown hook can save stored matches from a game that exits, or from a signal before start has returned. -->
   <module name="SuppressionSingleFilter">

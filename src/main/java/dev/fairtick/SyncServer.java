@@ -94,12 +94,13 @@ public final class SyncServer implements AutoCloseable {
     }
 
     /**
-     * Creates a match before anyone dials. From then on it gets one result, even if nobody comes. In a fleet it is placed on a
-     * server that is ready and has the version. A repeat gives the same match, for as long as all its players are in it.
+     * Creates a match before anyone dials. From then on it gets one result, even if nobody comes. In a fleet it is
+     * placed on a server that is ready and has the version. A repeat gives the same match, for as long as all its
+     * players are in it.
      *
-     * @return the match. It fails with {@link IllegalStateException} if the id has been used or a player is in another created
-     *     match, and with {@link RejectedException} if no server can take it now. A match that fails may have existed for a moment,
-     *     and then gets a result in which all are owed a refund.
+     * @return the match. It fails with {@link IllegalStateException} if the id has been used or a player is in another
+     *     created match, and with {@link RejectedException} if no server can take it now. A match that fails may have
+     *     existed for a moment, and then gets a result in which all are owed a refund.
      * @throws IllegalArgumentException if the server has no such game type, or the roster does not fit it
      */
     public CompletableFuture<CreatedMatch> createMatch(MatchSpec spec) {

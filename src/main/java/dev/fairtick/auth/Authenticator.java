@@ -36,7 +36,10 @@ public interface Authenticator {
         };
     }
 
-    /** For a server whose matches all come from {@code createMatch}. Their tokens need no authenticator, and it refuses all others. */
+    /**
+     * For a server whose matches all come from {@code createMatch}. Their tokens need no authenticator, and it refuses
+     * all others.
+     */
     static Authenticator createdMatchesOnly() {
         return login -> CompletableFuture.failedFuture(new RejectedException(
                 RejectReason.BAD_TICKET, "This server takes only the tokens of matches that it has created"));

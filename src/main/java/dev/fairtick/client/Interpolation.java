@@ -62,8 +62,8 @@ public final class Interpolation<S> {
     }
 
     /**
-     * Takes a state as it arrives, with the server's {@code getTickCounter}. One that is no newer is passed over, unless its tick
-     * is so long past that it must be of another match.
+     * Takes a state as it arrives, with the server's {@code getTickCounter}. One that is no newer is passed over,
+     * unless its tick is so long past that it must be of another match.
      */
     public synchronized void add(int tick, S state, long nowNs) {
         long arrivedNs = nowNs - tick * tickNs;
@@ -93,7 +93,10 @@ public final class Interpolation<S> {
         }
     }
 
-    /** The state to draw now. Within a match it never goes back, and stands still when states run out. Empty before the first. */
+    /**
+     * The state to draw now. Within a match it never goes back, and stands still when states run out. Empty before the
+     * first.
+     */
     public synchronized Optional<S> sample(long nowNs) {
         if (samples.isEmpty()) {
             return Optional.empty();

@@ -26,14 +26,16 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One user's connection to the lobby. Keep it open through their matches: it reconnects by itself, and so keeps their place through
- * a crash or a deploy. Begin with {@link SyncClient.Builder#lobby}.
+ * One user's connection to the lobby. Keep it open through their matches: it reconnects by itself, and so keeps their
+ * place through a crash or a deploy. Begin with {@link SyncClient.Builder#lobby}.
  *
- * <p>Any thread may call any method. Callbacks run, and futures complete, on the client's loop, and must not block. Requests are
- * carried out once and in order. A future fails with a {@link LobbyException} for a refusal, or as {@link #whenClosed} does.
+ * <p>Any thread may call any method. Callbacks run, and futures complete, on the client's loop, and must not block.
+ * Requests are carried out once and in order. A future fails with a {@link LobbyException} for a refusal, or as {@link
+ * #whenClosed} does.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // Their callbacks cannot fail.
 public final class LobbyClient implements AutoCloseable {
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
     private record Pending(long id, byte[] message, CompletableFuture<LobbyReply> reply) {}
 
     private final ClientPlan matchPlan;
@@ -303,7 +305,10 @@ public final class LobbyClient implements AutoCloseable {
             return this;
         }
 
-        /** Gets the client of each match, before any of its handlers runs. So it does for a match that the user was in already. */
+        /**
+         * Gets the client of each match, before any of its handlers runs. So it does for a match that the user was in
+         * already.
+         */
         public Builder onMatch(BiConsumer<LobbyClient, SyncClient> callback) {
             onMatch = Objects.requireNonNull(callback, "callback");
             return this;

@@ -8,8 +8,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A player's own part of the game, as it will be once the server has all their input. Own input shows at once, and each
- * state from the server corrects it. The client needs {@link SyncClient.Builder#trackInputs}. It can be kept for the next match.
- * Safe for any thread.
+ * state from the server corrects it. The client needs {@link SyncClient.Builder#trackInputs}. It can be kept for the
+ * next match. Safe for any thread.
  *
  * @param <S> the predicted state, which the step function must not change in place
  * @param <I> one input

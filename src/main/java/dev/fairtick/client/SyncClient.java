@@ -104,8 +104,8 @@ public final class SyncClient implements AutoCloseable {
      *
      * @return the answer, on the client's loop. It fails with a {@link dev.fairtick.game.RefusedException} if the game did
      *     not take the message, and with a {@link java.util.concurrent.TimeoutException} after the limit, when the game may
-     *     have had it, but it is never sent again. It fails with an {@link IllegalStateException} where {@link #send} returns false, if
-     *     the match ends first, and if the answer is of another type.
+     *     have had it, but it is never sent again. It fails with an {@link IllegalStateException} where {@link #send}
+     *     returns false, if the match ends first, and if the answer is of another type.
      */
     public <R extends Table> CompletableFuture<R> request(MessageBuilder message, Class<R> answer, Duration timeLimit) {
         return request(message, OpenRequests.expecting(answer), timeLimit);
@@ -444,7 +444,10 @@ public final class SyncClient implements AutoCloseable {
             return connect(matchId, userId, token, InetAddress::getAllByName);
         }
 
-        /** Begins a client of the server's lobby. Each match that it hands over is a client with these settings and handlers. */
+        /**
+         * Begins a client of the server's lobby. Each match that it hands over is a client with these settings and
+         * handlers.
+         */
         public LobbyClient.Builder lobby() {
             return new LobbyClient.Builder(this);
         }

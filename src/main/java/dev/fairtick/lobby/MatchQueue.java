@@ -9,7 +9,10 @@ import java.time.Duration;
 import java.util.Map;
 import java.util.Objects;
 
-/** A queue of the lobby: one game type at one stake. Immutable. A value out of range throws {@link IllegalArgumentException}. */
+/**
+ * A queue of the lobby: one game type at one stake. Immutable. A value out of range throws {@link
+ * IllegalArgumentException}.
+ */
 public final class MatchQueue extends WithQueueRules {
     private static final int HOUR_MS = 3_600_000;
 

@@ -3,8 +3,8 @@ package dev.fairtick.lobby;
 import java.util.List;
 
 /**
- * Chooses who plays whom. It runs off the loop, whenever a party has come and five times a second, for up to 10 s. Keep it a pure
- * function of its round, and {@code TestQueue} will show what it does.
+ * Chooses who plays whom. It runs off the loop, whenever a party has come and five times a second, for up to 10 s. Keep
+ * it a pure function of its round, and {@code TestQueue} will show what it does.
  */
 @FunctionalInterface
 public interface Pairing {

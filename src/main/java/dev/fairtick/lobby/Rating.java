@@ -18,8 +18,8 @@ import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
 
 /**
- * A player's skill, and how unsure that is. It follows the Plackett-Luce model of Weng and Lin, "A Bayesian Approximation Method
- * for Online Ranking" (JMLR, 2011), as OpenSkill does, on a scale like Elo's.
+ * A player's skill, and how unsure that is. It follows the Plackett-Luce model of Weng and Lin, "A Bayesian
+ * Approximation Method for Online Ranking" (JMLR, 2011), as OpenSkill does, on a scale like Elo's.
  *
  * @param value what to show, and to pair by
  * @param deviation above 0. It falls as the player plays, and their value then moves less.
@@ -45,8 +45,8 @@ public record Rating(double value, double deviation) {
     }
 
     /**
-     * The new ratings of a match's users. Sides rank by their outcome, and those that lost, by whether they stayed and then by
-     * their score. A user who left a side that won or drew is rated as if it had lost. Bots count as newcomers.
+     * The new ratings of a match's users. Sides rank by their outcome, and those that lost, by whether they stayed and
+     * then by their score. A user who left a side that won or drew is rated as if it had lost. Bots count as newcomers.
      *
      * @param before each user's rating
      * @return none if the match was refunded, or had only one side with a user

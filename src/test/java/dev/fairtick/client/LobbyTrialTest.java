@@ -24,7 +24,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Each client through the whole lobby, on real sockets. Those in other languages run where their commands are given, as .ci/run does. */
+/**
+ * Each client through the whole lobby, on real sockets. Those in other languages run where their commands are given, as
+ * .ci/run does.
+ */
 class LobbyTrialTest {
     @TempDir
     Path folder;

@@ -15,7 +15,10 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 
-/** One person in the lobby's simulation, across their page's reloads. They act at random, and note each promise that is broken to them. */
+/**
+ * One person in the lobby's simulation, across their page's reloads. They act at random, and note each promise that is
+ * broken to them.
+ */
 final class LobbyPlayerBot {
     /** The lobby keeps a place for a minute. */
     private static final long LONG_ABSENCE_MS = 50_000;

@@ -26,7 +26,10 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** What the console shows of the lobby, and of the matches that are not over. Each call blocks until the loop has answered. For one thread. */
+/**
+ * What the console shows of the lobby, and of the matches that are not over. Each call blocks until the loop has
+ * answered. For one thread.
+ */
 public final class LiveMatches {
     private static final int PAGE = 50;
     private static final long PATIENCE_MS = 2_000;

@@ -14,7 +14,10 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** One run of the build step: every schema under a folder, into the folders of some languages. Each is under {@code out}, unless it has its own. */
+/**
+ * One run of the build step: every schema under a folder, into the folders of some languages. Each is under {@code
+ * out}, unless it has its own.
+ */
 public record Generation(
         Path schemas,
         Path out,

@@ -39,9 +39,9 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Creates matches. Each is stored here, put to the host's hook, marked as accepted, booked for its players, and only then sent to
- * the server that is to run it. So whatever the hook has seen gets a result, and nobody hears of a match that the hook has not accepted. For the loop's
- * thread, on which its futures complete.
+ * Creates matches. Each is stored here, put to the host's hook, marked as accepted, booked for its players, and only
+ * then sent to the server that is to run it. So whatever the hook has seen gets a result, and nobody hears of a match
+ * that the hook has not accepted. For the loop's thread, on which its futures complete.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // Each failure goes to a future that is returned.
 public final class MatchCreator {

@@ -30,6 +30,7 @@ public record Order(
         Map<Long, Long> ratings,
         @Nullable Hook hook,
         BooleanSupplier isWanted) {
+    /** It may block. */
     public interface Hook {
         void run() throws Exception;
     }

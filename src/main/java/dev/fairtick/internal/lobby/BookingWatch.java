@@ -11,7 +11,10 @@ import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Asks the bookings which match each visitor is in, for many in one call. The store's thread keeps the answers in step with the changes. */
+/**
+ * Asks the bookings which match each visitor is in, for many in one call. The store's thread keeps the answers in step
+ * with the changes.
+ */
 @SuppressWarnings("FutureReturnValueIgnored") // What fails is asked again after a sweep.
 final class BookingWatch {
     private static final int MOST_IN_A_CALL = 512;

@@ -17,8 +17,8 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.event.Level;
 
 /**
- * Takes a client to the lobby: on this server, which claims it if nobody has it, or on another. Since one server has all of it, a
- * user has one place in the whole fleet. For the loop's thread.
+ * Takes a client to the lobby: on this server, which claims it if nobody has it, or on another. Since one server has
+ * all of it, a user has one place in the whole fleet. For the loop's thread.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // What fails is tried again in a sweep.
 public final class LobbyServer {

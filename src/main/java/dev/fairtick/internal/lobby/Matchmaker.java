@@ -22,8 +22,8 @@ import java.util.stream.Stream;
 import org.slf4j.event.Level;
 
 /**
- * Takes visitors from a wish to a match. A group lasts only while nothing changes for its members, and is then formed anew from
- * their wishes. So whoever goes back, for whatever reason, keeps their wait.
+ * Takes visitors from a wish to a match. A group lasts only while nothing changes for its members, and is then formed
+ * anew from their wishes. So whoever goes back, for whatever reason, keeps their wait.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // Each is handled to its end.
 final class Matchmaker {

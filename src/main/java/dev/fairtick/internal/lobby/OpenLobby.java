@@ -13,7 +13,10 @@ import java.util.Objects;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
-/** The lobby while one server has it. It is in memory alone: each client keeps a stamp of its place, from which the next is rebuilt. */
+/**
+ * The lobby while one server has it. It is in memory alone: each client keeps a stamp of its place, from which the next
+ * is rebuilt.
+ */
 final class OpenLobby implements Visitor.Listener {
     /** For so long, someone who is away keeps their place and their room. */
     private static final long KEPT_NS = 60_000_000_000L;
@@ -185,21 +188,20 @@ final class OpenLobby implements Visitor.Listener {
     private void onBooking(Visitor visitor, @Nullable Booking booking) {
         Visitor.InMatch before = visitor.match;
         boolean isPending = booking != null && booking.isPending();
-        boolean isLive = booking != null && !booking.isLetDown() && !isPending;
+        Booking live = booking == null || booking.isLetDown() || isPending ? null : booking;
         if (isPending) {
             watch.checkAgain(visitor);
         }
-        if (visitor.isBeingSeated()
-                || (visitor.isChecked
-                        && visitor.awaitsRefund == isPending
-                        && (isLive ? before != null && before.token().equals(booking.token()) : before == null))) {
+        boolean isAsBefore = visitor.awaitsRefund == isPending
+                && Objects.equals(before == null ? null : before.token(), live == null ? null : live.token());
+        if (visitor.isBeingSeated() || (visitor.isChecked && isAsBefore)) {
             return;
         }
         visitor.isChecked = true;
         visitor.awaitsRefund = isPending;
         visitor.match = null;
-        if (booking != null && isLive) {
-            visitor.match = new Visitor.InMatch(booking.matchId(), booking.token(), "", null);
+        if (live != null) {
+            visitor.match = new Visitor.InMatch(live.matchId(), live.token(), "", null);
         } else if (before != null) {
             visitor.lastMatchId = before.id();
             afterMatch(visitor, before, booking != null && booking.matchId().equals(before.id()));

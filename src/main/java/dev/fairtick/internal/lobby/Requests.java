@@ -17,7 +17,10 @@ import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Carries out what visitors ask for. Each request says what is wanted and not what is to change, so a repeat does no harm. */
+/**
+ * Carries out what visitors ask for. Each request says what is wanted and not what is to change, so a repeat does no
+ * harm.
+ */
 final class Requests {
     /** A client hears of its match's end a moment before the lobby does. */
     private static final long AFTER_MATCH_NS = 4_000_000_000L;
@@ -217,7 +220,10 @@ final class Requests {
         rooms.enter(room, visitor);
     }
 
-    /** A team may be too large for a while, or nobody could swap in a full room. All must then say again that they are ready. */
+    /**
+     * A team may be too large for a while, or nobody could swap in a full room. All must then say again that they are
+     * ready.
+     */
     private void pickTeam(Visitor visitor, long team) {
         Room room = roomOf(visitor);
         refuseIf(team < 1 || team > room.teams(), LobbyCode.INVALID, "The room's game has no such team");

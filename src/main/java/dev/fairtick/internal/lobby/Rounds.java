@@ -19,7 +19,10 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.slf4j.event.Level;
 
-/** Runs each queue's pairing off the loop, one round at a time, so that neither a long queue nor a slow function makes a tick late. */
+/**
+ * Runs each queue's pairing off the loop, one round at a time, so that neither a long queue nor a slow function makes a
+ * tick late.
+ */
 @SuppressWarnings("FutureReturnValueIgnored") // A round that fails is made up for by the next.
 final class Rounds {
     private static final long LONGEST_NS = 10_000_000_000L;

@@ -18,7 +18,10 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 
-/** Tells visitors how things stand. Changes that others have made are sent a little at a time, so that a busy room makes no tick late. */
+/**
+ * Tells visitors how things stand. Changes that others have made are sent a little at a time, so that a busy room makes
+ * no tick late.
+ */
 final class Updates {
     private static final long SLICE_NS = 1_000_000;
     private static final long BETWEEN_SLICES_NS = 4_000_000;

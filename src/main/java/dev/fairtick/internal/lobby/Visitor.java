@@ -169,7 +169,7 @@ final class Visitor implements SessionListener {
             isIdentifying = false;
             if (fresh != null && fresh.getUserId() == userId) {
                 player = fresh;
-            } else if (refusal != null && !refusal.getReason().isRetryable() && asked == arrival) {
+            } else if (refusal != null && !refusal.getReason().isRetryable() && asked.equals(arrival)) {
                 session.reject(refusal);
             }
             lobby.onChange(this);

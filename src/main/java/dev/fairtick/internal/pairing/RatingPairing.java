@@ -6,7 +6,10 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.function.Predicate;
 
-/** The default pairing. Each party, the longest wait first, gathers its nearest neighbours by rating whose reach meets its own. */
+/**
+ * The default pairing. Each party, the longest wait first, gathers its nearest neighbours by rating whose reach meets
+ * its own.
+ */
 final class RatingPairing {
     /** Of the parties that do not fit, so many are passed over. It keeps a round's time in step with the queue's length. */
     private static final int MOST_PASSED = 64;

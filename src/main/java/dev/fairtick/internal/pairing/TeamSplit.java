@@ -55,7 +55,7 @@ final class TeamSplit {
         Comparator<List<Waiting>> emptiest =
                 Comparator.comparingInt(TeamSplit::sizeOf).thenComparingDouble(TeamSplit::strengthOf);
         List<List<Waiting>> split = place(largestFirst, teams, teamSize, emptiest);
-        return split != null ? split : place(largestFirst, teams, teamSize, (one, other) -> 0);
+        return split != null ? split : place(largestFirst, teams, teamSize, Comparator.comparingInt(any -> 0));
     }
 
     private static @Nullable List<List<Waiting>> place(

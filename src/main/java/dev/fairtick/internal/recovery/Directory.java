@@ -11,8 +11,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
 /**
- * What the lobby and new matches need to know of all servers: who is in which match, who has room, and who has the lobby. It lasts as long
- * as one lease. It is for the loop's thread, on which its futures complete.
+ * What the lobby and new matches need to know of all servers: who is in which match, who has room, and who has the
+ * lobby. It lasts as long as one lease. It is for the loop's thread, on which its futures complete.
  */
 public interface Directory {
     /** Runs on the store's thread. */
@@ -47,7 +47,10 @@ public interface Directory {
         throw new IllegalStateException("There is no other server");
     }
 
-    /** It is here, elsewhere or in doubt. One that is nowhere comes here, unless this server is leaving and another can take it. */
+    /**
+     * It is here, elsewhere or in doubt. One that is nowhere comes here, unless this server is leaving and another can
+     * take it.
+     */
     default CompletableFuture<Store.Location> locateLobby(boolean isLeaving) {
         return CompletableFuture.completedFuture(new Store.Here(0));
     }

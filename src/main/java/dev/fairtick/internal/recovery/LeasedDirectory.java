@@ -162,6 +162,7 @@ final class LeasedDirectory implements Directory {
         return watch(answer);
     }
 
+    @SuppressWarnings("CollectionUndefinedEquality") // Each is only itself.
     private <T> CompletableFuture<T> watch(CompletableFuture<T> answer) {
         open.add(answer);
         answer.whenComplete((value, failure) -> open.remove(answer));

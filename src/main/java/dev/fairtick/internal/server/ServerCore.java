@@ -88,16 +88,8 @@ public final class ServerCore {
         ServerTrouble trouble = new ServerTrouble();
         housekeeper = workers.timer("housekeeping");
         certificates = config.credentials() == null ? null : new Certificates(config.credentials(), stats);
-        recorder = config.recordings() == null
-                ? null
-                : new Recorder(config.recordings(), platform.disk(), bounds.get(Limit.RECORDING_BUFFER_BYTES), stats);
-        results = new ResultDelivery(
-                config.resultListener(),
-                workers.onDemand("results"),
-                housekeeper,
-                platform.clock(),
-                bounds.get(Limit.RESULT_ATTEMPTS),
-                stats);
+        recorder = newRecorder(config, platform);
+        results = newResultDelivery(config, platform);
         replays = newReplayFolder(config, platform);
         hostService = new HostServiceCalls(
                 config.hostService(),
@@ -107,10 +99,7 @@ public final class ServerCore {
                 bounds.nanos(Limit.HOST_ANSWER_MS));
         authenticatorCalls = new CallPool(workers.onDemand("auth"), Logins.mostCalls(bounds), Logins.mostCalls(bounds));
 
-        LoopClock clock = new LoopClock(platform.clock(), (endNs, lengthNs) -> {
-            stats.count(Count.STALLS);
-            trouble.noteStall(endNs, lengthNs);
-        });
+        LoopClock clock = newClock(platform, trouble);
         MatchEnvironment environment =
                 new LiveEnvironment(platform.clock(), platform.seeds(), recorder, hostService, log);
         Function<Journals, Engine> engines =
@@ -139,32 +128,8 @@ public final class ServerCore {
         gameTypes = engine.gameTypes();
         byte[] secret = Objects.requireNonNull(directories.get()).secret();
         Passes passes = new Passes(secret, platform.seeds()::nextBytes);
-        creator = new MatchCreator(
-                matches,
-                directories,
-                passes,
-                new MatchCreator.Self(journal == null ? "" : journal.publicAddress(), results, this::takesMatches),
-                workers.onDemand("match-hook"),
-                bounds.nanos(Limit.HOST_ANSWER_MS),
-                mailbox::post,
-                clock,
-                stats);
-        lobby = new LobbyServer(
-                config.lobby(),
-                new LobbyServices(
-                        creator,
-                        engine.members(),
-                        engine.reads(),
-                        new Seal(secret, "stamp", platform.seeds()::nextBytes),
-                        platform.seeds(),
-                        workers.onDemand("pairing"),
-                        mailbox::post,
-                        matches::isDraining,
-                        bounds.get(Limit.LOBBY_PLAYERS),
-                        clock,
-                        stats,
-                        log),
-                directories);
+        creator = newCreator(config, workers, directories, passes, loopSide);
+        lobby = new LobbyServer(config.lobby(), lobbyServices(config, platform, engine, secret, loopSide), directories);
         if (config.reuseMatchIds()) {
             LOG.warn("A FINISHED MATCH CAN BE PLAYED AGAIN UNDER ITS ID. FOR DEVELOPMENT ONLY.");
             engine.admission().reuseMatchIds();
@@ -175,7 +140,6 @@ public final class ServerCore {
             recovery.abandon();
             throw e;
         }
-
         keepHouse(workers);
     }
 
@@ -216,6 +180,66 @@ public final class ServerCore {
     }
 
     private record LoopSide(Mailbox mailbox, LoopClock clock, LoopLog log, ServerTrouble trouble) {}
+
+    private LoopClock newClock(Platform platform, ServerTrouble trouble) {
+        return new LoopClock(platform.clock(), (endNs, lengthNs) -> {
+            stats.count(Count.STALLS);
+            trouble.noteStall(endNs, lengthNs);
+        });
+    }
+
+    private @Nullable Recorder newRecorder(ServerConfig config, Platform platform) throws IOException {
+        return config.recordings() == null
+                ? null
+                : new Recorder(
+                        config.recordings(), platform.disk(), config.bounds().get(Limit.RECORDING_BUFFER_BYTES), stats);
+    }
+
+    private ResultDelivery newResultDelivery(ServerConfig config, Platform platform) {
+        return new ResultDelivery(
+                config.resultListener(),
+                platform.workers().onDemand("results"),
+                housekeeper,
+                platform.clock(),
+                config.bounds().get(Limit.RESULT_ATTEMPTS),
+                stats);
+    }
+
+    private MatchCreator newCreator(
+            ServerConfig config,
+            Workers workers,
+            Supplier<@Nullable Directory> directories,
+            Passes passes,
+            LoopSide side) {
+        JournalConfig journal = config.journal();
+        return new MatchCreator(
+                matches,
+                directories,
+                passes,
+                new MatchCreator.Self(journal == null ? "" : journal.publicAddress(), results, this::takesMatches),
+                workers.onDemand("match-hook"),
+                config.bounds().nanos(Limit.HOST_ANSWER_MS),
+                side.mailbox()::post,
+                side.clock(),
+                stats);
+    }
+
+    private LobbyServices lobbyServices(
+            ServerConfig config, Platform platform, Engine engine, byte[] secret, LoopSide side) {
+        return new LobbyServices(
+                creator,
+                engine.members(),
+                engine.reads(),
+                new Seal(secret, "stamp", platform.seeds()::nextBytes),
+                platform.seeds(),
+                platform.workers().onDemand("pairing"),
+                side.mailbox()::post,
+                matches::isDraining,
+                config.bounds().get(Limit.LOBBY_PLAYERS),
+                side.clock(),
+                stats,
+                side.log());
+    }
 
     private @Nullable ReplayFolder newReplayFolder(ServerConfig config, Platform platform) throws IOException {
         if (config.replays() == null || config.recordings() == null) {

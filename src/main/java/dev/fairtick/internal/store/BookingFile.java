@@ -10,8 +10,8 @@ import java.util.List;
 import java.util.function.Predicate;
 
 /**
- * A folder's {@link Bookings}: one file, which grows by a record for each change and is rewritten when half is stale. It begins
- * with two copies of the folder's secret.
+ * A folder's {@link Bookings}: one file, which grows by a record for each change and is rewritten when half is stale.
+ * It begins with two copies of the folder's secret.
  */
 final class BookingFile extends BookingTable {
     private static final String NAME = "bookings";

@@ -9,8 +9,8 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A folder's log: a file for each segment. A random mark, which is also in the file's name, begins it and ends each batch. An
- * empty witness stands beside each, so that a segment cannot be deleted unnoticed.
+ * A folder's log: a file for each segment. A random mark, which is also in the file's name, begins it and ends each
+ * batch. An empty witness stands beside each, so that a segment cannot be deleted unnoticed.
  */
 final class FolderLog {
     private static final Pattern NAME = Pattern.compile("\\p{XDigit}{16}-(\\p{XDigit}{16})\\.(log|witness)");

@@ -192,14 +192,7 @@ class DatabaseComparisonTest {
                     long segment = random.nextLong(server.batch / 3 + 1);
                     change(server, "dropLog " + segment, store -> store.dropLog(segment));
                 }
-                case READ -> {
-                    compare(server, "read " + key, store -> HexFormat.of().formatHex(store.read(key, 0, 1 << 20)));
-                    compare(
-                            server,
-                            "notesOn " + key,
-                            store -> store.notesOn(key).equals(new Store.Notes(null, false)) ? "" : store.notesOn(key));
-                    change(server, "note " + key, store -> store.note(new Store.Hang(key, (int) server.batch, number)));
-                }
+                case READ -> read(server, key, number);
                 case LOCATE -> {
                     for (int times = 0; times < 3; times++) {
                         locate(server);
@@ -232,6 +225,15 @@ class DatabaseComparisonTest {
                     change(server, "confirm " + key, store -> store.confirm(key));
                 }
             }
+        }
+
+        void read(Server server, long key, int number) {
+            compare(server, "read " + key, store -> HexFormat.of().formatHex(store.read(key, 0, 1 << 20)));
+            compare(
+                    server,
+                    "notesOn " + key,
+                    store -> store.notesOn(key).equals(new Store.Notes(null, false)) ? "" : store.notesOn(key));
+            change(server, "note " + key, store -> store.note(new Store.Hang(key, (int) server.batch, number)));
         }
 
         /** Mostly the next batch, and now and then a repeat or one that comes late. */

@@ -29,7 +29,10 @@ public final class Matchmaker {
         void until(Duration passed) throws InterruptedException;
     }
 
-    /** Agones's allocationBatchWaitTime. In each batch a server gets one match, and further requests are told UnAllocated. */
+    /**
+     * Agones's allocationBatchWaitTime. In each batch a server gets one match, and further requests are told
+     * UnAllocated.
+     */
     private static final Duration BATCH = Duration.ofMillis(500);
     /** The fleet counts as full once so many batches have placed nothing for this matchmaker. */
     private static final int IDLE_BATCHES = 10;

@@ -18,7 +18,10 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 
-/** Bots that play for stakes again and again, and count what they are told that they have won. One who is broke practises. */
+/**
+ * Bots that play for stakes again and again, and count what they are told that they have won. One who is broke
+ * practises.
+ */
 @SuppressWarnings("FutureReturnValueIgnored") // Each status says what became of a request.
 final class Gamblers {
     private final List<Integer> ports;

@@ -33,7 +33,7 @@ final class PairingTrace {
     }
 
     private void add(String line) {
-        String[] words = line.strip().split("\\s+");
+        String[] words = line.strip().split("\\s+", -1);
         Duration at = Duration.ofNanos(Math.round(Double.parseDouble(words[0]) * 1e9));
         if (words.length != 2 || at.compareTo(now) < 0) {
             throw new IllegalArgumentException("Each line is SECONDS RATING, in order of arrival, and not: " + line);
