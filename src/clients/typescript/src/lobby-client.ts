@@ -245,12 +245,13 @@ export class LobbyClient {
     const status = statusOf(update);
     const token = update.matchToken();
     this.#stamp = update.stampArray()?.slice() ?? new Uint8Array();
-    tabStorage()?.setItem(STAMP_KEY, JSON.stringify([...this.#stamp]));
     this.status = status;
     this.#listeners.emit("status", status);
     if (token && token !== this.#matchToken) {
       this.#handOver({ ...status, token }, update.matchAddress() ?? "");
     }
+    // Last, since it throws if the storage is full.
+    tabStorage()?.setItem(STAMP_KEY, JSON.stringify([...this.#stamp]));
   }
 
   #handOver({ matchId, userId, token }: Pick<Options, "matchId" | "userId" | "token">, address: string): void {

@@ -127,13 +127,13 @@ public final class SyncServer implements AutoCloseable {
      * Ends a match with its next tick, blaming no player. The reason goes into the result, not to clients.
      *
      * @return the result, which the listener gets too, and whose outcome differs if the match ended by itself in that
-     *     tick. It fails with {@link NoSuchElementException} if no such match is waiting, running or parked.
+     *     tick. It fails with {@link NoSuchElementException} if no such match is waiting, running or parked,
+     *     or if another server runs it, which the message then names.
      */
     public CompletableFuture<MatchResult> abortMatch(String matchId, String reason) {
         Check.range("A reason's length", reason.length(), 0, Settings.MAX_HOST_TEXT_CHARS);
-        return server.request((core, nowNs) -> core.recovery.abortParked(matchId::equals, reason).stream()
-                .findAny()
-                .orElseGet(() -> find(core.matches, matchId).abort(reason, nowNs)));
+        Check.name("a match id", matchId);
+        return server.request((core, nowNs) -> core.abort(matchId, reason));
     }
 
     /**

@@ -13,6 +13,7 @@ import dev.fairtick.game.PlayerOutcome;
 import dev.fairtick.game.PlayerResult;
 import dev.fairtick.game.QuitReason;
 import dev.fairtick.internal.metrics.Count;
+import dev.fairtick.internal.server.ServerCore;
 import dev.fairtick.lobby.CreatedMatch;
 import dev.fairtick.lobby.MatchSpec;
 import dev.fairtick.support.Blank;
@@ -164,6 +165,18 @@ class CreatedMatchTest {
         assertThat(owners).hasSize(3);
         assertThat(lobby.scene.count(Count.MATCHES_RECOVERED)).isZero();
         assertThat(lobby.resultOf("m1").getPlayer(3).getQuitReason()).isEqualTo(QuitReason.NO_SHOW);
+    }
+
+    @Test
+    void itCanBeCancelledWhereItWasMadeThoughItWasPlacedElsewhere() {
+        lobby = SimLobby.of(Storage.DATABASE);
+        ServerCore core = lobby.scene.server.core;
+        for (int number = 1; number <= 3; number++) {
+            String id = await(create(MatchSpec.withId("m" + number).roster(2 * number, 2 * number + 1)))
+                    .matchId();
+            core.loop.post(() -> core.abort(id, "Called off"));
+            assertThat(lobby.resultOf(id).getOutcome()).isEqualTo(Outcome.HOST_ABORTED);
+        }
     }
 
     @Test

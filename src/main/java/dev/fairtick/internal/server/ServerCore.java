@@ -1,5 +1,6 @@
 package dev.fairtick.internal.server;
 
+import dev.fairtick.game.MatchResult;
 import dev.fairtick.internal.connection.Acceptor;
 import dev.fairtick.internal.connection.ClientAddresses;
 import dev.fairtick.internal.connection.Connections;
@@ -25,6 +26,7 @@ import dev.fairtick.internal.platform.CallPool;
 import dev.fairtick.internal.platform.LoopClock;
 import dev.fairtick.internal.platform.Mailbox;
 import dev.fairtick.internal.platform.Workers;
+import dev.fairtick.internal.recovery.Abort;
 import dev.fairtick.internal.recovery.Directory;
 import dev.fairtick.internal.recovery.JournalRecovery;
 import dev.fairtick.internal.recovery.Lease;
@@ -43,6 +45,7 @@ import dev.fairtick.internal.viewing.ReplayFolder;
 import dev.fairtick.internal.viewing.Viewers;
 import java.io.IOException;
 import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -73,6 +76,7 @@ public final class ServerCore {
     final @Nullable Certificates certificates;
 
     private final Workers.Scheduler housekeeper;
+    private final LoopClock clock;
     private final ResultDelivery results;
     private final @Nullable Recorder recorder;
     private final @Nullable ReplayFolder replays;
@@ -99,7 +103,7 @@ public final class ServerCore {
                 bounds.nanos(Limit.HOST_ANSWER_MS));
         authenticatorCalls = new CallPool(workers.onDemand("auth"), Logins.mostCalls(bounds), Logins.mostCalls(bounds));
 
-        LoopClock clock = newClock(platform, trouble);
+        clock = newClock(platform, trouble);
         MatchEnvironment environment =
                 new LiveEnvironment(platform.clock(), platform.seeds(), recorder, hostService, log);
         Function<Journals, Engine> engines =
@@ -152,6 +156,11 @@ public final class ServerCore {
         if (recorder != null && !recovery.keepsJournal()) {
             every(workers.timer("recorder"), 100, recorder::writeOut);
         }
+    }
+
+    /** For the loop's thread. */
+    public CompletableFuture<MatchResult> abort(String matchId, String reason) {
+        return Abort.run(matchId, reason, matches, recovery, clock);
     }
 
     /** Whether a new match would be taken, and its result would get through. For any thread. */
@@ -258,7 +267,6 @@ public final class ServerCore {
     private Loop newLoop(ServerConfig config, Platform platform, Engine engine, Passes passes, LoopSide side)
             throws IOException {
         Bounds bounds = config.bounds();
-        LoopClock clock = side.clock();
         Transports transports = new Transports(
                 certificates == null ? null : certificates::newEngine,
                 config.allowedOrigins(),
