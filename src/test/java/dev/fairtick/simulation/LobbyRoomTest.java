@@ -156,6 +156,24 @@ class LobbyRoomTest {
     }
 
     @Test
+    void aSeatOfWhichOnlyItsHolderKnowsIsNotTakenJustAfterACrash() {
+        lobby = SimLobby.of(Storage.FOLDER, TEAMS);
+        LobbyUser owner = room("duel", 1).get(0);
+        String code = owner.room().code();
+        LobbyUser friend = lobby.user(2);
+        owner.route.block(500, true, true);
+        owner.route.cut(true, true);
+        friend.await(client -> client.joinRoom(code));
+        lobby.scene.server.kill();
+        friend.route.block(2_000, true, true);
+        lobby.scene.server.start();
+        lobby.scene.until(() -> owner.events.contains(ConnectionEvent.RESYNCED));
+        assertThat(owner.room().members()).hasSize(1);
+
+        assertThat(lobby.user(3).refusalOf(client -> client.joinRoom(code))).isEqualTo(LobbyException.Reason.FULL);
+    }
+
+    @Test
     void aPartyInAQueueTakesNoStrangerAndIsToldWhenItBreaksUp() {
         List<LobbyUser> friends = room("2v2", 2);
         friends.forEach(friend -> friend.queue("2v2"));

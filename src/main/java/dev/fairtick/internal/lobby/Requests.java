@@ -119,6 +119,7 @@ final class Requests {
         Pool pool = request.action() == LobbyAction.QUEUE ? pools.get(textOf(request)) : null;
         return !visitor.isChecked
                 || visitor.isBeingSeated()
+                || (request.action() == LobbyAction.JOIN_ROOM && rooms.areReturning(clock.nowNs()))
                 || (visitor.match != null
                         && waitedNs < AFTER_MATCH_NS
                         && visitor.requestedAtNs - visitor.waitedInVainAtNs >= IN_A_ROW_NS

@@ -24,12 +24,18 @@ final class Rooms {
     private static final int MOST_LISTED = 50;
     private static final int MOST_GUESSERS = 20_000;
 
+    /** Longer than a client waits between two tries. */
+    private static final long RETURNING_NS = 3_000_000_000L;
+
     private final RandomGenerator random;
     private final Map<String, Room> byCode = new LinkedHashMap<>();
     /** Those that are public and have a free seat, the oldest first. */
     private final Set<Room> listed = new LinkedHashSet<>();
     /** By user and by address, the latest last. */
     private final Map<Object, TokenBucket> wrongGuesses = new LinkedHashMap<>(16, 0.75f, true);
+
+    private boolean hasRestored;
+    private long firstRestoredAtNs;
 
     Rooms(RandomGenerator random) {
         this.random = random;
@@ -58,6 +64,16 @@ final class Rooms {
     /** As {@link #create}. */
     Room findOrCreate(String code, String title, Rules game) {
         return byCode.computeIfAbsent(code, unused -> new Room(code, title, game));
+    }
+
+    void noteRestored(long nowNs) {
+        firstRestoredAtNs = hasRestored ? firstRestoredAtNs : nowNs;
+        hasRestored = true;
+    }
+
+    /** Whether members are still coming back from the last lobby, whose seats no newcomer should take. */
+    boolean areReturning(long nowNs) {
+        return hasRestored && nowNs - firstRestoredAtNs < RETURNING_NS;
     }
 
     /** Takes a code as people type it. It throws for one that is wrong, and for any from whoever has had too many wrong. */

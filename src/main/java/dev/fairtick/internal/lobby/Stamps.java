@@ -99,6 +99,7 @@ final class Stamps {
             return false;
         }
         Room room = rooms.findOrCreate(stamp.roomCode(), stamp.roomTitle(), game);
+        rooms.noteRestored(services.clock().nowNs());
         IntStream.range(0, stamp.bannedLength()).forEach(i -> room.ban(stamp.banned(i)));
         if (visitor.room == null && room.isFull()) {
             // Another's stamp may be older, and name someone who had left by the time that this one came.
