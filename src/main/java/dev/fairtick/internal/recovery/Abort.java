@@ -13,7 +13,7 @@ import java.util.NoSuchElementException;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** The host's wish to end a match. One that nobody runs yet, as just after it was placed, is first fetched as for a login. */
+/** The host's wish to end a match. One that nobody runs yet, as after its placement, is first fetched from the store. */
 @SuppressWarnings("FutureReturnValueIgnored") // Its outcome goes to the result.
 public final class Abort implements Recovery.Seeker {
     private final CompletableFuture<MatchResult> result = new CompletableFuture<>();
