@@ -10,7 +10,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Collectors;
 
 /** Players who play each other, or queue as a party. */
 final class Room {
@@ -63,12 +62,7 @@ final class Room {
     }
 
     boolean hasTooLargeATeam() {
-        return teams() > 0
-                && members.stream()
-                        .collect(Collectors.groupingBy(member -> member.team, Collectors.counting()))
-                        .values()
-                        .stream()
-                        .anyMatch(size -> size > seats() / teams());
+        return new Teams(game.settings()).hasTooLargeATeam(roster());
     }
 
     /** Whether its members, on the teams that they have picked, can play its game. */

@@ -26,9 +26,13 @@ public record Teams(Settings settings) {
         }
         roster.forEach(this::requireKnown);
         int least = settings.is(Setting.BOTS) ? 0 : 1;
-        if (numbers().map(team -> sizeOf(team, roster)).anyMatch(size -> size < least || size > size())) {
+        if (hasTooLargeATeam(roster) || numbers().anyMatch(team -> sizeOf(team, roster) < least)) {
             throw refusal();
         }
+    }
+
+    public boolean hasTooLargeATeam(List<Entrant> roster) {
+        return numbers().anyMatch(team -> sizeOf(team, roster) > size());
     }
 
     public void requireKnown(Entrant entrant) {
