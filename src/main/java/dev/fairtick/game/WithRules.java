@@ -1,10 +1,10 @@
 package dev.fairtick.game;
 
+import dev.fairtick.internal.spi.Opaque;
 import dev.fairtick.internal.spi.Rules;
-import dev.fairtick.internal.spi.RulesSource;
 
 /** Keeps an internal class out of the signature of {@link GameType}. */
-abstract class WithRules extends RulesSource {
+abstract class WithRules extends Opaque<Rules> {
     WithRules(Rules rules) {
         super(rules);
     }

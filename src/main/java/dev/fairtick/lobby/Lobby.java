@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
+import dev.fairtick.internal.spi.LobbyRules;
 import dev.fairtick.internal.spi.QueueRules;
 import dev.fairtick.internal.util.Check;
 import dev.fairtick.internal.util.Sha256;
@@ -12,11 +13,10 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A server's queues and rooms: see {@code SyncConfig.Builder.lobby}. Every server of a fleet gets the same. Immutable. */
-public final class Lobby {
+public final class Lobby extends WithLobbyRules {
     private static final int MOST_QUEUES = 64;
     private static final int SHORTEST_GUEST_SECRET = 16;
 
@@ -41,16 +41,8 @@ public final class Lobby {
         void onMatchMade(NewMatch match) throws Exception;
     }
 
-    private final Identifier identifier;
-    private final List<MatchQueue> queues;
-    private final boolean hasRooms;
-    private final @Nullable MatchHook hook;
-
     private Lobby(Builder builder) {
-        identifier = builder.identifier;
-        queues = List.copyOf(builder.queues);
-        hasRooms = builder.hasRooms;
-        hook = builder.hook;
+        super(new LobbyRules<>(builder.identifier, List.copyOf(builder.queues), builder.hasRooms, builder.hook));
     }
 
     /** Begins a lobby whose players are the host's own users. */
@@ -64,26 +56,6 @@ public final class Lobby {
      */
     public static Builder forGuests() {
         return new Builder(new Guests());
-    }
-
-    /** The host's hook for tokens. */
-    public Identifier getIdentifier() {
-        return identifier;
-    }
-
-    /** In the order in which they were added. */
-    public List<MatchQueue> getQueues() {
-        return queues;
-    }
-
-    /** Whether players can create rooms. */
-    public boolean hasRooms() {
-        return hasRooms;
-    }
-
-    /** The host's hook for new matches. */
-    public Optional<MatchHook> getMatchHook() {
-        return Optional.ofNullable(hook);
     }
 
     private static final class Guests implements Identifier {
@@ -103,7 +75,7 @@ public final class Lobby {
     /** Collects a lobby. For one thread. */
     public static final class Builder {
         private final Identifier identifier;
-        private final List<MatchQueue> queues = new ArrayList<>();
+        private final List<QueueRules<Pairing>> queues = new ArrayList<>();
         private boolean hasRooms;
         private @Nullable MatchHook hook;
 
@@ -114,11 +86,11 @@ public final class Lobby {
         /** Adds a queue, up to 64. */
         public Builder queue(MatchQueue queue) {
             String name = QueueRules.of(queue).name();
-            if (queues.stream().anyMatch(known -> QueueRules.of(known).name().equals(name))) {
+            if (queues.stream().anyMatch(known -> known.name().equals(name))) {
                 throw new IllegalArgumentException("Two queues are named " + Text.quote(name));
             }
             Check.range("The number of queues", queues.size() + 1, 1, MOST_QUEUES);
-            queues.add(queue);
+            queues.add(QueueRules.of(queue));
             return this;
         }
 
@@ -140,8 +112,7 @@ public final class Lobby {
          * @throws IllegalStateException if it has nothing to offer, or a stake that cannot be taken
          */
         public Lobby build() {
-            boolean hasStakes =
-                    queues.stream().anyMatch(queue -> QueueRules.of(queue).stake() > 0);
+            boolean hasStakes = queues.stream().anyMatch(queue -> queue.stake() > 0);
             if (queues.isEmpty() && !hasRooms) {
                 throw new IllegalStateException("A lobby needs a queue(...), or rooms()");
             } else if (hasStakes && (hook == null || identifier instanceof Guests)) {

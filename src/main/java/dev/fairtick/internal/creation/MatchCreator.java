@@ -2,6 +2,7 @@ package dev.fairtick.internal.creation;
 
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.internal.delivery.ResultDelivery;
+import dev.fairtick.internal.match.Making;
 import dev.fairtick.internal.match.Match;
 import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.metrics.Stats;
@@ -198,17 +199,18 @@ public final class MatchCreator {
                         () -> matches.create(order.matchId(), rules, order.entrants(), clock.nowNs()))
                 .thenCompose(claimed -> {
                     Match match = claimed.orElseThrow(() -> idInUse(order));
-                    return match.whenStored()
+                    Making making = Objects.requireNonNull(match.making());
+                    return making.whenStored()
                             .thenCompose(stored -> consult(order, match, directory))
-                            .thenCompose(accepted -> whileWanted(order, match, () -> match.accept(clock.nowNs())))
+                            .thenCompose(accepted -> whileWanted(order, match, () -> making.accept(clock.nowNs())))
                             .thenCompose(stored -> whileWanted(order, match, () -> book(order, directory, true)))
                             .whenComplete((tokens, failure) -> {
                                 if (failure != null) {
                                     match.abort(reasonFor(Futures.causeOf(failure)), clock.nowNs());
                                 }
                             })
-                            .thenCompose(tokens ->
-                                    announce(match, directory, address).thenApply(at -> createdAt(at, order, tokens)));
+                            .thenCompose(tokens -> announce(match, making, directory, address)
+                                    .thenApply(at -> createdAt(at, order, tokens)));
                 });
     }
 
@@ -295,9 +297,9 @@ public final class MatchCreator {
     }
 
     /** It is booked, so it stands even if it cannot be sent on. Gives its address. */
-    private CompletableFuture<String> announce(Match match, Directory directory, String address) {
+    private CompletableFuture<String> announce(Match match, Making making, Directory directory, String address) {
         stats.count(Count.MATCHES_CREATED);
-        match.announce(clock.nowNs());
+        making.announce(clock.nowNs());
         return address.equals(ownAddress) || !match.maySuspend()
                 ? CompletableFuture.completedFuture(ownAddress)
                 : directory.place(match, address).handle((placed, failure) -> address);

@@ -4,6 +4,8 @@ import dev.fairtick.auth.RejectedException;
 import dev.fairtick.internal.referee.Entrant;
 import dev.fairtick.internal.registry.GameTypes;
 import dev.fairtick.internal.roster.Teams;
+import dev.fairtick.internal.spi.MatchTerms;
+import dev.fairtick.internal.spi.Opaque;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.util.Text;
 import dev.fairtick.lobby.MatchSpec;
@@ -37,29 +39,23 @@ public record Order(
 
     /** Throws {@link IllegalArgumentException} if no game type here can play it. */
     public static Order of(MatchSpec spec, GameTypes gameTypes) {
-        Rules rules = gameTypes.forNewMatch(spec.getGameType());
+        MatchTerms terms = Opaque.open(spec);
+        Rules rules = gameTypes.forNewMatch(terms.gameType());
         if (rules == null) {
-            throw new IllegalArgumentException("The server has no game type " + Text.quote(spec.getGameType()));
+            throw new IllegalArgumentException("The server has no game type " + Text.quote(terms.gameType()));
         }
         Teams teams = new Teams(rules.settings());
         List<Entrant> entrants = new ArrayList<>();
-        spec.getTeams()
+        terms.teams()
                 .forEach((userId, team) -> entrants.add(
-                        new Entrant(userId, team == 0 ? teams.smallest(entrants) : team, spec.getParameters(userId))));
+                        new Entrant(userId, team == 0 ? teams.smallest(entrants) : team, terms.parametersOf(userId))));
         try {
             teams.requireFit(entrants, rules.name());
         } catch (RejectedException unfit) {
             throw new IllegalArgumentException(unfit.getMessage(), unfit);
         }
         return new Order(
-                spec.getMatchId(),
-                rules,
-                List.copyOf(entrants),
-                (int) spec.getArrivalTimeout().toMillis(),
-                "",
-                Map.of(),
-                null,
-                () -> true);
+                terms.matchId(), rules, List.copyOf(entrants), terms.arrivalMs(), "", Map.of(), null, () -> true);
     }
 
     List<Long> userIds() {

@@ -2,22 +2,29 @@ package dev.fairtick.internal.lobby;
 
 import dev.fairtick.internal.pairing.QueueTerms;
 import dev.fairtick.internal.registry.GameTypes;
+import dev.fairtick.internal.spi.LobbyRules;
+import dev.fairtick.internal.spi.Opaque;
 import dev.fairtick.internal.spi.QueueRules;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.util.Text;
 import dev.fairtick.lobby.Lobby;
-import dev.fairtick.lobby.MatchQueue;
 import dev.fairtick.lobby.Pairing;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A host's lobby, checked against the server's game types. */
-public record LobbyConfig(Lobby lobby, List<QueueTerms> queues, GameTypes gameTypes) {
+public record LobbyConfig(
+        Lobby.Identifier identifier,
+        Lobby.@Nullable MatchHook hook,
+        boolean hasRooms,
+        List<QueueTerms> queues,
+        GameTypes gameTypes) {
     /** Throws {@link IllegalStateException} for a queue that cannot work. */
     public static LobbyConfig of(Lobby lobby, GameTypes gameTypes) {
         List<QueueTerms> queues = new ArrayList<>();
-        for (MatchQueue each : lobby.getQueues()) {
-            QueueRules<Pairing> queue = QueueRules.of(each);
+        LobbyRules<Lobby.Identifier, Lobby.MatchHook, Pairing> rules = Opaque.open(lobby);
+        for (QueueRules<Pairing> queue : rules.queues()) {
             Rules game = gameTypes.forNewMatch(queue.gameType());
             if (game == null) {
                 throw new IllegalStateException("The queue " + Text.quote(queue.name()) + " is for "
@@ -25,6 +32,6 @@ public record LobbyConfig(Lobby lobby, List<QueueTerms> queues, GameTypes gameTy
             }
             queues.add(new QueueTerms(queue, game));
         }
-        return new LobbyConfig(lobby, List.copyOf(queues), gameTypes);
+        return new LobbyConfig(rules.identifier(), rules.hook(), rules.hasRooms(), List.copyOf(queues), gameTypes);
     }
 }

@@ -47,7 +47,7 @@ public final class LobbyServer {
         if (config == null) {
             throw new RejectedException(RejectReason.UNKNOWN_GAME, "This server has no lobby");
         }
-        return config.lobby().getIdentifier().identify(token);
+        return config.identifier().identify(token);
     }
 
     public void join(Arrival arrival) {

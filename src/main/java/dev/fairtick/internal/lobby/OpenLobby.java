@@ -54,7 +54,7 @@ final class OpenLobby implements Visitor.Listener {
         rooms = new Rooms(services.random());
         stamps = new Stamps(config, services, pools, rooms, visitors);
         updates = new Updates(pools.values(), stamps, services.clock());
-        MatchMaking making = new MatchMaking(config.lobby().getMatchHook().orElse(null), services, () -> !isClosed);
+        MatchMaking making = new MatchMaking(config.hook(), services, () -> !isClosed);
         watch = new BookingWatch(directory, this.guard, this::onBooking);
         matchmaker = new Matchmaker(
                 pools, new Rounds(services, directory, this.guard), making, updates, watch, services, this.guard);

@@ -184,7 +184,7 @@ final class Requests {
     }
 
     private void createRoom(Visitor visitor, String gameType, String typedTitle) {
-        refuseIf(!config.lobby().hasRooms(), LobbyCode.INVALID, "This lobby has no rooms");
+        refuseIf(!config.hasRooms(), LobbyCode.INVALID, "This lobby has no rooms");
         Rules game = config.gameTypes().forNewMatch(gameType);
         if (game == null) {
             throw new Refusal(LobbyCode.NOT_FOUND, "There is no such game type");

@@ -95,7 +95,7 @@ final class Stamps {
     /** Its other members count as away, so that it does not start without them. Returns whether the visitor is in it. */
     private boolean restoreRoom(Visitor visitor, StampBody stamp) {
         Rules game = config.gameTypes().forNewMatch(stamp.roomGameType());
-        if (game == null || !config.lobby().hasRooms()) {
+        if (game == null || !config.hasRooms()) {
             return false;
         }
         Room room = rooms.findOrCreate(stamp.roomCode(), stamp.roomTitle(), game);

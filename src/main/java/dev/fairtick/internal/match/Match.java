@@ -54,8 +54,6 @@ import org.jspecify.annotations.Nullable;
 public final class Match implements Member.Listener {
     private static final long NEVER_NS = Long.MAX_VALUE / 4;
     private static final long SPECTATORS_RECHECK_NS = 1_000_000_000;
-    /** A bound, for a creator that never answers. */
-    private static final long MAKING_NS = 600_000_000_000L;
     /** No client gives up sooner. */
     private static final long PLACING_MS = 5_000;
 
@@ -113,9 +111,7 @@ public final class Match implements Member.Listener {
     /** Whether the next tick does. */
     private boolean isOverdue;
 
-    /** Null unless it is created, and its players have yet to be told. It completes once the match is stored. */
-    private @Nullable CompletableFuture<Void> making;
-
+    private @Nullable Making making;
     private boolean hasRosterChanged;
     private boolean isAborting;
     private boolean isInOutage;
@@ -161,8 +157,7 @@ public final class Match implements Member.Listener {
         journal.setListener(match::onStored);
         match.lookAgainAt(nowNs + SPECTATORS_RECHECK_NS);
         if (rules.settings().isCreated()) {
-            match.making = new CompletableFuture<>();
-            match.attendance.beginWait(MAKING_NS, nowNs);
+            match.beginMaking(Making.LONGEST_NS, nowNs);
             match.publishOnceStored(nowNs);
         }
         return match;
@@ -227,31 +222,9 @@ public final class Match implements Member.Listener {
         return phase == RECOVERING || (runner != null && runner.referee().isPaused());
     }
 
-    /** Whether it is created, and its players have yet to be told. */
-    public boolean isBeingMade() {
-        return making != null;
-    }
-
-    /** For one that is being made. */
-    public CompletableFuture<Void> whenStored() {
-        return Objects.requireNonNull(making);
-    }
-
-    /** For one that is being made. Once this is stored its players may be told, and a rebuild no longer ends it. */
-    public CompletableFuture<Void> accept(long nowNs) {
-        CompletableFuture<Void> stored = new CompletableFuture<>();
-        making = stored;
-        journal.write(RecordKind.CLOCK, services.environment().epochMillis());
-        publishOnceStored(nowNs);
-        return stored;
-    }
-
-    /** Its players are being told, and their time to come runs from now. */
-    public void announce(long nowNs) {
-        making = null;
-        if (phase == RESERVED) {
-            attendance.beginWait(arrivalTimeoutNs(), nowNs);
-        }
+    /** Null unless it is created, and its players have yet to be told. */
+    public @Nullable Making making() {
+        return making;
     }
 
     /** Whether the server has kept its players out, and no tick has run since. */
@@ -455,7 +428,7 @@ public final class Match implements Member.Listener {
         IllegalStateException gone = new IllegalStateException("The match goes on in another process");
         result.completeExceptionally(gone);
         if (making != null) {
-            making.completeExceptionally(gone);
+            making.fail(gone);
         }
     }
 
@@ -522,8 +495,7 @@ public final class Match implements Member.Listener {
         hasRosterChanged = true;
         if (rules.settings().isCreated() && !wasAccepted && !roster.hasHadPlayer()) {
             // Nobody has heard of it, and their stakes may be held.
-            making = new CompletableFuture<>();
-            attendance.beginWait(0, nowNs);
+            beginMaking(0, nowNs);
             moveTo(RESERVED, nowNs);
         } else if (mayBePlaced
                 && wasAccepted
@@ -573,6 +545,18 @@ public final class Match implements Member.Listener {
         listener.onMoved(this, previous);
     }
 
+    private void beginMaking(long withinNs, long nowNs) {
+        making = new Making(journal, services.environment(), this::publishOnceStored, this::onAnnounced);
+        attendance.beginWait(withinNs, nowNs);
+    }
+
+    private void onAnnounced(long nowNs) {
+        making = null;
+        if (phase == RESERVED) {
+            attendance.beginWait(arrivalTimeoutNs(), nowNs);
+        }
+    }
+
     private boolean awaitsProbation(long nowNs) {
         if (probation == null || !(phase == RUNNING || (phase == STARTING && attendance.isEnough()))) {
             return false;
@@ -619,7 +603,7 @@ public final class Match implements Member.Listener {
         } else if (attendance.giveUpOnNoShows()) {
             moveTo(STARTING, takeSlot(nowNs));
         } else {
-            neverStart(isBeingMade() ? List.of() : attendance.noShows(), QuitReason.NO_SHOW, nowNs);
+            neverStart(making != null ? List.of() : attendance.noShows(), QuitReason.NO_SHOW, nowNs);
         }
     }
 
@@ -823,7 +807,7 @@ public final class Match implements Member.Listener {
         }
         roster.flush(nowNs);
         if (making != null) {
-            making.complete(null);
+            making.onStored();
         }
     }
 
@@ -838,7 +822,7 @@ public final class Match implements Member.Listener {
         } finally {
             result.complete(outcome);
             if (making != null) {
-                making.completeExceptionally(new IllegalStateException("The match has ended already"));
+                making.fail(new IllegalStateException("The match has ended already"));
             }
         }
     }

@@ -184,7 +184,7 @@ final class Handover {
             if (match.maySuspend()
                     && (pastLimit
                             || (!address.isEmpty()
-                                    && !match.isBeingMade()
+                                    && match.making() == null
                                     && !playedOut.contains(match.rules().label())))) {
                 match.suspend(clock.nowNs());
                 leaving.put(match, address);

@@ -11,8 +11,8 @@ public record QueueRules<P>(
         Map<QueueSetting, Integer> settings,
         Map<String, String> parameters,
         P pairing) {
-    public static <P> QueueRules<P> of(QueueSource<P> queue) {
-        return queue.rules;
+    public static <P> QueueRules<P> of(Opaque<QueueRules<P>> queue) {
+        return Opaque.open(queue);
     }
 
     public int get(QueueSetting setting, int otherwise) {

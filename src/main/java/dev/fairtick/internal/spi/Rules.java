@@ -26,8 +26,8 @@ public record Rules(
         Class<?> origin,
         Function<MatchPort, GameDriver> newGame) {
 
-    public static Rules of(RulesSource gameType) {
-        return gameType.rules;
+    public static Rules of(Opaque<Rules> gameType) {
+        return Opaque.open(gameType);
     }
 
     /** Enough to tell clients the result, or show them the replay, of a match whose game is not here. */
