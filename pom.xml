@@ -324,6 +324,7 @@
             <includes>
               <include>src/*/java/**/*.java</include>
               <include>src/tools/**/*.java</include>
+              <include>src/clients/java/**/*.java</include>
               <include>examples/**/*.java</include>
             </includes>
             <excludes>

@@ -1,9 +1,9 @@
 package dev.fairtick;
 
-import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.Check;
 import dev.fairtick.internal.util.Limit;
+import dev.fairtick.internal.wire.MessageBuffer;
 import java.time.Duration;
 
 /** The bounds of a server. {@code docs/configuration.md} says what happens past each. Immutable. */
@@ -30,7 +30,7 @@ public final class Limits {
 
         /** The largest message from a client, Connect included. Default: the largest that a game type takes. */
         public Builder maxMessageBytes(int most) {
-            return set(Limit.MESSAGE_BYTES, Check.range("maxMessageBytes", most, 256, Settings.LARGEST_MESSAGE_BYTES));
+            return set(Limit.MESSAGE_BYTES, Check.range("maxMessageBytes", most, 256, MessageBuffer.LARGEST_BYTES));
         }
 
         /** Messages from one player. Default: 500 a second, and 2,500 at once. */

@@ -1,7 +1,7 @@
 package dev.fairtick;
 
 import dev.fairtick.internal.tls.Credentials;
-import dev.fairtick.internal.tls.Identity;
+import dev.fairtick.internal.tls.KeyTrust;
 import dev.fairtick.internal.tls.Pem;
 import dev.fairtick.internal.tls.Pkcs12;
 import dev.fairtick.internal.tls.SelfSigned;
@@ -94,7 +94,7 @@ public final class Tls {
             throw new IllegalStateException(
                     "An SSLContext does not show its certificate: load that with fromPem or fromPkcs12");
         }
-        return Identity.publicKeyString(certificate.getPublicKey());
+        return KeyTrust.publicKeyString(certificate.getPublicKey());
     }
 
     private static byte[] resource(String name) throws IOException {

@@ -9,7 +9,7 @@ import dev.fairtick.game.MatchInfo;
 import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.internal.control.AppPaused;
-import dev.fairtick.internal.tls.Identity;
+import dev.fairtick.internal.tls.KeyTrust;
 import dev.fairtick.protocol.MatchOver;
 import dev.fairtick.protocol.OutcomeCode;
 import dev.fairtick.protocol.PlayerReconnected;
@@ -199,7 +199,7 @@ class HostTest {
             Tls renewed = TestServer.selfSigned();
             server.server.replaceTls(renewed);
             RawClient after = server.join("m", 2);
-            assertThat(Identity.publicKeyString(((SSLSocket) after.socket)
+            assertThat(KeyTrust.publicKeyString(((SSLSocket) after.socket)
                             .getSession()
                             .getPeerCertificates()[0]
                             .getPublicKey()))

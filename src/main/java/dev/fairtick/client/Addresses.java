@@ -1,5 +1,7 @@
 package dev.fairtick.client;
 
+import static java.util.stream.Collectors.toList;
+
 import dev.fairtick.internal.platform.Mailbox;
 import dev.fairtick.internal.util.HostAndPort;
 import java.net.InetAddress;
@@ -111,7 +113,7 @@ final class Addresses {
     }
 
     private void restartAt(Address first) {
-        known = Stream.concat(listed.stream(), moved.stream()).distinct().toList();
+        known = Stream.concat(listed.stream(), moved.stream()).distinct().collect(toList());
         current = Math.max(0, known.indexOf(first));
         failedInRound = 0;
     }
@@ -133,7 +135,7 @@ final class Addresses {
     private List<Address> lookUpServers(boolean hasFailed) {
         return servers.stream()
                 .flatMap(server -> lookUpQuietly(server, server.host(), hasFailed).stream())
-                .toList();
+                .collect(toList());
     }
 
     private List<Address> lookUpQuietly(HostAndPort server, String name, boolean hasFailed) {
@@ -150,6 +152,6 @@ final class Addresses {
                 .flatMap(address ->
                         hasFailed && server.isNumeric() ? Nat64.reach(address, lookup).stream() : Stream.of(address))
                 .map(address -> new Address(name, new InetSocketAddress(address, server.port())))
-                .toList();
+                .collect(toList());
     }
 }

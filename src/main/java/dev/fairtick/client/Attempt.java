@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import dev.fairtick.internal.control.Offer;
 import dev.fairtick.internal.platform.Channel;
 import dev.fairtick.internal.platform.DatagramPort;
-import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.transport.DatagramPath;
 import dev.fairtick.internal.transport.Datagrams;
 import dev.fairtick.internal.transport.Framing;
@@ -15,6 +14,7 @@ import dev.fairtick.internal.transport.StreamFraming;
 import dev.fairtick.internal.transport.Wire;
 import dev.fairtick.internal.wire.Bases;
 import dev.fairtick.internal.wire.ByteQueue;
+import dev.fairtick.internal.wire.MessageBuffer;
 import dev.fairtick.internal.wire.MessageType;
 import dev.fairtick.internal.wire.Opcodes;
 import java.io.IOException;
@@ -35,7 +35,7 @@ final class Attempt implements Channel.Handler, Socket.Meter, Wire.Listener, Fra
     /** The server speaks at least once a second. */
     private static final long SILENCE_NS = TimeUnit.SECONDS.toNanos(3);
 
-    private static final int MOST_UNSENT = 4 * Settings.LARGEST_MESSAGE_BYTES;
+    private static final int MOST_UNSENT = 4 * MessageBuffer.LARGEST_BYTES;
 
     private final Session session;
     private final ClientLoop loop;
@@ -45,7 +45,7 @@ final class Attempt implements Channel.Handler, Socket.Meter, Wire.Listener, Fra
     private final boolean overTls;
     private final long openingNs;
     private final InetSocketAddress server;
-    private final StreamFraming tcp = new StreamFraming(Settings.LARGEST_MESSAGE_BYTES);
+    private final StreamFraming tcp = new StreamFraming(MessageBuffer.LARGEST_BYTES);
     private final Bases bases = new Bases();
     private @Nullable DatagramPort port;
     private @Nullable DatagramPath datagrams;

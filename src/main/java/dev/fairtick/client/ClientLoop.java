@@ -14,7 +14,7 @@ import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Executor;
-import java.util.random.RandomGenerator;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** A thread that many clients can share, as a swarm of bots should. Any thread may close it. */
@@ -29,7 +29,7 @@ public final class ClientLoop implements AutoCloseable {
 
     final Poller poller;
     final Clock clock;
-    final RandomGenerator random;
+    final LongSupplier random;
     final Executor lookups;
     final Mailbox mailbox;
     final Scratch scratch = new Scratch();
@@ -43,7 +43,7 @@ public final class ClientLoop implements AutoCloseable {
     private long timerAtNs;
 
     /** Whoever makes it must cycle it. */
-    ClientLoop(Poller poller, Clock clock, RandomGenerator random, Workers workers) {
+    ClientLoop(Poller poller, Clock clock, LongSupplier random, Workers workers) {
         this.poller = poller;
         this.clock = clock;
         this.random = random;
@@ -60,7 +60,7 @@ public final class ClientLoop implements AutoCloseable {
      */
     public static ClientLoop start() throws IOException {
         Threads helpers = new Threads();
-        ClientLoop loop = new ClientLoop(new NioPoller(), Clock.SYSTEM, new SecureRandom(), helpers);
+        ClientLoop loop = new ClientLoop(new NioPoller(), Clock.SYSTEM, new SecureRandom()::nextLong, helpers);
         Thread thread = new Thread(
                 () -> {
                     loop.run();

@@ -10,7 +10,7 @@ import dev.fairtick.internal.control.LobbyUpdate;
 import dev.fairtick.internal.util.Check;
 import dev.fairtick.internal.util.Futures;
 import dev.fairtick.internal.util.HostAndPort;
-import dev.fairtick.internal.wire.Bytes;
+import dev.fairtick.internal.wire.LibraryMessages;
 import dev.fairtick.internal.wire.MessageType;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -155,7 +155,7 @@ public final class LobbyClient implements AutoCloseable {
 
     /** It only ever fails, as {@link SyncClient#whenOver} does. */
     public CompletableFuture<Void> whenClosed() {
-        return closed.copy();
+        return link.copyOf(closed);
     }
 
     /** Closes the connection, and not that of a match. The place in a queue or room is kept for a minute. */
@@ -246,7 +246,7 @@ public final class LobbyClient implements AutoCloseable {
 
     private void take(LobbyUpdate update) {
         LobbyStatus now = LobbyStatus.of(update);
-        stamp = Bytes.copyOf(update.stampAsByteBuffer());
+        stamp = LibraryMessages.copyOf(update.stampAsByteBuffer());
         status = now;
         Handlers.call(onStatus, this, now);
         String token = LobbyStatus.orEmpty(update.matchToken());

@@ -7,6 +7,8 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Collector;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -67,7 +69,7 @@ public record LobbyStatus(
                 IntStream.range(0, update.queuesLength())
                         .mapToObj(update::queues)
                         .map(queue -> new Queue(queue.name(), queue.gameType(), queue.stake(), queue.waiting()))
-                        .toList(),
+                        .collect(frozen()),
                 Optional.ofNullable(update.room()).map(LobbyStatus::roomOf),
                 orEmpty(update.matchId()));
     }
@@ -76,7 +78,7 @@ public record LobbyStatus(
         return IntStream.range(0, reply.roomsLength())
                 .mapToObj(reply::rooms)
                 .map(room -> new Listing(room.code(), room.title(), room.gameType(), room.players(), room.seats()))
-                .toList();
+                .collect(frozen());
     }
 
     static String orEmpty(@Nullable String text) {
@@ -93,7 +95,12 @@ public record LobbyStatus(
                         member.ready(),
                         orEmpty(member.queue()),
                         member.connected()))
-                .toList();
+                .collect(frozen());
         return new Room(room.code(), room.title(), room.gameType(), room.seats(), room.teams(), members);
+    }
+
+    /** Android lacks {@code Stream.toList}. */
+    private static <T> Collector<T, ?, List<T>> frozen() {
+        return Collectors.collectingAndThen(Collectors.toList(), List::copyOf);
     }
 }

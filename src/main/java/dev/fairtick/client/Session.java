@@ -14,10 +14,10 @@ import dev.fairtick.internal.control.Reply;
 import dev.fairtick.internal.control.Skipped;
 import dev.fairtick.internal.control.Welcome;
 import dev.fairtick.internal.session.OpenRequests;
-import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.util.HostAndPort;
 import dev.fairtick.internal.util.Text;
 import dev.fairtick.internal.wire.LibraryMessages;
+import dev.fairtick.internal.wire.MessageBuffer;
 import dev.fairtick.internal.wire.MessageType;
 import dev.fairtick.internal.wire.Opcodes;
 import dev.fairtick.protocol.MatchOver;
@@ -61,7 +61,7 @@ final class Session {
     final CompletableFuture<MatchOver> over;
     final Unacknowledged outgoing = new Unacknowledged();
     final OpenRequests requests;
-    volatile int maxMessageBytes = Settings.LARGEST_MESSAGE_BYTES;
+    volatile int maxMessageBytes = MessageBuffer.LARGEST_BYTES;
     volatile long tickNs;
     volatile long applied;
     volatile @Nullable ServerClock clock;
@@ -106,7 +106,7 @@ final class Session {
         this.addresses = addresses;
         this.handlers = handlers;
         this.giveUpNs = giveUpNs;
-        id = loop.random.nextLong() | 1;
+        id = loop.random.getAsLong() | 1;
         requests = new OpenRequests(id);
         originNs = loop.clock.nanoTime() - 1_000;
     }
@@ -264,7 +264,8 @@ final class Session {
 
     /** Anywhere in the window, so that clients who dropped together do not come back together. */
     private long nextBackOffNs() {
-        return loop.random.nextLong(Math.min(LONGEST_BACK_OFF_NS, FIRST_BACK_OFF_NS << Math.min(failures++, 10)));
+        return Math.floorMod(
+                loop.random.getAsLong(), Math.min(LONGEST_BACK_OFF_NS, FIRST_BACK_OFF_NS << Math.min(failures++, 10)));
     }
 
     private void connect() {
@@ -288,7 +289,7 @@ final class Session {
         failures = 0;
         redirects = 0;
         addresses.noteSuccess();
-        maxMessageBytes = welcome.maxMessageBytes() > 0 ? welcome.maxMessageBytes() : Settings.LARGEST_MESSAGE_BYTES;
+        maxMessageBytes = welcome.maxMessageBytes() > 0 ? welcome.maxMessageBytes() : MessageBuffer.LARGEST_BYTES;
         received = welcome.sent();
         outgoing.rewind(welcome.received());
         long queued = outgoing.added();

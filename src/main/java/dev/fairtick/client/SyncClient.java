@@ -6,9 +6,9 @@ import dev.fairtick.internal.control.ForfeitMatch;
 import dev.fairtick.internal.control.ReplayAction;
 import dev.fairtick.internal.control.ReplayControl;
 import dev.fairtick.internal.session.OpenRequests;
-import dev.fairtick.internal.tls.Identity;
 import dev.fairtick.internal.tls.KeyTrust;
 import dev.fairtick.internal.util.Check;
+import dev.fairtick.internal.util.Futures;
 import dev.fairtick.internal.util.HostAndPort;
 import dev.fairtick.internal.wire.LibraryMessages;
 import dev.fairtick.internal.wire.MessageType;
@@ -75,6 +75,14 @@ public final class SyncClient implements AutoCloseable {
 
     <T> CompletableFuture<T> newFuture() {
         return new LoopFuture<>(loop);
+    }
+
+    /** Android 8 lacks {@code CompletableFuture.copy}. */
+    <T> CompletableFuture<T> copyOf(CompletableFuture<T> source) {
+        CompletableFuture<T> copy = newFuture();
+        var unused =
+                source.thenApply(value -> value).whenComplete((value, failure) -> Futures.settle(copy, value, failure));
+        return copy;
     }
 
     /** Returns false once its loop has ended. */
@@ -154,10 +162,12 @@ public final class SyncClient implements AutoCloseable {
         long deadlineNs = loop.clock.nanoTime()
                 + 1_000_000L * Check.millis("A request's time limit", timeLimit, 1, Integer.MAX_VALUE);
         byte[] bytes = bytesOf(message);
-        return session.isSpectator
-                ? CompletableFuture.failedFuture(new IllegalStateException(SPECTATOR))
-                : session.requests.add(
-                        bytes, session.seenFor(bytes), read, deadlineNs, newFuture(), this::submitIfAllowed);
+        CompletableFuture<R> answer = newFuture();
+        if (session.isSpectator) {
+            answer.completeExceptionally(new IllegalStateException(SPECTATOR));
+            return answer;
+        }
+        return session.requests.add(bytes, session.seenFor(bytes), read, deadlineNs, answer, this::submitIfAllowed);
     }
 
     private static byte[] bytesOf(MessageBuilder message) {
@@ -274,7 +284,7 @@ public final class SyncClient implements AutoCloseable {
      * refusal, an {@link IOException} if the server is untrusted or stays out of reach, and is cancelled by a close.
      */
     public CompletableFuture<MatchOver> whenOver() {
-        return session.over.copy();
+        return copyOf(session.over);
     }
 
     /** Closes the connection without forfeiting. A client closes itself when its match is over. */
@@ -359,7 +369,7 @@ public final class SyncClient implements AutoCloseable {
             }
             List<String> pins = List.of(publicKeyStrings);
             return trust(
-                    KeyTrust.context(key -> pins.stream().anyMatch(Identity.publicKeyString(key)::equalsIgnoreCase)),
+                    KeyTrust.context(key -> pins.stream().anyMatch(KeyTrust.publicKeyString(key)::equalsIgnoreCase)),
                     true);
         }
 

@@ -1,6 +1,6 @@
 package dev.fairtick.client;
 
-import dev.fairtick.internal.tls.Credentials;
+import dev.fairtick.internal.tls.EngineFactory;
 import java.security.cert.CertificateException;
 import java.util.Objects;
 import java.util.function.Supplier;
@@ -48,7 +48,7 @@ record Target(
         SSLEngine engine = Objects.requireNonNull(tls)
                 .createSSLEngine(server.name(), server.socket().getPort());
         engine.setUseClientMode(true);
-        Credentials.limitProtocols(engine);
+        EngineFactory.limitProtocols(engine);
         if (checkName) {
             SSLParameters parameters = engine.getSSLParameters();
             parameters.setEndpointIdentificationAlgorithm("HTTPS");

@@ -2,9 +2,8 @@ package dev.fairtick.game;
 
 import com.google.flatbuffers.FlatBufferBuilder;
 import com.google.flatbuffers.Utf8;
+import dev.fairtick.internal.spi.BuilderWatch;
 import dev.fairtick.internal.spi.Mistakes;
-import dev.fairtick.internal.spi.ReplayThread;
-import dev.fairtick.internal.spi.Scrutiny;
 import dev.fairtick.internal.wire.Opcodes;
 import java.io.ByteArrayInputStream;
 import java.io.InputStream;
@@ -45,7 +44,7 @@ public final class MessageBuilder extends FlatBufferBuilder implements IntFuncti
         origin = null;
         generation = 0;
         noBytes = ByteBuffer.allocate(0);
-        madeOnThread = Thread.currentThread() instanceof ReplayThread replay ? replay.ownerOfNewBuilder() : 0;
+        madeOnThread = BuilderWatch.ownerOfNewBuilder();
         draft = new Draft();
     }
 
@@ -84,7 +83,7 @@ public final class MessageBuilder extends FlatBufferBuilder implements IntFuncti
 
     @Override
     public void clear() {
-        requireOwnedByReplay();
+        BuilderWatch.requireOwnedByReplay(madeOnThread);
         if (origin != null) {
             throw new IllegalStateException("This is a finished message: build the next one in the builder itself");
         } else if (draft.bytes != null && !draft.taken) {
@@ -118,10 +117,7 @@ public final class MessageBuilder extends FlatBufferBuilder implements IntFuncti
         super.addShort(field, value, absent);
         if (field == 0 && Opcodes.isForGames(absent)) {
             draft.hasForeignOpcode = value != absent;
-            Scrutiny scrutiny = Scrutiny.current();
-            if (scrutiny != null) {
-                scrutiny.learnType(absent);
-            }
+            BuilderWatch.onOpcode(absent);
         }
     }
 
@@ -209,7 +205,7 @@ public final class MessageBuilder extends FlatBufferBuilder implements IntFuncti
     @Override
     public byte[] sizedByteArray(int start, int length) {
         byte[] copy = new byte[length];
-        dataBuffer().get(start, copy);
+        dataBuffer().duplicate().position(start).get(copy);
         if (draft.hasStaleOffset) {
             throw new IllegalArgumentException(Mistakes.STALE_OFFSET);
         }
@@ -231,20 +227,9 @@ public final class MessageBuilder extends FlatBufferBuilder implements IntFuncti
         return draft;
     }
 
-    /**
-     * A builder in a static field works on the loop alone, and the console's replay would spoil a live match's message
-     * in it.
-     */
-    private void requireOwnedByReplay() {
-        if (Thread.currentThread() instanceof ReplayThread replay && replay.number != madeOnThread) {
-            replay.metSharedBuilder = true;
-            throw new IllegalStateException("This builder is not the replay's own");
-        }
-    }
-
     /** A hook that threw or returned early may have left a table open. If this is meant to nest in it, its end throws. */
     private void beginObject() {
-        requireOwnedByReplay();
+        BuilderWatch.requireOwnedByReplay(madeOnThread);
         boolean followsUnfinished = open;
         if (followsUnfinished || origin != null || draft.bytes != null) {
             clear();

@@ -111,7 +111,7 @@ class BehaviourTest {
         final ByteBuffer unread = ByteBuffer.allocate(1 << 16).order(ByteOrder.LITTLE_ENDIAN);
         final NioPoller poller = new NioPoller();
         final Threads threads = new Threads();
-        final ClientLoop loop = new ClientLoop(poller, this, new SplittableRandom(1), threads);
+        final ClientLoop loop = new ClientLoop(poller, this, new SplittableRandom(1)::nextLong, threads);
         SocketChannel peer;
         SyncClient client;
         LobbyClient lobby;

@@ -16,7 +16,7 @@ public final class SteppedClients {
     private SteppedClients() {}
 
     public static ClientLoop newLoop(Poller poller, Clock clock, RandomGenerator random, Workers workers) {
-        return new ClientLoop(poller, clock, random, workers);
+        return new ClientLoop(poller, clock, random::nextLong, workers);
     }
 
     /** Spares each of very many clients the reading of the message's schema. */

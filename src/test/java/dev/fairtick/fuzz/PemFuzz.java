@@ -2,7 +2,7 @@ package dev.fairtick.fuzz;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.fairtick.internal.tls.Identity;
+import dev.fairtick.internal.tls.KeyTrust;
 import dev.fairtick.internal.tls.Pair;
 import dev.fairtick.internal.tls.Pem;
 import java.io.IOException;
@@ -24,7 +24,7 @@ public final class PemFuzz {
 
     static boolean passes(byte[] input) {
         try {
-            return !Identity.publicKeyString(Pem.read(input, "certificate", input, "key")
+            return !KeyTrust.publicKeyString(Pem.read(input, "certificate", input, "key")
                             .certificate()
                             .getPublicKey())
                     .isEmpty();

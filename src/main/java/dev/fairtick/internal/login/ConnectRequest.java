@@ -12,7 +12,6 @@ import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.spi.AddressedLogin;
 import dev.fairtick.internal.util.Check;
 import dev.fairtick.internal.util.Text;
-import dev.fairtick.internal.wire.Bytes;
 import dev.fairtick.internal.wire.LibraryMessages;
 import dev.fairtick.internal.wire.Opcodes;
 import dev.fairtick.internal.wire.Verifier;
@@ -83,7 +82,7 @@ final class ConnectRequest implements Login, AddressedLogin {
     }
 
     byte[] stamp() {
-        return Bytes.copyOf(connect.stampAsByteBuffer());
+        return LibraryMessages.copyOf(connect.stampAsByteBuffer());
     }
 
     boolean hasPass() {

@@ -3,9 +3,7 @@ package dev.fairtick.internal.platform;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.BindException;
-import java.net.Inet4Address;
 import java.net.InetSocketAddress;
-import java.net.StandardProtocolFamily;
 import java.net.StandardSocketOptions;
 import java.nio.channels.DatagramChannel;
 import java.nio.channels.SelectionKey;
@@ -36,10 +34,7 @@ public final class NioPoller implements Poller {
 
     @Override
     public Listener listen(InetSocketAddress address, Runnable onAcceptable) throws IOException {
-        // Where IPv4 will do, its sockets are a little cheaper than those that speak both.
-        boolean isOnlyV4 = address.getAddress() instanceof Inet4Address four && !four.isAnyLocalAddress();
-        ServerSocketChannel channel =
-                isOnlyV4 ? ServerSocketChannel.open(StandardProtocolFamily.INET) : ServerSocketChannel.open();
+        ServerSocketChannel channel = NioCalls.openListener(address.getAddress());
         try {
             channel.configureBlocking(false);
             channel.bind(address, BACKLOG);
@@ -61,10 +56,7 @@ public final class NioPoller implements Poller {
             channel.configureBlocking(false).register(selector, SelectionKey.OP_READ, (Channel.Handler)
                     (readable, writable) -> onReadable.run());
             if (address != null) {
-                // For a socket on one address beside that on all. Unlike SO_REUSEADDR, it admits no other user's.
-                if (channel.supportedOptions().contains(StandardSocketOptions.SO_REUSEPORT)) {
-                    channel.setOption(StandardSocketOptions.SO_REUSEPORT, true);
-                }
+                NioCalls.sharePort(channel);
                 channel.setOption(StandardSocketOptions.SO_RCVBUF, UDP_BUFFER_BYTES);
                 channel.setOption(StandardSocketOptions.SO_SNDBUF, UDP_BUFFER_BYTES);
             }
@@ -91,7 +83,7 @@ public final class NioPoller implements Poller {
     @Override
     public void poll() throws IOException {
         int selects = 1;
-        while (selector.selectNow(NioPoller::dispatch) >= EVENTS_PER_SELECT && selects < SELECTS_PER_POLL) {
+        while (NioCalls.selectNow(selector, NioPoller::dispatch) >= EVENTS_PER_SELECT && selects < SELECTS_PER_POLL) {
             selects++;
         }
     }
@@ -102,7 +94,7 @@ public final class NioPoller implements Poller {
         if (untilReady && nanos >= 2 * MILLI_NS) {
             selecting = true;
             if (!woken) {
-                selector.select(key -> {}, nanos / MILLI_NS - 1);
+                NioCalls.await(selector, nanos / MILLI_NS - 1);
             }
             selecting = false;
         } else {

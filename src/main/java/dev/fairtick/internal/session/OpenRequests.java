@@ -1,5 +1,7 @@
 package dev.fairtick.internal.session;
 
+import static java.util.stream.Collectors.toList;
+
 import com.google.flatbuffers.Table;
 import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.game.RefusedException;
@@ -157,7 +159,7 @@ public final class OpenRequests {
         if (byId.isEmpty()) {
             return List.of();
         }
-        List<Open<?>> taken = byId.values().stream().filter(due).toList();
+        List<Open<?>> taken = byId.values().stream().filter(due).collect(toList());
         byId.values().removeIf(due);
         return taken;
     }

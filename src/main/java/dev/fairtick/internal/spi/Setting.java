@@ -1,5 +1,7 @@
 package dev.fairtick.internal.spi;
 
+import dev.fairtick.internal.wire.MessageBuffer;
+
 /**
  * Every setting of a game type that shapes a match, with its default and its range. A match stores those that differ from
  * their defaults by name, so neither a name nor a default may ever change. A switch is 0 or 1.
@@ -28,7 +30,7 @@ public enum Setting {
     PUT_OUT_ON_THROW(true),
     /** 0 for no limit. */
     MAX_DURATION_MS(0, 0, Integer.MAX_VALUE),
-    MAX_MESSAGE_BYTES(Settings.CLASSIC_MESSAGE_BYTES, 64, Settings.LARGEST_MESSAGE_BYTES),
+    MAX_MESSAGE_BYTES(Settings.CLASSIC_MESSAGE_BYTES, 64, MessageBuffer.LARGEST_BYTES),
     PASSTHROUGH_BYTES_PER_SECOND(16 << 10, 1, Integer.MAX_VALUE),
     /** The longest hold of a player's input, or 0 for no equalising. */
     EQUALIZE_MS(0, 0, 500),

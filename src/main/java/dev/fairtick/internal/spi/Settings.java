@@ -20,8 +20,6 @@ public final class Settings {
     /** What one TLS record carries under every cipher, rounded down. */
     public static final int CLASSIC_MESSAGE_BYTES = 16_000;
 
-    public static final int LARGEST_MESSAGE_BYTES = 1 << 20;
-
     /** The longest text that passes between a host and a game. */
     public static final int MAX_HOST_TEXT_CHARS = 65_536;
 

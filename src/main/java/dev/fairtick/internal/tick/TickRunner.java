@@ -32,6 +32,7 @@ import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.util.Check;
 import dev.fairtick.internal.util.Limit;
 import dev.fairtick.internal.wire.Bytes;
+import dev.fairtick.internal.wire.MessageBuffer;
 import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
@@ -348,7 +349,7 @@ public final class TickRunner implements MatchOutput {
             PlayerSession session = roster.players.get(seat).session;
             MatchMessages.reply(out, request, refusal, text, message, from, length);
             // The game's limit is on its own message, and only the wire's is on the wrapping too.
-            if (!fits(session, length) || out.offset() > Settings.LARGEST_MESSAGE_BYTES) {
+            if (!fits(session, length) || out.offset() > MessageBuffer.LARGEST_BYTES) {
                 MatchMessages.reply(out, request, RefusalCode.INVALID, "The reply is too large", message, from, 0);
             }
             session.announceApplied();

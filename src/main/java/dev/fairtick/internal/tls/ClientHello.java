@@ -34,7 +34,7 @@ public record ClientHello(boolean offersResumption, Set<Integer> groups, Set<Int
                     readGroups(take(data, data.getChar()), type == KEY_SHARE, type == KEY_SHARE ? shares : groups);
                 }
             }
-        } catch (BufferUnderflowException | IllegalArgumentException | IndexOutOfBoundsException cutShort) {
+        } catch (BufferUnderflowException | IllegalArgumentException cutShort) {
             // The engine will wait for the rest, or refuse it.
         }
         return new ClientHello(resumes, groups, shares);
@@ -48,7 +48,7 @@ public record ClientHello(boolean offersResumption, Set<Integer> groups, Set<Int
     }
 
     private static ByteBuffer take(ByteBuffer bytes, int count) {
-        ByteBuffer taken = bytes.slice(bytes.position(), count);
+        ByteBuffer taken = bytes.slice().limit(count);
         bytes.position(bytes.position() + count);
         return taken;
     }

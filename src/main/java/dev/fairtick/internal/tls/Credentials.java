@@ -93,18 +93,11 @@ public record Credentials(
         }
     }
 
-    /** Keeps to those of TLS 1.2 and 1.3 that the context enables, whatever older ones it would allow. */
-    public static void limitProtocols(SSLEngine engine) {
-        engine.setEnabledProtocols(Arrays.stream(engine.getEnabledProtocols())
-                .filter(protocol -> protocol.equals("TLSv1.2") || protocol.equals("TLSv1.3"))
-                .toArray(String[]::new));
-    }
-
     /** As {@link EngineFactory#newEngine}. A host's own context keeps its own choice of groups. */
     public SSLEngine newEngine(@Nullable ClientHello inHurry) {
         SSLEngine engine = context.createSSLEngine();
         engine.setUseClientMode(false);
-        limitProtocols(engine);
+        EngineFactory.limitProtocols(engine);
         // The older key exchanges are far dearer, or lack forward secrecy.
         engine.setEnabledCipherSuites(Arrays.stream(engine.getEnabledCipherSuites())
                 .filter(suite -> suite.startsWith("TLS_ECDHE_") || !suite.contains("_WITH_"))

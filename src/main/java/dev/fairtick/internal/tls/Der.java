@@ -27,7 +27,7 @@ final class Der {
                 out.write(length >>> (8 * i));
             }
         }
-        Arrays.stream(contents).forEach(out::writeBytes);
+        Arrays.stream(contents).forEach(part -> out.write(part, 0, part.length));
         return out.toByteArray();
     }
 

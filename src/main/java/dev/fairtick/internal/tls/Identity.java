@@ -10,7 +10,6 @@ import java.security.cert.X509Certificate;
 import java.security.interfaces.RSAPrivateKey;
 import java.security.interfaces.RSAPublicKey;
 import java.time.Instant;
-import java.util.HexFormat;
 import java.util.List;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
@@ -59,11 +58,6 @@ public final class Identity {
 
     static IOException mismatch(String source) {
         return new IOException("The private key in " + source + " does not match the certificate: they are not a pair");
-    }
-
-    /** What .NET's {@code X509Certificate.GetPublicKeyString()} returns for a certificate with this key. */
-    public static String publicKeyString(PublicKey key) {
-        return HexFormat.of().withUpperCase().formatHex(Der.bitsOf(key));
     }
 
     public X509Certificate certificate() {

@@ -1,5 +1,6 @@
 package dev.fairtick.internal.tls;
 
+import java.math.BigInteger;
 import java.security.GeneralSecurityException;
 import java.security.PublicKey;
 import java.security.cert.CertificateException;
@@ -26,6 +27,12 @@ public final class KeyTrust implements X509TrustManager {
         } catch (GeneralSecurityException e) {
             throw new IllegalStateException(e);
         }
+    }
+
+    /** What .NET's {@code X509Certificate.GetPublicKeyString()} returns for a certificate with this key. */
+    public static String publicKeyString(PublicKey key) {
+        byte[] bits = Der.bitsOf(key);
+        return String.format("%0" + 2 * bits.length + "X", new BigInteger(1, bits));
     }
 
     @Override

@@ -12,9 +12,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A server's framing until a connection's first bytes have chosen one of the three, which then takes its place. */
 public final class FramingChoice implements Framing {
-    static final Set<String> PROXY_HEADERS = Set.of("PROX", "\r\n\r\n");
-    static final String UNEXPECTED_PROXY = "A PROXY header came from an address that proxyProtocolFrom does not name";
-
     private static final String HTTP_GET = "GET ";
     private static final int PREAMBLE_BYTES = 4;
 
@@ -51,8 +48,8 @@ public final class FramingChoice implements Framing {
             chosen = new StreamFraming(offer.maxMessageBytes);
         } else if (preamble.equals(HTTP_GET)) {
             chosen = new WebSocketFraming(offer.scratch, offer.maxMessageBytes, offer.allowedOrigins);
-        } else if (offer.classic == null && PROXY_HEADERS.contains(preamble)) {
-            throw new RejectedException(RejectReason.UNSUPPORTED_FRAMING, UNEXPECTED_PROXY);
+        } else if (offer.classic == null && Wire.PROXY_HEADERS.contains(preamble)) {
+            throw new RejectedException(RejectReason.UNSUPPORTED_FRAMING, Wire.UNEXPECTED_PROXY);
         } else if (StreamFraming.PREAMBLE.startsWith(preamble) || HTTP_GET.startsWith(preamble)) {
             return;
         } else if (offer.classic != null) {

@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.Set;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.SSLEngineResult;
 import javax.net.ssl.SSLEngineResult.HandshakeStatus;
@@ -22,6 +23,9 @@ import org.jspecify.annotations.Nullable;
  * between. Every loop here either makes progress or throws, so none can spin.
  */
 public final class Wire implements Output {
+    static final Set<String> PROXY_HEADERS = Set.of("PROX", "\r\n\r\n");
+    static final String UNEXPECTED_PROXY = "A PROXY header came from an address that proxyProtocolFrom does not name";
+
     private static final byte[] NONE = new byte[0];
 
     /** The type of a TLS record (RFC 8446), which {@code SSLEngine} does not tell. */
@@ -133,8 +137,8 @@ public final class Wire implements Output {
             socket.write(ByteBuffer.wrap(ALERT));
             String start = new String(in.array(), receivedAt, Math.min(in.remaining(), 4), ISO_8859_1);
             throw new SSLException(
-                    FramingChoice.PROXY_HEADERS.contains(start)
-                            ? FramingChoice.UNEXPECTED_PROXY
+                    PROXY_HEADERS.contains(start)
+                            ? UNEXPECTED_PROXY
                             : "This port expects TLS, but the client sent something else");
         } else if (engine == null) {
             // Even setting up an engine is too dear to do for a whole burst on the loop.
@@ -201,7 +205,7 @@ public final class Wire implements Output {
         }
         stagedAt = scratch.stagedBytes;
         stagedLength = length;
-        scratch.staged.clear().put(stagedAt, scratch.cipherOut.array(), 0, length);
+        scratch.staged.clear().position(stagedAt).put(scratch.cipherOut.array(), 0, length);
         scratch.stagedBytes += length;
     }
 

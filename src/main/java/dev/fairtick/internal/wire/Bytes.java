@@ -2,12 +2,10 @@ package dev.fairtick.internal.wire;
 
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
-import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.zip.CRC32C;
-import org.jspecify.annotations.Nullable;
 
-/** Little-endian numbers in byte arrays. */
+/** Little-endian numbers in byte arrays. The Android client has its own. */
 public final class Bytes {
     private static final VarHandle SHORT = MethodHandles.byteArrayViewVarHandle(short[].class, ByteOrder.LITTLE_ENDIAN);
     private static final VarHandle INT = MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
@@ -54,14 +52,5 @@ public final class Bytes {
         putInt(bytes, 0, ~register);
         crc.reset();
         crc.update(bytes);
-    }
-
-    /** All that is left of a buffer, which is null for a vector that is absent. */
-    public static byte[] copyOf(@Nullable ByteBuffer vector) {
-        byte[] copy = new byte[vector == null ? 0 : vector.remaining()];
-        if (vector != null) {
-            vector.get(vector.position(), copy);
-        }
-        return copy;
     }
 }

@@ -7,6 +7,7 @@ import dev.fairtick.internal.control.Connect;
 import dev.fairtick.internal.control.ForfeitMatch;
 import dev.fairtick.internal.control.KeepAlive;
 import dev.fairtick.internal.control.Request;
+import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /** The library's own messages that clients send. */
@@ -51,5 +52,14 @@ public final class LibraryMessages {
         out.addShort(0, opcode, 0);
         out.finish(out.endTable());
         return out.sizedByteArray();
+    }
+
+    /** All that is left of a buffer, which is null for a vector that is absent. */
+    public static byte[] copyOf(@Nullable ByteBuffer vector) {
+        byte[] copy = new byte[vector == null ? 0 : vector.remaining()];
+        if (vector != null) {
+            vector.duplicate().get(copy);
+        }
+        return copy;
     }
 }

@@ -11,6 +11,9 @@ import org.jspecify.annotations.Nullable;
  * so such a read does the same in a replay.
  */
 public final class MessageBuffer {
+    /** No setting allows a larger message. */
+    public static final int LARGEST_BYTES = 1 << 20;
+
     private static final int SMALLEST_BITS = 8;
 
     private final @Nullable ByteBuffer[] bySizeBits = new ByteBuffer[Integer.SIZE];

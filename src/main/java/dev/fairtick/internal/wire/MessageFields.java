@@ -1,6 +1,7 @@
 package dev.fairtick.internal.wire;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.toList;
 
 import com.google.flatbuffers.reflection.BaseType;
 import com.google.flatbuffers.reflection.EnumVal;
@@ -142,7 +143,7 @@ final class MessageFields {
                 .mapToObj(object::fields)
                 .filter(field -> !field.deprecated())
                 .sorted(Comparator.comparingInt(Field::id))
-                .toList();
+                .collect(toList());
     }
 
     private String string(int at) {

@@ -7,18 +7,15 @@ import java.lang.invoke.MethodType;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 
 /** A generated table class with its opcode and schema. Immutable. */
 public final class MessageType<M extends Table> {
     private static final int DESCRIBED_FIELDS = 32;
 
-    private static final ClassValue<MessageType<?>> KNOWN = new ClassValue<>() {
-        @Override
-        protected MessageType<?> computeValue(Class<?> table) {
-            return new MessageType<>(table.asSubclass(Table.class));
-        }
-    };
+    private static final Function<Class<?>, MessageType<?>> KNOWN =
+            Classes.cached(table -> new MessageType<>(table.asSubclass(Table.class)));
 
     private final Class<M> type;
     private final MethodHandle constructor;
@@ -32,7 +29,7 @@ public final class MessageType<M extends Table> {
 
     public MessageType(Class<M> type) {
         this.type = type;
-        requireExported(type);
+        Classes.requireExported(type);
         try {
             MethodHandles.Lookup lookup = MethodHandles.lookup();
             constructor = lookup.unreflectConstructor(type.getConstructor()).asType(MethodType.methodType(Table.class));
@@ -53,19 +50,7 @@ public final class MessageType<M extends Table> {
     /** Reads the schema only the first time. */
     @SuppressWarnings("unchecked") // It was made for that class.
     public static <M extends Table> MessageType<M> of(Class<M> type) {
-        return (MessageType<M>) KNOWN.get(type);
-    }
-
-    private static void requireExported(Class<?> type) {
-        Module library = MessageType.class.getModule();
-        if (!type.getModule().isExported(type.getPackageName(), library)) {
-            throw new IllegalArgumentException("Fairtick cannot reach " + type.getName()
-                    + ". Add this line to the module-info.java of "
-                    + type.getModule().getName() + ": exports "
-                    + type.getPackageName() + (library.isNamed() ? " to " + library.getName() : "") + ";");
-        }
-        // A method handle needs this too, and the library cannot require a studio's module.
-        library.addReads(type.getModule());
+        return (MessageType<M>) KNOWN.apply(type);
     }
 
     public int opcode() {

@@ -1,12 +1,10 @@
 package dev.fairtick.internal.wire;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.toList;
 
 import com.google.flatbuffers.reflection.Schema;
 import java.io.IOException;
-import java.io.InputStream;
-import java.lang.module.ModuleReader;
-import java.lang.module.ResolvedModule;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.function.ToIntFunction;
@@ -19,31 +17,10 @@ final class SchemaLookup {
 
     /** A resource that is no schema is the name of one, which several messages share. */
     static byte @Nullable [] schemaBeside(Class<?> neighbour, String resource) throws IOException {
-        byte[] bytes = read(neighbour, resource);
+        byte[] bytes = Classes.resource(neighbour, resource);
         return bytes == null || Schema.SchemaBufferHasIdentifier(ByteBuffer.wrap(bytes))
                 ? bytes
-                : read(neighbour, new String(bytes, UTF_8));
-    }
-
-    private static byte @Nullable [] read(Class<?> neighbour, String resource) throws IOException {
-        try (InputStream in = neighbour.getResourceAsStream(resource)) {
-            if (in != null) {
-                return in.readAllBytes();
-            }
-        }
-        // A class hides its resources unless its package is open, which its module's reader does not ask.
-        Module module = neighbour.getModule();
-        ResolvedModule resolved = module.getLayer() == null
-                ? null
-                : module.getLayer().configuration().findModule(module.getName()).orElse(null);
-        if (resolved == null) {
-            return null;
-        }
-        try (ModuleReader reader = resolved.reference().open();
-                InputStream in = reader.open(neighbour.getPackageName().replace('.', '/') + "/" + resource)
-                        .orElse(null)) {
-            return in == null ? null : in.readAllBytes();
-        }
+                : Classes.resource(neighbour, new String(bytes, UTF_8));
     }
 
     /** Shading changes a class's package, but not the names in its schema. The opcode is 0 where there is none. */
@@ -52,7 +29,7 @@ final class SchemaLookup {
                 .filter(i -> !schema.objects(i).isStruct()
                         && sharedEnding(schema.objects(i).name(), className) > 0)
                 .boxed()
-                .toList();
+                .collect(toList());
         found = best(found, i -> schema.objects(i).name().equals(className) ? 1 : 0);
         found = best(found, i -> hasOpcode(schema.objects(i), opcode) ? 1 : 0);
         // A table with no namespace has a package put before its whole name, as most shaded ones have.
@@ -63,7 +40,7 @@ final class SchemaLookup {
         }
         if (found.size() > 1) {
             throw new IllegalArgumentException(className + " could be any of "
-                    + found.stream().map(i -> schema.objects(i).name()).toList()
+                    + found.stream().map(i -> schema.objects(i).name()).collect(toList())
                     + ". Relocate it so that the end of its package stays as in its schema");
         }
         return found.get(0);
@@ -71,7 +48,7 @@ final class SchemaLookup {
 
     private static List<Integer> best(List<Integer> candidates, ToIntFunction<Integer> score) {
         int highest = candidates.stream().mapToInt(score).max().orElse(0);
-        return candidates.stream().filter(i -> score.applyAsInt(i) == highest).toList();
+        return candidates.stream().filter(i -> score.applyAsInt(i) == highest).collect(toList());
     }
 
     private static boolean hasOpcode(com.google.flatbuffers.reflection.Object table, int opcode) {
