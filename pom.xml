@@ -56,7 +56,7 @@
       <version>1.0.1</version>
       <scope>provided</scope>
     </dependency>
-    <!-- The jar doubles as the Maven plugin that compiles schemas. Maven supplies these four to it. -->
+    <!-- The jar doubles as the Maven plugin. Maven supplies these five to it. -->
     <dependency>
       <groupId>org.apache.maven</groupId>
       <artifactId>maven-plugin-api</artifactId>
@@ -74,6 +74,13 @@
     <dependency>
       <groupId>org.apache.maven</groupId>
       <artifactId>maven-model</artifactId>
+      <version>3.9.9</version>
+      <scope>provided</scope>
+      <exclusions><exclusion><groupId>*</groupId><artifactId>*</artifactId></exclusion></exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.maven</groupId>
+      <artifactId>maven-artifact</artifactId>
       <version>3.9.9</version>
       <scope>provided</scope>
       <exclusions><exclusion><groupId>*</groupId><artifactId>*</artifactId></exclusion></exclusions>
@@ -118,6 +125,15 @@
       </resource>
       <resource>
         <directory>src/generated/resources</directory>
+      </resource>
+      <!-- The jar is also the archetype of a new game, whose page takes the client of the same version from it. -->
+      <resource>
+        <directory>src/archetype</directory>
+        <targetPath>archetype-resources</targetPath>
+      </resource>
+      <resource>
+        <directory>src/clients/typescript/src</directory>
+        <targetPath>fairtick-client</targetPath>
       </resource>
     </resources>
     <testResources>
@@ -229,6 +245,8 @@
         <artifactId>maven-resources-plugin</artifactId>
         <version>3.5.0</version>
         <configuration>
+          <!-- The archetype has a .gitignore. -->
+          <addDefaultExcludes>false</addDefaultExcludes>
           <useDefaultDelimiters>false</useDefaultDelimiters>
           <delimiters><delimiter>@</delimiter></delimiters>
         </configuration>
@@ -254,6 +272,7 @@
         <configuration>
           <!-- Each build starts from a jar with no module descriptor, as a clean one does. -->
           <forceCreation>true</forceCreation>
+          <addDefaultExcludes>false</addDefaultExcludes>
           <archive>
             <manifest><addDefaultEntries>false</addDefaultEntries></manifest>
           </archive>
@@ -292,6 +311,7 @@
                   module dev.fairtick {
                     requires transitive flatbuffers.java;
                     requires org.slf4j;
+                    requires static java.compiler;
                     requires static java.sql;
                     requires static jdk.jfr;
 
@@ -325,6 +345,7 @@
               <include>src/*/java/**/*.java</include>
               <include>src/tools/**/*.java</include>
               <include>src/clients/java/**/*.java</include>
+              <include>src/archetype/**/*.java</include>
               <include>examples/**/*.java</include>
             </includes>
             <excludes>

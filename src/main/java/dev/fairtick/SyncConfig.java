@@ -377,7 +377,8 @@ public final class SyncConfig {
                     lobby == null ? null : LobbyConfig.of(lobby, new GameTypes(List.copyOf(gameTypes))),
                     reuseMatchIds,
                     adminAddress(),
-                    console));
+                    console,
+                    false));
         }
 
         private @Nullable InetSocketAddress adminAddress() {
@@ -418,7 +419,7 @@ public final class SyncConfig {
                             journalDatabase,
                             publicAddress,
                             Objects.requireNonNullElse(leaseMs, 2_500),
-                            Objects.requireNonNullElse(recoveryGraceMs, 30_000),
+                            Objects.requireNonNullElse(recoveryGraceMs, JournalConfig.GRACE_MS),
                             Objects.requireNonNullElse(parkingMs, 900_000));
         }
 

@@ -6,7 +6,9 @@ import dev.fairtick.game.MatchResult;
 import dev.fairtick.internal.creation.Order;
 import dev.fairtick.internal.match.Match;
 import dev.fairtick.internal.registry.MatchRegistry;
+import dev.fairtick.internal.server.Development;
 import dev.fairtick.internal.server.Server;
+import dev.fairtick.internal.server.ServerConfig;
 import dev.fairtick.internal.server.WarmUp;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.util.Check;
@@ -48,13 +50,16 @@ public final class SyncServer implements AutoCloseable {
      * running then
      */
     public static SyncServer start(SyncConfig config) throws IOException {
-        WarmUp.run(config.settings);
-        return start(config, System::nanoTime);
+        ServerConfig settings = Development.apply(config.settings);
+        WarmUp.run(settings);
+        SyncServer started = start(settings, System::nanoTime);
+        Development.onStarted(started.server);
+        return started;
     }
 
-    static SyncServer start(SyncConfig config, LongSupplier nanoClock) throws IOException {
+    static SyncServer start(ServerConfig settings, LongSupplier nanoClock) throws IOException {
         return new SyncServer(
-                new Server(config.settings, nanoClock::getAsLong, stats -> new Metrics(stats).toPrometheusText()));
+                new Server(settings, nanoClock::getAsLong, stats -> new Metrics(stats).toPrometheusText()));
     }
 
     /** The port that clients connect to. */

@@ -1,5 +1,6 @@
 package dev.fairtick;
 
+import dev.fairtick.internal.server.Development;
 import dev.fairtick.internal.tls.Credentials;
 import dev.fairtick.internal.tls.KeyTrust;
 import dev.fairtick.internal.tls.Pem;
@@ -75,12 +76,13 @@ public final class Tls {
     }
 
     /**
-     * Makes a new RSA key and certificate in memory, for development and tests. Clients must pin its key.
+     * Makes a new RSA key and certificate in memory, for development and tests. Clients must pin its key, which
+     * under {@code fairtick:dev} is the same for every build.
      *
      * @throws IOException if this JVM has no RSA
      */
     public static Tls selfSigned() throws IOException {
-        return new Tls(Credentials.of(SelfSigned.create()));
+        return new Tls(Credentials.of(SelfSigned.create(Development.keyFile())));
     }
 
     /**

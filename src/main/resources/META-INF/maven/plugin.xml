@@ -91,5 +91,55 @@
         </requirement>
       </requirements>
     </mojo>
+    <mojo>
+      <goal>dev</goal>
+      <description>Runs the server, and brings new code up whenever a source is saved.</description>
+      <executePhase>generate-resources</executePhase>
+      <requiresDependencyResolution>compile+runtime</requiresDependencyResolution>
+      <implementation>dev.fairtick.internal.dev.DevMojo</implementation>
+      <language>java</language>
+      <instantiationStrategy>per-lookup</instantiationStrategy>
+      <requiresProject>true</requiresProject>
+      <requiresDirectInvocation>true</requiresDirectInvocation>
+      <parameters>
+        <parameter>
+          <name>project</name>
+          <type>org.apache.maven.project.MavenProject</type>
+          <editable>false</editable>
+        </parameter>
+        <parameter>
+          <name>mainClass</name>
+          <type>java.lang.String</type>
+          <required>true</required>
+          <editable>true</editable>
+          <description>The class whose main method starts the server.</description>
+        </parameter>
+        <parameter>
+          <name>arguments</name>
+          <type>java.lang.String[]</type>
+          <editable>true</editable>
+          <description>For that method.</description>
+        </parameter>
+        <parameter>
+          <name>jvmArguments</name>
+          <type>java.lang.String[]</type>
+          <editable>true</editable>
+          <description>For the server's JVM, such as a debugger's agent.</description>
+        </parameter>
+        <parameter>
+          <name>page</name>
+          <type>java.io.File</type>
+          <editable>true</editable>
+          <description>If this folder has a package.json, "npm run dev" runs there too.</description>
+        </parameter>
+      </parameters>
+      <configuration>
+        <project implementation="org.apache.maven.project.MavenProject" default-value="${project}"/>
+        <mainClass implementation="java.lang.String">${fairtick.mainClass}</mainClass>
+        <arguments implementation="java.lang.String[]">${fairtick.arguments}</arguments>
+        <jvmArguments implementation="java.lang.String[]">${fairtick.jvmArguments}</jvmArguments>
+        <page implementation="java.io.File" default-value="${project.basedir}/web"/>
+      </configuration>
+    </mojo>
   </mojos>
 </plugin>

@@ -61,7 +61,7 @@ class ArchitectureTest {
             Set.of(".internal.login"),
             Set.of(".internal.loop", ".internal.admin"),
             Set.of(".internal.server"),
-            Set.of(".testing", ".codegen", ""));
+            Set.of(".testing", ".codegen", ".internal.dev", ""));
 
     @Test
     void importsPointDownOnly() {
@@ -168,7 +168,8 @@ class ArchitectureTest {
                         // The test kit's, for its own thread.
                         "Scrutiny.CURRENT",
                         "Scrutiny.UNDER_WAY",
-                        // A file's lock belongs to the whole process.
+                        // These belong to the whole process: how it was started, and a file's lock.
+                        "Development.CURRENT",
                         "DiskFolder.LOCKED_HERE");
     }
 

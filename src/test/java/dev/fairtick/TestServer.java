@@ -65,7 +65,8 @@ public final class TestServer implements AutoCloseable {
                 .onMatchOver(results::add);
         server = SyncServer.start(
                 changes.apply(tls == null ? config.withoutTls() : config.tls(tls))
-                        .build(),
+                        .build()
+                        .settings,
                 () -> clock.getAsLong() + aheadNs.get());
     }
 

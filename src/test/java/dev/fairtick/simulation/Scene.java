@@ -46,6 +46,7 @@ final class Scene implements SimPoller.Network {
     SimServer server;
 
     Storage storage = Storage.NONE;
+    boolean isDevelopment;
     /** For machines that are made from now on. */
     boolean hasSkewedClocks;
     /** How often a game has been restored from a snapshot. */

@@ -87,7 +87,7 @@ final class SimServer {
                 (source, self, leaseMs, own) -> scene.database.open(self, leaseMs, own, life, () -> reachesDatabase),
                 () -> build);
         try {
-            run(SteppedServer.create(config, platform));
+            run(SteppedServer.create(config, scene.isDevelopment, platform));
         } catch (IOException cannotOpenJournal) {
             kill();
         }

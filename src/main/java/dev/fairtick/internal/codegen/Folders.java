@@ -16,11 +16,11 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /** Lists, fills and removes folders. */
-final class Folders {
+public final class Folders {
     private Folders() {}
 
     /** Sorted, through symbolic links, and with the ending in any case. */
-    static List<Path> filesUnder(Path folder, String ending) throws IOException {
+    public static List<Path> filesUnder(Path folder, String ending) throws IOException {
         if (!Files.isDirectory(folder)) {
             return List.of();
         }
@@ -46,12 +46,12 @@ final class Folders {
         return files.stream().sorted().toList();
     }
 
-    static void write(Path file, byte[] content) throws IOException {
+    public static void write(Path file, byte[] content) throws IOException {
         Files.createDirectories(file.toAbsolutePath().getParent());
         Files.write(file, content);
     }
 
-    static void deleteTree(Path folder) throws IOException {
+    public static void deleteTree(Path folder) throws IOException {
         try (Stream<Path> all = Files.walk(folder)) {
             for (Path path : all.sorted(Comparator.reverseOrder()).toList()) {
                 Files.delete(path);

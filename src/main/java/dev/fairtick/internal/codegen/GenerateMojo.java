@@ -2,6 +2,7 @@ package dev.fairtick.internal.codegen;
 
 import java.io.File;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -36,19 +37,20 @@ public final class GenerateMojo extends AbstractMojo {
     @Override
     public void execute() throws MojoFailureException {
         try {
-            boolean ran = new Generation(
-                            schemas.toPath(),
-                            outputDirectory.toPath(),
-                            flatc != null ? flatc : bundledFlatc(),
-                            List.of(languages),
-                            defaultPackage,
-                            Stream.of(includePaths).map(File::toPath).toList(),
-                            List.of(flatcFlags),
-                            outputDirectories.entrySet().stream()
-                                    .collect(Collectors.toMap(
-                                            Map.Entry::getKey,
-                                            own -> project.getBasedir().toPath().resolve(own.getValue()))))
-                    .runIfStale();
+            Generation generation = new Generation(
+                    schemas.toPath(),
+                    outputDirectory.toPath(),
+                    flatc != null ? flatc : bundledFlatc(),
+                    List.of(languages),
+                    defaultPackage,
+                    Stream.of(includePaths).map(File::toPath).toList(),
+                    List.of(flatcFlags),
+                    outputDirectories.entrySet().stream()
+                            .collect(Collectors.toMap(
+                                    Map.Entry::getKey,
+                                    own -> project.getBasedir().toPath().resolve(own.getValue()))));
+            generationsIn(getPluginContext()).add(generation);
+            boolean ran = generation.runIfStale();
             getLog().info(
                             ran
                                     ? "Generated " + String.join(",", languages) + " in " + outputDirectory
@@ -60,6 +62,12 @@ public final class GenerateMojo extends AbstractMojo {
         Resource binarySchemas = new Resource();
         binarySchemas.setDirectory(new File(outputDirectory, "resources").getPath());
         project.addResource(binarySchemas);
+    }
+
+    /** Those of a project that have run in this build. */
+    @SuppressWarnings("unchecked") // Maven's map is raw.
+    public static List<Generation> generationsIn(Map<?, ?> pluginContext) {
+        return ((Map<String, List<Generation>>) pluginContext).computeIfAbsent("generations", key -> new ArrayList<>());
     }
 
     private String bundledFlatc() throws ArtifactResolutionException {

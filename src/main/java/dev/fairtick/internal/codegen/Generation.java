@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.util.ArrayList;
 import java.util.HexFormat;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -76,18 +77,29 @@ public record Generation(
             for (String language : languages) {
                 translation.to(language, defaultPackage);
             }
-            // Only files that an earlier run wrote are removed: the folder may hold the studio's own too.
-            for (String file : previousFiles) {
-                Files.deleteIfExists(out.resolve(file));
-            }
-            List<String> lines = new ArrayList<>(List.of(fingerprint));
+            Map<String, Path> files = new LinkedHashMap<>();
             for (Path file : Folders.filesUnder(fresh, "")) {
                 Path name = fresh.relativize(file);
                 Path target = fromOut(name.getName(0).toString()).resolve(name.subpath(1, name.getNameCount()));
-                lines.add(target.toString());
-                Folders.write(out.resolve(target), Files.readAllBytes(file));
+                files.put(target.toString(), file);
             }
-            Files.write(stamp, lines);
+            // Only files that an earlier run wrote are removed: the folder may hold the studio's own too.
+            for (String file : previousFiles) {
+                if (!files.containsKey(file)) {
+                    Files.deleteIfExists(out.resolve(file));
+                }
+            }
+            for (Map.Entry<String, Path> file : files.entrySet()) {
+                Path target = out.resolve(file.getKey());
+                // Whatever watches the folder must see only what has changed, and no file that is missing for a moment.
+                if (!Files.exists(target) || Files.mismatch(file.getValue(), target) >= 0) {
+                    Folders.write(target, Files.readAllBytes(file.getValue()));
+                }
+            }
+            Files.write(
+                    stamp,
+                    Stream.concat(Stream.of(fingerprint), files.keySet().stream())
+                            .toList());
         } finally {
             Folders.deleteTree(work);
         }

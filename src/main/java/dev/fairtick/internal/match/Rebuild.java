@@ -28,6 +28,10 @@ public final class Rebuild {
     private final Match match;
 
     private final long snapshot;
+
+    /** Whether the game may come out differently. A result that is stored stands even so. */
+    private final boolean takesNewRules;
+
     private @Nullable TickRunner runner;
 
     /** Of those that the reader's record stands for. */
@@ -35,6 +39,7 @@ public final class Rebuild {
 
     private boolean countedAlike = true;
     private boolean hasTakenShortCut;
+    private boolean hasChanged;
     private @Nullable String failure;
 
     /** The snapshot is the position of one in the journal, or {@link StoredMatch#NO_SNAPSHOT}. */
@@ -51,6 +56,7 @@ public final class Rebuild {
         this.stored = stored;
         this.snapshot = snapshot;
         reader = stored.reader();
+        takesNewRules = services.environment().isDevelopment() && stored.ending() == null;
     }
 
     /** Returns whether there is more to do with the reader's chunk. */
@@ -98,6 +104,9 @@ public final class Rebuild {
             match.finishRebuilt();
             ifOver.accept(match, ending);
         }
+        if (hasChanged) {
+            match.roster().everyone().forEach(member -> member.session.forgetClient());
+        }
         match.roster().everyone().forEach(member -> member.session.onRebuilt(countedAlike));
         match.roster().leavers.forEach(leaver -> leaver.session.onRebuilt(countedAlike));
         return match;
@@ -112,6 +121,10 @@ public final class Rebuild {
 
     /** Returns whether it was worth counting. */
     private boolean take() {
+        if (hasChanged && Objects.requireNonNull(runner).referee().isOver()) {
+            ticksLeft = 0;
+            return false;
+        }
         switch (reader.kind()) {
             case JOINED -> {
                 Join join = reader.join();
@@ -154,11 +167,15 @@ public final class Rebuild {
         runner = current;
         ticksLeft = (ticksLeft > 0 ? ticksLeft : tick.count()) - 1;
         int number = tick.number() - ticksLeft;
-        int checksum = current.run(number, new StoredEvents(current, match.roster(), match.hostInbox(), tick));
+        int checksum =
+                current.run(number, new StoredEvents(current, match.roster(), match.hostInbox(), tick, takesNewRules));
         match.roster().dismissTurnedAway();
-        if (ticksLeft > 0
+        boolean differs = ticksLeft > 0
                 ? !current.referee().wasQuiet()
-                : checksum != tick.checksum() || current.referee().isOver() != tick.isLast()) {
+                : checksum != tick.checksum() || current.referee().isOver() != tick.isLast();
+        if (differs && takesNewRules) {
+            hasChanged = true;
+        } else if (differs) {
             Throwable thrown = error();
             failure = "at tick " + number + " the game "
                     + (thrown != null ? "threw " + thrown.getClass().getName() : "sent or scored something else")

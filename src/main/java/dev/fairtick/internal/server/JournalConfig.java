@@ -23,6 +23,8 @@ public record JournalConfig(
         int leaseMs,
         int graceMs,
         int parkingMs) {
+    public static final int GRACE_MS = 30_000;
+
     Terms terms(long build) {
         return new Terms(folder == null, graceMs * 1_000_000L, parkingMs, build);
     }

@@ -16,7 +16,12 @@ import org.slf4j.event.Level;
 
 /** The server as its matches see it: real seeds and time, and the studio's code on other threads. */
 record LiveEnvironment(
-        Clock clock, RandomGenerator seeds, @Nullable Recorder recorder, HostServiceCalls service, LoopLog log)
+        Clock clock,
+        RandomGenerator seeds,
+        @Nullable Recorder recorder,
+        HostServiceCalls service,
+        LoopLog log,
+        boolean isDevelopment)
         implements MatchEnvironment {
     @Override
     public byte[] newSeed() {

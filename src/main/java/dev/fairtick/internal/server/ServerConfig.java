@@ -9,11 +9,13 @@ import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.tls.Credentials;
 import dev.fairtick.internal.util.Bounds;
 import dev.fairtick.internal.viewing.ReplayConfig;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Executor;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** A checked SyncConfig. Null turns a feature off. */
@@ -35,4 +37,34 @@ public record ServerConfig(
         @Nullable LobbyConfig lobby,
         boolean reuseMatchIds,
         @Nullable InetSocketAddress adminAddress,
-        @Nullable ConsoleConfig console) {}
+        @Nullable ConsoleConfig console,
+        boolean isDevelopment) {
+    /** On loopback, and with a journal in this folder, so that rules which nobody has tested touch no real match. */
+    public ServerConfig forDevelopment(Path folder) {
+        InetAddress loopback = InetAddress.getLoopbackAddress();
+        UnaryOperator<InetSocketAddress> local =
+                asked -> !asked.isUnresolved() && asked.getAddress().isLoopbackAddress()
+                        ? asked
+                        : new InetSocketAddress(loopback, asked.getPort());
+        return new ServerConfig(
+                gameTypes,
+                local.apply(address),
+                credentials,
+                handshakeExecutor,
+                authenticator,
+                allowedOrigins,
+                proxies,
+                datagrams,
+                bounds,
+                resultListener,
+                hostService,
+                recordings,
+                replays,
+                reuseMatchIds ? null : new JournalConfig(folder, false, null, "", 0, JournalConfig.GRACE_MS, 0),
+                lobby,
+                reuseMatchIds,
+                adminAddress == null ? null : local.apply(adminAddress),
+                console,
+                true);
+    }
+}

@@ -104,8 +104,8 @@ public final class ServerCore {
         authenticatorCalls = new CallPool(workers.onDemand("auth"), Logins.mostCalls(bounds), Logins.mostCalls(bounds));
 
         clock = newClock(platform, trouble);
-        MatchEnvironment environment =
-                new LiveEnvironment(platform.clock(), platform.seeds(), recorder, hostService, log);
+        MatchEnvironment environment = new LiveEnvironment(
+                platform.clock(), platform.seeds(), recorder, hostService, log, config.isDevelopment());
         Function<Journals, Engine> engines =
                 journals -> Engine.of(config.gameTypes(), environment, journals, bounds, stats, trouble, clock.nowNs());
         LoopSide loopSide = new LoopSide(mailbox, clock, log, trouble);

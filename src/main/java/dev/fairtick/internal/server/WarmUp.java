@@ -23,7 +23,7 @@ public final class WarmUp {
     public static void run(ServerConfig config) {
         // Players who wait to come back are better served at once.
         Path journal = config.journal() == null ? null : config.journal().folder();
-        if (journal != null && FolderStore.hasMatches(journal)) {
+        if (config.isDevelopment() || (journal != null && FolderStore.hasMatches(journal))) {
             return;
         }
         Credentials credentials = config.credentials();

@@ -303,6 +303,14 @@ public final class PlayerSession implements BufferOwner {
         }
     }
 
+    /** Whatever its client has seen, it gets a resync. */
+    public void forgetClient() {
+        if (resume != null) {
+            resume.forgetUnacknowledged();
+            resume = null;
+        }
+    }
+
     public boolean isConnected() {
         return link != null;
     }

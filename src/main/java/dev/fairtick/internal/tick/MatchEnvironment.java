@@ -10,6 +10,11 @@ public interface MatchEnvironment {
 
     long epochMillis();
 
+    /** Whether stored matches go on under rules that have changed, where otherwise they would be parked. */
+    default boolean isDevelopment() {
+        return false;
+    }
+
     /** Where the match's recording is to be, or null where matches are not recorded. */
     default @Nullable Path recordingFile(MatchSetup setup) {
         return null;

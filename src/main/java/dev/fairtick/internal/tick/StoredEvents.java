@@ -7,7 +7,8 @@ import dev.fairtick.internal.session.InputCount;
 import dev.fairtick.internal.spi.WorldState;
 
 /** The events of a tick in the journal. */
-public record StoredEvents(TickRunner runner, Roster roster, HostInbox hostInbox, TickRecord tick)
+public record StoredEvents(
+        TickRunner runner, Roster roster, HostInbox hostInbox, TickRecord tick, boolean mayBeOfOtherRules)
         implements Events, TickRecord.Visitor {
 
     @Override
@@ -33,7 +34,9 @@ public record StoredEvents(TickRunner runner, Roster roster, HostInbox hostInbox
     @Override
     public void onEvent(Event event, int seat, byte[] data, int from, int length) {
         hostInbox.onReplayed(event, data, from);
-        runner.play(event, seat, data, from, length);
+        if (!mayBeOfOtherRules || runner.understands(event, data, from, length)) {
+            runner.play(event, seat, data, from, length);
+        }
     }
 
     @Override

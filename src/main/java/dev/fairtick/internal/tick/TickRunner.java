@@ -33,6 +33,8 @@ import dev.fairtick.internal.util.Check;
 import dev.fairtick.internal.util.Limit;
 import dev.fairtick.internal.wire.Bytes;
 import dev.fairtick.internal.wire.MessageBuffer;
+import dev.fairtick.internal.wire.Opcodes;
+import dev.fairtick.internal.wire.Verifier;
 import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
@@ -56,6 +58,7 @@ public final class TickRunner implements MatchOutput {
     private final MatchEnvironment environment;
     private final Stats stats;
     private final MessageBuilder out;
+    private final Verifier verifier;
     private final Referee referee;
     private final MatchLog log;
     private final AbsenceNotices notices;
@@ -119,6 +122,7 @@ public final class TickRunner implements MatchOutput {
         environment = shared.environment;
         stats = shared.stats;
         out = shared.out;
+        verifier = shared.buffers.verifier;
         build = shared.build;
 
         isRebuilding = journal == null;
@@ -232,6 +236,15 @@ public final class TickRunner implements MatchOutput {
     /** Whether the event is within what its seat may add to the recording. */
     public boolean hasRoomFor(Event event, int seat, int length) {
         return budget.allows(event, seat, length);
+    }
+
+    /** Whether an event that other rules have stored is one that these can take. */
+    public boolean understands(Event event, byte[] data, int from, int length) {
+        if (!event.isInput()) {
+            return true;
+        }
+        int route = rules.route(Opcodes.read(data, from, length));
+        return route >= 0 && rules.inbound().get(route).verify(verifier, data, from, length);
     }
 
     /** Takes the next event of the tick that is running. */
@@ -393,7 +406,7 @@ public final class TickRunner implements MatchOutput {
 
     @Override
     public void noteThrow(String detail, Throwable thrown) {
-        if (!isRebuilding) {
+        if (!isRebuilding || environment.isDevelopment()) {
             environment.noteThrow(setup.matchId(), detail, thrown);
         }
     }

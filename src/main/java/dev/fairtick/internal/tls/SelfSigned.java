@@ -5,12 +5,18 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.math.BigInteger;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.security.GeneralSecurityException;
+import java.security.KeyFactory;
 import java.security.KeyPair;
 import java.security.KeyPairGenerator;
 import java.security.Signature;
 import java.security.cert.CertificateFactory;
 import java.security.cert.X509Certificate;
+import java.security.interfaces.RSAPrivateCrtKey;
+import java.security.spec.PKCS8EncodedKeySpec;
+import java.security.spec.RSAPublicKeySpec;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
@@ -19,6 +25,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
 import javax.security.auth.x500.X500Principal;
+import org.jspecify.annotations.Nullable;
 
 /** Makes a version 1 certificate for "localhost" (RFC 5280), which is all that a client that pins the key needs. */
 public final class SelfSigned {
@@ -30,10 +37,13 @@ public final class SelfSigned {
 
     /** RSA, because that is what the classic client's cipher suite needs. */
     public static Identity create() throws IOException {
+        return create(null);
+    }
+
+    /** With a file, it has the key that is kept there, which it makes the first time. */
+    public static Identity create(@Nullable Path keyFile) throws IOException {
         try {
-            KeyPairGenerator generator = KeyPairGenerator.getInstance("RSA");
-            generator.initialize(2048);
-            KeyPair pair = generator.generateKeyPair();
+            KeyPair pair = keyFile == null ? newPair() : keptIn(keyFile);
             ZonedDateTime now = ZonedDateTime.now(ZoneOffset.UTC);
             byte[] der = sign(
                     pair,
@@ -48,6 +58,24 @@ public final class SelfSigned {
         } catch (GeneralSecurityException e) {
             throw new IOException("This JVM cannot make an RSA certificate: " + e.getMessage(), e);
         }
+    }
+
+    private static KeyPair newPair() throws GeneralSecurityException {
+        KeyPairGenerator generator = KeyPairGenerator.getInstance("RSA");
+        generator.initialize(2048);
+        return generator.generateKeyPair();
+    }
+
+    private static KeyPair keptIn(Path file) throws GeneralSecurityException, IOException {
+        if (!Files.exists(file)) {
+            // A temporary file is for its owner alone.
+            Path fresh = Files.createTempFile(file.getParent(), null, null);
+            Files.move(Files.write(fresh, newPair().getPrivate().getEncoded()), file);
+        }
+        KeyFactory keys = KeyFactory.getInstance("RSA");
+        RSAPrivateCrtKey key =
+                (RSAPrivateCrtKey) keys.generatePrivate(new PKCS8EncodedKeySpec(Files.readAllBytes(file)));
+        return new KeyPair(keys.generatePublic(new RSAPublicKeySpec(key.getModulus(), key.getPublicExponent())), key);
     }
 
     /** Returns a certificate in DER. The issuer's key must be RSA. */
