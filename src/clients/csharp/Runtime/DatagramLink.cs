@@ -239,7 +239,7 @@ namespace Fairtick
                 }
                 catch (Exception error)
                 {
-                    End(error);
+                    End(error is IOException ? error : new BrokenDatagramsException(error));
                 }
                 return end == null;
             }
@@ -287,6 +287,14 @@ namespace Fairtick
             {
                 Monitor.Wait(gate);
             }
+        }
+    }
+
+    internal sealed class BrokenDatagramsException : IOException
+    {
+        public BrokenDatagramsException(Exception cause)
+            : base("The datagram path has failed, so the client resumes without it: " + cause.Message, cause)
+        {
         }
     }
 }

@@ -37,6 +37,7 @@ namespace Fairtick
         private Attempt attempt;
         private Channel channel;
         private bool takesDeltas;
+        private bool takesDatagrams;
         private bool welcomed;
         private bool wentSilent;
         private bool everWelcomed;
@@ -71,9 +72,13 @@ namespace Fairtick
             madeAtMs = clockMs();
             madeAtWallMs = wallClockMs();
             takesDeltas = options.Deltas;
+            takesDatagrams = options.Datagrams;
             watchdog = new Watchdog(clockMs);
             addresses = new AddressBook(options, lookUp);
         }
+
+        /// <summary>Waits between two attempts. A test passes the time on its own clock.</summary>
+        public Action<int> Pause { private get; set; } = Thread.Sleep;
 
         public double? RoundTripMs
         {
@@ -261,7 +266,7 @@ namespace Fairtick
                     awaySinceMs = AwakeMs;
                 }
                 // Anywhere in the window, so that clients who dropped together do not come back together.
-                Thread.Sleep(atOnce ? 0 : jitter.Next(Math.Min(2000, 100 << failures)));
+                Pause(atOnce ? 0 : jitter.Next(Math.Min(2000, 100 << failures)));
             }
         }
 
@@ -280,7 +285,7 @@ namespace Fairtick
                     attempt = new Attempt(options, addresses);
                     watchdog.Allow(everWelcomed ? ReopeningMs : FirstOpeningMs);
                 }
-                opened = new Channel(attempt.Open(), options.Datagrams, clockMs);
+                opened = new Channel(attempt.Open(), takesDatagrams, clockMs);
                 byte[] connect;
                 lock (gate)
                 {
@@ -289,7 +294,7 @@ namespace Fairtick
                     connect = TableWriter.Message(
                         Opcode.Connect, options.UserId, options.MatchId, options.Token, options.Version, (long)options.VersionNumber, null,
                         everWelcomed ? 1L : 0L, id, received, outgoing.EverTransmitted, options.TrackInputs ? 1L : 0L,
-                        takesDeltas ? 1L : 0L, options.Datagrams ? 1L : 0L, AgeMs,
+                        takesDeltas ? 1L : 0L, takesDatagrams ? 1L : 0L, AgeMs,
                         (long)Math.Max(1, Math.Min(options.GiveUpAfter.TotalMilliseconds, int.MaxValue)),
                         options.WatchReplay ? 1L : 0L, options.Stamp != null ? 1L : 0L, options.Stamp?.Invoke());
                 }
@@ -304,6 +309,12 @@ namespace Fairtick
                         deliver(news, received);
                     }
                 }
+            }
+            catch (BrokenDatagramsException broken)
+            {
+                takesDatagrams = false;
+                Console.Error.WriteLine(broken.Message);
+                return broken;
             }
             catch (DamagedDeltaException damage)
             {

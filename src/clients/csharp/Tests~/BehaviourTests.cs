@@ -55,7 +55,7 @@ internal sealed class BehaviourTests : IDisposable
         client.ConnectionChanged += hear;
         client.MatchStarted += start => events.Enqueue("started");
         client.MessageReceived += (opcode, bytes) => events.Enqueue("chat " + Table.Root(bytes).Short(1));
-        client.Failed += error => events.Enqueue("rejected " + (int)((RejectedException)error).Reason);
+        client.Failed += error => events.Enqueue(error is RejectedException ? "rejected " + (int)((RejectedException)error).Reason : "gave up");
     }
 
     public static void Run(string folder)
@@ -147,12 +147,11 @@ internal sealed class BehaviourTests : IDisposable
             case "drop":
                 peer.Dispose();
                 break;
+            case "refuse":
+                Refuse(int.Parse(words[0]), int.Parse(words[1]));
+                break;
             case "pass":
-                for (int passed = 0; passed < int.Parse(words[0]); passed += 100)
-                {
-                    client.Session.Watch();
-                    Interlocked.Add(ref nowMs, 100);
-                }
+                Pass(int.Parse(words[0]));
                 break;
             case "stall":
                 client.Session.Watch();
@@ -171,6 +170,35 @@ internal sealed class BehaviourTests : IDisposable
                 Require(verb == "predicted" && Sum.State == int.Parse(words[0]), verb + " " + words[0]);
                 break;
         }
+    }
+
+    private void Pass(int ms)
+    {
+        for (int passed = 0; passed < ms; passed += 100)
+        {
+            client.Session.Watch();
+            Interlocked.Add(ref nowMs, Math.Min(100, ms - passed));
+        }
+    }
+
+    private void Refuse(int least, int most)
+    {
+        long sinceMs = Interlocked.Read(ref nowMs);
+        int dials = 0;
+        client.Session.Pause = Pass;
+        Until(() =>
+        {
+            foreach (TcpListener server in servers.Where(each => each.Pending()))
+            {
+                server.AcceptSocket().Close();
+                dials++;
+            }
+            client.Poll();
+            return events.Count > 0;
+        }, "it gives up");
+        long tookMs = Interlocked.Read(ref nowMs) - sinceMs;
+        Require(events.Dequeue() == "gave up" && tookMs >= 20000 && tookMs <= 24000, "it gives up in time, not after " + tookMs);
+        Require(dials >= least && dials <= most, "it backs off, and dials not " + dials + " times");
     }
 
     private Task Act(string verb, string argument)

@@ -38,6 +38,7 @@ internal static class ClientTests
                 test(rig);
             }
         }
+        LinkTests.LeaveOneRunning();
     }
 
     private static byte[] Level(int bytes) => TableWriter.Message(20, new string('x', bytes));

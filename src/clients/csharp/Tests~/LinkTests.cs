@@ -4,6 +4,7 @@ using System.Linq;
 using System.Net;
 using System.Net.Sockets;
 using System.Text;
+using System.Threading;
 using Fairtick;
 using static Check;
 
@@ -17,7 +18,7 @@ internal static class LinkTests
     {
         foreach (Action<Rig, UdpClient> test in new Action<Rig, UdpClient>[]
         {
-            LastWordsOutliveDispose, AnUnpolledClientKeepsItsLink, AnOrderlyCloseIsADrop,
+            LastWordsOutliveDispose, AnUnpolledClientKeepsItsLink, AnOrderlyCloseIsADrop, APathThatThrowsIsLeftForTcp,
         })
         {
             using (var rig = new Rig())
@@ -28,6 +29,23 @@ internal static class LinkTests
                 test(rig, udp);
             }
         }
+    }
+
+    /// <summary>For the end of Main, which must return in spite of the link and its traffic.</summary>
+    public static void LeaveOneRunning()
+    {
+        var rig = new Rig();
+        Start(rig, new UdpClient(new IPEndPoint(IPAddress.Loopback, rig.Port)));
+        BeginStream(rig);
+        new Thread(() =>
+        {
+            while (true)
+            {
+                rig.Client.Send(TableWriter.Message(20, "more"));
+                Thread.Sleep(1);
+            }
+        }) { IsBackground = true }.Start();
+        Thread.Sleep(50);
     }
 
     private static PacketCipher NewCipher() => new PacketCipher(Id, Encoding.ASCII.GetBytes(Keys), 0);
@@ -56,6 +74,15 @@ internal static class LinkTests
         byte[] challenge = NewCipher().Seal(1, new byte[] { PathRig.Challenge, 0, 0, 0, 0, 0, 0, 0, 0 });
         udp.Send(challenge, challenge.Length, client);
         Until(() => rig.Client.UsesDatagrams, "the client moves over");
+    }
+
+    private static void APathThatThrowsIsLeftForTcp(Rig rig, UdpClient udp)
+    {
+        rig.BrokenThread = "fairtick-udp";
+        rig.Expect("Lost");
+        Require(rig.TakeConnect().Long(13) == 0, "it asks for no datagrams");
+        rig.Welcome();
+        rig.Expect("Resumed");
     }
 
     private static void LastWordsOutliveDispose(Rig rig, UdpClient udp)

@@ -13,6 +13,9 @@ internal sealed class Rig : IDisposable
     public readonly List<string> Seen = new List<string>();
     public volatile Func<IPAddress[]> LookUp = () => new[] { IPAddress.Loopback };
     public SyncClient Client;
+
+    /// <summary>The name of a thread on which the clock throws, as any call of a platform might.</summary>
+    public volatile string BrokenThread = "";
     public Socket Peer;
 
     private readonly List<Socket> peers = new List<Socket>();
@@ -27,7 +30,7 @@ internal sealed class Rig : IDisposable
     {
         var options = new SyncOptions { Host = "game.test", Port = Port, MatchId = "m", UserId = 1, WithoutTls = true };
         change?.Invoke(options);
-        Client = new SyncClient(options, () => Interlocked.Read(ref nowMs), () => Interlocked.Read(ref wallMs), host => LookUp());
+        Client = new SyncClient(options, ReadClock, () => Interlocked.Read(ref wallMs), host => LookUp());
         Client.ConnectionChanged += news => Seen.Add(news.ToString());
         Client.MatchStarted += start => Seen.Add("Started");
         Client.MessageReceived += (opcode, bytes) => Seen.Add("Message " + opcode);
@@ -115,6 +118,15 @@ internal sealed class Rig : IDisposable
         Client.Dispose();
         peers.ForEach(peer => peer.Close());
         Listener.Stop();
+    }
+
+    private double ReadClock()
+    {
+        if (Thread.CurrentThread.Name == BrokenThread)
+        {
+            throw new NotSupportedException();
+        }
+        return Interlocked.Read(ref nowMs);
     }
 
     private Table Read(Func<short, bool> wanted)

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { type TestContext, test } from "node:test";
 import { ByteBuffer } from "flatbuffers";
-import { Chat, encode, Interpolation, LobbyClient, Prediction, type RejectedError, SyncClient } from "../src/index.js";
+import { Chat, encode, Interpolation, LobbyClient, Prediction, RejectedError, SyncClient } from "../src/index.js";
 import { opcodeOf } from "../src/messages.js";
 import { FakeSocket } from "./fake-network.js";
 
@@ -54,7 +54,9 @@ class Script {
         .on("connection", hear)
         .on("matchSuccess", () => hear("started"))
         .on(Chat, (chat) => hear("chat", chat.chatId()));
-      this.#client.over.catch((error: RejectedError) => hear("rejected", error.reason));
+      this.#client.over.catch((error) =>
+        error instanceof RejectedError ? hear("rejected", error.reason) : hear("gave up"),
+      );
     }
   }
 
@@ -72,6 +74,8 @@ class Script {
       this.#expect(first, rest);
     } else if (verb === "drop") {
       this.#socket.onclose?.({ code: 1006 });
+    } else if (verb === "refuse") {
+      await this.#refuse(Number(first), Number(rest[0]));
     } else if (verb === "pass") {
       this.#pass(Number(first));
     } else if (verb === "stall") {
@@ -87,6 +91,21 @@ class Script {
     } else {
       assert.equal(`predicted ${prediction.state}`, `${verb} ${first}`);
     }
+  }
+
+  async #refuse(least: number, most: number): Promise<void> {
+    const since = this.#now;
+    let dials = 0;
+    while (this.#events.length === 0 && this.#now - since < 24_000) {
+      this.#pass(10);
+      for (const socket of this.#dialled.splice(0)) {
+        dials++;
+        socket.onclose?.({ code: 1006 });
+      }
+      await new Promise(setImmediate);
+    }
+    assert.equal(this.#events.shift(), "gave up");
+    assert.ok(this.#now - since >= 20_000 && dials >= least && dials <= most, `${dials} in ${this.#now - since} ms`);
   }
 
   #pass(ms: number): void {

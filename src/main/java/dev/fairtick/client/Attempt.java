@@ -2,6 +2,7 @@ package dev.fairtick.client;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import dev.fairtick.auth.RejectedException;
 import dev.fairtick.internal.control.Offer;
 import dev.fairtick.internal.platform.Channel;
 import dev.fairtick.internal.platform.DatagramPort;
@@ -156,8 +157,16 @@ final class Attempt implements Channel.Handler, Socket.Meter, Wire.Listener, Fra
     }
 
     void fail(Exception cause) {
-        if (!closed) {
-            close();
+        if (closed) {
+            return;
+        }
+        close();
+        if (datagrams != null && cause instanceof RuntimeException && !(cause instanceof RejectedException)) {
+            session.takesDatagrams = false;
+            LoggerFactory.getLogger(SyncClient.class)
+                    .warn("The client resumes without datagrams, which may be at fault", cause);
+            session.onLost(new IOException("The datagram path has failed", cause));
+        } else {
             session.onLost(cause);
         }
     }

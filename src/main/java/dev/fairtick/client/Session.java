@@ -72,6 +72,7 @@ final class Session {
     volatile int team;
     private volatile Set<Integer> turnOpcodes = Set.of();
     boolean takesDeltas;
+    boolean takesDatagrams;
 
     private final ClientLoop loop;
     private final Target target;
@@ -103,6 +104,7 @@ final class Session {
         over = new LoopFuture<>(loop);
         this.target = target;
         takesDeltas = target.takesDeltas();
+        takesDatagrams = target.takesDatagrams();
         this.addresses = addresses;
         this.handlers = handlers;
         this.giveUpNs = giveUpNs;
@@ -171,7 +173,7 @@ final class Session {
                         outgoing.everTransmitted(),
                         target.tracksInputs(),
                         takesDeltas,
-                        target.takesDatagrams(),
+                        takesDatagrams,
                         (int) Math.min(Integer.MAX_VALUE, (loop.clock.nanoTime() - originNs) / 1_000_000),
                         (int) Math.max(1, giveUpNs / 1_000_000),
                         target.watchesReplay(),

@@ -141,10 +141,10 @@ class BehaviourTest {
                         .on(Chat.class, (self, chat) -> events.add("chat " + chat.chatId()))
                         .connect("m", 7, "t");
                 client.whenOver()
-                        .whenComplete((over, error) -> events.add("rejected "
-                                + ((RejectedException) error.getCause())
-                                        .getReason()
-                                        .ordinal()));
+                        .whenComplete((over, error) -> events.add(
+                                error.getCause() instanceof RejectedException refusal
+                                        ? "rejected " + refusal.getReason().ordinal()
+                                        : "gave up"));
             }
         }
 
@@ -174,6 +174,7 @@ class BehaviourTest {
                 case "server" -> send(tables.get(words.get(0)), words.subList(1, words.size()));
                 case "client" -> expect(tables.get(words.get(0)), words.subList(1, words.size()));
                 case "drop" -> peer.close();
+                case "refuse" -> refuse(Integer.parseInt(words.get(0)), Integer.parseInt(words.get(1)));
                 case "pass" -> {
                     for (int passed = 0; passed < Integer.parseInt(words.get(0)); passed += 100) {
                         cycle();
@@ -221,6 +222,23 @@ class BehaviourTest {
             peer.configureBlocking(false);
             unread.clear();
             take(4);
+        }
+
+        void refuse(int least, int most) throws Exception {
+            long sinceMs = nowMs;
+            int[] dials = {0};
+            until(() -> {
+                for (ServerSocketChannel server : servers) {
+                    try (SocketChannel dialled = server.accept()) {
+                        dials[0] += dialled == null ? 0 : 1;
+                    }
+                }
+                nowMs += 50;
+                return !events.isEmpty();
+            });
+            assertThat(events.remove()).isEqualTo("gave up");
+            assertThat(nowMs - sinceMs).isBetween(20_000L, 24_000L);
+            assertThat(dials[0]).isBetween(least, most);
         }
 
         /** Eight bytes read right as a number of any smaller width too. */

@@ -66,6 +66,18 @@ class DatagramTest {
         assertThat(scene.games.get("m").getPauseTickCounter()).isZero();
     }
 
+    @Test
+    void aClientWhosePathThrowsResumesOnTcpAndStaysThere() {
+        start(route -> {});
+        scene.until(player.client::usesDatagrams);
+        player.poller.datagrams.throwsOnSend = true;
+        scene.time.pass(30_000);
+
+        assertThat(player.events)
+                .containsExactly(ConnectionEvent.CONNECTED, ConnectionEvent.LOST, ConnectionEvent.RESUMED);
+        assertThat(player.client.usesDatagrams()).isFalse();
+    }
+
     @ParameterizedTest
     @CsvSource({"0.02, 0, 2", "0.02, 4000, 2", "0.1, 0, 30"})
     void aLossCostsATickAndNoRoundTrip(double loss, int stateBytes, int mostFreezes) {

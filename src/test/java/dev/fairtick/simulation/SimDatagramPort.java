@@ -18,6 +18,9 @@ final class SimDatagramPort implements DatagramPort {
     /** All that a server's socket has sent to addresses at which no client is. */
     int strayBytes;
 
+    /** As a platform might that forbids UDP. */
+    boolean throwsOnSend;
+
     private final SimTime time;
     private final SimPoller poller;
     private final Route route;
@@ -59,6 +62,9 @@ final class SimDatagramPort implements DatagramPort {
     @Override
     public void send(ByteBuffer datagram, InetSocketAddress to) {
         time.step(SimProcess.Step.SOCKET);
+        if (throwsOnSend) {
+            throw new SecurityException();
+        }
         byte[] bytes = new byte[datagram.remaining()];
         datagram.get(bytes);
         SimDatagramPort client = route != null ? this : clients.get(to);
