@@ -9,16 +9,16 @@
   </module>
   <module name="SuppressionSingleFilter">
     <property name="id" value="library-main"/>
-    <property name="files" value="[/\\]examples[/\\]|[/\\]src[/\\](test|tools)[/\\]"/>
+    <property name="files" value="[/\\]examples[/\\]|[/\\]src[/\\](test|tools|archetype)[/\\]"/>
   </module>
   <module name="SuppressionSingleFilter">
     <property name="id" value="public-api"/>
-    <property name="files" value="[/\\]examples[/\\]|[/\\]src[/\\](test|tools)[/\\]|[/\\]internal[/\\]"/>
+    <property name="files" value="[/\\]examples[/\\]|[/\\]src[/\\](test|tools|archetype)[/\\]|[/\\]internal[/\\]"/>
   </module>
   <!-- Only a shutdown hook can save stored matches from a game that exits, or from a signal before start has returned. -->
   <module name="SuppressionSingleFilter">
     <property name="id" value="shutdown-hook"/>
-    <property name="files" value="[/\\]examples[/\\]|[/\\]src[/\\]test[/\\]|[/\\]server[/\\]Watchdog\.java"/>
+    <property name="files" value="[/\\]examples[/\\]|[/\\]src[/\\](test|archetype)[/\\]|[/\\]server[/\\]Watchdog\.java"/>
   </module>
   <!-- FlatBuffers chose this name. -->
   <module name="SuppressionSingleFilter"><property name="message" value="__init"/></module>

@@ -78,10 +78,10 @@ public final class SyncClient implements AutoCloseable {
     }
 
     /** Android 8 lacks {@code CompletableFuture.copy}. */
+    @SuppressWarnings("FutureReturnValueIgnored") // The callback cannot throw.
     <T> CompletableFuture<T> copyOf(CompletableFuture<T> source) {
         CompletableFuture<T> copy = newFuture();
-        var unused =
-                source.thenApply(value -> value).whenComplete((value, failure) -> Futures.settle(copy, value, failure));
+        source.thenApply(value -> value).whenComplete((value, failure) -> Futures.settle(copy, value, failure));
         return copy;
     }
 

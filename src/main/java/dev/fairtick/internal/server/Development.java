@@ -31,7 +31,7 @@ public final class Development {
         this.build = build;
     }
 
-    /** The arguments are a folder for what outlasts a build, the build's folder, and the studio's main class with its own arguments. */
+    /** Takes a folder for what outlasts a build, the build's folder, and the studio's main class with its arguments. */
     public static void main(String[] arguments) throws Throwable {
         Development mode = new Development(Path.of(arguments[0]), Path.of(arguments[1]));
         CURRENT.set(mode);
