@@ -17,27 +17,30 @@ export class Controls {
   #pointer: Point | undefined;
 
   /** A press on the field begins a drag, unless `takePress` has a use for it. */
-  constructor(canvas: HTMLCanvasElement, takePress: (at: Point) => boolean) {
-    addEventListener("keydown", (event) => {
-      if (event.code in KEYS) {
+  constructor(canvas: HTMLCanvasElement, takePress: (at: Point) => boolean, signal: AbortSignal) {
+    const onKey = (event: KeyboardEvent) => {
+      if (event.code in KEYS && document.body.dataset.role === "player") {
         event.preventDefault();
         this.#held.add(event.code);
       }
-    });
-    addEventListener("keyup", (event) => this.#held.delete(event.code));
-    addEventListener("blur", () => this.#held.clear());
+    };
     const placeOf = (event: PointerEvent): Point => {
       const box = canvas.getBoundingClientRect();
       const scale = FIELD.width / box.width;
       return { x: (event.clientX - box.x) * scale, y: (event.clientY - box.y) * scale };
     };
-    canvas.addEventListener("pointerdown", (event) => {
+    const onPress = (event: PointerEvent) => {
       this.#pointer = takePress(placeOf(event)) ? undefined : placeOf(event);
-    });
+    };
+    const onDrag = (event: PointerEvent) => {
+      this.#pointer = this.#pointer && event.buttons ? placeOf(event) : undefined;
+    };
+    addEventListener("keydown", onKey, { signal });
+    addEventListener("keyup", (event) => this.#held.delete(event.code), { signal });
+    addEventListener("blur", () => this.#held.clear(), { signal });
+    canvas.addEventListener("pointerdown", onPress, { signal });
     for (const type of ["pointermove", "pointerup", "pointercancel"] as const) {
-      addEventListener(type, (event) => {
-        this.#pointer = this.#pointer && event.buttons ? placeOf(event) : undefined;
-      });
+      addEventListener(type, onDrag, { signal });
     }
   }
 

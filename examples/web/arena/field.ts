@@ -1,6 +1,6 @@
 import { Interpolation, type SyncClient } from "@fairtick/client";
 import type { Cast } from "./cast.js";
-import { Controls } from "./controls.js";
+import type { Controls } from "./controls.js";
 import type { Zapped } from "./generated/zapped.js";
 import { OwnRunner } from "./own-runner.js";
 import type { Painter } from "./painter.js";
@@ -14,7 +14,6 @@ const DRAW_DELAY_MS = 60;
 /** What is on the screen in each frame: the others a little in the past, and this page's runner ahead of the server. */
 export class Field {
   readonly #canvas = element<HTMLCanvasElement>("canvas");
-  readonly #controls = new Controls(this.#canvas, (at) => this.#zap(at));
   readonly #others: Interpolation<Snapshot>;
   readonly #zaps = { hits: 0, judged: 0 };
   #own: OwnRunner | undefined;
@@ -26,15 +25,20 @@ export class Field {
     readonly cast: Cast,
     readonly painter: Painter,
     readonly tools: Tools,
+    /** Whoever only watches has none. */
+    readonly controls: Controls | undefined,
+    /** A replay's states come at any speed, so each is shown as it is. */
+    readonly isLive: boolean,
   ) {
     this.#others = new Interpolation(client.tickMs, DRAW_DELAY_MS, blend);
+    painter.forget();
   }
 
   onState(state: Snapshot): void {
     this.#latest = state;
     this.#others.add(state.tick, state, performance.now());
     const self = this.#selfIn(state);
-    if (self) {
+    if (self && this.controls) {
       this.#own ??= new OwnRunner(this.client, self);
       this.#own.correct(self);
     }
@@ -43,7 +47,7 @@ export class Field {
   onZapped(zapped: Zapped): void {
     const hit = zapped.target() !== 0n;
     const at = { x: zapped.x(), y: zapped.y() };
-    if (zapped.shooter() === this.cast.you) {
+    if (zapped.shooter() === this.cast.you && this.controls) {
       this.#zaps.hits += hit ? 1 : 0;
       showZaps(this.#zaps.hits, ++this.#zaps.judged);
     } else {
@@ -55,7 +59,7 @@ export class Field {
   /** `canAct` is false while steps would pile up unsent, or be refused. */
   draw(now: number, canAct: boolean): void {
     const smooth = this.#others.sample(now);
-    const world = this.tools.uses("interpolation") ? smooth : this.#latest;
+    const world = this.isLive && this.tools.uses("interpolation") ? smooth : this.#latest;
     if (!world) {
       return;
     }
@@ -75,7 +79,7 @@ export class Field {
   }
 
   #act(own: OwnRunner, world: Snapshot, now: number, canAct: boolean): void {
-    own.run(canAct ? this.#controls.direction(own.position) : { x: 0, y: 0 }, now);
+    own.run(canAct && this.controls ? this.controls.direction(own.position) : { x: 0, y: 0 }, now);
     const [nearest] = [...world.gems].sort((a, b) => distance(a, own.position) - distance(b, own.position));
     this.#canvas.dataset.nearestGem = describe(nearest);
     if (nearest && canAct) {
@@ -84,7 +88,7 @@ export class Field {
   }
 
   /** Only what hits on this screen is sent, so every miss is the network's doing. */
-  #zap(at: Point): boolean {
+  zap(at: Point): boolean {
     const shown = this.#shown;
     if (!shown?.runners.some((runner) => runner.userId !== this.cast.you && distance(runner, at) <= FIELD.zapRadius)) {
       return false;

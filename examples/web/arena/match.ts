@@ -1,84 +1,89 @@
 import { Chat, type MatchSuccess, type SyncClient } from "@fairtick/client";
-import { Cast } from "./cast.js";
+import type { Cast } from "./cast.js";
+import { Controls } from "./controls.js";
 import { Field } from "./field.js";
 import { ArenaState } from "./generated/arena-state.js";
 import { Zapped } from "./generated/zapped.js";
 import type { Painter } from "./painter.js";
-import { element, showEqualising, showField, showNumbers, showResult, showWaiting } from "./screens.js";
+import { element, say, showEqualising, showField, showNumbers, showWaiting } from "./screens.js";
 import type { Tools } from "./tools.js";
 import { type Snapshot, snapshotOf } from "./world.js";
 
-/** One match as this page plays or watches it. */
+/** One match as this page plays or watches it, until it is closed. */
 export class Match {
-  readonly #client: SyncClient;
+  start: MatchSuccess | undefined;
 
-  #begun: { start: MatchSuccess; cast: Cast; field: Field } | undefined;
+  readonly #client: SyncClient;
+  readonly #cast: Cast;
+  readonly #closing = new AbortController();
+  #field: Field | undefined;
+  #isPlaying = false;
   #paused = false;
 
-  constructor(client: SyncClient, painter: Painter, tools: Tools) {
+  constructor(client: SyncClient, cast: Cast, painter: Painter, tools: Tools, isReplay: boolean) {
+    const { signal } = this.#closing;
+    const controls = new Controls(element("canvas"), (at) => this.#isPlaying && !!this.#field?.zap(at), signal);
+    this.#cast = cast;
     this.#client = client
       .on("connection", (event) => {
         if (event === "lost") {
-          showWaiting("Reconnecting", "Your seat is kept for you.");
+          showWaiting("The connection is lost", "Your seat is kept. The match goes on as soon as the server answers.");
+        } else {
+          showWaiting(isReplay ? "Loading the replay" : "Waiting for the others");
         }
       })
       .on("matchSuccess", (start) => {
-        const cast = new Cast(client.userId);
-        this.#begun ??= { start, cast, field: new Field(this.#client, cast, painter, tools) };
+        this.start = start;
+        this.#isPlaying = !isReplay && !start.spectator();
+        document.body.dataset.role = isReplay ? "replay" : this.#isPlaying ? "player" : "spectator";
+        cast.seatAll(start);
+        // After a seek or a resync, no state before it has any bearing.
+        this.#field = new Field(client, cast, painter, tools, this.#isPlaying ? controls : undefined, !isReplay);
         showEqualising(start);
       })
-      .on(ArenaState, (message) => {
-        if (this.#begun) {
-          const state = snapshotOf(message);
-          this.#begun.field.onState(state);
-          this.#show(state, this.#begun.cast);
-        }
-      })
-      .on(Zapped, (zapped) => this.#begun?.field.onZapped(zapped));
-    addEventListener("keydown", (event) => this.#onKey(event));
-    element("#resume").onclick = () => this.#setPaused(false);
+      .on("playerJoined", (news) => isReplay || cast.join(news.userId()))
+      .on("playerLeft", (news) => cast.leave(news.userId()))
+      .on(ArenaState, (message) => this.#onState(snapshotOf(message)))
+      .on(Zapped, (zapped) => this.#field?.onZapped(zapped));
+    showWaiting(isReplay ? "Loading the replay" : "Connecting");
+    say("#match-id", client.matchId);
+
+    addEventListener("keydown", (event) => event.repeat || this.#act(event.code), { signal });
+    for (const button of document.querySelectorAll<HTMLElement>("[data-key]")) {
+      button.addEventListener("click", () => this.#act(button.dataset.key ?? ""), { signal });
+    }
+    element("#forfeit").addEventListener("click", () => client.forfeit(), { signal });
     const frame = (now: number) => {
-      this.#begun?.field.draw(now, document.body.dataset.screen === "playing");
-      requestAnimationFrame(frame);
+      if (!signal.aborted) {
+        this.#field?.draw(now, document.body.dataset.screen === "playing");
+        requestAnimationFrame(frame);
+      }
     };
     requestAnimationFrame(frame);
   }
 
-  /** Shows the result, and returns false if the match was over before this page saw any of it. */
-  async finish(): Promise<boolean> {
-    const over = await this.#client.over;
-    if (this.#begun) {
-      await showResult(this.#begun.start, over, this.#begun.cast);
-    }
-    return this.#begun !== undefined;
+  close(): void {
+    this.#closing.abort();
+    this.#client.close();
+    delete document.body.dataset.role;
   }
 
-  #show(state: Snapshot, cast: Cast): void {
-    showNumbers(state, cast, this.#client.tickMs, this.#client.roundTripMs);
+  #onState(state: Snapshot): void {
+    this.#field?.onState(state);
+    showNumbers(state, this.#cast, this.#client.tickMs, this.#client.roundTripMs);
     if (this.#paused) {
-      showWaiting("You have paused", "The others play on, and your allowance is running.", true);
+      showWaiting("You have paused", "The others play on. After 30 s away in all, you are out.", "resume");
     } else {
       showField();
     }
   }
 
-  #onKey(event: KeyboardEvent): void {
-    if (event.repeat || !this.#begun || this.#begun.start.spectator()) {
-      return;
-    }
-    if (event.code === "KeyP") {
-      this.#setPaused(!this.#paused);
-    } else if (/^Digit[1-4]$/.test(event.code)) {
-      this.#client.send(Chat.of(Number(event.code.at(-1))));
-    }
-  }
-
-  #setPaused(paused: boolean): void {
-    this.#paused = paused;
-    if (paused) {
-      this.#client.pause();
-    } else {
-      this.#client.resume();
+  #act(key: string): void {
+    if (this.#isPlaying && key === "KeyP") {
+      this.#paused = !this.#paused;
+      this.#client[this.#paused ? "pause" : "resume"]();
+    } else if (this.#isPlaying && /^Digit[1-4]$/.test(key)) {
+      this.#client.send(Chat.of(Number(key.at(-1))));
     }
   }
 }

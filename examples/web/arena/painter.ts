@@ -32,6 +32,12 @@ export class Painter {
     this.#floor();
   }
 
+  /** What it has drawn so far has no bearing on what comes next. */
+  forget(): void {
+    this.#trails.clear();
+    this.#gems = [];
+  }
+
   addBeam(from: bigint, to: Point, now: number): void {
     this.#beams = [...this.#beams.slice(1 - MOST_MARKS), { ...to, from, at: now }];
   }

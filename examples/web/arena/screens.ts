@@ -1,4 +1,4 @@
-import { type MatchOver, type MatchSuccess, OutcomeCode, QuitCode } from "@fairtick/client";
+import type { MatchSuccess } from "@fairtick/client";
 import type { Cast } from "./cast.js";
 import { CHAT_LINES, type Snapshot } from "./world.js";
 
@@ -10,7 +10,7 @@ export function element<T extends HTMLElement>(selector: string): T {
   return found;
 }
 
-function say(selector: string, text: string): void {
+export function say(selector: string, text: string): void {
   const target = element(selector);
   if (target.textContent !== text) {
     target.textContent = text;
@@ -22,11 +22,13 @@ export function showMenu(problem = ""): void {
   say("#problem", problem);
 }
 
-export function showWaiting(notice: string, hint = "", canResume = false): void {
+export function showWaiting(notice: string, hint = "", button = ""): void {
   document.body.dataset.screen = "waiting";
   say("#notice", notice);
   say("#hint", hint);
-  element("#resume").hidden = !canResume;
+  for (const id of ["resume", "cancel"]) {
+    element(`#${id}`).hidden = id !== button;
+  }
 }
 
 export function showField(): void {
@@ -37,7 +39,8 @@ export function showNumbers(world: Snapshot, cast: Cast, tickMs: number, roundTr
   const seconds = Math.ceil((world.ticksLeft * tickMs) / 1000);
   say("#clock", `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`);
   say("#ping", roundTripMs === undefined ? "–" : `${Math.round(roundTripMs)} ms`);
-  rank("#scores", world.runners, cast);
+  const rows = world.runners.map((runner) => ({ ...runner, note: runner.away ? "away" : CHAT_LINES[runner.saying] }));
+  rank("#scores", rows, cast);
 }
 
 export function showZaps(hits: number, judged: number): void {
@@ -48,40 +51,14 @@ export function showEqualising(start: MatchSuccess): void {
   say("#equalised", start.gameType() === "arena" ? "on in this match" : "off in this match");
 }
 
-export async function showResult(start: MatchSuccess, over: MatchOver, cast: Cast): Promise<void> {
-  const players = Array.from({ length: over.rosterLength() }, (_, seat) => over.roster(seat))
-    .filter((entry) => entry !== null)
-    // Not the bots that gave way to people.
-    .filter((entry) => entry.quit() === QuitCode.NONE || !cast.of(entry.userId()).isBot)
-    .map((entry) => ({ userId: entry.userId(), score: entry.score(), won: entry.won() }));
-  const winners = players.filter((player) => player.won).map((player) => cast.of(player.userId));
-  const win = winners.length !== 1 ? "It's a draw" : winners[0].isYou ? "You win!" : `${winners[0].name} wins`;
-  say(
-    "#verdict",
-    over.outcome() === OutcomeCode.COMPLETED ? win : over.matchContinues() ? "You are out" : "The match was cut short",
-  );
-  rank("#ranking", players, cast);
-  document.body.dataset.screen = "over";
-  const seed = over.seedArray();
-  if (seed) {
-    const hash = new Uint8Array(await crypto.subtle.digest("SHA-256", seed.slice()));
-    const same = hash.join() === start.seedHashArray()?.join();
-    say(
-      "#proof",
-      same
-        ? "✓ The revealed seed matches the hash given at the start."
-        : "The revealed seed is not the one promised at the start.",
-    );
-  }
-}
-
-function rank(
+/** Whoever is out comes last, whatever their score. */
+export function rank(
   selector: string,
-  players: { userId: bigint; score: number; saying?: number; away?: boolean }[],
+  players: { userId: bigint; score: number; note: string; isOut?: boolean }[],
   cast: Cast,
 ): void {
   const list = element(selector);
-  const key = players.map((player) => `${player.userId} ${player.score} ${player.saying} ${player.away}`).join();
+  const key = players.map((player) => `${player.userId} ${player.score} ${player.note}`).join();
   if (list.dataset.key === key) {
     return;
   }
@@ -89,17 +66,14 @@ function rank(
   const span = (className: string, textContent: string) =>
     Object.assign(document.createElement("span"), { className, textContent });
   const rows = [...players]
-    .sort((a, b) => b.score - a.score)
+    .sort((a, b) => Number(a.isOut ?? false) - Number(b.isOut ?? false) || b.score - a.score)
     .map((player) => {
       const role = cast.of(player.userId);
       const row = document.createElement("li");
-      row.className = role.isYou ? "you" : "";
+      row.classList.toggle("you", role.isYou);
+      row.classList.toggle("out", player.isOut ?? false);
       row.style.setProperty("--colour", role.colour);
-      row.append(
-        role.name,
-        span("saying", player.away ? "away" : CHAT_LINES[player.saying ?? 0]),
-        span("points", String(player.score)),
-      );
+      row.append(role.name, span("saying", player.note), span("points", String(player.score)));
       return row;
     });
   list.replaceChildren(...rows);

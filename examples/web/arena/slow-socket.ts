@@ -43,6 +43,7 @@ export function openSlowSocket(url: string, addedMs: () => number): WebSocket {
   real.binaryType = "arraybuffer";
   real.onopen = (event) => slow.onopen?.(event);
   real.onmessage = (event) => pass(down, () => slow.onmessage?.(event));
+  real.onerror = (event) => down.add(addedMs() / 2, () => slow.onerror?.(event));
   real.onclose = (event) => down.add(addedMs() / 2, () => slow.onclose?.(event));
   return slow;
 }

@@ -2,7 +2,7 @@ import { element } from "./screens.js";
 
 type Tool = "prediction" | "interpolation" | "rewind" | "equalising";
 
-/** The slider and the switches. They are kept for this tab, since the next match begins with a reload. */
+/** The slider and the switches. A reload keeps them. */
 export class Tools {
   readonly #latency = element<HTMLInputElement>("#latency");
 

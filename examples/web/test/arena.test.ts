@@ -60,7 +60,7 @@ test("a second person drops in for a bot, and they pause, survive a reload and s
   await overview.goto(consoleUrl);
   await overview.locator("#lobby tr", { hasText: "someone-arena-unequalized" }).waitFor();
   await overview.locator("#matches a").click();
-  await overview.locator(".panel", { hasText: /Why they were paired.*Runner.*someone-arena.*1500/ }).waitFor();
+  await overview.locator(".panel", { hasText: /Why they were paired.*Player \d+.*someone-arena.*1500/ }).waitFor();
   await shoot(overview, "console-pairing");
   await overview.close();
   const bots = one.locator("#scores li", { hasText: "Bot" });

@@ -50,7 +50,7 @@ public final class Arena extends Game<Runner> {
 
     static final int MOST_RUNNERS = 8;
 
-    /** The host's message that cuts a match short, so that it finishes before a shutdown. */
+    /** The host's message that has a match end within five seconds. */
     static final String WRAP_UP = "wrap-up";
 
     static final int WIDTH = 960;

@@ -1,5 +1,9 @@
 package dev.fairtick.examples.arena;
 
+import org.slf4j.LoggerFactory;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.fairtick.SyncConfig;
 import dev.fairtick.SyncServer;
 import dev.fairtick.auth.RejectReason;
@@ -8,13 +12,16 @@ import dev.fairtick.auth.Ticket;
 import dev.fairtick.auth.Tickets;
 import dev.fairtick.examples.scorerace.Commands;
 import dev.fairtick.examples.scorerace.PageServer;
+import dev.fairtick.game.MatchInfo;
 import dev.fairtick.lobby.Lobby;
+import dev.fairtick.lobby.LobbyPlayer;
 import dev.fairtick.lobby.MatchQueue;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.UUID;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -30,10 +37,20 @@ public final class ArenaBackend implements Callable<Integer> {
     @Option(names = "--http-port", description = "The page's port; 0 takes a free one.")
     int httpPort = 8080;
 
+    @Option(names = "--port", description = "The game's port. Without it, the one after the page's.")
+    @Nullable
+    Integer port;
+
+    @Option(
+            names = "--data",
+            description = "A folder for the journal and the replays. Without it, fairtick-data/arena-HTTP_PORT.")
+    @Nullable
+    Path data;
+
     @Option(names = "--seconds", description = "The length of a match.")
     int seconds = 60;
 
-    @Option(names = "--record", description = "A folder for recordings. Without it, a temporary one.")
+    @Option(names = "--record", description = "A folder for recordings. Without it, one in --data.")
     @Nullable
     Path recordings;
 
@@ -50,30 +67,38 @@ public final class ArenaBackend implements Callable<Integer> {
     public Integer call() throws IOException {
         PageServer page = new PageServer(httpPort);
         Tickets tickets = Commands.ticketsWithRandomKey();
+        Path folder = data != null
+                ? data
+                : httpPort != 0
+                        ? Path.of("fairtick-data", "arena-" + httpPort)
+                        : Files.createTempDirectory("fairtick-arena");
         CompletableFuture<SyncServer> started = new CompletableFuture<>();
         CompletableFuture<HouseBots> bots = new CompletableFuture<>();
         SyncServer server = SyncServer.start(SyncConfig.builder(Arena.TYPE, Arena.UNEQUALIZED)
                 .host("127.0.0.1")
-                .port(0)
+                .port(port != null ? port : httpPort != 0 ? httpPort + 1 : 0)
                 .withoutTls()
                 .allowedOrigins(page.origins())
                 .lobby(lobby())
                 .authenticator(login -> login.getToken().equals(WATCH)
-                        ? typeOf(started, login.getMatchId())
-                                .thenApply(type -> Ticket.builder(login.getMatchId(), login.getUserId())
-                                        .gameType(type)
+                        ? find(started, login.getMatchId())
+                                .thenApply(match -> Ticket.builder(login.getMatchId(), login.getUserId())
+                                        .gameType(match.getGameType())
                                         .spectator()
                                         .build())
                         : tickets.authenticator().authenticate(login))
-                .hostService((matchId, question) ->
-                        bots.thenCombine(typeOf(started, matchId), (house, type) -> house.send(type, matchId)))
-                .recordTo(recordings != null ? recordings : temporaryFolder())
+                .hostService((matchId, question) -> bots.thenCombine(find(started, matchId), HouseBots::sendInto))
+                .journalTo(folder.resolve("journal"))
+                .recordTo(recordings != null ? recordings : folder.resolve("recordings"))
+                .replaysTo(folder.resolve("replays"), Duration.ofDays(1))
+                .onMatchOver(result -> LoggerFactory.getLogger(ArenaBackend.class).info("Match over {}", result))
                 .adminPort(adminPort)
                 .console()
                 .build());
         started.complete(server);
         bots.complete(new HouseBots(server, tickets));
-        Commands.drainOnSignal(server, () -> wrapUp(server));
+        server.listMatches().join().forEach(bots.join()::bringBack);
+        Commands.suspendOnSignal(server);
         page.serve(server.getPort());
         System.out.println("Its console is at " + server.getConsoleLink().orElseThrow());
         server.whenStopped().join();
@@ -82,7 +107,7 @@ public final class ArenaBackend implements Callable<Integer> {
 
     /** For each type, a queue that fills running matches, and one that gives each visitor a match of their own. */
     private Lobby lobby() {
-        Lobby.Builder lobby = Lobby.forGuests();
+        Lobby.Builder lobby = Lobby.builder(ArenaBackend::guest);
         for (String type : List.of(Arena.TYPE.getName(), Arena.UNEQUALIZED.getName())) {
             lobby.queue(queue("someone", type))
                     .queue(queue("bots", type)
@@ -99,27 +124,20 @@ public final class ArenaBackend implements Callable<Integer> {
                 .parameter("seconds", Integer.toString(seconds));
     }
 
-    private static CompletableFuture<String> typeOf(CompletableFuture<SyncServer> server, String matchId) {
+    private static CompletableFuture<MatchInfo> find(CompletableFuture<SyncServer> server, String matchId) {
         return server.thenCompose(SyncServer::listMatches)
                 .thenApply(matches -> matches.stream()
                         .filter(match -> match.getMatchId().equals(matchId))
                         .findAny()
                         .orElseThrow(
-                                () -> new RejectedException(RejectReason.DENIED, "No match with that id is running"))
-                        .getGameType());
+                                () -> new RejectedException(RejectReason.DENIED, "No match with that id is running")));
     }
 
-    /** The console needs recordings to show a finished match. */
-    private static Path temporaryFolder() throws IOException {
-        Path folder = Files.createTempDirectory("fairtick-arena");
-        System.err.println("Recordings go to " + folder);
-        return folder;
-    }
-
-    @SuppressWarnings("FutureReturnValueIgnored") // A match that has ended meanwhile needs no message.
-    private static void wrapUp(SyncServer server) {
-        CompletableFuture<Void> drained = server.drain(Duration.ofSeconds(10));
-        server.listMatches().join().forEach(match -> server.sendToMatch(match.getMatchId(), Arena.WRAP_UP));
-        drained.join();
+    /** Named as the page names them, by their id, so that the console finds a player by what the others saw. */
+    private static LobbyPlayer guest(String secret) {
+        long userId = Math.max(
+                HouseBots.FIRST_PERSON,
+                UUID.nameUUIDFromBytes(secret.getBytes(UTF_8)).getLeastSignificantBits() >>> 1);
+        return LobbyPlayer.of(userId, "Player " + userId % 1000);
     }
 }

@@ -6,19 +6,19 @@ import dev.fairtick.auth.Tickets;
 import dev.fairtick.client.ClientLoop;
 import dev.fairtick.client.SyncClient;
 import dev.fairtick.examples.arena.messages.ArenaState;
+import dev.fairtick.game.MatchInfo;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.util.concurrent.atomic.AtomicLong;
 
 /** Sends bots into matches as clients with tickets, so that the game can keep a crowd of four on a field for eight. */
 final class HouseBots {
     /** Bots have the ids below this, which is how the page tells them from people. */
-    private static final long FIRST_PERSON = 100;
+    static final long FIRST_PERSON = 100;
 
     private final int port;
     private final Tickets tickets;
     private final ClientLoop loop = ClientLoop.start();
-    private final AtomicLong sent = new AtomicLong();
+    private long sent;
 
     HouseBots(SyncServer server, Tickets tickets) throws IOException {
         port = server.getPort();
@@ -26,19 +26,35 @@ final class HouseBots {
     }
 
     /** Returns its user id. */
-    String send(String gameType, String matchId) {
-        long bot = 1 + sent.getAndIncrement() % (FIRST_PERSON - 1);
-        Ticket.Builder ticket =
-                Ticket.builder(matchId, bot).gameType(gameType).roster(bot).parameter(Arena.BOT, "yes");
+    synchronized String sendInto(MatchInfo match) {
+        long bot;
+        do {
+            bot = 1 + sent++ % (FIRST_PERSON - 1);
+        } while (match.getUserIds().contains(bot));
+        connect(match, bot);
+        return Long.toString(bot);
+    }
+
+    /** A match outlives the process, and its bots' clients do not. */
+    void bringBack(MatchInfo match) {
+        match.getUserIds().stream().filter(userId -> userId < FIRST_PERSON).forEach(bot -> connect(match, bot));
+    }
+
+    private void connect(MatchInfo match, long bot) {
+        Ticket ticket = Ticket.builder(match.getMatchId(), bot)
+                .gameType(match.getGameType())
+                .roster(bot)
+                .parameter(Arena.BOT, "yes")
+                .parameter("lobby.name", "Bot " + bot)
+                .build();
         try {
             SyncClient.builder("127.0.0.1", port)
                     .withoutTls()
                     .loop(loop)
                     .on(ArenaState.class, new ArenaBot(bot))
-                    .connect(matchId, bot, tickets.sign(ticket.build()));
+                    .connect(match.getMatchId(), bot, tickets.sign(ticket));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-        return Long.toString(bot);
     }
 }
