@@ -23,6 +23,7 @@ const [httpPort, port] = [await freePort(), await freePort()];
 const browser = await launchChromium();
 const errors: Error[] = [];
 let backend: ChildProcess | undefined;
+let consoleUrl = "";
 
 async function stop(signal: NodeJS.Signals): Promise<void> {
   const stopping = backend;
@@ -35,7 +36,9 @@ async function start(seconds: number): Promise<void> {
   const flags = ["--http-port", httpPort, "--port", port, "--data", data, "--seconds", String(seconds)];
   const started = spawn("../run", ["arena", ...flags], { stdio: ["ignore", "pipe", "inherit"] });
   backend = started;
-  await once(createInterface(started.stdout), "line");
+  const lines = createInterface(started.stdout)[Symbol.asyncIterator]();
+  await lines.next();
+  consoleUrl = (await lines.next()).value.replace("Its console is at ", "");
 }
 
 afterEach(async () => {
@@ -176,5 +179,16 @@ for (const signal of ["SIGTERM", "SIGKILL"] as const) {
     assert.equal(await page.locator("#scores .saying", { hasText: "away" }).count(), 0, "the bots are back too");
     await press(page, "Give up");
     await page.getByText("You are out").waitFor();
+
+    await idle.goto(consoleUrl);
+    await idle.getByLabel("Match id").fill(` ${await page.locator("#result-id").textContent()}\t`);
+    await press(idle, "Find");
+    await idle.locator("p.outage", { hasText: signal === "SIGTERM" ? "let it go in order" : "died" }).waitFor();
+    assert.equal(await idle.locator("#lanes rect.outage").count(), 4);
+    assert.ok(await idle.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
+    await shoot(idle, "console-phone");
+    await stop("SIGKILL");
+    await press(idle, "Show");
+    await idle.getByText("The server does not answer").waitFor();
   });
 }

@@ -104,7 +104,17 @@ test("a second person drops in for a bot, and they pause, survive a reload and s
   await one.locator("#players .winner").first().waitFor();
   assert.equal(await one.locator("#lanes svg").count(), 5, "the bot that gave way has its lane too");
   await one.locator("#events", { hasText: "joined on team 0" }).waitFor();
+  await one
+    .locator("#events tr", { hasText: /Grab.*score \+\d, figure gems \+1, Arena.gems/ })
+    .first()
+    .waitFor();
   await shoot(one, "console-arena");
+  const name =
+    (await two.locator("#ranking li", { hasText: "Player" }).evaluate((row) => row.firstChild?.textContent)) ?? "";
+  await one.getByLabel("Match id").fill(name);
+  await one.getByRole("button", { name: "Find" }).click();
+  await one.locator("#played tr", { hasText: name }).waitFor();
+  await shoot(one, "console-user");
   assert.deepEqual(errors, []);
 });
 

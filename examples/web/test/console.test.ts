@@ -102,20 +102,25 @@ test("a match is watched live and then judged, and its id stays text", async () 
   await two.request(input(5), 5000);
   one.forfeit();
   await page.locator("#verdict", { hasText: "CONFIRMED" }).waitFor();
-  const judged = await page.locator("#events td:last-child").allTextContents();
+  const judged = await page.locator("#events td:nth-child(4)").allTextContents();
   assert.deepEqual(
     judged.map((text) => text.trim().replace(/^PlayerInput \w+ = /, "")),
     ["3", "app paused", "4 refused", "app resumed", "5", "forfeit", "is out: FORFEIT", "the match ends as FORFEITED"],
   );
   assert.equal(await page.locator("#lanes rect.paused").count(), 1);
+  assert.match((await page.locator("#events td:last-child").first().textContent()) ?? "", /^score \+3/);
   await shoot(page, "console-dispute");
 
-  await page.getByLabel("User id").fill("1");
+  await page.getByLabel("Only this user").fill("1");
   await page.getByRole("button", { name: "Show" }).click();
   await page.locator("#events", { hasNotText: "app paused" }).waitFor();
   await page.getByLabel("Match id").fill("no such");
-  await page.getByRole("button", { name: "Open" }).click();
+  await page.getByRole("button", { name: "Find" }).click();
   await page.getByText("none of that id has a recording").waitFor();
+  await page.getByLabel("Match id").fill(`  ${NASTY} `);
+  await page.getByRole("button", { name: "Find" }).click();
+  await page.getByRole("link", { name: "9007199254740993" }).first().click();
+  await page.locator("#played").getByRole("link", { name: NASTY }).waitFor();
   assert.equal(await page.locator("img").count(), 0);
   assert.deepEqual(errors, []);
 });

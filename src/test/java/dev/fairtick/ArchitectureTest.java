@@ -161,6 +161,7 @@ class ArchitectureTest {
                         // Caches and names, whose content no match can tell.
                         "MessageType.KNOWN",
                         "Listing.KNOWN",
+                        "Fingerprints.FIELDS",
                         "RunningGame.HAS_TICK_HOOK",
                         "WarmUp.MATCHES_WARM",
                         "WarmUp.TLS_WARM",

@@ -7,9 +7,11 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import dev.fairtick.fixture.Add;
 import dev.fairtick.fixture.State;
+import dev.fairtick.game.Game;
 import dev.fairtick.game.GameType;
 import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.MessageBuilder;
+import dev.fairtick.game.Player;
 import dev.fairtick.internal.control.AppPaused;
 import dev.fairtick.internal.control.AppResumed;
 import dev.fairtick.internal.control.ForfeitMatch;
@@ -53,6 +55,17 @@ class ConsoleTest {
 
     @TempDir
     Path folder;
+
+    static final class Prize extends Game<Player<Prize>> {
+        static final GameType<Prize> TYPE = GameType.builder(Prize::new, Player::new)
+                .on(Add.class, (player, add) -> {
+                    player.setScore(player.getGame().isTaken ? 0 : add.points());
+                    player.getGame().isTaken = true;
+                })
+                .build();
+
+        boolean isTaken;
+    }
 
     private static String get(TestServer server, String target, String... headers) {
         try (Socket socket =
@@ -122,6 +135,53 @@ class ConsoleTest {
     }
 
     @Test
+    void ofTwoWhoGoForOneThingInOneTickItSaysWhoWasDrawnFirstAndWhatEachChanged() throws Exception {
+        TestMatch<Prize> match = TestMatch.builder(Prize.TYPE)
+                .players(2)
+                .recordTo(folder.resolve("test-000000000000.ftr"))
+                .start();
+        match.getPlayer(1).send(Messages.add(7));
+        match.getPlayer(2).send(Messages.add(7));
+        match.step();
+        match.abort("");
+        match.step();
+        long winner = match.getResult().getPlayer(1).getScore() == 7 ? 1 : 2;
+        String id = match.getResult().getMatchId();
+        Files.move(folder.resolve("test-000000000000.ftr"), folder.resolve(id + "-111111111111.ftr"));
+
+        try (TestServer server = new TestServer(
+                Prize.TYPE, config -> config.adminPort(0).console().recordTo(folder))) {
+            judge(server, id);
+            assertThat(about(server, "events", id))
+                    .containsSubsequence(
+                            "\"userId\":\"" + winner,
+                            "\"place\":1,\"senders\":2",
+                            "\"changes\":[\"score +7\",\"Prize.isTaken\"]",
+                            "\"userId\":\"" + (3 - winner),
+                            "\"place\":2,\"senders\":2",
+                            "\"changes\":[],\"hasFields\":true");
+        }
+    }
+
+    @Test
+    void itListsAUsersMatches() throws Exception {
+        try (TestServer server = start(Duel.rules())) {
+            play(server, "earlier");
+            play(server, "later");
+            server.pair("now");
+            Files.writeString(folder.resolve("junk.ftr"), "junk");
+
+            assertThat(valuesOf("id", get(server, "/console/api/playing?user=+2+")))
+                    .containsExactly("now");
+            assertThat(valuesOf("id", get(server, "/console/api/played?user=2")))
+                    .containsSubsequence("later", "earlier");
+            assertThat(get(server, "/console/api/played?user=3")).contains("\"matches\":[]", "\"isDone\":true");
+            assertThat(valuesOf("id", get(server, "/console/api/playing?user=3")))
+                    .isEmpty();
+        }
+    }
+
+    @Test
     void itIsOffUnlessAskedForAndAlwaysHasATokenOfItsOwn() throws IOException {
         try (TestServer one = start(Duel.rules());
                 TestServer other = start(Duel.rules())) {
@@ -158,7 +218,7 @@ class ConsoleTest {
             assertThat(get(server, "/console")).startsWith("HTTP/1.1 308").contains("Location: console/\r\n");
             assertThat(get(server, "/console/") + get(server, "/console/page.js"))
                     .doesNotContain("\"/", "`/");
-            for (String route : List.of("trends", "matches", "match", "dispute", "events")) {
+            for (String route : List.of("trends", "matches", "match", "dispute", "events", "playing", "played")) {
                 assertThat(get(server, "/console/api/" + route, "Host: localhost", bearer + "x"))
                         .startsWith("HTTP/1.1 401");
             }
@@ -198,8 +258,10 @@ class ConsoleTest {
                     .containsSubsequence(
                             "\"Note\",\"fields\":{\"number\":\"7\"",
                             "app paused",
-                            "{\"points\":\"5\"},\"ruling\":\"refused\"",
-                            "{\"points\":\"100\"},\"ruling\":\"\"",
+                            "{\"points\":\"5\"}",
+                            "\"ruling\":\"refused\"",
+                            "{\"points\":\"100\"}",
+                            "[\"score +100\"]",
                             "the match ends as COMPLETED")
                     .doesNotContain("<");
             assertThat(about(server, "events?user=1", NASTY)).contains("100").doesNotContain("Note");

@@ -16,7 +16,6 @@ import java.util.Arrays;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.Deque;
-import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -52,18 +51,43 @@ final class Fingerprints {
             World.class,
             Logger.class);
 
+    private static final ClassValue<List<Field>> FIELDS = new ClassValue<>() {
+        @Override
+        protected List<Field> computeValue(Class<?> type) {
+            return Reflection.lineageOf(type)
+                    .takeWhile(level -> level != Game.class && level != Player.class && !isOfJdk(level))
+                    .flatMap(level ->
+                            Arrays.stream(level.getDeclaredFields()).sorted(Comparator.comparing(Field::getName)))
+                    .filter(field -> (field.getModifiers() & (Modifier.STATIC | Modifier.TRANSIENT)) == 0)
+                    .toList();
+        }
+    };
+
+    private final boolean keepsFieldsApart;
     private final List<String> names = new ArrayList<>();
     private final List<Long> hashes = new ArrayList<>();
-    private final Map<Class<?>, List<Field>> fieldsByClass = new HashMap<>();
 
     /** A second reference to an object counts by the order in which it was first met. */
     private final IdentityHashMap<Object, Integer> met = new IdentityHashMap<>();
 
     private String name = "";
 
+    /** Apart, no field's hash depends on what the fields before it reach. */
+    Fingerprints(boolean keepsFieldsApart) {
+        this.keepsFieldsApart = keepsFieldsApart;
+    }
+
+    Map<String, Long> byName() {
+        Map<String, Long> all = new LinkedHashMap<>();
+        for (int i = 0; i < names.size(); i++) {
+            all.put(names.get(i), hashes.get(i));
+        }
+        return all;
+    }
+
     void addFieldsOf(Object owner, String whose) {
         name = owner.getClass().getName();
-        for (Field field : fieldsOf(owner.getClass())) {
+        for (Field field : FIELDS.get(owner.getClass())) {
             add(field.getDeclaringClass().getSimpleName() + "." + field.getName() + whose, valueOf(field, owner));
         }
     }
@@ -71,6 +95,9 @@ final class Fingerprints {
     void add(String what, @Nullable Object value) {
         name = what;
         names.add(what);
+        if (keepsFieldsApart) {
+            met.clear();
+        }
         try {
             hashes.add(hash(value));
         } catch (StackOverflowError deep) {
@@ -140,7 +167,7 @@ final class Fingerprints {
         } else if (!value.getClass().isHidden()) {
             sum = value.getClass().getName().hashCode();
         }
-        for (Field field : fieldsOf(value.getClass())) {
+        for (Field field : FIELDS.get(value.getClass())) {
             sum = mix(sum, hash(valueOf(field, value)));
         }
         return sum;
@@ -170,17 +197,6 @@ final class Fingerprints {
             throw new SnapshotGap(name + " reaches a " + value.getClass().getName() + ", which cannot be checked");
         }
         return Arrays.hashCode(bytes.toByteArray());
-    }
-
-    private List<Field> fieldsOf(Class<?> type) {
-        return fieldsByClass.computeIfAbsent(
-                type,
-                key -> Reflection.lineageOf(type)
-                        .takeWhile(level -> level != Game.class && level != Player.class && !isOfJdk(level))
-                        .flatMap(level ->
-                                Arrays.stream(level.getDeclaredFields()).sorted(Comparator.comparing(Field::getName)))
-                        .filter(field -> (field.getModifiers() & (Modifier.STATIC | Modifier.TRANSIENT)) == 0)
-                        .toList());
     }
 
     private @Nullable Object valueOf(Field field, Object owner) {

@@ -325,7 +325,7 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         passthroughBudget.transfer(state);
         histories.forEach(history -> history.transfer(state));
         Objects.requireNonNull(hooks.snapshots()).accept(game, state);
-        fingerprints().transfer(state);
+        fingerprints(new Fingerprints(false)).transfer(state);
     }
 
     boolean passthrough(int sender, Table message) {
@@ -442,8 +442,12 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         }
     }
 
-    private Fingerprints fingerprints() {
-        Fingerprints all = new Fingerprints();
+    @Override
+    public Map<String, Long> fingerprints() {
+        return fingerprints(new Fingerprints(true)).byName();
+    }
+
+    private Fingerprints fingerprints(Fingerprints all) {
         all.addFieldsOf(game, "");
         for (P player : players) {
             String whose = " of seat " + player.seatIndex;

@@ -3,6 +3,7 @@ package dev.fairtick.replay;
 import dev.fairtick.game.Game;
 import dev.fairtick.game.GameType;
 import dev.fairtick.internal.journal.RecordingReader;
+import dev.fairtick.internal.referee.Referee;
 import dev.fairtick.internal.replay.Replayer;
 import dev.fairtick.internal.replay.Rerun;
 import dev.fairtick.internal.spi.Rules;
@@ -134,7 +135,7 @@ public final class Playback<G extends Game<?>> implements Closeable {
 
     private final class Watcher implements Replayer.Observer {
         @Override
-        public void onEntry(RecordingReader.Entry entry) {
+        public void onEntry(RecordingReader.Entry entry, Referee referee) {
             if (entry.event().isInput()) {
                 // Only the end of the tick tells what became of it.
                 seen.add(() -> new PlayedMessage(

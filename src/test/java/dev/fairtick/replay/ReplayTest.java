@@ -11,6 +11,8 @@ import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.game.PlayerResult;
 import dev.fairtick.game.Scorecard;
+import dev.fairtick.internal.journal.Outages;
+import dev.fairtick.internal.journal.RecordingReader;
 import dev.fairtick.protocol.Chat;
 import dev.fairtick.replay.Replay.Verdict;
 import dev.fairtick.support.Blank;
@@ -132,6 +134,18 @@ class ReplayTest {
 
         assertThat(replay.getVerdict()).isEqualTo(Verdict.CONFIRMED);
         assertThat(replay.getResult().orElseThrow().getTicks()).isGreaterThan(1_000);
+    }
+
+    @Test
+    void theOutagesOfARecordingAreStillRead() throws IOException {
+        try (RecordingReader reader = RecordingReader.open(Path.of("src/test/resources/outages-v3.ftr"))) {
+            while (reader.result() == null) {
+                assertThat(reader.nextTick() != null || reader.result() != null).isTrue();
+            }
+            assertThat(reader.outages())
+                    .map(Outages.Outage::cause)
+                    .containsExactly(Outages.Cause.HANDED_OVER, Outages.Cause.CRASH);
+        }
     }
 
     /** Each message that the game sent, and the result but for its length. */

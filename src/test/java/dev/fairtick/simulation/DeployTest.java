@@ -11,11 +11,14 @@ import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.game.PlayerResult;
 import dev.fairtick.game.QuitReason;
+import dev.fairtick.internal.journal.Outages;
+import dev.fairtick.internal.journal.RecordingReader;
 import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.metrics.Gauge;
 import dev.fairtick.support.CapturedLog;
 import dev.fairtick.support.Messages;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -254,6 +257,41 @@ class DeployTest {
                         .size())
                 .isGreaterThan(3 << 20);
         Invariants.replay(scene, type, scene.result());
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"FOLDER", "DATABASE"})
+    void aRecordingSaysWhenWhyAndForHowLongItsMatchStoodStill(Storage storage) throws IOException {
+        play(storage, 60_000);
+        int firstStop = first.state.tick();
+        deploy(2, 0);
+        scene.time.pass(40_000);
+        deploy(1, 0);
+        scene.time.pass(20_000);
+        scene.servers.forEach(SimServer::kill);
+        scene.time.pass(10_000);
+        scene.servers.forEach(SimServer::start);
+        scene.time.pass(20_000);
+        first.forfeit();
+
+        Path file = scene.result().getRecording().orElseThrow();
+        RecordingReader reader = Invariants.open(scene, file);
+        while (reader.nextTick() != null) {
+            assertThat(reader.result()).isNull();
+        }
+        assertThat(reader.outages())
+                .satisfiesExactly(
+                        deploy -> {
+                            assertThat(deploy.cause()).isEqualTo(Outages.Cause.HANDED_OVER);
+                            assertThat(deploy.tick()).isBetween(firstStop, firstStop + 2);
+                            assertThat(deploy.lengthMs()).isBetween(40_000L, 47_000L);
+                            assertThat(deploy.parkedMs()).isBetween(34_000L, deploy.lengthMs());
+                        },
+                        crash -> {
+                            assertThat(crash.cause()).isEqualTo(Outages.Cause.CRASH);
+                            assertThat(crash.lengthMs()).isBetween(10_000L, 17_000L);
+                            assertThat(crash.parkedMs()).isZero();
+                        });
     }
 
     @ParameterizedTest

@@ -189,7 +189,7 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan, Fairness fair
                                         .anyMatch(result -> result.getMatchId().equals(plan.id))));
     }
 
-    private static RecordingReader open(Scene scene, Path file) throws IOException {
+    static RecordingReader open(Scene scene, Path file) throws IOException {
         return new RecordingReader(
                 new ByteArrayInputStream(scene.host.files.get(file).toByteArray()), file);
     }

@@ -33,6 +33,7 @@ public final class Console {
             "overview.js",
             "match.js",
             "dispute.js",
+            "user.js",
             "lobby.js");
     private static final Map<String, String> HEADERS = Map.of(
             "Content-Security-Policy",
@@ -52,8 +53,10 @@ public final class Console {
     private final Trends trends;
     private final LiveMatches live;
     private final Disputes disputes;
+    private final RecordingSearch search;
     private final Executor liveThread;
     private final Executor fileThread;
+    private final Executor searchThread;
 
     /** The recordings' folder is null where matches are not recorded. */
     public Console(
@@ -78,6 +81,8 @@ public final class Console {
         disputes = new Disputes(recordings, gameTypes, clock);
         liveThread = workers.pool("console", 1, MOST_WAITING);
         fileThread = workers.pool("console-files", 1, MOST_WAITING);
+        search = new RecordingSearch(recordings);
+        searchThread = workers.pool("console-search", 1, MOST_WAITING);
     }
 
     /** Call it every second. */
@@ -96,6 +101,11 @@ public final class Console {
 
     void close() {
         disputes.close();
+        try {
+            searchThread.execute(search::close);
+        } catch (RejectedExecutionException busy) {
+            // Its few open folders go with the process.
+        }
     }
 
     private CompletableFuture<HttpResponse> route(HttpRequest request) {
@@ -113,6 +123,8 @@ public final class Console {
             case "/api/trends" -> Json.response(200, trends.toJson()).now();
             case "/api/matches" -> on(liveThread, () -> live.list(request.parameter("filter"), request.count("from")));
             case "/api/match" -> on(liveThread, () -> live.detail(request.parameter("id")));
+            case "/api/playing" -> on(liveThread, () -> live.matchesOf(new Person(request.parameter("user"))));
+            case "/api/played" -> on(searchThread, () -> search.ask(new Person(request.parameter("user"))));
             case "/api/lobby" -> on(liveThread, live::lobby);
             case "/api/dispute" -> ifFinished(request, false);
             case "/api/events" -> ifFinished(request, true);

@@ -2,12 +2,13 @@ package dev.fairtick.internal.admin;
 
 import dev.fairtick.game.Latency;
 import dev.fairtick.game.PlayerResult;
+import dev.fairtick.internal.journal.Outages;
 import dev.fairtick.internal.journal.RecordingReader;
 import dev.fairtick.internal.platform.Clock;
+import dev.fairtick.internal.referee.Entrant;
 import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.referee.Result;
 import dev.fairtick.internal.referee.Ruling;
-import dev.fairtick.internal.replay.Replayer;
 import dev.fairtick.internal.replay.Rerun;
 import dev.fairtick.internal.spi.ReplayThread;
 import dev.fairtick.internal.spi.Rules;
@@ -18,15 +19,14 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.BitSet;
 import java.util.Deque;
-import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -39,11 +39,6 @@ final class Dispute {
     private static final int MOST_LANES = 64;
     private static final int BYTES_PER_BOOKMARK = 32 << 10;
 
-    private static final long SLICE_NS = 1_000_000;
-
-    /** How many times as long as a slice it then rests. On one core, what it takes comes from the loop. */
-    private static final int REST = Runtime.getRuntime().availableProcessors() == 1 ? 19 : 1;
-
     /** A replay that gets no further for this long is given up. */
     private static final long STUCK_NS = TimeUnit.SECONDS.toNanos(20);
 
@@ -52,9 +47,11 @@ final class Dispute {
 
     final Path file;
     final Lanes lanes = new Lanes();
+    final Effects effects = new Effects();
 
     private final List<Rules> gameTypes;
     private final Clock clock;
+    private final Pace pace = new Pace();
     private final ReplayThread thread = new ReplayThread(this::run);
 
     /** By the entry's number in the recording. */
@@ -63,7 +60,7 @@ final class Dispute {
     private final BitSet tooLate = new BitSet();
 
     private final MatchSetup setup;
-    private final Map<Long, Map<String, String>> parameters = new HashMap<>();
+    private final Map<Long, Map<String, String>> parameters = new ConcurrentHashMap<>();
     /** In order. A replay that was given up may still add to it. */
     private final Deque<Place> places = new ConcurrentLinkedDeque<>();
 
@@ -74,7 +71,7 @@ final class Dispute {
     private @Nullable Result result;
     private boolean isDamaged;
     private boolean mayRunGame;
-    private long sliceBeganNs;
+    private List<Outages.Outage> outages = List.of();
 
     /** The thread writes it last, so whoever has read it sees all of that tick. */
     private volatile long progressAtNs;
@@ -87,7 +84,8 @@ final class Dispute {
         this.gameTypes = gameTypes;
         this.clock = clock;
         setup = RecordingReader.setupOf(file);
-        setup.entrants().forEach(entrant -> parameters.put(entrant.userId(), entrant.parameters()));
+        setup.entrants().forEach(this::note);
+        setup.noShows().forEach(this::note);
     }
 
     void begin(boolean withGame) {
@@ -156,11 +154,19 @@ final class Dispute {
         return refused.get(entry) ? "refused" : tooLate.get(entry) ? "too_late" : "";
     }
 
-    /** With a user id, it has only that player. */
-    Object toJson(String userId) {
+    boolean is(long userId, Person person) {
+        return person.is(userId, parameters.getOrDefault(userId, Map.of()));
+    }
+
+    /** Empty for a user who did not come through the lobby. */
+    String nameOf(long userId) {
+        return parameters.getOrDefault(userId, Map.of()).getOrDefault(Person.NAME, "");
+    }
+
+    Object toJson(Person wanted) {
         Result end = result;
         List<Long> users = (end != null ? end.players().stream().map(PlayerResult::getUserId) : lanes.users().stream())
-                .filter(user -> userId.isEmpty() || userId.equals(user.toString()))
+                .filter(user -> is(user, wanted))
                 .toList();
         return Json.object(
                 "id",
@@ -179,6 +185,8 @@ final class Dispute {
                 verdict,
                 "summary",
                 summary,
+                "outages",
+                outages,
                 "replayedTicks",
                 lanes.ticks(),
                 // Without a result, the match may yet go on somewhere.
@@ -198,6 +206,10 @@ final class Dispute {
                 users.size(),
                 "players",
                 users.stream().limit(MOST_LANES).map(this::playerToJson).toList());
+    }
+
+    private void note(Entrant entrant) {
+        parameters.putIfAbsent(entrant.userId(), entrant.parameters());
     }
 
     private Object playerToJson(long userId) {
@@ -235,13 +247,12 @@ final class Dispute {
     }
 
     private void run() {
-        sliceBeganNs = System.nanoTime();
         readResult();
         if (!mayRunGame) {
             summary = "Earlier replays are stuck in the game's code, so this server runs no more";
             return;
         }
-        try (Rerun rerun = new Rerun(file, gameTypes, Replayer.Observer.NONE)) {
+        try (Rerun rerun = new Rerun(file, gameTypes, effects)) {
             replay(rerun);
         } catch (IOException | RuntimeException e) {
             summary = abandoned ? summary : String.valueOf(e.getMessage());
@@ -256,6 +267,7 @@ final class Dispute {
             for (RecordingReader.Tick read = reader.nextTick(); read != null && !abandoned; read = reader.nextTick()) {
                 lastTick = read.number();
                 entries += read.entries().size();
+                read.joiners().forEach(this::note);
                 RecordingReader.Bookmark here =
                         reader.position() - markedAt >= BYTES_PER_BOOKMARK ? reader.bookmark() : null;
                 if (here != null) {
@@ -265,6 +277,7 @@ final class Dispute {
                 advance();
             }
             result = reader.result();
+            outages = reader.outages();
         } catch (IOException e) {
             isDamaged = true;
         }
@@ -299,11 +312,7 @@ final class Dispute {
     /** Notes progress, and rests after each slice of work. */
     private void advance() {
         progressAtNs = clock.nanoTime();
-        long workedNs = System.nanoTime() - sliceBeganNs;
-        if (workedNs >= SLICE_NS) {
-            LockSupport.parkNanos(Math.min(REST * workedNs, STUCK_NS / 20));
-            sliceBeganNs = System.nanoTime();
-        }
+        pace.restIfDue();
     }
 
     private static String describe(Latency latency) {

@@ -25,7 +25,7 @@ final class EventPage {
 
     private final Dispute dispute;
     private final @Nullable Rules rules;
-    private final String userId;
+    private final Person wanted;
     private final int fromTick;
     private final int fromEntry;
     private final boolean showsFields;
@@ -36,7 +36,7 @@ final class EventPage {
     EventPage(Dispute dispute, HttpRequest request, boolean showsFields) {
         this.dispute = dispute;
         this.showsFields = showsFields;
-        userId = request.parameter("user");
+        wanted = new Person(request.parameter("user"));
         fromTick = request.count("tick");
         fromEntry = request.count("from");
         rules = dispute.rules();
@@ -50,15 +50,20 @@ final class EventPage {
                 reader.skipTo(start.bookmark());
             }
             for (RecordingReader.Tick tick = nextOf(reader); tick != null; tick = nextOf(reader)) {
+                List<Long> senders = tick.entries().stream()
+                        .filter(entry -> entry.event().isInput())
+                        .map(RecordingReader.Entry::userId)
+                        .distinct()
+                        .toList();
                 for (RecordingReader.Entry entry : tick.entries()) {
                     if (number >= fromEntry
                             && tick.number() >= fromTick
                             && Narration.isWorthTelling(entry)
-                            && isWanted(entry.userId())) {
+                            && dispute.is(entry.userId(), wanted)) {
                         if (events.size() == MOST_EVENTS || bytes >= MOST_BYTES) {
                             return Json.object("events", events, "next", number);
                         }
-                        add(tick.number(), entry, number);
+                        add(tick.number(), entry, number, senders);
                     }
                     number++;
                 }
@@ -90,24 +95,21 @@ final class EventPage {
         }
     }
 
-    /** With no user id, everyone is. */
-    private boolean isWanted(long user) {
-        return userId.isEmpty() || userId.equals(Long.toString(user));
-    }
-
     private void addLeavings(int tick) {
         dispute.lanes.leavingsIn(tick).stream()
-                .filter(leaving -> isWanted(leaving.userId()))
+                .filter(leaving -> dispute.is(leaving.userId(), wanted))
                 .forEach(leaving -> events.add(Json.object(
                         "tick",
                         tick,
                         "userId",
                         Long.toString(leaving.userId()),
+                        "name",
+                        dispute.nameOf(leaving.userId()),
                         "what",
                         "is out: " + leaving.reason())));
     }
 
-    private void add(int tick, RecordingReader.Entry entry, int number) {
+    private void add(int tick, RecordingReader.Entry entry, int number, List<Long> senders) {
         byte[] data = entry.data();
         bytes += data.length;
         Map<String, @Nullable Object> event =
@@ -122,9 +124,13 @@ final class EventPage {
                     !showsFields
                             ? Map.of("fields", "withheld, since the match may go on elsewhere")
                             : type != null && isReadable ? type.fieldsOf(data) : Map.of());
+            event.put("place", senders.indexOf(entry.userId()) + 1);
+            event.put("senders", senders.size());
+            event.put("effect", showsFields ? dispute.effects.of(number) : null);
         } else {
             event.put("what", Narration.describeOther(entry));
         }
+        event.put("name", dispute.nameOf(entry.userId()));
         event.put("ruling", dispute.rulingOn(number));
         events.add(event);
     }

@@ -32,6 +32,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class LiveMatches {
     private static final int PAGE = 50;
+    private static final int SEARCHED_AT_ONCE = 250;
     private static final long PATIENCE_MS = 2_000;
 
     /** However many visitors there are, the loop gets no more questions than this allows. */
@@ -63,7 +64,7 @@ public final class LiveMatches {
             TimeUnit.NANOSECONDS.sleep(nextListNs - System.nanoTime());
             List<Match> found = new ArrayList<>(ask(MatchRegistry::all));
             nextListNs = System.nanoTime() + Math.min(LONGEST_REST_NS, REST_PER_MATCH_NS * found.size());
-            found.removeIf(match -> !match.id().contains(filter));
+            found.removeIf(match -> !match.id().contains(filter.strip()));
             Collections.reverse(found);
             int first = Math.min(from, Math.max(0, found.size() - 1) / PAGE * PAGE);
             List<Match> page = found.subList(first, Math.min(found.size(), first + PAGE));
@@ -93,6 +94,27 @@ public final class LiveMatches {
                                             "endedAt",
                                             result.endedAt()))
                                     .toList()));
+        });
+    }
+
+    /** The matches in which someone has a seat now. */
+    HttpResponse matchesOf(Person person) {
+        return orUnavailable(() -> {
+            List<Match> all = List.copyOf(ask(MatchRegistry::all));
+            List<MatchSummary> found = new ArrayList<>();
+            for (int from = 0; from < all.size() && found.size() < PAGE; from += SEARCHED_AT_ONCE) {
+                List<Match> some = all.subList(from, Math.min(all.size(), from + SEARCHED_AT_ONCE));
+                found.addAll(ask(matches -> some.stream()
+                        .filter(match ->
+                                match.roster().players.stream().anyMatch(player -> person.is(player.entrant())))
+                        .limit(PAGE)
+                        .map(MatchSummary::of)
+                        .toList()));
+            }
+            return Json.response(
+                    200,
+                    Json.object(
+                            "matches", found.stream().map(LiveMatches::toJson).toList()));
         });
     }
 

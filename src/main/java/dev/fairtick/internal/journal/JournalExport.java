@@ -12,6 +12,9 @@ public final class JournalExport {
     /** How much of the recording it has given. */
     private long size;
 
+    /** Whether the reader is between the first tick and the result. */
+    private boolean isPlaying;
+
     private final ByteQueue bytes = new ByteQueue();
     private final JournalWriter recording = new JournalWriter(new RecordingFile(setup -> bytes::put), 0, 0);
 
@@ -28,8 +31,9 @@ public final class JournalExport {
     /** What the reader's chunk adds to the recording. */
     public byte[] take() {
         while (reader.next() && !reader.hasMetDamage()) {
-            if (reader.kind() == RecordKind.TICK) {
-                recording.write(RecordKind.TICK, reader.content());
+            isPlaying = reader.kind() == RecordKind.TICK || (isPlaying && reader.kind() != RecordKind.ENDED);
+            if (reader.kind() == RecordKind.TICK || (isPlaying && Outages.needs(reader.kind()))) {
+                recording.write(reader.kind(), reader.content());
             }
         }
         if (!reader.hasMoreChunks() && !reader.hasMetDamage()) {

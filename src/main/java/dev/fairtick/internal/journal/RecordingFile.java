@@ -8,7 +8,7 @@ import java.util.function.Function;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
-/** A journal that is only a recording: it frames the header, the ticks and the result, and passes over the rest. */
+/** A journal that is only a recording: it frames the header, the ticks, the outages and the result, and passes over the rest. */
 public final class RecordingFile implements Commits {
     /** Where a recording's bytes go. On the loop, no call may block or throw. */
     public interface Sink {
@@ -51,7 +51,7 @@ public final class RecordingFile implements Commits {
             frame.putInt(Format.MAGIC);
             frame.putInt(Format.VERSION);
         }
-        if (sink == null || !(isHeader || kind == RecordKind.TICK || kind == RecordKind.ENDED)) {
+        if (sink == null || !(isHeader || kind == RecordKind.TICK || kind == RecordKind.ENDED || Outages.needs(kind))) {
             return;
         }
         // The complement tells a damaged length from a file that was cut short.

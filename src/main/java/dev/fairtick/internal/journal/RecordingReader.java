@@ -19,6 +19,7 @@ import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.OptionalInt;
+import java.util.stream.Stream;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
@@ -29,7 +30,14 @@ public final class RecordingReader implements Closeable {
     public record Entry(Event event, int seat, long userId, byte[] data) {}
 
     /** One recorded tick. With no checksum, it was quiet. */
-    public record Tick(int number, OptionalInt checksum, List<Entry> entries) {}
+    public record Tick(int number, OptionalInt checksum, List<Entry> entries) {
+        /** Those who have taken a seat in it. */
+        public Stream<Entrant> joiners() {
+            return entries.stream()
+                    .filter(entry -> entry.event == Event.JOINED)
+                    .map(entry -> Entrant.decode(entry.data, 0, entry.data.length));
+        }
+    }
 
     /** A place between two frames, from which the file can be read on. */
     public record Bookmark(long position, int lastTick, int crc, List<Entrant> seats) {}
@@ -46,6 +54,7 @@ public final class RecordingReader implements Closeable {
     private final MatchSetup setup;
     private final int version;
     private final TickRecord tick = new TickRecord();
+    private final Outages outages;
     private SeatHistory seats;
     private Iterator<Tick> ticksOfFrame = Collections.emptyIterator();
     private long frameAt;
@@ -76,6 +85,7 @@ public final class RecordingReader implements Closeable {
             throw damaged(String.valueOf(e.getMessage()));
         }
         seats = new SeatHistory(setup);
+        outages = new Outages(setup);
     }
 
     public static RecordingReader open(Path file) throws IOException {
@@ -107,16 +117,20 @@ public final class RecordingReader implements Closeable {
         if (ticksOfFrame.hasNext()) {
             return ticksOfFrame.next();
         }
-        byte[] frame = nextFrame();
-        if (frame == null) {
-            return null;
-        }
         try {
+            byte[] frame = nextFrame();
+            for (; frame != null && Outages.needs(kindOf(frame)); frame = nextFrame()) {
+                outages.onRecord(kindOf(frame), frame.length > Long.BYTES ? Bytes.getLong(frame, 1) : 0);
+            }
+            if (frame == null) {
+                return null;
+            }
             if (kindOf(frame) == RecordKind.TICK) {
                 return readTick(version < FIRST_WITH_RECORDS ? upgradeTick(frame) : frame);
             }
             require(frame, RecordKind.ENDED);
             result = ResultFormat.read(Arrays.copyOfRange(frame, 1, frame.length), setup, file);
+            outages.endAt(result.endedAt().toEpochMilli());
         } catch (IllegalArgumentException e) {
             throw damaged(String.valueOf(e.getMessage()));
         }
@@ -124,6 +138,11 @@ public final class RecordingReader implements Closeable {
             throw damaged("more data follows the result");
         }
         return null;
+    }
+
+    /** Those so far, for a reader that has skipped nothing. */
+    public List<Outages.Outage> outages() {
+        return outages.all();
     }
 
     /** How much of the file it has read. */
@@ -163,6 +182,7 @@ public final class RecordingReader implements Closeable {
                 lastTick + 1,
                 lastTick < 0 ? 0 : Integer.MAX_VALUE - 1);
         lastTick = Check.range("a tick's number", tick.number(), 0, Integer.MAX_VALUE - 1);
+        outages.onTick(lastTick);
         ticksOfFrame = seats.read(tick).iterator();
         return ticksOfFrame.next();
     }

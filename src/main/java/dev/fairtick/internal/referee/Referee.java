@@ -28,6 +28,7 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.ObjIntConsumer;
@@ -271,6 +272,15 @@ public final class Referee {
 
     public @Nullable Object game() {
         return driver == null ? null : driver.game();
+    }
+
+    /** As {@link GameDriver#fingerprints}. */
+    public Map<String, Long> fingerprints() {
+        return driver == null ? Map.of() : driver.fingerprints();
+    }
+
+    public Map<String, Long> figuresOf(long userId) {
+        return state.scoresheet.figuresOf(userId);
     }
 
     /** By seat. */

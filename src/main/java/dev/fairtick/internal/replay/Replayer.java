@@ -38,7 +38,9 @@ public final class Replayer implements MatchOutput {
         Observer NONE = new Observer() {};
 
         /** The referee is about to have this. */
-        default void onEntry(Entry entry) {}
+        default void onEntry(Entry entry, Referee referee) {}
+
+        default void onApplied(Entry entry, Referee referee) {}
 
         /** The user is 0 for a message to every spectator. */
         default void onMessage(boolean toSpectator, long userId, byte[] message, int from, int length) {}
@@ -73,8 +75,9 @@ public final class Replayer implements MatchOutput {
         referee.beginTick(tick.number());
         for (Entry entry : tick.entries()) {
             greeted = entry.event() == Event.SPECTATOR_GREETED ? entry.userId() : 0;
-            observer.onEntry(entry);
+            observer.onEntry(entry, referee);
             rulings.put(entry, referee.apply(entry.event(), entry.seat(), entry.data(), 0, entry.data().length));
+            observer.onApplied(entry, referee);
         }
         referee.update();
         int checksum = referee.endTick();

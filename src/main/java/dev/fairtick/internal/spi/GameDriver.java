@@ -1,6 +1,7 @@
 package dev.fairtick.internal.spi;
 
 import java.nio.ByteBuffer;
+import java.util.Map;
 import java.util.function.ObjIntConsumer;
 
 /** The engine's handle on one running game. Each call runs the studio's code and may throw anything. */
@@ -62,6 +63,9 @@ public interface GameDriver {
 
     /** Whether the game has a snapshot hook, and nothing pending that a snapshot cannot hold. */
     boolean canSnapshot();
+
+    /** A hash of each field of the game and its players, by name. It throws {@link SnapshotGap} for one that is out of reach. */
+    Map<String, Long> fingerprints();
 
     /** Between ticks. It restores only a game that has played tick 0 and no other. */
     void transfer(StateTransfer state);

@@ -1,9 +1,18 @@
 import { pairingPanels } from "./lobby.js";
-import { ask, badge, clock, el, facts, panel, svg, table } from "./page.js";
+import { ask, badge, clock, el, facts, panel, person, svg, table } from "./page.js";
 
 const WIDTH = 1000;
 const SCORE_HEIGHT = 34;
 const STATES = ["connected", "paused", "silent", "disconnected", "bot", "left", "unknown"];
+const ABOUT_ORDER =
+  "Of those who send in one tick, a draw from the match's seed decides who goes first. A hold is the time by which equalising kept a nearer player's input back, before it got its tick.";
+
+/** @type {Record<string, string>} */
+const CAUSES = {
+  CUT_OFF: "its server had lost its database or its links",
+  HANDED_OVER: "its server let it go in order, as in a deploy",
+  CRASH: "its server died or froze",
+};
 
 /** @typedef {Record<string, string>} Figures */
 /** @typedef {{states: [number, string][], scores: [number, number][]}} Lane */
@@ -12,16 +21,21 @@ const STATES = ["connected", "paused", "silent", "disconnected", "bot", "left", 
 /** @typedef {{outcome: string, detail: string, seed: string, figures: Figures}} Result */
 /**
  * @typedef {{id: string, gameType: string, version: string, startedAt: string, tickMs: number, ticks: number, replayedTicks: number,
- *   verdict: string, summary: string, result: Result | null, playerCount: number, players: Player[]}} Dispute
+ *   verdict: string, summary: string, result: Result | null, outages: Outage[], playerCount: number, players: Player[]}} Dispute
  */
-/** @typedef {{tick: number, userId: string, what: string, fields?: Figures, ruling?: string}} Entry */
+/** @typedef {{tick: number, cause: string, lengthMs: number, parkedMs: number}} Outage */
+/** @typedef {{heldMs: number, changes: string[], hasFields: boolean}} Effect */
+/**
+ * @typedef {{tick: number, userId: string, name?: string, what: string, fields?: Figures, ruling?: string, place?: number,
+ *   senders?: number, effect?: Effect | null}} Entry
+ */
 
 /** @param {HTMLElement} place @param {Dispute} dispute */
 export async function showDispute(place, dispute) {
   const players = el("div", { id: "players" });
   const lanes = el("div", { id: "lanes" });
   const entries = el("div", { id: "events" });
-  const user = el("input", { placeholder: "Every user", ariaLabel: "User id" });
+  const user = el("input", { placeholder: "Every user", ariaLabel: "Only this user id or name" });
   const tick = el("input", { type: "number", min: "0", placeholder: "From tick 0", ariaLabel: "From tick" });
   const earlier = el("button", { type: "button" }, "Earlier");
   const later = el("button", { type: "button" }, "Later");
@@ -29,14 +43,17 @@ export async function showDispute(place, dispute) {
   const legend = el(
     "p",
     { className: "legend" },
-    ...STATES.map(badge),
+    ...[...STATES, "outage"].map(badge),
     "The line is the score. Click a moment to see its events.",
   );
 
   /** @param {Dispute} shown */
   function showPlayers(shown) {
     const more = shown.playerCount - shown.players.length;
-    players.replaceChildren(standings(shown.players), more > 0 ? `And ${more} more: show one by user id below.` : "");
+    players.replaceChildren(
+      standings(shown.players),
+      more > 0 ? `And ${more} more: show one by id or name below.` : "",
+    );
     lanes.replaceChildren(
       timeline(shown, (at) => {
         tick.valueAsNumber = at;
@@ -56,10 +73,12 @@ export async function showDispute(place, dispute) {
     const rows = events.map((entry) => [
       clock(entry.tick * dispute.tickMs, 2),
       entry.tick,
-      entry.userId || "server",
+      entry.userId ? person(entry.userId, entry.name) : "server",
       describe(entry),
+      order(entry),
+      changes(entry),
     ]);
-    entries.replaceChildren(table(["Time", "Tick", "From", "Event"], rows, "None"));
+    entries.replaceChildren(table(["Time", "Tick", "From", "Event", "Order", "What it changed"], rows, "None"));
     later.disabled = next === null;
     later.onclick = () => showEvents([...pages, next ?? 0]).catch(showFailure);
     earlier.disabled = pages.length === 0;
@@ -82,8 +101,19 @@ export async function showDispute(place, dispute) {
     summary(dispute),
     panel("Players", players),
     ...pairingPanels(dispute.players),
-    panel("Timeline", lanes, legend),
-    panel("Events, in the order in which they were judged", form, entries),
+    panel(
+      "Timeline",
+      lanes,
+      legend,
+      ...dispute.outages.map((outage) =>
+        el(
+          "p",
+          { className: "outage" },
+          `At ${clock(outage.tick * dispute.tickMs, 2)}, tick ${outage.tick}: ${explain(outage)}`,
+        ),
+      ),
+    ),
+    panel("Events, in the order in which they were judged", form, entries, el("p", { className: "dim" }, ABOUT_ORDER)),
   );
 }
 
@@ -115,7 +145,14 @@ const list = (values) =>
 /** @param {Player[]} players */
 function standings(players) {
   const rows = players.map(({ userId, parameters, result }) => [
-    el("span", {}, userId, " ", result?.won ? badge("winner") : "", result?.bot ? badge("bot") : ""),
+    el(
+      "span",
+      {},
+      person(userId, parameters["lobby.name"]),
+      " ",
+      result?.won ? badge("winner") : "",
+      result?.bot ? badge("bot") : "",
+    ),
     result?.outcome ?? "",
     result?.team ?? "",
     result?.score ?? "",
@@ -135,7 +172,7 @@ function standings(players) {
       "Played by a bot",
       "Round trip: least / mean / most",
       "Figures",
-      "Parameters at the start",
+      "Parameters",
     ],
     rows,
     "Nobody",
@@ -152,14 +189,32 @@ const describe = ({ what, fields, ruling }) =>
     ruling ? badge(ruling) : "",
   );
 
+/** @param {Entry} entry */
+const order = ({ place, senders = 0, effect }) =>
+  [senders > 1 ? `${place} of ${senders} by the draw` : "", effect?.heldMs ? `held ${effect.heldMs} ms` : ""]
+    .filter(Boolean)
+    .join(", ");
+
+/** @param {Entry} entry */
+const changes = ({ effect }) =>
+  effect?.changes.length
+    ? el("code", {}, effect.changes.join(", "))
+    : el("i", {}, !effect ? "" : effect.hasFields ? "nothing" : "no score or figure");
+
+/** @param {Outage} outage */
+const explain = ({ cause, lengthMs, parkedMs }) =>
+  `The match stood still for about ${clock(lengthMs, 1)}, since ${CAUSES[cause]}.${
+    cause === "CUT_OFF" ? "" : " It was left for a server to take over."
+  }${parkedMs > 0 ? ` For ${clock(parkedMs, 1)} of that it was parked, since no server had its rules.` : ""}`;
+
 /** @param {Dispute} dispute @param {(tick: number) => void} onPick */
-function timeline({ players, ticks, replayedTicks, tickMs }, onPick) {
+function timeline({ players, outages, ticks, replayedTicks, tickMs }, onPick) {
   const scores = players.flatMap((player) => player.lane.scores.map(([, score]) => score));
   const least = Math.min(0, ...scores);
   const span = Math.max(1, Math.max(0, ...scores) - least);
   const x = (/** @type {number} */ tick) => (tick * WIDTH) / Math.max(1, ticks);
   const y = (/** @type {number} */ score) => SCORE_HEIGHT * (1 - (score - least) / span);
-  const rows = players.flatMap(({ userId, lane }) => {
+  const rows = players.flatMap(({ userId, parameters, lane }) => {
     const bars = lane.states.map(([from, state], index) => {
       const to = lane.states[index + 1]?.[0] ?? replayedTicks;
       const title = svg("title", {}, `${state} from ${clock(from * tickMs, 2)} to ${clock(to * tickMs, 2)}`);
@@ -179,12 +234,19 @@ function timeline({ players, ticks, replayedTicks, tickMs }, onPick) {
       { viewBox: `0 0 ${WIDTH} ${SCORE_HEIGHT + 12}`, preserveAspectRatio: "none" },
       ...bars,
       line,
+      ...outages.map((outage) =>
+        svg(
+          "rect",
+          { class: "outage", x: x(outage.tick) - 1.5, width: 3, y: 0, height: SCORE_HEIGHT + 12 },
+          svg("title", {}, explain(outage)),
+        ),
+      ),
     );
     picture.onclick = (event) => {
       const box = picture.getBoundingClientRect();
       onPick(Math.floor((ticks * (event.clientX - box.x)) / box.width));
     };
-    return [el("span", {}, userId), picture];
+    return [person(userId, parameters["lobby.name"]), picture];
   });
   const marks = [0, 1, 2, 3, 4].map((quarter) => el("span", {}, clock((ticks * tickMs * quarter) / 4, 1)));
   return el("div", { className: "timeline" }, ...rows, el("span", {}), el("div", { className: "axis" }, ...marks));

@@ -1,4 +1,4 @@
-import { badge, clock, el, matchLink, panel, table } from "./page.js";
+import { badge, clock, el, matchLink, panel, person, table } from "./page.js";
 
 /** @typedef {{name: string, gameType: string, stake: number, waiting: number, longestWaitMs: number}} Queue */
 /** @typedef {{userId: string, name: string, team: number, state: string, matchId: string}} Member */
@@ -32,8 +32,8 @@ export function lobbyPanels({ queues, roomCount, rooms }) {
 const memberLine = ({ userId, name, team, state, matchId }) =>
   el(
     "div",
-    { title: `User ${userId}` },
-    el("bdi", {}, name),
+    {},
+    person(userId, name),
     team > 0 ? `, team ${team} ` : " ",
     badge(state),
     matchId ? matchLink(matchId) : "",
@@ -45,7 +45,7 @@ export function pairingPanels(players) {
     .filter(({ parameters }) => "lobby.queue" in parameters)
     .map(({ userId, parameters }) => [
       userId,
-      el("bdi", {}, parameters["lobby.name"] ?? ""),
+      person(userId, parameters["lobby.name"]),
       parameters["lobby.queue"],
       parameters["lobby.stake"] ?? "",
       parameters["lobby.party"] ?? "",

@@ -1,6 +1,7 @@
 import { matchView } from "./match.js";
 import { overview } from "./overview.js";
 import { hasToken, keepToken, Problem, pageOf } from "./page.js";
+import { userView } from "./user.js";
 
 const REFRESH_MS = 1000;
 
@@ -21,34 +22,31 @@ function onSubmit(id, action) {
 async function navigate() {
   const fragment = new URLSearchParams(location.hash.slice(1));
   const id = fragment.get("match");
+  const user = fragment.get("user");
   const token = fragment.get("token");
   if (token !== null) {
     keepToken(token);
     // The address is for sharing, and the token is not.
-    history.replaceState(null, "", id === null ? "./" : pageOf(id));
+    fragment.delete("token");
+    history.replaceState(null, "", fragment.size === 0 ? "./" : `#${fragment}`);
   }
   const place = document.createElement("div");
   find("main").replaceChildren(place);
-  const refresh = id === null ? overview(place) : matchView(place, id);
+  const refresh = id !== null ? matchView(place, id) : user !== null ? userView(place, user) : overview(place);
   while (place.isConnected) {
     const failure = document.hidden ? undefined : await refresh().catch((error) => error);
     if (place.isConnected) {
       const locked = failure instanceof Problem && failure.status === 401;
       find("#unlock").hidden = !locked;
       place.hidden = locked;
-      find("#problem").textContent =
-        !failure || (locked && !hasToken())
-          ? ""
-          : failure instanceof Problem
-            ? failure.message
-            : "The server does not answer";
+      find("#problem").textContent = !failure || (locked && !hasToken()) ? "" : failure.message;
     }
     await new Promise((resolve) => setTimeout(resolve, REFRESH_MS));
   }
 }
 
-onSubmit("open", (id) => {
-  location.hash = pageOf(id);
+onSubmit("open", (text) => {
+  location.hash = pageOf(text);
 });
 onSubmit("unlock", (token) => {
   keepToken(token);

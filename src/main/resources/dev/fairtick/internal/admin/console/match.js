@@ -1,6 +1,7 @@
 import { showDispute } from "./dispute.js";
 import { pairingPanels } from "./lobby.js";
-import { ask, badge, clock, el, facts, Problem, panel, show, table } from "./page.js";
+import { ask, badge, clock, el, facts, Problem, pageOf, panel, person, show, table } from "./page.js";
+import { userView } from "./user.js";
 
 /** @typedef {{userId: string, team: number, state: string, score: number, botSeconds: number, roundTripMs: number, heldMs: number, allowanceSeconds: number, parameters: Record<string, string>}} Player */
 /** @typedef {{match: import("./overview.js").Match, tickMs: number, allowanceSeconds: number, spectators: number, applicants: number, players: Player[]}} Detail */
@@ -9,22 +10,33 @@ import { ask, badge, clock, el, facts, Problem, panel, show, table } from "./pag
 export function matchView(place, id) {
   const body = el("div", { className: "stack" });
   place.append(el("h1", {}, "Match ", el("bdi", {}, id)), body);
-  let judged = false;
+  let isKnown = false;
+  /** Null until the match is judged, or is found to be none. @type {(() => Promise<void>) | null} */
+  let instead = null;
   return async () => {
-    if (judged) {
-      return;
+    if (instead) {
+      return instead();
     }
     const detail = await ask("match", { id }).catch(unless(404));
     if (!(detail instanceof Problem)) {
+      isKnown = true;
       show(body, ...live(detail));
       return;
     }
     const dispute = await ask("dispute", { id }).catch(unless(202, 404));
-    if (dispute instanceof Problem) {
+    const isNone = dispute instanceof Problem && dispute.status === 404 && !isKnown;
+    if (isNone && id !== id.trim() && id.trim()) {
+      // Only now, since an id may have spaces of its own.
+      location.replace(pageOf(id.trim()));
+    } else if (isNone && id.trim()) {
+      place.replaceChildren(el("p", { className: "notice" }, `${dispute.message}. So it is taken for a player.`));
+      instead = userView(place, id);
+      await instead();
+    } else if (dispute instanceof Problem) {
       show(body, el("p", { className: "panel dim" }, dispute.message));
     } else {
       await showDispute(body, dispute);
-      judged = true;
+      instead = async () => {};
     }
   };
 }
@@ -42,7 +54,7 @@ const unless =
 /** @param {Detail} detail */
 function live({ match, tickMs, allowanceSeconds, spectators, applicants, players }) {
   const rows = players.map((player) => [
-    player.userId,
+    person(player.userId, player.parameters["lobby.name"]),
     player.team,
     el("span", {}, badge(player.state), player.botSeconds > 0 ? ` ${player.botSeconds} s by a bot` : ""),
     player.score,

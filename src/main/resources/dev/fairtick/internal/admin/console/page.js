@@ -4,7 +4,7 @@ const TOKEN = "fairtick-console-token";
 
 /** @typedef {Node | string | number} Content */
 
-/** An answer that is not 200. */
+/** An answer that is not 200, or with a status of 0, none. */
 export class Problem extends Error {
   /** @param {number} status @param {string} text */
   constructor(status, text) {
@@ -24,6 +24,8 @@ export async function ask(route, query = {}) {
   const search = new URLSearchParams(Object.entries(query).map(([name, value]) => [name, String(value)]));
   const response = await fetch(`api/${route}?${search}`, {
     headers: token ? { Authorization: `Bearer ${token}` } : {},
+  }).catch(() => {
+    throw new Problem(0, "The server does not answer. It may have stopped.");
   });
   const body = await response.json().catch(() => ({}));
   if (response.status !== 200) {
@@ -95,6 +97,10 @@ export const pageOf = (id) => `#match=${encodeURIComponent(id)}`;
 
 /** @param {string} id */
 export const matchLink = (id) => el("a", { href: pageOf(id) }, el("bdi", {}, id));
+
+/** A user by their name, if they have one, with a link to their matches. @param {string} userId @param {string} name */
+export const person = (userId, name = "") =>
+  el("a", { href: `#user=${userId}`, title: `User ${userId}` }, el("bdi", {}, name || userId));
 
 /** @param {[string, Content][]} pairs */
 export const facts = (pairs) =>

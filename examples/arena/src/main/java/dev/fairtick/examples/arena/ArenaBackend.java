@@ -1,7 +1,5 @@
 package dev.fairtick.examples.arena;
 
-import org.slf4j.LoggerFactory;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.fairtick.SyncConfig;
@@ -25,6 +23,7 @@ import java.util.UUID;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -91,7 +90,8 @@ public final class ArenaBackend implements Callable<Integer> {
                 .journalTo(folder.resolve("journal"))
                 .recordTo(recordings != null ? recordings : folder.resolve("recordings"))
                 .replaysTo(folder.resolve("replays"), Duration.ofDays(1))
-                .onMatchOver(result -> LoggerFactory.getLogger(ArenaBackend.class).info("Match over {}", result))
+                .onMatchOver(
+                        result -> LoggerFactory.getLogger(ArenaBackend.class).info("Match over {}", result))
                 .adminPort(adminPort)
                 .console()
                 .build());
