@@ -55,7 +55,10 @@
             <phase>generate-resources</phase>
             <goals><goal>unpack</goal></goals>
             <configuration>
-              <artifact>dev.fairtick:fairtick:${fairtick.version}</artifact>
+              <artifactItems>
+                <artifactItem><groupId>dev.fairtick</groupId><artifactId>fairtick</artifactId></artifactItem>
+              </artifactItems>
+              <overWriteIfNewer>false</overWriteIfNewer>
               <includes>fairtick-client/**</includes>
               <outputDirectory>web/generated</outputDirectory>
               <markersDirectory>web/generated</markersDirectory>

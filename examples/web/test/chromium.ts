@@ -10,6 +10,6 @@ export const launchChromium = () =>
 /** With SCREENSHOTS set to a folder, it leaves a picture there. */
 export async function shoot(page: Page, name: string): Promise<void> {
   if (process.env.SCREENSHOTS) {
-    await page.screenshot({ path: `${process.env.SCREENSHOTS}/${name}.png` });
+    await page.screenshot({ path: `${process.env.SCREENSHOTS}/${name}.png`, fullPage: true });
   }
 }

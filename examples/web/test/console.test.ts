@@ -59,7 +59,7 @@ async function open(): Promise<Page> {
 const next = <E extends keyof Events>(client: SyncClient, name: E) =>
   new Promise((resolve) => client.on(name, resolve));
 
-const openSocket = (url: string) => new NodeWebSocket(url) as unknown as WebSocket;
+const openSocket = (url: string) => new NodeWebSocket(url);
 
 async function play(matchId: string): Promise<SyncClient[]> {
   const pair = [1n, 9_007_199_254_740_993n].map(

@@ -70,8 +70,14 @@ try {
   await said("The old code is still running");
   await host.getByText((await host.textContent("#score")) ?? "").waitFor({ state: "detached" });
 
+  edit(RULES, 'Integer.parseInt("oops")', "spin(); static int spin() { while (true) {} } static int unused");
+  await host.getByText("Reconnecting").waitFor();
+  edit(RULES, "spin(); static int spin() { while (true) {} } static int unused", "7");
+  await said("The new code is up");
+
   edit(SCHEMA, "runners: [Runner];", "runners: [Runner]; bonus: int;");
-  edit(RULES, 'Integer.parseInt("oops")', "7");
+  await said("The old code is still running");
+  assert.ok(!readFileSync("web/generated/messages/com/example/view.ts", "utf8").includes("bonus"));
   edit(RULES, "coinY, runners)", "coinY, runners, 42)");
   edit("web/main.ts", " s left.`", " s left. Bonus ` + view.bonus()");
   await timed("A field", guest, /^0 : (7|14), .* Bonus 42/);

@@ -1,4 +1,4 @@
-import { LobbyClient, type LobbyStatus, PlayerOutcomeCode, type SyncClient } from "@fairtick/client";
+import { LobbyClient, type LobbyStatus, PlayerOutcomeCode, RejectedError, type SyncClient } from "@fairtick/client";
 import { Step, View } from "./generated/messages/index.js";
 
 const element = <E extends HTMLElement>(query: string) => document.querySelector(query) as E;
@@ -6,15 +6,27 @@ const say = (text: string) => element("#news").replaceChildren(text);
 const showError = (error: Error) => say(error.message);
 const canvas = element<HTMLCanvasElement>("canvas");
 
-const lobby = new LobbyClient({
-  url: import.meta.env.VITE_GAME_URL ?? "ws://127.0.0.1:10140",
-  token: LobbyClient.guestToken("Guest"),
-})
-  .on("connection", (event) => element("#link").replaceChildren(event === "lost" ? "Reconnecting." : ""))
-  .on("status", showMenu)
-  .on("notice", showError)
-  .on("match", play);
-lobby.closed.catch(showError);
+let lobby = connect();
+
+function connect(): LobbyClient {
+  const client = new LobbyClient({
+    url: import.meta.env.VITE_GAME_URL ?? "ws://127.0.0.1:10140",
+    token: LobbyClient.guestToken("Guest"),
+  })
+    .on("connection", (event) => element("#link").replaceChildren(event === "lost" ? "Reconnecting." : ""))
+    .on("status", showMenu)
+    .on("notice", showError)
+    .on("match", play);
+  // A refusal is final, and a server that was away may be back.
+  client.closed.catch((error) => {
+    if (error instanceof RejectedError) {
+      showError(error);
+    } else {
+      lobby = connect();
+    }
+  });
+  return client;
+}
 
 const buttons: Record<string, () => Promise<unknown>> = {
   play: () => lobby.queue("quick"),
@@ -25,7 +37,10 @@ const buttons: Record<string, () => Promise<unknown>> = {
   leave: () => lobby.leaveRoom(),
 };
 for (const [id, request] of Object.entries(buttons)) {
-  element(`#${id}`).onclick = () => request().catch(showError);
+  element(`#${id}`).onclick = () => {
+    say("");
+    request().catch(showError);
+  };
 }
 
 const keys = new Set<string>();
@@ -40,12 +55,13 @@ for (const name of ["pointerdown", "pointermove", "pointerup"] as const) {
   });
 }
 
-function showMenu({ state, room }: LobbyStatus): void {
+function showMenu({ state, room, userId }: LobbyStatus): void {
   element("#menu").hidden = state !== "idle" || room !== undefined;
   element("#waiting").hidden = state !== "waiting" || room !== undefined;
   element("#room").hidden = state === "inMatch" || room === undefined;
-  const ready = room?.members.filter((member) => member.ready).length;
-  element("#members").textContent = room ? `Room ${room.code}: ${ready} of ${room.members.length} ready.` : "";
+  const ready = room?.members.filter((member) => member.ready) ?? [];
+  element<HTMLButtonElement>("#ready").disabled = ready.some((member) => member.userId === userId);
+  element("#members").textContent = room ? `Room ${room.code}: ${ready.length} of ${room.members.length} ready.` : "";
 }
 
 function play(match: SyncClient): void {

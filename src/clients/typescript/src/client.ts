@@ -59,8 +59,8 @@ export interface Options {
   trackInputs?: boolean;
   /** Has replaceable messages sent as their difference from the last. Listeners get whole ones. Default: on. */
   deltas?: boolean;
-  /** Opens a socket where there is no global WebSocket, as in Node.js 20. */
-  openSocket?: (url: string) => WebSocket;
+  /** Opens a socket where there is no global WebSocket, as in Node.js 20. It must behave as one, as that of `ws` does. */
+  openSocket?: (url: string) => Pick<WebSocket, "readyState" | "close">;
   /** With a stamp, the client is the lobby's own. The address, as HOST:PORT, is the first to try. */
   [FOR_LOBBY]?: { stamp?: () => Uint8Array; address?: string };
 }
@@ -294,7 +294,7 @@ export class SyncClient {
     let socket: WebSocket;
     try {
       const url = askForParts(this.#servers.current);
-      socket = this.#options.openSocket?.(url) ?? new WebSocket(url);
+      socket = (this.#options.openSocket?.(url) as WebSocket | undefined) ?? new WebSocket(url);
     } catch (cause) {
       this.#end();
       this.#reject(

@@ -27,6 +27,7 @@ public final class Main {
             default -> throw new IllegalArgumentException("Pass two files, CERTIFICATE.pem and KEY.pem, or none");
         }
         SyncServer server = SyncServer.start(config.build());
+        System.out.println("Listening on port " + server.getPort());
         // The next process takes up the matches that are running.
         Runtime.getRuntime().addShutdownHook(new Thread(server::close));
     }

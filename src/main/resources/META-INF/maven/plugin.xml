@@ -110,7 +110,6 @@
         <parameter>
           <name>mainClass</name>
           <type>java.lang.String</type>
-          <required>true</required>
           <editable>true</editable>
           <description>The class whose main method starts the server.</description>
         </parameter>

@@ -43,6 +43,7 @@ final class RecordingSearch {
         int unreadable;
         boolean hasOlder;
 
+        @SuppressWarnings("StreamResourceLeak") // It is closed when the search ends, or gives way to a newer one.
         Search(Path recordings) throws IOException {
             folder = Files.newDirectoryStream(recordings, "*.ftr");
             files = folder.iterator();

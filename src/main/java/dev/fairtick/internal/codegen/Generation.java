@@ -57,6 +57,15 @@ public record Generation(
 
     /** Returns whether it had anything to do. */
     public boolean runIfStale() throws IOException {
+        return run(languages);
+    }
+
+    /** Brings the Java up to date, and leaves the other languages for {@link #runIfStale}. */
+    public void runForServer() throws IOException {
+        run(languages.stream().filter("java"::equals).toList());
+    }
+
+    private boolean run(List<String> now) throws IOException {
         SchemaSet sources = new SchemaSet(schemas, includePaths);
         Path stamp = out.resolve(STAMP);
         List<String> previous = Files.exists(stamp) ? Files.readAllLines(stamp) : List.of("");
@@ -74,7 +83,7 @@ public record Generation(
             if (released != null) {
                 new ReleaseCheck(translation, new Translation(released, compiler, flags, work, fresh)).run();
             }
-            for (String language : languages) {
+            for (String language : now) {
                 translation.to(language, defaultPackage);
             }
             Map<String, Path> files = new LinkedHashMap<>();
@@ -84,8 +93,15 @@ public record Generation(
                 files.put(target.toString(), file);
             }
             // Only files that an earlier run wrote are removed: the folder may hold the studio's own too.
+            boolean isWhole = now.equals(languages);
+            List<String> lines = new ArrayList<>(List.of(isWhole ? fingerprint : "partial"));
+            lines.addAll(files.keySet());
             for (String file : previousFiles) {
-                if (!files.containsKey(file)) {
+                if (!isWhole
+                        && !Path.of(file).startsWith("java")
+                        && !Path.of(file).startsWith("resources")) {
+                    lines.add(file);
+                } else if (!files.containsKey(file)) {
                     Files.deleteIfExists(out.resolve(file));
                 }
             }
@@ -96,10 +112,7 @@ public record Generation(
                     Folders.write(target, Files.readAllBytes(file.getValue()));
                 }
             }
-            Files.write(
-                    stamp,
-                    Stream.concat(Stream.of(fingerprint), files.keySet().stream())
-                            .toList());
+            Files.write(stamp, lines);
         } finally {
             Folders.deleteTree(work);
         }

@@ -1,5 +1,7 @@
 package dev.fairtick.internal.dev;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.fairtick.internal.codegen.Folders;
 import dev.fairtick.internal.codegen.GenerateMojo;
 import java.io.File;
@@ -7,18 +9,21 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.channels.FileChannel;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.maven.artifact.DependencyResolutionRequiredException;
 import org.apache.maven.plugin.AbstractMojo;
 import org.apache.maven.plugin.MojoFailureException;
 import org.apache.maven.project.MavenProject;
+import org.jspecify.annotations.Nullable;
 
 /** The goal {@code fairtick:dev}. Maven first runs the project up to its resources, which gives it the schemas' settings. */
 @SuppressWarnings("NullAway.Init")
@@ -27,22 +32,29 @@ public final class DevMojo extends AbstractMojo {
     private static final long POLL_MS = 150;
 
     private MavenProject project;
-    private String mainClass;
+    private @Nullable String mainClass;
     private String[] arguments = {};
     private String[] jvmArguments = {};
     private File page;
 
     @Override
     public void execute() throws MojoFailureException {
-        Path work = Path.of(project.getBuild().getDirectory(), "fairtick-dev");
+        if (mainClass == null) {
+            throw new MojoFailureException(
+                    "Name the class that starts your server: -Dfairtick.mainClass=com.example.Main");
+        }
+        // Not in the build's folder, where "mvn clean" would take the journal from under the server.
+        Path home = project.getBasedir().toPath().resolve(".fairtick-dev");
+        Path work = home.resolve("work");
         try {
+            Folders.write(home.resolve(".gitignore"), "*\n".getBytes(UTF_8));
             Sources sources = sources();
             List<String> command =
                     Stream.concat(Stream.of(mainClass), Stream.of(arguments)).toList();
             ServerProcess server =
                     new ServerProcess(project.getBasedir(), work, sources.libraries(), List.of(jvmArguments), command);
             try (FileChannel lock = FileChannel.open(
-                            Path.of(work + ".lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+                            home.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
                     server) {
                 if (lock.tryLock() == null) {
                     throw new MojoFailureException("fairtick:dev is running in this project already");
@@ -66,22 +78,33 @@ public final class DevMojo extends AbstractMojo {
             Map<Path, String> saved = sources.stamps();
             if (!saved.equals(built)) {
                 built = saved;
-                deploy(sources, server, work.resolve("build-" + number++));
+                deploy(
+                        sources,
+                        server,
+                        work.resolve("build-" + number++),
+                        () -> !sources.stamps().equals(saved));
             }
         }
     }
 
-    private void deploy(Sources sources, ServerProcess server, Path build) throws IOException, InterruptedException {
+    private void deploy(Sources sources, ServerProcess server, Path build, BooleanSupplier isOutdated)
+            throws IOException, InterruptedException {
         long beganNs = System.nanoTime();
         try {
             sources.buildInto(build);
-            server.replaceWith(build);
-            getLog().info("The new code is up after " + (System.nanoTime() - beganNs) / 1_000_000
-                    + " ms. Save a file to build again, or stop with Ctrl-C.");
+            server.replaceWith(build, isOutdated);
         } catch (IOException | UncheckedIOException | IllegalArgumentException e) {
-            getLog().error(e.getMessage());
+            getLog().error(e instanceof FileSystemException ? e.toString() : e.getMessage());
             getLog().error(server.isRunning() ? "The old code is still running." : "Waiting for a change.");
             Folders.deleteTree(Files.createDirectories(build));
+            return;
+        }
+        try {
+            sources.generateForClients();
+            getLog().info("The new code is up after " + (System.nanoTime() - beganNs) / 1_000_000
+                    + " ms. Save a file to build again, or stop with Ctrl-C.");
+        } catch (IOException | IllegalArgumentException e) {
+            getLog().error("The server is up, but the clients' messages could not be generated: " + e.getMessage());
         }
     }
 

@@ -9,12 +9,12 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** The JVM in which a studio's server runs, through all its builds. */
 final class ServerProcess implements AutoCloseable {
-    private static final long STOP_SECONDS = 3;
-    private static final long START_NS = TimeUnit.SECONDS.toNanos(90);
+    private static final long STOP_SECONDS = 5;
 
     private final File directory;
     private final Path work;
@@ -51,10 +51,10 @@ final class ServerProcess implements AutoCloseable {
         return process != null && process.isAlive();
     }
 
-    /** If this build does not start, it brings back the one before, and throws. */
-    void replaceWith(Path build) throws IOException, InterruptedException {
+    /** If this build does not start before it is outdated, it brings back the one before, and throws. */
+    void replaceWith(Path build, BooleanSupplier isOutdated) throws IOException, InterruptedException {
         Path before = working;
-        if (start(build)) {
+        if (start(build, isOutdated)) {
             working = build;
             if (before != null) {
                 Folders.deleteTree(before);
@@ -62,16 +62,16 @@ final class ServerProcess implements AutoCloseable {
             return;
         }
         if (before != null) {
-            start(before);
+            start(before, () -> false);
         }
-        throw new IOException("The new code started no server: see above.");
+        throw new IOException("The new code has not got its server going: see above.");
     }
 
     @Override
     public void close() throws IOException {
         if (process != null) {
             process.getOutputStream().close();
-            // A hook that hangs keeps its server from closing.
+            // It cannot stop itself while a debugger holds it.
             process.onExit()
                     .completeOnTimeout(process, STOP_SECONDS, TimeUnit.SECONDS)
                     .join()
@@ -81,7 +81,7 @@ final class ServerProcess implements AutoCloseable {
         }
     }
 
-    private boolean start(Path build) throws IOException, InterruptedException {
+    private boolean start(Path build, BooleanSupplier isOutdated) throws IOException, InterruptedException {
         close();
         Path started = build.resolve(Development.STARTED);
         Files.deleteIfExists(started);
@@ -90,9 +90,8 @@ final class ServerProcess implements AutoCloseable {
         command.addAll(main);
         Process next = java(directory, build + File.pathSeparator + libraries, command);
         process = next;
-        long deadlineNs = System.nanoTime() + START_NS;
         while (!Files.exists(started)) {
-            if (next.waitFor(20, TimeUnit.MILLISECONDS) || System.nanoTime() - deadlineNs > 0) {
+            if (next.waitFor(40, TimeUnit.MILLISECONDS) || isOutdated.getAsBoolean()) {
                 return false;
             }
         }

@@ -7,6 +7,7 @@ import dev.fairtick.internal.codegen.Generation;
 import java.io.File;
 import java.io.IOException;
 import java.io.StringWriter;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -23,7 +24,7 @@ import javax.tools.ToolProvider;
 /** What a server is built from. The libraries are a class path. */
 record Sources(List<Generation> generations, List<Path> code, List<Path> resources, String libraries) {
     /** The time and size of each file that the studio writes. */
-    Map<Path, String> stamps() throws IOException {
+    Map<Path, String> stamps() {
         List<Path> folders = new ArrayList<>(code);
         folders.addAll(resources);
         for (Generation generation : generations) {
@@ -38,13 +39,15 @@ record Sources(List<Generation> generations, List<Path> code, List<Path> resourc
                     .collect(Collectors.toMap(File::toPath, file -> file.lastModified() + " " + file.length()));
         } catch (NoSuchFileException editorIsSaving) {
             return stamps();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
         }
     }
 
     /** Throws with the compiler's words. Each build has a folder of its own, so that the one which runs stays whole. */
     void buildInto(Path build) throws IOException {
         for (Generation generation : generations) {
-            generation.runIfStale();
+            generation.runForServer();
         }
         Files.createDirectories(build);
         for (Path folder : resources) {
@@ -66,6 +69,13 @@ record Sources(List<Generation> generations, List<Path> code, List<Path> resourc
                     .call()) {
                 throw new IOException(errors.toString().strip());
             }
+        }
+    }
+
+    /** For when the server has the new messages, since a page takes its own up at once. */
+    void generateForClients() throws IOException {
+        for (Generation generation : generations) {
+            generation.runIfStale();
         }
     }
 

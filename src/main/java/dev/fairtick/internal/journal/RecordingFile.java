@@ -8,7 +8,10 @@ import java.util.function.Function;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
-/** A journal that is only a recording: it frames the header, the ticks, the outages and the result, and passes over the rest. */
+/**
+ * A journal that is only a recording: it frames the header, the ticks, the outages and the result, and passes over the
+ * rest.
+ */
 public final class RecordingFile implements Commits {
     /** Where a recording's bytes go. On the loop, no call may block or throw. */
     public interface Sink {

@@ -389,6 +389,10 @@ public final class Match implements Member.Listener {
      * cause.
      */
     public void putOnProbation(Store.@Nullable Hang hang, long nowNs) {
+        if (services.environment().isDevelopment()) {
+            // The new code is most likely the cure.
+            return;
+        }
         probation = new Probation(services.probations(), journal, gate::awaitJournal);
         if (hang != null && !isLeaving() && !probation.charge(hang, roster.players, seats())) {
             endUnplayed(

@@ -8,7 +8,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +22,7 @@ public final class Development {
     /** The file that says that a build's server has started. */
     public static final String STARTED = "started";
 
+    private static final long STOP_SECONDS = 2;
     private static final AtomicReference<@Nullable Development> CURRENT = new AtomicReference<>();
 
     private final Path work;
@@ -71,7 +74,13 @@ public final class Development {
         } catch (IOException ended) {
             // That is an end too.
         }
-        servers.forEach(Server::close);
-        Runtime.getRuntime().exit(0);
+        new Thread(() -> {
+                    servers.forEach(Server::close);
+                    Runtime.getRuntime().exit(0);
+                })
+                .start();
+        // A hook that hangs keeps its server from closing.
+        CompletableFuture.delayedExecutor(STOP_SECONDS, TimeUnit.SECONDS)
+                .execute(() -> Runtime.getRuntime().halt(1));
     }
 }

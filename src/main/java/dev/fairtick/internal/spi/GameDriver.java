@@ -64,7 +64,10 @@ public interface GameDriver {
     /** Whether the game has a snapshot hook, and nothing pending that a snapshot cannot hold. */
     boolean canSnapshot();
 
-    /** A hash of each field of the game and its players, by name. It throws {@link SnapshotGap} for one that is out of reach. */
+    /**
+     * A hash of each field of the game and its players, by name. It throws {@link SnapshotGap} for one that is out of
+     * reach.
+     */
     Map<String, Long> fingerprints();
 
     /** Between ticks. It restores only a game that has played tick 0 and no other. */

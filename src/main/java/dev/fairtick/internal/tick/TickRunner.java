@@ -244,7 +244,11 @@ public final class TickRunner implements MatchOutput {
             return true;
         }
         int route = rules.route(Opcodes.read(data, from, length));
-        return route >= 0 && rules.inbound().get(route).verify(verifier, data, from, length);
+        if (route >= 0 && rules.inbound().get(route).verify(verifier, data, from, length)) {
+            return true;
+        }
+        environment.warn(setup.matchId(), "The new rules cannot read some of a match's input, which is passed over");
+        return false;
     }
 
     /** Takes the next event of the tick that is running. */

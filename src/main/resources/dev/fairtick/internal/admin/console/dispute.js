@@ -152,6 +152,7 @@ function standings(players) {
       " ",
       result?.won ? badge("winner") : "",
       result?.bot ? badge("bot") : "",
+      "lobby.name" in parameters ? el("div", { className: "dim" }, userId) : "",
     ),
     result?.outcome ?? "",
     result?.team ?? "",
