@@ -34,7 +34,10 @@ final class DatabaseLink {
     /** The database gives up so much sooner than this side, since a closed socket does not end a backend that waits. */
     private static final int CANCEL_MARGIN_MS = 500;
 
-    /** A plan that sorts would read every dead row, where the index finds the one that is wanted. */
+    /**
+     * A plan that sorts would read every dead row, where the index finds the one that is wanted. One that must sort then
+     * seems so dear that PostgreSQL would compile it, which takes far longer than to run it.
+     */
     private static final String BEGIN = """
             BEGIN ISOLATION LEVEL READ COMMITTED;
             SELECT current_setting('transaction_read_only')::boolean, pg_backend_pid(),
@@ -42,7 +45,7 @@ final class DatabaseLink {
               set_config('lock_timeout', set_config('statement_timeout', ?, true), true),
               set_config('synchronous_commit',
                 CASE current_setting('synchronous_commit') WHEN 'remote_apply' THEN 'remote_apply' ELSE 'on' END, true),
-              set_config('enable_sort', 'off', true)
+              set_config('enable_sort', 'off', true), set_config('jit', 'off', true)
             """;
 
     /** The call had no effect. */

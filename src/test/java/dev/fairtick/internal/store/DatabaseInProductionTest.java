@@ -73,7 +73,8 @@ class DatabaseInProductionTest {
         Store store = open(
                 url + "&options=-c%20default_transaction_isolation=serializable%20-c%20synchronous_commit=" + given);
         for (String table : List.of("fairtick_log", "fairtick_matches")) {
-            sql("ALTER TABLE " + table + " ADD CHECK (current_setting('synchronous_commit') = '" + used
+            sql("ALTER TABLE " + table
+                    + " ADD CHECK (current_setting('jit') = 'off' AND current_setting('synchronous_commit') = '" + used
                     + "' AND current_setting('transaction_isolation') = 'read committed') NOT VALID");
         }
         StoreContract.claim(store, "m", 1).append(1, 1, RECORDS);
