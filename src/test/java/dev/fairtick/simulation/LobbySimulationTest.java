@@ -115,6 +115,10 @@ class LobbySimulationTest {
         List<NewMatch> made = List.copyOf(lobby.seen);
         faults.calm();
         scene.time.pass(5_000);
+        if (faults.shutDown) {
+            // As SyncServer.close does in the end, for a listener that still hangs.
+            scene.server.core.giveUpOnResults(true);
+        }
         check(lobby, bots, made);
     }
 
