@@ -3,7 +3,7 @@ using System.IO;
 
 namespace Fairtick
 {
-    /// <summary>Rebuilds a message from its difference to the one before. docs/protocol.md has the format.</summary>
+    /// <summary>Rebuilds a message from its difference to the one before. docs/reference/protocol.md has the format.</summary>
     internal sealed class Delta
     {
         private const int Word = 4;

@@ -1,4 +1,4 @@
-// Rebuilds a message from its difference to the one before. docs/protocol.md has the format.
+// Rebuilds a message from its difference to the one before. docs/reference/protocol.md has the format.
 
 const WORD = 4;
 const HEADER_BYTES = 8;

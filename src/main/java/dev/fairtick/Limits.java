@@ -6,7 +6,7 @@ import dev.fairtick.internal.util.Limit;
 import dev.fairtick.internal.wire.MessageBuffer;
 import java.time.Duration;
 
-/** The bounds of a server. {@code docs/configuration.md} says what happens past each. Immutable. */
+/** The bounds of a server. {@code docs/reference/configuration.md} says what happens past each. Immutable. */
 public final class Limits {
     final Bounds bounds;
 

@@ -15,7 +15,7 @@ import java.util.NoSuchElementException;
 import java.util.stream.Collectors;
 
 /**
- * A server's counters, gauges and histograms at about one moment, under the names of {@code docs/operations.md}.
+ * A server's counters, gauges and histograms at about one moment, under the names of {@code docs/reference/operations.md}.
  * Immutable. Every snapshot has every sample.
  */
 public final class Metrics {

@@ -80,20 +80,20 @@ class CompatibilityTest {
 
     @Test
     void theDocsNameEveryMetricLimitAndReason() throws IOException {
-        assertThat(Files.readString(Path.of("docs/operations.md")))
+        assertThat(Files.readString(Path.of("docs/reference/operations.md")))
                 .contains(new Metrics(new Stats())
                         .getSamples().stream()
                                 .map(sample ->
                                         "`" + sample.getName().replaceAll("^fairtick_|_(bucket|sum|count)$", "") + "`")
                                 .toList());
-        assertThat(Files.readString(Path.of("docs/configuration.md")))
+        assertThat(Files.readString(Path.of("docs/reference/configuration.md")))
                 .contains(Stream.of(Limits.Builder.class, SyncConfig.Builder.class, GameType.Builder.class)
                         .flatMap(builder -> Arrays.stream(builder.getDeclaredMethods())
                                 .filter(method ->
                                         method.getReturnType() == builder && Modifier.isPublic(method.getModifiers())))
                         .map(method -> "`" + method.getName())
                         .toList());
-        assertThat(Files.readString(Path.of("docs/protocol.md")))
+        assertThat(Files.readString(Path.of("docs/reference/protocol.md")))
                 .contains(RejectCode.names)
                 .contains(OutcomeCode.names)
                 .contains(QuitCode.names);

@@ -27,7 +27,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** The configurations of docs/proxies.md, in the real programs. Linux lets each client have a loopback address. */
+/** The configurations of docs/guides/proxies.md, in the real programs. Linux lets each client have a loopback address. */
 @EnabledOnOs(OS.LINUX)
 class ProxyProgramsTest {
     private static final Path STREAM_MODULE = Path.of("/usr/lib/nginx/modules/ngx_stream_module.so");
@@ -79,7 +79,7 @@ class ProxyProgramsTest {
     /** The page's text, with this test's ports and files. */
     private String configuration(String program, boolean endsTls, int port, int serverPort) throws IOException {
         List<String> blocks = Pattern.compile("```" + program + "\n(.*?)```", Pattern.DOTALL)
-                .matcher(Files.readString(Path.of("docs/proxies.md")))
+                .matcher(Files.readString(Path.of("docs/guides/proxies.md")))
                 .results()
                 .map(block -> block.group(1))
                 .toList();

@@ -146,7 +146,7 @@ class FairnessTest {
                         .digest(match.getResult().getSeed())));
     }
 
-    /** The values are those of docs/fairness.md, worked out from its description with Python's hashlib. */
+    /** The values are those of docs/reference/fairness.md, worked out from its description with Python's hashlib. */
     @Test
     void theGeneratorMatchesItsTestVectors() {
         FairRandom game = FairRandom.ofGame(VECTOR_SEED);

@@ -5,7 +5,7 @@ import java.nio.ByteBuffer;
 import java.security.DigestException;
 import java.security.MessageDigest;
 
-/** The generator of docs/fairness.md: SHA-256 over seed, label and block number. Its output may never change. */
+/** The generator of docs/reference/fairness.md: SHA-256 over seed, label and block number. Its output may never change. */
 public final class RandomStream {
     public static final int SEED_BYTES = 32;
     public static final char GAME = 'G';

@@ -1,7 +1,7 @@
 package dev.fairtick.internal.wire;
 
 /**
- * A message as its difference from the last of its opcode, in words of four bytes. docs/protocol.md has the format. A
+ * A message as its difference from the last of its opcode, in words of four bytes. docs/reference/protocol.md has the format. A
  * FlatBuffer begins with an offset that is positive, so a delta can begin with a negative number.
  */
 public final class Delta {

@@ -106,7 +106,7 @@ class RaceTest {
 
     @Test
     void theGuideShowsThisCode() {
-        String guide = new File('../../docs/skillz.md').text
+        String guide = new File('../../docs/guides/skillz.md').text
         assert guide.contains(new File('scripts/ChatHandler.groovy').text)
         ['Race', 'Racer', 'handlers/PlayerInputHandler'].each { name ->
             String source = new File("src/main/groovy/dev/fairtick/examples/groovy/${name}.groovy").text
