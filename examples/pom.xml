@@ -15,6 +15,7 @@
     <module>arena</module>
     <module>fog</module>
     <module>cards</module>
+    <module>manual</module>
     <module>groovy</module>
     <module>replay</module>
     <module>../src/tools/bench</module>

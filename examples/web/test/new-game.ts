@@ -33,6 +33,14 @@ function edit(file: string, from: string, to: string): void {
   writeFileSync(file, text.replace(from, to));
 }
 
+function followTutorial(): void {
+  const tutorial = readFileSync(new URL("../../../../docs/tutorial.md", import.meta.url), "utf8");
+  for (const [, file, lines] of tutorial.matchAll(/```diff\n--- (\S+)\n(.*?)```/gs)) {
+    const without = (sign: string) => lines.replace(new RegExp(`^[${sign}].*\n`, "gm"), "").replace(/^./gm, "");
+    edit(file, without("+"), without("-"));
+  }
+}
+
 async function timed(what: string, page: Page, score: RegExp): Promise<void> {
   const began = performance.now();
   await page.getByText(score).waitFor();
@@ -81,6 +89,16 @@ try {
   edit(RULES, "coinY, runners)", "coinY, runners, 42)");
   edit("web/main.ts", " s left.`", " s left. Bonus ` + view.bonus()");
   await timed("A field", guest, /^0 : (7|14), .* Bonus 42/);
+
+  followTutorial();
+  await said("The new code is up");
+  // Only a page with the new message's code sends it, and only the new rules take it.
+  edit(RULES, "canKick = false;", "canKick = false; setScore(getScore() + 1000);");
+  await said("The new code is up");
+  for (let tries = 0; !(await host.getByText(/^10\d\d : 0/).isVisible()); tries++) {
+    assert.ok(tries < 100, "the kick arrives");
+    await host.keyboard.press("Space", { delay: 200 });
+  }
 
   edit(RULES, "game.moveCoin();", "game.setCompleted();");
   await host.getByText("You won.").waitFor();

@@ -27,7 +27,7 @@ class TicketsTest {
 
     private final Tickets tickets = Tickets.withKeys(KEY);
 
-    /** The fixture was minted without this library, by flatc and openssl as docs/reference/security.md shows. */
+    /** The fixture was minted without this library, by flatc and openssl as docs/reference/formats.md shows. */
     @Test
     void aTextKeyWithALineEndIsPointedOutButNotShown() {
         byte[] text = "0123456789abcdef\r\n".getBytes(StandardCharsets.US_ASCII);

@@ -16,7 +16,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.LongFunction;
 
-/** Flips bits in what a dead server has stored, and knows whom that may cost. docs/reference/recovery.md has the layout. */
+/** Flips bits in what a dead server has stored, and knows whom that may cost. docs/reference/formats.md has the layout. */
 final class BitFlips {
 
     private static final int ID_COPY_BYTES = 400;

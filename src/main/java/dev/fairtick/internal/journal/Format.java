@@ -16,7 +16,7 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
 /**
- * The recording format, whose layout is in docs/reference/testing.md. The readers throw
+ * The recording format, whose layout is in docs/reference/formats.md. The readers throw
  * {@link IllegalArgumentException} for content that makes no sense.
  */
 final class Format {

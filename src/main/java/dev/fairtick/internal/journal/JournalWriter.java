@@ -8,7 +8,7 @@ import dev.fairtick.internal.store.Records;
 import dev.fairtick.internal.wire.ByteQueue;
 import org.jspecify.annotations.Nullable;
 
-/** Writes one match's journal, and knows how much of it is stored. docs/reference/recovery.md has the layout. */
+/** Writes one match's journal, and knows how much of it is stored. docs/reference/formats.md has the layout. */
 public final class JournalWriter implements Commits.Waiter {
     private final Commits commits;
     private final Commits.Keeps keeps;

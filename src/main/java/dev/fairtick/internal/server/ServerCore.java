@@ -180,7 +180,7 @@ public final class ServerCore {
     }
 
     /** Logs the results that are not out. If it is the end, later ones are logged too. */
-    void giveUpOnResults(boolean isEnd) {
+    public void giveUpOnResults(boolean isEnd) {
         results.giveUpOnAll(isEnd);
     }
 

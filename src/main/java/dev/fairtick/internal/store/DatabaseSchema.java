@@ -3,7 +3,7 @@ package dev.fairtick.internal.store;
 import java.io.IOException;
 import org.slf4j.LoggerFactory;
 
-/** The tables of a journal in PostgreSQL. docs/reference/fleets.md explains them. */
+/** The tables of a journal in PostgreSQL. docs/reference/formats.md explains them. */
 final class DatabaseSchema {
     private static final int VERSION = 3;
 

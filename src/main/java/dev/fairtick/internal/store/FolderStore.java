@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Journals in a folder that one server has to itself. docs/reference/recovery.md has the layout. */
+/** Journals in a folder that one server has to itself. docs/reference/formats.md has the layout. */
 public final class FolderStore implements Store {
     private static final Logger LOG = LoggerFactory.getLogger("dev.fairtick.Journal");
     /** Version 1 lacks some events, and is read by the same code. */

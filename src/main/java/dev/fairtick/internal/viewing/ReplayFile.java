@@ -15,7 +15,7 @@ import java.util.zip.ZipOutputStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A replay as a ZIP file, whose layout docs/guides/replays.md has. Reading throws {@link IllegalArgumentException} for
+ * A replay as a ZIP file, whose layout docs/reference/formats.md has. Reading throws {@link IllegalArgumentException} for
  * nonsense.
  */
 final class ReplayFile {

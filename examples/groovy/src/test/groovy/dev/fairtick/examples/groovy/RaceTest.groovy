@@ -104,16 +104,6 @@ class RaceTest {
         assert match.getPlayer(2).getLast(Chat).chatId() == 7 as short
     }
 
-    @Test
-    void theGuideShowsThisCode() {
-        String guide = new File('../../docs/guides/skillz.md').text
-        assert guide.contains(new File('scripts/ChatHandler.groovy').text)
-        ['Race', 'Racer', 'handlers/PlayerInputHandler'].each { name ->
-            String source = new File("src/main/groovy/dev/fairtick/examples/groovy/${name}.groovy").text
-            assert guide.contains(source.substring(source.indexOf('@CompileStatic')))
-        }
-    }
-
     private static TestMatch<Race> start(File chatScript) {
         TestMatch<Race> match = TestMatch.builder(Race.rules(chatScript.toURI().toURL())).start()
         match.step()
