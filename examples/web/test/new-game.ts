@@ -89,6 +89,7 @@ try {
   edit(RULES, "coinY, runners)", "coinY, runners, 42)");
   edit("web/main.ts", " s left.`", " s left. Bonus ` + view.bonus()");
   await timed("A field", guest, /^0 : (7|14), .* Bonus 42/);
+  await said("The new code is up");
 
   followTutorial();
   await said("The new code is up");
@@ -96,7 +97,7 @@ try {
   edit(RULES, "canKick = false;", "canKick = false; setScore(getScore() + 1000);");
   await said("The new code is up");
   for (let tries = 0; !(await host.getByText(/^10\d\d : 0/).isVisible()); tries++) {
-    assert.ok(tries < 100, "the kick arrives");
+    assert.ok(tries < 100, `the kick arrives: ${await host.textContent("body")}`);
     await host.keyboard.press("Space", { delay: 200 });
   }
 

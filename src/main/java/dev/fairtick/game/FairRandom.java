@@ -10,7 +10,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Random numbers that nobody can predict during a match and anybody can check after it. Every method is specified in
- * {@code docs/reference/fairness.md} and gives the same draws in every release. A match's streams work only inside its hooks.
+ * {@code docs/reference/fairness.md} and gives the same draws in every release. A match's streams work only inside its
+ * hooks.
  */
 public final class FairRandom {
     private final RandomStream stream;

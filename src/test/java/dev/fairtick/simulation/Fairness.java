@@ -10,7 +10,10 @@ import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.Map;
 
-/** What docs/reference/fairness.md and docs/reference/latency.md promise, judged by the true time. One instance sees many runs. */
+/**
+ * What docs/reference/fairness.md and docs/reference/latency.md promise, judged by the true time. One instance sees
+ * many runs.
+ */
 final class Fairness {
     /** The server takes this long to follow a change of route. */
     private static final int MEASURING_MS = 3_500;

@@ -11,7 +11,8 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The stream framing of a connection that has datagrams beside it, at either end. docs/reference/protocol.md has the packets.
+ * The stream framing of a connection that has datagrams beside it, at either end. docs/reference/protocol.md has the
+ * packets.
  *
  * <p>Once datagrams get through, each side moves its messages into one numbered byte stream. That goes by datagram while
  * they work, and through a tunnel in the TCP connection while they do not. Nothing above this class sees a difference.

@@ -1,8 +1,8 @@
 package dev.fairtick.internal.wire;
 
 /**
- * A message as its difference from the last of its opcode, in words of four bytes. docs/reference/protocol.md has the format. A
- * FlatBuffer begins with an offset that is positive, so a delta can begin with a negative number.
+ * A message as its difference from the last of its opcode, in words of four bytes. docs/reference/protocol.md has the
+ * format. A FlatBuffer begins with an offset that is positive, so a delta can begin with a negative number.
  */
 public final class Delta {
     /** The opcode and the mark, then the CRC-32C of the whole message. */
