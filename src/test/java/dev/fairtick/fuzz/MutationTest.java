@@ -2,6 +2,11 @@ package dev.fairtick.fuzz;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.fairtick.internal.admin.HttpFuzz;
+import dev.fairtick.internal.journal.RecordsFuzz;
+import dev.fairtick.internal.login.ConnectFuzz;
+import dev.fairtick.internal.proxy.ProxyFuzz;
+import dev.fairtick.internal.viewing.ReplayFuzz;
 import dev.fairtick.support.Mutator;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -9,8 +14,9 @@ import java.nio.file.Path;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** The fuzz targets under seeded mutations. Its main method writes their samples as corpora for .ci/fuzz. */
 class MutationTest {
@@ -20,13 +26,18 @@ class MutationTest {
 
     private record Target(List<byte[]> samples, Parser parser, int rounds) {}
 
-    private static final Map<String, Target> TARGETS = Map.of(
-            "Verifier", new Target(VerifierFuzz.samples(), VerifierFuzz::passes, 200_000),
-            "Framing", new Target(FramingFuzz.samples(), FramingFuzz::passes, 20_000),
-            "Delta", new Target(DeltaFuzz.samples(), DeltaFuzz::passes, 20_000),
-            "Datagram", new Target(DatagramFuzz.samples(), DatagramFuzz::passes, 10_000),
-            "Ticket", new Target(TicketFuzz.samples(), TicketFuzz::passes, 20_000),
-            "Pem", new Target(PemFuzz.samples(), PemFuzz::passes, 1_500));
+    private static final Map<String, Target> TARGETS = Map.ofEntries(
+            Map.entry("Verifier", new Target(VerifierFuzz.samples(), VerifierFuzz::passes, 200_000)),
+            Map.entry("Framing", new Target(FramingFuzz.samples(), FramingFuzz::passes, 20_000)),
+            Map.entry("Delta", new Target(DeltaFuzz.samples(), DeltaFuzz::passes, 20_000)),
+            Map.entry("Datagram", new Target(DatagramFuzz.samples(), DatagramFuzz::passes, 10_000)),
+            Map.entry("Ticket", new Target(TicketFuzz.samples(), TicketFuzz::passes, 20_000)),
+            Map.entry("Pem", new Target(PemFuzz.samples(), PemFuzz::passes, 1_500)),
+            Map.entry("Records", new Target(RecordsFuzz.samples(), RecordsFuzz::passes, 5_000)),
+            Map.entry("Replay", new Target(ReplayFuzz.samples(), ReplayFuzz::passes, 10_000)),
+            Map.entry("Connect", new Target(ConnectFuzz.samples(), ConnectFuzz::passes, 20_000)),
+            Map.entry("Http", new Target(HttpFuzz.samples(), HttpFuzz::passes, 20_000)),
+            Map.entry("Proxy", new Target(ProxyFuzz.samples(), ProxyFuzz::passes, 20_000)));
 
     public static void main(String[] arguments) throws IOException {
         List<byte[]> samples = TARGETS.get(arguments[0]).samples();
@@ -35,8 +46,12 @@ class MutationTest {
         }
     }
 
+    static Set<String> names() {
+        return TARGETS.keySet();
+    }
+
     @ParameterizedTest
-    @ValueSource(strings = {"Verifier", "Framing", "Delta", "Datagram", "Ticket", "Pem"})
+    @MethodSource("names")
     void damagedInputIsReadOrRefusedAndNothingElse(String name) throws Exception {
         Target target = TARGETS.get(name);
         for (byte[] sample : target.samples()) {

@@ -93,7 +93,7 @@ public final class SeatHistory implements TickRecord.Visitor {
     @Override
     public void onStanding(int seat, int score, int quitCode) {
         if (seat < seats.size()) {
-            note(seat, score, quitCode);
+            note(seat, score, Format.constant(QuitReason.values(), quitCode).ordinal());
         }
     }
 

@@ -40,6 +40,7 @@ record ReplayIndex(
         List<Integer> opcodes = Stream.generate(in::getInt).limit(in.getInt()).toList();
         List<Integer> blockTicks =
                 Stream.generate(in::getInt).limit(in.getInt()).toList();
+        Check.range("a replay's count of blocks", blockTicks.size(), 1, Integer.MAX_VALUE);
         Map<Long, Integer> firstTicks = new LinkedHashMap<>();
         while (in.remaining() > 0) {
             firstTicks.put(in.getLong(), in.getInt());
