@@ -5,13 +5,14 @@ import { Audit, Bid, Lot, Purse } from "./messages/index.ts";
 
 /** Two guests meet in a queue and two in a room, and one watches a replay. */
 export async function play(url: string): Promise<string> {
-  const openSocket = (url: string) => new WebSocket(url);
+  // Node.js 20 has none.
+  Object.assign(globalThis, { WebSocket });
   const seen: unknown[] = [];
   let draw = (lot: Lot): unknown => seen.push(lot.price());
   const showMenu = (status: LobbyStatus) => status.state === "inMatch" && seen.push(status.state);
-  const guest = () => new LobbyClient({ url, token: LobbyClient.guestToken("Rival"), openSocket });
+  const guest = () => new LobbyClient({ url, token: LobbyClient.guestToken("Rival") });
 
-  const lobby = new LobbyClient({ url, token: LobbyClient.guestToken("Guest"), openSocket })
+  const lobby = new LobbyClient({ url, token: LobbyClient.guestToken("Guest") })
     .on("status", showMenu)
     .on("match", (match) => match.on(Lot, (lot) => draw(lot)));
   await lobby.queue("quick");
@@ -32,7 +33,7 @@ export async function play(url: string): Promise<string> {
   const replayed = new Promise((resolve) => {
     draw = (lot) => lot.price() === 5 && resolve("replayed");
   });
-  const viewer = new SyncClient({ url, matchId, userId, token, watchReplay: true, openSocket }).on(Lot, draw);
+  const viewer = new SyncClient({ url, matchId, userId, token, watchReplay: true }).on(Lot, draw);
   viewer.setReplaySpeed(4);
   seen.push(await replayed);
   viewer.close();

@@ -1,6 +1,6 @@
-import { LobbyClient, LobbyError, RejectedError, SyncClient } from "@fairtick/client";
+import { LobbyClient, LobbyError, type MatchOver, RejectedError, SyncClient } from "@fairtick/client";
 import { Cast } from "./cast.js";
-import { Match } from "./match.js";
+import { Match, type Visit } from "./match.js";
 import { Painter } from "./painter.js";
 import { steerReplay } from "./replay.js";
 import { showResult } from "./result.js";
@@ -19,19 +19,29 @@ const options = {
 };
 let shown: Match | undefined;
 
-/** The server's refusals are sentences. Anything else is the network's failure, in the browser's words. */
+/** For someone who is out, it waits for the end of their match. */
+let awaited: SyncClient | undefined;
+let onCancel = backToMenu;
+
+/** A refusal is a code and a sentence. Anything else is the network's failure, of which the menu has its own notice. */
 function showProblem(error: Error): void {
   const isRefusal = error instanceof RejectedError || error instanceof LobbyError;
-  showMenu(isRefusal ? error.message : "The server has not answered for a minute. Try again once it is back.");
+  leaveField();
+  showMenu(isRefusal ? error.message.replace(/^[A-Z_]+: /, "") : "");
 }
 
 /** One match at a time has the field. */
-function show(client: SyncClient, cast: Cast, isReplay = false): Match {
-  shown?.close();
-  const match = new Match(client, cast, painter, tools, isReplay);
+function show(client: SyncClient, cast: Cast, role: Visit): Match {
+  leaveField();
+  const match = new Match(client, cast, painter, tools, role);
   shown = match;
   client.over.catch((error) => shown === match && showProblem(error));
   return match;
+}
+
+function spectate(matchId: string): SyncClient {
+  const userId = crypto.getRandomValues(new BigUint64Array(1))[0] >> 1n;
+  return new SyncClient({ ...options, matchId, userId, token: "watch" });
 }
 
 function play(client: SyncClient, isPlayer = true): void {
@@ -40,24 +50,32 @@ function play(client: SyncClient, isPlayer = true): void {
     sessionStorage.setItem(LAST_MATCH, JSON.stringify([matchId, String(userId), token]));
   }
   const cast = new Cast(userId);
-  const match = show(client, cast);
-  client.on("matchOver", (over) => {
+  const match = show(client, cast, isPlayer ? "player" : "spectator");
+  const onOver = (over: MatchOver) => {
     const backToResult = () => {
       leaveField();
       showResult(matchId, match.start, over, cast, isPlayer);
     };
     backToResult();
+    if (over.matchContinues()) {
+      awaited = spectate(matchId).on("matchOver", onOver);
+      awaited.over.catch(() => {});
+    }
     element("#replay").onclick = () => {
       const viewer = new SyncClient({ ...options, matchId, userId, token, watchReplay: true });
-      show(viewer, cast, true);
+      show(viewer, cast, "replay");
       steerReplay(viewer, backToResult);
+      onCancel = backToResult;
     };
-  });
+  };
+  client.on("matchOver", onOver);
+  onCancel = backToMenu;
 }
 
 function leaveField(): void {
   shown?.close();
-  shown = undefined;
+  awaited?.close();
+  shown = awaited = undefined;
 }
 
 function backToMenu(): void {
@@ -93,20 +111,19 @@ lobby.on("status", ({ state }) => {
 for (const button of document.querySelectorAll<HTMLElement>("[data-play]")) {
   button.onclick = () => {
     showWaiting("Looking for a match", "If the server is away, this goes on as soon as it is back.", "cancel");
+    onCancel = () => {
+      lobby?.cancel().catch(showProblem);
+      showMenu();
+    };
     lobby ??= openLobby();
     lobby.queue(`${button.dataset.play}-arena${tools.uses("equalising") ? "" : "-unequalized"}`).catch(showProblem);
   };
 }
-element("#cancel").onclick = () => {
-  lobby?.cancel().catch(showProblem);
-  showMenu();
-};
-element("#watch").onclick = () => {
+element("#cancel").onclick = () => onCancel();
+element("#watch").onsubmit = (event) => {
+  event.preventDefault();
   const matchId = element<HTMLInputElement>("#watched").value.trim();
-  const userId = crypto.getRandomValues(new BigUint64Array(1))[0] >> 1n;
-  return matchId
-    ? play(new SyncClient({ ...options, matchId, userId, token: "watch" }), false)
-    : showMenu("Ask a player for their match's id.");
+  return matchId ? play(spectate(matchId), false) : showMenu("Ask a player for their match's id.");
 };
 element("#again").onclick = backToMenu;
 element("#stop-watching").onclick = backToMenu;

@@ -5,9 +5,11 @@ import { Field } from "./field.js";
 import { ArenaState } from "./generated/arena-state.js";
 import { Zapped } from "./generated/zapped.js";
 import type { Painter } from "./painter.js";
-import { element, say, showEqualising, showField, showNumbers, showWaiting } from "./screens.js";
+import { element, say, showEqualising, showNumbers, showScreen, showWaiting } from "./screens.js";
 import type { Tools } from "./tools.js";
 import { type Snapshot, snapshotOf } from "./world.js";
+
+export type Visit = "player" | "spectator" | "replay";
 
 /** One match as this page plays or watches it, until it is closed. */
 export class Match {
@@ -20,22 +22,28 @@ export class Match {
   #isPlaying = false;
   #paused = false;
 
-  constructor(client: SyncClient, cast: Cast, painter: Painter, tools: Tools, isReplay: boolean) {
+  constructor(client: SyncClient, cast: Cast, painter: Painter, tools: Tools, role: Visit) {
+    const isReplay = role === "replay";
+    // A player keeps their seat whether or not they wait for it.
+    const wait = (notice: string, hint = "") => showWaiting(notice, hint, role === "player" ? "" : "cancel");
     const { signal } = this.#closing;
     const controls = new Controls(element("canvas"), (at) => this.#isPlaying && !!this.#field?.zap(at), signal);
     this.#cast = cast;
     this.#client = client
       .on("connection", (event) => {
         if (event === "lost") {
-          showWaiting("The connection is lost", "Your seat is kept. The match goes on as soon as the server answers.");
+          wait(
+            "The connection is lost",
+            `${role === "player" ? "Your seat is kept. " : ""}It goes on as soon as the server answers.`,
+          );
         } else {
-          showWaiting(isReplay ? "Loading the replay" : "Waiting for the others");
+          wait(isReplay ? "Loading the replay" : "Waiting for the others");
         }
       })
       .on("matchSuccess", (start) => {
         this.start = start;
-        this.#isPlaying = !isReplay && !start.spectator();
-        document.body.dataset.role = isReplay ? "replay" : this.#isPlaying ? "player" : "spectator";
+        this.#isPlaying = role === "player";
+        document.body.dataset.role = role;
         cast.seatAll(start);
         // After a seek or a resync, no state before it has any bearing.
         this.#field = new Field(client, cast, painter, tools, this.#isPlaying ? controls : undefined, !isReplay);
@@ -45,7 +53,7 @@ export class Match {
       .on("playerLeft", (news) => cast.leave(news.userId()))
       .on(ArenaState, (message) => this.#onState(snapshotOf(message)))
       .on(Zapped, (zapped) => this.#field?.onZapped(zapped));
-    showWaiting(isReplay ? "Loading the replay" : "Connecting");
+    wait(isReplay ? "Loading the replay" : "Connecting", "If the server is away, this goes on as soon as it is back.");
     say("#match-id", client.matchId);
 
     addEventListener("keydown", (event) => event.repeat || this.#act(event.code), { signal });
@@ -74,7 +82,7 @@ export class Match {
     if (this.#paused) {
       showWaiting("You have paused", "The others play on. After 30 s away in all, you are out.", "resume");
     } else {
-      showField();
+      showScreen("playing");
     }
   }
 

@@ -4,7 +4,6 @@ import { CHAT_LINES, FIELD, type Gem, type Point, type Runner, type Snapshot } f
 const TRAIL_MS = 450;
 const BURST_MS = 600;
 const MOST_MARKS = 16;
-const FONT = "600 13px system-ui, sans-serif";
 
 const gemColour = (gem: Gem): string => (gem.value > 1 ? "#ffd15c" : "#bfe6ff");
 
@@ -28,7 +27,6 @@ export class Painter {
     pen.scale(devicePixelRatio, devicePixelRatio);
     pen.textAlign = "center";
     pen.lineCap = "round";
-    pen.font = FONT;
     this.#floor();
   }
 
@@ -53,6 +51,8 @@ export class Painter {
       ...taken.map((gem) => ({ ...gem, at: now })),
     ];
     this.#gems = world.gems;
+    // Names stay readable however far the field has shrunk.
+    this.#pen.font = `600 ${Math.max(13, (9 * FIELD.width) / this.#pen.canvas.clientWidth)}px system-ui, sans-serif`;
     this.#floor();
     for (const runner of world.runners) {
       this.#trail(runner, cast.of(runner.userId), now);

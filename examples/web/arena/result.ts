@@ -1,6 +1,6 @@
 import { type MatchOver, type MatchSuccess, OutcomeCode, QuitCode } from "@fairtick/client";
 import type { Cast } from "./cast.js";
-import { element, rank, say } from "./screens.js";
+import { element, rank, say, showScreen } from "./screens.js";
 
 const CALLED_OFF: Partial<Record<OutcomeCode, string>> = {
   [OutcomeCode.SERVER_SHUTDOWN]: "The server was away for too long. Nobody has won or lost.",
@@ -39,7 +39,7 @@ export function showResult(
   rank("#ranking", over.matchContinues() && own ? [own] : players, cast);
   say("#result-id", matchId);
   element("#replay").hidden = !hasReplay || over.matchContinues() || over.outcome() === OutcomeCode.NEVER_STARTED;
-  document.body.dataset.screen = "over";
+  showScreen("over");
   say("#proof", "");
   const seed = over.seedArray();
   if (seed && start) {

@@ -17,22 +17,26 @@ export function say(selector: string, text: string): void {
   }
 }
 
+/** On a small screen, the button that led here may have been far below the stage. */
+export function showScreen(name: "menu" | "waiting" | "playing" | "over"): void {
+  if (document.body.dataset.screen !== name) {
+    document.body.dataset.screen = name;
+    element(".stage").scrollIntoView({ block: "nearest" });
+  }
+}
+
 export function showMenu(problem = ""): void {
-  document.body.dataset.screen = "menu";
+  showScreen("menu");
   say("#problem", problem);
 }
 
 export function showWaiting(notice: string, hint = "", button = ""): void {
-  document.body.dataset.screen = "waiting";
+  showScreen("waiting");
   say("#notice", notice);
   say("#hint", hint);
   for (const id of ["resume", "cancel"]) {
     element(`#${id}`).hidden = id !== button;
   }
-}
-
-export function showField(): void {
-  document.body.dataset.screen = "playing";
 }
 
 export function showNumbers(world: Snapshot, cast: Cast, tickMs: number, roundTripMs: number | undefined): void {

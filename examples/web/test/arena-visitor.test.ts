@@ -87,15 +87,22 @@ async function assertWhole(page: Page): Promise<void> {
 
 test("on a phone: the menu, a leaver in the result, the match's id, its replay, and the next match", async () => {
   await start(12);
-  const [page, leaver] = [await open(), await open()];
+  const [page, leaver] = [await open(), await open(844, 390)];
   await press(page, "Watch");
   await page.getByText("Ask a player").waitFor();
+  await page.getByLabel("A match's id").fill("none");
+  await page.keyboard.press("Enter");
+  await page.getByText(/^No match with that id/).waitFor();
   await assertWhole(page);
   await shoot(page, "phone-menu");
   await press(page, "Drop in");
   await playing(page);
   await press(leaver, "Drop in");
   await Promise.all([playing(leaver), page.locator("#scores li", { hasText: "Player" }).waitFor()]);
+  for (const each of [page, leaver]) {
+    const box = await each.getByRole("button", { name: "Give up" }).boundingBox();
+    assert.ok(box && box.y + box.height <= (each.viewportSize()?.height ?? 0), "it needs no scrolling");
+  }
   await press(leaver, "Give up");
   await leaver.getByText("You are out").waitFor();
   await page.locator("#scores li", { hasText: "Player" }).waitFor({ state: "detached" });
@@ -111,6 +118,7 @@ test("on a phone: the menu, a leaver in the result, the match's id, its replay, 
   assert.match((await page.locator("#ranking li").last().textContent()) ?? "", /^Player \d+out: gave up/);
   await assertWhole(page);
   await shoot(page, "phone-result");
+  await leaver.getByRole("button", { name: "Watch the replay" }).waitFor();
   await page.reload();
   await page.locator("#result-id", { hasText: matchId ?? "none" }).waitFor();
 
@@ -168,6 +176,10 @@ for (const signal of ["SIGTERM", "SIGKILL"] as const) {
     await stop(signal);
     await page.getByText("The connection is lost").waitFor();
     await idle.getByText("The server is not answering").waitFor();
+    assert.ok(await page.getByRole("button", { name: "Give up" }).isHidden());
+    await idle.getByLabel("A match's id").fill("any");
+    await press(idle, "Watch");
+    await press(idle, "Cancel");
     await shoot(page, "outage");
     const clock = (await page.locator("#clock").textContent()) ?? "";
 
@@ -186,9 +198,14 @@ for (const signal of ["SIGTERM", "SIGKILL"] as const) {
     await idle.locator("p.outage", { hasText: signal === "SIGTERM" ? "let it go in order" : "died" }).waitFor();
     assert.equal(await idle.locator("#lanes rect.outage").count(), 4);
     assert.ok(await idle.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
+    const tables = await idle.locator("main .panel").all();
+    for (const table of tables) {
+      assert.ok(await table.evaluate((part) => part.scrollWidth <= part.clientWidth), "no column is off the edge");
+    }
     await shoot(idle, "console-phone");
     await stop("SIGKILL");
     await press(idle, "Show");
-    await idle.getByText("The server does not answer").waitFor();
+    await idle.getByText("The server does not answer").first().waitFor();
+    assert.ok((await idle.locator("#events tbody tr").count()) > 0, "what was being read stays");
   });
 }

@@ -325,6 +325,9 @@ class ConsoleTest {
                     .doesNotHaveDuplicates();
             assertThat(valuesOf("ruling", about(server, "events?tick=450", "test-match")))
                     .containsExactly("too_late");
+            assertThat(valuesOf("what", about(server, "events?message=add", "test-match")))
+                    .contains("Add")
+                    .doesNotContain("Note");
         }
     }
 

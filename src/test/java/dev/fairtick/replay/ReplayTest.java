@@ -80,7 +80,7 @@ class ReplayTest {
                         "user 1: reconnected",
                         "user 2: silent",
                         "server: host message \"hello\"",
-                        "server: host answer 0 \"BONUS\"",
+                        "server: host answer to the game's question 0: \"BONUS\"",
                         "spectator joined");
     }
 

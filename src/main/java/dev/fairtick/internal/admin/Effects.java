@@ -14,6 +14,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +23,9 @@ final class Effects implements Replayer.Observer {
     private static final int MOST_ENTRIES = 2_000_000;
     private static final int MOST_KINDS = 20_000;
     private static final int MOST_CHANGES = 12;
+
+    /** A field is named by its seat, and support knows only users. */
+    private static final Pattern SEAT = Pattern.compile(" of seat (\\d+)$");
 
     /** To compare a game's fields takes time for each of its objects, so after this long only the rest is compared. */
     private static final long FOR_FIELDS_NS = 2_000_000_000;
@@ -91,16 +95,18 @@ final class Effects implements Replayer.Observer {
         talliesOf(referee).forEach((tally, now) -> {
             long more = now - tallies.getOrDefault(tally, 0L);
             if (more != 0) {
-                String whose = tally.userId == sender
-                        ? ""
-                        : tally.userId == Scoresheet.THE_MATCH ? " of the match" : " of user " + tally.userId;
-                changes.add(tally.name + whose + (more > 0 ? " +" : " ") + more);
+                changes.add(tally.name + whose(tally.userId, sender) + (more > 0 ? " +" : " ") + more);
             }
         });
         Map<String, Long> now = fields.isEmpty() ? fields : fieldsOf(referee);
         now.forEach((field, hash) -> {
             if (!hash.equals(fields.get(field))) {
-                changes.add(field);
+                changes.add(SEAT.matcher(field)
+                        .replaceFirst(seat -> whose(
+                                referee.seats()
+                                        .get(Integer.parseInt(seat.group(1)))
+                                        .userId(),
+                                sender)));
             }
         });
         if (messages > 0) {
@@ -113,6 +119,10 @@ final class Effects implements Replayer.Observer {
                         : Stream.concat(changes.stream().limit(MOST_CHANGES), Stream.of("and more"))
                                 .toList(),
                 !now.isEmpty());
+    }
+
+    private static String whose(long userId, long sender) {
+        return userId == sender ? "" : userId == Scoresheet.THE_MATCH ? " of the match" : " of user " + userId;
     }
 
     private static Map<Tally, Long> talliesOf(Referee referee) {

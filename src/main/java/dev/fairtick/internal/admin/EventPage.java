@@ -26,6 +26,7 @@ final class EventPage {
     private final Dispute dispute;
     private final @Nullable Rules rules;
     private final Person wanted;
+    private final String wantedMessage;
     private final int fromTick;
     private final int fromEntry;
     private final boolean showsFields;
@@ -37,6 +38,7 @@ final class EventPage {
         this.dispute = dispute;
         this.showsFields = showsFields;
         wanted = new Person(request.parameter("user"));
+        wantedMessage = request.parameter("message");
         fromTick = request.count("tick");
         fromEntry = request.count("from");
         rules = dispute.rules();
@@ -59,7 +61,8 @@ final class EventPage {
                     if (number >= fromEntry
                             && tick.number() >= fromTick
                             && Narration.isWorthTelling(entry)
-                            && dispute.is(entry.userId(), wanted)) {
+                            && dispute.is(entry.userId(), wanted)
+                            && isWantedMessage(entry)) {
                         if (events.size() == MOST_EVENTS || bytes >= MOST_BYTES) {
                             return Json.object("events", events, "next", number);
                         }
@@ -95,6 +98,18 @@ final class EventPage {
         }
     }
 
+    private boolean isWantedMessage(RecordingReader.Entry entry) {
+        if (wantedMessage.isEmpty()) {
+            return true;
+        }
+        MessageType<?> type = entry.event().isInput() ? typeOf(entry.data()) : null;
+        return type != null && type.name().equalsIgnoreCase(wantedMessage);
+    }
+
+    private @Nullable MessageType<?> typeOf(byte[] input) {
+        return rules == null || rules.route(Opcodes.read(input, 0, input.length)) < 0 ? null : rules.typeOf(input);
+    }
+
     private void addLeavings(int tick) {
         dispute.lanes.leavingsIn(tick).stream()
                 .filter(leaving -> dispute.is(leaving.userId(), wanted))
@@ -116,7 +131,7 @@ final class EventPage {
                 Json.object("tick", tick, "userId", entry.userId() == 0 ? "" : Long.toString(entry.userId()));
         if (entry.event().isInput()) {
             int opcode = Opcodes.read(data, 0, data.length);
-            MessageType<?> type = rules == null || rules.route(opcode) < 0 ? null : rules.typeOf(data);
+            MessageType<?> type = typeOf(data);
             boolean isReadable = type != null && type.verify(verifier, data, 0, data.length);
             event.put("what", type != null ? type.name() : data.length + " bytes with opcode " + opcode);
             event.put(

@@ -68,7 +68,8 @@ public final class Narration {
                         + ", input held for " + Bytes.getInt(data, 4) / 1_000 + " ms";
             case HOST_MESSAGE, HOST_ABORT -> name + " " + Text.quote(new String(data, UTF_8));
             case HOST_ANSWER, HOST_FAILURE ->
-                name + " " + Bytes.getInt(data, 0) + " " + Text.quote(new String(data, 4, data.length - 4, UTF_8));
+                name + " to the game's question " + Bytes.getInt(data, 0) + ": "
+                        + Text.quote(new String(data, 4, data.length - 4, UTF_8));
 
             case DESERTED -> "all players lost their links together, and none came back";
             case STRAY_REQUEST -> "a request with opcode " + Bytes.getInt(data, Long.BYTES) + ", which has no handler";

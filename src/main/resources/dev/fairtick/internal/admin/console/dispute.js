@@ -37,9 +37,20 @@ export async function showDispute(place, dispute) {
   const entries = el("div", { id: "events" });
   const user = el("input", { placeholder: "Every user", ariaLabel: "Only this user id or name" });
   const tick = el("input", { type: "number", min: "0", placeholder: "From tick 0", ariaLabel: "From tick" });
+  const message = el("input", { placeholder: "Every message", ariaLabel: "Only this message" });
+  const failure = el("p", { className: "failure", role: "alert" });
   const earlier = el("button", { type: "button" }, "Earlier");
   const later = el("button", { type: "button" }, "Later");
-  const form = el("form", { className: "tools" }, user, tick, el("button", { type: "submit" }, "Show"), earlier, later);
+  const form = el(
+    "form",
+    { className: "tools" },
+    user,
+    message,
+    tick,
+    el("button", { type: "submit" }, "Show"),
+    earlier,
+    later,
+  );
   const legend = el(
     "p",
     { className: "legend" },
@@ -69,7 +80,13 @@ export async function showDispute(place, dispute) {
   async function showEvents(pages) {
     const from = pages.at(-1) ?? 0;
     /** @type {{events: Entry[], next: number | null}} */
-    const { events, next } = await ask("events", { id: dispute.id, user: user.value.trim(), tick: tick.value, from });
+    const { events, next } = await ask("events", {
+      id: dispute.id,
+      user: user.value.trim(),
+      message: message.value.trim(),
+      tick: tick.value,
+      from,
+    });
     const rows = events.map((entry) => [
       clock(entry.tick * dispute.tickMs, 2),
       entry.tick,
@@ -78,6 +95,7 @@ export async function showDispute(place, dispute) {
       order(entry),
       changes(entry),
     ]);
+    failure.textContent = "";
     entries.replaceChildren(table(["Time", "Tick", "From", "Event", "Order", "What it changed"], rows, "None"));
     later.disabled = next === null;
     later.onclick = () => showEvents([...pages, next ?? 0]).catch(showFailure);
@@ -86,7 +104,7 @@ export async function showDispute(place, dispute) {
   }
 
   /** @param {Error} error */
-  const showFailure = (error) => entries.replaceChildren(error.message);
+  const showFailure = (error) => failure.replaceChildren(error.message);
 
   form.onsubmit = (event) => {
     event.preventDefault();
@@ -113,7 +131,13 @@ export async function showDispute(place, dispute) {
         ),
       ),
     ),
-    panel("Events, in the order in which they were judged", form, entries, el("p", { className: "dim" }, ABOUT_ORDER)),
+    panel(
+      "Events, in the order in which they were judged",
+      form,
+      failure,
+      entries,
+      el("p", { className: "dim" }, ABOUT_ORDER),
+    ),
   );
 }
 
@@ -130,7 +154,7 @@ function summary({ verdict, summary, result, gameType, version, startedAt, ticks
     ["Seed", result ? el("code", {}, result.seed) : ""],
   ];
   return panel(
-    "Replay",
+    "Verdict",
     el("p", { id: "verdict" }, badge(verdict), " ", summary),
     facts(known.filter(([, value]) => value !== "")),
   );
@@ -202,11 +226,14 @@ const changes = ({ effect }) =>
     ? el("code", {}, effect.changes.join(", "))
     : el("i", {}, !effect ? "" : effect.hasFields ? "nothing" : "no score or figure");
 
+/** @param {number} ms */
+const seconds = (ms) => `${(ms / 1000).toFixed(1)} s`;
+
 /** @param {Outage} outage */
 const explain = ({ cause, lengthMs, parkedMs }) =>
-  `The match stood still for about ${clock(lengthMs, 1)}, since ${CAUSES[cause]}.${
+  `The match stood still for about ${seconds(lengthMs)}, since ${CAUSES[cause]}.${
     cause === "CUT_OFF" ? "" : " It was left for a server to take over."
-  }${parkedMs > 0 ? ` For ${clock(parkedMs, 1)} of that it was parked, since no server had its rules.` : ""}`;
+  }${parkedMs > 0 ? ` For ${seconds(parkedMs)} of that it was parked, since no server had its rules.` : ""}`;
 
 /** @param {Dispute} dispute @param {(tick: number) => void} onPick */
 function timeline({ players, outages, ticks, replayedTicks, tickMs }, onPick) {

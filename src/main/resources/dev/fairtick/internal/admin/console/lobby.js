@@ -54,7 +54,8 @@ export function pairingPanels(players) {
       clock(Number(parameters["lobby.waitedMillis"]), 1),
     ]);
   const headings = ["User", "Name", "Queue", "Stake", "Party no.", "Rating", "Reach", "Waited"];
-  const note = "A party's reach grows as it waits. By default, two parties fit once their reaches meet.";
+  const note =
+    "A party's reach grows as it waits. By default, two parties fit once their reaches meet. Parties are numbered anew for each pairing, such as each drop-in.";
   return rows.length === 0
     ? []
     : [panel("Why they were paired", table(headings, rows, ""), el("p", { className: "dim" }, note))];

@@ -65,8 +65,15 @@ export function table(headings, rows, ifEmpty) {
     "table",
     {},
     el("thead", {}, el("tr", {}, ...headings.map((heading) => el("th", {}, heading)))),
-    el("tbody", {}, ...rows.map((row) => el("tr", {}, ...row.map((cell) => el("td", {}, cell))))),
+    el("tbody", {}, ...rows.map((row) => el("tr", {}, ...row.map((cell, at) => cellOf(headings[at], cell))))),
   );
+}
+
+/** A narrow screen has no row of headings, and shows each beside its value. @param {string} heading @param {Content} content */
+function cellOf(heading, content) {
+  const cell = el("td", {}, content);
+  cell.dataset.heading = cell.textContent ? heading : "";
+  return cell;
 }
 
 /** Leaves what has not changed in place, so that a selection or a click on it survives. @param {Element} place @param {Node[]} content */

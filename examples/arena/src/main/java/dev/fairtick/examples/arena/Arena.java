@@ -1,5 +1,6 @@
 package dev.fairtick.examples.arena;
 
+import com.google.flatbuffers.Table;
 import dev.fairtick.examples.arena.messages.ArenaState;
 import dev.fairtick.examples.arena.messages.GemView;
 import dev.fairtick.examples.arena.messages.Grab;
@@ -12,12 +13,15 @@ import dev.fairtick.game.FairRandom;
 import dev.fairtick.game.Game;
 import dev.fairtick.game.GameType;
 import dev.fairtick.game.MessageBuilder;
+import dev.fairtick.game.MessageHandler;
 import dev.fairtick.game.Scorecard;
 import dev.fairtick.protocol.Chat;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.BiConsumer;
+import java.util.function.BiPredicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -73,13 +77,37 @@ public final class Arena extends Game<Runner> {
                 .tick(Duration.ofMillis(30))
                 .rewind(Duration.ofMillis(500), DRAW_DELAY)
                 .allowance(Duration.ofSeconds(30))
-                .on(Steer.class, Runner::steer)
-                .on(Move.class, Runner::move)
-                .on(Grab.class, (runner, grab) -> runner.getGame().grab(runner, grab.gemId()))
+                .on(Steer.class, checked(Runner::canSteer, Runner::steer))
+                .on(Move.class, checked(Runner::canMove, Runner::move))
+                .on(
+                        Grab.class,
+                        checked(
+                                Arena::canGrab,
+                                (runner, grab) -> runner.getGame().grab(runner, grab.gemId())))
                 .on(Zap.class, (runner, zap) -> runner.getGame().zap(runner, zap))
                 .on(Chat.class, Runner::say)
                 .alsoInPauses(Chat.class)
                 .replaceable(ArenaState.class);
+    }
+
+    /** What the check turns down shows as refused in the console, so support can tell it from what came too late. */
+    private static <M extends Table> MessageHandler<Runner, M> checked(
+            BiPredicate<Runner, M> check, BiConsumer<Runner, M> action) {
+        return new MessageHandler<>() {
+            @Override
+            public boolean validate(Runner runner, M message) {
+                return check.test(runner, message);
+            }
+
+            @Override
+            public void on(Runner runner, M message) {
+                action.accept(runner, message);
+            }
+        };
+    }
+
+    private static boolean canGrab(Runner runner, Grab grab) {
+        return runner.getGame().gems.stream().noneMatch(gem -> gem.id() == grab.gemId() && !runner.reaches(gem));
     }
 
     @Override
@@ -182,7 +210,7 @@ public final class Arena extends Game<Runner> {
     /** Of several who grab in one tick, the first in the fair order gets the gem. */
     private void grab(Runner runner, int gemId) {
         for (Gem gem : gems) {
-            if (gem.id() == gemId && runner.reaches(gem) && !isGamePaused()) {
+            if (gem.id() == gemId) {
                 runner.setScore(runner.getScore() + gem.value());
                 Scorecard.of(this).add(runner, "gems", 1);
                 gems.remove(gem);

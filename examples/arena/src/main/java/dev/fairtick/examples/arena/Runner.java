@@ -61,18 +61,22 @@ public final class Runner extends Player<Arena> {
         return (gem.x() - x) * (gem.x() - x) + (gem.y() - y) * (gem.y() - y) <= REACH * REACH;
     }
 
+    boolean canSteer(Steer steer) {
+        return steer.dx() * steer.dx() + steer.dy() * steer.dy() <= FULL_TILT * FULL_TILT;
+    }
+
     void steer(Steer steer) {
-        if (steer.dx() * steer.dx() + steer.dy() * steer.dy() <= FULL_TILT * FULL_TILT) {
-            dx = steer.dx();
-            dy = steer.dy();
-        }
+        dx = steer.dx();
+        dy = steer.dy();
+    }
+
+    boolean canMove(Move move) {
+        return StrictMath.hypot(move.dx(), move.dy()) <= budget;
     }
 
     /** The page predicts this with the same sums, in whole pixels. */
     void move(Move move) {
-        if (!getGame().isGamePaused() && StrictMath.hypot(move.dx(), move.dy()) <= budget) {
-            go(move.dx(), move.dy());
-        }
+        go(move.dx(), move.dy());
     }
 
     private void go(double right, double down) {

@@ -54,6 +54,9 @@ class ArenaTest {
         match.getPlayer(1).send(Grab.of(out, gem.id()));
         match.step();
         assertThat(runner(match).getScore()).isZero();
+        var request = match.getPlayer(1).request(Grab.of(out, gem.id()));
+        match.step();
+        assertThat(request).isCompletedExceptionally();
     }
 
     @Test

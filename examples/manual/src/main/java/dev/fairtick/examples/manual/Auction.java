@@ -14,16 +14,20 @@ import java.time.Duration;
 
 /** The manual's first game. Three lots are sold in turn, and whoever buys the most worth wins. */
 public final class Auction extends Game<Bidder> {
-    public static final GameType<Auction> TYPE = rules().build();
+    public static final GameType<Auction> TYPE = rules(3).build();
 
     final MessageBuilder out = new MessageBuilder();
     int price;
     private int worth;
-    private int lotsLeft = 3;
+    private int lotsLeft;
     private long leader;
 
-    static GameType.Builder<Auction, Bidder> rules() {
-        return GameType.builder(Auction::new, Bidder::new)
+    Auction(int lots) {
+        lotsLeft = lots;
+    }
+
+    static GameType.Builder<Auction, Bidder> rules(int lots) {
+        return GameType.builder(() -> new Auction(lots), Bidder::new)
                 .name("auction")
                 .players(2, 4)
                 .on(Bid.class, new BidHandler())

@@ -68,6 +68,12 @@ class BackendTest {
                 .isEqualTo(43);
     }
 
+    private static SyncClient connect(
+            String host, int port, String serverKey, String matchId, long userId, String token) throws IOException {
+        SyncClient client = SyncClient.builder(host, port).pinnedKeys(serverKey).connect(matchId, userId, token);
+        return client;
+    }
+
     @Test
     void aCreatedMatchIsPlayedAndItsResultStored() throws IOException {
         Tls tls = Tls.selfSigned();
@@ -85,9 +91,8 @@ class BackendTest {
                 .join();
         String token = match.tokens().get(42L);
 
-        SyncClient client = SyncClient.builder("127.0.0.1", server.getPort())
-                .pinnedKeys(tls.getPublicKeyString())
-                .connect(match.matchId(), 42, token);
+        SyncClient client =
+                connect("127.0.0.1", server.getPort(), tls.getPublicKeyString(), match.matchId(), 42, token);
         server.abortMatch("final-7", "fraud review").join();
         assertThat(client.whenOver().join().outcome()).isEqualTo(OutcomeCode.HOST_ABORTED);
 
@@ -193,9 +198,10 @@ class BackendTest {
                         certificate.toString())
                 .start()
                 .waitFor();
-        GameType<Auction> rulesV1 = Auction.rules().version("1.0", 1).build();
-        GameType<Auction> rulesV2 =
-                Auction.rules().version("1.1", 2).oldestClient(6).build();
+        assertThat(Auction.rules(5).oldestClient(6).build().getName()).isEqualTo("auction");
+        int adminPort = 0;
+        GameType<Auction> rulesV1 = Auction.rules(3).version("1.0", 1).build();
+        GameType<Auction> rulesV2 = Auction.rules(5).version("1.1", 2).build();
         SyncConfig.Builder config = SyncConfig.builder(rulesV2, rulesV1)
                 .host("127.0.0.1")
                 .port(0)
@@ -204,7 +210,7 @@ class BackendTest {
                 .allowedOrigins("https://game.example.com")
                 .datagrams(true);
         config.journalTo(folder.resolve("journal"));
-        config.recordTo(folder.resolve("recordings")).adminPort(0).console();
+        config.recordTo(folder.resolve("recordings")).adminPort(adminPort).console();
         config.proxyProtocolFrom("10.0.0.0/24");
         try (SyncServer server = SyncServer.start(config.build())) {
             System.out.println(server.getConsoleLink().orElseThrow());

@@ -89,7 +89,7 @@ class RulesTest {
 
     @Test
     void oneClassHandlesSeveralMessages() {
-        TestMatch<Auction> match = TestMatch.builder(GameType.builder(Auction::new, Bidder::new)
+        TestMatch<Auction> match = TestMatch.builder(GameType.builder(() -> new Auction(3), Bidder::new)
                         .handlers(Bidding.class)
                         .build())
                 .players(2)
@@ -102,7 +102,7 @@ class RulesTest {
 
     @Test
     void aRequestCanBeAnsweredLater() {
-        GameType<Auction> type = GameType.builder(Auction::new, Bidder::new)
+        GameType<Auction> type = GameType.builder(() -> new Auction(3), Bidder::new)
                 .on(Audit.class, (bidder, audit) -> {
                     Responder later = Responder.of(bidder).defer();
                     bidder.getGame()
