@@ -18,6 +18,8 @@ import dev.fairtick.support.Folders;
 import dev.fairtick.support.Squad;
 import dev.fairtick.testing.TestMatch;
 import java.io.IOException;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
@@ -226,6 +228,22 @@ class ReplayViewingTest {
         Await.until("the end", () -> watcher.seen.contains("over"));
 
         assertThat(watcher.state.tick()).isEqualTo(ticks - 1);
+    }
+
+    @Test
+    void nonsenseInTheMiddleOfABlockEndsOnlyThatViewing() throws IOException {
+        serveFixture(config -> config);
+        try (FileSystem zip = FileSystems.newFileSystem(replays().get(0))) {
+            byte[] block = Files.readAllBytes(zip.getPath("1/0"));
+            Arrays.fill(block, 500, block.length, (byte) -1);
+            Files.write(zip.getPath("1/0"), block);
+        }
+        Watcher watcher = new Watcher("test-match", 1);
+        watcher.client.setReplaySpeed(16);
+
+        assertThatThrownBy(() -> watcher.client.whenOver().get(Await.LIMIT_SECONDS, TimeUnit.SECONDS))
+                .hasCauseInstanceOf(RejectedException.class);
+        assertThat(watcher.seen).isNotEmpty();
     }
 
     @Test

@@ -53,6 +53,21 @@ class BotsTest {
     }
 
     @Test
+    void eachHasRandomNumbersOfItsOwn() {
+        List<Long> draws = new ArrayList<>();
+        start(
+                        Squad.withViews()
+                                .realTime(20)
+                                .teams(2, 2)
+                                .bots(
+                                        State.class,
+                                        (bot, view) -> draws.add(bot.getRandom().nextLong())),
+                        1)
+                .step();
+        assertThat(draws).hasSizeGreaterThan(2).doesNotHaveDuplicates();
+    }
+
+    @Test
     void theyFillTheEmptySeatsAndAllAreToldWhoTheyAre() {
         TestMatch<Squad> match = start(Squad.withBots(), 1);
         match.step(19);

@@ -2,6 +2,7 @@ package dev.fairtick.simulation;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.fairtick.SyncConfig;
@@ -53,6 +54,13 @@ class CreatedMatchTest {
                 .doesNotContain("hidden");
         assertThat(match.address().isPresent()).isEqualTo(storage == Storage.DATABASE);
         assertThat(match.toString()).doesNotContain(match.tokens().get(1L));
+    }
+
+    @Test
+    void aRosterThatDoesNotFitItsGameIsRefusedAtOnce() {
+        lobby = SimLobby.of(Storage.NONE);
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> create(MatchSpec.withId("m").roster(1, 2, 3)));
     }
 
     @ParameterizedTest

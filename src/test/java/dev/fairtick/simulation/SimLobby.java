@@ -45,6 +45,7 @@ final class SimLobby {
     /** Checks that need every result. */
     final List<Runnable> atTheEnd = new ArrayList<>();
 
+    boolean hasRooms = true;
     boolean hookFails;
     Limits.Builder limits = Limits.builder();
     int oldestClient;
@@ -67,7 +68,10 @@ final class SimLobby {
     }
 
     SyncConfig.Builder config(MatchQueue... queues) {
-        Lobby.Builder lobby = Lobby.builder(this::identify).rooms().onMatchMade(this::onMatchMade);
+        Lobby.Builder lobby = Lobby.builder(this::identify).onMatchMade(this::onMatchMade);
+        if (hasRooms) {
+            lobby.rooms();
+        }
         List.of(queues).forEach(lobby::queue);
         return SyncConfig.builder(
                         blank("duel").maxDuration(Duration.ofMillis(MATCH_MS)).build(),

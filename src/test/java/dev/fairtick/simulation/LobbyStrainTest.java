@@ -1,0 +1,130 @@
+package dev.fairtick.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.fairtick.client.ConnectionEvent;
+import dev.fairtick.client.LobbyException;
+import dev.fairtick.client.SyncClient;
+import dev.fairtick.internal.metrics.Gauge;
+import dev.fairtick.lobby.LobbyPlayer;
+import dev.fairtick.lobby.MatchQueue;
+import dev.fairtick.lobby.NewMatch;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+
+/** The lobby when it is crowded, drained, stuck or deployed anew. */
+class LobbyStrainTest {
+    private static final MatchQueue DUEL = MatchQueue.named("duel");
+
+    @Test
+    void aDrainingServerHandsItsLobbyOverAtOnceAndShowsItAsEmpty() {
+        SimLobby lobby = SimLobby.of(Storage.DATABASE, DUEL);
+        LobbyUser waiting = lobby.user(1).queue("duel");
+        SimServer old = lobby.owner();
+        lobby.scene.time.pass(1_000);
+        assertThat(old.core.stats.get(Gauge.LOBBY_WAITING)).isOne();
+
+        old.core.loop.drain(old.clock.nanoTime() + 600_000 * SimTime.MS);
+        lobby.scene.time.pass(5_000);
+
+        assertThat(lobby.owner()).isNotSameAs(old);
+        assertThat(old.core.stats.get(Gauge.LOBBY_WAITING)).isZero();
+        assertThat(lobby.user(2).queue("duel").playing(1).matchId).isEqualTo(waiting.playing(1).matchId);
+    }
+
+    @Test
+    void aPairingThatHangsCostsOnlyItsRound() {
+        SimLobby lobby = new SimLobby(1, Storage.NONE);
+        List<Integer> matchesByThen = new ArrayList<>();
+        AtomicBoolean hasHung = new AtomicBoolean();
+        lobby.serve(DUEL.pairing(round -> {
+            if (round.getParties().size() == 2 && !hasHung.getAndSet(true)) {
+                // The loop goes on while this thread is stuck.
+                SimProcess running = lobby.scene.time.running;
+                lobby.scene.time.pass(30_000);
+                lobby.scene.time.running = running;
+                matchesByThen.add(lobby.seen.size());
+            }
+            round.addByRating(round.getParties());
+        }));
+        lobby.user(1).queue("duel");
+        lobby.user(2).client.queue("duel");
+        lobby.scene.until(() -> !matchesByThen.isEmpty());
+        Thread.interrupted();
+        lobby.scene.time.pass(5_000);
+
+        assertThat(matchesByThen).containsExactly(1);
+        assertThat(lobby.seen).hasSize(1);
+    }
+
+    @Test
+    void aCancelThatWinsWhileOtherMatchesAreMadeCostsNoStake() {
+        SimLobby lobby = SimLobby.of(Storage.NONE, DUEL);
+        lobby.scene.host.matchHookMs = 3_000;
+        List<LobbyUser> users =
+                LongStream.rangeClosed(1, 160).mapToObj(lobby::user).toList();
+        users.forEach(user -> user.client.queue("duel"));
+        lobby.scene.time.pass(1_500);
+        List<CompletableFuture<Optional<SyncClient>>> cancels =
+                users.stream().map(user -> user.client.cancel()).toList();
+        lobby.scene.time.pass(30_000);
+
+        List<Long> gone = users.stream()
+                .filter(user -> cancels.get((int) user.userId - 1).join().isEmpty())
+                .map(user -> user.userId)
+                .toList();
+        assertThat(gone).hasSizeBetween(2, users.size() - 2);
+        assertThat(lobby.seen)
+                .flatMap(NewMatch::players)
+                .map(LobbyPlayer::getUserId)
+                .doesNotContainAnyElementsOf(gone);
+    }
+
+    @Test
+    void aNewcomerNeedNotWaitForASweep() {
+        SimLobby lobby = SimLobby.of(Storage.NONE, DUEL);
+        for (long userId = 1; userId <= 10; userId++) {
+            LobbyUser user = lobby.scene.visitor(userId);
+            user.route.oneWayMs = 1;
+            user.connect();
+            lobby.scene.time.pass(70);
+            assertThat(user.status).as("user %d", userId).isNotNull();
+        }
+    }
+
+    @Test
+    void aRoomRemembersOnlyItsLast64Kicks() {
+        SimLobby lobby = SimLobby.of(Storage.NONE, DUEL);
+        LobbyUser owner = lobby.user(1);
+        String code = owner.await(client -> client.createRoom("", "")).code();
+        List<LobbyUser> kicked = LongStream.range(2, 67).mapToObj(lobby::user).toList();
+        for (LobbyUser user : kicked) {
+            user.await(client -> client.joinRoom(code));
+            owner.await(client -> client.kick(user.userId));
+            lobby.scene.time.pass(200);
+        }
+        assertThat(kicked.get(1).refusalOf(client -> client.joinRoom(code))).isEqualTo(LobbyException.Reason.KICKED);
+        assertThat(kicked.get(0).await(client -> client.joinRoom(code)).members())
+                .hasSize(2);
+    }
+
+    @Test
+    void aDeployThatTakesRoomsAwayBringsNoneBack() {
+        SimLobby lobby = SimLobby.of(Storage.FOLDER, DUEL);
+        LobbyUser owner = lobby.user(1);
+        owner.await(client -> client.createRoom("", ""));
+        lobby.scene.server.kill();
+        lobby.hasRooms = false;
+        lobby.scene.configure(lobby.scene.server, lobby.config(DUEL));
+        lobby.scene.server.start();
+        lobby.scene.time.pass(10_000);
+
+        assertThat(owner.events).endsWith(ConnectionEvent.RESYNCED);
+        assertThat(owner.status.room()).isEmpty();
+    }
+}
