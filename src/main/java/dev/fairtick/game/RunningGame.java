@@ -20,6 +20,8 @@ import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.LongFunction;
 import java.util.function.ObjIntConsumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -325,7 +327,8 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
         passthroughBudget.transfer(state);
         histories.forEach(history -> history.transfer(state));
         Objects.requireNonNull(hooks.snapshots()).accept(game, state);
-        fingerprints(new Fingerprints(false)).transfer(state);
+        fingerprints(new Fingerprints(false), player -> " of seat " + player.seatIndex)
+                .transfer(state);
     }
 
     boolean passthrough(int sender, Table message) {
@@ -443,14 +446,15 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     }
 
     @Override
-    public Map<String, Long> fingerprints() {
-        return fingerprints(new Fingerprints(true)).byName();
+    public Map<String, Long> fingerprints(LongFunction<String> whose) {
+        return fingerprints(new Fingerprints(true), player -> whose.apply(player.getUserId()))
+                .byName();
     }
 
-    private Fingerprints fingerprints(Fingerprints all) {
+    private Fingerprints fingerprints(Fingerprints all, Function<P, String> naming) {
         all.addFieldsOf(game, "");
         for (P player : players) {
-            String whose = " of seat " + player.seatIndex;
+            String whose = naming.apply(player);
             all.addFieldsOf(player, whose);
             for (Route<P, ?> route : routes) {
                 if (route.handler() instanceof ReflectedHandler<P, ?> handler) {

@@ -14,7 +14,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -23,9 +22,6 @@ final class Effects implements Replayer.Observer {
     private static final int MOST_ENTRIES = 2_000_000;
     private static final int MOST_KINDS = 20_000;
     private static final int MOST_CHANGES = 12;
-
-    /** A field is named by its seat, and support knows only users. */
-    private static final Pattern SEAT = Pattern.compile(" of seat (\\d+)$");
 
     /** To compare a game's fields takes time for each of its objects, so after this long only the rest is compared. */
     private static final long FOR_FIELDS_NS = 2_000_000_000;
@@ -54,7 +50,7 @@ final class Effects implements Replayer.Observer {
         } else if (entry.event().isInput() && hasRoom()) {
             messages = 0;
             tallies = talliesOf(referee);
-            fields = fieldsOf(referee);
+            fields = fieldsOf(referee, entry.userId());
         }
     }
 
@@ -98,15 +94,10 @@ final class Effects implements Replayer.Observer {
                 changes.add(tally.name + whose(tally.userId, sender) + (more > 0 ? " +" : " ") + more);
             }
         });
-        Map<String, Long> now = fields.isEmpty() ? fields : fieldsOf(referee);
+        Map<String, Long> now = fields.isEmpty() ? fields : fieldsOf(referee, sender);
         now.forEach((field, hash) -> {
             if (!hash.equals(fields.get(field))) {
-                changes.add(SEAT.matcher(field)
-                        .replaceFirst(seat -> whose(
-                                referee.seats()
-                                        .get(Integer.parseInt(seat.group(1)))
-                                        .userId(),
-                                sender)));
+                changes.add(field);
             }
         });
         if (messages > 0) {
@@ -138,10 +129,10 @@ final class Effects implements Replayer.Observer {
     }
 
     /** Empty if they cannot be compared. */
-    private Map<String, Long> fieldsOf(Referee referee) {
+    private Map<String, Long> fieldsOf(Referee referee, long sender) {
         long beganNs = System.nanoTime();
         try {
-            return fieldsLeftNs > 0 ? referee.fingerprints() : Map.of();
+            return fieldsLeftNs > 0 ? referee.fingerprints(userId -> whose(userId, sender)) : Map.of();
         } catch (SnapshotGap outOfReach) {
             fieldsLeftNs = 0;
             return Map.of();

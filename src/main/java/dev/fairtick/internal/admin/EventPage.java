@@ -52,11 +52,7 @@ final class EventPage {
                 reader.skipTo(start.bookmark());
             }
             for (RecordingReader.Tick tick = nextOf(reader); tick != null; tick = nextOf(reader)) {
-                List<Long> senders = tick.entries().stream()
-                        .filter(entry -> entry.event().isInput())
-                        .map(RecordingReader.Entry::userId)
-                        .distinct()
-                        .toList();
+                List<Long> senders = null;
                 for (RecordingReader.Entry entry : tick.entries()) {
                     if (number >= fromEntry
                             && tick.number() >= fromTick
@@ -66,6 +62,7 @@ final class EventPage {
                         if (events.size() == MOST_EVENTS || bytes >= MOST_BYTES) {
                             return Json.object("events", events, "next", number);
                         }
+                        senders = senders != null ? senders : sendersIn(tick);
                         add(tick.number(), entry, number, senders);
                     }
                     number++;
@@ -96,6 +93,15 @@ final class EventPage {
         } catch (IOException damage) {
             return null;
         }
+    }
+
+    /** In the order of the draw. */
+    private static List<Long> sendersIn(RecordingReader.Tick tick) {
+        return tick.entries().stream()
+                .filter(entry -> entry.event().isInput())
+                .map(RecordingReader.Entry::userId)
+                .distinct()
+                .toList();
     }
 
     private boolean isWantedMessage(RecordingReader.Entry entry) {

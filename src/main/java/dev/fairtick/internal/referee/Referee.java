@@ -31,6 +31,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.LongFunction;
 import java.util.function.ObjIntConsumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -275,8 +276,8 @@ public final class Referee {
     }
 
     /** As {@link GameDriver#fingerprints}. */
-    public Map<String, Long> fingerprints() {
-        return driver == null ? Map.of() : driver.fingerprints();
+    public Map<String, Long> fingerprints(LongFunction<String> whose) {
+        return driver == null ? Map.of() : driver.fingerprints(whose);
     }
 
     public Map<String, Long> figuresOf(long userId) {

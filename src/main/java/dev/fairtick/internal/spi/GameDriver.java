@@ -2,6 +2,7 @@ package dev.fairtick.internal.spi;
 
 import java.nio.ByteBuffer;
 import java.util.Map;
+import java.util.function.LongFunction;
 import java.util.function.ObjIntConsumer;
 
 /** The engine's handle on one running game. Each call runs the studio's code and may throw anything. */
@@ -65,10 +66,10 @@ public interface GameDriver {
     boolean canSnapshot();
 
     /**
-     * A hash of each field of the game and its players, by name. It throws {@link SnapshotGap} for one that is out of
-     * reach.
+     * A hash of each field of the game and its players, by name. A player's names end as {@code whose} says for their
+     * user id. It throws {@link SnapshotGap} for one that is out of reach.
      */
-    Map<String, Long> fingerprints();
+    Map<String, Long> fingerprints(LongFunction<String> whose);
 
     /** Between ticks. It restores only a game that has played tick 0 and no other. */
     void transfer(StateTransfer state);
