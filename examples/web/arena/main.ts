@@ -9,6 +9,7 @@ import { openSlowSocket } from "./slow-socket.js";
 import { Tools } from "./tools.js";
 
 const LAST_MATCH = "fairtick-arena-match";
+const SPECTATOR_TOKEN = "watch";
 
 const painter = new Painter(element("canvas"));
 const tools = new Tools();
@@ -27,6 +28,7 @@ let onCancel = backToMenu;
 function showProblem(error: Error): void {
   const isRefusal = error instanceof RejectedError || error instanceof LobbyError;
   leaveField();
+  sessionStorage.removeItem(LAST_MATCH);
   showMenu(isRefusal ? error.message.replace(/^[A-Z_]+: /, "") : "");
 }
 
@@ -41,14 +43,13 @@ function show(client: SyncClient, cast: Cast, role: Visit): Match {
 
 function spectate(matchId: string): SyncClient {
   const userId = crypto.getRandomValues(new BigUint64Array(1))[0] >> 1n;
-  return new SyncClient({ ...options, matchId, userId, token: "watch" });
+  return new SyncClient({ ...options, matchId, userId, token: SPECTATOR_TOKEN });
 }
 
-function play(client: SyncClient, isPlayer = true): void {
+function play(client: SyncClient): void {
   const { matchId, userId, token } = client;
-  if (isPlayer) {
-    sessionStorage.setItem(LAST_MATCH, JSON.stringify([matchId, String(userId), token]));
-  }
+  const isPlayer = token !== SPECTATOR_TOKEN;
+  sessionStorage.setItem(LAST_MATCH, JSON.stringify([matchId, String(userId), token]));
   const cast = new Cast(userId);
   const match = show(client, cast, isPlayer ? "player" : "spectator");
   const onOver = (over: MatchOver) => {
@@ -98,7 +99,7 @@ function openLobby(): LobbyClient {
 
 let lobby: LobbyClient | undefined = openLobby();
 
-// After a reload the lobby leads back to a match that runs. One that has ended still has its result to show.
+// After a reload the lobby leads a player back to a match that runs, but not to a result, and no spectator.
 let isFirstStatus = true;
 lobby.on("status", ({ state }) => {
   const [matchId, userId, token] = JSON.parse(sessionStorage.getItem(LAST_MATCH) ?? "[]") as string[];
@@ -123,7 +124,7 @@ element("#cancel").onclick = () => onCancel();
 element("#watch").onsubmit = (event) => {
   event.preventDefault();
   const matchId = element<HTMLInputElement>("#watched").value.trim();
-  return matchId ? play(spectate(matchId), false) : showMenu("Ask a player for their match's id.");
+  return matchId ? play(spectate(matchId)) : showMenu("Ask a player for their match's id.");
 };
 element("#again").onclick = backToMenu;
 element("#stop-watching").onclick = backToMenu;

@@ -129,6 +129,8 @@ test("one person plays at once against bots, and another can watch", async () =>
     .locator("#scores .points", { hasText: /^[1-9]/ })
     .first()
     .waitFor();
+  await spectator.reload();
+  await playing(spectator);
   assert.equal(await spectator.locator("#scores .you").count(), 0);
   assert.deepEqual(errors, []);
 });

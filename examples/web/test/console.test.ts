@@ -111,9 +111,19 @@ test("a match is watched live and then judged, and its id stays text", async () 
   assert.match((await page.locator("#events td:last-child").first().textContent()) ?? "", /^score \+3/);
   await shoot(page, "console-dispute");
 
-  await page.getByLabel("Only this user").fill("1");
+  await page.getByLabel("Only these user").fill("1");
+  await page.getByLabel("From tick").fill("1");
   await page.getByRole("button", { name: "Show" }).click();
   await page.locator("#events", { hasNotText: "app paused" }).waitFor();
+  await page.reload();
+  await page.locator("#events", { hasText: "forfeit", hasNotText: "app paused" }).waitFor();
+  assert.equal(await page.getByLabel("From tick").inputValue(), "1");
+  await page.getByLabel("Only these user").fill("1, 9007199254740993");
+  await page.getByRole("button", { name: "Show" }).click();
+  await page.locator("#events", { hasText: /app paused.*forfeit/ }).waitFor();
+  await page.getByLabel("Match id").fill("ONERROR");
+  await page.getByRole("button", { name: "Find" }).click();
+  await page.locator("#played").getByRole("link", { name: NASTY }).first().waitFor();
   await page.getByLabel("Match id").fill("no such");
   await page.getByRole("button", { name: "Find" }).click();
   await page.getByText("none of that id has a recording").waitFor();

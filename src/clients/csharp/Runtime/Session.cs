@@ -43,6 +43,7 @@ namespace Fairtick
         private bool everWelcomed;
         private bool paused;
         private bool spectator;
+        private byte[] replayStatus;
         private bool ended;
         private long received;
         private long pongDue;
@@ -296,7 +297,7 @@ namespace Fairtick
                         everWelcomed ? 1L : 0L, id, received, outgoing.EverTransmitted, options.TrackInputs ? 1L : 0L,
                         takesDeltas ? 1L : 0L, takesDatagrams ? 1L : 0L, AgeMs,
                         (long)Math.Max(1, Math.Min(options.GiveUpAfter.TotalMilliseconds, int.MaxValue)),
-                        options.WatchReplay ? 1L : 0L, options.Stamp != null ? 1L : 0L, options.Stamp?.Invoke());
+                        options.WatchReplay ? 1L : 0L, options.Stamp != null ? 1L : 0L, options.Stamp?.Invoke() ?? replayStatus);
                 }
                 opened.Write(new List<byte[]> { connect });
                 while (true)
@@ -357,6 +358,9 @@ namespace Fairtick
                         turnOpcodes = MatchSuccess.TurnOpcodesOf(table);
                         spectator = MatchSuccess.IsForSpectator(table) || options.WatchReplay;
                         nextPingMs = 0;
+                        break;
+                    case Opcode.ReplayStatus:
+                        replayStatus = message;
                         break;
                     // A viewer may yet seek back.
                     case Opcode.MatchOver:

@@ -94,6 +94,7 @@ export class SyncClient {
   #ended = false;
   #paused = false;
   #spectator = false;
+  #replayStatus: Uint8Array | undefined;
   #warnedSpectator = false;
   #takesDeltas: boolean;
   #received = 0n;
@@ -319,7 +320,8 @@ export class SyncClient {
 
   #sendConnect(): void {
     const { matchId, userId, token, version } = this.#options;
-    const stamp = this.#options[FOR_LOBBY]?.stamp?.();
+    const lobbyStamp = this.#options[FOR_LOBBY]?.stamp?.();
+    const stamp = lobbyStamp ?? this.#replayStatus;
     this.#watchdog.allow(SILENCE_MS);
     this.#write(
       encode((out) => {
@@ -345,7 +347,7 @@ export class SyncClient {
           this.#ageMs(),
           Math.max(1, Math.min(this.#giveUpAfterMs(), 0x7fffffff)),
           this.#options.watchReplay ?? false,
-          stamp !== undefined,
+          lobbyStamp !== undefined,
           stamp ? out.createByteVector(stamp) : 0,
         );
       }),
@@ -423,6 +425,7 @@ export class SyncClient {
       }
       this.#listeners.emit("matchOver", over);
     } else {
+      this.#replayStatus = opcode === Opcode.ReplayStatus ? bytes.bytes().slice(bytes.position()) : this.#replayStatus;
       this.#listeners.emitMessage(opcode, bytes);
     }
   }

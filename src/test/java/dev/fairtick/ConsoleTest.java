@@ -67,6 +67,19 @@ class ConsoleTest {
         boolean isTaken;
     }
 
+    static final class Tag extends Game<Tag.Runner> {
+        static final GameType<Tag> TYPE = GameType.builder(Tag::new, Runner::new)
+                .on(Add.class, (runner, add) -> {
+                    runner.getGame().getOtherPlayer(runner).isCaught = true;
+                    runner.getGame().getOtherPlayer(runner).forfeit();
+                })
+                .build();
+
+        static final class Runner extends Player<Tag> {
+            boolean isCaught;
+        }
+    }
+
     private static String get(TestServer server, String target, String... headers) {
         try (Socket socket =
                 new Socket("127.0.0.1", server.server.getAdminPort().orElseThrow())) {
@@ -131,6 +144,30 @@ class ConsoleTest {
             server.server.sendToMatch("m", "end");
             server.result("m");
             assertThat(valuesOf("bot", judge(server, "m"))).containsExactlyInAnyOrder("false", "true", "true", "true");
+        }
+    }
+
+    @Test
+    void itNamesAFieldOfAnotherPlayerAndTellsTheGamesDecisionFromAPlayersForfeit() throws Exception {
+        TestMatch<Tag> match = TestMatch.builder(Tag.TYPE)
+                .players(2)
+                .recordTo(folder.resolve("test-match-000000000000.ftr"))
+                .start();
+        match.getPlayer(1).send(Messages.add(1));
+        match.step();
+
+        try (TestServer server =
+                new TestServer(Tag.TYPE, config -> config.adminPort(0).console().recordTo(folder))) {
+            assertThat(judge(server, "test-match"))
+                    .containsSubsequence("\"isPutOutByGame\":false", "\"isPutOutByGame\":true");
+            assertThat(about(server, "events", "test-match"))
+                    .contains("[\"Runner.isCaught of user 2\"]", "is put out by the game");
+            assertThat(valuesOf("userId", about(server, "dispute?user=2", "test-match")))
+                    .containsExactly("2");
+            assertThat(valuesOf("userId", about(server, "dispute?user=2,+1", "test-match")))
+                    .containsExactly("1", "2");
+            assertThat(valuesOf("userId", get(server, "/console/api/played?user=ST-MA")))
+                    .containsExactly("1", "2");
         }
     }
 

@@ -13,6 +13,7 @@ import dev.fairtick.protocol.MatchOver;
 import dev.fairtick.protocol.MatchSuccess;
 import dev.fairtick.protocol.ReplayStatus;
 import dev.fairtick.support.Await;
+import dev.fairtick.support.CapturedLog;
 import dev.fairtick.support.Duel;
 import dev.fairtick.support.Folders;
 import dev.fairtick.support.Squad;
@@ -28,6 +29,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.function.UnaryOperator;
@@ -188,6 +190,42 @@ class ReplayViewingTest {
                 .isSorted()
                 .doesNotHaveDuplicates()
                 .endsWith(TICKS);
+    }
+
+    @Test
+    void aViewerKeepsTheirPlaceAndSideThroughARestart() throws IOException {
+        serveFixture(config -> config);
+        Watcher watcher = new Watcher("test-match", 1).at(2_500);
+        watcher.show(0);
+        int port = server.port();
+        server.close();
+        watcher.status = null;
+        serve(Duel.rules().build(), config -> config.port(port));
+
+        Await.until("a status", () -> watcher.status != null);
+        assertThat(watcher.status.tick()).isEqualTo(2_500);
+        assertThat(watcher.status.side()).isZero();
+        watcher.client.resume();
+        Await.until("play", () -> watcher.state.tick() > 2_500);
+    }
+
+    @Test
+    void whileTheHostsRuleHangsAViewerTooManyIsRefusedAtOnce() throws IOException {
+        CompletableFuture<Boolean> verdict = new CompletableFuture<>();
+        serveFixture(config -> config.replayAccess((ticket, players, side) -> verdict.join())
+                .limits(Limits.builder().maxQueuedLogins(1).build()));
+        try {
+            new Watcher("test-match", 1);
+            Await.until("the first question", () -> verdict.getNumberOfDependents() > 0);
+            new Watcher("test-match", 2);
+            new Watcher("test-match", 3);
+            Await.until(
+                    "a refusal",
+                    () -> !CapturedLog.containing("is not keeping up with its replays")
+                            .isEmpty());
+        } finally {
+            verdict.complete(true);
+        }
     }
 
     @Test

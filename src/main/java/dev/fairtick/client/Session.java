@@ -22,6 +22,7 @@ import dev.fairtick.internal.wire.MessageType;
 import dev.fairtick.internal.wire.Opcodes;
 import dev.fairtick.protocol.MatchOver;
 import dev.fairtick.protocol.MatchSuccess;
+import dev.fairtick.protocol.ReplayStatus;
 import java.io.IOException;
 import java.net.SocketTimeoutException;
 import java.security.cert.CertificateException;
@@ -89,6 +90,7 @@ final class Session {
     private @Nullable HostAndPort redirect;
     private int redirects;
     private volatile long received;
+    private byte[] replayStatus = {};
     private int failures;
     /** These three are on the loop's clock of time awake. */
     private long awaySinceNs;
@@ -178,7 +180,7 @@ final class Session {
                         (int) Math.max(1, giveUpNs / 1_000_000),
                         target.watchesReplay(),
                         stamp != null,
-                        stamp == null ? 0 : out.createByteVector(stamp.get())))
+                        out.createByteVector(stamp == null ? replayStatus : stamp.get())))
                 .sizedByteArray();
     }
 
@@ -347,6 +349,8 @@ final class Session {
             applied = read(APPLIED, message).count();
         } else if (opcode == Reply.OPCODE) {
             requests.onReply(message, loop.verifier);
+        } else if (opcode == ReplayStatus.OPCODE) {
+            replayStatus = message;
         }
         handlers.dispatch(opcode, message, loop.verifier);
         // A viewer may yet seek back.

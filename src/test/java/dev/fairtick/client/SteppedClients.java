@@ -42,4 +42,17 @@ public final class SteppedClients {
             throws IOException {
         return lobby.connect(token, lookup::apply);
     }
+
+    /** A client of the lobby that sends whatever it is given. */
+    public static SyncClient connectToLobby(SyncClient.Builder client, String token, byte[] stamp, InetAddress server)
+            throws IOException {
+        ClientPlan plan = client.plan();
+        return new SyncClient(plan.with(plan.target().inLobby(token, () -> stamp)), client.addresses(name ->
+                        new InetAddress[] {server}))
+                .start(null);
+    }
+
+    public static void submit(SyncClient client, byte[] message) {
+        client.submit(message, true);
+    }
 }

@@ -6,7 +6,9 @@ import dev.fairtick.internal.admin.HttpFuzz;
 import dev.fairtick.internal.journal.RecordsFuzz;
 import dev.fairtick.internal.login.ConnectFuzz;
 import dev.fairtick.internal.proxy.ProxyFuzz;
+import dev.fairtick.internal.store.BookingsFuzz;
 import dev.fairtick.internal.viewing.ReplayFuzz;
+import dev.fairtick.simulation.LobbyFuzz;
 import dev.fairtick.support.Mutator;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -37,6 +39,9 @@ class MutationTest {
             Map.entry("Replay", new Target(ReplayFuzz.samples(), ReplayFuzz::passes, 10_000)),
             Map.entry("Connect", new Target(ConnectFuzz.samples(), ConnectFuzz::passes, 20_000)),
             Map.entry("Http", new Target(HttpFuzz.samples(), HttpFuzz::passes, 20_000)),
+            Map.entry("Lobby", new Target(LobbyFuzz.samples(), LobbyFuzz::passes, 2_000)),
+            Map.entry("Stamp", new Target(StampFuzz.samples(), StampFuzz::passes, 5_000)),
+            Map.entry("Bookings", new Target(BookingsFuzz.samples(), BookingsFuzz::passes, 5_000)),
             Map.entry("Proxy", new Target(ProxyFuzz.samples(), ProxyFuzz::passes, 20_000)));
 
     public static void main(String[] arguments) throws IOException {

@@ -4,11 +4,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.fairtick.client.ConnectionEvent;
 import dev.fairtick.client.LobbyException;
+import dev.fairtick.client.LobbyStatus;
 import dev.fairtick.client.SyncClient;
+import dev.fairtick.internal.control.LobbyAction;
+import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.metrics.Gauge;
 import dev.fairtick.lobby.LobbyPlayer;
 import dev.fairtick.lobby.MatchQueue;
 import dev.fairtick.lobby.NewMatch;
+import dev.fairtick.support.CapturedLog;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -126,5 +131,68 @@ class LobbyStrainTest {
 
         assertThat(owner.events).endsWith(ConnectionEvent.RESYNCED);
         assertThat(owner.status.room()).isEmpty();
+    }
+
+    @Test
+    void aSecondRequestMustWaitForTheReplyToTheFirst() {
+        Scene scene = SimLobby.of(Storage.NONE, DUEL.maxRoundTrip(Duration.ofMillis(1))).scene;
+        RawVisitor hasty = new RawVisitor(scene, 1, new byte[0]);
+
+        // The first waits until the round trip is known.
+        hasty.send(RawVisitor.request(1, LobbyAction.QUEUE, "duel", 0));
+        hasty.send(RawVisitor.request(2, LobbyAction.CANCEL, "", 0));
+        scene.time.pass(10_000);
+
+        assertThat(hasty.failure).hasMessageContaining("must wait for the reply to the last");
+    }
+
+    @Test
+    void aFaultOfTheLibraryBeginsTheLobbyAgainAndCostsNoPlace() {
+        SimLobby lobby = SimLobby.of(Storage.NONE, DUEL);
+        LobbyUser waiting = lobby.user(1).queue("duel");
+        lobby.scene.time.pass(4_000);
+        SimProcess process = lobby.scene.server.process;
+        var usual = process.taskMs;
+        process.taskMs = threads -> {
+            if (threads.equals("pairing")) {
+                process.taskMs = usual;
+                throw new SimGame.Planned();
+            }
+            return 0;
+        };
+        lobby.scene.time.pass(5_000);
+
+        assertThat(lobby.scene.count(Count.LOBBY_FAILURES)).isOne();
+        assertThat(CapturedLog.containing("The library failed in the lobby")).isNotEmpty();
+        assertThat(waiting.events).endsWith(ConnectionEvent.RESYNCED);
+        assertThat(waiting.status.waited()).isGreaterThan(Duration.ofSeconds(3));
+        assertThat(lobby.user(2).queue("duel").playing(1).matchId).isEqualTo(waiting.playing(1).matchId);
+    }
+
+    @Test
+    void whoeverDropsAfterAcceptingAndBeforeTheirMatchIsMadeCostsNoStake() {
+        SimLobby lobby = SimLobby.of(Storage.NONE, DUEL.gameType("long").acceptWithin(Duration.ofSeconds(5)));
+        lobby.scene.host.matchHookMs = 3_000;
+        List<LobbyUser> users =
+                LongStream.rangeClosed(1, 80).mapToObj(lobby::user).toList();
+        users.forEach(user -> user.client.queue("duel"));
+        lobby.scene.until(() -> users.stream().allMatch(user -> user.status.state() == LobbyStatus.State.OFFERED));
+        users.forEach(user -> user.client.accept());
+        lobby.scene.time.pass(1_000);
+
+        // Some matches have yet to be made, and whoever drops now has no offer to come back to.
+        LobbyUser gone = users.stream()
+                .filter(user -> lobby.scene.server.core.matches.all().stream()
+                        .allMatch(match -> match.roster().player(user.userId) == null))
+                .findFirst()
+                .orElseThrow();
+        gone.vanish(true);
+        lobby.scene.time.pass(10_000);
+
+        assertThat(lobby.seen)
+                .hasSize(39)
+                .flatMap(NewMatch::players)
+                .map(LobbyPlayer::getUserId)
+                .doesNotContain(gone.userId);
     }
 }

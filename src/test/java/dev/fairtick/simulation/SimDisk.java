@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.SplittableRandom;
 import java.util.TreeMap;
 import java.util.random.RandomGenerator;
 
@@ -46,6 +47,12 @@ public final class SimDisk {
 
     SimDisk(RandomGenerator random) {
         this.random = random;
+    }
+
+    /** On a disk of its own, which never fails. */
+    public static Folder newFolder() {
+        SimTime time = new SimTime();
+        return new SimDisk(new SplittableRandom(1)).mount(new SimProcess(time, new SimClock(time)));
     }
 
     Set<String> names() {

@@ -123,8 +123,8 @@ public final class Console {
             case "/api/trends" -> Json.response(200, trends.toJson()).now();
             case "/api/matches" -> on(liveThread, () -> live.list(request.parameter("filter"), request.count("from")));
             case "/api/match" -> on(liveThread, () -> live.detail(request.parameter("id")));
-            case "/api/playing" -> on(liveThread, () -> live.matchesOf(new Person(request.parameter("user"))));
-            case "/api/played" -> on(searchThread, () -> search.ask(new Person(request.parameter("user"))));
+            case "/api/playing" -> on(liveThread, () -> live.matchesOf(Person.of(request.parameter("user"))));
+            case "/api/played" -> on(searchThread, () -> search.ask(Person.of(request.parameter("user"))));
             case "/api/lobby" -> on(liveThread, live::lobby);
             case "/api/dispute" -> ifFinished(request, false);
             case "/api/events" -> ifFinished(request, true);

@@ -77,7 +77,7 @@ final class Disputes {
                     200,
                     forEvents
                             ? new EventPage(dispute, request, !isUnfinishedWithin(dispute, MAY_GO_ON_MS)).read()
-                            : dispute.toJson(new Person(request.parameter("user"))));
+                            : dispute.toJson(Person.of(request.parameter("user"))));
         } catch (IOException e) {
             return Json.problem(500, "The recording cannot be read: " + e.getMessage());
         }

@@ -37,7 +37,7 @@ final class EventPage {
     EventPage(Dispute dispute, HttpRequest request, boolean showsFields) {
         this.dispute = dispute;
         this.showsFields = showsFields;
-        wanted = new Person(request.parameter("user"));
+        wanted = Person.of(request.parameter("user"));
         wantedMessage = request.parameter("message");
         fromTick = request.count("tick");
         fromEntry = request.count("from");
@@ -127,7 +127,7 @@ final class EventPage {
                         "name",
                         dispute.nameOf(leaving.userId()),
                         "what",
-                        "is out: " + leaving.reason())));
+                        leaving.isByGame() ? "is put out by the game" : "is out: " + leaving.reason())));
     }
 
     private void add(int tick, RecordingReader.Entry entry, int number, List<Long> senders) {

@@ -2,6 +2,7 @@ package dev.fairtick.internal.admin;
 
 import dev.fairtick.game.QuitReason;
 import dev.fairtick.internal.journal.RecordingReader;
+import dev.fairtick.internal.referee.Event;
 import dev.fairtick.internal.spi.Seat;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -21,7 +22,8 @@ final class Lanes {
 
     private static final int MOST_CHANGES = 200_000;
 
-    record Leaving(long userId, QuitReason reason) {}
+    /** A forfeit that the player has not sent is the game's own decision. */
+    record Leaving(long userId, QuitReason reason, boolean isByGame) {}
 
     private record Change<T>(int tick, T value) {}
 
@@ -35,6 +37,9 @@ final class Lanes {
         /** The last stay whose end has been noted. */
         @Nullable
         Seat ended;
+
+        @Nullable
+        Leaving leaving;
     }
 
     private final Map<Long, Lane> byUser = new LinkedHashMap<>();
@@ -52,9 +57,10 @@ final class Lanes {
                 noteScore(lane, tick.number(), seat.score());
                 if (seat.hasLeft() && lane.ended != seat) {
                     lane.ended = seat;
+                    lane.leaving = leavingOf(seat, tick);
                     leavingsByTick
                             .computeIfAbsent(tick.number(), number -> new ArrayList<>(1))
-                            .add(new Leaving(seat.userId(), QuitReason.values()[seat.quitCode()]));
+                            .add(lane.leaving);
                     changes++;
                 }
                 changes += lane.states.size() + lane.scores.size();
@@ -77,7 +83,23 @@ final class Lanes {
 
     Object toJson(long userId) {
         Lane lane = byUser.getOrDefault(userId, new Lane());
-        return Json.object("states", toJson(lane.states), "scores", toJson(lane.scores));
+        return Json.object(
+                "states",
+                toJson(lane.states),
+                "scores",
+                toJson(lane.scores),
+                "isPutOutByGame",
+                lane.leaving != null && lane.leaving.isByGame());
+    }
+
+    private static Leaving leavingOf(Seat seat, RecordingReader.Tick tick) {
+        QuitReason reason = QuitReason.values()[seat.quitCode()];
+        return new Leaving(
+                seat.userId(),
+                reason,
+                reason == QuitReason.FORFEIT
+                        && tick.entries().stream()
+                                .noneMatch(entry -> entry.event() == Event.FORFEIT && entry.userId() == seat.userId()));
     }
 
     private static void noteState(List<Change<String>> states, int tick, String state) {

@@ -105,8 +105,8 @@ public final class LiveMatches {
             for (int from = 0; from < all.size() && found.size() < PAGE; from += SEARCHED_AT_ONCE) {
                 List<Match> some = all.subList(from, Math.min(all.size(), from + SEARCHED_AT_ONCE));
                 found.addAll(ask(matches -> some.stream()
-                        .filter(match ->
-                                match.roster().players.stream().anyMatch(player -> person.is(player.entrant())))
+                        .filter(match -> person.fits(match.id())
+                                || match.roster().players.stream().anyMatch(player -> person.is(player.entrant())))
                         .limit(PAGE)
                         .map(MatchSummary::of)
                         .toList()));

@@ -117,7 +117,7 @@ final class RecordingSearch {
         try (RecordingReader reader = RecordingReader.open(file)) {
             MatchSetup setup = reader.setup();
             Consumer<Entrant> offer = entrant -> {
-                if (person.is(entrant)) {
+                if (person.is(entrant) || person.fits(setup.matchId())) {
                     add(search, setup, entrant);
                 }
             };

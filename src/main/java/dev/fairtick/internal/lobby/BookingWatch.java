@@ -21,34 +21,28 @@ final class BookingWatch {
 
     private final Directory directory;
     private final Executor guard;
-    private final BiConsumer<Visitor, @Nullable Booking> onAnswer;
-    private final Set<Visitor> due = new LinkedHashSet<>();
-    private final Set<Visitor> again = new LinkedHashSet<>();
+    private final BiConsumer<Long, @Nullable Booking> onAnswer;
+    private final Set<Long> due = new LinkedHashSet<>();
+
+    /** Those whose booking was pending, and so is about to change. */
+    private final Set<Long> dueAfterSweep = new LinkedHashSet<>();
+
     private boolean isAsking;
     private boolean hasFailed;
 
-    BookingWatch(Directory directory, Executor guard, BiConsumer<Visitor, @Nullable Booking> onAnswer) {
+    BookingWatch(Directory directory, Executor guard, BiConsumer<Long, @Nullable Booking> onAnswer) {
         this.directory = directory;
         this.guard = guard;
         this.onAnswer = onAnswer;
     }
 
-    void check(Visitor visitor) {
-        if (visitor.hasConnected()) {
-            due.add(visitor);
-        }
-    }
-
-    /** After the next sweep. */
-    void checkAgain(Visitor visitor) {
-        if (visitor.session.isConnected()) {
-            again.add(visitor);
-        }
+    void check(long userId) {
+        due.add(userId);
     }
 
     void sweep() {
-        due.addAll(again);
-        again.clear();
+        due.addAll(dueAfterSweep);
+        dueAfterSweep.clear();
         hasFailed = false;
     }
 
@@ -56,14 +50,11 @@ final class BookingWatch {
         if (isAsking || hasFailed || due.isEmpty()) {
             return;
         }
-        List<Visitor> asked = due.stream().limit(MOST_IN_A_CALL).toList();
-        // One who has left and come back is here twice.
-        List<Long> userIds =
-                asked.stream().map(visitor -> visitor.userId).distinct().toList();
+        List<Long> asked = due.stream().limit(MOST_IN_A_CALL).toList();
         asked.forEach(due::remove);
         isAsking = true;
         directory
-                .ask(bookings -> bookings.find(userIds))
+                .ask(bookings -> bookings.find(asked))
                 .whenComplete((found, failure) -> guard.execute(() -> {
                     isAsking = false;
                     hasFailed = found == null;
@@ -72,7 +63,11 @@ final class BookingWatch {
                     } else {
                         Map<Long, Booking> byUser =
                                 found.stream().collect(Collectors.toMap(Booking::userId, booking -> booking));
-                        asked.forEach(visitor -> onAnswer.accept(visitor, byUser.get(visitor.userId)));
+                        found.stream()
+                                .filter(Booking::isPending)
+                                .map(Booking::userId)
+                                .forEach(dueAfterSweep::add);
+                        asked.forEach(userId -> onAnswer.accept(userId, byUser.get(userId)));
                     }
                 }));
     }

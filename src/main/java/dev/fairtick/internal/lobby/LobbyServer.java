@@ -58,12 +58,12 @@ public final class LobbyServer {
     /** Returns the time until it is worth calling again. */
     public long advance() {
         OpenLobby lobby = open;
-        try {
-            return lobby == null ? Long.MAX_VALUE : lobby.advance();
-        } catch (RuntimeException fault) {
-            fail(fault);
+        if (lobby == null) {
             return Long.MAX_VALUE;
         }
+        long[] waitNs = {0};
+        guard(() -> waitNs[0] = lobby.advance());
+        return waitNs[0];
     }
 
     /** Call it five times a second. */
@@ -134,24 +134,20 @@ public final class LobbyServer {
         }
     }
 
+    /** A fault costs no match, and no place either: the clients come back with their stamps. */
     private void guard(Runnable work) {
         try {
             work.run();
         } catch (RuntimeException fault) {
-            fail(fault);
+            services.stats().count(Count.LOBBY_FAILURES);
+            services.log()
+                    .line(
+                            Level.ERROR,
+                            LobbyServer.class,
+                            () -> "The library failed in the lobby, which begins again",
+                            fault);
+            close("");
         }
-    }
-
-    /** It costs no match, and no place either: the clients come back with their stamps. */
-    private void fail(RuntimeException fault) {
-        services.stats().count(Count.LOBBY_FAILURES);
-        services.log()
-                .line(
-                        Level.ERROR,
-                        LobbyServer.class,
-                        () -> "The library failed in the lobby, which begins again",
-                        fault);
-        close("");
     }
 
     private void close(String address) {

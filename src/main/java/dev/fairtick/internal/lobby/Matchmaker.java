@@ -300,7 +300,7 @@ final class Matchmaker {
                 .orElse(null);
         for (Visitor member : members) {
             member.awaitsRefund = true;
-            watch.check(member);
+            watch.check(member.userId);
         }
         if (refused != null) {
             services.stats().count(Count.LOBBY_REFUSALS);

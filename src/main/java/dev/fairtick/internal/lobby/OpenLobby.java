@@ -77,7 +77,7 @@ final class OpenLobby implements Visitor.Listener {
         if (isNew) {
             Room before = visitor.room;
             stamps.restore(visitor, arrival.stamp());
-            watch.check(visitor);
+            watch.check(visitor.userId);
             if (before != null && before != visitor.room) {
                 before.members.forEach(matchmaker::reconsider);
             }
@@ -122,11 +122,11 @@ final class OpenLobby implements Visitor.Listener {
         updates.sweep(nowNs);
         for (Visitor visitor : visitors.next(VISITED_PER_SWEEP)) {
             if (!dropIfGone(visitor)) {
-                watch.check(visitor);
+                watch.check(visitor.userId);
                 updates.refresh(visitor, nowNs);
             }
         }
-        requests.sweep().forEach(watch::check);
+        requests.sweep().forEach(visitor -> watch.check(visitor.userId));
         watch.sweep();
         matchmaker.sweep(nowNs);
         show(
@@ -185,13 +185,14 @@ final class OpenLobby implements Visitor.Listener {
         return new LobbySummary.RoomLine(room.code, room.title, room.game.name(), room.seats(), members);
     }
 
-    private void onBooking(Visitor visitor, @Nullable Booking booking) {
+    private void onBooking(long userId, @Nullable Booking booking) {
+        Visitor visitor = visitors.find(userId);
+        if (visitor == null || !visitor.hasConnected()) {
+            return;
+        }
         Visitor.InMatch before = visitor.match;
         boolean isPending = booking != null && booking.isPending();
         Booking live = booking == null || booking.isLetDown() || isPending ? null : booking;
-        if (isPending) {
-            watch.checkAgain(visitor);
-        }
         boolean isAsBefore = visitor.awaitsRefund == isPending
                 && Objects.equals(before == null ? null : before.token(), live == null ? null : live.token());
         if (visitor.isBeingSeated() || (visitor.isChecked && isAsBefore)) {

@@ -259,6 +259,7 @@ public final class LoginQueue {
                     connection,
                     ticket,
                     login.request.resume(),
+                    login.request.stamp(),
                     () -> waiting.containsKey(connection),
                     connection::afterLogin);
         }

@@ -27,6 +27,7 @@ import org.jspecify.annotations.Nullable;
 /** Plays one replay to one user, at the place and speed that they choose. For the loop's thread. */
 final class Viewer implements SessionListener {
     private static final MessageType<ReplayControl> CONTROL = new MessageType<>(ReplayControl.class);
+    private static final MessageType<ReplayStatus> STATUS = new MessageType<>(ReplayStatus.class);
     private static final int USUAL_SPEED = 1_000;
     private static final int TOP_SPEED = 16_000;
     private static final long STATUS_NS = 500_000_000;
@@ -84,8 +85,12 @@ final class Viewer implements SessionListener {
         jumpedAtNs = nowNs - BETWEEN_JUMPS_NS;
     }
 
-    void connect(Link link, ResumeRequest request, long nowNs) {
+    /** The stamp is the last status that the client has had, perhaps from a server that is gone, or empty. */
+    void connect(Link link, ResumeRequest request, byte[] stamp, long nowNs) {
         if (!session.refuseIfOvertaken(link, request, nowNs)) {
+            if (!session.canResume() && STATUS.verify(verifier, stamp, 0, stamp.length)) {
+                goOnFrom(STATUS.read(stamp));
+            }
             if (!session.connect(link, request)) {
                 want(wantedSide, position());
             }
@@ -124,6 +129,7 @@ final class Viewer implements SessionListener {
     public boolean onMessage(int opcode, byte[] bytes, int from, int length, long nowNs) {
         if (opcode == AppPaused.OPCODE || opcode == AppResumed.OPCODE) {
             isPaused = opcode == AppPaused.OPCODE;
+            speed = !isPaused && speed == 0 ? USUAL_SPEED : speed;
         } else if (opcode != ReplayControl.OPCODE) {
             return false;
         } else if (CONTROL.verify(verifier, bytes, from, length)) {
@@ -143,8 +149,8 @@ final class Viewer implements SessionListener {
     private void obey(ReplayControl control) {
         long value = control.value();
         switch (control.action()) {
-            case ReplayAction.SPEED -> speed = (int) Math.max(0, Math.min(TOP_SPEED, value));
-            case ReplayAction.SEEK -> want(wantedSide, (int) Math.max(0, Math.min(index.lastTick(), value)));
+            case ReplayAction.SPEED -> setSpeed(value);
+            case ReplayAction.SEEK -> want(wantedSide, value);
             case ReplayAction.SIDE -> want(value, position());
             default -> throw new RejectedException(RejectReason.PROTOCOL_ERROR, "No such action on a replay");
         }
@@ -154,9 +160,19 @@ final class Viewer implements SessionListener {
         return wantsJump ? wantedTick : (int) tick;
     }
 
-    private void want(long nextSide, int nextTick) {
+    private void goOnFrom(ReplayStatus status) {
+        want(status.side(), status.tick());
+        // At the end it stands still whatever its speed.
+        setSpeed(status.tick() < index.lastTick() ? Math.round(status.speed() * USUAL_SPEED) : USUAL_SPEED);
+    }
+
+    private void setSpeed(long thousandths) {
+        speed = (int) Math.max(0, Math.min(TOP_SPEED, thousandths));
+    }
+
+    private void want(long nextSide, long nextTick) {
         wantedSide = nextSide;
-        wantedTick = nextTick;
+        wantedTick = (int) Math.max(0, Math.min(index.lastTick(), nextTick));
         wantsJump = true;
     }
 

@@ -64,7 +64,13 @@ public final class Viewers {
     }
 
     /** Gives the link the replay of the ticket's match, or a refusal, unless it has stopped waiting. */
-    public void join(Link link, Ticket ticket, ResumeRequest request, BooleanSupplier isWaiting, Runnable onJoined) {
+    public void join(
+            Link link,
+            Ticket ticket,
+            ResumeRequest request,
+            byte[] stamp,
+            BooleanSupplier isWaiting,
+            Runnable onJoined) {
         ReplayFolder replays = folder;
         if (replays == null || replays.isMaking(ticket.getMatchId())) {
             String why = replays == null ? "This server keeps no replays" : "The replay is not ready yet";
@@ -74,7 +80,7 @@ public final class Viewers {
         int clientVersion = link.clientVersion();
         offLoop(() -> open(replays, ticket, clientVersion), link::reject, opened -> {
             if (isWaiting.getAsBoolean()) {
-                viewerOf(replays, ticket, request, opened).connect(link, request, clock.nowNs());
+                viewerOf(replays, ticket, request, opened).connect(link, request, stamp, clock.nowNs());
                 onJoined.run();
             }
         });

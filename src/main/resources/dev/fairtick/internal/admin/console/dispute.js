@@ -15,7 +15,7 @@ const CAUSES = {
 };
 
 /** @typedef {Record<string, string>} Figures */
-/** @typedef {{states: [number, string][], scores: [number, number][]}} Lane */
+/** @typedef {{states: [number, string][], scores: [number, number][], isPutOutByGame: boolean}} Lane */
 /** @typedef {{team: number, score: number, quit: string, won: boolean, outcome: string, bot: boolean, botSeconds: number, latency: string, figures: Figures}} Standing */
 /** @typedef {{userId: string, lane: Lane, parameters: Figures, result: Standing | null}} Player */
 /** @typedef {{outcome: string, detail: string, seed: string, figures: Figures}} Result */
@@ -35,7 +35,7 @@ export async function showDispute(place, dispute) {
   const players = el("div", { id: "players" });
   const lanes = el("div", { id: "lanes" });
   const entries = el("div", { id: "events" });
-  const user = el("input", { placeholder: "Every user", ariaLabel: "Only this user id or name" });
+  const user = el("input", { placeholder: "Every user, or Ann, 7", ariaLabel: "Only these user ids or names" });
   const tick = el("input", { type: "number", min: "0", placeholder: "From tick 0", ariaLabel: "From tick" });
   const message = el("input", { placeholder: "Every message", ariaLabel: "Only this message" });
   const failure = el("p", { className: "failure", role: "alert" });
@@ -106,8 +106,16 @@ export async function showDispute(place, dispute) {
   /** @param {Error} error */
   const showFailure = (error) => failure.replaceChildren(error.message);
 
+  // The address has the filter, so that support can send a colleague to one moment.
+  const address = new URLSearchParams(location.hash.slice(1));
+  const filters = Object.entries({ of: user, message, tick });
+  for (const [name, input] of filters) {
+    input.value = address.get(name) ?? "";
+  }
   form.onsubmit = (event) => {
     event.preventDefault();
+    const filled = filters.filter(([, input]) => input.value).map(([name, input]) => [name, input.value]);
+    history.replaceState(null, "", `#${new URLSearchParams([["match", dispute.id], ...filled])}`);
     ask("dispute", { id: dispute.id, user: user.value.trim() })
       .then(showPlayers)
       .then(() => showEvents([]))
@@ -168,7 +176,7 @@ const list = (values) =>
 
 /** @param {Player[]} players */
 function standings(players) {
-  const rows = players.map(({ userId, parameters, result }) => [
+  const rows = players.map(({ userId, parameters, lane, result }) => [
     el(
       "span",
       {},
@@ -181,7 +189,7 @@ function standings(players) {
     result?.outcome ?? "",
     result?.team ?? "",
     result?.score ?? "",
-    !result || result.quit === "NONE" ? "" : badge(result.quit),
+    !result || result.quit === "NONE" ? "" : lane.isPutOutByGame ? "Put out by the game" : badge(result.quit),
     result?.botSeconds ? `${result.botSeconds.toFixed(1)} s` : "",
     result?.latency ?? "",
     list(result?.figures ?? {}),

@@ -54,7 +54,7 @@ public final class Arena extends Game<Runner> {
 
     static final int MOST_RUNNERS = 8;
 
-    /** The host's message that has a match end within five seconds. */
+    /** The host's message that has a match end within five seconds. Recordings have it, so it must keep its effect. */
     static final String WRAP_UP = "wrap-up";
 
     static final int WIDTH = 960;
