@@ -38,7 +38,8 @@ CREATE TABLE fairtick_matches (
     refused_by bigint[] DEFAULT '{}'::bigint[] NOT NULL,
     hung_after integer,
     hung_for bigint,
-    may_be_behind boolean DEFAULT false NOT NULL
+    may_be_behind boolean DEFAULT false NOT NULL,
+    abort_reason bytea
 );
 CREATE TABLE fairtick_servers (
     id bigint NOT NULL,
@@ -102,8 +103,8 @@ INSERT INTO fairtick_log VALUES (1798891169707108728, 35, 1, '\x30cf135a0f67f27e
 INSERT INTO fairtick_log VALUES (1798891169707108728, 36, 1, '\x30cf135a0f67f27e971c0e031e000000d33ecd671f040000005a6f4224', '2027-01-02 11:59:30.510799+00', true, 2, '{1724,1723}');
 INSERT INTO fairtick_log VALUES (1798891169707108728, 37, 1, '\x30cf135a0f67f27eaa1c0e031f000000c7a47e7c3f040000003535250e', '2027-01-02 11:59:30.530725+00', true, 2, '{1724,1723}');
 INSERT INTO fairtick_log VALUES (1798891169707108728, 38, 1, '\x30cf135a0f67f27ebd1c0e0320000000e5ec55195f04000000ea40db36', '2027-01-02 11:59:30.552322+00', true, 2, '{1724,1723}');
-INSERT INTO fairtick_matches VALUES ('\x', 8590315927463195222, 'lobby', 1798891169707108728, '2027-01-02 11:59:29.824797+00', NULL, NULL, NULL, NULL, NULL, '{}', NULL, NULL, false);
-INSERT INTO fairtick_matches VALUES ('\x38613935363932372d396530332d393839342d323565632d646537663332383463396639', 9147487108776316720, 'game "tally" version "1.0" (1)', 1798891169707108728, '2027-01-02 11:59:29.850041+00', NULL, NULL, NULL, NULL, NULL, '{}', NULL, NULL, false);
+INSERT INTO fairtick_matches VALUES ('\x', 8590315927463195222, 'lobby', 1798891169707108728, '2027-01-02 11:59:29.824797+00', NULL, NULL, NULL, NULL, NULL, '{}', NULL, NULL, false, NULL);
+INSERT INTO fairtick_matches VALUES ('\x38613935363932372d396530332d393839342d323565632d646537663332383463396639', 9147487108776316720, 'game "tally" version "1.0" (1)', 1798891169707108728, '2027-01-02 11:59:29.850041+00', NULL, NULL, NULL, NULL, NULL, '{}', NULL, NULL, false, NULL);
 INSERT INTO fairtick_servers OVERRIDING SYSTEM VALUE VALUES (1798891169707108728, '127.0.0.1:1', '{lobby,"game \"tally\" version \"1.0\" (1)"}', '00:00:02.5', false, '1798891167.551224 16397');
 INSERT INTO fairtick_store VALUES (3, 1798891169627, -1, 0, '\x2f32536edc52485181514542021bddbb9bc77e3121cb4b68948c17519ecce3e0');
 SELECT pg_catalog.setval('fairtick_servers_id_seq', 1, false);
@@ -126,6 +127,7 @@ CREATE INDEX fairtick_bookings_queue_idx ON fairtick_bookings USING btree (queue
 CREATE INDEX fairtick_bookings_until_idx ON fairtick_bookings USING btree (until) WHERE (until IS NOT NULL);
 CREATE INDEX fairtick_matches_forget_at_idx ON fairtick_matches USING btree (forget_at) WHERE (forget_at IS NOT NULL);
 CREATE INDEX fairtick_matches_owner_idx ON fairtick_matches USING btree (owner) WHERE (owner IS NOT NULL);
+CREATE INDEX fairtick_matches_owner_idx1 ON fairtick_matches USING btree (owner) WHERE ((owner IS NOT NULL) AND (abort_reason IS NOT NULL));
 CREATE INDEX fairtick_matches_released_at_idx ON fairtick_matches USING btree (released_at) WHERE ((owner IS NULL) AND (summary IS NULL));
 ALTER TABLE ONLY fairtick_matches
     ADD CONSTRAINT fairtick_matches_owner_fkey FOREIGN KEY (owner) REFERENCES fairtick_servers(id);

@@ -124,6 +124,8 @@ internal static class ClientTests
         rig.Client.SeekReplay(3);
         Table control = rig.Read(Opcode.ReplayControl);
         Require(control.Short(1) == (short)ReplayAction.Seek && control.Long(2) == 3, "it can seek after the end");
+        rig.Client.Reconnect();
+        Require(rig.TakeConnect().Bytes(18).Length > 0, "the next server gets the last status");
     }
 
     private static void TellsWhatWasMadeOffline(Rig rig)

@@ -9,7 +9,7 @@ import { PlayerJoined } from "./generated/player-joined.js";
 import { PlayerLeft } from "./generated/player-left.js";
 import { PlayerReconnected } from "./generated/player-reconnected.js";
 import { ReplayStatus } from "./generated/replay-status.js";
-import { isForGames, Opcode } from "./messages.js";
+import { isForGames } from "./messages.js";
 import type { Answer } from "./requests.js";
 
 /** After "resumed" no message was lost. After "resynced" some were: matchSuccess and the game's state come again. */
@@ -48,6 +48,22 @@ export class NamedListeners<All> {
 export class Listeners extends NamedListeners<Events> {
   readonly #byOpcode = new Map<number, ((bytes: ByteBuffer) => unknown)[]>();
 
+  constructor() {
+    super();
+    this.#name("opponentPaused", OpponentPaused);
+    this.#name("opponentResumed", OpponentResumed);
+    this.#name("opponentConnectionStatus", OpponentConnectionStatus);
+    this.#name("playerReconnected", PlayerReconnected);
+    this.#name("playerJoined", PlayerJoined);
+    this.#name("playerLeft", PlayerLeft);
+    this.#name("botChanged", BotChanged);
+    this.#name("replayStatus", ReplayStatus);
+  }
+
+  #name<E extends keyof Events>(name: E, type: Answer<Events[E]>): void {
+    this.addType(type, (message) => this.emit(name, message));
+  }
+
   addType<T>(type: Answer<T>, listener: (message: T) => void): void {
     this.#byOpcode.set(type.opcode, [
       ...(this.#byOpcode.get(type.opcode) ?? []),
@@ -59,25 +75,8 @@ export class Listeners extends NamedListeners<Events> {
     call(`opcode ${opcode}`, this.#byOpcode.get(opcode) ?? [], bytes);
   }
 
-  /** For the messages that only the application needs. */
   emitMessage(opcode: number, bytes: ByteBuffer): void {
-    if (opcode === Opcode.OpponentPaused) {
-      this.emit("opponentPaused", OpponentPaused.getRootAsOpponentPaused(bytes));
-    } else if (opcode === Opcode.OpponentResumed) {
-      this.emit("opponentResumed", OpponentResumed.getRootAsOpponentResumed(bytes));
-    } else if (opcode === Opcode.OpponentConnectionStatus) {
-      this.emit("opponentConnectionStatus", OpponentConnectionStatus.getRootAsOpponentConnectionStatus(bytes));
-    } else if (opcode === Opcode.PlayerReconnected) {
-      this.emit("playerReconnected", PlayerReconnected.getRootAsPlayerReconnected(bytes));
-    } else if (opcode === Opcode.PlayerJoined) {
-      this.emit("playerJoined", PlayerJoined.getRootAsPlayerJoined(bytes));
-    } else if (opcode === Opcode.PlayerLeft) {
-      this.emit("playerLeft", PlayerLeft.getRootAsPlayerLeft(bytes));
-    } else if (opcode === Opcode.BotChanged) {
-      this.emit("botChanged", BotChanged.read(bytes));
-    } else if (opcode === Opcode.ReplayStatus) {
-      this.emit("replayStatus", ReplayStatus.read(bytes));
-    } else if (isForGames(opcode)) {
+    if (isForGames(opcode)) {
       this.emit("message", { opcode, bytes });
     }
   }

@@ -48,7 +48,7 @@ export function statusOf(update: LobbyUpdate): LobbyStatus {
   const room = update.room();
   return {
     userId: update.userId(),
-    state: STATES[update.state()],
+    state: STATES[update.state()] ?? "starting",
     queue: update.queue() ?? "",
     waitedMs: Number(update.waitedMillis()),
     acceptWithinMs: update.acceptMillis(),

@@ -156,7 +156,8 @@ lobby():boolean {
 }
 
 /**
- * Of the latest LobbyUpdate, so that a lobby which has begun anew can give the client its place back.
+ * Of the latest LobbyUpdate, or for a replay, the whole of the latest ReplayStatus. With it, a server that has begun
+ * anew gives the client its place back.
  */
 stamp(index: number):number|null {
   const offset = this.bb!.__offset(this.bb_pos, 40);

@@ -13,7 +13,7 @@ public interface HostService {
 
     /** A service that must not act twice on one question, as on "debit 5". After a crash, an open one is asked again. */
     @FunctionalInterface
-    interface WithId {
+    interface WithIds {
         /**
          * As {@link HostService#answer}.
          *

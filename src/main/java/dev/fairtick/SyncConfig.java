@@ -76,7 +76,7 @@ public final class SyncConfig {
         private @Nullable Lobby lobby;
         private Bounds bounds = Bounds.DEFAULTS;
         private @Nullable ResultListener resultListener;
-        private HostService.WithId hostService = (matchId, questionId, question) ->
+        private HostService.WithIds hostService = (matchId, questionId, question) ->
                 CompletableFuture.failedFuture(new UnsupportedOperationException("SyncConfig has no hostService"));
         private @Nullable Path recordings;
         private @Nullable Path replays;
@@ -205,7 +205,7 @@ public final class SyncConfig {
         }
 
         /** As {@link #hostService}, with an id that tells a question which is asked again after a crash. */
-        public Builder hostServiceWithIds(HostService.WithId service) {
+        public Builder hostServiceWithIds(HostService.WithIds service) {
             hostService = Objects.requireNonNull(service, "service");
             return this;
         }

@@ -4,15 +4,12 @@ import dev.fairtick.auth.RejectedException;
 import dev.fairtick.game.MatchInfo;
 import dev.fairtick.game.MatchResult;
 import dev.fairtick.internal.creation.Order;
-import dev.fairtick.internal.match.Match;
-import dev.fairtick.internal.registry.MatchRegistry;
 import dev.fairtick.internal.server.Development;
 import dev.fairtick.internal.server.Server;
 import dev.fairtick.internal.server.ServerConfig;
 import dev.fairtick.internal.server.WarmUp;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.util.Check;
-import dev.fairtick.internal.util.Text;
 import dev.fairtick.lobby.CreatedMatch;
 import dev.fairtick.lobby.MatchSpec;
 import java.io.IOException;
@@ -21,18 +18,16 @@ import java.net.URI;
 import java.time.Duration;
 import java.util.List;
 import java.util.NoSuchElementException;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.LongSupplier;
-import java.util.stream.Stream;
 
 /**
  * A running server. It keeps the JVM alive until it is closed, and shares no state with any other.
  *
- * <p>Any thread may call any method, and only {@link #close} blocks. Futures never complete on the loop while it runs;
- * a game's hook must not wait for one. At most 10,000 requests can be open at once, and more fail.
+ * <p>Any thread may call any method, and only {@link #close} and {@link #suspend} block. Futures never complete on the
+ * loop while it runs; a game's hook must not wait for one. At most 10,000 requests can be open at once, and more fail.
  */
 public final class SyncServer implements AutoCloseable {
     private final Server server;
@@ -116,47 +111,38 @@ public final class SyncServer implements AutoCloseable {
     /**
      * Gives a message of up to 65,536 characters to a match's {@code Game.onHostMessage} in its next tick.
      *
-     * @return the game's reply. It fails with {@link NoSuchElementException} if no such match is waiting or running,
+     * @return the game's reply. It fails with {@link NoSuchElementException} if no such match is waiting or running here,
      *     and with {@link IllegalStateException} if the match ends first or has 256 messages waiting.
      */
     public CompletableFuture<String> sendToMatch(String matchId, String message) {
         Check.range("A message's length", message.length(), 0, Settings.MAX_HOST_TEXT_CHARS);
-        return server.request((core, nowNs) -> {
-            CompletableFuture<String> reply = new CompletableFuture<>();
-            find(core.matches, matchId).message(message, reply, nowNs);
-            return reply;
-        });
+        Check.name("a match id", matchId);
+        return server.request((core, nowNs) -> core.hostCalls.send(matchId, message));
     }
 
     /**
      * Ends a match with its next tick, blaming no player. The reason goes into the result, not to clients.
      *
      * @return the result, which the listener gets too, and whose outcome differs if the match ended by itself in that
-     *     tick. It fails with {@link NoSuchElementException} if no such match is waiting, running or parked,
-     *     or if another server runs it, which the message then names.
+     *     tick. It fails with {@link NoSuchElementException} if no such match is waiting, running or parked, and with
+     *     {@link RejectedException} while the journal is out of reach. A match that another server of the fleet runs
+     *     ends there. Its result then comes here up to half a minute later, without figures, detail or recording.
      */
     public CompletableFuture<MatchResult> abortMatch(String matchId, String reason) {
         Check.range("A reason's length", reason.length(), 0, Settings.MAX_HOST_TEXT_CHARS);
         Check.name("a match id", matchId);
-        return server.request((core, nowNs) -> core.abort(matchId, reason));
+        return server.request((core, nowNs) -> core.hostCalls.abort(matchId, reason));
     }
 
     /**
-     * As {@link #abortMatch}, for every match that is here now. To keep new ones from coming, {@link #drain} first.
+     * As {@link #abortMatch}, for every match that is here now. To keep new ones from coming, {@link #drain} first. In
+     * a fleet that hands matches over, and those are not aborted.
      *
      * @return their results
      */
     public CompletableFuture<List<MatchResult>> abortAllMatches(String reason) {
         Check.range("A reason's length", reason.length(), 0, Settings.MAX_HOST_TEXT_CHARS);
-        return server.request((core, nowNs) -> {
-            List<CompletableFuture<MatchResult>> results = Stream.concat(
-                            core.matches.all().stream().map(match -> match.abort(reason, nowNs)),
-                            core.recovery.abortParked(anyId -> true, reason).stream())
-                    .toList();
-            return CompletableFuture.allOf(results.toArray(CompletableFuture[]::new))
-                    .thenApply(done ->
-                            results.stream().map(CompletableFuture::join).toList());
-        });
+        return server.request((core, nowNs) -> core.hostCalls.abortAll(reason));
     }
 
     /**
@@ -206,13 +192,5 @@ public final class SyncServer implements AutoCloseable {
     @Override
     public void close() {
         server.close();
-    }
-
-    private static Match find(MatchRegistry matches, String matchId) {
-        Match match = matches.find(Objects.requireNonNull(matchId, "matchId"));
-        if (match == null) {
-            throw new NoSuchElementException("No match " + Text.quote(matchId) + " is waiting or running");
-        }
-        return match;
     }
 }

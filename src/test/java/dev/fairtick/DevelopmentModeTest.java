@@ -50,6 +50,6 @@ class DevelopmentModeTest {
 
         assertThat(SelfSigned.create(file).certificate().getPublicKey())
                 .isEqualTo(SelfSigned.create(file).certificate().getPublicKey())
-                .isNotEqualTo(SelfSigned.create().certificate().getPublicKey());
+                .isNotEqualTo(SelfSigned.create(null).certificate().getPublicKey());
     }
 }

@@ -67,7 +67,6 @@ class ReplayViewingTest {
         Watcher(String matchId, long userId) throws IOException {
             client = SyncClient.builder("127.0.0.1", server.port())
                     .withoutTls()
-                    .watchReplay()
                     .on(MatchSuccess.class, (self, start) -> seen.add("start"))
                     .on(Note.class, (self, note) -> seen.add("note " + note.number()))
                     .on(State.class, (self, shown) -> {
@@ -76,7 +75,7 @@ class ReplayViewingTest {
                     })
                     .on(MatchOver.class, (self, over) -> seen.add("over"))
                     .on(ReplayStatus.class, (self, news) -> status = news)
-                    .connect(matchId, userId, "token");
+                    .watchReplay(matchId, userId, "token");
             open.add(client);
         }
 

@@ -22,6 +22,6 @@ public interface Login {
     /** 0 for unknown, 1 for iOS, 2 for Android. */
     int getClientPlatform();
 
-    /** The address of the socket's other end. */
+    /** The client's address: the socket's other end, or what a trusted proxy has named. */
     InetAddress getAddress();
 }

@@ -14,27 +14,26 @@ import org.jspecify.annotations.Nullable;
 
 /** One user's right to join one match. All tickets of a match must agree on the game type, and unless that is
  * open on the roster. Immutable. */
-public final class Ticket {
+public final class Ticket extends WithIssueTime {
     private final String matchId;
     private final long userId;
     private final Map<Long, Integer> teams;
     private final List<Long> roster;
     private final Map<String, String> parameters;
     private final Instant issuedAt;
-    private final boolean hasIssueTime;
     private final Instant expiresAt;
     private final @Nullable String gameType;
     private final @Nullable String server;
     private final boolean spectator;
 
     private Ticket(Builder builder) {
+        super(builder.hasIssueTime ? Optional.of(builder.issuedAt) : Optional.empty());
         matchId = builder.matchId;
         userId = builder.userId;
         teams = Map.copyOf(builder.teams);
         roster = List.copyOf(builder.teams.keySet());
         parameters = Collections.unmodifiableMap(new TreeMap<>(builder.parameters));
         issuedAt = builder.issuedAt;
-        hasIssueTime = builder.hasIssueTime;
         expiresAt = builder.expiresAt != null ? builder.expiresAt : issuedAt.plus(Duration.ofMinutes(5));
         gameType = builder.gameType;
         server = builder.server;
@@ -79,11 +78,6 @@ public final class Ticket {
     /** When the ticket was made. */
     public Instant getIssuedAt() {
         return issuedAt;
-    }
-
-    /** Whether that time was given or read from a token, and is not merely when this object was made. */
-    public boolean hasIssueTime() {
-        return hasIssueTime;
     }
 
     /** The end of the time for a first join. A reconnect works after it. */

@@ -30,7 +30,7 @@ import org.slf4j.LoggerFactory;
 
 /** One connection of a client, in the stream framing. It reports its end to the session once. */
 final class Attempt implements Channel.Handler, Socket.Meter, Wire.Listener, Framing.Sink, DatagramPath.Owner {
-    private static final MessageType<Offer> OFFER = new MessageType<>(Offer.class);
+    private static final MessageType<Offer> OFFER = MessageType.of(Offer.class);
     private static final int DATAGRAMS_PER_CYCLE = 256;
 
     /** The server speaks at least once a second. */

@@ -29,9 +29,7 @@ record Handlers(
     }
 
     static <M extends Table> M read(MessageType<M> type, byte[] message, Verifier verifier) {
-        if (!type.verify(verifier, message, 0, message.length)) {
-            throw Refusals.malformed(type, verifier);
-        }
+        Refusals.requireWellFormed(type, verifier, message, 0, message.length);
         return type.read(message);
     }
 

@@ -16,6 +16,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -41,10 +42,10 @@ public final class LobbyClient implements AutoCloseable {
     private final ClientPlan matchPlan;
     private final Addresses addresses;
     private final SyncClient link;
-    private final BiConsumer<LobbyClient, LobbyStatus> onStatus;
-    private final BiConsumer<LobbyClient, SyncClient> onMatch;
-    private final BiConsumer<LobbyClient, LobbyException> onNotice;
-    private final BiConsumer<LobbyClient, ConnectionEvent> onConnection;
+    private final List<BiConsumer<LobbyClient, LobbyStatus>> onStatus;
+    private final List<BiConsumer<LobbyClient, SyncClient>> onMatch;
+    private final List<BiConsumer<LobbyClient, LobbyException>> onNotice;
+    private final List<BiConsumer<LobbyClient, ConnectionEvent>> onConnection;
     private final CompletableFuture<Void> closed;
     private volatile @Nullable LobbyStatus status;
     /** Of the match that was last handed over. It is forgotten if that client gives up, so that a new one is. */
@@ -59,10 +60,10 @@ public final class LobbyClient implements AutoCloseable {
     private LobbyClient(Builder builder, String token, Addresses addresses) throws IOException {
         this.addresses = addresses;
         matchPlan = builder.matches.plan();
-        onStatus = builder.onStatus;
-        onMatch = builder.onMatch;
-        onNotice = builder.onNotice;
-        onConnection = builder.onConnection;
+        onStatus = List.copyOf(builder.onStatus);
+        onMatch = List.copyOf(builder.onMatch);
+        onNotice = List.copyOf(builder.onNotice);
+        onConnection = List.copyOf(builder.onConnection);
         link = new SyncClient(
                 new ClientPlan(
                         matchPlan.target().inLobby(Check.unicode("a token", token), () -> stamp),
@@ -228,15 +229,16 @@ public final class LobbyClient implements AutoCloseable {
         if (event == ConnectionEvent.RESYNCED) {
             sendFirst();
         }
-        Handlers.call(onConnection, this, event);
+        onConnection.forEach(callback -> Handlers.call(callback, this, event));
     }
 
     private void take(LobbyReply reply) {
         if (reply.id() == 0) {
-            Handlers.call(onNotice, this, refusalOf(reply));
+            onNotice.forEach(callback -> Handlers.call(callback, this, refusalOf(reply)));
         } else if (!pending.isEmpty() && pending.element().id == reply.id()) {
             if (reply.refusal() == LobbyCode.IN_MATCH && match != null && match.isClosedEarly()) {
-                handOver(matchPlan.target().inMatch(match.getMatchId(), match.getUserId(), match.getToken()), "");
+                handOver(
+                        matchPlan.target().inMatch(match.getMatchId(), match.getUserId(), match.getToken(), false), "");
             }
             Pending answered = pending.remove();
             sendFirst();
@@ -248,11 +250,11 @@ public final class LobbyClient implements AutoCloseable {
         LobbyStatus now = LobbyStatus.of(update);
         stamp = LibraryMessages.copyOf(update.stampAsByteBuffer());
         status = now;
-        Handlers.call(onStatus, this, now);
+        onStatus.forEach(callback -> Handlers.call(callback, this, now));
         String token = LobbyStatus.orEmpty(update.matchToken());
         if (!token.isEmpty() && !token.equals(matchToken)) {
             handOver(
-                    matchPlan.target().inMatch(now.matchId(), now.userId(), token),
+                    matchPlan.target().inMatch(now.matchId(), now.userId(), token, false),
                     LobbyStatus.orEmpty(update.matchAddress()));
         }
     }
@@ -275,7 +277,7 @@ public final class LobbyClient implements AutoCloseable {
                 matchToken = "";
             }
         });
-        Handlers.call(onMatch, this, client);
+        onMatch.forEach(callback -> Handlers.call(callback, this, client));
         try {
             client.start(HostAndPort.parse(address));
         } catch (IllegalStateException closedByTheCallback) {
@@ -287,13 +289,13 @@ public final class LobbyClient implements AutoCloseable {
         return new LobbyException(reply.refusal(), LobbyStatus.orEmpty(reply.text()));
     }
 
-    /** Collects a lobby's client. Each callback replaces the last of its kind. For one thread. */
+    /** Collects a lobby's client. For one thread. */
     public static final class Builder {
         private final SyncClient.Builder matches;
-        private BiConsumer<LobbyClient, LobbyStatus> onStatus = (lobby, status) -> {};
-        private BiConsumer<LobbyClient, SyncClient> onMatch = (lobby, match) -> {};
-        private BiConsumer<LobbyClient, LobbyException> onNotice = (lobby, notice) -> {};
-        private BiConsumer<LobbyClient, ConnectionEvent> onConnection = (lobby, event) -> {};
+        private final List<BiConsumer<LobbyClient, LobbyStatus>> onStatus = new ArrayList<>();
+        private final List<BiConsumer<LobbyClient, SyncClient>> onMatch = new ArrayList<>();
+        private final List<BiConsumer<LobbyClient, LobbyException>> onNotice = new ArrayList<>();
+        private final List<BiConsumer<LobbyClient, ConnectionEvent>> onConnection = new ArrayList<>();
 
         Builder(SyncClient.Builder matches) {
             this.matches = matches;
@@ -301,7 +303,7 @@ public final class LobbyClient implements AutoCloseable {
 
         /** Gets each status. */
         public Builder onStatus(BiConsumer<LobbyClient, LobbyStatus> callback) {
-            onStatus = Objects.requireNonNull(callback, "callback");
+            onStatus.add(Objects.requireNonNull(callback, "callback"));
             return this;
         }
 
@@ -310,19 +312,19 @@ public final class LobbyClient implements AutoCloseable {
          * already.
          */
         public Builder onMatch(BiConsumer<LobbyClient, SyncClient> callback) {
-            onMatch = Objects.requireNonNull(callback, "callback");
+            onMatch.add(Objects.requireNonNull(callback, "callback"));
             return this;
         }
 
         /** Hears why the player is out of a queue or a room that they did not ask to leave. */
         public Builder onNotice(BiConsumer<LobbyClient, LobbyException> callback) {
-            onNotice = Objects.requireNonNull(callback, "callback");
+            onNotice.add(Objects.requireNonNull(callback, "callback"));
             return this;
         }
 
         /** Hears of changes in the connection to the lobby. */
         public Builder onConnection(BiConsumer<LobbyClient, ConnectionEvent> callback) {
-            onConnection = Objects.requireNonNull(callback, "callback");
+            onConnection.add(Objects.requireNonNull(callback, "callback"));
             return this;
         }
 

@@ -62,7 +62,10 @@ public record LobbyStatus(
     static LobbyStatus of(LobbyUpdate update) {
         return new LobbyStatus(
                 update.userId(),
-                State.values()[update.state()],
+                // A later server may have more, and they would lie on the way to a match.
+                update.state() >= 0 && update.state() < State.values().length
+                        ? State.values()[update.state()]
+                        : State.STARTING,
                 orEmpty(update.queue()),
                 Duration.ofMillis(update.waitedMillis()),
                 Duration.ofMillis(update.acceptMillis()),

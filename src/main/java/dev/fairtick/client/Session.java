@@ -39,12 +39,12 @@ import org.slf4j.LoggerFactory;
 
 /** One client's match, across all its connections. Apart from the volatile fields, it belongs to its loop's thread. */
 final class Session {
-    private static final MessageType<Welcome> WELCOME = new MessageType<>(Welcome.class);
-    private static final MessageType<Skipped> SKIPPED = new MessageType<>(Skipped.class);
-    private static final MessageType<Applied> APPLIED = new MessageType<>(Applied.class);
-    private static final MessageType<Rejected> REJECTED = new MessageType<>(Rejected.class);
-    private static final MessageType<MatchSuccess> MATCH_SUCCESS = new MessageType<>(MatchSuccess.class);
-    private static final MessageType<MatchOver> MATCH_OVER = new MessageType<>(MatchOver.class);
+    private static final MessageType<Welcome> WELCOME = MessageType.of(Welcome.class);
+    private static final MessageType<Skipped> SKIPPED = MessageType.of(Skipped.class);
+    private static final MessageType<Applied> APPLIED = MessageType.of(Applied.class);
+    private static final MessageType<Rejected> REJECTED = MessageType.of(Rejected.class);
+    private static final MessageType<MatchSuccess> MATCH_SUCCESS = MessageType.of(MatchSuccess.class);
+    private static final MessageType<MatchOver> MATCH_OVER = MessageType.of(MatchOver.class);
     private static final long PING_NS = TimeUnit.MILLISECONDS.toNanos(900);
     private static final long FIRST_BACK_OFF_NS = TimeUnit.MILLISECONDS.toNanos(100);
     private static final long LONGEST_BACK_OFF_NS = TimeUnit.SECONDS.toNanos(2);

@@ -175,7 +175,7 @@ public final class SyncClient implements AutoCloseable {
         int opcode = Opcodes.read(bytes, 0, bytes.length);
         if (!Opcodes.isForGames(opcode)) {
             throw new IllegalArgumentException("The message needs a game's opcode, not " + opcode
-                    + ": pass its class's OPCODE as the first field");
+                    + ": build it with its class's of or finish method");
         }
         return bytes;
     }
@@ -298,7 +298,7 @@ public final class SyncClient implements AutoCloseable {
 
     private void control(short action, long value) {
         if (!target.watchesReplay()) {
-            throw new IllegalStateException("Call watchReplay() on the client's builder");
+            throw new IllegalStateException("Only a client from watchReplay can be steered");
         }
         MessageBuilder out = new MessageBuilder();
         submit(
@@ -340,7 +340,6 @@ public final class SyncClient implements AutoCloseable {
         private boolean pinned;
         private boolean withoutTls;
         private boolean tracksInputs;
-        private boolean watchesReplay;
         private String version = "";
         private int versionNumber;
         private @Nullable ClientLoop loop;
@@ -389,8 +388,8 @@ public final class SyncClient implements AutoCloseable {
          * the client and the message, which it may keep.
          */
         public <M extends Table> Builder on(Class<M> message, BiConsumer<SyncClient, M> handler) {
-            subscriptions.add(new Handlers.Subscription<>(
-                    new MessageType<>(message), Objects.requireNonNull(handler, "handler")));
+            subscriptions.add(
+                    new Handlers.Subscription<>(MessageType.of(message), Objects.requireNonNull(handler, "handler")));
             return this;
         }
 
@@ -410,12 +409,6 @@ public final class SyncClient implements AutoCloseable {
         public Builder version(String version, int number) {
             this.version = Check.name("a version", version);
             versionNumber = Check.range("A version number", number, 0, Short.MAX_VALUE);
-            return this;
-        }
-
-        /** Watches the replay of a match that is over, through the same handlers. It stays open after MatchOver. */
-        public Builder watchReplay() {
-            watchesReplay = true;
             return this;
         }
 
@@ -451,7 +444,15 @@ public final class SyncClient implements AutoCloseable {
          * @throws IOException if no server's name resolves
          */
         public SyncClient connect(String matchId, long userId, String token) throws IOException {
-            return connect(matchId, userId, token, InetAddress::getAllByName);
+            return connect(matchId, userId, token, false, InetAddress::getAllByName);
+        }
+
+        /**
+         * As {@link #connect}, to the replay of a match that is over. The client has the same handlers, and stays open
+         * after MatchOver.
+         */
+        public SyncClient watchReplay(String matchId, long userId, String token) throws IOException {
+            return connect(matchId, userId, token, true, InetAddress::getAllByName);
         }
 
         /**
@@ -462,10 +463,11 @@ public final class SyncClient implements AutoCloseable {
             return new LobbyClient.Builder(this);
         }
 
-        SyncClient connect(String matchId, long userId, String token, Addresses.Lookup lookup) throws IOException {
+        SyncClient connect(String matchId, long userId, String token, boolean toReplay, Addresses.Lookup lookup)
+                throws IOException {
             ClientPlan plan = plan();
-            Target target =
-                    plan.target().inMatch(Check.name("a match id", matchId), userId, Check.unicode("a token", token));
+            Target target = plan.target()
+                    .inMatch(Check.name("a match id", matchId), userId, Check.unicode("a token", token), toReplay);
             return new SyncClient(plan.with(target), addresses(lookup)).start(null);
         }
 
@@ -483,7 +485,7 @@ public final class SyncClient implements AutoCloseable {
                     "",
                     version,
                     versionNumber,
-                    watchesReplay,
+                    false,
                     tracksInputs,
                     deltas,
                     datagrams,

@@ -24,7 +24,7 @@ record Target(
         boolean takesDeltas,
         boolean takesDatagrams,
         @Nullable Supplier<byte[]> lobbyStamp) {
-    Target inMatch(String match, long user, String ticket) {
+    Target inMatch(String match, long user, String ticket, boolean toReplay) {
         return new Target(
                 tls,
                 checkName,
@@ -33,7 +33,7 @@ record Target(
                 ticket,
                 version,
                 versionNumber,
-                watchesReplay,
+                toReplay,
                 tracksInputs,
                 takesDeltas,
                 takesDatagrams,

@@ -53,7 +53,8 @@ final class Draft {
 
     ByteBuffer take() {
         if (bytes == null) {
-            throw new IllegalStateException("The message is not finished: pass builder.end(rootTable)");
+            throw new IllegalStateException(
+                    "The message is not finished: pass what its class's of or finish method returns, or builder.end(rootTable)");
         }
         taken = true;
         return bytes;

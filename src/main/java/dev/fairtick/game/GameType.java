@@ -248,14 +248,18 @@ public final class GameType<G extends Game<?>> extends WithRules {
         }
 
         /**
-         * Whether the game stands still while a player is paused or away. The allowance runs either way. Default: unless
-         * open.
+         * Whether the game stands still while a player is paused or away. The allowance runs either way. Default:
+         * unless open, real-time or with bots.
          */
         public Builder<G, P> pauseOnAbsence(boolean pause) {
             return set(Setting.PAUSE_ON_ABSENCE, pause);
         }
 
-        /** Whether one player's leaving ends the match. If not, it lasts until completed or empty. Default: unless open. */
+        /**
+         * Whether one player's leaving ends the match. If you turn it off, it lasts until completed or empty. By
+         * default it is on, but off for an open type, and a real-time type or one with bots goes on until one side is
+         * left.
+         */
         public Builder<G, P> endOnLeave(boolean end) {
             return set(Setting.END_ON_LEAVE, end);
         }
@@ -467,6 +471,7 @@ public final class GameType<G extends Game<?>> extends WithRules {
                     version,
                     versionNumber,
                     onSpectator != null,
+                    hooks.views() != null,
                     new Settings(Settings.REVISION, chosen),
                     inbound,
                     turnOpcodes,

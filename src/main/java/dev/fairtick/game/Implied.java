@@ -23,7 +23,7 @@ final class Implied {
         if ((isOpen || hasBots || teams > 0) && !given.containsKey(Setting.FORFEIT_SCORE)) {
             all.put(Setting.LEAVERS_KEEP_SCORE, 1);
         }
-        if ((isRealTime || hasBots || teams > 0) && !isOpen) {
+        if ((isRealTime || hasBots || teams > 0) && !isOpen && given.getOrDefault(Setting.END_ON_LEAVE, 1) != 0) {
             all.put(Setting.LAST_SIDE_WINS, 1);
         }
         if (hasBots) {

@@ -6,6 +6,7 @@ import dev.fairtick.internal.spi.Mistakes;
 import dev.fairtick.internal.spi.Scrutiny;
 import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
+import dev.fairtick.internal.spi.Sides;
 import dev.fairtick.internal.wire.Opcodes;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -60,7 +61,7 @@ final class MessageWriter {
     }
 
     void toTeam(int team, Draft message) {
-        if (team == NO_TEAM && !lenient && hasNoTeams()) {
+        if (team == NO_TEAM && !lenient && match.seats.size() > 1 && !Sides.haveTeams(match.seats)) {
             throw new IllegalStateException("writeToTeam would reach everyone, since the roster has no teams. Give the"
                     + " tickets teams from 1, or use player.write");
         }
@@ -86,15 +87,6 @@ final class MessageWriter {
             }
         }
         write(MatchPort.SPECTATORS, opcode, message, from, length);
-    }
-
-    private boolean hasNoTeams() {
-        for (int seat = 0; seat < match.seats.size(); seat++) {
-            if (match.seats.get(seat).team() != NO_TEAM) {
-                return false;
-            }
-        }
-        return match.seats.size() > 1;
     }
 
     private ByteBuffer bytesOf(Draft message) {
@@ -125,7 +117,8 @@ final class MessageWriter {
     private int check(byte[] message, int from, int length) {
         int opcode = Opcodes.read(message, from, length);
         if (opcode == 0 || opcode == Opcodes.MALFORMED) {
-            throw new IllegalArgumentException("The message has no opcode: pass its class's OPCODE as the first field");
+            throw new IllegalArgumentException(
+                    "The message has no opcode: build it with its class's of or finish method");
         }
         if (!Opcodes.isForGames(opcode)) {
             throw GameType.reserved("The message", opcode);

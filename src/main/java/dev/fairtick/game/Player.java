@@ -120,8 +120,8 @@ public class Player<G extends Game<?>> {
         return seat().isVacant();
     }
 
-    /** Whether a bot is playing this seat now. */
-    public final boolean isBot() {
+    /** Whether a bot is playing this seat now, be it for a user who is away. */
+    public final boolean isBotPlaying() {
         return seat().isBotPlaying();
     }
 

@@ -59,9 +59,7 @@ final class Quota {
     }
 
     void onSeated(int seat, long userId) {
-        bySeat[seat] = byUser.computeIfAbsent(userId, user -> new Account());
-        bySeat[seat].seat = seat;
-        bySeat[seat].userId = userId;
+        bySeat[seat] = accountOf(seat, userId);
     }
 
     /** For a hook about this seat that is no handler. */
@@ -84,10 +82,10 @@ final class Quota {
         }
     }
 
-    /** Returns whether the input may be handled. */
-    boolean beginInput(int seat, int length) {
+    /** Returns whether the input may be handled. Its sender is the seat's user, or a bot that plays for them. */
+    boolean beginInput(int seat, long sender, int length) {
         hadInput = true;
-        actor = bySeat[seat];
+        actor = bySeat[seat].userId == sender ? bySeat[seat] : accountOf(seat, sender);
         inputBytes = length;
         return !sparesPlayers || actor.pending < MOST_PER_PLAYER;
     }
@@ -124,5 +122,12 @@ final class Quota {
             Account account = byUser.computeIfAbsent(userId, user -> new Account());
             account.figures = state.pass(account.figures);
         }
+    }
+
+    private Account accountOf(int seat, long userId) {
+        Account account = byUser.computeIfAbsent(userId, user -> new Account());
+        account.seat = seat;
+        account.userId = userId;
+        return account;
     }
 }

@@ -26,7 +26,7 @@ final class Routes<P extends Player<?>> {
     final List<Integer> stepOpcodes = new ArrayList<>();
 
     static <M extends Table> MessageType<M> typeForGames(Class<M> message) {
-        MessageType<M> type = new MessageType<>(message);
+        MessageType<M> type = MessageType.of(message);
         if (type.opcode() == 0) {
             throw new IllegalArgumentException(
                     type.name() + " has no opcode: give the field a default, as in 'opcode: short = 13'");

@@ -139,12 +139,12 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     }
 
     @Override
-    public boolean input(int seat, int index, ByteBuffer message, long request, short lateness) {
+    public boolean input(int seat, long sender, int index, ByteBuffer message, long request, short lateness) {
         P player = players.get(seat);
         Route<P, ?> route = routes.get(index);
         handledRoute = index;
         try {
-            if (!quota.beginInput(seat, message.limit()) || !canForward(seat, index, message)) {
+            if (!quota.beginInput(seat, sender, message.limit()) || !canForward(seat, index, message)) {
                 writer.replyEmpty(seat, request, RefusalCode.UNHANDLED, "");
                 return false;
             }
@@ -307,6 +307,9 @@ final class RunningGame<G extends Game<P>, P extends Player<G>> implements GameD
     public void transfer(StateTransfer state) {
         questions.values().forEach(asked -> quota.release(asked.account()));
         questions.clear();
+        if (views != null && state.isRestoring()) {
+            views.forget();
+        }
         for (int seat = 0; seat < port.seats.size(); seat++) {
             if (seat == players.size() || !players.get(seat).hasSeat()) {
                 P newcomer = newPlayer.get();

@@ -44,8 +44,13 @@ final class Views<G, P> {
         bots = new Bot[seats];
     }
 
-    void show(G game, List<P> players) {
+    /** No bot moves until it has had a new view. */
+    void forget() {
         Arrays.fill(latest, null);
+    }
+
+    void show(G game, List<P> players) {
+        forget();
         for (int seat = 0; plan.ofPlayer != null && seat < players.size(); seat++) {
             if (!match.seats.get(seat).isVacant()) {
                 Draft view = build(plan.ofPlayer, game, players.get(seat));

@@ -40,12 +40,12 @@ public final class LobbyPlayer {
     }
 
     /** With this rating, on a scale like Elo's, such as {@link Rating}'s. */
-    public LobbyPlayer withRating(double rating) {
-        return withRating("", rating);
+    public LobbyPlayer rating(double rating) {
+        return rating("", rating);
     }
 
     /** With another rating for one queue. */
-    public LobbyPlayer withRating(String queue, double rating) {
+    public LobbyPlayer rating(String queue, double rating) {
         if (!(Math.abs(rating) <= 1e9)) {
             throw new IllegalArgumentException("A rating cannot be " + rating);
         }
@@ -53,7 +53,7 @@ public final class LobbyPlayer {
     }
 
     /** With a game parameter, which their own {@code Player} gets. No client can read it. */
-    public LobbyPlayer withParameter(String key, String value) {
+    public LobbyPlayer parameter(String key, String value) {
         return new LobbyPlayer(userId, name, ratings, Parameters.with(parameters, key, value));
     }
 

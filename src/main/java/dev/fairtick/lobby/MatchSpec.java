@@ -1,7 +1,7 @@
 package dev.fairtick.lobby;
 
+import dev.fairtick.internal.spi.Contents;
 import dev.fairtick.internal.spi.MatchTerms;
-import dev.fairtick.internal.spi.Opaque;
 import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.util.Check;
 import dev.fairtick.internal.wire.Parameters;
@@ -29,13 +29,13 @@ public final class MatchSpec extends WithMatchTerms {
      *
      * @param matchId 1 to 128 characters, never used for another match
      */
-    public static MatchSpec withId(String matchId) {
+    public static MatchSpec of(String matchId) {
         return new MatchSpec(Check.name("a match id", matchId), "", Map.of(), Map.of(), ARRIVAL_MS);
     }
 
     /** The name of its game type. */
     public MatchSpec gameType(String name) {
-        MatchTerms old = Opaque.open(this);
+        MatchTerms old = Contents.of(this);
         String checked = Check.name("a game type's name", name);
         return new MatchSpec(old.matchId(), checked, old.teams(), old.parameters(), old.arrivalMs());
     }
@@ -47,7 +47,7 @@ public final class MatchSpec extends WithMatchTerms {
 
     /** Adds players, on a team. */
     public MatchSpec team(int team, long... userIds) {
-        MatchTerms old = Opaque.open(this);
+        MatchTerms old = Contents.of(this);
         Map<Long, Integer> all = new LinkedHashMap<>(old.teams());
         for (long userId : userIds) {
             if (userId == 0 || all.put(userId, team) != null) {
@@ -65,7 +65,7 @@ public final class MatchSpec extends WithMatchTerms {
 
     /** Adds a game parameter for one player, who is on the roster already. */
     public MatchSpec parameter(long userId, String key, String value) {
-        if (!Opaque.open(this).teams().containsKey(userId)) {
+        if (!Contents.of(this).teams().containsKey(userId)) {
             throw new IllegalArgumentException("User " + userId + " is not on the roster");
         }
         return with(userId, key, value);
@@ -73,13 +73,13 @@ public final class MatchSpec extends WithMatchTerms {
 
     /** How long the match waits for its first player, up to a day. Then {@code fillTimeout} runs. Default: 1 min. */
     public MatchSpec arrivalTimeout(Duration timeout) {
-        MatchTerms old = Opaque.open(this);
+        MatchTerms old = Contents.of(this);
         int ms = Check.millis("arrivalTimeout", timeout, 1_000, Setting.ARRIVAL_TIMEOUT_MS.most);
         return new MatchSpec(old.matchId(), old.gameType(), old.teams(), old.parameters(), ms);
     }
 
     private MatchSpec with(long userId, String key, String value) {
-        MatchTerms old = Opaque.open(this);
+        MatchTerms old = Contents.of(this);
         Map<Long, Map<String, String>> all = new HashMap<>(old.parameters());
         all.put(userId, Parameters.with(all.getOrDefault(userId, Map.of()), key, value));
         return new MatchSpec(old.matchId(), old.gameType(), old.teams(), all, old.arrivalMs());

@@ -14,12 +14,6 @@ public interface Party {
     /** For how long they have waited. */
     Duration getWait();
 
-    /**
-     * How far from their rating it pays to look by now. It is short where such players come often, and grows with the
-     * wait. By default two parties fit once their reaches meet.
-     */
-    double getReach();
-
     /** The longest of their round trips to the lobby. */
     Duration getRoundTrip();
 

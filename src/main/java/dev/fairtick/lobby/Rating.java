@@ -70,7 +70,7 @@ public record Rating(double value, double deviation) {
                 < 2) {
             return after;
         }
-        Comparator<List<PlayerResult>> order = orderOf(all);
+        Comparator<List<PlayerResult>> order = orderOf(all, !result.getWinners().isEmpty());
         Map<Long, Rating> ranked = rate(all, order, known);
         for (List<PlayerResult> side : all) {
             for (PlayerResult player : side) {
@@ -85,8 +85,8 @@ public record Rating(double value, double deviation) {
         return after;
     }
 
-    /** The best first. Less is taken to be better if a winner has scored less than each loser who stayed. */
-    private static Comparator<List<PlayerResult>> orderOf(List<List<PlayerResult>> sides) {
+    /** The best first. Where the game has named winners who did not score the most, scores say nothing of rank. */
+    private static Comparator<List<PlayerResult>> orderOf(List<List<PlayerResult>> sides, boolean hasNamedWinners) {
         Predicate<List<PlayerResult>> hasLost = side -> bestOf(side) == PlayerOutcome.LOST;
         Predicate<List<PlayerResult>> hasLeft =
                 side -> side.stream().allMatch(player -> player.getQuitReason() != QuitReason.NONE);
@@ -95,7 +95,9 @@ public record Rating(double value, double deviation) {
                 .mapToLong(Rating::scoreOf)
                 .max()
                 .orElse(0);
-        int sign = sides.stream().filter(hasLost.and(hasLeft.negate())).allMatch(side -> scoreOf(side) > best) ? 1 : -1;
+        int sign = sides.stream().filter(hasLost.and(hasLeft.negate())).allMatch(side -> scoreOf(side) <= best)
+                ? -1
+                : hasNamedWinners ? 0 : 1;
         return Comparator.comparing(Rating::bestOf)
                 .thenComparing(hasLeft::test)
                 .thenComparingLong(side -> hasLost.test(side) && !hasLeft.test(side) ? sign * scoreOf(side) : 0);

@@ -112,7 +112,7 @@ public final class TestClient {
 
     /** Calls the listener at the very time at which each later message of this type arrives, during a step. */
     public <M extends Table> void on(Class<M> type, Consumer<M> listener) {
-        MessageType<M> wanted = new MessageType<>(type);
+        MessageType<M> wanted = MessageType.of(type);
         listeners.add(bytes -> {
             if (Opcodes.read(bytes, 0, bytes.length) == wanted.opcode()) {
                 listener.accept(wanted.read(bytes));
@@ -160,7 +160,7 @@ public final class TestClient {
 
     /** Every message of this type so far, oldest first. The library's own, such as MatchOver, count too. */
     public <M extends Table> List<M> getReceived(Class<M> type) {
-        MessageType<M> wanted = new MessageType<>(type);
+        MessageType<M> wanted = MessageType.of(type);
         return received.stream()
                 .filter(bytes -> Opcodes.read(bytes, 0, bytes.length) == wanted.opcode())
                 .map(wanted::read)
@@ -173,7 +173,7 @@ public final class TestClient {
      * @throws NoSuchElementException if none has come
      */
     public <M extends Table> M getLast(Class<M> type) {
-        MessageType<M> wanted = new MessageType<>(type);
+        MessageType<M> wanted = MessageType.of(type);
         for (int i = received.size() - 1; i >= 0; i--) {
             if (Opcodes.read(received.get(i), 0, received.get(i).length) == wanted.opcode()) {
                 return wanted.read(received.get(i));

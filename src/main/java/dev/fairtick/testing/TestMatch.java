@@ -221,9 +221,7 @@ public final class TestMatch<G extends Game<?>> {
     /** As {@code SyncServer.sendToMatch}: the next step completes the reply. */
     public CompletableFuture<String> sendFromHost(String message) {
         requireRunning();
-        CompletableFuture<String> reply = new CompletableFuture<>();
-        match.message(message, reply, agenda.nowNs);
-        return reply;
+        return match.message(message, agenda.nowNs);
     }
 
     /** As {@code SyncServer.abortMatch}: the next step ends the match. */

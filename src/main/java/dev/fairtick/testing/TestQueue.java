@@ -22,9 +22,9 @@ import java.util.stream.Stream;
  *
  * <pre>{@code
  * TestQueue queue = TestQueue.of(MatchQueue.named("duel"), TYPE);
- * queue.add(LobbyPlayer.of(1, "a").withRating(1500));
- * queue.add(LobbyPlayer.of(2, "b").withRating(1600));
- * assertThat(queue.pass(Duration.ofSeconds(60))).hasSize(1);
+ * queue.add(LobbyPlayer.of(1, "a").rating(1500));
+ * queue.add(LobbyPlayer.of(2, "b").rating(1600));
+ * assertThat(queue.step(Duration.ofSeconds(60))).hasSize(1);
  * }</pre>
  */
 public final class TestQueue {
@@ -84,7 +84,7 @@ public final class TestQueue {
     }
 
     /** Lets this time pass, which may be none, and returns the matches that are made meanwhile. The pairing may throw. */
-    public List<Paired> pass(Duration time) {
+    public List<Paired> step(Duration time) {
         List<Paired> made = new ArrayList<>();
         long endNs = nowNs + time.toNanos();
         if (hasNews) {

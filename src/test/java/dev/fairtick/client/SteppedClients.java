@@ -33,9 +33,10 @@ public final class SteppedClients {
             String matchId,
             long userId,
             String token,
+            boolean toReplay,
             Function<String, InetAddress[]> lookup)
             throws IOException {
-        return client.connect(matchId, userId, token, lookup::apply);
+        return client.connect(matchId, userId, token, toReplay, lookup::apply);
     }
 
     public static LobbyClient connect(LobbyClient.Builder lobby, String token, Function<String, InetAddress[]> lookup)

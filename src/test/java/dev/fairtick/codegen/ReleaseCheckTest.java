@@ -2,9 +2,11 @@ package dev.fairtick.codegen;
 
 import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.assertj.core.api.Assertions.assertThatNoException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -55,5 +57,18 @@ class ReleaseCheckTest {
             """)
     void oneThatTheyWouldMisreadFailsTheBuild(String from, String to, String why) throws IOException {
         assertThatIOException().isThrownBy(changed(from, to)::generate).withMessageContainingAll(why, "oldestClient");
+    }
+
+    @Test
+    void aSchemaThatIsIncludedFromElsewhereIsNotComparedWithItself() throws IOException {
+        SchemaProject project = new SchemaProject(folder);
+        String game = "include \"../common/spot.fbs\"; table Move { opcode: short = 13; to: Spot; }";
+        project.write("fbs/game.fbs", game);
+        project.write("fbs-released/game.fbs", game);
+        project.write("common/spot.fbs", "struct Spot { x: int; y: int; }");
+        assertThatThrownBy(project::generate).hasMessageContaining("Copy it there too");
+
+        project.write("fbs-released/spot.fbs", "struct Spot { x: int; }");
+        assertThatThrownBy(project::generate).hasMessageContaining("Spot has another size");
     }
 }

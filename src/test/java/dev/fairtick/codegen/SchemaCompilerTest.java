@@ -37,8 +37,9 @@ class SchemaCompilerTest {
             Class<? extends Table> input =
                     loader.loadClass("messages.PlayerInput").asSubclass(Table.class);
             assertThat(input.getField("OPCODE").get(null)).isEqualTo((short) 13);
-            assertThat(new MessageType<>(input).hasSchema()).isTrue();
-            assertThat(new MessageType<>(loader.loadClass("a.b.Batch").asSubclass(Table.class)).hasSchema())
+            assertThat(MessageType.of(input).hasSchema()).isTrue();
+            assertThat(MessageType.of(loader.loadClass("a.b.Batch").asSubclass(Table.class))
+                            .hasSchema())
                     .isTrue();
         }
     }

@@ -52,6 +52,6 @@ record SchemaProject(Path folder) {
     }
 
     static MessageType<?> message(ClassLoader loader, String name) throws ClassNotFoundException {
-        return new MessageType<>(loader.loadClass(name).asSubclass(Table.class));
+        return MessageType.of(loader.loadClass(name).asSubclass(Table.class));
     }
 }

@@ -18,7 +18,7 @@ import java.util.stream.IntStream;
 
 /** Whatever the verifier accepts, generated code can read to the last field. */
 public final class VerifierFuzz {
-    private static final MessageType<Everything> TYPE = new MessageType<>(Everything.class);
+    private static final MessageType<Everything> TYPE = MessageType.of(Everything.class);
     private static final Verifier VERIFIER = new Verifier();
 
     private VerifierFuzz() {}

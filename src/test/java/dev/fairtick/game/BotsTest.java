@@ -26,6 +26,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class BotsTest {
     private static TestMatch<Squad> start(GameType.Builder<Squad, Squad.Walker> rules, int players) {
@@ -91,7 +92,7 @@ class BotsTest {
         match.getPlayer(1).drop();
         match.step(Duration.ofSeconds(30));
         match.crashAndRecover();
-        assertThat(seat(match, 0)).returns(true, Player::isBot).returns(599, Player::getScore);
+        assertThat(seat(match, 0)).returns(true, Player::isBotPlaying).returns(599, Player::getScore);
         match.getPlayer(1).reconnect();
         match.step(5);
         match.getPlayer(1).send(Messages.note(1));
@@ -145,6 +146,147 @@ class BotsTest {
     }
 
     @Test
+    void norByComingBackForAMomentOfEachTick() {
+        TestMatch<Squad> match = start(Squad.withBots(), 4);
+        TestClient cheat = match.getPlayer(1);
+        cheat.pause();
+        match.step();
+        for (int tick = 0; tick < 10; tick++) {
+            cheat.resume();
+            cheat.send(Messages.note(100));
+            cheat.pause();
+            match.step();
+        }
+
+        assertThat(seat(match, 0).getScore()).isEqualTo(1_000);
+    }
+
+    @Test
+    void theyDecideNothingWhileAllUsersAreCutOff() {
+        TestMatch<Squad> match = start(
+                Squad.withViews()
+                        .on(Move.class, (walker, move) -> walker.getGame().setCompleted())
+                        .bots(State.class, (bot, view) -> {
+                            if (view.tick() > 200) {
+                                bot.send(Move.of(bot.getBuilder(), 0));
+                            }
+                        }),
+                2);
+        match.getPlayer(1).fallSilent();
+        match.getPlayer(2).fallSilent();
+        match.step(Duration.ofMinutes(1));
+
+        assertThat(match.getResult().getOutcome()).isEqualTo(Outcome.SERVER_SHUTDOWN);
+    }
+
+    @Test
+    void aTeamWhoseUsersHaveAllLeftCannotWin() {
+        TestMatch<Squad> match = start(Squad.withBots().teams(3, 2), 3);
+        match.getPlayer(1).forfeit();
+        match.step(100);
+        match.getPlayer(2).send(Messages.note(1));
+        match.step();
+
+        assertThat(end(match).getPlayers())
+                .map(PlayerResult::getOutcome)
+                .containsExactly(LOST, WON, LOST, LOST, WON, LOST);
+    }
+
+    @Test
+    void noUserAnswersForATimerThatTheirBotHasSet() {
+        TestMatch<Squad> match = start(
+                Squad.withBots()
+                        .on(
+                                Move.class,
+                                (walker, move) -> walker.getGame().after(10, () -> {
+                                    throw new IllegalStateException("late");
+                                }))
+                        .bots(State.class, (bot, view) -> bot.send(Move.of(bot.getBuilder(), 0))),
+                4);
+        match.getPlayer(1).drop();
+        match.step(2);
+        match.getPlayer(1).reconnect();
+        assertThatIllegalStateException().isThrownBy(() -> match.step(20)).withMessageContaining("late");
+        MatchResult result = end(match);
+
+        assertThat(result.getPlayer(1).getQuitReason()).isEqualTo(QuitReason.NONE);
+        assertThat(result.getErrorSender()).hasValue(-1);
+    }
+
+    @Test
+    void theOutcomeIsThatOfTheLeavingWhichEndsTheMatch() {
+        TestMatch<Squad> match = start(Squad.withViews().teams(2, 2).bots(State.class, (bot, view) -> {}), 4);
+        match.getPlayer(1).forfeit();
+        match.step(5);
+        match.getPlayer(2).drop();
+        match.getPlayer(4).drop();
+        match.step(Duration.ofSeconds(20));
+
+        assertThat(match.getResult().getOutcome()).isEqualTo(Outcome.ABORTED);
+    }
+
+    @Test
+    void theyJoinNoTeamsThatOnlyTicketsName() {
+        GameType<Squad> type = Squad.withViews()
+                .players(2, 4)
+                .bots(State.class, (bot, view) -> {})
+                .build();
+
+        assertThatThrownBy(() -> TestMatch.builder(type).teams(1, 2).start())
+                .hasMessageContaining("call teams(count, size)");
+    }
+
+    @Test
+    void oneThatGivesWayKeepsItsScoreWhateverALeaverGets() {
+        TestMatch<Squad> match =
+                start(Squad.withBots().forfeitScore(0).open((game, applicant) -> true, (game, newcomer) -> {}), 1);
+        match.step(20);
+        match.addPlayer(8, 2, Map.of());
+        match.step();
+
+        assertThat(end(match).getPlayer(-2).getScore()).isEqualTo(20);
+    }
+
+    @Test
+    void theirStaleStepsAreNotRecordedAsTheUsers(@TempDir Path folder) throws IOException {
+        GameType<Squad> type = Squad.withBots()
+                .bots(State.class, (bot, view) -> List.of(1, 2).forEach(step -> bot.send(Messages.add(step))))
+                .build();
+        TestMatch<Squad> match = TestMatch.builder(type)
+                .players(4)
+                .recordTo(folder.resolve("m.ftr"))
+                .start();
+        match.getPlayer(1).drop();
+        match.step(60);
+        end(match);
+        List<String> timeline = new ArrayList<>();
+        Replay.run(folder.resolve("m.ftr"), timeline::add, type);
+
+        assertThat(String.join("\n", timeline)).contains("(by a bot)").doesNotContain("stale");
+    }
+
+    @Test
+    void aLeaverLearnsNoScoreThatTheViewsHide() {
+        TestMatch<Squad> match = start(Squad.withBots(), 4);
+        match.getPlayer(2).send(Messages.note(77));
+        match.step();
+        match.getPlayer(1).forfeit();
+        match.step();
+
+        MatchOver over = match.getPlayer(1).getLast(MatchOver.class);
+        assertThat(List.of(over.opponentScore(), over.roster(1).score())).containsOnly(0);
+    }
+
+    @Test
+    void aTypeThatSaysSoGoesOnWithOneSide() {
+        TestMatch<Squad> match = start(Squad.rules().realTime(20).endOnLeave(false), 2);
+        match.getPlayer(1).forfeit();
+        match.step();
+
+        assertThat(match.isOver()).isFalse();
+    }
+
+    @Test
     void theySeeOnlyTheirSeatsViewAndMeetTheSamePaceAndTurns() {
         List<Integer> seen = new ArrayList<>();
         TestMatch<Squad> match = start(
@@ -179,7 +321,7 @@ class BotsTest {
         match.step();
         assertThatIllegalStateException().isThrownBy(match::step).withMessageContaining("the bot of seat 0");
         assertThatIllegalStateException().isThrownBy(match::step).withMessageContaining("no chat");
-        assertThat(seat(match, 0).isBot()).isTrue();
+        assertThat(seat(match, 0).isBotPlaying()).isTrue();
         match.getPlayer(1).reconnect();
         match.step();
 

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.fairtick.game.GameType;
 import dev.fairtick.game.MatchResult;
+import dev.fairtick.game.Scorecard;
 import dev.fairtick.support.Blank;
 import dev.fairtick.support.Messages;
 import dev.fairtick.testing.TestMatch;
@@ -91,6 +92,24 @@ class RatingTest {
                         .get(1L)
                         .value())
                 .isCloseTo(1389.3136, within(1e-4));
+    }
+
+    @Test
+    void losersTieWhereTheNamedWinnerHasScoredLeast() {
+        Map<Long, Rating> after = Rating.after(
+                played(
+                        Blank.rules(Map.of(
+                                        "onGameOver",
+                                        game -> Scorecard.of(game)
+                                                .setWinners(game.getPlayers().subList(0, 1))))
+                                .maxDuration(Duration.ofSeconds(1))
+                                .players(3, 3),
+                        0,
+                        9,
+                        1),
+                user -> Rating.NEWCOMER);
+
+        assertThat(after.get(2L)).isEqualTo(after.get(3L));
     }
 
     private static GameType.Builder<Blank, Blank.Member> rules() {

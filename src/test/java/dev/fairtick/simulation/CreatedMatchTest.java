@@ -9,11 +9,13 @@ import dev.fairtick.SyncConfig;
 import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.auth.Ticket;
+import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.game.PlayerOutcome;
 import dev.fairtick.game.PlayerResult;
 import dev.fairtick.game.QuitReason;
 import dev.fairtick.internal.metrics.Count;
+import dev.fairtick.internal.recovery.HostCalls;
 import dev.fairtick.internal.server.ServerCore;
 import dev.fairtick.lobby.CreatedMatch;
 import dev.fairtick.lobby.MatchSpec;
@@ -23,6 +25,7 @@ import java.util.Arrays;
 import java.util.Base64;
 import java.util.Comparator;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -33,7 +36,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /** A match that the host creates exists before anyone dials, and gets one result. */
 class CreatedMatchTest {
-    private static final MatchSpec SPEC = MatchSpec.withId("m").roster(1, 2);
+    private static final MatchSpec SPEC = MatchSpec.of("m").roster(1, 2);
 
     private SimLobby lobby;
 
@@ -60,7 +63,7 @@ class CreatedMatchTest {
     void aRosterThatDoesNotFitItsGameIsRefusedAtOnce() {
         lobby = SimLobby.of(Storage.NONE);
         assertThatIllegalArgumentException()
-                .isThrownBy(() -> create(MatchSpec.withId("m").roster(1, 2, 3)));
+                .isThrownBy(() -> create(MatchSpec.of("m").roster(1, 2, 3)));
     }
 
     @ParameterizedTest
@@ -86,7 +89,7 @@ class CreatedMatchTest {
     void itOutlivesEveryServerAndBlamesNobodyWhoMayHaveBeenKeptOut(Storage storage) {
         lobby = SimLobby.of(storage);
         await(create(SPEC));
-        CreatedMatch played = await(create(MatchSpec.withId("played").roster(3, 4)));
+        CreatedMatch played = await(create(MatchSpec.of("played").roster(3, 4)));
 
         lobby.scene.servers.forEach(SimServer::losePower);
         lobby.scene.time.pass(20_000);
@@ -120,16 +123,15 @@ class CreatedMatchTest {
 
         assertThat(await(atOnce)).isEqualTo(match);
         assertThat(await(lobby.create(other, SPEC)).tokens()).isEqualTo(match.tokens());
-        assertThatThrownBy(() -> await(lobby.create(other, MatchSpec.withId("n").roster(2, 3))))
+        assertThatThrownBy(() -> await(lobby.create(other, MatchSpec.of("n").roster(2, 3))))
                 .hasMessageContaining("User 2 is in the match \"m\"");
-        assertThatThrownBy(() -> await(lobby.create(other, MatchSpec.withId("m").roster(3, 4))))
+        assertThatThrownBy(() -> await(lobby.create(other, MatchSpec.of("m").roster(3, 4))))
                 .hasMessageContaining("another match with the id");
 
         lobby.resultOf("m");
         lobby.scene.time.pass(1_000);
         assertThatThrownBy(() -> await(lobby.create(other, SPEC))).hasMessageContaining("another match with the id");
-        assertThat(await(lobby.create(other, MatchSpec.withId("n").roster(2, 3)))
-                        .tokens())
+        assertThat(await(lobby.create(other, MatchSpec.of("n").roster(2, 3))).tokens())
                 .hasSize(2);
         assertThat(lobby.scene.host.results).hasSize(1);
     }
@@ -148,13 +150,13 @@ class CreatedMatchTest {
         SimServer able = lobby.scene.servers.get(2);
 
         for (int number = 1; number <= 3; number++) {
-            CreatedMatch match = await(create(MatchSpec.withId("m" + number).roster(2 * number, 2 * number + 1)));
+            CreatedMatch match = await(create(MatchSpec.of("m" + number).roster(2 * number, 2 * number + 1)));
             assertThat(match.address()).contains(able.address.getHostAddress() + ":" + SimServer.PORT);
         }
         able.core.loop.drain(able.clock.nanoTime() + 600_000 * SimTime.MS);
         lobby.scene.time.pass(1_000);
 
-        assertThatThrownBy(() -> await(create(MatchSpec.withId("none").roster(8, 9))))
+        assertThatThrownBy(() -> await(create(MatchSpec.of("none").roster(8, 9))))
                 .hasCauseInstanceOf(RejectedException.class);
         assertThat(lobby.scene.ownerOf("none")).isNull();
     }
@@ -164,7 +166,7 @@ class CreatedMatchTest {
         lobby = SimLobby.of(Storage.DATABASE);
         Set<SimServer> owners = new HashSet<>();
         for (int number = 1; number <= 3; number++) {
-            CreatedMatch match = await(create(MatchSpec.withId("m" + number).roster(2 * number, 2 * number + 1)));
+            CreatedMatch match = await(create(MatchSpec.of("m" + number).roster(2 * number, 2 * number + 1)));
             play(match, 2 * number);
             lobby.scene.time.pass(500);
             owners.add(lobby.scene.ownerOf(match.matchId()));
@@ -180,9 +182,9 @@ class CreatedMatchTest {
         lobby = SimLobby.of(Storage.DATABASE);
         ServerCore core = lobby.scene.server.core;
         for (int number = 1; number <= 3; number++) {
-            String id = await(create(MatchSpec.withId("m" + number).roster(2 * number, 2 * number + 1)))
+            String id = await(create(MatchSpec.of("m" + number).roster(2 * number, 2 * number + 1)))
                     .matchId();
-            core.loop.post(() -> core.abort(id, "Called off"));
+            core.loop.post(() -> core.hostCalls.abort(id, "Called off"));
             assertThat(lobby.resultOf(id).getOutcome()).isEqualTo(Outcome.HOST_ABORTED);
         }
     }
@@ -199,7 +201,7 @@ class CreatedMatchTest {
                 "m", 1, token.substring(0, 40) + (token.charAt(40) == 'A' ? 'B' : 'A') + token.substring(41), null);
         SimUser clumsy = join("m", 1, "ftp.?", null);
         lobby.resultOf("m");
-        await(create(MatchSpec.withId("next").roster(3, 4)));
+        await(create(MatchSpec.of("next").roster(3, 4)));
         lobby.resultOf("next");
         SimUser late = join("m", 1, token, null);
         lobby.scene.time.pass(1_000);
@@ -211,6 +213,74 @@ class CreatedMatchTest {
                         RejectReason.BAD_TICKET,
                         RejectReason.BAD_TICKET,
                         RejectReason.NO_SUCH_MATCH);
+    }
+
+    @Test
+    void anyServerOfAFleetCanAbortItWhileAnotherRunsIt() {
+        lobby = SimLobby.of(Storage.DATABASE);
+        CreatedMatch match = await(create(SPEC.gameType("long")));
+        play(match, 1);
+        play(match, 2);
+        lobby.scene.time.pass(5_000);
+        SimServer owner = lobby.scene.ownerOf("m");
+        HostCalls other = lobby.scene.servers.stream()
+                .filter(server -> server != owner)
+                .findAny()
+                .orElseThrow()
+                .core
+                .hostCalls;
+
+        CompletableFuture<String> reply = other.send("m", "hello");
+        CompletableFuture<MatchResult> aborted = other.abort("m", "Called off");
+        lobby.scene.time.pass(1_000);
+
+        assertThat(lobby.resultsOf("m")).map(MatchResult::getDetail).containsExactly("Called off");
+        assertThatThrownBy(reply::join).hasMessageContaining("it is at " + owner.address.getHostAddress());
+        lobby.scene.time.pass(32_000);
+        assertThat(aborted).isCompletedWithValueMatching(result -> result.getOutcome() == Outcome.HOST_ABORTED);
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void theNextRoundCanBeMadeWhileTheListenerHasTheResultOfTheLast(Storage storage) {
+        lobby = SimLobby.of(storage);
+        CreatedMatch first = await(create(SPEC));
+        lobby.scene.host.listener = SimHost.Hook.HANGING;
+        play(first, 1);
+        play(first, 2);
+        lobby.scene.until(() -> lobby.scene.ownerOf("m") != null && lobby.parameters.containsKey("m"));
+        SimServer owner = lobby.scene.ownerOf("m");
+        lobby.scene.until(() -> lobby.scene.ownerOf("m") == null);
+
+        assertThat(await(lobby.create(owner, MatchSpec.of("next").roster(1, 2))).tokens())
+                .containsOnlyKeys(1L, 2L);
+    }
+
+    @Test
+    void onlyTheSameSpecIsARepeat() {
+        lobby = SimLobby.of(Storage.NONE);
+        MatchSpec three = MatchSpec.of("m").gameType("crowd").roster(1, 2, 3);
+        CreatedMatch match = await(create(three));
+
+        for (MatchSpec other : List.of(SPEC.gameType("crowd"), three.gameType("open"), three.parameter("map", "ice"))) {
+            assertThatThrownBy(() -> await(create(other))).hasMessageContaining("another match with the id");
+        }
+        assertThat(await(create(three)).tokens()).isEqualTo(match.tokens());
+    }
+
+    @Test
+    void eachGetsItsResultHoweverSlowlyItWasStored() {
+        lobby = SimLobby.of(Storage.FOLDER);
+        lobby.scene.server.storeMs = 1_500;
+        for (int number = 1; number <= 8; number++) {
+            create(MatchSpec.of("m" + number).roster(2 * number, 2 * number + 1));
+            lobby.scene.time.pass(12_000);
+        }
+        lobby.scene.server.storeMs = 2;
+        lobby.scene.time.pass(300_000);
+
+        assertThat(lobby.scene.server.core.matches.all()).isEmpty();
+        assertThat(lobby.scene.server.core.stats.tickLateness.sumSeconds()).isLessThan(60);
     }
 
     private CompletableFuture<CreatedMatch> create(MatchSpec spec) {

@@ -2,6 +2,7 @@ package dev.fairtick.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.fairtick.Limits;
 import dev.fairtick.SyncConfig;
 import dev.fairtick.client.ConnectionEvent;
 import dev.fairtick.fixture.Add;
@@ -11,17 +12,23 @@ import dev.fairtick.game.MessageBuilder;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.game.PlayerResult;
 import dev.fairtick.game.QuitReason;
+import dev.fairtick.internal.journal.JournalWriter;
 import dev.fairtick.internal.journal.Outages;
+import dev.fairtick.internal.journal.RecordKind;
 import dev.fairtick.internal.journal.RecordingReader;
+import dev.fairtick.internal.match.Match;
 import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.metrics.Gauge;
 import dev.fairtick.support.CapturedLog;
 import dev.fairtick.support.Messages;
 import java.io.IOException;
+import java.lang.reflect.Field;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -303,7 +310,7 @@ class DeployTest {
         scene.time.pass(20_000);
 
         List<CompletableFuture<MatchResult>> results = scene.servers.stream()
-                .flatMap(server -> server.core.recovery.abortParked("m"::equals, "no rollback").stream())
+                .flatMap(server -> Stream.ofNullable(server.core.recovery.abortParked("m", "no rollback")))
                 .toList();
         scene.time.pass(2_000);
 
@@ -314,5 +321,80 @@ class DeployTest {
                 .satisfies(result -> assertThat(result).isCompletedWithValue(scene.result()));
         Invariants.replay(scene, type(1, 0), scene.result());
         assertThat(parked()).isZero();
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"STARTED", "ENDED"})
+    void aJournalOfALaterReleaseIsParkedAndNoRefundReplacesItsResult(RecordKind kind)
+            throws ReflectiveOperationException {
+        play(Storage.FOLDER, 30_000);
+        Field journal = Match.class.getDeclaredField("journal");
+        journal.setAccessible(true);
+        ((JournalWriter) journal.get(scene.server.core.matches.find("m"))).write(kind, new byte[] {1, 2, 3});
+        scene.time.pass(1_000);
+        scene.restart();
+        scene.time.pass(600_000);
+        assertThat(parked()).isOne();
+
+        scene.time.pass(600_000);
+        assertThat(scene.host.results).hasSize(kind == RecordKind.ENDED ? 0 : 1);
+    }
+
+    @Test
+    void aDrainEndsOnAServerThatHasLostItsDatabase() {
+        play(Storage.DATABASE, 60_000);
+        SimServer owner = scene.ownerOf("m");
+        owner.reachesDatabase = false;
+        owner.core.loop.drain(owner.clock.nanoTime() + 10_000 * SimTime.MS);
+        scene.time.pass(25_000);
+
+        assertThat(owner.stopped).isTrue();
+        assertPlaysOn();
+    }
+
+    @Test
+    void abortingAllReachesThoseThatAreYetToBeRebuilt() {
+        play(Storage.FOLDER, 60_000);
+        scene.restart();
+        List<CompletableFuture<List<MatchResult>>> aborts = new ArrayList<>();
+        scene.afterCycle = server -> {
+            if (aborts.isEmpty() && server.core.recovery.unrebuilt() > 0) {
+                aborts.add(server.core.hostCalls.abortAll("closing"));
+            }
+        };
+        scene.time.pass(3_000);
+
+        assertThat(aborts.get(0).getNow(List.of())).map(MatchResult::getDetail).containsExactly("closing");
+    }
+
+    @Test
+    void aForfeitDecidesNothingWhileTheJournalMayLackTheEnd() {
+        play(Storage.DATABASE, 60_000);
+        scene.ownerOf("m").kill();
+        scene.database.setDown(false);
+        second.route.block(200_000, true, true);
+        scene.time.pass(10_000);
+        first.forfeit();
+
+        assertThat(scene.result().getOutcome()).isEqualTo(Outcome.SERVER_SHUTDOWN);
+    }
+
+    @Test
+    void resultsWhoseRecordingsCannotBeWrittenCountAsQueuedAndOneTriesForAll() {
+        scene.storage = Storage.FOLDER;
+        scene.serve(rules(1, 0).limits(Limits.builder().maxQueuedResults(3).build()));
+        scene.host.recordingsAreAway = true;
+        for (int number = 0; number < 3; number++) {
+            scene.shipped(scene.ticket("m" + number, 1, 1).parameter(SimGame.TICKS, "5"))
+                    .join();
+        }
+        scene.time.pass(60_000);
+        assertThat(scene.host.results).hasSize(3);
+        assertThat(scene.server.core.takesMatches()).isFalse();
+        assertThat(scene.count(Count.RECORDING_FAILURES)).isLessThan(70);
+
+        scene.host.recordingsAreAway = false;
+        scene.time.pass(1_500);
+        assertThat(scene.server.core.isOutputDone()).isTrue();
     }
 }

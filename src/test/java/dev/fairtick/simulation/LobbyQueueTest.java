@@ -420,7 +420,7 @@ class LobbyQueueTest {
         LobbyUser idle = lobby.user(2);
 
         lobby.scene.servers.forEach(
-                server -> lobby.create(server, MatchSpec.withId("final").roster(1, 2)));
+                server -> lobby.create(server, MatchSpec.of("final").roster(1, 2)));
 
         assertThat(List.of(waiting.playing(1).matchId, idle.playing(1).matchId)).containsOnly("final");
         assertThat(waiting.status.queues().get(0).waiting()).isZero();

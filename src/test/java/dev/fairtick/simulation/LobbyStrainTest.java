@@ -3,6 +3,7 @@ package dev.fairtick.simulation;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.fairtick.client.ConnectionEvent;
+import dev.fairtick.client.LobbyClient;
 import dev.fairtick.client.LobbyException;
 import dev.fairtick.client.LobbyStatus;
 import dev.fairtick.client.SyncClient;
@@ -21,6 +22,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The lobby when it is crowded, drained, stuck or deployed anew. */
 class LobbyStrainTest {
@@ -194,5 +197,83 @@ class LobbyStrainTest {
                 .flatMap(NewMatch::players)
                 .map(LobbyPlayer::getUserId)
                 .doesNotContain(gone.userId);
+    }
+
+    @Test
+    void whoeverHasAcceptedAndGoneIsNotStaked() {
+        SimLobby lobby = SimLobby.of(Storage.NONE, DUEL.acceptWithin(Duration.ofSeconds(20)));
+        LobbyUser gone = lobby.user(1).queue("duel");
+        LobbyUser slow = lobby.user(2).queue("duel");
+        lobby.scene.until(() -> gone.status.state() == LobbyStatus.State.OFFERED);
+        gone.await(LobbyClient::accept);
+        gone.vanish(true);
+        lobby.scene.time.pass(2_000);
+        slow.await(LobbyClient::accept);
+        lobby.scene.time.pass(2_000);
+
+        assertThat(lobby.seen).isEmpty();
+        assertThat(slow.status.state()).isEqualTo(LobbyStatus.State.WAITING);
+    }
+
+    @Test
+    void whoeverDodgesOffersByARoomAndANewClientRestsToo() {
+        SimLobby lobby = SimLobby.of(Storage.NONE, DUEL.acceptWithin(Duration.ofSeconds(20)));
+        lobby.user(2).queue("duel");
+        long waitedMs = 0;
+        for (int offer = 0; offer < 6; offer++) {
+            LobbyUser coy = lobby.user(1).queue("duel");
+            long sinceMs = lobby.scene.time.nowMs();
+            lobby.scene.until(() -> coy.status.state() == LobbyStatus.State.OFFERED);
+            waitedMs = lobby.scene.time.nowMs() - sinceMs;
+            coy.await(client -> client.createRoom("", ""));
+            coy.await(LobbyClient::leaveRoom);
+            coy.vanish(true);
+            lobby.scene.time.pass(100);
+        }
+
+        assertThat(waitedMs).isGreaterThan(1_000);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"duel, 1000, WAITING", "long, 1000, IDLE", "duel, 70000, IDLE"})
+    void aStampGivesNoPlaceForAnotherGameOrAfterALongAbsence(String gameType, int awayMs, LobbyStatus.State state) {
+        SimLobby lobby = SimLobby.of(Storage.FOLDER, DUEL);
+        LobbyUser sleeper = lobby.user(1).queue("duel");
+        lobby.user(2);
+        sleeper.process.stall(awayMs);
+        lobby.scene.server.kill();
+        lobby.scene.configure(lobby.scene.server, lobby.config(DUEL.gameType(gameType)));
+        lobby.scene.server.start();
+        lobby.scene.time.pass(awayMs + 10_000);
+
+        assertThat(sleeper.status.state()).isEqualTo(state);
+    }
+
+    @Test
+    void allGetTheirNewRatingsThoughManyMatchesEndAtOnceAndTheHostIsSlow() {
+        SimLobby lobby = new SimLobby(1, Storage.NONE);
+        lobby.limits.maxConcurrentLogins(4);
+        lobby.serve(DUEL);
+        List<LobbyUser> users =
+                LongStream.rangeClosed(1, 60).mapToObj(lobby::user).toList();
+        users.forEach(user -> user.client.queue("duel"));
+        users.forEach(user -> user.playing(1));
+        lobby.scene.host.authenticationMs = 400;
+        users.forEach(user -> lobby.ratings.put(user.userId, -1.0));
+        lobby.scene.time.pass(30_000);
+
+        assertThat(users).allMatch(user -> user.failure != null);
+    }
+
+    @Test
+    void aPlayersOwnParameterComesBeforeTheQueues() {
+        SimLobby lobby =
+                SimLobby.of(Storage.NONE, DUEL.parameter("deck", "plain").parameter("map", "moon"));
+        lobby.user(1).queue("duel");
+        String matchId = lobby.user(2).queue("duel").playing(1).matchId;
+
+        assertThat(lobby.parameters.get(matchId).get(2L))
+                .containsEntry("deck", "own")
+                .containsEntry("map", "moon");
     }
 }

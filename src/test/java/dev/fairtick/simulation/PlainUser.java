@@ -39,7 +39,7 @@ final class PlainUser extends SimUser {
     private static final long SILENCE_MS = 2_000;
 
     private static final long OPENING_MS = 5_000;
-    private static final MessageType<Rejected> REJECTED = new MessageType<>(Rejected.class);
+    private static final MessageType<Rejected> REJECTED = MessageType.of(Rejected.class);
 
     enum Style {
         CLASSIC,

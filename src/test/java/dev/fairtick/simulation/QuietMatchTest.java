@@ -21,7 +21,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -106,9 +105,7 @@ class QuietMatchTest {
         for (int step = 0; step < 8; step++) {
             SimUser user = users[random.nextInt(2)];
             switch (user.isDone() ? 0 : random.nextInt(6)) {
-                case 0 ->
-                    scene.server.onLoop(
-                            "m", match -> match.message("", new CompletableFuture<>(), scene.server.clock.nanoTime()));
+                case 0 -> scene.server.onLoop("m", match -> match.message("", scene.server.clock.nanoTime()));
                 case 1 -> user.setPaused(!user.paused);
                 case 2 -> user.route.block(random.nextInt(9_000), true, true);
                 case 3 -> user.vanish(random.nextBoolean());

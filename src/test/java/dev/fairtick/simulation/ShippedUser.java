@@ -66,9 +66,6 @@ final class ShippedUser extends SimUser {
                 .giveUpAfter(Duration.ofMillis(patienceMs))
                 .onConnection((self, event) -> onEvent(event));
         HEARD.forEach(type -> SteppedClients.on(builder, type, message -> onMessage(type.opcode(), message)));
-        if (watchesReplay) {
-            builder.watchReplay();
-        }
         if (tracksInputs) {
             builder.trackInputs();
         }
@@ -78,6 +75,7 @@ final class ShippedUser extends SimUser {
                     ticket.getMatchId(),
                     ticket.getUserId(),
                     token,
+                    watchesReplay,
                     name -> name.equals("server")
                             ? addresses
                             : Stream.of(scene.addresses())

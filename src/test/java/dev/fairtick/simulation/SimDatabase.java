@@ -42,6 +42,7 @@ public final class SimDatabase {
         Lease owner;
         Lease trialOf;
         Store.Hang hang;
+        String abortReason;
         boolean mayBeBehind;
         final Set<Lease> refusedBy = new HashSet<>();
         long releasedAtMs;
@@ -482,6 +483,20 @@ public final class SimDatabase {
         @Override
         public List<Peer> peers() throws IOException {
             return call(() -> others().toList());
+        }
+
+        @Override
+        public void askToAbort(String matchId, String reason) throws IOException {
+            change(() -> Stream.ofNullable(matches.get(matchId))
+                    .filter(row -> row.abortReason == null)
+                    .forEach(row -> row.abortReason = reason));
+        }
+
+        @Override
+        public Map<String, String> askedToAbort() throws IOException {
+            return call(() -> matches.entrySet().stream()
+                    .filter(match -> match.getValue().owner == this && match.getValue().abortReason != null)
+                    .collect(Collectors.toMap(Map.Entry::getKey, match -> match.getValue().abortReason)));
         }
 
         @Override

@@ -154,7 +154,9 @@ final class SimLobby {
             throw new RejectedException(RejectReason.DENIED, "Who is that?");
         }
         long userId = Long.parseLong(token);
-        return LobbyPlayer.of(userId, "<b>" + userId + "\n").withRating(ratings.getOrDefault(userId, 1_500.0));
+        return LobbyPlayer.of(userId, "<b>" + userId + "\n")
+                .rating(ratings.getOrDefault(userId, 1_500.0))
+                .parameter("deck", "own");
     }
 
     private void onMatchMade(NewMatch match) {

@@ -198,6 +198,6 @@ abstract class SimUser {
                     OpponentConnectionStatus.class,
                     OpponentResumed.class,
                     PlayerReconnected.class)
-            .<MessageType<?>>map(type -> new MessageType<>(type))
+            .<MessageType<?>>map(type -> MessageType.of(type))
             .toList();
 }

@@ -240,10 +240,10 @@ final class Simulation {
                         scene.note(Fault.Match.HOST_ABORT, "of " + plan.id);
                         faults.await(match.abort("planned", server.clock.nanoTime()), server);
                     } else {
-                        CompletableFuture<String> reply = new CompletableFuture<>();
+                        CompletableFuture<String> reply =
+                                match.message("message " + time.nowMs(), server.clock.nanoTime());
                         reply.thenAccept(text -> scene.host.hear(plan.id, text));
                         faults.await(reply, server);
-                        match.message("message " + time.nowMs(), reply, server.clock.nanoTime());
                     }
                 })));
     }

@@ -1,5 +1,6 @@
 package dev.fairtick.simulation;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.fairtick.SyncConfig;
@@ -23,9 +24,11 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Scanner;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -85,6 +88,44 @@ class TeamGameTest {
         scene.start(updated, other);
         assertThat(updated.client.getSeat()).isEqualTo(1);
         assertThat(updated.client.getTeam()).isEqualTo(2);
+    }
+
+    @Test
+    void statesThatWaitForSpectatorsCostNoSnapshotAndNobodyTheirResume() {
+        Scene scene = new Scene(1);
+        scene.storage = Storage.FOLDER;
+        scene.serve(SyncConfig.builder(Squad.withBots()
+                .spectatorView(State.class, Duration.ofSeconds(45), (squad, out) -> {
+                    out.createString("padding".repeat(700));
+                    return squad.view(0, out);
+                })
+                .snapshots(
+                        squad -> squad.getPlayers().stream()
+                                .flatMap(walker -> Stream.of(walker.place, walker.processed))
+                                .map(String::valueOf)
+                                .collect(Collectors.joining(" "))
+                                .getBytes(UTF_8),
+                        (squad, saved) -> {
+                            Scanner in = new Scanner(new String(saved, UTF_8));
+                            for (Squad.Walker walker : squad.getPlayers()) {
+                                walker.place = in.nextInt();
+                                walker.processed = in.nextInt();
+                            }
+                            scene.restores++;
+                        })
+                .build()));
+        ShippedUser player = scene.shipped(ticket(scene, 1, 1, false));
+        ShippedUser spectator = scene.shipped(ticket(scene, 2, 1, false).spectator());
+        scene.start(player);
+        spectator.join();
+        scene.time.pass(95_000);
+        scene.restart();
+        scene.time.pass(30_000);
+
+        assertThat(scene.restores).isOne();
+        assertThat(List.of(player, spectator))
+                .allSatisfy(user -> assertThat(user.events).endsWith(ConnectionEvent.RESUMED));
+        assertThat(spectator.failure).isNull();
     }
 
     @Test

@@ -114,7 +114,7 @@ public final class RawClient implements AutoCloseable {
 
     /** Skips ahead to the first such message. */
     public <M extends Table> M next(Class<M> type, Predicate<M> condition) throws IOException {
-        MessageType<M> wanted = new MessageType<>(type);
+        MessageType<M> wanted = MessageType.of(type);
         while (true) {
             byte[] message = read();
             if (Opcodes.read(message, 0, message.length) == wanted.opcode() && condition.test(wanted.read(message))) {

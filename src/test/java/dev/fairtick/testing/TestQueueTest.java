@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class TestQueueTest {
@@ -28,7 +29,7 @@ class TestQueueTest {
     void aWideGapWaitsLongerThanANarrowOneAndTheNearestIsTaken() {
         TestQueue queue = duels(PLAIN);
         LongStream.of(1_000, 1_500, 1_510, 1_700).forEach(rating -> queue.add(rated(rating)));
-        List<TestQueue.Paired> made = queue.pass(Duration.ofMinutes(10));
+        List<TestQueue.Paired> made = queue.step(Duration.ofMinutes(10));
         assertThat(made)
                 .map(TestQueueTest::idsOf)
                 .containsExactly(List.of(Set.of(1_500L, 1_510L)), List.of(Set.of(1_000L, 1_700L)));
@@ -40,7 +41,7 @@ class TestQueueTest {
         TestQueue queue = duels(PLAIN.maxRatingGap(100));
         queue.add(rated(1_500));
         queue.add(rated(1_601));
-        assertThat(queue.pass(Duration.ofHours(1))).isEmpty();
+        assertThat(queue.step(Duration.ofHours(1))).isEmpty();
         assertThat(queue.cancel(1_601)).isTrue();
         assertThat(queue.getWaiting()).isEqualTo(1);
     }
@@ -50,12 +51,12 @@ class TestQueueTest {
         GameType<Blank> type = Blank.rules(Map.of()).teams(2, 2).build();
         TestQueue singles = TestQueue.of(PLAIN.fewerAfter(MINUTE), type);
         LongStream.of(1_500, 1_501, 1_502, 1_503).forEach(rating -> singles.add(rated(rating)));
-        assertThat(idsOf(singles.pass(MINUTE).get(0)))
+        assertThat(idsOf(singles.step(MINUTE).get(0)))
                 .containsExactlyInAnyOrder(Set.of(1_500L, 1_503L), Set.of(1_501L, 1_502L));
 
         singles.add(rated(1_500), rated(1_501));
         LongStream.of(1_502, 1_503).forEach(rating -> singles.add(rated(rating)));
-        assertThat(idsOf(singles.pass(MINUTE).get(0))).contains(Set.of(1_500L, 1_501L));
+        assertThat(idsOf(singles.step(MINUTE).get(0))).contains(Set.of(1_500L, 1_501L));
     }
 
     @Test
@@ -65,10 +66,10 @@ class TestQueueTest {
         for (int time = 0; time < 4; time++) {
             queue.add(rated(1_500));
             queue.add(rated(1_501));
-            made.add(queue.pass(MINUTE).size());
+            made.add(queue.step(MINUTE).size());
         }
         assertThat(made).containsExactly(1, 1, 1, 0);
-        assertThat(queue.pass(Duration.ofHours(1))).hasSize(1);
+        assertThat(queue.step(Duration.ofHours(1))).hasSize(1);
     }
 
     @Test
@@ -82,7 +83,7 @@ class TestQueueTest {
             taken.add(round.addMatch(List.of(all.get(0), all.get(1))));
         }));
         LongStream.of(1_500, 1_501, 3_000).forEach(rating -> queue.add(rated(rating)));
-        assertThat(queue.pass(Duration.ZERO))
+        assertThat(queue.step(Duration.ZERO))
                 .map(TestQueueTest::idsOf)
                 .containsExactly(List.of(Set.of(1_500L, 3_000L)));
         assertThat(taken).containsExactly(false, false, true, false);
@@ -113,13 +114,42 @@ class TestQueueTest {
         assertThatIllegalArgumentException().isThrownBy(() -> duels(PLAIN).add(rated(1), rated(2)));
     }
 
+    @Test
+    void anOwnPairingCanNameTheTeams() {
+        TestQueue queue = TestQueue.of(
+                PLAIN.maxParty(1).pairing(round -> {
+                    List<Party> all = round.getParties();
+                    if (all.size() == round.getSeats()) {
+                        round.addTeams(List.of(all.subList(0, 2), all.subList(2, 4)));
+                    }
+                }),
+                Blank.rules(Map.of()).teams(2, 2).build());
+        LongStream.of(1, 2, 3, 4).forEach(rating -> queue.add(rated(rating)));
+
+        assertThat(idsOf(queue.step(MINUTE).get(0))).containsExactly(Set.of(1L, 2L), Set.of(3L, 4L));
+        assertThatIllegalArgumentException().isThrownBy(() -> queue.add(rated(5), rated(6)));
+    }
+
+    @Test
+    void theMoreASecondIsWorthTheSoonerAWideGapIsTaken() {
+        List<Duration> waits = Stream.of(5, 50)
+                .map(points -> {
+                    TestQueue queue = duels(PLAIN.pointsPerSecond(points));
+                    LongStream.of(1_000, 2_000).forEach(rating -> queue.add(rated(rating)));
+                    return queue.step(Duration.ofHours(1)).get(0).time();
+                })
+                .toList();
+
+        assertThat(waits.get(1)).isLessThan(waits.get(0).dividedBy(5));
+    }
+
     private static TestQueue duels(MatchQueue queue) {
         return TestQueue.of(queue, Duel.rules().build());
     }
 
     /** The user id is the rating. */
     private static LobbyPlayer rated(long rating) {
-        return LobbyPlayer.of(rating, "").withRating((double) rating);
+        return LobbyPlayer.of(rating, "").rating((double) rating);
     }
 
     private static List<Set<Long>> idsOf(TestQueue.Paired match) {

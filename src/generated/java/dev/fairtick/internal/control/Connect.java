@@ -73,7 +73,8 @@ public final class Connect extends Table {
    */
   public boolean lobby() { int o = __offset(38); return o != 0 ? 0!=bb.get(o + bb_pos) : false; }
   /**
-   * Of the latest LobbyUpdate, so that a lobby which has begun anew can give the client its place back.
+   * Of the latest LobbyUpdate, or for a replay, the whole of the latest ReplayStatus. With it, a server that has begun
+   * anew gives the client its place back.
    */
   public int stamp(int j) { int o = __offset(40); return o != 0 ? bb.get(__vector(o) + j * 1) & 0xFF : 0; }
   public int stampLength() { int o = __offset(40); return o != 0 ? __vector_len(o) : 0; }

@@ -30,14 +30,20 @@ public final class PassBody extends Table {
    */
   public long issuedAt() { int o = __offset(10); return o != 0 ? bb.getLong(o + bb_pos) : 0L; }
   public long expiresAt() { int o = __offset(12); return o != 0 ? bb.getLong(o + bb_pos) : 0L; }
+  /**
+   * A digest of the game type, the roster and the parameters with which the match was asked for.
+   */
+  public long order() { int o = __offset(14); return o != 0 ? bb.getLong(o + bb_pos) : 0L; }
 
   public static int createPassBody(FlatBufferBuilder builder,
       int matchIdOffset,
       int gameTypeOffset,
       int seatOffset,
       long issuedAt,
-      long expiresAt) {
-    builder.startTable(5);
+      long expiresAt,
+      long order) {
+    builder.startTable(6);
+    PassBody.addOrder(builder, order);
     PassBody.addExpiresAt(builder, expiresAt);
     PassBody.addIssuedAt(builder, issuedAt);
     PassBody.addSeat(builder, seatOffset);
@@ -46,12 +52,13 @@ public final class PassBody extends Table {
     return PassBody.endPassBody(builder);
   }
 
-  public static void startPassBody(FlatBufferBuilder builder) { builder.startTable(5); }
+  public static void startPassBody(FlatBufferBuilder builder) { builder.startTable(6); }
   public static void addMatchId(FlatBufferBuilder builder, int matchIdOffset) { builder.addOffset(0, matchIdOffset, 0); }
   public static void addGameType(FlatBufferBuilder builder, int gameTypeOffset) { builder.addOffset(1, gameTypeOffset, 0); }
   public static void addSeat(FlatBufferBuilder builder, int seatOffset) { builder.addOffset(2, seatOffset, 0); }
   public static void addIssuedAt(FlatBufferBuilder builder, long issuedAt) { builder.addLong(3, issuedAt, 0L); }
   public static void addExpiresAt(FlatBufferBuilder builder, long expiresAt) { builder.addLong(4, expiresAt, 0L); }
+  public static void addOrder(FlatBufferBuilder builder, long order) { builder.addLong(5, order, 0L); }
   public static int endPassBody(FlatBufferBuilder builder) {
     int o = builder.endTable();
     builder.required(o, 4);  // matchId

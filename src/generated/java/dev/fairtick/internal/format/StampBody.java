@@ -66,6 +66,12 @@ public final class StampBody extends Table {
   public LongVector bannedVector(LongVector obj) { int o = __offset(26); return o != 0 ? obj.__assign(__vector(o), bb) : null; }
   public ByteBuffer bannedAsByteBuffer() { return __vector_as_bytebuffer(26, 8); }
   public ByteBuffer bannedInByteBuffer(ByteBuffer _bb) { return __vector_in_bytebuffer(_bb, 26, 8); }
+  /**
+   * With the stake, what their queue plays.
+   */
+  public String queueGameType() { int o = __offset(28); return o != 0 ? __string(o + bb_pos) : null; }
+  public ByteBuffer queueGameTypeAsByteBuffer() { return __vector_as_bytebuffer(28, 1); }
+  public ByteBuffer queueGameTypeInByteBuffer(ByteBuffer _bb) { return __vector_in_bytebuffer(_bb, 28, 1); }
 
   public static int createStampBody(FlatBufferBuilder builder,
       long userId,
@@ -79,13 +85,15 @@ public final class StampBody extends Table {
       int roomTitleOffset,
       int roomGameTypeOffset,
       int membersOffset,
-      int bannedOffset) {
-    builder.startTable(12);
+      int bannedOffset,
+      int queueGameTypeOffset) {
+    builder.startTable(13);
     StampBody.addWaitedMillis(builder, waitedMillis);
     StampBody.addStake(builder, stake);
     StampBody.addIssuedAt(builder, issuedAt);
     StampBody.addLobby(builder, lobby);
     StampBody.addUserId(builder, userId);
+    StampBody.addQueueGameType(builder, queueGameTypeOffset);
     StampBody.addBanned(builder, bannedOffset);
     StampBody.addMembers(builder, membersOffset);
     StampBody.addRoomGameType(builder, roomGameTypeOffset);
@@ -96,7 +104,7 @@ public final class StampBody extends Table {
     return StampBody.endStampBody(builder);
   }
 
-  public static void startStampBody(FlatBufferBuilder builder) { builder.startTable(12); }
+  public static void startStampBody(FlatBufferBuilder builder) { builder.startTable(13); }
   public static void addUserId(FlatBufferBuilder builder, long userId) { builder.addLong(0, userId, 0L); }
   public static void addLobby(FlatBufferBuilder builder, long lobby) { builder.addLong(1, lobby, 0L); }
   public static void addIssuedAt(FlatBufferBuilder builder, long issuedAt) { builder.addLong(2, issuedAt, 0L); }
@@ -113,6 +121,7 @@ public final class StampBody extends Table {
   public static void addBanned(FlatBufferBuilder builder, int bannedOffset) { builder.addOffset(11, bannedOffset, 0); }
   public static int createBannedVector(FlatBufferBuilder builder, long[] data) { builder.startVector(8, data.length, 8); for (int i = data.length - 1; i >= 0; i--) builder.addLong(data[i]); return builder.endVector(); }
   public static void startBannedVector(FlatBufferBuilder builder, int numElems) { builder.startVector(8, numElems, 8); }
+  public static void addQueueGameType(FlatBufferBuilder builder, int queueGameTypeOffset) { builder.addOffset(12, queueGameTypeOffset, 0); }
   public static int endStampBody(FlatBufferBuilder builder) {
     int o = builder.endTable();
     return o;

@@ -8,8 +8,8 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
- * Whom or what a visitor is looking for, with commas between several. A number is a whole user id or name, so that user 1 is not
- * also user 10. Any other text is a part of a name in the lobby, or of a match's id, in either case.
+ * Whom or what a visitor is looking for, with commas between several. A number is a whole user id or name, so that user
+ * 1 is not also user 10. Any other text is a part of a name in the lobby, or of a match's id, in either case.
  */
 record Person(List<String> terms) {
     static final String NAME = "lobby.name";

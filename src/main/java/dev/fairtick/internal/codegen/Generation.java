@@ -159,6 +159,6 @@ public record Generation(
     /** The copy that the studio made at its last release, if it has made one. */
     private @Nullable SchemaSet released() throws IOException {
         Path folder = Path.of(schemas.toAbsolutePath().normalize() + "-released");
-        return Files.isDirectory(folder) ? new SchemaSet(folder, includePaths) : null;
+        return Files.isDirectory(folder) ? new SchemaSet(folder, null) : null;
     }
 }

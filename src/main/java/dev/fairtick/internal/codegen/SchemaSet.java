@@ -14,18 +14,20 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /** The schemas of a folder, and all that they include from anywhere. */
 final class SchemaSet {
     final Path folder;
-    private final List<Path> includePaths;
+    private final @Nullable List<Path> includePaths;
     private final Map<Path, SchemaFile> byRealPath = new HashMap<>();
     private final List<SchemaFile> files = new ArrayList<>();
 
     /** The text for each file's copy, whose includes name the other copies. */
     private final Map<SchemaFile, String> copies = new LinkedHashMap<>();
 
-    SchemaSet(Path folder, List<Path> includePaths) throws IOException {
+    /** With no include paths at all, it is a release's copy, which must not borrow from today's files. */
+    SchemaSet(Path folder, @Nullable List<Path> includePaths) throws IOException {
         this.folder = folder.toAbsolutePath();
         this.includePaths = includePaths;
         for (Path file : Folders.filesUnder(this.folder, ".fbs")) {
@@ -126,14 +128,22 @@ final class SchemaSet {
     private Path find(SchemaFile file, Include include) throws IOException {
         List<Path> candidates = new ArrayList<>(List.of(file.path.resolveSibling(include.name())));
         candidates.add(folder.resolve(include.name()));
-        includePaths.forEach(path -> candidates.add(path.toAbsolutePath().resolve(include.name())));
-        candidates.add(file.path.toRealPath().resolveSibling(include.name()));
+        if (includePaths == null) {
+            candidates.add(folder.resolve(Path.of(include.name()).getFileName()));
+            candidates.removeIf(candidate -> !candidate.normalize().startsWith(folder.normalize()));
+        } else {
+            includePaths.forEach(path -> candidates.add(path.toAbsolutePath().resolve(include.name())));
+            candidates.add(file.path.toRealPath().resolveSibling(include.name()));
+        }
         for (Path candidate : candidates) {
             if (Files.isRegularFile(candidate)) {
                 return candidate.toRealPath();
             }
         }
         throw new IOException(file.placeOf(include.start()) + ": the include " + include.name() + " is at none of "
-                + candidates.stream().distinct().toList() + ". Add its folder to includePaths (--include)");
+                + candidates.stream().distinct().toList()
+                + (includePaths == null
+                        ? ". Copy it there too, as it was at the release"
+                        : ". Add its folder to includePaths (--include)"));
     }
 }

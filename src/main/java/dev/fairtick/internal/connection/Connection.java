@@ -452,7 +452,7 @@ public final class Connection
         } else if ((state == CLOSING && (late || isDueForReset(nowNs)))
                 || (datagrams != null && datagrams.path().isLost())) {
             close();
-        } else if (session != null && session.isIdleSpectator(nowNs)) {
+        } else if (session != null && session.isIdle(nowNs)) {
             reject(new RejectedException(RejectReason.TIMED_OUT, "A spectator who is silent gives way"));
         } else if (state.isLoggedIn()) {
             socket.fitSendBuffer();

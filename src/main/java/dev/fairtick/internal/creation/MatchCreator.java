@@ -34,6 +34,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -104,7 +105,8 @@ public final class MatchCreator {
             startWaiting();
         }
         return created.thenApply(match -> {
-            if (!match.tokens().keySet().equals(Set.copyOf(order.userIds()))) {
+            if (!match.tokens().keySet().equals(Set.copyOf(order.userIds()))
+                    || !passes.isFor(order, match.tokens().values().iterator().next())) {
                 throw idInUse(order);
             }
             return match;
@@ -153,22 +155,27 @@ public final class MatchCreator {
     }
 
     private CompletableFuture<CreatedMatch> begin(Order order, Directory directory) {
-        return directory.ask(bookings -> bookings.find(order.userIds())).thenCompose(found -> {
-            Map<Long, String> tokens = new LinkedHashMap<>();
-            for (Booking booking : found) {
-                if (!booking.isLetDown() && !booking.matchId().equals(order.matchId())) {
-                    throw new IllegalStateException(
-                            "User " + booking.userId() + " is in the match " + Text.quote(booking.matchId()));
-                } else if (booking.isPending()) {
-                    throw idInUse(order);
-                } else if (!booking.isLetDown()) {
-                    tokens.put(booking.userId(), booking.token());
-                }
-            }
-            return tokens.isEmpty()
-                    ? directory.peers().thenCompose(peers -> make(order, directory, serverFor(order.rules(), peers)))
-                    : CompletableFuture.completedFuture(createdAt(ownAddress, order, tokens));
-        });
+        Directory.Call<List<Booking>> find = bookings -> bookings.find(order.userIds());
+        return directory
+                .ask(order.hook() == null ? directory.departures().freeing(order.userIds(), find) : find)
+                .thenCompose(found -> {
+                    Map<Long, String> tokens = new LinkedHashMap<>();
+                    for (Booking booking : found) {
+                        if (!booking.isLetDown() && !booking.matchId().equals(order.matchId())) {
+                            throw new IllegalStateException(
+                                    "User " + booking.userId() + " is in the match " + Text.quote(booking.matchId()));
+                        } else if (booking.isPending()) {
+                            throw idInUse(order);
+                        } else if (!booking.isLetDown()) {
+                            tokens.put(booking.userId(), booking.token());
+                        }
+                    }
+                    return tokens.isEmpty()
+                            ? directory
+                                    .peers()
+                                    .thenCompose(peers -> make(order, directory, serverFor(order.rules(), peers)))
+                            : CompletableFuture.completedFuture(createdAt(ownAddress, order, tokens));
+                });
     }
 
     /** Those that are ready and have the version take turns. */
@@ -246,18 +253,27 @@ public final class MatchCreator {
     private CompletableFuture<Void> call(Order.Hook hook, String matchId) {
         CompletableFuture<Void> verdict = new CompletableFuture<>();
         Runnable release = results.withhold(matchId);
+        // A call that is given up before it begins never runs, and so cannot release anything itself.
+        AtomicBoolean isClaimed = new AtomicBoolean();
         try {
             hooks.<Void>start(
                     () -> {
                         try {
-                            hook.run();
+                            if (!isClaimed.getAndSet(true)) {
+                                hook.run();
+                            }
                             return CompletableFuture.completedStage(null);
                         } finally {
                             release.run();
                         }
                     },
                     clock.nowNs() + hookNs,
-                    (none, failure) -> loop.execute(() -> Futures.settle(verdict, null, failure)));
+                    (none, failure) -> {
+                        if (!isClaimed.getAndSet(true)) {
+                            release.run();
+                        }
+                        loop.execute(() -> Futures.settle(verdict, null, failure));
+                    });
         } catch (RejectedExecutionException stuck) {
             release.run();
             throw stuck;
@@ -272,9 +288,9 @@ public final class MatchCreator {
         long passMs = settings.isOpen() ? validMs : validMs + Store.SHORTEST_MEMORY.toMillis();
         Map<Long, String> tokens = new LinkedHashMap<>();
         List<Booking> all = new ArrayList<>();
+        long digest = order.digest();
         for (Entrant seat : order.entrants()) {
-            String token = passes.issue(
-                    order.matchId(), order.rules().name(), seat, clock.source().epochMillis(), passMs);
+            String token = passes.issue(order, digest, seat, clock.source().epochMillis(), passMs);
             tokens.put(seat.userId(), token);
             all.add(new Booking(
                     seat.userId(),

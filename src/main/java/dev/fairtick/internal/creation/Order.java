@@ -1,14 +1,19 @@
 package dev.fairtick.internal.creation;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.internal.referee.Entrant;
 import dev.fairtick.internal.registry.GameTypes;
 import dev.fairtick.internal.roster.Teams;
+import dev.fairtick.internal.spi.Contents;
 import dev.fairtick.internal.spi.MatchTerms;
-import dev.fairtick.internal.spi.Opaque;
 import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.util.Sha256;
 import dev.fairtick.internal.util.Text;
 import dev.fairtick.lobby.MatchSpec;
+import java.nio.ByteBuffer;
+import java.security.MessageDigest;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -39,7 +44,7 @@ public record Order(
 
     /** Throws {@link IllegalArgumentException} if no game type here can play it. */
     public static Order of(MatchSpec spec, GameTypes gameTypes) {
-        MatchTerms terms = Opaque.open(spec);
+        MatchTerms terms = Contents.of(spec);
         Rules rules = gameTypes.forNewMatch(terms.gameType());
         if (rules == null) {
             throw new IllegalArgumentException("The server has no game type " + Text.quote(terms.gameType()));
@@ -60,5 +65,13 @@ public record Order(
 
     List<Long> userIds() {
         return entrants.stream().map(Entrant::userId).toList();
+    }
+
+    /** Tells a repeat from another order with the same id. */
+    long digest() {
+        MessageDigest digest = Sha256.newDigest();
+        digest.update(rules.name().getBytes(UTF_8));
+        entrants.forEach(entrant -> digest.update(entrant.encode()));
+        return ByteBuffer.wrap(digest.digest()).getLong();
     }
 }

@@ -25,20 +25,24 @@ public final class Passes {
         return token.startsWith(PREFIX);
     }
 
-    String issue(String matchId, String gameType, Entrant seat, long nowMillis, long validMs) {
+    String issue(Order order, long digest, Entrant seat, long nowMillis, long validMs) {
         FlatBufferBuilder out = new FlatBufferBuilder(512);
         out.finish(PassBody.createPassBody(
                 out,
-                out.createString(matchId),
-                out.createString(gameType),
+                out.createString(order.matchId()),
+                out.createString(order.rules().name()),
                 seat.write(out),
                 nowMillis,
-                nowMillis + validMs));
+                nowMillis + validMs,
+                digest));
         return PREFIX + Base64.getUrlEncoder().withoutPadding().encodeToString(seal.close(out.sizedByteArray()));
     }
 
-    /** Throws {@link RejectedException} unless a server with this secret has issued it. */
-    public Ticket read(String token) {
+    boolean isFor(Order order, String token) {
+        return open(token).order() == order.digest();
+    }
+
+    private PassBody open(String token) {
         String base64 = token.substring(PREFIX.length());
         ByteBuffer content = base64.matches("[\\w-]*") && base64.length() % 4 != 1
                 ? seal.open(Base64.getUrlDecoder().decode(base64))
@@ -48,7 +52,12 @@ public final class Passes {
                     RejectReason.BAD_TICKET,
                     "The token is from another fleet or journal, or from before the restart of a server that keeps none");
         }
-        PassBody pass = PassBody.getRootAsPassBody(content);
+        return PassBody.getRootAsPassBody(content);
+    }
+
+    /** Throws {@link RejectedException} unless a server with this secret has issued it. */
+    public Ticket read(String token) {
+        PassBody pass = open(token);
         Entrant seat = Entrant.read(pass.seat());
         Ticket.Builder ticket = Ticket.builder(pass.matchId(), seat.userId())
                 .team(seat.team(), seat.userId())

@@ -40,6 +40,7 @@ public final class JournalReader {
     private int contentEnd;
     private boolean isInDamage;
     private boolean hasMetDamage;
+    private boolean hasMetUnknown;
 
     /** It has no chunk yet. */
     public JournalReader(long key) {
@@ -75,13 +76,14 @@ public final class JournalReader {
 
     /** Moves to the next record, and returns false if this chunk has none. */
     public boolean next() {
-        for (int at = (int) (next - chunkPosition); at < chunk.length; at++, next++) {
+        while (next - chunkPosition < chunk.length) {
+            int at = (int) (next - chunkPosition);
             long length = cursor.over(chunk, at, chunk.length).tryVarint();
             // Most lengths in damage are false, and each would cost a checksum over so many bytes.
             boolean mayBeRecord = length > 0
                     && length <= (isInDamage ? CHUNK_BYTES : LONGEST_RECORD)
                     && cursor.remaining() > 0
-                    && RecordKind.isKnown(chunk[cursor.position()]);
+                    && (!isInDamage || RecordKind.isKnown(chunk[cursor.position()]));
             int size = mayBeRecord ? Records.sizeOf((int) length) : LONGEST_HEAD_BYTES;
             if (size > chunk.length - at && !isLastChunk) {
                 wantedBytes = size;
@@ -94,10 +96,15 @@ public final class JournalReader {
                 position = next;
                 next += size;
                 isInDamage = false;
-                return true;
+                if (RecordKind.isKnown(chunk[content - 1])) {
+                    return true;
+                }
+                hasMetUnknown = true;
+            } else {
+                isInDamage = true;
+                hasMetDamage = true;
+                next++;
             }
-            isInDamage = true;
-            hasMetDamage = true;
         }
         return false;
     }
@@ -111,18 +118,23 @@ public final class JournalReader {
         return next;
     }
 
-    /** Whether it has passed any. */
+    /** Whether it has passed over anything. */
     public boolean hasMetDamage() {
-        return hasMetDamage;
+        return hasMetDamage || hasMetUnknown;
     }
 
-    /** Does this with each record of the chunk. One that makes no sense to it counts as damage. */
+    /** Whether every checksum was right, and some record made no sense all the same. */
+    boolean isFromLaterRelease() {
+        return hasMetUnknown && !hasMetDamage;
+    }
+
+    /** Does this with each record of the chunk. One that makes no sense to it is passed over. */
     void forEach(Runnable action) {
         while (next()) {
             try {
                 action.run();
             } catch (IllegalArgumentException senseless) {
-                hasMetDamage = true;
+                hasMetUnknown = true;
             }
         }
     }

@@ -4,6 +4,7 @@ import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.metrics.Stats;
 import dev.fairtick.internal.referee.MatchSetup;
 import dev.fairtick.internal.spi.RandomStream;
+import dev.fairtick.internal.store.DiskFolder;
 import dev.fairtick.internal.util.LogThrottle;
 import dev.fairtick.internal.util.Text;
 import dev.fairtick.internal.wire.ByteQueue;
@@ -162,7 +163,7 @@ public final class Recorder {
             if (export.reader.hasMoreChunks() && !export.reader.hasMetDamage()) {
                 return Export.UNFINISHED;
             }
-            sync(channel);
+            sync(channel, file);
             return export.reader.hasMetDamage() ? Export.CUT_SHORT : Export.WHOLE;
         } catch (IOException e) {
             stats.count(Count.RECORDING_FAILURES);
@@ -193,9 +194,10 @@ public final class Recorder {
         beingWritten.clear();
     }
 
-    private static void sync(@Nullable WritableByteChannel channel) throws IOException {
+    private static void sync(@Nullable WritableByteChannel channel, Path file) throws IOException {
         if (channel instanceof FileChannel real) {
             real.force(false);
+            DiskFolder.sync(Objects.requireNonNull(file.toAbsolutePath().getParent()));
         }
     }
 
@@ -315,7 +317,7 @@ public final class Recorder {
                 }
             }
             try {
-                sync(broken ? null : channel);
+                sync(broken ? null : channel, file);
             } catch (IOException e) {
                 // The system may have dropped what it could not write, so a second sync would prove nothing.
                 fail(e);

@@ -58,6 +58,15 @@ public final class StoredMatch {
         return scanner.hasMetDamage();
     }
 
+    public boolean isFromLaterRelease() {
+        return scanner.isFromLaterRelease();
+    }
+
+    /** Even if it cannot be read. */
+    public boolean hasResult() {
+        return resultCopies > 0;
+    }
+
     public long size() {
         return scanner.end();
     }
@@ -203,8 +212,8 @@ public final class StoredMatch {
                 started = started != null || created == null
                         ? started
                         : created.with(List.copyOf(entrants.values()), List.of());
-                result = started == null ? null : ResultFormat.read(record.content(), started, null);
                 resultCopies++;
+                result = started == null ? null : ResultFormat.read(record.content(), started, null);
             }
             case REBUILDING -> {
                 rebuildingBuild = record.number();

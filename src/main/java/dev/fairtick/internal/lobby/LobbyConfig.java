@@ -2,8 +2,8 @@ package dev.fairtick.internal.lobby;
 
 import dev.fairtick.internal.pairing.QueueTerms;
 import dev.fairtick.internal.registry.GameTypes;
+import dev.fairtick.internal.spi.Contents;
 import dev.fairtick.internal.spi.LobbyRules;
-import dev.fairtick.internal.spi.Opaque;
 import dev.fairtick.internal.spi.QueueRules;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.util.Text;
@@ -23,7 +23,7 @@ public record LobbyConfig(
     /** Throws {@link IllegalStateException} for a queue that cannot work. */
     public static LobbyConfig of(Lobby lobby, GameTypes gameTypes) {
         List<QueueTerms> queues = new ArrayList<>();
-        LobbyRules<Lobby.Identifier, Lobby.MatchHook, Pairing> rules = Opaque.open(lobby);
+        LobbyRules<Lobby.Identifier, Lobby.MatchHook, Pairing> rules = Contents.of(lobby);
         for (QueueRules<Pairing> queue : rules.queues()) {
             Rules game = gameTypes.forNewMatch(queue.gameType());
             if (game == null) {

@@ -37,11 +37,11 @@ record MatchMaking(Lobby.@Nullable MatchHook hook, LobbyServices services, Boole
         for (int party = 0; party < proposal.groups.size(); party++) {
             Lineup.Place place = lineup == null ? null : lineup.places().get(party);
             for (Visitor member : proposal.groups.get(party).members) {
-                Map<String, String> parameters = new TreeMap<>(member.player.getParameters());
+                Map<String, String> parameters = new TreeMap<>(pool == null ? Map.of() : pool.terms.queue.parameters());
+                parameters.putAll(member.player.getParameters());
                 parameters.put("lobby.name", member.player.getName());
                 ratings.put(member.userId, Math.round(member.player.getRating(queue)));
                 if (pool != null && place != null) {
-                    parameters.putAll(pool.terms.queue.parameters());
                     parameters.putAll(reasonsOf(member, place, party, pool));
                 }
                 entrants.add(new Entrant(

@@ -93,16 +93,10 @@ final class Matchmaker {
         if (proposal != null && proposal.yetToAccept.remove(visitor) && proposal.yetToAccept.isEmpty()) {
             offered.remove(proposal);
             accepted.add(proposal);
+            // One who accepted earlier may have gone since.
+            proposal.members().forEach(this::reconsider);
         }
         return proposal != null;
-    }
-
-    /** Whoever declines an offer rests, so that they cannot keep a rival from every other. */
-    void cancel(Visitor visitor) {
-        if (visitor.group != null && offered.contains(visitor.group.proposal)) {
-            rest(visitor);
-        }
-        visitor.wish = null;
     }
 
     boolean isMakingMatches() {
@@ -145,7 +139,7 @@ final class Matchmaker {
                 .filter(proposal -> nowNs - proposal.acceptByNs >= 0)
                 .toList()) {
             List<Visitor> silent = List.copyOf(late.yetToAccept);
-            silent.forEach(this::cancel);
+            silent.forEach(visitor -> visitor.wish = null);
             silent.forEach(visitor -> turnAway(visitor, LobbyCode.NOT_ACCEPTED, "The match was not accepted in time"));
         }
         for (Visitor rested : resting.stream()
@@ -215,7 +209,12 @@ final class Matchmaker {
             leavePool(group);
             group.members.forEach(member -> member.group = null);
         } else {
-            offered.remove(proposal);
+            if (offered.remove(proposal)) {
+                // Whoever turns from an offer, in whatever way, rests. Or they could keep a rival from every other.
+                proposal.members().stream()
+                        .filter(member -> member.wish == null || member.wish.pool() != proposal.pool())
+                        .forEach(this::rest);
+            }
             accepted.remove(proposal);
             proposal.members().forEach(member -> member.group = null);
             proposal.members().forEach(this::reconsider);

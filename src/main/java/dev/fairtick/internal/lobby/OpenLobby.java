@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class OpenLobby implements Visitor.Listener {
     /** For so long, someone who is away keeps their place and their room. */
-    private static final long KEPT_NS = 60_000_000_000L;
+    static final long KEPT_NS = 60_000_000_000L;
     /** Each sweep looks at so many visitors in turn, which bounds the loop's time and the store's. */
     private static final int VISITED_PER_SWEEP = 256;
 
@@ -222,7 +222,7 @@ final class OpenLobby implements Visitor.Listener {
     }
 
     private boolean dropIfGone(Visitor visitor) {
-        boolean hasPlace = visitor.room != null || visitor.wish != null || visitor.hasNotice;
+        boolean hasPlace = visitor.room != null || visitor.wish != null || visitor.hasNotice || visitor.failures > 0;
         boolean isGone = !visitor.session.isConnected()
                 && !visitor.isBeingSeated()
                 && (!hasPlace || (visitor.match == null && services.clock().nowNs() - visitor.awaySinceNs >= KEPT_NS));

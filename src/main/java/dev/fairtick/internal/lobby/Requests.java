@@ -135,7 +135,7 @@ final class Requests {
             case LobbyAction.QUEUE -> queue(visitor, textOf(request));
             case LobbyAction.CANCEL -> {
                 requireNoMatch(visitor);
-                matchmaker.cancel(visitor);
+                visitor.wish = null;
             }
             case LobbyAction.ACCEPT ->
                 refuseIf(

@@ -24,6 +24,7 @@ final class Stamps {
     private final Rooms rooms;
     private final Visitors visitors;
     private final long lobby;
+    private final long openedNs;
     private final FlatBufferBuilder out = new FlatBufferBuilder(256);
 
     Stamps(LobbyConfig config, LobbyServices services, Map<String, Pool> pools, Rooms rooms, Visitors visitors) {
@@ -33,6 +34,7 @@ final class Stamps {
         this.rooms = rooms;
         this.visitors = visitors;
         lobby = services.random().nextLong();
+        openedNs = services.clock().nowNs();
     }
 
     byte[] of(Visitor visitor) {
@@ -62,7 +64,10 @@ final class Stamps {
                         ? 0
                         : StampBody.createBannedVector(
                                 out,
-                                room.banned.stream().mapToLong(Long::longValue).toArray())));
+                                room.banned.stream().mapToLong(Long::longValue).toArray()),
+                wish == null || wish.pool() == null
+                        ? 0
+                        : out.createString(wish.pool().terms.game.name())));
         return services.stamps().close(out.sizedByteArray());
     }
 
@@ -82,8 +87,10 @@ final class Stamps {
         // A deploy may have changed what they would play for.
         boolean isSame = pool != null
                 ? pool.terms.queue.stake() == stamp.stake()
+                        && pool.terms.game.name().equals(stamp.queueGameType())
                 : "".equals(stamp.queue()) && visitor.room != null;
-        if (hasCompany && isSame) {
+        // Whoever has been away for longer would have lost their place in the old lobby too.
+        if (hasCompany && isSame && services.clock().nowNs() - openedNs < OpenLobby.KEPT_NS) {
             visitor.wish = new Visitor.Wish(
                     pool, services.clock().nowNs() - (stamp.waitedMillis() + Math.max(0, ageMs)) * 1_000_000);
         }

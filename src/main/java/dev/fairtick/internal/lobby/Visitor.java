@@ -9,7 +9,6 @@ import dev.fairtick.internal.session.PlayerSession;
 import dev.fairtick.internal.session.SessionListener;
 import dev.fairtick.internal.session.TokenBucket;
 import dev.fairtick.internal.spi.Rules;
-import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.wire.MessageType;
 import dev.fairtick.lobby.LobbyPlayer;
 import java.net.InetAddress;
@@ -19,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One user in the lobby, across their connections. */
 final class Visitor implements SessionListener {
-    private static final MessageType<LobbyRequest> REQUEST = new MessageType<>(LobbyRequest.class);
+    private static final MessageType<LobbyRequest> REQUEST = MessageType.of(LobbyRequest.class);
     private static final int ROUND_TRIPS = 3;
 
     interface Listener {
@@ -145,8 +144,7 @@ final class Visitor implements SessionListener {
     }
 
     boolean canPlay(Rules game) {
-        return clientVersion >= game.settings().get(Setting.OLDEST_CLIENT)
-                || !game.settings().is(Setting.OLDEST_CLIENT);
+        return game.settings().takesClient(clientVersion);
     }
 
     /** The least of the last few, since a late answer is no sign of distance. With none, it is {@code Long.MAX_VALUE}. */
@@ -180,9 +178,8 @@ final class Visitor implements SessionListener {
     public boolean onMessage(int opcode, byte[] bytes, int from, int length, long nowNs) {
         if (opcode != LobbyRequest.OPCODE) {
             return false;
-        } else if (!REQUEST.verify(shared.verifier(), bytes, from, length)) {
-            throw Refusals.malformed(REQUEST, shared.verifier());
         }
+        Refusals.requireWellFormed(REQUEST, shared.verifier(), bytes, from, length);
         LobbyRequest next = REQUEST.read(Arrays.copyOfRange(bytes, from, from + length));
         if (request != null && next.id() != request.id()) {
             throw new RejectedException(
@@ -217,7 +214,7 @@ final class Visitor implements SessionListener {
         return !shared.limitsRoundTrips();
     }
 
-    /** So a link that is silent is closed, and nobody is paired with its user. */
+    /** So nobody is paired with a user whose link is silent. */
     @Override
     public boolean isSpectator() {
         return true;

@@ -19,6 +19,7 @@ import dev.fairtick.internal.roster.Teams;
 import dev.fairtick.internal.session.Link;
 import dev.fairtick.internal.session.PlayerSession;
 import dev.fairtick.internal.session.ResumeRequest;
+import dev.fairtick.internal.spi.Contents;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
@@ -74,7 +75,7 @@ public final class Admission {
         join(link, ticket, false, request, nowNs);
     }
 
-    /** A pass is a ticket that a server has given out itself. It has no roster, and begins no match. */
+    /** A pass is a ticket that a server has given out itself. Its roster is only its bearer, and it begins no match. */
     void join(Link link, Ticket ticket, boolean isPass, ResumeRequest request, long nowNs) {
         if (!request.showsPast() && !ticket.isSpectator()) {
             if (reusesMatchIds) {
@@ -180,7 +181,7 @@ public final class Admission {
         } else {
             Eligibility.entrantOf(ticket, teams, () -> teams.smallest(List.of()));
         }
-        if (size > 0 && !ticket.hasIssueTime() && !restart.isRemembered() && !hasWarnedOfUndatedTicket) {
+        if (size > 0 && Contents.of(ticket).isEmpty() && !restart.isRemembered() && !hasWarnedOfUndatedTicket) {
             hasWarnedOfUndatedTicket = true;
             environment.warn(
                     ticket.getMatchId(),
@@ -248,9 +249,8 @@ public final class Admission {
     }
 
     private static void requireClient(Rules rules, Link link) {
-        int oldest = rules.settings().get(Setting.OLDEST_CLIENT);
-        if (oldest > 0 && link.clientVersion() < oldest) {
-            throw Refusals.tooOld(link.clientVersion(), oldest);
+        if (!rules.settings().takesClient(link.clientVersion())) {
+            throw Refusals.tooOld(link.clientVersion(), rules.settings().get(Setting.OLDEST_CLIENT));
         } else if (link.isClassic()
                 && rules.settings().get(Setting.MAX_MESSAGE_BYTES) > Settings.CLASSIC_MESSAGE_BYTES) {
             throw new RejectedException(

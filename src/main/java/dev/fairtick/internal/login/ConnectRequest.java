@@ -48,9 +48,8 @@ final class ConnectRequest implements Login, AddressedLogin {
         } else if (opcode != Connect.OPCODE) {
             throw protocolError(
                     "The first message must be Connect, with its opcode written out, but has opcode " + opcode);
-        } else if (!LibraryMessages.CONNECT.verify(verifier, bytes, from, length)) {
-            throw Refusals.malformed(LibraryMessages.CONNECT, verifier);
         }
+        Refusals.requireWellFormed(LibraryMessages.CONNECT, verifier, bytes, from, length);
         Connect connect = LibraryMessages.CONNECT.read(Arrays.copyOfRange(bytes, from, from + length));
         ConnectRequest claim = new ConnectRequest(connect, address, nowNs);
         if (connect.lobby() && (connect.session() == 0 || connect.userId() != 0 || !claim.matchId.isEmpty())) {

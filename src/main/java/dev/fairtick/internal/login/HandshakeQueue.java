@@ -21,7 +21,7 @@ public final class HandshakeQueue {
 
     private final Executor threads;
     private final int mostAtOnce;
-    private final long longestWaitNs;
+    private final long timeoutNs;
     private final Mailbox mailbox;
     /** Handshakes that have not begun. Those that may be a reconnect go first. */
     private final TwoLanes<Connection> waiting = new TwoLanes<>();
@@ -30,10 +30,10 @@ public final class HandshakeQueue {
 
     private int running;
 
-    public HandshakeQueue(Executor threads, int mostAtOnce, long longestWaitNs, Mailbox mailbox) {
+    public HandshakeQueue(Executor threads, int mostAtOnce, long timeoutNs, Mailbox mailbox) {
         this.threads = threads;
         this.mostAtOnce = mostAtOnce;
-        this.longestWaitNs = longestWaitNs;
+        this.timeoutNs = timeoutNs;
         this.mailbox = mailbox;
     }
 
@@ -71,7 +71,7 @@ public final class HandshakeQueue {
     /** Closes those that have waited too long, and returns whether the wait is long at all. */
     boolean expire(long nowNs) {
         boolean congested = longestWaitNs(nowNs) >= CONGESTED_NS;
-        while (waiting.size() + underWay.size() > 0 && longestWaitNs(nowNs) >= longestWaitNs) {
+        while (waiting.size() + underWay.size() > 0 && longestWaitNs(nowNs) >= timeoutNs) {
             oldest().reject(new RejectedException(
                     RejectReason.SERVER_FULL,
                     "The TLS handshake waited for the server for longer than handshakeTimeout"));

@@ -21,6 +21,7 @@ import dev.fairtick.internal.util.Sha256;
 import dev.fairtick.internal.viewing.Viewers;
 import dev.fairtick.lobby.LobbyPlayer;
 import java.security.MessageDigest;
+import java.util.ArrayDeque;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
@@ -56,8 +57,10 @@ public final class LoginQueue {
     private final Map<Connection, Pending> waiting = new HashMap<>();
     /** A call keeps its place even if its client leaves, or leaving would lift the bound. */
     private int calls;
-    /** The calls for players who are in the lobby already. */
+    /** Those of them that ask anew about a player who is in the lobby. They get half the places at most. */
     private int refreshes;
+
+    private final ArrayDeque<Runnable> dueRefreshes = new ArrayDeque<>();
     /** Oldest first. */
     private final Set<Pending> proved = new LinkedHashSet<>();
 
@@ -149,12 +152,13 @@ public final class LoginQueue {
 
     /** The room is for newcomers, and calls that are open count against it. */
     void advance(long nowNs, int room) {
-        if (calls + refreshes > 0) {
+        if (calls > 0) {
             authentication.expire(nowNs);
         }
         while (!proved.isEmpty() && nowNs - proved.iterator().next().arrivedNs >= PROVED_WAIT_NS) {
             seat(proved.iterator().next(), null);
         }
+        startRefreshes();
         int most = bounds.get(Limit.CONCURRENT_LOGINS);
         while (calls < Logins.mostCalls(bounds)) {
             boolean onlyAwaited = calls >= Math.min(room, most);
@@ -162,6 +166,16 @@ public final class LoginQueue {
                 return;
             }
             call(queue.take(onlyAwaited), nowNs);
+        }
+    }
+
+    private void startRefreshes() {
+        while (!dueRefreshes.isEmpty()
+                && 2 * refreshes < bounds.get(Limit.CONCURRENT_LOGINS)
+                && calls < Logins.mostCalls(bounds)) {
+            calls++;
+            refreshes++;
+            dueRefreshes.remove().run();
         }
     }
 
@@ -202,11 +216,12 @@ public final class LoginQueue {
             return;
         }
         Arrival.Identity identity = verdict -> {
-            refreshes++;
-            identify(request, (fresh, refused) -> {
+            dueRefreshes.add(() -> identify(request, (fresh, refused) -> {
+                calls--;
                 refreshes--;
                 verdict.accept(fresh, refused);
-            });
+            }));
+            startRefreshes();
         };
         lobby.join(new Arrival(
                 connection,

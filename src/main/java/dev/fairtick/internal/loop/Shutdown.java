@@ -103,7 +103,10 @@ final class Shutdown {
 
     private void continueDrain(boolean late, long nowNs) {
         lastMatchSeenNs = matches.isEmpty() ? lastMatchSeenNs : nowNs;
-        if (late && recovery.isShared()) {
+        if (late && recovery.isShared() && recovery.isInDoubt(nowNs)) {
+            // It can hand nothing over, and the others take its matches from the database.
+            stop(nowNs);
+        } else if (late && recovery.isShared()) {
             recovery.drain(true);
         } else if (late && !matches.isEmpty()) {
             if (recovery.keepsJournal()) {

@@ -9,6 +9,7 @@ import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.spi.Seat;
 import dev.fairtick.internal.spi.Setting;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A match's wait for its players to come, or to come back. Its clock stands still while the server keeps any out. */
 final class Attendance {
@@ -139,14 +140,21 @@ final class Attendance {
         anyoneCameBack = true;
     }
 
-    /** Whether someone is missing whose client may have given up on the server. To leave an open match costs nothing. */
-    boolean hasLostAnyone() {
-        return !rules.settings().isOpen()
-                && missing().stream().anyMatch(player -> isAwaited(player) && mayHaveGivenUp(player));
+    /** For when the wait after an outage is over. Null if the match can go on. */
+    @Nullable
+    String whyNotGoOn() {
+        if (needsEveryone && !isEveryoneBack()) {
+            return "The database may have lost the match's end, and not every player came back";
+        } else if (hasLostAnyone()) {
+            return "The server's outage outlasted a player's client, which never came back";
+        }
+        return anyoneCameBack ? null : "No player came back after the server's outage";
     }
 
-    boolean hasAnyoneComeBack() {
-        return anyoneCameBack;
+    /** Whether someone is missing whose client may have given up on the server. To leave an open match costs nothing. */
+    private boolean hasLostAnyone() {
+        return !rules.settings().isOpen()
+                && missing().stream().anyMatch(player -> isAwaited(player) && mayHaveGivenUp(player));
     }
 
     private boolean isAnyoneHere() {

@@ -304,9 +304,10 @@ public final class Match implements Member.Listener {
     @Override
     public boolean onForfeit(int seat, long nowNs) {
         boolean counts = hasBegun() || !isLeaving();
-        if (hasBegun()) {
+        // Where the journal may lack the match's end, a forfeit too must wait until all are back.
+        if (hasBegun() && !attendance.needsEveryone()) {
             carryOn(nowNs);
-        } else if (counts) {
+        } else if (!hasBegun() && counts) {
             neverStart(List.of(roster.players.get(seat)), QuitReason.FORFEIT, nowNs);
         }
         return counts;
@@ -318,9 +319,11 @@ public final class Match implements Member.Listener {
     }
 
     /** The reply is completed on the matches' thread. A match that has not started takes the message in tick 0. */
-    public void message(String text, CompletableFuture<String> reply, long nowNs) {
+    public CompletableFuture<String> message(String text, long nowNs) {
+        CompletableFuture<String> reply = new CompletableFuture<>();
         wake(nowNs);
         hostInbox.addMessage(text, reply);
+        return reply;
     }
 
     /** Ends a running match with its next tick, and a waiting one now. The result comes on the matches' thread. */
@@ -703,20 +706,13 @@ public final class Match implements Member.Listener {
             lookAgainAt(nowNs + YIELD_NS);
         } else if (leftNs > 0) {
             lookAgainAt(nowNs + leftNs);
-        } else if (attendance.needsEveryone() && !attendance.isEveryoneBack() && !isAborting) {
-            endUnplayed(
-                    Outcome.SERVER_SHUTDOWN,
-                    "The database may have lost the match's end, and not every player came back",
-                    nowNs);
-        } else if (attendance.hasLostAnyone() && !isAborting) {
-            endUnplayed(
-                    Outcome.SERVER_SHUTDOWN,
-                    "The server's outage outlasted a player's client, which never came back",
-                    nowNs);
-        } else if (attendance.hasAnyoneComeBack() || isAborting) {
-            carryOn(nowNs);
         } else {
-            endUnplayed(Outcome.SERVER_SHUTDOWN, "No player came back after the server's outage", nowNs);
+            String obstacle = isAborting ? null : attendance.whyNotGoOn();
+            if (obstacle == null) {
+                carryOn(nowNs);
+            } else {
+                endUnplayed(Outcome.SERVER_SHUTDOWN, obstacle, nowNs);
+            }
         }
     }
 
@@ -807,7 +803,7 @@ public final class Match implements Member.Listener {
         }
         if (isOverdue && phase != SUSPENDED) {
             isOverdue = false;
-            lookAgainAt(grid.nextDueNs());
+            lookAgainAt(phase == RUNNING || phase == STARTING ? grid.nextDueNs() : nowNs);
         }
         roster.flush(nowNs);
         if (making != null) {

@@ -2,7 +2,7 @@ package dev.fairtick.internal.match;
 
 /** Where a match is in its life. Waiting for the journal is no phase: in each, a match may have to. */
 public enum MatchPhase {
-    /** It has a ticket, but only spectators have come. */
+    /** No player has come yet. */
     RESERVED,
     /** It waits for its players. */
     FILLING,

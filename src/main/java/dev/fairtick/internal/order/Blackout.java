@@ -4,6 +4,7 @@ import dev.fairtick.internal.roster.Member;
 import dev.fairtick.internal.spi.Seat;
 import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.spi.Settings;
+import dev.fairtick.internal.spi.Sides;
 import java.util.List;
 
 /**
@@ -42,6 +43,10 @@ final class Blackout {
         return leftNs() <= 0;
     }
 
+    boolean isOn() {
+        return isOn;
+    }
+
     /** Until the match would be deserted. */
     long leftNs() {
         return GRACE_NS + settings.nanos(Setting.ALLOWANCE_MS) - waitedNs;
@@ -53,7 +58,8 @@ final class Blackout {
         long shortestNs = Long.MAX_VALUE;
         long longestNs = 0;
         int playing = 0;
-        long teams = 0;
+        int team = 0;
+        boolean spansTeams = false;
         boolean isAnyoneMissed = false;
         for (int seat = 0; seat < seats.size(); seat++) {
             Member player = players.get(seat);
@@ -63,14 +69,14 @@ final class Blackout {
             } else if (!player.isUnreachable() && unheardNs < silenceNs) {
                 return false;
             }
-            playing++;
-            teams |= 1L << seats.get(seat).team();
+            spansTeams |= playing++ > 0 && team != seats.get(seat).team();
+            team = seats.get(seat).team();
             isAnyoneMissed |= player.isUnreachable();
             shortestNs = Math.min(shortestNs, unheardNs);
             longestNs = Math.max(longestNs, unheardNs);
         }
         // One team could pull its plugs whenever it is losing to bots.
-        boolean hasRivals = settings.is(Setting.TEAMS) ? Long.bitCount(teams) > 1 : playing > 1;
+        boolean hasRivals = Sides.haveTeams(seats) ? spansTeams : playing > 1;
         // Once it is known, it lasts even if the game puts out all but one.
         return isAnyoneMissed && (isOn || (hasRivals && longestNs - shortestNs <= TOGETHER_NS));
     }

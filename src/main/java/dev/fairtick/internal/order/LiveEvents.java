@@ -93,7 +93,8 @@ public final class LiveEvents implements Events {
         for (int seat = 0; seat < players.size(); seat++) {
             players.get(seat).watchForSilence(referee.seats().get(seat).isPaused());
         }
-        if (botInputs != null) {
+        // Or bots would decide the match while the server's network is down.
+        if (botInputs != null && !blackout.isOn()) {
             referee.playBots(botInputs);
         }
         for (int member = 0; member < roster.size(); member++) {
@@ -116,10 +117,7 @@ public final class LiveEvents implements Events {
         lookAhead();
         int senders = fairOrder.draw(tick);
         for (int place = 0; place < senders; place++) {
-            int seat = fairOrder.seatAt(place);
-            for (InputQueue queue = players.get(seat).queue; queue.hasDue(); queue.drop()) {
-                rule(queue.event(), seat, queue.array(), queue.dataAt(), queue.dataLength());
-            }
+            playQueueOf(fairOrder.seatAt(place));
         }
         excuseAbsences();
     }
@@ -159,13 +157,29 @@ public final class LiveEvents implements Events {
         }
     }
 
-    private void rule(Event event, int seat, byte[] data, int from, int length) {
-        if (event == Event.BOT_INPUT) {
-            if (!players.get(seat).awareness.isForPastTurn(Opcodes.read(data, from, length))
-                    && referee.seats().get(seat).isBotPlaying()) {
-                runner.play(event, seat, data, from, length);
+    private void playQueueOf(int seat) {
+        Member player = players.get(seat);
+        // A user who is back for only a moment of each tick must not have their bot's moves as well as their own.
+        boolean isBotsTick = botInputs != null;
+        for (InputQueue queue = player.queue; queue.hasDue(); queue.drop()) {
+            isBotsTick = isBotsTick && referee.seats().get(seat).isBotPlaying();
+            if (queue.event() != Event.BOT_INPUT) {
+                rule(
+                        queue.isStale() ? Event.STALE_STEP : queue.event(),
+                        seat,
+                        queue.array(),
+                        queue.dataAt(),
+                        queue.dataLength());
+            } else if (!player.awareness.isForPastTurn(Opcodes.read(queue.array(), queue.dataAt(), queue.dataLength()))
+                    && isBotsTick
+                    && !queue.isStale()) {
+                runner.play(Event.BOT_INPUT, seat, queue.array(), queue.dataAt(), queue.dataLength());
             }
-        } else if (event.isInput()) {
+        }
+    }
+
+    private void rule(Event event, int seat, byte[] data, int from, int length) {
+        if (event.isInput()) {
             pass(rulingOn(event, seat, Opcodes.read(data, from, length)), seat, data, from, length);
         } else if (event != Event.ROUND_TRIP && isExcused(event, players.get(seat).excuses)) {
             pass(event, seat, EXCUSED, 0, EXCUSED.length);

@@ -49,11 +49,6 @@ final class Waiting implements Party {
     }
 
     @Override
-    public double getReach() {
-        return reach;
-    }
-
-    @Override
     public Duration getRoundTrip() {
         return Duration.ofNanos(entry.roundTripNs);
     }

@@ -13,6 +13,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Ends the bookings of those who have left a created match of this server, or whose match is over. */
 public final class Departures {
@@ -23,7 +24,7 @@ public final class Departures {
         void apply(Bookings bookings) throws IOException;
     }
 
-    private record Unsettled(Change end, long sinceNs) {}
+    private record Unsettled(Change end, Set<Long> userIds, long sinceNs) {}
 
     private final Function<Directory.Call<Boolean>, CompletableFuture<Boolean>> store;
     /** Both are by match. Only the latest change counts. */
@@ -53,10 +54,34 @@ public final class Departures {
                 .filter(player -> result.ticks() > 0 || player.getQuitReason() != QuitReason.NONE)
                 .map(PlayerResult::getUserId)
                 .collect(Collectors.toSet());
-        unsettled.put(result.matchId(), new Unsettled(bookings -> bookings.end(result.matchId(), done), nowNs));
+        unsettled.put(
+                result.matchId(),
+                new Unsettled(
+                        bookings -> bookings.end(result.matchId(), done),
+                        result.players().stream().map(PlayerResult::getUserId).collect(Collectors.toSet()),
+                        nowNs));
         return () -> {
             settle(result.matchId());
             flush();
+        };
+    }
+
+    /**
+     * For a host that has the result in its hands, and makes the next round: these users' matches that are over end
+     * first.
+     */
+    public <T> Directory.Call<T> freeing(List<Long> userIds, Directory.Call<T> then) {
+        List<Change> first = Stream.concat(
+                        due.values().stream(),
+                        unsettled.values().stream()
+                                .filter(match -> userIds.stream().anyMatch(match.userIds::contains))
+                                .map(Unsettled::end))
+                .toList();
+        return bookings -> {
+            for (Change change : first) {
+                change.apply(bookings);
+            }
+            return then.run(bookings);
         };
     }
 

@@ -58,22 +58,19 @@ final class Handover {
     private int turn;
 
     Handover(
-            MatchRegistry matches,
-            LoopClock clock,
-            Stats stats,
+            RecoveryServices services,
             OwnedMatches ownedMatches,
             StoreCalls calls,
             Checkpoints checkpoints,
-            Rebuilder rebuilder,
-            LoopLog log) {
-        this.rebuilder = rebuilder;
-        this.log = log;
-        this.matches = matches;
-        this.clock = clock;
-        this.stats = stats;
+            Rebuilder rebuilder) {
+        matches = services.matches();
+        clock = services.clock();
+        stats = services.stats();
+        log = services.log();
         this.ownedMatches = ownedMatches;
         this.calls = calls;
         this.checkpoints = checkpoints;
+        this.rebuilder = rebuilder;
     }
 
     /** Whether a match may yet come back in time. */

@@ -8,10 +8,10 @@ import dev.fairtick.internal.metrics.Stats;
 import dev.fairtick.internal.platform.LoopClock;
 import dev.fairtick.internal.registry.MatchRegistry;
 import dev.fairtick.internal.store.Store;
+import dev.fairtick.internal.util.Text;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.event.Level;
 
@@ -32,10 +32,10 @@ public final class JournalRecovery implements Recovery {
     }
 
     private final LeasedJournals journals;
-    private final Lease.Factory leases;
+    private final RecoveryServices services;
     private final Store.Opener opener;
     private final MatchRegistry matches;
-    private final Lease.Executors threads;
+    private final RecoveryServices.Threads threads;
     private final LoopClock clock;
     private final Stats stats;
     private final LoopLog log;
@@ -49,26 +49,17 @@ public final class JournalRecovery implements Recovery {
     private boolean leavesNoMatch;
     private long deadlineNs;
 
-    public JournalRecovery(
-            LeasedJournals journals,
-            Lease.Factory leases,
-            Store first,
-            Store.Opener opener,
-            MatchRegistry matches,
-            Lease.Executors threads,
-            LoopClock clock,
-            Stats stats,
-            LoopLog log) {
+    public JournalRecovery(RecoveryServices services, LeasedJournals journals, Store first, Store.Opener opener) {
+        this.services = services;
         this.journals = journals;
-        this.leases = leases;
         this.opener = opener;
-        this.matches = matches;
-        this.threads = threads;
-        this.clock = clock;
-        this.stats = stats;
-        this.log = log;
+        matches = services.matches();
+        threads = services.threads();
+        clock = services.clock();
+        stats = services.stats();
+        log = services.log();
         startedNs = clock.nowNs();
-        journals.lease = leases.begin(first, this::onLeaseLost);
+        journals.lease = new Lease(services, first, this::onLeaseLost);
     }
 
     @Override
@@ -171,11 +162,17 @@ public final class JournalRecovery implements Recovery {
     }
 
     @Override
-    public List<CompletableFuture<MatchResult>> abortParked(Predicate<String> matchIds, String reason) {
+    public List<String> unfinishedIds() {
+        Lease current = journals.lease;
+        return current == null ? List.of() : current.ownedMatches.unfinishedIds();
+    }
+
+    @Override
+    public @Nullable CompletableFuture<MatchResult> abortParked(String matchId, String reason) {
         Lease current = journals.lease;
         return current == null
-                ? List.of()
-                : current.parking.abort(matchIds, reason, clock.source().epochMillis());
+                ? null
+                : current.parking.abort(matchId, reason, clock.source().epochMillis());
     }
 
     @Override
@@ -296,14 +293,20 @@ public final class JournalRecovery implements Recovery {
                 threads.loop().execute(() -> {
                     opening = false;
                     if (stage == Stage.OPEN) {
-                        journals.lease = leases.begin(store, this::onLeaseLost);
+                        journals.lease = new Lease(services, store, this::onLeaseLost);
                     } else {
                         closeQuietly(store);
                     }
                 });
             } catch (IOException | RuntimeException e) {
                 stats.count(Count.JOURNAL_FAILURES);
-                threads.loop().execute(() -> opening = false);
+                threads.loop().execute(() -> {
+                    opening = false;
+                    log.line(
+                            Level.ERROR,
+                            Store.Opener.class,
+                            () -> "The journal cannot be opened, and is tried again: " + Text.quote(e.toString()));
+                });
             }
         });
     }

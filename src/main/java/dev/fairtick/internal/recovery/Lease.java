@@ -1,15 +1,11 @@
 package dev.fairtick.internal.recovery;
 
-import dev.fairtick.internal.delivery.ResultDelivery;
-import dev.fairtick.internal.journal.Recorder;
 import dev.fairtick.internal.match.Match;
 import dev.fairtick.internal.metrics.Count;
 import dev.fairtick.internal.metrics.Gauge;
 import dev.fairtick.internal.metrics.LoopLog;
 import dev.fairtick.internal.metrics.Stats;
 import dev.fairtick.internal.platform.LoopClock;
-import dev.fairtick.internal.registry.FinishedMatches;
-import dev.fairtick.internal.registry.GameTypes;
 import dev.fairtick.internal.registry.MatchRegistry;
 import dev.fairtick.internal.roster.ServerTrouble;
 import dev.fairtick.internal.store.Checkpoints;
@@ -18,14 +14,13 @@ import dev.fairtick.internal.store.Store;
 import dev.fairtick.internal.store.StoreCalls;
 import dev.fairtick.internal.util.Text;
 import java.io.IOException;
+import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executor;
-import java.util.function.LongSupplier;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.event.Level;
 
 /** All that lasts as long as one lease on the store. If that is lost, so is all of this, and a new one begins. */
-public final class Lease {
+final class Lease {
     /** From here on players notice, and are excused what follows from it. */
     private static final long STUCK_NS = 700_000_000;
 
@@ -33,14 +28,6 @@ public final class Lease {
     private static final long LOOKING_ELSEWHERE_NS = 20_000_000_000L;
 
     private static final int ADOPTED_AT_ONCE = 16;
-
-    /** The threads on which a journal's work runs. */
-    public record Executors(Executor loop, Executor commits, Executor store, Executor exports) {}
-
-    /** Begins the lease on a store that has just been opened. */
-    public interface Factory {
-        Lease begin(Store store, Runnable onLost);
-    }
 
     final Store store;
     final StoreCalls calls;
@@ -55,6 +42,8 @@ public final class Lease {
 
     private final MatchRegistry matches;
     private final ServerTrouble trouble;
+    private final LoopClock clock;
+    private final boolean isShared;
     private final Stats stats;
     private final LoopLog log;
     private final Runnable onLeaseLost;
@@ -69,54 +58,35 @@ public final class Lease {
     private long lapsedAtNs;
     private long sweptAtNs;
 
-    public Lease(
-            Store store,
-            Runnable onLeaseLost,
-            Terms terms,
-            MatchRegistry matches,
-            FinishedMatches finished,
-            GameTypes gameTypes,
-            ResultDelivery results,
-            @Nullable Recorder recorder,
-            ServerTrouble trouble,
-            Executors threads,
-            LoopClock clock,
-            LongSupplier keys,
-            Stats stats,
-            LoopLog log) {
+    Lease(RecoveryServices services, Store store, Runnable onLeaseLost) {
         this.store = store;
         this.onLeaseLost = onLeaseLost;
-        this.matches = matches;
-        this.trouble = trouble;
-        this.stats = stats;
-        this.log = log;
+        matches = services.matches();
+        trouble = services.trouble();
+        clock = services.clock();
+        stats = services.stats();
+        log = services.log();
+        isShared = services.terms().isShared();
         sweptAtNs = clock.nowNs();
-
+        RecoveryServices.Threads threads = services.threads();
         calls = new StoreCalls(store, threads.store(), threads.loop(), this::onFailure);
-        Checkpoints checkpoints = new Checkpoints(calls, terms.isShared());
+        Checkpoints checkpoints = new Checkpoints(calls, isShared);
         commits = new GroupCommit(
                 store, checkpoints, threads.commits(), threads.loop(), this::onFailure, stats, sweptAtNs);
         ownedMatches = new OwnedMatches(calls);
         directory = new LeasedDirectory(
-                store, calls, commits, checkpoints, ownedMatches, this::place, terms.isShared(), keys, clock);
+                store, calls, commits, checkpoints, ownedMatches, this::place, isShared, services.keys(), clock);
         outbox = new ResultOutbox(
-                results,
-                recorder,
-                threads.loop(),
-                threads.exports(),
-                clock,
-                stats,
+                services,
                 ownedMatches,
                 calls,
                 checkpoints,
                 directory.departures(),
                 () -> commits.hasLease(clock.source()));
-        parking = new Parking(ownedMatches, calls, checkpoints, terms.isShared(), stats, log);
-        rebuilder = new Rebuilder(
-                matches, gameTypes, clock, stats, log, ownedMatches, calls, commits, outbox, parking, terms);
-
-        locator = new Locator(matches, finished, gameTypes, ownedMatches, rebuilder, calls, keys, clock, store);
-        handover = new Handover(matches, clock, stats, ownedMatches, calls, checkpoints, rebuilder, log);
+        parking = new Parking(services, ownedMatches, calls, checkpoints);
+        rebuilder = new Rebuilder(services, ownedMatches, calls, commits, outbox, parking);
+        locator = new Locator(services, ownedMatches, rebuilder, calls, store);
+        handover = new Handover(services, ownedMatches, calls, checkpoints, rebuilder);
         ownedMatches.tell(locator::look);
     }
 
@@ -163,6 +133,7 @@ public final class Lease {
             return;
         }
         boolean listsAll = mayOwnMore;
+        boolean hasListed = listed;
         int room = rebuilder.reserve(matches.refusalOfNewMatches() == null ? ADOPTED_AT_ONCE : 0);
         Runnable endUpkeep = () -> {
             inUpkeep = false;
@@ -171,11 +142,15 @@ public final class Lease {
         inUpkeep = true;
         mayOwnMore = false;
         calls.once(
-                target -> listsAll ? target.owned() : target.upkeep(room),
-                owned -> {
+                target -> {
+                    List<Store.Owned> adopted = hasListed ? target.upkeep(room) : List.of();
+                    return Map.entry(listsAll ? target.owned() : adopted, target.askedToAbort());
+                },
+                news -> {
                     endUpkeep.run();
                     listed = true;
-                    owned.forEach(this::take);
+                    news.getKey().forEach(this::take);
+                    news.getValue().forEach(this::abort);
                 },
                 endUpkeep);
     }
@@ -194,6 +169,17 @@ public final class Lease {
 
     private CompletableFuture<Void> place(Match match, String address) {
         return handover.place(match, address);
+    }
+
+    /** One that is yet to be rebuilt, or is on its way to another server, is asked for again. */
+    @SuppressWarnings("FutureReturnValueIgnored") // Whoever has asked finds the result in the store.
+    private void abort(String matchId, String reason) {
+        Match match = matches.find(matchId);
+        if (match != null) {
+            match.abort(reason, clock.nowNs());
+        } else {
+            parking.abort(matchId, reason, clock.source().epochMillis());
+        }
     }
 
     /** A lobby that nobody has asked for is left to the server that the next player reaches. */

@@ -53,7 +53,8 @@ public final class LeasedJournals implements Journals {
     @Override
     public int undeliveredResults() {
         Lease current = lease;
-        return results.undelivered() + (current == null ? 0 : current.outbox.awaitingListener());
+        // One that the listener has taken keeps its journal too, for as long as its recording cannot be written.
+        return current == null ? results.undelivered() : current.outbox.unsettled() + current.outbox.awaitingListener();
     }
 
     @Override

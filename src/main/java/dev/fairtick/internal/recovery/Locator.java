@@ -54,32 +54,22 @@ final class Locator {
     /** Oldest first. */
     private final Map<String, Search> searches = new LinkedHashMap<>();
 
-    Locator(
-            MatchRegistry matches,
-            FinishedMatches finished,
-            GameTypes gameTypes,
-            OwnedMatches ownedMatches,
-            Rebuilder rebuilder,
-            StoreCalls calls,
-            LongSupplier keys,
-            LoopClock clock,
-            Store store) {
-        this.matches = matches;
-        this.finished = finished;
-        this.gameTypes = gameTypes;
+    Locator(RecoveryServices services, OwnedMatches ownedMatches, Rebuilder rebuilder, StoreCalls calls, Store store) {
+        matches = services.matches();
+        finished = services.finished();
+        gameTypes = services.gameTypes();
+        keys = services.keys();
+        clock = services.clock();
         this.ownedMatches = ownedMatches;
         this.rebuilder = rebuilder;
         this.calls = calls;
-        this.keys = keys;
-        this.clock = clock;
         longestWaitNs = LONGEST_WAIT_NS + store.leaseNs();
         forgottenUpToMillis = store::forgottenUpToMillis;
         finished.noteForgotten(store.forgottenUpToMillis());
     }
 
     void seek(Recovery.Seeker login) {
-        Search search = searches.computeIfAbsent(login.matchId(), id -> new Search(clock.nowNs()));
-        search.logins.add(login);
+        enlist(login);
         look(login.matchId());
     }
 
@@ -143,8 +133,19 @@ final class Locator {
         int asked = search.logins.size();
         search.asking = true;
         search.askedNs = clock.nowNs();
+        String abortReason = search.logins.stream()
+                .map(Recovery.Seeker::abortReason)
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(null);
         calls.once(
-                store -> store.locate(matchId, claim, room > 0),
+                store -> {
+                    Store.Location location = store.locate(matchId, claim, room > 0);
+                    if (abortReason != null && location instanceof Store.Elsewhere) {
+                        store.askToAbort(matchId, abortReason);
+                    }
+                    return location;
+                },
                 location -> {
                     rebuilder.unreserve(room);
                     boolean wasInDoubt = search.inDoubt;
@@ -156,7 +157,7 @@ final class Locator {
                     } else {
                         found(matchId, location, claim);
                     }
-                    if (wasInDoubt && !search.inDoubt) {
+                    if (wasInDoubt && !search.inDoubt && abortReason == null) {
                         endDoubts();
                     }
                 },
@@ -178,7 +179,15 @@ final class Locator {
         } else if (location instanceof Store.Finished over) {
             tellResult(matchId, over.summary());
         } else if (location instanceof Store.Elsewhere elsewhere) {
-            answer(matchId, login -> login.onElsewhere(elsewhere.address()));
+            answer(matchId, login -> {
+                login.onElsewhere(elsewhere.address());
+                if (login.abortReason() != null) {
+                    // Its server will end it, and there is no hurry to learn the result.
+                    Search next = enlist(login);
+                    next.inDoubt = true;
+                    next.askedNs = clock.nowNs();
+                }
+            });
         } else if (location instanceof Store.Absent) {
             answer(matchId, Recovery.Seeker::onAnswerable);
         }
@@ -223,12 +232,16 @@ final class Locator {
             Match match = matches.find(matchId);
             if (login.isWaiting() && match != null && match.isLeaving()) {
                 // The login before this one has ended it, with a forfeit that it had sent ahead.
-                searches.computeIfAbsent(matchId, id -> new Search(clock.nowNs()))
-                        .logins
-                        .add(login);
+                enlist(login);
             } else if (login.isWaiting()) {
                 answer.accept(login);
             }
         }
+    }
+
+    private Search enlist(Recovery.Seeker login) {
+        Search search = searches.computeIfAbsent(login.matchId(), id -> new Search(clock.nowNs()));
+        search.logins.add(login);
+        return search;
     }
 }

@@ -1,8 +1,10 @@
 package dev.fairtick.internal.recovery;
 
 import dev.fairtick.internal.journal.Ending;
+import dev.fairtick.internal.store.Store;
 import dev.fairtick.internal.store.StoreCalls;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -25,6 +27,14 @@ final class OwnedMatches {
     @Nullable
     OwnedMatch find(String matchId) {
         return byId.get(matchId);
+    }
+
+    List<String> unfinishedIds() {
+        return byId.values().stream()
+                .filter(owned -> owned.ending == null && !owned.matchId.equals(Store.LOBBY_ID))
+                .map(owned -> owned.matchId)
+                .sorted()
+                .toList();
     }
 
     OwnedMatch add(String matchId, long key) {

@@ -17,9 +17,9 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
-import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.event.Level;
 
 /**
@@ -46,19 +46,13 @@ final class Parking {
     private boolean offering;
     private long remindedMillis;
 
-    Parking(
-            OwnedMatches ownedMatches,
-            StoreCalls calls,
-            Checkpoints checkpoints,
-            boolean isShared,
-            Stats stats,
-            LoopLog log) {
+    Parking(RecoveryServices services, OwnedMatches ownedMatches, StoreCalls calls, Checkpoints checkpoints) {
+        isShared = services.terms().isShared();
+        stats = services.stats();
+        log = services.log();
         this.ownedMatches = ownedMatches;
         this.calls = calls;
         this.checkpoints = checkpoints;
-        this.isShared = isShared;
-        this.stats = stats;
-        this.log = log;
     }
 
     void add(OwnedMatch owned, String why, Ending ending, Consumer<Ending> end) {
@@ -74,14 +68,16 @@ final class Parking {
                         + ": " + why);
     }
 
-    /** Each ends at the next sweep that finds it still here. */
-    List<CompletableFuture<MatchResult>> abort(Predicate<String> matchIds, String reason, long nowMillis) {
-        List<OwnedMatch> aborted = parked.keySet().stream()
-                .filter(owned -> matchIds.test(owned.matchId))
-                .toList();
-        aborted.forEach(owned -> parked.computeIfPresent(
-                owned, (same, place) -> new Parked(place.ending().aborted(reason, nowMillis), place.end())));
-        return aborted.stream().map(owned -> owned.unplayed).toList();
+    /** It ends at the next sweep that finds it still here. Null if no such match is parked. */
+    @Nullable
+    CompletableFuture<MatchResult> abort(String matchId, String reason, long nowMillis) {
+        OwnedMatch owned = ownedMatches.find(matchId);
+        Parked place = parked.get(owned);
+        if (owned == null || place == null) {
+            return null;
+        }
+        parked.put(owned, new Parked(place.ending().aborted(reason, nowMillis), place.end()));
+        return owned.unplayed;
     }
 
     void sweep(long nowMillis) {

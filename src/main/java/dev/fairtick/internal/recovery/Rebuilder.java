@@ -20,6 +20,7 @@ import dev.fairtick.internal.store.Store;
 import dev.fairtick.internal.store.StoreCalls;
 import dev.fairtick.internal.util.Text;
 import java.io.IOException;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -42,6 +43,7 @@ final class Rebuilder {
     private static final int READ_AHEAD = 12;
     private static final int MOST_RECORDS_PER_STEP = 64;
     private static final long QUICK_STEP_NS = 500_000;
+    private static final long FOR_GOOD_MS = Duration.ofDays(36_500).toMillis();
 
     private static final class Job {
         final OwnedMatch owned;
@@ -109,30 +111,23 @@ final class Rebuilder {
     private boolean stopped;
 
     Rebuilder(
-            MatchRegistry matches,
-            GameTypes gameTypes,
-            LoopClock clock,
-            Stats stats,
-            LoopLog log,
+            RecoveryServices services,
             OwnedMatches ownedMatches,
             StoreCalls calls,
             Commits commits,
             ResultOutbox outbox,
-            Parking parking,
-            Terms terms) {
-        this.terms = terms;
-        this.parking = parking;
-
-        this.matches = matches;
-        this.gameTypes = gameTypes;
-        this.clock = clock;
-
-        this.stats = stats;
-        this.log = log;
+            Parking parking) {
+        terms = services.terms();
+        matches = services.matches();
+        gameTypes = services.gameTypes();
+        clock = services.clock();
+        stats = services.stats();
+        log = services.log();
         this.ownedMatches = ownedMatches;
         this.calls = calls;
         this.commits = commits;
         this.outbox = outbox;
+        this.parking = parking;
     }
 
     /** Does nothing for a match that is known already. */
@@ -300,6 +295,8 @@ final class Rebuilder {
         if (job.stored.isEmpty()) {
             unfinished--;
             ownedMatches.retire(job.owned);
+        } else if (job.stored.isFromLaterRelease()) {
+            giveUp(job, "a later release of Fairtick has written its journal", true);
         } else if (job.stored.isDamaged() || created == null) {
             giveUp(job, "its journal is damaged, so the scores may be old and players may be missing", false);
         } else if (job.stored.failedRebuilds(terms.build()) >= MOST_FAILED_REBUILDS) {
@@ -375,9 +372,11 @@ final class Rebuilder {
         OwnedMatch owned = job.owned;
         MatchSetup setup = Objects.requireNonNullElseGet(job.stored.created(), () -> gameTypes.unknown(owned.matchId));
         long nowMillis = clock.source().epochMillis();
+        // No refund may take the place of a result that another release can read.
+        long parkingMs = job.stored.hasResult() ? FOR_GOOD_MS : terms.parkingMs();
         long untilMillis = !mayBeTheBuild
                 ? nowMillis
-                : Objects.requireNonNullElse(job.stored.parkedAtMillis(), nowMillis) + terms.parkingMs();
+                : Objects.requireNonNullElse(job.stored.parkedAtMillis(), nowMillis) + parkingMs;
         if (mayBeTheBuild && job.stored.parkedAtMillis() == null) {
             job.journal.write(RecordKind.PARKED, nowMillis);
         }

@@ -7,7 +7,6 @@ import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.store.Store;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,16 +16,24 @@ import org.jspecify.annotations.Nullable;
 public interface Recovery {
     Recovery NONE = new Recovery() {};
 
-    /** A login that needs to know where its match is. It gets one answer, unless it stops waiting first. */
+    /** A login, or a call of the host, that needs to know where its match is. It gets one answer, unless it stops waiting first. */
     interface Seeker {
         String matchId();
 
         /** Null unless the login may begin its match. */
-        @Nullable
-        Ticket ticketForNewMatch();
+        default @Nullable Ticket ticketForNewMatch() {
+            return null;
+        }
+
+        /** Unless it is null, the match is to end wherever it is, and the search goes on until it has. */
+        default @Nullable String abortReason() {
+            return null;
+        }
 
         /** Whether the client has had more of the match than this server has sent. */
-        boolean hasPlayedOnElsewhere();
+        default boolean hasPlayedOnElsewhere() {
+            return false;
+        }
 
         boolean isWaiting();
 
@@ -104,9 +111,14 @@ public interface Recovery {
         return 0;
     }
 
-    /** Ends those of the parked matches that have such an id, and gives their results. */
-    default List<CompletableFuture<MatchResult>> abortParked(Predicate<String> matchIds, String reason) {
+    /** Of all that the store has given to this server, whether or not they are rebuilt. */
+    default List<String> unfinishedIds() {
         return List.of();
+    }
+
+    /** Null if no such match is parked. */
+    default @Nullable CompletableFuture<MatchResult> abortParked(String matchId, String reason) {
+        return null;
     }
 
     /** Stops every match's clock, leaves the rest to the journal by the deadline, and then sends the clients away. */

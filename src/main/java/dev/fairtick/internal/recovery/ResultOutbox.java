@@ -37,7 +37,6 @@ final class ResultOutbox {
         boolean recorded;
 
         final CompletableFuture<Boolean> isWhole = new CompletableFuture<>();
-        long exportFailedNs;
         boolean delivered;
 
         Runnable callOff = () -> {};
@@ -69,28 +68,24 @@ final class ResultOutbox {
     private final ArrayDeque<Case> lingering = new ArrayDeque<>();
 
     private int exporting;
+    private long exportFailedNs;
     private int awaitingListener;
     private boolean abandoned;
     private volatile int unsettled;
 
     ResultOutbox(
-            ResultDelivery results,
-            @Nullable Recorder recorder,
-            Executor loop,
-            Executor exportThread,
-            LoopClock clock,
-            Stats stats,
+            RecoveryServices services,
             OwnedMatches ownedMatches,
             StoreCalls calls,
             Checkpoints checkpoints,
             Departures departures,
             BooleanSupplier hasLease) {
-        this.results = results;
-        this.recorder = recorder;
-        this.loop = loop;
-        this.exportThread = exportThread;
-        this.clock = clock;
-        this.stats = stats;
+        results = services.results();
+        recorder = services.recorder();
+        clock = services.clock();
+        stats = services.stats();
+        loop = services.threads().loop();
+        exportThread = services.threads().exports();
         this.ownedMatches = ownedMatches;
         this.calls = calls;
         this.checkpoints = checkpoints;
@@ -149,7 +144,9 @@ final class ResultOutbox {
 
     void sweep(long nowNs) {
 
-        while (!toExportAgain.isEmpty() && nowNs - toExportAgain.element().exportFailedNs >= EXPORT_AGAIN_NS) {
+        // They mostly share one cause, so one of them tries for all.
+        if (!toExportAgain.isEmpty() && nowNs - exportFailedNs >= EXPORT_AGAIN_NS) {
+            exportFailedNs = nowNs;
             unrecorded.add(toExportAgain.remove());
             exportSome(Objects.requireNonNull(recorder));
         }
@@ -203,9 +200,11 @@ final class ResultOutbox {
     private void onExported(Case exported, Recorder.Export how, Recorder recorder) {
         exporting--;
         if (how == Recorder.Export.FAILED) {
-            exported.exportFailedNs = clock.nowNs();
+            exportFailedNs = clock.nowNs();
             toExportAgain.add(exported);
         } else {
+            unrecorded.addAll(toExportAgain);
+            toExportAgain.clear();
             exported.recorded = true;
             exported.isWhole.complete(how == Recorder.Export.WHOLE);
             settleIfDone(exported);

@@ -71,8 +71,8 @@ public final class Outcomes {
     private List<Standing> contenders(Outcome outcome) {
         Predicate<Standing> stayed = player -> player.quit() == QuitReason.NONE;
         Predicate<Standing> isUser = player -> !settings.isBot(player.userId());
-        // Bots cannot outlast anyone, but a visitor who leaves must not cost them a lead.
-        Set<Long> withUsers = outcome == Outcome.COMPLETED ? Set.of() : sidesWith(isUser);
+        // Bots cannot outlast anyone, but a visitor to an open match who leaves must not cost them a lead.
+        Set<Long> withUsers = outcome == Outcome.COMPLETED && settings.isOpen() ? Set.of() : sidesWith(isUser);
         Set<Long> withStayers = sidesWith(isUser.and(stayed));
         Set<Long> atFault = outcome != Outcome.COMPLETED && settings.is(Setting.END_ON_LEAVE)
                 ? sidesWith(isUser.and(stayed.negate()).and(player -> player.quit() != QuitReason.NO_SHOW))

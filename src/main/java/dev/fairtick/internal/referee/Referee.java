@@ -60,8 +60,11 @@ public final class Referee {
     private long request;
 
     private @Nullable GameDriver driver;
-    /** A bit for each seat whose leaving has been dealt with. */
+    /** A bit for each seat whose leaving has been judged. */
     private long leavers;
+
+    /** And for each that the game has been told of, which it is not while a bot plays on. */
+    private long vacancies;
 
     private @Nullable Outcome outcome;
     private @Nullable Outcome abortAtEndOfTick;
@@ -224,6 +227,7 @@ public final class Referee {
         seatOrder = Arrays.copyOf(seatOrder, state.seats.size());
         snapshot.passAll(seatOrder);
         leavers = snapshot.pass(leavers);
+        vacancies = snapshot.pass(vacancies);
         ticks = snapshot.pass(ticks);
         driver().transfer(snapshot);
     }
@@ -370,16 +374,17 @@ public final class Referee {
         ByteBuffer message = settings.isLenient()
                 ? buffers.input.load(data, from, length)
                 : ByteBuffer.wrap(Arrays.copyOfRange(data, from, from + length)).order(ByteOrder.LITTLE_ENDIAN);
+        // Nobody answers for what their bot has done.
+        long sender = event == Event.BOT_INPUT
+                ? Settings.botOf(seat)
+                : state.seats.get(seat).userId();
         try {
-            return driver().input(seat, route, message, requestId, refusal);
+            return driver().input(seat, sender, route, message, requestId, refusal);
         } catch (Throwable thrown) {
             if (!state.spares(thrown)) {
                 throw thrown;
             }
-            state.charge(
-                    thrown,
-                    describe(event, data, from, length),
-                    state.seats.get(seat).userId());
+            state.charge(thrown, describe(event, data, from, length), sender);
             return false;
         } finally {
             state.seemsPaused = state.paused;
@@ -407,6 +412,7 @@ public final class Referee {
                 seatOrder[index] = index;
             }
             leavers &= ~(1L << index);
+            vacancies &= ~(1L << index);
             seating.put(index, seat, displacesBot);
             driver().joined(index);
         }
@@ -507,15 +513,17 @@ public final class Referee {
     private void noteLeavers() {
         for (int index = 0; state.leavers > 0 && index < seatOrder.length; index++) {
             Seat seat = state.seats.get(index);
-            if (!seat.hasLeft() || (leavers & 1L << index) != 0) {
+            if (!seat.hasLeft() || (vacancies & 1L << index) != 0) {
                 continue;
             }
-            leavers |= seat.isVacant() ? 1L << index : 0;
+            boolean isNews = (leavers & 1L << index) == 0;
+            leavers |= 1L << index;
+            vacancies |= seat.isVacant() ? 1L << index : 0;
             if (outcome != null) {
                 continue;
             }
             // A game that forfeits a cheat and completes in one hook has still seen a forfeit.
-            boolean ends = state.endsWith(Long.bitCount(leavers));
+            boolean ends = isNews && state.endsWith(Long.bitCount(leavers));
             if (ends && settings.isOpen() && !settings.is(Setting.END_ON_LEAVE)) {
                 outcome = Outcome.COMPLETED;
             } else if (ends) {

@@ -71,4 +71,10 @@ public final class Refusals {
                 RejectReason.TOO_MANY_CONNECTIONS,
                 "This address has as many connections as maxConnectionsPerAddress allows");
     }
+
+    public static void requireWellFormed(MessageType<?> type, Verifier verifier, byte[] bytes, int from, int length) {
+        if (!type.verify(verifier, bytes, from, length)) {
+            throw malformed(type, verifier);
+        }
+    }
 }

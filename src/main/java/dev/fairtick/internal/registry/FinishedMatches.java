@@ -15,6 +15,7 @@ import dev.fairtick.internal.roster.Members;
 import dev.fairtick.internal.session.Link;
 import dev.fairtick.internal.session.PlayerSession;
 import dev.fairtick.internal.session.ResumeRequest;
+import dev.fairtick.internal.spi.Contents;
 import dev.fairtick.internal.spi.Rules;
 import dev.fairtick.internal.tick.MatchMessages;
 import dev.fairtick.internal.util.Bounds;
@@ -28,6 +29,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
 
 /** Remembers finished matches, so that a latecomer hears the result and no ticket starts its match again. */
 public final class FinishedMatches {
@@ -142,7 +144,7 @@ public final class FinishedMatches {
     public void requireNotReused(Ticket ticket) {
         Finished finished = byId.get(ticket.getMatchId());
         if (finished != null
-                && ticket.hasIssueTime()
+                && Contents.of(ticket).isPresent()
                 && ticket.getIssuedAt().toEpochMilli()
                         > Math.max(
                                 finished.latestIssueMillis,
@@ -151,6 +153,12 @@ public final class FinishedMatches {
                     RejectReason.WRONG_MATCH,
                     "The match with this id was over before the ticket was issued. A match id cannot be used again");
         }
+    }
+
+    /** As clients are told it. Null for a match that is not among them. */
+    public @Nullable Result resultOf(String matchId) {
+        Finished finished = byId.get(matchId);
+        return finished == null ? null : finished.result;
     }
 
     /** The newest first. */

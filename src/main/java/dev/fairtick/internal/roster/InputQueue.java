@@ -22,6 +22,9 @@ public final class InputQueue implements BufferOwner {
     /** An entry is an event's code, and then its data. With this bit in the code, its due time and a count come between. */
     private static final int HELD = 0x40;
 
+    /** In the code of a step that has come too late or too fast. */
+    private static final int STALE = 0x80;
+
     private static final int CODE_AT = ByteQueue.ENTRY_OVERHEAD;
     private static final int DUE_AT = CODE_AT + 1;
     /** Of the client's messages before it, or -1. */
@@ -42,13 +45,17 @@ public final class InputQueue implements BufferOwner {
         this.limitBytes = limitBytes;
     }
 
-    /** Whether a tick can take an event now. The next five methods are about the first such. */
+    /** Whether a tick can take an event now. The next six methods are about the first such. */
     public boolean hasDue() {
         return dueBytes > 0;
     }
 
     public Event event() {
         return eventAt(entries.head());
+    }
+
+    public boolean isStale() {
+        return (entries.array()[entries.head() + CODE_AT] & STALE) != 0;
     }
 
     public byte[] array() {
@@ -165,7 +172,7 @@ public final class InputQueue implements BufferOwner {
             if (fate == StepPace.Fate.WAITS) {
                 return;
             } else if (fate == StepPace.Fate.STALE) {
-                entries.array()[last + CODE_AT] = (byte) (Event.STALE_STEP.ordinal() | HELD);
+                entries.array()[last + CODE_AT] |= (byte) STALE;
             }
             dueBytes = entries.nextEntry(last) - entries.head();
             holdsAny = dueBytes < entries.size();
@@ -212,6 +219,6 @@ public final class InputQueue implements BufferOwner {
     }
 
     private Event eventAt(int entry) {
-        return Event.of(entries.array()[entry + CODE_AT] & ~HELD);
+        return Event.of(entries.array()[entry + CODE_AT] & (HELD - 1));
     }
 }

@@ -7,6 +7,7 @@ import dev.fairtick.internal.referee.Entrant;
 import dev.fairtick.internal.refusal.Refusals;
 import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.spi.Rules;
+import dev.fairtick.internal.spi.Seat;
 import dev.fairtick.internal.spi.Setting;
 import dev.fairtick.internal.util.BufferOwner;
 import java.util.ArrayList;
@@ -301,9 +302,10 @@ public final class Roster {
     }
 
     /** Whether someone could not resume after a rebuild from the latest snapshot. Their allowance bounds the wait. */
-    public boolean isOwedMoreThanLatestSnapshot() {
+    public boolean isOwedMoreThanLatestSnapshot(List<Seat> seats) {
         for (int seat = 0; seat < players.size(); seat++) {
-            if (players.get(seat).session.isAwayAndMayLack(players.get(seat).sentAtSnapshot)) {
+            if (!seats.get(seat).isOverdue()
+                    && players.get(seat).session.isAwayAndMayLack(players.get(seat).sentAtSnapshot)) {
                 return true;
             }
         }

@@ -40,6 +40,10 @@ public record Teams(Settings settings) {
             throw new RejectedException(
                     RejectReason.BAD_TICKET,
                     "The user ids from -1 to -" + Settings.MAX_PLAYERS + " are this game's bots'");
+        } else if (settings.is(Setting.BOTS) && !areDeclared() && entrant.team() != 0) {
+            throw new RejectedException(
+                    RejectReason.BAD_TICKET,
+                    "Bots can join teams only if the game type declares them: call teams(count, size)");
         } else if (areDeclared() && numbers().noneMatch(team -> team == entrant.team())) {
             throw refusal();
         }
@@ -72,7 +76,7 @@ public record Teams(Settings settings) {
     public List<Entrant> filled(List<Entrant> seated) {
         List<Entrant> all = new ArrayList<>(seated);
         while (settings.is(Setting.BOTS) && all.size() < settings.get(Setting.MOST_PLAYERS)) {
-            all.add(new Entrant(-1L - all.size(), smallest(all), Map.of()));
+            all.add(new Entrant(Settings.botOf(all.size()), smallest(all), Map.of()));
         }
         return all;
     }

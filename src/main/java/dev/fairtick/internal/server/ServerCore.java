@@ -1,6 +1,5 @@
 package dev.fairtick.internal.server;
 
-import dev.fairtick.game.MatchResult;
 import dev.fairtick.internal.connection.Acceptor;
 import dev.fairtick.internal.connection.ClientAddresses;
 import dev.fairtick.internal.connection.Connections;
@@ -26,13 +25,13 @@ import dev.fairtick.internal.platform.CallPool;
 import dev.fairtick.internal.platform.LoopClock;
 import dev.fairtick.internal.platform.Mailbox;
 import dev.fairtick.internal.platform.Workers;
-import dev.fairtick.internal.recovery.Abort;
 import dev.fairtick.internal.recovery.Directory;
+import dev.fairtick.internal.recovery.HostCalls;
 import dev.fairtick.internal.recovery.JournalRecovery;
-import dev.fairtick.internal.recovery.Lease;
 import dev.fairtick.internal.recovery.LeasedJournals;
 import dev.fairtick.internal.recovery.LocalDirectory;
 import dev.fairtick.internal.recovery.Recovery;
+import dev.fairtick.internal.recovery.RecoveryServices;
 import dev.fairtick.internal.recovery.Terms;
 import dev.fairtick.internal.registry.GameTypes;
 import dev.fairtick.internal.registry.MatchRegistry;
@@ -45,7 +44,6 @@ import dev.fairtick.internal.viewing.ReplayFolder;
 import dev.fairtick.internal.viewing.Viewers;
 import java.io.IOException;
 import java.util.Objects;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -70,6 +68,7 @@ public final class ServerCore {
 
     public final Recovery recovery;
     public final MatchCreator creator;
+    public final HostCalls hostCalls;
     public final LobbyServer lobby;
     public final GameTypes gameTypes;
 
@@ -118,10 +117,10 @@ public final class ServerCore {
             engine = engines.apply(new NoJournal(results, recorder, local.departures(), mailbox::post, clock));
             recovery = Recovery.NONE;
         } else {
+            Terms terms = journal.terms(platform.build().getAsLong());
             Store store = journal.open(config, platform);
             // Opening may have taken a while, which was no stall.
             clock.restart();
-            Terms terms = journal.terms(platform.build().getAsLong());
             LeasedJournals journals = new LeasedJournals(store.createdAtMillis(), terms, results, clock);
             engine = engines.apply(journals);
             recovery = newRecovery(
@@ -130,6 +129,7 @@ public final class ServerCore {
         }
         matches = engine.matches();
         gameTypes = engine.gameTypes();
+        hostCalls = new HostCalls(matches, engine.finished(), recovery, clock);
         byte[] secret = Objects.requireNonNull(directories.get()).secret();
         Passes passes = new Passes(secret, platform.seeds()::nextBytes);
         creator = newCreator(config, workers, directories, passes, loopSide);
@@ -156,11 +156,6 @@ public final class ServerCore {
         if (recorder != null && !recovery.keepsJournal()) {
             every(workers.timer("recorder"), 100, recorder::writeOut);
         }
-    }
-
-    /** For the loop's thread. */
-    public CompletableFuture<MatchResult> abort(String matchId, String reason) {
-        return Abort.run(matchId, reason, matches, recovery, clock);
     }
 
     /** Whether a new match would be taken, and its result would get through. For any thread. */
@@ -337,14 +332,12 @@ public final class ServerCore {
             LOG.warn("There is no onMatchOver, so results stay in the journal for a server that has one");
         }
         Workers workers = platform.workers();
-        Lease.Executors threads = new Lease.Executors(
+        RecoveryServices.Threads threads = new RecoveryServices.Threads(
                 side.mailbox()::post,
                 workers.pool("journal-commits", 1, Integer.MAX_VALUE),
                 workers.pool("journal", 1, Integer.MAX_VALUE),
                 workers.pool("recorder", 1, Integer.MAX_VALUE));
-        Lease.Factory leases = (store, onLost) -> new Lease(
-                store,
-                onLost,
+        RecoveryServices services = new RecoveryServices(
                 terms,
                 engine.matches(),
                 engine.finished(),
@@ -353,12 +346,11 @@ public final class ServerCore {
                 recorder,
                 side.trouble(),
                 threads,
-                side.clock(),
                 platform.seeds()::nextLong,
+                side.clock(),
                 stats,
                 side.log());
-        return new JournalRecovery(
-                journals, leases, first, opener, engine.matches(), threads, side.clock(), stats, side.log());
+        return new JournalRecovery(services, journals, first, opener);
     }
 
     private static HandshakeQueue handshakeQueue(ServerConfig config, Workers workers, Mailbox mailbox) {

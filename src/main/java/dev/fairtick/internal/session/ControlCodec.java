@@ -81,9 +81,7 @@ public final class ControlCodec {
     }
 
     KeepAlive readKeepAlive(byte[] bytes, int from, int length) {
-        if (!LibraryMessages.KEEP_ALIVE.verify(verifier, bytes, from, length)) {
-            throw Refusals.malformed(LibraryMessages.KEEP_ALIVE, verifier);
-        }
+        Refusals.requireWellFormed(LibraryMessages.KEEP_ALIVE, verifier, bytes, from, length);
         LibraryMessages.KEEP_ALIVE.point(keepAlive, in.load(bytes, from, length));
         return keepAlive;
     }

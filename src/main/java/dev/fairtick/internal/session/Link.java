@@ -22,7 +22,7 @@ public interface Link {
     /** Writes what was sent. It may find the connection dead and tell the session so. */
     default void flush() {}
 
-    /** While a link is held, nothing that it is sent leaves the server, and a close throws it away. */
+    /** While a link is gated, nothing that it is sent leaves the server, and a close throws it away. */
     default void setGated(boolean gated) {}
 
     /** Detaches, flushes, and lets the client close first. */

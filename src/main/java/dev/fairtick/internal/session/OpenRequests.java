@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class OpenRequests {
     private static final int MOST = 2_000;
-    private static final MessageType<Reply> REPLY = new MessageType<>(Reply.class);
+    private static final MessageType<Reply> REPLY = MessageType.of(Reply.class);
 
     private final Map<Long, Open<?>> byId = new LinkedHashMap<>();
     private long lastId;
@@ -108,9 +108,7 @@ public final class OpenRequests {
 
     /** Takes a Reply. One that comes too late is dropped. */
     public void onReply(byte[] message, Verifier verifier) {
-        if (!REPLY.verify(verifier, message, 0, message.length)) {
-            throw Refusals.malformed(REPLY, verifier);
-        }
+        Refusals.requireWellFormed(REPLY, verifier, message, 0, message.length);
         Reply reply = REPLY.read(message);
         Open<?> open = take(reply.id());
         if (open != null && reply.refusal() != RefusalCode.NONE) {
@@ -121,11 +119,7 @@ public final class OpenRequests {
                     .completeExceptionally(
                             new RefusedException(reason, Objects.requireNonNullElse(reply.text(), reason.name())));
         } else if (open != null) {
-            byte[] answer = new byte[reply.messageLength()];
-            if (answer.length > 0) {
-                reply.messageAsByteBuffer().get(answer);
-            }
-            open.complete(answer);
+            open.complete(LibraryMessages.copyOf(reply.messageAsByteBuffer()));
         }
     }
 

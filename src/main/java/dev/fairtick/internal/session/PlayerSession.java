@@ -270,8 +270,8 @@ public final class PlayerSession implements BufferOwner {
         return resume == null ? sentOnLink : resume.sent();
     }
 
-    /** Whether it is a spectator's who has gone silent, and so should not keep a connection from anyone. */
-    public boolean isIdleSpectator(long nowNs) {
+    /** Whether it has no seat and has gone silent, and so should not keep a connection from anyone. */
+    public boolean isIdle(long nowNs) {
         return match != null
                 && match.isSpectator()
                 && nowNs - heardAtNs >= Math.max(IN_USE_NS, rules.settings().nanos(Setting.WARNING_MS));
@@ -352,6 +352,16 @@ public final class PlayerSession implements BufferOwner {
     public void send(int kind, byte[] message, int from, int length) {
         if (matchOver == null) {
             post(kind, message, from, length);
+        }
+    }
+
+    /** Counts a message that is lost. */
+    public void skip() {
+        if (matchOver == null && resume != null) {
+            resume.skip();
+            if (link != null) {
+                link.send(codec.skipped(1));
+            }
         }
     }
 

@@ -70,6 +70,10 @@ final class ResumeBuffer {
         }
     }
 
+    void skip() {
+        sent++;
+    }
+
     /** Whether the client has since said, or sent, more than it had when it made this request. */
     boolean isAheadOf(ResumeRequest request) {
         return request.received() < acknowledged || request.sent() < inputs.received;

@@ -37,6 +37,7 @@ public interface SessionListener {
         return true;
     }
 
+    /** Whether it has no seat in a match. Its link is then closed when it falls silent. */
     boolean isSpectator();
 
     /** The number of the next tick, or -1 while the match does not run. */

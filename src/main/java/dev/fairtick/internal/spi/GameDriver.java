@@ -17,7 +17,7 @@ public interface GameDriver {
      * @param request its id, or 0
      * @param refusal the RefusalCode of one that has come too late for its turn or its step, and otherwise NONE
      */
-    boolean input(int seat, int route, ByteBuffer message, long request, short refusal);
+    boolean input(int seat, long sender, int route, ByteBuffer message, long request, short refusal);
 
     /** Between live ticks: shows each bot its view, and passes on what it sends, with its seat. It changes no match. */
     void playBots(ObjIntConsumer<byte[]> inputs);

@@ -2,13 +2,9 @@ package dev.fairtick.internal.spi;
 
 /** What a public class extends, so that the engine can read a value of it that no public signature names. */
 public abstract class Opaque<T> {
-    private final T value;
+    final T value;
 
     protected Opaque(T value) {
         this.value = value;
-    }
-
-    public static <T> T open(Opaque<T> opaque) {
-        return opaque.value;
     }
 }

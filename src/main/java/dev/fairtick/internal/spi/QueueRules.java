@@ -12,7 +12,7 @@ public record QueueRules<P>(
         Map<String, String> parameters,
         P pairing) {
     public static <P> QueueRules<P> of(Opaque<QueueRules<P>> queue) {
-        return Opaque.open(queue);
+        return Contents.of(queue);
     }
 
     public int get(QueueSetting setting, int otherwise) {

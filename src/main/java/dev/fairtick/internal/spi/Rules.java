@@ -18,6 +18,7 @@ public record Rules(
         int versionNumber,
 
         boolean greetsSpectators,
+        boolean hasViews,
         Settings settings,
         List<MessageType<?>> inbound,
         List<Integer> turnOpcodes,
@@ -27,7 +28,7 @@ public record Rules(
         Function<MatchPort, GameDriver> newGame) {
 
     public static Rules of(Opaque<Rules> gameType) {
-        return Opaque.open(gameType);
+        return Contents.of(gameType);
     }
 
     /** Enough to tell clients the result, or show them the replay, of a match whose game is not here. */
@@ -36,6 +37,7 @@ public record Rules(
                 name,
                 "",
                 0,
+                false,
                 false,
                 settings,
                 List.of(),
@@ -61,6 +63,7 @@ public record Rules(
                 version,
                 versionNumber,
                 greetsSpectators,
+                hasViews,
                 new Settings(recorded.revision(), kept),
                 inbound,
                 recorded.isLenient() ? List.of() : turnOpcodes,

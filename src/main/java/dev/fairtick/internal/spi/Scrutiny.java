@@ -103,7 +103,7 @@ public final class Scrutiny {
 
     private void learn(Class<? extends Table> table) {
         try {
-            learn(new MessageType<>(table));
+            learn(MessageType.of(table));
         } catch (IllegalArgumentException outOfReach) {
             // A game may send a table that the library cannot open. It then goes unchecked.
         }

@@ -231,7 +231,7 @@ public final class Seat {
     public void quit(short reason) {
         if (!hasLeft()) {
             quit = reason;
-            score = settings.scoreOfLeaver(score);
+            score = isBot ? score : settings.scoreOfLeaver(score);
             match.leavers++;
             match.isQuiet = false;
         }

@@ -106,7 +106,15 @@ public final class Settings {
         return new Settings(revision, all);
     }
 
-    /** Whether this is the id of a bot that fills an empty seat. Each is minus its seat's number, from 1. */
+    public static long botOf(int seat) {
+        return -1L - seat;
+    }
+
+    public boolean takesClient(int version) {
+        return !is(Setting.OLDEST_CLIENT) || version >= get(Setting.OLDEST_CLIENT);
+    }
+
+    /** Whether this is the id of a bot that fills an empty seat. */
     public boolean isBot(long userId) {
         return userId < 0 && userId >= -MAX_PLAYERS && is(Setting.BOTS);
     }

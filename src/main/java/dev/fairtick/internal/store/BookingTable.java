@@ -71,7 +71,7 @@ public class BookingTable implements Bookings {
     @Override
     public void keepOnly(String matchId, Collection<Long> userIds) throws IOException {
         change(byMatch.getOrDefault(matchId, Map.of()).values().stream()
-                .filter(row -> !row.booking.isLetDown())
+                .filter(row -> !row.booking.isLetDown() && row.untilMillis > epochMillis.getAsLong() - LET_DOWN_MS)
                 .filter(row -> userIds.contains(row.booking.userId()) != (row.untilMillis == NEVER))
                 .map(row -> new Row(row.booking, row.untilMillis == NEVER ? 0 : NEVER))
                 .toList());

@@ -102,7 +102,8 @@ final class DatabaseBookings implements Bookings {
                         IN_TURN
                                 + "DELETE FROM fairtick_bookings WHERE match = ? AND until IS NULL AND user_id <> ALL (?) AND "
                                 + IS_OWN
-                                + "; UPDATE fairtick_bookings SET until = NULL WHERE match = ? AND until IS NOT NULL AND token <> ''"
+                                + "; UPDATE fairtick_bookings SET until = NULL WHERE match = ? AND until > " + FORGOTTEN
+                                + " AND token <> ''"
                                 + " AND user_id = ANY (?) AND " + IS_OWN,
                         match,
                         users,

@@ -74,6 +74,8 @@ final class DatabaseSchema {
                 CREATE INDEX ON fairtick_bookings (match);
                 CREATE INDEX ON fairtick_bookings (queue) WHERE queue <> '';
                 CREATE INDEX ON fairtick_bookings (until) WHERE until IS NOT NULL;
+                ALTER TABLE fairtick_matches ADD abort_reason bytea;
+                CREATE INDEX ON fairtick_matches (owner) WHERE owner IS NOT NULL AND abort_reason IS NOT NULL;
                 -- Made here, so that no log of statements has it.
                 ALTER TABLE fairtick_store ADD secret bytea;
                 UPDATE fairtick_store SET version = 3, secret = uuid_send(gen_random_uuid()) || uuid_send(gen_random_uuid());

@@ -12,7 +12,9 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -311,6 +313,24 @@ public final class DatabaseStore implements Store {
                 row -> new Peer(
                         row.getString(1), Set.of((String[]) row.getArray(2).getArray())),
                 id);
+    }
+
+    @Override
+    public void askToAbort(String matchId, String reason) throws IOException {
+        update(
+                "UPDATE fairtick_matches SET abort_reason = ? WHERE id = ? AND abort_reason IS NULL AND summary IS NULL",
+                reason.getBytes(UTF_8),
+                matchId.getBytes(UTF_8));
+    }
+
+    @Override
+    public Map<String, String> askedToAbort() throws IOException {
+        return query(
+                        "SELECT id, abort_reason FROM fairtick_matches WHERE owner = ? AND abort_reason IS NOT NULL",
+                        row -> Map.entry(new String(row.getBytes(1), UTF_8), new String(row.getBytes(2), UTF_8)),
+                        id)
+                .stream()
+                .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
     }
 
     @Override

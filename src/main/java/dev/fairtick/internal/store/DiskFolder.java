@@ -136,7 +136,8 @@ public final class DiskFolder implements Folder {
     }
 
     /** Windows cannot open a folder, and keeps names in its own journal. */
-    private static void sync(Path folder) throws IOException {
+    /** Makes the names in any folder survive a loss of power. */
+    public static void sync(Path folder) throws IOException {
         if (isPosix(folder)) {
             try (FileChannel names = FileChannel.open(folder)) {
                 names.force(true);

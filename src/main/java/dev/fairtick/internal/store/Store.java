@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -152,6 +153,14 @@ public interface Store {
 
     default List<Peer> peers() throws IOException {
         return List.of();
+    }
+
+    /** Leaves word for whichever server has the match, or gets it next, to end it. The first reason stands. */
+    default void askToAbort(String matchId, String reason) throws IOException {}
+
+    /** The reasons, by match, for those of this server that are to end. */
+    default Map<String, String> askedToAbort() throws IOException {
+        return Map.of();
     }
 
     /**

@@ -142,10 +142,10 @@ final class MatchLog {
      * A new snapshot makes the latest the one to rebuild from, so it waits for whoever could not resume from that. It has
      * all who have played, so it also waits until it saves a rebuild more than they cost.
      */
-    boolean wantsSnapshot() {
+    boolean wantsSnapshot(List<Seat> seats) {
         return sinceSnapshotMs >= (snapshotsOwed > 0 ? SNAPSHOT_EVERY_MS : QUIET_SNAPSHOT_EVERY_MS)
                 && workSinceSnapshot >= 2L * roster.usersSoFar()
-                && !roster.isOwedMoreThanLatestSnapshot();
+                && !roster.isOwedMoreThanLatestSnapshot(seats);
     }
 
     /** Null stands for one that could not be taken. */

@@ -1,12 +1,10 @@
 package dev.fairtick.internal.tick;
 
-import dev.fairtick.internal.roster.Member;
 import dev.fairtick.internal.session.Link;
 import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.internal.wire.ByteQueue;
 import dev.fairtick.internal.wire.Bytes;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 
 /** Keeps all that a game writes to its spectators back for a while, so that none can tell a player what they cannot see. */
@@ -17,24 +15,25 @@ final class SpectatorDelay {
     private static final int KIND_AT = TICK_AT + Integer.BYTES;
     private static final int MESSAGE_AT = KIND_AT + Integer.BYTES;
 
-    private final List<Member> spectators;
+    interface Audience {
+        void send(int kind, byte[] message, int from, int length);
+    }
+
+    private final Audience spectators;
     private final long ticks;
     private final ByteQueue entries = new ByteQueue();
 
-    SpectatorDelay(List<Member> spectators, long ticks) {
+    SpectatorDelay(Audience spectators, long ticks) {
         this.spectators = spectators;
         this.ticks = ticks;
     }
 
     void add(int tick, int kind, byte[] message, int from, int length) {
-        entries.putInt(MESSAGE_AT - TICK_AT + length);
-        entries.putInt(tick);
-        entries.putInt(kind);
-        entries.put(message, from, length);
+        put(entries, tick, kind, message, from, length);
     }
 
     void sendDue(int tick) {
-        while (!entries.isEmpty() && tick - Bytes.getInt(entries.array(), entries.head() + TICK_AT) >= ticks) {
+        while (!entries.isEmpty() && tick - tickAt(entries.head()) >= ticks) {
             send(entries.head());
             entries.dropEntry();
         }
@@ -54,19 +53,42 @@ final class SpectatorDelay {
         entries.release();
     }
 
+    /** The states would dwarf the game's own, so only their places are kept. Spectators miss them after a rebuild. */
     void transfer(StateTransfer state) {
-        byte[] all = state.pass(entries.toArray());
-        entries.clear();
-        entries.put(all, 0, all.length);
+        ByteQueue kept = new ByteQueue();
+        for (int at = entries.head(); at < entries.tail(); at = entries.nextEntry(at)) {
+            put(
+                    kept,
+                    tickAt(at),
+                    kindAt(at),
+                    entries.array(),
+                    at + MESSAGE_AT,
+                    kindAt(at) == Link.RELIABLE ? lengthAt(at) : 0);
+        }
+        byte[] all = state.pass(kept.toArray());
+        if (state.isRestoring()) {
+            entries.clear();
+            entries.put(all, 0, all.length);
+        }
+    }
+
+    private static void put(ByteQueue out, int tick, int kind, byte[] message, int from, int length) {
+        out.putInt(MESSAGE_AT - TICK_AT + length);
+        out.putInt(tick);
+        out.putInt(kind);
+        out.put(message, from, length);
     }
 
     private void send(int at) {
-        for (int i = 0; i < spectators.size(); i++) {
-            spectators
-                    .get(i)
-                    .session
-                    .send(kindAt(at), entries.array(), at + MESSAGE_AT, entries.nextEntry(at) - at - MESSAGE_AT);
-        }
+        spectators.send(kindAt(at), entries.array(), at + MESSAGE_AT, lengthAt(at));
+    }
+
+    private int lengthAt(int at) {
+        return entries.nextEntry(at) - at - MESSAGE_AT;
+    }
+
+    private int tickAt(int at) {
+        return Bytes.getInt(entries.array(), at + TICK_AT);
     }
 
     private int kindAt(int at) {

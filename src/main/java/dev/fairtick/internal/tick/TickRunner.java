@@ -46,7 +46,7 @@ public final class TickRunner implements MatchOutput {
     private static final int LARGEST_OVERSIZED = 256 << 10;
 
     /** A snapshot of another layout is passed over, at no cost but time. */
-    private static final int SNAPSHOT_LAYOUT = 8;
+    private static final int SNAPSHOT_LAYOUT = 9;
 
     /** The game's 1 MiB, and as much again for all who have played in an open match. */
     private static final int LARGEST_SNAPSHOT = (2 << 20) + (512 << 10);
@@ -130,7 +130,7 @@ public final class TickRunner implements MatchOutput {
         hasTurns = !rules.turnOpcodes().isEmpty();
         hasBots = setup.settings().is(Setting.BOTS);
         long delayTicks = setup.settings().ticksIn(setup.settings().get(Setting.SPECTATOR_DELAY_MS));
-        delay = delayTicks == 0 ? null : new SpectatorDelay(roster.spectators, delayTicks);
+        delay = delayTicks == 0 ? null : new SpectatorDelay(this::sendToSpectators, delayTicks);
         referee = new Referee(setup, rules, this, shared.buffers, journal == null || journal.keepsTicks());
         log = new MatchLog(setup, roster, journal == null ? JournalWriter.discarding() : journal);
         notices = new AbsenceNotices(roster, referee.seats(), setup.settings(), out);
@@ -216,7 +216,7 @@ public final class TickRunner implements MatchOutput {
             delay.sendRest();
         }
         wasQuiet = log.endTick(tick, checksum, referee);
-        if (log.wantsSnapshot() && referee.canSnapshot()) {
+        if (log.wantsSnapshot(referee.seats()) && referee.canSnapshot()) {
             log.snapshot(takeSnapshot());
         }
         return checksum;
@@ -343,13 +343,11 @@ public final class TickRunner implements MatchOutput {
             warnIfOversized(length);
             int kind = rules.replaceableKind(opcode);
             if (recipient == MatchPort.SPECTATORS && delay != null) {
-                if (length <= Math.max(maxMessageBytes, Settings.CLASSIC_MESSAGE_BYTES)) {
+                if (length <= Math.max(maxMessageBytes, LARGEST_OVERSIZED)) {
                     delay.add(tick, kind, message, from, length);
                 }
             } else if (recipient == MatchPort.SPECTATORS) {
-                for (int i = 0; i < roster.spectators.size(); i++) {
-                    send(roster.spectators.get(i), kind, message, from, length);
-                }
+                sendToSpectators(kind, message, from, length);
             } else {
                 Member member = recipient == MatchPort.NEW_SPECTATOR ? greeted : roster.players.get(recipient);
                 send(Objects.requireNonNull(member), kind, message, from, length);
@@ -471,7 +469,11 @@ public final class TickRunner implements MatchOutput {
             }
             if (isUntoldLeaver(player)) {
                 List<PlayerResult> seated = referee.standings();
-                player.dismiss(MatchMessages.dismissal(out, setup.settings(), seated, seated.get(seat)));
+                // Scores may be among what the views hide.
+                player.dismiss(
+                        rules.hasViews()
+                                ? dismissalOf(player.userId)
+                                : MatchMessages.dismissal(out, setup.settings(), seated, seated.get(seat)));
             }
         }
         if (rules.settings().isOpen()) {
@@ -531,6 +533,17 @@ public final class TickRunner implements MatchOutput {
             environment.warn(
                     setup.matchId(),
                     "A game wrote a message over its maxMessageBytes, which may not reach every client");
+        }
+    }
+
+    /** With a length of 0, it is a state that a snapshot has left out. */
+    private void sendToSpectators(int kind, byte[] message, int from, int length) {
+        for (int i = 0; i < roster.spectators.size(); i++) {
+            if (length == 0) {
+                roster.spectators.get(i).session.skip();
+            } else {
+                send(roster.spectators.get(i), kind, message, from, length);
+            }
         }
     }
 

@@ -11,7 +11,7 @@ public interface Framing {
     interface Sink {
         void onMessage(byte[] bytes, int from, int length);
 
-        /** Something that took work but was no message, such as a ping or a fragment. */
+        /** Something that took work but was no message, such as a ping. */
         default void onOverhead() {}
 
         /** A WebSocket's opening request had this X-Forwarded-For, which anyone can write. */

@@ -22,6 +22,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.FileTime;
+import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Set;
@@ -59,7 +60,7 @@ public final class ReplayFolder {
     private final Clock clock;
     private final Set<String> unmade = ConcurrentHashMap.newKeySet();
     private final LogThrottle throttle = new LogThrottle();
-    private int stuck;
+    private final List<Thread> stuck = new ArrayList<>();
 
     public ReplayFolder(
             ReplayConfig config, Path recordings, List<Rules> gameTypes, Workers.Scheduler thread, Clock clock)
@@ -154,7 +155,8 @@ public final class ReplayFolder {
     }
 
     private ReplayIndex run(ZipOutputStream zip, Path recording) throws IOException, InterruptedException {
-        if (stuck >= MOST_STUCK) {
+        stuck.removeIf(game -> !game.isAlive());
+        if (stuck.size() >= MOST_STUCK) {
             throw new IOException("Earlier replays are stuck in the game's code");
         }
         AtomicInteger tick = new AtomicInteger(-1);
@@ -175,7 +177,7 @@ public final class ReplayFolder {
                 // It may only be long.
             }
         }
-        stuck++;
+        stuck.add(game);
         throw new IOException("The game is stuck after tick " + tick.get());
     }
 

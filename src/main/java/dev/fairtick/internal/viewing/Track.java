@@ -10,7 +10,7 @@ import java.util.TreeMap;
 
 /** Writes one side's messages, a {@link Block} at a time. */
 final class Track {
-    /** A viewer keeps a block in memory, and a seek decodes it on the loop. */
+    /** A viewer keeps a block in memory, and a seek decodes it. */
     private static final int BLOCK_BYTES = 16 << 10;
 
     private static final int DECODED_BYTES = 1 << 20;

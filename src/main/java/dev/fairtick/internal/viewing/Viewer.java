@@ -18,16 +18,14 @@ import dev.fairtick.internal.wire.Opcodes;
 import dev.fairtick.internal.wire.Verifier;
 import dev.fairtick.protocol.ReplayStatus;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
-import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Plays one replay to one user, at the place and speed that they choose. For the loop's thread. */
 final class Viewer implements SessionListener {
-    private static final MessageType<ReplayControl> CONTROL = new MessageType<>(ReplayControl.class);
-    private static final MessageType<ReplayStatus> STATUS = new MessageType<>(ReplayStatus.class);
+    private static final MessageType<ReplayControl> CONTROL = MessageType.of(ReplayControl.class);
+    private static final MessageType<ReplayStatus> STATUS = MessageType.of(ReplayStatus.class);
     private static final int USUAL_SPEED = 1_000;
     private static final int TOP_SPEED = 16_000;
     private static final long STATUS_NS = 500_000_000;
@@ -36,9 +34,9 @@ final class Viewer implements SessionListener {
     /** Of the seeks that come within this time, only the last is made. */
     private static final long BETWEEN_JUMPS_NS = 50_000_000;
 
-    /** Reads a block on another thread, and answers on the loop: with null if the viewer may not see that side. */
+    /** Reads a block up to a tick on another thread, and answers on the loop: with null if the viewer may not see that side. */
     interface Source {
-        void read(long side, int block, Consumer<@Nullable Block> onRead);
+        void read(long side, int block, int tick, Consumer<@Nullable Block> onRead);
     }
 
     final String matchId;
@@ -132,10 +130,9 @@ final class Viewer implements SessionListener {
             speed = !isPaused && speed == 0 ? USUAL_SPEED : speed;
         } else if (opcode != ReplayControl.OPCODE) {
             return false;
-        } else if (CONTROL.verify(verifier, bytes, from, length)) {
-            obey(CONTROL.read(Arrays.copyOfRange(bytes, from, from + length)));
         } else {
-            throw Refusals.malformed(CONTROL, verifier);
+            Refusals.requireWellFormed(CONTROL, verifier, bytes, from, length);
+            obey(CONTROL.read(Arrays.copyOfRange(bytes, from, from + length)));
         }
         owesStatus = true;
         return true;
@@ -196,7 +193,7 @@ final class Viewer implements SessionListener {
                 && !isReading
                 && current.nextTick() == Integer.MAX_VALUE
                 && tick + READ_AHEAD_NS * ticksPerNs >= most) {
-            read(side, blockNumber + 1, next -> {
+            read(side, blockNumber + 1, -1, next -> {
                 if (next == null) {
                     session.reject(Viewers.denied());
                 } else if (current.keyFrame.isEmpty()) {
@@ -209,7 +206,7 @@ final class Viewer implements SessionListener {
     }
 
     private void jump(long toSide, int toTick) {
-        read(toSide, index.blockAt(toTick), found -> {
+        read(toSide, index.blockAt(toTick), toTick, found -> {
             if (toSide != wantedSide || toTick != wantedTick) {
                 return;
             } else if (found == null) {
@@ -222,39 +219,15 @@ final class Viewer implements SessionListener {
                 block = found;
                 blockNumber = index.blockAt(toTick);
                 wantsJump = false;
-                catchUp(found);
+                found.keyFrame.forEach(this::send);
             }
             owesStatus = true;
         });
     }
 
-    /** As for a client that has missed messages: the start, and then how things stand. */
-    private void catchUp(Block found) {
-        Map<Integer, byte[]> messages = new LinkedHashMap<>();
-        int[] others = {0};
-        Consumer<byte[]> keep = message -> {
-            int opcode = Opcodes.read(message, 0, message.length);
-            int place = rules.replaceableKind(opcode) >= 0 ? opcode : --others[0];
-            messages.remove(place);
-            messages.put(place, message);
-        };
-        found.keyFrame.forEach(keep);
-        for (int at = found.nextTick(); at <= tick; at = found.nextTick()) {
-            byte[] message = found.next();
-            int opcode = Opcodes.read(message, 0, message.length);
-            if (at == tick
-                    || at == index.firstTickOf(side)
-                    || !Opcodes.isForGames(opcode)
-                    || rules.replaceableKind(opcode) >= 0) {
-                keep.accept(message);
-            }
-        }
-        messages.values().forEach(this::send);
-    }
-
-    private void read(long ofSide, int number, Consumer<@Nullable Block> onRead) {
+    private void read(long ofSide, int number, int toTick, Consumer<@Nullable Block> onRead) {
         isReading = true;
-        source.read(ofSide, number, found -> {
+        source.read(ofSide, number, toTick, found -> {
             isReading = false;
             onRead.accept(found);
         });

@@ -120,10 +120,11 @@ public final class Viewers {
         }
         Path file = replays.fileOf(ticket.getMatchId());
         Viewer[] viewer = new Viewer[1];
-        Viewer.Source source = (side, block, onRead) -> offLoop(
+        Viewer.Source source = (side, block, tick, onRead) -> offLoop(
                 () -> Optional.ofNullable(
                         allows(replays, ticket, opened.index, side)
                                 ? ReplayFile.readBlock(file, opened.index, side, block)
+                                        .skipTo(tick, opened.index.firstTickOf(side))
                                 : null),
                 refusal -> {
                     byUser.remove(userId, viewer[0]);
@@ -150,9 +151,8 @@ public final class Viewers {
                 .filter(each -> allows(replays, ticket, index, each))
                 .findFirst()
                 .orElseThrow(Viewers::denied);
-        int oldest = index.settings().get(Setting.OLDEST_CLIENT);
-        if (oldest > 0 && clientVersion < oldest) {
-            throw Refusals.tooOld(clientVersion, oldest);
+        if (!index.settings().takesClient(clientVersion)) {
+            throw Refusals.tooOld(clientVersion, index.settings().get(Setting.OLDEST_CLIENT));
         }
         return new Opened(index, side);
     }

@@ -12,16 +12,16 @@ import org.jspecify.annotations.Nullable;
 
 /** The library's own messages that clients send. */
 public final class LibraryMessages {
-    public static final MessageType<Connect> CONNECT = new MessageType<>(Connect.class);
-    public static final MessageType<KeepAlive> KEEP_ALIVE = new MessageType<>(KeepAlive.class);
+    public static final MessageType<Connect> CONNECT = MessageType.of(Connect.class);
+    public static final MessageType<KeepAlive> KEEP_ALIVE = MessageType.of(KeepAlive.class);
 
-    public static final MessageType<Request> REQUEST = new MessageType<>(Request.class);
+    public static final MessageType<Request> REQUEST = MessageType.of(Request.class);
     /** What a client may send after Connect, beside KeepAlive and its game's own messages. */
     public enum FromPlayer {
         REQUEST(LibraryMessages.REQUEST),
-        FORFEIT(new MessageType<>(ForfeitMatch.class)),
-        APP_PAUSED(new MessageType<>(AppPaused.class)),
-        APP_RESUMED(new MessageType<>(AppResumed.class));
+        FORFEIT(MessageType.of(ForfeitMatch.class)),
+        APP_PAUSED(MessageType.of(AppPaused.class)),
+        APP_RESUMED(MessageType.of(AppResumed.class));
 
         private static final FromPlayer[] ALL = values();
 

@@ -27,7 +27,7 @@ public final class MessageType<M extends Table> {
 
     private final int opcode;
 
-    public MessageType(Class<M> type) {
+    private MessageType(Class<M> type) {
         this.type = type;
         Classes.requireExported(type);
         try {

@@ -45,7 +45,7 @@ final class FakeLink implements Link {
     }
 
     <M extends Table> List<M> all(Class<M> type) {
-        MessageType<M> wanted = new MessageType<>(type);
+        MessageType<M> wanted = MessageType.of(type);
         return inFlight.stream()
                 .filter(bytes -> Opcodes.read(bytes, 0, bytes.length) == wanted.opcode())
                 .map(wanted::read)

@@ -110,6 +110,7 @@ class DatabaseComparisonTest {
                         "append IOException",
                         "upkeep some",
                         "peers some",
+                        "askedToAbort some",
                         "refuse some",
                         "back true",
                         "back false",
@@ -198,7 +199,15 @@ class DatabaseComparisonTest {
                         locate(server);
                     }
                 }
-                case OWNED -> compare(server, "owned", store -> new HashSet<>(store.owned()));
+                case OWNED -> {
+                    compare(server, "owned", store -> new HashSet<>(store.owned()));
+                    String id = "m" + random.nextInt(MATCHES);
+                    change(server, "askToAbort " + id, store -> store.askToAbort(id, "\0 for " + key));
+                    compare(
+                            server,
+                            "askedToAbort",
+                            store -> store.askedToAbort().entrySet());
+                }
                 case RETIRE -> retire(server, key);
                 case UPKEEP -> {
                     int room = random.nextInt(4) == 0 ? 0 : MATCHES;

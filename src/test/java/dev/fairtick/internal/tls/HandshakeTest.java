@@ -45,14 +45,14 @@ class HandshakeTest {
 
     @Test
     void onlySuitesWithForwardSecrecyAreOffered() throws IOException {
-        assertThat(Credentials.of(SelfSigned.create()).newEngine(null).getEnabledCipherSuites())
+        assertThat(Credentials.of(SelfSigned.create(null)).newEngine(null).getEnabledCipherSuites())
                 .contains("TLS_ECDHE_RSA_WITH_AES_256_GCM_SHA384")
                 .noneMatch(suite -> suite.matches("TLS_(RSA|DHE)_.*"));
     }
 
     @Test
     void aServerInAHurryAsksForACheapKeyOnlyWhereTheClientCanGiveOne() throws IOException {
-        Credentials server = Credentials.of(SelfSigned.create());
+        Credentials server = Credentials.of(SelfSigned.create(null));
         byte[] usual = hello(RawClient.trustingAnyone(), "TLSv1.3", 1);
         String hex = HexFormat.of().formatHex(usual);
         // With X25519 and P-256 last in the list, and their keys under codes that nobody knows.
@@ -68,7 +68,7 @@ class HandshakeTest {
 
     @Test
     void theWarmUpGetsThroughItsHandshakes() throws Exception {
-        TlsWarmUp warmUp = new TlsWarmUp(Credentials.of(SelfSigned.create()));
+        TlsWarmUp warmUp = new TlsWarmUp(Credentials.of(SelfSigned.create(null)));
         warmUp.answerHello();
 
         assertThat(warmUp.exchangeRecords(3)).isEqualTo(3 * 64);

@@ -17,7 +17,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class EnumCheckTest {
-    private final MessageType<Deal> type = new MessageType<>(Deal.class);
+    private final MessageType<Deal> type = MessageType.of(Deal.class);
     private final Verifier verifier = new Verifier();
     private String wrong = "";
 

@@ -23,9 +23,9 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class StripperTest {
-    private final MessageType<?> older = new MessageType<>(dev.fairtick.fixture.v0.Parcel.class);
-    private final MessageType<?> server = new MessageType<>(dev.fairtick.fixture.v1.Parcel.class);
-    private final MessageType<Parcel> newer = new MessageType<>(Parcel.class);
+    private final MessageType<?> older = MessageType.of(dev.fairtick.fixture.v0.Parcel.class);
+    private final MessageType<?> server = MessageType.of(dev.fairtick.fixture.v1.Parcel.class);
+    private final MessageType<Parcel> newer = MessageType.of(Parcel.class);
     private final Verifier verifier = new Verifier();
     private final MessageBuilder out = new MessageBuilder();
 
@@ -119,7 +119,7 @@ class StripperTest {
                         return null;
                     }
                 }) {
-            MessageType<?> bare = new MessageType<>(
+            MessageType<?> bare = MessageType.of(
                     withoutSchemas.loadClass(Parcel.class.getName()).asSubclass(Table.class));
             byte[] message = parcel();
             byte[] copy = message.clone();

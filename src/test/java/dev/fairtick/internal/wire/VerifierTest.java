@@ -19,7 +19,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class VerifierTest {
-    private final MessageType<Everything> type = new MessageType<>(Everything.class);
+    private final MessageType<Everything> type = MessageType.of(Everything.class);
     private final MessageBuilder out = new MessageBuilder();
 
     @Test
@@ -32,7 +32,7 @@ class VerifierTest {
     @Test
     void aMessageCannotReachIntoItsNeighbour() {
         byte[] message = Messages.note(1, "abcdefgh").sizedByteArray();
-        assertThat(new MessageType<>(Note.class).verify(new Verifier(), message, 0, message.length - 4))
+        assertThat(MessageType.of(Note.class).verify(new Verifier(), message, 0, message.length - 4))
                 .isFalse();
     }
 
@@ -42,7 +42,7 @@ class VerifierTest {
                 out, NewerNote.OPCODE, 1, out.createString("t"), out.createVectorOfTables(new int[] {
                     Messages.leaf(out, "x")
                 })));
-        assertThat(accepts(new MessageType<>(Note.class), out.sizedByteArray())).isTrue();
+        assertThat(accepts(MessageType.of(Note.class), out.sizedByteArray())).isTrue();
         assertThat(accepts(type, withPart((byte) 9, Messages.leaf(out, "x")))).isTrue();
         assertThat(accepts(type, withPart((byte) 9, out.createString("a string"))))
                 .isTrue();
@@ -54,9 +54,9 @@ class VerifierTest {
 
     @Test
     void aSharedStringPassesUnlessItUnfoldsWithoutMeasure() {
-        assertThat(accepts(new MessageType<>(dev.fairtick.fixture.v2.Parcel.class), sharing(400, 400)))
+        assertThat(accepts(MessageType.of(dev.fairtick.fixture.v2.Parcel.class), sharing(400, 400)))
                 .isTrue();
-        assertThat(accepts(new MessageType<>(dev.fairtick.fixture.v2.Parcel.class), sharing(2_000, 8_000)))
+        assertThat(accepts(MessageType.of(dev.fairtick.fixture.v2.Parcel.class), sharing(2_000, 8_000)))
                 .isFalse();
     }
 
@@ -71,7 +71,7 @@ class VerifierTest {
                 .toArray();
         out.end(Rows.createRows(out, Rows.OPCODE, out.createVectorOfTables(rows)));
 
-        assertThat(accepts(new MessageType<>(Rows.class), out.sizedByteArray())).isTrue();
+        assertThat(accepts(MessageType.of(Rows.class), out.sizedByteArray())).isTrue();
     }
 
     private byte[] sharing(int times, int length) {

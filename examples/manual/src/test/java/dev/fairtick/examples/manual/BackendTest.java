@@ -87,7 +87,7 @@ class BackendTest {
                 .build());
 
         CreatedMatch match = server.createMatch(
-                        MatchSpec.withId("final-7").roster(42, 43).parameter("map", "ice"))
+                        MatchSpec.of("final-7").roster(42, 43).parameter("map", "ice"))
                 .join();
         String token = match.tokens().get(42L);
 
@@ -160,7 +160,7 @@ class BackendTest {
         config.lobby(Lobby.builder(token -> {
                     User user = users.apply(token)
                             .orElseThrow(() -> new RejectedException(RejectReason.DENIED, "Sign in first"));
-                    return LobbyPlayer.of(user.id(), user.name()).withRating(user.rating());
+                    return LobbyPlayer.of(user.id(), user.name()).rating(user.rating());
                 })
                 .queue(MatchQueue.named("ranked").acceptWithin(Duration.ofSeconds(10)))
                 .build());

@@ -71,9 +71,8 @@ class ClientTest {
 
             SyncClient viewer = SyncClient.builder(host, port)
                     .withoutTls()
-                    .watchReplay()
                     .on(Lot.class, (self, lot) -> draw.accept(lot))
-                    .connect(match.getMatchId(), match.getUserId(), match.getToken());
+                    .watchReplay(match.getMatchId(), match.getUserId(), match.getToken());
             viewer.setReplaySpeed(4);
             assertThat(List.of(lots.take(), lots.take())).map(Lot::price).containsExactly(0, 5);
             viewer.seekReplay(0);

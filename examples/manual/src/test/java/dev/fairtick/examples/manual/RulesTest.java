@@ -205,10 +205,10 @@ class RulesTest {
                         .forEach(round::addByRating));
 
         TestQueue queue = TestQueue.of(byRegion, Auction.TYPE);
-        queue.add(LobbyPlayer.of(1, "a").withParameter("region", "eu"));
-        queue.add(LobbyPlayer.of(2, "b").withParameter("region", "us"));
-        assertThat(queue.pass(Duration.ofMinutes(5))).isEmpty();
-        queue.add(LobbyPlayer.of(3, "c").withParameter("region", "us"));
-        assertThat(queue.pass(Duration.ofMinutes(1))).hasSize(1);
+        queue.add(LobbyPlayer.of(1, "a").parameter("region", "eu"));
+        queue.add(LobbyPlayer.of(2, "b").parameter("region", "us"));
+        assertThat(queue.step(Duration.ofMinutes(5))).isEmpty();
+        queue.add(LobbyPlayer.of(3, "c").parameter("region", "us"));
+        assertThat(queue.step(Duration.ofMinutes(1))).hasSize(1);
     }
 }

@@ -44,7 +44,7 @@ class Accounts {
 
     LobbyPlayer identify(String token) {
         Account account = find(token).orElseThrow(() -> new RejectedException(RejectReason.DENIED, "Sign up first"));
-        return LobbyPlayer.of(account.userId(), account.name()).withRating(account.rating());
+        return LobbyPlayer.of(account.userId(), account.name()).rating(account.rating());
     }
 
     private static byte[] hashOf(String token) {

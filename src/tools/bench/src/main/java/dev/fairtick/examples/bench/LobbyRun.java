@@ -68,9 +68,9 @@ final class LobbyRun {
         Random random = new Random(1);
         long users = 0;
         while (users < waiting) {
-            queue.add(LobbyPlayer.of(++users, "").withRating(2.0 * users));
+            queue.add(LobbyPlayer.of(++users, "").rating(2.0 * users));
         }
-        queue.pass(Duration.ofSeconds(1));
+        queue.step(Duration.ofSeconds(1));
         long startNs = cpuNs();
         long paired = 0;
         // A server rests between rounds, for up to 200 ms if they are long.
@@ -78,11 +78,11 @@ final class LobbyRun {
         while (paired < 20 * FLOOD_PER_SECOND) {
             for (int pair = 0; pair < perRound / 2; pair++) {
                 double rating = 2.0 * (1 + random.nextInt(waiting));
-                queue.add(LobbyPlayer.of(++users, "").withRating(rating));
-                queue.add(LobbyPlayer.of(++users, "").withRating(rating));
+                queue.add(LobbyPlayer.of(++users, "").rating(rating));
+                queue.add(LobbyPlayer.of(++users, "").rating(rating));
             }
             paired += 2L
-                    * queue.pass(Duration.ofSeconds(perRound)
+                    * queue.step(Duration.ofSeconds(perRound)
                                     .dividedBy(FLOOD_PER_SECOND)
                                     .minusNanos(1))
                             .size();

@@ -40,7 +40,7 @@ final class PairingTrace {
         }
         passUntil(at);
         arrivals.add(at);
-        queue.add(LobbyPlayer.of(arrivals.size(), "").withRating(Double.parseDouble(words[1])));
+        queue.add(LobbyPlayer.of(arrivals.size(), "").rating(Double.parseDouble(words[1])));
     }
 
     private void passUntil(Duration time) {
@@ -53,7 +53,7 @@ final class PairingTrace {
     }
 
     private void pair(Duration until) {
-        for (TestQueue.Paired match : queue.pass(until.minus(now))) {
+        for (TestQueue.Paired match : queue.step(until.minus(now))) {
             List<LobbyPlayer> two = match.teams().get(0);
             out.accept(match.time().toNanos() / 1e9 + " " + (two.get(0).getUserId() - 1) + " "
                     + (two.get(1).getUserId() - 1));

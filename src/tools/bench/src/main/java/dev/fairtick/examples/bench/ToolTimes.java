@@ -111,9 +111,8 @@ final class ToolTimes {
             });
             try (SyncClient viewer = SyncClient.builder("127.0.0.1", server.getPort())
                     .withoutTls()
-                    .watchReplay()
                     .on(WorldState.class, (self, state) -> shown.add(state.tick()))
-                    .connect("test-match", 1, "")) {
+                    .watchReplay("test-match", 1, "")) {
                 viewer.pause();
                 require(shown.poll(1, TimeUnit.MINUTES) != null);
                 double longestMicros = 0;
