@@ -5,7 +5,8 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * A match that exists, and will get one result whether or not anyone comes. Only the library creates it, so it can gain components.
+ * A match that exists, and will get one result whether or not anyone comes. Only the library creates it, so it can gain
+ * components.
  *
  * @param address the HOST:PORT of its server, in a fleet. Any other server of that fleet leads there too.
  * @param tokens what each user's client connects with. Give each only their own.

@@ -16,7 +16,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Takes the host's calls to their matches. One that nobody runs yet, as after its placement, is first fetched from the store. */
+/**
+ * Takes the host's calls to their matches. One that nobody runs yet, as after its placement, is first fetched from the
+ * store.
+ */
 @SuppressWarnings("FutureReturnValueIgnored") // Each outcome goes to an answer.
 public record HostCalls(MatchRegistry matches, FinishedMatches finished, Recovery recovery, LoopClock clock) {
     public CompletableFuture<String> send(String matchId, String message) {

@@ -16,7 +16,10 @@ import org.jspecify.annotations.Nullable;
 public interface Recovery {
     Recovery NONE = new Recovery() {};
 
-    /** A login, or a call of the host, that needs to know where its match is. It gets one answer, unless it stops waiting first. */
+    /**
+     * A login, or a call of the host, that needs to know where its match is. It gets one answer, unless it stops
+     * waiting first.
+     */
     interface Seeker {
         String matchId();
 

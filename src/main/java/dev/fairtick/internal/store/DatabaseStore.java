@@ -284,7 +284,7 @@ public final class DatabaseStore implements Store {
         log.accepting = room > 0;
         // After an outage of the database every lease has run out, and each server must get the time to renew its own.
         if (clock.nanoTime() - troubledAtNs >= leaseNs) {
-            for (long dead : query(RUN_OUT + " AND s.id <> ?", row -> row.getLong(1), id)) {
+            for (long dead : query(RUN_OUT + " AND s.id <> ? ORDER BY s.id DESC", row -> row.getLong(1), id)) {
                 try {
                     if (!query(FENCE, row -> row.getLong(1), dead, dead).isEmpty()) {
                         windUp(dead);

@@ -35,7 +35,10 @@ public final class SelfSigned {
 
     private SelfSigned() {}
 
-    /** RSA, because that is what the classic client's cipher suite needs. With a file, it has the key that is kept there, which it makes the first time. */
+    /**
+     * RSA, because that is what the classic client's cipher suite needs. With a file, it has the key that is kept
+     * there, which it makes the first time.
+     */
     public static Identity create(@Nullable Path keyFile) throws IOException {
         try {
             KeyPair pair = keyFile == null ? newPair() : keptIn(keyFile);

@@ -30,7 +30,10 @@ final class Block {
         passTicks();
     }
 
-    /** Moves the key frame on to this tick. As for a client that has missed messages, it has the start, and how things stand. */
+    /**
+     * Moves the key frame on to this tick. As for a client that has missed messages, it has the start, and how things
+     * stand.
+     */
     Block skipTo(int tick, int sidesFirstTick) {
         while (nextTick <= tick) {
             int at = nextTick;

@@ -34,7 +34,10 @@ final class Viewer implements SessionListener {
     /** Of the seeks that come within this time, only the last is made. */
     private static final long BETWEEN_JUMPS_NS = 50_000_000;
 
-    /** Reads a block up to a tick on another thread, and answers on the loop: with null if the viewer may not see that side. */
+    /**
+     * Reads a block up to a tick on another thread, and answers on the loop: with null if the viewer may not see that
+     * side.
+     */
     interface Source {
         void read(long side, int block, int tick, Consumer<@Nullable Block> onRead);
     }

@@ -199,15 +199,7 @@ class DatabaseComparisonTest {
                         locate(server);
                     }
                 }
-                case OWNED -> {
-                    compare(server, "owned", store -> new HashSet<>(store.owned()));
-                    String id = "m" + random.nextInt(MATCHES);
-                    change(server, "askToAbort " + id, store -> store.askToAbort(id, "\0 for " + key));
-                    compare(
-                            server,
-                            "askedToAbort",
-                            store -> store.askedToAbort().entrySet());
-                }
+                case OWNED -> listOwned(server);
                 case RETIRE -> retire(server, key);
                 case UPKEEP -> {
                     int room = random.nextInt(4) == 0 ? 0 : MATCHES;
@@ -234,6 +226,14 @@ class DatabaseComparisonTest {
                     change(server, "confirm " + key, store -> store.confirm(key));
                 }
             }
+        }
+
+        void listOwned(Server server) {
+            compare(server, "owned", store -> new HashSet<>(store.owned()));
+            String id = "m" + random.nextInt(MATCHES);
+            String reason = "\0 at " + nowMs;
+            change(server, "askToAbort " + id, store -> store.askToAbort(id, reason));
+            compare(server, "askedToAbort", store -> store.askedToAbort().entrySet());
         }
 
         void read(Server server, long key, int number) {
