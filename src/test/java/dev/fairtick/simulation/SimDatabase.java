@@ -228,6 +228,10 @@ public final class SimDatabase {
         final SimProcess process;
         final BooleanSupplier reachable;
         final TreeMap<Long, Batch> log = new TreeMap<>();
+
+        /** By key, those whose retirement has failed. Vouching makes it again. */
+        final Map<Long, Tombstone> unburied = new HashMap<>();
+
         long renewedAtMs = clock.epochMillis();
         long knownForgottenMillis = -1;
         long troubledAtNs;
@@ -433,13 +437,17 @@ public final class SimDatabase {
 
         @Override
         public void retire(long key, Tombstone tombstone) throws IOException {
-            change(() -> rowsOf(this).filter(row -> row.key == key).toList().forEach(row -> {
+            if (tombstone != null && !mustVouch) {
+                own(List.of(key)).forEach(row -> unburied.put(key, tombstone));
+            }
+            change(() -> own(List.of(key)).forEach(row -> {
                 if (tombstone == null) {
                     matches.values().remove(row);
                 } else {
                     bury(row, tombstone);
                 }
             }));
+            unburied.remove(key);
         }
 
         @Override
@@ -576,6 +584,7 @@ public final class SimDatabase {
                     throw new LeaseLostException();
                 } else if (mustVouch) {
                     sortLog(this);
+                    own(unburied.keySet()).forEach(row -> bury(row, unburied.get(row.key)));
                 }
                 vouchedRun = startedAtMs;
                 mustVouch = false;
