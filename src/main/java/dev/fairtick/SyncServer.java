@@ -126,7 +126,8 @@ public final class SyncServer implements AutoCloseable {
      * @return the result, which the listener gets too, and whose outcome differs if the match ended by itself in that
      *     tick. It fails with {@link NoSuchElementException} if no such match is waiting, running or parked, and with
      *     {@link RejectedException} while the journal is out of reach. A match that another server of the fleet runs
-     *     ends there. Its result then comes here up to half a minute later, without figures, detail or recording.
+     *     ends there. Its result then comes here without figures, detail or recording, or if that server has not
+     *     settled it in a minute, a {@link java.util.concurrent.TimeoutException} does.
      */
     public CompletableFuture<MatchResult> abortMatch(String matchId, String reason) {
         Check.range("A reason's length", reason.length(), 0, Settings.MAX_HOST_TEXT_CHARS);

@@ -167,7 +167,7 @@ class ConsoleTest {
             assertThat(valuesOf("userId", about(server, "dispute?user=2,+1", "test-match")))
                     .containsExactly("1", "2");
             assertThat(valuesOf("userId", get(server, "/console/api/played?user=ST-MA")))
-                    .containsExactly("1", "2");
+                    .containsExactly("1");
         }
     }
 

@@ -88,8 +88,8 @@ public record Rating(double value, double deviation) {
     /** The best first. Where the game has named winners who did not score the most, scores say nothing of rank. */
     private static Comparator<List<PlayerResult>> orderOf(List<List<PlayerResult>> sides, boolean hasNamedWinners) {
         Predicate<List<PlayerResult>> hasLost = side -> bestOf(side) == PlayerOutcome.LOST;
-        Predicate<List<PlayerResult>> hasLeft =
-                side -> side.stream().allMatch(player -> player.getQuitReason() != QuitReason.NONE);
+        Predicate<List<PlayerResult>> hasLeft = side -> !side.stream().allMatch(PlayerResult::isBot)
+                && side.stream().allMatch(player -> player.isBot() || player.getQuitReason() != QuitReason.NONE);
         long best = sides.stream()
                 .filter(hasLost.negate())
                 .mapToLong(Rating::scoreOf)

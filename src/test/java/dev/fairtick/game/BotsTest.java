@@ -146,6 +146,19 @@ class BotsTest {
     }
 
     @Test
+    void theStepsOfAUserWhoIsAwayTakeNothingFromTheirBot() {
+        TestMatch<Squad> match = start(Squad.withBots(), 4);
+        match.getPlayer(1).pause();
+        match.step();
+        for (int tick = 0; tick < 50; tick++) {
+            List.of(1, 2, 3).forEach(step -> match.getPlayer(1).send(Messages.add(step)));
+            match.step();
+        }
+
+        assertThat(seat(match, 0)).returns(50, Player::getScore).returns(50, walker -> walker.place);
+    }
+
+    @Test
     void norByComingBackForAMomentOfEachTick() {
         TestMatch<Squad> match = start(Squad.withBots(), 4);
         TestClient cheat = match.getPlayer(1);

@@ -8,6 +8,7 @@ import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.Scorecard;
 import dev.fairtick.support.Blank;
 import dev.fairtick.support.Messages;
+import dev.fairtick.support.Squad;
 import dev.fairtick.testing.TestMatch;
 import java.time.Duration;
 import java.util.List;
@@ -110,6 +111,24 @@ class RatingTest {
                 user -> Rating.NEWCOMER);
 
         assertThat(after.get(2L)).isEqualTo(after.get(3L));
+    }
+
+    @Test
+    void aTeamWhoseUserHasLeftIsLastHoweverWellItsBotsDid() {
+        TestMatch<Squad> match = TestMatch.builder(Squad.withBots().teams(4, 2).build())
+                .players(4)
+                .start();
+        match.getPlayer(1).forfeit();
+        match.getPlayer(2).send(Messages.note(9));
+        match.getPlayer(3).send(Messages.note(5));
+        match.step(100);
+        match.sendFromHost("end");
+        match.step();
+        Map<Long, Rating> after = Rating.after(match.getResult(), user -> Rating.NEWCOMER);
+
+        assertThat(Stream.of(1L, 4L, 3L, 2L).map(user -> after.get(user).value()))
+                .isSorted()
+                .doesNotHaveDuplicates();
     }
 
     private static GameType.Builder<Blank, Blank.Member> rules() {

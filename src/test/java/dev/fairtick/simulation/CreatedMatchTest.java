@@ -223,12 +223,7 @@ class CreatedMatchTest {
         play(match, 2);
         lobby.scene.time.pass(5_000);
         SimServer owner = lobby.scene.ownerOf("m");
-        HostCalls other = lobby.scene.servers.stream()
-                .filter(server -> server != owner)
-                .findAny()
-                .orElseThrow()
-                .core
-                .hostCalls;
+        HostCalls other = besideTheOwner();
 
         CompletableFuture<String> reply = other.send("m", "hello");
         CompletableFuture<MatchResult> aborted = other.abort("m", "Called off");
@@ -236,8 +231,23 @@ class CreatedMatchTest {
 
         assertThat(lobby.resultsOf("m")).map(MatchResult::getDetail).containsExactly("Called off");
         assertThatThrownBy(reply::join).hasMessageContaining("it is at " + owner.address.getHostAddress());
-        lobby.scene.time.pass(32_000);
+        lobby.scene.time.pass(2_000);
         assertThat(aborted).isCompletedWithValueMatching(result -> result.getOutcome() == Outcome.HOST_ABORTED);
+    }
+
+    @Test
+    void anAbortDoesNotWaitForEverForAnotherServersListener() {
+        lobby = SimLobby.of(Storage.DATABASE);
+        CreatedMatch match = await(create(SPEC.gameType("long")));
+        play(match, 1);
+        play(match, 2);
+        lobby.scene.time.pass(5_000);
+        lobby.scene.host.listener = SimHost.Hook.FAILING;
+
+        CompletableFuture<MatchResult> aborted = besideTheOwner().abort("m", "");
+        lobby.scene.time.pass(62_000);
+
+        assertThatThrownBy(() -> aborted.getNow(null)).hasMessageContaining("has yet to settle it");
     }
 
     @ParameterizedTest
@@ -281,6 +291,15 @@ class CreatedMatchTest {
 
         assertThat(lobby.scene.server.core.matches.all()).isEmpty();
         assertThat(lobby.scene.server.core.stats.tickLateness.sumSeconds()).isLessThan(60);
+    }
+
+    private HostCalls besideTheOwner() {
+        return lobby.scene.servers.stream()
+                .filter(server -> server != lobby.scene.ownerOf("m"))
+                .findAny()
+                .orElseThrow()
+                .core
+                .hostCalls;
     }
 
     private CompletableFuture<CreatedMatch> create(MatchSpec spec) {

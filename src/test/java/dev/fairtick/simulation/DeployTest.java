@@ -33,6 +33,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Neither a bad build nor a long outage costs a player anything. */
 class DeployTest {
@@ -336,6 +337,7 @@ class DeployTest {
         scene.time.pass(600_000);
         assertThat(parked()).isOne();
 
+        scene.server.core.hostCalls.abortAll("");
         scene.time.pass(600_000);
         assertThat(scene.host.results).hasSize(kind == RecordKind.ENDED ? 0 : 1);
     }
@@ -396,5 +398,21 @@ class DeployTest {
         scene.host.recordingsAreAway = false;
         scene.time.pass(1_500);
         assertThat(scene.server.core.isOutputDone()).isTrue();
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {0, 100, 200, 300, 400, 600})
+    void anAbortFollowsAMatchThatIsBeingHandedOver(int afterMs) {
+        play(Storage.DATABASE, 60_000);
+        SimServer owner = scene.ownerOf("m");
+        owner.storeMs = 200;
+        Match match = owner.core.matches.find("m");
+        owner.core.loop.drain(owner.clock.nanoTime() + 60_000 * SimTime.MS);
+        scene.until(match::isLeaving);
+        scene.time.pass(afterMs);
+        CompletableFuture<MatchResult> aborted = owner.core.hostCalls.abort("m", "");
+        scene.time.pass(15_000);
+
+        assertThat(aborted).isCompletedWithValueMatching(result -> result.getOutcome() == Outcome.HOST_ABORTED);
     }
 }

@@ -4,14 +4,19 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.fairtick.SyncConfig;
 import dev.fairtick.fixture.Add;
+import dev.fairtick.fixture.Move;
+import dev.fairtick.fixture.State;
 import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.game.PlayerResult;
 import dev.fairtick.game.QuitReason;
 import dev.fairtick.internal.match.MatchPhase;
 import dev.fairtick.support.Messages;
+import dev.fairtick.support.Squad;
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -162,5 +167,27 @@ class PoisonTest {
         scene.server.core.loop.suspend();
         scene.until(() -> scene.server.stopped);
         scene.server.kill();
+    }
+
+    @Test
+    void aMatchGoesOnAfterOneHangInTheMoveOfABotThatStoodIn() {
+        scene.storage = Storage.FOLDER;
+        scene.serve(SyncConfig.builder(Squad.withBots()
+                .on(Move.class, (walker, move) -> {
+                    if (deaths == 0 && walker.getSeat() == 0) {
+                        hang();
+                    }
+                })
+                .bots(State.class, (bot, view) -> bot.send(Move.of(bot.getBuilder(), 0)))
+                .build()));
+        List<ShippedUser> users = Stream.of(1, 2)
+                .map(user -> scene.shipped(scene.ticket("m", user, 0).team(1, 1, 2)))
+                .toList();
+        scene.start(users.toArray(SimUser[]::new));
+        users.get(0).client.pause();
+        scene.time.pass(30_000);
+
+        assertThat(deaths).isOne();
+        assertThat(scene.host.results).isEmpty();
     }
 }

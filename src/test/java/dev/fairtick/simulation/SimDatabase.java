@@ -54,6 +54,8 @@ public final class SimDatabase {
 
     private record Batch(long segment, byte[] bytes) {}
 
+    private record Unburied(Store.Tombstone tombstone, long sinceMs) {}
+
     /** The chance that a call which took effect is reported as failed. */
     double lostAnswers;
 
@@ -230,7 +232,7 @@ public final class SimDatabase {
         final TreeMap<Long, Batch> log = new TreeMap<>();
 
         /** By key, those whose retirement has failed. Vouching makes it again. */
-        final Map<Long, Tombstone> unburied = new HashMap<>();
+        final Map<Long, Unburied> unburied = new HashMap<>();
 
         long renewedAtMs = clock.epochMillis();
         long knownForgottenMillis = -1;
@@ -438,7 +440,8 @@ public final class SimDatabase {
         @Override
         public void retire(long key, Tombstone tombstone) throws IOException {
             if (tombstone != null && !mustVouch) {
-                own(List.of(key)).forEach(row -> unburied.put(key, tombstone));
+                own(List.of(key))
+                        .forEach(row -> unburied.putIfAbsent(key, new Unburied(tombstone, clock.epochMillis())));
             }
             change(() -> own(List.of(key)).forEach(row -> {
                 if (tombstone == null) {
@@ -584,7 +587,7 @@ public final class SimDatabase {
                     throw new LeaseLostException();
                 } else if (mustVouch) {
                     sortLog(this);
-                    own(unburied.keySet()).forEach(row -> bury(row, unburied.get(row.key)));
+                    own(unburied.keySet()).forEach(this::retireAgain);
                 }
                 vouchedRun = startedAtMs;
                 mustVouch = false;
@@ -610,6 +613,16 @@ public final class SimDatabase {
                 change.run();
                 return null;
             });
+        }
+
+        private void retireAgain(Row row) {
+            Unburied failed = unburied.remove(row.key);
+            if (clock.epochMillis() - failed.sinceMs() < SHORTEST_MEMORY.toMillis() / 2) {
+                bury(row, failed.tombstone());
+            } else {
+                free(row);
+                row.mayBeBehind = true;
+            }
         }
 
         private void bury(Row row, Tombstone tombstone) {

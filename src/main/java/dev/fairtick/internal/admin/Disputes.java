@@ -54,12 +54,13 @@ final class Disputes {
         if (folder == null) {
             return Json.problem(
                     404,
-                    "No such match is running, and this server keeps no recordings of finished ones: see recordTo");
+                    "No such match is running on this server, and it keeps no recordings of finished ones: see recordTo");
         }
         try {
             Path file = newestOf(request.parameter("id"), folder);
             if (file == null) {
-                return Json.problem(404, "No such match is running, and none of that id has a recording here");
+                return Json.problem(
+                        404, "No such match is running on this server, and none of that id has a recording here");
             }
             Dispute dispute = disputeOf(file);
             if (dispute == null || !dispute.awaitEnd(QUICK_REPLAY_MS)) {

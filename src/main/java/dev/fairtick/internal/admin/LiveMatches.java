@@ -13,6 +13,7 @@ import dev.fairtick.internal.spi.Settings;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
@@ -64,7 +65,8 @@ public final class LiveMatches {
             TimeUnit.NANOSECONDS.sleep(nextListNs - System.nanoTime());
             List<Match> found = new ArrayList<>(ask(MatchRegistry::all));
             nextListNs = System.nanoTime() + Math.min(LONGEST_REST_NS, REST_PER_MATCH_NS * found.size());
-            found.removeIf(match -> !match.id().contains(filter.strip()));
+            String part = filter.strip().toLowerCase(Locale.ROOT);
+            found.removeIf(match -> !match.id().toLowerCase(Locale.ROOT).contains(part));
             Collections.reverse(found);
             int first = Math.min(from, Math.max(0, found.size() - 1) / PAGE * PAGE);
             List<Match> page = found.subList(first, Math.min(found.size(), first + PAGE));

@@ -117,10 +117,13 @@ final class RecordingSearch {
         try (RecordingReader reader = RecordingReader.open(file)) {
             MatchSetup setup = reader.setup();
             Consumer<Entrant> offer = entrant -> {
-                if (person.is(entrant) || person.fits(setup.matchId())) {
+                if (person.is(entrant)) {
                     add(search, setup, entrant);
                 }
             };
+            if (person.fits(setup.matchId())) {
+                setup.entrants().stream().limit(1).forEach(first -> add(search, setup, first));
+            }
             setup.entrants().forEach(offer);
             setup.noShows().forEach(offer);
             // Only an open match has players whom its header lacks.

@@ -5,6 +5,7 @@ import dev.fairtick.internal.journal.RecordKind;
 import dev.fairtick.internal.referee.Event;
 import dev.fairtick.internal.roster.Member;
 import dev.fairtick.internal.spi.Seat;
+import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.store.Store;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -46,6 +47,8 @@ public final class Probation {
                 players.get(seat).report(Event.HUNG);
                 isSecondTry = true;
             }
+            // Its move is not stored, and it may choose another.
+            isSecondTry |= seats.get(seat).isBotPlaying() && Settings.botOf(seat) == hang.userId();
         }
         return isSecondTry;
     }

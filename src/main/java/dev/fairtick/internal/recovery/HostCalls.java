@@ -3,7 +3,6 @@ package dev.fairtick.internal.recovery;
 import dev.fairtick.auth.RejectedException;
 import dev.fairtick.game.MatchResult;
 import dev.fairtick.internal.match.Match;
-import dev.fairtick.internal.match.MatchPhase;
 import dev.fairtick.internal.platform.LoopClock;
 import dev.fairtick.internal.registry.FinishedMatches;
 import dev.fairtick.internal.registry.MatchRegistry;
@@ -13,6 +12,7 @@ import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeoutException;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +22,8 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings("FutureReturnValueIgnored") // Each outcome goes to an answer.
 public record HostCalls(MatchRegistry matches, FinishedMatches finished, Recovery recovery, LoopClock clock) {
+    private static final long LONGEST_WAIT_NS = 60_000_000_000L;
+
     public CompletableFuture<String> send(String matchId, String message) {
         return new Call<String>(matchId) {
             @Override
@@ -85,9 +87,13 @@ public record HostCalls(MatchRegistry matches, FinishedMatches finished, Recover
         final boolean isTakenHere() {
             CompletableFuture<T> outcome = tryHere();
             if (outcome != null) {
-                outcome.whenComplete((value, failure) -> Futures.settle(answer, value, failure));
+                outcome.whenComplete(this::onOutcome);
             }
             return outcome != null;
+        }
+
+        void onOutcome(@Nullable T value, @Nullable Throwable failure) {
+            Futures.settle(answer, value, failure);
         }
 
         @Override
@@ -126,7 +132,7 @@ public record HostCalls(MatchRegistry matches, FinishedMatches finished, Recover
     private final class Abort extends Call<MatchResult> {
         private final String reason;
         private final boolean isForWholeFleet;
-        private boolean wasElsewhere;
+        private @Nullable Long elsewhereSinceNs;
 
         Abort(String matchId, String reason, boolean isForWholeFleet) {
             super(matchId);
@@ -138,8 +144,8 @@ public record HostCalls(MatchRegistry matches, FinishedMatches finished, Recover
         @Nullable
         CompletableFuture<MatchResult> tryHere() {
             Match match = matches.find(matchId());
-            MatchResult result = wasElsewhere ? finished.resultOf(matchId()) : null;
-            if (match != null && (!isForWholeFleet || !recovery.isShared() || match.phase() != MatchPhase.SUSPENDED)) {
+            MatchResult result = elsewhereSinceNs != null ? finished.resultOf(matchId()) : null;
+            if (match != null) {
                 return match.abort(reason, clock.nowNs());
             }
             return result != null ? CompletableFuture.completedFuture(result) : recovery.abortParked(matchId(), reason);
@@ -152,9 +158,23 @@ public record HostCalls(MatchRegistry matches, FinishedMatches finished, Recover
 
         @Override
         public void onElsewhere(String address) {
-            wasElsewhere = true;
+            elsewhereSinceNs = elsewhereSinceNs != null ? elsewhereSinceNs : clock.nowNs();
             if (!isForWholeFleet) {
                 super.onElsewhere(address);
+            } else if (clock.nowNs() - elsewhereSinceNs >= LONGEST_WAIT_NS) {
+                answer.completeExceptionally(
+                        new TimeoutException("The match's server has been asked to end it, and has yet to settle it"));
+            }
+        }
+
+        /** A match that goes to another server before it can end here is followed there. */
+        @Override
+        void onOutcome(@Nullable MatchResult result, @Nullable Throwable failure) {
+            if (failure instanceof IllegalStateException && isForWholeFleet && recovery.isShared()) {
+                onElsewhere("");
+                recovery.seek(this, clock.nowNs());
+            } else {
+                super.onOutcome(result, failure);
             }
         }
 

@@ -16,6 +16,7 @@ import dev.fairtick.internal.util.Text;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.slf4j.event.Level;
 
@@ -175,6 +176,7 @@ final class Lease {
     @SuppressWarnings("FutureReturnValueIgnored") // Whoever has asked finds the result in the store.
     private void abort(String matchId, String reason) {
         Match match = matches.find(matchId);
+        Optional.ofNullable(ownedMatches.find(matchId)).ifPresent(owned -> owned.isAwaitedElsewhere = true);
         if (match != null) {
             match.abort(reason, clock.nowNs());
         } else {

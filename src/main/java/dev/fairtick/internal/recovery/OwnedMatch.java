@@ -21,6 +21,9 @@ final class OwnedMatch {
     /** Whether this build cannot rebuild it. Its logins then wait for as long as that lasts. */
     boolean isParked;
 
+    /** Whether another server waits for its result, which it gets only once the match is retired. */
+    boolean isAwaitedElsewhere;
+
     /** Null until the match has begun or its journal has been read. */
     @Nullable
     JournalWriter journal;

@@ -14,6 +14,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NoSuchElementException;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -29,8 +30,11 @@ import org.slf4j.event.Level;
 final class Parking {
     private static final long REMIND_MS = 60_000;
 
-    /** The ending has the time at which it is due. */
-    private record Parked(Ending ending, Consumer<Ending> end) {}
+    /**
+     * The ending has the time at which it is due. A result that it has already is one that only a later release can
+     * read.
+     */
+    private record Parked(Ending ending, boolean hasResult, Consumer<Ending> end) {}
 
     private final Map<OwnedMatch, Parked> parked = new LinkedHashMap<>();
 
@@ -55,8 +59,8 @@ final class Parking {
         this.checkpoints = checkpoints;
     }
 
-    void add(OwnedMatch owned, String why, Ending ending, Consumer<Ending> end) {
-        parked.put(owned, new Parked(ending, end));
+    void add(OwnedMatch owned, String why, Ending ending, boolean hasResult, Consumer<Ending> end) {
+        parked.put(owned, new Parked(ending, hasResult, end));
         owned.isParked = true;
         stats.set(Gauge.MATCHES_PARKED, parked.size());
         log.line(
@@ -75,8 +79,11 @@ final class Parking {
         Parked place = parked.get(owned);
         if (owned == null || place == null) {
             return null;
+        } else if (place.hasResult()) {
+            return CompletableFuture.failedFuture(
+                    new NoSuchElementException("The match is over, with a result that only a later release can read"));
         }
-        parked.put(owned, new Parked(place.ending().aborted(reason, nowMillis), place.end()));
+        parked.put(owned, new Parked(place.ending().aborted(reason, nowMillis), false, place.end()));
         return owned.unplayed;
     }
 

@@ -389,7 +389,7 @@ final class Rebuilder {
                 end(owned, ending);
             } else {
                 unfinished--;
-                parking.add(owned, why, ending, last -> {
+                parking.add(owned, why, ending, job.stored.hasResult(), last -> {
                     unfinished++;
                     end(owned, last);
                 });

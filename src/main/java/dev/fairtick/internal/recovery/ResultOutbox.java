@@ -225,7 +225,7 @@ final class ResultOutbox {
     }
 
     private void close(Case done) {
-        if (done.mayBeResumed) {
+        if (done.mayBeResumed && !done.owned.isAwaitedElsewhere) {
             lingering.add(done);
         } else {
             ownedMatches.retire(done.owned);

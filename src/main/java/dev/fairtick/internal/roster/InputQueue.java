@@ -10,6 +10,8 @@ import dev.fairtick.internal.util.BufferOwner;
 import dev.fairtick.internal.wire.ByteQueue;
 import dev.fairtick.internal.wire.Bytes;
 import dev.fairtick.internal.wire.Opcodes;
+import java.util.EnumSet;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,6 +20,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class InputQueue implements BufferOwner {
     private static final byte[] NO_DATA = {};
+    private static final Set<Event> RETURNS =
+            EnumSet.of(Event.APP_RESUMED, Event.HEARD, Event.RECONNECTED, Event.RESUMED);
 
     /** An entry is an event's code, and then its data. With this bit in the code, its due time and a count come between. */
     private static final int HELD = 0x40;
@@ -55,7 +59,7 @@ public final class InputQueue implements BufferOwner {
     }
 
     public boolean isStale() {
-        return (entries.array()[entries.head() + CODE_AT] & STALE) != 0;
+        return isStale(entries.head());
     }
 
     public byte[] array() {
@@ -159,6 +163,17 @@ public final class InputQueue implements BufferOwner {
         holdsAny = true;
     }
 
+    /** For while a bot has the seat. They would be refused, and must not use up its pace. */
+    void spoilUsersSteps(Rules rules) {
+        for (int at = entries.head();
+                at < entries.tail() && !RETURNS.contains(eventAt(at));
+                at = entries.nextEntry(at)) {
+            if (eventAt(at) != Event.BOT_INPUT && isStep(at, rules)) {
+                entries.array()[at + CODE_AT] |= (byte) STALE;
+            }
+        }
+    }
+
     /** What follows a step waits with it, so that a shot is fired from where its player saw it. */
     void release(long cutOffNs, Rules rules, @Nullable StepPace pace) {
         int steps = 0;
@@ -205,13 +220,19 @@ public final class InputQueue implements BufferOwner {
                 && !(isHeld(entry) && cutOffNs - Bytes.getLong(entries.array(), entry + DUE_AT) < 0);
     }
 
+    /** Of one that may yet be taken. */
     private boolean isStep(int entry, Rules rules) {
         return eventAt(entry).isInput()
+                && !isStale(entry)
                 && rules.isStep(Opcodes.read(entries.array(), dataOf(entry), entries.nextEntry(entry) - dataOf(entry)));
     }
 
     private int dataOf(int entry) {
         return entry + (isHeld(entry) ? COUNT_AT + Long.BYTES : DUE_AT);
+    }
+
+    private boolean isStale(int entry) {
+        return (entries.array()[entry + CODE_AT] & STALE) != 0;
     }
 
     private boolean isHeld(int entry) {

@@ -357,6 +357,9 @@ public final class Member implements SessionListener {
     public void closeInput(int tick, boolean paused, long nowNs) {
         if (pace != null) {
             pace.beginTick(tick, paused);
+            if (announced.isBotPlaying) {
+                queue.spoilUsersSteps(rules);
+            }
         }
         if (queue.holdsAny()) {
             queue.release(shared.reads.cutOffNs(nowNs), rules, pace);

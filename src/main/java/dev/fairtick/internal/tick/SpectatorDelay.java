@@ -6,6 +6,7 @@ import dev.fairtick.internal.wire.ByteQueue;
 import dev.fairtick.internal.wire.Bytes;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.IntPredicate;
 
 /** Keeps all that a game writes to its spectators back for a while, so that none can tell a player what they cannot see. */
 final class SpectatorDelay {
@@ -41,35 +42,36 @@ final class SpectatorDelay {
 
     /** At the end nothing is secret. Of the states, only the last is of any use. */
     void sendRest() {
-        Map<Integer, Integer> lastOfKind = new HashMap<>();
+        IntPredicate lasts = notReplaced();
         for (int at = entries.head(); at < entries.tail(); at = entries.nextEntry(at)) {
-            lastOfKind.put(kindAt(at), at);
-        }
-        for (int at = entries.head(); at < entries.tail(); at = entries.nextEntry(at)) {
-            if (kindAt(at) == Link.RELIABLE || lastOfKind.getOrDefault(kindAt(at), -1) == at) {
+            if (lasts.test(at)) {
                 send(at);
             }
         }
         entries.release();
     }
 
-    /** The states would dwarf the game's own, so only their places are kept. Spectators miss them after a rebuild. */
+    /** The states would dwarf the game's own, so of all but the last only the place is kept. */
     void transfer(StateTransfer state) {
         ByteQueue kept = new ByteQueue();
+        IntPredicate lasts = notReplaced();
         for (int at = entries.head(); at < entries.tail(); at = entries.nextEntry(at)) {
-            put(
-                    kept,
-                    tickAt(at),
-                    kindAt(at),
-                    entries.array(),
-                    at + MESSAGE_AT,
-                    kindAt(at) == Link.RELIABLE ? lengthAt(at) : 0);
+            put(kept, tickAt(at), kindAt(at), entries.array(), at + MESSAGE_AT, lasts.test(at) ? lengthAt(at) : 0);
         }
         byte[] all = state.pass(kept.toArray());
         if (state.isRestoring()) {
             entries.clear();
             entries.put(all, 0, all.length);
         }
+    }
+
+    /** Tells of an entry whether no later one replaces it. */
+    private IntPredicate notReplaced() {
+        Map<Integer, Integer> lastOfKind = new HashMap<>();
+        for (int at = entries.head(); at < entries.tail(); at = entries.nextEntry(at)) {
+            lastOfKind.put(kindAt(at), at);
+        }
+        return at -> kindAt(at) == Link.RELIABLE || lastOfKind.getOrDefault(kindAt(at), -1) == at;
     }
 
     private static void put(ByteQueue out, int tick, int kind, byte[] message, int from, int length) {
