@@ -60,7 +60,8 @@ final class Timers {
     }
 
     void fireDue() {
-        while (!queue.isEmpty() && queue.element().dueGameTick <= match.gameTick && !match.isDecided()) {
+        // The count spares most ticks a cache miss.
+        while (pending > 0 && queue.element().dueGameTick <= match.gameTick && !match.isDecided()) {
             Timer timer = queue.remove();
             if (timer.stopped) {
                 continue;
@@ -108,7 +109,9 @@ final class Timers {
     private void stop(Timer timer) {
         if (!timer.stopped) {
             timer.stopped = true;
-            pending--;
+            if (--pending == 0) {
+                queue.clear();
+            }
             quota.release(timer.account);
         }
     }

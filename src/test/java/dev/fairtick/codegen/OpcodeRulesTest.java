@@ -29,6 +29,7 @@ class OpcodeRulesTest {
         "OPCODE: int = 13;, the opcode of a.Move must be its first field",
         "x: int; opcode: short = 13;, the opcode of a.Move must be its first field",
         "opcode: short = 13 (deprecated);, the opcode of a.Move is deprecated",
+        "opcode: short = 13; builder: int;, flatc's code does not compile for a field named builder",
         "opcode: short = 20;, a.First and a.Move both have opcode 20"
     })
     void aMessageThatCannotWorkFailsWithItsLine(String fields, String reason) throws IOException {

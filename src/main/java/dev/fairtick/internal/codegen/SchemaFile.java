@@ -1,5 +1,6 @@
 package dev.fairtick.internal.codegen;
 
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -12,6 +13,7 @@ final class SchemaFile {
     private static final Pattern INCLUDE = Pattern.compile("\\binclude\\s*[\"']( *)[\"']");
     private static final Pattern DECLARATION =
             Pattern.compile("\\bnamespace\\b\\s*([\\w.]*)\\s*;|\\b(?:table|struct|enum|union)\\s+(\\w+)\\s*[:({]");
+    private static final Pattern BUILDER_FIELD = Pattern.compile("[{;]\\s*(builder)\\s*:(?![^;]*\\bdeprecated\\b)");
 
     final Path path;
     final String text;
@@ -57,6 +59,16 @@ final class SchemaFile {
     String placeOf(Declaration table, String field) {
         Matcher found = Pattern.compile("[{;]\\s*(" + field + ")\\s*:").matcher(code);
         return placeOf(found.find(table.start()) ? found.start(1) : table.start());
+    }
+
+    /** flatc names a parameter after each field, beside one that it calls so itself. */
+    void refuseFieldNamedBuilder() throws IOException {
+        Matcher found = BUILDER_FIELD.matcher(code);
+        if (found.find()) {
+            throw new IOException(
+                    placeOf(found.start(1))
+                            + ": flatc's code does not compile for a field named builder. Rename it, which changes nothing on the wire");
+        }
     }
 
     /** The file and line, as editors follow them. */

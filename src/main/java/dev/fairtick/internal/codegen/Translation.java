@@ -17,6 +17,9 @@ import java.util.stream.Collectors;
 /** Runs flatc over a set of schemas, and puts the finished code of each language into {@code out}. */
 record Translation(SchemaSet schemas, Flatc flatc, List<String> flags, Path work, Path out) {
     void to(String language, String defaultPackage) throws IOException {
+        for (SchemaFile file : language.equals("cpp") ? List.<SchemaFile>of() : schemas.files()) {
+            file.refuseFieldNamedBuilder();
+        }
         List<Declaration> types = schemas.declarations();
         switch (language) {
             case "java" -> toJava(defaultPackage);
