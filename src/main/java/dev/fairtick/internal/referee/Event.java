@@ -110,6 +110,11 @@ public enum Event {
                 || this == STALE_STEP;
     }
 
+    /** Whether it ends some kind of absence. */
+    public boolean isReturn() {
+        return this == APP_RESUMED || this == HEARD || this == RECONNECTED || this == RESUMED;
+    }
+
     public int leastDataBytes() {
         return leastDataBytes;
     }

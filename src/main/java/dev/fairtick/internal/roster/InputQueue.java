@@ -10,8 +10,6 @@ import dev.fairtick.internal.util.BufferOwner;
 import dev.fairtick.internal.wire.ByteQueue;
 import dev.fairtick.internal.wire.Bytes;
 import dev.fairtick.internal.wire.Opcodes;
-import java.util.EnumSet;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,8 +18,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class InputQueue implements BufferOwner {
     private static final byte[] NO_DATA = {};
-    private static final Set<Event> RETURNS =
-            EnumSet.of(Event.APP_RESUMED, Event.HEARD, Event.RECONNECTED, Event.RESUMED);
 
     /** An entry is an event's code, and then its data. With this bit in the code, its due time and a count come between. */
     private static final int HELD = 0x40;
@@ -165,9 +161,7 @@ public final class InputQueue implements BufferOwner {
 
     /** For while a bot has the seat. They would be refused, and must not use up its pace. */
     void spoilUsersSteps(Rules rules) {
-        for (int at = entries.head();
-                at < entries.tail() && !RETURNS.contains(eventAt(at));
-                at = entries.nextEntry(at)) {
+        for (int at = entries.head(); at < entries.tail() && !eventAt(at).isReturn(); at = entries.nextEntry(at)) {
             if (eventAt(at) != Event.BOT_INPUT && isStep(at, rules)) {
                 entries.array()[at + CODE_AT] |= (byte) STALE;
             }

@@ -97,7 +97,7 @@ final class AbsenceNotices {
     void onEvent(Event event, int index, int tick) {
         Seat seat = seats.get(index);
         boolean reconnect = event == Event.RECONNECTED || event == Event.RESUMED;
-        if (seat.isAway() && (reconnect || event == Event.APP_RESUMED || event == Event.HEARD)) {
+        if (seat.isAway() && event.isReturn()) {
             lastFlickerTick = (long) tick + ticks(FLICKER_WITHIN_MS) + ticks(FLICKER_HIDDEN_MS);
             told(index).flickerUntilTick = lastFlickerTick;
             told(index).hiddenTicksLeft = 0;
