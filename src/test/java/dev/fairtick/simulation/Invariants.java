@@ -36,8 +36,11 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan, Fairness fair
     /** By then an input has arrived, whatever the player's own faults. */
     private static final long INPUT_IN_FLIGHT_MS = 60_000;
 
-    /** How far the server may be out when it dates input by the keep-alives among it. */
-    private static final long DATING_MS = 1_000;
+    /** How far the server may be out when it dates input by the keep-alives among it: the longest gap between two. */
+    private static final long DATING_MS = 1_200;
+
+    /** A user who has heard nothing for this long is not prompt just then. */
+    private static final long PROMPT_MS = 1_000;
 
     void check() throws IOException {
         List<MatchResult> results = scene.host.results.stream()
@@ -354,11 +357,10 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan, Fairness fair
             // Once another's leaving has decided the match, a player's return from a pause no longer counts.
             boolean tooLate = seat.firstVoidedTick == result.getTicks() - 1
                     && (result.getOutcome() == Outcome.FORFEITED || result.getOutcome() == Outcome.ABORTED);
-            // A user who has heard nothing for a second is not prompt just then.
             boolean madeInStalls = seat.voided.stream()
                     .map(user.sentAtMs::get)
                     .filter(madeMs ->
-                            user.stateAtMs.stream().anyMatch(atMs -> atMs <= madeMs && madeMs - atMs < DATING_MS))
+                            user.stateAtMs.stream().anyMatch(atMs -> atMs <= madeMs && madeMs - atMs < PROMPT_MS))
                     .allMatch(madeMs -> seat.waitedForInTicks.stream()
                             .mapToLong(scene.ticksOf(plan.id)::atMs)
                             .anyMatch(waitMs -> Math.abs(waitMs - madeMs) <= DATING_MS));
