@@ -197,7 +197,11 @@ public final class Recorder {
     private static void sync(@Nullable WritableByteChannel channel, Path file) throws IOException {
         if (channel instanceof FileChannel real) {
             real.force(false);
-            DiskFolder.sync(Objects.requireNonNull(file.toAbsolutePath().getParent()));
+            try {
+                DiskFolder.sync(Objects.requireNonNull(file.toAbsolutePath().getParent()));
+            } catch (IOException unsupported) {
+                // Some network file systems refuse it for a folder, and keep its names safe by themselves.
+            }
         }
     }
 
