@@ -6,6 +6,8 @@ import dev.fairtick.internal.platform.Clock;
 import dev.fairtick.internal.wire.ByteQueue;
 import dev.fairtick.internal.wire.Cursor;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Predicate;
 
@@ -46,14 +48,11 @@ final class BookingFile extends BookingTable {
         int rowsAt = SECRET_COPIES * Records.sizeOf(secret.length);
         for (int at = 0; at < bytes.length; ) {
             int length = records.check(0, at, bytes, at, Math.min(bytes.length, at + (1 << 20)));
-            Cursor body = new Cursor().over(bytes, at + ByteQueue.varintSize(Math.max(0, length)), bytes.length);
-            if (length > 0 && at < rowsAt) {
-                secret = body.getBytes(length);
-            }
-            for (int end = body.position() + length; at >= rowsAt && body.position() < end; ) {
-                put(new Row(
-                        new Booking(body.getLong(), text(body), text(body), text(body), body.getInt(), body.getLong()),
-                        body.getLong()));
+            int body = at + ByteQueue.varintSize(Math.max(0, length));
+            if (length == secret.length && at < rowsAt) {
+                secret = Arrays.copyOfRange(bytes, body, body + length);
+            } else if (length > 0 && at >= rowsAt) {
+                rowsIn(new Cursor().over(bytes, body, body + length)).forEach(this::put);
             }
             at += length < 0 ? 1 : Records.sizeOf(length);
         }
@@ -105,6 +104,21 @@ final class BookingFile extends BookingTable {
             body.putLong(row.untilMillis());
         }
         records.put(out, 0, position, body.array(), body.head(), body.size());
+    }
+
+    /** None if the record makes no sense. */
+    private static List<Row> rowsIn(Cursor body) {
+        List<Row> rows = new ArrayList<>();
+        try {
+            while (body.remaining() > 0) {
+                rows.add(new Row(
+                        new Booking(body.getLong(), text(body), text(body), text(body), body.getInt(), body.getLong()),
+                        body.getLong()));
+            }
+            return rows;
+        } catch (IllegalArgumentException senseless) {
+            return List.of();
+        }
     }
 
     private static String text(Cursor in) {

@@ -28,20 +28,29 @@ public final class BookingsFuzz {
         }
     }
 
+    /** Jazzer learns to write checksums, and so can book whom it likes. */
     public static void fuzzerTestOneInput(byte[] input) throws IOException {
-        passes(input);
+        read(input);
     }
 
     public static boolean passes(byte[] input) throws IOException {
+        List<Booking> found = read(input);
+        assertThat(found).isSubsetOf(WRITTEN);
+        ByteQueue asRecord = new ByteQueue();
+        asRecord.put(samples().get(0), 0, samples().get(0).length);
+        new Records().put(asRecord, 0, asRecord.size(), input, 0, input.length);
+        read(asRecord.toArray());
+        return found.equals(WRITTEN);
+    }
+
+    private static List<Booking> read(byte[] input) throws IOException {
         try (Folder folder = SimDisk.newFolder()) {
             ByteQueue content = new ByteQueue();
             content.put(input, 0, input.length);
             folder.replace("bookings", "draft", content);
-            BookingFile file = open(folder);
-            List<Booking> found = file.find(List.of(1L, 2L));
-            assertThat(found).isSubsetOf(WRITTEN).hasSize(file.size());
+            List<Booking> found = open(folder).find(List.of(1L, 2L));
             assertThat(open(folder).find(List.of(1L, 2L))).isEqualTo(found);
-            return found.equals(WRITTEN);
+            return found;
         }
     }
 
