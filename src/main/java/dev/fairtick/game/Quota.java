@@ -59,7 +59,7 @@ final class Quota {
     }
 
     void onSeated(int seat, long userId) {
-        bySeat[seat] = accountOf(seat, userId);
+        bySeat[seat] = openAccount(seat, userId);
     }
 
     /** For a hook about this seat that is no handler. */
@@ -85,7 +85,7 @@ final class Quota {
     /** Returns whether the input may be handled. Its sender is the seat's user, or a bot that plays for them. */
     boolean beginInput(int seat, long sender, int length) {
         hadInput = true;
-        actor = bySeat[seat].userId == sender ? bySeat[seat] : accountOf(seat, sender);
+        actor = bySeat[seat].userId == sender ? bySeat[seat] : openAccount(seat, sender);
         inputBytes = length;
         return !sparesPlayers || actor.pending < MOST_PER_PLAYER;
     }
@@ -124,7 +124,7 @@ final class Quota {
         }
     }
 
-    private Account accountOf(int seat, long userId) {
+    private Account openAccount(int seat, long userId) {
         Account account = byUser.computeIfAbsent(userId, user -> new Account());
         account.seat = seat;
         account.userId = userId;

@@ -217,11 +217,7 @@ class CreatedMatchTest {
 
     @Test
     void anyServerOfAFleetCanAbortItWhileAnotherRunsIt() {
-        lobby = SimLobby.of(Storage.DATABASE);
-        CreatedMatch match = await(create(SPEC.gameType("long")));
-        play(match, 1);
-        play(match, 2);
-        lobby.scene.time.pass(5_000);
+        playInAFleet();
         SimServer owner = lobby.scene.ownerOf("m");
         HostCalls other = besideTheOwner();
 
@@ -237,11 +233,7 @@ class CreatedMatchTest {
 
     @Test
     void anAbortDoesNotWaitForEverForAnotherServersListener() {
-        lobby = SimLobby.of(Storage.DATABASE);
-        CreatedMatch match = await(create(SPEC.gameType("long")));
-        play(match, 1);
-        play(match, 2);
-        lobby.scene.time.pass(5_000);
+        playInAFleet();
         lobby.scene.host.listener = SimHost.Hook.FAILING;
 
         CompletableFuture<MatchResult> aborted = besideTheOwner().abort("m", "");
@@ -291,6 +283,14 @@ class CreatedMatchTest {
 
         assertThat(lobby.scene.server.core.matches.all()).isEmpty();
         assertThat(lobby.scene.server.core.stats.tickLateness.sumSeconds()).isLessThan(60);
+    }
+
+    private void playInAFleet() {
+        lobby = SimLobby.of(Storage.DATABASE);
+        CreatedMatch match = await(create(SPEC.gameType("long")));
+        play(match, 1);
+        play(match, 2);
+        lobby.scene.time.pass(5_000);
     }
 
     private HostCalls besideTheOwner() {

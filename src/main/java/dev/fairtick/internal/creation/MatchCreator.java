@@ -159,23 +159,29 @@ public final class MatchCreator {
         return directory
                 .ask(order.hook() == null ? directory.departures().freeing(order.userIds(), find) : find)
                 .thenCompose(found -> {
-                    Map<Long, String> tokens = new LinkedHashMap<>();
-                    for (Booking booking : found) {
-                        if (!booking.isLetDown() && !booking.matchId().equals(order.matchId())) {
-                            throw new IllegalStateException(
-                                    "User " + booking.userId() + " is in the match " + Text.quote(booking.matchId()));
-                        } else if (booking.isPending()) {
-                            throw idInUse(order);
-                        } else if (!booking.isLetDown()) {
-                            tokens.put(booking.userId(), booking.token());
-                        }
-                    }
+                    Map<Long, String> tokens = tokensGivenFor(order, found);
                     return tokens.isEmpty()
                             ? directory
                                     .peers()
                                     .thenCompose(peers -> make(order, directory, serverFor(order.rules(), peers)))
                             : CompletableFuture.completedFuture(createdAt(ownAddress, order, tokens));
                 });
+    }
+
+    /** Empty unless the order is a repeat. It throws if a user is in another match, or this one is still being made. */
+    private Map<Long, String> tokensGivenFor(Order order, List<Booking> bookings) {
+        Map<Long, String> tokens = new LinkedHashMap<>();
+        for (Booking booking : bookings) {
+            if (!booking.isLetDown() && !booking.matchId().equals(order.matchId())) {
+                throw new IllegalStateException(
+                        "User " + booking.userId() + " is in the match " + Text.quote(booking.matchId()));
+            } else if (booking.isPending()) {
+                throw idInUse(order);
+            } else if (!booking.isLetDown()) {
+                tokens.put(booking.userId(), booking.token());
+            }
+        }
+        return tokens;
     }
 
     /** Those that are ready and have the version take turns. */

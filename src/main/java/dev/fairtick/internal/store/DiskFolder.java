@@ -135,8 +135,7 @@ public final class DiskFolder implements Folder {
         return folder;
     }
 
-    /** Windows cannot open a folder, and keeps names in its own journal. */
-    /** Makes the names in any folder survive a loss of power. */
+    /** Makes a folder's names survive a loss of power. Windows cannot open a folder, and journals its names itself. */
     public static void sync(Path folder) throws IOException {
         if (isPosix(folder)) {
             try (FileChannel names = FileChannel.open(folder)) {

@@ -468,12 +468,13 @@ public final class TickRunner implements MatchOutput {
                 player.awareness.endTick();
             }
             if (isUntoldLeaver(player)) {
-                List<PlayerResult> seated = referee.standings();
                 // Scores may be among what the views hide.
-                player.dismiss(
-                        rules.hasViews()
-                                ? dismissalOf(player.userId)
-                                : MatchMessages.dismissal(out, setup.settings(), seated, seated.get(seat)));
+                if (rules.hasViews()) {
+                    player.dismiss(dismissalOf(player.userId));
+                } else {
+                    List<PlayerResult> seated = referee.standings();
+                    player.dismiss(MatchMessages.dismissal(out, setup.settings(), seated, seated.get(seat)));
+                }
             }
         }
         if (rules.settings().isOpen()) {
