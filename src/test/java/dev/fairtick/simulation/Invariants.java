@@ -36,8 +36,8 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan, Fairness fair
     /** By then an input has arrived, whatever the player's own faults. */
     private static final long INPUT_IN_FLIGHT_MS = 60_000;
 
-    /** How far the server may be out when it dates input by the keep-alives among it: the longest gap between two. */
-    private static final long DATING_MS = 1_200;
+    /** How far the server may be out when it dates input by the keep-alives among it. */
+    private static final long DATING_MS = 1_000;
 
     /** A user who has heard nothing for this long is not prompt just then. */
     private static final long PROMPT_MS = 1_000;
@@ -56,6 +56,7 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan, Fairness fair
                     user.over != null
                             || faults.shutDown
                             || gotNoSeat(user, results)
+                            || seemedToReuseTheId(user, results)
                             || wasForgotten(user)
                             || (scene.database.unvouchedDeaths > 0
                                     && user.failure instanceof RejectedException refusal
@@ -220,16 +221,20 @@ record Invariants(Scene scene, ServerFaults faults, SimMatch plan, Fairness fair
         return scene.games.get(result.getMatchId());
     }
 
+    /** By the server's clock, which may have been set back, the match had ended before their first ticket was issued. */
+    private static boolean seemedToReuseTheId(SimUser user, List<MatchResult> results) {
+        return user.start == null
+                && user.failure instanceof RejectedException refusal
+                && refusal.getReason() == RejectReason.WRONG_MATCH
+                && user.ticket.getIssuedAt().isAfter(results.get(0).getEndedAt());
+    }
+
     private boolean gotNoSeat(SimUser user, List<MatchResult> results) {
         boolean isUnwelcome = user.ticket.getParameters().containsKey(SimGame.UNWELCOME);
         return plan.open
                 && user.start == null
                 && user.failure instanceof RejectedException refusal
                 && (refusal.getReason() == RejectReason.NO_SEAT
-                        || (refusal.getReason() == RejectReason.WRONG_MATCH
-                                && user.ticket
-                                        .getIssuedAt()
-                                        .isAfter(results.get(0).getEndedAt()))
                         || (refusal.getReason() == RejectReason.DENIED
                                 && (isUnwelcome
                                         || hasThrown(results.get(0))

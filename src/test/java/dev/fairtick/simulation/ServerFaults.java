@@ -194,7 +194,11 @@ final class ServerFaults {
 
     private void slowStore(SimServer server, int millis) {
         stalledMs += millis;
-        during(millis, on -> server.storeMs = on ? 1_500 : 2);
+        during(millis, on -> {
+            server.storeMs = on ? 1_500 : 2;
+            // A call that was made meanwhile is slow, however late its turn comes.
+            stalledMs += on ? 0 : server.process.backlogMs("journal");
+        });
     }
 
     /** All steps together stay well within a ticket's life. */

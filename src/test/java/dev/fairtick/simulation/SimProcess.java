@@ -2,6 +2,8 @@ package dev.fairtick.simulation;
 
 import dev.fairtick.internal.platform.Workers;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.concurrent.Executor;
 import java.util.function.ToLongFunction;
 
@@ -21,6 +23,7 @@ final class SimProcess implements Workers {
     final SimClock clock;
 
     private final SimTime time;
+    private final Map<String, long[]> freeAtNsByPool = new HashMap<>();
     private long stalledUntilNs;
     /** With its machine, so that nobody has seen its connections end. */
     boolean hasVanished;
@@ -86,9 +89,19 @@ final class SimProcess implements Workers {
         });
     }
 
+    /** How long the pools whose names begin so need for the tasks that they have. */
+    long backlogMs(String prefix) {
+        long freeAtNs = freeAtNsByPool.entrySet().stream()
+                .filter(pool -> pool.getKey().startsWith(prefix))
+                .flatMapToLong(pool -> Arrays.stream(pool.getValue()))
+                .reduce(time.elapsedNs(), Math::max);
+        return (freeAtNs - time.elapsedNs()) / SimTime.MS;
+    }
+
     @Override
     public Executor pool(String name, int size, int queued) {
         long[] freeAtNs = new long[size];
+        freeAtNsByPool.put(name, freeAtNs);
         return task -> {
             Arrays.sort(freeAtNs);
             freeAtNs[0] = Math.max(freeAtNs[0], time.elapsedNs()) + taskMs.applyAsLong(name) * SimTime.MS;

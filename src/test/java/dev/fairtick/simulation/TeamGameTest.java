@@ -3,6 +3,7 @@ package dev.fairtick.simulation;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.fairtick.Limits;
 import dev.fairtick.SyncConfig;
 import dev.fairtick.auth.RejectReason;
 import dev.fairtick.auth.RejectedException;
@@ -88,6 +89,25 @@ class TeamGameTest {
         scene.start(updated, other);
         assertThat(updated.client.getSeat()).isEqualTo(1);
         assertThat(updated.client.getTeam()).isEqualTo(2);
+    }
+
+    @Test
+    void whatWaitsForSpectatorsKeepsNewcomersOutOnceMemoryIsShort() {
+        Scene scene = new Scene(1);
+        scene.serve(SyncConfig.builder(Squad.withBots()
+                        .spectatorView(State.class, Duration.ofSeconds(45), (squad, out) -> {
+                            out.createString("padding".repeat(700));
+                            return squad.view(0, out);
+                        })
+                        .build())
+                .limits(Limits.builder().maxBufferedBytes(1 << 20).build()));
+        ShippedUser player = scene.shipped(ticket(scene, 1, 1, false));
+        scene.start(player);
+        assertThat(scene.server.core.takesMatches()).isTrue();
+
+        scene.time.pass(40_000);
+        assertThat(scene.server.core.takesMatches()).isFalse();
+        assertThat(player.events).containsExactly(ConnectionEvent.CONNECTED);
     }
 
     @Test

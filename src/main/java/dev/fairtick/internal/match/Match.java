@@ -42,11 +42,13 @@ import dev.fairtick.internal.store.Store;
 import dev.fairtick.internal.tick.HostInbox;
 import dev.fairtick.internal.tick.MatchEnvironment;
 import dev.fairtick.internal.tick.TickRunner;
+import dev.fairtick.internal.util.BufferOwner;
 import dev.fairtick.internal.util.Check;
 import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -235,6 +237,13 @@ public final class Match implements Member.Listener {
     /** Whether it has grown so large that it takes no more players. */
     public boolean isCrowded() {
         return runner().isCrowded();
+    }
+
+    public void forEachBuffer(Consumer<BufferOwner> action) {
+        roster.forEachBuffer(action);
+        if (runner != null) {
+            runner.forEachBuffer(action);
+        }
     }
 
     /** The studio's Game, once the match has begun. */

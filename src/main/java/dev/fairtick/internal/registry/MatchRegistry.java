@@ -156,7 +156,7 @@ public final class MatchRegistry implements Match.Listener {
 
     public void forEachBuffer(Consumer<BufferOwner> action) {
         for (int i = 0; i < schedule.size(); i++) {
-            schedule.get(i).roster().forEachBuffer(action);
+            schedule.get(i).forEachBuffer(action);
         }
         finished.forEachBuffer(action);
     }

@@ -1,5 +1,7 @@
 package dev.fairtick.internal.roster;
 
+import static java.util.concurrent.TimeUnit.MICROSECONDS;
+
 import java.util.Arrays;
 
 /** Dates input that a stall has held up, by the keep-alives among it and the player's own pace between two of them. */
@@ -18,6 +20,7 @@ final class InputClock {
 
     private int nextGap;
     private long keepAliveAtNs;
+    private long lastPing;
     private int inputsSince;
     private int inputsInGap;
     private int keepAlivesSinceStall;
@@ -27,14 +30,15 @@ final class InputClock {
 
     private long paceNs;
 
-    void onKeepAlive(long nowNs) {
+    void onKeepAlive(long ping, long nowNs) {
         long gapNs = nowNs - keepAliveAtNs;
         if (gapNs >= SHORTEST_GAP_NS && gapNs <= LONGEST_GAP_NS) {
             gapsNs[nextGap] = gapNs;
             nextGap = (nextGap + 1) % gapsNs.length;
         }
         keepAliveAtNs = nowNs;
-        madeAtNs += paceNs;
+        madeAtNs += madeAfterNs(ping);
+        lastPing = ping;
         keepAlivesSinceStall++;
         inputsInGap = inputsSince;
         inputsSince = 0;
@@ -59,5 +63,14 @@ final class InputClock {
         boolean wasHeldUp =
                 keepAlivesSinceStall > 1 && (madeAtNs + paceNs - toNs < 0 || nowNs - keepAliveAtNs < TOGETHER_NS);
         return wasHeldUp && dueNs - fromNs >= 0 && dueNs - toNs < 0;
+    }
+
+    /**
+     * Our clients ping out of step when a match starts, but their pings are their clock in microseconds. Another client's
+     * may be anything. A lie gains no more than to leave the keep-alives out.
+     */
+    private long madeAfterNs(long ping) {
+        long gapNs = MICROSECONDS.toNanos(ping - lastPing);
+        return lastPing != 0 && gapNs >= TOGETHER_NS && gapNs <= LONGEST_GAP_NS ? gapNs : paceNs;
     }
 }

@@ -211,8 +211,8 @@ public final class Member implements SessionListener {
     }
 
     @Override
-    public void onKeepAlive(long nowNs) {
-        awareness.absence.onKeepAlive(nowNs);
+    public void onKeepAlive(long ping, long nowNs) {
+        awareness.absence.onKeepAlive(ping, nowNs);
     }
 
     @Override

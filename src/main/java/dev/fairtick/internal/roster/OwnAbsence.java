@@ -113,8 +113,8 @@ public final class OwnAbsence {
         }
     }
 
-    void onKeepAlive(long nowNs) {
-        clock.onKeepAlive(nowNs);
+    void onKeepAlive(long ping, long nowNs) {
+        clock.onKeepAlive(ping, nowNs);
     }
 
     /** Call it for each input as it arrives. */

@@ -512,8 +512,8 @@ public final class PlayerSession implements BufferOwner {
             resume.acknowledge(message.received());
             link.setLagging(lag.onAcknowledged(message.received(), resume.sent(), roundTripBoundNs, nowNs));
         }
-        if (message.pong() == 0) {
-            listener.onKeepAlive(nowNs);
+        if (message.pong() == 0 || message.ping() != 0) {
+            listener.onKeepAlive(message.ping(), nowNs);
         }
         if (message.queued() != 0) {
             listener.onQueuedOffline(message.queued());

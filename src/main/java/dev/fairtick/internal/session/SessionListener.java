@@ -19,8 +19,8 @@ public interface SessionListener {
     /** Bytes have arrived, whether or not they finish a message. */
     default void onHeard(long nowNs) {}
 
-    /** One that answers no ping. Clients send those at a steady pace. */
-    default void onKeepAlive(long nowNs) {}
+    /** One that is more than a pong. Clients send those at a steady pace. The ping is 0 if it has none. */
+    default void onKeepAlive(long ping, long nowNs) {}
 
     /** The client has taken so many counted messages, the last of them while it had no link. */
     default void onQueuedOffline(long count) {}

@@ -2,6 +2,7 @@ package dev.fairtick.internal.tick;
 
 import dev.fairtick.internal.session.Link;
 import dev.fairtick.internal.spi.StateTransfer;
+import dev.fairtick.internal.util.BufferOwner;
 import dev.fairtick.internal.wire.ByteQueue;
 import dev.fairtick.internal.wire.Bytes;
 import java.util.HashMap;
@@ -9,7 +10,7 @@ import java.util.Map;
 import java.util.function.IntPredicate;
 
 /** Keeps all that a game writes to its spectators back for a while, so that none can tell a player what they cannot see. */
-final class SpectatorDelay {
+final class SpectatorDelay implements BufferOwner {
     /** An entry is the tick in which it was written, its kind, and the message. */
     private static final int TICK_AT = ByteQueue.ENTRY_OVERHEAD;
 
@@ -50,6 +51,20 @@ final class SpectatorDelay {
         }
         entries.release();
     }
+
+    @Override
+    public long bufferedBytes() {
+        return entries.array().length;
+    }
+
+    /** Spectators who come later are owed it too. So it can only keep newcomers out. */
+    @Override
+    public long sheddableBytes() {
+        return 0;
+    }
+
+    @Override
+    public void shedBuffers() {}
 
     /** The states would dwarf the game's own, so of all but the last only the place is kept. */
     void transfer(StateTransfer state) {

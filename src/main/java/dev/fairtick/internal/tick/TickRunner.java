@@ -29,6 +29,7 @@ import dev.fairtick.internal.spi.SnapshotGap;
 import dev.fairtick.internal.spi.StateTransfer;
 import dev.fairtick.internal.spi.WorldState;
 import dev.fairtick.internal.util.Bounds;
+import dev.fairtick.internal.util.BufferOwner;
 import dev.fairtick.internal.util.Check;
 import dev.fairtick.internal.util.Limit;
 import dev.fairtick.internal.wire.Bytes;
@@ -38,6 +39,7 @@ import dev.fairtick.internal.wire.Verifier;
 import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Plays a match's ticks, live and stored alike: it logs each event, gives it to the referee, and sends what comes of it. */
@@ -167,6 +169,12 @@ public final class TickRunner implements MatchOutput {
             introduce(member);
         }
         member.report(resumed ? Event.RESUMED : Event.RECONNECTED);
+    }
+
+    public void forEachBuffer(Consumer<BufferOwner> action) {
+        if (delay != null) {
+            action.accept(delay);
+        }
     }
 
     public boolean isCrowded() {

@@ -4,7 +4,9 @@ import dev.fairtick.internal.wire.Bases;
 import dev.fairtick.internal.wire.Cursor;
 import dev.fairtick.internal.wire.Opcodes;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 
 /** Reads a stretch of one side's messages. It throws {@link IllegalArgumentException} for nonsense. */
 final class Block {
@@ -35,18 +37,21 @@ final class Block {
      * stand.
      */
     Block skipTo(int tick, int sidesFirstTick) {
+        Map<Object, byte[]> kept = new LinkedHashMap<>();
+        keyFrame.forEach(message -> keep(message, kept));
         while (nextTick <= tick) {
             int at = nextTick;
             byte[] message = next();
             int opcode = opcodeOf(message);
-            boolean isState = replaceableOpcodes.contains(opcode);
-            if (isState) {
-                keyFrame.removeIf(earlier -> opcodeOf(earlier) == opcode);
-            }
-            if (isState || at == tick || at == sidesFirstTick || !Opcodes.isForGames(opcode)) {
-                keyFrame.add(message);
+            if (replaceableOpcodes.contains(opcode)
+                    || at == tick
+                    || at == sidesFirstTick
+                    || !Opcodes.isForGames(opcode)) {
+                keep(message, kept);
             }
         }
+        keyFrame.clear();
+        keyFrame.addAll(kept.values());
         return this;
     }
 
@@ -59,6 +64,14 @@ final class Block {
         byte[] message = read(in, body);
         passTicks();
         return message;
+    }
+
+    /** A state goes by its opcode, and so takes the earlier one out. */
+    private void keep(byte[] message, Map<Object, byte[]> kept) {
+        int opcode = opcodeOf(message);
+        Object key = replaceableOpcodes.contains(opcode) ? opcode : message;
+        kept.remove(key);
+        kept.put(key, message);
     }
 
     private void passTicks() {
