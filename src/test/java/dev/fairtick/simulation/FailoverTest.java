@@ -11,6 +11,7 @@ import dev.fairtick.game.Outcome;
 import dev.fairtick.game.PlayerResult;
 import dev.fairtick.game.QuitReason;
 import dev.fairtick.internal.metrics.Count;
+import dev.fairtick.support.CapturedLog;
 import java.net.InetAddress;
 import java.time.Duration;
 import java.util.List;
@@ -110,6 +111,23 @@ class FailoverTest {
         assertThat(scene.host.results).hasSize(1);
         assertThat(second.over.forfeitingPlayer()).isEqualTo(1);
         assertThat(owner.core.takesMatches()).isTrue();
+    }
+
+    @Test
+    void aServerThatCannotBeginANewLeaseSaysWhyAndTriesAgain() {
+        scene.start(first, second);
+        SimServer owner = scene.ownerOf("m");
+        owner.reachesDatabase = false;
+        scene.time.pass(59_000);
+        owner.reachesDatabase = true;
+        scene.until(() -> owner.count(Count.LEASES_LOST) == 1);
+        owner.reachesDatabase = false;
+        CapturedLog.clear();
+        scene.time.pass(15_000);
+        assertThat(CapturedLog.containing("The journal cannot be opened")).isNotEmpty();
+
+        owner.reachesDatabase = true;
+        scene.until(owner.core::takesMatches);
     }
 
     @Test

@@ -8,6 +8,7 @@ import dev.fairtick.auth.RejectedException;
 import dev.fairtick.client.LobbyClient;
 import dev.fairtick.client.LobbyException;
 import dev.fairtick.client.LobbyStatus;
+import dev.fairtick.game.MatchResult;
 import dev.fairtick.game.Outcome;
 import dev.fairtick.game.PlayerOutcome;
 import dev.fairtick.game.PlayerResult;
@@ -109,6 +110,18 @@ class LobbyQueueTest {
 
         assertThat(again.playing(1).matchId).isEqualTo(matchId);
         assertThat(again.refusalOf(client -> client.queue("long"))).isEqualTo(LobbyException.Reason.IN_MATCH);
+    }
+
+    @Test
+    void aHookThatNeverGetsToRunKeepsNoResultBack() {
+        SimLobby lobby = SimLobby.of(Storage.NONE, LONG);
+        lobby.scene.host.matchHookMs = 1_000_000;
+        lobby.user(1).queue("long");
+        lobby.user(2).queue("long");
+        lobby.scene.time.pass(60_000);
+
+        assertThat(lobby.seen).isEmpty();
+        assertThat(lobby.scene.host.results).map(MatchResult::getOutcome).containsOnly(Outcome.HOST_ABORTED);
     }
 
     @Test

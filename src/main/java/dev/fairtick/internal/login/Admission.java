@@ -120,17 +120,19 @@ public final class Admission {
     }
 
     /** As {@link #join}, for a player who has shown the token that their seat recognises. */
-    public void rejoin(Link link, String matchId, long userId, ResumeRequest request, long nowNs) {
+    public void rejoin(Link link, String matchId, Member recognised, ResumeRequest request, long nowNs) {
+        long userId = recognised.userId;
         Match match = registry.find(matchId);
         Member player = registry.player(matchId, userId);
         if (match != null && player != null && player.hasJoined()) {
             requireClient(match.rules(), link);
             seat(match, player, link, request, nowNs);
-        } else if (match != null && match.hasBegun()) {
+        } else if (match != null && match.hasBegun() && match.roster().hasDecidedOn(recognised)) {
             // The seat has gone to another while the login waited.
             dismiss(match, userId, link, request, nowNs);
         } else if (!finished.tellResult(link, matchId, userId, false, request, nowNs)) {
-            throw noSuchMatch();
+            // The match has been rebuilt meanwhile, from a journal that lacks their join. Only their ticket can tell.
+            throw Authentication.unavailable("took too long");
         }
     }
 

@@ -371,7 +371,12 @@ public final class LoginQueue {
                     // The user has begun another stay meanwhile, for which this token proves nothing.
                     throw Authentication.unavailable("took too long");
                 }
-                admission.rejoin(login.connection, matchId(), request.getUserId(), request.resume(), clock.nowNs());
+                admission.rejoin(
+                        login.connection,
+                        matchId(),
+                        Objects.requireNonNull(login.seat),
+                        request.resume(),
+                        clock.nowNs());
                 return;
             } else if (!request.isAtServerOf(ticket) && !matches.canAnswer(matchId())) {
                 throw wrongServer();

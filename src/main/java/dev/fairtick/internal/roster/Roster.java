@@ -207,6 +207,11 @@ public final class Roster {
         return used != null && issuedAtMillis <= used;
     }
 
+    /** Whether a match that has begun has seated this member or left them out. They may be from before a rebuild. */
+    public boolean hasDecidedOn(Member member) {
+        return !isOpen || hasUsed(member.userId, member.issuedAtMillis);
+    }
+
     /** How many users an open match has seated or turned away. */
     public int usersSoFar() {
         return usedTickets.size();

@@ -11,6 +11,7 @@ import dev.fairtick.auth.Ticket;
 import dev.fairtick.game.GameType;
 import dev.fairtick.internal.control.ForfeitMatch;
 import dev.fairtick.internal.metrics.Gauge;
+import dev.fairtick.internal.roster.Member;
 import dev.fairtick.internal.session.ResumeRequest;
 import dev.fairtick.internal.spi.Settings;
 import dev.fairtick.internal.util.Bounds;
@@ -40,6 +41,24 @@ class OpenChurnTest {
 
     private FakeLink join(long userId) {
         return rig.join(rig.ticket("m", userId).build(), ResumeRequest.NONE);
+    }
+
+    @Test
+    void aLoginOnAKnownTokenIsTriedAgainIfARebuildHasLostItsJoin() {
+        Rig beforeRebuild = new Rig(Bounds.DEFAULTS, type);
+        for (Rig copy : List.of(beforeRebuild, rig)) {
+            copy.join(copy.ticket("m", 1).build(), ResumeRequest.NONE);
+            copy.pass(1_000);
+        }
+        beforeRebuild.join(beforeRebuild.ticket("m", 2).build(), ResumeRequest.NONE);
+        Member applicant = beforeRebuild.matches.player("m", 2);
+
+        for (String matchId : List.of("m", "lost altogether")) {
+            assertThatExceptionOfType(RejectedException.class)
+                    .isThrownBy(() ->
+                            rig.admission.rejoin(new FakeLink(9), matchId, applicant, ResumeRequest.NONE, rig.nowNs))
+                    .matches(refusal -> refusal.getReason().isRetryable());
+        }
     }
 
     @Test
