@@ -11,6 +11,9 @@ export interface Role {
   isBot: boolean;
 }
 
+/** As the others see it, and as the console finds it. */
+export const nameOf = (userId: bigint) => `${userId < FIRST_PERSON ? "Bot" : "Player"} ${userId % 1000n}`;
+
 /** A name for each user, and the colour of their seat, which is the same on every page and after a reload. */
 export class Cast {
   readonly #seats = new Map<bigint, number>();
@@ -46,6 +49,6 @@ export class Cast {
     const colour = COLOURS[(this.#seats.get(userId) ?? Number(userId % 1000n)) % COLOURS.length];
     const isYou = userId === this.you;
     const isBot = userId < FIRST_PERSON;
-    return { name: isYou ? "You" : `${isBot ? "Bot" : "Player"} ${userId % 1000n}`, colour, isYou, isBot };
+    return { name: isYou ? "You" : nameOf(userId), colour, isYou, isBot };
   }
 }

@@ -1,5 +1,5 @@
 import { type MatchOver, type MatchSuccess, OutcomeCode, QuitCode } from "@fairtick/client";
-import type { Cast } from "./cast.js";
+import { type Cast, nameOf } from "./cast.js";
 import { element, rank, say, showScreen } from "./screens.js";
 
 const CALLED_OFF: Partial<Record<OutcomeCode, string>> = {
@@ -35,9 +35,10 @@ export function showResult(
   const calledOff = over.matchContinues() ? undefined : CALLED_OFF[over.outcome()];
   const win = winners.length !== 1 ? "It's a draw" : winners[0].isYou ? "You win!" : `${winners[0].name} wins`;
   say("#verdict", calledOff ? "The match was called off" : own?.isOut ? "You are out" : win);
-  say("#reason", calledOff ?? (over.matchContinues() ? "The others play on." : ""));
+  say("#reason", calledOff ?? (over.matchContinues() ? "The others play on." : own?.isOut ? `${win}.` : ""));
   rank("#ranking", over.matchContinues() && own ? [own] : players, cast);
   say("#result-id", matchId);
+  say("#own-name", own ? `You played as ${nameOf(own.userId)}.` : "");
   element("#replay").hidden = !hasReplay || over.matchContinues() || over.outcome() === OutcomeCode.NEVER_STARTED;
   showScreen("over");
   say("#proof", "");

@@ -191,9 +191,15 @@ for (const signal of ["SIGTERM", "SIGKILL"] as const) {
     assert.equal(await page.locator("#scores .saying", { hasText: "away" }).count(), 0, "the bots are back too");
     await press(page, "Give up");
     await page.getByText("You are out").waitFor();
+    await page.locator("#reason", { hasText: /wins|draw/ }).waitFor();
 
     await idle.goto(consoleUrl);
-    await idle.getByLabel("Match id").fill(` ${await page.locator("#result-id").textContent()}\t`);
+    const name = (await page.locator("#own-name").textContent())?.match(/Player \d+/)?.[0];
+    await idle.getByLabel("Match id").fill(name ?? "nobody");
+    await press(idle, "Find");
+    const matchId = (await page.locator("#result-id").textContent()) ?? "";
+    await idle.getByRole("link", { name: matchId }).first().waitFor();
+    await idle.getByLabel("Match id").fill(` ${matchId}\t`);
     await press(idle, "Find");
     await idle.locator("p.outage", { hasText: signal === "SIGTERM" ? "let it go in order" : "died" }).waitFor();
     assert.equal(await idle.locator("#lanes rect.outage").count(), 4);
@@ -207,5 +213,7 @@ for (const signal of ["SIGTERM", "SIGKILL"] as const) {
     await press(idle, "Show");
     await idle.getByText("The server does not answer").first().waitFor();
     assert.ok((await idle.locator("#events tbody tr").count()) > 0, "what was being read stays");
+    await idle.evaluate(() => Object.assign(location, { hash: "" }));
+    await idle.locator("main > .stale").waitFor({ state: "attached" });
   });
 }

@@ -126,7 +126,7 @@ test("a match is watched live and then judged, and its id stays text", async () 
   await page.locator("#played").getByRole("link", { name: NASTY }).first().waitFor();
   await page.getByLabel("Match id").fill("no such");
   await page.getByRole("button", { name: "Find" }).click();
-  await page.getByText("none of that id has a recording").waitFor();
+  await page.locator("#played", { hasText: /^NoneEvery recording is searched/ }).waitFor();
   await page.getByLabel("Match id").fill(`  ${NASTY} `);
   await page.getByRole("button", { name: "Find" }).click();
   await page.getByRole("link", { name: "9007199254740993" }).first().click();

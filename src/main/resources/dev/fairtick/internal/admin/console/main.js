@@ -39,6 +39,7 @@ async function navigate() {
       const locked = failure instanceof Problem && failure.status === 401;
       find("#unlock").hidden = !locked;
       place.hidden = locked;
+      place.classList.toggle("stale", !!failure);
       find("#problem").textContent = !failure || (locked && !hasToken()) ? "" : failure.message;
     }
     await new Promise((resolve) => setTimeout(resolve, REFRESH_MS));

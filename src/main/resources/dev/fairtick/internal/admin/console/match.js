@@ -29,9 +29,7 @@ export function matchView(place, id) {
       // Only now, since an id may have spaces of its own.
       location.replace(pageOf(id.trim()));
     } else if (isNone && id.trim()) {
-      place.replaceChildren(
-        el("p", { className: "dim" }, `Searched as a player, and as a part of an id. ${dispute.message}.`),
-      );
+      place.replaceChildren(el("p", { className: "dim" }, "Searched as a player, and as a part of a match's id."));
       instead = userView(place, id);
       await instead();
     } else if (dispute instanceof Problem) {

@@ -43,7 +43,7 @@ function found({ matches, searched, unreadable, hasOlder, isDone }) {
   ]);
   const progress = [
     isDone
-      ? `All ${searched.toLocaleString("en")} recordings are searched.`
+      ? `Every recording is searched: ${searched.toLocaleString("en")} in all.`
       : `Searching: ${searched.toLocaleString("en")} so far.`,
     unreadable > 0 ? `${unreadable} could not be read.` : "",
     hasOlder ? `These are the newest ${matches.length} matches.` : "",

@@ -29,10 +29,11 @@ public final class ClickRace extends Game<Player<ClickRace>> {
     }
 
     public static void main(String[] arguments) throws Exception {
-        SyncServer.start(SyncConfig.builder(TYPE)
+        SyncServer server = SyncServer.start(SyncConfig.builder(TYPE)
                 .host("127.0.0.1")
                 .tls(Tls.selfSigned())
                 .authenticator(Authenticator.insecureAcceptAll())
                 .build());
+        System.out.println("Listening on port " + server.getPort());
     }
 }
