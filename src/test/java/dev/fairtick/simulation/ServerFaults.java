@@ -21,7 +21,7 @@ final class ServerFaults {
     int crashes;
     /** No less than the time for which a match may have stood still. */
     long outageMs;
-    /** The part of it in which a whole process did, or its store crawled. */
+    /** The part of it in which a whole process did, or its store crawled or was away. */
     long stalledMs;
 
     private final Scene scene;
@@ -148,9 +148,15 @@ final class ServerFaults {
         switch (kind) {
             case CRASH -> crash(server);
             case SUSPEND -> suspend(server);
-            case OUT_OF_REACH -> during(millis, on -> server.reachesDatabase = !on);
+            case OUT_OF_REACH -> {
+                stalledMs += millis;
+                during(millis, on -> server.reachesDatabase = !on);
+            }
             case SLOW -> slowStore(server, millis);
-            case DOWN -> during(millis, scene.database::setDown);
+            case DOWN -> {
+                stalledMs += millis;
+                during(millis, scene.database::setDown);
+            }
             case LOST_ANSWERS -> during(millis, on -> scene.database.lostAnswers = on ? 0.2 : 0);
             case STALL_IN_A_TASK -> atSomeStep(server.process, 100, step -> stall(server, millis));
             case DRAIN -> drain(server, millis);

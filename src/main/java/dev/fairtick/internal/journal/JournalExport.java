@@ -1,5 +1,6 @@
 package dev.fairtick.internal.journal;
 
+import dev.fairtick.game.Outcome;
 import dev.fairtick.internal.wire.ByteQueue;
 
 /**
@@ -28,6 +29,13 @@ public final class JournalExport {
         return size;
     }
 
+    /** A result that was made in the face of damage need not follow from a journal that has been written again since. */
+    boolean isCutShort() {
+        return reader.hasMetDamage()
+                || (ending.result().outcome() == Outcome.SERVER_SHUTDOWN
+                        && ending.result().getDetail().endsWith(StoredMatch.DAMAGED));
+    }
+
     /** What the reader's chunk adds to the recording. */
     public byte[] take() {
         while (reader.next() && !reader.hasMetDamage()) {
@@ -36,7 +44,7 @@ public final class JournalExport {
                 recording.write(reader.kind(), reader.content());
             }
         }
-        if (!reader.hasMoreChunks() && !reader.hasMetDamage()) {
+        if (!reader.hasMoreChunks() && !isCutShort()) {
             recording.writeEnd(ending.setup(), ending.result());
         }
         byte[] taken = bytes.toArray();

@@ -164,7 +164,7 @@ public final class Recorder {
                 return Export.UNFINISHED;
             }
             sync(channel, file);
-            return export.reader.hasMetDamage() ? Export.CUT_SHORT : Export.WHOLE;
+            return export.isCutShort() ? Export.CUT_SHORT : Export.WHOLE;
         } catch (IOException e) {
             stats.count(Count.RECORDING_FAILURES);
             report(WAITS, ending.setup().matchId(), file, e.toString());

@@ -15,6 +15,9 @@ import org.jspecify.annotations.Nullable;
 
 /** All that can be told from a journal without running the game, once {@link #scan} has had every chunk of it. */
 public final class StoredMatch {
+    /** How the detail of a result ends that was made from a damaged journal. */
+    public static final String DAMAGED = "its journal is damaged, so the scores may be old and players may be missing";
+
     public static final long NO_SNAPSHOT = -1;
 
     private final JournalReader scanner;

@@ -298,7 +298,7 @@ final class Rebuilder {
         } else if (job.stored.isFromLaterRelease()) {
             giveUp(job, "a later release of Fairtick has written its journal", true);
         } else if (job.stored.isDamaged() || created == null) {
-            giveUp(job, "its journal is damaged, so the scores may be old and players may be missing", false);
+            giveUp(job, StoredMatch.DAMAGED, false);
         } else if (job.stored.failedRebuilds(terms.build()) >= MOST_FAILED_REBUILDS) {
             giveUp(job, "the process died twice while it was being rebuilt", true);
         } else {

@@ -27,6 +27,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -79,6 +80,17 @@ class RecorderTest {
             assertThat(reader.result()).isNotNull();
         }
         assertThat(stats.get(Count.RECORDING_FAILURES)).isEqualTo(1);
+    }
+
+    @Test
+    void aResultMadeFromDamageGetsNoWholeRecordingFromAJournalThatIsSoundAgain() {
+        Recorder recorder = new Recorder(folder, Recorder::createPrivateFile, 10_000, stats);
+        Stream<Recorder.Export> exports = Stream.of("No player came back", StoredMatch.DAMAGED)
+                .map(why -> new SeatHistory(setup("m")).resultWithoutGame(why, 0, Instant.EPOCH))
+                .map(result ->
+                        new JournalExport(new JournalReader(1, new byte[0]), new Ending(setup("m"), result, 0, 0)))
+                .map(recorder::export);
+        assertThat(exports).containsExactly(Recorder.Export.WHOLE, Recorder.Export.CUT_SHORT);
     }
 
     @Test
