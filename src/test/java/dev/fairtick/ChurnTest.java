@@ -60,6 +60,8 @@ class ChurnTest {
                         players.invokeAll(Collections.nCopies(PLAYERS_AT_ONCE, () -> churn(server.port(), endNs)))) {
                     done.get();
                 }
+                // A match whose players drop together waits for them for this long, on top of their allowance.
+                TimeUnit.SECONDS.sleep(30);
                 Await.until(
                         "a quiet server",
                         () -> server.metric("connections")
