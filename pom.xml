@@ -191,7 +191,6 @@
             <phase>process-classes</phase>
             <goals><goal>copy</goal></goals>
             <configuration>
-              <skip>${maven.test.skip}</skip>
               <artifactItems>
                 <artifactItem>
                   <groupId>com.github.davidmoten</groupId>
